@@ -1,7 +1,7 @@
 //! The library's public face. Everything here is promised to later releases, so it stays small;
 //! evidence and the other analyses are reached through the command's JSON.
 
-use crate::analysis::{CrossCheck, Lemmas, Workbench};
+use crate::analysis::{self, CrossCheck, Wording, Workbench};
 use crate::limits::Limits;
 use crate::semantics::Inspection;
 use crate::syntax::{Diagnostic, Error, Source};
@@ -47,12 +47,12 @@ impl RuleSet {
     }
 
     fn of(theory: Theory) -> RuleSet {
-        RuleSet(Workbench::new(theory, Limits::default(), None))
+        RuleSet(Workbench::new(theory, Limits::default().into(), None))
     }
 
     /// The same rules under other limits.
     pub fn with_limits(&self, limits: Limits) -> RuleSet {
-        RuleSet(Workbench::new(self.0.theory.clone(), limits, None))
+        RuleSet(Workbench::new(self.0.theory.clone(), limits.into(), None))
     }
 
     /// Reads a term.
@@ -66,15 +66,17 @@ impl RuleSet {
 
     /// Normalises a term, and cross-checks the result.
     pub fn normalize(&self, term: &str) -> Result<Normalized, Error> {
-        let result = self.0.normalize(&self.term(term)?);
+        let result = analysis::normalize(&self.0, &self.term(term)?);
         let (form, states) = result.form.map(|(form, states)| (form.term(), states)).unzip();
         Ok(Normalized { form, states, cross_check: result.cross_check })
     }
 
     /// Whether an equation follows, and whether it is valid.
     pub fn prove(&self, equation: &str) -> Result<Answer, Error> {
-        let outcome = self.0.prove(&self.equation(equation)?, Want::Verdict, Lemmas::Cited);
-        Ok(Answer { derivable: outcome.derivable, valid: outcome.validity.verdict() })
+        let outcome =
+            analysis::prove(&self.0, &self.equation(equation)?, Want::Evidence, Wording::AsFound);
+        let [derivable, valid] = outcome.checked_verdicts();
+        Ok(Answer { derivable, valid })
     }
 
     /// Whether an equation is valid, by the semantic back-end alone.
@@ -84,12 +86,12 @@ impl RuleSet {
 
     /// Whether every equation that follows is valid.
     pub fn sound(&self) -> Verdict {
-        self.0.soundness().verdict
+        analysis::soundness(&self.0).verdict
     }
 
     /// Whether the axioms are an equational base: sound, and every valid equation follows.
     pub fn complete(&self) -> Verdict {
-        self.0.completeness().complete.verdict()
+        analysis::completeness(&self.0).complete.verdict()
     }
 
     /// Measures a closed term's process and decomposes it; `None` if a limit was reached. An open

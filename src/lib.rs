@@ -29,8 +29,10 @@
 
 mod analysis;
 mod api;
+mod budget;
 mod cli;
 mod export;
+mod kernel;
 mod limits;
 mod model;
 mod proof;

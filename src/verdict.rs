@@ -1,6 +1,6 @@
 //! The three answers. `Yes` and `No` are proved; everything else is `Unknown`.
 
-use crate::limits::Stop;
+use crate::budget::Stop;
 use serde::Serialize;
 use std::fmt;
 

@@ -1,7 +1,7 @@
 //! Compares two rule sets by what they derive, over one alphabet and one signature.
 
-use super::derive::Until;
-use super::{SchemaVerdict, Workbench};
+use super::schemata::{SchemaVerdict, Until, derive_cases};
+use super::workbench::Workbench;
 use crate::syntax::Diagnostic;
 use crate::term::Action;
 use crate::theory::{Alphabet, Communication, Theory};
@@ -29,7 +29,9 @@ pub struct Comparison {
 
 impl Comparison {
     pub fn verdicts(&self) -> [Verdict; 2] {
-        self.derives.each_ref().map(|axioms| Verdict::all(axioms.iter().map(|axiom| axiom.verdict)))
+        self.derives
+            .each_ref()
+            .map(|axioms| Verdict::all(axioms.iter().map(SchemaVerdict::verdict)))
     }
 
     pub fn relation(&self) -> Relation {
@@ -82,24 +84,21 @@ fn widened(theory: &Theory, other: &Theory, alphabet: &Alphabet) -> Result<Theor
     Ok(wide)
 }
 
-impl Workbench {
-    pub fn compare(&self, other: &Theory) -> Result<Comparison, Diagnostic> {
-        let alphabet = joint_alphabet([&self.theory, other]);
-        let (first, second) =
-            (widened(&self.theory, other, &alphabet)?, widened(other, &self.theory, &alphabet)?);
-        let derives =
-            [(&first, &second), (&second, &first)].map(|(from, to)| {
-                let symmetry = to.joint_symmetry(from);
-                let goals = to.axioms.iter().map(|axiom| {
-                    let (axiom, meter) = (from.adopt(axiom), &mut self.limits.meter());
-                    let cases = symmetry
-                        .cases(&axiom.over, meter)
-                        .and_then(|cases| to.instantiate(&axiom, cases, meter));
-                    (axiom, cases.map(|cases| cases.into_iter().map(|(_, goal)| goal).collect()))
-                });
-                Workbench::new(from.clone(), self.limits.clone(), self.progress.clone())
-                    .derive_cases(&goals.collect_vec(), u32::MAX, Until::AllSettled)
-            });
-        Ok(Comparison { names: [first.name, second.name], alphabet, derives })
-    }
+pub fn compare(bench: &Workbench, other: &Theory) -> Result<Comparison, Diagnostic> {
+    let alphabet = joint_alphabet([&bench.theory, other]);
+    let (first, second) =
+        (widened(&bench.theory, other, &alphabet)?, widened(other, &bench.theory, &alphabet)?);
+    let derives = [(&first, &second), (&second, &first)].map(|(from, to)| {
+        let symmetry = to.joint_symmetry(from);
+        let goals = to.axioms.iter().map(|axiom| {
+            let (axiom, meter) = (from.adopt(axiom), &mut bench.budget.meter());
+            let cases = symmetry
+                .cases(&axiom.over, meter)
+                .and_then(|cases| to.instantiate(&axiom, cases, meter));
+            (axiom, cases.map(|cases| cases.into_iter().map(|(_, goal)| goal).collect()))
+        });
+        let deriving = Workbench::new(from.clone(), bench.budget.clone(), bench.reporter.clone());
+        derive_cases(&deriving, &goals.collect_vec(), u32::MAX, Until::AllSettled)
+    });
+    Ok(Comparison { names: [first.name, second.name], alphabet, derives })
 }

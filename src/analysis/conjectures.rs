@@ -2,12 +2,12 @@
 //! well by it; where the usual wording follows, that becomes a lemma. Like any lemma it is used
 //! only once it is derived from the file's axioms.
 
-use super::Workbench;
-use super::derive::Derivability;
+use super::workbench::Workbench;
+
 use super::known::known_set;
-use crate::limits::Stop;
+use crate::budget::{Budget, Stop};
 use crate::model;
-use crate::proof::{Basis, Derivation, Fact};
+use crate::proof::{Basis, Derivation, Fact, certify};
 use crate::rewrite::Prover;
 use crate::term::{Equation, Operator};
 use crate::theory::Schema;
@@ -17,55 +17,50 @@ use std::sync::Arc;
 
 /// Most conjectures that fail do so in a tiny algebra, which is far cheaper than a failed search.
 const LARGEST_MODEL: usize = 3;
-const MODEL_STEPS: u64 = 1_000_000;
 
-impl Workbench {
-    /// The prover with the laws of `+` that follow. All else is matched modulo these.
-    pub(super) fn with_laws_of_choice(&self, prover: Prover) -> Prover {
-        let missing = prover.missing_laws(|operator| operator == Operator::Sum);
-        match missing.iter().find_map(|law| self.briefly_derived(&prover, law)) {
-            Some(derivation) => self.with_laws_of_choice(prover.with([Fact::found(derivation)])),
-            None => prover,
-        }
+/// The prover with the laws of `+` that follow. All else is matched modulo these.
+pub fn with_laws_of_choice(bench: &Workbench, prover: Prover) -> Prover {
+    let missing = prover.missing_laws(|operator| operator == Operator::Sum);
+    match missing.iter().find_map(|law| briefly_derived(bench, &prover, law)) {
+        Some(derivation) => with_laws_of_choice(bench, prover.with([Fact::found(derivation)])),
+        None => prover,
     }
+}
 
-    /// The prover with the axioms of the known base that it lacks and can derive, if there are any.
-    pub(super) fn with_known_axioms(&self, prover: &Prover) -> Result<Option<Prover>, Stop> {
-        let Some(base) = known_set(&self.theory, Standing::Base) else { return Ok(None) };
-        let wording = |schema: &Schema| (schema.shape(), schema.over.condition.clone());
-        let stated = self.theory.axioms.iter().map(|axiom| wording(axiom)).collect_vec();
-        let mut extended: Option<Prover> = None;
-        for schema in base.axioms.iter().filter(|schema| !stated.contains(&wording(schema))) {
-            let prover = extended.as_ref().unwrap_or(prover);
-            if !prover.joins_every_case(schema, &self.limits)
-                && let Some(fact) = self.as_lemma(prover, schema)
-            {
-                extended = Some(prover.with([fact]));
-            }
-            self.limits.poll()?;
+/// The prover with the axioms of the known base that it lacks and can derive, if there are any.
+pub fn with_known_axioms(bench: &Workbench, prover: &Prover) -> Result<Option<Prover>, Stop> {
+    let Some(base) = known_set(&bench.theory, Standing::Base) else { return Ok(None) };
+    let wording = |schema: &Schema| (schema.shape(), schema.over.condition.clone());
+    let stated = bench.theory.axioms.iter().map(|axiom| wording(axiom)).collect_vec();
+    let mut extended: Option<Prover> = None;
+    for schema in base.axioms.iter().filter(|schema| !stated.contains(&wording(schema))) {
+        let prover = extended.as_ref().unwrap_or(prover);
+        if !prover.joins_every_case(schema, &bench.budget)
+            && let Some(fact) = as_lemma(bench, prover, schema)
+        {
+            extended = Some(prover.with([fact]));
         }
-        let Some(extended) = extended else { return Ok(None) };
-        Ok(extended.with_gaps_filled(&self.limits)?.or(Some(extended)))
+        bench.budget.poll()?;
     }
+    let Some(extended) = extended else { return Ok(None) };
+    Ok(extended.with_gaps_filled(&bench.budget)?.or(Some(extended)))
+}
 
-    fn as_lemma(&self, prover: &Prover, schema: &Arc<Schema>) -> Option<Fact> {
-        let cases = self.theory.cases(schema, &mut self.limits.meter()).ok()?;
-        let derived = cases
-            .into_iter()
-            .map(|(assignment, goal)| Some((assignment, self.briefly_derived(prover, &goal)?)));
-        Some(Fact { schema: schema.clone(), basis: Basis::Found(derived.collect::<Option<_>>()?) })
-    }
+fn as_lemma(bench: &Workbench, prover: &Prover, schema: &Arc<Schema>) -> Option<Fact> {
+    let cases = bench.theory.cases(schema, &mut bench.budget.meter()).ok()?;
+    let derived = cases
+        .into_iter()
+        .map(|(assignment, goal)| Some((assignment, briefly_derived(bench, prover, &goal)?)));
+    Some(Fact { schema: schema.clone(), basis: Basis::Found(derived.collect::<Option<_>>()?) })
+}
 
-    fn briefly_derived(&self, prover: &Prover, goal: &Equation) -> Option<Derivation> {
-        let (goals, limits) = (std::slice::from_ref(goal), self.limits.capped(MODEL_STEPS));
-        let has_model =
-            |size| matches!(model::search(&self.theory, goals, size, &limits), Ok(Some(_)));
-        if (2..=LARGEST_MODEL).any(has_model) {
-            return None;
-        }
-        match self.vetted(prover.search(goal, 0, &self.limits).ok()??) {
-            Derivability::Derivable(derivation) => Some(derivation),
-            _ => None,
-        }
+fn briefly_derived(bench: &Workbench, prover: &Prover, goal: &Equation) -> Option<Derivation> {
+    let (goals, budget) = (std::slice::from_ref(goal), bench.budget.capped(Budget::TINY_MODEL));
+    let has_model =
+        |size| matches!(model::search(&bench.theory, goals, size, &budget), Ok(Some(_)));
+    if (2..=LARGEST_MODEL).any(has_model) {
+        return None;
     }
+    let derivation = prover.search(goal, 0, &bench.budget).ok()??;
+    certify(&bench.theory, &derivation, &bench.budget).is_ok().then_some(derivation)
 }

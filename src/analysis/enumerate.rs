@@ -1,8 +1,9 @@
 //! Valid equations in order of size. Terms are built from one representative of each meaning: if
 //! all smaller valid equations follow, then so does every equation that this leaves out.
 
-use super::Workbench;
-use crate::limits::{Meter, Stop};
+use super::provers::written_prover;
+use super::workbench::Workbench;
+use crate::budget::{Budget, Meter, Stop};
 use crate::rewrite::Prover;
 use crate::semantics::{Fingerprint, Meanings};
 use crate::term::{Action, Equation, Head, Name, Term};
@@ -16,8 +17,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 const MOST_VISIBLE: usize = 4;
 /// How many earlier terms with its fingerprint a term is compared with.
 const MOST_COMPARED: usize = 40;
-/// The most work for rewriting one term.
-const FORM_STEPS: u64 = 100_000;
+
 /// The valuations that two terms with declared operators must agree on before they are compared.
 const VALUATIONS: usize = 40;
 /// The work that one comparison counts for, and what matching operational rules adds.
@@ -65,7 +65,7 @@ impl<'a> Enumeration<'a> {
         let leaves = std::iter::once(Head::Nil)
             .chain(variables.iter().copied().map(Head::Var))
             .map(|head| (head, 0));
-        let prefixes = actions.iter().map(|action| (Head::Prefix(*action), 1));
+        let prefixes = actions.iter().map(|action| (Head::Action(*action), 1));
         let operators = theory
             .signature
             .operators
@@ -77,7 +77,7 @@ impl<'a> Enumeration<'a> {
             heads: leaves.chain(prefixes).chain(operators).collect(),
             levels: vec![Vec::new()],
             classes: FxHashMap::default(),
-            meter: bench.limits.meter(),
+            meter: bench.budget.meter(),
         })
     }
 
@@ -85,8 +85,7 @@ impl<'a> Enumeration<'a> {
         let mut terms = Vec::new();
         for &(head, arity) in &self.heads {
             let commutes = head.operator().is_some_and(|operator| {
-                self.bench
-                    .prover()
+                written_prover(self.bench)
                     .laws()
                     .get(Law { operator, kind: LawKind::Commutative })
                     .is_some()
@@ -109,9 +108,9 @@ impl<'a> Enumeration<'a> {
     /// The valid equations whose larger side has one symbol more than last time, but for those
     /// that `prover` shows by rewriting: smallest first, and of those the most general.
     pub fn next_level(&mut self, prover: &Prover) -> Result<Vec<Equation>, Stop> {
-        let limits = self.bench.limits.capped(FORM_STEPS);
+        let budget = self.bench.budget.capped(Budget::ENUMERATED_FORM);
         let form = |term: &Term| {
-            limits.poll().map(|()| prover.reduced(term, &limits).unwrap_or_else(|_| term.clone()))
+            budget.poll().map(|()| prover.reduced(term, &budget).unwrap_or_else(|_| term.clone()))
         };
         let mut known: FxHashSet<Term> =
             self.levels.par_iter().flatten().map(form).collect::<Result<_, _>>()?;

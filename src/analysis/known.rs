@@ -19,7 +19,7 @@ fn restated(theory: &Theory, set: &Theory) -> Vec<Arc<Schema>> {
             .iter()
             .all(|operator| !operator.is_declared() && theory.signature.has(*operator))
             && axiom.constants().iter().all(|action| {
-                !action.is_visible() && theory.misfit(Head::Prefix(*action)).is_none()
+                !action.is_visible() && theory.misfit(Head::Action(*action)).is_none()
             })
     };
     set.axioms

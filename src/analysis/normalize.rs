@@ -1,10 +1,13 @@
 //! `normalize`: the engine's normal form, cross-checked against the term's own behaviour.
 
-use super::{Blame, Workbench};
-use crate::limits::Stop;
+use super::blame::{Blame, blame};
+use super::provers::textbook_prover;
+use super::workbench::Workbench;
+use crate::budget::Stop;
+use crate::proof::certify;
 use crate::rewrite::{NormalForm, Recording};
 use crate::semantics::Validity;
-use crate::term::{Equation, Term, grammar};
+use crate::term::{Equation, Term};
 use crate::threads::side_by_side;
 use crate::verdict::Want;
 use serde::Serialize;
@@ -33,43 +36,45 @@ pub struct Normalization {
     pub blame: Option<Blame>,
 }
 
-impl Workbench {
-    pub fn normalize(&self, term: &Term) -> Normalization {
-        let rewrite = |recording| self.fluent_prover()?.normal_form(term, recording, &self.limits);
-        let evaluate = || self.semantics().comparer(term);
-        let (form, comparer) = if term.size() < SMALL_TERM {
-            (rewrite(Recording::Off), evaluate())
-        } else {
-            side_by_side(|| rewrite(Recording::Off), evaluate)
-        };
-        let form = match form {
-            Ok(form) => form,
-            Err(stop) => {
-                return Normalization {
-                    form: None,
-                    cross_check: CrossCheck::Unknown,
-                    stop: Some(stop),
-                    blame: None,
-                };
-            }
-        };
-        let validity = match comparer.and_then(|is_bisimilar| is_bisimilar(&form.listing)) {
-            Ok(true) => Validity::Valid,
-            Ok(false) => {
-                self.semantics().validity(&Equation::new(term.clone(), form.term()), Want::Verdict)
-            }
-            Err(stop) => Validity::Unknown(stop),
-        };
-        let cross_check = match validity {
-            Validity::Valid => CrossCheck::Agree,
-            Validity::Invalid(_) => CrossCheck::Disagree,
-            Validity::Unknown(_) => CrossCheck::Unknown,
-        };
-        let recorded = || {
-            rewrite(Recording::On)?.why.ok_or(Stop::Defect("a derivation could not be recorded"))
-        };
-        let blame = (cross_check == CrossCheck::Disagree).then(|| self.blame(recorded()));
-        let states = grammar::count_states(&form.listing);
-        Normalization { form: Some((form, states)), cross_check, stop: validity.stop(), blame }
-    }
+pub fn normalize(bench: &Workbench, term: &Term) -> Normalization {
+    let rewrite = || textbook_prover(bench)?.normal_form(term, Recording::Off, &bench.budget);
+    let evaluate = || bench.semantics().comparer(term);
+    let (form, comparer) = if term.size() < SMALL_TERM {
+        (rewrite(), evaluate())
+    } else {
+        side_by_side(rewrite, evaluate)
+    };
+    let form = match form {
+        Ok(form) => form,
+        Err(stop) => {
+            return Normalization {
+                form: None,
+                cross_check: CrossCheck::Unknown,
+                stop: Some(stop),
+                blame: None,
+            };
+        }
+    };
+    let validity = match comparer.and_then(|is_bisimilar| is_bisimilar(&form.listing)) {
+        Ok(true) => Validity::Valid,
+        Ok(false) => {
+            bench.semantics().validity(&Equation::new(term.clone(), form.term()), Want::Verdict)
+        }
+        Err(stop) => Validity::Unknown(stop),
+    };
+    let cross_check = match validity {
+        Validity::Valid => CrossCheck::Agree,
+        Validity::Invalid(_) => CrossCheck::Disagree,
+        Validity::Unknown(_) => CrossCheck::Unknown,
+    };
+    let proof = || {
+        certify(
+            &bench.theory,
+            &textbook_prover(bench)?.to_form(term, &bench.budget)?,
+            &bench.budget,
+        )
+    };
+    let blame = (cross_check == CrossCheck::Disagree).then(|| blame(bench, proof()));
+    let states = bench.theory.profile.count_states(&form.listing);
+    Normalization { form: Some((form, states)), cross_check, stop: validity.stop(), blame }
 }

@@ -1,26 +1,23 @@
 //! `prove`: derivability and validity of one equation, each by its own back-end.
 
-use super::Workbench;
-use super::derive::{Derivability, Refutation, Search};
-use crate::limits::{Limits, Stop};
-use crate::proof::{self, Derivation, Proof};
-use crate::rewrite::{Joined, Prover, Recording};
+use super::blame::{Blame, blame, used_axioms};
+use super::provers::{textbook_prover, written_prover};
+use super::search::{Derivability, Refutation, Search};
+use super::valid::{are_sound, is_proved_sound};
+use super::workbench::Workbench;
+use crate::budget::{Budget, Stop};
+use crate::kernel::Proof;
+use crate::proof::{self, Derivation, certify};
+use crate::rewrite::{Prover, Recording};
 use crate::semantics::{Semantics, Validity};
-use crate::term::{self, Equation, Name};
+use crate::term::{self, Equation};
 use crate::threads::side_by_side;
 use crate::verdict::{Evidence, Verdict, Want};
 use serde::Serialize;
 
-/// A first attempt gets this much work, and this much more for each subterm of the goal.
-const QUICK_STEPS: u64 = 60_000;
-const QUICK_STEPS_PER_SUBTERM: u64 = 60;
-/// The semantic check of an equation with a quick proof gets this many times that work.
-const CROSS_CHECK_FACTOR: u64 = 8;
-/// The largest goals for which a stepwise and a shortest proof are tried, and the work for each.
+/// The largest goals for which a stepwise and a shortest proof are tried.
 const LARGEST_STEPWISE: usize = 600;
-const STEPWISE_STEPS: u64 = 200_000;
 const LARGEST_SEARCHED: usize = 30;
-const SHORTEST_STEPS: u64 = 20_000;
 
 /// How a `yes` for validity was established.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize)]
@@ -31,244 +28,245 @@ pub enum ValidBy {
     Proof,
 }
 
+/// Who the proof is for.
 #[derive(Clone, Copy, PartialEq)]
-pub enum Lemmas {
-    Cited,
+pub enum Wording {
+    /// The kernel alone, so any will do.
+    AsFound,
+    /// A reader: as short as can be found, citing the file's lemmas.
+    Short,
+    /// The same, with each lemma replaced by its derivation.
     Expanded,
 }
 
-/// Why something false was derived.
-#[derive(Clone, Debug)]
-pub enum Blame {
-    /// This axiom was used and is not valid.
-    Axiom(Name),
-    /// None of these, which were used, is refuted by itself.
-    Together(Vec<Name>),
+pub enum Derivable {
+    Proved(Proof),
+    Refuted(Refutation),
+    /// The back-ends agree on it, but its evidence was not asked for, or ran into this limit.
+    Unchecked(Verdict, Option<Stop>),
+    Unknown(Stop),
 }
 
 pub struct Outcome {
-    pub derivable: Verdict,
+    pub derivable: Derivable,
     pub validity: Validity,
     pub valid_by: ValidBy,
-    pub proof: Evidence<Proof>,
-    pub refutation: Option<Refutation>,
-    /// Why derivability is unknown.
-    pub stop: Option<Stop>,
     /// Set if the equation is derivable and not valid.
     pub blame: Option<Blame>,
 }
 
+impl Derivable {
+    pub fn verdict(&self) -> Verdict {
+        match self {
+            Derivable::Proved(_) => Verdict::Yes,
+            Derivable::Refuted(_) => Verdict::No,
+            Derivable::Unchecked(verdict, _) => *verdict,
+            Derivable::Unknown(_) => Verdict::Unknown,
+        }
+    }
+
+    /// Why there is no verdict, or no evidence for it.
+    pub fn stop(&self) -> Option<Stop> {
+        match *self {
+            Derivable::Proved(_) | Derivable::Refuted(_) => None,
+            Derivable::Unchecked(_, stop) => stop,
+            Derivable::Unknown(stop) => Some(stop),
+        }
+    }
+}
+
+impl Outcome {
+    /// The verdicts on derivability and validity, without those that rest on an unchecked derivation.
+    pub fn checked_verdicts(&self) -> [Verdict; 2] {
+        match (&self.derivable, self.valid_by) {
+            (Derivable::Unchecked(..), ValidBy::Proof) => [Verdict::Unknown; 2],
+            (Derivable::Unchecked(..), _) => [Verdict::Unknown, self.validity.verdict()],
+            (checked, _) => [checked.verdict(), self.validity.verdict()],
+        }
+    }
+}
+
 /// How far rewriting has got. A join is run again with recording only if its proof is needed.
-enum Progress<'a> {
+enum Attempt<'a> {
     Joined(&'a Prover),
     Searched(Derivability),
+    /// With the limit that rewriting met, if it met one.
     Open(Option<Stop>),
 }
 
-impl<'a> Progress<'a> {
-    fn of(prover: &'a Prover, goal: &Equation, limits: &Limits) -> Progress<'a> {
-        match prover.join(goal, Recording::Off, limits) {
-            Ok(Joined::Yes(_)) => Progress::Joined(prover),
-            Ok(Joined::Apart) | Err(Stop::Circular) => Progress::Open(None),
-            Err(stop) => Progress::Open(Some(stop)),
+impl<'a> Attempt<'a> {
+    fn join(prover: Result<&'a Prover, Stop>, goal: &Equation, budget: &Budget) -> Attempt<'a> {
+        match prover.and_then(|it| Ok(it.join(goal, Recording::Off, budget)?.map(|_| it))) {
+            Ok(Some(prover)) => Attempt::Joined(prover),
+            Ok(None) | Err(Stop::Circular) => Attempt::Open(None),
+            Err(stop) => Attempt::Open(Some(stop)),
         }
+    }
+
+    fn proof(&self, bench: &Workbench, goal: &Equation, wording: Wording) -> Result<Proof, Stop> {
+        let (derivation, prover) = match self {
+            Attempt::Searched(Derivability::Derivable(_, proof)) if wording == Wording::AsFound => {
+                return Ok(proof.clone());
+            }
+            Attempt::Searched(Derivability::Derivable(derivation, _)) => {
+                (derivation.clone(), textbook_prover(bench)?)
+            }
+            Attempt::Joined(prover)
+                if let Some(Some(derivation)) =
+                    prover.join(goal, Recording::On, &bench.budget)? =>
+            {
+                (derivation, *prover)
+            }
+            _ => return Err(Stop::Defect("a derivation could not be recorded")),
+        };
+        worded(bench, derivation, prover, wording)
+    }
+
+    fn uses_sound_axioms(&self, bench: &Workbench, goal: &Equation) -> bool {
+        is_proved_sound(bench)
+            || are_sound(bench, &used_axioms(bench, self.proof(bench, goal, Wording::Short)))
     }
 }
 
-impl Workbench {
-    pub fn prove(&self, goal: &Equation, want: Want, lemmas: Lemmas) -> Outcome {
-        let subterms =
-            if goal.size() < 1000 { goal.size() } else { term::subterms(goal.sides()).len() };
-        let quick = self.limits.capped(QUICK_STEPS + QUICK_STEPS_PER_SUBTERM * subterms as u64);
-        let fluent = |limits: &Limits| {
-            self.fluent_prover().map_or_else(
-                |stop| Progress::Open(Some(stop)),
-                |prover| Progress::of(prover, goal, limits),
-            )
-        };
-        let mut progress = Progress::of(self.prover(), goal, &quick);
-        if matches!(progress, Progress::Open(Some(_))) {
-            progress = fluent(&quick);
-        }
-        let mut validity = None;
-        match progress {
-            Progress::Open(Some(_)) => {
-                let (joined, valid) =
-                    side_by_side(|| fluent(&self.limits), || self.semantics().validity(goal, want));
-                (progress, validity) = (joined, Some(valid));
+pub fn prove(bench: &Workbench, goal: &Equation, want: Want, wording: Wording) -> Outcome {
+    let (mut attempt, validity) = first_attempts(bench, goal, want);
+    let outcome = |derivable| Outcome {
+        derivable,
+        validity: validity.clone(),
+        valid_by: ValidBy::Semantics,
+        blame: None,
+    };
+    if let Attempt::Open(limit) = attempt {
+        match &validity {
+            Validity::Invalid(Evidence::Checked(why)) if is_proved_sound(bench) => {
+                let refutation =
+                    Refutation::Invalid(bench.theory.equivalence, Box::new(why.clone()));
+                return outcome(Derivable::Refuted(refutation));
             }
-            Progress::Joined(_) => {
-                let brief = self.limits.capped(quick.steps.saturating_mul(CROSS_CHECK_FACTOR));
-                match Semantics::new(&self.theory, &brief).symbolic(goal) {
-                    Ok(Verdict::Yes) => validity = Some(Validity::Valid),
-                    Err(stop) if self.uses_sound_axioms(goal, &progress) => {
-                        validity = Some(Validity::Unknown(stop))
-                    }
-                    _ => {}
-                }
+            Validity::Invalid(missing) if is_proved_sound(bench) => {
+                return outcome(Derivable::Unchecked(Verdict::No, missing.missing()));
             }
-            _ => {}
-        }
-        let validity = validity.unwrap_or_else(|| self.semantics().validity(goal, want));
-        if let Progress::Open(limit) = progress {
-            progress = if validity.verdict() == Verdict::No && self.is_proved_sound() {
-                Progress::Searched(Derivability::Underivable(Refutation::Invalid(
-                    self.theory.equivalence,
-                )))
-            } else {
-                self.search(goal, limit)
-            };
-        }
-        self.conclude(goal, progress, validity, want, lemmas)
-    }
-
-    /// The stages after a first join has failed, at `limit` if there is one.
-    fn search(&self, goal: &Equation, limit: Option<Stop>) -> Progress<'_> {
-        let prover = match self.fluent_prover() {
-            Ok(prover) => prover,
-            Err(stop) => return Progress::Open(Some(stop)),
-        };
-        let retried = if limit.is_none() {
-            Progress::of(prover, goal, &self.limits)
-        } else {
-            Progress::Open(limit)
-        };
-        let Progress::Open(limit) = retried else { return retried };
-        self.report(|| "searching for a proof and for a countermodel".to_owned());
-        // A goal that is too big to normalise gets one round: more would only repeat the overflow.
-        match Search::new(self, goal).run(prover, if limit.is_some() { 1 } else { u32::MAX }) {
-            Derivability::Unknown(stop) if !stop.is_external() => {
-                Progress::Open(limit.or(Some(stop)))
-            }
-            answer => Progress::Searched(answer),
+            _ => attempt = searched(bench, goal, limit),
         }
     }
-
-    fn derivation(&self, goal: &Equation, progress: &Progress) -> Result<Derivation, Stop> {
-        match progress {
-            Progress::Searched(Derivability::Derivable(derivation)) => {
-                Ok(self.shortened(derivation.clone(), self.fluent_prover()?))
+    let derivable = match (&attempt, want) {
+        (Attempt::Searched(Derivability::Unknown(stop)), _) => {
+            return outcome(Derivable::Unknown(*stop));
+        }
+        (Attempt::Searched(Derivability::Underivable(why)), _) => {
+            return outcome(Derivable::Refuted(why.clone()));
+        }
+        (_, Want::Verdict) => Derivable::Unchecked(Verdict::Yes, None),
+        (_, Want::Evidence) => match attempt.proof(bench, goal, wording) {
+            Ok(proof) => Derivable::Proved(proof),
+            Err(stop @ (Stop::Defect(_) | Stop::SpareActions)) => {
+                return outcome(Derivable::Unknown(stop));
             }
-            Progress::Joined(prover)
-                if let Joined::Yes(Some(derivation)) =
-                    prover.join(goal, Recording::On, &self.limits)? =>
+            Err(stop) => Derivable::Unchecked(Verdict::Yes, Some(stop)),
+        },
+    };
+    let mut outcome = outcome(derivable);
+    match validity.verdict() {
+        Verdict::No => {
+            outcome.blame = Some(blame(bench, attempt.proof(bench, goal, Wording::Short)))
+        }
+        Verdict::Unknown if attempt.uses_sound_axioms(bench, goal) => {
+            (outcome.validity, outcome.valid_by) = (Validity::Valid, ValidBy::Proof)
+        }
+        _ => {}
+    }
+    outcome
+}
+
+/// Oriented rewriting and the semantics. An equation with a quick proof gets only a brief semantic
+/// check, which keeps forty parallel components cheap.
+fn first_attempts<'a>(
+    bench: &'a Workbench,
+    goal: &Equation,
+    want: Want,
+) -> (Attempt<'a>, Validity) {
+    let subterms =
+        if goal.size() < 1000 { goal.size() } else { term::subterms(goal.sides()).len() };
+    let [quick, brief] = Budget::first_attempt(subterms).map(|steps| bench.budget.capped(steps));
+    let textbook = |budget| Attempt::join(textbook_prover(bench), goal, budget);
+    let validity = || bench.semantics().validity(goal, want);
+    let mut attempt = Attempt::join(Ok(written_prover(bench)), goal, &quick);
+    if matches!(attempt, Attempt::Open(Some(_))) {
+        attempt = textbook(&quick);
+    }
+    let validity = match attempt {
+        Attempt::Open(Some(_)) => return side_by_side(|| textbook(&bench.budget), validity),
+        Attempt::Joined(_) => match Semantics::new(&bench.theory, &brief).symbolic(goal) {
+            Ok(Verdict::Yes) => Validity::Valid,
+            Err(stop) if attempt.uses_sound_axioms(bench, goal) => Validity::Unknown(stop),
+            _ => validity(),
+        },
+        _ => validity(),
+    };
+    (attempt, validity)
+}
+
+/// The stages after a first join has failed, at `limit` if there is one.
+fn searched<'a>(bench: &'a Workbench, goal: &Equation, limit: Option<Stop>) -> Attempt<'a> {
+    let prover = match textbook_prover(bench) {
+        Ok(prover) => prover,
+        Err(stop) => return Attempt::Searched(Derivability::Unknown(stop)),
+    };
+    let limit = match limit.map_or_else(
+        || Attempt::join(Ok(prover), goal, &bench.budget),
+        |it| Attempt::Open(Some(it)),
+    ) {
+        Attempt::Open(limit) => limit,
+        joined => return joined,
+    };
+    if limit.is_none()
+        && let Ok(Some(derivation)) = prover.same_form(goal, &bench.budget)
+        && let derived @ Derivability::Derivable(..) = Derivability::of(bench, derivation)
+    {
+        return Attempt::Searched(derived);
+    }
+    bench.report(|| "searching for a proof and for a countermodel".to_owned());
+    // A goal that is too big to normalise gets one round: more would only repeat the overflow.
+    Attempt::Searched(match Search::new(bench, goal).run(prover, limit.map_or(u32::MAX, |_| 1)) {
+        Derivability::Unknown(stop) if !stop.is_external() => {
+            Derivability::Unknown(limit.unwrap_or(stop))
+        }
+        answer => answer,
+    })
+}
+
+/// The checked proof of a derivation, or of one with fewer steps if the goal is small and one is found.
+pub fn worded(
+    bench: &Workbench,
+    derivation: Derivation,
+    prover: &Prover,
+    wording: Wording,
+) -> Result<Proof, Stop> {
+    let (theory, budget, goal) = (&bench.theory, &bench.budget, derivation.equation().clone());
+    let mut best = (certify(theory, &derivation, budget), derivation);
+    let length = |proof: &Result<Proof, Stop>| {
+        proof.as_ref().map_or(usize::MAX, |it| it.argument().length(theory))
+    };
+    let mut improve =
+        |largest: usize, search: &dyn Fn(usize) -> Result<Option<Derivation>, Stop>| {
+            if wording != Wording::AsFound
+                && goal.size() <= largest
+                && length(&best.0) > 2
+                && let Ok(Some(other)) = search(length(&best.0))
+                && let proof = certify(theory, &other, budget)
+                && length(&proof) < length(&best.0)
             {
-                Ok(self.shortened(derivation, prover))
+                best = (proof, other);
             }
-            _ => Err(Stop::Defect("a derivation could not be recorded")),
-        }
-    }
-
-    fn used_axioms(&self, derivation: Result<Derivation, Stop>) -> Vec<Name> {
-        let all = |_| self.theory.axioms.iter().map(|axiom| axiom.name).collect();
-        derivation
-            .and_then(|derivation| self.certify(&derivation))
-            .map_or_else(all, |proof| proof.argument().axioms().into_iter().collect())
-    }
-
-    fn uses_sound_axioms(&self, goal: &Equation, progress: &Progress) -> bool {
-        self.is_proved_sound() || {
-            let used = self.used_axioms(self.derivation(goal, progress));
-            self.are_sound(
-                &used
-                    .iter()
-                    .filter_map(|name| self.theory.axiom(*name).cloned())
-                    .collect::<Vec<_>>(),
-            )
-        }
-    }
-
-    /// Names the axiom at fault in a derivation of something false.
-    pub(super) fn blame(&self, derivation: Result<Derivation, Stop>) -> Blame {
-        let used = self.used_axioms(derivation);
-        let is_invalid = |name: &Name| {
-            self.theory.axiom(*name).is_some_and(|axiom| {
-                self.judge(axiom, Want::Verdict).validity.verdict() == Verdict::No
-            })
         };
-        used.iter().copied().find(is_invalid).map_or(Blame::Together(used), Blame::Axiom)
-    }
-
-    fn conclude(
-        &self,
-        goal: &Equation,
-        progress: Progress,
-        validity: Validity,
-        want: Want,
-        lemmas: Lemmas,
-    ) -> Outcome {
-        let mut outcome = Outcome {
-            derivable: Verdict::Unknown,
-            validity,
-            valid_by: ValidBy::Semantics,
-            proof: Evidence::NotAsked,
-            refutation: None,
-            stop: None,
-            blame: None,
-        };
-        match progress {
-            Progress::Open(stop) => return Outcome { stop, ..outcome },
-            Progress::Searched(Derivability::Unknown(stop)) => {
-                return Outcome { stop: Some(stop), ..outcome };
-            }
-            Progress::Searched(Derivability::Underivable(why)) => {
-                return Outcome { derivable: Verdict::No, refutation: Some(why), ..outcome };
-            }
-            Progress::Joined(_) | Progress::Searched(Derivability::Derivable(_)) => {}
+    improve(LARGEST_STEPWISE, &|_| prover.stepwise(&goal, &budget.capped(Budget::STEPWISE)));
+    improve(LARGEST_SEARCHED, &|length| {
+        written_prover(bench).breadth_first(&goal, length, &budget.capped(Budget::BREADTH_FIRST))
+    });
+    match wording {
+        Wording::Expanded => {
+            certify(theory, &proof::expand(theory, &best.1, &mut budget.meter())?, budget)
         }
-        outcome.proof =
-            Evidence::gather(want, || self.presentable(self.derivation(goal, &progress)?, lemmas));
-        if let Evidence::Missing(defect @ Stop::Defect(_)) = outcome.proof {
-            return Outcome { stop: Some(defect), proof: Evidence::NotAsked, ..outcome };
-        }
-        outcome.derivable = Verdict::Yes;
-        match outcome.validity.verdict() {
-            Verdict::No => outcome.blame = Some(self.blame(self.derivation(goal, &progress))),
-            Verdict::Unknown if self.uses_sound_axioms(goal, &progress) => {
-                (outcome.validity, outcome.valid_by) = (Validity::Valid, ValidBy::Proof)
-            }
-            _ => {}
-        }
-        outcome
-    }
-
-    /// The derivation, or one with fewer steps if the goal is small and one is found.
-    fn shortened(&self, derivation: Derivation, prover: &Prover) -> Derivation {
-        let goal = derivation.equation().clone();
-        if goal.size() > LARGEST_STEPWISE {
-            return derivation;
-        }
-        let measured = |derivation: Derivation| {
-            (
-                self.certify(&derivation)
-                    .map_or(usize::MAX, |proof| proof.argument().length(&self.theory)),
-                derivation,
-            )
-        };
-        let shorter =
-            |best: (usize, Derivation),
-             attempt: &dyn Fn(usize) -> Result<Option<Derivation>, Stop>| {
-                let other = (best.0 > 2).then(|| attempt(best.0).ok()?).flatten();
-                other.map(measured).filter(|(length, _)| *length < best.0).unwrap_or(best)
-            };
-        let best = shorter(measured(derivation), &|_| {
-            prover.stepwise(&goal, &self.limits.capped(STEPWISE_STEPS))
-        });
-        if goal.size() > LARGEST_SEARCHED {
-            return best.1;
-        }
-        shorter(best, &|length| {
-            self.prover().shortest(&goal, length, &self.limits.capped(SHORTEST_STEPS))
-        })
-        .1
-    }
-
-    fn presentable(&self, derivation: Derivation, lemmas: Lemmas) -> Result<Proof, Stop> {
-        match lemmas {
-            Lemmas::Cited => self.certify(&derivation),
-            Lemmas::Expanded => {
-                self.certify(&proof::expand(&self.theory, &derivation, &mut self.limits.meter())?)
-            }
-        }
+        _ => best.0,
     }
 }

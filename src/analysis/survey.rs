@@ -1,18 +1,18 @@
 //! Goes through the enumerated valid equations in search of those that do not follow.
 
-use super::Workbench;
-use super::derive::{Derivability, Refutation, Search};
 use super::enumerate::{Enumeration, Terms};
-use crate::limits::Stop;
+use super::provers::probed_prover;
+use super::search::{Derivability, Refutation, Search};
+use super::workbench::Workbench;
+use crate::budget::Stop;
 use crate::proof::Fact;
-use crate::rewrite::{Joined, Prover, Recording};
+use crate::rewrite::Prover;
 use crate::term::Equation;
 use std::collections::VecDeque;
 
 /// Each equation gets this many rounds of search fewer than a single goal would, but at least one.
 const ROUNDS_SPARED: u32 = 2;
-/// How many equations may be searched for each unit of effort, and how many may be left open.
-const SEARCHES_PER_EFFORT: usize = 75;
+/// How many equations may be left open.
 const MOST_UNSETTLED: usize = 4;
 
 pub struct Survey<'a> {
@@ -24,10 +24,6 @@ pub struct Survey<'a> {
     searched: usize,
     /// The size of each equation that was left open, and why it was.
     unsettled: Vec<(usize, Stop)>,
-}
-
-fn is_joined(prover: &Prover, bench: &Workbench, equation: &Equation) -> bool {
-    matches!(prover.join(equation, Recording::Off, &bench.limits), Ok(Joined::Yes(_)))
 }
 
 impl<'a> Survey<'a> {
@@ -54,8 +50,8 @@ impl<'a> Survey<'a> {
     pub fn next_gap(&mut self, bench: &Workbench) -> Result<(Equation, Refutation), Stop> {
         let mut lemmas: Option<Prover> = None;
         loop {
-            let prover = lemmas.as_ref().map_or_else(|| bench.informed_prover(), Ok)?;
-            bench.limits.poll()?;
+            let prover = lemmas.as_ref().map_or_else(|| probed_prover(bench), Ok)?;
+            bench.budget.poll()?;
             let Some(equation) = self.waiting.front().cloned() else {
                 self.advance(prover, bench)?;
                 continue;
@@ -63,16 +59,16 @@ impl<'a> Survey<'a> {
             if let Some((_, stop)) = self.unsettled.get(MOST_UNSETTLED - 1) {
                 return Err(*stop);
             }
-            if !is_joined(prover, bench, &equation) {
-                if self.searched == SEARCHES_PER_EFFORT * bench.limits.effort as usize {
+            if !prover.joins(&equation, &bench.budget) {
+                if self.searched == bench.budget.searches() {
                     return Err(Stop::Searches(self.searched));
                 }
                 self.searched += 1;
                 self.origin.report(|| format!("size {}: {equation}", self.size));
                 match Search::new(bench, &equation)
-                    .run(prover, bench.limits.effort.saturating_sub(ROUNDS_SPARED).max(1))
+                    .run(prover, bench.budget.effort.saturating_sub(ROUNDS_SPARED).max(1))
                 {
-                    Derivability::Derivable(derivation) => {
+                    Derivability::Derivable(derivation, _) => {
                         lemmas = Some(prover.with([Fact::found(derivation)]))
                     }
                     Derivability::Underivable(refutation) => return Ok((equation, refutation)),
@@ -84,7 +80,7 @@ impl<'a> Survey<'a> {
     }
 
     fn advance(&mut self, prover: &Prover, bench: &Workbench) -> Result<(), Stop> {
-        if self.size >= bench.limits.term_size {
+        if self.size >= bench.budget.term_size.unwrap_or(6) {
             return Err(self
                 .unsettled
                 .first()

@@ -1,6 +1,7 @@
 //! The commands and their flags. These are a contract: add to them, but never take away.
 
 use crate::limits::Limits;
+use crate::report::Format;
 use crate::theory::Equivalence;
 use clap::builder::PossibleValue;
 use clap::{Args, ColorChoice, Parser, Subcommand, ValueEnum, ValueHint, value_parser};
@@ -41,23 +42,29 @@ pub struct Options {
     #[arg(long, global = true, value_name = "SECONDS", value_parser = seconds)]
     pub timeout: Option<Duration>,
     /// The most nodes in one e-graph or transition system
-    #[arg(long, global = true, value_name = "N", default_value_t = Limits::NODES as u32, value_parser = value_parser!(u32).range(1..=1_000_000_000))]
+    #[arg(long, global = true, value_name = "N", default_value_t = Limits::default().nodes as u32, value_parser = value_parser!(u32).range(1..=1_000_000_000))]
     pub max_nodes: u32,
     /// The most elementary steps in one stage
-    #[arg(long, global = true, value_name = "N", default_value_t = Limits::STEPS)]
+    #[arg(long, global = true, value_name = "N", default_value_t = Limits::default().steps)]
     pub max_steps: u64,
     /// Rounds of proof and model search; each takes about four times the last
-    #[arg(long, global = true, value_name = "ROUNDS", default_value_t = Limits::EFFORT, value_parser = value_parser!(u32).range(0..=12))]
+    #[arg(long, global = true, value_name = "ROUNDS", default_value_t = Limits::default().effort, value_parser = value_parser!(u32).range(0..=12))]
     pub effort: u32,
-    /// The largest terms to enumerate where no base is known
-    #[arg(long, global = true, value_name = "SYMBOLS", default_value_t = Limits::TERM_SIZE as u8, value_parser = value_parser!(u8).range(0..=20))]
-    pub max_size: u8,
+    /// The largest terms to enumerate in search of a gap [default: as far as the work allows]
+    #[arg(long, global = true, value_name = "SYMBOLS", value_parser = value_parser!(u8).range(0..=20))]
+    pub max_size: Option<u8>,
     /// The number of threads [default: all cores]
     #[arg(long, global = true, value_name = "N", value_parser = value_parser!(u16).range(1..=512))]
     pub threads: Option<u16>,
     /// When to use colour; `auto` follows the terminal and NO_COLOR
     #[arg(long, global = true, value_name = "WHEN", default_value = "auto")]
     pub color: ColorChoice,
+}
+
+impl Options {
+    pub fn format(&self) -> Format {
+        if self.json { Format::Json } else { Format::Text }
+    }
 }
 
 fn seconds(text: &str) -> Result<Duration, &'static str> {

@@ -1,10 +1,10 @@
 //! Runs one command.
 
 use super::args::{Cli, Command, Input, Rules, Subject, Target, Under};
-use super::console::{Console, Done, read_input};
-use super::questions::{Company, Question, stopped};
+use super::console::{Console, Done, Lifetime, read_input};
+use super::questions::{Company, Question};
 use super::{batch, listing, repl, suite, verify};
-use crate::analysis::Workbench;
+use crate::analysis;
 use crate::export::{latex, maude, tptp};
 use crate::report::{self, Detail, Report};
 use crate::syntax::Source;
@@ -20,6 +20,23 @@ pub enum Analysis {
     Complete,
     Independent(Detail),
     Suggest,
+}
+
+pub fn lifetime(command: &Command) -> Lifetime {
+    Lifetime::OneAnswer(match command {
+        Command::Repl(_) => return Lifetime::Interactive,
+        Command::Check(_) => &["sound", "complete", "ground_complete", "independent"],
+        Command::Complete(_) => &["sound", "complete", "ground_complete"],
+        Command::Sound(_) | Command::Suggest(_) => &["sound"],
+        Command::Independent { .. } => &["independent"],
+        Command::Compare { .. } => &["relation"],
+        Command::Prove { flags, .. } => Question::Prove(*flags).verdicts(),
+        Command::Valid { flags, .. } => Question::Valid(*flags).verdicts(),
+        Command::Normalize { flags, .. } => Question::Normalize(*flags).verdicts(),
+        Command::Verify { .. } => verify::VERDICTS,
+        Command::Test { .. } => &["passed"],
+        _ => &[],
+    })
 }
 
 pub fn dispatch(command: Command, console: &mut Console) -> Done {
@@ -93,15 +110,8 @@ fn ask(
         let source = Source::new("<input>", &input.text.unwrap_or_default());
         return console.emit([question.answer(&bench, &source, format, Company::Alone)?]);
     };
-    // With no steps to spend, every question ends at once, in a report of its usual form.
-    let spent = Workbench::new(bench.theory.clone(), bench.limits.spent(), None);
-    batch::each_line(console, &lines, &bench.limits, |source, stop| {
-        question.answer(
-            if stop.is_some() { &spent } else { &bench },
-            source,
-            format,
-            Company::Batch,
-        )
+    batch::each_line(console, &lines, question.verdicts(), |source| {
+        question.answer(&bench, source, format, Company::Batch)
     })
 }
 
@@ -110,15 +120,18 @@ pub fn analyse(theory: Theory, analysis: Analysis, console: &mut Console) -> Don
     let theory = &*bench.theory;
     console.review_lemmas(&bench);
     let report = match analysis {
-        Analysis::Check => {
-            report::check(format, theory, &bench.completeness(), &bench.independence())
-        }
-        Analysis::Sound => report::soundness(format, theory, &bench.soundness()),
-        Analysis::Complete => report::completeness(format, theory, &bench.completeness()),
+        Analysis::Check => report::check(
+            format,
+            theory,
+            &analysis::completeness(&bench),
+            &analysis::independence(&bench),
+        ),
+        Analysis::Sound => report::soundness(format, theory, &analysis::soundness(&bench)),
+        Analysis::Complete => report::completeness(format, theory, &analysis::completeness(&bench)),
         Analysis::Independent(detail) => {
-            report::independence(format, theory, &bench.independence(), detail)
+            report::independence(format, theory, &analysis::independence(&bench), detail)
         }
-        Analysis::Suggest => report::suggestions(format, &bench.suggestions()),
+        Analysis::Suggest => report::suggestions(format, &analysis::suggestions(&bench)),
     };
     console.emit([report])
 }
@@ -126,7 +139,8 @@ pub fn analyse(theory: Theory, analysis: Analysis, console: &mut Console) -> Don
 pub fn compare(first: Theory, second: &Path, console: &mut Console) -> Done {
     let second = console.load(second, Under::default())?;
     let bench = console.workbench(first);
-    let report = report::comparison(console.format(), &bench.theory, &bench.compare(&second)?);
+    let report =
+        report::comparison(console.format(), &bench.theory, &analysis::compare(&bench, &second)?);
     console.emit([report])
 }
 
@@ -134,13 +148,14 @@ fn export(rules: &Path, target: Target, goal: Option<&str>, console: &mut Consol
     let bench = console.workbench(console.load(rules, Under::default())?);
     let goal =
         goal.map(|text| bench.theory.read_equation(&Source::new("<goal>", text))).transpose()?;
-    let meter = &mut bench.limits.meter();
+    let meter = &mut bench.budget.meter();
     let text = match target {
         Target::Tptp => tptp::problem(&bench.theory, goal.as_ref(), meter),
-        Target::Maude => {
-            bench.fluent_prover().and_then(|prover| maude::module(prover, goal.as_ref(), meter))
-        }
+        Target::Maude => analysis::textbook_prover(&bench)
+            .and_then(|prover| maude::module(prover, goal.as_ref(), meter)),
         Target::Latex => Ok(latex::axioms(&bench.theory, goal.as_ref())),
     };
-    console.emit([text.map_or_else(|stop| stopped(console.format(), stop), Report::plain)])
+    console.emit([
+        text.map_or_else(|stop| report::stopped(console.format(), &[], stop), Report::plain)
+    ])
 }

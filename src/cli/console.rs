@@ -1,17 +1,19 @@
 //! The process's surroundings: output, colour, progress, Ctrl-C, and the status so far.
 
 use super::args::{Options, Under};
-use crate::analysis::{Progress, Workbench};
-use crate::limits::{Limits, Switch};
+use super::backstop::Backstop;
+use crate::analysis::{self, Reporter, Workbench};
+use crate::budget::{Budget, Stop, Switch};
+use crate::limits::Limits;
 use crate::report::{Format, Json, Report, Status};
 use crate::syntax::{self, Diagnostic, Error};
 use crate::theory::Theory;
 use annotate_snippets::Renderer;
 use anstream::{AutoStream, ColorChoice};
-use indicatif::ProgressBar;
+use indicatif::{ProgressBar, ProgressStyle};
 use std::io::{IsTerminal, Write};
 use std::path::Path;
-use std::sync::{Arc, LazyLock, OnceLock};
+use std::sync::{Arc, LazyLock, Mutex, PoisonError};
 use std::time::{Duration, Instant};
 
 const TICK: Duration = Duration::from_millis(150);
@@ -35,13 +37,22 @@ impl From<Diagnostic> for Failure {
 
 pub type Done = Result<(), Failure>;
 
+/// Whether the process ends with its answer, or goes on to the next question.
+#[derive(Clone, Copy)]
+pub enum Lifetime {
+    /// With the verdicts that the answer has.
+    OneAnswer(&'static [&'static str]),
+    Interactive,
+}
+
 pub struct Console {
     pub options: Options,
-    pub status: Status,
     /// When the clock for `--timeout` started.
     started: Instant,
     interrupt: Switch,
-    spinner: Arc<OnceLock<ProgressBar>>,
+    backstop: Backstop,
+    /// A spinner exists only while it is shown.
+    spinner: Arc<Mutex<Option<ProgressBar>>>,
 }
 
 pub fn is_terminal() -> bool {
@@ -72,49 +83,59 @@ pub fn refusal(format: Format, error: &Error, line: Option<usize>) -> Report {
 }
 
 impl Console {
-    pub fn new(options: Options) -> Console {
+    /// From here on, the first Ctrl-C ends the work with what is settled, and a second one at once.
+    pub fn new(options: Options, lifetime: Lifetime) -> Console {
+        const INTERRUPTED: i32 = 130;
         match options.color {
             clap::ColorChoice::Always => ColorChoice::Always.write_global(),
             clap::ColorChoice::Never => ColorChoice::Never.write_global(),
             clap::ColorChoice::Auto => {}
         }
-        Console {
-            options,
-            status: Status::Yes,
-            started: Instant::now(),
-            interrupt: Switch::default(),
-            spinner: Arc::default(),
+        let owed = if let Lifetime::OneAnswer(owed) = lifetime { Some(owed) } else { None };
+        let backstop = Backstop::new(options.format(), owed.unwrap_or_default());
+        let armed = owed.map(|_| backstop.clone());
+        if let (Some(backstop), Some(timeout)) = (&armed, options.timeout) {
+            backstop.arm(timeout, Stop::Timeout);
         }
+        let interrupt = Switch::default();
+        let switch = interrupt.clone();
+        let on_signal = move || {
+            if switch.is_tripped() {
+                std::process::exit(INTERRUPTED);
+            }
+            switch.trip();
+            armed.iter().for_each(|backstop| backstop.arm(Duration::ZERO, Stop::Interrupted));
+        };
+        // Without a handler, Ctrl-C still ends the process.
+        ctrlc::set_handler(on_signal).ok();
+        Console { options, started: Instant::now(), interrupt, backstop, spinner: Arc::default() }
     }
 
     pub fn format(&self) -> Format {
-        if self.options.json { Format::Json } else { Format::Text }
+        self.options.format()
+    }
+
+    pub fn status(&self) -> Status {
+        self.backstop.output().status
     }
 
     /// Restarts the clock and forgets Ctrl-C, for the next question of a session.
     pub fn restart(&mut self) {
         self.started = Instant::now();
         self.interrupt.reset();
+        self.backstop.output().status = Status::Yes;
     }
 
-    /// From here on, the first Ctrl-C ends the work with what is settled, and a second one at once.
-    pub fn limits(&self) -> Limits {
-        const INTERRUPTED: i32 = 130;
-        let interrupt = self.interrupt.clone();
-        // Setting the handler again fails, and leaves the same one in place.
-        ctrlc::set_handler(move || {
-            if interrupt.is_tripped() { std::process::exit(INTERRUPTED) } else { interrupt.trip() }
-        })
-        .ok();
+    pub fn budget(&self) -> Budget {
         let Options { timeout, max_nodes, max_steps, effort, max_size, .. } = self.options;
-        Limits {
+        let limits = Limits {
             nodes: max_nodes as usize,
             steps: max_steps,
             effort,
-            term_size: max_size.into(),
+            term_size: max_size.map(usize::from),
             deadline: timeout.and_then(|timeout| self.started.checked_add(timeout)),
-            switches: vec![self.interrupt.clone()],
-        }
+        };
+        Budget::from(limits).until(&self.interrupt)
     }
 
     pub fn warn(&self, warning: &Diagnostic) {
@@ -131,32 +152,31 @@ impl Console {
         let spinner = self.spinner.clone();
         let show = move |activity: String| {
             let start = || {
-                ProgressBar::new_spinner().with_style(
-                    indicatif::ProgressStyle::with_template("{spinner} {wide_msg}")
-                        .unwrap_or_else(|_| indicatif::ProgressStyle::default_spinner()),
-                )
+                let style = ProgressStyle::with_template("{spinner} {wide_msg}");
+                let spinner = ProgressBar::new_spinner()
+                    .with_style(style.unwrap_or_else(|_| ProgressStyle::default_spinner()));
+                spinner.enable_steady_tick(TICK);
+                spinner
             };
-            let spinner = spinner.get_or_init(start);
-            spinner.enable_steady_tick(TICK);
-            spinner.set_message(activity);
+            let mut spinner = spinner.lock().unwrap_or_else(PoisonError::into_inner);
+            spinner.get_or_insert_with(start).set_message(activity);
         };
         Workbench::new(
             theory,
-            self.limits(),
-            std::io::stderr().is_terminal().then(|| Arc::new(show) as Progress),
+            self.budget(),
+            std::io::stderr().is_terminal().then(|| Arc::new(show) as Reporter),
         )
     }
 
     /// Warns of the file's own lemmas that do not follow.
     pub fn review_lemmas(&self, bench: &Workbench) {
-        bench.lemma_failures().iter().for_each(|(_, warning)| self.warn(warning));
+        analysis::lemma_failures(bench).iter().for_each(|(_, warning)| self.warn(warning));
     }
 
     fn hide_progress(&self) {
-        if let Some(spinner) = self.spinner.get() {
+        if let Some(spinner) = self.spinner.lock().unwrap_or_else(PoisonError::into_inner).take() {
             spinner.disable_steady_tick();
             spinner.finish_and_clear();
-            spinner.reset();
         }
     }
 
@@ -166,17 +186,26 @@ impl Console {
         AutoStream::auto(std::io::stderr()).write_all(text.as_bytes()).ok();
     }
 
+    /// Writes the command's answer, or the last part of it.
     pub fn emit(&mut self, reports: impl IntoIterator<Item = Report>) -> Done {
-        let mut body = String::new();
+        let written = self.emit_part(reports);
+        self.backstop.output().owed = None;
+        written
+    }
+
+    pub fn emit_part(&mut self, reports: impl IntoIterator<Item = Report>) -> Done {
+        let (mut output, mut body) = (self.backstop.output(), String::new());
         for report in reports {
-            self.status = self.status.max(report.status);
+            output.status = output.status.max(report.status);
             body += &report.body;
             if !report.remark.is_empty() {
                 self.write(&std::mem::take(&mut body))?;
                 self.remark(&report.remark);
             }
         }
-        self.write(&body)
+        let written = self.write(&body);
+        output.last_written = Instant::now();
+        written
     }
 
     fn write(&self, text: &str) -> Done {
@@ -194,7 +223,7 @@ impl Console {
     /// Reports bad input, after which work can go on.
     pub fn recover(&mut self, failure: Failure) -> Done {
         match failure {
-            Failure::Input(error) => self.emit([refusal(self.format(), &error, None)]),
+            Failure::Input(error) => self.emit_part([refusal(self.format(), &error, None)]),
             output => Err(output),
         }
     }

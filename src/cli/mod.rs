@@ -1,6 +1,7 @@
 //! The command line: arguments in, reports out, and the largest status as the exit code.
 
 mod args;
+mod backstop;
 mod batch;
 mod commands;
 mod console;
@@ -8,6 +9,7 @@ mod listing;
 mod questions;
 mod repl;
 mod snapshot;
+mod store;
 mod suite;
 mod verify;
 
@@ -26,10 +28,10 @@ pub fn run() -> ExitCode {
         // This fails only if the threads cannot be started, and then rayon picks its own number.
         rayon::ThreadPoolBuilder::new().num_threads(threads.into()).build_global().ok();
     }
-    let mut console = Console::new(options);
+    let mut console = Console::new(options, commands::lifetime(&command));
     let outcome =
         commands::dispatch(command, &mut console).or_else(|failure| console.recover(failure));
-    match outcome {
+    match outcome.and_then(|()| console.emit([])) {
         Err(Failure::Output(cause)) if cause.kind() == std::io::ErrorKind::BrokenPipe => {
             ExitCode::from(CLOSED_PIPE)
         }
@@ -37,6 +39,6 @@ pub fn run() -> ExitCode {
             console.remark(&format!("error: cannot write the output: {cause}\n"));
             ExitCode::from(Status::BadInput as u8)
         }
-        _ => ExitCode::from(console.status as u8),
+        _ => ExitCode::from(console.status() as u8),
     }
 }

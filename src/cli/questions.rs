@@ -4,10 +4,8 @@ use super::args::{
     LtsFlags, LtsFormat, NormalizeFlags, ProofFormat, ProveFlags, ValidFlags, Valuation,
 };
 use super::console::is_terminal;
-use crate::analysis::{Lemmas, Outcome, Refutation, Workbench};
-use crate::export::{graph, latex, svg};
-use crate::limits::Stop;
-use crate::proof::coq;
+use crate::analysis::{self, Derivable, Outcome, Refutation, Wording, Workbench};
+use crate::export::{coq, graph, latex, svg};
 use crate::report::{self, Detail, FormStyle, Format, Json, Report, Status};
 use crate::semantics::Reduction;
 use crate::syntax::{Diagnostic, Source};
@@ -38,17 +36,20 @@ fn want(no_evidence: bool) -> Want {
     if no_evidence { Want::Verdict } else { Want::Evidence }
 }
 
-/// A limit, for output that has no place for a verdict.
-pub fn stopped(format: Format, stop: Stop) -> Report {
-    let report =
-        Report::new(format, Status::Unknown, || Json::default().stopped(Some(stop)), String::new);
-    Report { remark: format!("unknown: {stop}\n"), ..report }
-}
-
 impl Question {
     /// Whether the question uses the axioms, and so the lemmas.
     pub fn rewrites(self) -> bool {
         matches!(self, Question::Normalize(_) | Question::Prove(_))
+    }
+
+    /// The fields of the answer that hold verdicts.
+    pub fn verdicts(self) -> &'static [&'static str] {
+        match self {
+            Question::Normalize(_) => &["cross_check"],
+            Question::Prove(_) => &["derivable", "valid"],
+            Question::Valid(_) => &["valid"],
+            Question::Spectrum | Question::Inspect | Question::Lts(_) => &[],
+        }
     }
 
     pub fn answer(
@@ -71,7 +72,7 @@ impl Question {
                 report::normalization(
                     format,
                     theory,
-                    &bench.normalize(&theory.read_term(source)?),
+                    &analysis::normalize(bench, &theory.read_term(source)?),
                     style,
                 )
             }
@@ -121,8 +122,12 @@ fn prove(
     line: Option<usize>,
 ) -> Report {
     let want = want(flags.no_evidence);
-    let outcome =
-        bench.prove(equation, want, if flags.expand { Lemmas::Expanded } else { Lemmas::Cited });
+    let outcome = analysis::prove(
+        bench,
+        equation,
+        want,
+        if flags.expand { Wording::Expanded } else { Wording::Short },
+    );
     let detail = if flags.full {
         Detail::Full
     } else if is_terminal() && flags.format == ProofFormat::Text {
@@ -131,32 +136,38 @@ fn prove(
         Detail::Normal
     };
     let text = || report::outcome(format, &bench.theory, equation, &outcome, detail, want);
-    let exported = match (flags.format, outcome.proof.checked()) {
+    let exported = match (flags.format, &outcome.derivable) {
         (ProofFormat::Text, _) => return text(),
         (ProofFormat::Latex, _) => latex_evidence(bench, &outcome, detail),
-        (ProofFormat::Coq, None) => None,
-        (ProofFormat::Coq, Some(proof)) => {
-            match (coq::script(&bench.theory, proof, &mut bench.limits.meter()), line) {
+        (ProofFormat::Coq, Derivable::Proved(proof)) => {
+            match (coq::script(&bench.theory, proof, &mut bench.budget.meter()), line) {
                 (Ok(script), None) => Some(script),
                 (Ok(script), Some(line)) => {
                     Some(format!("Module Line{line}.\n{script}End Line{line}.\n\n"))
                 }
-                (Err(stop), _) => return stopped(format, stop),
+                (Err(stop), _) => return report::stopped(format, &[], stop),
             }
         }
+        (ProofFormat::Coq, _) => None,
     };
     // Standard output holds only the export, so anything else that must be said goes beside it.
     let remark =
         if exported.is_none() || outcome.blame.is_some() { text().body } else { String::new() };
-    Report { status: outcome.status(), body: exported.unwrap_or_default(), remark }
+    // The export is what was asked for, so a yes without one is no success.
+    let missing = if exported.is_none() && outcome.derivable.stop().is_some() {
+        Status::Unknown
+    } else {
+        Status::Yes
+    };
+    Report { status: outcome.status().max(missing), body: exported.unwrap_or_default(), remark }
 }
 
 fn latex_evidence(bench: &Workbench, outcome: &Outcome, detail: Detail) -> Option<String> {
-    match (outcome.proof.checked(), &outcome.refutation) {
-        (Some(proof), _) => {
+    match &outcome.derivable {
+        Derivable::Proved(proof) => {
             Some(latex::proof(&bench.theory, proof.argument(), &detail.lemmas(proof.argument())))
         }
-        (None, Some(Refutation::Model(model))) => Some(latex::countermodel(model)),
+        Derivable::Refuted(Refutation::Model(model)) => Some(latex::countermodel(model)),
         _ => outcome.validity.counterexample().map(latex::counterexample),
     }
 }
@@ -201,7 +212,7 @@ fn lts(
         .lts(term, if flags.minimise { Reduction::Minimised } else { Reduction::Raw })
     {
         Ok(lts) => lts,
-        Err(stop) => return Ok(stopped(format, stop)),
+        Err(stop) => return Ok(report::stopped(format, &[], stop)),
     };
     let text = match flags.format {
         LtsFormat::Text => graph::text(&lts),

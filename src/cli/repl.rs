@@ -6,7 +6,7 @@ use super::commands::{self, Analysis};
 use super::console::{Console, Done, Failure};
 use super::listing;
 use super::questions::{Company, Question};
-use crate::report::{Detail, Report, Status};
+use crate::report::{Detail, Report};
 use crate::syntax::{self, Diagnostic, Source, did_you_mean};
 use crate::theory::{Equivalence, Theory, bundled};
 use rustyline::completion::Completer;
@@ -248,6 +248,6 @@ pub fn run(rules: &Path, console: &mut Console) -> Done {
         console.warn(&Diagnostic::warning(format!("the history could not be saved: {cause}")));
     }
     // The answers of a session are for its user, and none of them is the session's own.
-    console.status = Status::Yes;
+    console.restart();
     Ok(())
 }

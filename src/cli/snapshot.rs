@@ -5,7 +5,7 @@ use crate::report::paint;
 use crate::syntax::{self, Diagnostic, Source};
 use crate::verdict::Verdict;
 use similar::{ChangeTag, TextDiff};
-use std::io::Write;
+
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 
@@ -62,24 +62,8 @@ pub fn read(path: &Path) -> Result<Stored, Diagnostic> {
     }
 }
 
-/// Replaces the snapshot in one step, so that it is never half written.
 pub fn write(path: &Path, entries: &str) -> Result<(), Diagnostic> {
-    let attempt = || {
-        let target = path.canonicalize().unwrap_or_else(|_| path.to_owned());
-        let folder = target
-            .parent()
-            .filter(|folder| !folder.as_os_str().is_empty())
-            .unwrap_or(Path::new("."));
-        // A temporary file is private by default, and a snapshot should be as open as any new file.
-        let mut file =
-            tempfile::Builder::new().make_in(folder, |path| std::fs::File::create_new(path))?;
-        write!(file, "{HEADER}{FORMAT}\n{entries}")?;
-        file.as_file().sync_all()?;
-        file.persist(&target).map(drop).map_err(|failure| failure.error)
-    };
-    attempt().map_err(|cause: std::io::Error| {
-        Diagnostic::error(format!("cannot write `{}`: {cause}", path.display()))
-    })
+    super::store::replace(path, &format!("{HEADER}{FORMAT}\n{entries}"))
 }
 
 /// The changed lines with the statements that they belong to.

@@ -4,8 +4,8 @@
 use super::args::Under;
 use super::console::{Console, Done, Failure};
 use super::snapshot::{self, Stored};
-use crate::analysis::{CrossCheck, Finding, Lemmas, Workbench};
-use crate::limits::Stop;
+use crate::analysis::{self, CrossCheck, Finding, Wording, Workbench};
+use crate::budget::Stop;
 use crate::report::{Json, Report, Status, paint};
 use crate::syntax::Diagnostic;
 use crate::theory::{Check, Expectation, Property};
@@ -44,15 +44,15 @@ struct Checked {
 pub fn run(paths: &[PathBuf], mode: Mode, console: &mut Console) -> Done {
     let mut files = Vec::new();
     for path in paths {
-        let before = files.len();
-        let found = match collect(path, &mut files) {
-            Ok(()) if files.len() == before => Err(Diagnostic::error(format!(
+        let (before, mut problems) = (files.len(), Vec::new());
+        collect(path, &mut files, &mut problems);
+        if files.len() == before && problems.is_empty() {
+            problems.push(Diagnostic::error(format!(
                 "there are no `.rules` files in `{}`",
                 path.display()
-            ))),
-            found => found,
-        };
-        found.or_else(|problem| console.recover(problem.into()))?;
+            )));
+        }
+        problems.into_iter().try_for_each(|problem| console.recover(problem.into()))?;
     }
     for file in files {
         let report = match snapshot::owner(&file) {
@@ -61,36 +61,38 @@ pub fn run(paths: &[PathBuf], mode: Mode, console: &mut Console) -> Done {
             None => test_file(&file, mode, console),
         };
         report
-            .and_then(|report| console.emit([report]))
+            .and_then(|report| console.emit_part([report]))
             .or_else(|failure| console.recover(failure))?;
     }
     Ok(())
 }
 
 /// Rule files and snapshots in a fixed order. Hidden folders and links to folders are left out.
-fn collect(path: &Path, files: &mut Vec<PathBuf>) -> Result<(), Diagnostic> {
-    let unreadable =
-        |cause| Diagnostic::error(format!("cannot read `{}`: {cause}", path.display()));
-    if !path.metadata().map_err(unreadable)?.is_dir() {
-        files.push(snapshot::owner(path).filter(|rules| rules.exists()).unwrap_or(path.to_owned()));
-        return Ok(());
+fn collect(path: &Path, files: &mut Vec<PathBuf>, problems: &mut Vec<Diagnostic>) {
+    if path.exists() && !path.is_dir() {
+        return files
+            .push(snapshot::owner(path).filter(|rules| rules.exists()).unwrap_or(path.to_owned()));
     }
-    let mut entries =
-        path.read_dir().and_then(Iterator::collect::<Result<Vec<_>, _>>).map_err(unreadable)?;
+    let mut entries = match path.read_dir().and_then(Iterator::collect::<Result<Vec<_>, _>>) {
+        Ok(entries) => entries,
+        Err(cause) => {
+            return problems
+                .push(Diagnostic::error(format!("cannot read `{}`: {cause}", path.display())));
+        }
+    };
     entries.sort_by_key(std::fs::DirEntry::file_name);
     for entry in
         entries.iter().filter(|entry| !entry.file_name().to_string_lossy().starts_with('.'))
     {
         let path = entry.path();
         if entry.file_type().is_ok_and(|kind| kind.is_dir()) {
-            collect(&path, files)?;
+            collect(&path, files, problems);
         } else if path.extension().is_some_and(|extension| extension == "rules")
             || snapshot::owner(&path).is_some()
         {
             files.push(path);
         }
     }
-    Ok(())
 }
 
 fn stale(path: &Path, console: &Console) -> Report {
@@ -112,21 +114,22 @@ fn stale(path: &Path, console: &Console) -> Report {
 fn verdict(bench: &Workbench, property: &Property) -> (Verdict, Option<Stop>) {
     match property {
         Property::Derivable(equation) => {
-            let outcome = bench.prove(equation, Want::Verdict, Lemmas::Cited);
-            (outcome.derivable, outcome.stop)
+            let outcome = analysis::prove(bench, equation, Want::Evidence, Wording::AsFound);
+            (outcome.checked_verdicts()[0], outcome.derivable.stop())
         }
         Property::Valid(equation) => match bench.semantics().validity(equation, Want::Verdict) {
             settled if settled.stop().is_none() => (settled.verdict(), None),
             unknown => (
-                bench.prove(equation, Want::Verdict, Lemmas::Cited).validity.verdict(),
+                analysis::prove(bench, equation, Want::Evidence, Wording::AsFound)
+                    .checked_verdicts()[1],
                 unknown.stop(),
             ),
         },
         Property::Sound => {
-            let soundness = bench.soundness();
+            let soundness = analysis::soundness(bench);
             (soundness.verdict, soundness.stop)
         }
-        Property::Complete => match bench.completeness().complete {
+        Property::Complete => match analysis::completeness(bench).complete {
             Finding::Open(stop, _) => (Verdict::Unknown, Some(stop)),
             finding => (finding.verdict(), None),
         },
@@ -154,7 +157,7 @@ fn run_check(bench: &Workbench, check: &Check) -> Checked {
             }
         }
         Check::Normalize(term) => {
-            let result = bench.normalize(term);
+            let result = analysis::normalize(bench, term);
             let entry = result.form.map(|(form, _)| {
                 snapshot::entry(&format!("normalize {term}"), &form.term().to_string())
             });
@@ -207,8 +210,7 @@ fn test_file(file: &Path, mode: Mode, console: &Console) -> Result<Report, Failu
         file.to_owned()
     };
     let bench = console.workbench(console.load(&rules, Under::default())?);
-    let lemmas = bench
-        .lemma_failures()
+    let lemmas = analysis::lemma_failures(&bench)
         .iter()
         .map(|(verdict, warning)| (Status::from(*verdict), warning.brief()));
     let checked: Vec<Checked> =

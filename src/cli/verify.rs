@@ -2,16 +2,19 @@
 
 use super::batch;
 use super::console::{Console, Done, read_input};
-use crate::limits::Limits;
-use crate::proof::stored::{FORMAT, StoredProof};
-use crate::proof::{Proof, Rejection};
+use crate::budget::Budget;
+use crate::kernel::{Proof, Rejection};
+use crate::proof::stored::{FORMAT, Reading, StoredProof};
 use crate::report;
 use crate::syntax::{Diagnostic, Source, Span};
 use crate::theory::Theory;
+use itertools::Itertools;
 use serde::Deserialize;
 use serde::de::IgnoredAny;
 use std::path::Path;
 use std::sync::Arc;
+
+pub const VERDICTS: &[&str] = &["verified"];
 
 /// What `verify` reads of a line of `prove --json`.
 #[derive(Deserialize)]
@@ -36,21 +39,17 @@ pub fn run(theory: &Theory, path: &Path, console: &mut Console) -> Done {
     if text.starts_with("{\n") && serde_json::from_str::<IgnoredAny>(&text).is_ok() {
         text = text.replace('\n', " ");
     }
-    let (limits, format) = (console.limits(), console.format());
-    batch::each_line(console, &(name, text), &limits, |source, stop| {
-        let result = stop.map_or_else(
-            || verify(theory, source, &limits),
-            |stop| Ok(Err(Rejection::Stopped(stop))),
-        )?;
-        Ok(report::verification(format, &result))
+    let (budget, format) = (console.budget(), console.format());
+    batch::each_line(console, &(name, text), VERDICTS, |source| {
+        Ok(report::verification(format, &verify(theory, source, &budget)?))
     })
 }
 
 fn verify(
     theory: &Theory,
     source: &Arc<Source>,
-    limits: &Limits,
-) -> Result<Result<Proof, Rejection>, Diagnostic> {
+    budget: &Budget,
+) -> Result<Result<(Proof, Vec<String>), Rejection>, Diagnostic> {
     let malformed = |cause: serde_json::Error| {
         let start = source.text.floor_char_boundary(cause.column().saturating_sub(1));
         let error = Diagnostic::error(format!("this is not a line of `prove --json`: {cause}"));
@@ -76,5 +75,12 @@ fn verify(
         .ok_or_else(|| Diagnostic::error("the line holds no proof"))
         .and_then(|proof| proof.read(theory, equation.as_deref()));
     let read = read.map_err(|problem| Rejection::Wrong(problem.message().to_owned()));
-    Ok(read.and_then(|(goal, argument)| Proof::check(theory, &goal, argument, &mut limits.meter())))
+    Ok(read.and_then(|Reading { goal, argument, mut remarks }| {
+        let proof = Proof::check(theory, &goal, argument, &mut budget.meter())?;
+        if !proof.spare_actions().is_empty() {
+            let spare = proof.spare_actions().iter().format(", ");
+            remarks.push(format!("the proof holds only for alphabets that have {spare}"));
+        }
+        Ok((proof, remarks))
+    }))
 }

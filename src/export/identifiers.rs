@@ -24,8 +24,8 @@ impl Identifiers {
             Head::Op(Operator::LeftMerge) => "lmerge".to_owned(),
             Head::Op(Operator::CommMerge) => "cmerge".to_owned(),
             Head::Op(declared) => self.label("op", declared.symbol()),
-            Head::Prefix(action) if action.is_visible() => self.label("act", &action.to_string()),
-            Head::Prefix(_) => "tau".to_owned(),
+            Head::Action(action) if action.is_visible() => self.label("act", &action.to_string()),
+            Head::Action(_) => "tau".to_owned(),
             Head::Var(name) if name.looks_like_variable() => name.to_string(),
             Head::Var(name) => self.label("var", name.as_str()),
         };

@@ -1,9 +1,10 @@
 //! LaTeX for axioms and evidence. The blocks need `amsmath` and nothing else, under any engine:
 //! a character that it might not know is written by its code.
 
-use crate::model::Countermodel;
-use crate::proof::{Argument, Calculation, Citation, Direction};
-use crate::semantics::Counterexample;
+use crate::kernel::Counterexample;
+use crate::kernel::Countermodel;
+use crate::kernel::{Argument, Calculation, Direction};
+use crate::proof::Citation;
 use crate::term::print::{Grouped, Notation, Spelling};
 use crate::term::{Action, Equation, Head, Name, Operator, Sharing, Term};
 use crate::theory::{Sort, Theory};
@@ -165,26 +166,26 @@ pub fn proof(theory: &Theory, argument: &Argument, lemmas: &[usize]) -> String {
 
 pub fn counterexample(counterexample: &Counterexample) -> String {
     let sharing = Sharing::of(
-        &counterexample.valuation.iter().map(|(_, value)| value).collect_vec(),
+        &counterexample.valuation().iter().map(|(_, value)| value).collect_vec(),
         LARGEST_TREE,
     );
-    let values = counterexample.valuation.iter().map(|(name, value)| {
+    let values = counterexample.valuation().iter().map(|(name, value)| {
         format!("& {} \\mapsto {}", Latex.name(name), wrapped(sharing.spell(value, &Latex)))
     });
     let formula = format!(
         "& \\texttt{{{}}} && \\text{{({})}}",
-        escape(&counterexample.formula),
-        counterexample.reading()
+        escape(&counterexample.witness().spelled()),
+        counterexample.witness().reading()
     );
     align(definitions(&sharing).chain(values).chain([formula]))
 }
 
 pub fn countermodel(model: &Countermodel) -> String {
-    let size = model.algebra.size;
+    let size = model.algebra().size;
     let mut rows = Vec::new();
-    for (head, table) in &model.algebra.tables {
+    for (head, table) in &model.algebra().tables {
         let symbol = match head {
-            Head::Prefix(action) => Latex.action(*action) + ".",
+            Head::Action(action) => Latex.action(*action) + ".",
             _ => head.operator().map(|operator| Latex.operator(operator)).unwrap_or_default(),
         };
         let lines = table.rows(size).map(|(args, values)| {
@@ -200,13 +201,14 @@ pub fn countermodel(model: &Countermodel) -> String {
         ));
     }
     let assignment = model
-        .assignment
+        .assignment()
         .iter()
         .map(|(name, element)| format!("{} \\mapsto {element},\\ ", Latex.name(*name)))
         .join("");
     rows.push(format!(
         "& {assignment}\\text{{the sides are {} and {}}}",
-        model.values[0], model.values[1]
+        model.values()[0],
+        model.values()[1]
     ));
     align(rows)
 }

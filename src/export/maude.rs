@@ -2,7 +2,7 @@
 //! Commutativity and associativity become attributes, and what has no direction is `nonexec`.
 
 use super::{Identifiers, ascii, functional};
-use crate::limits::{Meter, Stop};
+use crate::budget::{Meter, Stop};
 use crate::rewrite::{Prover, Role};
 use crate::term::{Equation, Head, Instantiation, Operator, Substitution, Term};
 use crate::theory::{Alphabet, LawKind, Laws};
@@ -84,7 +84,7 @@ pub fn module(prover: &Prover, goal: Option<&Equation>, meter: &mut Meter) -> Re
         ascii(Alphabet::fixed(alphabet.clone()))
     );
     for action in &alphabet {
-        text += &format!("  op {} : -> Action .\n", writer.name(Head::Prefix(*action)));
+        text += &format!("  op {} : -> Action .\n", writer.name(Head::Action(*action)));
     }
     for variable in goal.iter().flat_map(|goal| goal.variables()) {
         text += &format!("  op {} : -> Process .\n", writer.name(Head::Var(variable)));

@@ -1,6 +1,7 @@
 //! Rule sets and transition systems in the formats of other tools. Users' names are escaped or
 //! mapped in each, so they stay names.
 
+pub mod coq;
 pub mod graph;
 mod identifiers;
 pub mod latex;
@@ -10,7 +11,7 @@ pub mod tptp;
 
 pub use identifiers::Identifiers;
 
-use crate::limits::{Meter, Stop};
+use crate::budget::{Meter, Stop};
 use crate::stack::deep;
 use crate::term::{Head, Term};
 

@@ -1,7 +1,7 @@
 //! The axioms as a TPTP problem in unit equality, with schemata read over a finite alphabet.
 
 use super::{Identifiers, ascii, functional};
-use crate::limits::{Meter, Stop};
+use crate::budget::{Meter, Stop};
 use crate::term::{Equation, Head};
 use crate::theory::{Alphabet, Theory};
 use itertools::Itertools;

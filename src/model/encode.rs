@@ -1,8 +1,8 @@
 //! The search for an algebra as a SAT problem. Each table cell, and each compound term over the
 //! elements, has one literal for each value that it may take.
 
-use super::{Algebra, Table};
-use crate::limits::{Meter, Stop};
+use crate::budget::{Meter, Stop};
+use crate::kernel::{Algebra, Table};
 use crate::stack::deep;
 use crate::term::{self, Action, Equation, Head, Name, OrderedMap, Term};
 use crate::theory::Theory;
@@ -103,7 +103,7 @@ pub fn solve(
     if encoder.solver.solve_limited(&[]) != lbool::TRUE {
         return encoder.solver.cb().stop.map_or(Ok(None), Err);
     }
-    let heads = alphabet.iter().map(|action| (Head::Prefix(*action), 1));
+    let heads = alphabet.iter().map(|action| (Head::Action(*action), 1));
     let heads = heads.chain(
         theory
             .signature

@@ -1,14 +1,11 @@
 //! Finite countermodels. An algebra that satisfies the axioms and falsifies an equation shows that
 //! the equation does not follow. A SAT solver proposes one, and brute force checks it.
 
-mod algebra;
-mod check;
 mod encode;
 
-pub use algebra::{Algebra, Table};
-pub use check::Countermodel;
+use crate::kernel::Countermodel;
 
-use crate::limits::{Limits, Stop};
+use crate::budget::{Budget, Stop, attempt};
 use crate::term::{self, Equation};
 use crate::theory::Theory;
 
@@ -17,9 +14,9 @@ pub fn search(
     theory: &Theory,
     goals: &[Equation],
     size: usize,
-    limits: &Limits,
+    budget: &Budget,
 ) -> Result<Option<Countermodel>, Stop> {
-    let mut meter = limits.meter();
+    let mut meter = budget.meter();
     let alphabet = theory.finite_alphabet(term::actions(goals.iter().flat_map(Equation::sides)));
     let mut axioms = Vec::new();
     for axiom in &theory.axioms {
@@ -39,5 +36,38 @@ pub fn search(
     else {
         return Ok(None);
     };
-    Countermodel::check(theory, algebra, goal, assignment, limits).map(Some)
+    Countermodel::check(theory, algebra, goal, assignment, budget)
+        .map(Some)
+        .map_err(|rejection| rejection.or_defect("a countermodel failed its check"))
+}
+
+/// The search for a model in rounds, which remembers the sizes that have none.
+pub struct ModelSearch<'a> {
+    theory: &'a Theory,
+    goals: Vec<Equation>,
+    /// No smaller size has a model.
+    smallest: usize,
+}
+
+impl<'a> ModelSearch<'a> {
+    pub fn new(theory: &'a Theory, goals: Vec<Equation>) -> ModelSearch<'a> {
+        ModelSearch { theory, goals, smallest: 2 }
+    }
+
+    pub fn size_reached(&self) -> usize {
+        self.smallest - 1
+    }
+
+    pub fn round(&mut self, round: u32, budget: &Budget) -> Result<Option<Countermodel>, Stop> {
+        let (steps, largest) = Budget::model_round(round);
+        for size in self.smallest..=largest {
+            match attempt(search(self.theory, &self.goals, size, &budget.capped(steps)).map(Some))?
+            {
+                Some(Some(model)) => return Ok(Some(model)),
+                Some(None) => self.smallest += usize::from(size == self.smallest),
+                None => {}
+            }
+        }
+        Ok(None)
+    }
 }

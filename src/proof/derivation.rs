@@ -1,7 +1,7 @@
 //! Derivations as the engine builds them: a graph of inferences that shares sub-derivations.
 //! Nothing here is checked, and nothing here is shown.
 
-use super::Direction;
+use crate::kernel::Direction;
 use crate::stack::deep;
 use crate::term::{Action, Equation, Head, Instantiation, Name, Substitution, Term};
 use crate::theory::{Assignment, Law, Schema, Theory};
@@ -248,7 +248,7 @@ impl Derivation {
         &self.0.equation.right
     }
 
-    pub(super) fn inference(&self) -> &Inference {
+    pub fn inference(&self) -> &Inference {
         &self.0.inference
     }
 

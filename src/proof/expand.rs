@@ -1,10 +1,10 @@
 //! Replaces each use of a lemma by the lemma's own derivation, down to the axioms.
 
-use super::canonical::Canonical;
 use super::derivation::{Basis, Derivation, Inference, LawBook};
 use super::explicit::spell_out;
 use super::tidy::needed_laws;
-use crate::limits::{Meter, Stop};
+use crate::budget::{Meter, Stop};
+use crate::kernel::Canonical;
 use crate::stack::deep;
 use crate::theory::Theory;
 use rustc_hash::FxHashMap;

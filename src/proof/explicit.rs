@@ -1,9 +1,9 @@
 //! Spells a rearrangement out as single uses of its laws, for readers that know nothing of AC.
 //! Both terms are brought to right-nested, sorted form by insertion.
 
-use super::Direction;
 use super::derivation::{Derivation, Inference, LawBook};
-use crate::limits::{Meter, Stop};
+use crate::budget::{Meter, Stop};
+use crate::kernel::Direction;
 use crate::stack::deep;
 use crate::term::{self, Equation, Head, Operator, Substitution, Term};
 use crate::theory::{Law, LawKind};

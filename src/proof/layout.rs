@@ -2,13 +2,13 @@
 //! big derivation a shared or long part becomes a lemma, so the result grows with the graph of the
 //! derivation and not with its tree.
 
-use super::argument::{
-    Argument, Calculation, Direction, Lemma, Provenance, Reason, Source, Step, Use,
-};
-use super::canonical::Canonical;
 use super::derivation::{Basis, Derivation, Fact, Inference, LawBook};
 use super::tidy::{self, Draft, Mention, Move, Target};
-use crate::limits::{Meter, Stop};
+use crate::budget::{Meter, Stop};
+use crate::kernel::Canonical;
+use crate::kernel::{
+    Argument, Calculation, Direction, Lemma, Provenance, Reason, Source, Step, Use,
+};
 use crate::stack::deep;
 use crate::term::{Action, Head, Name, Substitution, Term};
 use crate::theory::{Assignment, Theory};

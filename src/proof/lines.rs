@@ -1,7 +1,7 @@
 //! A calculation as a reader sees it: regrouping and reordering of sums is folded away, and every
 //! other step is one line with its citations.
 
-use super::argument::{Argument, Calculation, Direction, Provenance, Reason, Source};
+use crate::kernel::{Argument, Calculation, Direction, Provenance, Reason, Source};
 use crate::term::{Name, Operator, Term};
 use crate::theory::{Law, LawKind, Theory};
 use itertools::Itertools;

@@ -1,10 +1,7 @@
-//! Proofs. The engine builds a [`Derivation`], which nobody trusts; it is laid out as an
-//! [`Argument`] of calculations; and only the checker turns an argument into a [`Proof`].
+//! From what the engine finds to what the kernel checks. The engine builds a [`Derivation`], which
+//! nobody trusts, and it is laid out here as an argument of calculations.
 
-mod argument;
-mod canonical;
-mod check;
-pub mod coq;
+mod certify;
 mod derivation;
 mod expand;
 mod explicit;
@@ -13,9 +10,8 @@ mod lines;
 pub mod stored;
 mod tidy;
 
-pub use argument::{Argument, Calculation, Direction};
-pub use check::{Proof, Rejection};
-pub use derivation::{Basis, Derivation, Fact, LawBook};
+pub use certify::certify;
+pub use derivation::{Basis, Derivation, Fact, Inference, LawBook};
 pub use expand::expand;
-pub use layout::lay_out;
+pub use explicit::spell_out;
 pub use lines::Citation;

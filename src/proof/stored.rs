@@ -1,14 +1,15 @@
 //! The stored form of a proof, as `prove --json` writes it and `verify` reads it. It carries its
 //! lemmas with their calculations, so it depends on nothing in a rule file but the axioms.
 
-use super::argument::{
+use crate::kernel::{
     Argument, Calculation, Direction, Lemma, Provenance, Reason, Source, Step, Use,
 };
 use crate::syntax::{Diagnostic, Source as Text};
 use crate::term::print::Plain;
-use crate::term::{self, Action, Equation, Name, Sharing, Term};
+use crate::term::{self, Action, Equation, Name, Sharing, Substitution, Term};
 use crate::theory::Theory;
 use indexmap::IndexMap;
+use itertools::Itertools;
 use rustc_hash::FxHashMap;
 use serde::{Deserialize, Serialize};
 
@@ -124,16 +125,15 @@ impl StoredProof {
         }
     }
 
-    /// The goal and the argument for it. The goal must also be the `claimed` equation, if any.
-    pub fn read(
-        &self,
-        theory: &Theory,
-        claimed: Option<&str>,
-    ) -> Result<(Equation, Argument), Diagnostic> {
+    /// The proof's goal must also be the `claimed` equation, if any.
+    pub fn read(&self, theory: &Theory, claimed: Option<&str>) -> Result<Reading, Diagnostic> {
         let names = |names: &[String]| names.iter().map(|name| Name::new(name)).collect::<Vec<_>>();
-        let scope = theory.scope.for_proof(&names(&self.variables), &names(&self.actions));
+        let (variables, actions) = (names(&self.variables), names(&self.actions));
         let mut reader = Reader {
-            theory: Theory { scope, ..theory.clone() },
+            theory: Theory {
+                scope: theory.scope.for_proof(&variables, &actions),
+                ..theory.clone()
+            },
             lemmas: FxHashMap::default(),
             terms: FxHashMap::default(),
         };
@@ -160,8 +160,38 @@ impl StoredProof {
             });
         }
         let main = reader.calculation(goal.left.clone(), &self.steps)?;
-        Ok((goal, Argument { lemmas, main }))
+        let remarks = misreadings(theory, &goal)?;
+        Ok(Reading { goal, argument: Argument { lemmas, main }, remarks })
     }
+}
+
+pub struct Reading {
+    pub goal: Equation,
+    pub argument: Argument,
+    /// Which names the rule file would read differently.
+    pub remarks: Vec<String>,
+}
+
+/// The names in `goal` that mean something else in the rule file. One that looks like a variable
+/// and is taken for an action would pass a special case off as the law, so that is an error.
+fn misreadings(theory: &Theory, goal: &Equation) -> Result<Vec<String>, Diagnostic> {
+    let scope = &theory.scope;
+    let actions = goal.actions().into_iter().filter_map(Action::name).unique();
+    let actions =
+        actions.filter(|name| scope.is_variable(*name) || scope.reserves(*name)).collect_vec();
+    if let Some(name) = actions.iter().find(|name| name.looks_like_variable()) {
+        return Err(Diagnostic::error(format!(
+            "the proof takes `{name}` for an action, and the rule file does not"
+        )));
+    }
+    let variables = goal.variables().into_iter().filter(|name| !scope.is_variable(*name));
+    let remarks = actions
+        .into_iter()
+        .map(|name| (name, "an action"))
+        .chain(variables.map(|name| (name, "a variable")));
+    Ok(remarks
+        .map(|(name, what)| format!("`{name}` is {what} in this proof, but not in the rule file"))
+        .collect())
 }
 
 struct Reader<'a> {
@@ -190,6 +220,21 @@ impl<'a> Reader<'a> {
         }
     }
 
+    /// A file that gives the name of an included axiom's variable another meaning renames that
+    /// variable, and a proof may have been stored before or after that.
+    fn for_source(&self, source: &StoredSource, bindings: Substitution) -> Substitution {
+        let StoredSource::Axiom(name) = source else { return bindings };
+        let Some(axiom) = self.theory.axiom(Name::new(name)) else { return bindings };
+        let own = axiom.equation.variables();
+        let known = |name: Name| {
+            own.contains(&name).then_some(name).or_else(|| axiom.renamed.get(name)?.as_var())
+        };
+        let given = bindings.iter().filter_map(|(name, _)| known(name)).collect_vec();
+        let mut others = own.iter().copied().filter(|name| !given.contains(name));
+        let mut current = |name| known(name).or_else(|| others.next()).unwrap_or(name);
+        bindings.iter().map(|(name, term)| (current(name), term.clone())).collect()
+    }
+
     fn cited(&mut self, cited: &'a StoredUse) -> Result<Use, Diagnostic> {
         let action = |text: &str| match text.strip_prefix('\'') {
             Some(name) => Action::Co(Name::new(name)),
@@ -198,8 +243,9 @@ impl<'a> Reader<'a> {
         };
         let bindings =
             cited.substitution.iter().map(|(name, text)| Ok((Name::new(name), self.term(text)?)));
+        let bindings = bindings.collect::<Result<_, Diagnostic>>()?;
         Ok(Use {
-            substitution: bindings.collect::<Result<_, Diagnostic>>()?,
+            substitution: self.for_source(&cited.source, bindings),
             source: self.source(&cited.source)?,
             direction: cited.direction,
             actions: cited

@@ -1,10 +1,10 @@
 //! Steps of a calculation in the making, and what shortens them: merging rearrangements, cutting
 //! detours and citing only the laws that are needed.
 
-use super::argument::Direction;
-use super::canonical::Canonical;
 use super::derivation::{Basis, Fact, LawBook};
-use crate::limits::{Meter, Stop};
+use crate::budget::{Meter, Stop};
+use crate::kernel::Canonical;
+use crate::kernel::Direction;
 use crate::term::{Substitution, Term};
 use crate::theory::{Assignment, Law};
 use rustc_hash::FxHashMap;

@@ -1,7 +1,8 @@
 //! A proof as text: a term, the name and direction of an equation, the next term.
 
 use super::{faint, indented};
-use crate::proof::{Argument, Calculation, Citation, Direction};
+use crate::kernel::{Argument, Calculation, Direction};
+use crate::proof::Citation;
 use crate::term::Sharing;
 use crate::term::print::Plain;
 use crate::theory::Theory;

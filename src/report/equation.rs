@@ -3,13 +3,13 @@
 use super::{
     Detail, Format, Json, Report, Status, answer, calculation, coloured, evidence, paint, table,
 };
-use crate::analysis::{Blame, CrossCheck, Normalization, Outcome, Refutation, ValidBy};
-use crate::limits::Stop;
+use crate::analysis::{Blame, CrossCheck, Derivable, Normalization, Outcome, Refutation, ValidBy};
+use crate::budget::Stop;
+use crate::kernel::{Proof, Rejection};
 use crate::proof::stored::StoredProof;
-use crate::proof::{Proof, Rejection};
 use crate::semantics::{Inspection, Validity};
 use crate::term::print::Strict;
-use crate::term::{Equation, Operator, Sharing, Term, grammar};
+use crate::term::{Equation, Operator, Sharing, Term};
 use crate::theory::{Equivalence, Theory};
 use crate::verdict::Verdict;
 use itertools::Itertools;
@@ -42,7 +42,7 @@ pub fn normalization(
     let spelled = result.form.as_ref().and_then(|(form, _)| match style {
         FormStyle::Plain => Some(form.term().to_string()),
         FormStyle::Strict if theory.signature.has(Operator::LeftMerge) => {
-            Some(Sharing::standalone(&grammar::strict(&form.term()), &Strict))
+            Some(Sharing::standalone(&theory.profile.strict(&form.term()), &Strict))
         }
         FormStyle::Strict => Some(Sharing::standalone(&form.term(), &Strict)),
         FormStyle::Summary => None,
@@ -107,7 +107,7 @@ impl Outcome {
         if self.blame.is_some() {
             Status::Disagreement
         } else {
-            Status::from(self.derivable).max(self.validity.verdict().into())
+            Status::from(self.derivable.verdict()).max(self.validity.verdict().into())
         }
     }
 }
@@ -120,71 +120,87 @@ pub fn outcome(
     detail: Detail,
     want: crate::verdict::Want,
 ) -> Report {
-    let Outcome { derivable, validity, valid_by, proof, refutation, stop, blame } = outcome;
-    let model = refutation
-        .as_ref()
-        .and_then(Refutation::model)
-        .filter(|_| want == crate::verdict::Want::Evidence);
+    let Outcome { derivable: answered, validity, valid_by, blame } = outcome;
+    let (derivable, stop) = (answered.verdict(), answered.stop());
+    let (proof, refutation) = match answered {
+        Derivable::Proved(proof) => (Some(proof), None),
+        Derivable::Refuted(refutation) => (None, Some(refutation)),
+        Derivable::Unchecked(..) | Derivable::Unknown(_) => (None, None),
+    };
+    let is_checked = proof.is_some() || refutation.is_some();
+    let model =
+        refutation.and_then(Refutation::model).filter(|_| want == crate::verdict::Want::Evidence);
+    let why_not = (derivable == Verdict::No)
+        .then(|| refutation.map_or(evidence::NOT_VALID.to_owned(), |it| it.summary(theory)));
     let json = || {
         let json = Json::default()
             .with("equation", equation.to_string())
             .with("derivable", derivable)
-            .with("valid", validity.verdict());
+            .with("valid", validity.verdict())
+            .maybe("checked", (derivable != Verdict::Unknown).then_some(is_checked));
         let json = json.maybe("valid_by", (validity.verdict() == Verdict::Yes).then_some(valid_by));
-        let json = json.maybe(
-            "underivable_by",
-            refutation.as_ref().map(|refutation| refutation.summary(theory.equivalence)),
-        );
+        let json = json.maybe("underivable_by", why_not.as_ref());
         blamed(json, blame.as_ref())
-            .stopped(stop.or(validity.stop()).or(proof.missing()))
-            .maybe("proof", proof.checked().map(|proof| StoredProof::of(proof.argument())))
+            .stopped(stop.or(validity.stop()))
+            .maybe("proof", proof.map(|proof| StoredProof::of(proof.argument())))
             .maybe("counterexample", validity.counterexample().map(evidence::counterexample_json))
             .maybe("model", model.map(evidence::model_json))
     };
     let text = || {
-        let why_not = refutation.as_ref().map(|refutation| refutation.summary(theory.equivalence));
+        let remark = match derivable {
+            Verdict::Yes => (!is_checked).then(|| "not checked".to_owned()),
+            Verdict::No => why_not.clone(),
+            Verdict::Unknown => stop.map(|stop| stop.to_string()),
+        };
         let by_proof = (*valid_by == ValidBy::Proof).then(|| {
             "established by the proof and the soundness of the axioms that it uses".to_owned()
         });
-        let mut text =
-            answer("derivable", *derivable, why_not.or(stop.map(|stop| stop.to_string())));
+        let mut text = answer("derivable", derivable, remark);
         text += &answer(
             "valid",
             validity.verdict(),
             by_proof.or(unknown_reason(validity).map(|stop| stop.to_string())),
         );
         text += &disagreement(blame.as_ref());
+        text.extend(proof.map(|proof| calculation::proof(theory, proof.argument(), detail)));
         text.extend(
-            proof.checked().map(|proof| calculation::proof(theory, proof.argument(), detail)),
+            stop.filter(|_| derivable == Verdict::Yes)
+                .map(|stop| format!("no proof is shown: {stop}\n")),
         );
-        text.extend(proof.missing().map(|stop| format!("no proof is shown: {stop}\n")));
         text.extend(model.map(evidence::model));
         text + &validity_text(validity)
     };
     Report::new(format, outcome.status(), json, text)
 }
 
-pub fn verification(format: Format, result: &Result<Proof, Rejection>) -> Report {
-    let (verdict, reason) = match result {
-        Ok(_) => (Verdict::Yes, None),
-        Err(Rejection::Wrong(fault)) => (Verdict::No, Some(fault.clone())),
-        Err(Rejection::Stopped(stop)) => (Verdict::Unknown, Some(stop.to_string())),
+/// An accepted proof comes with remarks on how it was read.
+pub fn verification(format: Format, result: &Result<(Proof, Vec<String>), Rejection>) -> Report {
+    let (proof, remarks) = match result {
+        Ok(accepted) => accepted,
+        Err(rejection) => return rejected(format, rejection),
     };
-    let argument = result.as_ref().ok().map(Proof::argument);
-    let (equation, axioms) = (
-        argument.map(|it| it.main.equation().to_string()),
-        argument.map(|it| it.axioms().iter().sorted().map(ToString::to_string).collect_vec()),
-    );
+    let (equation, axioms) =
+        (proof.argument().main.equation().to_string(), proof.argument().axioms());
     let json = || {
         Json::default()
-            .with("verified", verdict)
-            .maybe("equation", equation.as_ref())
-            .maybe("axioms", axioms.as_ref())
-            .maybe("reason", reason.as_ref())
+            .with("verified", Verdict::Yes)
+            .with("equation", &equation)
+            .with("axioms", axioms.iter().sorted().map(ToString::to_string).collect_vec())
+            .maybe("warnings", (!remarks.is_empty()).then_some(remarks))
     };
-    Report::new(format, verdict, json, || {
-        answer("verified", verdict, reason.as_ref().or(equation.as_ref()))
-    })
+    let text = || {
+        answer("verified", Verdict::Yes, Some([&equation].into_iter().chain(remarks).join("; ")))
+    };
+    Report::new(format, Verdict::Yes, json, text)
+}
+
+pub fn rejected(format: Format, rejection: &Rejection) -> Report {
+    let (verdict, reason) = match rejection {
+        Rejection::Wrong(fault) => (Verdict::No, fault.clone()),
+        Rejection::Stopped(stop) => (Verdict::Unknown, stop.to_string()),
+    };
+    let json = || Json::default().with("verified", verdict).with("reason", &reason);
+    Report::new(format, verdict, json, || answer("verified", verdict, Some(&reason)))
 }
 
 /// The spectrum is a survey and not a claim, so its status is only about whether it is complete.
@@ -220,15 +236,16 @@ pub fn spectrum(
     let text = || {
         let row = |(equivalence, validity): &(Equivalence, Validity)| {
             let witness = validity.counterexample().map(|it| {
-                let valuation = if it.valuation.is_empty() {
-                    String::new()
-                } else {
-                    format!("with {}: ", it.valuation)
-                };
+                let (valuation, witness) = (it.valuation(), it.witness());
                 format!(
-                    "{valuation}only the {} side has {}",
-                    json!(it.side).as_str().unwrap_or_default(),
-                    it.observation.as_ref().unwrap_or(&it.formula)
+                    "{}only the {} side has {}",
+                    if valuation.is_empty() {
+                        String::new()
+                    } else {
+                        format!("with {valuation}: ")
+                    },
+                    json!(witness.side).as_str().unwrap_or_default(),
+                    witness.observation.clone().unwrap_or_else(|| witness.spelled())
                 )
             });
             vec![

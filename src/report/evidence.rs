@@ -2,42 +2,49 @@
 
 use super::{indented, table};
 use crate::analysis::{Blame, Refutation};
-use crate::model::{Countermodel, Table};
-use crate::semantics::Counterexample;
+use crate::kernel::Counterexample;
+use crate::kernel::{Algebra, Countermodel, Table};
 use crate::term::{Action, Head};
-use crate::theory::{Alphabet, Equivalence};
+use crate::theory::{Alphabet, Theory};
 use itertools::Itertools;
 use serde_json::{Map, Value, json};
+
+pub const NOT_VALID: &str = "not valid, and the axioms are sound";
 
 /// More variables than this with the value `0` share one line.
 const MOST_LISTED_NILS: usize = 4;
 
 pub fn counterexample_json(counterexample: &Counterexample) -> Value {
     let valuation: Map<_, _> = counterexample
-        .valuation
+        .valuation()
         .iter()
         .map(|(name, value)| (name.to_string(), value.to_string().into()))
         .collect();
-    let mut json = json!({ "valuation": valuation, "formula": counterexample.formula, "true_of": counterexample.side });
-    if let Some(observation) = &counterexample.observation {
+    let mut json = json!({ "valuation": valuation, "formula": counterexample.witness().spelled(), "true_of": counterexample.witness().side });
+    if let Some(observation) = &counterexample.witness().observation {
         json["observation"] = observation.as_str().into();
     }
     json
 }
 
 pub fn counterexample(counterexample: &Counterexample) -> String {
-    let stuck = counterexample.valuation.iter().filter(|(_, value)| value.is_nil()).count();
+    let stuck = counterexample.valuation().iter().filter(|(_, value)| value.is_nil()).count();
     let listed = counterexample
-        .valuation
+        .valuation()
         .iter()
         .filter(|(_, value)| stuck <= MOST_LISTED_NILS || !value.is_nil());
     let rest = (stuck > MOST_LISTED_NILS).then(|| "every other variable is 0\n".to_owned());
     let values = listed.map(|(name, value)| format!("{name} = {value}\n")).chain(rest);
     let observation = counterexample
+        .witness()
         .observation
         .iter()
         .map(|observation| format!("only that side has {observation}\n"));
-    let formula = format!("{} is {}\n", counterexample.formula, counterexample.reading());
+    let formula = format!(
+        "{} is {}\n",
+        counterexample.witness().spelled(),
+        counterexample.witness().reading()
+    );
     "counterexample:\n".to_owned()
         + &indented(&values.chain([formula]).chain(observation).collect::<String>())
 }
@@ -50,26 +57,19 @@ fn nested(values: &[usize], arity: usize, size: usize) -> Value {
     }
 }
 
-fn symbol(head: Head) -> String {
-    head.action()
-        .map(|action| format!("{action}."))
-        .or(head.operator().map(|operator| operator.to_string()))
-        .unwrap_or_default()
-}
-
 pub fn model_json(model: &Countermodel) -> Value {
-    let size = model.algebra.size;
+    let size = model.algebra().size;
     let tables = model
-        .algebra
+        .algebra()
         .tables
         .iter()
-        .map(|(head, table)| (symbol(*head), nested(&table.values, table.arity, size)));
+        .map(|(head, table)| (head.symbol(), nested(&table.values, table.arity, size)));
     json!({
         "size": size,
-        "alphabet": model.algebra.alphabet.iter().map(Action::to_string).collect_vec(),
+        "alphabet": model.algebra().alphabet.iter().map(Action::to_string).collect_vec(),
         "operations": std::iter::once(("0".to_owned(), 0.into())).chain(tables).collect::<Map<_, _>>(),
-        "assignment": model.assignment.iter().map(|(name, element)| (name.to_string(), (*element).into())).collect::<Map<_, _>>(),
-        "values": model.values,
+        "assignment": model.assignment().iter().map(|(name, element)| (name.to_string(), (*element).into())).collect::<Map<_, _>>(),
+        "values": model.values(),
     })
 }
 
@@ -89,20 +89,20 @@ fn grid(title: &str, size: usize, rows: Vec<(String, &[usize])>) -> Vec<String> 
 }
 
 pub fn model(model: &Countermodel) -> String {
-    let size = model.algebra.size;
+    let size = model.algebra().size;
     let of_arity = |wanted: fn(usize) -> bool| {
-        model.algebra.tables.iter().filter(move |(_, table)| wanted(table.arity))
+        model.algebra().tables.iter().filter(move |(_, table)| wanted(table.arity))
     };
     let unary = grid(
         "",
         size,
         of_arity(|arity| arity == 1)
-            .map(|(head, table)| (symbol(*head), &table.values[..]))
+            .map(|(head, table)| (head.symbol(), &table.values[..]))
             .collect(),
     );
     let square = |(head, table): (&Head, &Table)| {
         grid(
-            &symbol(*head),
+            &head.symbol(),
             size,
             table.rows(size).map(|(args, values)| (args.iter().join(","), values)).collect(),
         )
@@ -119,18 +119,18 @@ pub fn model(model: &Countermodel) -> String {
     }
     text.extend(
         of_arity(|arity| arity == 0)
-            .map(|(head, table)| format!("{} = {}\n", symbol(*head), table.values[0])),
+            .map(|(head, table)| format!("{} = {}\n", head.symbol(), table.values[0])),
     );
     let assignment =
-        model.assignment.iter().map(|(name, element)| format!("{name} = {element}")).join(", ");
-    let [left, right] = model.values;
+        model.assignment().iter().map(|(name, element)| format!("{name} = {element}")).join(", ");
+    let [left, right] = model.values();
     text += &format!(
         "{}the left side is {left} and the right side is {right}\n",
         if assignment.is_empty() { assignment } else { format!("with {assignment}, ") }
     );
     format!(
         "countermodel of {size} elements, for the alphabet {}:\n{}",
-        Alphabet::fixed(model.algebra.alphabet.clone()),
+        Alphabet::fixed(model.algebra().alphabet.clone()),
         indented(&text)
     )
 }
@@ -139,18 +139,22 @@ impl Refutation {
     pub(super) fn model(&self) -> Option<&Countermodel> {
         match self {
             Refutation::Model(model) => Some(model),
-            Refutation::Invalid(_) => None,
+            Refutation::Invalid(..) => None,
         }
     }
 
-    /// The reason in a few words, for a theory under the equivalence `own`.
-    pub(super) fn summary(&self, own: Equivalence) -> String {
+    /// The reason in a few words. It names the alphabet where the theory leaves that open.
+    pub(super) fn summary(&self, theory: &Theory) -> String {
         match self {
-            Refutation::Model(model) => format!("model of {} elements", model.algebra.size),
-            Refutation::Invalid(equivalence) if *equivalence == own => {
-                "not valid, and the axioms are sound".to_owned()
+            Refutation::Model(model) if theory.alphabet == Alphabet::Any => {
+                let Algebra { size, alphabet, .. } = model.algebra();
+                format!("model of {size} elements over {}", Alphabet::fixed(alphabet.clone()))
             }
-            Refutation::Invalid(equivalence) => {
+            Refutation::Model(model) => format!("model of {} elements", model.algebra().size),
+            Refutation::Invalid(equivalence, _) if *equivalence == theory.equivalence => {
+                NOT_VALID.to_owned()
+            }
+            Refutation::Invalid(equivalence, _) => {
                 format!("not valid for {equivalence}, for which the axioms are sound")
             }
         }

@@ -14,6 +14,7 @@ pub use equation::{
 pub use rule_set::{check, comparison, completeness, independence, soundness, suggestions};
 pub use table::table;
 
+use crate::budget::Stop;
 use crate::verdict::Verdict;
 use anstyle::{AnsiColor, Style};
 
@@ -79,6 +80,10 @@ impl Report {
 pub struct Json(Vec<u8>);
 
 impl Json {
+    fn unknown(verdicts: &[&'static str]) -> Json {
+        verdicts.iter().fold(Json::default(), |json, field| json.with(field, Verdict::Unknown))
+    }
+
     pub fn with(mut self, field: &'static str, value: impl serde::Serialize) -> Json {
         let opening = if self.0.is_empty() { "{\"" } else { ",\"" };
         [opening, field, "\":"].iter().for_each(|piece| self.0.extend(piece.as_bytes()));
@@ -93,13 +98,26 @@ impl Json {
     }
 
     /// Adds `reason` if work stopped short.
-    pub fn stopped(self, stop: Option<crate::limits::Stop>) -> Json {
+    pub fn stopped(self, stop: Option<Stop>) -> Json {
         self.maybe("reason", stop.map(|stop| stop.to_string()))
     }
 
     pub fn line(self) -> String {
         String::from_utf8_lossy(&self.0).into_owned() + "}\n"
     }
+}
+
+/// A limit, for work that has nothing else to show. `verdicts` names the fields that it leaves unknown.
+pub fn stopped(format: Format, verdicts: &[&'static str], stop: Stop) -> Report {
+    let json = || Json::unknown(verdicts).stopped(Some(stop));
+    let report = Report::new(format, Status::Unknown, json, String::new);
+    Report { remark: format!("unknown: {stop}\n"), ..report }
+}
+
+/// The same for a line of a batch, which is not even read.
+pub fn skipped(format: Format, verdicts: &[&'static str], line: usize, stop: Stop) -> Report {
+    let json = || Json::unknown(verdicts).with("line", line).stopped(Some(stop));
+    Report::new(format, Status::Unknown, json, || format!("# line {line}: unknown ({stop})\n"))
 }
 
 /// The word in the colour of the verdict.

@@ -5,13 +5,13 @@ use super::{
     table,
 };
 use crate::analysis::{
-    Comparison, Completeness, Finding, Independence, Judgement, Refutation, Relation,
+    Comparison, Completeness, Finding, Follows, Independence, Judgement, Refutation, Relation,
     SchemaVerdict, Soundness, Suggestions,
 };
-use crate::model::Countermodel;
+use crate::kernel::Countermodel;
 use crate::term::Equation;
 use crate::theory::{Alphabet, Theory};
-use crate::verdict::{Evidence, Verdict};
+use crate::verdict::Verdict;
 use itertools::Itertools;
 use serde_json::{Value, json};
 
@@ -100,12 +100,11 @@ impl Finding {
                 "derives the axioms of `{set}`, for {}",
                 if theory.alphabet == Alphabet::Any { "any alphabet" } else { "this alphabet" }
             ),
-            Finding::Gap(equation, refutation) => format!(
-                "{equation} is valid and does not follow: {}",
-                refutation.summary(theory.equivalence)
-            ),
+            Finding::Gap(equation, refutation) => {
+                format!("{equation} is valid and does not follow: {}", refutation.summary(theory))
+            }
             Finding::Unsound => "the set is not sound".to_owned(),
-            Finding::Open(stop @ crate::limits::Stop::TermSize(_), _)
+            Finding::Open(stop @ crate::budget::Stop::TermSize(_), _)
             | Finding::Open(stop, None) => stop.to_string(),
             Finding::Open(stop, Some(size)) => {
                 format!("no gap among terms of up to {size} symbols, then {stop}")
@@ -172,12 +171,12 @@ pub fn completeness(format: Format, theory: &Theory, completeness: &Completeness
 
 impl SchemaVerdict {
     fn summary(&self, theory: &Theory) -> String {
-        match (&self.refutation, self.stop) {
-            (Some((_, refutation)), _) => refutation.summary(theory.equivalence),
-            (None, Some(stop)) => stop.to_string(),
-            (None, None) if self.proofs.is_empty() => "it has no instances".to_owned(),
-            (None, None) if self.premises().is_empty() => "its sides are the same".to_owned(),
-            (None, None) => format!("from {}", self.premises().iter().format(", ")),
+        match &self.follows {
+            Follows::No(_, refutation) => refutation.summary(theory),
+            Follows::Unknown(stop) => stop.to_string(),
+            Follows::Yes(proofs) if proofs.is_empty() => "it has no instances".to_owned(),
+            Follows::Yes(_) if self.premises().is_empty() => "its sides are the same".to_owned(),
+            Follows::Yes(_) => format!("from {}", self.premises().iter().format(", ")),
         }
     }
 
@@ -185,24 +184,23 @@ impl SchemaVerdict {
     fn json(&self, field: &str) -> Value {
         json!({
             "name": self.schema.name.as_str(),
-            field: self.verdict,
-            "from": (self.verdict == Verdict::Yes).then(|| self.premises().iter().map(ToString::to_string).collect_vec()),
-            "instance": self.refutation.as_ref().map(|(case, _)| case.to_string()),
-            "model": self.refutation.as_ref().and_then(|(_, refutation)| Refutation::model(refutation)).map(evidence::model_json),
-            "reason": self.stop.map(|stop| stop.to_string()),
+            field: self.verdict(),
+            "from": (self.verdict() == Verdict::Yes).then(|| self.premises().iter().map(ToString::to_string).collect_vec()),
+            "instance": self.refutation().map(|(case, _)| case.to_string()),
+            "model": self.refutation().and_then(|(_, refutation)| Refutation::model(refutation)).map(evidence::model_json),
+            "reason": self.stop().map(|stop| stop.to_string()),
         })
     }
 
     fn evidence(&self, theory: &Theory) -> String {
-        let body = match &self.refutation {
-            Some((case, refutation)) => refutation
-                .model()
-                .map(|model| format!("{case}\n{}", evidence::model(model)))
-                .unwrap_or_default(),
+        let body = match self.refutation() {
+            Some((case, Refutation::Model(model))) => format!("{case}\n{}", evidence::model(model)),
+            Some((case, Refutation::Invalid(_, why))) => {
+                format!("{case}\n{}", evidence::counterexample(why))
+            }
             None => self
-                .proofs
+                .proofs()
                 .iter()
-                .filter_map(Evidence::checked)
                 .map(|proof| calculation::proof(theory, proof.argument(), Detail::Full))
                 .collect(),
         };
@@ -236,7 +234,7 @@ fn independence_text(theory: &Theory, independence: &Independence) -> String {
 }
 
 fn redundancy(axiom: &SchemaVerdict) -> String {
-    paint(axiom.verdict.negated(), &axiom.verdict.to_string())
+    paint(axiom.verdict().negated(), &axiom.verdict().to_string())
 }
 
 pub fn independence(
@@ -300,7 +298,7 @@ pub fn check(
     let text = || {
         let rows = axioms().map(|((axiom, judgement), redundant)| {
             let evidence =
-                if redundant.stop.is_some() { String::new() } else { redundant.summary(theory) };
+                if redundant.stop().is_some() { String::new() } else { redundant.summary(theory) };
             vec![
                 axiom.name.to_string(),
                 axiom.equation.to_string(),
@@ -325,8 +323,9 @@ pub fn check(
 pub fn comparison(format: Format, theory: &Theory, comparison: &Comparison) -> Report {
     let ([first, second], relation, verdicts) =
         (&comparison.names, comparison.relation(), comparison.verdicts());
-    let open =
-        |side: usize| comparison.derives[side].iter().filter(|axiom| axiom.verdict != Verdict::Yes);
+    let open = |side: usize| {
+        comparison.derives[side].iter().filter(|axiom| axiom.verdict() != Verdict::Yes)
+    };
     let json = || {
         let json = Json::default()
             .with("relation", relation)
@@ -337,7 +336,7 @@ pub fn comparison(format: Format, theory: &Theory, comparison: &Comparison) -> R
             .with("second_derives_first", verdicts[1]);
         json.with("only_in_first", separating(1))
             .with("only_in_second", separating(0))
-            .stopped(open(0).chain(open(1)).find_map(|axiom| axiom.stop))
+            .stopped(open(0).chain(open(1)).find_map(|axiom| axiom.stop()))
     };
     let (verdict, sentence) = match relation {
         Relation::Equivalent => (Verdict::Yes, "equivalent".to_owned()),
@@ -349,7 +348,7 @@ pub fn comparison(format: Format, theory: &Theory, comparison: &Comparison) -> R
     let text = || {
         let direction = |(side, (from, to)): (usize, (&String, &String))| {
             let rows = open(side).map(|axiom| {
-                vec![axiom.schema.to_string(), coloured(axiom.verdict), axiom.summary(theory)]
+                vec![axiom.schema.to_string(), coloured(axiom.verdict()), axiom.summary(theory)]
             });
             answer(&format!("{from} derives {to}"), verdicts[side], None::<&str>)
                 + &indented(&table(rows))

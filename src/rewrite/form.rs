@@ -1,27 +1,27 @@
 //! Normal forms: the result of oriented rewriting, improved by saturation where the oriented rules
 //! may have missed something.
 
-use super::extract::Aim;
-use super::node::Node;
-use super::prover::Prover;
-use super::rulebook::Pace;
-use super::saturate::Saturation;
-use super::trail::{Recording, then};
-use crate::limits::{Limits, Stop};
+use crate::budget::{Budget, Stop};
 use crate::proof::{Derivation, LawBook};
-use crate::term::{Entry, Head, Listing, Operator, Term, grammar};
-use crate::theory::{LawKind, Laws};
+use crate::rewrite::matching::node::Node;
+use crate::rewrite::reduce::trail::{Recording, then};
+use crate::rewrite::rules::prover::Prover;
+use crate::rewrite::rules::rulebook::Selection;
+use crate::rewrite::saturate::extract::Aim;
+use crate::rewrite::saturate::saturation::Saturation;
+use crate::term::{Entry, Equation, Listing, Operator, Term};
+use crate::theory::{LawKind, Laws, Profile};
 use egg::{EGraph, Id};
 
 /// Saturation is tried on forms of up to this many nodes, for this many steps.
 const LARGEST_SATURATED: usize = 400;
-const SATURATION_STEPS: u64 = 400_000;
 
 pub struct NormalForm {
     pub listing: Listing,
     /// Why the term equals the form up to a rearrangement, if that was recorded.
     pub why: Option<Derivation>,
     laws: LawBook,
+    profile: Profile,
 }
 
 impl NormalForm {
@@ -39,7 +39,9 @@ impl NormalForm {
                             args.iter().flat_map(|arg| arg.operands(operator)).cloned().collect();
                     }
                     match operator {
-                        Operator::Sum => args.sort_by(|a, b| summand_key(a).cmp(&summand_key(b))),
+                        Operator::Sum => {
+                            args.sort_by(|a, b| self.profile.order(a).cmp(&self.profile.order(b)))
+                        }
                         _ => args.sort(),
                     }
                     Term::chain(operator, args)
@@ -49,12 +51,6 @@ impl NormalForm {
         }
         terms.swap_remove(self.listing.root().index())
     }
-}
-
-/// The order of the paper's grammar: prefixes, then variables, then communications.
-fn summand_key(summand: &Term) -> (bool, &Term, &Term) {
-    let first = summand.split(Operator::LeftMerge).map_or(summand, |(first, _)| first);
-    (!matches!(first.head(), Head::Prefix(_)), first, summand)
 }
 
 /// The nodes under `root`. A node is newer than its arguments, so two sweeps do without recursion.
@@ -80,12 +76,15 @@ impl Prover {
         &self,
         term: &Term,
         recording: Recording,
-        limits: &Limits,
+        budget: &Budget,
     ) -> Result<NormalForm, Stop> {
-        let (pace, mut form) =
-            self.settling(|pace| self.rewritten(pace, term, recording, limits))?;
-        let is_final =
-            || pace == Pace::Full && !self.is_partial(limits) && grammar::is_normal(&form.listing);
+        let (selection, mut form) =
+            self.settling(|selection| self.rewritten(selection, term, recording, budget))?;
+        let is_final = || {
+            selection == Selection::Oriented
+                && !self.is_partial(budget)
+                && self.theory().profile.is_normal(&form.listing)
+        };
         if form.listing.len() > LARGEST_SATURATED || is_final() {
             return Ok(form);
         }
@@ -93,10 +92,10 @@ impl Prover {
         let mut saturation = Saturation::new(
             self,
             self.theory().universe(crate::term::actions([&start])),
-            limits.capped(SATURATION_STEPS),
+            budget.capped(Budget::FORM_SATURATION),
         );
         if let Some(better) = saturation.improve(&start, Aim::Smallest)? {
-            let improved = self.rewritten(pace, better.to(), recording, limits)?;
+            let improved = self.rewritten(selection, better.to(), recording, budget)?;
             let why = then(
                 form.why.map(|why| why.rearranged(start, self.laws()).then(better)),
                 improved.why,
@@ -106,21 +105,44 @@ impl Prover {
         Ok(form)
     }
 
+    /// The normal form of a term, and the derivation to it as it is printed.
+    pub fn to_form(&self, term: &Term, budget: &Budget) -> Result<Derivation, Stop> {
+        let form = self.normal_form(term, Recording::On, budget)?;
+        let printed = form.term();
+        let why = form.why.ok_or(Stop::Defect("a derivation could not be recorded"))?;
+        Ok(why.rearranged(printed, self.laws()))
+    }
+
+    /// A derivation of a goal whose sides have the same normal form, or are each other's.
+    pub fn same_form(&self, goal: &Equation, budget: &Budget) -> Result<Option<Derivation>, Stop> {
+        let readings = |side: &Term| -> Result<[Derivation; 2], Stop> {
+            let sorted = self.rewritten(Selection::Laws, side, Recording::Off, budget)?.term();
+            Ok([
+                Derivation::rearrange(side.clone(), sorted, self.laws()),
+                self.to_form(side, budget)?,
+            ])
+        };
+        let mut pairs = itertools::iproduct!(readings(&goal.left)?, readings(&goal.right)?);
+        let meeting = pairs.find(|(there, back)| there.to() == back.to());
+        Ok(meeting.map(|(there, back)| there.then(back.reversed())))
+    }
+
     /// The form that the oriented rules alone give.
-    pub fn reduced(&self, term: &Term, limits: &Limits) -> Result<Term, Stop> {
-        let (_, form) = self.settling(|pace| self.rewritten(pace, term, Recording::Off, limits))?;
+    pub fn reduced(&self, term: &Term, budget: &Budget) -> Result<Term, Stop> {
+        let (_, form) =
+            self.settling(|selection| self.rewritten(selection, term, Recording::Off, budget))?;
         Ok(form.term())
     }
 
-    /// Runs `work` at the first pace whose rules do not rewrite in a circle.
+    /// Runs `work` at the first selection whose rules do not rewrite in a circle.
     pub(super) fn settling<T>(
         &self,
-        mut work: impl FnMut(Pace) -> Result<T, Stop>,
-    ) -> Result<(Pace, T), Stop> {
-        for pace in [Pace::Full, Pace::Gentle, Pace::Laws] {
-            match work(pace) {
+        mut work: impl FnMut(Selection) -> Result<T, Stop>,
+    ) -> Result<(Selection, T), Stop> {
+        for selection in [Selection::Oriented, Selection::Shrinking, Selection::Laws] {
+            match work(selection) {
                 Err(Stop::Circular) => {}
-                outcome => return outcome.map(|value| (pace, value)),
+                outcome => return outcome.map(|value| (selection, value)),
             }
         }
         Err(Stop::Circular)
@@ -128,17 +150,18 @@ impl Prover {
 
     fn rewritten(
         &self,
-        pace: Pace,
+        selection: Selection,
         term: &Term,
         recording: Recording,
-        limits: &Limits,
+        budget: &Budget,
     ) -> Result<NormalForm, Stop> {
-        let mut normalizer = self.normalizer(pace, recording, limits);
+        let mut normalizer = self.normalizer(selection, recording, budget);
         let reduced = normalizer.normalize(term)?;
         Ok(NormalForm {
             listing: list(&normalizer.graph.egraph, reduced.id),
             why: reduced.why,
             laws: self.laws().clone(),
+            profile: self.theory().profile,
         })
     }
 }

@@ -105,7 +105,7 @@ pub fn contexts(theory: &Theory, equation: &Equation, actions: &[Action]) -> Vec
         .operators
         .iter()
         .map(|operator| (Head::Op(*operator), theory.signature.arity(*operator)));
-    let frames = operators.chain(actions.iter().map(|action| (Head::Prefix(*action), 1)));
+    let frames = operators.chain(actions.iter().map(|action| (Head::Action(*action), 1)));
     let holes = frames.flat_map(|(head, arity)| (0..arity).map(move |hole| (head, arity, hole)));
     let fill = |(head, arity, hole): (Head, usize, usize)| {
         equation.map(|side| {

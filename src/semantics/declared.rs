@@ -2,7 +2,7 @@
 
 use super::label::Unknown;
 use super::process::{Process, Processes, Step};
-use crate::limits::{Meter, Stop};
+use crate::budget::{Meter, Stop};
 use crate::stack::deep;
 use crate::term::{Action, Head, Name, Operator, Term};
 use crate::theory::SosRule;
@@ -85,7 +85,7 @@ impl Processes<'_> {
             .map(|arg| deep(|| self.target(arg, values, renaming)))
             .collect::<Result<Vec<_>, _>>()?;
         let renamed =
-            renaming.iter().find(|(placeholder, _)| term.head() == Head::Prefix(*placeholder));
-        self.apply(renamed.map_or(term.head(), |(_, action)| Head::Prefix(*action)), &args)
+            renaming.iter().find(|(placeholder, _)| term.head() == Head::Action(*placeholder));
+        self.apply(renamed.map_or(term.head(), |(_, action)| Head::Action(*action)), &args)
     }
 }

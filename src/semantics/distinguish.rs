@@ -1,12 +1,12 @@
 //! Short formulas that tell two closed processes apart, for the branching-time equivalences. Each
 //! formula is an attack: a step that no answer of the other process matches.
 
-use super::formula::{Connective, Formula, Formulas, Modality};
 use super::label::Label;
 use super::process::{Process, Processes, Step};
 use super::silent::Abstraction;
 use super::simulation::{Constraint, Simulation};
-use crate::limits::Stop;
+use crate::budget::Stop;
+use crate::kernel::{Connective, Formula, Formulas, Modality};
 use crate::stack::deep;
 use crate::term::Action;
 use rustc_hash::FxHashMap;

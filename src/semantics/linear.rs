@@ -1,11 +1,11 @@
 //! The linear-time equivalences. One breadth-first search follows a single run of one process
 //! against every run of the other that looks the same so far.
 
-use super::formula::{Connective, Formula, Formulas, Modality};
 use super::label::Label;
 use super::process::{Process, Processes};
 use super::simulation::Constraint;
-use crate::limits::Stop;
+use crate::budget::Stop;
+use crate::kernel::{Connective, Formula, Formulas, Modality};
 use crate::term::{Action, OrderedMap};
 use itertools::Itertools;
 

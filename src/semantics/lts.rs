@@ -1,8 +1,8 @@
 //! The transition system of a closed term.
 
-use super::transitions::Transitions;
 use super::validity::Semantics;
-use crate::limits::Stop;
+use crate::budget::Stop;
+use crate::kernel::Transitions;
 use crate::term::{Action, OrderedSet, Term};
 use itertools::Itertools;
 
@@ -31,7 +31,7 @@ impl Semantics<'_> {
                 store.to_term(process)
             }
         };
-        let mut rules = Transitions::new(self.theory, self.limits.meter());
+        let mut rules = Transitions::new(self.theory, self.budget.meter());
         let mut states = OrderedSet::from_iter([start]);
         let mut transitions = Vec::new();
         let mut from = 0;

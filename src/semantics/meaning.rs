@@ -5,7 +5,7 @@ use super::label::Label;
 use super::process::{Process, Processes, Step};
 use super::validity::Semantics;
 use super::valuations::{SmallTerms, useful_actions};
-use crate::limits::Stop;
+use crate::budget::Stop;
 use crate::stack::deep;
 use crate::term::{Action, Listing, Name, OrderedSet, Term};
 use crate::theory::Equivalence;

@@ -2,11 +2,10 @@
 //! give. It never looks at an axiom and never rewrites.
 
 mod congruence;
-mod counterexample;
+
 mod declared;
 mod distinguish;
-mod formula;
-mod interpreter;
+
 mod label;
 mod linear;
 mod lts;
@@ -19,12 +18,12 @@ mod ruloid;
 mod silent;
 mod simulation;
 mod spectrum;
-mod transitions;
+
 mod validity;
 mod valuations;
 
 pub use congruence::{contexts, is_congruence};
-pub use counterexample::Counterexample;
+
 pub use lts::{Lts, Reduction};
 pub use meaning::{Fingerprint, Meanings};
 pub use primes::Inspection;

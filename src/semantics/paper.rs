@@ -2,7 +2,7 @@
 //! width are equal under every valuation, for CCS and for interleaving.
 
 use super::process::{Process, Processes};
-use crate::limits::{Meter, Stop};
+use crate::budget::{Meter, Stop};
 use crate::term::{Action, Equation, Operator, Substitution, Term};
 use itertools::Itertools;
 use rustc_hash::FxHashMap;

@@ -2,7 +2,7 @@
 
 use super::process::{Process, Processes};
 use super::validity::Semantics;
-use crate::limits::Stop;
+use crate::budget::Stop;
 use crate::term::Term;
 use itertools::Itertools;
 use rustc_hash::FxHashMap;

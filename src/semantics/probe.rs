@@ -2,10 +2,10 @@
 //! side, followed on the other. A trace that only one side has refutes every equivalence in which
 //! `tau` is an ordinary action.
 
-use super::formula::{Formulas, Modality};
-use super::spectrum::{Side, Witness};
-use super::transitions::Transitions;
-use crate::limits::Stop;
+use crate::budget::Stop;
+use crate::kernel::Transitions;
+use crate::kernel::{Formulas, Modality};
+use crate::kernel::{Side, Witness};
 use crate::term::{Action, Equation, OrderedSet, Term};
 use itertools::Itertools;
 

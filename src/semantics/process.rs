@@ -2,7 +2,7 @@
 //! steps: two are bisimilar exactly when they are the same.
 
 use super::label::{Label, Labels, Unknown};
-use crate::limits::{Meter, Stop};
+use crate::budget::{Meter, Stop};
 use crate::stack::deep;
 use crate::term::{Head, Listing, Name, Operator, OrderedSet, Term};
 use crate::theory::{Communication, Theory};
@@ -225,7 +225,7 @@ impl<'t> Processes<'t> {
         let mut steps = Vec::new();
         match (head, args) {
             (Head::Nil | Head::Var(_), _) => {}
-            (Head::Prefix(action), _) => {
+            (Head::Action(action), _) => {
                 let label = self.labels.of_action(action);
                 return self.prefix(label, args[0]);
             }
@@ -262,7 +262,7 @@ impl<'t> Processes<'t> {
                 Head::Var(name) => Value::Process(
                     valuation(name).map_or_else(|| self.unknown(Unknown::Variable(name)), Ok)?,
                 ),
-                Head::Prefix(action) => Value::Step(Step {
+                Head::Action(action) => Value::Step(Step {
                     to: self.force(&mut values[args[0].index()])?,
                     label: self.labels.of_action(action),
                 }),

@@ -4,7 +4,7 @@
 //! bisimilar under every valuation.
 
 use super::process::Processes;
-use crate::limits::{Meter, Stop};
+use crate::budget::{Meter, Stop};
 use crate::stack::deep;
 use crate::term::{Action, Equation, Head, Instantiation, Name, Operator, Substitution, Term};
 use crate::theory::{Alphabet, SosRule, Theory};
@@ -88,7 +88,7 @@ fn reach(theory: &Theory, term: &Term) -> usize {
     let args = term.args().iter().map(|arg| reach(theory, arg)).collect_vec();
     match term.head() {
         Head::Var(_) => 1,
-        Head::Nil | Head::Prefix(_) => 0,
+        Head::Nil | Head::Action(_) => 0,
         Head::Op(Operator::LeftMerge) => args[0],
         Head::Op(Operator::Sum) => args[0].max(args[1]),
         Head::Op(Operator::Parallel | Operator::CommMerge) => args[0].saturating_add(args[1]),
@@ -132,7 +132,7 @@ impl Deriver<'_> {
                     target: Term::var(successor),
                 }));
             }
-            (Head::Prefix(label), [body]) => ruloids.push(Ruloid::joint([], label, body.clone())),
+            (Head::Action(label), [body]) => ruloids.push(Ruloid::joint([], label, body.clone())),
             (Head::Op(operator), args) if operator.is_declared() => {
                 for rule in self.theory.signature.rules(operator) {
                     self.fire(rule, args, &mut ruloids)?;

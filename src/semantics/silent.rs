@@ -3,7 +3,7 @@
 
 use super::label::Label;
 use super::process::{Process, Processes, Step};
-use crate::limits::Stop;
+use crate::budget::Stop;
 use crate::stack::deep;
 use rustc_hash::FxHashMap;
 

@@ -1,7 +1,7 @@
 //! The simulation preorders. They differ only in what related processes must share at once.
 
 use super::process::{Process, Processes};
-use crate::limits::Stop;
+use crate::budget::Stop;
 use crate::stack::deep;
 use rustc_hash::FxHashMap;
 

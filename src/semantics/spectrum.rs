@@ -1,14 +1,14 @@
 //! Each equivalence as one of four methods, for deciding it and for finding a witness.
 
 use super::distinguish::{Depth, Distinguisher, Logic};
-use super::formula::{Connective, Formula, Formulas};
 use super::linear::{Looks, Observer};
 use super::process::{Process, Processes};
 use super::silent::{Abstraction, Quotient};
 use super::simulation::{Constraint, Simulation};
-use crate::limits::Stop;
+use crate::budget::Stop;
+use crate::kernel::{Connective, Formulas};
+use crate::kernel::{Side, Witness};
 use crate::theory::Equivalence;
-use serde::Serialize;
 
 enum Method {
     Identity,
@@ -33,22 +33,6 @@ fn method(equivalence: Equivalence) -> Method {
         Equivalence::RootedBranching => Method::Silent(Abstraction::Branching),
         Equivalence::RootedWeak => Method::Silent(Abstraction::Weak),
     }
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Serialize)]
-#[serde(rename_all = "lowercase")]
-pub enum Side {
-    Left,
-    Right,
-}
-
-/// A formula of the equivalence's own logic that is true of one side only. It is not yet checked.
-pub struct Witness {
-    pub formulas: Formulas,
-    pub formula: Formula,
-    pub side: Side,
-    /// The same as a trace, a failure pair or the like, for the linear-time equivalences.
-    pub observation: Option<String>,
 }
 
 impl Processes<'_> {

@@ -2,22 +2,17 @@
 //! and interleaving. Elsewhere a symbolic argument confirms, a closed instance refutes, and the
 //! rest is unknown.
 
-use super::counterexample::Counterexample;
 use super::probe::stray_trace;
 use super::process::{Process, Processes};
 use super::ruloid::RuleMatcher;
-use super::transitions::Transitions;
 use super::valuations::Refuter;
-use crate::limits::{Limits, Stop};
+use crate::budget::{Budget, Stop};
+use crate::kernel::Transitions;
+use crate::kernel::{Counterexample, Witness};
 use crate::term::{Equation, Listing, Operator, Substitution, Term};
 use crate::theory::{Communication, Equivalence, Theory};
 use crate::verdict::{Evidence, Verdict, Want};
 
-/// How many valuations are tried, and the work that they may take together.
-const VALUATIONS: usize = 4000;
-const SEARCH_STEPS: u64 = 30_000_000;
-const PROBE_STEPS: u64 = 4_000_000;
-const RULE_MATCHING_STEPS: u64 = 1_000_000;
 /// Each variable doubles the cases for the equivalences that see deadlock.
 const MOST_SPLIT_VARIABLES: usize = 12;
 
@@ -58,12 +53,12 @@ impl Validity {
 pub struct Semantics<'a> {
     pub theory: &'a Theory,
     pub equivalence: Equivalence,
-    pub limits: &'a Limits,
+    pub budget: &'a Budget,
 }
 
 impl<'a> Semantics<'a> {
-    pub fn new(theory: &'a Theory, limits: &'a Limits) -> Semantics<'a> {
-        Semantics { theory, equivalence: theory.equivalence, limits }
+    pub fn new(theory: &'a Theory, budget: &'a Budget) -> Semantics<'a> {
+        Semantics { theory, equivalence: theory.equivalence, budget }
     }
 
     pub fn under(self, equivalence: Equivalence) -> Semantics<'a> {
@@ -71,7 +66,7 @@ impl<'a> Semantics<'a> {
     }
 
     pub(super) fn store(self) -> Processes<'a> {
-        Processes::new(self.theory, self.limits.meter())
+        Processes::new(self.theory, self.budget.meter())
     }
 
     /// Whether the paper's distinction theorems apply to terms of the built-in operators.
@@ -97,7 +92,7 @@ impl<'a> Semantics<'a> {
             }
             Err(stop) => Some(stop),
         };
-        match self.refute(equation, VALUATIONS, want) {
+        match self.refute(equation, Budget::VALUATIONS, want) {
             Validity::Unknown(tested) if !tested.is_external() => {
                 Validity::Unknown(stop.unwrap_or(tested))
             }
@@ -111,7 +106,7 @@ impl<'a> Semantics<'a> {
             self.theory,
             self.equivalence,
             equation,
-            &self.limits.capped(SEARCH_STEPS),
+            &self.budget.capped(Budget::REFUTATION),
         );
         match refuter.search(count) {
             Ok(Some(valuation)) => {
@@ -148,7 +143,7 @@ impl<'a> Semantics<'a> {
         if !store.labels.has_blocked() {
             return Ok(Verdict::Unknown);
         }
-        match RuleMatcher::new(self.theory, self.limits.capped(RULE_MATCHING_STEPS).meter())
+        match RuleMatcher::new(self.theory, self.budget.capped(Budget::RULE_MATCHING).meter())
             .related(equation)
         {
             Ok(true) => Ok(Verdict::Yes),
@@ -190,9 +185,14 @@ impl<'a> Semantics<'a> {
             return Ok(Substitution::default());
         }
         let refuter = || {
-            Refuter::new(self.theory, self.equivalence, equation, &self.limits.capped(SEARCH_STEPS))
+            Refuter::new(
+                self.theory,
+                self.equivalence,
+                equation,
+                &self.budget.capped(Budget::REFUTATION),
+            )
         };
-        match refuter().search(VALUATIONS) {
+        match refuter().search(Budget::VALUATIONS) {
             Ok(Some(valuation)) => Ok(valuation),
             Err(stop) if stop.is_external() => Err(stop),
             _ => {
@@ -205,31 +205,34 @@ impl<'a> Semantics<'a> {
     fn explain(self, equation: &Equation, valuation: Substitution) -> Result<Counterexample, Stop> {
         let (closed, mut store) = (valuation.apply_to(equation), self.store());
         let (p, q) = (store.of_term(&closed.left)?, store.of_term(&closed.right)?);
+        self.checked(equation, valuation, store.witness(self.equivalence, p, q)?)
+    }
+
+    fn checked(
+        self,
+        equation: &Equation,
+        valuation: Substitution,
+        witness: Witness,
+    ) -> Result<Counterexample, Stop> {
         Counterexample::check(
             self.theory,
+            self.equivalence,
             equation,
             valuation,
-            store.witness(self.equivalence, p, q)?,
-            self.limits,
+            witness,
+            self.budget,
         )
+        .map_err(|rejection| rejection.or_defect("a distinguishing formula failed its check"))
     }
 
     /// Refutes a closed equation by a trace, without building its state spaces.
     fn probe(self, equation: &Equation, want: Want) -> Option<Validity> {
-        let rules = Transitions::new(self.theory, self.limits.capped(PROBE_STEPS).meter());
+        let rules = Transitions::new(self.theory, self.budget.capped(Budget::RANDOM_RUNS).meter());
         let witness = self
             .equivalence
             .implies(Equivalence::Trace)
             .then(|| stray_trace(rules, equation).ok()?)??;
-        let check = || {
-            Counterexample::check(
-                self.theory,
-                equation,
-                Substitution::default(),
-                witness,
-                self.limits,
-            )
-        };
+        let check = || self.checked(equation, Substitution::default(), witness);
         Some(Validity::Invalid(Evidence::gather(want, check)))
     }
 
@@ -256,8 +259,7 @@ impl<'a> Semantics<'a> {
         let mut store = self.store();
         let process = store.of_term(term)?;
         // The other term has a node for each summand too, which the engine has already counted.
-        store.meter =
-            self.limits.clone().with_max_nodes(self.limits.nodes.saturating_mul(2)).meter();
+        store.meter = self.budget.doubled().meter();
         Ok(move |listing: &Listing| Ok(store.evaluate(listing, &|_| None)? == process))
     }
 }

@@ -2,7 +2,7 @@
 //! then larger ones, which are shrunk when they succeed. It is the same on every run.
 
 use super::process::{Process, Processes};
-use crate::limits::{Limits, Stop};
+use crate::budget::{Budget, Stop};
 use crate::stack::deep;
 use crate::term::{
     Action, Equation, Head, Listing, Name, Operator, OrderedSet, Substitution, Term,
@@ -162,11 +162,11 @@ impl<'t> Refuter<'t> {
         theory: &'t Theory,
         equivalence: Equivalence,
         equation: &Equation,
-        limits: &Limits,
+        budget: &Budget,
     ) -> Refuter<'t> {
         let actions = useful_actions(theory, &equation.actions());
         Refuter {
-            store: Processes::new(theory, limits.meter()),
+            store: Processes::new(theory, budget.meter()),
             equivalence,
             sides: equation.sides().map(Listing::of),
             variables: equation.variables().into_iter().sorted().collect(),

@@ -50,7 +50,7 @@ impl fmt::Display for Operator {
 pub enum Head {
     Var(Name),
     Nil,
-    Prefix(Action),
+    Action(Action),
     Op(Operator),
 }
 
@@ -61,9 +61,9 @@ impl Hash for Head {
         let (kind, name) = match *self {
             Head::Var(name) => (0, name.number()),
             Head::Nil => (1, 0),
-            Head::Prefix(Action::Name(name)) => (2, name.number()),
-            Head::Prefix(Action::Co(name)) => (3, name.number()),
-            Head::Prefix(Action::Tau) => (4, 0),
+            Head::Action(Action::Name(name)) => (2, name.number()),
+            Head::Action(Action::Co(name)) => (3, name.number()),
+            Head::Action(Action::Tau) => (4, 0),
             Head::Op(Operator::Sum) => (5, 0),
             Head::Op(Operator::Parallel) => (6, 0),
             Head::Op(Operator::LeftMerge) => (7, 0),
@@ -79,7 +79,7 @@ impl Head {
 
     pub fn action(self) -> Option<Action> {
         match self {
-            Head::Prefix(action) => Some(action),
+            Head::Action(action) => Some(action),
             _ => None,
         }
     }
@@ -91,13 +91,23 @@ impl Head {
         }
     }
 
+    /// The head as the title of a table.
+    pub fn symbol(self) -> String {
+        match self {
+            Head::Var(name) => name.to_string(),
+            Head::Nil => "0".to_owned(),
+            Head::Action(action) => format!("{action}."),
+            Head::Op(operator) => operator.to_string(),
+        }
+    }
+
     /// The name that the head writes, if any.
     pub fn name(self) -> Option<Name> {
         match self {
             Head::Var(name) | Head::Op(Operator::Infix(name) | Operator::Function(name)) => {
                 Some(name)
             }
-            Head::Prefix(action) => action.name(),
+            Head::Action(action) => action.name(),
             Head::Nil | Head::Op(_) => None,
         }
     }

@@ -3,7 +3,7 @@
 
 mod action;
 mod equation;
-pub mod grammar;
+
 mod head;
 mod intern;
 mod listing;
@@ -53,7 +53,7 @@ impl Term {
     }
 
     pub(crate) fn prefix(action: Action, body: Term) -> Term {
-        Term::new(Head::Prefix(action), [body])
+        Term::new(Head::Action(action), [body])
     }
 
     pub(crate) fn binary(operator: Operator, left: Term, right: Term) -> Term {
@@ -117,7 +117,7 @@ impl Term {
             let below = term.args().iter().map(|arg| heights[arg]);
             let height = match term.head() {
                 Head::Op(Operator::Sum) => below.max().unwrap_or(0),
-                Head::Var(_) | Head::Prefix(_) => below.fold(1, u64::saturating_add),
+                Head::Var(_) | Head::Action(_) => below.fold(1, u64::saturating_add),
                 Head::Nil | Head::Op(_) => below.fold(0, u64::saturating_add),
             };
             heights.insert(term, height);
@@ -206,14 +206,19 @@ pub fn variables<'a>(roots: impl IntoIterator<Item = &'a Term>) -> OrderedSet<Na
     subterms(open).iter().filter_map(Term::as_var).collect()
 }
 
+/// The symbols of `roots`, innermost first.
+pub fn heads<'a>(roots: impl IntoIterator<Item = &'a Term>) -> OrderedSet<Head> {
+    subterms(roots).iter().map(Term::head).collect()
+}
+
 /// The actions of `roots`, innermost first.
 pub fn actions<'a>(roots: impl IntoIterator<Item = &'a Term>) -> OrderedSet<Action> {
-    subterms(roots).iter().filter_map(|term| term.head().action()).collect()
+    heads(roots).into_iter().filter_map(Head::action).collect()
 }
 
 /// The operators of `roots`.
 pub fn operators<'a>(roots: impl IntoIterator<Item = &'a Term>) -> OrderedSet<Operator> {
-    subterms(roots).iter().filter_map(|term| term.head().operator()).collect()
+    heads(roots).into_iter().filter_map(Head::operator).collect()
 }
 
 impl PartialEq for Term {

@@ -130,7 +130,7 @@ impl Writer<'_> {
         match (term.head(), term.args()) {
             (Head::Var(name), _) => self.text += &self.notation.name(name),
             (Head::Nil, _) => self.text += self.notation.nil(),
-            (Head::Prefix(action), args) => {
+            (Head::Action(action), args) => {
                 self.text += &self.notation.action(action);
                 if !args[0].is_nil() || self.notation.spells_out_nil() && !position.communicates() {
                     self.text.push('.');

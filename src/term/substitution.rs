@@ -114,7 +114,7 @@ impl Instantiation {
             return done.clone();
         }
         let head =
-            term.head().action().map_or(term.head(), |action| Head::Prefix(self.action(action)));
+            term.head().action().map_or(term.head(), |action| Head::Action(self.action(action)));
         let result = deep(|| Term::new(head, term.args().iter().map(|arg| self.term(arg))));
         self.done.insert(term.clone(), result.clone());
         result

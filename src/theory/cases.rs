@@ -6,12 +6,22 @@ use super::quantifier::{Condition, MOST_BINDERS};
 use super::{
     Alphabet, Assignment, Communication, Label, Partial, Quantifier, Schema, Sort, Theory,
 };
-use crate::limits::{Meter, Stop};
+use crate::budget::{Meter, Stop};
 use crate::term::{Action, Equation, Instantiation, Name, OrderedSet};
 use itertools::Itertools;
 
 /// A fixed alphabet up to this size is searched whole.
 const SMALL_ALPHABET: usize = 7;
+
+/// What a theory mentions, worked out on first use. A copy starts afresh, since it may be changed.
+#[derive(Debug, Default)]
+pub struct Mentions(std::sync::OnceLock<(OrderedSet<Action>, bool)>);
+
+impl Clone for Mentions {
+    fn clone(&self) -> Mentions {
+        Mentions::default()
+    }
+}
 
 /// The alphabet, split into the actions that something mentions and the interchangeable rest.
 pub struct Symmetry<'a> {
@@ -131,12 +141,7 @@ impl Symmetry<'_> {
                 over.placeholders.push((placeholder, label));
             }
         }
-        Schema {
-            name,
-            equation: Instantiation::renaming(&renaming).equation(equation),
-            over,
-            place: None,
-        }
+        Schema::new(name, Instantiation::renaming(&renaming).equation(equation), over)
     }
 
     /// The schema whose instances are exactly the images of `equation` under the symmetries, and
@@ -192,21 +197,29 @@ impl Theory {
         )
     }
 
+    /// `tau` and the particular actions that the theory mentions, and whether it bars a bound one.
+    fn mentioned(&self) -> &(OrderedSet<Action>, bool) {
+        self.mentions.0.get_or_init(|| {
+            let mut named = OrderedSet::from_iter([Action::Tau]);
+            named.extend(self.communication.entries().flatten());
+            named.extend(self.schemata().flat_map(Schema::constants));
+            named.extend(self.signature.all_rules().flat_map(|rule| rule.constants()));
+            named.sort();
+            (named, self.quantifiers().any(Quantifier::uses_bar))
+        })
+    }
+
     fn symmetry_with(
         &self,
         also: impl IntoIterator<Item = Action>,
         beside: &[&Schema],
         other: &Communication,
     ) -> Symmetry<'_> {
+        let (mut named, uses_bar) = self.mentioned().clone();
         let paired = [&self.communication, other].contains(&&Communication::Ccs)
-            || self
-                .quantifiers()
-                .chain(beside.iter().map(|schema| &schema.over))
-                .any(Quantifier::uses_bar);
-        let mut named: OrderedSet<Action> = also.into_iter().chain([Action::Tau]).collect();
-        named.extend(self.communication.entries().flatten());
-        named.extend(self.schemata().chain(beside.iter().copied()).flat_map(Schema::constants));
-        named.extend(self.signature.all_rules().flat_map(|rule| rule.constants()));
+            || uses_bar
+            || beside.iter().any(|schema| schema.over.uses_bar());
+        named.extend(also.into_iter().chain(beside.iter().flat_map(|schema| schema.constants())));
         if paired {
             let single =
                 |action: &Action| action.complement().is_none_or(|co| !self.alphabet.contains(co));
@@ -280,11 +293,55 @@ impl Theory {
         assignments.into_iter().map(instance).collect()
     }
 
-    /// The small alphabet in which to search for a proof about the given actions: those, the
-    /// named ones, and enough others for every axiom to have an instance.
+    /// The actions that every alphabet has which has the given ones: those, the ones that the
+    /// theory mentions, `tau`, and under CCS their complements.
+    fn certain_actions(&self, actions: impl IntoIterator<Item = Action>) -> OrderedSet<Action> {
+        let mut certain = self.mentioned().0.clone();
+        certain.extend(actions);
+        self.with_complements(certain)
+    }
+
+    fn with_complements(&self, mut actions: OrderedSet<Action>) -> OrderedSet<Action> {
+        if self.communication == Communication::Ccs {
+            actions.extend(actions.iter().filter_map(|action| action.complement()).collect_vec());
+        }
+        actions.retain(|action| self.alphabet.contains(*action));
+        actions
+    }
+
+    /// The smallest alphabet for a question about the given actions. It has a visible action.
+    pub fn least_alphabet(&self, actions: impl IntoIterator<Item = Action>) -> Vec<Action> {
+        let mut least = self.certain_actions(actions);
+        if !least.iter().any(|action| action.is_visible()) {
+            least.extend(self.symmetry([], &[]).generic().next());
+        }
+        self.with_complements(least).into_iter().sorted().collect()
+    }
+
+    /// Those of the `used` actions that some alphabet with the `given` ones lacks. Where no visible
+    /// action is certain, any one can stand for the one that the alphabet has.
+    pub fn spare_actions(
+        &self,
+        given: OrderedSet<Action>,
+        used: OrderedSet<Action>,
+    ) -> Vec<Action> {
+        if self.alphabet != Alphabet::Any {
+            return Vec::new();
+        }
+        let mut certain = self.certain_actions(given);
+        if !certain.iter().any(|action| action.is_visible()) {
+            certain = self.certain_actions(used.iter().copied().find(|action| action.is_visible()));
+        }
+        used.difference(&certain).copied().collect()
+    }
+
+    /// The small alphabet in which to search for a proof about the given actions. A fixed alphabet
+    /// gives as many others as side conditions can tell apart.
     pub fn universe(&self, actions: impl IntoIterator<Item = Action>) -> Vec<Action> {
-        if (1..=SMALL_ALPHABET).contains(&self.alphabet.listed().count()) {
-            return self.alphabet.listed().collect();
+        match self.alphabet.listed().count() {
+            0 => return self.least_alphabet(actions),
+            1..=SMALL_ALPHABET => return self.alphabet.listed().collect(),
+            _ => {}
         }
         let mentioned = self.symmetry([], &[]).named.len();
         let symmetry = self.symmetry(actions, &[]);

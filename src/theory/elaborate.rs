@@ -101,7 +101,7 @@ impl Reader<'_> {
         }
         for rule in theory.signature.all_rules() {
             let misfit =
-                rule.constants().into_iter().find_map(|action| theory.misfit(Head::Prefix(action)));
+                rule.constants().into_iter().find_map(|action| theory.misfit(Head::Action(action)));
             self.errors.extend(
                 misfit.map(|misfit| misfit.labelled(rule.place.clone(), "this rule uses it")),
             );
@@ -137,7 +137,7 @@ impl Reader<'_> {
             let foreign = schema
                 .constants()
                 .into_iter()
-                .find_map(|action| theory.misfit(Head::Prefix(action)));
+                .find_map(|action| theory.misfit(Head::Action(action)));
             let in_signature = theory.has_operators_of(&schema.equation);
             match (foreign, entry) {
                 (None, Entry::Axiom(axiom)) if in_signature => theory.axioms.push(axiom),
@@ -183,7 +183,13 @@ impl Theory {
         if renaming.is_empty() {
             return schema.clone();
         }
-        Arc::new(Schema { equation: renaming.apply_to(&schema.equation), ..Schema::clone(schema) })
+        let earlier = schema.renamed.iter().map(|(old, new)| (old, renaming.apply(new)));
+        let renamed = earlier.chain(renaming.iter().map(|(old, new)| (old, new.clone()))).collect();
+        Arc::new(Schema {
+            equation: renaming.apply_to(&schema.equation),
+            renamed,
+            ..Schema::clone(schema)
+        })
     }
 
     pub fn adopt_lemma(&self, lemma: &Lemma) -> Lemma {
@@ -270,12 +276,8 @@ fn claim(
     {
         over.binders.pop();
     }
-    let schema = Schema {
-        name: claim.name.value,
-        equation,
-        over,
-        place: Some(source.place(claim.name.span)),
-    };
+    let place = Some(source.place(claim.name.span));
+    let schema = Schema { place, ..Schema::new(claim.name.value, equation, over) };
     Ok((schema, terms[1..terms.len() - 1].to_vec(), resolver.over))
 }
 

@@ -38,7 +38,7 @@ impl Call<'_> {
                 },
                 Head::Nil => {}
                 Head::Op(operator) if !operator.is_declared() => {}
-                Head::Op(_) | Head::Prefix(_) => return Change::MayGrow,
+                Head::Op(_) | Head::Action(_) => return Change::MayGrow,
             }
         }
         // A tested argument has depth at least one, so stepping it or dropping it both lose depth.

@@ -1,7 +1,7 @@
 //! The ways in which an operational rule fires, given the steps that its arguments offer.
 
 use super::{Partial, SosRule, Theory};
-use crate::limits::{Meter, Stop};
+use crate::budget::{Meter, Stop};
 use crate::term::{Action, Instantiation};
 
 pub struct Firing {

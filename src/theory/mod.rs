@@ -14,6 +14,7 @@ mod firing;
 mod gsos;
 mod law;
 mod load;
+mod profile;
 mod quantifier;
 mod resolve;
 mod schema;
@@ -27,6 +28,7 @@ pub use equivalence::Equivalence;
 pub use expectation::{Check, Expectation, Property};
 pub use gsos::SosRule;
 pub use law::{Law, LawKind, Laws};
+pub use profile::{Profile, Shape};
 pub use quantifier::{Assignment, Label, Partial, Quantifier, Sort};
 pub use schema::{Lemma, Origin, Schema};
 pub use scope::Scope;
@@ -40,6 +42,7 @@ use std::sync::Arc;
 pub struct Theory {
     /// The path or bundled name that it was loaded by.
     pub name: String,
+    pub profile: Profile,
     pub alphabet: Alphabet,
     pub communication: Communication,
     pub equivalence: Equivalence,
@@ -50,6 +53,7 @@ pub struct Theory {
     /// The file's own `expect` and `normalize` statements.
     pub checks: Vec<Check>,
     pub warnings: Vec<Diagnostic>,
+    pub mentions: cases::Mentions,
 }
 
 impl Theory {

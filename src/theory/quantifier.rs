@@ -221,7 +221,9 @@ impl Theory {
 
     #[inline(never)]
     fn communication(&self, [a, b]: &[Label; 2], assignment: &[Action]) -> Option<Action> {
-        self.communication.apply(self.value(a, assignment)?, self.value(b, assignment)?)
+        let result =
+            self.communication.apply(self.value(a, assignment)?, self.value(b, assignment)?);
+        result.filter(|result| self.alphabet.contains(*result))
     }
 
     fn holds(&self, condition: &Condition, assignment: &[Action]) -> bool {

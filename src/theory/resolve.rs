@@ -47,7 +47,7 @@ impl Theory {
     /// Why a term with this head does not belong to the theory, if it does not.
     pub fn misfit(&self, head: Head) -> Option<Diagnostic> {
         match head {
-            Head::Prefix(action) if !self.alphabet.contains(action) => {
+            Head::Action(action) if !self.alphabet.contains(action) => {
                 let listed: Vec<String> =
                     self.alphabet.listed().map(|action| action.to_string()).collect();
                 let near = did_you_mean(
@@ -208,7 +208,7 @@ impl<'a> Resolver<'a> {
                 )));
             }
         }
-        self.fit(Head::Prefix(action), expr.span).map(|_| action)
+        self.fit(Head::Action(action), expr.span).map(|_| action)
     }
 
     fn fit(&self, head: Head, span: Span) -> Resolved<Head> {

@@ -13,6 +13,8 @@ pub struct Schema {
     pub over: Quantifier,
     /// Where its name is written, unless the tool made it.
     pub place: Option<Place>,
+    /// The variables that were renamed because their names mean something else in this file.
+    pub renamed: Substitution,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -40,7 +42,11 @@ impl Lemma {
 
 impl Schema {
     pub fn plain(name: Name, equation: Equation) -> Schema {
-        Schema { name, equation, over: Quantifier::default(), place: None }
+        Schema::new(name, equation, Quantifier::default())
+    }
+
+    pub fn new(name: Name, equation: Equation, over: Quantifier) -> Schema {
+        Schema { name, equation, over, place: None, renamed: Substitution::default() }
     }
 
     /// The particular actions that the schema mentions.

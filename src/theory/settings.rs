@@ -87,6 +87,8 @@ impl Reader<'_> {
             lemmas: Vec::new(),
             checks: Vec::new(),
             warnings: Vec::new(),
+            profile: Default::default(),
+            mentions: Default::default(),
         };
         if let (Some((_, stated)), Some((_, listed))) = (&settings.communication, &settings.actions)
         {

@@ -107,15 +107,13 @@ fn side_conditions_select_instances() {
 }
 
 #[test]
-fn a_derivation_may_need_actions_that_the_goal_lacks() {
-    assert_eq!(
-        derivable("axiom E: a.x = b.y for a, b: visible if a != b", "c.x = c.y"),
-        Verdict::Yes
-    );
-    assert_eq!(
-        derivable("actions c axiom E: a.x = b.y for a, b: visible if a != b", "c.x = c.y"),
-        Verdict::No
-    );
+fn a_derivation_may_need_actions_that_the_goal_lacks_only_if_the_alphabet_has_them() {
+    const TWO: &str = "axiom N: a.x | b.y = 0 for a, b: visible if a != b
+        axiom K: x + x + a.0 | b.0 = x for a, b: visible if a != b  axiom A4: x + 0 = x";
+    assert_eq!(derivable(&format!("actions a, b {TWO}"), "x + x = x"), Verdict::Yes);
+    assert_eq!(derivable(TWO, "a + a = a"), Verdict::No);
+    assert_eq!(derivable(TWO, "a.b + a.b = a.b"), Verdict::Yes);
+    assert_eq!(derivable("include \"ccs\"", "tau.b | y = 0"), Verdict::Yes);
 }
 
 #[test]

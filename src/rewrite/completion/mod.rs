@@ -7,9 +7,10 @@ mod order;
 mod overlap;
 mod replay;
 
-use super::prover::Prover;
-use crate::limits::{Limits, Meter, Stop};
-use crate::proof::{Derivation, Direction};
+use crate::budget::{Budget, Meter, Stop};
+use crate::kernel::Direction;
+use crate::proof::Derivation;
+use crate::rewrite::rules::prover::Prover;
 use crate::term::{Action, Equation, Term};
 use crate::theory::Laws;
 use bank::{Bank, Bindings, Cell, Ref, Variables};
@@ -89,7 +90,7 @@ impl Chain {
 }
 
 impl<'a> Completion<'a> {
-    pub fn new(prover: &'a Prover, limits: Limits) -> Completion<'a> {
+    pub fn new(prover: &'a Prover, budget: Budget) -> Completion<'a> {
         let laws = prover.laws();
         let ac = laws
             .laws()
@@ -98,7 +99,7 @@ impl<'a> Completion<'a> {
         Completion {
             prover,
             bank: Bank::new(ac.collect()),
-            meter: limits.meter(),
+            meter: budget.meter(),
             clauses: Vec::new(),
             active: Vec::new(),
             index: Index::default(),

@@ -2,7 +2,7 @@
 
 use super::bank::{Bank, Ref, Symbol, number};
 use super::{Chain, ClauseId, Completion, HEAVIEST, Reading, Status, Waiting};
-use crate::limits::Stop;
+use crate::budget::Stop;
 use smallvec::SmallVec;
 
 /// The left side of `inner`, unified with the subterm of `outer`'s at `position` in pre-order.

@@ -1,0 +1,76 @@
+//! Why work ended without an answer.
+
+use std::fmt;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Stop {
+    Nodes(usize),
+    Steps(u64),
+    Timeout,
+    Interrupted,
+    /// Rewriting with the oriented rules went round in a circle.
+    Circular,
+    /// Neither a proof nor a countermodel turned up in this many rounds.
+    Effort {
+        rounds: u32,
+        model_size: usize,
+    },
+    /// This many enumerated equations needed a search.
+    Searches(usize),
+    /// This many closed instances passed, which proves nothing.
+    Tested(usize),
+    /// Every valid equation between terms up to this size follows.
+    TermSize(usize),
+    /// The axioms are valid, but the equivalence is not known to be a congruence.
+    Congruence,
+    /// Evidence failed its own check, so it is withheld.
+    Defect(&'static str),
+    /// A derivation was found, but it needs actions that a small alphabet lacks.
+    SpareActions,
+}
+
+impl Stop {
+    /// Whether the clock or the user ended the work, so that no later stage should start.
+    pub fn is_external(self) -> bool {
+        matches!(self, Stop::Timeout | Stop::Interrupted)
+    }
+}
+
+/// The outcome of an attempt, where running out of its share of the work just means no result.
+pub fn attempt<T>(outcome: Result<Option<T>, Stop>) -> Result<Option<T>, Stop> {
+    outcome.or_else(|stop| if stop.is_external() { Err(stop) } else { Ok(None) })
+}
+
+impl fmt::Display for Stop {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Stop::Nodes(nodes) => write!(f, "reached the limit of {nodes} nodes (--max-nodes)"),
+            Stop::Steps(steps) => write!(f, "reached the limit of {steps} steps (--max-steps)"),
+            Stop::Timeout => write!(f, "reached the time limit (--timeout)"),
+            Stop::Defect(what) => write!(f, "internal error, please report it: {what}"),
+            Stop::Congruence => write!(
+                f,
+                "every axiom is valid and none failed in the contexts tested, but the equivalence is \
+                 not known to be a congruence for these operators"
+            ),
+            Stop::Interrupted => write!(f, "interrupted"),
+            Stop::SpareActions => {
+                write!(f, "the derivation found needs actions that a small alphabet lacks")
+            }
+            Stop::Circular => write!(f, "the rules rewrite in a circle"),
+            Stop::Effort { rounds, model_size } => write!(
+                f,
+                "no proof within the limit of {rounds} rounds of search, and no countermodel of up \
+                 to {model_size} elements (--effort)"
+            ),
+            Stop::Searches(count) => write!(f, "reached the limit of {count} searches (--effort)"),
+            Stop::Tested(count) => {
+                write!(f, "tested on {count} closed instances, which all hold, but not proved")
+            }
+            Stop::TermSize(size) => write!(
+                f,
+                "no gap among terms of up to {size} symbols, which is the limit reached (--max-size)"
+            ),
+        }
+    }
+}

@@ -1,0 +1,113 @@
+//! The checker's test for rearrangements: two terms are equal by a set of structural laws if they
+//! have the same canonical form. Each operation below applies only where its law is in the set.
+
+use crate::budget::{Meter, Stop};
+use crate::stack::deep;
+use crate::term::{Head, Operator, OrderedSet, Term};
+use crate::theory::{Law, LawKind, Laws};
+use rustc_hash::FxHashMap;
+
+/// A canonical form, by its position in the table.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Form(usize);
+
+#[derive(Default)]
+pub struct Canonical {
+    forms: OrderedSet<(Head, Vec<Form>)>,
+    known: FxHashMap<Vec<Law>, FxHashMap<Term, Form>>,
+}
+
+impl Canonical {
+    pub fn form(&mut self, laws: &[Law], term: &Term, meter: &mut Meter) -> Result<Form, Stop> {
+        let known = self.known.entry(laws.to_vec()).or_default();
+        Reducer { laws, forms: &mut self.forms, known, meter }.form(term)
+    }
+
+    pub fn equal(
+        &mut self,
+        laws: &[Law],
+        left: &Term,
+        right: &Term,
+        meter: &mut Meter,
+    ) -> Result<bool, Stop> {
+        Ok(self.form(laws, left, meter)? == self.form(laws, right, meter)?)
+    }
+}
+
+struct Reducer<'a> {
+    laws: &'a [Law],
+    forms: &'a mut OrderedSet<(Head, Vec<Form>)>,
+    known: &'a mut FxHashMap<Term, Form>,
+    meter: &'a mut Meter,
+}
+
+impl Reducer<'_> {
+    fn form(&mut self, term: &Term) -> Result<Form, Stop> {
+        if let Some(&form) = self.known.get(term) {
+            return Ok(form);
+        }
+        let form = deep(|| match term.head().operator().filter(|_| term.args().len() == 2) {
+            Some(operator) => self.binary(operator, term),
+            None => {
+                let args =
+                    term.args().iter().map(|arg| self.form(arg)).collect::<Result<_, _>>()?;
+                self.intern(term.head(), args)
+            }
+        })?;
+        self.meter.store(2)?;
+        self.known.insert(term.clone(), form);
+        Ok(form)
+    }
+
+    fn binary(&mut self, operator: Operator, term: &Term) -> Result<Form, Stop> {
+        let laws = Laws::of(operator, self.laws.iter().copied());
+        let associative = laws.has(LawKind::Associative);
+        let commutative = laws.has(LawKind::Commutative);
+        let mut operands = Vec::new();
+        for part in if associative { term.spine(operator) } else { term.args().iter().collect() } {
+            let form = self.form(part)?;
+            match &self.forms[form.0] {
+                (head, inner) if associative && *head == Head::Op(operator) => {
+                    operands.extend(inner)
+                }
+                _ => operands.push(form),
+            }
+            self.meter.fits(operands.len())?;
+        }
+        self.meter.tick(operands.len())?;
+        if laws.has_unit() {
+            // A unit on one side only cannot remove a `0` at the other end.
+            let last = operands.len() - 1;
+            let stuck = |at| {
+                !commutative
+                    && (at == 0 && !laws.has(LawKind::LeftUnit)
+                        || at == last && !laws.has(LawKind::RightUnit))
+            };
+            let kept = operands
+                .iter()
+                .enumerate()
+                .filter(|(at, form)| self.forms[form.0].0 != Head::Nil || stuck(*at));
+            operands = kept.map(|(_, form)| *form).collect();
+        }
+        if commutative {
+            operands.sort_unstable();
+        }
+        if laws.has(LawKind::Idempotent) {
+            operands.dedup();
+        }
+        match operands[..] {
+            [] => self.intern(Head::Nil, operands),
+            [single] => Ok(single),
+            _ => self.intern(Head::Op(operator), operands),
+        }
+    }
+
+    fn intern(&mut self, head: Head, args: Vec<Form>) -> Result<Form, Stop> {
+        let references = args.len();
+        let (position, is_new) = self.forms.insert_full((head, args));
+        if is_new {
+            self.meter.store(Meter::CELLS_PER_NODE / 2 + references)?
+        }
+        self.meter.tick(1).map(|()| Form(position))
+    }
+}

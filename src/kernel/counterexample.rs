@@ -1,0 +1,91 @@
+//! The check of a counterexample, and the only way to make one.
+
+use super::formula::{Formula, Formulas};
+use super::interpreter::Interpreter;
+use super::rejection::{Rejection, require};
+use super::transitions::Transitions;
+use crate::budget::{Budget, Meter};
+use crate::term::{Equation, Substitution};
+use crate::theory::{Equivalence, Theory};
+use serde::{Deserialize, Serialize};
+
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub enum Side {
+    Left,
+    Right,
+}
+
+/// A formula that is claimed to be true of one side only.
+#[derive(Clone, Debug)]
+pub struct Witness {
+    pub formulas: Formulas,
+    pub formula: Formula,
+    pub side: Side,
+    /// The same as a trace, a failure pair or the like, for the linear-time equivalences.
+    pub observation: Option<String>,
+}
+
+/// A closed valuation under which the sides differ, and a formula that shows it.
+#[derive(Clone, Debug)]
+pub struct Counterexample {
+    valuation: Substitution,
+    witness: Witness,
+}
+
+impl Counterexample {
+    /// Accepts `witness` if it is in the logic of `equivalence`, and separates the sides of
+    /// `equation` under `valuation`.
+    pub fn check(
+        theory: &Theory,
+        equivalence: Equivalence,
+        equation: &Equation,
+        valuation: Substitution,
+        witness: Witness,
+        budget: &Budget,
+    ) -> Result<Counterexample, Rejection> {
+        let (closed, Witness { formulas, formula, side, .. }) =
+            (valuation.apply_to(equation), &witness);
+        budget.meter().fits(formulas.size(*formula).saturating_mul(Meter::CELLS_PER_NODE / 2))?;
+        let misfit = theory.first_misfit(valuation.iter().map(|(_, value)| value));
+        require(
+            closed.is_closed() && misfit.is_none(),
+            || "the valuation does not give each variable a closed term of the signature",
+        )?;
+        require(formulas.is_in_logic(*formula, equivalence), || {
+            format!("the formula is not in the logic of {equivalence}")
+        })?;
+        let mut interpreter = Interpreter::new(Transitions::new(theory, budget.meter()), formulas);
+        let truth = [
+            interpreter.holds(&closed.left, *formula)?,
+            interpreter.holds(&closed.right, *formula)?,
+        ];
+        require(
+            truth == [*side == Side::Left, *side == Side::Right],
+            || "the formula does not separate the sides as it claims",
+        )?;
+        Ok(Counterexample { valuation, witness })
+    }
+
+    pub fn valuation(&self) -> &Substitution {
+        &self.valuation
+    }
+
+    pub fn witness(&self) -> &Witness {
+        &self.witness
+    }
+}
+
+impl Witness {
+    pub fn spelled(&self) -> String {
+        self.formulas.spell(self.formula)
+    }
+
+    /// Which side satisfies the formula, in words.
+    pub fn reading(&self) -> &'static str {
+        match self.side {
+            Side::Left => "true of the left side, false of the right",
+            Side::Right => "true of the right side, false of the left",
+        }
+    }
+}

@@ -1,0 +1,149 @@
+//! Hennessy-Milner formulas, with the modalities that the silent equivalences need. Formulas are
+//! interned, so equal parts are shared.
+
+use crate::stack::deep;
+use crate::term::{Action, OrderedSet};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Formula(usize);
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Modality {
+    /// `<a>`: one step.
+    Strong(Action),
+    /// `<<a>>`: one step with any silent steps around it.
+    Weak(Action),
+    /// `<<>>`: any number of silent steps, none included.
+    Silent,
+    /// `<(a)>`: one step, or none if the action is `tau`.
+    Optional(Action),
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub enum Connective {
+    /// `tt` if there are no parts.
+    And(Vec<Formula>),
+    Not(Formula),
+    Can(Modality, Formula),
+    /// `<->tt`: some step is possible.
+    Alive,
+}
+
+#[derive(Clone, Debug, Default)]
+pub struct Formulas {
+    connectives: OrderedSet<Connective>,
+    sizes: Vec<usize>,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+enum Sign {
+    Positive,
+    Negative,
+}
+
+impl Sign {
+    fn pick<T>(self, positive: T, negative: T) -> T {
+        if self == Sign::Positive { positive } else { negative }
+    }
+}
+
+impl std::ops::Index<Formula> for Formulas {
+    type Output = Connective;
+
+    fn index(&self, formula: Formula) -> &Connective {
+        &self.connectives[formula.0]
+    }
+}
+
+impl Formulas {
+    pub fn make(&mut self, connective: Connective) -> Formula {
+        let size = match &connective {
+            Connective::And(parts) => {
+                parts.iter().fold(parts.len(), |size, part| size.saturating_add(self.size(*part)))
+            }
+            Connective::Not(inner) => self.size(*inner),
+            Connective::Can(_, inner) => self.size(*inner).saturating_add(1),
+            Connective::Alive => 1,
+        };
+        let (position, is_new) = self.connectives.insert_full(connective);
+        self.sizes.extend(is_new.then_some(size));
+        Formula(position)
+    }
+
+    /// The number of connectives when written out, negations aside.
+    pub fn size(&self, formula: Formula) -> usize {
+        self.sizes[formula.0]
+    }
+
+    /// The parts of a conjunction; any other formula is its own only part.
+    pub fn conjuncts(&self, formula: Formula) -> Vec<Formula> {
+        if let Connective::And(parts) = &self[formula] { parts.clone() } else { vec![formula] }
+    }
+
+    pub fn and(&mut self, parts: impl IntoIterator<Item = Formula>) -> Formula {
+        let parts: OrderedSet<Formula> =
+            parts.into_iter().flat_map(|part| self.conjuncts(part)).collect();
+        if parts.len() == 1 {
+            parts[0]
+        } else {
+            self.make(Connective::And(parts.into_iter().collect()))
+        }
+    }
+
+    pub fn not(&mut self, formula: Formula) -> Formula {
+        match self[formula] {
+            Connective::Not(inner) => inner,
+            _ => self.make(Connective::Not(formula)),
+        }
+    }
+
+    pub fn can(&mut self, modality: Modality, then: Formula) -> Formula {
+        self.make(Connective::Can(modality, then))
+    }
+
+    /// `<a>tt`
+    pub fn offers(&mut self, action: Action) -> Formula {
+        let anything = self.and([]);
+        self.can(Modality::Strong(action), anything)
+    }
+
+    /// `[a]ff`
+    pub fn refuses(&mut self, action: Action) -> Formula {
+        let offers = self.offers(action);
+        self.not(offers)
+    }
+
+    /// The formula with its negations pushed inwards.
+    pub fn spell(&self, formula: Formula) -> String {
+        let mut text = String::new();
+        self.write(formula, Sign::Positive, ("", ""), &mut text);
+        text
+    }
+
+    fn write(&self, formula: Formula, sign: Sign, brackets: (&str, &str), text: &mut String) {
+        deep(|| match &self[formula] {
+            Connective::Not(inner) => {
+                self.write(*inner, sign.pick(Sign::Negative, Sign::Positive), brackets, text)
+            }
+            Connective::Alive => *text += sign.pick("<->tt", "[-]ff"),
+            Connective::And(parts) if parts.is_empty() => *text += sign.pick("tt", "ff"),
+            Connective::And(parts) => {
+                for (at, part) in parts.iter().enumerate() {
+                    *text += if at == 0 { brackets.0 } else { sign.pick(" and ", " or ") };
+                    self.write(*part, sign, ("(", ")"), text);
+                }
+                *text += brackets.1;
+            }
+            Connective::Can(modality, inner) => {
+                let (open, close) = sign.pick(('<', '>'), ('[', ']'));
+                *text += &match modality {
+                    Modality::Strong(action) => format!("{open}{action}{close}"),
+                    Modality::Weak(action) => format!("{open}{open}{action}{close}{close}"),
+                    Modality::Silent => format!("{open}{open}{close}{close}"),
+                    Modality::Optional(action) => format!("{open}({action}){close}"),
+                };
+                self.write(*inner, sign, ("(", ")"), text);
+            }
+        });
+    }
+}

@@ -1,0 +1,167 @@
+//! The checker of equational logic, and the only way to make a [`Proof`]. It uses the terms and
+//! the theory's axioms, and nothing of the engine.
+
+use super::argument::{Argument, Calculation, Reason, Source, Use};
+use super::canonical::Canonical;
+use super::rejection::{Rejection, require};
+use crate::budget::{Meter, Stop};
+use crate::term::{self, Action, Equation, Instantiation, Name, Term};
+use crate::theory::{Assignment, Law, Theory};
+use rustc_hash::FxHashSet;
+
+/// An argument that the checker has accepted.
+#[derive(Clone, Debug)]
+pub struct Proof {
+    argument: Argument,
+    spare: Vec<Action>,
+}
+
+impl Proof {
+    /// Accepts `argument` if it derives `goal` from the axioms of `theory`.
+    pub fn check(
+        theory: &Theory,
+        goal: &Equation,
+        argument: Argument,
+        meter: &mut Meter,
+    ) -> Result<Proof, Rejection> {
+        let heads = term::heads(argument.terms());
+        if let Some(misfit) = heads.iter().find_map(|head| theory.misfit(*head)) {
+            return Err(Rejection::Wrong(misfit.message().to_owned()));
+        }
+        require(
+            argument.main.equation() == *goal,
+            || "the calculation does not connect the goal's sides",
+        )?;
+        let mut checker =
+            Checker { theory, proved: Vec::new(), canonical: Canonical::default(), meter };
+        for lemma in &argument.lemmas {
+            checker.calculation(&lemma.calculation, &format!("lemma {}", lemma.name))?;
+            checker.proved.push(lemma.calculation.equation());
+        }
+        checker.calculation(&argument.main, "the goal")?;
+        let bound = argument.uses().flat_map(|it| &it.actions).map(|(_, action)| *action);
+        let used = heads.iter().filter_map(|head| head.action()).chain(bound);
+        let spare = theory.spare_actions(goal.actions(), used.collect());
+        Ok(Proof { argument, spare })
+    }
+
+    pub fn argument(&self) -> &Argument {
+        &self.argument
+    }
+
+    /// The actions that the proof uses and an alphabet for its goal may lack. If there are none,
+    /// the goal follows over every alphabet that the theory allows.
+    pub fn spare_actions(&self) -> &[Action] {
+        &self.spare
+    }
+}
+
+struct Checker<'a> {
+    theory: &'a Theory,
+    /// The lemmas checked so far. No others may be cited, so an argument cannot be circular.
+    proved: Vec<Equation>,
+    canonical: Canonical,
+    meter: &'a mut Meter,
+}
+
+impl Checker<'_> {
+    fn calculation(&mut self, calculation: &Calculation, title: &str) -> Result<(), Rejection> {
+        for (at, (from, step)) in calculation.moves().enumerate() {
+            self.step(from, &step.to, &step.reason)
+                .map_err(|rejection| rejection.within(format!("step {} of {title}", at + 1)))?;
+        }
+        Ok(())
+    }
+
+    fn step(&mut self, from: &Term, to: &Term, reason: &Reason) -> Result<(), Rejection> {
+        match reason {
+            Reason::Rewrite(uses) => {
+                let instances =
+                    uses.iter().map(|it| self.instance(it)).collect::<Result<_, _>>()?;
+                require(
+                    self.rewrites(from, to, instances)?,
+                    || "the cited instances do not give the next term",
+                )
+            }
+            Reason::Rearrange(sources) => {
+                let laws = sources
+                    .iter()
+                    .map(|source| self.law(*source))
+                    .collect::<Result<Vec<_>, _>>()?;
+                let equal = self.canonical.equal(&laws, from, to, self.meter)?;
+                require(equal, || "the cited laws do not make the terms equal".to_owned())
+            }
+        }
+    }
+
+    /// The equation that `source` states, for the given actions of its binders.
+    fn statement(&self, source: Source, actions: &[(Name, Action)]) -> Result<Equation, Rejection> {
+        match source {
+            Source::Lemma(position) => {
+                let lemma = self.proved.get(position).filter(|_| actions.is_empty());
+                lemma.cloned().ok_or_else(|| {
+                    Rejection::wrong("it cites a lemma that is not proved before it")
+                })
+            }
+            Source::Axiom(name) => {
+                let axiom = self
+                    .theory
+                    .axiom(name)
+                    .ok_or_else(|| Rejection::Wrong(format!("{name} is not an axiom in force")))?;
+                let given = |binder| {
+                    actions.iter().find(|(name, _)| *name == binder).map(|(_, action)| *action)
+                };
+                let assignment: Assignment =
+                    axiom.over.binders.iter().filter_map(|(binder, _)| given(*binder)).collect();
+                let admitted = assignment.len() == actions.len()
+                    && self.theory.admits(&axiom.over, &assignment);
+                require(admitted, || {
+                    format!("the actions given for {name} do not meet its side conditions")
+                })?;
+                Ok(axiom.instance(self.theory, &assignment))
+            }
+        }
+    }
+
+    fn law(&self, source: Source) -> Result<Law, Rejection> {
+        Law::of(&self.statement(source, &[])?).ok_or_else(|| {
+            Rejection::wrong("a rearrangement cites an equation that is no structural law")
+        })
+    }
+
+    fn instance(&mut self, cited: &Use) -> Result<Equation, Rejection> {
+        let statement = cited.direction.read(&self.statement(cited.source, &cited.actions)?);
+        if cited.substitution.is_empty() {
+            return Ok(statement);
+        }
+        let parts = term::subterms(statement.sides());
+        self.meter.tick(parts.len())?;
+        let variables: FxHashSet<_> = parts.iter().filter_map(Term::as_var).collect();
+        for (variable, _) in cited.substitution.iter() {
+            require(variables.contains(&variable), || {
+                format!("the cited equation has no variable `{variable}`")
+            })?;
+        }
+        Ok(Instantiation::new(&cited.substitution, &[]).equation(&statement))
+    }
+
+    /// Whether `from` and `to` differ only by subterms that `settled` relates.
+    fn rewrites(
+        &mut self,
+        from: &Term,
+        to: &Term,
+        mut settled: FxHashSet<Equation>,
+    ) -> Result<bool, Stop> {
+        let mut pending = vec![(from, to)];
+        while let Some((from, to)) = pending.pop() {
+            self.meter.tick(1)?;
+            if from != to && settled.insert(Equation::new(from.clone(), to.clone())) {
+                if from.head() != to.head() {
+                    return Ok(false);
+                }
+                pending.extend(from.args().iter().zip(to.args()));
+            }
+        }
+        Ok(true)
+    }
+}

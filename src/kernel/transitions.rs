@@ -1,0 +1,110 @@
+//! The operational rules on closed terms, exactly as the paper's table gives them. This is the
+//! plain twin of the process store: it shares no step with it and identifies nothing.
+
+use crate::budget::{Meter, Stop};
+use crate::stack::deep;
+use crate::term::{Action, Head, Instantiation, Operator, Substitution, Term};
+use crate::theory::{SosRule, Theory};
+use itertools::Itertools;
+use rustc_hash::FxHashMap;
+use std::rc::Rc;
+
+pub type Moves = Rc<[(Action, Term)]>;
+
+pub struct Transitions<'t> {
+    theory: &'t Theory,
+    pub meter: Meter,
+    known: FxHashMap<Term, Moves>,
+}
+
+impl<'t> Transitions<'t> {
+    pub fn new(theory: &'t Theory, meter: Meter) -> Transitions<'t> {
+        Transitions { theory, meter, known: FxHashMap::default() }
+    }
+
+    pub fn of(&mut self, term: &Term) -> Result<Moves, Stop> {
+        if let Some(known) = self.known.get(term) {
+            return Ok(known.clone());
+        }
+        let moves: Moves = deep(|| self.derive(term))?.into_iter().unique().collect();
+        self.meter.node(Meter::CELLS_PER_NODE / 2 * moves.len())?;
+        self.known.insert(term.clone(), moves.clone());
+        Ok(moves)
+    }
+
+    fn derive(&mut self, term: &Term) -> Result<Vec<(Action, Term)>, Stop> {
+        let mut moves = Vec::new();
+        match (term.head(), term.args()) {
+            (Head::Action(action), [body]) => moves.push((action, body.clone())),
+            (Head::Op(Operator::Sum), _) => {
+                for summand in term.spine(Operator::Sum) {
+                    moves.extend_from_slice(&self.of(summand)?);
+                }
+            }
+            (Head::Op(operator), args) if operator.is_declared() => {
+                for rule in self.theory.signature.rules(operator) {
+                    self.fire(rule, args, &mut moves)?;
+                }
+            }
+            (Head::Op(operator), [p, q]) => {
+                let parallel =
+                    |p: &Term, q: &Term| Term::binary(Operator::Parallel, p.clone(), q.clone());
+                let (left, right) = (
+                    self.of(p)?,
+                    if operator == Operator::LeftMerge { Moves::default() } else { self.of(q)? },
+                );
+                if operator != Operator::CommMerge {
+                    moves.extend(left.iter().map(|(action, p1)| (*action, parallel(p1, q))));
+                }
+                if operator == Operator::Parallel {
+                    moves.extend(right.iter().map(|(action, q1)| (*action, parallel(p, q1))));
+                }
+                for (a, p1) in left.iter() {
+                    self.meter.tick(right.len())?;
+                    self.meter.fits(moves.len() * Meter::CELLS_PER_NODE)?;
+                    moves.extend(right.iter().filter_map(|(b, q1)| {
+                        Some((self.theory.communication.apply(*a, *b)?, parallel(p1, q1)))
+                    }));
+                }
+            }
+            _ => {}
+        }
+        Ok(moves)
+    }
+
+    fn fire(
+        &mut self,
+        rule: &SosRule,
+        args: &[Term],
+        moves: &mut Vec<(Action, Term)>,
+    ) -> Result<(), Stop> {
+        let offered: Vec<Moves> =
+            rule.positive().map(|(premise, _)| self.of(&args[premise.argument])).try_collect()?;
+        let offers: Vec<Vec<Action>> =
+            offered.iter().map(|moves| moves.iter().map(|(action, _)| *action).collect()).collect();
+        'firings: for firing in rule.firings(self.theory, &offers, &mut self.meter)? {
+            for (argument, forbidden) in firing.forbidden {
+                if self.of(&args[argument])?.iter().any(|(action, _)| *action == forbidden) {
+                    continue 'firings;
+                }
+            }
+            let successors = rule
+                .positive()
+                .zip(&offered)
+                .zip(firing.chosen)
+                .map(|(((_, name), moves), at)| (name, moves[at].1.clone()));
+            let values: Substitution = rule
+                .arguments
+                .iter()
+                .copied()
+                .zip(args.iter().cloned())
+                .chain(successors)
+                .collect();
+            moves.push((
+                firing.label,
+                Instantiation::new(&values, &firing.renaming).term(&rule.target),
+            ));
+        }
+        Ok(())
+    }
+}

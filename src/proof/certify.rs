@@ -1,0 +1,50 @@
+//! Hands a derivation to the kernel, in a form that needs no more actions than any alphabet has.
+
+use super::derivation::Derivation;
+use super::layout::lay_out;
+use crate::budget::{Budget, Stop};
+use crate::kernel::{Argument, Proof, Reason};
+use crate::term::{Action, Instantiation};
+use crate::theory::Theory;
+
+pub fn certify(theory: &Theory, derivation: &Derivation, budget: &Budget) -> Result<Proof, Stop> {
+    let check =
+        |argument| Proof::check(theory, derivation.equation(), argument, &mut budget.meter());
+    let proof = check(lay_out(theory, derivation, &mut budget.meter())?)
+        .map_err(|rejection| rejection.or_defect("a proof failed its check"))?;
+    let spare = proof.spare_actions();
+    if spare.is_empty() {
+        return Ok(proof);
+    }
+    // A lemma that needed some visible action brings its own, though the goal has one that will do.
+    let symmetry = theory.symmetry([], &[]);
+    let own = theory.least_alphabet(derivation.equation().actions());
+    let collapsed = own.into_iter().filter(|action| action.is_visible()).filter_map(|stand_in| {
+        let names = spare.iter().filter_map(|action| action.name()).map(Action::Name);
+        let renaming = names.flat_map(|name| symmetry.pair(name).zip(symmetry.pair(stand_in)));
+        check(renamed(proof.argument().clone(), &renaming.collect::<Vec<_>>())).ok()
+    });
+    let found = collapsed.into_iter().find(|proof| proof.spare_actions().is_empty());
+    found.ok_or_else(|| budget.poll().err().unwrap_or(Stop::SpareActions))
+}
+
+fn renamed(mut argument: Argument, renaming: &[(Action, Action)]) -> Argument {
+    let mut actions = Instantiation::renaming(renaming);
+    let lemmas = argument.lemmas.iter_mut().map(|lemma| &mut lemma.calculation);
+    for calculation in lemmas.chain([&mut argument.main]) {
+        calculation.start = actions.term(&calculation.start);
+        for step in &mut calculation.steps {
+            step.to = actions.term(&step.to);
+            let Reason::Rewrite(uses) = &mut step.reason else { continue };
+            for cited in uses {
+                cited.actions.iter_mut().for_each(|(_, action)| *action = actions.action(*action));
+                cited.substitution = cited
+                    .substitution
+                    .iter()
+                    .map(|(name, term)| (name, actions.term(term)))
+                    .collect();
+            }
+        }
+    }
+    argument
+}

@@ -1,0 +1,124 @@
+//! Lemmas that a rule file leaves to the tool. The smallest terms outside the grammar of normal
+//! forms serve as probes; where the oriented rules leave one stuck and search finds it a better
+//! form, that equation becomes a rule. All is derived from the facts.
+
+use crate::budget::{Budget, Stop};
+use crate::proof::{Basis, Fact};
+use crate::rewrite::completion::Completion;
+use crate::rewrite::reduce::trail::Recording;
+use crate::rewrite::rules::prover::Prover;
+use crate::rewrite::rules::rulebook::Selection;
+use crate::rewrite::saturate::extract::Aim;
+use crate::rewrite::saturate::saturation::Saturation;
+use crate::term::{Action, Head, Name, Operator, Term};
+use itertools::Itertools;
+use std::sync::Arc;
+
+/// Probes are made for at most this many of the actions that the theory names.
+const MOST_NAMED: usize = 4;
+
+/// How better forms are looked for: by saturation alone, or with the lemmas of completion.
+#[derive(Clone, Copy, PartialEq)]
+enum Means {
+    Saturation,
+    Completion,
+}
+
+impl Prover {
+    /// This prover with the lemmas that it lacks, or `None` if it finds none.
+    pub fn with_gaps_filled(&self, budget: &Budget) -> Result<Option<Prover>, Stop> {
+        let mut filled = self.with_joined_laws(budget)?;
+        for means in [Means::Saturation, Means::Completion] {
+            if let Some(more) =
+                filled.as_ref().unwrap_or(self).with_probes_settled(means, budget)?
+            {
+                filled = Some(more.with_joined_laws(budget)?.unwrap_or(more));
+            }
+        }
+        Ok(filled)
+    }
+
+    /// Each merge over each shape that the grammar does not allow under it, the simplest first.
+    fn probes(&self, actions: &[Action]) -> Vec<Term> {
+        let (signature, profile) = (&self.theory().signature, self.theory().profile);
+        let [x, y, z] = self.variables();
+        let merges = profile.merges().into_iter().filter(|merge| signature.has(*merge));
+        let nested = merges.clone().chain(signature.has(Operator::Sum).then_some(Operator::Sum));
+        let shapes = std::iter::once(profile.zero())
+            .chain(actions.iter().map(|action| profile.step(*action, x.clone())))
+            .chain(nested.map(|operator| Term::binary(operator, x.clone(), y.clone())));
+        let probes = shapes
+            .cartesian_product(merges)
+            .map(|(shape, merge)| Term::binary(merge, shape, z.clone()));
+        probes.filter(|probe| !profile.is_head_normal(probe)).collect()
+    }
+
+    fn is_stuck(&self, probe: &Term, budget: &Budget) -> bool {
+        let mut normalizer = self.normalizer(
+            Selection::Oriented,
+            Recording::Off,
+            &budget.capped(Budget::BRIEF_JOIN),
+        );
+        normalizer.normalize(probe).is_ok_and(|reduced| {
+            let form = normalizer.term(reduced.id);
+            form.head() == probe.head() && form.size() == probe.size()
+        })
+    }
+
+    fn with_probes_settled(&self, means: Means, budget: &Budget) -> Result<Option<Prover>, Stop> {
+        let theory = self.theory();
+        let symmetry = theory.symmetry([], &[]);
+        let generic = symmetry.generic().next();
+        let actions: Vec<Action> =
+            symmetry.named.iter().copied().rev().take(MOST_NAMED).chain(generic).collect();
+        let stuck: Vec<Term> = self
+            .probes(&actions)
+            .into_iter()
+            .filter(|probe| self.is_stuck(probe, budget))
+            .collect();
+        if stuck.is_empty() {
+            return Ok(None);
+        }
+        let universe: Vec<Action> =
+            actions.iter().flat_map(|action| symmetry.pair(*action)).sorted().dedup().collect();
+        let mut completion = Completion::new(self, budget.capped(Budget::PROBE_COMPLETION));
+        if means == Means::Completion
+            && let Err(stop) = completion.run(&universe, &[])
+            && stop.is_external()
+        {
+            return Err(stop);
+        }
+        let informed = self.with(completion.lemmas().into_iter().map(Fact::found));
+        let defined: Vec<Head> = theory
+            .signature
+            .operators
+            .iter()
+            .filter(|it| self.defines(**it))
+            .map(|it| Head::Op(*it))
+            .collect();
+        let mut filled: Option<Prover> = None;
+        for probe in &stuck {
+            let prover = filled.as_ref().unwrap_or(self);
+            let mut saturation = Saturation::new(
+                &informed,
+                universe.clone(),
+                budget.capped(Budget::PROBE_SATURATION),
+            );
+            let improved = if prover.is_stuck(probe, budget) {
+                saturation.improve(probe, Aim::Grammar(&defined))?
+            } else {
+                None
+            };
+            let Some(derivation) =
+                improved.filter(|derivation| theory.profile.is_head_normal(derivation.to()))
+            else {
+                continue;
+            };
+            let (schema, case) = symmetry.generalised(Name::new("found"), derivation.equation());
+            let fact =
+                Fact { schema: Arc::new(schema), basis: Basis::Found(vec![(case, derivation)]) };
+            filled = Some(prover.with([fact]));
+        }
+        Ok(filled)
+    }
+}

@@ -1,0 +1,52 @@
+//! Structural laws that the facts imply but do not state. Once derived they are built in like any
+//! other, so a file that says them in another way is rewritten just as well.
+
+use crate::rewrite::rules::prover::Prover;
+
+use crate::budget::{Budget, Stop, attempt};
+use crate::proof::{Derivation, Fact};
+use crate::rewrite::reduce::trail::Recording;
+use crate::term::{Equation, Operator, Term};
+use crate::theory::Law;
+
+impl Prover {
+    /// This prover with the laws that oriented rewriting shows, or `None` if it shows none.
+    pub fn with_joined_laws(&self, budget: &Budget) -> Result<Option<Prover>, Stop> {
+        let mut laws: Vec<Derivation> = Vec::new();
+        for conjecture in self.missing_laws(Operator::is_infix) {
+            let joined = self.join(&conjecture, Recording::On, &budget.capped(Budget::BRIEF_JOIN));
+            laws.extend(attempt(joined)?.flatten());
+        }
+        Ok((!laws.is_empty()).then(|| self.with(laws.into_iter().map(Fact::found))))
+    }
+
+    /// The laws that are not among the facts, for some of the infix operators.
+    pub fn missing_laws(&self, is_wanted: impl Fn(Operator) -> bool) -> Vec<Equation> {
+        let [x, y, z] = self.variables();
+        let laws = |operator: Operator| {
+            let of =
+                |left: &Term, right: &Term| Term::binary(operator, left.clone(), right.clone());
+            let idempotence = (operator == Operator::Sum).then(|| (of(&x, &x), x.clone()));
+            [
+                (of(&x, &y), of(&y, &x)),
+                (of(&x, &self.theory().profile.unit(operator)), x.clone()),
+                (of(&of(&x, &y), &z), of(&x, &of(&y, &z))),
+            ]
+            .into_iter()
+            .chain(idempotence)
+        };
+        let operators = self.theory().signature.operators.iter().copied();
+        let conjectures = operators.filter(|operator| is_wanted(*operator)).flat_map(laws);
+        conjectures
+            .map(|(left, right)| Equation::new(left, right))
+            .filter(|conjecture| {
+                Law::of(conjecture).is_some_and(|law| self.laws().get(law).is_none())
+            })
+            .collect()
+    }
+
+    pub fn variables(&self) -> [Term; 3] {
+        let mut names = self.theory().scope.variable_names();
+        std::array::from_fn(|_| names.next().map_or_else(Term::nil, Term::var))
+    }
+}

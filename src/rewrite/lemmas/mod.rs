@@ -1,0 +1,4 @@
+//! Lemmas that normalisation wants and a rule file leaves out. All are derived from its facts.
+
+mod gaps;
+mod laws;

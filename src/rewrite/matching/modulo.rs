@@ -1,0 +1,344 @@
+//! Matching modulo the structural laws, by backtracking. Operands that are not variables are
+//! placed first; the variables then share out what is left, once their other occurrences are known.
+
+use super::node::Node;
+use super::pattern::{At, Part, Pattern};
+use crate::budget::{Meter, Stop};
+use crate::rewrite::rules::rulebook::Rulebook;
+use crate::stack::deep;
+use crate::term::{Head, Operator};
+use crate::theory::{Assignment, LawKind, Partial};
+use egg::Id;
+use smallvec::SmallVec;
+use std::borrow::Cow;
+
+/// Up to this many operands, a variable is tried on every subset; beyond it, on each one alone.
+const MOST_FOR_SUBSETS: usize = 6;
+
+/// How an e-graph looks to the matcher.
+pub trait View {
+    fn nodes(&self, class: Id) -> &[Node];
+
+    /// The ways of reading `class` as operands of a flat operator. A unit has none.
+    fn operands(&self, operator: Operator, class: Id) -> SmallVec<[Cow<'_, [Id]>; 1]>;
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub enum Value {
+    Unbound,
+    Class(Id),
+    /// Operands that have no node of their own yet.
+    Group(Operator, Vec<Id>),
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub struct Match {
+    pub values: SmallVec<[Value; 4]>,
+    pub actions: Partial,
+    /// The operands at the root that the pattern leaves untouched.
+    pub rest: Vec<Id>,
+}
+
+impl Match {
+    /// The binders' actions, if matching has found them all.
+    pub fn assignment(&self) -> Assignment {
+        self.actions.iter().map_while(|action| *action).collect()
+    }
+
+    #[inline]
+    pub fn unbound(slots: usize) -> Match {
+        Match {
+            values: std::iter::repeat_n(Value::Unbound, slots).collect(),
+            actions: Partial::default(),
+            rest: Vec::new(),
+        }
+    }
+}
+
+#[derive(Clone, Copy, PartialEq)]
+enum Level {
+    /// Operands may be left over.
+    Root,
+    Inner,
+}
+
+/// Operands under a flat operator, and the pattern's variables that must account for them.
+struct Share<'a> {
+    operator: Operator,
+    level: Level,
+    slots: &'a [usize],
+    all: Vec<Id>,
+    left_over: Vec<Id>,
+}
+
+/// What remains to be matched, as a list on the call stack.
+enum Goal<'g> {
+    Done,
+    Pairs(&'g [At], &'g [Id], &'g Goal<'g>),
+    /// The operands part at `at`, whose first rigid operands took the positions `taken`.
+    Operands {
+        at: At,
+        level: Level,
+        operands: &'g [Id],
+        taken: &'g [usize],
+        next: &'g Goal<'g>,
+    },
+}
+
+/// `Ok(true)` means that a match was accepted, which ends the search.
+type Search = Result<bool, Stop>;
+
+pub struct Matcher<'a, V, F> {
+    pub view: &'a V,
+    pub book: &'a Rulebook,
+    pub pattern: &'a Pattern,
+    pub collapses: bool,
+    pub meter: &'a mut Meter,
+    pub accept: F,
+}
+
+struct State<'a, 'm, V, F> {
+    matcher: Matcher<'a, V, F>,
+    found: &'m mut Match,
+    shares: Vec<Share<'a>>,
+}
+
+impl<V: View, F: FnMut(&Match) -> bool> Matcher<'_, V, F> {
+    /// Matches at a node, which need not be in the graph. An accepted match stays in `found`.
+    #[inline]
+    pub fn at_node(self, head: Head, args: &[Id], found: &mut Match) -> Search {
+        let root = self.pattern.root();
+        let mut state = State { matcher: self, found, shares: Vec::new() };
+        match &state.matcher.pattern[root] {
+            Part::Operands(..) => state.solve(&Goal::Operands {
+                at: root,
+                level: Level::Root,
+                operands: args,
+                taken: &[],
+                next: &Goal::Done,
+            }),
+            _ => state.node(root, head, args, &Goal::Done),
+        }
+    }
+}
+
+impl<'a, V: View, F: FnMut(&Match) -> bool> State<'a, '_, V, F> {
+    fn solve(&mut self, goal: &Goal) -> Search {
+        match *goal {
+            Goal::Done if self.shares.is_empty() => Ok((self.matcher.accept)(self.found)),
+            Goal::Done => self.share_out(),
+            Goal::Pairs([at, parts @ ..], [id, ids @ ..], next) => {
+                self.pair(*at, *id, &Goal::Pairs(parts, ids, next))
+            }
+            Goal::Pairs(_, _, next) => self.solve(next),
+            Goal::Operands { at, level, operands, taken, next } => {
+                deep(|| self.place(at, level, operands, taken, next))
+            }
+        }
+    }
+
+    fn pair(&mut self, at: At, class: Id, next: &Goal) -> Search {
+        let (view, pattern) = (self.matcher.view, self.matcher.pattern);
+        match &pattern[at] {
+            Part::Var(slot) => match self.found.values[*slot] {
+                Value::Unbound => self.bind(*slot, Value::Class(class), |state| state.solve(next)),
+                Value::Class(bound) if bound == class => self.solve(next),
+                _ => Ok(false),
+            },
+            Part::Node(..) => {
+                for node in view.nodes(class) {
+                    if pattern.admits(at, node.head)
+                        && deep(|| self.node(at, node.head, &node.args, next))?
+                    {
+                        return Ok(true);
+                    }
+                }
+                Ok(false)
+            }
+            Part::Operands(operator, ..) => {
+                for operands in view.operands(*operator, class) {
+                    if self.solve(&Goal::Operands {
+                        at,
+                        level: Level::Inner,
+                        operands: &operands,
+                        taken: &[],
+                        next,
+                    })? {
+                        return Ok(true);
+                    }
+                }
+                Ok(false)
+            }
+        }
+    }
+
+    #[inline]
+    fn bind(
+        &mut self,
+        slot: usize,
+        value: Value,
+        then: impl FnOnce(&mut Self) -> Search,
+    ) -> Search {
+        self.found.values[slot] = value;
+        let accepted = then(self)?;
+        if !accepted {
+            self.found.values[slot] = Value::Unbound;
+        }
+        Ok(accepted)
+    }
+
+    fn node(&mut self, at: At, head: Head, args: &[Id], next: &Goal) -> Search {
+        let Part::Node(symbol, parts) = &self.matcher.pattern[at] else { return Ok(false) };
+        self.matcher.meter.tick(1)?;
+        let before = self.found.actions;
+        let fits = symbol.accepts(head, &mut self.found.actions);
+        if fits && self.solve(&Goal::Pairs(parts, args, next))? {
+            return Ok(true);
+        }
+        if let [left, right] = *args
+            && fits
+            && left != right
+            && self.matcher.book.entry(head).laws.has(LawKind::Commutative)
+            && self.solve(&Goal::Pairs(parts, &[right, left], next))?
+        {
+            return Ok(true);
+        }
+        self.found.actions = before;
+        Ok(false)
+    }
+
+    /// Gives the next rigid operand of the pattern each operand that is still free.
+    fn place(
+        &mut self,
+        at: At,
+        level: Level,
+        operands: &[Id],
+        taken: &[usize],
+        next: &Goal,
+    ) -> Search {
+        let Part::Operands(operator, rigid, slots) = &self.matcher.pattern[at] else {
+            return Ok(false);
+        };
+        self.matcher.meter.tick(operands.len())?;
+        let free = operands.iter().enumerate().filter(|(position, _)| !taken.contains(position));
+        let Some(&part) = rigid.get(taken.len()) else {
+            let left_over = free.map(|(_, id)| *id).collect();
+            self.shares.push(Share {
+                operator: *operator,
+                level,
+                slots,
+                all: operands.to_vec(),
+                left_over,
+            });
+            let accepted = self.solve(next);
+            self.shares.pop();
+            return accepted;
+        };
+        for (position, &operand) in free {
+            let taken: SmallVec<[usize; 4]> = taken.iter().copied().chain([position]).collect();
+            if self.pair(
+                part,
+                operand,
+                &Goal::Operands { at, level, operands, taken: &taken, next },
+            )? {
+                return Ok(true);
+            }
+        }
+        Ok(false)
+    }
+
+    /// Settles the most constrained share, then the others.
+    fn share_out(&mut self) -> Search {
+        let unbound = |share: &Share| {
+            share.slots.iter().filter(|slot| self.found.values[**slot] == Value::Unbound).count()
+        };
+        let first = (0..self.shares.len())
+            .min_by_key(|&at| (self.shares[at].level == Level::Root, unbound(&self.shares[at])));
+        let at = first.unwrap_or_default();
+        let share = self.shares.remove(at);
+        let mut slots = share.slots.to_vec();
+        slots.sort_by_key(|slot| self.found.values[*slot] == Value::Unbound);
+        let accepted = self.deal(&share, &slots, share.left_over.clone());
+        self.shares.insert(at, share);
+        accepted
+    }
+
+    /// Accounts for `left_over` with the variables in `slots`.
+    fn deal(&mut self, share: &Share, slots: &[usize], mut left_over: Vec<Id>) -> Search {
+        self.matcher.meter.tick(1 + left_over.len())?;
+        let laws = self.matcher.book.entry(Head::Op(share.operator)).laws;
+        let may_be_empty = self.matcher.collapses && laws.has_unit();
+        let Some((&slot, later)) = slots.split_first() else {
+            if share.level == Level::Root {
+                self.found.rest = left_over;
+            } else if !left_over.is_empty() {
+                return Ok(false);
+            }
+            return deep(|| self.solve(&Goal::Done));
+        };
+        let bound = match &self.found.values[slot] {
+            Value::Unbound => {
+                for group in candidates(&left_over, later.is_empty())
+                    .into_iter()
+                    .filter(|group| may_be_empty || !group.is_empty())
+                {
+                    let value = if let [single] = group[..] {
+                        Value::Class(single)
+                    } else {
+                        Value::Group(share.operator, group)
+                    };
+                    if self.bind(slot, value, |state| {
+                        deep(|| state.deal(share, slots, left_over.clone()))
+                    })? {
+                        return Ok(true);
+                    }
+                }
+                return Ok(false);
+            }
+            Value::Class(class) if left_over.contains(class) => vec![*class],
+            Value::Class(class) => self
+                .matcher
+                .view
+                .operands(share.operator, *class)
+                .first()
+                .map_or(vec![*class], |it| it.to_vec()),
+            Value::Group(operator, group) if *operator == share.operator => group.clone(),
+            Value::Group(..) => return Ok(false),
+        };
+        let may_repeat = laws.has(LawKind::Idempotent) && share.level == Level::Inner;
+        if bound.is_empty() && !may_be_empty {
+            return Ok(false);
+        }
+        if bound == left_over {
+            return deep(|| self.deal(share, later, Vec::new()));
+        }
+        for operand in bound {
+            self.matcher.meter.tick(1 + left_over.len() / 16)?;
+            match left_over.iter().position(|other| *other == operand) {
+                Some(position) => drop(left_over.remove(position)),
+                None if may_repeat && share.all.contains(&operand) => {}
+                None => return Ok(false),
+            }
+        }
+        deep(|| self.deal(share, later, left_over))
+    }
+}
+
+/// The operands that a variable may take; the last variable takes them all.
+fn candidates(operands: &[Id], is_last: bool) -> Vec<Vec<Id>> {
+    if is_last {
+        return vec![operands.to_vec()];
+    }
+    if operands.len() > MOST_FOR_SUBSETS {
+        return operands.iter().map(|operand| vec![*operand]).collect();
+    }
+    let subset = |mask: usize| {
+        operands
+            .iter()
+            .enumerate()
+            .filter(|(at, _)| mask >> at & 1 == 1)
+            .map(|(_, id)| *id)
+            .collect()
+    };
+    (1..1 << operands.len()).chain([0]).map(subset).collect()
+}

@@ -1,0 +1,6 @@
+//! The first stage: oriented rules, applied innermost.
+
+pub mod graph;
+pub mod join;
+pub mod normalizer;
+pub mod trail;

@@ -1,0 +1,99 @@
+//! A theory's facts, with their rules compiled on first use.
+
+use super::rulebook::{Role, Rulebook, Selection};
+use crate::budget::{Budget, Meter, Stop};
+use crate::proof::{Basis, Derivation, Fact, LawBook};
+use crate::term::{Action, Head, Operator};
+use crate::theory::Theory;
+use std::sync::{Arc, OnceLock};
+
+pub struct Prover {
+    theory: Arc<Theory>,
+    /// Sorted by shape, so that nothing depends on the order or the names in the file.
+    facts: Vec<Arc<Fact>>,
+    laws: LawBook,
+    books: [OnceLock<Rulebook>; 4],
+    is_partial: OnceLock<bool>,
+}
+
+impl Prover {
+    /// A prover that knows the theory's axioms and no lemmas.
+    pub fn new(theory: &Arc<Theory>) -> Prover {
+        let axioms = theory
+            .axioms
+            .iter()
+            .map(|axiom| Arc::new(Fact { schema: axiom.clone(), basis: Basis::Axiom }));
+        let mut facts: Vec<_> = axioms.collect();
+        facts.sort_by_cached_key(|fact| (fact.schema.shape(), fact.schema.over.condition.clone()));
+        Prover::of(theory, facts)
+    }
+
+    fn of(theory: &Arc<Theory>, facts: Vec<Arc<Fact>>) -> Prover {
+        Prover {
+            theory: theory.clone(),
+            laws: LawBook::new(&facts),
+            facts,
+            books: Default::default(),
+            is_partial: OnceLock::new(),
+        }
+    }
+
+    /// A prover that also knows `lemmas`.
+    pub fn with(&self, lemmas: impl IntoIterator<Item = Fact>) -> Prover {
+        Prover::of(
+            &self.theory,
+            self.facts.iter().cloned().chain(lemmas.into_iter().map(Arc::new)).collect(),
+        )
+    }
+
+    pub fn theory(&self) -> &Theory {
+        &self.theory
+    }
+
+    pub fn laws(&self) -> &LawBook {
+        &self.laws
+    }
+
+    /// Each fact, with what normalisation does with it.
+    pub fn roles(&self) -> impl Iterator<Item = (&Arc<Fact>, Role)> {
+        self.facts.iter().map(|fact| (fact, self.rulebook(Selection::Oriented).role(fact)))
+    }
+
+    /// Whether a rule rewrites every term with this operator at its root.
+    pub fn defines(&self, operator: Operator) -> bool {
+        self.rulebook(Selection::Oriented).entry(Head::Op(operator)).defined
+    }
+
+    /// Whether a form in the grammar may not be final: some irregular fact says more than the
+    /// other facts show by rewriting.
+    pub fn is_partial(&self, budget: &Budget) -> bool {
+        *self.is_partial.get_or_init(|| {
+            let irregular = &self.rulebook(Selection::Oriented).irregular;
+            let is_regular = |fact: &&Arc<Fact>| !irregular.iter().any(|it| Arc::ptr_eq(it, fact));
+            let regular =
+                Prover::of(&self.theory, self.facts.iter().filter(is_regular).cloned().collect());
+            !irregular.iter().all(|fact| regular.joins_every_case(&fact.schema, budget))
+        })
+    }
+
+    pub fn rulebook(&self, selection: Selection) -> &Rulebook {
+        self.books[selection as usize]
+            .get_or_init(|| Rulebook::new(self.theory.profile, &self.facts, &self.laws, selection))
+    }
+
+    /// Every instance of every fact over the actions `universe`.
+    pub fn instances(
+        &self,
+        universe: &[Action],
+        meter: &mut Meter,
+    ) -> Result<Vec<Derivation>, Stop> {
+        let mut instances = Vec::new();
+        for fact in &self.facts {
+            for (assignment, _) in self.theory.instances(&fact.schema, universe, meter)? {
+                instances.push(Derivation::restate(&self.theory, fact, &assignment));
+            }
+        }
+        instances.retain(|instance| instance.from() != instance.to());
+        Ok(instances)
+    }
+}

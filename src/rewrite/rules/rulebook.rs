@@ -1,0 +1,334 @@
+//! Facts compiled into rules, indexed by head symbol. A structural law is built in only if a fact
+//! states it.
+
+use super::orient::{determines_variables, duplicates, orient};
+use crate::kernel::Direction;
+use crate::proof::{Fact, LawBook};
+use crate::rewrite::matching::compiled::{Instruction, Kinds, Planner, Variant};
+use crate::rewrite::matching::pattern::{Compiler, Pattern};
+use crate::term::{Equation, Head, Name, Operator, OrderedMap, OrderedSet, Substitution, Term};
+use crate::theory::{LawKind, Laws, Profile};
+use itertools::Itertools;
+use std::sync::Arc;
+
+/// Which rules a book holds.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Selection {
+    /// None: only the structural laws.
+    Laws,
+    /// The oriented rules that never make a term bigger.
+    Shrinking,
+    /// Every oriented rule.
+    Oriented,
+    /// Every equation, in each direction that can be matched.
+    BothWays,
+}
+
+/// What the normaliser does with a fact.
+pub enum Role {
+    BuiltIn,
+    /// It rewrites in this direction, except where the given instance of its left side matches.
+    Oriented(Direction, Option<Term>),
+    Unused,
+}
+
+pub struct Rule {
+    pub fact: Arc<Fact>,
+    pub direction: Direction,
+    pub slots: OrderedSet<Name>,
+    pub left: Pattern,
+    pub right: Vec<Instruction>,
+    /// An instance of the left side that the right side brings back, and so must be left alone.
+    pub except: Option<Pattern>,
+    /// Whether a variable among operands may stand for none of them.
+    pub collapses: bool,
+}
+
+/// A rule that distributes over a sum: the argument that holds the sum, the slots of its two
+/// summands, and the slot of each other argument.
+#[derive(Clone)]
+pub struct Spread {
+    pub position: usize,
+    pub summands: [usize; 2],
+    pub others: Vec<usize>,
+}
+
+/// How the normaliser finds out that a rule fits.
+pub enum Trigger {
+    Plain(Variant),
+    General,
+    /// The argument at this position is a sum.
+    Spread(Spread, usize),
+}
+
+pub struct Candidate {
+    /// What the first two arguments must be for the trigger to be worth trying.
+    pub kinds: [Kinds; 2],
+    pub rule: usize,
+    pub trigger: Trigger,
+}
+
+/// What is known of one head symbol.
+#[derive(Default)]
+pub struct Entry {
+    pub laws: Laws,
+    /// Whether its operands are kept in one sorted node.
+    pub flat: bool,
+    /// Whether a rule rewrites every node with this head, so that results are worth keeping.
+    pub defined: bool,
+    pub rules: Vec<Rule>,
+    pub candidates: Vec<Candidate>,
+}
+
+impl Entry {
+    /// Whether every node with this head over normal arguments is normal.
+    #[inline]
+    pub fn is_inert(&self) -> bool {
+        self.rules.is_empty() && !self.laws.has(LawKind::Commutative)
+    }
+}
+
+pub struct Rulebook {
+    pub profile: Profile,
+    pub laws: LawBook,
+    /// The facts by which a normal form may be missed: each is unused, or rewrites inside the grammar.
+    pub irregular: Vec<Arc<Fact>>,
+    built_in: [Entry; 4],
+    prefix: Entry,
+    others: OrderedMap<Head, Entry>,
+    inert: Entry,
+}
+
+impl Rulebook {
+    pub fn new(
+        profile: Profile,
+        facts: &[Arc<Fact>],
+        laws: &LawBook,
+        selection: Selection,
+    ) -> Rulebook {
+        let mut book = Rulebook {
+            profile,
+            laws: laws.clone(),
+            irregular: Vec::new(),
+            built_in: Default::default(),
+            prefix: Entry::default(),
+            others: OrderedMap::default(),
+            inert: Entry::default(),
+        };
+        let mut directed: Vec<(&Arc<Fact>, Direction, Equation)> = Vec::new();
+        for fact in facts.iter().filter(|fact| !is_permutation(fact, laws)) {
+            let oriented =
+                if selection == Selection::BothWays { None } else { orient(profile, &fact.schema) };
+            let readings = Direction::BOTH
+                .map(|direction| (fact, direction, direction.read(&fact.schema.equation)));
+            directed.extend(readings.into_iter().filter(
+                |(_, direction, equation)| match selection {
+                    Selection::Laws => false,
+                    Selection::Shrinking => {
+                        oriented == Some(*direction)
+                            && !duplicates(equation)
+                            && equation.right.size() <= equation.left.size()
+                    }
+                    Selection::Oriented => oriented == Some(*direction),
+                    Selection::BothWays => determines_variables(equation),
+                },
+            ));
+            book.irregular.extend(oriented.is_none().then(|| fact.clone()));
+        }
+        for operator in laws.laws().map(|law| law.operator).dedup() {
+            let rewritten = directed
+                .iter()
+                .any(|(fact, _, it)| it.left.head() == Head::Op(operator) && fact.law().is_none());
+            let entry = book.entry_mut(Head::Op(operator));
+            entry.laws = Laws::of(operator, laws.laws());
+            entry.flat = entry.laws.is_ac()
+                && operator.is_infix()
+                && (operator == Operator::Sum || selection == Selection::BothWays || !rewritten);
+        }
+        // Rules that end the work come first, then those that split it, then the more specific.
+        directed.sort_by_cached_key(|(_, _, it)| {
+            (it.right.size() > 1, book.spread(it).is_none(), std::cmp::Reverse(it.left.size()))
+        });
+        for (fact, direction, equation) in directed {
+            if fact.law().is_none_or(|law| !book.entry(Head::Op(law.operator)).flat) {
+                book.add(fact, direction, &equation, selection);
+            }
+        }
+        book
+    }
+
+    fn add(
+        &mut self,
+        fact: &Arc<Fact>,
+        direction: Direction,
+        equation: &Equation,
+        selection: Selection,
+    ) {
+        let Equation { left, right } = equation;
+        let slots = equation.variables();
+        let over = &fact.schema.over;
+        let matching = Compiler {
+            slots: &slots,
+            over,
+            is_flat: &|operator| self.entry(Head::Op(operator)).flat,
+        };
+        let commutes = |head| self.entry(head).laws.has(LawKind::Commutative);
+        let planner = Planner {
+            profile: self.profile,
+            slots: &slots,
+            over,
+            is_flat: &|head| self.entry(head).flat,
+            commutes: &commutes,
+        };
+        let rigid = |term: &Term| {
+            term.occurrences()
+                .filter(|part| part.head() != Head::SUM && part.as_var().is_none())
+                .count()
+        };
+        let slot = |variable: &Name| slots.get_index_of(variable).unwrap_or_default();
+        let spread = self.spread(equation).map(|(position, summands, others)| Spread {
+            position,
+            summands: summands.each_ref().map(slot),
+            others: others.iter().map(slot).collect(),
+        });
+        let rule = Rule {
+            fact: fact.clone(),
+            direction,
+            left: matching.compile(left),
+            right: planner.program(right),
+            except: self
+                .returning(equation)
+                .filter(|_| selection != Selection::BothWays)
+                .map(|term| matching.compile(&term)),
+            collapses: if selection == Selection::BothWays {
+                spread.is_none()
+            } else {
+                rigid(right) < rigid(left) && !duplicates(equation)
+            },
+            slots: slots.clone(),
+        };
+        let triggers: Vec<([Kinds; 2], Trigger)> = match (spread, selection) {
+            (_, Selection::BothWays) => Vec::new(),
+            (Some(spread), _) => {
+                let positions = [spread.position]
+                    .into_iter()
+                    .chain(commutes(left.head()).then(|| 1 - spread.position));
+                let kinds = |at| {
+                    [0, 1].map(
+                        |position| if position == at { Kinds::of(Head::SUM) } else { Kinds::ALL },
+                    )
+                };
+                positions.map(|at| (kinds(at), Trigger::Spread(spread.clone(), at))).collect()
+            }
+            (None, _) => match planner.variants(left) {
+                Some(variants) => variants
+                    .into_iter()
+                    .map(|variant| (variant.kinds, Trigger::Plain(variant)))
+                    .collect(),
+                None => vec![([Kinds::ALL; 2], Trigger::General)],
+            },
+        };
+        if self.profile.is_head_normal(left) && right.as_var().is_none() {
+            self.irregular.push(fact.clone());
+        }
+        let entry = self.entry_mut(left.head());
+        entry.defined |= right.size() > 1 && left.args().iter().all(|arg| arg.as_var().is_some());
+        let position = entry.rules.len();
+        entry.candidates.extend(triggers.into_iter().map(|(kinds, trigger)| Candidate {
+            kinds,
+            rule: position,
+            trigger,
+        }));
+        entry.rules.push(rule);
+    }
+
+    /// The term, and the term with its arguments swapped if that is the same.
+    fn variants(&self, term: &Term) -> Vec<Term> {
+        let swapped = Term::new(term.head(), term.args().iter().rev().cloned());
+        let commutes = self.entry(term.head()).laws.has(LawKind::Commutative);
+        std::iter::once(term.clone()).chain(commutes.then_some(swapped)).collect()
+    }
+
+    fn returning(&self, equation: &Equation) -> Option<Term> {
+        let lefts = self.variants(&equation.left);
+        let returns = |part: &&Term| {
+            lefts.iter().any(|left| Substitution::matching(&[(left, part)]).is_some())
+        };
+        equation.right.occurrences().find(returns).cloned()
+    }
+
+    /// Recognises `f(…, x + y, …) = f(…, x, …) + f(…, y, …)`.
+    fn spread(&self, Equation { left, right }: &Equation) -> Option<(usize, [Name; 2], Vec<Name>)> {
+        let (position, sum) = left.args().iter().find_position(|arg| arg.as_var().is_none())?;
+        let (x, y) = sum
+            .split(Operator::Sum)
+            .filter(|_| self.entry(Head::SUM).flat && !self.entry(left.head()).flat)?;
+        let (p, q) = right.split(Operator::Sum).filter(|_| left.head().operator().is_some())?;
+        let others: Vec<Name> = left.args().iter().filter_map(Term::as_var).collect();
+        let summands = [x.as_var()?, y.as_var()?];
+        let is_part = |part: &Term, summand: &Term| {
+            self.variants(&left.with_arg(position, summand)).contains(part)
+        };
+        let fits = others.len() + 1 == left.args().len()
+            && others.iter().chain(&summands).all_unique()
+            && (is_part(p, x) && is_part(q, y) || is_part(p, y) && is_part(q, x));
+        fits.then_some((position, summands, others))
+    }
+
+    #[inline]
+    pub fn entry(&self, head: Head) -> &Entry {
+        match (head, built_in_position(head)) {
+            (_, Some(position)) => &self.built_in[position],
+            (Head::Action(_), _) => &self.prefix,
+            (Head::Var(_), _) => &self.inert,
+            _ => self.others.get(&head).unwrap_or(&self.inert),
+        }
+    }
+
+    fn entry_mut(&mut self, head: Head) -> &mut Entry {
+        match (head, built_in_position(head)) {
+            (_, Some(position)) => &mut self.built_in[position],
+            (Head::Action(_), _) => &mut self.prefix,
+            _ => self.others.entry(head).or_default(),
+        }
+    }
+
+    pub fn rules(&self) -> impl Iterator<Item = &Rule> {
+        self.built_in
+            .iter()
+            .chain([&self.prefix])
+            .chain(self.others.values())
+            .flat_map(|entry| &entry.rules)
+    }
+
+    pub fn role(&self, fact: &Arc<Fact>) -> Role {
+        match self.rules().find(|rule| Arc::ptr_eq(&rule.fact, fact)) {
+            Some(rule) => Role::Oriented(
+                rule.direction,
+                self.returning(&rule.direction.read(&fact.schema.equation)),
+            ),
+            None if fact.law().is_some() => Role::BuiltIn,
+            None => Role::Unused,
+        }
+    }
+}
+
+#[inline]
+fn built_in_position(head: Head) -> Option<usize> {
+    match head.operator()? {
+        Operator::Sum => Some(0),
+        Operator::Parallel => Some(1),
+        Operator::LeftMerge => Some(2),
+        Operator::CommMerge => Some(3),
+        Operator::Infix(_) | Operator::Function(_) => None,
+    }
+}
+
+/// Commutativity, and associativity beside it, are never rules: sorting takes their place.
+fn is_permutation(fact: &Fact, laws: &LawBook) -> bool {
+    fact.law().is_some_and(|law| match law.kind {
+        LawKind::Commutative => true,
+        LawKind::Associative => Laws::of(law.operator, laws.laws()).is_ac(),
+        _ => false,
+    })
+}

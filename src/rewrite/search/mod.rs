@@ -1,0 +1,5 @@
+//! Proof search for one goal: the stages in turn, and the searches for a readable proof.
+
+mod breadth_first;
+mod round;
+mod stepwise;

@@ -1,0 +1,96 @@
+//! One round of proof search for a goal that oriented rewriting does not join. Each round gets
+//! several times the work of the one before.
+
+use crate::budget::{Budget, Stop, attempt};
+use crate::proof::{Derivation, Fact};
+use crate::rewrite::completion::Completion;
+use crate::rewrite::reduce::join::Peeler;
+use crate::rewrite::reduce::trail::Recording;
+use crate::rewrite::rules::prover::Prover;
+use crate::rewrite::rules::rulebook::Selection;
+use crate::rewrite::saturate::saturation::Saturation;
+use crate::term::{Equation, Term};
+use itertools::Itertools;
+
+/// How many of the parts in which two normal forms differ are searched by themselves.
+const MOST_PARTS: usize = 6;
+
+impl Prover {
+    /// Rounds count from 0.
+    pub fn search(
+        &self,
+        goal: &Equation,
+        round: u32,
+        budget: &Budget,
+    ) -> Result<Option<Derivation>, Stop> {
+        let steps = Budget::proof_round(round);
+        let share = budget.capped(steps);
+        if let Some(derivation) =
+            attempt(self.breadth_first(goal, usize::MAX, &budget.capped(steps.isqrt() * 40)))?
+        {
+            return Ok(Some(derivation));
+        }
+        let Some((selection, [there, back])) = self.forms(goal, &share)? else { return Ok(None) };
+        let mut tried = 0;
+        let mut solve = |from: &Term, to: &Term| {
+            let is_whole = (from, to) == (there.to(), back.to());
+            tried += 1;
+            let part = Equation::new(from.clone(), to.clone());
+            let budget =
+                if is_whole { share.clone() } else { budget.capped(steps / MOST_PARTS as u64) };
+            let derivation = if is_whole || tried <= MOST_PARTS {
+                self.saturated(&part, &budget)?
+            } else {
+                None
+            };
+            Ok(derivation.map(Some))
+        };
+        let connect = |middle: Derivation| there.clone().then(middle).then(back.clone().reversed());
+        if let Some(middle) =
+            Peeler::new(self.rulebook(selection), &mut solve).peel(there.to(), back.to())?
+        {
+            return Ok(middle.map(connect));
+        }
+        let reduced = Equation::new(there.to().clone(), back.to().clone());
+        let goals = [goal.clone(), reduced.clone()].into_iter().dedup().collect_vec();
+        let mut completion = Completion::new(self, budget.capped(steps.saturating_mul(4)));
+        if let Some(derivation) =
+            attempt(completion.run(&self.theory().universe(goal.actions()), &goals))?
+        {
+            return Ok(Some(if derivation.equation() == goal {
+                derivation
+            } else {
+                connect(derivation)
+            }));
+        }
+        Ok(self
+            .with(completion.lemmas().into_iter().map(Fact::found))
+            .saturated(&reduced, &share)?
+            .map(connect))
+    }
+
+    fn saturated(&self, goal: &Equation, budget: &Budget) -> Result<Option<Derivation>, Stop> {
+        attempt(
+            Saturation::new(self, self.theory().universe(goal.actions()), budget.clone())
+                .prove(goal),
+        )
+    }
+
+    /// Derivations to the most reduced forms of the two sides that the limits allow.
+    fn forms(
+        &self,
+        goal: &Equation,
+        budget: &Budget,
+    ) -> Result<Option<(Selection, [Derivation; 2])>, Stop> {
+        for selection in [Selection::Oriented, Selection::Shrinking, Selection::Laws] {
+            let mut normalizer = self.normalizer(selection, Recording::On, budget);
+            let mut form = |side| attempt(normalizer.normalize(side).map(|reduced| reduced.why));
+            if let Some(there) = form(&goal.left)?
+                && let Some(back) = form(&goal.right)?
+            {
+                return Ok(Some((selection, [there, back])));
+            }
+        }
+        Ok(None)
+    }
+}

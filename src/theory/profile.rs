@@ -1,0 +1,153 @@
+//! What the engine must know of a calculus: how a step is written, which arguments are residuals,
+//! the likely units, the precedence of symbols, and the grammar of normal forms. A profile says
+//! which terms are preferred, never which are equal.
+
+use crate::stack::deep;
+use crate::term::{Action, Head, Listing, Operator, Term, subterms};
+use rustc_hash::FxHashMap;
+use smallvec::SmallVec;
+
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub enum Profile {
+    /// `0` and action prefixes. The grammar is the paper's, with `x` allowed for `x ||_ 0`.
+    #[default]
+    Prefix,
+}
+
+/// What the grammar can tell apart at the root of a term.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Shape {
+    Variable,
+    Nil,
+    /// A visible action with nothing after it.
+    Action,
+    /// `x | a` or `x | y`.
+    Communication,
+    Other,
+}
+
+impl Profile {
+    /// The process that does `action` and goes on as `body`.
+    pub fn step(self, action: Action, body: Term) -> Term {
+        Term::prefix(action, body)
+    }
+
+    /// The process without steps.
+    pub fn zero(self) -> Term {
+        Term::nil()
+    }
+
+    /// The constant that is most likely a unit of `operator`.
+    pub fn unit(self, _: Operator) -> Term {
+        self.zero()
+    }
+
+    /// Whether the argument at `position` is a residual: what remains after a first step.
+    pub fn is_residual(self, head: Head, position: usize) -> bool {
+        matches!((head, position), (Head::Action(_), _) | (Head::Op(Operator::LeftMerge), 1))
+    }
+
+    /// The precedence of symbols. Rewriting pushes the higher ones inwards.
+    pub fn rank(self, head: Head) -> u8 {
+        match head {
+            Head::Var(_) | Head::Nil => 0,
+            Head::Op(Operator::Sum) => 1,
+            Head::Action(_) => 2,
+            Head::Op(_) => 3,
+        }
+    }
+
+    /// The operators that the grammar allows over some arguments, and wants gone over the others.
+    pub fn merges(self) -> [Operator; 2] {
+        [Operator::LeftMerge, Operator::CommMerge]
+    }
+
+    /// The shape of a node over arguments of the given shapes, or `None` where the grammar does
+    /// not allow the node.
+    pub fn shape(self, head: Head, args: &[Shape]) -> Option<Shape> {
+        use Shape::{Action, Communication, Nil, Other, Variable};
+        match (head, args) {
+            (Head::Var(_), _) => Some(Variable),
+            (Head::Nil, _) => Some(Nil),
+            (Head::Action(action), [Nil]) if action.is_visible() => Some(Action),
+            (Head::Action(_) | Head::Op(Operator::Sum), _) => Some(Other),
+            (Head::Op(Operator::LeftMerge), [Variable | Communication, _]) => Some(Other),
+            (Head::Op(Operator::CommMerge), [Variable, Variable | Action] | [Action, Variable]) => {
+                Some(Communication)
+            }
+            (Head::Op(_), _) => None,
+        }
+    }
+
+    fn root_shape(self, term: &Term) -> Option<Shape> {
+        let args = term.args().iter().enumerate().map(|(position, arg)| {
+            if self.is_residual(term.head(), position) && !arg.is_nil() {
+                Some(Shape::Other)
+            } else {
+                deep(|| self.root_shape(arg))
+            }
+        });
+        self.shape(term.head(), &args.collect::<Option<Vec<_>>>()?)
+    }
+
+    /// Whether the term keeps to the grammar outside its residuals. Meant for terms of a rule's size.
+    pub fn is_head_normal(self, term: &Term) -> bool {
+        self.root_shape(term).is_some()
+    }
+
+    /// Whether the whole term keeps to the grammar.
+    pub fn is_normal(self, listing: &Listing) -> bool {
+        let mut shapes = Vec::with_capacity(listing.len());
+        listing.entries().all(|(head, args)| {
+            let args: SmallVec<[Shape; 16]> = args.iter().map(|arg| shapes[arg.index()]).collect();
+            self.shape(head, &args).map(|shape| shapes.push(shape)).is_some()
+        })
+    }
+
+    /// The order in which summands are printed: actions, then variables, then communications.
+    pub fn order(self, summand: &Term) -> impl Ord {
+        let first = summand.split(Operator::LeftMerge).map_or(summand, |(first, _)| first);
+        (first.head().action().is_none(), first, summand)
+    }
+
+    /// Counts the distinct terms among a normal form and the bodies of its summands at any depth.
+    /// The end always counts: it is the body of a summand that shows none.
+    pub fn count_states(self, listing: &Listing) -> usize {
+        let (mut is_state, mut is_summand) =
+            (vec![false; listing.len()], vec![false; listing.len()]);
+        is_state[listing.root().index()] = true;
+        let mut states = 1;
+        for (at, (head, args)) in listing.entries().enumerate().rev() {
+            states += usize::from(is_state[at] && head != Head::Nil);
+            if is_state[at] || is_summand[at] {
+                for (position, arg) in args.iter().enumerate() {
+                    is_summand[arg.index()] |= head == Head::SUM;
+                    is_state[arg.index()] |= self.is_residual(head, position);
+                }
+            }
+        }
+        states
+    }
+
+    /// The normal form in the paper's grammar to the letter: a summand `x`, `x | a` or `x | y` gets
+    /// its `||_ 0`.
+    pub fn strict(self, form: &Term) -> Term {
+        let as_summand = |term: Term| match term.head() {
+            Head::Var(_) | Head::Op(Operator::CommMerge) => {
+                Term::binary(Operator::LeftMerge, term, Term::nil())
+            }
+            _ => term,
+        };
+        let mut done = FxHashMap::<Term, Term>::default();
+        for term in subterms([form]) {
+            let args = term.args().iter().enumerate().map(|(position, arg)| {
+                let holds_summands =
+                    term.head() == Head::SUM || self.is_residual(term.head(), position);
+                if holds_summands { as_summand(done[arg].clone()) } else { done[arg].clone() }
+            });
+            let rebuilt = Term::new(term.head(), args);
+            done.insert(term, rebuilt);
+        }
+        as_summand(done[form].clone())
+    }
+}
