@@ -85,6 +85,16 @@ fn widened(theory: &Theory, other: &Theory, alphabet: &Alphabet) -> Result<Theor
 }
 
 pub fn compare(bench: &Workbench, other: &Theory) -> Result<Comparison, Diagnostic> {
+    if bench.theory.profile != other.profile {
+        let [first, second] =
+            [&*bench.theory, other].map(|it| format!("`{}` in `{}`", it.name, it.profile.name()));
+        let error = Diagnostic::error(format!(
+            "the sets are written in different calculi: {first}, and {second}"
+        ));
+        return Err(error.hint(
+            "an action is a prefix in one and a constant in the other, so they share no terms",
+        ));
+    }
     let alphabet = joint_alphabet([&bench.theory, other]);
     let (first, second) =
         (widened(&bench.theory, other, &alphabet)?, widened(other, &bench.theory, &alphabet)?);
@@ -93,11 +103,11 @@ pub fn compare(bench: &Workbench, other: &Theory) -> Result<Comparison, Diagnost
         let goals = to.axioms.iter().map(|axiom| {
             let (axiom, meter) = (from.adopt(axiom), &mut bench.budget.meter());
             let cases = symmetry
-                .cases(&axiom.over, meter)
+                .cases(&axiom.over, &axiom.constants(), meter)
                 .and_then(|cases| to.instantiate(&axiom, cases, meter));
             (axiom, cases.map(|cases| cases.into_iter().map(|(_, goal)| goal).collect()))
         });
-        let deriving = Workbench::new(from.clone(), bench.budget.clone(), bench.reporter.clone());
+        let deriving = bench.on(from.clone());
         derive_cases(&deriving, &goals.collect_vec(), u32::MAX, Until::AllSettled)
     });
     Ok(Comparison { names: [first.name, second.name], alphabet, derives })

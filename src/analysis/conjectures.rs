@@ -4,14 +4,13 @@
 
 use super::workbench::Workbench;
 
-use super::known::known_set;
 use crate::budget::{Budget, Stop};
-use crate::model;
+use crate::model::{Extent, ModelSearch};
 use crate::proof::{Basis, Derivation, Fact, certify};
 use crate::rewrite::Prover;
 use crate::term::{Equation, Operator};
-use crate::theory::Schema;
-use crate::theory::bundled::Standing;
+use crate::theory::{Equivalence, Schema};
+
 use itertools::Itertools;
 use std::sync::Arc;
 
@@ -29,7 +28,13 @@ pub fn with_laws_of_choice(bench: &Workbench, prover: Prover) -> Prover {
 
 /// The prover with the axioms of the known base that it lacks and can derive, if there are any.
 pub fn with_known_axioms(bench: &Workbench, prover: &Prover) -> Result<Option<Prover>, Stop> {
-    let Some(base) = known_set(&bench.theory, Standing::Base) else { return Ok(None) };
+    let Some(base) = bench
+        .theory
+        .bundled_base(&bench.theory.signature.operators)
+        .filter(|_| bench.theory.equivalence == Equivalence::Bisimilarity)
+    else {
+        return Ok(None);
+    };
     let wording = |schema: &Schema| (schema.shape(), schema.over.condition.clone());
     let stated = bench.theory.axioms.iter().map(|axiom| wording(axiom)).collect_vec();
     let mut extended: Option<Prover> = None;
@@ -55,10 +60,8 @@ fn as_lemma(bench: &Workbench, prover: &Prover, schema: &Arc<Schema>) -> Option<
 }
 
 fn briefly_derived(bench: &Workbench, prover: &Prover, goal: &Equation) -> Option<Derivation> {
-    let (goals, budget) = (std::slice::from_ref(goal), bench.budget.capped(Budget::TINY_MODEL));
-    let has_model =
-        |size| matches!(model::search(&bench.theory, goals, size, &budget), Ok(Some(_)));
-    if (2..=LARGEST_MODEL).any(has_model) {
+    let mut models = ModelSearch::new(&bench.theory, vec![goal.clone()], Extent::Least);
+    if let Ok(Some(_)) = models.up_to(LARGEST_MODEL, &bench.budget.capped(Budget::TINY_MODEL)) {
         return None;
     }
     let derivation = prover.search(goal, 0, &bench.budget).ok()??;

@@ -2,14 +2,15 @@
 //! a derivation; one that has none is set aside, and reported if it is the file's own.
 
 use super::conjectures::with_laws_of_choice;
-use super::search::{Derivability, Refutation, Search, invalidity};
+use super::search::{Derivability, Search};
+use super::separate::{Refutation, invalidity};
 use super::valid::is_proved_sound;
 use super::workbench::{Workbench, Written};
 use crate::budget::Budget;
 use crate::proof::{Basis, Derivation, Fact};
 use crate::rewrite::{Prover, Recording};
 use crate::syntax::Diagnostic;
-use crate::term::{Action, Equation, Instantiation};
+use crate::term::{Equation, Instantiation, Parameter};
 use crate::theory::{Lemma, Origin, Partial};
 use itertools::Itertools;
 
@@ -97,12 +98,12 @@ fn derive_lemma(
 fn written_steps(
     bench: &Workbench,
     lemma: &Lemma,
-    assignment: &[Action],
+    assignment: &[Parameter],
     goal: &Equation,
 ) -> Option<Vec<Equation>> {
     lemma.steps.first()?;
     let partial: Partial = std::array::from_fn(|binder| assignment.get(binder).copied());
-    let universe = bench.theory.universe(assignment.iter().copied());
+    let universe = bench.theory.universe(assignment.iter().copied().collect());
     let whole = bench
         .theory
         .assignments(&lemma.steps_over, &partial, &universe, &mut bench.budget.meter())
@@ -161,7 +162,7 @@ fn derive_step(
 
 fn complaint(lemma: &Lemma, failure: &Derivability) -> Diagnostic {
     let (finding, hint) = match failure {
-        Derivability::Underivable(Refutation::Invalid(..)) => (
+        Derivability::Underivable(Refutation::Invalid(..) | Refutation::Larger(..)) => (
             "does not follow from the axioms",
             "`eqbase prove` on its equation shows why".to_owned(),
         ),

@@ -1,35 +1,39 @@
 //! The questions that users ask, each a function of a [`Workbench`]. This is the only place where
 //! the back-ends meet: each is asked by itself, and their answers are compared here.
 
+mod bars;
 mod blame;
+mod certificate;
+mod closed;
 mod compare;
-mod complete;
+mod completeness;
 mod conjectures;
-mod enumerate;
-mod ground;
+mod generalise;
 mod independent;
-mod known;
 mod lemmas;
 mod normalize;
 mod prove;
 mod provers;
 mod schemata;
 mod search;
+mod separate;
 mod sound;
 mod suggest;
-mod survey;
+
 mod valid;
 mod workbench;
 
+pub use bars::doubt_about_bars;
 pub use blame::Blame;
+pub use certificate::{About, Certificate, FORMAT as CERTIFICATE_FORMAT, verify_certificate};
 pub use compare::{Comparison, Relation, compare};
-pub use complete::{Completeness, Finding, completeness};
+pub use completeness::{Completeness, Finding, Gap, Obstacle, Open, completeness};
 pub use independent::{Independence, independence};
 pub use normalize::{CrossCheck, Normalization, normalize};
 pub use prove::{Derivable, Outcome, ValidBy, Wording, prove};
 pub use provers::{lemma_failures, textbook_prover};
 pub use schemata::{Follows, SchemaVerdict};
-pub use search::Refutation;
+pub use separate::Refutation;
 pub use sound::{Soundness, soundness};
 pub use suggest::{Suggestions, suggestions};
 pub use valid::Judgement;

@@ -1,8 +1,10 @@
 //! `prove`: derivability and validity of one equation, each by its own back-end.
 
 use super::blame::{Blame, blame, used_axioms};
+use super::closed::derive_closed;
 use super::provers::{textbook_prover, written_prover};
-use super::search::{Derivability, Refutation, Search};
+use super::search::{Derivability, Search};
+use super::separate::Refutation;
 use super::valid::{are_sound, is_proved_sound};
 use super::workbench::Workbench;
 use crate::budget::{Budget, Stop};
@@ -146,7 +148,7 @@ pub fn prove(bench: &Workbench, goal: &Equation, want: Want, wording: Wording) -
             Validity::Invalid(missing) if is_proved_sound(bench) => {
                 return outcome(Derivable::Unchecked(Verdict::No, missing.missing()));
             }
-            _ => attempt = searched(bench, goal, limit),
+            _ => attempt = searched(bench, goal, validity.verdict(), limit),
         }
     }
     let derivable = match (&attempt, want) {
@@ -207,7 +209,12 @@ fn first_attempts<'a>(
 }
 
 /// The stages after a first join has failed, at `limit` if there is one.
-fn searched<'a>(bench: &'a Workbench, goal: &Equation, limit: Option<Stop>) -> Attempt<'a> {
+fn searched<'a>(
+    bench: &'a Workbench,
+    goal: &Equation,
+    valid: Verdict,
+    limit: Option<Stop>,
+) -> Attempt<'a> {
     let prover = match textbook_prover(bench) {
         Ok(prover) => prover,
         Err(stop) => return Attempt::Searched(Derivability::Unknown(stop)),
@@ -219,10 +226,16 @@ fn searched<'a>(bench: &'a Workbench, goal: &Equation, limit: Option<Stop>) -> A
         Attempt::Open(limit) => limit,
         joined => return joined,
     };
-    if limit.is_none()
-        && let Ok(Some(derivation)) = prover.same_form(goal, &bench.budget)
-        && let derived @ Derivability::Derivable(..) = Derivability::of(bench, derivation)
-    {
+    let by_forms = || prover.same_form(goal, &bench.budget).ok().flatten();
+    let by_construction = || {
+        (valid == Verdict::Yes && goal.is_closed()).then(|| derive_closed(bench, prover, goal))?
+    };
+    let direct: [&dyn Fn() -> Option<Derivation>; 2] = [&by_construction, &by_forms];
+    let mut derived = direct
+        .iter()
+        .filter(|_| limit.is_none())
+        .filter_map(|way| Some(Derivability::of(bench, way()?)));
+    if let Some(derived) = derived.find(|it| it.stop().is_none()) {
         return Attempt::Searched(derived);
     }
     bench.report(|| "searching for a proof and for a countermodel".to_owned());

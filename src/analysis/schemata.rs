@@ -1,7 +1,8 @@
 //! Derivability of schemata, case by case.
 
 use super::provers::{probed_prover, written_prover};
-use super::search::{Derivability, Refutation, Search};
+use super::search::{Derivability, Search};
+use super::separate::Refutation;
 use super::workbench::Workbench;
 use crate::budget::Stop;
 use crate::kernel::Proof;
@@ -21,7 +22,7 @@ pub enum Follows {
     /// With a proof of each case.
     Yes(Vec<Proof>),
     /// With a case that does not follow.
-    No(Equation, Refutation),
+    No(Refutation),
     Unknown(Stop),
 }
 
@@ -46,7 +47,7 @@ impl SchemaVerdict {
     }
 
     pub fn refutation(&self) -> Option<(&Equation, &Refutation)> {
-        if let Follows::No(case, why) = &self.follows { Some((case, why)) } else { None }
+        if let Follows::No(why) = &self.follows { Some((why.equation(), why)) } else { None }
     }
 
     pub fn stop(&self) -> Option<Stop> {
@@ -94,10 +95,10 @@ struct Work<'a> {
 }
 
 impl Work<'_> {
-    fn keep(&mut self, goal: &Equation, answer: Derivability) {
+    fn keep(&mut self, answer: Derivability) {
         match answer {
             Derivability::Derivable(_, proof) => self.proofs.push(proof),
-            Derivability::Underivable(why) => self.failure = Some(Follows::No(goal.clone(), why)),
+            Derivability::Underivable(why) => self.failure = Some(Follows::No(why)),
             Derivability::Unknown(stop) => self.failure = Some(Follows::Unknown(stop)),
         }
     }
@@ -109,7 +110,7 @@ impl Work<'_> {
             && let Some(goal) = self.untried.next()
         {
             match joined(self.bench, goal) {
-                Some(answer) => self.keep(goal, answer),
+                Some(answer) => self.keep(answer),
                 None => self.open.push(Search::new(self.bench, goal)),
             }
         }
@@ -126,8 +127,8 @@ impl Work<'_> {
                 |it| self.open[at].round(it),
             );
             if let Some(answer) = answer {
-                let goal = self.open.remove(at).goal;
-                self.keep(goal, answer);
+                self.open.remove(at);
+                self.keep(answer);
                 self.take_up();
             }
         }
@@ -182,6 +183,19 @@ pub fn derive_schemata(
         (schema.clone(), cases.map(|cases| cases.into_iter().map(|(_, goal)| goal).collect()))
     };
     derive_cases(bench, &schemata.iter().map(with_cases).collect_vec(), rounds, until)
+}
+
+/// Settles equations, each as a schema of its own.
+pub fn derive_all(
+    bench: &Workbench,
+    goals: &[Equation],
+    rounds: u32,
+    until: Until,
+) -> Vec<SchemaVerdict> {
+    let plain = |goal: &Equation| {
+        (Arc::new(Schema::plain(Name::new("an equation"), goal.clone())), Ok(vec![goal.clone()]))
+    };
+    derive_cases(bench, &goals.iter().map(plain).collect_vec(), rounds, until)
 }
 
 pub fn derive_schema(bench: &Workbench, schema: &Arc<Schema>, rounds: u32) -> SchemaVerdict {

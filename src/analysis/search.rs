@@ -1,29 +1,20 @@
 //! Derivability of one equation. Proof search and model search run side by side in rounds of
 //! growing effort. At most one can succeed, so the result does not depend on which is faster.
 
-use super::valid::are_sound_for;
+use super::separate::{Refutation, separated};
 use super::workbench::Workbench;
 use crate::budget::{Stop, Switch};
-use crate::kernel::{Counterexample, Countermodel, Proof};
-use crate::model::ModelSearch;
+use crate::kernel::Proof;
+use crate::model::{Extent, ModelSearch};
 use crate::proof::{Derivation, certify};
 use crate::rewrite::Prover;
 use crate::term::Equation;
-use crate::theory::Equivalence;
+
 use crate::threads::side_by_side;
-use crate::verdict::{Verdict, Want};
-use itertools::Itertools;
+use crate::verdict::Verdict;
 
 /// The round after which the processes themselves are tried as a model.
 const PROCESS_MODEL_ROUND: u32 = 1;
-
-/// Why an equation does not follow.
-#[derive(Clone, Debug)]
-pub enum Refutation {
-    Model(Box<Countermodel>),
-    /// The axioms are sound for this equivalence, and the equation is not valid for it.
-    Invalid(Equivalence, Box<Counterexample>),
-}
 
 /// A yes and a no each hold evidence that the kernel has accepted.
 #[derive(Clone)]
@@ -52,19 +43,9 @@ impl Derivability {
     }
 }
 
-/// A counterexample to `goal` for an equivalence. It refutes if the axioms are sound for that.
-pub fn invalidity(
-    bench: &Workbench,
-    equivalence: Equivalence,
-    goal: &Equation,
-) -> Option<Refutation> {
-    let validity = bench.semantics().under(equivalence).validity(goal, Want::Evidence);
-    Some(Refutation::Invalid(equivalence, Box::new(validity.counterexample()?.clone())))
-}
-
 pub struct Search<'a> {
     bench: &'a Workbench,
-    pub goal: &'a Equation,
+    goal: &'a Equation,
     models: ModelSearch<'a>,
     rounds: u32,
 }
@@ -74,7 +55,7 @@ impl<'a> Search<'a> {
         Search {
             bench,
             goal,
-            models: ModelSearch::new(&bench.theory, vec![goal.clone()]),
+            models: ModelSearch::new(&bench.theory, vec![goal.clone()], Extent::Least),
             rounds: 0,
         }
     }
@@ -114,17 +95,10 @@ impl<'a> Search<'a> {
             (Some(model), _) => Some(Derivability::Underivable(Refutation::Model(Box::new(model)))),
             (None, Some(derived)) if derived.stop() != Some(Stop::SpareActions) => Some(derived),
             _ if let Err(stop) = bench.budget.poll() => Some(Derivability::Unknown(stop)),
-            _ if round == PROCESS_MODEL_ROUND => self.separated().map(Derivability::Underivable),
+            _ if round == PROCESS_MODEL_ROUND => {
+                separated(bench, goal).map(Derivability::Underivable)
+            }
             _ => None,
         }
-    }
-
-    fn separated(&self) -> Option<Refutation> {
-        let Search { bench, goal, .. } = *self;
-        let equivalences =
-            std::iter::once(bench.theory.equivalence).chain(Equivalence::ALL).unique();
-        equivalences
-            .filter(|equivalence| are_sound_for(bench, *equivalence, &bench.theory.axioms))
-            .find_map(|equivalence| invalidity(bench, equivalence, goal))
     }
 }

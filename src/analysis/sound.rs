@@ -6,12 +6,15 @@ use super::valid::{Judgement, are_sound, is_proved_sound, judge};
 use super::workbench::Workbench;
 use crate::budget::{Budget, Stop};
 use crate::semantics::{Validity, contexts, is_congruence};
-use crate::term::{Equation, Name};
+use crate::term::{Equation, Name, Parameter};
 use crate::theory::Schema;
 use crate::verdict::{Verdict, Want};
 use itertools::Itertools;
 use rayon::prelude::*;
 use std::sync::Arc;
+
+/// How many sets and renamings are tried in a context.
+const MOST_MAPS: usize = 7;
 
 pub struct Soundness {
     pub verdict: Verdict,
@@ -80,7 +83,14 @@ fn context_failure(bench: &Workbench) -> Option<Judgement> {
     let mut level: Vec<(Name, Equation)> = cases.collect();
     for valuations in Budget::CONTEXT_VALUATIONS {
         let inside = |(name, equation): &(Name, Equation)| {
-            contexts(theory, equation, &theory.universe(equation.actions()))
+            let mut parameters = theory.universe(equation.parameters());
+            let actions = parameters.iter().filter_map(|it| it.action()).collect_vec();
+            let maps = theory
+                .signature
+                .effects()
+                .flat_map(|it| theory.maps_over(it.sort(), &actions).skip(1).take(MOST_MAPS));
+            parameters.extend(maps.unique().map(Parameter::Map));
+            contexts(theory, equation, &parameters)
                 .into_iter()
                 .map(|wrapped| (*name, wrapped))
                 .collect_vec()
@@ -91,10 +101,11 @@ fn context_failure(bench: &Workbench) -> Option<Judgement> {
                 && bench.semantics().symbolic(equation) != Ok(Verdict::Yes);
             let validity =
                 is_open.then(|| bench.semantics().refute(equation, valuations, Want::Evidence))?;
-            (validity.verdict() == Verdict::No).then(|| Judgement {
+            let instance = validity.counterexample().map_or(equation, |it| it.equation()).clone();
+            (validity.verdict() == Verdict::No).then_some(Judgement {
                 name: *name,
                 validity,
-                instance: Some(equation.clone()),
+                instance: Some(instance),
             })
         });
         if failure.is_some() {

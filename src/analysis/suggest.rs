@@ -1,24 +1,23 @@
-//! Suggests valid equations that close a set's gaps: what it lacks of a known base, or else
-//! bundled and enumerated equations, thinned to those that do not follow from each other.
+//! Suggests valid equations that close a set's gaps: what it lacks of a known base, or else what
+//! the elimination lacks and then open laws, thinned to those that do not follow from each other.
 
-use super::complete::valid_guesses;
-use super::enumerate::Terms;
+use super::completeness::{
+    Finding, Obstacle, Stuck, Survey, Terms, applicable, completeness, obstacles, proposals,
+    small_laws, valid_guesses,
+};
+use super::generalise::most_general;
 use super::independent::follows_from_rest;
-use super::known::known_set;
 use super::schemata::{Until, derive_schema, derive_schemata};
-use super::sound::soundness;
-use super::survey::Survey;
-use super::valid::is_proved_valid;
 use super::workbench::Workbench;
 use crate::budget::{Budget, Stop};
-use crate::term::{Action, Equation, Name};
-use crate::theory::bundled::Standing;
-use crate::theory::{Schema, Sort};
+use crate::term::{Equation, Name};
+use crate::theory::Schema;
 use crate::verdict::Verdict;
 use itertools::Itertools;
 use std::sync::Arc;
 
-/// The most equations that enumeration adds.
+/// The most equations that the elimination adds, and the most that enumeration adds.
+const MOST_FOR_CASES: usize = 40;
 const MOST_ENUMERATED: usize = 12;
 
 pub struct Suggestions {
@@ -27,105 +26,175 @@ pub struct Suggestions {
     pub axioms: Vec<Schema>,
     /// The known base that follows once they are added, or why that is not settled.
     pub closes: Result<String, Stop>,
-}
-
-pub fn suggestions(bench: &Workbench) -> Suggestions {
-    let sound = soundness(bench).verdict;
-    let (added, closes) = match known_set(&bench.theory, Standing::Base) {
-        Some(base) => {
-            let verdicts = derive_schemata(bench, &base.axioms, u32::MAX, Until::AllSettled);
-            let is_missing = |verdict: &&super::SchemaVerdict| {
-                verdict.verdict() != Verdict::Yes && !verdict.stop().is_some_and(Stop::is_external)
-            };
-            let cut_short = verdicts
-                .iter()
-                .filter_map(|verdict| verdict.stop())
-                .find(|stop| stop.is_external());
-            (
-                verdicts.iter().filter(is_missing).map(|verdict| verdict.schema.clone()).collect(),
-                cut_short.map_or(Ok(base.name), Err),
-            )
-        }
-        None => {
-            let (added, stop) = discovered(bench);
-            (added, Err(stop))
-        }
-    };
-    let is_taken = |name: &Name| {
-        bench.theory.axiom(*name).is_some()
-            || bench.theory.lemmas.iter().any(|lemma| lemma.schema.name == *name)
-    };
-    let names = Name::series("S").skip(1).filter(|name| !is_taken(name));
-    let axioms = thinned(bench, added)
-        .iter()
-        .zip(names)
-        .map(|(schema, name)| Schema { name, ..Schema::clone(schema) })
-        .collect();
-    Suggestions { sound, axioms, closes }
+    /// Whether the set is ground-complete once they are added.
+    pub ground: Verdict,
 }
 
 /// The file's axioms and `added`, which get names that no file can write.
 fn together(bench: &Workbench, added: &[Arc<Schema>]) -> Vec<Arc<Schema>> {
-    let renamed = added.iter().enumerate().map(|(at, schema)| {
-        Arc::new(Schema { name: Name::new(&format!("+{at}")), ..Schema::clone(schema) })
+    let renamed = added.iter().enumerate().map(|(at, it)| {
+        Arc::new(Schema { name: Name::new(&format!("+{at}")), ..Schema::clone(it) })
     });
     bench.theory.axioms.iter().cloned().chain(renamed).collect()
 }
 
-fn discovered(bench: &Workbench) -> (Vec<Arc<Schema>>, Stop) {
-    let mut added: Vec<Arc<Schema>> = Vec::new();
-    let mut extended = bench.with_axioms(together(bench, &added));
-    for guess in valid_guesses(bench) {
-        bench.report(|| format!("trying {}", guess.statement()));
-        if derive_schema(&extended, &guess, Budget::GUESS_ROUNDS).verdict() == Verdict::No {
-            added.push(guess);
-            extended = bench.with_axioms(together(bench, &added));
-        }
-    }
-    let mut survey = Survey::new(bench, Terms::Open);
-    for _ in 0..MOST_ENUMERATED {
-        match survey.next_gap(&extended) {
-            Ok((gap, _)) => added.push(Arc::new(most_general(bench, &gap))),
-            Err(stop) => return (added, stop),
-        }
-        extended = bench.with_axioms(together(bench, &added));
-    }
-    (added, Stop::TermSize(survey.size_reached()))
+/// The suggestions so far, and the workbench that has them as axioms.
+struct Growing<'a> {
+    bench: &'a Workbench,
+    added: Vec<Arc<Schema>>,
+    extended: Workbench,
 }
 
-/// The valid schema with the most instances that has `equation` among them.
-fn most_general(bench: &Workbench, equation: &Equation) -> Schema {
-    let (symmetry, name) = (bench.theory.symmetry([], &[]), Name::new("S"));
-    let all: Vec<Action> =
-        equation.actions().into_iter().unique_by(|action| symmetry.pair(*action).min()).collect();
-    let visible: Vec<Action> = all.iter().copied().filter(|action| action.is_visible()).collect();
-    let has_pair = equation.actions().len() > all.len();
-    let attempts = [(&all, Sort::Action), (&visible, Sort::Action), (&visible, Sort::Visible)];
-    let fitting = attempts.into_iter().filter(|(_, sort)| !has_pair || *sort == Sort::Visible);
-    let mut schemata =
-        fitting.map(|(actions, sort)| symmetry.abstracted(name, equation, actions, sort));
-    schemata
-        .find(|schema| is_proved_valid(bench, bench.theory.equivalence, schema))
-        .unwrap_or_else(|| symmetry.generalised(name, equation).0)
+impl Growing<'_> {
+    /// Adds the schema, unless it is there already.
+    fn add(&mut self, schema: impl Into<Arc<Schema>>) -> bool {
+        let schema = schema.into();
+        let is_new = self.extended.theory.stating(&schema).is_none();
+        if is_new {
+            self.bench.report(|| format!("adding {}", schema.statement()));
+            self.added.push(schema);
+            self.extended = self.bench.with_axioms(together(self.bench, &self.added));
+        }
+        is_new
+    }
+
+    fn add_if_missing(&mut self, schema: Arc<Schema>) {
+        if derive_schema(&self.extended, &schema, Budget::GUESS_ROUNDS).verdict() == Verdict::No {
+            self.add(schema);
+        }
+    }
+
+    /// A law for a stuck case: one about a sum if the operator has it, since that settles many.
+    fn law_for(&self, stuck: &Stuck) -> Option<Schema> {
+        let (subject, theory) = (stuck.subject(&self.bench.theory), &self.bench.theory);
+        let laws = proposals(self.bench, &subject)
+            .into_iter()
+            .map(|law| most_general(self.bench, &theory.tidy(&law)));
+        laws.filter(|law| self.extended.theory.stating(law).is_none())
+            .min_by_key(|law| law.equation.left.size())
+    }
+
+    /// Adds laws until the elimination goes through, and says whether it does.
+    fn fill_cases(&mut self) -> Verdict {
+        let theory = &self.bench.theory;
+        let basic = theory.basic_set(&mut self.bench.budget.meter()).ok().flatten();
+        for _ in 0..MOST_FOR_CASES {
+            let obstacles = obstacles(&self.extended);
+            let law = obstacles.iter().find_map(|obstacle| match obstacle {
+                Obstacle::Case(stuck) => self.law_for(stuck).map(Arc::new),
+                Obstacle::Law(law) => {
+                    let has_case = |it: &&Arc<Schema>| {
+                        theory
+                            .cases(it, &mut self.bench.budget.meter())
+                            .is_ok_and(|cases| cases.iter().any(|(_, it)| it == law))
+                    };
+                    let stated = basic.iter().flat_map(|it| &it.axioms).find(has_case).cloned();
+                    Some(stated.unwrap_or_else(|| Arc::new(most_general(self.bench, law))))
+                }
+                Obstacle::NoSet => None,
+            });
+            if obstacles.is_empty() || !law.is_some_and(|law| self.add(law)) {
+                return if obstacles.is_empty() && self.bench.budget.poll().is_ok() {
+                    Verdict::Yes
+                } else {
+                    Verdict::Unknown
+                };
+            }
+        }
+        Verdict::Unknown
+    }
+
+    fn add_open_laws(&mut self, reported: Option<&Equation>) -> Stop {
+        let bench = self.bench;
+        reported
+            .into_iter()
+            .for_each(|gap| self.add_if_missing(Arc::new(most_general(bench, gap))));
+        valid_guesses(bench).into_iter().for_each(|(guess, _)| self.add_if_missing(guess));
+        if bench.theory.alphabet.listed().next().is_some() {
+            small_laws(bench)
+                .into_iter()
+                .for_each(|law| self.add_if_missing(Arc::new(most_general(bench, &law.equation))));
+        }
+        let mut survey = Survey::new(bench, Terms::Open);
+        for _ in 0..MOST_ENUMERATED {
+            match survey.next_gap(&self.extended) {
+                Ok(gap) => drop(self.add(most_general(bench, gap.equation()))),
+                Err(stop) => return survey.ended(stop).stop,
+            }
+        }
+        Stop::TermSize(survey.ended(Stop::Interrupted).size.unwrap_or(0))
+    }
 }
 
-/// Drops each suggestion that follows from the file and the other suggestions.
-fn thinned(bench: &Workbench, mut added: Vec<Arc<Schema>>) -> Vec<Arc<Schema>> {
-    let mut at = added.len();
-    while at > 0 && added.len() > 1 {
-        at -= 1;
+/// Drops each suggestion that follows from the file and the others, the most special first.
+pub fn thinned(bench: &Workbench, mut added: Vec<Arc<Schema>>, rounds: u32) -> Vec<Arc<Schema>> {
+    let generality =
+        |it: &Arc<Schema>| (it.equation.variables().len(), std::cmp::Reverse(it.equation.size()));
+    for candidate in added.clone().into_iter().rev().sorted_by_key(generality) {
+        let Some(at) =
+            added.iter().position(|it| Arc::ptr_eq(it, &candidate)).filter(|_| added.len() > 1)
+        else {
+            continue;
+        };
         let axioms = together(bench, &added);
-        if follows_from_rest(
-            bench,
-            &axioms[bench.theory.axioms.len() + at],
-            &axioms,
-            Budget::GUESS_ROUNDS,
-        )
-        .verdict()
+        if follows_from_rest(bench, &axioms[bench.theory.axioms.len() + at], &axioms, rounds)
+            .verdict()
             == Verdict::Yes
         {
             added.remove(at);
         }
     }
     added
+}
+
+pub fn suggestions(bench: &Workbench) -> Suggestions {
+    let mut growing = Growing {
+        bench,
+        added: Vec::new(),
+        extended: bench.with_axioms(bench.theory.axioms.clone()),
+    };
+    let (sound, closes, ground) = if let Ok(Some((_, base))) = applicable(bench) {
+        let unstated = base
+            .axioms
+            .iter()
+            .filter(|it| bench.theory.stating(it).is_none())
+            .cloned()
+            .collect_vec();
+        let verdicts = derive_schemata(bench, &unstated, u32::MAX, Until::AllSettled);
+        let missing = verdicts
+            .iter()
+            .filter(|it| it.verdict() != Verdict::Yes && !it.stop().is_some_and(Stop::is_external));
+        growing.added.extend(missing.map(|it| it.schema.clone()));
+        let closes = bench.budget.poll().map(|()| base.title);
+        (
+            super::sound::soundness(bench).verdict,
+            closes.clone(),
+            if closes.is_ok() { Verdict::Yes } else { Verdict::Unknown },
+        )
+    } else {
+        let report = completeness(bench);
+        let ground = if report.ground.verdict() == Verdict::Yes {
+            Verdict::Yes
+        } else {
+            growing.fill_cases()
+        };
+        // A gap that is one only over the smallest alphabet cannot be closed for all.
+        let reported = match &report.complete {
+            Finding::Gap(gap) if gap.only_over.is_none() => Some(gap.refutation.equation()),
+            _ => None,
+        };
+        (report.soundness.verdict, Err(growing.add_open_laws(reported)), ground)
+    };
+    let is_taken = |name: &Name| {
+        bench.theory.axiom(*name).is_some()
+            || bench.theory.lemmas.iter().any(|it| it.schema.name == *name)
+    };
+    let names = Name::series("S").skip(1).filter(|name| !is_taken(name));
+    let kept = thinned(bench, growing.added, Budget::GUESS_ROUNDS);
+    let axioms = kept
+        .iter()
+        .zip(names)
+        .map(|(schema, name)| Schema { name, ..Schema::clone(schema) })
+        .collect();
+    Suggestions { sound, axioms, closes, ground }
 }

@@ -49,7 +49,8 @@ pub fn judge(bench: &Workbench, axiom: &Schema, want: Want) -> Judgement {
         match bench.semantics().validity(&case, want) {
             Validity::Valid => {}
             validity @ Validity::Invalid(_) => {
-                return Judgement { validity, instance: Some(case), ..judgement };
+                let instance = validity.counterexample().map_or(case, |it| it.equation().clone());
+                return Judgement { validity, instance: Some(instance), ..judgement };
             }
             validity => judgement = Judgement { validity, instance: Some(case), ..judgement },
         }

@@ -1,12 +1,15 @@
 //! A theory with its budget, and what has been worked out about it so far.
 
 use crate::budget::{Budget, Stop};
+use crate::proof::{Derivation, Fact};
 use crate::rewrite::Prover;
 use crate::semantics::Semantics;
 use crate::syntax::Diagnostic;
-use crate::theory::{Schema, Theory};
+use crate::term::{Equation, Name};
+use crate::theory::{Equivalence, Schema, Theory};
 use crate::verdict::Verdict;
-use std::sync::{Arc, OnceLock};
+use rustc_hash::FxHashMap;
+use std::sync::{Arc, Mutex, OnceLock};
 
 /// Told what a long analysis is working on.
 pub type Reporter = Arc<dyn Fn(String) + Send + Sync>;
@@ -24,12 +27,23 @@ pub struct Written {
 /// A prover with more lemmas than the one before it, or `None` if none were found.
 pub type Extension = OnceLock<Result<Option<Prover>, Stop>>;
 
+/// A case of an elimination as a rule, with the variables that must not be the zero.
+pub struct Removing {
+    pub fact: Arc<Fact>,
+    pub has_summands: Vec<Name>,
+}
+
 #[derive(Default)]
 pub struct Cache {
     pub written: OnceLock<Written>,
     pub probed: Extension,
     pub textbook: Extension,
     pub is_sound: OnceLock<bool>,
+    /// The finest congruences for which the axioms are proved sound.
+    pub sound_for: OnceLock<Vec<Equivalence>>,
+    /// For closed equations: how each operator is removed, and the laws of absorption derived so far.
+    pub removing: OnceLock<Vec<Removing>>,
+    pub absorbing: Mutex<FxHashMap<Equation, Option<Derivation>>>,
 }
 
 pub struct Workbench {
@@ -50,6 +64,11 @@ impl Workbench {
 
     pub fn semantics(&self) -> Semantics<'_> {
         Semantics::new(&self.theory, &self.budget)
+    }
+
+    /// The same budget for another theory.
+    pub fn on(&self, theory: Theory) -> Workbench {
+        Workbench::new(theory, self.budget.clone(), self.reporter.clone())
     }
 
     /// The same setting with other axioms.

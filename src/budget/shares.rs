@@ -54,6 +54,14 @@ impl Budget {
     /// Steps for a bisimulation up to context.
     pub const RULE_MATCHING: u64 = 1_000_000;
 
+    /// Steps for the quick look at a guess: whether it is valid, and whether rewriting shows it.
+    pub const GLANCE: u64 = 200_000;
+    /// Searches in one induction, and cases in the removal of one operator.
+    pub const INDUCTION_SEARCHES: usize = 40;
+    pub const REMOVAL_CASES: usize = 200_000;
+
+    /// Steps for enumerating terms, unless the user has said how far to go.
+    pub const ENUMERATION: u64 = 40_000_000;
     /// Steps for rewriting one enumerated term.
     pub const ENUMERATED_FORM: u64 = 100_000;
 

@@ -27,6 +27,8 @@ pub enum Stop {
     Defect(&'static str),
     /// A derivation was found, but it needs actions that a small alphabet lacks.
     SpareActions,
+    /// Nothing that was found says anything of an infinite alphabet.
+    FiniteOnly,
 }
 
 impl Stop {
@@ -56,6 +58,12 @@ impl fmt::Display for Stop {
             Stop::Interrupted => write!(f, "interrupted"),
             Stop::SpareActions => {
                 write!(f, "the derivation found needs actions that a small alphabet lacks")
+            }
+            Stop::FiniteOnly => {
+                write!(
+                    f,
+                    "closed derivations were not carried over, and no gap was found that lasts"
+                )
             }
             Stop::Circular => write!(f, "the rules rewrite in a circle"),
             Stop::Effort { rounds, model_size } => write!(

@@ -5,14 +5,17 @@ use crate::report::Format;
 use crate::theory::Equivalence;
 use clap::builder::PossibleValue;
 use clap::{Args, ColorChoice, Parser, Subcommand, ValueEnum, ValueHint, value_parser};
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
+use std::sync::LazyLock;
 use std::time::Duration;
 
 const ABOUT: &str = "A workbench for axiom systems of process algebra.
 
-Terms: 0, a.P, 'a, tau, P + Q, P || Q (parallel), P ||_ Q (left merge), P | Q (communication merge).
-`|` is not parallel composition here, as it is in CAAL and the Concurrency Workbench: write `||`.
-The variables are u, v, w, x, y, z, with digits if you like; other names are actions.";
+Terms: 0, a.x, 'a, tau, x + y, x || y (parallel), x ||_ y (left merge), x | y (communication merge),
+x \\ {a} (restriction), x[b/a] (relabelling).
+`|` is not parallel composition here, as it is in CAAL and the Concurrency Workbench: write `||`,
+or pass `--notation ccs`. The variables are u, v, w, x, y, z, with digits if you like, and those
+of `--var`; other names are actions.";
 
 const EXAMPLES: &str = "Examples:
   eqbase check ccs
@@ -76,9 +79,51 @@ fn seconds(text: &str) -> Result<Duration, &'static str> {
 
 #[derive(Args)]
 pub struct Rules {
-    /// A rule file, or the name of a bundled set
-    #[arg(short, long, value_name = "RULES", default_value = "ccs", value_hint = ValueHint::FilePath)]
-    pub rules: PathBuf,
+    /// A rule file, or the name of a bundled set [default: ccs, or full-ccs if the input needs it]
+    #[arg(short, long, value_name = "RULES", value_hint = ValueHint::FilePath)]
+    pub rules: Option<PathBuf>,
+}
+
+impl Rules {
+    pub fn path(&self) -> &Path {
+        self.rules.as_deref().unwrap_or(Path::new("ccs"))
+    }
+}
+
+/// What every question about a term or an equation takes.
+#[derive(Args)]
+pub struct Asking {
+    #[command(flatten)]
+    pub rules: Rules,
+    #[command(flatten)]
+    pub input: Input,
+    #[command(flatten)]
+    pub reading: Reading,
+}
+
+#[derive(Args, Clone, Default)]
+pub struct Reading {
+    /// Read these names as variables
+    #[arg(long, value_name = "P,Q", value_delimiter = ',')]
+    pub var: Vec<String>,
+    /// How the input is written
+    #[arg(long)]
+    pub notation: Option<NotationName>,
+}
+
+#[derive(ValueEnum, Clone, Copy)]
+pub enum NotationName {
+    /// As in rule files: `|` is communication merge
+    Eqbase,
+    /// As in textbooks: `|` is parallel, capitals are variables, `~` is `=`, `a?` is `a`, `a!` is `'a`
+    Ccs,
+}
+
+#[derive(Args, Clone, Copy, Default)]
+pub struct SpectrumFlags {
+    /// Also the nine relations beyond the usual twelve
+    #[arg(long)]
+    pub all: bool,
 }
 
 #[derive(Args)]
@@ -110,11 +155,12 @@ pub struct Under {
 
 impl ValueEnum for Equivalence {
     fn value_variants<'a>() -> &'a [Equivalence] {
-        &Equivalence::ALL
+        static ALL: LazyLock<Vec<Equivalence>> = LazyLock::new(|| Equivalence::all().collect());
+        &ALL
     }
 
     fn to_possible_value(&self) -> Option<PossibleValue> {
-        Some(PossibleValue::new(self.name()))
+        Some(PossibleValue::new(self.name()).aliases(self.aliases()))
     }
 }
 
@@ -169,7 +215,7 @@ pub enum Valuation {
     /// Variables take symbolic steps
     #[default]
     Symbolic,
-    /// The paper's distinguishing valuation, for CCS and interleaving
+    /// One distinguishing valuation, as in the paper; for bisimilarity of choice and the merges
     Paper,
 }
 
@@ -213,9 +259,7 @@ pub enum Command {
     )]
     Prove {
         #[command(flatten)]
-        rules: Rules,
-        #[command(flatten)]
-        input: Input,
+        asking: Asking,
         #[command(flatten)]
         under: Under,
         #[command(flatten)]
@@ -228,21 +272,17 @@ pub enum Command {
     )]
     Normalize {
         #[command(flatten)]
-        rules: Rules,
-        #[command(flatten)]
-        input: Input,
+        asking: Asking,
         #[command(flatten)]
         under: Under,
         #[command(flatten)]
         flags: NormalizeFlags,
     },
-    /// Whether an equation is true, by the semantics alone
+    /// Whether an equation or an inequation is true, by the semantics alone
     #[command(after_help = "Example:\n  eqbase valid --equivalence trace 'a.x + a.y = a.(x + y)'")]
     Valid {
         #[command(flatten)]
-        rules: Rules,
-        #[command(flatten)]
-        input: Input,
+        asking: Asking,
         #[command(flatten)]
         under: Under,
         #[command(flatten)]
@@ -252,18 +292,18 @@ pub enum Command {
     #[command(after_help = "Example:\n  eqbase spectrum 'a.b + a.c = a.(b + c)'")]
     Spectrum {
         #[command(flatten)]
-        rules: Rules,
+        asking: Asking,
         #[command(flatten)]
-        input: Input,
+        flags: SpectrumFlags,
     },
-    /// Check stored proofs, without any search
+    /// Check stored proofs and certificates, without any search
     #[command(
         after_help = "Example:\n  eqbase prove --json 'x || 0 = x' > proof.json && eqbase verify proof.json"
     )]
     Verify {
         #[command(flatten)]
-        rules: Rules,
-        /// What `prove --json` wrote, or `-` for standard input
+        set: Rules,
+        /// What `prove --json` or `complete --certificate` wrote, or `-` for standard input
         proofs: PathBuf,
     },
     /// Whether everything that follows from the axioms is true
@@ -271,7 +311,13 @@ pub enum Command {
     Sound(Subject),
     /// Whether everything true follows from the axioms
     #[command(after_help = "Example:\n  eqbase complete core")]
-    Complete(Subject),
+    Complete {
+        #[command(flatten)]
+        subject: Subject,
+        /// Store the evidence for the verdicts, for `verify`
+        #[arg(long, value_name = "FILE", value_hint = ValueHint::FilePath)]
+        certificate: Option<PathBuf>,
+    },
     /// Which axioms follow from the others
     #[command(after_help = "Example:\n  eqbase independent ccs --full")]
     Independent {
@@ -306,9 +352,7 @@ pub enum Command {
     #[command(after_help = "Example:\n  eqbase inspect 'a.b + b.a'")]
     Inspect {
         #[command(flatten)]
-        rules: Rules,
-        #[command(flatten)]
-        input: Input,
+        asking: Asking,
     },
     /// The transition system of a closed term
     #[command(
@@ -316,9 +360,7 @@ pub enum Command {
     )]
     Lts {
         #[command(flatten)]
-        rules: Rules,
-        #[command(flatten)]
-        input: Input,
+        asking: Asking,
         #[command(flatten)]
         flags: LtsFlags,
     },

@@ -1,23 +1,25 @@
 //! Runs one command.
 
-use super::args::{Cli, Command, Input, Rules, Subject, Target, Under};
+use super::args::{Asking, Cli, Command, Subject, Target, Under};
 use super::console::{Console, Done, Lifetime, read_input};
-use super::questions::{Company, Question};
+use super::questions::{Company, Desk, Question};
 use super::{batch, listing, repl, suite, verify};
 use crate::analysis;
 use crate::export::{latex, maude, tptp};
 use crate::report::{self, Detail, Report};
-use crate::syntax::Source;
+use crate::syntax::{self, Source};
+use crate::term::Name;
 use crate::theory::Theory;
 use clap::CommandFactory;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 /// The questions about a whole rule set.
-#[derive(Clone, Copy)]
+#[derive(Clone)]
 pub enum Analysis {
     Check,
     Sound,
-    Complete,
+    /// With the file for the certificate.
+    Complete(Option<PathBuf>),
     Independent(Detail),
     Suggest,
 }
@@ -26,7 +28,7 @@ pub fn lifetime(command: &Command) -> Lifetime {
     Lifetime::OneAnswer(match command {
         Command::Repl(_) => return Lifetime::Interactive,
         Command::Check(_) => &["sound", "complete", "ground_complete", "independent"],
-        Command::Complete(_) => &["sound", "complete", "ground_complete"],
+        Command::Complete { .. } => &["sound", "complete", "ground_complete"],
         Command::Sound(_) | Command::Suggest(_) => &["sound"],
         Command::Independent { .. } => &["independent"],
         Command::Compare { .. } => &["relation"],
@@ -46,32 +48,30 @@ pub fn dispatch(command: Command, console: &mut Console) -> Done {
     match command {
         Command::Check(subject) => on_set(subject, Analysis::Check),
         Command::Sound(subject) => on_set(subject, Analysis::Sound),
-        Command::Complete(subject) => on_set(subject, Analysis::Complete),
+        Command::Complete { subject, certificate } => {
+            on_set(subject, Analysis::Complete(certificate))
+        }
         Command::Suggest(subject) => on_set(subject, Analysis::Suggest),
         Command::Independent { subject, full } => {
             on_set(subject, Analysis::Independent(if full { Detail::Full } else { Detail::Normal }))
         }
-        Command::Prove { rules, input, under, flags } => {
-            ask(&rules, under, input, Question::Prove(flags), console)
+        Command::Prove { asking, under, flags } => {
+            ask(asking, under, Question::Prove(flags), console)
         }
-        Command::Normalize { rules, input, under, flags } => {
-            ask(&rules, under, input, Question::Normalize(flags), console)
+        Command::Normalize { asking, under, flags } => {
+            ask(asking, under, Question::Normalize(flags), console)
         }
-        Command::Valid { rules, input, under, flags } => {
-            ask(&rules, under, input, Question::Valid(flags), console)
+        Command::Valid { asking, under, flags } => {
+            ask(asking, under, Question::Valid(flags), console)
         }
-        Command::Spectrum { rules, input } => {
-            ask(&rules, Under::default(), input, Question::Spectrum, console)
+        Command::Spectrum { asking, flags } => {
+            ask(asking, Under::default(), Question::Spectrum(flags), console)
         }
-        Command::Inspect { rules, input } => {
-            ask(&rules, Under::default(), input, Question::Inspect, console)
+        Command::Inspect { asking } => ask(asking, Under::default(), Question::Inspect, console),
+        Command::Lts { asking, flags } => {
+            ask(asking, Under::default(), Question::Lts(flags), console)
         }
-        Command::Lts { rules, input, flags } => {
-            ask(&rules, Under::default(), input, Question::Lts(flags), console)
-        }
-        Command::Verify { rules, proofs } => {
-            verify::run(&console.load(&rules.rules, Under::default())?, &proofs, console)
-        }
+        Command::Verify { set, proofs } => verify::run(&set, &proofs, console),
         Command::Compare { first, second } => {
             compare(console.load(&first, Under::default())?, &second, console)
         }
@@ -84,7 +84,7 @@ pub fn dispatch(command: Command, console: &mut Console) -> Done {
         Command::Rules { name } => {
             console.emit([listing::bundled(console.format(), name.as_deref())?])
         }
-        Command::Repl(rules) => repl::run(&rules.rules, console),
+        Command::Repl(rules) => repl::run(rules.path(), console),
         Command::Completions { shell } => {
             let mut script = Vec::new();
             clap_complete::generate(shell, &mut Cli::command(), "eqbase", &mut script);
@@ -94,25 +94,31 @@ pub fn dispatch(command: Command, console: &mut Console) -> Done {
 }
 
 fn ask(
-    rules: &Rules,
+    Asking { rules, input, reading }: Asking,
     under: Under,
-    input: Input,
     question: Question,
     console: &mut Console,
 ) -> Done {
-    let theory = console.load(&rules.rules, under)?;
+    let variables = reading.var.iter().map(|name| Name::new(name.trim())).collect::<Vec<_>>();
+    let theory = console.load(rules.path(), under)?.with_variables(&variables)?;
     let lines = input.file.as_deref().map(read_input).transpose()?;
-    let (bench, format) = (console.workbench(theory), console.format());
+    let desk = Desk {
+        bench: console.workbench(theory),
+        format: console.format(),
+        company: if lines.is_some() { Company::Batch } else { Company::Alone },
+        notation: reading.notation,
+        wider: rules.rules.is_none().then(Default::default),
+    };
     if question.rewrites() {
-        console.review_lemmas(&bench);
+        console.review_lemmas(&desk.bench);
     }
     let Some(lines) = lines else {
-        let source = Source::new("<input>", &input.text.unwrap_or_default());
-        return console.emit([question.answer(&bench, &source, format, Company::Alone)?]);
+        return console.emit([
+            question.answer(&desk, &Source::new("<input>", &input.text.unwrap_or_default()))?
+        ]);
     };
-    batch::each_line(console, &lines, question.verdicts(), |source| {
-        question.answer(&bench, source, format, Company::Batch)
-    })
+    syntax::foreign_file(&lines.0, &lines.1).map_or(Ok(()), Err)?;
+    batch::each_line(console, &lines, question.verdicts(), |source| question.answer(&desk, source))
 }
 
 pub fn analyse(theory: Theory, analysis: Analysis, console: &mut Console) -> Done {
@@ -127,7 +133,18 @@ pub fn analyse(theory: Theory, analysis: Analysis, console: &mut Console) -> Don
             &analysis::independence(&bench),
         ),
         Analysis::Sound => report::soundness(format, theory, &analysis::soundness(&bench)),
-        Analysis::Complete => report::completeness(format, theory, &analysis::completeness(&bench)),
+        Analysis::Complete(path) => {
+            let completeness = analysis::completeness(&bench);
+            console.emit([report::completeness(format, theory, &completeness)])?;
+            let text = || {
+                serde_json::to_string(&analysis::Certificate::of(theory, &completeness))
+                    .expect("a certificate has only strings for keys")
+                    + "\n"
+            };
+            return Ok(path
+                .into_iter()
+                .try_for_each(|path| super::store::replace(&path, &text()))?);
+        }
         Analysis::Independent(detail) => {
             report::independence(format, theory, &analysis::independence(&bench), detail)
         }
@@ -145,7 +162,8 @@ pub fn compare(first: Theory, second: &Path, console: &mut Console) -> Done {
 }
 
 fn export(rules: &Path, target: Target, goal: Option<&str>, console: &mut Console) -> Done {
-    let bench = console.workbench(console.load(rules, Under::default())?);
+    let theory = console.load(rules, Under::default())?;
+    let bench = console.workbench(theory);
     let goal =
         goal.map(|text| bench.theory.read_equation(&Source::new("<goal>", text))).transpose()?;
     let meter = &mut bench.budget.meter();

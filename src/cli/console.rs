@@ -7,7 +7,7 @@ use crate::budget::{Budget, Stop, Switch};
 use crate::limits::Limits;
 use crate::report::{Format, Json, Report, Status};
 use crate::syntax::{self, Diagnostic, Error};
-use crate::theory::Theory;
+use crate::theory::{Doubt, Mistaken, Theory};
 use annotate_snippets::Renderer;
 use anstream::{AutoStream, ColorChoice};
 use indicatif::{ProgressBar, ProgressStyle};
@@ -53,6 +53,11 @@ pub struct Console {
     backstop: Backstop,
     /// A spinner exists only while it is shown.
     spinner: Arc<Mutex<Option<ProgressBar>>>,
+    /// Warnings that the next JSON object will carry.
+    unattached: Vec<String>,
+    /// What has been said once, and is not said again.
+    doubted: Vec<Mistaken>,
+    noted: Option<String>,
 }
 
 pub fn is_terminal() -> bool {
@@ -108,7 +113,16 @@ impl Console {
         };
         // Without a handler, Ctrl-C still ends the process.
         ctrlc::set_handler(on_signal).ok();
-        Console { options, started: Instant::now(), interrupt, backstop, spinner: Arc::default() }
+        Console {
+            options,
+            started: Instant::now(),
+            interrupt,
+            backstop,
+            spinner: Arc::default(),
+            unattached: Vec::new(),
+            doubted: Vec::new(),
+            noted: None,
+        }
     }
 
     pub fn format(&self) -> Format {
@@ -123,6 +137,7 @@ impl Console {
     pub fn restart(&mut self) {
         self.started = Instant::now();
         self.interrupt.reset();
+        self.doubted.clear();
         self.backstop.output().status = Status::Yes;
     }
 
@@ -138,11 +153,12 @@ impl Console {
         Budget::from(limits).until(&self.interrupt)
     }
 
-    pub fn warn(&self, warning: &Diagnostic) {
+    pub fn warn(&mut self, warning: &Diagnostic) {
+        self.unattached.extend(self.options.json.then(|| warning.brief()));
         self.remark(&(warning.render(&Renderer::styled()) + "\n"));
     }
 
-    pub fn load(&self, rules: &Path, under: Under) -> Result<Theory, Error> {
+    pub fn load(&mut self, rules: &Path, under: Under) -> Result<Theory, Error> {
         let theory = Theory::load(rules)?;
         theory.warnings.iter().for_each(|warning| self.warn(warning));
         Ok(Theory { equivalence: under.equivalence.unwrap_or(theory.equivalence), ..theory })
@@ -169,7 +185,7 @@ impl Console {
     }
 
     /// Warns of the file's own lemmas that do not follow.
-    pub fn review_lemmas(&self, bench: &Workbench) {
+    pub fn review_lemmas(&mut self, bench: &Workbench) {
         analysis::lemma_failures(bench).iter().for_each(|(_, warning)| self.warn(warning));
     }
 
@@ -194,8 +210,10 @@ impl Console {
     }
 
     pub fn emit_part(&mut self, reports: impl IntoIterator<Item = Report>) -> Done {
-        let (mut output, mut body) = (self.backstop.output(), String::new());
-        for report in reports {
+        let backstop = self.backstop.clone();
+        let (mut output, mut body) = (backstop.output(), String::new());
+        for mut report in reports {
+            self.attach_warnings(&mut report);
             output.status = output.status.max(report.status);
             body += &report.body;
             if !report.remark.is_empty() {
@@ -206,6 +224,30 @@ impl Console {
         let written = self.write(&body);
         output.last_written = Instant::now();
         written
+    }
+
+    /// JSON carries the warnings. Text has them on standard error, each kind once.
+    fn attach_warnings(&mut self, report: &mut Report) {
+        if self.options.json {
+            let doubts = report.doubts.iter().map(|doubt| doubt.warning.brief());
+            let warnings: Vec<String> = self.unattached.drain(..).chain(doubts).collect();
+            if !warnings.is_empty() {
+                report.append("warnings", warnings);
+            }
+            return;
+        }
+        let mut said = String::new();
+        if report.note.is_some() && report.note != self.noted {
+            self.noted = report.note.take();
+            said.extend(self.noted.as_deref());
+        }
+        for Doubt { kind, warning } in &report.doubts {
+            if !self.doubted.contains(kind) {
+                self.doubted.push(*kind);
+                said += &(warning.render(&Renderer::styled()) + "\n");
+            }
+        }
+        report.remark.insert_str(0, &said);
     }
 
     fn write(&self, text: &str) -> Done {

@@ -9,16 +9,18 @@ pub fn bundled(format: Format, name: Option<&str>) -> Result<Report, Diagnostic>
         |set: &bundled::Set| Json::default().with("name", set.name).with("summary", set.summary());
     let Some(name) = name else {
         return Ok(Report::plain(match format {
-            Format::Json => bundled::SETS.iter().map(|set| describe(set).line()).collect(),
+            Format::Json => bundled::sets().iter().map(|set| describe(set).line()).collect(),
             Format::Text => table(
-                bundled::SETS.iter().map(|set| vec![set.name.to_owned(), set.summary().to_owned()]),
+                bundled::sets()
+                    .iter()
+                    .map(|set| vec![set.name.to_owned(), set.summary().to_owned()]),
             ),
         }));
     };
     let set = bundled::find(name).ok_or_else(|| {
         let error = Diagnostic::error(format!("there is no bundled set `{name}`"))
             .hint("`eqbase rules` lists them");
-        error.or_hint(did_you_mean(name, bundled::SETS.iter().map(|set| set.name)))
+        error.or_hint(did_you_mean(name, bundled::sets().iter().map(|set| set.name)))
     })?;
     Ok(Report::new(
         format,

@@ -6,17 +6,22 @@ mod batch;
 mod commands;
 mod console;
 mod listing;
+mod proving;
 mod questions;
 mod repl;
 mod snapshot;
 mod store;
 mod suite;
+mod systems;
 mod verify;
 
 use crate::report::Status;
 use clap::Parser;
 use console::{Console, Failure};
 use std::process::ExitCode;
+
+/// The rule set for input that has restriction, hiding or relabelling, where none is named.
+const WIDER_DEFAULT: &str = "full-ccs";
 
 /// What a shell reports for a process that a closed pipe ended.
 const CLOSED_PIPE: u8 = 141;

@@ -5,7 +5,7 @@ use super::args::Under;
 use super::commands::{self, Analysis};
 use super::console::{Console, Done, Failure};
 use super::listing;
-use super::questions::{Company, Question};
+use super::questions::{Company, Desk, Question};
 use crate::report::{Detail, Report};
 use crate::syntax::{self, Diagnostic, Source, did_you_mean};
 use crate::theory::{Equivalence, Theory, bundled};
@@ -29,7 +29,7 @@ help, quit
 A line with `=` alone is proved, and any other term is normalised.
 ";
 
-#[derive(Clone, Copy)]
+#[derive(Clone)]
 enum Verb {
     Ask(Question),
     Analyse(Analysis),
@@ -49,12 +49,12 @@ fn verbs() -> Vec<(&'static str, Verb)> {
         ("valid", Verb::Ask(Question::Valid(Default::default()))),
         ("normalize", Verb::Ask(Question::Normalize(Default::default()))),
         ("normalise", Verb::Ask(Question::Normalize(Default::default()))),
-        ("spectrum", Verb::Ask(Question::Spectrum)),
+        ("spectrum", Verb::Ask(Question::Spectrum(Default::default()))),
         ("inspect", Verb::Ask(Question::Inspect)),
         ("lts", Verb::Ask(Question::Lts(Default::default()))),
         ("check", Verb::Analyse(Analysis::Check)),
         ("sound", Verb::Analyse(Analysis::Sound)),
-        ("complete", Verb::Analyse(Analysis::Complete)),
+        ("complete", Verb::Analyse(Analysis::Complete(None))),
         ("independent", Verb::Analyse(Analysis::Independent(Detail::Normal))),
         ("suggest", Verb::Analyse(Analysis::Suggest)),
         ("compare", Verb::Compare),
@@ -111,7 +111,7 @@ impl rustyline::validate::Validator for Words {}
 impl rustyline::Helper for Words {}
 
 impl Session {
-    fn load(rules: &Path, console: &Console) -> Result<Session, Failure> {
+    fn load(rules: &Path, console: &mut Console) -> Result<Session, Failure> {
         Ok(Session {
             theory: console.load(rules, Under::default())?,
             lines: vec![format!("include \"{}\"", rules.display())],
@@ -127,8 +127,8 @@ impl Session {
             .map(|name| name.as_str());
         Words(
             names
-                .chain(bundled::SETS.iter().map(|set| set.name))
-                .chain(Equivalence::ALL.map(Equivalence::name))
+                .chain(bundled::sets().iter().map(|set| set.name))
+                .chain(Equivalence::USUAL.map(Equivalence::name))
                 .map(str::to_owned)
                 .collect(),
         )
@@ -154,12 +154,14 @@ impl Session {
         match verb {
             Verb::Ask(question) => {
                 let bench = console.workbench(self.theory.clone());
-                console.emit([question.answer(
-                    &bench,
-                    &Source::new("<input>", argument),
-                    console.format(),
-                    Company::Alone,
-                )?])
+                let desk = Desk {
+                    bench,
+                    format: console.format(),
+                    company: Company::Alone,
+                    notation: None,
+                    wider: None,
+                };
+                console.emit([question.answer(&desk, &Source::new("<input>", argument))?])
             }
             Verb::Analyse(analysis) => commands::analyse(self.theory.clone(), analysis, console),
             Verb::Compare | Verb::Load if argument.is_empty() => {
@@ -190,7 +192,7 @@ fn interpret(line: &str) -> Result<(Verb, &str), Diagnostic> {
     let (word, rest) = line.split_once(char::is_whitespace).unwrap_or((line, ""));
     let verbs = verbs();
     if let Some((_, verb)) = verbs.iter().find(|(name, _)| *name == word.trim_start_matches(':')) {
-        return Ok((*verb, rest.trim()));
+        return Ok((verb.clone(), rest.trim()));
     }
     let is_words = word.len() > 2
         && word.chars().all(char::is_alphabetic)

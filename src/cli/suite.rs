@@ -4,10 +4,11 @@
 use super::args::Under;
 use super::console::{Console, Done, Failure};
 use super::snapshot::{self, Stored};
-use crate::analysis::{self, CrossCheck, Finding, Wording, Workbench};
+use crate::analysis::{self, CrossCheck, Wording, Workbench};
 use crate::budget::Stop;
 use crate::report::{Json, Report, Status, paint};
 use crate::syntax::Diagnostic;
+use crate::term::Sense;
 use crate::theory::{Check, Expectation, Property};
 use crate::verdict::{Verdict, Want};
 use rayon::prelude::*;
@@ -117,22 +118,30 @@ fn verdict(bench: &Workbench, property: &Property) -> (Verdict, Option<Stop>) {
             let outcome = analysis::prove(bench, equation, Want::Evidence, Wording::AsFound);
             (outcome.checked_verdicts()[0], outcome.derivable.stop())
         }
-        Property::Valid(equation) => match bench.semantics().validity(equation, Want::Verdict) {
-            settled if settled.stop().is_none() => (settled.verdict(), None),
-            unknown => (
-                analysis::prove(bench, equation, Want::Evidence, Wording::AsFound)
-                    .checked_verdicts()[1],
-                unknown.stop(),
-            ),
-        },
+        Property::Valid(equation, sense) => {
+            match bench.semantics().asking(*sense).validity(equation, Want::Verdict) {
+                settled if settled.stop().is_none() => (settled.verdict(), None),
+                unknown
+                    if *sense == Sense::Below
+                        || bench.theory.first_misfit(equation.sides()).is_some() =>
+                {
+                    (Verdict::Unknown, unknown.stop())
+                }
+                unknown => (
+                    analysis::prove(bench, equation, Want::Evidence, Wording::AsFound)
+                        .checked_verdicts()[1],
+                    unknown.stop(),
+                ),
+            }
+        }
         Property::Sound => {
             let soundness = analysis::soundness(bench);
             (soundness.verdict, soundness.stop)
         }
-        Property::Complete => match analysis::completeness(bench).complete {
-            Finding::Open(stop, _) => (Verdict::Unknown, Some(stop)),
-            finding => (finding.verdict(), None),
-        },
+        Property::Complete => {
+            let finding = analysis::completeness(bench).complete;
+            (finding.verdict(), finding.stop())
+        }
     }
 }
 
@@ -202,14 +211,15 @@ fn settle_snapshot(
     ))
 }
 
-fn test_file(file: &Path, mode: Mode, console: &Console) -> Result<Report, Failure> {
+fn test_file(file: &Path, mode: Mode, console: &mut Console) -> Result<Report, Failure> {
     // Here a name is always a file, even if a bundled set is called the same.
     let rules = if crate::theory::bundled::find(&file.to_string_lossy()).is_some() {
         Path::new(".").join(file)
     } else {
         file.to_owned()
     };
-    let bench = console.workbench(console.load(&rules, Under::default())?);
+    let theory = console.load(&rules, Under::default())?;
+    let bench = console.workbench(theory);
     let lemmas = analysis::lemma_failures(&bench)
         .iter()
         .map(|(verdict, warning)| (Status::from(*verdict), warning.brief()));

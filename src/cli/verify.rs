@@ -1,18 +1,19 @@
-//! `eqbase verify`: reads stored proofs and hands them to the checker.
+//! `eqbase verify`: reads stored proofs and certificates, and hands them to the kernel.
 
-use super::batch;
+use super::args::{Rules, Under};
 use super::console::{Console, Done, read_input};
-use crate::budget::Budget;
+use super::{WIDER_DEFAULT, batch};
+use crate::analysis::{self, CERTIFICATE_FORMAT, Certificate, Workbench};
 use crate::kernel::{Proof, Rejection};
 use crate::proof::stored::{FORMAT, Reading, StoredProof};
-use crate::report;
+use crate::report::{self, Format, Report};
 use crate::syntax::{Diagnostic, Source, Span};
 use crate::theory::Theory;
 use itertools::Itertools;
 use serde::Deserialize;
 use serde::de::IgnoredAny;
 use std::path::Path;
-use std::sync::Arc;
+use std::sync::{Arc, LazyLock};
 
 pub const VERDICTS: &[&str] = &["verified"];
 
@@ -21,6 +22,8 @@ pub const VERDICTS: &[&str] = &["verified"];
 struct Line<P> {
     equation: Option<String>,
     proof: Option<P>,
+    /// The version, if this is a certificate.
+    certificate: Option<u64>,
 }
 
 #[derive(Deserialize)]
@@ -28,59 +31,101 @@ struct Versioned {
     format: u64,
 }
 
-pub fn run(theory: &Theory, path: &Path, console: &mut Console) -> Done {
-    let (name, mut text) = read_input(path)?;
+/// The text with each pretty-printed object on its first line, and the others of its lines blank.
+fn one_a_line(text: &str) -> String {
+    let (mut joined, mut rest) = (String::new(), text);
+    while !rest.is_empty() {
+        let mut objects = serde_json::Deserializer::from_str(rest).into_iter::<IgnoredAny>();
+        let line = rest.split_inclusive('\n').next().unwrap_or(rest);
+        let is_open = line.trim() == "{" && matches!(objects.next(), Some(Ok(_)));
+        let (piece, after) =
+            rest.split_at(if is_open { objects.byte_offset() } else { line.len() });
+        joined += &(piece.replace('\n', " ") + &"\n".repeat(piece.matches('\n').count()));
+        rest = after;
+    }
+    joined
+}
+
+pub fn run(rules: &Rules, path: &Path, console: &mut Console) -> Done {
+    let (name, text) = read_input(path)?;
+    let theory = console.load(rules.path(), Under::default())?;
     if crate::syntax::is_blank(&text) {
         return Err(Diagnostic::error(format!("`{name}` holds no proofs"))
             .hint("give it what `eqbase prove --json` wrote")
             .into());
     }
-    // One object that has been pretty-printed is still one proof.
-    if text.starts_with("{\n") && serde_json::from_str::<IgnoredAny>(&text).is_ok() {
-        text = text.replace('\n', " ");
-    }
-    let (budget, format) = (console.budget(), console.format());
-    batch::each_line(console, &(name, text), VERDICTS, |source| {
-        Ok(report::verification(format, &verify(theory, source, &budget)?))
+    let wider = LazyLock::new(|| {
+        rules.rules.is_none().then(|| Theory::bundled(WIDER_DEFAULT).ok()).flatten()
+    });
+    let (bench, format) = (console.workbench(theory), console.format());
+    batch::each_line(console, &(name, one_a_line(&text)), VERDICTS, |source| {
+        let line: Line<Versioned> = parse(source)?;
+        if let Some(version) = line.certificate {
+            is_readable(source, "certificate", version, CERTIFICATE_FORMAT)?;
+            return Ok(certificate(&bench, parse(source)?, format));
+        }
+        line.proof
+            .into_iter()
+            .try_for_each(|it| is_readable(source, "proof", it.format, FORMAT))?;
+        let Line::<StoredProof> { equation, proof, .. } = parse(source)?;
+        let Some(proof) = proof else {
+            return Ok(report::verification(
+                format,
+                &Err(Rejection::wrong("the line holds no proof")),
+            ));
+        };
+        let check = |theory: &Theory| {
+            Ok::<_, Diagnostic>(checked(theory, proof.read(theory, equation.as_deref())?, &bench))
+        };
+        // The wider default has every axiom of the usual one, under the same name.
+        let result = check(&bench.theory)
+            .or_else(|problem| wider.as_ref().and_then(|it| check(it).ok()).ok_or(problem));
+        Ok(report::verification(
+            format,
+            &result.unwrap_or_else(|problem| Err(Rejection::wrong(problem.message()))),
+        ))
     })
 }
 
-fn verify(
-    theory: &Theory,
-    source: &Arc<Source>,
-    budget: &Budget,
-) -> Result<Result<(Proof, Vec<String>), Rejection>, Diagnostic> {
-    let malformed = |cause: serde_json::Error| {
+fn parse<T: serde::de::DeserializeOwned>(source: &Arc<Source>) -> Result<T, Diagnostic> {
+    serde_json::from_str(&source.text).map_err(|cause| {
         let start = source.text.floor_char_boundary(cause.column().saturating_sub(1));
-        let error = Diagnostic::error(format!("this is not a line of `prove --json`: {cause}"));
-        error
+        Diagnostic::error(format!("this is not a line of `prove --json`, or a certificate: {cause}"))
             .at(source.place(Span { start, end: start }))
-            .hint("write proofs with `eqbase prove --json`")
-    };
-    match serde_json::from_str::<Line<Versioned>>(&source.text).map_err(malformed)?.proof {
-        None => return Ok(Err(Rejection::Wrong("the line holds no proof".to_owned()))),
-        Some(Versioned { format: FORMAT }) => {}
-        Some(Versioned { format }) => {
-            let error = Diagnostic::error(format!(
-                "the proof has format {format}, and this release reads up to format {FORMAT}"
-            ));
-            return Err(error
-                .at(source.whole())
-                .hint("use the release that wrote it, or a later one"));
-        }
+            .hint("write proofs with `eqbase prove --json`, and certificates with `eqbase complete --certificate`")
+    })
+}
+
+fn is_readable(
+    source: &Arc<Source>,
+    what: &str,
+    version: u64,
+    latest: u64,
+) -> Result<(), Diagnostic> {
+    (version == latest).then_some(()).ok_or_else(|| {
+        Diagnostic::error(format!(
+            "the {what} has format {version}, and this release reads up to format {latest}"
+        ))
+        .at(source.whole())
+        .hint("use the release that wrote it, or a later one")
+    })
+}
+
+fn certificate(bench: &Workbench, certificate: Certificate, format: Format) -> Report {
+    let bench =
+        bench.on(Theory { equivalence: certificate.equivalence, ..Theory::clone(&bench.theory) });
+    report::certified(format, &bench.theory, &analysis::verify_certificate(&bench, certificate))
+}
+
+fn checked(
+    theory: &Theory,
+    Reading { goal, argument, mut remarks }: Reading,
+    bench: &Workbench,
+) -> Result<(Proof, Vec<String>), Rejection> {
+    let proof = Proof::check(theory, &goal, argument, &mut bench.budget.meter())?;
+    if !proof.spare_actions().is_empty() {
+        let spare = proof.spare_actions().iter().format(", ");
+        remarks.push(format!("the proof holds only for alphabets that have {spare}"));
     }
-    let Line { equation, proof } =
-        serde_json::from_str::<Line<StoredProof>>(&source.text).map_err(malformed)?;
-    let read = proof
-        .ok_or_else(|| Diagnostic::error("the line holds no proof"))
-        .and_then(|proof| proof.read(theory, equation.as_deref()));
-    let read = read.map_err(|problem| Rejection::Wrong(problem.message().to_owned()));
-    Ok(read.and_then(|Reading { goal, argument, mut remarks }| {
-        let proof = Proof::check(theory, &goal, argument, &mut budget.meter())?;
-        if !proof.spare_actions().is_empty() {
-            let spare = proof.spare_actions().iter().format(", ");
-            remarks.push(format!("the proof holds only for alphabets that have {spare}"));
-        }
-        Ok((proof, remarks))
-    }))
+    Ok((proof, remarks))
 }

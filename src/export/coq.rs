@@ -6,8 +6,8 @@ use crate::budget::{Meter, Stop};
 use crate::kernel::{Argument, Calculation, Direction, Proof, Reason, Source, Use};
 use crate::proof::{Basis, Derivation, Fact, Inference, LawBook, spell_out};
 use crate::stack::deep;
-use crate::term::{self, Action, Equation, Head, Name, OrderedMap, Sharing, Substitution, Term};
-use crate::theory::{Assignment, Schema, Theory};
+use crate::term::{self, Equation, Head, Name, OrderedMap, Parameter, Sharing, Substitution, Term};
+use crate::theory::{Assignment, Profile, Schema, Theory};
 use itertools::Itertools;
 use rustc_hash::FxHashMap;
 use std::sync::Arc;
@@ -48,10 +48,8 @@ pub fn script(theory: &Theory, proof: &Proof, meter: &mut Meter) -> Result<Strin
     let mut declarations = String::new();
     for (head, name) in coq.names.heads() {
         let sort = match head {
-            Head::Action(_) => "action".to_owned(),
-            Head::Op(operator) => {
-                vec!["process"; theory.signature.arity(operator) + 1].join(" -> ")
-            }
+            Head::Action(_) if theory.profile == Profile::Prefix => "action".to_owned(),
+            Head::Action(_) | Head::Op(_) => vec!["process"; theory.arity(head) + 1].join(" -> "),
             Head::Var(_) | Head::Nil => continue,
         };
         declarations += &format!("Variable {name} : {sort}.\n");
@@ -100,7 +98,11 @@ impl Coq<'_> {
 
     fn function(&mut self, head: Head) -> String {
         let name = self.names.head(head);
-        if head.action().is_some() { format!("prefix {name}") } else { name }
+        if head.action().is_some() && self.theory.profile == Profile::Prefix {
+            format!("prefix {name}")
+        } else {
+            name
+        }
     }
 
     fn application(&mut self, term: &Term) -> Result<String, Stop> {
@@ -124,7 +126,7 @@ impl Coq<'_> {
     }
 
     /// The Coq name and the statement of what is cited.
-    fn cited(&mut self, source: Source, actions: &[(Name, Action)]) -> (String, Equation) {
+    fn cited(&mut self, source: Source, actions: &[(Name, Parameter)]) -> (String, Equation) {
         match source {
             Source::Lemma(position) => {
                 (self.lemma(position), self.argument.lemmas[position].calculation.equation())

@@ -1,7 +1,7 @@
 //! A transition system as text, in the Aldebaran format and in DOT.
 
 use crate::semantics::Lts;
-use crate::term::Term;
+use crate::term::{Action, Term};
 use itertools::Itertools;
 
 /// A state is shown with its term if that has at most this many symbols.
@@ -16,8 +16,9 @@ pub fn text(lts: &Lts) -> String {
     let mut transitions = lts.transitions.iter().peekable();
     for (state, term) in lts.states.iter().enumerate() {
         text += &format!(
-            "{state}{}\n",
-            caption(term).map_or(String::new(), |caption| format!(": {caption}"))
+            "{state}{}{}\n",
+            caption(term).map_or(String::new(), |caption| format!(": {caption}")),
+            if lts.terminates(state) { "\n    -> ok" } else { "" }
         );
         text.extend(
             transitions
@@ -28,26 +29,46 @@ pub fn text(lts: &Lts) -> String {
     text
 }
 
-/// Names hold no quotes, so labels need no escaping. `silent` is the label for `tau`.
-pub fn aldebaran(lts: &Lts, silent: &str) -> String {
-    let transitions = lts.transitions.iter().map(|(from, action, to)| {
-        format!(
-            "({from},\"{}\",{to})\n",
-            if action.is_visible() { action.to_string() } else { silent.to_owned() }
-        )
-    });
-    format!("des (0,{},{})\n{}", lts.transitions.len(), lts.states.len(), transitions.format(""))
+/// Names hold no quotes, so labels need no escaping. The format knows no termination, so that is a
+/// step to one more state.
+pub fn aldebaran(lts: &Lts, label: &dyn Fn(Action) -> String) -> String {
+    let endings = lts.terminating.iter().map(|from| (*from, Action::Done, lts.states.len()));
+    let transitions =
+        lts.transitions.iter().copied().chain(endings).sorted_by_key(|(from, ..)| *from);
+    let lines =
+        transitions.map(|(from, action, to)| format!("({from},\"{}\",{to})\n", label(action)));
+    let states = lts.states.len() + usize::from(!lts.terminating.is_empty());
+    format!("des (0,{},{states})\n{}", lines.len(), lines.format(""))
+}
+
+/// As mCRL2 reads labels.
+pub fn mcrl2_label(action: Action) -> String {
+    if action == Action::Done { "Terminate".to_owned() } else { action.to_string() }
+}
+
+/// As CADP reads labels: `i` is silent, and all is ASCII. No name has a brace, so none are confused.
+pub fn cadp_label(action: Action) -> String {
+    let ascii =
+        |c: char| if c.is_ascii() { c.to_string() } else { format!("u{{{:x}}}", u32::from(c)) };
+    match action {
+        Action::Tau => "i".to_owned(),
+        Action::Done => "exit".to_owned(),
+        _ => action.to_string().chars().map(ascii).collect(),
+    }
+}
+
+/// Any text as a DOT string.
+pub fn quoted(text: String) -> String {
+    format!("\"{}\"", text.replace('\\', "\\\\").replace('"', "\\\"").replace('&', "&amp;"))
 }
 
 pub fn dot(lts: &Lts) -> String {
-    let quoted = |text: String| {
-        format!("\"{}\"", text.replace('\\', "\\\\").replace('"', "\\\"").replace('&', "&amp;"))
-    };
     let states = lts.states.iter().enumerate().map(|(state, term)| {
         format!(
-            "  {state} [label={}{}];\n",
+            "  {state} [label={}{}{}];\n",
             quoted(caption(term).unwrap_or_else(|| state.to_string())),
-            if state == 0 { ", penwidth=2" } else { "" }
+            if state == 0 { ", penwidth=2" } else { "" },
+            if lts.terminates(state) { ", peripheries=2" } else { "" }
         )
     });
     let transitions = lts.transitions.iter().map(|(from, action, to)| {

@@ -1,7 +1,7 @@
 //! ASCII identifiers for other tools. Each has a prefix for its kind, so that no name of the
 //! user's can be a keyword, and distinct names never share an identifier.
 
-use crate::term::{Action, Head, Name, Operator, OrderedMap};
+use crate::term::{Head, Name, Operator, OrderedMap, Parameter};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 #[derive(Default)]
@@ -23,6 +23,12 @@ impl Identifiers {
             Head::Op(Operator::Parallel) => "par".to_owned(),
             Head::Op(Operator::LeftMerge) => "lmerge".to_owned(),
             Head::Op(Operator::CommMerge) => "cmerge".to_owned(),
+            Head::SEQUENCE => "seq".to_owned(),
+            Head::DEADLOCK => "deadlock".to_owned(),
+            Head::EMPTY => "empty".to_owned(),
+            Head::Op(operator @ Operator::Map(_, map)) => {
+                self.label(operator.symbol(), &map.to_string())
+            }
             Head::Op(declared) => self.label("op", declared.symbol()),
             Head::Action(action) if action.is_visible() => self.label("act", &action.to_string()),
             Head::Action(_) => "tau".to_owned(),
@@ -39,7 +45,7 @@ impl Identifiers {
     }
 
     /// The identifier of one instance of a schema.
-    pub fn instance(&mut self, kind: &'static str, schema: Name, actions: &[Action]) -> String {
+    pub fn instance(&mut self, kind: &'static str, schema: Name, actions: &[Parameter]) -> String {
         self.label(
             kind,
             &actions.iter().fold(schema.to_string(), |text, action| format!("{text} {action}")),
@@ -53,7 +59,7 @@ impl Identifiers {
                 _ if c.is_ascii_alphanumeric() => c.to_string(),
                 '\'' => "co_".to_owned(),
                 ' ' | '_' | '-' | '[' => "_".to_owned(),
-                '(' | ')' | ']' | ',' => String::new(),
+                '(' | ')' | ']' | ',' | '{' | '}' | '>' => String::new(),
                 _ => format!("u{:x}", u32::from(c)),
             });
             let mut identifier = format!("{kind}_{}", spelled.collect::<String>());

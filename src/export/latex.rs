@@ -84,6 +84,7 @@ impl Notation for Latex {
             Action::Name(name) => self.name(name),
             Action::Co(name) => format!("\\overline{{{}}}", self.name(name)).into(),
             Action::Tau => "\\tau".into(),
+            Action::Done => "\\surd".into(),
         }
     }
 
@@ -96,7 +97,10 @@ impl Notation for Latex {
             Operator::Infix(symbol) => {
                 format!("\\mathrel{{\\text{{{}}}}}", escape(symbol.as_str())).into()
             }
-            Operator::Function(name) => format!("\\text{{{}}}", escape(name.as_str())).into(),
+            Operator::Sequence => "\\cdot ".into(),
+            Operator::Empty => "\\mathbf{1}".into(),
+            Operator::Deadlock => "\\delta".into(),
+            named => format!("\\text{{{}}}", escape(named.symbol())).into(),
         }
     }
 

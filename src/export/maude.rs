@@ -1,11 +1,11 @@
 //! A Maude module with the equations oriented as the engine orients them, derived lemmas included.
 //! Commutativity and associativity become attributes, and what has no direction is `nonexec`.
 
-use super::{Identifiers, ascii, functional};
+use super::{Identifiers, functional, range};
 use crate::budget::{Meter, Stop};
 use crate::rewrite::{Prover, Role};
-use crate::term::{Equation, Head, Instantiation, Operator, Substitution, Term};
-use crate::theory::{Alphabet, LawKind, Laws};
+use crate::term::{Equation, Head, Instantiation, Operator, Parameter, Substitution, Term};
+use crate::theory::{LawKind, Profile};
 use itertools::Itertools;
 
 /// Whether a term's variables are Maude's own, or constants as in a goal.
@@ -76,23 +76,31 @@ impl Writer<'_> {
 
 pub fn module(prover: &Prover, goal: Option<&Equation>, meter: &mut Meter) -> Result<String, Stop> {
     let theory = prover.theory();
-    let alphabet = theory.finite_alphabet(goal.iter().flat_map(|goal| goal.actions()));
+    let (range, title) = range(theory, goal, meter)?;
     let mut writer = Writer { names: Identifiers::default(), meter };
-    let mut text = format!(
-        "*** The rules of {}, over the alphabet {}.\nfmod RULES is\n  sorts Action Process .\n  op zero : -> Process .\n  op prefix : Action Process -> Process .\n",
-        ascii(&theory.name),
-        ascii(Alphabet::fixed(alphabet.clone()))
-    );
-    for action in &alphabet {
-        text += &format!("  op {} : -> Action .\n", writer.name(Head::Action(*action)));
+    let mut text = format!("*** The rules of {title}.\nfmod RULES is\n  sorts Action Process .\n");
+    let is_prefix = theory.profile == Profile::Prefix;
+    if is_prefix {
+        text += "  op zero : -> Process .\n  op prefix : Action Process -> Process .\n";
+    }
+    for action in range.iter().filter_map(|it| it.action()) {
+        let sort = if is_prefix { "Action" } else { "Process" };
+        text += &format!("  op {} : -> {sort} .\n", writer.name(Head::Action(action)));
     }
     for variable in goal.iter().flat_map(|goal| goal.variables()) {
         text += &format!("  op {} : -> Process .\n", writer.name(Head::Var(variable)));
     }
-    let laws = |operator: Operator| Laws::of(operator, prover.laws().laws());
+    let laws = |operator: Operator| prover.laws().of(operator);
     // Maude would try every split of a nest against an equation that defines its operator.
     let nests = |operator: Operator| laws(operator).is_ac() && !prover.defines(operator);
-    for &operator in &theory.signature.operators {
+    let constants = theory.axioms.iter().flat_map(|axiom| {
+        let is_constant = |it: &Parameter| it.map().is_some_and(|map| !map.is_generic());
+        axiom.equation.parameters().into_iter().filter(is_constant)
+    });
+    let parameters = range.iter().copied().chain(constants).unique().collect_vec();
+    for operator in
+        theory.heads_over(&parameters).into_iter().filter_map(|(head, _)| head.operator())
+    {
         let attributes = if nests(operator) {
             " [assoc comm]"
         } else if laws(operator).has(LawKind::Commutative) {
@@ -114,7 +122,7 @@ pub fn module(prover: &Prover, goal: Option<&Equation>, meter: &mut Meter) -> Re
         if fact.law().is_some_and(is_attribute) {
             continue;
         }
-        for (assignment, instance) in theory.instances(&fact.schema, &alphabet, writer.meter)? {
+        for (assignment, instance) in theory.instances(&fact.schema, &range, writer.meter)? {
             let name = if fact.schema.place.is_some() {
                 fact.schema.name
             } else {

@@ -13,7 +13,8 @@ pub use identifiers::Identifiers;
 
 use crate::budget::{Meter, Stop};
 use crate::stack::deep;
-use crate::term::{Head, Term};
+use crate::term::{Equation, Head, Parameter, Term};
+use crate::theory::{Alphabet, Theory};
 
 /// A term as `f(a, b)`, with a prefix as `prefix(action, body)`.
 fn functional(
@@ -24,13 +25,34 @@ fn functional(
 ) -> Result<(), Stop> {
     meter.node(0)?;
     let symbol = name(term.head());
-    *text += &if term.head().action().is_some() { format!("prefix({symbol}") } else { symbol };
+    let is_prefix = term.head().action().is_some() && !term.args().is_empty();
+    *text += &if is_prefix { format!("prefix({symbol}") } else { symbol };
     for (at, arg) in term.args().iter().enumerate() {
-        *text += if at == 0 && term.head().action().is_none() { "(" } else { ", " };
+        *text += if at == 0 && !is_prefix { "(" } else { ", " };
         deep(|| functional(arg, name, text, meter))?;
     }
     *text += if term.args().is_empty() { "" } else { ")" };
     Ok(())
+}
+
+/// The values that an export reads schemata over, and how its first line says so. Of many sets
+/// and renamings it has the goal's alone.
+fn range(
+    theory: &Theory,
+    goal: Option<&Equation>,
+    meter: &mut Meter,
+) -> Result<(Vec<Parameter>, String), Stop> {
+    let given = goal.map(Equation::parameters).unwrap_or_default();
+    let alphabet = theory.finite_alphabet(given.iter().flat_map(|it| it.actions()));
+    let title = format!("{}, over the alphabet {}", theory.name, Alphabet::fixed(alphabet.clone()));
+    if theory.has_few_maps(&alphabet) {
+        return Ok((theory.parameters_over(&alphabet, meter)?, ascii(title)));
+    }
+    let range = alphabet
+        .into_iter()
+        .map(Parameter::from)
+        .chain(given.into_iter().filter(|it| it.map().is_some()));
+    Ok((range.collect(), ascii(title + " and the sets and renamings of the goal")))
 }
 
 /// Text for a one-line comment in a format that takes ASCII only.

@@ -149,6 +149,10 @@ fn label_place(
     (x, y)
 }
 
+pub fn fits(lts: &Lts) -> bool {
+    lts.states.len() <= MOST_STATES && lts.transitions.len() <= MOST_TRANSITIONS
+}
+
 pub fn picture(lts: &Lts) -> String {
     let terms: Vec<Option<String>> = lts.states.iter().map(caption).collect();
     let shows_terms = terms
@@ -211,6 +215,15 @@ pub fn picture(lts: &Lts) -> String {
     }
     for (state, (caption, term)) in captions.iter().zip(&terms).enumerate() {
         let Spot { x, width, .. } = spots[state];
+        if lts.terminates(state) {
+            let (left, top, wider, higher) =
+                (x - width / 2.0 - 3.0, y(state) - HEIGHT / 2.0 - 3.0, width + 6.0, HEIGHT + 6.0);
+            let place =
+                format!("x=\"{left:.1}\" y=\"{top:.1}\" width=\"{wider:.1}\" height=\"{higher}\"");
+            boxes += &format!(
+                "<rect class=\"ends\" {place} rx=\"12\" fill=\"none\" stroke=\"#222\"/>\n"
+            );
+        }
         let (fill, stroke) = if state == 0 { ("#dbeafe", 2) } else { ("#f6f7f9", 1) };
         boxes += &format!(
             "<g><title>{}</title><rect x=\"{:.1}\" y=\"{:.1}\" width=\"{width:.1}\" height=\"{HEIGHT}\" rx=\"9\" fill=\"{fill}\" stroke=\"#222\" stroke-width=\"{stroke}\"/><text x=\"{x:.1}\" y=\"{:.1}\">{}</text></g>\n",

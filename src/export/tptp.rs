@@ -1,9 +1,9 @@
 //! The axioms as a TPTP problem in unit equality, with schemata read over a finite alphabet.
 
-use super::{Identifiers, ascii, functional};
+use super::{Identifiers, functional, range};
 use crate::budget::{Meter, Stop};
 use crate::term::{Equation, Head};
-use crate::theory::{Alphabet, Theory};
+use crate::theory::Theory;
 use itertools::Itertools;
 
 fn formula(
@@ -32,15 +32,10 @@ pub fn problem(
     goal: Option<&Equation>,
     meter: &mut Meter,
 ) -> Result<String, Stop> {
-    let alphabet = theory.finite_alphabet(goal.iter().flat_map(|goal| goal.actions()));
-    let mut names = Identifiers::default();
-    let mut text = format!(
-        "% The axioms of {}, over the alphabet {}.\n",
-        ascii(&theory.name),
-        ascii(Alphabet::fixed(alphabet.clone()))
-    );
+    let ((range, title), mut names) = (range(theory, goal, meter)?, Identifiers::default());
+    let mut text = format!("% The axioms of {title}.\n");
     for axiom in &theory.axioms {
-        for (assignment, instance) in theory.instances(axiom, &alphabet, meter)? {
+        for (assignment, instance) in theory.instances(axiom, &range, meter)? {
             let label = names.instance("axiom", axiom.name, &assignment);
             text += &format!("fof({label}, axiom, {}).\n", formula(&instance, &mut names, meter)?);
         }

@@ -1,10 +1,13 @@
 //! A finite algebra over the elements `0, 1, …`, where the process `0` is the element `0`.
 
-use crate::term::{Action, Head, OrderedMap};
+use crate::budget::{Meter, Stop};
+use crate::term::{Action, Equation, Head, Instantiation, Name, OrderedMap, Parameter, Renaming};
+use crate::theory::{Alphabet, Theory};
 use itertools::Itertools;
+use serde::{Deserialize, Serialize};
 
 /// The values of one operation, with the last argument varying fastest.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Table {
     pub arity: usize,
     pub values: Vec<usize>,
@@ -17,11 +20,88 @@ impl Table {
     }
 }
 
+/// Which symbols share a table. That lets a small model serve a large or infinite alphabet.
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub enum StandIns {
+    #[default]
+    None,
+    /// Each action that is not listed has the table of the last one listed. All sets share one
+    /// table for each operator, and so do all renamings.
+    Beside(Vec<Action>),
+}
+
 #[derive(Clone, Debug)]
 pub struct Algebra {
     pub size: usize,
     /// The alphabet that the schemata are read over.
-    pub alphabet: Vec<Action>,
-    /// A table for each prefix and each operator.
+    pub alphabet: Alphabet,
+    pub stand_ins: StandIns,
     pub tables: OrderedMap<Head, Table>,
+}
+
+impl StandIns {
+    /// The symbol whose table `head` has.
+    pub fn of(&self, head: Head) -> Head {
+        match (self, head) {
+            (StandIns::Beside(own), Head::Action(action)) if !own.contains(&action) => {
+                own.last().map_or(head, |other| Head::Action(*other))
+            }
+            (StandIns::Beside(_), Head::Op(operator)) => Head::Op(operator.family()),
+            _ => head,
+        }
+    }
+
+    /// Instances of the axioms that hold in an algebra only if all over the alphabet do.
+    pub fn obligations(
+        &self,
+        theory: &Theory,
+        alphabet: &Alphabet,
+        meter: &mut Meter,
+    ) -> Result<Vec<(Name, Equation)>, Stop> {
+        let mut obligations = Vec::new();
+        let StandIns::Beside(own) = self else {
+            let range = theory.parameters_over(&alphabet.listed().collect_vec(), meter)?;
+            for axiom in &theory.axioms {
+                obligations.extend(
+                    theory
+                        .instances(axiom, &range, meter)?
+                        .into_iter()
+                        .map(|(_, it)| (axiom.name, it)),
+                );
+            }
+            return Ok(obligations);
+        };
+        // The algebra treats the actions that are not listed alike, so the cases of a schema suffice.
+        let theory = Theory { alphabet: alphabet.clone(), ..theory.clone() };
+        let symmetry = theory.symmetry(own.iter().copied(), &[]);
+        let shared = |(placeholder, value): (Parameter, Parameter)| match value {
+            Parameter::Action(action) => {
+                Some((placeholder, self.of(Head::Action(action)).parameter()?))
+            }
+            Parameter::Map(_) => None,
+        };
+        for axiom in &theory.axioms {
+            let cases = symmetry.cases(&axiom.over, &axiom.constants(), meter)?;
+            let renamings = cases.iter().map(|case| {
+                theory
+                    .renaming(&axiom.over, case)
+                    .into_iter()
+                    .filter_map(shared)
+                    .collect::<Renaming>()
+            });
+            obligations.extend(
+                renamings
+                    .unique()
+                    .map(|it| (axiom.name, Instantiation::renaming(&it).equation(&axiom.equation))),
+            );
+        }
+        Ok(obligations)
+    }
+}
+
+impl Algebra {
+    pub fn table(&self, head: Head) -> Option<&Table> {
+        self.tables.get(&self.stand_ins.of(head))
+    }
 }

@@ -1,7 +1,7 @@
 //! An unchecked proof as plain data: a calculation for each lemma, then one for the goal. This is
 //! what is checked, stored and shown.
 
-use crate::term::{Action, Equation, Name, OrderedSet, Substitution, Term};
+use crate::term::{Equation, Name, OrderedSet, Parameter, Substitution, Term};
 use serde::{Deserialize, Serialize};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
@@ -42,8 +42,8 @@ pub enum Source {
 pub struct Use {
     pub source: Source,
     pub direction: Direction,
-    /// An action for each binder of an axiom. Lemmas have no binders.
-    pub actions: Vec<(Name, Action)>,
+    /// A value for each binder of an axiom. Lemmas have no binders.
+    pub actions: Vec<(Name, Parameter)>,
     pub substitution: Substitution,
 }
 

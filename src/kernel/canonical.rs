@@ -75,8 +75,8 @@ impl Reducer<'_> {
             self.meter.fits(operands.len())?;
         }
         self.meter.tick(operands.len())?;
-        if laws.has_unit() {
-            // A unit on one side only cannot remove a `0` at the other end.
+        if let Some(unit) = laws.unit {
+            // A unit on one side only cannot be removed at the other end.
             let last = operands.len() - 1;
             let stuck = |at| {
                 !commutative
@@ -86,7 +86,7 @@ impl Reducer<'_> {
             let kept = operands
                 .iter()
                 .enumerate()
-                .filter(|(at, form)| self.forms[form.0].0 != Head::Nil || stuck(*at));
+                .filter(|(at, form)| self.forms[form.0].0 != unit || stuck(*at));
             operands = kept.map(|(_, form)| *form).collect();
         }
         if commutative {
@@ -96,7 +96,7 @@ impl Reducer<'_> {
             operands.dedup();
         }
         match operands[..] {
-            [] => self.intern(Head::Nil, operands),
+            [] if let Some(unit) = laws.unit => self.intern(unit, operands),
             [single] => Ok(single),
             _ => self.intern(Head::Op(operator), operands),
         }

@@ -5,7 +5,7 @@ use super::interpreter::Interpreter;
 use super::rejection::{Rejection, require};
 use super::transitions::Transitions;
 use crate::budget::{Budget, Meter};
-use crate::term::{Equation, Substitution};
+use crate::term::{Equation, Sense, Substitution};
 use crate::theory::{Equivalence, Theory};
 use serde::{Deserialize, Serialize};
 
@@ -29,6 +29,7 @@ pub struct Witness {
 /// A closed valuation under which the sides differ, and a formula that shows it.
 #[derive(Clone, Debug)]
 pub struct Counterexample {
+    equation: Equation,
     valuation: Substitution,
     witness: Witness,
 }
@@ -38,7 +39,7 @@ impl Counterexample {
     /// `equation` under `valuation`.
     pub fn check(
         theory: &Theory,
-        equivalence: Equivalence,
+        (equivalence, sense): (Equivalence, Sense),
         equation: &Equation,
         valuation: Substitution,
         witness: Witness,
@@ -55,6 +56,10 @@ impl Counterexample {
         require(formulas.is_in_logic(*formula, equivalence), || {
             format!("the formula is not in the logic of {equivalence}")
         })?;
+        require(
+            *side == Side::Left || sense == Sense::Equal || equivalence.is_bisimilarity(),
+            || "only an observation of the left side refutes an inequation",
+        )?;
         let mut interpreter = Interpreter::new(Transitions::new(theory, budget.meter()), formulas);
         let truth = [
             interpreter.holds(&closed.left, *formula)?,
@@ -64,7 +69,11 @@ impl Counterexample {
             truth == [*side == Side::Left, *side == Side::Right],
             || "the formula does not separate the sides as it claims",
         )?;
-        Ok(Counterexample { valuation, witness })
+        Ok(Counterexample { equation: equation.clone(), valuation, witness })
+    }
+
+    pub fn equation(&self) -> &Equation {
+        &self.equation
     }
 
     pub fn valuation(&self) -> &Substitution {

@@ -1,6 +1,6 @@
 //! The brute-force check of a countermodel, and the only way to make one.
 
-use super::algebra::{Algebra, Table};
+use super::algebra::{Algebra, StandIns, Table};
 use super::rejection::{Rejection, require};
 use crate::budget::Budget;
 use crate::term::{self, Equation, Head, Name, OrderedSet, Term};
@@ -40,8 +40,7 @@ impl Evaluator {
                 Head::Nil => 0,
                 Head::Var(name) => assignment.iter().find(|(variable, _)| variable == name)?.1,
                 _ => *algebra
-                    .tables
-                    .get(head)?
+                    .table(*head)?
                     .values
                     .get(args.iter().fold(0, |cell, arg| cell * algebra.size + values[*arg]))?,
             };
@@ -60,33 +59,38 @@ impl Countermodel {
         budget: &Budget,
     ) -> Result<Countermodel, Rejection> {
         let mut meter = budget.uncounted().meter();
-        let least = theory.finite_alphabet(equation.actions());
-        let is_enough = match theory.alphabet {
-            Alphabet::Any => least.len() <= algebra.alphabet.len(),
-            Alphabet::Fixed(_) => least.iter().all(|action| algebra.alphabet.contains(action)),
+        let is_enough = match (&theory.alphabet, &algebra.alphabet) {
+            (Alphabet::Any, Alphabet::Any) => matches!(algebra.stand_ins, StandIns::Beside(_)),
+            (Alphabet::Any, own) => {
+                let actions = equation.actions().into_iter().chain(own.listed());
+                theory.least_alphabet(actions).iter().all(|action| own.contains(*action))
+            }
+            (fixed, own) => fixed == own,
         };
-        require(is_enough, || "the model leaves actions out")?;
+        require(is_enough && !equation.has_generic(), || "the model leaves actions out")?;
         for (head, Table { arity, values }) in &algebra.tables {
             let cells = algebra.size.checked_pow(*arity as u32);
             require(
-                cells == Some(values.len()) && values.iter().all(|value| *value < algebra.size),
-                || format!("the model has no full table for `{}`", head.symbol()),
+                *arity == theory.arity(*head)
+                    && cells == Some(values.len())
+                    && values.iter().all(|value| *value < algebra.size),
+                || format!("the model has no full table for `{}`", head.title(*arity)),
             )?;
         }
-        for axiom in &theory.axioms {
-            for (_, instance) in theory.instances(axiom, &algebra.alphabet, &mut meter)? {
-                let evaluator = Evaluator::new(&instance);
-                let choices = instance
-                    .variables()
-                    .into_iter()
-                    .map(|name| (0..algebra.size).map(move |element| (name, element)));
-                for assignment in choices.multi_cartesian_product() {
-                    meter.tick(evaluator.0.len())?;
-                    let sides = evaluator.sides(&algebra, &assignment);
-                    require(sides.is_some_and(|[left, right]| left == right), || {
-                        format!("{} fails in the model", axiom.name)
-                    })?;
-                }
+        for (axiom, instance) in
+            algebra.stand_ins.obligations(theory, &algebra.alphabet, &mut meter)?
+        {
+            let evaluator = Evaluator::new(&instance);
+            let choices = instance
+                .variables()
+                .into_iter()
+                .map(|name| (0..algebra.size).map(move |element| (name, element)));
+            for assignment in choices.multi_cartesian_product() {
+                meter.tick(evaluator.0.len())?;
+                let sides = evaluator.sides(&algebra, &assignment);
+                require(sides.is_some_and(|[left, right]| left == right), || {
+                    format!("{axiom} fails in the model")
+                })?;
             }
         }
         let values = Evaluator::new(&equation)

@@ -3,11 +3,13 @@
 
 use crate::stack::deep;
 use crate::term::{Action, OrderedSet};
+use serde::{Deserialize, Serialize};
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
 pub struct Formula(usize);
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
 pub enum Modality {
     /// `<a>`: one step.
     Strong(Action),
@@ -19,7 +21,8 @@ pub enum Modality {
     Optional(Action),
 }
 
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
 pub enum Connective {
     /// `tt` if there are no parts.
     And(Vec<Formula>),
@@ -70,6 +73,26 @@ impl Formulas {
         Formula(position)
     }
 
+    /// The connectives up to that of `formula`. Each refers to earlier ones by their position.
+    pub fn listed(&self, formula: Formula) -> Vec<Connective> {
+        self.connectives.iter().take(formula.0 + 1).cloned().collect()
+    }
+
+    /// The inverse of [`Formulas::listed`].
+    pub fn from_list(list: Vec<Connective>) -> Option<(Formulas, Formula)> {
+        let (mut formulas, mut last) = (Formulas::default(), None);
+        for connective in list {
+            let parts = match &connective {
+                Connective::And(parts) => &parts[..],
+                Connective::Not(inner) | Connective::Can(_, inner) => std::slice::from_ref(inner),
+                Connective::Alive => &[],
+            };
+            parts.iter().all(|part| part.0 < formulas.sizes.len()).then_some(())?;
+            last = Some(formulas.make(connective));
+        }
+        Some((formulas, last?))
+    }
+
     /// The number of connectives when written out, negations aside.
     pub fn size(&self, formula: Formula) -> usize {
         self.sizes[formula.0]
@@ -97,8 +120,28 @@ impl Formulas {
         }
     }
 
-    pub fn can(&mut self, modality: Modality, then: Formula) -> Formula {
+    /// Nothing follows termination, so nothing is asked of it.
+    pub fn can(&mut self, modality: Modality, mut then: Formula) -> Formula {
+        if matches!(modality, Modality::Strong(Action::Done) | Modality::Weak(Action::Done)) {
+            then = self.and([]);
+        }
         self.make(Connective::Can(modality, then))
+    }
+
+    /// The same formula with weak steps for its strong ones. It must have no negation.
+    pub fn weakened(&mut self, formula: Formula) -> Formula {
+        deep(|| match self[formula].clone() {
+            Connective::And(parts) => {
+                let parts: Vec<Formula> =
+                    parts.into_iter().map(|part| self.weakened(part)).collect();
+                self.and(parts)
+            }
+            Connective::Can(Modality::Strong(action), then) => {
+                let then = self.weakened(then);
+                self.can(Modality::Weak(action), then)
+            }
+            _ => formula,
+        })
     }
 
     /// `<a>tt`
@@ -133,6 +176,12 @@ impl Formulas {
                     self.write(*part, sign, ("(", ")"), text);
                 }
                 *text += brackets.1;
+            }
+            Connective::Can(Modality::Strong(Action::Done), _) => {
+                *text += sign.pick("ok", "not ok")
+            }
+            Connective::Can(Modality::Weak(Action::Done), _) => {
+                *text += sign.pick("<<>>ok", "[[]]not ok")
             }
             Connective::Can(modality, inner) => {
                 let (open, close) = sign.pick(('<', '>'), ('[', ']'));

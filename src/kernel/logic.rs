@@ -18,8 +18,23 @@ impl Formulas {
         use Equivalence::*;
         let is_plain = |part| self.is_refusal(part) || self.is_offer(part);
         let is_deadlock = |part| self.negated(part).is_some_and(|it| self[it] == Connective::Alive);
+        let is_trace = |part| self.is_run(part, &|_| false, &|_| false);
+        let is_no_trace = |part| self.negated(part).is_some_and(is_trace);
         match equivalence {
             Bisimilarity => self.is_strong(formula),
+            NestedSimulation => self.is_tree(formula, &|it| {
+                self.negated(it).is_some_and(|it| self.is_tree(it, &|_| false))
+            }),
+            PossibleWorlds => self.is_world(formula),
+            PossibleFutures => {
+                self.is_run(formula, &|_| false, &|it| is_trace(it) || is_no_trace(it))
+            }
+            ImpossibleFutures => self.is_run(formula, &|_| false, &is_no_trace),
+            Branching => self.is_branching(formula, Place::Below),
+            Weak => self.is_weak(formula, Place::Below),
+            WeakSimulation => self.is_weak_tree(formula),
+            StableFailures => self.is_weak_run(formula, &|it| self.is_stable_refusal(it)),
+            WeakTrace => self.is_weak_run(formula, &|_| false),
             ReadySimulation => self.is_tree(formula, &|it| self.is_refusal(it) || is_deadlock(it)),
             CompletedSimulation => self.is_tree(formula, &is_deadlock),
             Simulation => self.is_tree(formula, &|_| false),
@@ -82,6 +97,52 @@ impl Formulas {
             }
         }
         true
+    }
+
+    /// Refusals, and at most one step for each action.
+    fn is_world(&self, formula: Formula) -> bool {
+        let steps = self.conjuncts(formula).into_iter().filter(|part| !self.is_refusal(*part));
+        let mut taken = Vec::new();
+        steps.into_iter().all(|step| match self[step] {
+            Connective::Can(Modality::Strong(action), then) if !taken.contains(&action) => {
+                taken.push(action);
+                deep(|| self.is_world(then))
+            }
+            _ => false,
+        })
+    }
+
+    /// What must hold after the step, for `<<a>>F` with a visible `a`.
+    fn after_weak_step(&self, formula: Formula) -> Option<Formula> {
+        match self[formula] {
+            Connective::Can(Modality::Weak(action), then) if action != Action::Tau => Some(then),
+            _ => None,
+        }
+    }
+
+    fn is_weak_tree(&self, formula: Formula) -> bool {
+        let is_step =
+            |part| self.after_weak_step(part).is_some_and(|then| deep(|| self.is_weak_tree(then)));
+        self.conjuncts(formula).into_iter().all(is_step)
+    }
+
+    fn is_weak_run(&self, formula: Formula, at_the_end: &dyn Fn(Formula) -> bool) -> bool {
+        let last = std::iter::successors(Some(formula), |it| self.after_weak_step(*it))
+            .last()
+            .unwrap_or(formula);
+        self.conjuncts(last).is_empty() || at_the_end(last)
+    }
+
+    /// `<<>>([tau]ff and [a]ff and …)`
+    fn is_stable_refusal(&self, formula: Formula) -> bool {
+        let Connective::Can(Modality::Silent, then) = self[formula] else { return false };
+        let is_stable = |part: &Formula| {
+            self.negated(*part).is_some_and(|it| {
+                matches!(self[it], Connective::Can(Modality::Strong(Action::Tau), _))
+            })
+        };
+        let parts = self.conjuncts(then);
+        parts.iter().all(|part| self.is_refusal(*part)) && parts.iter().any(is_stable)
     }
 
     /// Whether `allows` accepts each modality that stands under `not` and `and` alone.

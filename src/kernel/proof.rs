@@ -5,7 +5,7 @@ use super::argument::{Argument, Calculation, Reason, Source, Use};
 use super::canonical::Canonical;
 use super::rejection::{Rejection, require};
 use crate::budget::{Meter, Stop};
-use crate::term::{self, Action, Equation, Instantiation, Name, Term};
+use crate::term::{self, Action, Equation, Instantiation, Name, Parameter, Term};
 use crate::theory::{Assignment, Law, Theory};
 use rustc_hash::FxHashSet;
 
@@ -40,7 +40,11 @@ impl Proof {
         }
         checker.calculation(&argument.main, "the goal")?;
         let bound = argument.uses().flat_map(|it| &it.actions).map(|(_, action)| *action);
-        let used = heads.iter().filter_map(|head| head.action()).chain(bound);
+        let used = heads
+            .iter()
+            .filter_map(|head| head.parameter())
+            .chain(bound)
+            .flat_map(Parameter::actions);
         let spare = theory.spare_actions(goal.actions(), used.collect());
         Ok(Proof { argument, spare })
     }
@@ -95,7 +99,11 @@ impl Checker<'_> {
     }
 
     /// The equation that `source` states, for the given actions of its binders.
-    fn statement(&self, source: Source, actions: &[(Name, Action)]) -> Result<Equation, Rejection> {
+    fn statement(
+        &self,
+        source: Source,
+        actions: &[(Name, Parameter)],
+    ) -> Result<Equation, Rejection> {
         match source {
             Source::Lemma(position) => {
                 let lemma = self.proved.get(position).filter(|_| actions.is_empty());

@@ -4,8 +4,8 @@ use super::*;
 use crate::budget::Budget;
 use crate::limits::Limits;
 use crate::syntax::Source;
-use crate::term::{Action, Equation, Head, Name, Operator, Substitution};
-use crate::theory::{Equivalence, Theory};
+use crate::term::{Action, Equation, Head, Name, Operator, Sense, Substitution};
+use crate::theory::{Alphabet, Equivalence, Theory};
 
 pub fn budget() -> Budget {
     Limits::default().into()
@@ -41,7 +41,8 @@ fn a_bad_model_is_rejected() {
         });
         let algebra = Algebra {
             size: 2,
-            alphabet: prefixes.iter().map(|(name, _)| action(name)).collect(),
+            alphabet: Alphabet::fixed(prefixes.iter().map(|(name, _)| action(name))),
+            stand_ins: StandIns::default(),
             tables: tables
                 .chain([(Head::Op(Operator::Sum), Table { arity: 2, values: sum.to_vec() })])
                 .collect(),
@@ -70,7 +71,7 @@ fn branching_witness(equivalence: Equivalence, text: &str, side: Side) -> Option
         (equation(&theory, text), Witness { formulas, formula, side, observation: None });
     fault(Counterexample::check(
         &theory,
-        equivalence,
+        (equivalence, Sense::Equal),
         &goal,
         Substitution::default(),
         witness,
@@ -94,10 +95,18 @@ fn a_bad_formula_is_rejected() {
 #[test]
 fn a_formula_counts_only_in_a_logic_that_has_it() {
     use Equivalence::*;
-    let accepting = Equivalence::ALL
-        .into_iter()
+    let accepting = Equivalence::all()
         .filter(|it| branching_witness(*it, "a.(b + c) = a.b + a.c", Side::Left).is_none());
-    let expected =
-        [Bisimilarity, ReadySimulation, CompletedSimulation, Simulation, ReadyTrace, Readiness];
+    let expected = [
+        Bisimilarity,
+        NestedSimulation,
+        ReadySimulation,
+        CompletedSimulation,
+        Simulation,
+        PossibleWorlds,
+        PossibleFutures,
+        ReadyTrace,
+        Readiness,
+    ];
     assert_eq!(accepting.collect::<Vec<_>>(), expected);
 }

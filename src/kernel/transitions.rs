@@ -1,5 +1,5 @@
-//! The operational rules on closed terms, exactly as the paper's table gives them. This is the
-//! plain twin of the process store: it shares no step with it and identifies nothing.
+//! The operational rules on closed terms, with termination as a last step. This is the plain twin of
+//! the process store: it shares no step with it, and identifies nothing but `1.P` with `P`.
 
 use crate::budget::{Meter, Stop};
 use crate::stack::deep;
@@ -33,9 +33,31 @@ impl<'t> Transitions<'t> {
     }
 
     fn derive(&mut self, term: &Term) -> Result<Vec<(Action, Term)>, Stop> {
-        let mut moves = Vec::new();
+        let (mut moves, profile) = (Vec::new(), self.theory.profile);
         match (term.head(), term.args()) {
-            (Head::Action(action), [body]) => moves.push((action, body.clone())),
+            (Head::Action(action), body) => {
+                moves.push((action, body.first().cloned().unwrap_or_else(|| profile.end())))
+            }
+            (Head::EMPTY, _) => moves.push((Action::Done, profile.zero())),
+            (Head::SEQUENCE, [first, second]) => {
+                for (action, rest) in self.of(first)?.iter() {
+                    match (action, rest.head()) {
+                        (Action::Done, _) => moves.extend_from_slice(&self.of(second)?),
+                        (_, Head::EMPTY) => moves.push((*action, second.clone())),
+                        _ => moves.push((*action, term.with_arg(0, rest))),
+                    }
+                }
+            }
+            (Head::Op(Operator::Map(effect, map)), [arg]) => {
+                for (action, rest) in self.of(arg)?.iter() {
+                    let image = map
+                        .image(*action)
+                        .map_err(|_| Stop::Defect("a generic map has no steps"))?;
+                    let rest =
+                        if *action == Action::Done { rest.clone() } else { term.with_arg(0, rest) };
+                    moves.extend(effect.label(image).map(|action| (action, rest)));
+                }
+            }
             (Head::Op(Operator::Sum), _) => {
                 for summand in term.spine(Operator::Sum) {
                     moves.extend_from_slice(&self.of(summand)?);
@@ -53,11 +75,19 @@ impl<'t> Transitions<'t> {
                     self.of(p)?,
                     if operator == Operator::LeftMerge { Moves::default() } else { self.of(q)? },
                 );
+                let is_step = |(action, _): &&(Action, Term)| *action != Action::Done;
                 if operator != Operator::CommMerge {
-                    moves.extend(left.iter().map(|(action, p1)| (*action, parallel(p1, q))));
+                    moves.extend(
+                        left.iter().filter(is_step).map(|(action, p1)| (*action, parallel(p1, q))),
+                    );
                 }
                 if operator == Operator::Parallel {
-                    moves.extend(right.iter().map(|(action, q1)| (*action, parallel(p, q1))));
+                    moves.extend(
+                        right.iter().filter(is_step).map(|(action, q1)| (*action, parallel(p, q1))),
+                    );
+                }
+                if [&left, &right].iter().all(|side| side.iter().any(|it| !is_step(&it))) {
+                    moves.push((Action::Done, profile.zero()));
                 }
                 for (a, p1) in left.iter() {
                     self.meter.tick(right.len())?;

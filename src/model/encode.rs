@@ -2,10 +2,10 @@
 //! elements, has one literal for each value that it may take.
 
 use crate::budget::{Meter, Stop};
-use crate::kernel::{Algebra, Table};
+use crate::kernel::{Algebra, StandIns, Table};
 use crate::stack::deep;
-use crate::term::{self, Action, Equation, Head, Name, OrderedMap, Term};
-use crate::theory::Theory;
+use crate::term::{self, Equation, Head, Name, OrderedMap, Term};
+use crate::theory::Alphabet;
 use batsat::{Callbacks, ClauseKind, Lit, Solver, SolverInterface, SolverOpts, Var, lbool};
 use itertools::Itertools;
 use rustc_hash::FxHashMap;
@@ -38,7 +38,19 @@ impl Callbacks for Watch {
     }
 }
 
-struct Encoder {
+/// What a model must do, whatever its size.
+pub struct Problem {
+    pub alphabet: Alphabet,
+    pub stand_ins: StandIns,
+    /// The symbols that have tables, each with its number of arguments.
+    pub heads: Vec<(Head, usize)>,
+    pub axioms: Vec<Equation>,
+    /// At least one must fail.
+    pub goals: Vec<Equation>,
+}
+
+struct Encoder<'a> {
+    stand_ins: &'a StandIns,
     solver: Solver<Watch>,
     size: usize,
     /// Cells, which have only known arguments, and compound terms.
@@ -48,85 +60,81 @@ struct Encoder {
 
 type Found = (Algebra, Equation, Vec<(Name, usize)>);
 
-pub fn solve(
-    theory: &Theory,
-    alphabet: &[Action],
-    axioms: &[Equation],
-    goals: &[Equation],
-    size: usize,
-    meter: Meter,
-) -> Result<Option<Found>, Stop> {
-    let solver = Solver::new(SolverOpts::default(), Watch { meter, stop: None });
-    let mut encoder = Encoder { solver, size, values: FxHashMap::default(), clause: Vec::new() };
-    for axiom in axioms {
-        let variables = axiom.variables();
-        for elements in variables.iter().map(|_| 0..size).multi_cartesian_product() {
-            let mut known = variables
-                .iter()
-                .zip(elements)
-                .map(|(name, element)| (Term::var(*name), Value::Known(element)))
-                .collect();
-            let (small, large) = if axiom.left.size() < axiom.right.size() {
-                (&axiom.left, &axiom.right)
-            } else {
-                (&axiom.right, &axiom.left)
-            };
-            let value = encoder.value(small, &mut known, None)?;
-            encoder.value(large, &mut known, Some(value))?;
+impl Problem {
+    pub fn solve(&self, size: usize, meter: Meter) -> Result<Option<Found>, Stop> {
+        let Problem { alphabet, stand_ins, heads, axioms, goals } = self;
+        let solver = Solver::new(SolverOpts::default(), Watch { meter, stop: None });
+        let mut encoder =
+            Encoder { stand_ins, solver, size, values: FxHashMap::default(), clause: Vec::new() };
+        for axiom in axioms {
+            let variables = axiom.variables();
+            for elements in variables.iter().map(|_| 0..size).multi_cartesian_product() {
+                let mut known = variables
+                    .iter()
+                    .zip(elements)
+                    .map(|(name, element)| (Term::var(*name), Value::Known(element)))
+                    .collect();
+                let (small, large) = if axiom.left.size() < axiom.right.size() {
+                    (&axiom.left, &axiom.right)
+                } else {
+                    (&axiom.right, &axiom.left)
+                };
+                let value = encoder.value(small, &mut known, None)?;
+                encoder.value(large, &mut known, Some(value))?;
+            }
         }
-    }
-    let mut chosen = OrderedMap::default();
-    for (position, name) in
-        term::variables(goals.iter().flat_map(Equation::sides)).into_iter().enumerate()
-    {
-        let value = encoder.fresh()?;
-        // Elements other than 0 are interchangeable, so the k-th variable needs none above k.
-        (position + 2..size).try_for_each(|element| encoder.require(&[(value, element)], None))?;
-        chosen.insert(name, value);
-    }
-    let mut known = chosen.iter().map(|(name, value)| (Term::var(*name), *value)).collect();
-    let (mut fails, mut sides) = (Vec::new(), Vec::new());
-    for goal in goals {
-        let (left, right) = (
-            encoder.value(&goal.left, &mut known, None)?,
-            encoder.value(&goal.right, &mut known, None)?,
-        );
-        let fail = Value::Open(encoder.solver.new_var_default().idx());
-        (0..size).try_for_each(|element| {
-            encoder.require(&[(fail, 0), (left, element), (right, element)], None)
-        })?;
-        fails.push(fail);
-        sides.push([left, right]);
-    }
-    let mut some_fails = fails.iter().filter_map(|fail| encoder.literal(*fail, 0).ok()).collect();
-    encoder.solver.add_clause_reuse(&mut some_fails);
-    if encoder.solver.solve_limited(&[]) != lbool::TRUE {
-        return encoder.solver.cb().stop.map_or(Ok(None), Err);
-    }
-    let heads = alphabet.iter().map(|action| (Head::Action(*action), 1));
-    let heads = heads.chain(
-        theory
-            .signature
-            .operators
+        let mut chosen = OrderedMap::default();
+        for (position, name) in
+            term::variables(goals.iter().flat_map(Equation::sides)).into_iter().enumerate()
+        {
+            let value = encoder.fresh()?;
+            // Elements other than 0 are interchangeable, so the k-th variable needs none above k.
+            (position + 2..size)
+                .try_for_each(|element| encoder.require(&[(value, element)], None))?;
+            chosen.insert(name, value);
+        }
+        let mut known = chosen.iter().map(|(name, value)| (Term::var(*name), *value)).collect();
+        let (mut fails, mut sides) = (Vec::new(), Vec::new());
+        for goal in goals {
+            let (left, right) = (
+                encoder.value(&goal.left, &mut known, None)?,
+                encoder.value(&goal.right, &mut known, None)?,
+            );
+            let fail = Value::Open(encoder.solver.new_var_default().idx());
+            (0..size).try_for_each(|element| {
+                encoder.require(&[(fail, 0), (left, element), (right, element)], None)
+            })?;
+            fails.push(fail);
+            sides.push([left, right]);
+        }
+        let mut some_fails =
+            fails.iter().filter_map(|fail| encoder.literal(*fail, 0).ok()).collect();
+        encoder.solver.add_clause_reuse(&mut some_fails);
+        if encoder.solver.solve_limited(&[]) != lbool::TRUE {
+            return encoder.solver.cb().stop.map_or(Ok(None), Err);
+        }
+        let tables =
+            heads.iter().map(|&(head, arity)| (head, encoder.table(head, arity))).collect();
+        let failing = goals
             .iter()
-            .map(|operator| (Head::Op(*operator), theory.signature.arity(*operator))),
-    );
-    let tables = heads.map(|(head, arity)| (head, encoder.table(head, arity))).collect();
-    let failing = goals
-        .iter()
-        .zip(sides)
-        .find(|(_, [left, right])| encoder.element(*left) != encoder.element(*right));
-    Ok(failing.map(|(goal, _)| {
-        let assignment = goal
-            .variables()
-            .into_iter()
-            .map(|name| (name, encoder.element(chosen[&name])))
-            .collect();
-        (Algebra { size, alphabet: alphabet.to_vec(), tables }, goal.clone(), assignment)
-    }))
+            .zip(sides)
+            .find(|(_, [left, right])| encoder.element(*left) != encoder.element(*right));
+        Ok(failing.map(|(goal, _)| {
+            let assignment = goal
+                .variables()
+                .into_iter()
+                .map(|name| (name, encoder.element(chosen[&name])))
+                .collect();
+            (
+                Algebra { size, alphabet: alphabet.clone(), stand_ins: stand_ins.clone(), tables },
+                goal.clone(),
+                assignment,
+            )
+        }))
+    }
 }
 
-impl Encoder {
+impl Encoder<'_> {
     /// The literal that says `value` is `element`, or the truth of that if it is known.
     fn literal(&self, value: Value, element: usize) -> Result<Lit, bool> {
         match value {
@@ -182,14 +190,14 @@ impl Encoder {
         self.solver.cb_mut().meter.tick(1)?;
         let value = match known.get(term) {
             Some(value) => *value,
-            None if term.is_nil() => Value::Known(0),
+            None if matches!(term.head(), Head::Nil | Head::DEADLOCK) => Value::Known(0),
             None => {
                 let args = term
                     .args()
                     .iter()
                     .map(|arg| deep(|| self.value(arg, known, None)))
                     .try_collect()?;
-                self.application(term.head(), args, target)?
+                self.application(self.stand_ins.of(term.head()), args, target)?
             }
         };
         known.insert(term.clone(), value);

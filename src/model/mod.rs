@@ -1,73 +1,173 @@
-//! Finite countermodels. An algebra that satisfies the axioms and falsifies an equation shows that
-//! the equation does not follow. A SAT solver proposes one, and brute force checks it.
+//! The search for finite countermodels. An algebra that satisfies the axioms and falsifies an
+//! equation shows that the equation does not follow. A SAT solver proposes one to the kernel.
 
 mod encode;
 
-use crate::kernel::Countermodel;
+use crate::budget::{Budget, Meter, Stop, attempt};
+use crate::kernel::{Countermodel, StandIns};
+use crate::term::{self, Action, Equation, Parameter};
+use crate::theory::{Alphabet, Theory};
+use encode::Problem;
+use itertools::Itertools;
 
-use crate::budget::{Budget, Stop, attempt};
-use crate::term::{self, Equation};
-use crate::theory::Theory;
+/// Over an alphabet up to this size, each action has a table of its own.
+const MOST_OWN_TABLES: usize = 8;
+/// How many instances of a goal with generic sets or renamings are tried.
+const MOST_INSTANCES: usize = 8;
 
-/// Looks for an algebra of exactly `size` elements that falsifies at least one of `goals`.
-pub fn search(
-    theory: &Theory,
-    goals: &[Equation],
-    size: usize,
-    budget: &Budget,
-) -> Result<Option<Countermodel>, Stop> {
-    let mut meter = budget.meter();
-    let alphabet = theory.finite_alphabet(term::actions(goals.iter().flat_map(Equation::sides)));
-    let mut axioms = Vec::new();
-    for axiom in &theory.axioms {
-        axioms.extend(
-            theory
-                .instances(axiom, &alphabet, &mut meter)?
-                .into_iter()
-                .map(|(_, equation)| equation),
-        );
-    }
-    // The solver's path depends on the order of clauses, which must not depend on the file's.
-    let mut axioms: Vec<Equation> =
-        axioms.iter().map(|axiom| theory.tidy(axiom).max(theory.tidy(&axiom.reversed()))).collect();
-    axioms.sort();
-    let Some((algebra, goal, assignment)) =
-        encode::solve(theory, &alphabet, &axioms, goals, size, meter)?
-    else {
-        return Ok(None);
-    };
-    Countermodel::check(theory, algebra, goal, assignment, budget)
-        .map(Some)
-        .map_err(|rejection| rejection.or_defect("a countermodel failed its check"))
+/// The alphabet that a model must serve, where the theory fixes none.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Extent {
+    Least,
+    Infinite,
 }
 
-/// The search for a model in rounds, which remembers the sizes that have none.
+/// The search in rounds for a model in which one of some goals fails.
 pub struct ModelSearch<'a> {
     theory: &'a Theory,
     goals: Vec<Equation>,
-    /// No smaller size has a model.
-    smallest: usize,
+    extent: Extent,
+    /// Each with the smallest size that may have a model; made on first use.
+    problems: Vec<(Problem, usize)>,
 }
 
 impl<'a> ModelSearch<'a> {
-    pub fn new(theory: &'a Theory, goals: Vec<Equation>) -> ModelSearch<'a> {
-        ModelSearch { theory, goals, smallest: 2 }
+    pub fn new(theory: &'a Theory, goals: Vec<Equation>, extent: Extent) -> ModelSearch<'a> {
+        ModelSearch { theory, goals, extent, problems: Vec::new() }
     }
 
     pub fn size_reached(&self) -> usize {
-        self.smallest - 1
+        self.problems.iter().map(|(_, smallest)| smallest - 1).min().unwrap_or(1)
     }
 
-    pub fn round(&mut self, round: u32, budget: &Budget) -> Result<Option<Countermodel>, Stop> {
-        let (steps, largest) = Budget::model_round(round);
-        for size in self.smallest..=largest {
-            match attempt(search(self.theory, &self.goals, size, &budget.capped(steps)).map(Some))?
-            {
-                Some(Some(model)) => return Ok(Some(model)),
-                Some(None) => self.smallest += usize::from(size == self.smallest),
+    /// Ways to share tables: the goals' actions keep their own, and then also what these meet.
+    fn stand_ins(&self, actions: &[Action], alphabet: &Alphabet) -> Vec<StandIns> {
+        let (theory, listed) = (self.theory, alphabet.listed().collect_vec());
+        if (1..=MOST_OWN_TABLES).contains(&listed.len()) && theory.has_few_maps(&listed) {
+            return vec![StandIns::None];
+        }
+        let talking = theory
+            .least_alphabet([])
+            .into_iter()
+            .min_by_key(|it| theory.communication.partners(*it).is_empty());
+        let seeds = actions
+            .iter()
+            .copied()
+            .chain(talking.filter(|_| actions.iter().all(|it| !it.is_visible())));
+        let met = seeds.flat_map(|seed| {
+            let partners =
+                theory.communication.partners(seed).into_iter().flat_map(<[Action; 2]>::from);
+            let sources = theory
+                .communication
+                .entries()
+                .find(|[_, _, result]| *result == seed && seed.is_visible());
+            [seed].into_iter().chain(partners).chain(sources.into_iter().flatten())
+        });
+        let wider = actions
+            .iter()
+            .copied()
+            .chain(met)
+            .chain([Action::Tau])
+            .unique()
+            .take(MOST_OWN_TABLES.max(actions.len()));
+        let with_other = |mut own: Vec<Action>| {
+            own.retain(|action| alphabet.contains(*action));
+            let symmetry = theory.symmetry(own.iter().copied(), &[]);
+            let others =
+                listed.iter().copied().chain(symmetry.generic().filter(|_| listed.is_empty()));
+            let other = { others }.find(|action| !own.contains(action));
+            own.extend(other);
+            own
+        };
+        [actions.to_vec(), wider.collect()]
+            .into_iter()
+            .map(with_other)
+            .dedup()
+            .map(StandIns::Beside)
+            .collect()
+    }
+
+    fn pose(&mut self, meter: &mut Meter) -> Result<(), Stop> {
+        let theory = self.theory;
+        let actions =
+            term::actions(self.goals.iter().flat_map(Equation::sides)).into_iter().collect_vec();
+        let finite = theory.finite_alphabet(actions.iter().copied());
+        let goals = self
+            .goals
+            .iter()
+            .flat_map(|it| theory.concrete_instances(it, &finite).take(MOST_INSTANCES))
+            .collect_vec();
+        let alphabet = if self.extent == Extent::Infinite {
+            theory.alphabet.clone()
+        } else {
+            Alphabet::fixed(finite.clone())
+        };
+        let mut problems = Vec::new();
+        for stand_ins in self.stand_ins(&actions, &alphabet) {
+            // The solver's path depends on the order of clauses, which must not depend on the file's.
+            let tidy =
+                |(_, axiom): (_, Equation)| theory.tidy(&axiom).max(theory.tidy(&axiom.reversed()));
+            let axioms = stand_ins
+                .obligations(theory, &alphabet, meter)?
+                .into_iter()
+                .map(tidy)
+                .sorted()
+                .dedup()
+                .collect();
+            let parameters = match &stand_ins {
+                StandIns::None => theory.parameters_over(&finite, meter)?,
+                StandIns::Beside(own) => {
+                    let maps = theory
+                        .signature
+                        .effects()
+                        .filter_map(|it| term::Head::Op(it.family()).parameter());
+                    own.iter().copied().map(Parameter::from).chain(maps.unique()).collect()
+                }
+            };
+            let heads = theory.heads_over(&parameters);
+            problems.push((
+                Problem {
+                    alphabet: alphabet.clone(),
+                    stand_ins,
+                    heads,
+                    axioms,
+                    goals: goals.clone(),
+                },
+                2,
+            ));
+        }
+        self.problems = problems;
+        Ok(())
+    }
+
+    /// Tries each size up to `largest`, each within the budget.
+    pub fn up_to(&mut self, largest: usize, budget: &Budget) -> Result<Option<Countermodel>, Stop> {
+        if self.problems.is_empty() && attempt(self.pose(&mut budget.meter()).map(Some))?.is_none()
+        {
+            return Ok(None);
+        }
+        for (size, at) in (2..=largest).cartesian_product(0..self.problems.len()) {
+            let (problem, smallest) = &mut self.problems[at];
+            if size < *smallest {
+                continue;
+            }
+            match attempt(problem.solve(size, budget.meter()).map(Some))? {
+                Some(Some((algebra, goal, assignment))) => {
+                    let checked =
+                        Countermodel::check(self.theory, algebra, goal, assignment, budget);
+                    return checked
+                        .map(Some)
+                        .map_err(|it| it.or_defect("a countermodel failed its check"));
+                }
+                Some(None) => *smallest += usize::from(size == *smallest),
                 None => {}
             }
         }
         Ok(None)
+    }
+
+    pub fn round(&mut self, round: u32, budget: &Budget) -> Result<Option<Countermodel>, Stop> {
+        let (steps, largest) = Budget::model_round(round);
+        self.up_to(largest, &budget.capped(steps))
     }
 }

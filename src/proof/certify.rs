@@ -4,7 +4,7 @@ use super::derivation::Derivation;
 use super::layout::lay_out;
 use crate::budget::{Budget, Stop};
 use crate::kernel::{Argument, Proof, Reason};
-use crate::term::{Action, Instantiation};
+use crate::term::{Action, Instantiation, Renaming};
 use crate::theory::Theory;
 
 pub fn certify(theory: &Theory, derivation: &Derivation, budget: &Budget) -> Result<Proof, Stop> {
@@ -22,14 +22,18 @@ pub fn certify(theory: &Theory, derivation: &Derivation, budget: &Budget) -> Res
     let collapsed = own.into_iter().filter(|action| action.is_visible()).filter_map(|stand_in| {
         let names = spare.iter().filter_map(|action| action.name()).map(Action::Name);
         let renaming = names.flat_map(|name| symmetry.pair(name).zip(symmetry.pair(stand_in)));
-        check(renamed(proof.argument().clone(), &renaming.collect::<Vec<_>>())).ok()
+        check(renamed(
+            proof.argument().clone(),
+            renaming.map(|(from, to)| (from.into(), to.into())).collect(),
+        ))
+        .ok()
     });
     let found = collapsed.into_iter().find(|proof| proof.spare_actions().is_empty());
     found.ok_or_else(|| budget.poll().err().unwrap_or(Stop::SpareActions))
 }
 
-fn renamed(mut argument: Argument, renaming: &[(Action, Action)]) -> Argument {
-    let mut actions = Instantiation::renaming(renaming);
+fn renamed(mut argument: Argument, renaming: Renaming) -> Argument {
+    let mut actions = Instantiation::renaming(&renaming);
     let lemmas = argument.lemmas.iter_mut().map(|lemma| &mut lemma.calculation);
     for calculation in lemmas.chain([&mut argument.main]) {
         calculation.start = actions.term(&calculation.start);
@@ -37,7 +41,10 @@ fn renamed(mut argument: Argument, renaming: &[(Action, Action)]) -> Argument {
             step.to = actions.term(&step.to);
             let Reason::Rewrite(uses) = &mut step.reason else { continue };
             for cited in uses {
-                cited.actions.iter_mut().for_each(|(_, action)| *action = actions.action(*action));
+                cited
+                    .actions
+                    .iter_mut()
+                    .for_each(|(_, action)| *action = actions.parameter(*action));
                 cited.substitution = cited
                     .substitution
                     .iter()

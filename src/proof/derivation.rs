@@ -3,8 +3,8 @@
 
 use crate::kernel::Direction;
 use crate::stack::deep;
-use crate::term::{Action, Equation, Head, Instantiation, Name, Substitution, Term};
-use crate::theory::{Assignment, Law, Schema, Theory};
+use crate::term::{Equation, Head, Instantiation, Name, Operator, Parameter, Substitution, Term};
+use crate::theory::{Assignment, Law, Laws, Schema, Theory};
 use rustc_hash::FxHashMap;
 use std::hash::{Hash, Hasher};
 use std::sync::Arc;
@@ -33,7 +33,7 @@ impl Fact {
     }
 
     /// The derivation of one instance of a lemma, got from its case by renaming actions.
-    pub fn derivation(&self, theory: &Theory, assignment: &[Action]) -> Option<Derivation> {
+    pub fn derivation(&self, theory: &Theory, assignment: &[Parameter]) -> Option<Derivation> {
         let (Basis::Written(cases) | Basis::Found(cases)) = &self.basis else { return None };
         if let Some((_, derivation)) = cases.iter().find(|(case, _)| **case == *assignment) {
             return Some(derivation.clone());
@@ -59,6 +59,10 @@ impl LawBook {
             facts.into_iter().filter_map(|fact| Some((fact.law()?, fact.clone()))).collect();
         entries.sort_by_key(|(law, fact)| (*law, !matches!(fact.basis, Basis::Axiom)));
         entries.dedup_by_key(|(law, _)| *law);
+        let all: Vec<Law> = entries.iter().map(|(law, _)| *law).collect();
+        entries.retain(|(law, _)| {
+            law.unit.is_none() || law.unit == Laws::of(law.operator, all.iter().copied()).unit
+        });
         LawBook(Arc::new(entries))
     }
 
@@ -68,6 +72,15 @@ impl LawBook {
 
     pub fn laws(&self) -> impl Iterator<Item = Law> + Clone {
         self.0.iter().map(|(law, _)| *law)
+    }
+
+    pub fn of(&self, operator: Operator) -> Laws {
+        Laws::of(operator, self.laws())
+    }
+
+    /// The law that a fact states, if the book has it.
+    pub fn law_of(&self, fact: &Fact) -> Option<Law> {
+        fact.law().filter(|law| self.get(*law).is_some())
     }
 
     pub fn get(&self, law: Law) -> Option<&Arc<Fact>> {
@@ -153,7 +166,7 @@ impl Derivation {
     pub fn cite(
         theory: &Theory,
         fact: &Arc<Fact>,
-        assignment: &[Action],
+        assignment: &[Parameter],
         substitution: Substitution,
     ) -> Derivation {
         let renaming = theory.renaming(&fact.schema.over, assignment);
@@ -162,7 +175,7 @@ impl Derivation {
     }
 
     /// The instance of `fact` for `assignment`, with its own variables.
-    pub fn restate(theory: &Theory, fact: &Arc<Fact>, assignment: &[Action]) -> Derivation {
+    pub fn restate(theory: &Theory, fact: &Arc<Fact>, assignment: &[Parameter]) -> Derivation {
         let identity =
             fact.schema.equation.variables().into_iter().map(|name| (name, Term::var(name)));
         Derivation::cite(theory, fact, assignment, identity.collect())
@@ -216,6 +229,14 @@ impl Derivation {
         self.then(rearrangement)
     }
 
+    /// The instance of this derivation's equation for a value of each of its variables.
+    pub fn instance(&self, substitution: Substitution) -> Derivation {
+        Derivation::new(
+            substitution.apply_to(self.equation()),
+            Inference::Instance(self.clone(), substitution),
+        )
+    }
+
     /// The step from `from` to `to` by one use of this derivation's equation, either way round.
     pub fn applied(&self, from: &Term, to: &Term) -> Option<Derivation> {
         if from == to {
@@ -261,7 +282,7 @@ impl Derivation {
     pub fn instantiate(
         &self,
         substitution: &Substitution,
-        renaming: &[(Action, Action)],
+        renaming: &[(Parameter, Parameter)],
     ) -> Derivation {
         Instantiator::new(substitution, renaming).derivation(self)
     }
@@ -269,7 +290,7 @@ impl Derivation {
 
 struct Instantiator<'a> {
     terms: Instantiation,
-    renaming: &'a [(Action, Action)],
+    renaming: &'a [(Parameter, Parameter)],
     done: FxHashMap<Derivation, Derivation>,
     /// For general equations that are cited inside: their variables are their own.
     nested: Option<Box<Instantiator<'a>>>,
@@ -277,7 +298,10 @@ struct Instantiator<'a> {
 }
 
 impl<'a> Instantiator<'a> {
-    fn new(substitution: &Substitution, renaming: &'a [(Action, Action)]) -> Instantiator<'a> {
+    fn new(
+        substitution: &Substitution,
+        renaming: &'a [(Parameter, Parameter)],
+    ) -> Instantiator<'a> {
         let terms = Instantiation::new(substitution, renaming);
         Instantiator {
             terms,
@@ -324,7 +348,7 @@ impl<'a> Instantiator<'a> {
             }
             Inference::Cite(fact, assignment, inner) => {
                 let assignment =
-                    assignment.iter().map(|action| self.terms.action(*action)).collect();
+                    assignment.iter().map(|action| self.terms.parameter(*action)).collect();
                 Inference::Cite(fact.clone(), assignment, self.substitution(inner))
             }
             Inference::Instance(general, inner) => {

@@ -6,7 +6,7 @@ use crate::budget::{Meter, Stop};
 use crate::kernel::Direction;
 use crate::stack::deep;
 use crate::term::{self, Equation, Head, Operator, Substitution, Term};
-use crate::theory::{Law, LawKind};
+use crate::theory::LawKind;
 use itertools::Itertools;
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -88,7 +88,9 @@ impl Sorter<'_> {
 
     /// One use of a law at the root, if the book has the law and it fits.
     fn by(&self, operator: Operator, kind: LawKind, from: &Term, to: &Term) -> Option<Derivation> {
-        let fact = self.book.get(Law { operator, kind })?;
+        let fact = self
+            .book
+            .get(self.book.laws().find(|law| (law.operator, law.kind) == (operator, kind))?)?;
         Direction::BOTH.into_iter().find_map(|direction| {
             let wanted = direction.read(&Equation::new(from.clone(), to.clone()));
             let substitution = Substitution::between(&fact.schema.equation, &wanted)?;

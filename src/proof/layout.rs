@@ -10,7 +10,7 @@ use crate::kernel::{
     Argument, Calculation, Direction, Lemma, Provenance, Reason, Source, Step, Use,
 };
 use crate::stack::deep;
-use crate::term::{Action, Head, Name, Substitution, Term};
+use crate::term::{Head, Name, Parameter, Substitution, Term};
 use crate::theory::{Assignment, Theory};
 use itertools::Itertools;
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -266,7 +266,7 @@ impl Layout<'_> {
     }
 
     /// A fact without a derivation is cited as an axiom, which the checker holds it to.
-    fn source(&mut self, fact: &Arc<Fact>, assignment: &[Action]) -> Result<Source, Stop> {
+    fn source(&mut self, fact: &Arc<Fact>, assignment: &[Parameter]) -> Result<Source, Stop> {
         let key = (Arc::as_ptr(fact), Assignment::from(assignment));
         if let Some(&position) = self.cases.get(&key) {
             return Ok(Source::Lemma(position));

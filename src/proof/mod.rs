@@ -9,6 +9,7 @@ mod layout;
 mod lines;
 pub mod stored;
 mod tidy;
+pub mod vocabulary;
 
 pub use certify::certify;
 pub use derivation::{Basis, Derivation, Fact, Inference, LawBook};

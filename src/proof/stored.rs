@@ -1,13 +1,14 @@
 //! The stored form of a proof, as `prove --json` writes it and `verify` reads it. It carries its
 //! lemmas with their calculations, so it depends on nothing in a rule file but the axioms.
 
+use super::vocabulary::Vocabulary;
 use crate::kernel::{
     Argument, Calculation, Direction, Lemma, Provenance, Reason, Source, Step, Use,
 };
 use crate::syntax::{Diagnostic, Source as Text};
 use crate::term::print::Plain;
-use crate::term::{self, Action, Equation, Name, Sharing, Substitution, Term};
-use crate::theory::Theory;
+use crate::term::{Action, Equation, Name, Parameter, Sharing, Substitution, Term};
+use crate::theory::{Meaning, Sort, Theory};
 use indexmap::IndexMap;
 use itertools::Itertools;
 use rustc_hash::FxHashMap;
@@ -22,8 +23,8 @@ const LARGEST_TREE: usize = 200;
 pub struct StoredProof {
     format: u64,
     goal: String,
-    variables: Vec<String>,
-    actions: Vec<String>,
+    #[serde(flatten)]
+    names: Vocabulary,
     /// Each name with its term, which may use earlier names.
     abbreviations: Vec<(String, String)>,
     lemmas: Vec<StoredLemma>,
@@ -109,13 +110,11 @@ impl StoredProof {
             steps: lemma.calculation.steps.iter().map(step).collect(),
         };
         let goal = argument.main.equation();
-        let actions: term::OrderedSet<Name> =
-            term::actions(terms.iter().copied()).into_iter().filter_map(Action::name).collect();
+        let bound = argument.uses().flat_map(|it| &it.actions).filter_map(|(_, value)| value.map());
         StoredProof {
             format: FORMAT,
             goal: format!("{} = {}", spell(&goal.left), spell(&goal.right)),
-            variables: term::variables(terms.iter().copied()).iter().map(Name::to_string).collect(),
-            actions: actions.iter().map(Name::to_string).collect(),
+            names: Vocabulary::of(&terms, bound),
             abbreviations: sharing
                 .definitions(&Plain)
                 .map(|(name, text)| (name.to_string(), text))
@@ -127,13 +126,8 @@ impl StoredProof {
 
     /// The proof's goal must also be the `claimed` equation, if any.
     pub fn read(&self, theory: &Theory, claimed: Option<&str>) -> Result<Reading, Diagnostic> {
-        let names = |names: &[String]| names.iter().map(|name| Name::new(name)).collect::<Vec<_>>();
-        let (variables, actions) = (names(&self.variables), names(&self.actions));
         let mut reader = Reader {
-            theory: Theory {
-                scope: theory.scope.for_proof(&variables, &actions),
-                ..theory.clone()
-            },
+            theory: self.names.reader(theory)?,
             lemmas: FxHashMap::default(),
             terms: FxHashMap::default(),
         };
@@ -142,7 +136,7 @@ impl StoredProof {
             .transpose()?;
         for (name, text) in &self.abbreviations {
             let term = reader.theory.read_term(&Text::new("proof", text))?;
-            reader.theory.scope.define(Name::new(name), term);
+            reader.theory.scope.define(Name::new(name), Meaning::Term(term));
         }
         let goal = reader.theory.read_equation(&Text::new("goal", &self.goal))?;
         if claimed.is_some_and(|claimed| claimed != goal) {
@@ -236,11 +230,22 @@ impl<'a> Reader<'a> {
     }
 
     fn cited(&mut self, cited: &'a StoredUse) -> Result<Use, Diagnostic> {
-        let action = |text: &str| match text.strip_prefix('\'') {
-            Some(name) => Action::Co(Name::new(name)),
-            None if text == "tau" => Action::Tau,
-            None => Action::Name(Name::new(text)),
+        let axiom = if let StoredSource::Axiom(name) = &cited.source {
+            self.theory.axiom(Name::new(name))
+        } else {
+            None
         };
+        let value = |(binder, text): (&String, &String)| {
+            let binder = Name::new(binder);
+            let value = match axiom
+                .and_then(|it| it.over.binders.iter().find(|(name, _)| *name == binder))
+            {
+                Some((_, Sort::Map(sort))) => Parameter::Map(self.theory.read_map(*sort, text)?),
+                _ => Action::from(text.clone()).into(),
+            };
+            Ok((binder, value))
+        };
+        let actions = cited.actions.iter().map(value).collect::<Result<_, Diagnostic>>()?;
         let bindings =
             cited.substitution.iter().map(|(name, text)| Ok((Name::new(name), self.term(text)?)));
         let bindings = bindings.collect::<Result<_, Diagnostic>>()?;
@@ -248,11 +253,7 @@ impl<'a> Reader<'a> {
             substitution: self.for_source(&cited.source, bindings),
             source: self.source(&cited.source)?,
             direction: cited.direction,
-            actions: cited
-                .actions
-                .iter()
-                .map(|(binder, text)| (Name::new(binder), action(text)))
-                .collect(),
+            actions,
         })
     }
 

@@ -89,7 +89,7 @@ fn unknown_reason(validity: &Validity) -> Option<Stop> {
     validity.stop().filter(|_| validity.verdict() == Verdict::Unknown)
 }
 
-pub fn validity(format: Format, equation: &Equation, validity: &Validity) -> Report {
+pub fn validity(format: Format, equation: &str, validity: &Validity) -> Report {
     let json = || {
         let json = Json::default()
             .with("equation", equation.to_string())
@@ -186,7 +186,7 @@ pub fn verification(format: Format, result: &Result<(Proof, Vec<String>), Reject
             .with("verified", Verdict::Yes)
             .with("equation", &equation)
             .with("axioms", axioms.iter().sorted().map(ToString::to_string).collect_vec())
-            .maybe("warnings", (!remarks.is_empty()).then_some(remarks))
+            .maybe("remarks", (!remarks.is_empty()).then_some(remarks))
     };
     let text = || {
         answer("verified", Verdict::Yes, Some([&equation].into_iter().chain(remarks).join("; ")))
@@ -204,11 +204,7 @@ pub fn rejected(format: Format, rejection: &Rejection) -> Report {
 }
 
 /// The spectrum is a survey and not a claim, so its status is only about whether it is complete.
-pub fn spectrum(
-    format: Format,
-    equation: &Equation,
-    results: &[(Equivalence, Validity)],
-) -> Report {
+pub fn spectrum(format: Format, equation: &str, results: &[(Equivalence, Validity)]) -> Report {
     let with = |verdict| {
         results
             .iter()
@@ -271,7 +267,7 @@ pub fn inspection(
 ) -> Report {
     let stop = process.as_ref().and_then(|process| process.as_ref().err().copied());
     let process = process.and_then(Result::ok);
-    let primes = process.as_ref().map(|it| {
+    let primes = process.as_ref().filter(|it| it.decomposes).map(|it| {
         it.primes
             .iter()
             .dedup_with_count()
@@ -289,11 +285,13 @@ pub fn inspection(
     };
     let text = || {
         let rest = match (&process, &primes, stop) {
-            (Some(it), Some(primes), _) => {
-                let primes = if primes.is_empty() {
-                    " none".to_owned()
-                } else {
-                    primes.iter().map(|prime| format!("\n  {prime}")).collect()
+            (Some(it), primes, _) => {
+                let primes = match primes.as_deref() {
+                    None => {
+                        " not defined, since it can deadlock, or terminate and go on".to_owned()
+                    }
+                    Some([]) => " none".to_owned(),
+                    Some(primes) => primes.iter().map(|prime| format!("\n  {prime}")).collect(),
                 };
                 format!(
                     "depth: {}\nbranching degree: {}\nstates: {}\nparallel primes:{primes}\n",

@@ -3,7 +3,7 @@
 use super::{indented, table};
 use crate::analysis::{Blame, Refutation};
 use crate::kernel::Counterexample;
-use crate::kernel::{Algebra, Countermodel, Table};
+use crate::kernel::{Algebra, Countermodel, StandIns, Table};
 use crate::term::{Action, Head};
 use crate::theory::{Alphabet, Theory};
 use itertools::Itertools;
@@ -58,19 +58,55 @@ fn nested(values: &[usize], arity: usize, size: usize) -> Value {
 }
 
 pub fn model_json(model: &Countermodel) -> Value {
-    let size = model.algebra().size;
-    let tables = model
-        .algebra()
-        .tables
-        .iter()
-        .map(|(head, table)| (head.symbol(), nested(&table.values, table.arity, size)));
-    json!({
+    let algebra @ Algebra { size, alphabet, stand_ins, tables } = model.algebra();
+    let actions = alphabet.listed().map(Head::Action);
+    let operations = actions.chain(tables.keys().copied()).unique().filter_map(|head| {
+        let Table { arity, values } = algebra.table(head)?;
+        Some((head.title(*arity), nested(values, *arity, *size)))
+    });
+    let is_prefixed =
+        tables.iter().any(|(head, table)| head.action().is_some() && table.arity == 1);
+    let zero = is_prefixed.then(|| ("0".to_owned(), 0.into()));
+    let assignment =
+        model.assignment().iter().map(|(name, element)| (name.to_string(), (*element).into()));
+    let mut json = json!({
         "size": size,
-        "alphabet": model.algebra().alphabet.iter().map(Action::to_string).collect_vec(),
-        "operations": std::iter::once(("0".to_owned(), 0.into())).chain(tables).collect::<Map<_, _>>(),
-        "assignment": model.assignment().iter().map(|(name, element)| (name.to_string(), (*element).into())).collect::<Map<_, _>>(),
+        "alphabet": alphabet_json(alphabet),
+        "operations": zero.into_iter().chain(operations).collect::<Map<_, _>>(),
+        "assignment": assignment.collect::<Map<_, _>>(),
         "values": model.values(),
-    })
+    });
+    if let StandIns::Beside(own) = stand_ins {
+        json["others_as"] = own.last().map(Action::to_string).into();
+    }
+    json
+}
+
+pub fn alphabet_json(alphabet: &Alphabet) -> Value {
+    if *alphabet == Alphabet::Any {
+        "any".into()
+    } else {
+        alphabet.listed().map(|it| it.to_string()).collect()
+    }
+}
+
+/// The alphabet of a model in words. A long one is cut short.
+pub fn extent(alphabet: &Alphabet) -> String {
+    const MOST_LISTED: usize = 12;
+    match alphabet.listed().count() {
+        0 => "any alphabet".to_owned(),
+        1..=MOST_LISTED => alphabet.to_string(),
+        count => format!("{{{}, …}} of {count} actions", alphabet.listed().take(3).format(", ")),
+    }
+}
+
+/// Which symbols share a table, if any do.
+pub fn sharing(algebra: &Algebra) -> Option<String> {
+    let StandIns::Beside(own) = &algebra.stand_ins else { return None };
+    let has_maps =
+        algebra.tables.keys().any(|head| head.parameter().is_some_and(|it| it.map().is_some()));
+    let maps = if has_maps { ", and no set or renaming matters" } else { "" };
+    Some(format!("every other action is read as {}{maps}", own.last()?))
 }
 
 fn grid(title: &str, size: usize, rows: Vec<(String, &[usize])>) -> Vec<String> {
@@ -97,17 +133,22 @@ pub fn model(model: &Countermodel) -> String {
         "",
         size,
         of_arity(|arity| arity == 1)
-            .map(|(head, table)| (head.symbol(), &table.values[..]))
+            .map(|(head, table)| (head.title(1), &table.values[..]))
             .collect(),
     );
     let square = |(head, table): (&Head, &Table)| {
         grid(
-            &head.symbol(),
+            &head.title(table.arity),
             size,
             table.rows(size).map(|(args, values)| (args.iter().join(","), values)).collect(),
         )
     };
-    let grids = std::iter::once(unary).chain(of_arity(|arity| arity > 1).map(square)).collect_vec();
+    let grids = of_arity(|arity| arity == 1)
+        .next()
+        .map(|_| unary)
+        .into_iter()
+        .chain(of_arity(|arity| arity > 1).map(square))
+        .collect_vec();
     let mut text = String::new();
     for band in grids.chunks(if size < 5 { 5 } else { 3 }) {
         let height = band.iter().map(Vec::len).max().unwrap_or(0);
@@ -119,8 +160,9 @@ pub fn model(model: &Countermodel) -> String {
     }
     text.extend(
         of_arity(|arity| arity == 0)
-            .map(|(head, table)| format!("{} = {}\n", head.symbol(), table.values[0])),
+            .map(|(head, table)| format!("{} = {}\n", head.title(0), table.values[0])),
     );
+    text.extend(sharing(model.algebra()).map(|line| line + "\n"));
     let assignment =
         model.assignment().iter().map(|(name, element)| format!("{name} = {element}")).join(", ");
     let [left, right] = model.values();
@@ -129,30 +171,41 @@ pub fn model(model: &Countermodel) -> String {
         if assignment.is_empty() { assignment } else { format!("with {assignment}, ") }
     );
     format!(
-        "countermodel of {size} elements, for the alphabet {}:\n{}",
-        Alphabet::fixed(model.algebra().alphabet.clone()),
+        "countermodel of {size} elements, for {}{}:\n{}",
+        if model.algebra().alphabet == Alphabet::Any { "" } else { "the alphabet " },
+        extent(&model.algebra().alphabet),
         indented(&text)
     )
 }
 
+pub fn refutation(refutation: &Refutation) -> String {
+    match refutation {
+        Refutation::Model(found) => model(found),
+        Refutation::Invalid(_, why) | Refutation::Larger(_, _, why) => counterexample(why),
+    }
+}
+
 impl Refutation {
-    pub(super) fn model(&self) -> Option<&Countermodel> {
+    pub fn model(&self) -> Option<&Countermodel> {
         match self {
             Refutation::Model(model) => Some(model),
-            Refutation::Invalid(..) => None,
+            Refutation::Invalid(..) | Refutation::Larger(..) => None,
         }
     }
 
     /// The reason in a few words. It names the alphabet where the theory leaves that open.
-    pub(super) fn summary(&self, theory: &Theory) -> String {
+    pub fn summary(&self, theory: &Theory) -> String {
         match self {
             Refutation::Model(model) if theory.alphabet == Alphabet::Any => {
                 let Algebra { size, alphabet, .. } = model.algebra();
-                format!("model of {size} elements over {}", Alphabet::fixed(alphabet.clone()))
+                format!("model of {size} elements over {}", extent(alphabet))
             }
             Refutation::Model(model) => format!("model of {} elements", model.algebra().size),
             Refutation::Invalid(equivalence, _) if *equivalence == theory.equivalence => {
                 NOT_VALID.to_owned()
+            }
+            Refutation::Larger(action, ..) => {
+                format!("the axioms stay sound once there is an action {action}, and it does not")
             }
             Refutation::Invalid(equivalence, _) => {
                 format!("not valid for {equivalence}, for which the axioms are sound")
@@ -162,7 +215,7 @@ impl Refutation {
 }
 
 impl Blame {
-    pub(super) fn json(&self) -> Vec<String> {
+    pub fn json(&self) -> Vec<String> {
         match self {
             Blame::Axiom(name) => vec![name.to_string()],
             Blame::Together(names) => names.iter().map(ToString::to_string).collect(),

@@ -1,20 +1,28 @@
 //! Answers as text and as JSON, each with its exit status. Text carries colour codes, which the
 //! output strips where colour is off.
 
+mod advice;
 mod calculation;
+pub mod cases;
+mod completeness;
 mod equation;
 mod evidence;
-mod rule_set;
+mod independence;
+mod soundness;
 mod table;
 
+pub use advice::{comparison, suggestions};
 pub use calculation::Detail;
+pub use completeness::{certified, completeness};
 pub use equation::{
     FormStyle, inspection, normalization, outcome, spectrum, validity, verification,
 };
-pub use rule_set::{check, comparison, completeness, independence, soundness, suggestions};
+pub use independence::{check, independence};
+pub use soundness::soundness;
 pub use table::table;
 
 use crate::budget::Stop;
+use crate::theory::Doubt;
 use crate::verdict::Verdict;
 use anstyle::{AnsiColor, Style};
 
@@ -54,6 +62,9 @@ pub struct Report {
     pub body: String,
     /// For standard error.
     pub remark: String,
+    /// For standard error too, but said once however many reports have it.
+    pub note: Option<String>,
+    pub doubts: Vec<Doubt>,
 }
 
 impl Report {
@@ -67,7 +78,27 @@ impl Report {
             Format::Json => json().line(),
             Format::Text => text(),
         };
-        Report { status: status.into(), body, remark: String::new() }
+        Report { status: status.into(), ..Report::plain(body) }
+    }
+
+    /// Adds a field to a report that is a JSON object.
+    pub fn append(&mut self, field: &'static str, value: impl serde::Serialize) {
+        if let Some(open) = self.body.strip_suffix("}\n").filter(|open| open.starts_with('{')) {
+            self.body = Json(open.into()).with(field, value).line();
+        }
+    }
+
+    /// Says that the answer is for a rule set which the user did not name.
+    pub fn using(mut self, format: Format, rules: &str) -> Report {
+        match format {
+            Format::Json => self.append("rules", rules),
+            Format::Text => {
+                self.note = Some(format!(
+                    "note: using `{rules}`, which has restriction, relabelling and hiding\n"
+                ))
+            }
+        }
+        self
     }
 
     pub fn plain(body: String) -> Report {

@@ -10,7 +10,7 @@ use crate::rewrite::rules::rulebook::Selection;
 use crate::rewrite::saturate::extract::Aim;
 use crate::rewrite::saturate::saturation::Saturation;
 use crate::term::{Entry, Equation, Listing, Operator, Term};
-use crate::theory::{LawKind, Laws, Profile};
+use crate::theory::{LawKind, Profile};
 use egg::{EGraph, Id};
 
 /// Saturation is tried on forms of up to this many nodes, for this many steps.
@@ -25,13 +25,18 @@ pub struct NormalForm {
 }
 
 impl NormalForm {
+    /// The recorded derivation, up to the form as it is printed.
+    pub fn derivation(&self) -> Result<Derivation, Stop> {
+        let why = self.why.clone().ok_or(Stop::Defect("a derivation could not be recorded"))?;
+        Ok(why.rearranged(self.term(), &self.laws))
+    }
+
     /// The form with its operands in the structural order, so that equal forms print alike.
     pub fn term(&self) -> Term {
         let mut terms: Vec<Term> = Vec::with_capacity(self.listing.len());
         for (head, args) in self.listing.entries() {
             let mut args: Vec<Term> = args.iter().map(|arg| terms[arg.index()].clone()).collect();
-            let laws =
-                head.operator().map(|operator| (operator, Laws::of(operator, self.laws.laws())));
+            let laws = head.operator().map(|operator| (operator, self.laws.of(operator)));
             terms.push(match laws.filter(|(_, laws)| laws.has(LawKind::Commutative)) {
                 Some((operator, laws)) => {
                     if laws.is_ac() {
@@ -91,7 +96,7 @@ impl Prover {
         let start = form.term();
         let mut saturation = Saturation::new(
             self,
-            self.theory().universe(crate::term::actions([&start])),
+            self.theory().universe(crate::term::parameters([&start])),
             budget.capped(Budget::FORM_SATURATION),
         );
         if let Some(better) = saturation.improve(&start, Aim::Smallest)? {
@@ -107,10 +112,7 @@ impl Prover {
 
     /// The normal form of a term, and the derivation to it as it is printed.
     pub fn to_form(&self, term: &Term, budget: &Budget) -> Result<Derivation, Stop> {
-        let form = self.normal_form(term, Recording::On, budget)?;
-        let printed = form.term();
-        let why = form.why.ok_or(Stop::Defect("a derivation could not be recorded"))?;
-        Ok(why.rearranged(printed, self.laws()))
+        self.normal_form(term, Recording::On, budget)?.derivation()
     }
 
     /// A derivation of a goal whose sides have the same normal form, or are each other's.
@@ -132,6 +134,13 @@ impl Prover {
         let (_, form) =
             self.settling(|selection| self.rewritten(selection, term, Recording::Off, budget))?;
         Ok(form.term())
+    }
+
+    /// The derivation to the form that the oriented rules alone give.
+    pub fn reduction(&self, term: &Term, budget: &Budget) -> Result<Derivation, Stop> {
+        self.settling(|selection| self.rewritten(selection, term, Recording::On, budget))?
+            .1
+            .derivation()
     }
 
     /// Runs `work` at the first selection whose rules do not rewrite in a circle.

@@ -12,6 +12,7 @@ mod saturate;
 mod search;
 
 pub use form::NormalForm;
+pub use matching::summands::{sorted, summands};
 
 pub use reduce::trail::Recording;
 pub use rules::prover::Prover;

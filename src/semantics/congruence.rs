@@ -1,8 +1,8 @@
 //! When an equivalence is a congruence, so that valid axioms derive only valid equations, and the
 //! contexts in which to look for a failure where that is not known.
 
-use crate::term::{self, Action, Equation, Head, Operator, Term};
-use crate::theory::{Equivalence, Label, Sort, SosRule, Theory};
+use crate::term::{self, Action, Effect, Equation, Head, Operator, OrderedSet, Parameter, Term};
+use crate::theory::{Communication, Equivalence, Label, Sort, SosRule, Termination, Theory};
 use itertools::Itertools;
 
 /// Each argument reaches the target at most once, as itself or as one successor, so a run of the
@@ -27,13 +27,13 @@ fn is_de_simone(rule: &SosRule) -> bool {
 /// Whether the rule has an instance in which `premise` is silent.
 fn takes_tau(theory: &Theory, rule: &SosRule, label: Action) -> bool {
     match rule.over.label(label) {
-        Label::Action(action) => action == Action::Tau,
+        Label::Fixed(action) => action == Action::Tau.into(),
         Label::Bound(binder) if rule.over.binders.len() == 1 => {
-            theory.admits(&rule.over, &[Action::Tau]) && binder == 0
+            theory.admits(&rule.over, &[Action::Tau.into()]) && binder == 0
         }
         Label::Bound(binder) => rule.over.binders[binder].1 == Sort::Action,
         Label::Co(_) => false,
-        Label::Comm(_) => true,
+        Label::Comm(_) | Label::Image(_) | Label::Listed(..) => true,
     }
 }
 
@@ -44,7 +44,7 @@ fn is_patient(theory: &Theory, rule: &SosRule) -> bool {
         && rule.label == premise.label
         && rule.over.binders.len() == usize::from(premise.label != Action::Tau)
         && takes_tau(theory, rule, premise.label)
-        && theory.admits(&rule.over, &[Action::Tau][..rule.over.binders.len()])
+        && theory.admits(&rule.over, &[Action::Tau.into()][..rule.over.binders.len()])
         && rule.target == rule.source().with_arg(premise.argument, &Term::var(successor))
 }
 
@@ -62,7 +62,10 @@ fn ignores_silent_steps(theory: &Theory, rule: &SosRule) -> bool {
         Head::Op(operator) if operator.is_declared() => {
             part.args().iter().enumerate().all(|(at, arg)| arg.is_closed() || passes(operator, at))
         }
-        head => part.is_closed() || matches!(head, Head::Var(_) | Head::Op(Operator::Parallel)),
+        head => {
+            part.is_closed()
+                || matches!(head, Head::Var(_) | Head::Op(Operator::Parallel | Operator::Map(..)))
+        }
     };
     is_de_simone(rule)
         && rule.target.occurrences().all(is_transparent)
@@ -72,40 +75,62 @@ fn ignores_silent_steps(theory: &Theory, rule: &SosRule) -> bool {
         })
 }
 
-/// Whether the equivalence is known to be a congruence for every operator of the theory.
-pub fn is_congruence(theory: &Theory, equivalence: Equivalence) -> bool {
-    let mut rules = theory.signature.all_rules().filter(|_| theory.signature.has_declared());
+/// The rules of a declared operator, and of those that its targets lead to.
+fn rules_behind(theory: &Theory, operator: Operator) -> Vec<&SosRule> {
+    let (mut reached, mut rules) = (OrderedSet::from_iter([operator]), Vec::new());
+    let mut next = 0;
+    while let Some(&operator) = reached.get_index(next) {
+        for rule in theory.signature.rules(operator) {
+            reached.extend(term::operators([&rule.target]));
+            rules.push(&**rule);
+        }
+        next += 1;
+    }
+    rules
+}
+
+/// Whether an operator is known to preserve the equivalence and its preorder. Prefixes preserve all.
+pub fn preserves(theory: &Theory, equivalence: Equivalence, operator: Operator) -> bool {
+    use Equivalence::*;
+    let all =
+        |holds: &dyn Fn(&SosRule) -> bool| rules_behind(theory, operator).into_iter().all(holds);
+    let is_transparent = matches!(operator, Operator::Parallel | Operator::Map(..));
+    let is_final = matches!(theory.termination(), Termination::Absent | Termination::Final);
     match equivalence {
-        Equivalence::Bisimilarity | Equivalence::ReadySimulation => true,
-        Equivalence::Simulation => rules.all(|rule| rule.negative().next().is_none()),
-        Equivalence::ReadyTrace => rules.all(|rule| is_linear(rule)),
-        Equivalence::Trace
-        | Equivalence::Failures
-        | Equivalence::Readiness
-        | Equivalence::FailureTrace => rules.all(|rule| is_de_simone(rule)),
-        Equivalence::CompletedTrace | Equivalence::CompletedSimulation => rules.next().is_none(),
-        Equivalence::RootedWeak
-            if theory.signature.has(Operator::CommMerge) && theory.communicates() =>
-        {
-            false
+        _ if theory.signature.arity(operator) == 0 => true,
+        Bisimilarity | ReadySimulation => true,
+        Simulation | NestedSimulation => all(&|rule| rule.negative().next().is_none()),
+        ReadyTrace => all(&is_linear),
+        Trace | Failures | Readiness | FailureTrace => all(&is_de_simone),
+        CompletedTrace | CompletedSimulation => match operator {
+            Operator::Map(effect, _) => matches!(effect, Effect::Hide | Effect::Rename),
+            _ => operator == Operator::Sum || is_final && !operator.is_declared(),
+        },
+        PossibleWorlds | PossibleFutures | ImpossibleFutures => operator == Operator::Sum,
+        RootedWeak if operator == Operator::CommMerge => {
+            theory.communication == Communication::None && is_final
         }
-        Equivalence::RootedWeak | Equivalence::RootedBranching => {
-            rules.all(|rule| ignores_silent_steps(theory, rule))
-        }
+        RootedWeak | RootedBranching => all(&|rule| ignores_silent_steps(theory, rule)),
+        Weak | Branching => is_transparent,
+        WeakSimulation | WeakTrace => is_transparent || operator == Operator::Sum,
+        StableFailures => false,
     }
 }
 
+/// Whether the equivalence is known to be a congruence for every operator of the theory.
+pub fn is_congruence(theory: &Theory, equivalence: Equivalence) -> bool {
+    theory.signature.operators.iter().all(|operator| preserves(theory, equivalence, *operator))
+}
+
 /// The equation under each operator, at each argument, with new variables for the others; and
-/// under a prefix of each of `actions`.
-pub fn contexts(theory: &Theory, equation: &Equation, actions: &[Action]) -> Vec<Equation> {
+/// under each prefix. The symbols take the given `parameters`.
+pub fn contexts(theory: &Theory, equation: &Equation, parameters: &[Parameter]) -> Vec<Equation> {
     let used = equation.variables();
     let fresh = theory.scope.variable_names().filter(|name| !used.contains(name)).map(Term::var);
-    let operators = theory
-        .signature
-        .operators
-        .iter()
-        .map(|operator| (Head::Op(*operator), theory.signature.arity(*operator)));
-    let frames = operators.chain(actions.iter().map(|action| (Head::Action(*action), 1)));
+    let frames = theory
+        .heads_over(parameters)
+        .into_iter()
+        .sorted_by_key(|(head, _)| head.action().is_some());
     let holes = frames.flat_map(|(head, arity)| (0..arity).map(move |hole| (head, arity, hole)));
     let fill = |(head, arity, hole): (Head, usize, usize)| {
         equation.map(|side| {

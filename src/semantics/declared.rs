@@ -4,7 +4,7 @@ use super::label::Unknown;
 use super::process::{Process, Processes, Step};
 use crate::budget::{Meter, Stop};
 use crate::stack::deep;
-use crate::term::{Action, Head, Name, Operator, Term};
+use crate::term::{Action, Instantiation, Name, Operator, Term};
 use crate::theory::SosRule;
 
 impl Processes<'_> {
@@ -63,7 +63,8 @@ impl Processes<'_> {
                     .zip(args.iter().copied())
                     .chain(successors)
                     .collect();
-                let to = self.target(&rule.target, &values, &firing.renaming)?;
+                let to =
+                    self.target(&rule.target, &values, &Instantiation::renaming(&firing.renaming))?;
                 steps.push(Step { label: self.labels.of_action(firing.label), to });
             }
         }
@@ -74,7 +75,7 @@ impl Processes<'_> {
         &mut self,
         term: &Term,
         values: &[(Name, Process)],
-        renaming: &[(Action, Action)],
+        renaming: &Instantiation,
     ) -> Result<Process, Stop> {
         if let Some((_, value)) = values.iter().find(|(name, _)| term.as_var() == Some(*name)) {
             return Ok(*value);
@@ -84,8 +85,6 @@ impl Processes<'_> {
             .iter()
             .map(|arg| deep(|| self.target(arg, values, renaming)))
             .collect::<Result<Vec<_>, _>>()?;
-        let renamed =
-            renaming.iter().find(|(placeholder, _)| term.head() == Head::Action(*placeholder));
-        self.apply(renamed.map_or(term.head(), |(_, action)| Head::Action(*action)), &args)
+        self.apply(renaming.head(term.head()), &args)
     }
 }

@@ -64,7 +64,8 @@ impl<'a, 't> Distinguisher<'a, 't> {
             return Ok(*known);
         }
         self.store.meter.node(self.store.steps(process).len() + self.store.steps(rival).len())?;
-        let mut best = self.at_once(process, rival);
+        let mut best =
+            self.not_simulated_back(process, rival)?.or_else(|| self.at_once(process, rival));
         let mut attacks = self.attacks(process, rival, depth)?;
         if !matches!(self.logic, Logic::Simulation(_)) {
             attacks.extend(self.attacks(rival, process, depth)?);
@@ -90,6 +91,27 @@ impl<'a, 't> Distinguisher<'a, 't> {
         Ok(best)
     }
 
+    /// For a nested simulation: the negation of what `rival` can do and `process` cannot follow.
+    fn not_simulated_back(
+        &mut self,
+        process: Process,
+        rival: Process,
+    ) -> Result<Option<Formula>, Stop> {
+        let Logic::Simulation(Simulation { back: Some(back), .. }) = &mut self.logic else {
+            return Ok(None);
+        };
+        if back.holds(self.store, rival, process)? {
+            return Ok(None);
+        }
+        let plain = Logic::Simulation(Simulation::new(Constraint::Nothing));
+        let formula = Distinguisher::new(self.store, self.formulas, plain).separate(
+            rival,
+            process,
+            Depth::Root,
+        )?;
+        Ok(Some(self.formulas.not(formula)))
+    }
+
     /// What a simulation's constraint lets the observer see without a step.
     fn at_once(&mut self, process: Process, rival: Process) -> Option<Formula> {
         let Logic::Simulation(simulation) = &self.logic else { return None };
@@ -106,15 +128,7 @@ impl<'a, 't> Distinguisher<'a, 't> {
 
     /// What a process reaches by one or more silent steps.
     fn silent_descendants(&mut self, process: Process) -> Result<Vec<Process>, Stop> {
-        let mut reached: crate::term::OrderedSet<Process> =
-            self.store.after(process, Label::TAU).collect();
-        let mut next = 0;
-        while let Some(&process) = reached.get_index(next) {
-            self.store.meter.tick(1)?;
-            reached.extend(self.store.after(process, Label::TAU));
-            next += 1;
-        }
-        Ok(reached.into_iter().collect())
+        self.store.silently(self.store.after(process, Label::TAU).collect())
     }
 
     fn attacks(

@@ -15,6 +15,7 @@ pub struct Label(u32);
 
 impl Label {
     pub const TAU: Label = Label(0);
+    pub const DONE: Label = Label(1);
 
     pub fn is_symbolic(self) -> bool {
         self.0 & SYMBOLIC != 0
@@ -25,7 +26,9 @@ impl Label {
 #[derive(Clone, PartialEq, Eq, Hash)]
 pub enum Unknown {
     Variable(Name),
-    /// A declared operator whose rules test an argument that has symbolic steps.
+    /// A part of a variable that a case analysis has split.
+    Part(Name, usize),
+    /// An operator over arguments whose first steps are not known well enough.
     Blocked(Operator, Vec<Process>),
 }
 
@@ -34,6 +37,8 @@ pub enum Unknown {
 pub struct Signal {
     pub unknowns: SmallVec<[usize; 2]>,
     pub action: Option<Action>,
+    /// Under a table, what the unknowns' steps give together. `action` is then the step's own.
+    pub product: Option<Action>,
 }
 
 /// The actions that an action communicates with, each with the result.
@@ -52,7 +57,7 @@ impl<'t> Labels<'t> {
     pub fn new(communication: &'t Communication) -> Labels<'t> {
         Labels {
             communication,
-            actions: OrderedSet::from_iter([Action::Tau]),
+            actions: OrderedSet::from_iter([Action::Tau, Action::Done]),
             unknowns: OrderedSet::default(),
             signals: OrderedSet::default(),
             partners: Vec::new(),
@@ -66,10 +71,14 @@ impl<'t> Labels<'t> {
 
     pub fn of_unknown(&mut self, unknown: Unknown) -> Label {
         let unknown = self.unknowns.insert_full(unknown).0;
-        self.of_signal(Signal { unknowns: SmallVec::from_slice(&[unknown]), action: None })
+        self.of_signal(Signal {
+            unknowns: SmallVec::from_slice(&[unknown]),
+            action: None,
+            product: None,
+        })
     }
 
-    fn of_signal(&mut self, signal: Signal) -> Label {
+    pub fn of_signal(&mut self, signal: Signal) -> Label {
         Label(self.signals.insert_full(signal).0 as u32 | SYMBOLIC)
     }
 
@@ -82,8 +91,12 @@ impl<'t> Labels<'t> {
         if label.is_symbolic() {
             self.signals[(label.0 & !SYMBOLIC) as usize].clone()
         } else {
-            Signal { unknowns: SmallVec::new(), action: Some(self.action(label)) }
+            Signal { unknowns: SmallVec::new(), action: Some(self.action(label)), product: None }
         }
+    }
+
+    pub fn has_unknowns(&self) -> bool {
+        !self.unknowns.is_empty()
     }
 
     pub fn has_blocked(&self) -> bool {
@@ -93,7 +106,7 @@ impl<'t> Labels<'t> {
     /// Whether a step with this label is possible whenever no variable is `0`. A communication
     /// with an unknown may fail, and a blocked operator may be stuck.
     pub fn is_certain(&self, label: Label) -> bool {
-        let Signal { unknowns, action } = self.signal(label);
+        let Signal { unknowns, action, .. } = self.signal(label);
         match unknowns[..] {
             [] => true,
             [unknown] => action.is_none() && matches!(self.unknowns[unknown], Unknown::Variable(_)),

@@ -1,6 +1,6 @@
 //! The transition system of a closed term.
 
-use super::validity::Semantics;
+use super::question::Semantics;
 use crate::budget::Stop;
 use crate::kernel::Transitions;
 use crate::term::{Action, OrderedSet, Term};
@@ -18,6 +18,14 @@ pub enum Reduction {
 pub struct Lts {
     pub states: Vec<Term>,
     pub transitions: Vec<(usize, Action, usize)>,
+    /// The states that can terminate, in order.
+    pub terminating: Vec<usize>,
+}
+
+impl Lts {
+    pub fn terminates(&self, state: usize) -> bool {
+        self.terminating.binary_search(&state).is_ok()
+    }
 }
 
 impl Semantics<'_> {
@@ -25,22 +33,27 @@ impl Semantics<'_> {
         let start = match reduction {
             Reduction::Raw => term.clone(),
             // Bisimilar processes get the same term, so the plain rules then give the quotient.
-            Reduction::Minimised => {
-                let mut store = self.store();
-                let process = store.of_term(term)?;
-                store.to_term(process)
-            }
+            Reduction::Minimised => self.basic_term(term)?,
         };
         let mut rules = Transitions::new(self.theory, self.budget.meter());
-        let mut states = OrderedSet::from_iter([start]);
-        let mut transitions = Vec::new();
+        let (mut states, mut transitions, mut terminating) =
+            (OrderedSet::from_iter([start]), Vec::new(), Vec::new());
         let mut from = 0;
         while let Some(state) = states.get_index(from) {
             for (action, next) in rules.of(state)?.iter().sorted_by_key(|(action, _)| *action) {
-                transitions.push((from, *action, states.insert_full(next.clone()).0));
+                match action {
+                    Action::Done => terminating.push(from),
+                    _ => transitions.push((from, *action, states.insert_full(next.clone()).0)),
+                }
             }
             from += 1;
         }
-        Ok(Lts { states: states.into_iter().collect(), transitions })
+        Ok(Lts { states: states.into_iter().collect(), transitions, terminating })
+    }
+
+    /// The basic term of a closed term's process.
+    pub fn basic_term(self, term: &Term) -> Result<Term, Stop> {
+        let mut store = self.store();
+        store.of_term(term).map(|process| store.to_term(process))
     }
 }

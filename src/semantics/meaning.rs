@@ -3,11 +3,11 @@
 
 use super::label::Label;
 use super::process::{Process, Processes, Step};
-use super::validity::Semantics;
-use super::valuations::{SmallTerms, useful_actions};
+use super::question::Semantics;
+use super::small_terms::{SmallTerms, useful_actions};
 use crate::budget::Stop;
 use crate::stack::deep;
-use crate::term::{Action, Listing, Name, OrderedSet, Term};
+use crate::term::{Action, Listing, Name, Operator, OrderedSet, Term};
 use crate::theory::Equivalence;
 use itertools::Itertools;
 use rustc_hash::FxHashMap;
@@ -34,7 +34,10 @@ impl<'t> Meanings<'t> {
         let Semantics { theory, equivalence, .. } = semantics;
         let mut store = semantics.store();
         let mut valuations = vec![FxHashMap::default()];
-        if !semantics.is_papers_setting() || theory.signature.has_declared() {
+        if !semantics.is_exact()
+            || semantics.has_table()
+            || theory.signature.operators.iter().any(|it| !Operator::PAPERS.contains(it))
+        {
             let actions =
                 useful_actions(theory, &actions.iter().copied().collect::<OrderedSet<_>>());
             let (terms, mut random) =
@@ -54,11 +57,14 @@ impl<'t> Meanings<'t> {
         for at in 0..self.valuations.len() {
             let process =
                 self.store.evaluate(&listing, &|name| self.valuations[at].get(&name).copied())?;
+            let process = self.store.abstracted(self.equivalence, process)?;
             classes.push(match self.equivalence {
-                Equivalence::Bisimilarity
-                | Equivalence::RootedBranching
-                | Equivalence::RootedWeak => self.store.abstracted(self.equivalence, process)?,
-                _ => self.traces(process)?,
+                exact if exact.is_bisimilarity() => process,
+                strong if strong.implies(Equivalence::Trace) => self.traces(process)?,
+                _ => self
+                    .store
+                    .abstracted(Equivalence::WeakSimulation, process)
+                    .and_then(|it| self.traces(it))?,
             });
         }
         Ok(Fingerprint(classes))

@@ -2,30 +2,34 @@
 //! give. It never looks at an axiom and never rewrites.
 
 mod congruence;
-
 mod declared;
 mod distinguish;
-
 mod label;
 mod linear;
 mod lts;
 mod meaning;
-mod paper;
+mod open;
+mod operations;
 mod primes;
 mod probe;
 mod process;
+mod question;
+mod refuter;
 mod ruloid;
 mod silent;
 mod simulation;
+mod small_terms;
 mod spectrum;
-
+mod table;
+mod telling;
+mod up_to_context;
 mod validity;
-mod valuations;
+mod worlds;
 
 pub use congruence::{contexts, is_congruence};
-
 pub use lts::{Lts, Reduction};
 pub use meaning::{Fingerprint, Meanings};
 pub use primes::Inspection;
-pub use validity::{Semantics, Validity};
-pub use valuations::small_valuations;
+pub use question::Semantics;
+pub use small_terms::small_valuations;
+pub use validity::Validity;

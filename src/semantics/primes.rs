@@ -1,7 +1,8 @@
 //! The paper's measures of a closed process, and its unique decomposition into parallel primes.
 
-use super::process::{Process, Processes};
-use super::validity::Semantics;
+use super::label::Label;
+use super::process::{Process, Processes, Step};
+use super::question::Semantics;
 use crate::budget::Stop;
 use crate::term::Term;
 use itertools::Itertools;
@@ -17,8 +18,11 @@ pub struct Inspection {
     pub branching_degree: usize,
     /// The number of processes that it can reach, itself included.
     pub states: usize,
-    /// The parallel primes whose composition it is, with repeats; none for `0`.
+    /// The parallel primes whose composition it is, with repeats; none for `0`. Under sequential
+    /// composition there are none either if it can deadlock, or can both terminate and go on.
     pub primes: Vec<Term>,
+    /// Whether it is a composition of primes.
+    pub(crate) decomposes: bool,
 }
 
 impl Semantics<'_> {
@@ -27,17 +31,32 @@ impl Semantics<'_> {
         let mut store = self.store();
         let process = store.of_term(term)?;
         let depths = store.fold(process, |steps, depths: &FxHashMap<Process, usize>| {
-            steps.iter().map(|step| depths[&step.to] + 1).max().unwrap_or(0)
+            steps
+                .iter()
+                .filter(|step| step.label != Label::DONE)
+                .map(|step| depths[&step.to] + 1)
+                .max()
+                .unwrap_or(0)
         });
-        let factors = store.decompose(process, &depths)?;
+        // If every run terminates, and only at its end, termination plays the part of `0`.
+        let is_regular = |state: &Process| {
+            *state == store.end || depths[state] > 0 && !store.can(*state, Label::DONE)
+        };
+        let is_step = |step: &&Step| step.label != Label::DONE;
+        let targets =
+            depths.keys().flat_map(|state| store.steps(*state)).filter(is_step).map(|step| step.to);
+        let states = targets.chain([process]).unique().collect_vec();
+        let decomposes = states.iter().all(is_regular);
+        let factors = if decomposes { store.decompose(process, &depths)? } else { Vec::new() };
         let primes = factors
             .into_iter()
             .dedup_with_count()
             .flat_map(|(count, prime)| std::iter::repeat_n(store.to_term(prime), count));
         Ok(Inspection {
             depth: depths[&process],
-            branching_degree: store.steps(process).len(),
-            states: depths.len(),
+            branching_degree: store.steps(process).iter().filter(is_step).count(),
+            states: states.len(),
+            decomposes,
             primes: primes.sorted().collect(),
         })
     }
@@ -52,11 +71,8 @@ impl Processes<'_> {
         depths: &FxHashMap<Process, usize>,
     ) -> Result<Vec<Process>, Stop> {
         let mut primes = Vec::new();
-        for candidate in depths
-            .keys()
-            .copied()
-            .filter(|it| *it != Process::NIL)
-            .sorted_by_key(|it| (depths[it], *it))
+        for candidate in
+            depths.keys().copied().filter(|it| depths[it] > 0).sorted_by_key(|it| (depths[it], *it))
         {
             while 2 * depths[&candidate] <= depths[&process]
                 && let Some(quotient) = self.divide(process, candidate, depths)?
@@ -69,7 +85,7 @@ impl Processes<'_> {
                 break;
             }
         }
-        primes.extend((process != Process::NIL).then_some(process));
+        primes.extend((process != self.end).then_some(process));
         Ok(primes)
     }
 

@@ -6,7 +6,7 @@ use crate::budget::Stop;
 use crate::kernel::Transitions;
 use crate::kernel::{Formulas, Modality};
 use crate::kernel::{Side, Witness};
-use crate::term::{Action, Equation, OrderedSet, Term};
+use crate::term::{Action, Equation, OrderedSet, Sense, Term};
 use itertools::Itertools;
 
 const RUNS: usize = 16;
@@ -35,9 +35,18 @@ fn stray(
     }
 }
 
-pub fn stray_trace(mut rules: Transitions, closed: &Equation) -> Result<Option<Witness>, Stop> {
+pub fn stray_trace(
+    mut rules: Transitions,
+    closed: &Equation,
+    sense: Sense,
+) -> Result<Option<Witness>, Stop> {
     let mut random = fastrand::Rng::with_seed(3);
-    for side in [Side::Left, Side::Right].into_iter().cycle().take(RUNS) {
+    for side in [Side::Left, Side::Right]
+        .into_iter()
+        .filter(|it| *it == Side::Left || sense == Sense::Equal)
+        .cycle()
+        .take(RUNS)
+    {
         let (ours, theirs) = if side == Side::Left {
             (&closed.left, &closed.right)
         } else {

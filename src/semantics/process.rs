@@ -3,10 +3,11 @@
 
 use super::label::{Label, Labels, Unknown};
 use crate::budget::{Meter, Stop};
-use crate::stack::deep;
-use crate::term::{Head, Listing, Name, Operator, OrderedSet, Term};
-use crate::theory::{Communication, Theory};
+
+use crate::term::{Action, Head, Listing, Name, Operator, OrderedSet, Term};
+use crate::theory::{Profile, Theory};
 use hashbrown::HashTable;
+use itertools::Itertools;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 use std::hash::BuildHasher;
 use std::ops::Range;
@@ -41,7 +42,11 @@ pub struct Processes<'t> {
     /// Where each process's steps start, and where the last one's end.
     bounds: Vec<usize>,
     table: HashTable<(u32, Process)>,
-    parallel: FxHashMap<(Process, Process), Process>,
+    pub(super) parallel: FxHashMap<(Process, Process), Process>,
+    /// The unit of `||`: what is left after an action that ends.
+    pub end: Process,
+    /// Whether an unknown process may terminate before any step, or beside one.
+    pub unknowns_may_end: bool,
     pub(super) applied: FxHashMap<(Operator, Vec<Process>), Process>,
 }
 
@@ -52,7 +57,7 @@ fn widen(hash: u32) -> u64 {
 
 impl<'t> Processes<'t> {
     pub fn new(theory: &'t Theory, meter: Meter) -> Processes<'t> {
-        Processes {
+        let mut store = Processes {
             theory,
             labels: Labels::new(&theory.communication),
             meter,
@@ -60,11 +65,23 @@ impl<'t> Processes<'t> {
             bounds: vec![0, 0],
             table: HashTable::new(),
             parallel: FxHashMap::default(),
+            end: Process::NIL,
+            unknowns_may_end: theory.profile == Profile::Sequential
+                && (theory.signature.has(Operator::Empty)
+                    || !theory.signature.declarations.is_empty()),
             applied: FxHashMap::default(),
+        };
+        if theory.profile == Profile::Sequential {
+            store.end = store.add(&[Step { label: Label::DONE, to: Process::NIL }]);
         }
+        store
     }
 
-    fn range(&self, process: Process) -> Range<usize> {
+    pub(super) fn step_at(&self, at: usize) -> Step {
+        self.steps[at]
+    }
+
+    pub(super) fn range(&self, process: Process) -> Range<usize> {
         self.bounds[process.0 as usize]..self.bounds[process.0 as usize + 1]
     }
 
@@ -142,11 +159,17 @@ impl<'t> Processes<'t> {
             return Ok(*known);
         }
         self.meter.node(2 * steps.len())?;
-        let process = Process(self.bounds.len() as u32 - 1);
+        Ok(self.add(steps))
+    }
+
+    #[inline]
+    fn add(&mut self, steps: &[Step]) -> Process {
+        let (process, hash) =
+            (Process(self.bounds.len() as u32 - 1), FxBuildHasher.hash_one(steps) as u32);
         self.steps.extend_from_slice(steps);
         self.bounds.push(self.steps.len());
         self.table.insert_unique(widen(hash), (hash, process), |(hash, _)| widen(*hash));
-        Ok(process)
+        process
     }
 
     pub fn prefix(&mut self, label: Label, to: Process) -> Result<Process, Stop> {
@@ -155,97 +178,7 @@ impl<'t> Processes<'t> {
 
     pub fn unknown(&mut self, unknown: Unknown) -> Result<Process, Stop> {
         let label = self.labels.of_unknown(unknown);
-        self.prefix(label, Process::NIL)
-    }
-
-    pub fn parallel(&mut self, p: Process, q: Process) -> Result<Process, Stop> {
-        let (p, q) = (p.min(q), p.max(q));
-        if p == Process::NIL {
-            return Ok(q);
-        }
-        if let Some(known) = self.parallel.get(&(p, q)) {
-            return Ok(*known);
-        }
-        let mut steps = Vec::with_capacity(self.range(p).len() + self.range(q).len());
-        deep(|| {
-            self.interleave(p, q, &mut steps)?;
-            self.interleave(q, p, &mut steps)?;
-            self.communicate(p, q, &mut steps)
-        })?;
-        let process = self.intern(&mut steps)?;
-        self.meter.store(Meter::CELLS_PER_NODE / 4)?;
-        self.parallel.insert((p, q), process);
-        Ok(process)
-    }
-
-    /// The steps of `p ||_ q`.
-    fn interleave(&mut self, p: Process, q: Process, steps: &mut Vec<Step>) -> Result<(), Stop> {
-        for at in self.range(p) {
-            let Step { label, to } = self.steps[at];
-            steps.push(Step { label, to: self.parallel(to, q)? });
-        }
-        Ok(())
-    }
-
-    /// The steps of `p | q`.
-    fn communicate(&mut self, p: Process, q: Process, steps: &mut Vec<Step>) -> Result<(), Stop> {
-        if self.theory.communication == Communication::None {
-            return Ok(());
-        }
-        let (p, q) = if self.range(p).len() <= self.range(q).len() { (p, q) } else { (q, p) };
-        let theirs = self.range(q);
-        let first_symbolic =
-            theirs.start + self.steps(q).partition_point(|step| !step.label.is_symbolic());
-        for ours in self.range(p) {
-            let ours = self.steps[ours];
-            let mut symbolic = theirs.clone();
-            if !ours.label.is_symbolic() {
-                symbolic.start = first_symbolic;
-                for (partner, label) in self.labels.partners(ours.label) {
-                    for to in self.after(q, partner).collect::<smallvec::SmallVec<[Process; 4]>>() {
-                        self.meter.tick(1)?;
-                        steps.push(Step { label, to: self.parallel(ours.to, to)? });
-                    }
-                }
-            }
-            for at in symbolic {
-                self.meter.tick(1)?;
-                if let Some(label) = self.labels.meet(ours.label, self.steps[at].label) {
-                    self.meter.store(Meter::CELLS_PER_NODE / 4)?;
-                    steps.push(Step { label, to: self.parallel(ours.to, self.steps[at].to)? });
-                }
-            }
-            self.meter.fits(2 * steps.len())?;
-        }
-        Ok(())
-    }
-
-    /// The operation of `head`, which is not a variable, on processes.
-    pub fn apply(&mut self, head: Head, args: &[Process]) -> Result<Process, Stop> {
-        let mut steps = Vec::new();
-        match (head, args) {
-            (Head::Nil | Head::Var(_), _) => {}
-            (Head::Action(action), _) => {
-                let label = self.labels.of_action(action);
-                return self.prefix(label, args[0]);
-            }
-            (Head::Op(Operator::Sum), _) => {
-                for arg in args {
-                    steps.extend_from_slice(self.steps(*arg));
-                    self.meter.fits(2 * steps.len())?;
-                }
-            }
-            (Head::Op(operator), [first, rest @ ..]) if operator.is_infix() && rest.len() > 1 => {
-                return rest
-                    .iter()
-                    .try_fold(*first, |left, right| self.apply(head, &[left, *right]));
-            }
-            (Head::Op(Operator::Parallel), _) => return self.parallel(args[0], args[1]),
-            (Head::Op(Operator::LeftMerge), _) => self.interleave(args[0], args[1], &mut steps)?,
-            (Head::Op(Operator::CommMerge), _) => self.communicate(args[0], args[1], &mut steps)?,
-            (Head::Op(operator), _) => return self.declared(operator, args),
-        }
-        self.intern(&mut steps)
+        self.prefix(label, self.end)
     }
 
     /// The process of a term. A variable that `valuation` leaves open takes a symbolic step.
@@ -263,10 +196,18 @@ impl<'t> Processes<'t> {
                     valuation(name).map_or_else(|| self.unknown(Unknown::Variable(name)), Ok)?,
                 ),
                 Head::Action(action) => Value::Step(Step {
-                    to: self.force(&mut values[args[0].index()])?,
+                    to: args
+                        .first()
+                        .map_or(Ok(self.end), |body| self.force(&mut values[body.index()]))?,
                     label: self.labels.of_action(action),
                 }),
-                Head::Op(Operator::Sum) => {
+                Head::SEQUENCE
+                    if let Value::Step(Step { label, to }) = values[args[0].index()]
+                        && to == self.end =>
+                {
+                    Value::Step(Step { label, to: self.force(&mut values[args[1].index()])? })
+                }
+                Head::SUM => {
                     steps.clear();
                     for arg in args {
                         match values[arg.index()] {
@@ -303,15 +244,16 @@ impl<'t> Processes<'t> {
         self.evaluate(&Listing::of(term), &|_| None)
     }
 
-    /// A term of `+` and prefix for a closed process.
+    /// A basic term for a closed process.
     pub fn to_term(&self, process: Process) -> Term {
+        let profile = self.theory.profile;
         let terms = self.fold(process, |steps, terms: &FxHashMap<Process, Term>| {
-            let mut summands: Vec<Term> = steps
-                .iter()
-                .map(|step| Term::prefix(self.labels.action(step.label), terms[&step.to].clone()))
-                .collect();
-            summands.sort();
-            Term::chain(Operator::Sum, summands)
+            let summand = |step: &Step| match self.labels.action(step.label) {
+                Action::Done => profile.end(),
+                action if step.to == self.end => profile.action(action),
+                action => profile.step(action, terms[&step.to].clone()),
+            };
+            profile.sum(steps.iter().map(summand).sorted())
         });
         terms[&process].clone()
     }

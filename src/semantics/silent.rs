@@ -5,6 +5,7 @@ use super::label::Label;
 use super::process::{Process, Processes, Step};
 use crate::budget::Stop;
 use crate::stack::deep;
+use crate::term::OrderedSet;
 use rustc_hash::FxHashMap;
 
 #[derive(Clone, Copy, PartialEq)]
@@ -42,7 +43,7 @@ impl Quotient {
         store.intern(&mut steps)
     }
 
-    fn unrooted(&mut self, store: &mut Processes, process: Process) -> Result<Process, Stop> {
+    pub fn unrooted(&mut self, store: &mut Processes, process: Process) -> Result<Process, Stop> {
         if let Some(known) = self.known.get(&process) {
             return Ok(*known);
         }
@@ -61,5 +62,32 @@ impl Quotient {
             .map_or(rooted, |silent| silent.to);
         self.known.insert(process, representative);
         Ok(representative)
+    }
+}
+
+impl Processes<'_> {
+    /// The processes, and what they reach by silent steps.
+    pub fn silently(&mut self, mut reached: OrderedSet<Process>) -> Result<Vec<Process>, Stop> {
+        let mut next = 0;
+        while let Some(&process) = reached.get_index(next) {
+            self.meter.tick(1)?;
+            reached.extend(self.after(process, Label::TAU));
+            next += 1;
+        }
+        Ok(reached.into_iter().collect())
+    }
+
+    /// The process that has a step for each visible one that silent steps lead to, and no others.
+    pub fn without_silent_steps(&mut self, process: Process) -> Result<Process, Stop> {
+        let (mut order, mut visible) = (self.reachable(process), FxHashMap::default());
+        order.sort_unstable();
+        for state in order {
+            let steps = self.steps(state).iter().flat_map(|&Step { label, to }| match label {
+                Label::TAU => self.steps(visible[&to]).to_vec(),
+                _ => vec![Step { label, to: visible[&to] }],
+            });
+            visible.insert(state, self.intern(&mut steps.collect())?);
+        }
+        Ok(visible[&process])
     }
 }

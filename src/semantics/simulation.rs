@@ -1,5 +1,6 @@
 //! The simulation preorders. They differ only in what related processes must share at once.
 
+use super::label::Label;
 use super::process::{Process, Processes};
 use crate::budget::Stop;
 use crate::stack::deep;
@@ -13,18 +14,21 @@ pub enum Constraint {
     Deadlock,
     /// The rival refuses whatever the process refuses.
     Refusals,
+    /// The same, if the process has no silent step.
+    StableRefusals,
     Initials,
 }
 
 impl Constraint {
     pub fn relates(self, store: &Processes, process: Process, rival: Process) -> bool {
+        let refuses_as_much = || store.initials(rival).all(|label| store.can(process, label));
         match self {
             Constraint::Nothing => true,
             Constraint::Deadlock => {
-                store.initials(process).any(|label| store.labels.is_certain(label))
-                    || Constraint::Refusals.relates(store, process, rival)
+                store.initials(process).any(|it| store.labels.is_certain(it)) || refuses_as_much()
             }
-            Constraint::Refusals => store.initials(rival).all(|label| store.can(process, label)),
+            Constraint::Refusals => refuses_as_much(),
+            Constraint::StableRefusals => store.can(process, Label::TAU) || refuses_as_much(),
             Constraint::Initials => store.initials(process).eq(store.initials(rival)),
         }
     }
@@ -32,12 +36,21 @@ impl Constraint {
 
 pub struct Simulation {
     pub constraint: Constraint,
+    /// By this, the process must simulate the rival in turn.
+    pub back: Option<Box<Simulation>>,
     known: FxHashMap<(Process, Process), bool>,
 }
 
 impl Simulation {
     pub fn new(constraint: Constraint) -> Simulation {
-        Simulation { constraint, known: FxHashMap::default() }
+        Simulation { constraint, back: None, known: FxHashMap::default() }
+    }
+
+    pub fn nested() -> Simulation {
+        Simulation {
+            back: Some(Box::new(Simulation::new(Constraint::Nothing))),
+            ..Simulation::new(Constraint::Nothing)
+        }
     }
 
     /// Whether `rival` simulates `process`.
@@ -55,7 +68,8 @@ impl Simulation {
         }
         store.meter.node(0)?;
         store.meter.tick(store.steps(process).len())?;
-        let mut holds = self.constraint.relates(store, process, rival);
+        let mut holds = self.constraint.relates(store, process, rival)
+            && self.back.as_mut().map_or(Ok(true), |back| back.holds(store, rival, process))?;
         for step in store.steps(process).to_vec() {
             if holds && !store.has_step(rival, step) {
                 let answers: Vec<Process> = store.after(rival, step.label).collect();

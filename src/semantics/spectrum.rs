@@ -1,118 +1,153 @@
-//! Each equivalence as one of four methods, for deciding it and for finding a witness.
+//! Each equivalence and preorder as one of five methods, for deciding it and for finding a witness.
 
 use super::distinguish::{Depth, Distinguisher, Logic};
-use super::linear::{Looks, Observer};
+use super::linear::Observer;
 use super::process::{Process, Processes};
 use super::silent::{Abstraction, Quotient};
 use super::simulation::{Constraint, Simulation};
+use super::worlds::{Worlds, world_formula};
 use crate::budget::Stop;
-use crate::kernel::{Connective, Formulas};
-use crate::kernel::{Side, Witness};
+use crate::kernel::{Connective, Formulas, Side, Witness};
+use crate::term::Sense;
 use crate::theory::Equivalence;
 
 enum Method {
     Identity,
-    Simulation(Constraint),
+    Simulation(Simulation),
     Linear(Observer),
-    Silent(Abstraction),
+    Silent(Abstraction, Depth),
+    Worlds,
 }
 
 fn method(equivalence: Equivalence) -> Method {
-    let linear = |constraint, looks| Method::Linear(Observer(constraint, looks));
+    use {Constraint::*, Observer::*};
+    let simulation = |constraint| Method::Simulation(Simulation::new(constraint));
     match equivalence {
         Equivalence::Bisimilarity => Method::Identity,
-        Equivalence::ReadySimulation => Method::Simulation(Constraint::Initials),
-        Equivalence::CompletedSimulation => Method::Simulation(Constraint::Deadlock),
-        Equivalence::Simulation => Method::Simulation(Constraint::Nothing),
-        Equivalence::ReadyTrace => linear(Constraint::Initials, Looks::Throughout),
-        Equivalence::FailureTrace => linear(Constraint::Refusals, Looks::Throughout),
-        Equivalence::Readiness => linear(Constraint::Initials, Looks::AtTheEnd),
-        Equivalence::Failures => linear(Constraint::Refusals, Looks::AtTheEnd),
-        Equivalence::CompletedTrace => linear(Constraint::Deadlock, Looks::AtTheEnd),
-        Equivalence::Trace => linear(Constraint::Nothing, Looks::AtTheEnd),
-        Equivalence::RootedBranching => Method::Silent(Abstraction::Branching),
-        Equivalence::RootedWeak => Method::Silent(Abstraction::Weak),
+        Equivalence::NestedSimulation => Method::Simulation(Simulation::nested()),
+        Equivalence::ReadySimulation => simulation(Initials),
+        Equivalence::CompletedSimulation => simulation(Deadlock),
+        Equivalence::Simulation | Equivalence::WeakSimulation => simulation(Nothing),
+        Equivalence::PossibleWorlds => Method::Worlds,
+        Equivalence::PossibleFutures => Method::Linear(Futures(Sense::Equal)),
+        Equivalence::ImpossibleFutures => Method::Linear(Futures(Sense::Below)),
+        Equivalence::ReadyTrace => Method::Linear(Throughout(Initials)),
+        Equivalence::FailureTrace => Method::Linear(Throughout(Refusals)),
+        Equivalence::Readiness => Method::Linear(AtTheEnd(Initials)),
+        Equivalence::Failures => Method::Linear(AtTheEnd(Refusals)),
+        Equivalence::CompletedTrace => Method::Linear(AtTheEnd(Deadlock)),
+        Equivalence::Trace => Method::Linear(AtTheEnd(Nothing)),
+        Equivalence::StableFailures => Method::Linear(Weakly(StableRefusals)),
+        Equivalence::WeakTrace => Method::Linear(Weakly(Nothing)),
+        Equivalence::RootedBranching => Method::Silent(Abstraction::Branching, Depth::Root),
+        Equivalence::RootedWeak => Method::Silent(Abstraction::Weak, Depth::Root),
+        Equivalence::Branching => Method::Silent(Abstraction::Branching, Depth::Below),
+        Equivalence::Weak => Method::Silent(Abstraction::Weak, Depth::Below),
     }
 }
 
+/// Each side whose observations the other must have, with that other.
+fn claims(sense: Sense, p: Process, q: Process) -> impl Iterator<Item = (Side, Process, Process)> {
+    [(Side::Left, p, q), (Side::Right, q, p)].into_iter().take(if sense == Sense::Equal {
+        2
+    } else {
+        1
+    })
+}
+
 impl Processes<'_> {
-    /// The representative of a process under a silent equivalence; otherwise the process itself.
+    /// The process as a method sees it: its representative, where silent steps are abstracted from.
     pub fn abstracted(
         &mut self,
         equivalence: Equivalence,
         process: Process,
     ) -> Result<Process, Stop> {
         match method(equivalence) {
-            Method::Silent(abstraction) => Quotient::new(abstraction).rooted(self, process),
+            Method::Silent(abstraction, Depth::Root) => {
+                Quotient::new(abstraction).rooted(self, process)
+            }
+            Method::Silent(abstraction, Depth::Below) => {
+                Quotient::new(abstraction).unrooted(self, process)
+            }
+            _ if equivalence == Equivalence::WeakSimulation => self.without_silent_steps(process),
             _ => Ok(process),
         }
     }
 
-    pub fn equivalent(
+    pub fn related(
         &mut self,
-        equivalence: Equivalence,
+        (equivalence, sense): (Equivalence, Sense),
         p: Process,
         q: Process,
     ) -> Result<bool, Stop> {
-        Ok(p == q
-            || match method(equivalence) {
-                Method::Identity => false,
-                Method::Simulation(constraint) => {
-                    let mut simulation = Simulation::new(constraint);
-                    simulation.holds(self, p, q)? && simulation.holds(self, q, p)?
-                }
-                Method::Linear(observer) => {
-                    observer.excess(self, p, q)?.is_none() && observer.excess(self, q, p)?.is_none()
-                }
-                Method::Silent(_) => {
-                    self.abstracted(equivalence, p)? == self.abstracted(equivalence, q)?
-                }
-            })
+        if p == q {
+            return Ok(true);
+        }
+        let (mut method, p, q) = (
+            method(equivalence),
+            self.abstracted(equivalence, p)?,
+            self.abstracted(equivalence, q)?,
+        );
+        claims(sense, p, q).try_fold(true, |all, (_, p, q)| {
+            Ok(all
+                && match &mut method {
+                    Method::Identity | Method::Silent(..) => p == q,
+                    Method::Simulation(simulation) => simulation.holds(self, p, q)?,
+                    Method::Linear(observer) => observer.excess(self, p, q)?.is_none(),
+                    Method::Worlds => Worlds::excess(self, p, q)?.is_none(),
+                })
+        })
     }
 
-    /// The processes must be closed and not equivalent.
+    /// The processes must be closed and not related.
     pub fn witness(
         &mut self,
-        equivalence: Equivalence,
+        (equivalence, sense): (Equivalence, Sense),
         p: Process,
         q: Process,
     ) -> Result<Witness, Stop> {
+        const NONE: Stop = Stop::Defect("no observation separates two different processes");
         let mut formulas = Formulas::default();
         let (p, q) = (self.abstracted(equivalence, p)?, self.abstracted(equivalence, q)?);
-        let (logic, side) = match method(equivalence) {
-            Method::Identity => (Logic::Strong, Side::Left),
-            Method::Silent(abstraction) => (Logic::Silent(abstraction), Side::Left),
-            Method::Simulation(constraint) => {
-                let mut simulation = Simulation::new(constraint);
-                let side = if simulation.holds(self, p, q)? { Side::Right } else { Side::Left };
-                (Logic::Simulation(simulation), side)
+        let (logic, depth, (side, process, rival)) = match method(equivalence) {
+            Method::Identity => (Logic::Strong, Depth::Root, (Side::Left, p, q)),
+            Method::Silent(abstraction, depth) => {
+                (Logic::Silent(abstraction), depth, (Side::Left, p, q))
+            }
+            Method::Simulation(mut simulation) => {
+                let failing = if simulation.holds(self, p, q)? {
+                    (Side::Right, q, p)
+                } else {
+                    (Side::Left, p, q)
+                };
+                (Logic::Simulation(simulation), Depth::Root, failing)
             }
             Method::Linear(observer) => {
-                let runs = [
-                    (observer.excess(self, p, q)?, Side::Left),
-                    (observer.excess(self, q, p)?, Side::Right),
-                ];
-                let shortest = runs
-                    .into_iter()
-                    .filter_map(|(run, side)| Some((run?, side)))
-                    .min_by_key(|(run, _)| run.len());
-                let (run, side) = shortest
-                    .ok_or(Stop::Defect("no observation separates two different processes"))?;
-                let formula = run.formula(self, &mut formulas);
-                return Ok(Witness {
-                    formulas,
-                    formula,
-                    side,
-                    observation: Some(run.describe(self)),
-                });
+                let runs = claims(sense, p, q)
+                    .map(|(side, p, q)| Ok(observer.excess(self, p, q)?.map(|run| (run, side))));
+                let runs = runs.collect::<Result<Vec<_>, Stop>>()?;
+                let (run, side) =
+                    runs.into_iter().flatten().min_by_key(|(run, _)| run.len()).ok_or(NONE)?;
+                let formula = run.formula(self, &mut formulas)?;
+                return Ok(Witness { formulas, formula, side, observation: run.describe(self) });
+            }
+            Method::Worlds => {
+                for (side, p, q) in claims(sense, p, q) {
+                    if let Some(world) = Worlds::excess(self, p, q)? {
+                        let formula = world_formula(self, &mut formulas, world, &[q])?;
+                        let observation = Some(format!("the world {}", self.to_term(world)));
+                        return Ok(Witness { formulas, formula, side, observation });
+                    }
+                }
+                return Err(NONE);
             }
         };
-        let (process, rival) = if side == Side::Left { (p, q) } else { (q, p) };
         let formula =
-            Distinguisher::new(self, &mut formulas, logic).separate(process, rival, Depth::Root)?;
+            Distinguisher::new(self, &mut formulas, logic).separate(process, rival, depth)?;
         // Saying what the other side can do reads better than saying what this one cannot.
         let (formula, side) = match (&formulas[formula], side) {
-            (Connective::Not(inner), Side::Left) => (*inner, Side::Right),
+            _ if equivalence == Equivalence::WeakSimulation => (formulas.weakened(formula), side),
+            (Connective::Not(inner), Side::Left) if sense == Sense::Equal => (*inner, Side::Right),
             _ => (formula, side),
         };
         Ok(Witness { formulas, formula, side, observation: None })

@@ -1,20 +1,18 @@
-//! Validity. Closed equations are decided exactly, and so are open ones for bisimilarity under CCS
-//! and interleaving. Elsewhere a symbolic argument confirms, a closed instance refutes, and the
-//! rest is unknown.
+//! Validity. A symbolic argument confirms or decides, a closed instance refutes, and the rest is
+//! unknown.
 
 use super::probe::stray_trace;
-use super::process::{Process, Processes};
-use super::ruloid::RuleMatcher;
-use super::valuations::Refuter;
-use crate::budget::{Budget, Stop};
-use crate::kernel::Transitions;
-use crate::kernel::{Counterexample, Witness};
-use crate::term::{Equation, Listing, Operator, Substitution, Term};
-use crate::theory::{Communication, Equivalence, Theory};
+use super::question::Semantics;
+use super::refuter::Refuter;
+use super::small_terms::useful_actions;
+use crate::budget::{Budget, Stop, attempt};
+use crate::kernel::{Counterexample, Transitions, Witness};
+use crate::term::{Action, Equation, Listing, Substitution, Term};
+use crate::theory::Equivalence;
 use crate::verdict::{Evidence, Verdict, Want};
 
-/// Each variable doubles the cases for the equivalences that see deadlock.
-const MOST_SPLIT_VARIABLES: usize = 12;
+/// How many actions that nothing mentions the sets and renamings of an instance have.
+const SPARE_FOR_MAPS: usize = 2;
 
 #[derive(Clone, Debug)]
 pub enum Validity {
@@ -47,43 +45,25 @@ impl Validity {
             Validity::Unknown(stop) => Some(*stop),
         }
     }
-}
 
-#[derive(Clone, Copy)]
-pub struct Semantics<'a> {
-    pub theory: &'a Theory,
-    pub equivalence: Equivalence,
-    pub budget: &'a Budget,
+    /// A refutation whose evidence fails its check is none.
+    fn refuted(want: Want, explain: impl FnOnce() -> Result<Counterexample, Stop>) -> Validity {
+        match Evidence::gather(want, explain) {
+            Evidence::Missing(defect @ Stop::Defect(_)) => Validity::Unknown(defect),
+            evidence => Validity::Invalid(evidence),
+        }
+    }
 }
 
 impl<'a> Semantics<'a> {
-    pub fn new(theory: &'a Theory, budget: &'a Budget) -> Semantics<'a> {
-        Semantics { theory, equivalence: theory.equivalence, budget }
-    }
-
-    pub fn under(self, equivalence: Equivalence) -> Semantics<'a> {
-        Semantics { equivalence, ..self }
-    }
-
-    pub(super) fn store(self) -> Processes<'a> {
-        Processes::new(self.theory, self.budget.meter())
-    }
-
-    /// Whether the paper's distinction theorems apply to terms of the built-in operators.
-    pub fn is_papers_setting(self) -> bool {
-        self.equivalence == Equivalence::Bisimilarity
-            && self.theory.signature.has(Operator::Sum)
-            && !(matches!(self.theory.communication, Communication::Table(_))
-                && self.theory.communicates())
-    }
-
+    /// An equation with a generic set or renaming is refuted by one of its instances.
     pub fn validity(self, equation: &Equation, want: Want) -> Validity {
         let stop = match self.symbolic(equation) {
             Ok(Verdict::Yes) => return Validity::Valid,
             Ok(Verdict::No) => {
-                return Validity::Invalid(Evidence::gather(want, || {
+                return Validity::refuted(want, || {
                     self.explain(equation, self.promised_valuation(equation)?)
-                }));
+                });
             }
             Ok(Verdict::Unknown) => None,
             Err(stop) if stop.is_external() => return Validity::Unknown(stop),
@@ -93,90 +73,39 @@ impl<'a> Semantics<'a> {
             Err(stop) => Some(stop),
         };
         match self.refute(equation, Budget::VALUATIONS, want) {
-            Validity::Unknown(tested) if !tested.is_external() => {
+            Validity::Unknown(tested @ Stop::Tested(_)) => {
                 Validity::Unknown(stop.unwrap_or(tested))
             }
             settled => settled,
         }
     }
 
+    fn refuter(self, equation: &Equation, actions: Vec<Action>) -> Refuter<'a> {
+        Refuter::new(self, equation, actions, self.budget.capped(Budget::REFUTATION).meter())
+    }
+
     /// Looks for a counterexample among about `count` valuations; never says `Valid`.
     pub fn refute(self, equation: &Equation, count: usize, want: Want) -> Validity {
-        let mut refuter = Refuter::new(
-            self.theory,
-            self.equivalence,
-            equation,
-            &self.budget.capped(Budget::REFUTATION),
-        );
-        match refuter.search(count) {
-            Ok(Some(valuation)) => {
-                Validity::Invalid(Evidence::gather(want, || self.explain(equation, valuation)))
+        if equation.has_generic() {
+            let alphabet =
+                self.theory.symmetry(equation.actions(), &[]).with_generic(SPARE_FOR_MAPS);
+            let instances =
+                self.theory.concrete_instances(equation, &alphabet).take(count.isqrt() * 4);
+            let mut tested = 0;
+            for instance in instances {
+                match self.refute(&instance, count.isqrt(), want) {
+                    Validity::Unknown(Stop::Tested(more)) => tested += more,
+                    settled => return settled,
+                }
             }
+            return Validity::Unknown(Stop::Tested(tested));
+        }
+        let mut refuter = self.refuter(equation, useful_actions(self.theory, &equation.actions()));
+        match refuter.search(count) {
+            Ok(Some(valuation)) => Validity::refuted(want, || self.explain(equation, valuation)),
             Err(stop) if stop.is_external() => Validity::Unknown(stop),
             _ => Validity::Unknown(Stop::Tested(refuter.tested)),
         }
-    }
-
-    /// The verdict that evaluating the sides with symbolic steps proves, if any.
-    pub fn symbolic(self, equation: &Equation) -> Result<Verdict, Stop> {
-        let sides = equation.sides().map(Listing::of);
-        let mut store = self.store();
-        let (p, q) = (store.evaluate(&sides[0], &|_| None)?, store.evaluate(&sides[1], &|_| None)?);
-        let exactly = |equal| if equal { Verdict::Yes } else { Verdict::No };
-        if p == q || equation.is_closed() {
-            return store.equivalent(self.equivalence, p, q).map(exactly);
-        }
-        if self.is_papers_setting() && !store.labels.has_blocked() {
-            return Ok(Verdict::No);
-        }
-        let sees_deadlock = |it: &Equivalence| {
-            matches!(it, Equivalence::CompletedTrace | Equivalence::CompletedSimulation)
-        };
-        for equivalence in self.equivalence.and_finer().filter(|it| !sees_deadlock(it)) {
-            if store.equivalent(equivalence, p, q)? {
-                return Ok(Verdict::Yes);
-            }
-        }
-        if sees_deadlock(&self.equivalence) && self.holds_by_cases(&mut store, equation, &sides)? {
-            return Ok(Verdict::Yes);
-        }
-        if !store.labels.has_blocked() {
-            return Ok(Verdict::Unknown);
-        }
-        match RuleMatcher::new(self.theory, self.budget.capped(Budget::RULE_MATCHING).meter())
-            .related(equation)
-        {
-            Ok(true) => Ok(Verdict::Yes),
-            Err(stop) if stop.is_external() => Err(stop),
-            _ => Ok(Verdict::Unknown),
-        }
-    }
-
-    /// A symbolic step stands for a process that can move, so `0` is a case of its own.
-    fn holds_by_cases(
-        self,
-        store: &mut Processes,
-        equation: &Equation,
-        sides: &[Listing; 2],
-    ) -> Result<bool, Stop> {
-        let variables = equation.variables();
-        if variables.len() > MOST_SPLIT_VARIABLES {
-            return Ok(false);
-        }
-        for stuck in 0..1usize << variables.len() {
-            let valuation = |name| {
-                variables
-                    .get_index_of(&name)
-                    .filter(|at| stuck >> at & 1 == 1)
-                    .map(|_| Process::NIL)
-            };
-            let (p, q) =
-                (store.evaluate(&sides[0], &valuation)?, store.evaluate(&sides[1], &valuation)?);
-            if !store.equivalent(self.equivalence, p, q)? {
-                return Ok(false);
-            }
-        }
-        Ok(true)
     }
 
     /// A refuting valuation for an equation that is known to be invalid.
@@ -184,28 +113,29 @@ impl<'a> Semantics<'a> {
         if equation.is_closed() {
             return Ok(Substitution::default());
         }
-        let refuter = || {
-            Refuter::new(
-                self.theory,
-                self.equivalence,
-                equation,
-                &self.budget.capped(Budget::REFUTATION),
-            )
-        };
-        match refuter().search(Budget::VALUATIONS) {
-            Ok(Some(valuation)) => Ok(valuation),
-            Err(stop) if stop.is_external() => Err(stop),
-            _ => {
-                let valuation = self.store().distinguishing_valuation(equation)?;
-                Ok(refuter().shrunk(valuation.iter().map(|(_, value)| value.clone()).collect()))
-            }
+        let mut actions = useful_actions(self.theory, &equation.actions());
+        let mut offered = self.first_steps(equation);
+        if self.has_table() {
+            let mut store = self.store();
+            let (p, q) = (store.of_term(&equation.left)?, store.of_term(&equation.right)?);
+            offered = store.telling_actions(p, q, offered)?;
+            actions.sort_by_key(|action| !offered.contains(action));
         }
+        if let Some(valuation) =
+            attempt(self.refuter(equation, actions.clone()).search(Budget::VALUATIONS))?
+        {
+            return Ok(valuation);
+        }
+        let valuation = self.telling_valuation(equation, &offered)?;
+        Ok(self
+            .refuter(equation, actions)
+            .shrunk(valuation.iter().map(|(_, value)| value.clone()).collect()))
     }
 
     fn explain(self, equation: &Equation, valuation: Substitution) -> Result<Counterexample, Stop> {
         let (closed, mut store) = (valuation.apply_to(equation), self.store());
         let (p, q) = (store.of_term(&closed.left)?, store.of_term(&closed.right)?);
-        self.checked(equation, valuation, store.witness(self.equivalence, p, q)?)
+        self.checked(equation, valuation, store.witness(self.relation(), p, q)?)
     }
 
     fn checked(
@@ -216,7 +146,7 @@ impl<'a> Semantics<'a> {
     ) -> Result<Counterexample, Stop> {
         Counterexample::check(
             self.theory,
-            self.equivalence,
+            self.relation(),
             equation,
             valuation,
             witness,
@@ -231,20 +161,17 @@ impl<'a> Semantics<'a> {
         let witness = self
             .equivalence
             .implies(Equivalence::Trace)
-            .then(|| stray_trace(rules, equation).ok()?)??;
-        let check = || self.checked(equation, Substitution::default(), witness);
-        Some(Validity::Invalid(Evidence::gather(want, check)))
+            .then(|| stray_trace(rules, equation, self.sense).ok()?)??;
+        Some(Validity::refuted(want, || self.checked(equation, Substitution::default(), witness)))
     }
 
-    /// The paper's decision procedure, for an equation of the built-in operators in its setting.
-    pub fn by_papers_valuation(self, equation: &Equation, want: Want) -> Validity {
+    /// Decides an equation by one valuation, where symbolic steps are exact.
+    pub fn by_one_valuation(self, equation: &Equation, want: Want) -> Validity {
         let decide = || {
-            let valuation = self.store().distinguishing_valuation(equation)?;
+            let valuation = self.telling_valuation(equation, &self.first_steps(equation))?;
             Ok(match self.symbolic(&valuation.apply_to(equation))? {
                 Verdict::Yes => Validity::Valid,
-                _ => {
-                    Validity::Invalid(Evidence::gather(want, || self.explain(equation, valuation)))
-                }
+                _ => Validity::refuted(want, || self.explain(equation, valuation)),
             })
         };
         decide().unwrap_or_else(Validity::Unknown)

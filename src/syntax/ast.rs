@@ -1,7 +1,7 @@
 //! Syntax trees, with the span of every part.
 
 use super::Span;
-use crate::term::{Name, Operator};
+use crate::term::{Effect, Name, Operator, Sense};
 
 #[derive(Clone, Copy, Debug)]
 pub struct Spanned<T> {
@@ -22,6 +22,7 @@ pub struct Expr {
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Form {
     Nil,
+    One,
     Name(Name),
     Bar,
     Call(Name),
@@ -33,8 +34,14 @@ pub enum Form {
     Sum,
     /// Names and their terms in turn, then the body.
     Let,
+    /// A term, then what follows `\` or stands in `[…]` after it.
+    Postfix(Effect),
+    /// Members or [`Form::Pair`]s, in braces.
+    Listed,
+    /// An action and its new name.
+    Pair,
     Same,
-    /// An action, then the members of a set.
+    /// An action and a set.
     In,
     Not,
     And,
@@ -65,12 +72,19 @@ pub struct Claim {
     pub binders: Binders,
 }
 
-/// `source -label-> target`, or `not source -label->` without a target.
+/// `source -label-> target`, or `source -> ok` without a label. A negative one has no target.
 #[derive(Debug)]
 pub struct Transition {
     pub source: Expr,
-    pub label: Expr,
+    pub label: Option<Expr>,
     pub target: Option<Expr>,
+}
+
+/// Two terms, with `=` or `<=` between them.
+#[derive(Debug)]
+pub struct Comparison {
+    pub sides: [Expr; 2],
+    pub sense: Spanned<Sense>,
 }
 
 #[derive(Debug)]
@@ -91,6 +105,7 @@ pub enum Communication {
 pub enum Statement {
     /// What it includes is found before parsing, by [`super::Preamble`].
     Include,
+    Calculus(Word),
     Communication(Communication),
     Actions {
         actions: Vec<Expr>,
@@ -106,6 +121,6 @@ pub enum Statement {
     Axiom(Claim),
     Lemma(Claim),
     Drop(Vec<Word>),
-    Expect(Word, Option<[Expr; 2]>),
+    Expect(Word, Option<Comparison>),
     Normalize(Expr),
 }

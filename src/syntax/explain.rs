@@ -1,13 +1,15 @@
 //! Turns the place where parsing failed into a message, with a hint for the habits that users
 //! bring from neighbouring tools.
 
+use super::habits::habit;
 use super::token::Token;
 use super::{Diagnostic, Source, Span, did_you_mean};
 use itertools::Itertools;
 use std::sync::Arc;
 
 /// Each statement's keyword and its form.
-const KEYWORDS: [(&str, &str); 14] = [
+const KEYWORDS: [(&str, &str); 15] = [
+    ("calculus", "calculus acp` or `calculus prefix"),
     ("include", "include \"ccs\""),
     ("communication", "communication ccs`, `communication none` or `communication { a | b -> c }"),
     ("actions", "actions a, b` or `actions a, b without tau"),
@@ -82,7 +84,7 @@ pub fn failure(
             .or_hint(near_keyword(spelling))
     } else if wants_term || at == 0 {
         error(format!("expected a term, found {shown}"))
-            .hint("a term is `0`, a variable, `a.P`, `P + Q`, `P || Q`, `P ||_ Q` or `P | Q`")
+            .hint("a term is `0`, a variable, `a.x`, `x + y`, `x || y`, `x ||_ y` or `x | y`")
     } else if let Some(open) = unclosed(&tokens[..at])
         .filter(|_| matches!(found, None | Some(Token::Equals | Token::Word("for"))))
     {
@@ -107,9 +109,9 @@ pub fn failure(
         .hint(form)
     };
     let in_rule = keyword.is_some_and(|(keyword, _)| *keyword == "rule");
-    let habit = found
-        .filter(|_| !in_rule)
-        .and_then(|found| habit(before, found, &source.text[span.start..]));
+    let tokens = tokens.iter().map(|(token, _)| *token).collect_vec();
+    let habit =
+        habit(&tokens[..at], &tokens[at..], &source.text[span.start..]).filter(|_| !in_rule);
     plain.or_hint(habit.map(str::to_owned))
 }
 
@@ -123,59 +125,4 @@ fn unclosed(tokens: &[(Token, Span)]) -> Option<Span> {
         }
     }
     open.pop()
-}
-
-/// The hint for a spelling that another tool would take; `rest` is the text from `found` on.
-fn habit(before: Option<Token>, found: Token, rest: &str) -> Option<&'static str> {
-    const RECURSION: &str = "recursion is not supported: every process here is finite";
-    Some(match (before, found, rest.chars().next()?) {
-        (Some(Token::Word("rec" | "fix" | "mu" | "μ")), Token::Word(_), _) => RECURSION,
-        (Some(Token::Word("include")), Token::Word(_) | Token::Bar, _) => {
-            "put the name in double quotes: `include \"ccs\"`"
-        }
-        (_, Token::Word("proc" | "agent"), _) => "name a process with `let NAME = TERM`",
-        (_, Token::Stray, '\\' | '∖') => {
-            "restriction is not built in: declare it with `operator` and `rule`, as the bundled set `restriction` does"
-        }
-        (_, Token::Stray, '[') => {
-            "relabelling is not built in: declare it with `operator` and `rule`, as the bundled set `restriction` does"
-        }
-        (_, Token::Stray, ';')
-            if rest[1..].lines().next().is_none_or(|line| line.trim().is_empty()) =>
-        {
-            "nothing ends in `;` here: remove it"
-        }
-        (_, Token::Stray, ';') => {
-            "there is no sequential composition: write the prefix `a.b` for `a;b`"
-        }
-        (_, Token::Stray, '?') if rest[1..].starts_with(char::is_alphabetic) => {
-            "variables take no `?`: write `x`, `y`, `z`, `u`, `v`, `w`, or declare others with `var`"
-        }
-        (_, Token::Stray, '?' | '!' | '~') => "write an action as `a` and its co-action as `'a`",
-        (_, Token::Stray, '/' | '%' | '*') => {
-            "a comment starts with `#`; any other symbol must be declared with `operator infix`"
-        }
-        (_, Token::Stray, '"' | '“') => "the closing quote is missing",
-        (_, Token::Stray, '<') if rest.starts_with("<=>") || rest.starts_with("<->") => {
-            "write `=` between the sides"
-        }
-        (_, Token::Stray, '_') if matches!(before, Some(Token::Merge(_))) => {
-            "left merge is `||_`, with no space inside"
-        }
-        (_, Token::Implies | Token::Arrow, _) => {
-            "an axiom is an equation and has no direction: write `=`; a prefix is `a.P`"
-        }
-        (_, Token::Same, _) => "an equation takes a single `=`",
-        (_, Token::Equals, _) if rest[1..].trim_start().starts_with(['{', '\'']) => {
-            "a condition compares with `==`"
-        }
-        (Some(Token::Word(_)), Token::Bar, _) => {
-            "names take no primes: write `x1` for `x'`, and `'a` for a co-action"
-        }
-        (_, Token::Number, _) => "the only number is `0`, the process that does nothing",
-        (_, Token::Word("for"), _) if before != Some(Token::Plus) => {
-            "`for` belongs to axioms, lemmas and rules; elsewhere name the actions outright"
-        }
-        _ => return None,
-    })
 }

@@ -52,12 +52,71 @@ pub enum Token<'a> {
     CloseSet,
     #[regex(r"[1-9][0-9]*")]
     Number,
+    /// Punctuation that has a meaning unless the file declares it as an infix symbol.
+    #[regex(r"[\\∖]", |_| Mark::Without)]
+    #[token("[", |_| Mark::OpenMap)]
+    #[token("]", |_| Mark::CloseMap)]
+    #[token("/", |_| Mark::Slash)]
+    #[token(";", |_| Mark::Semicolon)]
+    #[regex("<=|≤|⊑|⩽|≼", |_| Mark::Below)]
+    #[regex("[~∼]", |_| Mark::Tilde)]
+    #[token("?", |_| Mark::Input)]
+    #[token("!", |_| Mark::Output)]
+    Mark(Mark),
+    /// `1`, where there is an empty process.
+    One,
     Stray,
 }
 
-/// Tokens with their spans. A declared `infixes` symbol wins unless a longer token starts there.
-pub fn lex<'a>(text: &'a str, infixes: &[Name]) -> impl Iterator<Item = (Token<'a>, Span)> {
-    let infixes: Vec<(&str, Name)> = infixes.iter().map(|&name| (name.as_str(), name)).collect();
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Mark {
+    Without,
+    OpenMap,
+    CloseMap,
+    Slash,
+    Semicolon,
+    Below,
+    Tilde,
+    Input,
+    Output,
+}
+
+/// What must be known before text can be cut into tokens.
+#[derive(Clone, Default)]
+pub struct Dialect {
+    pub infixes: Vec<Name>,
+    /// Whether `;` is `.` and `1` is a term.
+    pub is_sequential: bool,
+    pub notation: Notation,
+}
+
+/// How a question is written.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub enum Notation {
+    /// As in rule files.
+    #[default]
+    Own,
+    /// As in textbooks on CCS.
+    Ccs,
+}
+
+impl Dialect {
+    fn read<'a>(&self, token: Token<'a>, spelling: &str) -> Token<'a> {
+        match (token, self.notation) {
+            (Token::Mark(Mark::Semicolon), _) if self.is_sequential => Token::Dot,
+            (Token::Number, _) if self.is_sequential && spelling == "1" => Token::One,
+            (Token::Merge(Operator::CommMerge), Notation::Ccs) => Token::Merge(Operator::Parallel),
+            (Token::Mark(Mark::Tilde), Notation::Ccs) => Token::Equals,
+            (Token::Mark(Mark::Input | Mark::Output), Notation::Own) => Token::Stray,
+            _ => token,
+        }
+    }
+}
+
+/// Tokens with their spans. A declared symbol wins unless a longer token starts there.
+pub fn lex<'a>(text: &'a str, dialect: &Dialect) -> impl Iterator<Item = (Token<'a>, Span)> {
+    let infixes: Vec<(&str, Name)> =
+        dialect.infixes.iter().map(|&name| (name.as_str(), name)).collect();
     let mut lexer = Token::lexer(text);
     let mut offset = 0;
     std::iter::from_fn(move || {
@@ -71,7 +130,7 @@ pub fn lex<'a>(text: &'a str, infixes: &[Name]) -> impl Iterator<Item = (Token<'
                 lexer = Token::lexer(&text[offset..]);
                 Some((Token::Merge(Operator::Infix(name)), Span { start, end: offset }))
             }
-            _ => Some((token, Span { start, end })),
+            _ => Some((dialect.read(token, &text[start..end]), Span { start, end })),
         }
     })
 }
@@ -83,8 +142,9 @@ pub fn is_blank(text: &str) -> bool {
 
 /// Whether `symbol` can be declared as an infix operator without changing how any term reads.
 pub fn is_free_symbol(symbol: &str) -> bool {
-    let tokens: Vec<Token> = lex(symbol, &[]).map(|(token, _)| token).collect();
-    let has_own_character = tokens.contains(&Token::Stray);
+    let tokens: Vec<Token> = lex(symbol, &Dialect::default()).map(|(token, _)| token).collect();
+    let has_own_character =
+        tokens.iter().any(|token| matches!(token, Token::Stray | Token::Mark(_)));
     let merges_only = tokens.len() > 1
         && tokens.iter().all(|token| matches!(token, Token::Merge(_) | Token::Plus));
     let bracketed =
@@ -105,7 +165,7 @@ pub fn read_word(word: &str) -> (Name, bool) {
     let letters: Vec<char> = word.replace('¯', "\u{304}").nfkd().collect();
     let plain: String = letters.iter().copied().filter(|c| !is_bar(c)).nfc().collect();
     // A few compatibility forms expand to punctuation, which would not read back as one word.
-    let reads_back = matches!(lex(&plain, &[]).collect::<Vec<_>>()[..], [(Token::Word(whole), _)] if whole == plain);
+    let reads_back = matches!(lex(&plain, &Dialect::default()).collect::<Vec<_>>()[..], [(Token::Word(whole), _)] if whole == plain);
     match plain.as_str() {
         "τ" => (Name::new("tau"), letters.iter().any(is_bar)),
         _ if reads_back => (Name::new(&plain), letters.iter().any(is_bar)),

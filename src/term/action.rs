@@ -2,14 +2,18 @@
 
 use super::Name;
 use super::print::Spelling;
+use serde::{Deserialize, Serialize};
 use std::cmp::Ordering;
 use std::fmt;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
+#[serde(from = "String", into = "String")]
 pub enum Action {
     Name(Name),
     Co(Name),
     Tau,
+    /// Successful termination, seen as a last step. No term has it, and no alphabet.
+    Done,
 }
 
 impl Action {
@@ -18,14 +22,14 @@ impl Action {
         match self {
             Action::Name(name) => Some(Action::Co(name)),
             Action::Co(name) => Some(Action::Name(name)),
-            Action::Tau => None,
+            Action::Tau | Action::Done => None,
         }
     }
 
     pub fn name(self) -> Option<Name> {
         match self {
             Action::Name(name) | Action::Co(name) => Some(name),
-            Action::Tau => None,
+            Action::Tau | Action::Done => None,
         }
     }
 
@@ -38,6 +42,7 @@ impl Action {
             Action::Name(name) => name.as_str().into(),
             Action::Co(name) => ["'", name.as_str()].concat().into(),
             Action::Tau => "tau".into(),
+            Action::Done => "ok".into(),
         }
     }
 }
@@ -60,5 +65,25 @@ impl PartialOrd for Action {
 impl fmt::Display for Action {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.write_str(&self.spelling())
+    }
+}
+
+/// In stored formats termination is `✓`, since `ok` may be the name of an action.
+const STORED_DONE: &str = "✓";
+
+impl From<String> for Action {
+    fn from(text: String) -> Action {
+        match text.strip_prefix('\'') {
+            Some(name) => Action::Co(Name::new(name)),
+            None if text == "tau" => Action::Tau,
+            None if text == STORED_DONE => Action::Done,
+            None => Action::Name(Name::new(&text)),
+        }
+    }
+}
+
+impl From<Action> for String {
+    fn from(action: Action) -> String {
+        if action == Action::Done { STORED_DONE.to_owned() } else { action.to_string() }
     }
 }

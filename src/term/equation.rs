@@ -1,7 +1,7 @@
 //! Equations between terms.
 
 use super::print::{Grouped, Notation, Plain};
-use super::{Action, Name, OrderedSet, Sharing, Term};
+use super::{Action, Name, OrderedSet, Parameter, Sharing, Term};
 use std::fmt;
 
 /// An equation between two terms. Its variables range over all processes.
@@ -11,7 +11,29 @@ pub struct Equation {
     pub(crate) right: Term,
 }
 
+/// What a question claims of its sides.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Sense {
+    Equal,
+    /// Each observation of the left side is one of the right.
+    Below,
+}
+
 impl Equation {
+    /// The sides with the sign of `sense` between them.
+    pub(crate) fn spelled(&self, sense: Sense) -> String {
+        let notation: &dyn Notation =
+            if self.is_about_grouping() { &Grouped(&Plain) } else { &Plain };
+        let [left, right] = self.sides().map(|side| Sharing::standalone(side, notation));
+        // A leading `let` covers the right side too, where its names could be actions.
+        let is_captured =
+            |it: &Action| it.name().is_some_and(|name| name.as_str().starts_with('N'));
+        let captures =
+            left.starts_with("let N") && super::actions([&self.right]).iter().any(is_captured);
+        let left = if captures { format!("({left})") } else { left };
+        format!("{left} {} {right}", if sense == Sense::Equal { "=" } else { "<=" })
+    }
+
     /// The equation `left = right`.
     pub fn new(left: Term, right: Term) -> Equation {
         Equation { left, right }
@@ -38,12 +60,24 @@ impl Equation {
         self.left.is_closed() && self.right.is_closed()
     }
 
-    pub(crate) fn has_declared(&self) -> bool {
-        super::operators(self.sides()).iter().any(|operator| operator.is_declared())
+    /// Whether choice and the three merges are its only operators.
+    pub(crate) fn is_in_papers_language(&self) -> bool {
+        super::operators(self.sides())
+            .iter()
+            .all(|operator| super::Operator::PAPERS.contains(operator))
+    }
+
+    /// Whether it has a set or a renaming that stands for many.
+    pub(crate) fn has_generic(&self) -> bool {
+        self.parameters().iter().any(|it| it.map().is_some_and(|map| map.is_generic()))
     }
 
     pub(crate) fn variables(&self) -> OrderedSet<Name> {
         super::variables(self.sides())
+    }
+
+    pub(crate) fn parameters(&self) -> OrderedSet<Parameter> {
+        super::parameters(self.sides())
     }
 
     pub(crate) fn actions(&self) -> OrderedSet<Action> {
@@ -64,10 +98,7 @@ impl Equation {
 
 impl fmt::Display for Equation {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let notation: &dyn Notation =
-            if self.is_about_grouping() { &Grouped(&Plain) } else { &Plain };
-        let [left, right] = self.sides().map(|side| Sharing::standalone(side, notation));
-        write!(f, "{left} = {right}")
+        f.write_str(&self.spelled(Sense::Equal))
     }
 }
 

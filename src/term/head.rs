@@ -1,23 +1,73 @@
 //! The symbols at the root of a term.
 
-use super::{Action, Name};
+use super::{Action, ActionMap, Image, MapSort, Name, Pairing};
+use serde::{Deserialize, Serialize};
 use std::fmt;
 use std::hash::{Hash, Hasher};
+use std::sync::LazyLock;
 
-/// An operator of the paper's language, or one that a rule file declares.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+/// What an operator does with the actions of its set or renaming.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub enum Effect {
+    /// Blocks them, and is written `P \ L`.
+    Restrict,
+    /// Blocks them, and is written `block(L, P)`.
+    Block,
+    Hide,
+    Rename,
+}
+
+/// A built-in operator, or one that a rule file declares.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
 pub enum Operator {
     LeftMerge,
     CommMerge,
     Parallel,
     Sum,
+    /// Sequential composition.
+    Sequence,
+    Map(Effect, ActionMap),
+    Empty,
+    Deadlock,
     Infix(Name),
     /// A declared function, or a constant if it takes no arguments.
     Function(Name),
+    /// A constant of which nothing is known. An induction uses it for a variable that it holds fixed.
+    Fixed(Name),
+}
+
+/// What a schema's binder stands for.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub enum Parameter {
+    Action(Action),
+    Map(ActionMap),
+}
+
+impl Effect {
+    pub fn sort(self) -> MapSort {
+        if self == Effect::Rename { MapSort::Renaming } else { MapSort::Set }
+    }
+
+    /// The operator that stands for this effect with any parameter, as in a signature.
+    pub fn family(self) -> Operator {
+        static ANY: LazyLock<[ActionMap; 2]> = LazyLock::new(|| {
+            [(MapSort::Set, "L"), (MapSort::Renaming, "f")]
+                .map(|(sort, name)| ActionMap::generic(sort, Name::new(name), Pairing::Apart))
+        });
+        Operator::Map(self, ANY[self.sort() as usize])
+    }
+
+    /// The label of a step whose action has this image, unless the step is blocked.
+    pub fn label(self, image: Image) -> Option<Action> {
+        image.or((self == Effect::Hide).then_some(Action::Tau))
+    }
 }
 
 impl Operator {
-    pub const BUILT_IN: [Operator; 4] =
+    /// Choice and the three merges.
+    pub const PAPERS: [Operator; 4] =
         [Operator::Sum, Operator::Parallel, Operator::LeftMerge, Operator::CommMerge];
 
     pub fn symbol(self) -> &'static str {
@@ -26,8 +76,22 @@ impl Operator {
             Operator::Parallel => "||",
             Operator::LeftMerge => "||_",
             Operator::CommMerge => "|",
-            Operator::Infix(name) | Operator::Function(name) => name.as_str(),
+            Operator::Sequence => ".",
+            Operator::Empty => "1",
+            Operator::Deadlock => "delta",
+            Operator::Map(Effect::Restrict | Effect::Block, _) => "block",
+            Operator::Map(Effect::Hide, _) => "hide",
+            Operator::Map(Effect::Rename, _) => "rename",
+            Operator::Infix(name) | Operator::Function(name) | Operator::Fixed(name) => {
+                name.as_str()
+            }
         }
+    }
+
+    /// The operator without its parameter.
+    #[inline]
+    pub fn family(self) -> Operator {
+        if let Operator::Map(effect, _) = self { effect.family() } else { self }
     }
 
     pub fn is_declared(self) -> bool {
@@ -35,7 +99,8 @@ impl Operator {
     }
 
     pub fn is_infix(self) -> bool {
-        !matches!(self, Operator::Function(_))
+        use Operator::*;
+        matches!(self, LeftMerge | CommMerge | Parallel | Sum | Sequence | Infix(_))
     }
 }
 
@@ -45,11 +110,44 @@ impl fmt::Display for Operator {
     }
 }
 
+impl Parameter {
+    #[inline]
+    pub fn action(self) -> Option<Action> {
+        if let Parameter::Action(action) = self { Some(action) } else { None }
+    }
+
+    pub fn map(self) -> Option<ActionMap> {
+        if let Parameter::Map(map) = self { Some(map) } else { None }
+    }
+
+    /// The action, or those that the map names.
+    pub fn actions(self) -> impl Iterator<Item = Action> {
+        self.action().into_iter().chain(self.map().into_iter().flat_map(ActionMap::actions))
+    }
+}
+
+impl From<Action> for Parameter {
+    fn from(action: Action) -> Parameter {
+        Parameter::Action(action)
+    }
+}
+
+impl fmt::Display for Parameter {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Parameter::Action(action) => action.fmt(f),
+            Parameter::Map(map) => map.fmt(f),
+        }
+    }
+}
+
 /// Variables come first in the order, so that a communication prints as `x | a`.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
 pub enum Head {
     Var(Name),
     Nil,
+    /// A prefix over its body, or a constant where there is sequential composition.
     Action(Action),
     Op(Operator),
 }
@@ -58,57 +156,100 @@ pub enum Head {
 impl Hash for Head {
     #[inline]
     fn hash<H: Hasher>(&self, state: &mut H) {
-        let (kind, name) = match *self {
-            Head::Var(name) => (0, name.number()),
-            Head::Nil => (1, 0),
-            Head::Action(Action::Name(name)) => (2, name.number()),
-            Head::Action(Action::Co(name)) => (3, name.number()),
-            Head::Action(Action::Tau) => (4, 0),
-            Head::Op(Operator::Sum) => (5, 0),
-            Head::Op(Operator::Parallel) => (6, 0),
-            Head::Op(Operator::LeftMerge) => (7, 0),
-            Head::Op(Operator::CommMerge) => (8, 0),
-            Head::Op(Operator::Infix(name) | Operator::Function(name)) => (9, name.number()),
+        let number = match *self {
+            Head::Op(Operator::Map(_, map)) => map.number(),
+            _ => self.name().map_or(0, Name::number),
         };
-        state.write_u64(u64::from(name) << 4 | kind);
+        state.write_u64(u64::from(number) << 4 | u64::from(self.kind()));
     }
 }
 
 impl Head {
     pub const SUM: Head = Head::Op(Operator::Sum);
+    pub const SEQUENCE: Head = Head::Op(Operator::Sequence);
+    pub const EMPTY: Head = Head::Op(Operator::Empty);
+    pub const DEADLOCK: Head = Head::Op(Operator::Deadlock);
 
+    /// A number below 16 for the head without its name or parameter.
+    #[inline]
+    pub fn kind(self) -> u8 {
+        match self {
+            Head::Var(_) => 0,
+            Head::Nil => 1,
+            Head::Action(Action::Name(_)) => 2,
+            Head::Action(Action::Co(_)) => 3,
+            Head::Action(Action::Tau | Action::Done) => 4,
+            Head::Op(Operator::Sum) => 5,
+            Head::Op(Operator::Parallel) => 6,
+            Head::Op(Operator::LeftMerge) => 7,
+            Head::Op(Operator::CommMerge) => 8,
+            Head::Op(Operator::Sequence) => 9,
+            Head::Op(Operator::Empty) => 10,
+            Head::Op(Operator::Deadlock) => 11,
+            Head::Op(Operator::Map(..)) => 12,
+            Head::Op(Operator::Infix(_) | Operator::Function(_) | Operator::Fixed(_)) => 13,
+        }
+    }
+
+    #[inline]
     pub fn action(self) -> Option<Action> {
-        match self {
-            Head::Action(action) => Some(action),
-            _ => None,
-        }
+        if let Head::Action(action) = self { Some(action) } else { None }
     }
 
+    #[inline]
     pub fn operator(self) -> Option<Operator> {
+        if let Head::Op(operator) = self { Some(operator) } else { None }
+    }
+
+    #[inline]
+    pub fn parameter(self) -> Option<Parameter> {
         match self {
-            Head::Op(operator) => Some(operator),
+            Head::Action(action) => Some(Parameter::Action(action)),
+            Head::Op(Operator::Map(_, map)) => Some(Parameter::Map(map)),
             _ => None,
         }
     }
 
-    /// The head as the title of a table.
-    pub fn symbol(self) -> String {
-        match self {
-            Head::Var(name) => name.to_string(),
-            Head::Nil => "0".to_owned(),
-            Head::Action(action) => format!("{action}."),
-            Head::Op(operator) => operator.to_string(),
+    /// The head with another parameter of the same sort.
+    #[inline]
+    pub fn with(self, parameter: Parameter) -> Head {
+        match (self, parameter) {
+            (Head::Action(_), Parameter::Action(action)) => Head::Action(action),
+            (Head::Op(Operator::Map(effect, _)), Parameter::Map(map)) => {
+                Head::Op(Operator::Map(effect, map))
+            }
+            _ => self,
         }
+    }
+
+    /// Whether the heads differ in their parameter at most.
+    #[inline]
+    pub fn is_like(self, other: Head) -> bool {
+        other.parameter().map_or(self, |parameter| self.with(parameter)) == other
     }
 
     /// The name that the head writes, if any.
+    #[inline]
     pub fn name(self) -> Option<Name> {
         match self {
-            Head::Var(name) | Head::Op(Operator::Infix(name) | Operator::Function(name)) => {
+            Head::Var(name)
+            | Head::Op(Operator::Infix(name) | Operator::Function(name) | Operator::Fixed(name)) => {
                 Some(name)
             }
             Head::Action(action) => action.name(),
             Head::Nil | Head::Op(_) => None,
+        }
+    }
+
+    /// The head as the title of a table of this many arguments.
+    pub fn title(self, arity: usize) -> String {
+        match self {
+            Head::Var(name) => name.to_string(),
+            Head::Nil => "0".to_owned(),
+            Head::Action(action) if arity == 0 => action.to_string(),
+            Head::Action(action) => format!("{action}."),
+            Head::Op(operator @ Operator::Map(_, map)) => format!("{operator}({map})"),
+            Head::Op(operator) => operator.to_string(),
         }
     }
 }

@@ -2,23 +2,27 @@
 //! constant time, and a term that is exponential as a tree stays small.
 
 mod action;
+mod action_map;
 mod equation;
 
 mod head;
 mod intern;
 mod listing;
+mod measure;
 mod name;
 pub mod print;
 mod sharing;
 mod substitution;
 
 pub use action::Action;
-pub use equation::Equation;
-pub use head::{Head, Operator};
+pub use action_map::{ActionMap, Image, MapContents, MapSort, Pairing, Undecided};
+pub use equation::{Equation, Sense};
+pub use head::{Effect, Head, Operator, Parameter};
 pub use listing::{Entry, Listing};
+pub use measure::{Greatest, Linear};
 pub use name::Name;
 pub use sharing::Sharing;
-pub use substitution::{Instantiation, Substitution};
+pub use substitution::{Instantiation, Renaming, Substitution};
 
 use crate::stack::deep;
 use indexmap::IndexSet;
@@ -46,6 +50,10 @@ impl Term {
 
     pub(crate) fn nil() -> Term {
         Term::new(Head::Nil, [])
+    }
+
+    pub(crate) fn constant(operator: Operator) -> Term {
+        Term::new(Head::Op(operator), [])
     }
 
     pub(crate) fn var(name: Name) -> Term {
@@ -168,6 +176,14 @@ impl Term {
         })
     }
 
+    /// The term with each symbol changed. This unfolds the term as a tree.
+    pub(crate) fn with_heads(&self, change: &dyn Fn(Head) -> Head) -> Term {
+        Term::new(
+            change(self.head()),
+            self.args().iter().map(|arg| deep(|| arg.with_heads(change))),
+        )
+    }
+
     /// The term with its argument at `position` replaced.
     pub(crate) fn with_arg(&self, position: usize, arg: &Term) -> Term {
         let args = self.args().iter().enumerate();
@@ -211,9 +227,14 @@ pub fn heads<'a>(roots: impl IntoIterator<Item = &'a Term>) -> OrderedSet<Head> 
     subterms(roots).iter().map(Term::head).collect()
 }
 
-/// The actions of `roots`, innermost first.
+/// The actions of `roots`, and their sets and renamings, innermost first.
+pub fn parameters<'a>(roots: impl IntoIterator<Item = &'a Term>) -> OrderedSet<Parameter> {
+    subterms(roots).iter().filter_map(|term| term.head().parameter()).collect()
+}
+
+/// The actions of `roots`, also those in sets and renamings, innermost first.
 pub fn actions<'a>(roots: impl IntoIterator<Item = &'a Term>) -> OrderedSet<Action> {
-    heads(roots).into_iter().filter_map(Head::action).collect()
+    parameters(roots).into_iter().flat_map(Parameter::actions).collect()
 }
 
 /// The operators of `roots`.

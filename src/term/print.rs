@@ -1,7 +1,8 @@
 //! Writes terms with the fewest parentheses that read back the same, in any notation.
 
-use super::{Action, Head, Name, Operator, Term};
+use super::{Action, ActionMap, Effect, Head, Name, Operator, Term};
 use crate::stack::deep;
+use itertools::Itertools;
 
 /// The text of one symbol.
 pub type Spelling = std::borrow::Cow<'static, str>;
@@ -22,6 +23,11 @@ pub trait Notation {
 
     fn nil(&self) -> &'static str {
         "0"
+    }
+
+    /// What opens and closes a set, and the sign of restriction.
+    fn set_signs(&self) -> [&'static str; 3] {
+        ["{", "}", "\\"]
     }
 
     /// Whether `(x + y) + z` keeps its parentheses.
@@ -69,6 +75,10 @@ impl Notation for Grouped<'_> {
         self.0.nil()
     }
 
+    fn set_signs(&self) -> [&'static str; 3] {
+        self.0.set_signs()
+    }
+
     fn brackets_chains(&self) -> bool {
         true
     }
@@ -79,6 +89,8 @@ impl Notation for Grouped<'_> {
 enum Position {
     Alone,
     Body,
+    /// Before `\ L` or `[f]`.
+    Mapped,
     LeftOf(Operator),
     RightOf(Operator),
 }
@@ -86,6 +98,8 @@ enum Position {
 impl Position {
     fn brackets(self, inner: Operator) -> bool {
         match self {
+            Position::Mapped | Position::LeftOf(Operator::Sequence) => true,
+            _ if inner == Operator::Sequence => false,
             Position::Alone | Position::LeftOf(Operator::Sum) => false,
             Position::RightOf(Operator::Sum) => inner == Operator::Sum,
             Position::LeftOf(Operator::Parallel) => inner != Operator::Parallel,
@@ -127,31 +141,46 @@ impl Writer<'_> {
     }
 
     fn root(&mut self, term: &Term, position: Position) {
-        match (term.head(), term.args()) {
-            (Head::Var(name), _) => self.text += &self.notation.name(name),
+        let spells_body = |body: &Term| {
+            !body.is_nil() || self.notation.spells_out_nil() && !position.communicates()
+        };
+        let (head, args) = (term.head(), term.args());
+        let is_bracketed = match head {
+            Head::Action(_) => position == Position::Mapped && args.iter().any(spells_body),
+            Head::Op(Operator::Map(Effect::Restrict | Effect::Rename, _)) => {
+                use Position::*;
+                matches!(
+                    position,
+                    Body | Mapped | LeftOf(Operator::Sequence) | RightOf(Operator::Sequence)
+                )
+            }
+            Head::Op(operator) if operator.is_infix() => {
+                let is_chain =
+                    [Position::LeftOf(operator), Position::RightOf(operator)].contains(&position);
+                position.brackets(operator) || is_chain && self.notation.brackets_chains()
+            }
+            _ => false,
+        };
+        let has_body = args.iter().any(spells_body);
+        self.text += if is_bracketed { "(" } else { "" };
+        match (head, args) {
+            (Head::Var(name) | Head::Op(Operator::Fixed(name)), _) => {
+                self.text += &self.notation.name(name)
+            }
             (Head::Nil, _) => self.text += self.notation.nil(),
-            (Head::Action(action), args) => {
+            (Head::Action(action), _) => {
                 self.text += &self.notation.action(action);
-                if !args[0].is_nil() || self.notation.spells_out_nil() && !position.communicates() {
+                if has_body {
                     self.text.push('.');
                     self.subterm(&args[0], Position::Body);
                 }
             }
+            (Head::Op(Operator::Map(effect, map)), [arg]) => self.mapped(effect, map, arg),
             (Head::Op(operator), [left, right]) if operator.is_infix() => {
-                let (open, close) = if position.brackets(operator)
-                    || position == Position::LeftOf(operator) && self.notation.brackets_chains()
-                {
-                    ("(", ")")
-                } else {
-                    ("", "")
-                };
-                self.text += open;
+                let space = if operator == Operator::Sequence { "" } else { " " };
                 self.subterm(left, Position::LeftOf(operator));
-                self.text.push(' ');
-                self.text += &self.notation.operator(operator);
-                self.text.push(' ');
+                self.text.extend([space, &self.notation.operator(operator), space]);
                 self.subterm(right, Position::RightOf(operator));
-                self.text += close;
             }
             (Head::Op(operator), args) => {
                 self.text += &self.notation.operator(operator);
@@ -159,10 +188,34 @@ impl Writer<'_> {
                     self.text += if at == 0 { "(" } else { ", " };
                     self.subterm(arg, Position::Alone);
                 }
-                if !args.is_empty() {
-                    self.text.push(')');
-                }
+                self.text += if args.is_empty() { "" } else { ")" };
             }
         }
+        self.text += if is_bracketed { ")" } else { "" };
+    }
+
+    fn mapped(&mut self, effect: Effect, map: ActionMap, arg: &Term) {
+        let (notation, contents) = (self.notation, map.contents());
+        let [open, close, without] = notation.set_signs();
+        let entries = contents.entries.iter().map(|(action, image)| {
+            image.iter().chain([action]).map(|action| notation.action(*action)).join("/")
+        });
+        let parameter = match (contents.name, effect) {
+            (Some(name), _) => notation.name(name).into_owned(),
+            (None, Effect::Rename) => entries.format(", ").to_string(),
+            (None, _) => format!("{open}{}{close}", entries.format(", ")),
+        };
+        if matches!(effect, Effect::Block | Effect::Hide) {
+            self.text +=
+                &format!("{}({parameter}, ", notation.operator(Operator::Map(effect, map)));
+            self.subterm(arg, Position::Alone);
+            return self.text.push(')');
+        }
+        self.subterm(arg, Position::Mapped);
+        self.text += &if effect == Effect::Rename {
+            format!("[{parameter}]")
+        } else {
+            format!(" {without} {parameter}")
+        };
     }
 }

@@ -1,6 +1,6 @@
 //! Replacing variables by terms and actions by actions, and syntactic matching.
 
-use super::{Action, Equation, Head, Name, Term};
+use super::{Action, Equation, Head, Name, Parameter, Term};
 use crate::stack::deep;
 use itertools::Itertools;
 use rustc_hash::FxHashMap;
@@ -79,27 +79,44 @@ impl fmt::Display for Substitution {
     }
 }
 
-/// One simultaneous replacement of variables and actions, applied to any number of terms. The
-/// terms that are put in keep their own actions.
+/// Parameters, each with the one that takes its place.
+pub type Renaming = Vec<(Parameter, Parameter)>;
+
+/// One simultaneous replacement of variables and parameters, applied to any number of terms. The
+/// terms that are put in keep their own parameters.
 pub struct Instantiation {
-    renaming: FxHashMap<Action, Action>,
+    renaming: FxHashMap<Parameter, Parameter>,
     done: FxHashMap<Term, Term>,
 }
 
 impl Instantiation {
-    pub fn new(substitution: &Substitution, renaming: &[(Action, Action)]) -> Instantiation {
+    pub fn new(substitution: &Substitution, renaming: &[(Parameter, Parameter)]) -> Instantiation {
         Instantiation {
             renaming: renaming.iter().copied().collect(),
             done: substitution.iter().map(|(name, term)| (Term::var(name), term.clone())).collect(),
         }
     }
 
-    pub fn renaming(renaming: &[(Action, Action)]) -> Instantiation {
+    pub fn renaming(renaming: &[(Parameter, Parameter)]) -> Instantiation {
         Instantiation::new(&Substitution::default(), renaming)
     }
 
     pub fn action(&self, action: Action) -> Action {
-        self.renaming.get(&action).copied().unwrap_or(action)
+        self.renaming.get(&action.into()).and_then(|new| new.action()).unwrap_or(action)
+    }
+
+    pub fn parameter(&self, parameter: Parameter) -> Parameter {
+        match (self.renaming.get(&parameter), parameter) {
+            (Some(new), _) => *new,
+            (None, Parameter::Map(map)) => {
+                Parameter::Map(map.renamed(|action| self.action(action)))
+            }
+            (None, Parameter::Action(_)) => parameter,
+        }
+    }
+
+    pub fn head(&self, head: Head) -> Head {
+        head.parameter().map_or(head, |parameter| head.with(self.parameter(parameter)))
     }
 
     pub fn equation(&mut self, equation: &Equation) -> Equation {
@@ -113,8 +130,7 @@ impl Instantiation {
         if let Some(done) = self.done.get(term) {
             return done.clone();
         }
-        let head =
-            term.head().action().map_or(term.head(), |action| Head::Action(self.action(action)));
+        let head = self.head(term.head());
         let result = deep(|| Term::new(head, term.args().iter().map(|arg| self.term(arg))));
         self.done.insert(term.clone(), result.clone());
         result

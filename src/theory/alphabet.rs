@@ -19,7 +19,7 @@ impl Alphabet {
 
     pub fn contains(&self, action: Action) -> bool {
         match self {
-            Alphabet::Any => true,
+            Alphabet::Any => action != Action::Done,
             Alphabet::Fixed(actions) => actions.contains(&action),
         }
     }

@@ -1,59 +1,56 @@
-//! The rule sets in `rules/`, compiled into the binary.
+//! The files in `rules/`, compiled into the binary, and what its catalogue says of each set.
 
-use super::Theory;
-use std::path::Path;
+use include_dir::{Dir, include_dir};
+use std::sync::LazyLock;
 
-/// What the analyses may rely on a set for.
-#[derive(Clone, Copy, PartialEq)]
-pub enum Standing {
-    /// An equational base for bisimilarity, for its own communication and signature.
-    Base,
-    /// Derives every valid closed equation over its signature, for bisimilarity.
-    GroundComplete,
-    Example,
-}
+static FILES: Dir = include_dir!("$CARGO_MANIFEST_DIR/rules");
+
+/// The name under which the manual proves a theorem.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, serde::Serialize)]
+pub struct Theorem(pub &'static str);
 
 pub struct Set {
     pub name: &'static str,
     pub text: &'static str,
-    pub standing: Standing,
+    /// Whether the name means this set even where a file is called the same.
+    pub is_reserved: bool,
+    /// Why it derives every valid equation between basic terms, if it does.
+    pub basic: Option<Theorem>,
+    /// Why it is a base, if it is one, and how many actions the alphabet needs for that.
+    pub base: Option<(Theorem, usize)>,
 }
 
-macro_rules! sets {
-    ($($name:literal: $standing:ident,)*) => {
-        pub const SETS: &[Set] = &[$(Set {
-            name: $name,
-            text: include_str!(concat!("../../rules/", $name, ".rules")),
-            standing: Standing::$standing,
-        }),*];
-    };
+pub fn file(name: &str) -> Option<&'static str> {
+    FILES.get_file(name)?.contents_utf8()
 }
 
-sets! {
-    "core": Example,
-    "ccs": Base,
-    "interleaving": Base,
-    "left-merge": Base,
-    "bccsp": Base,
-    "ground": GroundComplete,
-    "ground-left-merge": GroundComplete,
-    "ground-bccsp": GroundComplete,
-    "hennessy": Example,
-    "restriction": Example,
-    "priority": Example,
-    "three-party": Example,
-    "trace": Example,
-    "completed-trace": Example,
-    "failures": Example,
-    "readiness": Example,
-    "simulation": Example,
-    "ready-simulation": Example,
-    "tau-laws": Example,
-    "branching": Example,
+/// A test holds the catalogue to the files, so no row is skipped here.
+pub fn sets() -> &'static [Set] {
+    static SETS: LazyLock<Vec<Set>> = LazyLock::new(|| {
+        let rows =
+            file("catalogue.tsv").unwrap_or_default().lines().filter(|row| !row.starts_with('#'));
+        let set = |row: &'static str| {
+            let [name, use_of_name, basic, base, actions] = row.split('\t').collect::<Vec<_>>()[..]
+            else {
+                return None;
+            };
+            let theorem = |name| (name != "-").then_some(Theorem(name));
+            let (text, is_reserved) = (file(&format!("{name}.rules"))?, use_of_name == "reserved");
+            Some(Set {
+                name,
+                text,
+                is_reserved,
+                basic: theorem(basic),
+                base: theorem(base).zip(actions.parse().ok()),
+            })
+        };
+        rows.filter_map(set).collect()
+    });
+    &SETS
 }
 
 pub fn find(name: &str) -> Option<&'static Set> {
-    SETS.iter().find(|set| set.name == name)
+    sets().iter().find(|set| set.name == name)
 }
 
 impl Set {
@@ -61,10 +58,4 @@ impl Set {
     pub fn summary(&self) -> &'static str {
         self.text.lines().next().unwrap_or_default().trim_start_matches("# ")
     }
-}
-
-/// The bundled sets of one standing. A test loads each, so none is skipped here.
-pub fn theories(standing: Standing) -> impl Iterator<Item = Theory> {
-    let sets = SETS.iter().filter(move |set| set.standing == standing);
-    sets.filter_map(|set| Theory::load(Path::new(set.name)).ok())
 }

@@ -24,6 +24,11 @@ impl Communication {
         }
     }
 
+    /// Whether every alphabet has the complements of its actions.
+    pub fn pairs(&self) -> bool {
+        *self == Communication::Ccs
+    }
+
     /// The actions that `action` communicates with, each with the result.
     pub fn partners(&self, action: Action) -> SmallVec<[(Action, Action); 1]> {
         match self {
@@ -45,6 +50,27 @@ impl Communication {
         };
         let rows = table.into_iter().flatten();
         rows.flat_map(|(a, row)| row.iter().map(|(b, result)| [*a, *b, *result]))
+    }
+
+    /// What one step each of `parties` processes can give together, if each offers the given actions.
+    pub fn products(&self, offered: &[Action], parties: usize) -> Vec<Action> {
+        let further = |so_far: Vec<Action>, _| {
+            let partners = so_far.into_iter().flat_map(|action| self.partners(action));
+            partners
+                .filter(|(partner, _)| offered.contains(partner))
+                .map(|(_, result)| result)
+                .sorted()
+                .dedup()
+                .collect()
+        };
+        (1..parties).fold(offered.to_vec(), further)
+    }
+
+    /// The row of the head `x1 | … | xk`, or of `x1 | … | xk | last`: each of the `products` of the
+    /// variables for which the head has a step, with the action of that step.
+    pub fn row(&self, products: &[Action], last: Option<Action>) -> Vec<(Action, Action)> {
+        let result = |product| last.map_or(Some(product), |last| self.apply(product, last));
+        products.iter().filter_map(|product| Some((*product, result(*product)?))).collect()
     }
 
     /// Three actions on which `(a | b) | c` is defined and differs from `a | (b | c)`. By

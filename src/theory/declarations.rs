@@ -3,7 +3,7 @@
 use super::scope::Meaning;
 use super::settings::{Included, Reader, Settings, twice};
 use super::signature::Declaration;
-use super::{Scope, Signature};
+use super::{Profile, Scope, Signature};
 use crate::syntax::ast::{Spanned, Statement};
 use crate::syntax::{Diagnostic, Place, is_free_symbol};
 use crate::term::{Name, Operator};
@@ -17,6 +17,7 @@ impl Reader<'_> {
         statements: &[Spanned<Statement>],
         included: &Included,
         settings: &Settings,
+        profile: Profile,
     ) -> Signature {
         let mut signature = Signature::default();
         for (operator, declaration) in
@@ -50,28 +51,41 @@ impl Reader<'_> {
             }
         }
         let known: Vec<Operator> =
-            Operator::BUILT_IN.into_iter().chain(signature.declarations.keys().copied()).collect();
+            profile.operators().into_iter().chain(signature.declarations.keys().copied()).collect();
         let mut chosen: Vec<Operator> =
             signature.declarations.keys().skip(inherited).copied().collect();
         if let Some((listed, _)) = &settings.signature {
             for operator in listed {
-                match known.iter().find(|known| known.symbol() == operator.value.symbol()) {
+                let symbols = match operator.value.symbol() {
+                    "δ" => ["δ", "delta"],
+                    "ε" => ["ε", "1"],
+                    symbol => [symbol; 2],
+                };
+                // A declared operator goes before a built-in one of its name.
+                match known.iter().rfind(|known| symbols.contains(&known.symbol())) {
                     Some(known) => chosen.push(*known),
                     None => self.errors.push(
                         Diagnostic::error(format!("unknown operator `{}`", operator.value))
                             .at(self.source.place(operator.span))
                             .hint(format!(
-                                "`0` and prefix are always there; the others are: {}",
+                                "{} are always there; the others are: {}",
+                                if profile == Profile::Prefix {
+                                    "`0` and prefix"
+                                } else {
+                                    "the actions"
+                                },
                                 known.iter().format(", ")
                             )),
                     ),
                 }
             }
-        } else if included.is_empty() {
-            chosen.extend(Operator::BUILT_IN);
         } else {
-            chosen
-                .extend(included.iter().flat_map(|(module, _)| &module.theory.signature.operators));
+            let alike = included
+                .iter()
+                .filter(|(module, _)| module.theory.profile == profile)
+                .collect_vec();
+            chosen.extend(alike.iter().flat_map(|(module, _)| &module.theory.signature.operators));
+            chosen.extend(profile.default_operators().into_iter().filter(|_| alike.is_empty()));
         }
         signature.operators =
             known.into_iter().filter(|operator| chosen.contains(operator)).collect();
@@ -154,9 +168,9 @@ impl Reader<'_> {
         }
         let own = scope.0.len();
         let inherited = included.iter().flat_map(|(module, _)| &module.theory.scope.0);
-        for (name, entry) in inherited
-            .filter(|(_, (meaning, _))| matches!(meaning, Meaning::Variable | Meaning::Term(_)))
-        {
+        for (name, entry) in inherited.filter(|(_, (meaning, _))| {
+            matches!(meaning, Meaning::Variable | Meaning::Term(_) | Meaning::Semantic(_))
+        }) {
             match (scope.0.get_full(name), &entry.1) {
                 (None, _) => drop(scope.0.insert(*name, entry.clone())),
                 (Some((at, _, (meaning, first))), Some(place))

@@ -4,12 +4,15 @@ use super::resolve::{Context, Resolver};
 use super::scope::Meaning;
 use super::settings::{Included, Module, Reader, twice};
 use super::{
-    Check, Expectation, Label, Lemma, Origin, Property, Quantifier, Schema, SosRule, Theory,
+    Check, Expectation, Label, Lemma, Origin, Property, Quantifier, Schema, SosRule, Theory, Use,
     finiteness,
 };
-use crate::syntax::ast::{Claim, Expr, Spanned, Statement, Word};
+use crate::syntax::ast::{Claim, Comparison, Spanned, Statement, Word};
 use crate::syntax::{Diagnostic, Place, Source, did_you_mean};
-use crate::term::{self, Equation, Head, Name, OrderedMap, Substitution, Term};
+use crate::term::{
+    self, ActionMap, Equation, Head, Instantiation, MapContents, Name, OrderedMap, Parameter,
+    Renaming, Substitution, Term,
+};
 use itertools::Itertools;
 use std::sync::Arc;
 
@@ -65,11 +68,20 @@ pub fn elaborate(
                 expectation(theory, source, word, sides.as_ref(), source.place(statement.span))
                     .map(|check| theory.checks.push(check))
             }
-            Statement::Normalize(term) => Resolver::new(theory, source, Context::Goal)
-                .term(term)
-                .map(|term| theory.checks.push(Check::Normalize(term))),
+            Statement::Normalize(term) => {
+                Resolver::new(theory, source, Context::Goal(Use::Rewriting))
+                    .term(term)
+                    .map(|term| theory.checks.push(Check::Normalize(term)))
+            }
             _ => Ok(()),
         };
+        let asked = match &statement.value {
+            Statement::Expect(_, Some(comparison)) => &comparison.sides[..],
+            Statement::Normalize(term) => std::slice::from_ref(term),
+            _ => &[],
+        };
+        let doubts = Resolver::new(theory, source, Context::Goal(Use::Semantics)).doubts(asked);
+        theory.warnings.extend(doubts.into_iter().map(|doubt| doubt.warning));
         reader.keep(outcome);
     }
     reader.settle(theory, entries);
@@ -80,8 +92,12 @@ impl Reader<'_> {
     fn definitions(&mut self, theory: &mut Theory, statements: &[Spanned<Statement>]) {
         for statement in statements {
             if let Statement::Let(name, expr) = &statement.value {
-                let term = self.keep(Resolver::new(theory, self.source, Context::Goal).term(expr));
-                theory.scope.define(name.value, term.unwrap_or_else(Term::nil));
+                let mut resolver =
+                    Resolver::new(theory, self.source, Context::Goal(Use::Semantics));
+                let term = self.keep(resolver.term(expr)).unwrap_or_else(|| theory.profile.zero());
+                let meaning =
+                    if resolver.leaves_signature { Meaning::Semantic } else { Meaning::Term };
+                theory.scope.define(name.value, meaning(term));
             }
         }
         for statement in statements {
@@ -177,16 +193,32 @@ impl Theory {
         clashing.zip(free).map(|(old, new)| (*old, Term::var(new))).collect()
     }
 
+    /// The sets and renamings of `terms` as they are read here, where co-actions go with their actions
+    /// and did not there, or the other way round.
+    fn repaired<'a>(&self, terms: impl IntoIterator<Item = &'a Term>) -> Renaming {
+        let maps = term::parameters(terms).into_iter().filter_map(Parameter::map);
+        let repair = |map: ActionMap| {
+            let new =
+                ActionMap::new(MapContents { pairing: self.pairing(), ..map.contents().clone() })?;
+            (new != map).then_some((Parameter::Map(map), Parameter::Map(new)))
+        };
+        maps.filter_map(repair).collect()
+    }
+
     /// A schema from another file, with variables that read as variables here.
     pub fn adopt(&self, schema: &Arc<Schema>) -> Arc<Schema> {
-        let renaming = self.unclash(schema.equation.sides());
-        if renaming.is_empty() {
+        let (renaming, maps) =
+            (self.unclash(schema.equation.sides()), self.repaired(schema.equation.sides()));
+        if renaming.is_empty() && maps.is_empty() {
             return schema.clone();
         }
         let earlier = schema.renamed.iter().map(|(old, new)| (old, renaming.apply(new)));
         let renamed = earlier.chain(renaming.iter().map(|(old, new)| (old, new.clone()))).collect();
+        let (mut terms, mut over) = (Instantiation::new(&renaming, &maps), schema.over.clone());
+        over.placeholders.iter_mut().for_each(|(it, _)| *it = terms.parameter(*it));
         Arc::new(Schema {
-            equation: renaming.apply_to(&schema.equation),
+            equation: terms.equation(&schema.equation),
+            over,
             renamed,
             ..Schema::clone(schema)
         })
@@ -205,19 +237,26 @@ impl Theory {
     /// Takes included `let` terms out of scope if this setting has no room for them.
     fn forget_misfitting_terms(&mut self) {
         let defined = self.scope.0.values().filter_map(|(meaning, _)| match meaning {
-            Meaning::Term(term) => Some(term),
+            Meaning::Term(term) | Meaning::Semantic(term) => Some(term),
             _ => None,
         });
         let mut misfits = rustc_hash::FxHashSet::default();
         for term in term::subterms(defined) {
-            if self.misfit(term.head()).is_some()
+            let is_repaired = term
+                .head()
+                .parameter()
+                .and_then(Parameter::map)
+                .is_some_and(|it| it.contents().pairing != self.pairing());
+            if is_repaired
+                || self.misfit(term.head()).is_some()
                 || term.args().iter().any(|arg| misfits.contains(arg))
             {
                 misfits.insert(term);
             }
         }
         for (meaning, _) in self.scope.0.values_mut() {
-            if matches!(meaning, Meaning::Term(term) if misfits.contains(term)) {
+            if matches!(meaning, Meaning::Term(term) | Meaning::Semantic(term) if misfits.contains(term))
+            {
                 *meaning = Meaning::Misfit;
             }
         }
@@ -254,10 +293,9 @@ fn claim(
 ) -> Result<(Schema, Vec<Term>, Quantifier), Diagnostic> {
     let mut resolver = Resolver::new(theory, source, Context::Schema);
     resolver.bind(&claim.binders)?;
-    let mut terms = Vec::new();
-    for expr in &claim.terms {
-        terms.push(resolver.term(expr)?);
-        if terms.last().is_some_and(|term| term.size() > LARGEST_SCHEMA) {
+    let terms = resolver.sides(&claim.terms)?;
+    for (expr, term) in claim.terms.iter().zip(&terms) {
+        if term.size() > LARGEST_SCHEMA {
             return Err(resolver.error(
                 expr.span,
                 format!("a side of an axiom or lemma is limited to {LARGEST_SCHEMA} symbols"),
@@ -266,7 +304,7 @@ fn claim(
     }
     let equation = Equation::new(terms[0].clone(), terms[terms.len() - 1].clone());
     let mut over = resolver.over.clone();
-    let written = equation.actions();
+    let written = equation.parameters();
     over.placeholders.retain(|(placeholder, _)| written.contains(placeholder));
     while over
         .binders
@@ -298,13 +336,13 @@ fn expectation(
     theory: &Theory,
     source: &Arc<Source>,
     word: &Word,
-    sides: Option<&[Expr; 2]>,
+    sides: Option<&Comparison>,
     place: Place,
 ) -> Result<Check, Diagnostic> {
-    let equation = sides
-        .map(|sides| Resolver::new(theory, source, Context::Goal).equation(sides))
-        .transpose()?;
     let spelled = word.value.as_str();
+    let purpose = if spelled.ends_with("valid") { Use::Semantics } else { Use::Rewriting };
+    let mut resolver = Resolver::new(theory, source, Context::Goal(purpose));
+    let equation = sides.map(|sides| resolver.comparison(sides)).transpose()?;
     let (property, verdict) = Property::expected(spelled, equation).ok_or_else(|| {
         let near = did_you_mean(spelled, Property::WORDS).filter(|_| !Property::WORDS.contains(&spelled));
         Diagnostic::error(format!("`expect {spelled}` cannot be read this way"))

@@ -1,14 +1,19 @@
-//! The equivalences of the linear time - branching time spectrum, and their order.
+//! The equivalences of the linear time - branching time spectrum, and their order. Each name also
+//! stands for a preorder, which for a bisimilarity is the equivalence itself.
 
 use std::fmt;
 
-/// A behavioural equivalence. `tau` is an ordinary action in all but the two rooted ones.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, serde::Serialize, serde::Deserialize)]
+#[serde(into = "&str", try_from = "String")]
 pub enum Equivalence {
     Bisimilarity,
+    NestedSimulation,
     ReadySimulation,
     CompletedSimulation,
     Simulation,
+    PossibleWorlds,
+    PossibleFutures,
+    ImpossibleFutures,
     ReadyTrace,
     FailureTrace,
     Readiness,
@@ -17,13 +22,43 @@ pub enum Equivalence {
     Trace,
     RootedBranching,
     RootedWeak,
+    Branching,
+    Weak,
+    WeakSimulation,
+    StableFailures,
+    WeakTrace,
 }
 
 use Equivalence::*;
 
+/// Each with its name and the next coarser ones, in the order of the type: before all coarser ones.
+const TABLE: [(Equivalence, &str, &[Equivalence]); 21] = [
+    (Bisimilarity, "bisimilarity", &[NestedSimulation, RootedBranching]),
+    (NestedSimulation, "2-nested-simulation", &[ReadySimulation, PossibleFutures]),
+    (ReadySimulation, "ready-simulation", &[CompletedSimulation, PossibleWorlds]),
+    (CompletedSimulation, "completed-simulation", &[Simulation, CompletedTrace]),
+    (Simulation, "simulation", &[Trace, WeakSimulation]),
+    (PossibleWorlds, "possible-worlds", &[ReadyTrace]),
+    (PossibleFutures, "possible-futures", &[ImpossibleFutures, Readiness]),
+    (ImpossibleFutures, "impossible-futures", &[Failures]),
+    (ReadyTrace, "ready-trace", &[FailureTrace, Readiness]),
+    (FailureTrace, "failure-trace", &[Failures]),
+    (Readiness, "readiness", &[Failures]),
+    (Failures, "failures", &[CompletedTrace, StableFailures]),
+    (CompletedTrace, "completed-trace", &[Trace]),
+    (Trace, "trace", &[WeakTrace]),
+    (RootedBranching, "rooted-branching", &[RootedWeak, Branching]),
+    (RootedWeak, "rooted-weak", &[Weak]),
+    (Branching, "branching-bisimilarity", &[Weak]),
+    (Weak, "weak-bisimilarity", &[WeakSimulation, StableFailures]),
+    (WeakSimulation, "weak-simulation", &[WeakTrace]),
+    (StableFailures, "stable-failures", &[WeakTrace]),
+    (WeakTrace, "weak-trace", &[]),
+];
+
 impl Equivalence {
-    /// Each comes before the coarser ones.
-    pub const ALL: [Equivalence; 12] = [
+    /// Those that `spectrum` shows unasked.
+    pub const USUAL: [Equivalence; 12] = [
         Bisimilarity,
         ReadySimulation,
         CompletedSimulation,
@@ -38,54 +73,75 @@ impl Equivalence {
         RootedWeak,
     ];
 
+    /// Each comes before the coarser ones.
+    pub fn all() -> impl DoubleEndedIterator<Item = Equivalence> + Clone {
+        TABLE.iter().map(|(equivalence, ..)| *equivalence)
+    }
+
     pub fn name(self) -> &'static str {
+        TABLE[self as usize].1
+    }
+
+    /// Other names that it goes by.
+    pub fn aliases(self) -> &'static [&'static str] {
         match self {
-            Bisimilarity => "bisimilarity",
-            ReadySimulation => "ready-simulation",
-            CompletedSimulation => "completed-simulation",
-            Simulation => "simulation",
-            ReadyTrace => "ready-trace",
-            FailureTrace => "failure-trace",
-            Readiness => "readiness",
-            Failures => "failures",
-            CompletedTrace => "completed-trace",
-            Trace => "trace",
-            RootedBranching => "rooted-branching",
-            RootedWeak => "rooted-weak",
+            Bisimilarity => &["bisimulation", "strong-bisimilarity", "strong-bisimulation"],
+            Trace => &["traces"],
+            Failures => &["failure"],
+            RootedWeak => &["observational-congruence", "rooted-weak-bisimilarity"],
+            RootedBranching => &["rooted-branching-bisimilarity"],
+            Branching => &["branching-bisimulation"],
+            Weak => &["weak-bisimulation"],
+            _ => &[],
         }
     }
 
     pub fn named(name: &str) -> Option<Equivalence> {
-        Equivalence::ALL.into_iter().find(|equivalence| equivalence.name() == name)
+        Equivalence::all().find(|it| it.name() == name || it.aliases().contains(&name))
     }
 
-    fn next_coarser(self) -> &'static [Equivalence] {
-        match self {
-            Bisimilarity => &[ReadySimulation, RootedBranching],
-            ReadySimulation => &[CompletedSimulation, ReadyTrace],
-            CompletedSimulation => &[Simulation, CompletedTrace],
-            ReadyTrace => &[FailureTrace, Readiness],
-            FailureTrace | Readiness => &[Failures],
-            Failures => &[CompletedTrace],
-            Simulation | CompletedTrace => &[Trace],
-            RootedBranching => &[RootedWeak],
-            Trace | RootedWeak => &[],
-        }
+    /// Whether its preorder is the equivalence itself.
+    pub fn is_bisimilarity(self) -> bool {
+        matches!(self, Bisimilarity | RootedBranching | RootedWeak | Branching | Weak)
     }
 
-    /// Whether processes that are equal under this equivalence are equal under `other`.
+    /// Whether processes that are related by this equivalence or preorder are related by `other`.
     pub fn implies(self, other: Equivalence) -> bool {
-        self == other || self.next_coarser().iter().any(|next| next.implies(other))
+        self == other || TABLE[self as usize].2.iter().any(|next| next.implies(other))
     }
 
     /// This equivalence and those that imply it, the coarsest first.
     pub fn and_finer(self) -> impl Iterator<Item = Equivalence> {
-        Equivalence::ALL.into_iter().rev().filter(move |finer| finer.implies(self))
+        Equivalence::all().rev().filter(move |finer| finer.implies(self))
+    }
+
+    /// The coarsest of those that imply this one and have a property.
+    pub fn coarsest(self, has: impl Fn(Equivalence) -> bool) -> Vec<Equivalence> {
+        self.and_finer().fold(Vec::new(), |mut found, finer| {
+            if !found.iter().any(|coarser| finer.implies(*coarser)) && has(finer) {
+                found.push(finer);
+            }
+            found
+        })
     }
 }
 
 impl fmt::Display for Equivalence {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.pad(self.name())
+    }
+}
+
+impl From<Equivalence> for &str {
+    fn from(equivalence: Equivalence) -> &'static str {
+        equivalence.name()
+    }
+}
+
+impl TryFrom<String> for Equivalence {
+    type Error = String;
+
+    fn try_from(name: String) -> Result<Equivalence, String> {
+        Equivalence::named(&name).ok_or_else(|| format!("unknown equivalence `{name}`"))
     }
 }

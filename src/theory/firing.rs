@@ -2,7 +2,7 @@
 
 use super::{Partial, SosRule, Theory};
 use crate::budget::{Meter, Stop};
-use crate::term::{Action, Instantiation};
+use crate::term::{Action, Instantiation, Parameter, Renaming};
 
 pub struct Firing {
     /// For each positive premise, the position of the step that it took.
@@ -11,7 +11,7 @@ pub struct Firing {
     pub forbidden: Vec<(usize, Action)>,
     pub label: Action,
     /// The actions for the placeholders in the target.
-    pub renaming: Vec<(Action, Action)>,
+    pub renaming: Renaming,
 }
 
 impl SosRule {
@@ -30,13 +30,13 @@ impl SosRule {
                 meter.fits(partial.len() * Meter::CELLS_PER_NODE)?;
                 for (position, action) in offered.iter().enumerate() {
                     let mut bound = bound;
-                    if label.bind(*action, &mut bound) {
+                    if label.bind((*action).into(), &mut bound) {
                         partial.push(([&chosen[..], &[position]].concat(), bound));
                     }
                 }
             }
         }
-        let alphabet: Vec<Action> = theory.alphabet.listed().collect();
+        let alphabet: Vec<Parameter> = theory.alphabet.listed().map(Parameter::from).collect();
         let mut firings = Vec::new();
         for (chosen, bound) in partial {
             for assignment in theory.assignments(&self.over, &bound, &alphabet, meter)? {

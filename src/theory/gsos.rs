@@ -2,7 +2,7 @@
 //! bisimilarity stays a congruence and every term has finitely many steps.
 
 use super::resolve::{Context, Resolver};
-use super::{Alphabet, Quantifier, Theory};
+use super::{Alphabet, Profile, Quantifier, Theory};
 use crate::syntax::{Diagnostic, Place, Source, ast};
 use crate::term::{self, Action, Name, Operator, Term};
 use itertools::Itertools;
@@ -10,7 +10,8 @@ use std::sync::Arc;
 
 const LARGEST_TARGET: usize = 1000;
 
-/// `x -label-> successor`, or `not x -label->` if there is no successor.
+/// `x -label-> successor`, or `not x -label->` if there is no successor. `x -> ok` is a step with
+/// [`Action::Done`].
 #[derive(Clone, Debug)]
 pub struct Premise {
     /// The position of `x` among the operator's arguments.
@@ -30,6 +31,16 @@ pub struct SosRule {
     pub label: Action,
     pub target: Term,
     pub over: Quantifier,
+}
+
+fn label_of(resolver: &mut Resolver, transition: &ast::Transition) -> Result<Action, Diagnostic> {
+    match &transition.label {
+        Some(label) => resolver.action(label),
+        None if resolver.theory.profile == Profile::Sequential => Ok(Action::Done),
+        None => Err(resolver
+            .error(transition.source.span, "only a process of `calculus acp` terminates")
+            .hint("here a step is `x -a-> x1`, and `not x -a->` says that there is none")),
+    }
 }
 
 impl SosRule {
@@ -106,7 +117,11 @@ impl SosRule {
                 ));
             };
             let mut successor = None;
-            if let Some(target) = &premise.target {
+            if premise.label.is_none() {
+                // Nothing follows termination, so its successor has a name that no target can write.
+                successor =
+                    premise.target.as_ref().map(|_| Name::new(&format!("·ok{}", premises.len())));
+            } else if let Some(target) = &premise.target {
                 successor = resolver.term(target)?.as_var().filter(|name| !known.contains(name));
                 known.push(successor.ok_or_else(|| {
                     refuse(
@@ -116,10 +131,18 @@ impl SosRule {
                     )
                 })?);
             }
-            premises.push(Premise { argument, label: resolver.action(&premise.label)?, successor });
+            premises.push(Premise {
+                argument,
+                label: label_of(&mut resolver, premise)?,
+                successor,
+            });
         }
         let written = conclusion.target.as_ref().unwrap_or(&conclusion.source);
-        let target = resolver.term(written)?;
+        let target = if conclusion.label.is_some() {
+            resolver.term(written)?
+        } else {
+            theory.profile.zero()
+        };
         if target.size() > LARGEST_TARGET {
             return Err(resolver.error(
                 written.span,
@@ -136,7 +159,7 @@ impl SosRule {
                 "the target may use only the arguments and the variables that premises end in",
             ));
         }
-        let label = resolver.action(&conclusion.label)?;
+        let label = label_of(&mut resolver, conclusion)?;
         let (name, place) = (rule.name.value, source.place(rule.name.span));
         let rule = SosRule {
             name,
@@ -169,25 +192,31 @@ impl SosRule {
     }
 }
 
+impl SosRule {
+    /// The premises and the conclusion, without the name and the binders.
+    pub fn inference(&self) -> String {
+        let arrow = |source: String, label: Action, target: Option<String>| match (label, target) {
+            (Action::Done, Some(_)) => format!("{source} -> ok"),
+            (Action::Done, None) => format!("not {source} -> ok"),
+            (_, Some(target)) => format!("{source} -{label}-> {target}"),
+            (_, None) => format!("not {source} -{label}->"),
+        };
+        let premise = |it: &Premise| {
+            arrow(
+                self.arguments[it.argument].to_string(),
+                it.label,
+                it.successor.map(|it| it.to_string()),
+            )
+        };
+        let premises = self.premises.iter().map(premise).join(", ");
+        let conclusion =
+            arrow(self.source().to_string(), self.label, Some(self.target.to_string()));
+        format!("{premises} => {conclusion}").trim_start().to_owned()
+    }
+}
+
 impl std::fmt::Display for SosRule {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        let premises = self.premises.iter().map(|premise| {
-            let arrow = format!("{} -{}->", self.arguments[premise.argument], premise.label);
-            premise
-                .successor
-                .map_or_else(|| format!("not {arrow}"), |successor| format!("{arrow} {successor}"))
-        });
-        let premises = premises.chain([String::new()]).join(", ");
-        let premises =
-            premises.strip_suffix(", ").map_or(String::new(), |listed| format!("{listed} "));
-        write!(
-            f,
-            "{}: {premises}=> {} -{}-> {}{}",
-            self.name,
-            self.source(),
-            self.label,
-            self.target,
-            self.over
-        )
+        write!(f, "{}: {}{}", self.name, self.inference(), self.over)
     }
 }

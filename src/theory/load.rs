@@ -4,7 +4,7 @@
 use super::elaborate::elaborate;
 use super::settings::Module;
 use super::{Theory, bundled};
-use crate::syntax::{self, Diagnostic, Error, Place, Preamble, Source, did_you_mean};
+use crate::syntax::{self, Diagnostic, Dialect, Error, Place, Preamble, Source, did_you_mean};
 use rustc_hash::FxHashMap;
 use std::path::{Path, PathBuf};
 use std::rc::Rc;
@@ -29,11 +29,18 @@ struct Loader {
 }
 
 impl Theory {
-    /// Loads a bundled set by name or a file by path. A bundled name always means the bundled set.
+    /// Loads a bundled set by name or a file by path.
     pub fn load(rules: &Path) -> Result<Theory, Error> {
         let mut loader = Loader::default();
         let module = loader.find(rules, Some(Path::new("")), None);
         loader.finish(module)
+    }
+
+    /// Loads a bundled set, whatever files there are.
+    pub fn bundled(name: &str) -> Result<Theory, Diagnostic> {
+        let mut loader = Loader::default();
+        let module = loader.find(Path::new(name), None, None);
+        loader.finish(module).map_err(|error| Diagnostic::error(error.brief()))
     }
 
     /// Reads a rule file from text; its includes are relative to the working folder.
@@ -66,16 +73,21 @@ impl Loader {
         from: Option<Place>,
     ) -> Option<Rc<Module>> {
         let spelled = name.to_string_lossy();
-        if let Some(set) = bundled::find(&spelled) {
+        let exact = folder.unwrap_or(Path::new("")).join(name);
+        let files = [exact.clone(), exact.with_added_extension("rules")];
+        // A file that loaded before a name was bundled must go on meaning the same.
+        let is_own = |path: &PathBuf| {
+            let identity = path.canonicalize().ok().filter(|_| path.is_file()).map(Identity::File);
+            identity.is_some_and(|identity| self.open.iter().all(|(open, _)| *open != identity))
+        };
+        let is_meant =
+            |set: &&bundled::Set| set.is_reserved || folder.is_none() || !files.iter().any(is_own);
+        if let Some(set) = bundled::find(&spelled).filter(is_meant) {
             let source = || Ok(Source::new(set.name, set.text));
             return self.enter(Identity::Bundled(set.name), source, None, from);
         }
-        let exact = folder.unwrap_or(Path::new("")).join(name);
-        let Some(path) = [exact.clone(), exact.with_added_extension("rules")]
-            .into_iter()
-            .find(|path| path.exists())
-        else {
-            let names = bundled::SETS.iter().map(|set| set.name);
+        let Some(path) = files.into_iter().find(|path| path.exists()) else {
+            let names = bundled::sets().iter().map(|set| set.name);
             let error = Diagnostic::error(format!(
                 "there is no file `{}` and no bundled set of that name",
                 exact.display()
@@ -126,7 +138,7 @@ impl Loader {
     }
 
     fn read(&mut self, source: &Arc<Source>, folder: Option<&Path>) -> Option<Rc<Module>> {
-        let Preamble { includes, mut infixes } = Preamble::scan(source);
+        let Preamble { includes, mut infixes, is_sequential } = Preamble::scan(source);
         let included = includes.iter().map(|name| {
             let place = source.place(name.span);
             Some((self.find(Path::new(name.value.as_str()), folder, Some(place.clone()))?, place))
@@ -135,7 +147,10 @@ impl Loader {
         infixes.extend(
             included.iter().flatten().flat_map(|(module, _)| module.theory.signature.infixes()),
         );
-        let (statements, mut errors) = match syntax::parse_file(source, &infixes) {
+        let is_sequential = is_sequential
+            || included.iter().flatten().any(|(it, _)| it.theory.dialect().is_sequential);
+        let dialect = Dialect { infixes, is_sequential, ..Dialect::default() };
+        let (statements, mut errors) = match syntax::parse_file(source, &dialect) {
             Ok(parsed) => parsed,
             Err(error) => (Vec::new(), error.into_problems()),
         };

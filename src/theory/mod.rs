@@ -3,39 +3,54 @@
 
 mod alphabet;
 pub mod bundled;
-mod cases;
+
 mod communication;
 mod declarations;
+mod doubts;
 mod elaborate;
 mod equivalence;
 mod expectation;
 mod finiteness;
 mod firing;
 mod gsos;
+mod instances;
+mod known;
+mod label;
 mod law;
 mod load;
+mod parameters;
 mod profile;
 mod quantifier;
+mod query;
 mod resolve;
 mod schema;
 mod scope;
 mod settings;
 mod signature;
+mod symmetry;
+mod table_base;
+mod template;
+mod termination;
 
 pub use alphabet::Alphabet;
 pub use communication::Communication;
+pub use doubts::{Doubt, Mistaken};
 pub use equivalence::Equivalence;
 pub use expectation::{Check, Expectation, Property};
 pub use gsos::SosRule;
+pub use known::KnownSet;
+pub use label::{Condition, Label, Partial};
 pub use law::{Law, LawKind, Laws};
 pub use profile::{Profile, Shape};
-pub use quantifier::{Assignment, Label, Partial, Quantifier, Sort};
+pub use quantifier::{Assignment, Quantifier, Sort};
+pub use query::{Query, Use};
 pub use schema::{Lemma, Origin, Schema};
-pub use scope::Scope;
+pub use scope::{Meaning, Scope};
 pub use signature::Signature;
+pub use termination::Termination;
 
 use crate::syntax::Diagnostic;
-use crate::term::{Equation, Name, Operator};
+use crate::term::{Action, Equation, Head, Name, Operator, Pairing, Term};
 use std::sync::Arc;
 
 #[derive(Clone, Debug)]
@@ -53,7 +68,9 @@ pub struct Theory {
     /// The file's own `expect` and `normalize` statements.
     pub checks: Vec<Check>,
     pub warnings: Vec<Diagnostic>,
-    pub mentions: cases::Mentions,
+    /// Actions that the alphabet is taken to have, though nothing mentions them.
+    pub assumed: Vec<Action>,
+    pub mentions: symmetry::Mentions,
 }
 
 impl Theory {
@@ -67,6 +84,23 @@ impl Theory {
         Theory { axioms, lemmas, checks: Vec::new(), warnings: Vec::new(), ..self.clone() }
     }
 
+    pub fn arity(&self, head: Head) -> usize {
+        match head {
+            Head::Var(_) | Head::Nil => 0,
+            Head::Action(_) => usize::from(self.profile == Profile::Prefix),
+            Head::Op(operator) => self.signature.arity(operator),
+        }
+    }
+
+    pub fn pairing(&self) -> Pairing {
+        if self.communication == Communication::Ccs { Pairing::Paired } else { Pairing::Apart }
+    }
+
+    /// The process without steps, if the signature has a constant for it.
+    pub fn zero(&self) -> Option<Term> {
+        Some(self.profile.zero()).filter(|zero| self.misfit(zero.head()).is_none())
+    }
+
     /// Whether two processes can ever communicate.
     pub fn communicates(&self) -> bool {
         self.communication != Communication::None
@@ -76,11 +110,47 @@ impl Theory {
                 || self.signature.has_declared())
     }
 
+    /// An action of the alphabet that communicates with none, `tau` if possible.
+    pub fn inert_action(&self) -> Option<Action> {
+        let actions = std::iter::once(Action::Tau).chain(self.alphabet.listed());
+        actions
+            .into_iter()
+            .find(|it| self.alphabet.contains(*it) && self.communication.partners(*it).is_empty())
+    }
+
+    /// Names for bound actions that are not those of any action in use, without end.
+    pub fn binder_names(&self) -> impl Iterator<Item = Name> {
+        let is_action = |name: &Name| {
+            self.mentioned()
+                .0
+                .iter()
+                .copied()
+                .chain(self.alphabet.listed())
+                .any(|it| it.name() == Some(*name))
+        };
+        Name::series("mnk")
+            .filter(move |name| !is_action(name) && self.scope.meaning(*name).is_none())
+    }
+
+    /// The axiom that says the same as `schema`, whatever its variables and binders are called.
+    pub fn stating(&self, schema: &Schema) -> Option<&Arc<Schema>> {
+        let wording = schema.wording();
+        self.axioms.iter().find(|axiom| {
+            axiom.equation.size() == schema.equation.size() && axiom.wording() == wording
+        })
+    }
+
+    /// The first few variables.
+    pub fn variables<const N: usize>(&self) -> [Term; N] {
+        let mut names = self.scope.variable_names();
+        std::array::from_fn(|_| names.next().map_or_else(Term::nil, Term::var))
+    }
+
     /// The equation with its variables called `x`, `y`, `z`, … in order of occurrence.
     pub fn tidy(&self, equation: &Equation) -> Equation {
         let names = equation.variables().into_iter().zip(self.scope.variable_names());
         let renaming: crate::term::Substitution =
-            names.map(|(old, new)| (old, crate::term::Term::var(new))).collect();
+            names.map(|(old, new)| (old, Term::var(new))).collect();
         renaming.apply_to(equation)
     }
 }

@@ -3,7 +3,7 @@
 //! which terms are preferred, never which are equal.
 
 use crate::stack::deep;
-use crate::term::{Action, Head, Listing, Operator, Term, subterms};
+use crate::term::{Action, Effect, Head, Listing, Operator, Term, subterms};
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
@@ -12,6 +12,9 @@ pub enum Profile {
     /// `0` and action prefixes. The grammar is the paper's, with `x` allowed for `x ||_ 0`.
     #[default]
     Prefix,
+    /// Actions as constants, and sequential composition. The grammar has sums of `a`, `a.P`, `x`,
+    /// `x.P` and the two constants.
+    Sequential,
 }
 
 /// What the grammar can tell apart at the root of a term.
@@ -27,39 +30,108 @@ pub enum Shape {
 }
 
 impl Profile {
+    /// The word after `calculus`.
+    pub fn name(self) -> &'static str {
+        match self {
+            Profile::Prefix => "prefix",
+            Profile::Sequential => "acp",
+        }
+    }
+
+    /// The built-in operators that a signature can name, in the order in which it lists them.
+    pub fn operators(self) -> Vec<Operator> {
+        let mut operators = self.default_operators();
+        operators.extend((self == Profile::Sequential).then_some(Operator::Empty));
+        operators.extend([self.blocking(), Effect::Rename, Effect::Hide].map(Effect::family));
+        operators
+    }
+
+    pub fn default_operators(self) -> Vec<Operator> {
+        use Operator::*;
+        match self {
+            Profile::Prefix => Operator::PAPERS.to_vec(),
+            Profile::Sequential => vec![Sum, Sequence, Parallel, LeftMerge, CommMerge, Deadlock],
+        }
+    }
+
+    /// How blocking is written.
+    pub fn blocking(self) -> Effect {
+        if self == Profile::Prefix { Effect::Restrict } else { Effect::Block }
+    }
+
+    /// The process that does `action` and ends.
+    pub fn action(self, action: Action) -> Term {
+        Term::new(Head::Action(action), (self == Profile::Prefix).then(Term::nil))
+    }
+
     /// The process that does `action` and goes on as `body`.
     pub fn step(self, action: Action, body: Term) -> Term {
-        Term::prefix(action, body)
+        match self {
+            Profile::Prefix => Term::prefix(action, body),
+            Profile::Sequential => Term::binary(Operator::Sequence, self.action(action), body),
+        }
+    }
+
+    /// The action and the body of a step. An action that is a constant has no body.
+    pub fn as_step(self, term: &Term) -> Option<(Action, Option<&Term>)> {
+        match term.split(Operator::Sequence) {
+            Some((first, body)) => Some((first.head().action()?, Some(body))),
+            None => Some((term.head().action()?, term.args().first())),
+        }
     }
 
     /// The process without steps.
     pub fn zero(self) -> Term {
-        Term::nil()
+        if self == Profile::Prefix { Term::nil() } else { Term::constant(Operator::Deadlock) }
+    }
+
+    /// What is left after an action that ends.
+    pub fn end(self) -> Term {
+        if self == Profile::Prefix { Term::nil() } else { Term::constant(Operator::Empty) }
+    }
+
+    /// The sum of any number of terms.
+    pub fn sum(self, summands: impl IntoIterator<Item = Term>) -> Term {
+        summands
+            .into_iter()
+            .reduce(|sum, next| Term::binary(Operator::Sum, sum, next))
+            .unwrap_or_else(|| self.zero())
     }
 
     /// The constant that is most likely a unit of `operator`.
-    pub fn unit(self, _: Operator) -> Term {
-        self.zero()
+    pub fn unit(self, operator: Operator) -> Term {
+        if operator == Operator::Sum { self.zero() } else { self.end() }
+    }
+
+    /// Whether rules match modulo the associativity of an operator that does not commute.
+    pub fn matches_sequences(self) -> bool {
+        self == Profile::Sequential
     }
 
     /// Whether the argument at `position` is a residual: what remains after a first step.
     pub fn is_residual(self, head: Head, position: usize) -> bool {
-        matches!((head, position), (Head::Action(_), _) | (Head::Op(Operator::LeftMerge), 1))
+        matches!(
+            (head, position),
+            (Head::Action(_), _) | (Head::Op(Operator::LeftMerge | Operator::Sequence), 1)
+        )
     }
 
     /// The precedence of symbols. Rewriting pushes the higher ones inwards.
     pub fn rank(self, head: Head) -> u8 {
         match head {
-            Head::Var(_) | Head::Nil => 0,
-            Head::Op(Operator::Sum) => 1,
-            Head::Action(_) => 2,
+            Head::Var(_) | Head::Nil | Head::DEADLOCK | Head::EMPTY => 0,
+            Head::SUM => 1,
+            Head::Action(_) | Head::SEQUENCE => 2,
             Head::Op(_) => 3,
         }
     }
 
     /// The operators that the grammar allows over some arguments, and wants gone over the others.
-    pub fn merges(self) -> [Operator; 2] {
-        [Operator::LeftMerge, Operator::CommMerge]
+    pub fn probed(self) -> &'static [Operator] {
+        match self {
+            Profile::Prefix => &[Operator::LeftMerge, Operator::CommMerge],
+            Profile::Sequential => &[Operator::Sequence, Operator::LeftMerge],
+        }
     }
 
     /// The shape of a node over arguments of the given shapes, or `None` where the grammar does
@@ -67,8 +139,13 @@ impl Profile {
     pub fn shape(self, head: Head, args: &[Shape]) -> Option<Shape> {
         use Shape::{Action, Communication, Nil, Other, Variable};
         match (head, args) {
-            (Head::Var(_), _) => Some(Variable),
-            (Head::Nil, _) => Some(Nil),
+            (Head::Var(_) | Head::Op(Operator::Fixed(_)), _) => Some(Variable),
+            (Head::Nil | Head::DEADLOCK | Head::EMPTY, _) => Some(Nil),
+            (Head::Action(_), []) => Some(Action),
+            (Head::SEQUENCE, [Action | Variable, _]) => Some(Other),
+            (Head::Op(operator), _) if self == Profile::Sequential && operator != Operator::Sum => {
+                None
+            }
             (Head::Action(action), [Nil]) if action.is_visible() => Some(Action),
             (Head::Action(_) | Head::Op(Operator::Sum), _) => Some(Other),
             (Head::Op(Operator::LeftMerge), [Variable | Communication, _]) => Some(Other),
@@ -106,7 +183,8 @@ impl Profile {
 
     /// The order in which summands are printed: actions, then variables, then communications.
     pub fn order(self, summand: &Term) -> impl Ord {
-        let first = summand.split(Operator::LeftMerge).map_or(summand, |(first, _)| first);
+        let parts = summand.split(Operator::LeftMerge).or(summand.split(Operator::Sequence));
+        let first = parts.map_or(summand, |(first, _)| first);
         (first.head().action().is_none(), first, summand)
     }
 
@@ -118,7 +196,7 @@ impl Profile {
         is_state[listing.root().index()] = true;
         let mut states = 1;
         for (at, (head, args)) in listing.entries().enumerate().rev() {
-            states += usize::from(is_state[at] && head != Head::Nil);
+            states += usize::from(is_state[at] && !matches!(head, Head::Nil | Head::EMPTY));
             if is_state[at] || is_summand[at] {
                 for (position, arg) in args.iter().enumerate() {
                     is_summand[arg.index()] |= head == Head::SUM;
@@ -132,6 +210,9 @@ impl Profile {
     /// The normal form in the paper's grammar to the letter: a summand `x`, `x | a` or `x | y` gets
     /// its `||_ 0`.
     pub fn strict(self, form: &Term) -> Term {
+        if self == Profile::Sequential {
+            return form.clone();
+        }
         let as_summand = |term: Term| match term.head() {
             Head::Var(_) | Head::Op(Operator::CommMerge) => {
                 Term::binary(Operator::LeftMerge, term, Term::nil())

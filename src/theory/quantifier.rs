@@ -1,43 +1,45 @@
-//! The `for … if …` part of a schema. A schema's terms are ordinary terms in which some actions
+//! The `for … if …` part of a schema. A schema's terms are ordinary terms in which some parameters
 //! are placeholders, spelled like the labels that they stand for; an instance renames them.
 
 use super::Theory;
-use crate::term::{Action, Name};
+use super::label::{Condition, Label};
+use crate::term::{Action, MapSort, Name, Parameter, Renaming, Undecided};
 use itertools::Itertools;
 use smallvec::SmallVec;
 use std::fmt;
 
-pub const MOST_BINDERS: usize = 6;
-
-/// An action for each binder.
-pub type Assignment = SmallVec<[Action; 2]>;
-/// The binders' actions as far as matching has found them.
-pub type Partial = [Option<Action>; MOST_BINDERS];
+/// A value for each binder.
+pub type Assignment = SmallVec<[Parameter; 2]>;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Sort {
     Action,
     Visible,
+    Map(MapSort),
 }
 
-/// An expression for an action.
-#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub enum Label {
-    Action(Action),
-    /// The binder at this position.
-    Bound(usize),
-    Co(Box<Label>),
-    Comm(Box<[Label; 2]>),
-}
+impl Sort {
+    pub const ALL: [Sort; 4] =
+        [Sort::Action, Sort::Visible, Sort::Map(MapSort::Set), Sort::Map(MapSort::Renaming)];
 
-#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub enum Condition {
-    Defined(Label),
-    /// The first label is defined and equals one of the others; this also stands for `==`.
-    In(Label, Vec<Label>),
-    Not(Box<Condition>),
-    All(Vec<Condition>),
-    Any(Vec<Condition>),
+    pub fn name(self) -> &'static str {
+        match self {
+            Sort::Action => "action",
+            Sort::Visible => "visible",
+            Sort::Map(MapSort::Set) => "set",
+            Sort::Map(MapSort::Renaming) => "renaming",
+        }
+    }
+
+    #[inline]
+    pub fn has(self, value: Parameter) -> bool {
+        match (self, value) {
+            (Sort::Action, Parameter::Action(action)) => action != Action::Done,
+            (Sort::Visible, Parameter::Action(action)) => action.name().is_some(),
+            (Sort::Map(sort), Parameter::Map(map)) => map.contents().sort == sort,
+            _ => false,
+        }
+    }
 }
 
 #[derive(Clone, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
@@ -45,76 +47,15 @@ pub struct Quantifier {
     pub binders: Vec<(Name, Sort)>,
     pub condition: Option<Condition>,
     /// Each placeholder with what it stands for.
-    pub placeholders: Vec<(Action, Label)>,
-}
-
-impl Label {
-    /// Binds what must be bound for the label to be `action`. A `comm` binds nothing and fits all.
-    #[inline]
-    pub fn bind(&self, action: Action, partial: &mut Partial) -> bool {
-        match self {
-            Label::Action(fixed) => *fixed == action,
-            Label::Bound(binder) => *partial[*binder].get_or_insert(action) == action,
-            Label::Co(inner) => {
-                action.complement().is_some_and(|action| inner.bind(action, partial))
-            }
-            Label::Comm(_) => true,
-        }
-    }
-
-    /// The binder that [`Label::bind`] determines, if any.
-    pub fn determines(&self) -> Option<usize> {
-        match self {
-            Label::Bound(binder) => Some(*binder),
-            Label::Co(inner) => inner.determines(),
-            Label::Action(_) | Label::Comm(_) => None,
-        }
-    }
-
-    fn walk<'a>(&'a self, found: &mut Vec<&'a Label>) {
-        found.push(self);
-        match self {
-            Label::Co(inner) => inner.walk(found),
-            Label::Comm(pair) => pair.iter().for_each(|label| label.walk(found)),
-            Label::Action(_) | Label::Bound(_) => {}
-        }
-    }
-
-    /// The label and the labels inside it.
-    pub fn parts(&self) -> Vec<&Label> {
-        let mut found = Vec::new();
-        self.walk(&mut found);
-        found
-    }
-}
-
-impl Condition {
-    /// The `defined` and `in` tests inside the condition.
-    fn tests(&self) -> Vec<&Condition> {
-        match self {
-            Condition::Defined(_) | Condition::In(..) => vec![self],
-            Condition::Not(inner) => inner.tests(),
-            Condition::All(parts) | Condition::Any(parts) => {
-                parts.iter().flat_map(Condition::tests).collect()
-            }
-        }
-    }
-
-    pub fn labels(&self) -> Vec<&Label> {
-        let tested = self.tests().into_iter().flat_map(|test| match test {
-            Condition::Defined(label) => vec![label],
-            Condition::In(label, members) => std::iter::once(label).chain(members).collect(),
-            _ => Vec::new(),
-        });
-        tested.flat_map(Label::parts).collect()
-    }
+    pub placeholders: Vec<(Parameter, Label)>,
 }
 
 impl Quantifier {
-    /// What an action in the schema's terms stands for.
-    pub fn label(&self, action: Action) -> Label {
-        let placeholder = self.placeholders.iter().find(|(placeholder, _)| *placeholder == action);
-        placeholder.map_or(Label::Action(action), |(_, label)| label.clone())
+    /// What a parameter in the schema's terms stands for.
+    pub fn label(&self, written: impl Into<Parameter>) -> Label {
+        let written = written.into();
+        let placeholder = self.placeholders.iter().find(|(placeholder, _)| *placeholder == written);
+        placeholder.map_or(Label::Fixed(written), |(_, label)| label.clone())
     }
 
     pub fn labels(&self) -> impl Iterator<Item = &Label> {
@@ -126,10 +67,10 @@ impl Quantifier {
     pub fn constants(&self, written: impl IntoIterator<Item = Action>) -> Vec<Action> {
         let written: Vec<Label> = written.into_iter().map(|action| self.label(action)).collect();
         let constants = written.iter().chain(self.labels()).filter_map(|label| match label {
-            Label::Action(action) => Some(*action),
+            Label::Fixed(value) => Some(value.actions()),
             _ => None,
         });
-        constants.collect()
+        constants.flatten().filter(|action| *action != Action::Done).collect()
     }
 
     /// Whether a bar is put on a bound action, which ties each name to its co-name.
@@ -147,13 +88,23 @@ impl Quantifier {
 
     pub fn spell(&self, label: &Label) -> String {
         match label {
-            Label::Action(action) => action.to_string(),
+            Label::Fixed(value) => value.to_string(),
             Label::Bound(binder) => self.binders[*binder].0.to_string(),
             Label::Co(inner) => format!("'{}", self.spell(inner)),
             Label::Comm(pair) => {
                 format!("comm({}, {})", self.spell(&pair[0]), self.spell(&pair[1]))
             }
+            Label::Image(pair) => format!("{}({})", self.spell(&pair[0]), self.spell(&pair[1])),
+            Label::Listed(MapSort::Set, members) => self.spell_set(members),
+            Label::Listed(MapSort::Renaming, pairs) => pairs
+                .chunks(2)
+                .map(|pair| format!("{}/{}", self.spell(&pair[1]), self.spell(&pair[0])))
+                .join(", "),
         }
+    }
+
+    fn spell_set(&self, members: &[Label]) -> String {
+        format!("{{{}}}", members.iter().map(|member| self.spell(member)).format(", "))
     }
 
     pub fn spelled_condition(&self) -> Option<String> {
@@ -165,22 +116,24 @@ impl Quantifier {
             Condition::All(_) | Condition::Any(_) => format!("({})", self.spell_condition(inner)),
             _ => self.spell_condition(inner),
         };
+        let test = |test: &Condition, [equal, member]: [&str; 2]| match test {
+            Condition::In(label, members) => Some(match &members[..] {
+                [other] => format!("{} {equal} {}", self.spell(label), self.spell(other)),
+                _ => format!("{} {member} {}", self.spell(label), self.spell_set(members)),
+            }),
+            Condition::Member([label, set]) => {
+                Some(format!("{} {member} {}", self.spell(label), self.spell(set)))
+            }
+            _ => None,
+        };
         match condition {
             Condition::Defined(label) => format!("defined({})", self.spell(label)),
-            Condition::In(label, members) => match &members[..] {
-                [other] => format!("{} == {}", self.spell(label), self.spell(other)),
-                _ => format!(
-                    "{} in {{{}}}",
-                    self.spell(label),
-                    members.iter().map(|member| self.spell(member)).format(", ")
-                ),
-            },
-            Condition::Not(inner) => match &**inner {
-                Condition::In(label, members) if members.len() == 1 => {
-                    format!("{} != {}", self.spell(label), self.spell(&members[0]))
-                }
-                _ => format!("not {}", operand(inner)),
-            },
+            Condition::In(..) | Condition::Member(_) => {
+                test(condition, ["==", "in"]).unwrap_or_default()
+            }
+            Condition::Not(inner) => {
+                test(inner, ["!=", "not in"]).unwrap_or_else(|| format!("not {}", operand(inner)))
+            }
             Condition::All(parts) => parts.iter().map(operand).join(" and "),
             Condition::Any(parts) => parts.iter().map(operand).join(" or "),
         }
@@ -191,71 +144,48 @@ impl Quantifier {
 impl fmt::Display for Quantifier {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         for (at, group) in self.binders.chunk_by(|a, b| a.1 == b.1).enumerate() {
-            let sort = match group[0].1 {
-                Sort::Action => "action",
-                Sort::Visible => "visible",
-            };
             let names = group.iter().map(|(name, _)| name).format(", ");
-            write!(f, "{} {names}: {sort}", if at == 0 { " for" } else { "," })?;
+            write!(f, "{} {names}: {}", if at == 0 { " for" } else { "," }, group[0].1.name())?;
         }
         self.spelled_condition().iter().try_for_each(|condition| write!(f, " if {condition}"))
     }
 }
 
 impl Theory {
-    /// The action that `label` denotes, if it is defined and in the alphabet.
-    #[inline]
-    pub fn value(&self, label: &Label, assignment: &[Action]) -> Option<Action> {
-        match label {
-            Label::Action(action) => Some(*action),
-            Label::Bound(binder) => Some(assignment[*binder]),
-            Label::Co(inner) => self.complement(inner, assignment),
-            Label::Comm(pair) => self.communication(pair, assignment),
-        }
-    }
-
-    #[inline(never)]
-    fn complement(&self, label: &Label, assignment: &[Action]) -> Option<Action> {
-        self.value(label, assignment)?.complement().filter(|co| self.alphabet.contains(*co))
-    }
-
-    #[inline(never)]
-    fn communication(&self, [a, b]: &[Label; 2], assignment: &[Action]) -> Option<Action> {
-        let result =
-            self.communication.apply(self.value(a, assignment)?, self.value(b, assignment)?);
-        result.filter(|result| self.alphabet.contains(*result))
-    }
-
-    fn holds(&self, condition: &Condition, assignment: &[Action]) -> bool {
-        match condition {
-            Condition::Defined(label) => self.value(label, assignment).is_some(),
-            Condition::In(label, members) => self.value(label, assignment).is_some_and(|value| {
-                members.iter().any(|member| self.value(member, assignment) == Some(value))
-            }),
-            Condition::Not(inner) => !self.holds(inner, assignment),
-            Condition::All(parts) => parts.iter().all(|part| self.holds(part, assignment)),
-            Condition::Any(parts) => parts.iter().any(|part| self.holds(part, assignment)),
-        }
-    }
-
     /// Whether `assignment` gives an instance: the sorts fit, the condition holds, and every label
-    /// is defined.
-    pub fn admits(&self, over: &Quantifier, assignment: &[Action]) -> bool {
-        let fits = |(&(_, sort), &action): (&(Name, Sort), &Action)| {
-            (sort == Sort::Action || action.is_visible()) && self.alphabet.contains(action)
+    /// is defined. With a generic map, that may depend on an entry which it lacks.
+    #[inline]
+    pub fn decide(&self, over: &Quantifier, assignment: &[Parameter]) -> Result<bool, Undecided> {
+        let fits = |(&(_, sort), &value): (&(Name, Sort), &Parameter)| {
+            sort.has(value)
+                && match value {
+                    Parameter::Action(action) => self.alphabet.contains(action),
+                    Parameter::Map(map) => {
+                        self.has_actions_of(value) && map.contents().pairing == self.pairing()
+                    }
+                }
         };
-        over.binders.len() == assignment.len()
+        let is_met = over.binders.len() == assignment.len()
             && over.binders.iter().zip(assignment).all(fits)
-            && over.condition.as_ref().is_none_or(|condition| self.holds(condition, assignment))
-            && over.placeholders.iter().all(|(_, label)| self.value(label, assignment).is_some())
+            && over
+                .condition
+                .as_ref()
+                .map_or(Ok(true), |condition| self.holds(condition, assignment))?;
+        over.placeholders
+            .iter()
+            .try_fold(is_met, |all, (_, label)| Ok(all && self.value(label, assignment)?.is_some()))
     }
 
-    /// The action for each placeholder under an admitted assignment.
-    pub fn renaming(&self, over: &Quantifier, assignment: &[Action]) -> Vec<(Action, Action)> {
-        let values = over
-            .placeholders
-            .iter()
-            .map(|(placeholder, label)| Some((*placeholder, self.value(label, assignment)?)));
-        values.flatten().collect()
+    #[inline]
+    pub fn admits(&self, over: &Quantifier, assignment: &[Parameter]) -> bool {
+        self.decide(over, assignment) == Ok(true)
+    }
+
+    /// The value of each placeholder under an admitted assignment.
+    pub fn renaming(&self, over: &Quantifier, assignment: &[Parameter]) -> Renaming {
+        let value = |(placeholder, label): &(Parameter, Label)| {
+            Some((*placeholder, self.value(label, assignment).ok()??))
+        };
+        over.placeholders.iter().filter_map(value).collect()
     }
 }

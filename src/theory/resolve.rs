@@ -1,24 +1,20 @@
-//! From syntax trees to terms, labels and conditions, with every name looked up in the theory.
+//! From syntax trees to terms, with every name looked up in the theory.
 
-use super::quantifier::{Condition, MOST_BINDERS};
-use super::scope::Meaning;
-use super::{Label, Quantifier, Sort, Theory};
+use super::{Meaning, Profile, Quantifier, Theory, Use};
 use crate::stack::deep;
-use crate::syntax::ast::{Binders, Expr, Form};
-use crate::syntax::{self, Diagnostic, Source, Span, did_you_mean};
-use crate::term::{self, Action, Equation, Head, Name, Operator, Term};
+use crate::syntax::ast::{Comparison, Expr, Form};
+use crate::syntax::{self, Diagnostic, Notation, Source, Span, did_you_mean};
+use crate::term::{self, Action, Effect, Equation, Head, Name, Operator, Sense, Term};
 use rustc_hash::FxHashMap;
 use std::sync::Arc;
 
-const DEEPEST_CONDITION: usize = 64;
-
-type Resolved<T> = Result<T, Diagnostic>;
+pub type Resolved<T> = Result<T, Diagnostic>;
 
 /// The kind of statement that is being resolved.
 #[derive(Clone, Copy, PartialEq)]
 pub enum Context {
-    /// A goal or a `let`: any action may be used.
-    Goal,
+    /// A question or a `let`: any action may be used.
+    Goal(Use),
     /// An axiom or a lemma: actions must be bound or declared.
     Schema,
     /// An operational rule: as a schema, but not held to the signature.
@@ -26,28 +22,24 @@ pub enum Context {
 }
 
 pub struct Resolver<'a> {
-    theory: &'a Theory,
-    source: &'a Arc<Source>,
-    context: Context,
+    pub(super) theory: &'a Theory,
+    pub(super) source: &'a Arc<Source>,
+    pub(super) context: Context,
+    pub notation: Notation,
     locals: FxHashMap<Name, Term>,
     pub over: Quantifier,
+    /// Set once a restriction, hiding or relabelling is read that the signature lacks.
+    pub leaves_signature: bool,
 }
 
 impl Theory {
-    pub fn read_term(&self, source: &Arc<Source>) -> Resolved<Term> {
-        let term = syntax::parse_term(source, &self.signature.infixes())?;
-        Resolver::new(self, source, Context::Goal).term(&term)
-    }
-
-    pub fn read_equation(&self, source: &Arc<Source>) -> Resolved<Equation> {
-        let sides = syntax::parse_equation(source, &self.signature.infixes())?;
-        Resolver::new(self, source, Context::Goal).equation(&sides)
-    }
-
     /// Why a term with this head does not belong to the theory, if it does not.
     pub fn misfit(&self, head: Head) -> Option<Diagnostic> {
         match head {
-            Head::Action(action) if !self.alphabet.contains(action) => {
+            _ if let Some(action) = head
+                .parameter()
+                .and_then(|it| it.actions().find(|it| !self.alphabet.contains(*it))) =>
+            {
                 let listed: Vec<String> =
                     self.alphabet.listed().map(|action| action.to_string()).collect();
                 let near = did_you_mean(
@@ -62,10 +54,20 @@ impl Theory {
                         .or_hint(near),
                 )
             }
-            Head::Op(operator) if !self.signature.has(operator) => Some(
-                Diagnostic::error(format!("`{operator}` is not in the signature"))
-                    .hint(format!("the signature has `0`, prefix and: {}", self.signature)),
-            ),
+            Head::Nil if self.profile == Profile::Sequential => {
+                Some(Diagnostic::error("`0` is not in this calculus"))
+            }
+            Head::Op(Operator::Fixed(_)) => None,
+            Head::Op(operator) if !self.signature.has(operator) => {
+                let always =
+                    if self.profile == Profile::Prefix { "`0`, prefix" } else { "the actions" };
+                let mut hint = format!("the signature has {always} and: {}", self.signature);
+                if matches!(operator, Operator::Map(..)) && self.profile == Profile::Prefix {
+                    hint +=
+                        &format!("; add `{operator}` to it, or include the bundled set `full-ccs`");
+                }
+                Some(Diagnostic::error(format!("`{operator}` is not in the signature")).hint(hint))
+            }
             _ => None,
         }
     }
@@ -79,20 +81,6 @@ impl Theory {
     }
 }
 
-/// The action that a name with or without a bar spells, whatever is declared.
-pub fn written_action(expr: &Expr, source: &Arc<Source>) -> Resolved<Action> {
-    let error = |message: &str| Diagnostic::error(message).at(source.place(expr.span));
-    match expr.form {
-        Form::Name(name) if name.as_str() == "tau" => Ok(Action::Tau),
-        Form::Name(name) if name.as_str() != "nil" => Ok(Action::Name(name)),
-        Form::Bar => written_action(&expr.parts[0], source)?
-            .complement()
-            .ok_or_else(|| error("`tau` has no co-action").hint("remove the bar")),
-        _ => Err(error("expected an action")
-            .hint("an action is a name such as `a`, a co-name `'a`, or `tau`")),
-    }
-}
-
 impl<'a> Resolver<'a> {
     pub fn new(theory: &'a Theory, source: &'a Arc<Source>, context: Context) -> Resolver<'a> {
         Resolver {
@@ -101,6 +89,8 @@ impl<'a> Resolver<'a> {
             context,
             locals: FxHashMap::default(),
             over: Quantifier::default(),
+            notation: Notation::Own,
+            leaves_signature: false,
         }
     }
 
@@ -108,153 +98,95 @@ impl<'a> Resolver<'a> {
         Diagnostic::error(message).at(self.source.place(span))
     }
 
-    /// Brings the binders into scope and resolves their condition.
-    pub fn bind(&mut self, binders: &Binders) -> Resolved<()> {
-        for (names, sort) in &binders.groups {
-            let sort = match sort.value.as_str() {
-                "action" => Sort::Action,
-                "visible" => Sort::Visible,
-                other => {
-                    let error = self.error(sort.span, format!("unknown sort `{other}`"));
-                    return Err(error
-                        .hint("the sorts are `action` and `visible`")
-                        .or_hint(did_you_mean(other, ["action", "visible"])));
-                }
-            };
-            for name in names {
-                if self.binder(name.value).is_some() || matches!(name.value.as_str(), "tau" | "nil")
-                {
-                    return Err(self
-                        .error(name.span, format!("`{}` is already taken", name.value))
-                        .hint("choose another name"));
-                }
-                if self.over.binders.len() == MOST_BINDERS {
-                    return Err(self.error(
-                        name.span,
-                        format!("more than the limit of {MOST_BINDERS} bound actions"),
-                    ));
-                }
-                self.over.binders.push((name.value, sort));
-            }
+    pub(super) fn is_variable(&self, name: Name) -> bool {
+        let is_capitalised = || {
+            name.as_str().starts_with(char::is_uppercase)
+                && self.theory.scope.meaning(name).is_none()
+        };
+        self.theory.scope.is_variable(name) || self.notation == Notation::Ccs && is_capitalised()
+    }
+
+    pub(super) fn is_process(&self, name: Name) -> bool {
+        self.theory.scope.reserves(name)
+            || self.locals.contains_key(&name)
+            || self.built_in(name).is_some()
+    }
+
+    /// The constant that a name spells, unless it is declared as something else.
+    fn built_in(&self, name: Name) -> Option<Term> {
+        let profile = self.theory.profile;
+        match (name.as_str(), profile) {
+            _ if self.theory.scope.meaning(name).is_some() => None,
+            ("nil", _) | ("delta" | "δ", Profile::Sequential) => Some(profile.zero()),
+            ("ε", Profile::Sequential) => Some(profile.end()),
+            _ => None,
         }
-        self.over.condition =
-            binders.condition.as_ref().map(|condition| self.condition(condition, 0)).transpose()?;
-        Ok(())
     }
 
-    fn binder(&self, name: Name) -> Option<usize> {
-        self.over.binders.iter().position(|(bound, _)| *bound == name)
+    pub(super) fn fit(&self, head: Head, span: Span) -> Resolved<Head> {
+        let is_free = match (self.context, head) {
+            (Context::Rule | Context::Goal(Use::Semantics), Head::Op(Operator::Map(..))) => true,
+            (Context::Rule, Head::Op(operator)) => {
+                !operator.is_declared()
+                    || self.theory.signature.declarations.contains_key(&operator)
+            }
+            _ => false,
+        };
+        self.theory
+            .misfit(head)
+            .filter(|_| !is_free)
+            .map_or(Ok(head), |misfit| Err(misfit.at(self.source.place(span))))
     }
 
-    fn within_depth(&self, expr: &Expr, depth: usize) -> Resolved<usize> {
-        if depth == DEEPEST_CONDITION {
-            return Err(self.error(
-                expr.span,
-                format!("this nests deeper than the limit of {DEEPEST_CONDITION}"),
+    fn fitting(&self, constant: Term, span: Span) -> Resolved<Term> {
+        self.fit(constant.head(), span).map(|_| constant)
+    }
+
+    /// Terms that stand side by side. A `let` that starts the first one covers them all.
+    pub fn sides(&mut self, sides: &[Expr]) -> Resolved<Vec<Term>> {
+        let (first, rest) = (&sides[0], &sides[1..]);
+        let is_leading =
+            first.form == Form::Let && !self.source.text[first.span.start..].starts_with('(');
+        let (definitions, body) = if is_leading {
+            first.parts.split_at(first.parts.len() - 1)
+        } else {
+            (&[][..], &sides[..1])
+        };
+        self.shared(definitions, |this| {
+            body.iter().chain(rest).map(|side| this.term(side)).collect()
+        })
+    }
+
+    pub fn comparison(
+        &mut self,
+        Comparison { sides, sense }: &Comparison,
+    ) -> Resolved<(Equation, Sense)> {
+        if sense.value == Sense::Below && self.context != Context::Goal(Use::Semantics) {
+            return Err(self.error(sense.span, "an inequation cannot be derived: the axioms are equations").hint(
+                "`valid` and `spectrum` decide it; to derive that `y` absorbs `x`, ask for `x + y = y`",
             ));
         }
-        Ok(depth + 1)
-    }
-
-    fn condition(&self, expr: &Expr, depth: usize) -> Resolved<Condition> {
-        let depth = self.within_depth(expr, depth)?;
-        let conditions = || {
-            expr.parts.iter().map(|part| self.condition(part, depth)).collect::<Resolved<Vec<_>>>()
-        };
-        match (expr.form, &expr.parts[..]) {
-            (Form::Call(name), [label]) if name.as_str() == "defined" => Ok(Condition::Defined(self.label(label, depth)?)),
-            (Form::Same | Form::In, [label, members @ ..]) => {
-                let members = members.iter().map(|member| self.label(member, depth));
-                Ok(Condition::In(self.label(label, depth)?, members.collect::<Resolved<_>>()?))
-            }
-            (Form::Not, [inner]) => Ok(Condition::Not(Box::new(self.condition(inner, depth)?))),
-            (Form::And, _) => conditions().map(Condition::All),
-            (Form::Or, _) => conditions().map(Condition::Any),
-            _ => Err(self
-                .error(expr.span, "expected a condition")
-                .hint("a condition is `defined(comm(a, b))`, `a == b`, `a != b` or `a in {b, c}`, joined by `not`, `and`, `or`")),
-        }
-    }
-
-    fn label(&self, expr: &Expr, depth: usize) -> Resolved<Label> {
-        let depth = self.within_depth(expr, depth)?;
-        match (expr.form, &expr.parts[..]) {
-            (Form::Name(name), _) if let Some(binder) = self.binder(name) => {
-                Ok(Label::Bound(binder))
-            }
-            (Form::Bar, [inner]) if !matches!(inner.form, Form::Name(name) if self.binder(name).is_none()) => {
-                Ok(Label::Co(Box::new(self.label(inner, depth)?)))
-            }
-            (Form::Call(name), [a, b]) if name.as_str() == "comm" => {
-                Ok(Label::Comm(Box::new([self.label(a, depth)?, self.label(b, depth)?])))
-            }
-            _ => self.constant(expr).map(Label::Action),
-        }
-    }
-
-    fn constant(&self, expr: &Expr) -> Resolved<Action> {
-        let action = written_action(expr, self.source)?;
-        if let Some(name) = action.name() {
-            let scope = &self.theory.scope;
-            if scope.is_variable(name) || scope.reserves(name) || self.locals.contains_key(&name) {
-                let what = if scope.is_variable(name) { "a variable" } else { "a process" };
-                return Err(self.error(expr.span, format!("`{name}` is {what}, but an action must stand here")).hint(
-                    "`.` prefixes one action and is not sequential composition; `actions` can declare any name an action",
-                ));
-            }
-            if self.context != Context::Goal && scope.meaning(name).is_none() {
-                return Err(self.error(expr.span, format!("the action `{name}` is neither bound nor declared")).hint(format!(
-                    "for every action add `for {name}: action`; for this one declare `actions {name}`; for a variable declare `var {name}`"
-                )));
-            }
-        }
-        self.fit(Head::Action(action), expr.span).map(|_| action)
-    }
-
-    fn fit(&self, head: Head, span: Span) -> Resolved<Head> {
-        let is_known = |operator: Operator| {
-            !operator.is_declared() || self.theory.signature.declarations.contains_key(&operator)
-        };
-        match self.theory.misfit(head) {
-            Some(_) if self.context == Context::Rule && head.operator().is_some_and(is_known) => {
-                Ok(head)
-            }
-            Some(misfit) => Err(misfit.at(self.source.place(span))),
-            None => Ok(head),
-        }
-    }
-
-    /// The action, or the placeholder, that stands for `expr` in a term.
-    pub fn action(&mut self, expr: &Expr) -> Resolved<Action> {
-        let label = self.label(expr, 0)?;
-        let spelled = |label: &Label| Name::new(&self.over.spell(label));
-        let placeholder = match &label {
-            Label::Action(action) => return Ok(*action),
-            _ if self.context == Context::Goal => {
-                let value = self.theory.value(&label, &[]);
-                return value.ok_or_else(|| {
-                    self.error(expr.span, "this action is not defined")
-                        .hint("these actions do not communicate")
-                });
-            }
-            Label::Co(inner) => Action::Co(spelled(inner)),
-            _ => Action::Name(spelled(&label)),
-        };
-        if !self.over.placeholders.iter().any(|(known, _)| *known == placeholder) {
-            self.over.placeholders.push((placeholder, label));
-        }
-        Ok(placeholder)
-    }
-
-    pub fn equation(&mut self, [left, right]: &[Expr; 2]) -> Resolved<Equation> {
-        Ok(Equation::new(self.term(left)?, self.term(right)?))
+        let terms = self.sides(sides)?;
+        Ok((Equation::new(terms[0].clone(), terms[1].clone()), sense.value))
     }
 
     pub fn term(&mut self, expr: &Expr) -> Resolved<Term> {
+        let profile = self.theory.profile;
         deep(|| match (expr.form, &expr.parts[..]) {
-            (Form::Nil, _) => Ok(Term::nil()),
+            (Form::Nil, _) => self.fitting(profile.zero(), expr.span),
+            (Form::One, _) => self.fitting(profile.end(), expr.span),
             (Form::Name(name), _) if self.binder(name).is_none() => self.named(name, expr),
-            (Form::Call(name), args) if name.as_str() != "comm" => self.call(name, args, expr.span),
+            (Form::Call(name), args)
+                if name.as_str() != "comm" && self.named_map(name).is_none() =>
+            {
+                self.call(name, args, expr.span)
+            }
+            (Form::Dotted, parts) if profile == Profile::Sequential => {
+                let terms = self.operands(Head::SEQUENCE, parts)?.into_iter().rev();
+                Ok(terms
+                    .reduce(|rest, first| Term::binary(Operator::Sequence, first, rest))
+                    .unwrap_or_else(|| profile.end()))
+            }
             (Form::Dotted, [prefixes @ .., body]) => {
                 let actions = prefixes
                     .iter()
@@ -264,29 +196,34 @@ impl<'a> Resolver<'a> {
                     .into_iter()
                     .rfold(self.term(body)?, |body, action| Term::prefix(action, body)))
             }
-            (Form::Sum, summands) => {
-                self.fit(
-                    Head::SUM,
-                    Span { start: summands[0].span.end, end: summands[1].span.start },
-                )?;
-                let summands = summands
-                    .iter()
-                    .map(|summand| self.term(summand))
-                    .collect::<Resolved<Vec<_>>>()?;
-                Ok(Term::chain(Operator::Sum, summands))
-            }
+            (Form::Sum, summands) => Ok(profile.sum(self.operands(Head::SUM, summands)?)),
             (Form::Merged, parts) => self.merged(parts),
-            (Form::Let, [definitions @ .., body]) => self.shared(definitions, body),
-            _ => Ok(Term::prefix(self.action(expr)?, Term::nil())),
+            (Form::Postfix(Effect::Rename), [term, map]) => self.mapped(Effect::Rename, map, term),
+            (Form::Postfix(_), [term, set]) => self.mapped(profile.blocking(), set, term),
+            (Form::Let, [definitions @ .., body]) => {
+                self.shared(definitions, |this| this.term(body))
+            }
+            _ => Ok(profile.action(self.action(expr)?)),
         })
+    }
+
+    fn operands(&mut self, head: Head, parts: &[Expr]) -> Resolved<Vec<Term>> {
+        self.fit(head, Span { start: parts[0].span.end, end: parts[1].span.start })?;
+        parts.iter().map(|part| self.term(part)).collect()
+    }
+
+    fn mapped(&mut self, effect: Effect, parameter: &Expr, term: &Expr) -> Resolved<Term> {
+        let operator = Operator::Map(effect, self.map(parameter, effect.sort())?);
+        self.leaves_signature |= !self.theory.signature.has(operator);
+        Ok(Term::new(self.fit(Head::Op(operator), parameter.span)?, [self.term(term)?]))
     }
 
     fn prefix(&mut self, expr: &Expr) -> Resolved<Action> {
         match expr.form {
             Form::Name(_) | Form::Bar | Form::Call(_) => self.action(expr),
-            _ => Err(self
-                .error(expr.span, "only an action can stand before `.`")
-                .hint("there is no sequential composition: write `a.c + b.c` for `(a + b).c`")),
+            _ => Err(self.error(expr.span, "only an action can stand before `.`").hint(
+                "sequential composition needs `calculus acp`, as in `-r bpa`; here, write `a.c + b.c` for `(a + b).c`",
+            )),
         }
     }
 
@@ -295,9 +232,17 @@ impl<'a> Resolver<'a> {
             return Ok(term.clone());
         }
         match self.theory.scope.meaning(name) {
+            Some(Meaning::Semantic(term)) if self.context == Context::Goal(Use::Semantics) => {
+                self.leaves_signature = true;
+                Ok(term.clone())
+            }
+            Some(Meaning::Semantic(term)) => {
+                let misfit = self.theory.first_misfit([term]);
+                misfit.map_or(Ok(term.clone()), |misfit| Err(misfit.at(self.source.place(expr.span))))
+            }
             Some(Meaning::Term(term)) => {
                 let term = term.clone();
-                if self.context != Context::Goal {
+                if !matches!(self.context, Context::Goal(_)) {
                     self.check_expansion(name, &term, expr.span)?;
                 }
                 Ok(term)
@@ -309,9 +254,9 @@ impl<'a> Resolver<'a> {
                 .error(expr.span, format!("`{name}` does not fit this file's alphabet and signature"))
                 .hint("define it again here with `let`")),
             Some(Meaning::Operator) => self.call(name, &[], expr.span),
-            _ if self.theory.scope.is_variable(name) => Ok(Term::var(name)),
-            None if name.as_str() == "nil" => Ok(Term::nil()),
-            _ => Ok(Term::prefix(self.action(expr)?, Term::nil())),
+            _ if self.is_variable(name) => Ok(Term::var(name)),
+            None if let Some(constant) = self.built_in(name) => self.fitting(constant, expr.span),
+            _ => Ok(self.theory.profile.action(self.action(expr)?)),
         }
     }
 
@@ -335,14 +280,48 @@ impl<'a> Resolver<'a> {
     }
 
     fn call(&mut self, name: Name, args: &[Expr], span: Span) -> Resolved<Term> {
-        let operator = Operator::Function(name);
-        let declarations = &self.theory.signature.declarations;
+        let (operator, declarations) =
+            (Operator::Function(name), &self.theory.signature.declarations);
+        let effects = [self.theory.profile.blocking(), Effect::Hide, Effect::Rename];
+        // A file may declare an operator of the same name, which never takes a set.
+        if let Some(effect) =
+            effects.into_iter().find(|effect| effect.family().symbol() == name.as_str())
+        {
+            let is_map = |arg: &Expr| {
+                arg.form == Form::Listed
+                    || matches!(arg.form, Form::Name(it) if self.named_map(it).is_some())
+            };
+            match args {
+                [parameter, term] if is_map(parameter) => {
+                    return self.mapped(effect, parameter, term);
+                }
+                _ if declarations.contains_key(&operator) => {}
+                _ => {
+                    let example = if effect == Effect::Rename { "{a -> b}" } else { "{a, b}" };
+                    let error = self
+                        .error(span, format!("`{name}` takes its actions in braces, then a term"));
+                    return Err(error.hint(format!("write `{name}({example}, x)`")));
+                }
+            }
+        }
         let Some(declaration) = declarations.get(&operator) else {
             let near = did_you_mean(
                 name.as_str(),
                 declarations.keys().filter(|it| !it.is_infix()).map(|it| it.symbol()),
             );
             let error = self.error(span, format!("unknown operator `{name}`"));
+            let is_label = |arg: &Expr| matches!(arg.form, Form::Name(it) if it.as_str().starts_with(char::is_uppercase));
+            let is_apart = self.source.text[span.start..span.end].contains(" (");
+            if matches!(args, [arg] if is_label(arg) && is_apart) {
+                return Err(self
+                    .error(args[0].span, "unexpected label after a term")
+                    .hint(syntax::LABEL_HINT));
+            }
+            if name.as_str() == "des" {
+                return Err(self
+                    .error(span, "this looks like an Aldebaran (`.aut`) file")
+                    .hint(syntax::FOREIGN_HINT));
+            }
             return Err(error
                 .hint(format!(
                     "a prefix is `{name}.(…)`; an operator is declared with `operator {name}(x)`"
@@ -385,7 +364,11 @@ impl<'a> Resolver<'a> {
         .hint(format!("write `({p} {first} {q}) {second} {r}` or `{p} {first} ({q} {second} {r})`"))
     }
 
-    fn shared(&mut self, definitions: &[Expr], body: &Expr) -> Resolved<Term> {
+    fn shared<T>(
+        &mut self,
+        definitions: &[Expr],
+        body: impl FnOnce(&mut Self) -> Resolved<T>,
+    ) -> Resolved<T> {
         let mut shadowed = Vec::new();
         for [name, definition] in definitions.as_chunks().0 {
             let Form::Name(name) = name.form else { continue };
@@ -399,7 +382,7 @@ impl<'a> Resolver<'a> {
             }
             shadowed.push((name, self.locals.insert(name, term)));
         }
-        let body = self.term(body);
+        let body = body(self);
         for (name, outer) in shadowed.into_iter().rev() {
             match outer {
                 Some(term) => self.locals.insert(name, term),

@@ -1,8 +1,10 @@
 //! Named equations with bound actions: axioms and the statements of lemmas.
 
-use super::{Quantifier, Theory};
+use super::{Label, Quantifier, Theory};
 use crate::syntax::Place;
-use crate::term::{Action, Equation, Instantiation, Name, Substitution, Term};
+use crate::term::{
+    Action, ActionMap, Equation, Instantiation, Name, Parameter, Substitution, Term,
+};
 use std::fmt;
 use std::sync::Arc;
 
@@ -55,13 +57,32 @@ impl Schema {
     }
 
     /// The instance for an admitted assignment.
-    pub fn instance(&self, theory: &Theory, assignment: &[Action]) -> Equation {
+    pub fn instance(&self, theory: &Theory, assignment: &[Parameter]) -> Equation {
         Instantiation::renaming(&theory.renaming(&self.over, assignment)).equation(&self.equation)
     }
 
     /// The equation, followed by its `for` part.
     pub fn statement(&self) -> String {
         format!("{}{}", self.equation, self.over)
+    }
+
+    /// A key that two schemata share only if they have the same instances, but for their variables.
+    pub fn wording(&self) -> impl PartialEq + use<> {
+        let mut over = self.over.clone();
+        over.binders.iter_mut().zip(Name::series("?")).for_each(|((name, _), new)| *name = new);
+        let anonymous = |(placeholder, label): &(Parameter, Label)| {
+            let name = Name::new(&over.spell(label));
+            let map = placeholder
+                .map()
+                .map(|map| ActionMap::generic(map.contents().sort, name, map.contents().pairing));
+            (*placeholder, map.map_or(Action::Name(name).into(), Parameter::Map))
+        };
+        let renaming: Vec<_> = self.over.placeholders.iter().map(anonymous).collect();
+        let readings = [self.equation.clone(), self.equation.reversed()].map(|equation| {
+            let variables = equation.variables().into_iter().zip(Name::series("x").map(Term::var));
+            Instantiation::new(&variables.collect(), &renaming).equation(&equation)
+        });
+        (readings.into_iter().max(), over.binders, over.condition)
     }
 
     /// A key that is the same whatever the schema and its variables are called and whichever way
@@ -71,11 +92,11 @@ impl Schema {
             let variables = equation.variables().into_iter().zip(Name::series("x"));
             let variables: Substitution =
                 variables.map(|(old, new)| (old, Term::var(new))).collect();
-            let bound = equation
-                .actions()
-                .into_iter()
-                .filter(|&action| self.over.placeholders.iter().any(|(it, _)| *it == action));
-            let actions: Vec<_> = bound.zip(Name::series("?").map(Action::Name)).collect();
+            let bound = equation.actions().into_iter().map(Parameter::from);
+            let bound =
+                bound.filter(|action| self.over.placeholders.iter().any(|(it, _)| it == action));
+            let actions: Vec<_> =
+                bound.zip(Name::series("?").map(|it| Action::Name(it).into())).collect();
             Instantiation::new(&variables, &actions).equation(equation)
         };
         let equation = anonymous(&self.equation).max(anonymous(&self.equation.reversed()));

@@ -1,7 +1,7 @@
 //! What the names in a rule file stand for.
 
 use crate::syntax::Place;
-use crate::term::{Name, OrderedMap, Term};
+use crate::term::{ActionMap, Name, OrderedMap, Term};
 
 #[derive(Clone, Debug, PartialEq)]
 pub enum Meaning {
@@ -9,6 +9,10 @@ pub enum Meaning {
     Action,
     Operator,
     Term(Term),
+    /// A `let` with a restriction, hiding or relabelling that the signature lacks.
+    Semantic(Term),
+    /// A generic set or renaming of a stored proof.
+    Map(ActionMap),
     /// A `let` that is declared further on, or is being defined.
     Pending,
     /// An included `let` that uses an action or an operator which this file leaves out.
@@ -53,7 +57,7 @@ impl Scope {
         Scope(names)
     }
 
-    pub fn define(&mut self, name: Name, term: Term) {
-        self.0.entry(name).or_insert((Meaning::Pending, None)).0 = Meaning::Term(term);
+    pub fn define(&mut self, name: Name, meaning: Meaning) {
+        self.0.entry(name).or_insert((Meaning::Pending, None)).0 = meaning;
     }
 }

@@ -2,8 +2,8 @@
 //! what it includes, and includes that disagree are an error.
 
 use super::communication::Table;
-use super::resolve::written_action;
-use super::{Alphabet, Communication, Equivalence, Theory};
+use super::parameters::written_action;
+use super::{Alphabet, Communication, Equivalence, Meaning, Profile, Theory};
 use crate::syntax::ast::{self, Expr, Spanned, Statement, Word};
 use crate::syntax::{Diagnostic, Place, Source, did_you_mean};
 use crate::term::{Action, Operator, OrderedSet};
@@ -17,6 +17,7 @@ type Stated<T> = Option<(T, Place)>;
 /// The settings that a file or its includes state outright.
 #[derive(Clone, Default)]
 pub struct Settings {
+    calculus: Stated<Profile>,
     pub communication: Stated<Communication>,
     /// As listed, with `tau` unless it is left out, and without the co-actions that CCS adds.
     pub actions: Stated<OrderedSet<Action>>,
@@ -60,6 +61,26 @@ impl Reader<'_> {
         });
         self.inherit(&mut settings.actions, "actions", included, |it| &it.actions);
         self.inherit(&mut settings.equivalence, "equivalence", included, |it| &it.equivalence);
+        self.inherit(&mut settings.calculus, "calculus", included, |it| &it.calculus);
+        let profile = settings.calculus.as_ref().map_or(Profile::Prefix, |(profile, _)| *profile);
+        for (module, place) in
+            included.iter().filter(|(module, _)| module.theory.profile != profile)
+        {
+            let Theory { axioms, signature, scope, profile: other, .. } = &module.theory;
+            let has_terms = scope
+                .0
+                .values()
+                .any(|(it, _)| matches!(it, Meaning::Term(_) | Meaning::Semantic(_)));
+            if has_terms || !axioms.is_empty() || signature.all_rules().next().is_some() {
+                let message = format!(
+                    "this is written in the calculus `{}`, not `{}`",
+                    other.name(),
+                    profile.name()
+                );
+                let hint = "`bccsp`, `core` and `ccs` have prefixes; `bpa`, `pa` and `acp` have sequential composition";
+                self.errors.push(Diagnostic::error(message).at(place.clone()).hint(hint));
+            }
+        }
         let communication =
             settings.communication.clone().map_or(Communication::None, |(value, _)| value);
         let alphabet = settings.actions.as_ref().map_or(Alphabet::Any, |(actions, _)| {
@@ -71,7 +92,7 @@ impl Reader<'_> {
                     .chain(co_actions.filter(|_| communication == Communication::Ccs)),
             )
         });
-        let signature = self.signature(statements, included, &settings);
+        let signature = self.signature(statements, included, &settings, profile);
         let scope = self.scope(statements, included, &settings, &signature);
         let theory = Theory {
             name: self.source.name.clone(),
@@ -87,7 +108,8 @@ impl Reader<'_> {
             lemmas: Vec::new(),
             checks: Vec::new(),
             warnings: Vec::new(),
-            profile: Default::default(),
+            profile,
+            assumed: Vec::new(),
             mentions: Default::default(),
         };
         if let (Some((_, stated)), Some((_, listed))) = (&settings.communication, &settings.actions)
@@ -140,6 +162,9 @@ impl Reader<'_> {
                 Statement::Equivalence(name) => self.equivalence(name).and_then(|value| {
                     set(&mut settings.equivalence, "`equivalence`", value, place)
                 }),
+                Statement::Calculus(name) => self
+                    .calculus(name)
+                    .and_then(|value| set(&mut settings.calculus, "`calculus`", value, place)),
                 Statement::Signature(operators) => {
                     set(&mut settings.signature, "`signature`", operators.clone(), place)
                 }
@@ -172,9 +197,20 @@ impl Reader<'_> {
         *own = Some(first.clone());
     }
 
+    fn calculus(&self, name: &Word) -> Result<Profile, Diagnostic> {
+        let known = [Profile::Prefix, Profile::Sequential]
+            .into_iter()
+            .find(|it| it.name() == name.value.as_str());
+        known.ok_or_else(|| {
+            Diagnostic::error(format!("unknown calculus `{}`", name.value))
+                .at(self.source.place(name.span))
+                .hint("write `acp` for sequential composition, as in BPA, PA and ACP, or `prefix` for CCS and BCCSP")
+        })
+    }
+
     fn equivalence(&self, name: &Word) -> Result<Equivalence, Diagnostic> {
         Equivalence::named(name.value.as_str()).ok_or_else(|| {
-            let names = Equivalence::ALL.map(Equivalence::name);
+            let names = Equivalence::all().map(Equivalence::name).collect_vec();
             let error = Diagnostic::error(format!("unknown equivalence `{}`", name.value))
                 .at(self.source.place(name.span));
             error

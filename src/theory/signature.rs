@@ -2,7 +2,7 @@
 
 use super::SosRule;
 use crate::syntax::Place;
-use crate::term::{Name, Operator, OrderedMap, OrderedSet};
+use crate::term::{Effect, Name, Operator, OrderedMap, OrderedSet};
 use itertools::Itertools;
 use std::sync::Arc;
 
@@ -13,7 +13,7 @@ pub struct Declaration {
     pub place: Place,
 }
 
-/// `0` and the prefixes are always there.
+/// The actions are always there, and so is `0` where they are prefixes.
 #[derive(Clone, Debug, Default)]
 pub struct Signature {
     pub operators: OrderedSet<Operator>,
@@ -23,7 +23,14 @@ pub struct Signature {
 
 impl Signature {
     pub fn has(&self, operator: Operator) -> bool {
-        self.operators.contains(&operator)
+        self.operators.contains(&operator.family())
+    }
+
+    /// Those of restriction, hiding and relabelling that it has.
+    pub fn effects(&self) -> impl Iterator<Item = Effect> {
+        self.operators
+            .iter()
+            .filter_map(|it| if let Operator::Map(effect, _) = it { Some(*effect) } else { None })
     }
 
     pub fn has_declared(&self) -> bool {
@@ -31,7 +38,11 @@ impl Signature {
     }
 
     pub fn arity(&self, operator: Operator) -> usize {
-        self.declarations.get(&operator).map_or(2, |declaration| declaration.arity)
+        match operator {
+            Operator::Map(..) => 1,
+            Operator::Function(_) => self.declarations.get(&operator).map_or(0, |it| it.arity),
+            _ => 2 * usize::from(operator.is_infix()),
+        }
     }
 
     pub fn rules(&self, operator: Operator) -> &[Arc<SosRule>] {
@@ -53,6 +64,11 @@ impl Signature {
 
 impl std::fmt::Display for Signature {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        write!(f, "{}", self.operators.iter().format(", "))
+        // A sentence goes on after the list, so a symbol that looks like punctuation is quoted.
+        let quoted = |operator: &Operator| match operator.symbol() {
+            symbol if symbol.contains([';', ':']) => format!("\"{symbol}\""),
+            symbol => symbol.to_owned(),
+        };
+        write!(f, "{}", self.operators.iter().map(quoted).format(", "))
     }
 }

@@ -44,6 +44,8 @@ pub struct Bank {
     table: HashTable<Ref>,
     ac: Vec<Operator>,
     epoch: u32,
+    /// The least constant in the order.
+    pub least: Head,
 }
 
 impl std::ops::Index<Ref> for Bank {
@@ -73,7 +75,9 @@ fn stable_hash(symbol: Symbol) -> u64 {
                 head.action().map(|it| std::mem::discriminant(&it)),
                 head.operator().map(|it| std::mem::discriminant(&it)),
             );
-            FxBuildHasher.hash_one((kinds, head.name().map(Name::as_str)))
+            let hash = FxBuildHasher.hash_one((kinds, head.name().map(Name::as_str)));
+            let is_map = matches!(head, Head::Op(Operator::Map(..)));
+            if is_map { FxBuildHasher.hash_one(head.title(1)) } else { hash }
         }
     }
 }
@@ -86,9 +90,9 @@ fn mix(value: u64) -> u64 {
 }
 
 impl Bank {
-    pub fn new(mut ac: Vec<Operator>) -> Bank {
+    pub fn new(mut ac: Vec<Operator>, least: Head) -> Bank {
         ac.dedup();
-        Bank { cells: Vec::new(), table: HashTable::new(), ac, epoch: 1 }
+        Bank { cells: Vec::new(), table: HashTable::new(), ac, epoch: 1, least }
     }
 
     pub fn ac_operators(&self) -> &[Operator] {
@@ -204,7 +208,7 @@ impl Bank {
         })
     }
 
-    /// An unbound variable becomes `0`, the least term.
+    /// An unbound variable becomes the least term.
     pub fn instantiate(&mut self, term: Ref, bindings: &Bindings) -> Ref {
         self.map_variables(term, &mut |bank, variable| {
             bindings
@@ -212,7 +216,7 @@ impl Bank {
                 .get(variable as usize)
                 .copied()
                 .flatten()
-                .unwrap_or_else(|| bank.make(Symbol::Fixed(Head::Nil), SmallVec::new()))
+                .unwrap_or_else(|| bank.make(Symbol::Fixed(bank.least), SmallVec::new()))
         })
     }
 

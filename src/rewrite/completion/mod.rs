@@ -11,8 +11,8 @@ use crate::budget::{Budget, Meter, Stop};
 use crate::kernel::Direction;
 use crate::proof::Derivation;
 use crate::rewrite::rules::prover::Prover;
-use crate::term::{Action, Equation, Term};
-use crate::theory::Laws;
+use crate::term::{Equation, Head, Parameter, Term};
+
 use bank::{Bank, Bindings, Cell, Ref, Variables};
 use index::Index;
 use overlap::Overlap;
@@ -92,13 +92,14 @@ impl Chain {
 impl<'a> Completion<'a> {
     pub fn new(prover: &'a Prover, budget: Budget) -> Completion<'a> {
         let laws = prover.laws();
-        let ac = laws
-            .laws()
-            .map(|law| law.operator)
-            .filter(|operator| Laws::of(*operator, laws.laws()).is_ac());
+        let ac = laws.laws().map(|law| law.operator).filter(|operator| laws.of(*operator).is_ac());
+        let theory = prover.theory();
+        let least = theory
+            .zero()
+            .map_or_else(|| Head::Action(theory.least_alphabet([])[0]), |zero| zero.head());
         Completion {
             prover,
-            bank: Bank::new(ac.collect()),
+            bank: Bank::new(ac.collect(), least),
             meter: budget.meter(),
             clauses: Vec::new(),
             active: Vec::new(),
@@ -112,7 +113,7 @@ impl<'a> Completion<'a> {
     /// Completes the facts over the actions `universe` until one of the `goals` is joined.
     pub fn run(
         &mut self,
-        universe: &[Action],
+        universe: &[Parameter],
         goals: &[Equation],
     ) -> Result<Option<Derivation>, Stop> {
         for given in self

@@ -1,7 +1,7 @@
 //! The Knuth-Bendix order, with every symbol of weight one and `0` the least.
 
 use super::bank::{Bank, Ref, Symbol};
-use crate::term::Head;
+
 use smallvec::SmallVec;
 
 impl Bank {
@@ -14,7 +14,7 @@ impl Bank {
         match (big.symbol, small.symbol) {
             _ if big.weight > small.weight => true,
             (Symbol::Fixed(a), Symbol::Fixed(b)) if a != b => {
-                (a != Head::Nil, a) > (b != Head::Nil, b)
+                (a != self.least, a) > (b != self.least, b)
             }
             (Symbol::Fixed(_), Symbol::Fixed(_)) => big
                 .args

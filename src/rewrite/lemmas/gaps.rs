@@ -10,7 +10,7 @@ use crate::rewrite::rules::prover::Prover;
 use crate::rewrite::rules::rulebook::Selection;
 use crate::rewrite::saturate::extract::Aim;
 use crate::rewrite::saturate::saturation::Saturation;
-use crate::term::{Action, Head, Name, Operator, Term};
+use crate::term::{Action, Head, Name, Operator, Parameter, Term};
 use itertools::Itertools;
 use std::sync::Arc;
 
@@ -41,16 +41,23 @@ impl Prover {
     /// Each merge over each shape that the grammar does not allow under it, the simplest first.
     fn probes(&self, actions: &[Action]) -> Vec<Term> {
         let (signature, profile) = (&self.theory().signature, self.theory().profile);
-        let [x, y, z] = self.variables();
-        let merges = profile.merges().into_iter().filter(|merge| signature.has(*merge));
+        let [x, y, z] = self.theory().variables();
+        let merges = profile.probed().iter().copied().filter(|merge| signature.has(*merge));
         let nested = merges.clone().chain(signature.has(Operator::Sum).then_some(Operator::Sum));
-        let shapes = std::iter::once(profile.zero())
+        let shapes = self
+            .theory()
+            .zero()
+            .into_iter()
             .chain(actions.iter().map(|action| profile.step(*action, x.clone())))
             .chain(nested.map(|operator| Term::binary(operator, x.clone(), y.clone())));
         let probes = shapes
             .cartesian_product(merges)
             .map(|(shape, merge)| Term::binary(merge, shape, z.clone()));
-        probes.filter(|probe| !profile.is_head_normal(probe)).collect()
+        probes
+            .filter(|probe| {
+                !profile.is_head_normal(probe) && self.theory().first_misfit([probe]).is_none()
+            })
+            .collect()
     }
 
     fn is_stuck(&self, probe: &Term, budget: &Budget) -> bool {
@@ -79,8 +86,8 @@ impl Prover {
         if stuck.is_empty() {
             return Ok(None);
         }
-        let universe: Vec<Action> =
-            actions.iter().flat_map(|action| symmetry.pair(*action)).sorted().dedup().collect();
+        let universe = actions.iter().flat_map(|action| symmetry.pair(*action)).sorted().dedup();
+        let universe = universe.map(Parameter::from).collect_vec();
         let mut completion = Completion::new(self, budget.capped(Budget::PROBE_COMPLETION));
         if means == Means::Completion
             && let Err(stop) = completion.run(&universe, &[])

@@ -22,7 +22,7 @@ impl Prover {
 
     /// The laws that are not among the facts, for some of the infix operators.
     pub fn missing_laws(&self, is_wanted: impl Fn(Operator) -> bool) -> Vec<Equation> {
-        let [x, y, z] = self.variables();
+        let [x, y, z] = self.theory().variables();
         let laws = |operator: Operator| {
             let of =
                 |left: &Term, right: &Term| Term::binary(operator, left.clone(), right.clone());
@@ -41,12 +41,8 @@ impl Prover {
             .map(|(left, right)| Equation::new(left, right))
             .filter(|conjecture| {
                 Law::of(conjecture).is_some_and(|law| self.laws().get(law).is_none())
+                    && self.theory().first_misfit(conjecture.sides()).is_none()
             })
             .collect()
-    }
-
-    pub fn variables(&self) -> [Term; 3] {
-        let mut names = self.theory().scope.variable_names();
-        std::array::from_fn(|_| names.next().map_or_else(Term::nil, Term::var))
     }
 }

@@ -5,7 +5,7 @@
 use super::node::Node;
 use super::pattern::Symbol;
 use crate::stack::deep;
-use crate::term::{Action, Head, Name, Operator, OrderedSet, Term};
+use crate::term::{Action, Head, Name, OrderedSet, Term};
 use crate::theory::{Partial, Profile, Quantifier};
 use egg::Id;
 use itertools::Itertools;
@@ -23,19 +23,20 @@ impl Kinds {
 
     #[inline]
     pub fn of(head: Head) -> Kinds {
-        Kinds(
-            1 << match head {
-                Head::Var(_) => 0,
-                Head::Nil => 1,
-                Head::Action(Action::Tau) => 2,
-                Head::Action(_) => 3,
-                Head::Op(Operator::Sum) => 4,
-                Head::Op(Operator::Parallel) => 5,
-                Head::Op(Operator::LeftMerge) => 6,
-                Head::Op(Operator::CommMerge) => 7,
-                Head::Op(_) => 8,
-            },
-        )
+        Kinds(1 << head.kind())
+    }
+
+    /// The heads that a symbol can accept.
+    fn accepted_by(symbol: &Symbol) -> Kinds {
+        match symbol {
+            Symbol::Exact(Head::Var(_)) => Kinds::ALL,
+            Symbol::Open(Head::Action(like), _) => {
+                let actions =
+                    [Some(*like), like.complement(), Some(Action::Tau)].into_iter().flatten();
+                Kinds(actions.fold(0, |kinds, action| kinds | Kinds::of(Head::Action(action)).0))
+            }
+            Symbol::Exact(head) | Symbol::Open(head, _) => Kinds::of(*head),
+        }
     }
 
     #[inline]
@@ -135,13 +136,9 @@ impl Planner<'_> {
             });
         }
         let kinds = [0, 1].map(|at| {
-            match left.args().get(at).map(|arg| (arg.head(), Symbol::of(arg.head(), self.over))) {
-                None | Some((Head::Var(_), _)) => Kinds::ALL,
-                Some((head, Symbol::Exact(_))) => Kinds::of(head),
-                Some((head, Symbol::Prefix(_))) => {
-                    Kinds(Kinds::of(head).0 | Kinds::of(Head::Action(Action::Tau)).0)
-                }
-            }
+            left.args()
+                .get(at)
+                .map_or(Kinds::ALL, |arg| Kinds::accepted_by(&Symbol::of(arg.head(), self.over)))
         });
         (used <= REGISTERS).then(|| Variant {
             kinds,

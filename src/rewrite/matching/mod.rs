@@ -5,3 +5,4 @@ pub mod compiled;
 pub mod modulo;
 pub mod node;
 pub mod pattern;
+pub mod summands;

@@ -27,7 +27,7 @@ pub trait View {
 pub enum Value {
     Unbound,
     Class(Id),
-    /// Operands that have no node of their own yet.
+    /// Operands that have no node of their own yet. Those of a sequence are in order.
     Group(Operator, Vec<Id>),
 }
 
@@ -75,6 +75,8 @@ struct Share<'a> {
 enum Goal<'g> {
     Done,
     Pairs(&'g [At], &'g [Id], &'g Goal<'g>),
+    /// These parts of a sequence, and the class that holds what is left of it.
+    Tail(Operator, &'g [At], Id, Level, &'g Goal<'g>),
     /// The operands part at `at`, whose first rigid operands took the positions `taken`.
     Operands {
         at: At,
@@ -117,6 +119,14 @@ impl<V: View, F: FnMut(&Match) -> bool> Matcher<'_, V, F> {
                 taken: &[],
                 next: &Goal::Done,
             }),
+            // What fits after a longer start of a normal sequence would have fitted in its tail.
+            Part::Sequence(operator, parts) if state.matcher.pattern.starts_freely(parts) => {
+                let tail = Goal::Tail(*operator, &parts[1..], args[1], Level::Root, &Goal::Done);
+                state.pair(parts[0], args[0], &tail)
+            }
+            Part::Sequence(operator, parts) => {
+                state.segments(*operator, parts, (args[0], Some(args[1])), Level::Root, &Goal::Done)
+            }
             _ => state.node(root, head, args, &Goal::Done),
         }
     }
@@ -131,6 +141,12 @@ impl<'a, V: View, F: FnMut(&Match) -> bool> State<'a, '_, V, F> {
                 self.pair(*at, *id, &Goal::Pairs(parts, ids, next))
             }
             Goal::Pairs(_, _, next) => self.solve(next),
+            Goal::Tail(operator, parts, class, level, next) => match *parts {
+                [last] if self.is_unbound(last) => self.pair(last, class, next),
+                _ => deep(|| {
+                    self.segments(operator, parts, self.split(operator, class), level, next)
+                }),
+            },
             Goal::Operands { at, level, operands, taken, next } => {
                 deep(|| self.place(at, level, operands, taken, next))
             }
@@ -143,8 +159,17 @@ impl<'a, V: View, F: FnMut(&Match) -> bool> State<'a, '_, V, F> {
             Part::Var(slot) => match self.found.values[*slot] {
                 Value::Unbound => self.bind(*slot, Value::Class(class), |state| state.solve(next)),
                 Value::Class(bound) if bound == class => self.solve(next),
+                Value::Group(operator, ref group)
+                    if self.matcher.book.entry(Head::Op(operator)).is_sequence
+                        && self.elements(operator, class).eq(group.iter().copied()) =>
+                {
+                    self.solve(next)
+                }
                 _ => Ok(false),
             },
+            Part::Sequence(operator, parts) => {
+                self.solve(&Goal::Tail(*operator, parts, class, Level::Inner, next))
+            }
             Part::Node(..) => {
                 for node in view.nodes(class) {
                     if pattern.admits(at, node.head)
@@ -207,6 +232,70 @@ impl<'a, V: View, F: FnMut(&Match) -> bool> State<'a, '_, V, F> {
         Ok(false)
     }
 
+    fn is_unbound(&self, at: At) -> bool {
+        matches!(self.matcher.pattern[at], Part::Var(slot) if self.found.values[slot] == Value::Unbound)
+    }
+
+    /// The first element of a sequence, which is nested to the right, and the rest if there is one.
+    fn split(&self, operator: Operator, class: Id) -> (Id, Option<Id>) {
+        let nest =
+            self.matcher.view.nodes(class).iter().find(|node| node.head == Head::Op(operator));
+        nest.map_or((class, None), |node| (node.args[0], Some(node.args[1])))
+    }
+
+    fn elements(&self, operator: Operator, class: Id) -> impl Iterator<Item = Id> {
+        let next = move |(_, rest): &(Id, Option<Id>)| rest.map(|rest| self.split(operator, rest));
+        std::iter::successors(Some(self.split(operator, class)), next).map(|(first, _)| first)
+    }
+
+    /// Gives the first of `parts` each start of a sequence. Only a variable takes more than one element.
+    fn segments(
+        &mut self,
+        operator: Operator,
+        parts: &[At],
+        (first, mut rest): (Id, Option<Id>),
+        level: Level,
+        next: &Goal,
+    ) -> Search {
+        let (part, later) = (parts[0], &parts[1..]);
+        let mut segment = vec![first];
+        loop {
+            self.matcher.meter.tick(segment.len())?;
+            let tail = rest
+                .filter(|_| !later.is_empty())
+                .map(|rest| Goal::Tail(operator, later, rest, level, next));
+            let is_last = later.is_empty() && (rest.is_none() || level == Level::Root);
+            if is_last && level == Level::Root {
+                self.found.rest = rest.into_iter().collect();
+            }
+            let then = tail.as_ref().or(is_last.then_some(next));
+            let Part::Var(slot) = self.matcher.pattern[part] else {
+                return then.map_or(Ok(false), |then| self.pair(part, first, then));
+            };
+            let accepted = match (then, &self.found.values[slot]) {
+                (None, _) => false,
+                (Some(then), _) if segment.len() == 1 => self.pair(part, first, then)?,
+                (Some(then), Value::Unbound) => {
+                    self.bind(slot, Value::Group(operator, segment.clone()), |it| it.solve(then))?
+                }
+                (Some(then), Value::Class(class)) => {
+                    self.elements(operator, *class).eq(segment.iter().copied())
+                        && self.solve(then)?
+                }
+                (Some(then), Value::Group(own, group)) => {
+                    (*own, group) == (operator, &segment) && self.solve(then)?
+                }
+            };
+            let Some((element, after)) =
+                rest.filter(|_| !accepted).map(|rest| self.split(operator, rest))
+            else {
+                return Ok(accepted);
+            };
+            segment.push(element);
+            rest = after;
+        }
+    }
+
     /// Gives the next rigid operand of the pattern each operand that is still free.
     fn place(
         &mut self,
@@ -267,7 +356,7 @@ impl<'a, V: View, F: FnMut(&Match) -> bool> State<'a, '_, V, F> {
     fn deal(&mut self, share: &Share, slots: &[usize], mut left_over: Vec<Id>) -> Search {
         self.matcher.meter.tick(1 + left_over.len())?;
         let laws = self.matcher.book.entry(Head::Op(share.operator)).laws;
-        let may_be_empty = self.matcher.collapses && laws.has_unit();
+        let may_be_empty = self.matcher.collapses && laws.unit.is_some();
         let Some((&slot, later)) = slots.split_first() else {
             if share.level == Level::Root {
                 self.found.rest = left_over;

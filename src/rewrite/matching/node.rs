@@ -89,13 +89,9 @@ pub fn assemble(head: Head, args: Vec<Term>) -> Term {
     }
 }
 
-/// The operands joined by `operator`; `0` if there are none.
+/// The operands joined by `operator`. There is at least one.
 pub fn joined(operator: Operator, operands: &[Term]) -> Term {
-    if operands.is_empty() {
-        Term::nil()
-    } else {
-        group(operands, &|left, right| Term::binary(operator, left, right))
-    }
+    group(operands, &|left, right| Term::binary(operator, left, right))
 }
 
 /// The term that each id stands for: that of the node which it was created for.

@@ -2,7 +2,7 @@
 
 use crate::budget::Stop;
 use crate::stack::deep;
-use crate::term::{Action, Head, Name, Operator, OrderedSet, Term};
+use crate::term::{Head, Name, Operator, OrderedSet, Parameter, Term};
 use crate::theory::{Label, Partial, Quantifier, Theory};
 use smallvec::SmallVec;
 
@@ -13,43 +13,49 @@ pub struct At(usize);
 #[derive(Debug)]
 pub enum Symbol {
     Exact(Head),
-    /// A prefix whose action depends on the binders.
-    Prefix(Label),
+    /// A head like this one, whose parameter depends on the binders.
+    Open(Head, Label),
 }
 
 impl Symbol {
     pub fn of(head: Head, over: &Quantifier) -> Symbol {
-        match head.action().map(|action| over.label(action)) {
-            None | Some(Label::Action(_)) => Symbol::Exact(head),
-            Some(label) => Symbol::Prefix(label),
+        match head.parameter().map(|parameter| over.label(parameter)) {
+            None | Some(Label::Fixed(_)) => Symbol::Exact(head),
+            Some(label) => Symbol::Open(head, label),
         }
     }
 
     /// Whether `head` fits, given the binders so far, which this extends.
     #[inline]
-    pub fn accepts(&self, head: Head, actions: &mut Partial) -> bool {
+    pub fn accepts(&self, head: Head, binders: &mut Partial) -> bool {
         match (self, head) {
             (Symbol::Exact(exact), _) => *exact == head,
-            (Symbol::Prefix(label), Head::Action(action)) => label.bind(action, actions),
-            (Symbol::Prefix(_), _) => false,
+            (Symbol::Open(Head::Action(_), label), Head::Action(action)) => {
+                label.bind(action.into(), binders)
+            }
+            (Symbol::Open(like, label), _) => head
+                .parameter()
+                .is_some_and(|value| like.is_like(head) && label.bind(value, binders)),
         }
     }
 
     /// The head that the symbol builds under an admitted assignment.
     #[inline]
-    pub fn head(&self, theory: &Theory, assignment: &[Action]) -> Result<Head, Stop> {
+    pub fn head(&self, theory: &Theory, assignment: &[Parameter]) -> Result<Head, Stop> {
         match self {
             Symbol::Exact(head) => Ok(*head),
-            Symbol::Prefix(label) => theory
-                .value(label, assignment)
-                .map(Head::Action)
-                .ok_or(Stop::Defect("an admitted label is undefined")),
+            Symbol::Open(like, label) => match theory.value(label, assignment) {
+                Ok(Some(value)) => Ok(like.with(value)),
+                _ => Err(Stop::Defect("an admitted label is undefined")),
+            },
         }
     }
 }
 
 #[derive(Debug)]
 pub enum Part {
+    /// Operands in this order and any grouping.
+    Sequence(Operator, Vec<At>),
     /// The variable in this slot.
     Var(usize),
     Node(Symbol, SmallVec<[At; 2]>),
@@ -65,6 +71,8 @@ pub struct Compiler<'a> {
     pub slots: &'a OrderedSet<Name>,
     pub over: &'a Quantifier,
     pub is_flat: &'a dyn Fn(Operator) -> bool,
+    /// Whether the operator is matched modulo associativity alone.
+    pub is_sequence: &'a dyn Fn(Operator) -> bool,
 }
 
 impl Compiler<'_> {
@@ -93,6 +101,10 @@ impl Compiler<'_> {
                     slots,
                 )
             }
+            (_, Head::Op(operator)) if (self.is_sequence)(operator) => Part::Sequence(
+                operator,
+                term.operands(operator).map(|it| self.add(it, pattern)).collect(),
+            ),
             (_, head) => Part::Node(
                 Symbol::of(head, self.over),
                 term.args().iter().map(|arg| self.add(arg, pattern)).collect(),
@@ -108,12 +120,26 @@ impl Pattern {
         At(self.0.len() - 1)
     }
 
+    /// Whether a sequence starts with a variable that occurs nowhere else.
+    pub fn starts_freely(&self, sequence: &[At]) -> bool {
+        let uses = |slot: usize| {
+            let count = |part: &Part| match part {
+                Part::Var(own) => usize::from(*own == slot),
+                Part::Operands(_, _, slots) => slots.iter().filter(|own| **own == slot).count(),
+                _ => 0,
+            };
+            self.0.iter().map(count).sum::<usize>()
+        };
+        matches!(self[sequence[0]], Part::Var(slot) if uses(slot) == 1)
+    }
+
     /// A quick test that rules out most nodes: whether a node with this head could match at `at`.
     #[inline]
     pub fn admits(&self, at: At, head: Head) -> bool {
         match &self[at] {
             Part::Node(Symbol::Exact(exact), _) => *exact == head,
-            Part::Node(Symbol::Prefix(_), _) => matches!(head, Head::Action(_)),
+            Part::Node(Symbol::Open(like, _), _) => like.is_like(head),
+            Part::Sequence(operator, _) => head == Head::Op(*operator),
             Part::Var(_) | Part::Operands(..) => true,
         }
     }

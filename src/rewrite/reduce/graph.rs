@@ -70,14 +70,14 @@ impl<'a> Graph<'a> {
         meter: &mut Meter,
     ) -> Result<(), Stop> {
         let laws = self.book.entry(Head::Op(operator)).laws;
-        let unit = self.nil.filter(|_| laws.has_unit());
+
         let (given, mut kept) = (operands.len(), mark);
         for at in mark..given {
             let operand = operands[at];
-            if Some(operand) == unit {
+            let node = self.node(operand);
+            if Some(node.head) == laws.unit {
                 continue;
             }
-            let node = self.node(operand);
             if node.head == Head::Op(operator) {
                 operands.extend_from_slice(&node.args);
                 meter.fits(operands.len())?;
@@ -106,10 +106,18 @@ impl<'a> Graph<'a> {
         operands: &[Id],
         meter: &mut Meter,
     ) -> Result<Id, Stop> {
+        let (head, entry) = (Head::Op(operator), self.book.entry(Head::Op(operator)));
         match operands {
-            [] => self.add(Head::Nil, &[], meter),
+            [] => self.add(
+                entry.laws.unit.ok_or(Stop::Defect("an empty nest has no unit"))?,
+                &[],
+                meter,
+            ),
             [single] => Ok(*single),
-            _ => self.add(Head::Op(operator), operands, meter),
+            [firsts @ .., last] if entry.is_sequence => {
+                firsts.iter().try_rfold(*last, |rest, first| self.add(head, &[*first, rest], meter))
+            }
+            _ => self.add(head, operands, meter),
         }
     }
 }
@@ -123,7 +131,7 @@ impl View for Graph<'_> {
         let node = self.node(class);
         smallvec![match node.head {
             head if head == Head::Op(operator) => Cow::Borrowed(&node.args[..]),
-            Head::Nil if self.book.entry(Head::Op(operator)).laws.has_unit() =>
+            head if Some(head) == self.book.entry(Head::Op(operator)).laws.unit =>
                 Cow::Borrowed(&[][..]),
             _ => Cow::Owned(vec![class]),
         }]

@@ -10,14 +10,15 @@ use crate::budget::{Meter, Stop};
 use crate::rewrite::matching::compiled::{Instruction, Kinds, REGISTERS, Reach};
 use crate::rewrite::matching::modulo::{Match, Matcher, Value};
 use crate::rewrite::matching::node::{Args, Node, split_point};
-use crate::rewrite::matching::pattern::Pattern;
+use crate::rewrite::matching::pattern::{Pattern, Symbol};
 use crate::rewrite::rules::rulebook::{Entry, Rule, Rulebook, Spread, Trigger};
 use crate::stack::deep;
-use crate::term::{Action, Head, Operator, Term};
+use crate::term::{Action, Head, Operator, Parameter, Term};
 use crate::theory::{Assignment, LawKind, Partial, Theory};
 use egg::Id;
 use itertools::Itertools;
 use rustc_hash::FxHashMap;
+use std::sync::Arc;
 
 /// Rule applications may nest this deep, plus [`NESTING_PER_SYMBOL`] for each symbol of input.
 const BASE_NESTING: usize = 500;
@@ -263,7 +264,7 @@ impl<'a> Normalizer<'a> {
                         &mut registers,
                         &mut actions,
                     ) {
-                        let actions = actions.map(|action| action.unwrap_or(Action::Tau));
+                        let actions = actions.map(|action| action.unwrap_or(Action::Tau.into()));
                         let assignment = &actions[..rule.fact.schema.over.binders.len()];
                         if self.theory.admits(&rule.fact.schema.over, assignment)
                             && !self.is_exception(rule, head, args)?
@@ -279,10 +280,26 @@ impl<'a> Normalizer<'a> {
                 }
                 Trigger::General => {
                     if let Some(found) = self.find(rule, head, args)? {
-                        return self.apply(rule, &found.values, &found.assignment, intent);
+                        return match found.rest[..] {
+                            [tail] if intent == Intent::Apply => {
+                                self.apply_before(rule, &found, head, tail)
+                            }
+                            _ => self.apply(rule, &found.values, &found.assignment, intent),
+                        };
                     }
                 }
                 Trigger::Spread(spread, at) if self.graph.node(args[*at]).head == Head::SUM => {
+                    let mut binders = Partial::default();
+                    let fits = |root: &Arc<Symbol>| {
+                        root.accepts(head, &mut binders)
+                            && self.theory.admits(
+                                &rule.fact.schema.over,
+                                &binders.iter().flatten().copied().collect_vec(),
+                            )
+                    };
+                    if !spread.root.as_ref().is_none_or(fits) {
+                        continue;
+                    }
                     if intent == Intent::Apply {
                         let mut node = Node::new(head, args);
                         node.args.swap(*at, spread.position);
@@ -304,13 +321,31 @@ impl<'a> Normalizer<'a> {
         &mut self,
         rule: &Rule,
         values: &[Id],
-        assignment: &[Action],
+        assignment: &[Parameter],
         intent: Intent,
     ) -> Result<bool, Stop> {
         if intent == Intent::Apply {
             self.run(rule, values, assignment)?;
             self.trail.append();
         }
+        Ok(true)
+    }
+
+    /// Rewrites the start of a sequence, and puts its `tail` back.
+    fn apply_before(
+        &mut self,
+        rule: &Rule,
+        found: &Found,
+        head: Head,
+        tail: Id,
+    ) -> Result<bool, Stop> {
+        let mark = self.summands.len();
+        self.run(rule, &found.values, &found.assignment)?;
+        self.close(mark)?;
+        self.summands.push(tail);
+        self.trail.start_at(&self.graph.egraph, tail);
+        self.nested(|this| this.build(head, 2, Reach::Passing))?;
+        self.trail.append();
         Ok(true)
     }
 
@@ -375,7 +410,7 @@ impl<'a> Normalizer<'a> {
     }
 
     /// Pushes the summands of a rule's right side, and the derivation from its left side to them.
-    fn run(&mut self, rule: &Rule, values: &[Id], assignment: &[Action]) -> Result<(), Stop> {
+    fn run(&mut self, rule: &Rule, values: &[Id], assignment: &[Parameter]) -> Result<(), Stop> {
         if self.trail.is_on() {
             self.meter.store(Meter::CELLS_PER_NODE)?;
             self.trail.cite(&self.graph.egraph, rule, assignment, values);
@@ -436,7 +471,8 @@ impl<'a> Normalizer<'a> {
             .zip(spread.others.iter().chain(&spread.summands))
             .for_each(|(value, slot)| values[*slot] = value);
         self.meter.store(Meter::CELLS_PER_NODE)?;
-        self.trail.cite_sums(&self.graph.egraph, rule, &values);
+        let bound = node.head.parameter().filter(|_| !rule.fact.schema.over.binders.is_empty());
+        self.trail.cite_sums(&self.graph.egraph, rule, bound.as_slice(), &values);
         self.trail.append();
         for half in halves {
             let sum = crate::rewrite::matching::node::joined(

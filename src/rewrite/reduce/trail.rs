@@ -4,7 +4,7 @@
 use crate::proof::{Derivation, LawBook};
 use crate::rewrite::matching::node::{Node, Terms, joined};
 use crate::rewrite::rules::rulebook::Rule;
-use crate::term::{Action, Head, Operator, Term};
+use crate::term::{Head, Operator, Parameter, Term};
 use crate::theory::Theory;
 use egg::{EGraph, Id};
 use rustc_hash::FxHashMap;
@@ -133,7 +133,7 @@ impl<'a> Trail<'a> {
 
     /// Pushes the instance of a rule, given a normal form for each variable.
     #[inline]
-    pub fn cite(&mut self, graph: &Graph, rule: &Rule, assignment: &[Action], values: &[Id]) {
+    pub fn cite(&mut self, graph: &Graph, rule: &Rule, assignment: &[Parameter], values: &[Id]) {
         self.record(|trail| {
             let values = trail.terms.all(graph, values);
             trail.cite_terms(rule, assignment, values);
@@ -141,15 +141,21 @@ impl<'a> Trail<'a> {
     }
 
     /// Pushes the instance of a rule whose variables stand for the sums of the given summands.
-    pub fn cite_sums(&mut self, graph: &Graph, rule: &Rule, values: &[&[Id]]) {
+    pub fn cite_sums(
+        &mut self,
+        graph: &Graph,
+        rule: &Rule,
+        assignment: &[Parameter],
+        values: &[&[Id]],
+    ) {
         let values = values
             .iter()
             .map(|summands| joined(Operator::Sum, &self.terms.all(graph, summands)))
             .collect();
-        self.cite_terms(rule, &[], values);
+        self.cite_terms(rule, assignment, values);
     }
 
-    fn cite_terms(&mut self, rule: &Rule, assignment: &[Action], values: Vec<Term>) {
+    fn cite_terms(&mut self, rule: &Rule, assignment: &[Parameter], values: Vec<Term>) {
         let substitution = rule.slots.iter().copied().zip(values).collect();
         self.stack.push(
             Derivation::cite(self.theory, &rule.fact, assignment, substitution)

@@ -17,10 +17,10 @@ pub fn determines_variables(equation: &Equation) -> bool {
 
 fn determines_actions(schema: &Schema, left: &Term) -> bool {
     let labels: Vec<Label> =
-        term::actions([left]).into_iter().map(|action| schema.over.label(action)).collect();
+        term::parameters([left]).into_iter().map(|action| schema.over.label(action)).collect();
     let computed = labels
         .iter()
-        .any(|label| label.determines().is_none() && !matches!(label, Label::Action(_)));
+        .any(|label| label.determines().is_none() && !matches!(label, Label::Fixed(_)));
     !computed
         && (0..schema.over.binders.len())
             .all(|binder| labels.iter().any(|label| label.determines() == Some(binder)))
@@ -36,8 +36,9 @@ pub fn duplicates(equation: &Equation) -> bool {
 /// `f(x, y, …) = t` where `f` is not in `t`.
 fn is_definition(equation: &Equation) -> bool {
     let left = &equation.left;
-    left.head().operator().is_some_and(|operator| operator != Operator::Sum)
-        && left.args().iter().all(|arg| arg.as_var().is_some())
+    left.head().operator().is_some_and(|it| {
+        !matches!(it, Operator::Sum | Operator::Deadlock | Operator::Empty | Operator::Fixed(_))
+    }) && left.args().iter().all(|arg| arg.as_var().is_some())
         && left.args().iter().all_unique()
         && equation.right.occurrences().all(|part| part.head() != left.head())
 }

@@ -3,7 +3,7 @@
 use super::rulebook::{Role, Rulebook, Selection};
 use crate::budget::{Budget, Meter, Stop};
 use crate::proof::{Basis, Derivation, Fact, LawBook};
-use crate::term::{Action, Head, Operator};
+use crate::term::{Head, Operator, Parameter};
 use crate::theory::Theory;
 use std::sync::{Arc, OnceLock};
 
@@ -50,6 +50,10 @@ impl Prover {
         &self.theory
     }
 
+    pub fn facts(&self) -> &[Arc<Fact>] {
+        &self.facts
+    }
+
     pub fn laws(&self) -> &LawBook {
         &self.laws
     }
@@ -84,7 +88,7 @@ impl Prover {
     /// Every instance of every fact over the actions `universe`.
     pub fn instances(
         &self,
-        universe: &[Action],
+        universe: &[Parameter],
         meter: &mut Meter,
     ) -> Result<Vec<Derivation>, Stop> {
         let mut instances = Vec::new();

@@ -5,7 +5,8 @@ use super::orient::{determines_variables, duplicates, orient};
 use crate::kernel::Direction;
 use crate::proof::{Fact, LawBook};
 use crate::rewrite::matching::compiled::{Instruction, Kinds, Planner, Variant};
-use crate::rewrite::matching::pattern::{Compiler, Pattern};
+use crate::rewrite::matching::pattern::{Compiler, Pattern, Symbol};
+use crate::stack::deep;
 use crate::term::{Equation, Head, Name, Operator, OrderedMap, OrderedSet, Substitution, Term};
 use crate::theory::{LawKind, Laws, Profile};
 use itertools::Itertools;
@@ -51,6 +52,8 @@ pub struct Spread {
     pub position: usize,
     pub summands: [usize; 2],
     pub others: Vec<usize>,
+    /// The operator, where its parameter must be matched.
+    pub root: Option<Arc<Symbol>>,
 }
 
 /// How the normaliser finds out that a rule fits.
@@ -74,6 +77,8 @@ pub struct Entry {
     pub laws: Laws,
     /// Whether its operands are kept in one sorted node.
     pub flat: bool,
+    /// Whether it is kept nested to the right, and matched modulo associativity alone.
+    pub is_sequence: bool,
     /// Whether a rule rewrites every node with this head, so that results are worth keeping.
     pub defined: bool,
     pub rules: Vec<Rule>,
@@ -93,7 +98,7 @@ pub struct Rulebook {
     pub laws: LawBook,
     /// The facts by which a normal form may be missed: each is unused, or rewrites inside the grammar.
     pub irregular: Vec<Arc<Fact>>,
-    built_in: [Entry; 4],
+    built_in: [Entry; 5],
     prefix: Entry,
     others: OrderedMap<Head, Entry>,
     inert: Entry,
@@ -136,11 +141,15 @@ impl Rulebook {
             book.irregular.extend(oriented.is_none().then(|| fact.clone()));
         }
         for operator in laws.laws().map(|law| law.operator).dedup() {
-            let rewritten = directed
-                .iter()
-                .any(|(fact, _, it)| it.left.head() == Head::Op(operator) && fact.law().is_none());
+            let rewritten = directed.iter().any(|(fact, _, it)| {
+                it.left.head() == Head::Op(operator) && laws.law_of(fact).is_none()
+            });
             let entry = book.entry_mut(Head::Op(operator));
-            entry.laws = Laws::of(operator, laws.laws());
+            entry.laws = laws.of(operator);
+            entry.is_sequence = profile.matches_sequences()
+                && selection != Selection::BothWays
+                && entry.laws.has(LawKind::Associative)
+                && !entry.laws.has(LawKind::Commutative);
             entry.flat = entry.laws.is_ac()
                 && operator.is_infix()
                 && (operator == Operator::Sum || selection == Selection::BothWays || !rewritten);
@@ -150,7 +159,7 @@ impl Rulebook {
             (it.right.size() > 1, book.spread(it).is_none(), std::cmp::Reverse(it.left.size()))
         });
         for (fact, direction, equation) in directed {
-            if fact.law().is_none_or(|law| !book.entry(Head::Op(law.operator)).flat) {
+            if laws.law_of(fact).is_none_or(|law| !book.entry(Head::Op(law.operator)).flat) {
                 book.add(fact, direction, &equation, selection);
             }
         }
@@ -171,6 +180,7 @@ impl Rulebook {
             slots: &slots,
             over,
             is_flat: &|operator| self.entry(Head::Op(operator)).flat,
+            is_sequence: &|operator| self.entry(Head::Op(operator)).is_sequence,
         };
         let commutes = |head| self.entry(head).laws.has(LawKind::Commutative);
         let planner = Planner {
@@ -190,6 +200,7 @@ impl Rulebook {
             position,
             summands: summands.each_ref().map(slot),
             others: others.iter().map(slot).collect(),
+            root: left.head().parameter().map(|_| Arc::new(Symbol::of(left.head(), over))),
         });
         let rule = Rule {
             fact: fact.clone(),
@@ -220,7 +231,10 @@ impl Rulebook {
                 };
                 positions.map(|at| (kinds(at), Trigger::Spread(spread.clone(), at))).collect()
             }
-            (None, _) => match planner.variants(left) {
+            (None, _) => match planner
+                .variants(left)
+                .filter(|_| fact.law().is_some() || !self.regroups(left, true))
+            {
                 Some(variants) => variants
                     .into_iter()
                     .map(|variant| (variant.kinds, Trigger::Plain(variant)))
@@ -240,6 +254,26 @@ impl Rulebook {
             trigger,
         }));
         entry.rules.push(rule);
+    }
+
+    /// Whether a left side may fit a sequence only once that is regrouped. It fits as it stands if
+    /// each of its sequences is one element and then any rest.
+    fn regroups(&self, term: &Term, is_root: bool) -> bool {
+        let is_open = match term.args() {
+            [first, rest] if self.entry(term.head()).is_sequence => {
+                let is_last_rigid =
+                    is_root && rest.as_var().is_none() && rest.head() != term.head();
+                first.as_var().is_some() || first.head() == term.head() || is_last_rigid
+            }
+            _ => false,
+        };
+        let is_tail = |at: usize, arg: &Term| is_root && at == 1 && arg.head() == term.head();
+        is_open
+            || term
+                .args()
+                .iter()
+                .enumerate()
+                .any(|(at, arg)| deep(|| self.regroups(arg, is_tail(at, arg))))
     }
 
     /// The term, and the term with its arguments swapped if that is the same.
@@ -281,7 +315,7 @@ impl Rulebook {
             (_, Some(position)) => &self.built_in[position],
             (Head::Action(_), _) => &self.prefix,
             (Head::Var(_), _) => &self.inert,
-            _ => self.others.get(&head).unwrap_or(&self.inert),
+            _ => self.others.get(&family(head)).unwrap_or(&self.inert),
         }
     }
 
@@ -289,7 +323,7 @@ impl Rulebook {
         match (head, built_in_position(head)) {
             (_, Some(position)) => &mut self.built_in[position],
             (Head::Action(_), _) => &mut self.prefix,
-            _ => self.others.entry(head).or_default(),
+            _ => self.others.entry(family(head)).or_default(),
         }
     }
 
@@ -307,10 +341,14 @@ impl Rulebook {
                 rule.direction,
                 self.returning(&rule.direction.read(&fact.schema.equation)),
             ),
-            None if fact.law().is_some() => Role::BuiltIn,
+            None if self.laws.law_of(fact).is_some() => Role::BuiltIn,
             None => Role::Unused,
         }
     }
+}
+
+fn family(head: Head) -> Head {
+    head.operator().map_or(head, |operator| Head::Op(operator.family()))
 }
 
 #[inline]
@@ -320,7 +358,8 @@ fn built_in_position(head: Head) -> Option<usize> {
         Operator::Parallel => Some(1),
         Operator::LeftMerge => Some(2),
         Operator::CommMerge => Some(3),
-        Operator::Infix(_) | Operator::Function(_) => None,
+        Operator::Sequence => Some(4),
+        _ => None,
     }
 }
 
@@ -328,7 +367,7 @@ fn built_in_position(head: Head) -> Option<usize> {
 fn is_permutation(fact: &Fact, laws: &LawBook) -> bool {
     fact.law().is_some_and(|law| match law.kind {
         LawKind::Commutative => true,
-        LawKind::Associative => Laws::of(law.operator, laws.laws()).is_ac(),
+        LawKind::Associative => laws.of(law.operator).is_ac(),
         _ => false,
     })
 }

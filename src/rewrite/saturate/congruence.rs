@@ -3,10 +3,10 @@
 
 use crate::budget::{Meter, Stop};
 use crate::proof::Derivation;
-use crate::rewrite::matching::node::{Args, Node, Terms, group, joined};
+use crate::rewrite::matching::node::{Args, Node, Terms, group};
 use crate::rewrite::rules::rulebook::Rulebook;
 use crate::stack::deep;
-use crate::term::{Head, Term};
+use crate::term::{Head, OrderedMap, Term};
 use crate::theory::LawKind;
 use egg::{Analysis, DidMerge, EGraph, Id, Justification};
 use rustc_hash::FxHashMap;
@@ -66,7 +66,8 @@ pub struct Congruence<'a> {
     pub book: &'a Rulebook,
     pub meter: Meter,
     pub unions: usize,
-    nil: Id,
+    /// The process without steps, then the other units.
+    constants: OrderedMap<Head, Id>,
     terms: Terms,
     edges: FxHashMap<Id, Edge>,
 }
@@ -74,20 +75,28 @@ pub struct Congruence<'a> {
 impl<'a> Congruence<'a> {
     pub fn new(book: &'a Rulebook, meter: Meter) -> Congruence<'a> {
         let mut graph = EGraph::default();
-        let nil = graph.add(Node::new(Head::Nil, &[]));
+        let heads = std::iter::once(book.profile.zero().head())
+            .chain(book.laws.laws().filter_map(|law| law.unit));
+        let constants = heads.map(|head| (head, graph.add(Node::new(head, &[])))).collect();
         Congruence {
             graph,
             book,
             meter,
             unions: 0,
-            nil,
+            constants,
             terms: Terms::default(),
             edges: FxHashMap::default(),
         }
     }
 
     pub fn nil(&self) -> Id {
-        self.graph.find(self.nil)
+        self.graph.find(self.constants[0])
+    }
+
+    /// The id that was made for the unit of a flat operator.
+    pub fn unit(&self, head: Head) -> Option<Id> {
+        let entry = self.book.entry(head);
+        entry.laws.unit.filter(|_| entry.flat).map(|unit| self.constants[&unit])
     }
 
     pub fn term(&mut self, id: Id) -> Term {
@@ -96,7 +105,7 @@ impl<'a> Congruence<'a> {
 
     /// Adds a node in its arranged form. An infix operator may have any number of operands.
     pub fn add(&mut self, head: Head, args: Vec<Added>) -> Result<Added, Stop> {
-        let (entry, nil) = (self.book.entry(head), self.nil());
+        let (entry, unit) = (self.book.entry(head), self.unit(head));
         // An operand that was made as a nest of the same operator is opened, to keep nodes flat.
         let opens = |id: Id| entry.flat && self.graph.id_to_node(id).head == head;
         let chosen: Vec<Id> = args
@@ -115,8 +124,8 @@ impl<'a> Congruence<'a> {
         chosen.iter().zip(&opened).for_each(|(id, inner)| {
             if inner.is_empty() { operands.push(*id) } else { operands.extend_from_slice(inner) }
         });
-        if entry.flat && entry.laws.has_unit() {
-            operands.retain(|operand| *operand != nil);
+        if let Some(unit) = unit.map(|unit| self.graph.find(unit)) {
+            operands.retain(|operand| *operand != unit);
         }
         if entry.laws.has(LawKind::Commutative) {
             operands.sort_unstable();
@@ -126,7 +135,7 @@ impl<'a> Congruence<'a> {
         }
         let before = self.graph.nodes().len();
         let id = match operands[..] {
-            [] if entry.flat => self.nil,
+            [] if let Some(unit) = unit => unit,
             [single] if entry.flat => single,
             _ => self.graph.add_uncanonical(Node { head, args: operands.clone() }),
         };
@@ -138,14 +147,15 @@ impl<'a> Congruence<'a> {
     }
 
     /// Why the term that was added equals the term of its id. No union may come between the
-    /// addition and this call that changes which class is `0`'s.
+    /// addition and this call that changes which class is the unit's.
     pub fn justify(&mut self, added: &Added) -> Derivation {
         let Some((chosen, opened, operands)) = &added.arranged else {
             return Derivation::same(self.term(added.id));
         };
         let entry = self.book.entry(added.head);
-        let (nil, drops_nil) = (self.nil(), entry.flat && entry.laws.has_unit());
-        let as_operand = |id: Id| if drops_nil && id == nil { self.nil } else { id };
+        let unit = self.unit(added.head).map(|unit| (unit, self.graph.find(unit)));
+        let as_operand =
+            |id: Id| unit.filter(|(_, class)| *class == id).map_or(id, |(unit, _)| unit);
         let targets: Vec<(Id, Args)> = chosen
             .iter()
             .zip(opened)
@@ -172,8 +182,10 @@ impl<'a> Congruence<'a> {
     /// Congruence for a node, in the grouping of the term that stands for it.
     pub fn over(&self, head: Head, args: Vec<Derivation>) -> Derivation {
         match head {
-            Head::Op(operator) if self.book.entry(head).flat && args.is_empty() => {
-                Derivation::same(joined(operator, &[]))
+            _ if args.is_empty()
+                && let Some(unit) = self.book.entry(head).laws.unit =>
+            {
+                Derivation::same(Term::new(unit, []))
             }
             _ if self.book.entry(head).flat => {
                 group(&args, &|left, right| Derivation::inside(head, vec![left, right]))

@@ -11,7 +11,7 @@ use crate::rewrite::matching::pattern::{Part, Pattern};
 use crate::rewrite::rules::prover::Prover;
 use crate::rewrite::rules::rulebook::{Rule, Selection};
 use crate::stack::deep;
-use crate::term::{Action, Equation, Head, Instantiation, Operator, Substitution, Term};
+use crate::term::{Equation, Head, Instantiation, Operator, Parameter, Substitution, Term};
 use crate::theory::{LawKind, Theory};
 use egg::Id;
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -27,7 +27,7 @@ pub struct Saturation<'a> {
     theory: &'a Theory,
     pub graph: Congruence<'a>,
     /// The actions that a binder takes where matching does not determine it.
-    universe: Vec<Action>,
+    universe: Vec<Parameter>,
     closure: Option<Closure>,
     applied: FxHashSet<(usize, Match)>,
     inserted: FxHashMap<Term, (Id, Derivation)>,
@@ -38,7 +38,6 @@ struct Snapshot<'a, 'b> {
     graph: &'b egg::EGraph<Node, super::congruence::Log>,
     book: &'a crate::rewrite::rules::rulebook::Rulebook,
     closure: Option<&'b Closure>,
-    nil: Id,
 }
 
 impl Snapshot<'_, '_> {
@@ -60,7 +59,13 @@ impl View for Snapshot<'_, '_> {
 
     fn operands(&self, operator: Operator, class: Id) -> SmallVec<[Cow<'_, [Id]>; 1]> {
         let head = Head::Op(operator);
-        let is_unit = |class: Id| class == self.nil && self.book.entry(head).laws.has_unit();
+        let is_unit = |class: Id| {
+            self.book
+                .entry(head)
+                .laws
+                .unit
+                .is_some_and(|unit| self.nodes(class).iter().any(|node| node.head == unit))
+        };
         let is_operand = |class: &Id| {
             !is_unit(*class) && self.nodes(*class).iter().any(|node| node.head != head)
         };
@@ -83,7 +88,7 @@ impl View for Snapshot<'_, '_> {
 }
 
 impl<'a> Saturation<'a> {
-    pub fn new(prover: &'a Prover, universe: Vec<Action>, budget: Budget) -> Saturation<'a> {
+    pub fn new(prover: &'a Prover, universe: Vec<Parameter>, budget: Budget) -> Saturation<'a> {
         Saturation {
             theory: prover.theory(),
             graph: Congruence::new(prover.rulebook(Selection::BothWays), budget.meter()),
@@ -210,7 +215,6 @@ impl<'a> Saturation<'a> {
             graph: &self.graph.graph,
             book: self.graph.book,
             closure: self.closure.as_ref(),
-            nil: self.graph.nil(),
         };
         let (mut new, allowance) = (Vec::new(), MATCHES_PER_ROUND * self.rounds);
         for &class in classes {
@@ -322,9 +326,6 @@ impl<'a> Saturation<'a> {
             .iter()
             .map(|arg| deep(|| self.build(arg, rule, values, actions)))
             .collect::<Result<_, _>>()?;
-        self.graph.add(
-            term.head().action().map_or(term.head(), |action| Head::Action(actions.action(action))),
-            args,
-        )
+        self.graph.add(actions.head(term.head()), args)
     }
 }

@@ -77,7 +77,7 @@ impl Prover {
         budget: &Budget,
     ) -> Result<Option<Derivation>, Stop> {
         let mut meter = budget.meter();
-        let instances = self.instances(&self.theory().universe(goal.actions()), &mut meter)?;
+        let instances = self.instances(&self.theory().universe(goal.parameters()), &mut meter)?;
         let mut search = Search {
             rules: FxHashMap::default(),
             successors: FxHashMap::default(),

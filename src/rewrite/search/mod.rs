@@ -1,5 +1,6 @@
 //! Proof search for one goal: the stages in turn, and the searches for a readable proof.
 
 mod breadth_first;
+mod root;
 mod round;
 mod stepwise;

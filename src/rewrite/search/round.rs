@@ -55,7 +55,7 @@ impl Prover {
         let goals = [goal.clone(), reduced.clone()].into_iter().dedup().collect_vec();
         let mut completion = Completion::new(self, budget.capped(steps.saturating_mul(4)));
         if let Some(derivation) =
-            attempt(completion.run(&self.theory().universe(goal.actions()), &goals))?
+            attempt(completion.run(&self.theory().universe(goal.parameters()), &goals))?
         {
             return Ok(Some(if derivation.equation() == goal {
                 derivation
@@ -71,7 +71,7 @@ impl Prover {
 
     fn saturated(&self, goal: &Equation, budget: &Budget) -> Result<Option<Derivation>, Stop> {
         attempt(
-            Saturation::new(self, self.theory().universe(goal.actions()), budget.clone())
+            Saturation::new(self, self.theory().universe(goal.parameters()), budget.clone())
                 .prove(goal),
         )
     }

@@ -32,7 +32,7 @@ impl Prover {
     /// A derivation of a goal whose sides have one normal form.
     pub fn stepwise(&self, goal: &Equation, budget: &Budget) -> Attempt {
         let (theory, mut meter) = (self.theory(), budget.meter());
-        let universe = theory.universe(goal.actions());
+        let universe = theory.universe(goal.parameters());
         let mut growing = Vec::new();
         for (fact, role) in self.roles() {
             if let (Role::Oriented(direction, _), Role::Unused) =

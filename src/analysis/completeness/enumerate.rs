@@ -1,13 +1,13 @@
 //! Valid equations in order of size. Terms are built from one representative of each meaning: if
 //! all smaller valid equations follow, then so does every equation that this leaves out.
 
-use super::provers::written_prover;
-use super::workbench::Workbench;
+use crate::analysis::provers::written_prover;
+use crate::analysis::workbench::Workbench;
 use crate::budget::{Budget, Meter, Stop};
 use crate::rewrite::Prover;
 use crate::semantics::{Fingerprint, Meanings};
-use crate::term::{Action, Equation, Head, Name, Term};
-use crate::theory::{Law, LawKind};
+use crate::term::{Action, Equation, Head, Name, Parameter, Term};
+use crate::theory::{LawKind, Profile};
 use crate::verdict::{Verdict, Want};
 use itertools::Itertools;
 use rayon::prelude::*;
@@ -15,14 +15,20 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 /// How many actions the terms are made of, beside `tau`.
 const MOST_VISIBLE: usize = 4;
+/// How many sets they have, and how many renamings.
+const MOST_MAPS: usize = 2;
 /// How many earlier terms with its fingerprint a term is compared with.
 const MOST_COMPARED: usize = 40;
 
-/// The valuations that two terms with declared operators must agree on before they are compared.
-const VALUATIONS: usize = 40;
+/// The valuations that two terms must agree on before they are compared, in two rounds.
+const FIRST_VALUATIONS: usize = 20;
+const MORE_VALUATIONS: usize = 100;
+/// The work that one level and one term count for.
+const LEVEL_STEPS: usize = 1_000_000;
+const TERM_STEPS: usize = 300;
 /// The work that one comparison counts for, and what matching operational rules adds.
 const COMPARISON_STEPS: usize = 50;
-const RULE_MATCHING_STEPS: usize = 30_000;
+const RULE_MATCHING_STEPS: usize = 10_000;
 
 /// Whether the terms have variables.
 #[derive(Clone, Copy, PartialEq)]
@@ -60,35 +66,37 @@ impl<'a> Enumeration<'a> {
         let variables: Vec<Name> =
             theory.scope.variable_names().take(if terms == Terms::Open { 3 } else { 0 }).collect();
         let (visible, silent): (Vec<Action>, Vec<Action>) =
-            theory.universe([]).into_iter().partition(|action| action.is_visible());
+            theory.search_alphabet([]).into_iter().partition(|action| action.is_visible());
         let actions = visible.into_iter().take(MOST_VISIBLE).chain(silent).collect_vec();
-        let leaves = std::iter::once(Head::Nil)
-            .chain(variables.iter().copied().map(Head::Var))
-            .map(|head| (head, 0));
-        let prefixes = actions.iter().map(|action| (Head::Action(*action), 1));
-        let operators = theory
-            .signature
-            .operators
+        let leaves = (theory.profile == Profile::Prefix).then_some(Head::Nil).into_iter();
+        let leaves = leaves.chain(variables.iter().copied().map(Head::Var)).map(|head| (head, 0));
+        let sorts = theory.signature.effects().map(|effect| effect.sort()).unique();
+        let maps = sorts.flat_map(|sort| theory.maps_over(sort, &actions).skip(1).take(MOST_MAPS));
+        let parameters = actions
             .iter()
-            .map(|operator| (Head::Op(*operator), theory.signature.arity(*operator)));
+            .copied()
+            .map(Parameter::from)
+            .chain(maps.map(Parameter::Map))
+            .collect_vec();
         Ok(Enumeration {
             bench,
             meanings: Meanings::new(bench.semantics(), &variables, &actions)?,
-            heads: leaves.chain(prefixes).chain(operators).collect(),
+            heads: leaves.chain(theory.heads_over(&parameters)).collect(),
             levels: vec![Vec::new()],
             classes: FxHashMap::default(),
-            meter: bench.budget.meter(),
+            meter: bench
+                .budget
+                .capped(bench.budget.term_size.map_or(Budget::ENUMERATION, |_| u64::MAX))
+                .meter(),
         })
     }
 
     fn terms_of_next_size(&mut self) -> Result<Vec<Term>, Stop> {
         let mut terms = Vec::new();
+        self.meter.tick(LEVEL_STEPS)?;
         for &(head, arity) in &self.heads {
             let commutes = head.operator().is_some_and(|operator| {
-                written_prover(self.bench)
-                    .laws()
-                    .get(Law { operator, kind: LawKind::Commutative })
-                    .is_some()
+                written_prover(self.bench).laws().of(operator).has(LawKind::Commutative)
             });
             for sizes in compositions(self.levels.len() - 1, arity) {
                 for args in sizes
@@ -98,6 +106,7 @@ impl<'a> Enumeration<'a> {
                     .filter(|args| !commutes || args[0] <= args[1])
                 {
                     self.meter.node(2 * Meter::CELLS_PER_NODE)?;
+                    self.meter.tick(TERM_STEPS)?;
                     terms.push(Term::new(head, args.into_iter().cloned()));
                 }
             }
@@ -106,15 +115,16 @@ impl<'a> Enumeration<'a> {
     }
 
     /// The valid equations whose larger side has one symbol more than last time, but for those
-    /// that `prover` shows by rewriting: smallest first, and of those the most general.
-    pub fn next_level(&mut self, prover: &Prover) -> Result<Vec<Equation>, Stop> {
+    /// that `prover` shows by rewriting: smallest first, and of those the most general. One that
+    /// has passed the tests and is not proved valid comes with `Unknown`.
+    pub fn next_level(&mut self, prover: &Prover) -> Result<Vec<(Equation, Verdict)>, Stop> {
+        let terms = self.terms_of_next_size()?;
         let budget = self.bench.budget.capped(Budget::ENUMERATED_FORM);
         let form = |term: &Term| {
             budget.poll().map(|()| prover.reduced(term, &budget).unwrap_or_else(|_| term.clone()))
         };
         let mut known: FxHashSet<Term> =
             self.levels.par_iter().flatten().map(form).collect::<Result<_, _>>()?;
-        let terms = self.terms_of_next_size()?;
         let forms: Vec<Term> = terms.par_iter().map(form).collect::<Result<_, _>>()?;
         let (mut representatives, mut equations) = (Vec::new(), Vec::new());
         for (term, form) in terms.into_iter().zip(forms) {
@@ -122,7 +132,9 @@ impl<'a> Enumeration<'a> {
                 continue;
             }
             match self.classify(&term)? {
-                Some(equation) => equations.push(self.bench.theory.tidy(&equation)),
+                Some((equation, validity)) => {
+                    equations.push((self.bench.theory.tidy(&equation), validity))
+                }
                 None => {
                     known.insert(form);
                     representatives.push(term);
@@ -130,28 +142,42 @@ impl<'a> Enumeration<'a> {
             }
         }
         self.levels.push(representatives);
-        let order =
-            |equation: &Equation| (equation.size(), std::cmp::Reverse(equation.variables().len()));
+        let order = |(equation, _): &(Equation, _)| {
+            (equation.size(), std::cmp::Reverse(equation.variables().len()))
+        };
         Ok(equations.into_iter().unique().sorted_by_cached_key(order).collect())
     }
 
     /// The term's equation with an earlier representative. Without one, it becomes one itself.
-    fn classify(&mut self, term: &Term) -> Result<Option<Equation>, Stop> {
+    fn classify(&mut self, term: &Term) -> Result<Option<(Equation, Verdict)>, Stop> {
         let semantics = self.bench.semantics();
         let class = self.classes.entry(self.meanings.fingerprint(term)?).or_default();
         for earlier in class.iter().take(MOST_COMPARED) {
             let equation = Equation::new(term.clone(), earlier.clone());
-            self.meter.tick(COMPARISON_STEPS)?;
-            // Matching operational rules is slow, and slowest where it fails.
-            if !equation.is_closed() && equation.has_declared() {
-                self.meter.tick(VALUATIONS * COMPARISON_STEPS)?;
-                if semantics.refute(&equation, VALUATIONS, Want::Verdict).verdict() == Verdict::No {
-                    continue;
-                }
-                self.meter.tick(RULE_MATCHING_STEPS)?;
+            let mut is_refuted = |valuations: usize| {
+                self.meter.tick(valuations * COMPARISON_STEPS / 4)?;
+                Ok(semantics.refute(&equation, valuations, Want::Verdict).verdict() == Verdict::No)
+            };
+            // A symbolic argument is slowest where it fails, so tests go first unless it is exact.
+            let is_exact =
+                equation.is_closed() || semantics.is_exact() && equation.is_in_papers_language();
+            if !is_exact && (is_refuted(FIRST_VALUATIONS)? || is_refuted(MORE_VALUATIONS)?) {
+                continue;
             }
-            if semantics.symbolic(&equation) == Ok(Verdict::Yes) {
-                return Ok(Some(equation));
+            let is_plain = is_exact || equation.is_in_papers_language();
+            self.meter.tick(if is_plain { COMPARISON_STEPS } else { RULE_MATCHING_STEPS })?;
+            match semantics.symbolic(&equation) {
+                Ok(Verdict::No) => {}
+                Ok(Verdict::Yes) => return Ok(Some((equation, Verdict::Yes))),
+                _ if semantics.refute(&equation, Budget::VALUATIONS, Want::Verdict).verdict()
+                    == Verdict::No =>
+                {
+                    self.meter.tick(RULE_MATCHING_STEPS)?
+                }
+                _ => {
+                    self.meter.tick(Budget::VALUATIONS * COMPARISON_STEPS)?;
+                    return Ok(Some((equation, Verdict::Unknown)));
+                }
             }
         }
         class.push(term.clone());

@@ -1,0 +1,83 @@
+//! `lts`: the transition system of a closed term, in each format.
+
+use super::args::{LtsFlags, LtsFormat};
+use crate::analysis::Workbench;
+use crate::export::{graph, svg};
+use crate::report::{self, Format, Json, Report, Status};
+use crate::semantics::{Lts, Reduction};
+use crate::syntax::{Diagnostic, Source};
+use crate::term::{self, Action, Term};
+use crate::theory::Profile;
+use std::sync::Arc;
+
+pub fn lts(
+    bench: &Workbench,
+    term: &Term,
+    source: &Arc<Source>,
+    flags: LtsFlags,
+    format: Format,
+) -> Result<Report, Diagnostic> {
+    if let Some(variable) = term::variables([term]).first() {
+        let error = Diagnostic::error(format!(
+            "only a closed term has a transition system, and `{variable}` is a variable"
+        ));
+        return Err(error.at(source.whole()).hint("put a process in its place"));
+    }
+    let lts = match bench
+        .semantics()
+        .lts(term, if flags.minimise { Reduction::Minimised } else { Reduction::Raw })
+    {
+        Ok(lts) => lts,
+        Err(stop) => return Ok(report::stopped(format, &[], stop)),
+    };
+    let text = match flags.format {
+        LtsFormat::Text => graph::text(&lts),
+        LtsFormat::Aut => {
+            aldebaran(&lts, "mCRL2", graph::mcrl2_label).map_err(|it| it.at(source.whole()))?
+        }
+        LtsFormat::AutCadp => {
+            aldebaran(&lts, "CADP", graph::cadp_label).map_err(|it| it.at(source.whole()))?
+        }
+        LtsFormat::Dot => graph::dot(&lts),
+        LtsFormat::Svg if !svg::fits(&lts) => {
+            let sizes =
+                format!("{} states and {} transitions", lts.states.len(), lts.transitions.len());
+            let limits = format!("{} and {}", svg::MOST_STATES, svg::MOST_TRANSITIONS);
+            let error =
+                Diagnostic::error(format!("{sizes} are over the limit for a picture, {limits}"));
+            return Err(error.hint("try `--minimise`, or `--format aut`"));
+        }
+        LtsFormat::Svg => svg::picture(&lts),
+    };
+    let json = || {
+        let transitions =
+            lts.transitions.iter().map(|(from, action, to)| (from, action.to_string(), to));
+        Json::default()
+            .with("states", lts.states.len())
+            .with("transitions", transitions.collect::<Vec<_>>())
+            .maybe(
+                "terminating",
+                (bench.theory.profile == Profile::Sequential).then_some(&lts.terminating),
+            )
+    };
+    Ok(Report::new(format, Status::Yes, json, || text))
+}
+
+/// Refuses an action that the `tool` would take for a silent step or for termination.
+fn aldebaran(lts: &Lts, tool: &str, label: fn(Action) -> String) -> Result<String, Diagnostic> {
+    let special = [(Action::Tau, "silent"), (Action::Done, "termination")];
+    for (own, reading) in &special[..1 + usize::from(!lts.terminating.is_empty())] {
+        let word = label(*own);
+        if lts
+            .transitions
+            .iter()
+            .any(|(_, action, _)| matches!(action, Action::Name(name) if name.as_str() == word))
+        {
+            return Err(Diagnostic::error(format!(
+                "{tool} would read the action `{word}` as {reading}"
+            ))
+            .hint("rename the action"));
+        }
+    }
+    Ok(graph::aldebaran(lts, &label))
+}

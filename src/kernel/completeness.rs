@@ -1,0 +1,259 @@
+//! The checkers of completeness. Each works out by itself what a theorem of the manual needs, and
+//! accepts evidence that has a proof of all that. Each takes it as given that the axioms are sound.
+
+use super::argument::Argument;
+use super::induction::{self, Cases, Claim, Induction};
+use super::proof::Proof;
+use super::rejection::{Rejection, require};
+use crate::budget::{Meter, Stop};
+use crate::term::{self, Action, Equation, Head, Name, Operator, OrderedSet, Term};
+use crate::theory::{Alphabet, KnownSet, Profile, Schema, Theory};
+use itertools::Itertools;
+use rustc_hash::FxHashSet;
+use std::sync::Arc;
+
+/// The cases of those schemata that no axiom states.
+pub fn obligations(
+    theory: &Theory,
+    schemata: &[Arc<Schema>],
+    meter: &mut Meter,
+) -> Result<Vec<Equation>, Stop> {
+    let unstated = schemata.iter().filter(|schema| theory.stating(schema).is_none());
+    unstated
+        .map(|schema| theory.cases(schema, meter))
+        .flatten_ok()
+        .map_ok(|(_, case)| case)
+        .collect()
+}
+
+/// Accepts the arguments if they prove each of the `needed` equations, for every alphabet.
+fn prove_all(
+    theory: &Theory,
+    needed: &[Equation],
+    arguments: &[Argument],
+    meter: &mut Meter,
+) -> Result<(), Rejection> {
+    let mut proved = FxHashSet::default();
+    for argument in arguments {
+        let goal = argument.main.equation();
+        let proof = Proof::check(theory, &goal, argument.clone(), meter)
+            .map_err(|it| it.within(format!("`{goal}`")))?;
+        proved.extend(proof.spare_actions().is_empty().then_some(goal));
+    }
+    needed
+        .iter()
+        .try_for_each(|goal| require(proved.contains(goal), || format!("`{goal}` is not proved")))
+}
+
+/// How the signature comes down to that of a known base.
+#[derive(Clone, Debug, Default)]
+pub struct Reduct {
+    /// Declared operators, each with the built-in one that it behaves like. The semantics vouches for these.
+    pub twins: Vec<(Operator, Operator)>,
+    /// Equations `f(x, y, …) = t` that remove an operator from every term.
+    pub definitions: Vec<Equation>,
+}
+
+impl Reduct {
+    fn defined(&self) -> Vec<Operator> {
+        self.definitions.iter().filter_map(|it| it.left.head().operator()).collect()
+    }
+
+    /// The known base, in the theory's own operators.
+    pub fn base(&self, theory: &Theory, meter: &mut Meter) -> Result<Option<KnownSet>, Stop> {
+        let own = theory.signature.operators.iter().filter(|it| !self.defined().contains(it));
+        let built_in = |own: &Operator| {
+            self.twins.iter().find(|(twin, _)| twin == own).map_or(*own, |(_, it)| *it)
+        };
+        let operators: OrderedSet<Operator> = own.clone().map(built_in).collect();
+        let Some(mut base) =
+            theory.known_base(&operators, meter)?.filter(|_| operators.len() == own.count())
+        else {
+            return Ok(None);
+        };
+        let twin = |head| {
+            self.twins
+                .iter()
+                .find(|(_, it)| Head::Op(*it) == head)
+                .map_or(head, |(twin, _)| Head::Op(*twin))
+        };
+        for axiom in &mut base.axioms {
+            *axiom = Arc::new(Schema {
+                equation: axiom.equation.map(|side| side.with_heads(&twin)),
+                ..Schema::clone(axiom)
+            });
+        }
+        Ok(Some(base))
+    }
+
+    fn is_definition(&self, Equation { left, right }: &Equation) -> bool {
+        left.head().parameter().is_none()
+            && left.args().iter().all(|arg| arg.as_var().is_some())
+            && left.args().iter().all_unique()
+            && term::actions([right]).iter().all(|action| !action.is_visible())
+            && !term::operators([right]).iter().any(|it| self.defined().contains(it))
+    }
+}
+
+/// The axioms derive a known base.
+#[derive(Debug)]
+
+pub struct Base {
+    set: KnownSet,
+    reduct: Reduct,
+    arguments: Vec<Argument>,
+}
+
+impl Base {
+    pub fn check(
+        theory: &Theory,
+        reduct: Reduct,
+        arguments: Vec<Argument>,
+        meter: &mut Meter,
+    ) -> Result<Base, Rejection> {
+        require(
+            reduct.definitions.iter().all(|it| reduct.is_definition(it)),
+            || "an operator is not removed by its definition",
+        )?;
+        let set = reduct
+            .base(theory, meter)?
+            .ok_or_else(|| Rejection::wrong("no base is known for this setting"))?;
+        let needed =
+            [obligations(theory, &set.axioms, meter)?, reduct.definitions.clone()].concat();
+        prove_all(theory, &needed, &arguments, meter)?;
+        Ok(Base { set, reduct, arguments })
+    }
+
+    pub fn parts(&self) -> (&KnownSet, &Reduct, &[Argument]) {
+        (&self.set, &self.reduct, &self.arguments)
+    }
+}
+
+/// The axioms take every closed term to a basic one, and derive the valid equations between those.
+#[derive(Debug)]
+pub struct Elimination {
+    set: KnownSet,
+    inductions: Vec<Induction>,
+}
+
+/// The operators that basic terms lack. Sequential composition is among them, though `a.P` is basic.
+pub fn to_remove(theory: &Theory) -> impl Iterator<Item = Operator> {
+    theory
+        .signature
+        .operators
+        .iter()
+        .copied()
+        .filter(|it| !matches!(it, Operator::Sum | Operator::Deadlock | Operator::Empty))
+}
+
+impl Elimination {
+    pub fn check(
+        theory: &Theory,
+        inductions: Vec<Induction>,
+        meter: &mut Meter,
+    ) -> Result<Elimination, Rejection> {
+        let set = theory
+            .basic_set(meter)?
+            .ok_or_else(|| Rejection::wrong("no set is known for basic terms in this setting"))?;
+        let (mut proved, mut removed) = (FxHashSet::default(), Vec::new());
+        for induction in &inductions {
+            match &induction.claim {
+                Claim::Holds(equation) => drop(proved.insert(equation)),
+                Claim::Reduces(operator) => removed.push(*operator),
+            }
+        }
+        for goal in obligations(theory, &set.axioms, meter)? {
+            require(proved.contains(&goal), || format!("`{goal}` is not proved"))?;
+        }
+        to_remove(theory).try_for_each(|it| {
+            require(removed.contains(&it), || format!("`{it}` is not removed"))
+        })?;
+        require(
+            removed.iter().all(|it| to_remove(theory).contains(it)),
+            || "it removes what is no operator of the signature",
+        )?;
+        induction::check(theory, &inductions, meter)?;
+        Ok(Elimination { set, inductions })
+    }
+
+    pub fn parts(&self) -> (&KnownSet, &[Induction]) {
+        (&self.set, &self.inductions)
+    }
+
+    /// The axioms that closed derivations need.
+    fn axioms(&self, theory: &Theory) -> OrderedSet<Name> {
+        let mut used: OrderedSet<Name> =
+            self.set.axioms.iter().filter_map(|it| Some(theory.stating(it)?.name)).collect();
+        let mut pending = self.inductions.iter().map(|it| &it.cases).collect_vec();
+        while let Some(cases) = pending.pop() {
+            match cases {
+                Cases::Split(_, parts) => pending.extend(parts),
+                Cases::Settled(argument, _) => used.extend(argument.axioms()),
+            }
+        }
+        used
+    }
+
+    /// What must follow for closed derivations to carry over to open terms: each axiom with variables
+    /// for any of the actions that nothing mentions.
+    pub fn inversions(&self, theory: &Theory, meter: &mut Meter) -> Result<Vec<Equation>, Stop> {
+        let goes_on =
+            theory.profile == Profile::Prefix && theory.signature.has(Operator::LeftMerge);
+        let [x] = theory.variables();
+        let unit = Equation::new(Term::binary(Operator::LeftMerge, x.clone(), Term::nil()), x);
+        let (mut needed, symmetry) =
+            (OrderedSet::from_iter(goes_on.then_some(unit)), theory.symmetry([], &[]));
+        for axiom in self.axioms(theory).into_iter().filter_map(|name| theory.axiom(name)) {
+            for (_, case) in theory.cases(axiom, meter)? {
+                let generic = case
+                    .parameters()
+                    .into_iter()
+                    .filter_map(|it| it.action())
+                    .filter(|it| !symmetry.named.contains(it));
+                for fresh in generic.powerset().skip(1) {
+                    let variables = case.variables();
+                    let names =
+                        theory.scope.variable_names().filter(|name| !variables.contains(name));
+                    let values = fresh.into_iter().zip(names.map(Term::var)).collect_vec();
+                    meter.node(case.size())?;
+                    needed.insert(theory.tidy(&case.map(|side| inverted(side, &values, goes_on))));
+                }
+            }
+        }
+        Ok(needed.into_iter().filter(|it| it.left != it.right).collect())
+    }
+}
+
+/// The term with a variable for each step of a fresh action. Where `goes_on`, the body stays behind a left merge.
+fn inverted(term: &Term, values: &[(Action, Term)], goes_on: bool) -> Term {
+    let mut args =
+        term.args().iter().map(|arg| crate::stack::deep(|| inverted(arg, values, goes_on)));
+    match values.iter().find(|(action, _)| term.head() == Head::Action(*action)) {
+        Some((_, variable)) if goes_on && let Some(body) = args.next() => {
+            Term::binary(Operator::LeftMerge, variable.clone(), body)
+        }
+        Some((_, variable)) => variable.clone(),
+        None => Term::new(term.head(), args),
+    }
+}
+
+/// The axioms are ground-complete, and their closed derivations carry over to open terms.
+#[derive(Debug)]
+pub struct Inversion(Vec<Argument>);
+
+impl Inversion {
+    pub fn check(
+        theory: &Theory,
+        ground: &Elimination,
+        arguments: Vec<Argument>,
+        meter: &mut Meter,
+    ) -> Result<Inversion, Rejection> {
+        require(theory.alphabet == Alphabet::Any, || "the alphabet is finite")?;
+        prove_all(theory, &ground.inversions(theory, meter)?, &arguments, meter)?;
+        Ok(Inversion(arguments))
+    }
+
+    pub fn arguments(&self) -> &[Argument] {
+        &self.0
+    }
+}

@@ -1,0 +1,284 @@
+//! The checker of inductions on basic terms. Each claim is proved by cases that cover all basic
+//! values of its variables, and a case may appeal to claims only so that the appeals come to an end.
+
+use super::argument::Argument;
+use super::canonical::Canonical;
+use super::descent::{Call, Descent, Measures};
+use super::pattern::{Pattern, Reading, Split, is_constructor};
+use super::proof::Proof;
+use super::rejection::{Rejection, require};
+use crate::budget::Meter;
+use crate::stack::deep;
+use crate::term::{self, ActionMap, Equation, Head, Name, Operator, Substitution, Term};
+use crate::theory::{Equivalence, Law, Schema, Theory};
+use itertools::Itertools;
+use std::sync::Arc;
+
+#[derive(Clone, Debug, PartialEq)]
+pub enum Claim {
+    /// The operator over basic arguments is provably equal to a basic term.
+    Reduces(Operator),
+    /// The equation follows for all basic values of its variables.
+    Holds(Equation),
+}
+
+#[derive(Clone, Debug)]
+pub enum Cases {
+    Split(Split, Vec<Cases>),
+    /// A calculation, which may cite instances of claims about the case's own variables. Each has
+    /// the position of its claim, and holds the variables fixed.
+    Settled(Argument, Vec<(usize, Equation)>),
+}
+
+#[derive(Clone, Debug)]
+pub struct Induction {
+    pub claim: Claim,
+    pub reading: Reading,
+    pub cases: Cases,
+}
+
+/// The equation with a constant for each variable.
+pub fn fixed(equation: &Equation) -> Equation {
+    equation.map(|side| {
+        side.with_heads(&|head| {
+            if let Head::Var(name) = head { Head::Op(Operator::Fixed(name)) } else { head }
+        })
+    })
+}
+
+/// The equation with a variable for each such constant.
+pub fn freed(equation: &Equation) -> Equation {
+    equation.map(|side| {
+        side.with_heads(&|head| {
+            if let Head::Op(Operator::Fixed(name)) = head { Head::Var(name) } else { head }
+        })
+    })
+}
+
+/// The theory in which the `hypotheses` are axioms too, under names that no file can write.
+pub fn assuming<'a>(theory: &Theory, hypotheses: impl IntoIterator<Item = &'a Equation>) -> Theory {
+    let named = hypotheses
+        .into_iter()
+        .zip(1..)
+        .map(|(it, number)| Arc::new(Schema::plain(hypothesis_name(number), it.clone())));
+    let mut assumed = theory.with_axioms(theory.axioms.iter().cloned().chain(named).collect());
+    // The hypotheses are about the case's own actions, and do not make those any less arbitrary.
+    assumed.mentions = theory.kept_mentions();
+    assumed
+}
+
+pub fn hypothesis_name(number: usize) -> Name {
+    Name::new(&format!("hypothesis {number}"))
+}
+
+/// The laws by which a basic term is a list of summands.
+pub fn summand_laws(theory: &Theory) -> Vec<Equation> {
+    let [x, y, z] = theory.variables();
+    let plus = |left: &Term, right: &Term| Term::binary(Operator::Sum, left.clone(), right.clone());
+    let unit = theory.zero().map(|zero| Equation::new(plus(&x, &zero), x.clone()));
+    let laws = [
+        Equation::new(plus(&plus(&x, &y), &z), plus(&x, &plus(&y, &z))),
+        Equation::new(plus(&x, &y), plus(&y, &x)),
+    ];
+    unit.into_iter().chain(laws).filter(|_| theory.signature.has(Operator::Sum)).collect()
+}
+
+impl Claim {
+    /// The pattern that stands for all values of the claim's variables.
+    pub fn start(&self, theory: &Theory, reading: Reading) -> Pattern {
+        let (variables, map, given): (Vec<Name>, _, _) = match self {
+            Claim::Holds(equation) => (
+                equation.variables().into_iter().collect(),
+                None,
+                equation.actions().into_iter().collect(),
+            ),
+            Claim::Reduces(operator) => {
+                let any = Head::Op(*operator)
+                    .parameter()
+                    .and_then(|it| it.map())
+                    .map(ActionMap::contents);
+                let map = any.and_then(|any| {
+                    Some(ActionMap::generic(any.sort, any.name?, theory.pairing()))
+                });
+                (
+                    theory.scope.variable_names().take(theory.signature.arity(*operator)).collect(),
+                    map,
+                    Vec::new(),
+                )
+            }
+        };
+        Pattern::new(theory, reading, &variables, map, given)
+    }
+
+    /// The values for which `equation` settles the claim, if it does for some.
+    fn values(&self, pattern: &Pattern, equation: &Equation) -> Option<Vec<Term>> {
+        match self {
+            Claim::Reduces(operator) => (equation.left.head() == pattern.head(*operator))
+                .then(|| equation.left.args().to_vec()),
+            Claim::Holds(general) => {
+                let values = Substitution::between(general, equation)?;
+                general.variables().into_iter().map(|name| values.get(name).cloned()).collect()
+            }
+        }
+    }
+}
+
+/// What a case is checked against.
+pub struct Claims<'a> {
+    pub theory: &'a Theory,
+    pub claims: Vec<(Claim, Reading)>,
+}
+
+impl Claims<'_> {
+    /// The calls that a case of the claim at `caller` makes, if `equation` settles it.
+    pub fn calls(
+        &self,
+        caller: usize,
+        pattern: &Pattern,
+        equation: &Equation,
+        hypotheses: &[(usize, Equation)],
+        meter: &mut Meter,
+    ) -> Result<Vec<Call>, Rejection> {
+        let (claim, reading) = &self.claims[caller];
+        meter.fits(
+            hypotheses
+                .iter()
+                .fold(equation.size(), |size, (_, it)| size.saturating_add(it.size()))
+                .saturating_mul(Meter::CELLS_PER_NODE),
+        )?;
+        let equation = freed(equation);
+        let laws = summand_laws(self.theory)
+            .iter()
+            .filter_map(Law::of)
+            .filter(|_| *reading == Reading::AsSummands)
+            .collect_vec();
+
+        let values = claim
+            .values(pattern, &equation)
+            .ok_or_else(|| Rejection::wrong("the calculation is about something else"))?;
+        let mut canonical = Canonical::default();
+        for (own, wanted) in values.iter().zip(&pattern.values) {
+            require(canonical.equal(&laws, own, wanted, meter)?, || {
+                format!("the calculation is not about `{wanted}`")
+            })?;
+        }
+        require(
+            equation.variables().iter().all(|it| pattern.ranges.contains_key(it)),
+            || "the result has a variable of its own",
+        )?;
+        let keeps_traces = self.theory.equivalence.implies(Equivalence::Trace);
+        let measures = if keeps_traces { Measures::SizeAndDepth } else { Measures::Size };
+        let mut calls = Vec::new();
+        for part in term::subterms([&equation.right])
+            .iter()
+            .filter(|it| matches!(claim, Claim::Reduces(_)) && !is_constructor(it))
+        {
+            let is_callee = |(claim, _): &(Claim, _)| matches!(claim, Claim::Reduces(it) if Head::Op(*it).is_like(part.head()));
+            let callee = self.claims.iter().position(is_callee);
+            calls.push((
+                callee.ok_or_else(|| Rejection::wrong(format!("nothing removes `{part}`")))?,
+                part.args().to_vec(),
+            ));
+        }
+        for (callee, hypothesis) in hypotheses {
+            let values = match self.claims.get(*callee) {
+                Some((claim @ Claim::Holds(_), _)) if hypothesis.is_closed() => {
+                    claim.values(pattern, &freed(hypothesis))
+                }
+                _ => None,
+            };
+            let values = values.filter(|values| values.iter().all(|value| pattern.is_basic(value)));
+            calls.push((
+                *callee,
+                values.ok_or_else(|| {
+                    Rejection::wrong(format!("`{hypothesis}` is no basic instance of a claim"))
+                })?,
+            ));
+        }
+        // The laws of summands are proved first, and by another measure.
+        let is_allowed = |(callee, _): &(usize, _)| {
+            *reading == Reading::AsSummands || self.claims[*callee].1 == Reading::AsWritten
+        };
+        require(calls.iter().all(is_allowed), || "a law of `+` rests on a claim that needs it")?;
+        calls.retain(|(callee, _)| self.claims[*callee].1 == *reading);
+        Ok(calls
+            .iter()
+            .map(|(callee, args)| Call::new([caller, *callee], pattern, args, measures))
+            .collect())
+    }
+
+    fn check(
+        &self,
+        at: usize,
+        pattern: &Pattern,
+        cases: &Cases,
+        descent: &mut Descent,
+        meter: &mut Meter,
+    ) -> Result<(), Rejection> {
+        let within = |rejection: Rejection| {
+            rejection.within(format!("the case {}", pattern.values.iter().format(", ")))
+        };
+        match cases {
+            Cases::Split(split, cases) => {
+                let parts =
+                    pattern.split(self.theory, *split).filter(|parts| parts.len() == cases.len());
+                let parts =
+                    parts.ok_or_else(|| within(Rejection::wrong("its parts do not cover it")))?;
+                meter.tick(parts.len())?;
+                parts.iter().zip(cases).try_for_each(|(part, cases)| {
+                    deep(|| self.check(at, part, cases, descent, meter))
+                })
+            }
+            Cases::Settled(argument, hypotheses) => {
+                let extended = (!hypotheses.is_empty())
+                    .then(|| assuming(self.theory, hypotheses.iter().map(|(_, it)| it)));
+                let equation = argument.main.equation();
+                let proof = Proof::check(
+                    extended.as_ref().unwrap_or(self.theory),
+                    &equation,
+                    argument.clone(),
+                    meter,
+                )
+                .map_err(within)?;
+                let calls =
+                    self.calls(at, pattern, &equation, hypotheses, meter).map_err(within)?;
+                let given = pattern.actions().into_iter();
+                let spare = self.theory.spare_actions(given.collect(), equation.actions());
+                require(
+                    proof.spare_actions().is_empty() && spare.is_empty(),
+                    || "it needs an action that an alphabet may lack",
+                )
+                .map_err(within)?;
+                require(descent.admit(calls, meter)?, || "its calls go round in a circle")
+                    .map_err(within)
+            }
+        }
+    }
+}
+
+/// Accepts the inductions if together they prove their claims.
+pub fn check(
+    theory: &Theory,
+    inductions: &[Induction],
+    meter: &mut Meter,
+) -> Result<(), Rejection> {
+    let claims = Claims {
+        theory,
+        claims: inductions.iter().map(|it| (it.claim.clone(), it.reading)).collect(),
+    };
+    for law in summand_laws(theory) {
+        let is_proved = claims.claims.contains(&(Claim::Holds(law.clone()), Reading::AsWritten));
+        require(is_proved, || format!("`{law}` is not proved"))?;
+    }
+    let mut descent = Descent::default();
+    for (at, Induction { claim, reading, cases }) in inductions.iter().enumerate() {
+        let title = match claim {
+            Claim::Reduces(operator) => format!("removing `{operator}`"),
+            Claim::Holds(equation) => format!("`{equation}`"),
+        };
+        claims
+            .check(at, &claim.start(theory, *reading), cases, &mut descent, meter)
+            .map_err(|it| it.within(title))?;
+    }
+    Ok(())
+}

@@ -1,0 +1,189 @@
+//! Case analysis on basic terms: those built from actions, prefixes, constants and `+` alone. Each
+//! way to split a pattern gives parts that together have all of its instances.
+
+use crate::term::{
+    Action, ActionMap, Head, Instantiation, Name, Operator, OrderedMap, Parameter, Substitution,
+    Term, Undecided,
+};
+use crate::theory::{Profile, Theory};
+use itertools::Itertools;
+use serde::{Deserialize, Serialize};
+
+/// How terms are taken apart.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub enum Reading {
+    /// As they are written. This needs no law.
+    AsWritten,
+    /// As lists of summands, in any order and without the zero.
+    AsSummands,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub enum Split {
+    /// The variable is the zero, one summand, or a sum of two parts.
+    Shape(Name),
+    /// The variable is the zero, or has a summand with some action and none with an earlier one.
+    Least(Name),
+    /// What the operator's set or renaming does with this action.
+    Image(Action),
+}
+
+/// What is known of the terms that a variable stands for.
+#[derive(Clone, Debug, Default)]
+pub struct Range {
+    pub has_summand: bool,
+    /// Actions that no summand starts with.
+    lacks: Vec<Action>,
+}
+
+#[derive(Clone, Debug)]
+pub struct Pattern {
+    pub reading: Reading,
+    /// A term for each variable of the claim.
+    pub values: Vec<Term>,
+    /// The set or renaming of the claim's operator, as far as it is known.
+    pub map: Option<ActionMap>,
+    pub ranges: OrderedMap<Name, Range>,
+    /// The actions that the claim mentions.
+    given: Vec<Action>,
+}
+
+/// Whether the symbol at the root is one that basic terms are built from.
+pub fn is_constructor(term: &Term) -> bool {
+    match term.head() {
+        Head::SEQUENCE => term.args()[0].head().action().is_some(),
+        head => {
+            head.operator().is_none() || matches!(head, Head::SUM | Head::DEADLOCK | Head::EMPTY)
+        }
+    }
+}
+
+impl Pattern {
+    pub fn new(
+        theory: &Theory,
+        reading: Reading,
+        variables: &[Name],
+        map: Option<ActionMap>,
+        given: Vec<Action>,
+    ) -> Pattern {
+        let range = Range { has_summand: theory.zero().is_none(), lacks: Vec::new() };
+        let ranges = variables.iter().map(|name| (*name, range.clone())).collect();
+        Pattern {
+            reading,
+            values: variables.iter().copied().map(Term::var).collect(),
+            map,
+            ranges,
+            given,
+        }
+    }
+
+    /// Whether `term` is basic whenever the pattern's variables are.
+    pub fn is_basic(&self, term: &Term) -> bool {
+        crate::term::subterms([term]).iter().all(|it| {
+            is_constructor(it) && it.as_var().is_none_or(|it| self.ranges.contains_key(&it))
+        })
+    }
+
+    /// The actions that the case is about.
+    pub fn actions(&self) -> Vec<Action> {
+        let in_map = self.map.into_iter().flat_map(ActionMap::actions);
+        self.given.iter().copied().chain(crate::term::actions(&self.values)).chain(in_map).collect()
+    }
+
+    /// The pattern with `value` for the variable. `ranges` has those of the value's own variables.
+    fn with(&self, variable: Name, value: Term, ranges: &[(Name, Range)]) -> Pattern {
+        let (mut part, used) = (self.clone(), crate::term::variables([&value]));
+        let substitution = Substitution::from_iter([(variable, value)]);
+        let mut terms = Instantiation::new(&substitution, &[]);
+        part.values.iter_mut().for_each(|value| *value = terms.term(value));
+        part.ranges.shift_remove(&variable);
+        part.ranges.extend(ranges.iter().filter(|(name, _)| used.contains(name)).cloned());
+        part
+    }
+
+    /// The parts, or `None` if the pattern cannot be split in this way.
+    pub fn split(&self, theory: &Theory, split: Split) -> Option<Vec<Pattern>> {
+        let symmetry = theory.symmetry([], &[]);
+        let variable = match split {
+            Split::Least(_)
+                if self.reading == Reading::AsWritten || !theory.signature.has(Operator::Sum) =>
+            {
+                return None;
+            }
+            Split::Shape(variable) | Split::Least(variable) => variable,
+            Split::Image(action) => {
+                let open: Undecided = self.map?.image(action).err()?;
+                let maps = symmetry.refinements(open, self.actions()).into_iter();
+                let is_known = self.actions().contains(&action);
+                return is_known
+                    .then(|| maps.map(|map| Pattern { map: Some(map), ..self.clone() }).collect());
+            }
+        };
+        let (range, profile) = (self.ranges.get(&variable)?, theory.profile);
+        let other = theory.scope.variable_names().find(|name| !self.ranges.contains_key(name))?;
+        let any = Range { has_summand: theory.zero().is_none(), lacks: Vec::new() };
+        let (known, fresh) = symmetry.choices(self.actions());
+        let ending = theory.signature.has(Operator::Empty).then_some(Action::Done);
+        // An action that is not known comes last, so that "none with an earlier one" is about known ones.
+        let kinds = ending
+            .into_iter()
+            .chain(known)
+            .chain(fresh)
+            .filter(|it| !range.lacks.contains(it))
+            .collect_vec();
+        let summands = |action: Action| match (action, profile) {
+            (Action::Done, _) => vec![profile.end()],
+            (_, Profile::Prefix) => vec![profile.step(action, Term::var(variable))],
+            _ => {
+                let step = theory
+                    .signature
+                    .has(Operator::Sequence)
+                    .then(|| profile.step(action, Term::var(variable)));
+                std::iter::once(profile.action(action)).chain(step).collect()
+            }
+        };
+        let plus = |first: Term| Term::binary(Operator::Sum, first, Term::var(other));
+        let mut parts = theory
+            .zero()
+            .filter(|_| !range.has_summand)
+            .map(|zero| self.with(variable, zero, &[]))
+            .into_iter()
+            .collect_vec();
+        for (at, action) in kinds.iter().enumerate() {
+            for summand in summands(*action) {
+                let is_least = matches!(split, Split::Least(_));
+                if !is_least || theory.zero().is_none() {
+                    parts.push(self.with(variable, summand.clone(), &[(variable, any.clone())]));
+                }
+                if is_least {
+                    let rest =
+                        Range { lacks: [&range.lacks, &kinds[..at]].concat(), ..any.clone() };
+                    parts.push(self.with(
+                        variable,
+                        plus(summand),
+                        &[(variable, any.clone()), (other, rest)],
+                    ));
+                }
+            }
+        }
+        if matches!(split, Split::Shape(_)) && theory.signature.has(Operator::Sum) {
+            let half = Range {
+                has_summand: any.has_summand || self.reading == Reading::AsSummands,
+                ..range.clone()
+            };
+            parts.push(self.with(
+                variable,
+                plus(Term::var(variable)),
+                &[(variable, half.clone()), (other, half)],
+            ));
+        }
+        Some(parts)
+    }
+
+    /// `head` with the pattern's set or renaming, if it takes one.
+    pub fn head(&self, operator: Operator) -> Head {
+        self.map.map_or(Head::Op(operator), |map| Head::Op(operator).with(Parameter::Map(map)))
+    }
+}

@@ -1,0 +1,65 @@
+//! What the names in stored terms stand for. A stored format says so itself, so that later
+//! declarations in the rule file cannot change its meaning.
+
+use crate::syntax::Diagnostic;
+use crate::term::{self, Action, ActionMap, Head, Name, Operator, Parameter, Term};
+use crate::theory::{Meaning, Theory};
+use itertools::Itertools;
+use serde::{Deserialize, Serialize};
+
+#[derive(Serialize, Deserialize)]
+pub struct Vocabulary {
+    variables: Vec<Name>,
+    actions: Vec<Name>,
+    /// The names that an induction holds fixed.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    fixed: Vec<Name>,
+    /// The generic sets and renamings, with what is known of them.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    generic: Vec<ActionMap>,
+}
+
+impl Vocabulary {
+    /// The names in `terms`, and in the `maps` that go with them.
+    pub fn of(terms: &[&Term], maps: impl IntoIterator<Item = ActionMap>) -> Vocabulary {
+        let heads = term::heads(terms.iter().copied());
+        let parameters = heads
+            .iter()
+            .filter_map(|head| head.parameter())
+            .chain(maps.into_iter().map(Parameter::Map))
+            .unique()
+            .collect_vec();
+        let fixed = heads.iter().filter(|head| matches!(head, Head::Op(Operator::Fixed(_))));
+        Vocabulary {
+            variables: term::variables(terms.iter().copied()).into_iter().collect(),
+            actions: parameters
+                .iter()
+                .flat_map(|it| it.actions())
+                .filter_map(Action::name)
+                .unique()
+                .collect(),
+            fixed: fixed.filter_map(|head| head.name()).collect(),
+            generic: parameters
+                .iter()
+                .filter_map(|it| it.map())
+                .filter(|map| map.is_generic())
+                .collect(),
+        }
+    }
+
+    /// The theory that reads the stored terms.
+    pub fn reader(&self, theory: &Theory) -> Result<Theory, Diagnostic> {
+        let mut scope = theory.scope.for_proof(&self.variables, &self.actions);
+        for name in &self.fixed {
+            scope.define(*name, Meaning::Term(Term::constant(Operator::Fixed(*name))));
+        }
+        for map in &self.generic {
+            let name = map.contents().name.filter(|_| map.contents().pairing == theory.pairing());
+            let name = name.ok_or_else(|| {
+                Diagnostic::error(format!("`{map}` is no generic set or renaming of this file"))
+            })?;
+            scope.define(name, Meaning::Map(*map));
+        }
+        Ok(Theory { scope, ..theory.clone() })
+    }
+}

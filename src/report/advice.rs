@@ -1,0 +1,93 @@
+//! Reports that say how rule sets relate, and what to add to one.
+
+use super::evidence::alphabet_json;
+use super::{Format, Json, Report, answer, coloured, indented, paint, table};
+use crate::analysis::{Comparison, Relation, Suggestions};
+use crate::theory::Theory;
+use crate::verdict::Verdict;
+use itertools::Itertools;
+
+pub fn comparison(format: Format, theory: &Theory, comparison: &Comparison) -> Report {
+    let ([first, second], relation, verdicts) =
+        (&comparison.names, comparison.relation(), comparison.verdicts());
+    let open = |side: usize| {
+        comparison.derives[side].iter().filter(|axiom| axiom.verdict() != Verdict::Yes)
+    };
+    let json = || {
+        let json = Json::default()
+            .with("relation", relation)
+            .with("alphabet", alphabet_json(&comparison.alphabet));
+        let separating = |side| open(side).map(|axiom| axiom.json("derivable")).collect_vec();
+        let json = json
+            .with("first_derives_second", verdicts[0])
+            .with("second_derives_first", verdicts[1]);
+        json.with("only_in_first", separating(1))
+            .with("only_in_second", separating(0))
+            .stopped(open(0).chain(open(1)).find_map(|axiom| axiom.stop()))
+    };
+    let (verdict, sentence) = match relation {
+        Relation::Equivalent => (Verdict::Yes, "equivalent".to_owned()),
+        Relation::Stronger => (Verdict::No, format!("{first} is stronger")),
+        Relation::Weaker => (Verdict::No, format!("{first} is weaker")),
+        Relation::Incomparable => (Verdict::No, "incomparable".to_owned()),
+        Relation::Unknown => (Verdict::Unknown, "unknown".to_owned()),
+    };
+    let text = || {
+        let direction = |(side, (from, to)): (usize, (&String, &String))| {
+            let rows = open(side).map(|axiom| {
+                vec![axiom.schema.to_string(), coloured(axiom.verdict()), axiom.summary(theory)]
+            });
+            answer(&format!("{from} derives {to}"), verdicts[side], None::<&str>)
+                + &indented(&table(rows))
+        };
+        let directions: String =
+            [(first, second), (second, first)].into_iter().enumerate().map(direction).collect();
+        format!(
+            "{directions}relation: {} (alphabet {})\n",
+            paint(verdict, &sentence),
+            comparison.alphabet
+        )
+    };
+    Report::new(format, verdict, json, text)
+}
+
+fn base_named(title: &str) -> String {
+    if title.starts_with('`') { format!("the base {title}") } else { title.to_owned() }
+}
+
+/// The text is a piece of a rule file: axioms and comments only.
+pub fn suggestions(
+    format: Format,
+    Suggestions { sound, axioms, closes, ground }: &Suggestions,
+) -> Report {
+    let is_cut_short = closes.as_ref().is_err_and(|stop| stop.is_external() || axioms.is_empty());
+    let status = if is_cut_short && *sound != Verdict::No { Verdict::Unknown } else { *sound };
+    let complete_after =
+        Verdict::all([*sound, if closes.is_ok() { Verdict::Yes } else { Verdict::Unknown }]);
+    let json = || {
+        let json = Json::default()
+            .with("axioms", axioms.iter().map(|axiom| axiom.statement()).collect_vec());
+        json.with("sound", sound)
+            .with("complete_after", complete_after)
+            .with("ground_complete_after", Verdict::all([*sound, *ground]))
+            .stopped(closes.as_ref().err().copied())
+    };
+    let comment = match (sound, closes) {
+        (Verdict::No, _) => {
+            "The set is unsound, which adding axioms cannot mend: see `eqbase sound`.".to_owned()
+        }
+        (_, Ok(base)) if axioms.is_empty() => {
+            format!("Nothing to add: the set derives {}.", base_named(base))
+        }
+        (_, Ok(base)) => format!("With these, the set derives {}.", base_named(base)),
+        (_, Err(stop)) if *ground == Verdict::Yes => {
+            let with = if axioms.is_empty() { "The set" } else { "With these, the set" };
+            format!("{with} is ground-complete. Completeness stays unknown: {stop}.")
+        }
+        (_, Err(stop)) => format!("Completeness stays unknown: {stop}."),
+    };
+    Report::new(format, status, json, || {
+        format!("# {comment}\n")
+            + &axioms.iter().map(|axiom| format!("axiom {axiom}\n")).collect::<String>()
+    })
+}

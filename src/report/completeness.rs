@@ -1,0 +1,234 @@
+//! The verdicts on completeness, each with a line on what it rests on.
+
+use super::cases::sections;
+use super::evidence::{self, alphabet_json, extent};
+use super::soundness::{setting, soundness_json, soundness_text};
+use super::{Format, Json, Report, answer, indented, table};
+use crate::analysis::{About, Completeness, Finding, Gap, Obstacle, Open};
+use crate::budget::Stop;
+use crate::kernel;
+use crate::theory::{Alphabet, Theory};
+use itertools::Itertools;
+use serde_json::json;
+
+impl Finding {
+    pub fn reason(&self, theory: &Theory) -> String {
+        match self {
+            Finding::Base(base, assumed) => {
+                let (set, reduct, _) = base.parts();
+                let alphabet = match (&theory.alphabet, assumed.len()) {
+                    (Alphabet::Any, 0) => "any alphabet".to_owned(),
+                    (Alphabet::Any, more) => format!("any alphabet with {more} actions to spare"),
+                    _ => "this alphabet".to_owned(),
+                };
+                let twins =
+                    reduct.twins.iter().map(|(own, other)| format!(", with `{own}` for `{other}`"));
+                let defined =
+                    reduct.definitions.iter().map(|it| format!(", and defines {}", it.left));
+                format!(
+                    "derives the axioms of {}, for {alphabet}{}",
+                    set.title,
+                    twins.chain(defined).format("")
+                )
+            }
+            Finding::Eliminates(elimination) => {
+                let removed = kernel::to_remove(theory).map(|it| format!("`{it}`")).join(", ");
+                let removes = if removed.is_empty() {
+                    removed
+                } else {
+                    format!("removes {removed} from closed terms, and ")
+                };
+                format!(
+                    "{removes}derives the axioms of {} for basic terms",
+                    elimination.parts().0.title
+                )
+            }
+            Finding::Inverts(..) => {
+                "its closed derivations carry over, by inverted substitutions".to_owned()
+            }
+            Finding::Gap(Gap { refutation, only_over }) => {
+                let over =
+                    only_over.as_ref().map_or(String::new(), |it| format!(" over {}", extent(it)));
+                let own = only_over.clone().map(|alphabet| Theory { alphabet, ..theory.clone() });
+                let why = refutation.summary(own.as_ref().unwrap_or(theory));
+                format!("{} is valid{over} and does not follow: {why}", refutation.equation())
+            }
+            Finding::Unsound => "the set is not sound".to_owned(),
+            Finding::Open(Open { stop, candidate: Some(equation), .. }) => {
+                format!("{equation} is a candidate gap: {stop}")
+            }
+            Finding::Open(
+                Open { stop: stop @ Stop::TermSize(_), .. } | Open { stop, size: None, .. },
+            ) => stop.to_string(),
+            Finding::Open(Open { stop, size: Some(size), .. }) => {
+                format!("no gap among terms of up to {size} symbols, then {stop}")
+            }
+        }
+    }
+
+    fn witness(&self) -> Option<String> {
+        self.refutation().map(|it| it.equation().to_string())
+    }
+
+    fn model_json(&self) -> Option<serde_json::Value> {
+        self.refutation()?.model().map(evidence::model_json)
+    }
+
+    fn unsettled(&self) -> (Option<usize>, Option<String>) {
+        let Finding::Open(open) = self else { return (None, None) };
+        (open.size, open.candidate.as_ref().map(ToString::to_string))
+    }
+}
+
+impl Obstacle {
+    pub fn describe(&self, theory: &Theory) -> String {
+        match self {
+            Obstacle::Law(law) => format!("{law} was not shown for all closed terms"),
+            Obstacle::Case(stuck) => {
+                let known = stuck
+                    .pattern
+                    .map
+                    .into_iter()
+                    .flat_map(|it| it.knowledge())
+                    .map(|it| format!(", where {it}"));
+                format!(
+                    "no equation that descends was found for {}{}",
+                    stuck.subject(theory),
+                    known.format("")
+                )
+            }
+            Obstacle::NoSet => format!(
+                "no set is known for the basic terms of this setting under {}",
+                theory.equivalence
+            ),
+        }
+    }
+}
+
+impl Completeness {
+    pub fn theorems(&self, theory: &Theory) -> Vec<&'static str> {
+        self.findings()
+            .flat_map(|(_, finding)| finding.theorems(theory))
+            .map(|it| it.0)
+            .unique()
+            .collect()
+    }
+}
+
+pub fn completeness_json(theory: &Theory, completeness: &Completeness) -> Json {
+    let Completeness { soundness, complete, ground, infinite, obstacles } = completeness;
+    let cases = if let Finding::Eliminates(elimination) = ground {
+        sections(theory, elimination)
+    } else {
+        Vec::new()
+    };
+    let cases = cases.iter().flat_map(|section| {
+        section.cases.iter().map(|it| json!({ "claim": section.title, "equation": it.equation, "by": it.by, "for": it.condition }))
+    });
+    let some = |list: Vec<serde_json::Value>| (!list.is_empty()).then_some(list);
+    soundness_json(Json::default(), soundness)
+        .with("complete", complete.verdict())
+        .with("ground_complete", ground.verdict())
+        .maybe("complete_infinite", infinite.as_ref().map(Finding::verdict))
+        .with("alphabet", alphabet_json(&theory.alphabet))
+        .with("rests_on", completeness.theorems(theory))
+        .with("reason", complete.reason(theory))
+        .with("witness", complete.witness())
+        .maybe(
+            "witness_alphabet",
+            if let Finding::Gap(gap) = complete {
+                gap.only_over.as_ref().map(alphabet_json)
+            } else {
+                None
+            },
+        )
+        .with("model", complete.model_json())
+        .maybe("size_reached", complete.unsettled().0)
+        .maybe("candidate", complete.unsettled().1)
+        .with("ground_reason", ground.reason(theory))
+        .maybe("ground_witness", ground.witness())
+        .maybe("ground_model", ground.model_json())
+        .maybe("ground_size_reached", ground.unsettled().0)
+        .maybe("ground_candidate", ground.unsettled().1)
+        .maybe("cases", some(cases.collect()))
+        .maybe("stuck", some(obstacles.iter().map(|it| it.describe(theory).into()).collect()))
+        .maybe("infinite_reason", infinite.as_ref().map(|it| it.reason(theory)))
+        .maybe("infinite_witness", infinite.as_ref().and_then(Finding::witness))
+        .maybe("infinite_model", infinite.as_ref().and_then(Finding::model_json))
+}
+
+pub fn completeness_text(theory: &Theory, completeness: &Completeness) -> String {
+    let (mut text, mut shown) = (soundness_text(&completeness.soundness), Vec::new());
+    for (about, finding) in completeness.findings() {
+        let is_implied = matches!(finding, Finding::Base(_, assumed) if assumed.is_empty())
+            || matches!(finding, Finding::Unsound);
+        if is_implied && about == About::CompleteInfinite {
+            continue;
+        }
+        text += &answer(about.question(), finding.verdict(), Some(finding.reason(theory)));
+        if let Some(refutation) = finding.refutation().filter(|it| !shown.contains(&it.equation()))
+        {
+            shown.push(refutation.equation());
+            text += &indented(&evidence::refutation(refutation));
+        }
+        if let Finding::Eliminates(elimination) = finding {
+            for section in sections(theory, elimination) {
+                let rows =
+                    section.cases.iter().map(|case| vec![case.equation.clone(), case.reason()]);
+                text += &indented(&format!("{}:\n{}", section.title, indented(&table(rows))));
+            }
+        }
+        if about == About::GroundComplete {
+            text.extend(
+                completeness
+                    .obstacles
+                    .iter()
+                    .map(|it| format!("  stuck: {}\n", it.describe(theory))),
+            );
+        }
+    }
+    let theorems = completeness.theorems(theory);
+    text + &if theorems.is_empty() {
+        String::new()
+    } else {
+        format!("rests on: {}\n", theorems.join(", "))
+    }
+}
+
+pub fn completeness(format: Format, theory: &Theory, completeness: &Completeness) -> Report {
+    let text = || setting(theory) + &completeness_text(theory, completeness);
+    Report::new(
+        format,
+        completeness.complete.verdict(),
+        || completeness_json(theory, completeness),
+        text,
+    )
+}
+
+/// What `verify` says of a certificate.
+pub fn certified(
+    format: Format,
+    theory: &Theory,
+    result: &Result<Vec<(About, Finding)>, kernel::Rejection>,
+) -> Report {
+    let findings = match result {
+        Ok(findings) => findings,
+        Err(rejection) => return super::equation::rejected(format, rejection),
+    };
+    let yes = crate::verdict::Verdict::Yes;
+    let json = || {
+        let json = Json::default().with("verified", yes).with("equivalence", theory.equivalence);
+        findings
+            .iter()
+            .unique_by(|(about, _)| about.field())
+            .fold(json, |json, (about, finding)| json.with(about.field(), finding.verdict()))
+    };
+    let text = || {
+        let lines = findings
+            .iter()
+            .map(|(about, it)| answer(about.question(), it.verdict(), Some(it.reason(theory))));
+        answer("verified", yes, Some(format!("for {}", theory.equivalence)))
+            + &indented(&lines.collect::<String>())
+    };
+    Report::new(format, yes, json, text)
+}

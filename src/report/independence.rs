@@ -1,0 +1,161 @@
+//! The report on independence, and `check`, which has it after the other two.
+
+use super::completeness::{completeness_json, completeness_text};
+use super::evidence::{self, alphabet_json};
+use super::soundness::{judgement_json, setting};
+use super::{
+    Detail, Format, Json, Report, Status, answer, calculation, coloured, indented, paint, table,
+};
+use crate::analysis::{Completeness, Follows, Independence, Refutation, SchemaVerdict};
+use crate::theory::Theory;
+use crate::verdict::Verdict;
+use itertools::Itertools;
+use serde_json::{Value, json};
+
+impl SchemaVerdict {
+    pub fn summary(&self, theory: &Theory) -> String {
+        match &self.follows {
+            Follows::No(refutation) => refutation.summary(theory),
+            Follows::Unknown(stop) => stop.to_string(),
+            Follows::Yes(proofs) if proofs.is_empty() => "it has no instances".to_owned(),
+            Follows::Yes(_) if self.premises().is_empty() => "its sides are the same".to_owned(),
+            Follows::Yes(_) => format!("from {}", self.premises().iter().format(", ")),
+        }
+    }
+
+    /// `field` names the verdict.
+    pub fn json(&self, field: &str) -> Value {
+        json!({
+            "name": self.schema.name.as_str(),
+            field: self.verdict(),
+            "from": (self.verdict() == Verdict::Yes).then(|| self.premises().iter().map(ToString::to_string).collect_vec()),
+            "instance": self.refutation().map(|(case, _)| case.to_string()),
+            "model": self.refutation().and_then(|(_, refutation)| Refutation::model(refutation)).map(evidence::model_json),
+            "reason": self.stop().map(|stop| stop.to_string()),
+        })
+    }
+
+    fn evidence(&self, theory: &Theory) -> String {
+        let body = match self.refutation() {
+            Some((case, why)) => format!("{case}\n{}", evidence::refutation(why)),
+            None => self
+                .proofs()
+                .iter()
+                .map(|proof| calculation::proof(theory, proof.argument(), Detail::Full))
+                .collect(),
+        };
+        if body.is_empty() { body } else { format!("\n{}\n{}", self.schema, indented(&body)) }
+    }
+}
+
+fn minimal_names(independence: &Independence) -> Vec<String> {
+    independence.minimal.iter().map(ToString::to_string).collect()
+}
+
+fn independence_text(theory: &Theory, independence: &Independence) -> String {
+    let dropped = theory
+        .axioms
+        .iter()
+        .map(|axiom| axiom.name)
+        .filter(|name| !independence.minimal.contains(name))
+        .join(", ");
+    let subset = match independence.stop {
+        _ if dropped.is_empty() => String::new(),
+        None => format!(
+            "minimal equivalent subset: the {} axioms without {dropped}\n",
+            independence.minimal.len()
+        ),
+        Some(_) => format!(
+            "equivalent subset, not proved minimal: the {} axioms without {dropped}\n",
+            independence.minimal.len()
+        ),
+    };
+    answer("independent", independence.verdict(), independence.stop) + &subset
+}
+
+fn redundancy(axiom: &SchemaVerdict) -> String {
+    paint(axiom.verdict().negated(), &axiom.verdict().to_string())
+}
+
+pub fn independence(
+    format: Format,
+    theory: &Theory,
+    independence: &Independence,
+    detail: Detail,
+) -> Report {
+    let json = || {
+        let json = Json::default()
+            .with("independent", independence.verdict())
+            .with("alphabet", alphabet_json(&theory.alphabet));
+        let axioms = independence.axioms.iter().map(|axiom| axiom.json("redundant")).collect_vec();
+        json.with("axioms", axioms)
+            .with("minimal", minimal_names(independence))
+            .stopped(independence.stop)
+    };
+    let text = || {
+        let rows = independence.axioms.iter().map(|axiom| {
+            vec![axiom.schema.name.to_string(), redundancy(axiom), axiom.summary(theory)]
+        });
+        let header = ["axiom", "redundant", "evidence"].map(str::to_owned).to_vec();
+        let evidence = independence
+            .axioms
+            .iter()
+            .filter(|_| detail == Detail::Full)
+            .map(|axiom| axiom.evidence(theory));
+        setting(theory)
+            + &table(std::iter::once(header).chain(rows))
+            + &independence_text(theory, independence)
+            + &evidence.collect::<String>()
+    };
+    Report::new(
+        format,
+        if independence.stop.is_some() { Verdict::Unknown } else { independence.verdict() },
+        json,
+        text,
+    )
+}
+
+/// A redundant axiom is no fault, so independence leaves the status alone unless it is unknown.
+pub fn check(
+    format: Format,
+    theory: &Theory,
+    completeness: &Completeness,
+    independence: &Independence,
+) -> Report {
+    let axioms =
+        || theory.axioms.iter().zip(&completeness.soundness.axioms).zip(&independence.axioms);
+    let json = || {
+        let merged = axioms().map(|((_, judgement), redundant)| {
+            let mut axiom = redundant.json("redundant");
+            axiom["valid"] = json!(judgement.validity.verdict());
+            axiom["counterexample"] = judgement_json(judgement)["counterexample"].take();
+            axiom
+        });
+        let json =
+            completeness_json(theory, completeness).with("independent", independence.verdict());
+        json.with("axioms", merged.collect_vec()).with("minimal", minimal_names(independence))
+    };
+    let text = || {
+        let rows = axioms().map(|((axiom, judgement), redundant)| {
+            let evidence =
+                if redundant.stop().is_some() { String::new() } else { redundant.summary(theory) };
+            vec![
+                axiom.name.to_string(),
+                axiom.equation.to_string(),
+                coloured(judgement.validity.verdict()),
+                redundancy(redundant),
+                evidence,
+            ]
+        });
+        let header = ["axiom", "", "valid", "redundant"].map(str::to_owned).to_vec();
+        let table = table(std::iter::once(header).chain(rows));
+        format!(
+            "{}\n{table}\n{}{}",
+            setting(theory),
+            completeness_text(theory, completeness),
+            independence_text(theory, independence)
+        )
+    };
+    let unsettled = if independence.stop.is_some() { Status::Unknown } else { Status::Yes };
+    Report::new(format, Status::from(completeness.complete.verdict()).max(unsettled), json, text)
+}

@@ -1,0 +1,73 @@
+//! The setting of a rule set, and the report on its soundness.
+
+use super::evidence::{self, alphabet_json};
+use super::{Format, Json, Report, answer, coloured, indented, table};
+use crate::analysis::{Judgement, Soundness};
+use crate::term::Equation;
+use crate::theory::Theory;
+use crate::verdict::Verdict;
+use itertools::Itertools;
+use serde_json::{Value, json};
+
+pub fn setting(theory: &Theory) -> String {
+    let Theory { name, alphabet, communication, equivalence, signature, axioms, .. } = theory;
+    format!(
+        "{name}: {} axioms over {signature}; {equivalence}; communication {communication}; alphabet {alphabet}\n",
+        axioms.len()
+    )
+}
+
+pub fn judgement_json(judgement: &Judgement) -> Value {
+    json!({
+        "name": judgement.name.as_str(),
+        "valid": judgement.validity.verdict(),
+        "instance": judgement.instance.as_ref().map(Equation::to_string),
+        "counterexample": judgement.validity.counterexample().map(evidence::counterexample_json),
+        "reason": judgement.validity.stop().map(|stop| stop.to_string()),
+    })
+}
+
+pub fn soundness_json(json: Json, soundness: &Soundness) -> Json {
+    json.with("sound", soundness.verdict)
+        .maybe("congruence_failure", soundness.context_failure.as_ref().map(judgement_json))
+}
+
+/// The verdict, and the evidence against each axiom that fails.
+pub fn soundness_text(soundness: &Soundness) -> String {
+    let invalid = soundness
+        .axioms
+        .iter()
+        .filter(|it| it.validity.verdict() == Verdict::No)
+        .map(|it| (it, "is not valid"));
+    let faults = invalid.chain(
+        soundness
+            .context_failure
+            .iter()
+            .map(|it| (it, "fails inside a context, so this follows and is not valid")),
+    );
+    let explain = |(judgement, fault): (&Judgement, &str)| {
+        let instance = judgement.instance.as_ref().map(Equation::to_string).unwrap_or_default();
+        indented(&format!(
+            "{} {fault}: {instance}\n{}",
+            judgement.name,
+            judgement.validity.counterexample().map(evidence::counterexample).unwrap_or_default()
+        ))
+    };
+    answer("sound", soundness.verdict, soundness.stop) + &faults.map(explain).collect::<String>()
+}
+
+pub fn soundness(format: Format, theory: &Theory, soundness: &Soundness) -> Report {
+    let json = || {
+        let json = soundness_json(Json::default(), soundness)
+            .with("alphabet", alphabet_json(&theory.alphabet));
+        json.with("axioms", soundness.axioms.iter().map(judgement_json).collect_vec())
+            .stopped(soundness.stop)
+    };
+    let rows = theory.axioms.iter().zip(&soundness.axioms).map(|(axiom, it)| {
+        vec![axiom.name.to_string(), coloured(it.validity.verdict()), axiom.statement()]
+    });
+    let header = ["axiom", "valid", ""].map(str::to_owned).to_vec();
+    Report::new(format, soundness.verdict, json, || {
+        setting(theory) + &table(std::iter::once(header).chain(rows)) + &soundness_text(soundness)
+    })
+}

@@ -1,0 +1,128 @@
+//! Matching on plain terms whose sums are read as lists of summands, whatever laws the file has. It
+//! serves the case analyses of basic terms, where that reading is justified separately.
+
+use crate::budget::{Meter, Stop};
+use crate::stack::deep;
+use crate::term::{Head, Name, Operator, Substitution, Term};
+use crate::theory::{Partial, Quantifier, Theory};
+use itertools::Itertools;
+
+/// Up to this many summands, a variable is tried on each set of them; beyond it, on the first.
+const MOST_SHARED_OUT: usize = 5;
+
+/// The summands of a term, without the zero.
+pub fn summands(term: &Term) -> Vec<Term> {
+    term.operands(Operator::Sum)
+        .filter(|it| !matches!(it.head(), Head::Nil | Head::DEADLOCK))
+        .cloned()
+        .collect()
+}
+
+/// The term with each sum sorted, and without a zero that is not needed.
+pub fn sorted(theory: &Theory, term: &Term) -> Term {
+    let inside = |part: &Term| {
+        Term::new(part.head(), part.args().iter().map(|arg| deep(|| sorted(theory, arg))))
+    };
+    theory.profile.sum(
+        summands(term)
+            .iter()
+            .map(inside)
+            .sorted_by(|a, b| theory.profile.order(a).cmp(&theory.profile.order(b))),
+    )
+}
+
+#[derive(Clone, Default)]
+pub struct Found {
+    values: Vec<(Name, Term)>,
+    pub binders: Partial,
+}
+
+impl Found {
+    pub fn substitution(&self) -> Substitution {
+        self.values.iter().cloned().collect()
+    }
+}
+
+pub struct SummandMatcher<'a> {
+    pub theory: &'a Theory,
+    pub over: &'a Quantifier,
+    pub meter: &'a mut Meter,
+}
+
+impl SummandMatcher<'_> {
+    /// The ways to extend `found` so that `pattern` is `subject`, which must be [`sorted`].
+    pub fn matches(
+        &mut self,
+        pattern: &Term,
+        subject: &Term,
+        mut found: Found,
+    ) -> Result<Vec<Found>, Stop> {
+        self.meter.tick(4)?;
+        match pattern.head() {
+            Head::Var(name) => {
+                let known = found
+                    .values
+                    .iter()
+                    .find(|(own, _)| *own == name)
+                    .map(|(_, value)| value == subject);
+                found.values.extend(known.is_none().then(|| (name, subject.clone())));
+                Ok(known.unwrap_or(true).then_some(found).into_iter().collect())
+            }
+            Head::SUM => {
+                let parts = summands(pattern)
+                    .into_iter()
+                    .sorted_by_key(|it| it.as_var().is_some())
+                    .collect_vec();
+                self.share_out(&parts, &summands(subject), found)
+            }
+            head => {
+                let fits = super::pattern::Symbol::of(head, self.over)
+                    .accepts(subject.head(), &mut found.binders);
+                let mut pairs = pattern.args().iter().zip(subject.args());
+                pairs.try_fold(
+                    fits.then_some(found).into_iter().collect(),
+                    |all: Vec<Found>, (pattern, subject)| {
+                        all.into_iter()
+                            .map(|found| deep(|| self.matches(pattern, subject, found)))
+                            .flatten_ok()
+                            .collect()
+                    },
+                )
+            }
+        }
+    }
+
+    /// Gives each part some of the summands: a variable any number, and any other part one.
+    fn share_out(
+        &mut self,
+        parts: &[Term],
+        summands: &[Term],
+        found: Found,
+    ) -> Result<Vec<Found>, Stop> {
+        let Some((part, later)) = parts.split_first() else {
+            return Ok(summands.is_empty().then_some(found).into_iter().collect());
+        };
+        let positions = 0..summands.len();
+        let shares = match part.as_var() {
+            None => positions.map(|at| vec![at]).collect_vec(),
+            Some(_) if later.is_empty() => vec![positions.collect()],
+            Some(_) if summands.len() > MOST_SHARED_OUT => vec![vec![0]],
+            Some(_) => positions.powerset().skip(1).chain([Vec::new()]).collect(),
+        };
+        let mut all = Vec::new();
+        for share in shares.iter().filter(|share| !share.is_empty() || self.theory.zero().is_some())
+        {
+            let rest = summands
+                .iter()
+                .enumerate()
+                .filter(|(at, _)| !share.contains(at))
+                .map(|(_, it)| it.clone())
+                .collect_vec();
+            let taken = self.theory.profile.sum(share.iter().map(|at| summands[*at].clone()));
+            for found in self.matches(part, &taken, found.clone())? {
+                all.extend(self.share_out(later, &rest, found)?);
+            }
+        }
+        Ok(all)
+    }
+}

@@ -1,0 +1,78 @@
+//! Single steps at the root of an operator over basic arguments.
+
+use crate::budget::{Meter, Stop};
+use crate::kernel::Direction;
+use crate::proof::{Derivation, Fact};
+use crate::rewrite::matching::summands::{Found, SummandMatcher, sorted};
+use crate::rewrite::rules::prover::Prover;
+use crate::term::{self, Equation, Term};
+use crate::theory::LawKind;
+use std::sync::Arc;
+
+impl Prover {
+    /// Each use of one of the facts on the whole of `subject`. A step starts from the subject with
+    /// the summands of its arguments in the fact's own order.
+    pub fn root_steps<'a>(
+        &self,
+        facts: impl IntoIterator<Item = (&'a Arc<Fact>, Direction)>,
+        subject: &Term,
+        meter: &mut Meter,
+    ) -> Result<Vec<Derivation>, Stop> {
+        let (theory, head) = (self.theory(), subject.head());
+        let swapped = |term: &Term| Term::new(term.head(), term.args().iter().rev().cloned());
+        let commutes = head
+            .operator()
+            .is_some_and(|operator| self.laws().of(operator).has(LawKind::Commutative));
+        let subject = sorted(theory, subject);
+        let readings = [
+            Some(subject.clone()),
+            Some(swapped(&subject)).filter(|it| commutes && *it != subject),
+        ];
+        let mut steps = Vec::new();
+        for (fact, direction) in facts {
+            let Equation { left, right } = direction.read(&fact.schema.equation);
+            if !left.head().is_like(head)
+                || !term::variables([&right]).is_subset(&term::variables([&left]))
+            {
+                continue;
+            }
+            let over = &fact.schema.over;
+            for reading in readings.iter().flatten() {
+                for found in (SummandMatcher { theory, over, meter }).matches(
+                    &left,
+                    reading,
+                    Found::default(),
+                )? {
+                    let is_open = found.binders[..over.binders.len()].contains(&None);
+                    let range = if is_open {
+                        theory.universe(term::parameters([&subject]))
+                    } else {
+                        Vec::new()
+                    };
+                    for assignment in theory.assignments(over, &found.binders, &range, meter)? {
+                        let step =
+                            Derivation::cite(theory, fact, &assignment, found.substitution())
+                                .directed(direction);
+                        let start = if *reading == subject {
+                            step.from().clone()
+                        } else {
+                            swapped(step.from())
+                        };
+                        if sorted(theory, &start) == subject {
+                            steps.push(
+                                Derivation::rearrange(start, step.from().clone(), self.laws())
+                                    .then(step),
+                            );
+                        }
+                    }
+                }
+            }
+        }
+        Ok(steps)
+    }
+
+    /// Each fact in each direction.
+    pub fn readings(&self) -> impl Iterator<Item = (&Arc<Fact>, Direction)> {
+        itertools::iproduct!(self.facts(), Direction::BOTH)
+    }
+}

@@ -1,0 +1,48 @@
+//! The setting in which the semantic back-end is asked.
+
+use super::process::Processes;
+use crate::budget::Budget;
+use crate::term::{Operator, Sense};
+use crate::theory::{Communication, Equivalence, Profile, Theory};
+
+#[derive(Clone, Copy)]
+pub struct Semantics<'a> {
+    pub theory: &'a Theory,
+    pub equivalence: Equivalence,
+    pub sense: Sense,
+    pub budget: &'a Budget,
+}
+
+impl<'a> Semantics<'a> {
+    pub fn new(theory: &'a Theory, budget: &'a Budget) -> Semantics<'a> {
+        Semantics { theory, equivalence: theory.equivalence, sense: Sense::Equal, budget }
+    }
+
+    pub fn under(self, equivalence: Equivalence) -> Semantics<'a> {
+        Semantics { equivalence, ..self }
+    }
+
+    pub fn asking(self, sense: Sense) -> Semantics<'a> {
+        Semantics { sense, ..self }
+    }
+
+    pub(super) fn relation(self) -> (Equivalence, Sense) {
+        (self.equivalence, self.sense)
+    }
+
+    pub(super) fn store(self) -> Processes<'a> {
+        Processes::new(self.theory, self.budget.meter())
+    }
+
+    pub(super) fn has_table(self) -> bool {
+        matches!(self.theory.communication, Communication::Table(_))
+    }
+
+    /// Whether symbolic steps decide every equation of choice, prefix and the merges.
+    pub fn is_exact(self) -> bool {
+        self.equivalence == Equivalence::Bisimilarity
+            && self.theory.profile == Profile::Prefix
+            && self.theory.signature.has(Operator::Sum)
+            && (!self.has_table() || self.theory.inert_action().is_some())
+    }
+}

@@ -1,0 +1,171 @@
+//! The search for a closed valuation that refutes an equation: all small ones in order of size,
+//! then larger ones, which are shrunk when they succeed. It is the same on every run.
+
+use super::process::{Process, Processes};
+use super::question::Semantics;
+use super::small_terms::{HEAVIEST_VALUE, SmallTerms};
+use crate::budget::{Meter, Stop};
+use crate::stack::deep;
+use crate::term::{
+    Action, Equation, Listing, Name, Operator, OrderedSet, Sense, Substitution, Term,
+};
+use crate::theory::Equivalence;
+use itertools::Itertools;
+use rustc_hash::FxHashMap;
+
+/// The most actions that one variable offers at once.
+const MOST_OFFERED: usize = 64;
+/// One random valuation is tried for this many enumerated ones.
+const RANDOM_SHARE: usize = 10;
+const SHRINKING_ATTEMPTS: usize = 2000;
+
+pub struct Refuter<'t> {
+    store: Processes<'t>,
+    relation: (Equivalence, Sense),
+    sides: [Listing; 2],
+    variables: OrderedSet<Name>,
+    actions: Vec<Action>,
+    small: SmallTerms<'t>,
+    evaluated: FxHashMap<Term, Process>,
+    /// How many valuations have been tried.
+    pub tested: usize,
+}
+
+impl<'t> Refuter<'t> {
+    pub fn new(
+        semantics: Semantics<'t>,
+        equation: &Equation,
+        actions: Vec<Action>,
+        meter: Meter,
+    ) -> Refuter<'t> {
+        let theory = semantics.theory;
+        Refuter {
+            store: Processes::new(theory, meter),
+            relation: semantics.relation(),
+            sides: equation.sides().map(Listing::of),
+            variables: equation.variables().into_iter().sorted().collect(),
+            small: SmallTerms::new(theory, &actions),
+            actions,
+            evaluated: FxHashMap::default(),
+            tested: 0,
+        }
+    }
+
+    /// Whether the sides differ when the variables, in sorted order, take these values.
+    fn refutes(&mut self, values: &[Term]) -> Result<bool, Stop> {
+        let mut processes = Vec::new();
+        for value in values {
+            if !self.evaluated.contains_key(value) {
+                self.evaluated.insert(value.clone(), self.store.of_term(value)?);
+            }
+            processes.push(self.evaluated[value]);
+        }
+        let valuation = |name| self.variables.get_index_of(&name).map(|at| processes[at]);
+        let (p, q) = (
+            self.store.evaluate(&self.sides[0], &valuation)?,
+            self.store.evaluate(&self.sides[1], &valuation)?,
+        );
+        let differs = !self.store.related(self.relation, p, q)?;
+        self.tested += 1;
+        Ok(differs)
+    }
+
+    fn valuation(&self, values: Vec<Term>) -> Substitution {
+        self.variables.iter().copied().zip(values).collect()
+    }
+
+    /// Tries about `count` valuations.
+    pub fn search(&mut self, count: usize) -> Result<Option<Substitution>, Stop> {
+        let mut values = vec![self.small.least(); self.variables.len()];
+        for weight in 0..=HEAVIEST_VALUE * values.len() {
+            if self.tested < count && self.distribute(&mut values, 0, weight, count)? {
+                return Ok(Some(self.valuation(values)));
+            }
+        }
+        let mut random = fastrand::Rng::with_seed(1);
+        let mut telling = self.telling_valuations().into_iter();
+        for attempt in 0..count / RANDOM_SHARE {
+            let values = telling.next().unwrap_or_else(|| {
+                let density = 1 + attempt % self.variables.len().max(1);
+                let value = |_| match random.usize(..self.variables.len()) < 2 * density {
+                    true => self.small.random(&self.actions, 1 + attempt % 4, &mut random),
+                    false => self.small.least(),
+                };
+                (0..self.variables.len()).map(value).collect()
+            });
+            if self.refutes(&values)? {
+                return Ok(Some(self.shrunk(values)));
+            }
+        }
+        Ok(None)
+    }
+
+    /// Valuations that chance is unlikely to hit: each variable has an action of its own; or all
+    /// of them offer every action, so that whatever can communicate does.
+    fn telling_valuations(&self) -> Vec<Vec<Term>> {
+        let (theory, variables) = (self.store.theory, self.variables.len());
+        let step = |action| theory.profile.action(action);
+        let symmetry = theory.symmetry(self.actions.iter().copied(), &[]);
+        let marked = symmetry.generic().take(variables).map(step).collect_vec();
+        // Side by side in parallel, many actions would make too many states.
+        let most = if theory.signature.has(Operator::Sum) {
+            MOST_OFFERED
+        } else {
+            MOST_OFFERED.ilog2() as usize
+        };
+        let willing =
+            vec![self.small.joined(self.actions.iter().copied().take(most).map(step)); variables];
+        [marked, willing].into_iter().filter(|values| values.len() == variables).collect()
+    }
+
+    /// Tries every way to give `weight` more prefixes to the variables from `first` on.
+    fn distribute(
+        &mut self,
+        values: &mut [Term],
+        first: usize,
+        weight: usize,
+        count: usize,
+    ) -> Result<bool, Stop> {
+        if weight == 0 {
+            return self.refutes(values);
+        }
+        for at in first..values.len() {
+            let room = HEAVIEST_VALUE * (values.len() - at - 1);
+            for own in (weight.saturating_sub(room).max(1)..=weight.min(HEAVIEST_VALUE)).rev() {
+                for value in self.small.of_weight(own).to_vec() {
+                    values[at] = value;
+                    if self.tested < count
+                        && deep(|| self.distribute(values, at + 1, weight - own, count))?
+                    {
+                        return Ok(true);
+                    }
+                }
+            }
+            values[at] = self.small.least();
+            if self.tested >= count {
+                break;
+            }
+        }
+        Ok(false)
+    }
+
+    /// Makes a refuting valuation smaller for as long as it still refutes and the limits last.
+    pub fn shrunk(&mut self, mut values: Vec<Term>) -> Substitution {
+        let last = self.tested + SHRINKING_ATTEMPTS;
+        let mut at = 0;
+        'variables: while at < values.len() {
+            let current = values[at].clone();
+            for candidate in self.small.smaller(&current) {
+                values[at] = candidate;
+                match if self.tested < last { self.refutes(&values).ok() } else { None } {
+                    Some(true) => continue 'variables,
+                    Some(false) => {}
+                    None => break,
+                }
+            }
+            values[at] = current;
+            at += 1;
+        }
+        self.valuation(values)
+    }
+}

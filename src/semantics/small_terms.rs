@@ -1,0 +1,208 @@
+//! Small closed terms of a signature, as values for variables. They are the same on every run.
+
+use crate::term::{Action, Equation, Head, Operator, OrderedSet, Substitution, Term};
+use crate::theory::{Profile, Theory};
+use itertools::Itertools;
+
+/// The most steps in an enumerated term, and the most terms kept for each number of them.
+pub const HEAVIEST_VALUE: usize = 4;
+const MOST_OF_A_WEIGHT: usize = 300;
+/// The most actions that small terms are made of.
+const MOST_ACTIONS: usize = 10;
+
+/// The actions worth giving a variable: those that the equation can meet or show, then others.
+pub fn useful_actions(theory: &Theory, mentioned: &OrderedSet<Action>) -> Vec<Action> {
+    let symmetry = theory.symmetry(mentioned.iter().copied(), &[]);
+    let with_partners = |action: &Action| {
+        let partners =
+            theory.communication.partners(*action).into_iter().map(|(partner, _)| partner);
+        std::iter::once(*action).chain(partners)
+    };
+    // Of a large table only the first actions are used, so each comes beside its partners.
+    let talking =
+        symmetry.named.iter().sorted_by_key(|it| theory.communication.partners(**it).is_empty());
+    let known = mentioned.iter().chain(talking).flat_map(with_partners);
+    let mut visible = known.filter(|action| action.is_visible()).unique().collect_vec();
+    if visible.len() < MOST_ACTIONS {
+        visible.sort();
+    }
+    let fresh = symmetry
+        .generic()
+        .take(if visible.is_empty() { 2 } else { 1 })
+        .flat_map(|it| symmetry.pair(it));
+    let silent = theory.alphabet.contains(Action::Tau).then_some(Action::Tau);
+    visible.iter().copied().chain(fresh).chain(silent).collect()
+}
+
+/// Closed terms by their number of steps.
+pub struct SmallTerms<'t> {
+    theory: &'t Theory,
+    actions: Vec<Action>,
+    /// What puts two behaviours side by side: choice, or failing that parallel composition.
+    joint: Option<Operator>,
+    /// For each weight, sets of summands, as positions in `summands` in rising order.
+    sets: Vec<Vec<Vec<usize>>>,
+    summands: Vec<(usize, Term)>,
+    terms: Vec<Vec<Term>>,
+}
+
+impl<'t> SmallTerms<'t> {
+    pub fn new(theory: &'t Theory, actions: &[Action]) -> SmallTerms<'t> {
+        let dropped = MOST_ACTIONS - 3..actions.len().saturating_sub(3);
+        let actions = actions
+            .iter()
+            .enumerate()
+            .filter(|(at, _)| !dropped.contains(at))
+            .map(|(_, it)| *it)
+            .collect_vec();
+        let least = theory.zero().unwrap_or_else(|| theory.profile.action(actions[0]));
+        SmallTerms {
+            theory,
+            actions,
+            joint: [Operator::Sum, Operator::Parallel]
+                .into_iter()
+                .find(|it| theory.signature.has(*it)),
+            sets: vec![vec![Vec::new()]],
+            summands: Vec::new(),
+            terms: vec![vec![least]],
+        }
+    }
+
+    pub fn least(&self) -> Term {
+        self.terms[0][0].clone()
+    }
+
+    fn fits(&self, term: &Term) -> bool {
+        self.theory.misfit(term.head()).is_none()
+    }
+
+    /// The terms side by side, or the first alone if the signature cannot do that.
+    pub fn joined(&self, terms: impl IntoIterator<Item = Term>) -> Term {
+        let join = |first: Term, next| {
+            self.joint.map_or(first.clone(), |joint| Term::binary(joint, first, next))
+        };
+        terms.into_iter().reduce(join).unwrap_or_else(|| self.least())
+    }
+
+    fn steps_of_weight(&self, weight: usize) -> Vec<Term> {
+        let profile = self.theory.profile;
+        let prefixed = self.terms[weight - 1].iter().cartesian_product(&self.actions);
+        let prefixed = prefixed.map(|(body, action)| profile.step(*action, body.clone()));
+        let ending =
+            self.actions.iter().map(|action| profile.action(*action)).chain([profile.end()]);
+        let ending = ending.filter(|_| weight == 1 && profile == Profile::Sequential);
+        ending.chain(prefixed).filter(|term| self.fits(term)).take(MOST_OF_A_WEIGHT).collect()
+    }
+
+    /// Each operator over single actions. Without choice or without deadlock, these can be
+    /// processes that no basic term is.
+    fn applications(&self) -> Vec<Term> {
+        let theory = self.theory;
+        if self.joint == Some(Operator::Sum) && theory.profile == Profile::Prefix {
+            return Vec::new();
+        }
+        let actions =
+            self.actions.iter().map(|action| theory.profile.action(*action)).collect_vec();
+        let operators =
+            theory.signature.operators.iter().filter(|it| !matches!(it, Operator::Map(..)));
+        let applied = operators.flat_map(|operator| {
+            let args = std::iter::repeat_n(&actions, theory.signature.arity(*operator))
+                .multi_cartesian_product();
+            args.map(|args| Term::new(Head::Op(*operator), args.into_iter().cloned()))
+                .take(MOST_OF_A_WEIGHT / 4)
+        });
+        applied.collect()
+    }
+
+    pub fn of_weight(&mut self, weight: usize) -> &[Term] {
+        while self.terms.len() <= weight.min(HEAVIEST_VALUE) {
+            let weight = self.terms.len();
+            self.summands
+                .extend(self.steps_of_weight(weight).into_iter().map(|step| (weight, step)));
+            let extended = self.summands.iter().enumerate().flat_map(|(last, (own, _))| {
+                let fitting = self.sets[weight - own]
+                    .iter()
+                    .filter(move |set| set.last().is_none_or(|before| *before < last));
+                fitting.map(move |set| [&set[..], &[last]].concat())
+            });
+            let all = extended.filter(|set| set.len() == 1 || self.joint.is_some()).collect_vec();
+            let stride = all.len().div_ceil(MOST_OF_A_WEIGHT).max(1);
+            let sets = all.into_iter().step_by(stride).collect_vec();
+            let terms = sets
+                .iter()
+                .map(|set| self.joined(set.iter().map(|at| self.summands[*at].1.clone())));
+            self.terms.push(
+                terms.chain(if weight == 2 { self.applications() } else { Vec::new() }).collect(),
+            );
+            self.sets.push(sets);
+        }
+        self.terms.get(weight).map_or(&[], Vec::as_slice)
+    }
+
+    pub fn random(&self, actions: &[Action], depth: usize, random: &mut fastrand::Rng) -> Term {
+        let profile = self.theory.profile;
+        let width = if depth == 0 { 0 } else { random.usize(0..=3) };
+        let summand = |_| {
+            let action = actions[random.usize(..actions.len())];
+            let step = profile.step(action, self.random(actions, random.usize(..depth), random));
+            let other = match (profile == Profile::Sequential).then(|| random.usize(..6)) {
+                Some(0) => Some(profile.end()),
+                Some(1 | 2) => Some(profile.action(action)),
+                _ => None,
+            };
+            let fitting = other.into_iter().chain([step]).find(|term| self.fits(term));
+            fitting.unwrap_or_else(|| profile.action(action))
+        };
+        self.joined((0..width).map(summand).unique().collect_vec())
+    }
+
+    /// Terms with one part of `term` left out, the largest cuts first.
+    pub fn smaller(&self, term: &Term) -> Vec<Term> {
+        const LARGEST_OPENED: usize = 400;
+        let least = self.least();
+        let mut candidates = (*term != least)
+            .then_some(least.clone())
+            .into_iter()
+            .chain(term.args().iter().cloned())
+            .collect_vec();
+        for (at, arg) in term.args().iter().enumerate().filter(|_| term.size() <= LARGEST_OPENED) {
+            let parts = self
+                .smaller(arg)
+                .into_iter()
+                .filter(|part| term.head() != Head::SUM || *part != least);
+            candidates.extend(parts.map(|part| term.with_arg(at, &part)));
+        }
+        candidates.into_iter().unique().collect()
+    }
+}
+
+/// The first `count` closed valuations for `equation` over `actions`, the lightest first.
+pub fn small_valuations(
+    theory: &Theory,
+    actions: &[Action],
+    equation: &Equation,
+    count: usize,
+) -> Vec<Substitution> {
+    const MOST_VALUES: usize = 24;
+    let (mut small, variables) = (SmallTerms::new(theory, actions), equation.variables());
+    let terms = (0..=2).flat_map(|weight| {
+        small.of_weight(weight).iter().map(move |term| (weight, term.clone())).collect_vec()
+    });
+    let mut terms = terms.unique_by(|(_, term)| term.clone()).take(MOST_VALUES).collect_vec();
+    while terms.len() > 2 && terms.len().saturating_pow(variables.len() as u32) > count * count {
+        terms.pop();
+    }
+    let choices = variables.iter().map(|_| &terms).multi_cartesian_product().take(count * count);
+    let choices = choices
+        .sorted_by_key(|choice| choice.iter().map(|(weight, _)| weight).sum::<usize>())
+        .take(count);
+    choices
+        .map(|choice| {
+            variables
+                .iter()
+                .copied()
+                .zip(choice.into_iter().map(|(_, term)| term.clone()))
+                .collect()
+        })
+        .collect()
+}

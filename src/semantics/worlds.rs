@@ -1,0 +1,96 @@
+//! Possible worlds. A world of a process keeps one step for each action that a state offers.
+
+use super::process::{Process, Processes, Step};
+use crate::budget::Stop;
+use crate::kernel::{Formula, Formulas, Modality};
+use crate::stack::deep;
+use crate::term::OrderedMap;
+use itertools::Itertools;
+use rustc_hash::FxHashMap;
+
+/// Sets of rivals, each with a world that exactly they share with the process.
+type Sharers = OrderedMap<Vec<Process>, Process>;
+
+#[derive(Default)]
+pub struct Worlds(FxHashMap<(Process, Vec<Process>), Sharers>);
+
+impl Worlds {
+    /// A world of `process` that is not one of `rival`.
+    pub fn excess(
+        store: &mut Processes,
+        process: Process,
+        rival: Process,
+    ) -> Result<Option<Process>, Stop> {
+        Ok(Worlds::default().sharers(store, process, vec![rival])?.get(&Vec::new()).copied())
+    }
+
+    /// Worlds are exponentially many, but only the rivals that share one matter further up.
+    fn sharers(
+        &mut self,
+        store: &mut Processes,
+        process: Process,
+        mut rivals: Vec<Process>,
+    ) -> Result<Sharers, Stop> {
+        rivals.retain(|rival| store.initials(*rival).eq(store.initials(process)));
+        if let Some(known) = self.0.get(&(process, rivals.clone())) {
+            return Ok(known.clone());
+        }
+        let mut partial = OrderedMap::from_iter([(rivals.clone(), Vec::new())]);
+        for label in store.initials(process).collect_vec() {
+            let next = rivals
+                .iter()
+                .flat_map(|rival| store.after(*rival, label))
+                .sorted()
+                .dedup()
+                .collect_vec();
+            let mut extended = OrderedMap::<Vec<Process>, Vec<Step>>::default();
+            for residual in store.after(process, label).collect_vec() {
+                for (sharing, to) in deep(|| self.sharers(store, residual, next.clone()))? {
+                    for (so_far, steps) in &partial {
+                        store.meter.node(so_far.len())?;
+                        let still = so_far
+                            .iter()
+                            .copied()
+                            .filter(|it| store.after(*it, label).any(|it| sharing.contains(&it)));
+                        extended
+                            .entry(still.collect())
+                            .or_insert_with(|| [&steps[..], &[Step { label, to }]].concat());
+                    }
+                }
+            }
+            partial = extended;
+        }
+        let sharers: Sharers = partial
+            .into_iter()
+            .map(|(set, mut steps)| Ok((set, store.intern(&mut steps)?)))
+            .try_collect()?;
+        self.0.insert((process, rivals), sharers.clone());
+        Ok(sharers)
+    }
+}
+
+/// A formula that is true of `world`, and of those `rivals` only that have it as a world.
+pub fn world_formula(
+    store: &mut Processes,
+    formulas: &mut Formulas,
+    world: Process,
+    rivals: &[Process],
+) -> Result<Formula, Stop> {
+    store.meter.node(rivals.len())?;
+    let extra = |rival: &Process| store.initials(*rival).find(|label| !store.can(world, *label));
+    let refused = rivals
+        .iter()
+        .filter_map(extra)
+        .map(|label| store.labels.action(label))
+        .sorted()
+        .collect_vec();
+    let left = rivals.iter().copied().filter(|rival| extra(rival).is_none()).collect_vec();
+    let mut parts = refused.into_iter().map(|action| formulas.refuses(action)).collect_vec();
+    for Step { label, to } in store.steps(world).to_vec().into_iter().filter(|_| !left.is_empty()) {
+        let next =
+            left.iter().flat_map(|rival| store.after(*rival, label)).sorted().dedup().collect_vec();
+        let then = deep(|| world_formula(store, formulas, to, &next))?;
+        parts.push(formulas.can(Modality::Strong(store.labels.action(label)), then));
+    }
+    Ok(formulas.and(parts))
+}

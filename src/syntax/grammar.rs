@@ -1,0 +1,308 @@
+//! The grammar of terms and statements, over tokens.
+
+use super::Span;
+use super::ast::{
+    Binders, Claim, Communication, Comparison, Expr, Form, Rule, Spanned, Statement, Transition,
+    Word,
+};
+use super::token::{Mark, Token, read_word};
+use crate::term::{Effect, Name, Operator, Sense};
+use chumsky::error::Cheap;
+use chumsky::input::{MapExtra, MappedInput};
+use chumsky::prelude::*;
+
+pub type Lexed<'a> = (Token<'a>, SimpleSpan);
+type Tokens<'a> = MappedInput<'a, Token<'a>, SimpleSpan, &'a [Lexed<'a>]>;
+type Extra = extra::Err<Cheap>;
+
+pub trait Grammar<'a, T>: Parser<'a, Tokens<'a>, T, Extra> + Clone + 'a {}
+impl<'a, T, P: Parser<'a, Tokens<'a>, T, Extra> + Clone + 'a> Grammar<'a, T> for P {}
+
+fn span<'a>(extra: &mut MapExtra<'a, '_, Tokens<'a>, Extra>) -> Span {
+    let span: SimpleSpan = extra.span();
+    Span { start: span.start, end: span.end }
+}
+
+fn leaf(form: Form, span: Span) -> Expr {
+    Expr { form, parts: Vec::new(), span }
+}
+
+fn wrap(form: Form, part: Expr, span: Span) -> Expr {
+    Expr { form, parts: vec![part], span }
+}
+
+/// `first`, or a node of `form` over `first` and `rest` if there is a rest.
+fn joined(form: Form, first: Expr, mut rest: Vec<Expr>) -> Expr {
+    let Some(last) = rest.last() else { return first };
+    let span = first.span.to(last.span);
+    rest.insert(0, first);
+    Expr { form, parts: rest, span }
+}
+
+fn chain<'a>(form: Form, part: impl Grammar<'a, Expr>, joint: Token<'a>) -> impl Grammar<'a, Expr> {
+    let rest = just(joint).ignore_then(part.clone()).repeated().collect();
+    part.then(rest).map(move |(first, rest)| joined(form, first, rest))
+}
+
+fn list<'a, T: 'a>(item: impl Grammar<'a, T>) -> impl Grammar<'a, Vec<T>> {
+    item.separated_by(just(Token::Comma)).at_least(1).collect()
+}
+
+fn set<'a, T: 'a>(item: impl Grammar<'a, T>) -> impl Grammar<'a, Vec<T>> {
+    let items = item.separated_by(just(Token::Comma)).allow_trailing().collect();
+    items.delimited_by(just(Token::OpenSet), just(Token::CloseSet))
+}
+
+fn keyword<'a>(word: &'static str) -> impl Grammar<'a, ()> {
+    just(Token::Word(word)).ignored()
+}
+
+fn word<'a>() -> impl Grammar<'a, Word> {
+    select! { Token::Word(word) = extra => Spanned { value: read_word(word).0, span: span(extra) } }
+}
+
+fn quoted<'a>() -> impl Grammar<'a, Word> {
+    select! { Token::Quoted(text) = extra => Spanned { value: Name::new(text), span: span(extra) } }
+}
+
+/// A name such as `ready-simulation` or `L2-left`, taken as it is spelled.
+fn hyphenated<'a>(text: &'a str) -> impl Grammar<'a, Word> {
+    let piece = select! { Token::Word(_) => (), Token::Number | Token::Zero | Token::One => () };
+    let name = piece.separated_by(just(Token::Dash)).at_least(1).then(just(Token::Bar).repeated());
+    name.map_with(move |_, extra| {
+        let span = span(extra);
+        let spelling = text[span.start..span.end]
+            .replace(['−', '–', '—', '‐', '‑'], "-")
+            .replace(['’', '′'], "'");
+        Spanned { value: Name::new(&spelling.split_whitespace().collect::<String>()), span }
+    })
+}
+
+/// A name or a call, with any bars before it.
+fn named<'a>(argument: impl Grammar<'a, Expr>) -> impl Grammar<'a, Expr> {
+    let arguments = argument.separated_by(just(Token::Comma)).collect::<Vec<_>>();
+    let call = arguments.delimited_by(just(Token::Open), just(Token::Close));
+    let name = select! { Token::Word(word) => read_word(word) };
+    let bars = just(Token::Bar).repeated().count();
+    let direction =
+        select! { Token::Mark(Mark::Input) => false, Token::Mark(Mark::Output) => true };
+    let name = name
+        .then(direction.or_not())
+        .map(|((name, barred), sends)| (name, barred != sends.unwrap_or(false)));
+    bars.then(name).then(call.or_not()).map_with(|((bars, (name, barred)), arguments), extra| {
+        let span = span(extra);
+        let plain = match arguments {
+            Some(parts) => Expr { form: Form::Call(name), parts, span },
+            None => leaf(Form::Name(name), span),
+        };
+        if (bars % 2 == 1) == barred { plain } else { wrap(Form::Bar, plain, span) }
+    })
+}
+
+fn action<'a>() -> impl Grammar<'a, Expr> {
+    recursive(named)
+}
+
+/// A mark, also where the file has declared it as an infix symbol.
+fn mark<'a>(mark: Mark, symbol: &str) -> impl Grammar<'a, ()> {
+    one_of([Token::Mark(mark), Token::Merge(Operator::Infix(Name::new(symbol)))]).ignored()
+}
+
+fn pair([from, to]: [Expr; 2], span: Span) -> Expr {
+    Expr { form: Form::Pair, parts: vec![from, to], span }
+}
+
+/// `{a, b}` or `{a -> c, b -> d}`.
+fn listed<'a>() -> impl Grammar<'a, Expr> {
+    let action = action();
+    let entry = action.clone().then(just(Token::Arrow).ignore_then(action).or_not());
+    let entry = entry.map_with(|(from, to), extra| match to {
+        Some(to) => pair([from, to], span(extra)),
+        None => from,
+    });
+    set(entry).map_with(|parts, extra| Expr { form: Form::Listed, parts, span: span(extra) })
+}
+
+/// What may follow a term: `\ {a}`, `\ a`, `[c/a]` or `[f]`, with the span of all of it.
+fn postfix<'a>() -> impl Grammar<'a, (Effect, Expr, Span)> {
+    let (action, listed) = (action(), listed());
+    let without = mark(Mark::Without, "\\").ignore_then(listed);
+    let without = without.or(just(Token::Mark(Mark::Without)).ignore_then(action.clone()));
+    let entry = action.clone().then_ignore(mark(Mark::Slash, "/")).then(action.clone());
+    let entries = entry.map_with(|(to, from), extra| pair([from, to], span(extra)));
+    let entries = entries.separated_by(just(Token::Comma)).collect();
+    let entries =
+        entries.map_with(|parts, extra| Expr { form: Form::Listed, parts, span: span(extra) });
+    let close = just(Token::Mark(Mark::CloseMap));
+    let renaming = action.then_ignore(close).or(entries.then_ignore(close));
+    let renaming = just(Token::Mark(Mark::OpenMap)).ignore_then(renaming);
+    let either =
+        without.map(|set| (Effect::Restrict, set)).or(renaming.map(|map| (Effect::Rename, map)));
+    either.map_with(|(effect, parameter), extra| (effect, parameter, span(extra)))
+}
+
+pub fn term<'a>() -> impl Grammar<'a, Expr> {
+    recursive(|term| {
+        let constant = select! { Token::Zero => Form::Nil, Token::One => Form::One };
+        let constant = constant.map_with(|form, extra| leaf(form, span(extra)));
+        let inner = term.clone().delimited_by(just(Token::Open), just(Token::Close));
+        let bracketed = inner.map_with(|mut inner: Expr, extra| {
+            inner.span = span(extra);
+            inner
+        });
+        let atom = choice((named(term.clone().or(listed())), bracketed, constant));
+        let mapped =
+            atom.foldl(postfix().boxed().repeated(), |term, (effect, parameter, last)| Expr {
+                form: Form::Postfix(effect),
+                span: term.span.to(last),
+                parts: vec![term, parameter],
+            });
+        let dotted = chain(Form::Dotted, mapped.boxed(), Token::Dot).boxed();
+        let symbol =
+            select! { Token::Merge(operator) = extra => leaf(Form::Symbol(operator), span(extra)) };
+        let operands = symbol.then(dotted.clone()).repeated().collect::<Vec<_>>();
+        let merged = dotted.then(operands).map(|(first, rest)| {
+            joined(Form::Merged, first, rest.into_iter().flat_map(<[Expr; 2]>::from).collect())
+        });
+        let sum = chain(Form::Sum, merged.boxed(), Token::Plus).boxed();
+        let name = word().map(|name| leaf(Form::Name(name.value), name.span));
+        let definitions = list(name.then_ignore(just(Token::Equals)).then(sum.clone()));
+        let shared = definitions.delimited_by(keyword("let"), keyword("in")).then(sum.clone());
+        let shared = shared.map_with(|(definitions, body), extra| Expr {
+            form: Form::Let,
+            parts: definitions.into_iter().flat_map(<[Expr; 2]>::from).chain([body]).collect(),
+            span: span(extra),
+        });
+        // Looking ahead keeps `let` usable as an action without parsing anything twice.
+        let opening = keyword("let").then(word()).then(just(Token::Equals));
+        choice((opening.clone().rewind().ignore_then(shared), opening.not().ignore_then(sum)))
+    })
+}
+
+pub fn comparison<'a>() -> impl Grammar<'a, Comparison> {
+    let term = term();
+    let sense = select! { Token::Equals => Sense::Equal, Token::Mark(Mark::Below) => Sense::Below };
+    let sense = sense.map_with(|value, extra| Spanned { value, span: span(extra) });
+    term.clone()
+        .then(sense)
+        .then(term)
+        .map(|((left, sense), right)| Comparison { sides: [left, right], sense })
+}
+
+fn condition<'a>() -> impl Grammar<'a, Expr> {
+    recursive(|condition| {
+        let action = action();
+        let comparison = one_of([Token::Same, Token::Differs]).then(action.clone());
+        let comparison =
+            comparison.map(|(sign, other)| (Form::Same, sign == Token::Differs, vec![other]));
+        let member =
+            keyword("not").or_not().then_ignore(keyword("in")).then(listed().or(action.clone()));
+        let member = member.map(|(not, set)| (Form::In, not.is_some(), vec![set]));
+        let test = action.then(comparison.or(member).or_not()).map_with(|(first, rest), extra| {
+            let Some((form, negated, mut parts)) = rest else { return first };
+            parts.insert(0, first);
+            let test = Expr { form, parts, span: span(extra) };
+            if negated { wrap(Form::Not, test, span(extra)) } else { test }
+        });
+        let atom = condition.delimited_by(just(Token::Open), just(Token::Close)).or(test);
+        let literal =
+            keyword("not").repeated().count().then(atom).map_with(|(nots, atom), extra| {
+                if nots % 2 == 0 { atom } else { wrap(Form::Not, atom, span(extra)) }
+            });
+        chain(
+            Form::Or,
+            chain(Form::And, literal.boxed(), Token::Word("and")).boxed(),
+            Token::Word("or"),
+        )
+    })
+}
+
+fn binders<'a>() -> impl Grammar<'a, Binders> {
+    let groups = list(list(word()).then_ignore(just(Token::Colon)).then(word()));
+    let condition = keyword("if").ignore_then(condition()).or_not();
+    let binders = keyword("for").ignore_then(groups).or_not().then(condition);
+    binders
+        .map(|(groups, condition)| Binders { groups: groups.unwrap_or_default(), condition })
+        .boxed()
+}
+
+fn rule<'a>(text: &'a str, term: impl Grammar<'a, Expr>) -> impl Grammar<'a, Rule> {
+    let label = action().delimited_by(just(Token::Dash), just(Token::Arrow)).boxed();
+    let ok = just(Token::Arrow)
+        .ignore_then(keyword("ok"))
+        .map_with(|(), extra| leaf(Form::One, span(extra)));
+    let step = label.clone().map(Some).then(term.clone()).or(ok.clone().map(|ok| (None, ok)));
+    let positive = term.clone().then(step);
+    let positive = positive.map(|(source, (label, target))| Transition {
+        source,
+        label,
+        target: Some(target),
+    });
+    let negative = keyword("not").ignore_then(term).then(label.map(Some).or(ok.map(|_| None)));
+    let negative = negative.map(|(source, label)| Transition { source, label, target: None });
+    let premises = negative.or(positive.clone()).separated_by(just(Token::Comma)).collect();
+    let premises =
+        premises.then_ignore(just(Token::Implies)).or_not().map(Option::unwrap_or_default);
+    let parts = hyphenated(text)
+        .then_ignore(just(Token::Colon))
+        .then(premises)
+        .then(positive)
+        .then(binders());
+    parts.map(|(((name, premises), conclusion), binders)| Rule {
+        name,
+        premises,
+        conclusion,
+        binders,
+    })
+}
+
+pub fn statement<'a>(text: &'a str) -> impl Grammar<'a, Spanned<Statement>> {
+    let term = term();
+    let terms = term.clone().separated_by(just(Token::Equals)).at_least(2).collect();
+    let claim = hyphenated(text).then_ignore(just(Token::Colon)).then(terms).then(binders());
+    let claim = claim.map(|((name, terms), binders)| Claim { name, terms, binders }).boxed();
+    let entry = action().then_ignore(just(Token::Merge(Operator::CommMerge))).then(action());
+    let entry =
+        entry.then_ignore(just(Token::Arrow)).then(action()).map(|((a, b), result)| [a, b, result]);
+    let communication = word().map(Communication::Named).or(set(entry).map(Communication::Table));
+    let actions = list(action()).then(keyword("without").ignore_then(action()).or_not());
+    let operator = select! {
+        Token::Plus => Operator::Sum,
+        Token::Dot => Operator::Sequence,
+        Token::Zero => Operator::Deadlock,
+        Token::One => Operator::Empty,
+        Token::Merge(operator) => operator,
+        Token::Quoted(symbol) => Operator::Infix(Name::new(symbol)),
+        Token::Word(word) => Operator::Function(read_word(word).0),
+    };
+    let operator = operator.map_with(|value, extra| Spanned { value, span: span(extra) });
+    let parameters = word().separated_by(just(Token::Comma)).count();
+    let parameters = parameters.delimited_by(just(Token::Open), just(Token::Close)).or_not();
+    let infix = keyword("infix").ignore_then(quoted()).map(Statement::Infix);
+    let function = word().and_is(keyword("infix").not()).then(parameters);
+    let function = function.map(|(name, arity)| Statement::Function(name, arity.unwrap_or(0)));
+    let expectation = word().then(just(Token::Colon).ignore_then(comparison()).or_not());
+    let definition = word().then_ignore(just(Token::Equals)).then(term.clone());
+    let forms = [
+        ("include", quoted().map(|_| Statement::Include).boxed()),
+        ("calculus", word().map(Statement::Calculus).boxed()),
+        ("communication", communication.map(Statement::Communication).boxed()),
+        (
+            "actions",
+            actions.map(|(actions, without)| Statement::Actions { actions, without }).boxed(),
+        ),
+        ("signature", list(operator).map(Statement::Signature).boxed()),
+        ("equivalence", hyphenated(text).map(Statement::Equivalence).boxed()),
+        ("var", list(word()).map(Statement::Var).boxed()),
+        ("let", definition.map(|(name, term)| Statement::Let(name, term)).boxed()),
+        ("operator", infix.or(function).boxed()),
+        ("rule", rule(text, term.clone()).map(|rule| Statement::Rule(Box::new(rule))).boxed()),
+        ("axiom", claim.clone().map(Statement::Axiom).boxed()),
+        ("lemma", claim.map(Statement::Lemma).boxed()),
+        ("drop", list(hyphenated(text)).map(Statement::Drop).boxed()),
+        ("expect", expectation.map(|(what, equation)| Statement::Expect(what, equation)).boxed()),
+        ("normalize", term.map(Statement::Normalize).boxed()),
+    ];
+    choice(forms.map(|(opening, rest)| keyword(opening).ignore_then(rest)))
+        .map_with(|value, extra| Spanned { value, span: span(extra) })
+}

@@ -1,0 +1,167 @@
+//! Hints for the habits that users bring from textbooks and from neighbouring tools.
+
+use super::token::{Dialect, Mark, Token, lex};
+use super::{Diagnostic, Source, Span};
+use itertools::Itertools;
+use std::sync::Arc;
+
+pub const LABEL_HINT: &str =
+    "leave the label out; in a rule file it comes first: `axiom A1: x + y = y + x`";
+pub const CONDITIONAL_HINT: &str = "conditional axioms are not supported: an axiom is one equation, and `if` tests only bound actions";
+pub const FOREIGN_HINT: &str = "eqbase reads rule files and finite terms such as `a.(b + c)`; `eqbase lts --format aut` only writes transition systems";
+const DEFINITION_HINT: &str = "CAAL's definitions are not read: write `let P = a.0, Q = … in …` in a question, or `let P = a.0` in a rule file";
+const RECURSION_HINT: &str = "recursion is not supported: every process here is finite";
+const LATEX_HINT: &str = "LaTeX is not read: write `||` for `\\parallel`, `tau` for `\\tau`, `'a` for `\\overline{a}` and `=` for `&=&`";
+
+const LATEX_COMMANDS: &str = "alpha approx backslash bar begin beta bisim cdot cmerge delta epsilon equiv lbrace ldots \
+    left leftmerge leq lfloor llfloor lmerge mathbf mathit mathrel mathrm mid mu nil overline parallel quad right \
+    setminus sim simeq sqsubseteq sum tau text textbf varepsilon Vert vert";
+
+/// The error for a LaTeX command, which would otherwise be read as a restriction.
+pub fn latex_command(source: &Arc<Source>, backslash: Span) -> Option<Diagnostic> {
+    let after = &source.text[backslash.end..];
+    let word = &after[..after.find(|c: char| !c.is_ascii_alphabetic()).unwrap_or(after.len())];
+    let is_latex = LATEX_COMMANDS.split_whitespace().contains(&word)
+        || after.starts_with(['\\', '|', '}', ',', ';']);
+    let span = Span { end: backslash.end + word.len(), ..backslash };
+    is_latex.then(|| {
+        Diagnostic::error("this looks like LaTeX source").at(source.place(span)).hint(LATEX_HINT)
+    })
+}
+
+/// The error for a whole file in another tool's format.
+pub fn foreign_file(name: &str, text: &str) -> Option<Diagnostic> {
+    let (line, number) = text
+        .lines()
+        .zip(1..)
+        .find(|(line, _)| !super::is_blank(line) && !line.trim_start().starts_with('%'))?;
+    let tokens = lex(line, &Dialect::default()).map(|(token, _)| token).take(3).collect_vec();
+    let format = match tokens[..] {
+        [Token::Word("des"), Token::Open, Token::Zero | Token::Number] => {
+            "an Aldebaran (`.aut`) file"
+        }
+        [Token::Word("act" | "proc" | "init" | "sort" | "map" | "glob"), Token::Word(_), ..]
+        | [Token::Word("act" | "proc" | "sort")]
+            if text.contains(';') =>
+        {
+            "an mCRL2 specification"
+        }
+        _ => return None,
+    };
+    let place = Source::at_line(name, line, number).whole();
+    Some(Diagnostic::error(format!("this looks like {format}")).at(place).hint(FOREIGN_HINT))
+}
+
+/// The hint for a spelling that another tool would take. `read` has the tokens before the place
+/// where parsing failed, `unread` those from there on, and `rest` their text.
+pub fn habit(read: &[Token], unread: &[Token], rest: &str) -> Option<&'static str> {
+    use {Mark::*, Token::Word};
+    let is_claim = matches!(read.first(), Some(Word("axiom" | "lemma")));
+    let has_equation = read.contains(&Token::Equals);
+    let first = rest.chars().next()?;
+    let after = &rest[first.len_utf8()..];
+    Some(match (read, unread, first) {
+        ([.., Word("rec" | "fix" | "mu" | "μ")], [Word(_), ..], _) => RECURSION_HINT,
+        ([.., Word("new" | "nu" | "ν")], [Word(_), ..], _) => {
+            "restriction stands after its term: write `(P) \\ {a}` for `new a.P`"
+        }
+        ([.., Word("include")], [Word(_) | Token::Bar, ..], _) => {
+            "put the name in double quotes: `include \"ccs\"`"
+        }
+        (_, [Word("proc" | "agent"), ..], _) | ([Word("proc" | "agent")], ..) => {
+            "name a process with `let NAME = TERM`"
+        }
+        (_, [Token::Implies | Token::Arrow, ..], _)
+            if has_equation && unread.contains(&Token::Equals) =>
+        {
+            CONDITIONAL_HINT
+        }
+        _ if is_claim && read.contains(&Word("if")) && is_about_processes(read, unread) => {
+            CONDITIONAL_HINT
+        }
+        ([.., Word("if")], [Word(_) | Token::Open, ..], _) | (_, [Word("if"), ..], _)
+            if unread.contains(&Token::Equals) =>
+        {
+            CONDITIONAL_HINT
+        }
+        ([.., Token::Mark(OpenMap), Token::Mark(CloseMap)], ..) | (_, _, '□' | '◻') => {
+            "choice is `+`; CSP's external choice `[]` is not built in"
+        }
+        (_, [Token::Open, Word(_) | Token::Number, Token::Close, ..], _) if has_equation => {
+            LABEL_HINT
+        }
+        ([Word(_), Token::Equals, ..], [Token::Mark(Semicolon), Word(_), ..], _)
+        | ([], [Word(_), Token::Equals, ..], _) => DEFINITION_HINT,
+        (_, [Token::Mark(Semicolon), ..], _)
+            if after.lines().next().is_none_or(|line| line.trim().is_empty()) =>
+        {
+            "nothing ends in `;` here: remove it"
+        }
+        (_, [Token::Mark(Semicolon), ..], _) => {
+            "sequential composition needs `calculus acp`, as in `-r bpa`; the prefix is `a.b`"
+        }
+        (_, [Token::Mark(Below), ..], _) if is_claim => {
+            "an axiom is an equation: `x + y = y` says that `y` absorbs `x`; `valid` takes an inequation"
+        }
+        (_, [Token::Mark(Below), ..], _) => {
+            "only `valid`, `spectrum` and `expect valid` take an inequation, with one `<=`"
+        }
+        ([.., Token::Mark(Below)], _, '>') => "write `=` between the sides",
+        (_, _, '>' | '≥' | '⊒') => "write the smaller side first, with `<=`",
+        ([.., Word(_) | Token::Close | Token::Zero], [Token::Mark(Tilde), ..], _)
+        | (_, _, '≃' | '≅' | '≡') => {
+            "write `=` between the sides, and choose the relation with `--equivalence`; `--notation ccs` reads `~` as `=`"
+        }
+        ([.., Token::Mark(Without)], ..) | (_, [Token::Mark(Without), ..], _) => {
+            "restriction is `x \\ {a, b}`"
+        }
+        (_, [Token::Mark(OpenMap | CloseMap), ..], _) => {
+            "relabelling is `x[c/a, d/b]`, which renames `a` to `c`"
+        }
+        (_, _, '&' | '$') if rest.starts_with("&=") || rest.starts_with("&\\") || first == '$' => {
+            LATEX_HINT
+        }
+        (_, _, '?') if after.starts_with(char::is_alphabetic) => {
+            "variables take no `?`: write `x`, `y`, `z`, `u`, `v`, `w`, or declare others with `var`"
+        }
+        (_, _, '?' | '!') => {
+            "write an action as `a` and its co-action as `'a`; `--notation ccs` reads `a?` and `a!` so"
+        }
+        (_, _, '~' | '^') => "write an action as `a` and its co-action as `'a`",
+        (_, _, '/' | '%' | '*') => {
+            "a comment starts with `#`; any other symbol must be declared with `operator infix`"
+        }
+        (_, [Token::Stray, ..], '"' | '“') => "the closing quote is missing",
+        (_, _, '<') if rest.starts_with("<->") => "write `=` between the sides",
+        ([.., Token::Merge(_)], _, '_') => "left merge is `||_`, with no space inside",
+        (_, [Token::Implies | Token::Arrow, ..], _) => {
+            "an axiom is an equation and has no direction: write `=`; a prefix is `a.P`"
+        }
+        (_, [Token::Same, ..], _) => "an equation takes a single `=`",
+        (_, [Token::Equals, ..], _)
+            if after.trim_start().starts_with(['{', '\'']) || read.contains(&Word("if")) =>
+        {
+            "a condition compares with `==`"
+        }
+        ([.., Word(_)], [Token::Bar, ..], _) => {
+            "names take no primes: write `x1` for `x'`, and `'a` for a co-action"
+        }
+        (_, [Token::Number, ..], _) => {
+            "the only number is `0`, the process that does nothing; `1` needs `calculus acp`"
+        }
+        (_, [Word("for"), ..], _) if read.last() != Some(&Token::Plus) => {
+            "`for` belongs to axioms, lemmas and rules; elsewhere name the actions outright"
+        }
+        _ => return None,
+    })
+}
+
+/// Whether what follows the last `if` has a variable or an operator in it.
+fn is_about_processes(read: &[Token], unread: &[Token]) -> bool {
+    let condition =
+        read.iter().rev().take_while(|token| **token != Token::Word("if")).chain(unread);
+    condition.into_iter().any(|token| match token {
+        Token::Word(word) => crate::term::Name::new(word).looks_like_variable(),
+        _ => matches!(token, Token::Plus | Token::Merge(_) | Token::Dot),
+    })
+}

@@ -1,0 +1,206 @@
+//! Text that is read as documented, but most likely means something else to whoever typed it.
+//! Each doubt is about a name that nothing declares, so a declaration silences it.
+
+use super::Profile;
+use super::resolve::Resolver;
+use crate::syntax::ast::{Expr, Form};
+use crate::syntax::{Diagnostic, Notation, Span};
+use crate::term::{Name, OrderedMap, OrderedSet};
+use itertools::Itertools;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Mistaken {
+    Variable,
+    Constant,
+    Juxtaposition,
+    Definition,
+    /// `|` for parallel composition.
+    Bar,
+}
+
+#[derive(Clone, Debug)]
+pub struct Doubt {
+    pub kind: Mistaken,
+    pub warning: Diagnostic,
+}
+
+/// How a name is used in the input.
+struct Usage {
+    first: Span,
+    count: usize,
+    /// Whether it stands somewhere that only an action can.
+    is_action: bool,
+}
+
+fn is_capitalised(name: Name) -> bool {
+    name.as_str().starts_with(char::is_uppercase)
+}
+
+fn is_subscripted(name: Name) -> bool {
+    matches!(name.as_str().as_bytes(), [b'u'..=b'z', b'_', index @ ..] if index.len() == 1 || index.iter().all(u8::is_ascii_digit))
+}
+
+/// What to type for a word that is a constant in other notations.
+fn constant_meant(name: Name, profile: Profile) -> Option<&'static str> {
+    Some(match (name.as_str(), profile) {
+        ("Tau" | "TAU", _) => "the silent action is `tau`",
+        ("delta" | "δ" | "Delta" | "STOP" | "Stop" | "Nil" | "NIL", Profile::Prefix) => {
+            "the process that does nothing is `0`"
+        }
+        ("Delta" | "STOP" | "Stop" | "Nil" | "NIL", _) => "deadlock is `delta`",
+        ("ε" | "epsilon" | "SKIP" | "Skip", Profile::Prefix) => {
+            "termination needs `calculus acp`, as in `-r bpa-delta-one`, where it is `1`"
+        }
+        ("epsilon" | "SKIP" | "Skip", _) => "the empty process is `1`",
+        _ => return None,
+    })
+}
+
+impl Resolver<'_> {
+    /// The names that are neither declared nor bound, in the order of the text.
+    fn undeclared(&self, sides: &[Expr]) -> OrderedMap<Name, Usage> {
+        let (mut usages, mut local) = (OrderedMap::<Name, Usage>::default(), OrderedSet::default());
+        let mut pending = sides.iter().rev().map(|side| (side, false)).collect_vec();
+        while let Some((expr, is_action)) = pending.pop() {
+            if let Form::Name(name) = expr.form {
+                let usage =
+                    usages.entry(name).or_insert(Usage { first: expr.span, count: 0, is_action });
+                (usage.count, usage.is_action) = (usage.count + 1, usage.is_action || is_action);
+            }
+            for (at, part) in expr.parts.iter().enumerate().rev() {
+                let is_last = at + 1 == expr.parts.len();
+                if let (Form::Let, Form::Name(name), 0, false) =
+                    (expr.form, part.form, at % 2, is_last)
+                {
+                    local.insert(name);
+                }
+                pending.push((
+                    part,
+                    match expr.form {
+                        Form::Dotted => !is_last && self.theory.profile == Profile::Prefix,
+                        Form::Postfix(_) => is_last,
+                        form => matches!(form, Form::Bar | Form::Listed | Form::Pair),
+                    },
+                ));
+            }
+        }
+        usages
+            .retain(|name, _| !local.contains(name) && self.theory.scope.meaning(*name).is_none());
+        usages
+    }
+
+    /// The name with dots between its letters, if each is a name of its own.
+    fn spelled_out(&self, name: Name, usages: &OrderedMap<Name, Usage>) -> Option<String> {
+        let text = name.as_str();
+        if let Some(rest) = text.strip_prefix('τ') {
+            return Some(format!("tau.{rest}"));
+        }
+        if text.len() < 2 || !text.bytes().all(|letter| letter.is_ascii_lowercase()) {
+            return None;
+        }
+        let letters = || text.chars().map(|letter| Name::new(letter.encode_utf8(&mut [0; 4])));
+        let is_step = matches!(text.as_bytes(), [b'a'..=b'c', b'x'..=b'z']);
+        (is_step || letters().all(|letter| usages.contains_key(&letter)))
+            .then(|| letters().join("."))
+    }
+
+    /// The doubts about a term, or about the two sides of a question.
+    pub fn doubts(&self, sides: &[Expr]) -> Vec<Doubt> {
+        let (mut usages, mut doubts) = (self.undeclared(sides), Vec::new());
+        let mut doubt = |kind, span, message: String, hint: String| {
+            if doubts.iter().all(|known: &Doubt| known.kind != kind) {
+                doubts.push(Doubt {
+                    kind,
+                    warning: Diagnostic::warning(message).at(self.source.place(span)).hint(hint),
+                });
+            }
+        };
+        if let [left, right] = sides
+            && let Form::Name(name) = left.form
+            && let Some(usage) =
+                usages.get(&name).filter(|_| is_capitalised(name) && !right.parts.is_empty())
+            && constant_meant(name, self.theory.profile).is_none()
+            && (self.notation == Notation::Own
+                || usage.count > 1 && is_guarded(right) && self.source.text.contains('='))
+        {
+            let what = if self.is_variable(name) { "a variable" } else { "an action" };
+            let hint = match usage.count {
+                1 => format!(
+                    "to name a process write `let {name} = … in …`; for a variable pass `--var {name}`"
+                ),
+                _ => format!(
+                    "recursion is not supported: every process is finite; for a variable pass `--var {name}`"
+                ),
+            };
+            doubt(
+                Mistaken::Definition,
+                left.span,
+                format!(
+                    "this is read as a question about {what} `{name}`, and not as a definition"
+                ),
+                hint,
+            );
+            usages.shift_remove(&name);
+        }
+        let mut variables = Vec::new();
+        for (&name, usage) in &usages {
+            let declare = format!("`actions` can declare `{name}` an action");
+            let what = if self.is_variable(name) { "a variable" } else { "an action" };
+            if let Some(meant) = constant_meant(name, self.theory.profile) {
+                doubt(
+                    Mistaken::Constant,
+                    usage.first,
+                    format!("`{name}` is read as {what}"),
+                    format!("{meant}; {declare}"),
+                );
+            } else if name.as_str().strip_prefix('μ').is_some_and(|rest| !rest.is_empty()) {
+                let hint =
+                    format!("recursion is not supported: every process is finite; {declare}");
+                doubt(
+                    Mistaken::Juxtaposition,
+                    usage.first,
+                    format!("`{name}` is read as one action"),
+                    hint,
+                );
+            } else if let Some(dotted) = self.spelled_out(name, &usages) {
+                let hint = format!("a prefix takes a dot: write `{dotted}`; {declare}");
+                doubt(
+                    Mistaken::Juxtaposition,
+                    usage.first,
+                    format!("`{name}` is read as one action"),
+                    hint,
+                );
+            } else if !usage.is_action
+                && !self.is_variable(name)
+                && (is_capitalised(name) || is_subscripted(name))
+            {
+                variables.push((name, usage.first));
+            }
+        }
+        if let Some((_, first)) = variables.first() {
+            let names = variables.iter().map(|(name, _)| name).take(8);
+            let reading = if variables.len() == 1 {
+                "is read as an action, not as a variable"
+            } else {
+                "are read as actions, not as variables"
+            };
+            let message = format!("`{}` {reading}", names.clone().format("`, `"));
+            let hint = format!(
+                "the variables are `u` to `z` with digits, as in `x1`; declare others with `--var {}` or `var`",
+                names.format(",")
+            );
+            doubt(Mistaken::Variable, *first, message, hint);
+        }
+        doubts
+    }
+}
+
+/// Whether a term, or a summand of it, starts with a visible prefix.
+fn is_guarded(expr: &Expr) -> bool {
+    match (expr.form, expr.parts.first().map(|first| first.form)) {
+        (Form::Dotted, Some(Form::Name(name))) => name.as_str() != "tau",
+        (Form::Dotted, _) => true,
+        (Form::Sum, _) => expr.parts.iter().all(|part| part.form != Form::Sum && is_guarded(part)),
+        _ => false,
+    }
+}

@@ -1,0 +1,255 @@
+//! The instances of schemata, and the small alphabets that they are taken over.
+
+use super::label::MOST_BINDERS;
+use super::{Alphabet, Assignment, Communication, Partial, Quantifier, Schema, Theory};
+use crate::budget::{Meter, Stop};
+use crate::term::{
+    Action, ActionMap, Equation, Head, Instantiation, MapContents, MapSort, Operator, OrderedSet,
+    Pairing, Parameter,
+};
+use itertools::Itertools;
+
+/// A fixed alphabet up to this size is searched whole.
+const SMALL_ALPHABET: usize = 7;
+
+impl Theory {
+    /// The instances of `schema` that stand for all of them, each with its assignment.
+    pub fn cases(
+        &self,
+        schema: &Schema,
+        meter: &mut Meter,
+    ) -> Result<Vec<(Assignment, Equation)>, Stop> {
+        meter.tick(1)?;
+        if schema.over == Quantifier::default() {
+            return Ok(vec![(Assignment::new(), schema.equation.clone())]);
+        }
+        let assignments =
+            self.symmetry([], &[schema]).cases(&schema.over, &schema.constants(), meter)?;
+        self.instantiate(schema, assignments, meter)
+    }
+
+    /// The admitted assignments that extend `partial` with values from `range`.
+    pub fn assignments(
+        &self,
+        over: &Quantifier,
+        partial: &Partial,
+        range: &[Parameter],
+        meter: &mut Meter,
+    ) -> Result<Vec<Assignment>, Stop> {
+        let choices = partial[..over.binders.len()]
+            .iter()
+            .map(|bound| bound.as_ref().map_or(range, std::slice::from_ref));
+        let mut admitted = Vec::new();
+        for choice in choices.multi_cartesian_product() {
+            meter.tick(4)?;
+            let assignment: Assignment = choice.into_iter().copied().collect();
+            if self.admits(over, &assignment) {
+                meter.fits(admitted.len() * Meter::CELLS_PER_NODE)?;
+                admitted.push(assignment);
+            }
+        }
+        Ok(admitted)
+    }
+
+    /// Every instance of `schema` over the values `range`.
+    pub fn instances(
+        &self,
+        schema: &Schema,
+        range: &[Parameter],
+        meter: &mut Meter,
+    ) -> Result<Vec<(Assignment, Equation)>, Stop> {
+        let assignments = self.assignments(&schema.over, &[None; MOST_BINDERS], range, meter)?;
+        self.instantiate(schema, assignments, meter)
+    }
+
+    pub fn instantiate(
+        &self,
+        schema: &Schema,
+        assignments: Vec<Assignment>,
+        meter: &mut Meter,
+    ) -> Result<Vec<(Assignment, Equation)>, Stop> {
+        let instance = |assignment: Assignment| {
+            meter.node(Meter::CELLS_PER_NODE * schema.equation.size())?;
+            let equation = schema.instance(self, &assignment);
+            Ok((assignment, equation))
+        };
+        assignments.into_iter().map(instance).collect()
+    }
+
+    /// The actions that every alphabet has which has the given ones: those, the ones that the
+    /// theory mentions, `tau`, and under CCS their complements.
+    fn certain_actions(&self, actions: impl IntoIterator<Item = Action>) -> OrderedSet<Action> {
+        let mut certain = self.mentioned().0.clone();
+        certain.extend(actions);
+        if self.communication == Communication::Ccs {
+            certain.extend(certain.iter().filter_map(|action| action.complement()).collect_vec());
+        }
+        certain.retain(|action| self.alphabet.contains(*action));
+        certain
+    }
+
+    /// The smallest alphabet for a question about the given actions. It has a visible action.
+    pub fn least_alphabet(&self, actions: impl IntoIterator<Item = Action>) -> Vec<Action> {
+        let mut least = self.certain_actions(actions);
+        if !least.iter().any(|action| action.is_visible()) {
+            least = self.certain_actions(self.symmetry([], &[]).generic().next());
+        }
+        least.into_iter().sorted().collect()
+    }
+
+    /// Those of the `used` actions that some alphabet with the `given` ones lacks. Where no visible
+    /// action is certain, any one can stand for the one that the alphabet has.
+    pub fn spare_actions(
+        &self,
+        given: OrderedSet<Action>,
+        used: OrderedSet<Action>,
+    ) -> Vec<Action> {
+        if self.alphabet != Alphabet::Any {
+            return Vec::new();
+        }
+        let mut certain = self.certain_actions(given);
+        if !certain.iter().any(|action| action.is_visible()) {
+            certain = self.certain_actions(used.iter().copied().find(|action| action.is_visible()));
+        }
+        used.difference(&certain).copied().collect()
+    }
+
+    /// The small alphabet in which to search for a proof about the given actions. A fixed alphabet
+    /// gives as many others as side conditions can tell apart.
+    pub fn search_alphabet(&self, actions: impl IntoIterator<Item = Action>) -> Vec<Action> {
+        match self.alphabet.listed().count() {
+            0 => return self.least_alphabet(actions),
+            1..=SMALL_ALPHABET => return self.alphabet.listed().collect(),
+            _ => {}
+        }
+        let mentioned = self.symmetry([], &[]).named.len();
+        let symmetry = self.symmetry(actions, &[]);
+        let comparing = self.axioms.iter().filter(|axiom| axiom.over.compares());
+        let wanted = comparing.map(|axiom| axiom.over.binders.len()).max();
+        symmetry.with_generic(wanted.unwrap_or(usize::from(symmetry.named.len() == mentioned)))
+    }
+
+    /// The values that binders take in a search about the given parameters: the actions of the
+    /// [`Theory::search_alphabet`], and the given sets and renamings.
+    pub fn universe(&self, given: OrderedSet<Parameter>) -> Vec<Parameter> {
+        let actions = self.search_alphabet(given.iter().flat_map(|it| it.actions()));
+        actions
+            .into_iter()
+            .map(Parameter::from)
+            .chain(given.into_iter().filter(|it| it.map().is_some()))
+            .collect()
+    }
+
+    /// The finite alphabet that a model or an export interprets: a fixed one whole, and otherwise
+    /// the least one.
+    pub fn finite_alphabet(&self, actions: impl IntoIterator<Item = Action>) -> Vec<Action> {
+        match self.alphabet {
+            Alphabet::Any => self.least_alphabet(actions),
+            Alphabet::Fixed(_) => self.alphabet.listed().collect(),
+        }
+    }
+
+    /// Every set, or every renaming, of the given actions. The plainest come first.
+    pub fn maps_over(
+        &self,
+        sort: MapSort,
+        alphabet: &[Action],
+    ) -> impl Iterator<Item = ActionMap> + use<> {
+        let (pairing, visible) =
+            (self.pairing(), alphabet.iter().copied().filter(|it| it.is_visible()).collect_vec());
+        let listed =
+            visible.iter().filter(|it| pairing == Pairing::Apart || matches!(it, Action::Name(_)));
+        let images = |&action: &Action| {
+            let others = visible
+                .iter()
+                .filter(|it| sort == MapSort::Renaming && **it != action)
+                .map(|it| Some(*it));
+            let images = std::iter::once(Some(action))
+                .chain(others)
+                .chain((sort == MapSort::Set).then_some(None));
+            images.map(|image| (action, image)).collect_vec()
+        };
+        let entries = listed.rev().map(images).collect_vec().into_iter().multi_cartesian_product();
+        entries.filter_map(move |entries| {
+            ActionMap::new(MapContents { sort, name: None, pairing, entries })
+        })
+    }
+
+    /// The equation with sets and renamings of the given actions for its generic ones.
+    pub fn concrete_instances(
+        &self,
+        equation: &Equation,
+        alphabet: &[Action],
+    ) -> impl Iterator<Item = Equation> + use<> {
+        const MOST_TRIED: usize = 4096;
+        let generic = equation
+            .parameters()
+            .into_iter()
+            .filter_map(Parameter::map)
+            .filter(|it| it.is_generic());
+        let choices = generic.map(|map| {
+            let agrees = |own: &ActionMap| {
+                map.contents()
+                    .entries
+                    .iter()
+                    .all(|(action, image)| own.image(*action) == Ok(*image))
+            };
+            let others =
+                self.maps_over(map.contents().sort, alphabet).take(MOST_TRIED).filter(agrees);
+            let all = std::iter::once(map.concrete()).chain(others).unique();
+            all.map(|own| (Parameter::Map(map), Parameter::Map(own)))
+                .enumerate()
+                .take(MOST_TRIED.isqrt())
+                .collect_vec()
+        });
+        let choices = choices.collect_vec().into_iter().multi_cartesian_product().take(MOST_TRIED);
+        let equation = equation.clone();
+        choices.sorted_by_key(|choice| choice.iter().map(|(rank, _)| rank).sum::<usize>()).map(
+            move |choice| {
+                Instantiation::renaming(&choice.into_iter().map(|(_, pair)| pair).collect_vec())
+                    .equation(&equation)
+            },
+        )
+    }
+
+    /// Whether a finite alphabet has few enough sets and renamings for each to be written out.
+    pub fn has_few_maps(&self, alphabet: &[Action]) -> bool {
+        const MOST_MAPS: usize = 30;
+        self.signature
+            .effects()
+            .all(|effect| self.maps_over(effect.sort(), alphabet).nth(MOST_MAPS).is_none())
+    }
+
+    /// Every value that a binder can take over a finite alphabet.
+    pub fn parameters_over(
+        &self,
+        alphabet: &[Action],
+        meter: &mut Meter,
+    ) -> Result<Vec<Parameter>, Stop> {
+        let mut values = alphabet.iter().copied().map(Parameter::from).collect_vec();
+        for sort in self.signature.effects().map(|effect| effect.sort()).unique() {
+            for map in self.maps_over(sort, alphabet) {
+                meter.node(Meter::CELLS_PER_NODE * alphabet.len())?;
+                values.push(Parameter::Map(map));
+            }
+        }
+        Ok(values)
+    }
+
+    /// The symbols of the signature over some parameters, each with its number of arguments. `0`
+    /// is not among them.
+    pub fn heads_over(&self, parameters: &[Parameter]) -> Vec<(Head, usize)> {
+        let actions = parameters.iter().filter_map(|it| it.action()).map(Head::Action);
+        let operators = self.signature.operators.iter().flat_map(|&operator| match operator {
+            Operator::Map(effect, _) => {
+                let maps = parameters
+                    .iter()
+                    .filter_map(|it| it.map())
+                    .filter(|it| it.contents().sort == effect.sort());
+                maps.map(|map| Operator::Map(effect, map)).collect()
+            }
+            _ => vec![operator],
+        });
+        actions.chain(operators.map(Head::Op)).map(|head| (head, self.arity(head))).collect()
+    }
+}

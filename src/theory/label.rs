@@ -1,0 +1,184 @@
+//! Expressions for the parameters of a schema, conditions on them, and their values.
+
+use super::Theory;
+use crate::term::{ActionMap, MapContents, MapSort, Parameter, Undecided};
+
+pub const MOST_BINDERS: usize = 6;
+
+/// The binders' values as far as matching has found them.
+pub type Partial = [Option<Parameter>; MOST_BINDERS];
+
+/// An expression for an action, a set or a renaming.
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Label {
+    Fixed(Parameter),
+    /// The binder at this position.
+    Bound(usize),
+    Co(Box<Label>),
+    Comm(Box<[Label; 2]>),
+    /// A renaming and the action that it is applied to.
+    Image(Box<[Label; 2]>),
+    /// The members of a set, or each action of a renaming and then its image.
+    Listed(MapSort, Vec<Label>),
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Condition {
+    Defined(Label),
+    /// The first label is defined and equals one of the others; this also stands for `==`.
+    In(Label, Vec<Label>),
+    /// An action and a bound set.
+    Member([Label; 2]),
+    Not(Box<Condition>),
+    All(Vec<Condition>),
+    Any(Vec<Condition>),
+}
+
+impl Label {
+    /// Binds what must be bound for the label to be `value`. A computed label binds nothing and fits all.
+    #[inline]
+    pub fn bind(&self, value: Parameter, partial: &mut Partial) -> bool {
+        match self {
+            Label::Fixed(fixed) => *fixed == value,
+            Label::Bound(binder) => *partial[*binder].get_or_insert(value) == value,
+            Label::Co(inner) => value
+                .action()
+                .and_then(|it| it.complement())
+                .is_some_and(|it| inner.bind(it.into(), partial)),
+            Label::Comm(_) | Label::Image(_) | Label::Listed(..) => true,
+        }
+    }
+
+    /// The binder that [`Label::bind`] determines, if any.
+    pub fn determines(&self) -> Option<usize> {
+        match self {
+            Label::Bound(binder) => Some(*binder),
+            Label::Co(inner) => inner.determines(),
+            _ => None,
+        }
+    }
+
+    /// The label and the labels inside it.
+    pub fn parts(&self) -> Vec<&Label> {
+        let inner = match self {
+            Label::Co(inner) => std::slice::from_ref(&**inner),
+            Label::Comm(pair) | Label::Image(pair) => &pair[..],
+            Label::Listed(_, labels) => labels,
+            Label::Fixed(_) | Label::Bound(_) => &[],
+        };
+        std::iter::once(self).chain(inner.iter().flat_map(Label::parts)).collect()
+    }
+}
+
+impl Condition {
+    /// The tests inside the condition.
+    pub(super) fn tests(&self) -> Vec<&Condition> {
+        match self {
+            Condition::Not(inner) => inner.tests(),
+            Condition::All(parts) | Condition::Any(parts) => {
+                parts.iter().flat_map(Condition::tests).collect()
+            }
+            _ => vec![self],
+        }
+    }
+
+    pub fn labels(&self) -> Vec<&Label> {
+        let tested = self.tests().into_iter().flat_map(|test| match test {
+            Condition::Defined(label) => vec![label],
+            Condition::In(label, members) => std::iter::once(label).chain(members).collect(),
+            Condition::Member(pair) => pair.iter().collect(),
+            _ => Vec::new(),
+        });
+        tested.flat_map(Label::parts).collect()
+    }
+}
+
+impl Theory {
+    /// What `label` denotes, if it is defined and in the alphabet.
+    #[inline]
+    pub fn value(
+        &self,
+        label: &Label,
+        assignment: &[Parameter],
+    ) -> Result<Option<Parameter>, Undecided> {
+        match label {
+            Label::Fixed(value) => Ok(Some(*value)),
+            Label::Bound(binder) => Ok(Some(assignment[*binder])),
+            _ => Ok(self.computed(label, assignment)?.filter(|value| self.has_actions_of(*value))),
+        }
+    }
+
+    pub(super) fn has_actions_of(&self, value: Parameter) -> bool {
+        value.actions().all(|action| self.alphabet.contains(action))
+    }
+
+    #[inline(never)]
+    fn computed(
+        &self,
+        label: &Label,
+        assignment: &[Parameter],
+    ) -> Result<Option<Parameter>, Undecided> {
+        let action = |label| Ok(self.value(label, assignment)?.and_then(Parameter::action));
+        Ok(match label {
+            Label::Fixed(_) | Label::Bound(_) => self.value(label, assignment)?,
+            Label::Co(inner) => action(inner)?.and_then(|it| it.complement()).map(Parameter::from),
+            Label::Comm(pair) => {
+                let both = action(&pair[0])?.zip(action(&pair[1])?);
+                both.and_then(|(a, b)| self.communication.apply(a, b)).map(Parameter::from)
+            }
+            Label::Image(pair) => match (self.value(&pair[0], assignment)?, action(&pair[1])?) {
+                (Some(Parameter::Map(map)), Some(action)) => {
+                    map.image(action)?.map(Parameter::from)
+                }
+                _ => None,
+            },
+            Label::Listed(sort, labels) => {
+                let actions: Option<Vec<_>> =
+                    labels.iter().map(action).collect::<Result<_, _>>()?;
+                let entries = actions.map(|actions| match sort {
+                    MapSort::Set => actions.into_iter().map(|member| (member, None)).collect(),
+                    MapSort::Renaming => {
+                        actions.chunks(2).map(|pair| (pair[0], Some(pair[1]))).collect()
+                    }
+                });
+                let contents = |entries| MapContents {
+                    sort: *sort,
+                    name: None,
+                    pairing: self.pairing(),
+                    entries,
+                };
+                entries.map(contents).and_then(ActionMap::new).map(Parameter::Map)
+            }
+        })
+    }
+
+    pub(super) fn holds(
+        &self,
+        condition: &Condition,
+        assignment: &[Parameter],
+    ) -> Result<bool, Undecided> {
+        let value = |label| self.value(label, assignment);
+        match condition {
+            Condition::Defined(label) => Ok(value(label)?.is_some()),
+            Condition::In(label, members) => {
+                let own = value(label)?;
+                members.iter().try_fold(false, |any, member| {
+                    Ok(any || own.is_some() && value(member)? == own)
+                })
+            }
+            Condition::Member([member, set]) => match (value(member)?, value(set)?) {
+                (Some(Parameter::Action(action)), Some(Parameter::Map(set))) => {
+                    Ok(set.image(action)?.is_none())
+                }
+                _ => Ok(false),
+            },
+            Condition::Not(inner) => Ok(!self.holds(inner, assignment)?),
+            Condition::All(parts) => {
+                parts.iter().try_fold(true, |all, it| Ok(all && self.holds(it, assignment)?))
+            }
+            Condition::Any(parts) => {
+                parts.iter().try_fold(false, |any, it| Ok(any || self.holds(it, assignment)?))
+            }
+        }
+    }
+}

@@ -1,0 +1,256 @@
+//! From syntax trees to binders, conditions, actions, sets and renamings.
+
+use super::label::MOST_BINDERS;
+use super::resolve::{Context, Resolved, Resolver};
+use super::{Condition, Label, Meaning, Sort};
+use crate::syntax::ast::{Binders, Expr, Form};
+use crate::syntax::{self, Diagnostic, Source, did_you_mean};
+use crate::term::{Action, ActionMap, Head, MapSort, Name, Parameter};
+use std::sync::Arc;
+
+const DEEPEST_CONDITION: usize = 64;
+
+/// The action that a name with or without a bar spells, whatever is declared.
+pub fn written_action(expr: &Expr, source: &Arc<Source>) -> Resolved<Action> {
+    let error = |message: &str| Diagnostic::error(message).at(source.place(expr.span));
+    match expr.form {
+        Form::Name(name) if name.as_str() == "tau" => Ok(Action::Tau),
+        Form::Name(name) if name.as_str() != "nil" => Ok(Action::Name(name)),
+        Form::Bar => written_action(&expr.parts[0], source)?
+            .complement()
+            .ok_or_else(|| error("`tau` has no co-action").hint("remove the bar")),
+        _ => Err(error("expected an action")
+            .hint("an action is a name such as `a`, a co-name `'a`, or `tau`")),
+    }
+}
+
+impl Resolver<'_> {
+    /// Brings the binders into scope and resolves their condition.
+    pub fn bind(&mut self, binders: &Binders) -> Resolved<()> {
+        for (names, word) in &binders.groups {
+            let sorts = &Sort::ALL[..if self.context == Context::Rule { 2 } else { 4 }];
+            let Some(sort) = sorts.iter().find(|sort| sort.name() == word.value.as_str()) else {
+                let error = self.error(word.span, format!("unknown sort `{}`", word.value));
+                return Err(error
+                    .hint("the sorts are `action` and `visible`, and in axioms and lemmas `set` and `renaming`")
+                    .or_hint(did_you_mean(word.value.as_str(), sorts.iter().map(|sort| sort.name()))));
+            };
+            for name in names {
+                if self.binder(name.value).is_some() || matches!(name.value.as_str(), "tau" | "nil")
+                {
+                    let error = self.error(name.span, format!("`{}` is already taken", name.value));
+                    return Err(error.hint("choose another name"));
+                }
+                if self.over.binders.len() == MOST_BINDERS {
+                    return Err(self.error(
+                        name.span,
+                        format!("more than the limit of {MOST_BINDERS} bound names"),
+                    ));
+                }
+                self.over.binders.push((name.value, *sort));
+            }
+        }
+        self.over.condition =
+            binders.condition.as_ref().map(|it| self.condition(it, 0)).transpose()?;
+        Ok(())
+    }
+
+    pub(super) fn binder(&self, name: Name) -> Option<usize> {
+        self.over.binders.iter().position(|(bound, _)| *bound == name)
+    }
+
+    /// The set or renaming that a name stands for, if it stands for one.
+    pub(super) fn named_map(&self, name: Name) -> Option<(MapSort, Label)> {
+        match (
+            self.binder(name).map(|at| (at, self.over.binders[at].1)),
+            self.theory.scope.meaning(name),
+        ) {
+            (Some((binder, Sort::Map(sort))), _) => Some((sort, Label::Bound(binder))),
+            (None, Some(Meaning::Map(map))) => {
+                Some((map.contents().sort, Label::Fixed(Parameter::Map(*map))))
+            }
+            _ => None,
+        }
+    }
+
+    fn within_depth(&self, expr: &Expr, depth: usize) -> Resolved<usize> {
+        if depth == DEEPEST_CONDITION {
+            return Err(self.error(
+                expr.span,
+                format!("this nests deeper than the limit of {DEEPEST_CONDITION}"),
+            ));
+        }
+        Ok(depth + 1)
+    }
+
+    fn condition(&self, expr: &Expr, depth: usize) -> Resolved<Condition> {
+        let depth = self.within_depth(expr, depth)?;
+        let conditions = || {
+            expr.parts.iter().map(|part| self.condition(part, depth)).collect::<Resolved<Vec<_>>>()
+        };
+        let is_process = |part: &Expr| matches!(part.form, Form::Name(it) if self.binder(it).is_none() && self.is_variable(it));
+        if expr.form == Form::Same && expr.parts.iter().any(is_process) {
+            return Err(self
+                .error(expr.span, "a condition cannot compare processes")
+                .hint(syntax::CONDITIONAL_HINT));
+        }
+        let labels =
+            |exprs: &[Expr]| exprs.iter().map(|it| self.label(it, depth)).collect::<Resolved<_>>();
+        match (expr.form, &expr.parts[..]) {
+            (Form::Call(name), [label]) if name.as_str() == "defined" => {
+                Ok(Condition::Defined(self.label(label, depth)?))
+            }
+            (Form::Same, [label, other @ ..]) => {
+                Ok(Condition::In(self.label(label, depth)?, labels(other)?))
+            }
+            (Form::In, [label, set]) if set.form == Form::Listed => {
+                Ok(Condition::In(self.label(label, depth)?, labels(&set.parts)?))
+            }
+            (Form::In, [label, set]) => match set.form {
+                Form::Name(name) if let Some((MapSort::Set, set)) = self.named_map(name) => {
+                    Ok(Condition::Member([self.label(label, depth)?, set]))
+                }
+                _ => Err(self
+                    .error(set.span, "expected a set")
+                    .hint("write `{a, b}`, or bind one with `for L: set`")),
+            },
+            (Form::Not, [inner]) => Ok(Condition::Not(Box::new(self.condition(inner, depth)?))),
+            (Form::And, _) => conditions().map(Condition::All),
+            (Form::Or, _) => conditions().map(Condition::Any),
+            _ => {
+                const FORMS: &str = "a condition is `defined(comm(a, b))`, `a == b`, `a != b` or `a in {b, c}`, joined by `not`, `and`, `or`";
+                Err(self.error(expr.span, "expected a condition").hint(FORMS))
+            }
+        }
+    }
+
+    /// The label of an action.
+    fn label(&self, expr: &Expr, depth: usize) -> Resolved<Label> {
+        let depth = self.within_depth(expr, depth)?;
+        match (expr.form, &expr.parts[..]) {
+            (Form::Name(name), _) if let Some((sort, _)) = self.named_map(name) => {
+                let what = Sort::Map(sort).name();
+                Err(self.error(
+                    expr.span,
+                    format!("`{name}` is a {what}, but an action must stand here"),
+                ))
+            }
+            (Form::Name(name), _) if let Some(binder) = self.binder(name) => {
+                Ok(Label::Bound(binder))
+            }
+            (Form::Bar, [inner]) if !matches!(inner.form, Form::Name(name) if self.binder(name).is_none()) => {
+                Ok(Label::Co(Box::new(self.label(inner, depth)?)))
+            }
+            (Form::Call(name), [a, b]) if name.as_str() == "comm" => {
+                Ok(Label::Comm(Box::new([self.label(a, depth)?, self.label(b, depth)?])))
+            }
+            (Form::Call(name), [action])
+                if let Some((MapSort::Renaming, map)) = self.named_map(name) =>
+            {
+                Ok(Label::Image(Box::new([map, self.label(action, depth)?])))
+            }
+            _ => self.constant(expr).map(|action| Label::Fixed(action.into())),
+        }
+    }
+
+    fn constant(&self, expr: &Expr) -> Resolved<Action> {
+        let action = written_action(expr, self.source)?;
+        if let Some(name) = action.name() {
+            if self.is_variable(name) || self.is_process(name) {
+                const HINT: &str = "`.` prefixes one action, unless the file says `calculus acp`; `actions` can declare any name an action";
+                let what = if self.is_variable(name) { "a variable" } else { "a process" };
+                return Err(self
+                    .error(expr.span, format!("`{name}` is {what}, but an action must stand here"))
+                    .hint(HINT));
+            }
+            if !matches!(self.context, Context::Goal(_))
+                && self.theory.scope.meaning(name).is_none()
+            {
+                let hint = format!(
+                    "for every action add `for {name}: action`; for this one declare `actions {name}`; for a variable declare `var {name}`"
+                );
+                return Err(self
+                    .error(expr.span, format!("the action `{name}` is neither bound nor declared"))
+                    .hint(hint));
+            }
+        }
+        self.fit(Head::Action(action), expr.span).map(|_| action)
+    }
+
+    /// The label's value if it has no binder in it, and otherwise its placeholder.
+    fn placed(&mut self, label: Label, placeholder: Parameter) -> Option<Parameter> {
+        let is_open = label.parts().iter().any(|part| matches!(part, Label::Bound(_)));
+        let is_computed = matches!(label, Label::Comm(_) | Label::Co(_));
+        if !is_open && (!is_computed || matches!(self.context, Context::Goal(_))) {
+            return self.theory.value(&label, &[]).ok()?;
+        }
+        if !self.over.placeholders.iter().any(|(known, _)| *known == placeholder) {
+            self.over.placeholders.push((placeholder, label));
+        }
+        Some(placeholder)
+    }
+
+    /// The action, or the placeholder, that stands for `expr` in a term.
+    pub fn action(&mut self, expr: &Expr) -> Resolved<Action> {
+        let label = self.label(expr, 0)?;
+        let spelled = |label: &Label| Name::new(&self.over.spell(label));
+        let placeholder = match &label {
+            Label::Fixed(Parameter::Action(action)) => return Ok(*action),
+            Label::Co(inner) => Action::Co(spelled(inner)),
+            _ => Action::Name(spelled(&label)),
+        };
+        let value = self.placed(label, placeholder.into()).and_then(Parameter::action);
+        value.ok_or_else(|| {
+            self.error(expr.span, "this action is not defined")
+                .hint("these actions do not communicate")
+        })
+    }
+
+    /// The set or renaming, or the placeholder, that stands for `expr` in a term.
+    pub(super) fn map(&mut self, expr: &Expr, sort: MapSort) -> Resolved<ActionMap> {
+        let (what, hint) = match sort {
+            MapSort::Set => ("set", "a set is `{a, b}`, and `tau` is never in one"),
+            MapSort::Renaming => (
+                "renaming",
+                "write `P[c/a, d/b]` or `rename({a -> c}, P)`, each action once; `hide` renames to `tau`",
+            ),
+        };
+        let source = self.source;
+        let refusal = |span| {
+            Diagnostic::error(format!("this is not a {what} of visible actions"))
+                .at(source.place(span))
+                .hint(hint)
+        };
+        let label = match expr.form {
+            Form::Name(name) if let Some((own, label)) = self.named_map(name) => {
+                (own == sort).then_some(label).ok_or_else(|| refusal(expr.span))?
+            }
+            _ => {
+                let entries = if expr.form == Form::Listed {
+                    &expr.parts[..]
+                } else {
+                    std::slice::from_ref(expr)
+                };
+                let mut labels = Vec::new();
+                for entry in entries {
+                    if (entry.form == Form::Pair) != (sort == MapSort::Renaming) {
+                        return Err(refusal(entry.span));
+                    }
+                    for action in if entry.form == Form::Pair {
+                        &entry.parts[..]
+                    } else {
+                        std::slice::from_ref(entry)
+                    } {
+                        labels.push(self.label(action, 0)?);
+                    }
+                }
+                Label::Listed(sort, labels)
+            }
+        };
+        let placeholder =
+            ActionMap::generic(sort, Name::new(&self.over.spell(&label)), self.theory.pairing());
+        self.placed(label, Parameter::Map(placeholder))
+            .and_then(Parameter::map)
+            .ok_or_else(|| refusal(expr.span))
+    }
+}

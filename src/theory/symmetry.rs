@@ -1,0 +1,348 @@
+//! Finitely many stand-ins for all actions, sets and renamings. Actions that the theory never
+//! mentions are interchangeable: swapping two of them (with their co-names) maps axioms to axioms
+//! and transitions to transitions. So a schema holds for all values once it holds for its cases.
+
+use super::label::{Condition, MOST_BINDERS};
+use super::{Alphabet, Assignment, Communication, Label, Quantifier, Schema, Sort, Theory};
+use crate::budget::{Meter, Stop};
+use crate::term::{
+    Action, ActionMap, Equation, Instantiation, MapSort, Name, OrderedSet, Parameter, Renaming,
+    Undecided,
+};
+use itertools::Itertools;
+
+/// What a theory mentions, worked out on first use. A copy starts afresh, since it may be changed.
+#[derive(Debug, Default)]
+pub struct Mentions(std::sync::OnceLock<(OrderedSet<Action>, bool)>);
+
+impl Clone for Mentions {
+    fn clone(&self) -> Mentions {
+        Mentions::default()
+    }
+}
+
+/// The alphabet, split into the actions that something mentions and the interchangeable rest.
+pub struct Symmetry<'a> {
+    theory: &'a Theory,
+    /// Sorted; includes `tau` if the alphabet does.
+    pub named: OrderedSet<Action>,
+    /// Whether names and co-names come in pairs.
+    pub paired: bool,
+}
+
+impl Symmetry<'_> {
+    /// The interchangeable actions, one of each pair.
+    pub fn generic(&self) -> impl Iterator<Item = Action> {
+        let scope = &self.theory.scope;
+        let open = (self.theory.alphabet == Alphabet::Any).then(|| {
+            Name::series("abcdefgh").filter(|name| !scope.reserves(*name)).map(Action::Name)
+        });
+        let listed = self
+            .theory
+            .alphabet
+            .listed()
+            .filter(|action| !self.paired || matches!(action, Action::Name(_)));
+        listed.chain(open.into_iter().flatten()).filter(|action| !self.named.contains(action))
+    }
+
+    /// The action, and its complement if they are paired.
+    pub fn pair(&self, action: Action) -> impl Iterator<Item = Action> + use<> {
+        std::iter::once(action).chain(action.complement().filter(|_| self.paired))
+    }
+
+    /// The named actions and `extra` generic ones.
+    pub fn with_generic(&self, extra: usize) -> Vec<Action> {
+        let generic = self.generic().take(extra).flat_map(|action| self.pair(action));
+        self.named.iter().copied().chain(generic).sorted().collect()
+    }
+
+    /// What one more action can be beside the `used` ones: each of those or its complement, each
+    /// named one, and last, one that stands for all others.
+    pub fn choices(&self, used: impl IntoIterator<Item = Action>) -> (Vec<Action>, Option<Action>) {
+        let generic = used.into_iter().filter(|action| !self.named.contains(action));
+        let known = generic.flat_map(|action| self.pair(action)).unique().collect_vec();
+        let fresh = self.generic().find(|action| !known.contains(action));
+        (known.into_iter().chain(self.named.iter().copied()).collect(), fresh)
+    }
+
+    /// The map with each entry that it can have for the action, beside the `used` actions.
+    pub fn refinements(
+        &self,
+        Undecided(map, action): Undecided,
+        used: impl IntoIterator<Item = Action>,
+    ) -> Vec<ActionMap> {
+        let images = match map.contents().sort {
+            MapSort::Set => vec![None, Some(action)],
+            MapSort::Renaming => {
+                let (known, fresh) = self.choices(used.into_iter().chain([action]));
+                fresh.into_iter().chain(known).map(Some).collect()
+            }
+        };
+        images.into_iter().filter_map(|image| map.with(action, image)).collect()
+    }
+
+    /// A permutation of actions that takes `from` to `to`.
+    fn permutation(&self, from: &[Action], to: &[Action]) -> Option<Vec<(Action, Action)>> {
+        let touched = from.iter().chain(to).flat_map(|action| self.pair(*action)).unique();
+        let mut mapping: Vec<(Action, Action)> = touched.map(|action| (action, action)).collect();
+        let image = |mapping: &[(Action, Action)], action| {
+            mapping.iter().find(|(it, _)| *it == action).map(|it| it.1)
+        };
+        for (&source, &target) in from.iter().zip(to) {
+            let now = image(&mapping, source)?;
+            if now != target && (self.named.contains(&now) || self.named.contains(&target)) {
+                return None;
+            }
+            let swaps: Vec<_> =
+                self.pair(now).zip(self.pair(target)).flat_map(|(a, b)| [(a, b), (b, a)]).collect();
+            mapping
+                .iter_mut()
+                .for_each(|(_, value)| *value = image(&swaps, *value).unwrap_or(*value));
+        }
+        let fits =
+            from.iter().zip(to).all(|(&source, &target)| image(&mapping, source) == Some(target));
+        mapping.retain(|(source, target)| source != target);
+        fits.then_some(mapping)
+    }
+
+    /// A symmetry that takes the case `from` to the assignment `to`, if that is one of its own.
+    pub fn mapping(&self, from: &[Parameter], to: &[Parameter]) -> Option<Renaming> {
+        let pairs = || from.iter().zip(to);
+        let (mut sources, mut targets): (Vec<Action>, Vec<Action>) =
+            pairs().filter_map(|(from, to)| from.action().zip(to.action())).unzip();
+        let maps = pairs().filter_map(|(from, to)| from.map().zip(to.map())).collect_vec();
+        let mut entries = maps
+            .iter()
+            .flat_map(|(from, to)| from.contents().entries.iter().map(move |entry| (*entry, *to)))
+            .collect_vec();
+        // An entry can be compared once its action is placed, and may place its image.
+        loop {
+            let permutation = self.permutation(&sources, &targets)?;
+            let is_placed = |action: Action| {
+                self.named.contains(&action) || self.pair(action).any(|it| sources.contains(&it))
+            };
+            let Some(at) = entries.iter().position(|((action, _), _)| is_placed(*action)) else {
+                let actions = permutation.into_iter().map(|(from, to)| (from.into(), to.into()));
+                let maps =
+                    maps.iter().map(|(from, to)| (Parameter::Map(*from), Parameter::Map(*to)));
+                return entries.is_empty().then(|| actions.chain(maps).collect());
+            };
+            let ((action, image), target) = entries.remove(at);
+            let moved =
+                permutation.iter().find(|(from, _)| *from == action).map_or(action, |it| it.1);
+            match (image, target.image(moved).ok()?) {
+                (Some(source), Some(target)) => (sources.push(source), targets.push(target)),
+                (None, None) => continue,
+                _ => return None,
+            };
+        }
+    }
+
+    /// One admitted assignment for each way in which the bound actions can be silent, named, equal,
+    /// complementary or unrelated, and in which the bound maps can treat them and the `written` ones.
+    pub fn cases(
+        &self,
+        over: &Quantifier,
+        written: &[Action],
+        meter: &mut Meter,
+    ) -> Result<Vec<Assignment>, Stop> {
+        let actions =
+            |assignment: &Assignment| assignment.iter().flat_map(|it| it.actions()).collect_vec();
+        let mut partial = vec![Assignment::new()];
+        for (name, sort) in &over.binders {
+            for assignment in std::mem::take(&mut partial) {
+                let values = if let Sort::Map(sort) = sort {
+                    vec![Parameter::Map(ActionMap::generic(*sort, *name, self.theory.pairing()))]
+                } else {
+                    let (known, fresh) = self.choices(actions(&assignment));
+                    let (generic, named) = known.split_at(known.len() - self.named.len());
+                    generic
+                        .iter()
+                        .chain(&fresh)
+                        .chain(named)
+                        .map(|action| Parameter::from(*action))
+                        .collect()
+                };
+                for value in values {
+                    meter.node(0)?;
+                    partial.push(assignment.iter().copied().chain([value]).collect());
+                }
+            }
+        }
+        let mut cases = Vec::new();
+        partial.reverse();
+        while let Some(assignment) = partial.pop() {
+            meter.tick(1)?;
+            let own =
+                || assignment.iter().filter_map(|it| it.action()).chain(written.iter().copied());
+            let mut maps = assignment.iter().filter_map(|it| it.map());
+            let open = maps.find_map(|map| own().find_map(|action| map.image(action).err()));
+            match open.map_or_else(|| self.theory.decide(over, &assignment), Err) {
+                Ok(is_admitted) => cases.extend(is_admitted.then_some(assignment)),
+                Err(open) => {
+                    for refined in self.refinements(open, actions(&assignment)).into_iter().rev() {
+                        meter.node(0)?;
+                        let refine = |value| {
+                            if value == Parameter::Map(open.0) {
+                                Parameter::Map(refined)
+                            } else {
+                                value
+                            }
+                        };
+                        partial.push(assignment.iter().copied().map(refine).collect());
+                    }
+                }
+            }
+        }
+        Ok(cases)
+    }
+
+    /// `equation` with a binder of `sort` in the place of each of `actions` and its complement.
+    pub fn abstracted(
+        &self,
+        name: Name,
+        equation: &Equation,
+        actions: &[Action],
+        sort: Sort,
+    ) -> Schema {
+        let written = equation.actions();
+        let kept = |letter: &Name| {
+            written.iter().any(|it| {
+                it.name() == Some(*letter)
+                    && !actions.iter().any(|bound| self.pair(*bound).contains(it))
+            })
+        };
+        let is_named = |letter: &Name| self.named.iter().any(|it| it.name() == Some(*letter));
+        let letters = Name::series(if sort == Sort::Action { "mnk" } else { "abcd" })
+            .filter(|letter| !kept(letter) && !is_named(letter));
+        let (mut over, mut renaming) = (Quantifier::default(), Renaming::new());
+        for (binder, (action, letter)) in actions.iter().zip(letters).enumerate() {
+            over.binders.push((letter, sort));
+            let labels = [
+                (Action::Name(letter), Label::Bound(binder)),
+                (Action::Co(letter), Label::Co(Box::new(Label::Bound(binder)))),
+            ];
+            for (action, (placeholder, label)) in
+                self.pair(*action).zip(labels).filter(|(action, _)| written.contains(action))
+            {
+                renaming.push((action.into(), placeholder.into()));
+                over.placeholders.push((placeholder.into(), label));
+            }
+        }
+        // A set or renaming that names a bound action is a label of its own.
+        let instantiation = Instantiation::renaming(&renaming);
+        for map in equation.parameters().into_iter().filter_map(Parameter::map) {
+            let (sort, entries) =
+                (map.contents().sort, map.actions().map(|it| over.label(instantiation.action(it))));
+            let label = if let Some(name) = map.contents().name {
+                over.binders.push((name, Sort::Map(sort)));
+                Label::Bound(over.binders.len() - 1)
+            } else {
+                Label::Listed(sort, entries.collect())
+            };
+            if label.parts().iter().any(|part| matches!(part, Label::Bound(_))) {
+                let placeholder = ActionMap::generic(
+                    sort,
+                    Name::new(&over.spell(&label)),
+                    map.contents().pairing,
+                );
+                renaming.push((Parameter::Map(map), Parameter::Map(placeholder)));
+                over.placeholders.push((Parameter::Map(placeholder), label));
+            }
+        }
+        Schema::new(name, Instantiation::renaming(&renaming).equation(equation), over)
+    }
+
+    /// The schema whose instances are exactly the images of `equation` under the symmetries, and
+    /// the assignment that gives `equation` back. The equation must have no generic map.
+    pub fn generalised(&self, name: Name, equation: &Equation) -> (Schema, Assignment) {
+        let generic = equation.actions().into_iter().filter(|action| !self.named.contains(action));
+        let actions =
+            generic.unique_by(|action| self.pair(*action).min()).take(MOST_BINDERS).collect_vec();
+        let mut schema = self.abstracted(name, equation, &actions, Sort::Visible);
+        let named =
+            self.named.iter().filter(|it| it.is_visible()).map(|it| Label::Fixed((*it).into()));
+        let distinct = (0..actions.len()).filter_map(|binder| {
+            let barred = (0..binder)
+                .filter(|_| self.paired)
+                .map(|earlier| Label::Co(Box::new(Label::Bound(earlier))));
+            let others: Vec<Label> =
+                named.clone().chain((0..binder).map(Label::Bound)).chain(barred).collect();
+            (!others.is_empty())
+                .then(|| Condition::Not(Box::new(Condition::In(Label::Bound(binder), others))))
+        });
+        schema.over.condition = distinct.reduce(|all, next| Condition::All(vec![all, next]));
+        (schema, actions.into_iter().map(Parameter::from).collect())
+    }
+}
+
+impl Theory {
+    fn schemata(&self) -> impl Iterator<Item = &Schema> {
+        self.axioms
+            .iter()
+            .chain(self.lemmas.iter().map(|lemma| &lemma.schema))
+            .map(|schema| &**schema)
+    }
+
+    /// `tau` and the particular actions that the theory mentions, and whether it bars a bound one.
+    pub(super) fn mentioned(&self) -> &(OrderedSet<Action>, bool) {
+        self.mentions.0.get_or_init(|| {
+            let mut named = OrderedSet::from_iter([Action::Tau]);
+            named
+                .extend(self.communication.entries().flatten().chain(self.assumed.iter().copied()));
+            named.extend(self.schemata().flat_map(Schema::constants));
+            named.extend(self.signature.all_rules().flat_map(|rule| rule.constants()));
+            named.sort();
+            let rules = self.signature.all_rules().map(|rule| &rule.over);
+            (
+                named,
+                self.schemata().map(|schema| &schema.over).chain(rules).any(Quantifier::uses_bar),
+            )
+        })
+    }
+
+    /// What this theory mentions, for one that is to treat actions alike.
+    pub fn kept_mentions(&self) -> Mentions {
+        Mentions(self.mentioned().clone().into())
+    }
+
+    /// The symmetry of the theory together with the actions `also` and the schemata `beside`.
+    pub fn symmetry(
+        &self,
+        also: impl IntoIterator<Item = Action>,
+        beside: &[&Schema],
+    ) -> Symmetry<'_> {
+        self.symmetry_with(also, beside, &self.communication)
+    }
+
+    /// The symmetry that the theory has in common with `other`.
+    pub fn joint_symmetry(&self, other: &Theory) -> Symmetry<'_> {
+        self.symmetry_with(
+            other.symmetry([], &[]).named,
+            &other.schemata().collect_vec(),
+            &other.communication,
+        )
+    }
+
+    fn symmetry_with(
+        &self,
+        also: impl IntoIterator<Item = Action>,
+        beside: &[&Schema],
+        other: &Communication,
+    ) -> Symmetry<'_> {
+        let (mut named, uses_bar) = self.mentioned().clone();
+        let paired = [&self.communication, other].contains(&&Communication::Ccs)
+            || uses_bar
+            || beside.iter().any(|schema| schema.over.uses_bar());
+        named.extend(also.into_iter().chain(beside.iter().flat_map(|schema| schema.constants())));
+        if paired {
+            let single =
+                |action: &Action| action.complement().is_none_or(|co| !self.alphabet.contains(co));
+            named.extend(self.alphabet.listed().filter(single));
+            named.extend(named.iter().filter_map(|action| action.complement()).collect::<Vec<_>>());
+        }
+        named.retain(|action| self.alphabet.contains(*action));
+        named.sort();
+        Symmetry { theory: self, named, paired }
+    }
+}

@@ -1,0 +1,154 @@
+//! The laws that a communication table adds to `core`. A head is `x1 | … | xk`, perhaps with an
+//! action last, and its row lists its steps. A head whose row other heads cover is absorbed by them.
+
+use super::{Alphabet, Condition, Label, Quantifier, Schema, Sort, Theory};
+use crate::budget::{Meter, Stop};
+use crate::term::{Action, Equation, Name, Operator, Term};
+use itertools::Itertools;
+
+type Row = Vec<(Action, Action)>;
+
+/// Adds the sets of rows that cover `missing` and have none to spare, each beside those `chosen`.
+fn covers(
+    whole: &Row,
+    rows: &[(usize, &Row)],
+    chosen: &mut Vec<usize>,
+    found: &mut Vec<Vec<usize>>,
+    meter: &mut Meter,
+) -> Result<(), Stop> {
+    meter.node(whole.len() * rows.len())?;
+    let is_in =
+        |entry, set: &[usize]| rows.iter().any(|(at, row)| set.contains(at) && row.contains(entry));
+    let Some(missing) = whole.iter().find(|entry| !is_in(entry, chosen)) else {
+        let is_needed = |at: &usize| {
+            let rest = chosen.iter().copied().filter(|other| other != at).collect_vec();
+            whole.iter().any(|entry| !is_in(entry, &rest))
+        };
+        let cover = chosen.iter().copied().sorted().collect_vec();
+        found.extend((chosen.iter().all(is_needed) && !found.contains(&cover)).then_some(cover));
+        return Ok(());
+    };
+    for (at, _) in rows.iter().filter(|(_, row)| row.contains(missing)) {
+        chosen.push(*at);
+        covers(whole, rows, chosen, found, meter)?;
+        chosen.pop();
+    }
+    Ok(())
+}
+
+struct Heads<'a> {
+    theory: &'a Theory,
+    variables: Vec<Term>,
+}
+
+impl Heads<'_> {
+    fn term(&self, last: Option<Action>) -> Term {
+        let parts = self
+            .variables
+            .iter()
+            .cloned()
+            .chain(last.map(|it| self.theory.profile.action(it)))
+            .rev();
+        parts
+            .reduce(|rest, first| Term::binary(Operator::CommMerge, first, rest))
+            .unwrap_or_else(Term::nil)
+    }
+
+    /// That the heads with these last actions are `0`. Where `live` is given, so are those with
+    /// any action that it lacks.
+    fn stuck(&self, dead: &[Action], live: Option<&[Action]>) -> Schema {
+        let law = |last| Equation::new(self.term(Some(last)), Term::nil());
+        let is_in = |actions: &[Action]| {
+            Condition::In(
+                Label::Bound(0),
+                actions.iter().map(|it| Label::Fixed((*it).into())).collect(),
+            )
+        };
+        let condition = match (dead, live) {
+            (_, Some(live)) if self.theory.alphabet == Alphabet::Any || live.len() < dead.len() => {
+                Condition::Not(Box::new(is_in(live)))
+            }
+            ([only], _) => return Schema::plain(Name::new("Z"), law(*only)),
+            _ => is_in(dead),
+        };
+        let name = self.theory.binder_names().next().unwrap_or(Name::new("m"));
+        let placeholders = vec![(Action::Name(name).into(), Label::Bound(0))];
+        let over = Quantifier {
+            binders: vec![(name, Sort::Action)],
+            condition: Some(condition),
+            placeholders,
+        };
+        Schema::new(Name::new("Z"), law(Action::Name(name)), over)
+    }
+
+    fn absorptions(
+        &self,
+        rows: &[(Option<Action>, Row)],
+        meter: &mut Meter,
+    ) -> Result<Vec<Schema>, Stop> {
+        let mut laws = Vec::new();
+        for (at, (last, row)) in rows.iter().enumerate() {
+            let others = rows
+                .iter()
+                .map(|(_, row)| row)
+                .enumerate()
+                .filter(|(other, _)| *other != at)
+                .collect_vec();
+            let mut found = Vec::new();
+            covers(row, &others, &mut Vec::new(), &mut found, meter)?;
+            for cover in found {
+                let (own, sum) = (
+                    self.term(*last),
+                    Term::chain(Operator::Sum, cover.iter().map(|it| self.term(rows[*it].0))),
+                );
+                let equation = match cover[..] {
+                    [other] if rows[other].1 == *row && other > at => continue,
+                    [other] if rows[other].1 == *row => Equation::new(own, sum),
+                    _ => Equation::new(Term::binary(Operator::Sum, sum.clone(), own), sum),
+                };
+                laws.push(Schema::plain(Name::new("K"), equation));
+            }
+        }
+        Ok(laws)
+    }
+}
+
+pub fn head_laws(theory: &Theory, meter: &mut Meter) -> Result<Vec<Schema>, Stop> {
+    let (alphabet, table) = (theory.finite_alphabet([]), &theory.communication);
+    let (mut laws, mut live_before) = (Vec::new(), None::<Vec<Action>>);
+    for parties in 1.. {
+        let heads = Heads {
+            theory,
+            variables: theory.scope.variable_names().take(parties).map(Term::var).collect(),
+        };
+        let (products, next) =
+            (table.products(&alphabet, parties), table.products(&alphabet, parties + 1));
+        let lasts = std::iter::once(None).chain(alphabet.iter().copied().map(Some));
+        let rows = lasts
+            .map(|last| (last, table.row(&products, last)))
+            .filter(|(_, row)| !row.is_empty())
+            .collect_vec();
+        if rows.is_empty() {
+            laws.push(Schema::plain(Name::new("H"), Equation::new(heads.term(None), Term::nil())));
+        }
+        // What is `0` beside fewer variables is so beside more, and `H` covers every action.
+        let live = rows.iter().filter_map(|(last, _)| *last).collect_vec();
+        let dead = live_before
+            .as_ref()
+            .unwrap_or(&alphabet)
+            .iter()
+            .copied()
+            .filter(|it| !live.contains(it))
+            .collect_vec();
+        if !dead.is_empty() && !next.is_empty() {
+            laws.push(heads.stuck(&dead, live_before.is_none().then_some(&live)));
+        }
+        laws.extend(heads.absorptions(&rows, meter)?);
+        live_before = Some(live);
+        // From here on, each law is an instance of an earlier one.
+        if next == products {
+            break;
+        }
+    }
+    Ok(laws)
+}
