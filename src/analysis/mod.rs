@@ -1,6 +1,7 @@
 //! The questions that users ask, each a function of a [`Workbench`]. This is the only place where
 //! the back-ends meet: each is asked by itself, and their answers are compared here.
 
+mod axiomatize;
 mod bars;
 mod blame;
 mod certificate;
@@ -23,6 +24,7 @@ mod suggest;
 mod valid;
 mod workbench;
 
+pub use axiomatize::{Axiomatization, axiomatize};
 pub use bars::doubt_about_bars;
 pub use blame::Blame;
 pub use certificate::{About, Certificate, FORMAT as CERTIFICATE_FORMAT, verify_certificate};

@@ -4,7 +4,7 @@ use super::provers::{probed_prover, written_prover};
 use super::search::{Derivability, Search};
 use super::separate::Refutation;
 use super::workbench::Workbench;
-use crate::budget::Stop;
+use crate::budget::{Budget, Stop};
 use crate::kernel::Proof;
 use crate::rewrite::{Prover, Recording};
 use crate::term::{Equation, Name};
@@ -78,9 +78,16 @@ pub fn joined(bench: &Workbench, goal: &Equation) -> Option<Derivability> {
             Derivability::of(bench, prover.join(goal, Recording::On, &bench.budget).ok()???);
         (derived.stop() != Some(Stop::SpareActions)).then_some(derived)
     };
-    join(written_prover(bench)).or_else(|| {
-        probed_prover(bench).map_or_else(|stop| Some(Derivability::Unknown(stop)), join)
-    })
+    join(written_prover(bench))
+        .or_else(|| {
+            probed_prover(bench).map_or_else(|stop| Some(Derivability::Unknown(stop)), join)
+        })
+        .or_else(|| {
+            let derivation = written_prover(bench)
+                .by_one_instance(goal, &bench.budget.capped(Budget::BRIEF_JOIN))
+                .ok()??;
+            Some(Derivability::of(bench, derivation)).filter(|it| it.stop().is_none())
+        })
 }
 
 /// The work on one schema. Its cases are taken up in order, as far as they are needed.

@@ -5,9 +5,11 @@ use super::valid::are_sound_for;
 use super::workbench::Workbench;
 use crate::kernel::{Counterexample, Countermodel};
 use crate::semantics::{Semantics, is_congruence};
-use crate::term::{Action, Equation};
+use crate::term::{self, Action, Equation, Name};
 use crate::theory::{Alphabet, Equivalence, Theory};
 use crate::verdict::{Verdict, Want};
+use serde::{Deserialize, Serialize};
+use std::sync::Arc;
 
 /// Why an equation does not follow.
 #[derive(Clone, Debug)]
@@ -15,8 +17,16 @@ pub enum Refutation {
     Model(Box<Countermodel>),
     /// The axioms are sound for this equivalence, and the equation is not valid for it.
     Invalid(Equivalence, Box<Counterexample>),
-    /// The same, once the alphabet has this action too and the axioms get no new instances.
-    Larger(Action, Equivalence, Box<Counterexample>),
+    /// The same, once the alphabet is larger and the axioms get no new instances.
+    Larger(Enlargement, Equivalence, Box<Counterexample>),
+}
+
+/// One more action, and under CCS its complement.
+#[derive(Clone, Copy, Debug, Serialize, Deserialize)]
+pub struct Enlargement {
+    pub action: Action,
+    /// An operational rule that gets no new instances either.
+    pub except: Option<Name>,
 }
 
 impl Refutation {
@@ -53,11 +63,18 @@ fn sound_for(bench: &Workbench) -> &[Equivalence] {
     })
 }
 
-/// The theory with one more action, and under CCS its complement.
-pub fn enlarged(theory: &Theory, action: Action) -> Theory {
+pub fn enlarged(theory: &Theory, Enlargement { action, except }: Enlargement) -> Theory {
     let added =
         std::iter::once(action).chain(action.complement().filter(|_| theory.communication.pairs()));
-    Theory { alphabet: Alphabet::fixed(theory.alphabet.listed().chain(added)), ..theory.clone() }
+    let mut larger = Theory {
+        alphabet: Alphabet::fixed(theory.alphabet.listed().chain(added.clone())),
+        ..theory.clone()
+    };
+    let rules = larger.signature.declarations.values_mut().flat_map(|it| &mut it.rules);
+    for rule in rules.filter(|rule| Some(rule.name) == except) {
+        Arc::make_mut(rule).over.exclude(&added.clone().collect::<Vec<_>>());
+    }
+    larger
 }
 
 /// Whether the instances of the axioms over their own alphabet are sound in a `larger` theory.
@@ -78,10 +95,18 @@ fn over_larger_alphabet(bench: &Workbench, goal: &Equation) -> Option<Refutation
     let open = Theory { alphabet: Alphabet::Any, ..theory.clone() };
     let is_new = |it: &Action| theory.alphabet.listed().all(|own| own.name() != it.name());
     let action = open.symmetry([], &[]).generic().find(is_new)?;
-    let larger = enlarged(theory, action);
-    let validity = Semantics::new(&larger, &bench.budget).validity(goal, Want::Evidence);
-    let why = validity.counterexample().filter(|_| stays_sound(bench, &larger, equivalence))?;
-    Some(Refutation::Larger(action, equivalence, Box::new(why.clone())))
+    let used = term::operators(goal.sides());
+    let rules = used
+        .iter()
+        .flat_map(|it| theory.signature.rules(*it))
+        .filter(|rule| !rule.over.binders.is_empty());
+    std::iter::once(None).chain(rules.map(|rule| Some(rule.name))).find_map(|except| {
+        let enlargement = Enlargement { action, except };
+        let larger = enlarged(theory, enlargement);
+        let validity = Semantics::new(&larger, &bench.budget).validity(goal, Want::Evidence);
+        let why = validity.counterexample().filter(|_| stays_sound(bench, &larger, equivalence))?;
+        Some(Refutation::Larger(enlargement, equivalence, Box::new(why.clone())))
+    })
 }
 
 pub fn separated(bench: &Workbench, goal: &Equation) -> Option<Refutation> {

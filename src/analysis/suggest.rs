@@ -14,6 +14,7 @@ use crate::term::{Equation, Name};
 use crate::theory::Schema;
 use crate::verdict::Verdict;
 use itertools::Itertools;
+use rayon::prelude::*;
 use std::sync::Arc;
 
 /// The most equations that the elimination adds, and the most that enumeration adds.
@@ -130,7 +131,20 @@ impl Growing<'_> {
 pub fn thinned(bench: &Workbench, mut added: Vec<Arc<Schema>>, rounds: u32) -> Vec<Arc<Schema>> {
     let generality =
         |it: &Arc<Schema>| (it.equation.variables().len(), std::cmp::Reverse(it.equation.size()));
-    for candidate in added.clone().into_iter().rev().sorted_by_key(generality) {
+    // One that is needed beside all the others stays needed, so most are settled side by side.
+    let all = together(bench, &added);
+    let follows = |axiom: &Arc<Schema>| {
+        follows_from_rest(bench, axiom, &all, rounds).verdict() == Verdict::Yes
+    };
+    let spare: Vec<bool> =
+        all[bench.theory.axioms.len()..].par_iter().with_max_len(1).map(follows).collect();
+    let candidates = added
+        .iter()
+        .zip(spare)
+        .filter(|(_, is_spare)| *is_spare)
+        .map(|(it, _)| it.clone())
+        .collect_vec();
+    for candidate in candidates.into_iter().rev().sorted_by_key(generality) {
         let Some(at) =
             added.iter().position(|it| Arc::ptr_eq(it, &candidate)).filter(|_| added.len() > 1)
         else {

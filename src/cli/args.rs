@@ -338,6 +338,12 @@ pub enum Command {
     /// Axioms that close the gaps of a rule set, as lines to paste
     #[command(after_help = "Example:\n  eqbase suggest bccsp --equivalence trace")]
     Suggest(Subject),
+    /// A rule file with ground-complete axioms for the operators of this one
+    #[command(
+        visible_alias = "axiomatise",
+        after_help = "Example:\n  eqbase axiomatize hennessy > mine.rules"
+    )]
+    Axiomatize(Subject),
     /// Run the `expect` and `normalize` statements of rule files against their snapshots
     #[command(after_help = "Example:\n  eqbase test mine.rules --accept")]
     Test {

@@ -22,6 +22,7 @@ pub enum Analysis {
     Complete(Option<PathBuf>),
     Independent(Detail),
     Suggest,
+    Axiomatize,
 }
 
 pub fn lifetime(command: &Command) -> Lifetime {
@@ -30,6 +31,7 @@ pub fn lifetime(command: &Command) -> Lifetime {
         Command::Check(_) => &["sound", "complete", "ground_complete", "independent"],
         Command::Complete { .. } => &["sound", "complete", "ground_complete"],
         Command::Sound(_) | Command::Suggest(_) => &["sound"],
+        Command::Axiomatize(_) => &["sound", "ground_complete"],
         Command::Independent { .. } => &["independent"],
         Command::Compare { .. } => &["relation"],
         Command::Prove { flags, .. } => Question::Prove(*flags).verdicts(),
@@ -51,6 +53,7 @@ pub fn dispatch(command: Command, console: &mut Console) -> Done {
         Command::Complete { subject, certificate } => {
             on_set(subject, Analysis::Complete(certificate))
         }
+        Command::Axiomatize(subject) => on_set(subject, Analysis::Axiomatize),
         Command::Suggest(subject) => on_set(subject, Analysis::Suggest),
         Command::Independent { subject, full } => {
             on_set(subject, Analysis::Independent(if full { Detail::Full } else { Detail::Normal }))
@@ -148,6 +151,10 @@ pub fn analyse(theory: Theory, analysis: Analysis, console: &mut Console) -> Don
         Analysis::Independent(detail) => {
             report::independence(format, theory, &analysis::independence(&bench), detail)
         }
+        Analysis::Axiomatize => analysis::axiomatize(&bench).map_or_else(
+            |stop| report::stopped(format, &["sound", "ground_complete"], stop),
+            |it| report::axiomatization(format, &it),
+        ),
         Analysis::Suggest => report::suggestions(format, &analysis::suggestions(&bench)),
     };
     console.emit([report])

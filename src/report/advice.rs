@@ -2,7 +2,7 @@
 
 use super::evidence::alphabet_json;
 use super::{Format, Json, Report, answer, coloured, indented, paint, table};
-use crate::analysis::{Comparison, Relation, Suggestions};
+use crate::analysis::{Axiomatization, Comparison, Relation, Suggestions};
 use crate::theory::Theory;
 use crate::verdict::Verdict;
 use itertools::Itertools;
@@ -90,4 +90,39 @@ pub fn suggestions(
         format!("# {comment}\n")
             + &axioms.iter().map(|axiom| format!("axiom {axiom}\n")).collect::<String>()
     })
+}
+
+/// The text is a rule file, and is printed only if it is proved sound and ground-complete.
+pub fn axiomatization(format: Format, result: &Axiomatization) -> Report {
+    let Axiomatization { theory, text, soundness, ground, obstacles } = result;
+    let (verdict, stuck) =
+        (result.verdict(), obstacles.iter().map(|it| it.describe(theory)).collect_vec());
+    let rules = (verdict == Verdict::Yes).then(|| {
+        format!(
+            "# Sound and ground-complete for {}; `eqbase complete` shows the proof.\n\n{text}",
+            theory.equivalence
+        )
+    });
+    let reason = ground.as_ref().map(|it| it.reason(theory));
+    let json = || {
+        let json = Json::default()
+            .with("rules", &rules)
+            .with("sound", soundness.verdict)
+            .with("ground_complete", verdict);
+        json.maybe("reason", reason.clone().or(soundness.stop.map(|it| it.to_string())))
+            .maybe("stuck", (!stuck.is_empty()).then_some(&stuck))
+    };
+    let report = Report::new(format, verdict, json, || rules.clone().unwrap_or_default());
+    if verdict == Verdict::Yes || format == Format::Json {
+        return report;
+    }
+    let stuck = stuck.iter().map(|it| format!("  stuck: {it}\n")).join("");
+    let why =
+        super::soundness::soundness_text(soundness) + &answer("ground-complete", verdict, reason);
+    Report {
+        remark: format!(
+            "no axioms are printed, since they are not proved sound and ground-complete\n{why}{stuck}"
+        ),
+        ..report
+    }
 }

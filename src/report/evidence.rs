@@ -204,8 +204,14 @@ impl Refutation {
             Refutation::Invalid(equivalence, _) if *equivalence == theory.equivalence => {
                 NOT_VALID.to_owned()
             }
-            Refutation::Larger(action, ..) => {
-                format!("the axioms stay sound once there is an action {action}, and it does not")
+            Refutation::Larger(enlargement, ..) => {
+                let except = enlargement.except.map_or(String::new(), |rule| {
+                    format!(" for which rule {rule} has no instance")
+                });
+                format!(
+                    "the axioms stay sound once there is an action {}{except}, and it does not",
+                    enlargement.action
+                )
             }
             Refutation::Invalid(equivalence, _) => {
                 format!("not valid for {equivalence}, for which the axioms are sound")

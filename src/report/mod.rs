@@ -11,7 +11,7 @@ mod independence;
 mod soundness;
 mod table;
 
-pub use advice::{comparison, suggestions};
+pub use advice::{axiomatization, comparison, suggestions};
 pub use calculation::Detail;
 pub use completeness::{certified, completeness};
 pub use equation::{

@@ -139,6 +139,13 @@ impl Theory {
         templates.iter().map(|template| template::written_out(self, template, actions)).collect()
     }
 
+    /// Axioms that remove the built-in operators of the signature from closed terms. They need not be valid.
+    pub fn built_in_axioms(&self) -> Vec<Arc<Schema>> {
+        let text = bundled::file(&format!("built-in-{}.template", self.profile.name()));
+        let set = text.and_then(|text| Theory::parse("template", text).ok());
+        set.iter().flat_map(|set| self.restated(set)).collect()
+    }
+
     /// The bundled axioms that can be written here. They need not be valid.
     pub fn textbook_axioms(&self) -> Vec<Arc<Schema>> {
         let sets = loaded(|_| true).filter(|(_, set)| set.profile == self.profile);

@@ -58,6 +58,25 @@ impl Label {
         }
     }
 
+    /// The label with `values` for its binders.
+    pub fn substituted(&self, values: &[Label]) -> Label {
+        let both = |pair: &[Label; 2]| Box::new(pair.each_ref().map(|it| it.substituted(values)));
+        match self {
+            Label::Fixed(_) => self.clone(),
+            Label::Bound(binder) => values[*binder].clone(),
+            Label::Co(inner) => inner.substituted(values).barred(),
+            Label::Comm(pair) => Label::Comm(both(pair)),
+            Label::Image(pair) => Label::Image(both(pair)),
+            Label::Listed(sort, labels) => {
+                Label::Listed(*sort, labels.iter().map(|it| it.substituted(values)).collect())
+            }
+        }
+    }
+
+    pub fn barred(self) -> Label {
+        if let Label::Co(inner) = self { *inner } else { Label::Co(Box::new(self)) }
+    }
+
     /// The label and the labels inside it.
     pub fn parts(&self) -> Vec<&Label> {
         let inner = match self {
@@ -71,6 +90,37 @@ impl Label {
 }
 
 impl Condition {
+    pub fn negated(self) -> Condition {
+        if let Condition::Not(inner) = self { *inner } else { Condition::Not(Box::new(self)) }
+    }
+
+    /// The conjunction, or `None` of no parts.
+    pub fn all(parts: impl IntoIterator<Item = Condition>) -> Option<Condition> {
+        let mut parts: Vec<Condition> = parts
+            .into_iter()
+            .flat_map(|it| if let Condition::All(parts) = it { parts } else { vec![it] })
+            .collect();
+        if parts.len() > 1 { Some(Condition::All(parts)) } else { parts.pop() }
+    }
+
+    /// The condition with `values` for its binders.
+    pub fn substituted(&self, values: &[Label]) -> Condition {
+        let each = |parts: &[Condition]| parts.iter().map(|it| it.substituted(values)).collect();
+        match self {
+            Condition::Defined(label) => Condition::Defined(label.substituted(values)),
+            Condition::In(label, members) => Condition::In(
+                label.substituted(values),
+                members.iter().map(|it| it.substituted(values)).collect(),
+            ),
+            Condition::Member(pair) => {
+                Condition::Member(pair.each_ref().map(|it| it.substituted(values)))
+            }
+            Condition::Not(inner) => inner.substituted(values).negated(),
+            Condition::All(parts) => Condition::All(each(parts)),
+            Condition::Any(parts) => Condition::Any(each(parts)),
+        }
+    }
+
     /// The tests inside the condition.
     pub(super) fn tests(&self) -> Vec<&Condition> {
         match self {
@@ -152,7 +202,7 @@ impl Theory {
         })
     }
 
-    pub(super) fn holds(
+    pub fn holds(
         &self,
         condition: &Condition,
         assignment: &[Parameter],

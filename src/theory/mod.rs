@@ -3,6 +3,7 @@
 
 mod alphabet;
 pub mod bundled;
+mod write;
 
 mod communication;
 mod declarations;
@@ -37,7 +38,7 @@ pub use communication::Communication;
 pub use doubts::{Doubt, Mistaken};
 pub use equivalence::Equivalence;
 pub use expectation::{Check, Expectation, Property};
-pub use gsos::SosRule;
+pub use gsos::{Premise, SosRule};
 pub use known::KnownSet;
 pub use label::{Condition, Label, Partial};
 pub use law::{Law, LawKind, Laws};
@@ -46,7 +47,7 @@ pub use quantifier::{Assignment, Quantifier, Sort};
 pub use query::{Query, Use};
 pub use schema::{Lemma, Origin, Schema};
 pub use scope::{Meaning, Scope};
-pub use signature::Signature;
+pub use signature::{Declaration, Signature};
 pub use termination::Termination;
 
 use crate::syntax::Diagnostic;

@@ -73,6 +73,16 @@ impl Quantifier {
         constants.flatten().filter(|action| *action != Action::Done).collect()
     }
 
+    /// Keeps the binders from standing for these actions.
+    pub fn exclude(&mut self, actions: &[Action]) {
+        let listed = actions.iter().map(|it| Label::Fixed((*it).into())).collect_vec();
+        let binders = self.binders.iter().positions(|(_, sort)| !matches!(sort, Sort::Map(_)));
+        let apart = binders
+            .map(|at| Condition::Not(Box::new(Condition::In(Label::Bound(at), listed.clone()))));
+        self.condition =
+            Some(Condition::All(self.condition.take().into_iter().chain(apart).collect()));
+    }
+
     /// Whether a bar is put on a bound action, which ties each name to its co-name.
     pub fn uses_bar(&self) -> bool {
         self.labels().any(|label| matches!(label, Label::Co(_)))

@@ -5,7 +5,7 @@ mod stored;
 pub use stored::{Certificate, FORMAT};
 
 use super::completeness::{Finding, Gap, are_twins};
-use super::separate::{Refutation, enlarged, stays_sound};
+use super::separate::{Enlargement, Refutation, enlarged, stays_sound};
 use super::sound::soundness;
 use super::valid::are_sound_for;
 use super::workbench::Workbench;
@@ -31,8 +31,8 @@ pub enum About {
 /// Why an equation is said not to follow.
 enum Grounds {
     Model(Algebra, Vec<(Name, usize)>),
-    /// With the action that the alphabet gains, if any.
-    Formula(Option<Action>, Equivalence, Substitution, Witness),
+    /// With what the alphabet gains, if anything.
+    Formula(Option<Enlargement>, Equivalence, Substitution, Witness),
 }
 
 /// Evidence as it was stored. Nothing in it is checked.
@@ -77,7 +77,7 @@ fn refutation(
         added.is_none() || theory.alphabet != Alphabet::Any,
         || "no alphabet is larger than all",
     )?;
-    let larger = added.map(|action| enlarged(theory, action));
+    let larger = added.map(|it| enlarged(theory, it));
     let is_sound = larger.as_ref().map_or_else(
         || are_sound_for(bench, equivalence, &theory.axioms),
         |it| stays_sound(bench, it, equivalence),
@@ -92,8 +92,8 @@ fn refutation(
         witness,
         budget,
     )?);
-    Ok(added.map_or(Refutation::Invalid(equivalence, why.clone()), |action| {
-        Refutation::Larger(action, equivalence, why)
+    Ok(added.map_or(Refutation::Invalid(equivalence, why.clone()), |it| {
+        Refutation::Larger(it, equivalence, why)
     }))
 }
 

@@ -1,6 +1,7 @@
 //! The stored form of a certificate, as `complete --certificate` writes it. Reading it checks nothing.
 
 use super::{About, Claimed, Grounds};
+use crate::analysis::separate::{Enlargement, enlarged};
 use crate::analysis::{Completeness, Finding, Gap, Refutation};
 use crate::kernel::{
     Algebra, Argument, Cases, Claim, Connective, Formulas, Induction, Reading, Reduct, Side, Split,
@@ -73,7 +74,7 @@ enum StoredGrounds {
         assignment: Vec<(Name, usize)>,
     },
     Formula {
-        added: Option<Action>,
+        added: Option<Enlargement>,
         equivalence: Equivalence,
         /// An equation `x = P` for each variable.
         valuation: Vec<StoredEquation>,
@@ -188,7 +189,7 @@ impl StoredGrounds {
                 };
             }
             Refutation::Invalid(equivalence, why) => (None, *equivalence, why),
-            Refutation::Larger(action, equivalence, why) => (Some(*action), *equivalence, why),
+            Refutation::Larger(added, equivalence, why) => (Some(*added), *equivalence, why),
         };
         let values = why
             .valuation()
@@ -220,7 +221,7 @@ impl StoredGrounds {
             StoredGrounds::Formula { added, equivalence, valuation, formula, true_of } => {
                 let larger = added
                     .filter(|_| theory.alphabet != Alphabet::Any)
-                    .map(|it| crate::analysis::separate::enlarged(theory, it));
+                    .map(|it| enlarged(theory, it));
                 let value = |stored: &StoredEquation| {
                     let Equation { left, right } =
                         stored.read(larger.as_ref().unwrap_or(theory))?;

@@ -202,16 +202,22 @@ pub fn singly(bench: &Workbench, goals: impl IntoIterator<Item = Equation>) -> V
     unjoined(bench, goals.into_iter().unique()).take(MOST_GOALS).map(|goal| vec![goal]).collect()
 }
 
-/// A law that is valid over the theory's smallest alphabet, and does not follow there.
-pub fn small_gap(bench: &Workbench) -> Result<Option<Finding>, Stop> {
+/// A law that is valid over the theory's smallest alphabet, and does not follow there. `suspects`
+/// are valid over every alphabet.
+pub fn small_gap(bench: &Workbench, suspects: &[Vec<Equation>]) -> Result<Option<Finding>, Stop> {
     let least = Alphabet::fixed(bench.theory.finite_alphabet([]));
     let small = (least != bench.theory.alphabet)
         .then(|| bench.on(Theory { alphabet: least.clone(), ..Theory::clone(&bench.theory) }));
     let own = small.as_ref().unwrap_or(bench);
     let laws = small_laws(own).into_iter().map(|law| law.equation).collect_vec();
-    let refutation = laws.iter().find_map(|law| separated(own, law));
+    let fitting = suspects
+        .iter()
+        .flatten()
+        .filter(|it| small.is_some() && own.theory.first_misfit(it.sides()).is_none());
     let refutation =
-        refutation.or_else(|| first_refuted(own, &singly(own, laws), Extent::Least, Look::Brief));
+        laws.iter().chain(fitting.take(MOST_SEPARATED)).find_map(|law| separated(own, law));
+    let refutation = refutation
+        .or_else(|| first_refuted(own, &singly(own, laws), Extent::Least, Look::Thorough));
     bench.budget.poll()?;
     Ok(refutation.map(|refutation| {
         Finding::Gap(Gap { refutation, only_over: small.is_some().then_some(least) })

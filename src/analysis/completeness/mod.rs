@@ -16,7 +16,7 @@ pub use enumerate::Terms;
 pub use finding::{Finding, Gap, Open};
 use gaps::{Look, first_refuted};
 pub use gaps::{small_laws, valid_guesses};
-pub use ground::{Obstacle, obstacles};
+pub use ground::{Obstacle, ground, obstacles};
 pub use inductor::Inductor;
 pub use removal::{Stuck, proposals, remove_all};
 pub use survey::Survey;
@@ -138,7 +138,8 @@ const MOST_CLOSED_GUESSES: usize = 8;
 fn open_gap(bench: &Workbench, suspects: impl Fn() -> Vec<Equation>) -> Finding {
     let suspects = gaps::singly(bench, suspects());
     let likely = |look| first_refuted(bench, &suspects, Extent::Least, look).map(Finding::gap);
-    let small = || gaps::small_gap(bench).unwrap_or_else(|stop| Some(Finding::open(stop)));
+    let small =
+        || gaps::small_gap(bench, &suspects).unwrap_or_else(|stop| Some(Finding::open(stop)));
     likely(Look::Brief).or_else(small).unwrap_or_else(|| match surveyed(bench, Terms::Open) {
         open @ Finding::Open(_) => likely(Look::Thorough).unwrap_or(open),
         gap => gap,

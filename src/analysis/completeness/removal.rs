@@ -333,7 +333,9 @@ fn add_unit_laws(inductor: &mut Inductor) -> Result<bool, Stop> {
 /// stuck gets a turn at going first.
 pub fn remove_all(inductor: &mut Inductor) -> Result<Removals, Stop> {
     let mut order = kernel::to_remove(&inductor.bench.theory).collect_vec();
-    for operator in &order { inductor.claim(Claim::Reduces(*operator), Reading::AsSummands); }
+    for operator in &order {
+        inductor.claim(Claim::Reduces(*operator), Reading::AsSummands);
+    }
     let (mut before, mut first, mut has_units) =
         (inductor.descent.clone(), None::<Removals>, false);
     let mut promoted = order.first().copied().into_iter().collect_vec();

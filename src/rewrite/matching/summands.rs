@@ -43,10 +43,18 @@ impl Found {
     }
 }
 
+/// Whether two parts of a pattern's sum may match the same summand, as idempotence allows.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Repeats {
+    Never,
+    Allowed,
+}
+
 pub struct SummandMatcher<'a> {
     pub theory: &'a Theory,
     pub over: &'a Quantifier,
     pub meter: &'a mut Meter,
+    pub repeats: Repeats,
 }
 
 impl SummandMatcher<'_> {
@@ -73,7 +81,7 @@ impl SummandMatcher<'_> {
                     .into_iter()
                     .sorted_by_key(|it| it.as_var().is_some())
                     .collect_vec();
-                self.share_out(&parts, &summands(subject), found)
+                self.share_out(&parts, &summands(subject), &[], found)
             }
             head => {
                 let fits = super::pattern::Symbol::of(head, self.over)
@@ -97,6 +105,7 @@ impl SummandMatcher<'_> {
         &mut self,
         parts: &[Term],
         summands: &[Term],
+        given: &[Term],
         found: Found,
     ) -> Result<Vec<Found>, Stop> {
         let Some((part, later)) = parts.split_first() else {
@@ -119,8 +128,18 @@ impl SummandMatcher<'_> {
                 .map(|(_, it)| it.clone())
                 .collect_vec();
             let taken = self.theory.profile.sum(share.iter().map(|at| summands[*at].clone()));
+            let given = if self.repeats == Repeats::Allowed {
+                [given, std::slice::from_ref(&taken)].concat()
+            } else {
+                Vec::new()
+            };
             for found in self.matches(part, &taken, found.clone())? {
-                all.extend(self.share_out(later, &rest, found)?);
+                all.extend(self.share_out(later, &rest, &given, found)?);
+            }
+        }
+        for again in given {
+            for found in self.matches(part, again, found.clone())? {
+                all.extend(self.share_out(later, summands, given, found)?);
             }
         }
         Ok(all)

@@ -1,9 +1,10 @@
-//! Single steps at the root of an operator over basic arguments.
+//! Single steps at the root of a term whose sums are read as lists of summands.
 
-use crate::budget::{Meter, Stop};
+use crate::budget::{Budget, Meter, Stop};
 use crate::kernel::Direction;
 use crate::proof::{Derivation, Fact};
-use crate::rewrite::matching::summands::{Found, SummandMatcher, sorted};
+use crate::rewrite::Recording;
+use crate::rewrite::matching::summands::{Found, Repeats, SummandMatcher, sorted};
 use crate::rewrite::rules::prover::Prover;
 use crate::term::{self, Equation, Term};
 use crate::theory::LawKind;
@@ -38,11 +39,9 @@ impl Prover {
             }
             let over = &fact.schema.over;
             for reading in readings.iter().flatten() {
-                for found in (SummandMatcher { theory, over, meter }).matches(
-                    &left,
-                    reading,
-                    Found::default(),
-                )? {
+                for found in (SummandMatcher { theory, over, meter, repeats: Repeats::Never })
+                    .matches(&left, reading, Found::default())?
+                {
                     let is_open = found.binders[..over.binders.len()].contains(&None);
                     let range = if is_open {
                         theory.universe(term::parameters([&subject]))
@@ -69,6 +68,46 @@ impl Prover {
             }
         }
         Ok(steps)
+    }
+
+    /// Derives a goal that is an instance of one fact once repeated summands are struck out.
+    pub fn by_one_instance(
+        &self,
+        goal: &Equation,
+        budget: &Budget,
+    ) -> Result<Option<Derivation>, Stop> {
+        let (theory, meter) = (self.theory(), &mut budget.meter());
+        if !self.laws().of(term::Operator::Sum).has(LawKind::Idempotent) {
+            return Ok(None);
+        }
+        let [from, to] = goal.sides().map(|side| sorted(theory, side));
+        for (fact, direction) in self.readings() {
+            let (Equation { left, right }, over) =
+                (direction.read(&fact.schema.equation), &fact.schema.over);
+            let mut matcher = SummandMatcher { theory, over, meter, repeats: Repeats::Allowed };
+            let halves = matcher.matches(&left, &from, Found::default())?;
+            let whole = halves
+                .into_iter()
+                .map(|found| matcher.matches(&right, &to, found))
+                .find(|it| !matches!(it, Ok(none) if none.is_empty()));
+            let Some(found) = whole.transpose()?.and_then(|mut all| all.pop()) else { continue };
+            let range = theory.universe(goal.parameters());
+            for assignment in
+                theory.assignments(over, &found.binders, &range, meter)?.iter().take(1)
+            {
+                let step = Derivation::cite(theory, fact, assignment, found.substitution())
+                    .directed(direction);
+                let link = |from: &Term, to: &Term| {
+                    self.join(&Equation::new(from.clone(), to.clone()), Recording::On, budget)
+                };
+                if let (Some(Some(there)), Some(Some(back))) =
+                    (link(&goal.left, step.from())?, link(step.to(), &goal.right)?)
+                {
+                    return Ok(Some(there.then(step).then(back)));
+                }
+            }
+        }
+        Ok(None)
     }
 
     /// Each fact in each direction.

@@ -1,0 +1,366 @@
+//! The laws of a smooth operator: it distributes over the arguments that it steps, a summand of a
+//! refused argument disables it or does not matter, and what is left is one step or none.
+
+use super::guard::{Guard, any_actions, tests};
+use super::region::{Cases, Membership, Region};
+use super::smooth::{Role, Smooth, are_bisimilar};
+use crate::budget::{Budget, Stop};
+use crate::term::{
+    Action, Equation, Head, Instantiation, Name, Operator, OrderedMap, OrderedSet, Substitution,
+    Term,
+};
+use crate::theory::{Assignment, Condition, Label, Profile, Quantifier, Schema, Theory};
+use itertools::Itertools;
+
+/// The forms of a summand of a basic term.
+#[derive(Clone, Copy, PartialEq)]
+enum Form {
+    Step,
+    /// An action with nothing after it.
+    Last,
+    End,
+}
+
+/// The summand for one step. Where the signature has no empty process, it is taken out if it can be.
+pub fn summand(theory: &Theory, action: Action, target: Term, budget: &Budget) -> Term {
+    fn without_empty(theory: &Theory, term: &Term, budget: &Budget) -> Term {
+        let term = Term::new(
+            term.head(),
+            term.args().iter().map(|arg| without_empty(theory, arg, budget)),
+        );
+        let has_empty = term.args().iter().any(|arg| arg.head() == Head::EMPTY);
+        let simpler = [theory.profile.end(), theory.profile.zero()]
+            .into_iter()
+            .chain(term.args().iter().cloned());
+        simpler
+            .filter(|_| has_empty)
+            .find(|it| are_bisimilar(theory, &term, it, budget))
+            .unwrap_or(term)
+    }
+    let target = if theory.signature.has(Operator::Empty) {
+        target
+    } else {
+        without_empty(theory, &target, budget)
+    };
+    match (action, target.head()) {
+        (Action::Done, _) => theory.profile.end(),
+        (_, Head::EMPTY) => theory.profile.action(action),
+        _ => theory.profile.step(action, target),
+    }
+}
+
+struct Writer<'a> {
+    theory: &'a Theory,
+    smooth: &'a Smooth,
+    budget: &'a Budget,
+    named: OrderedSet<Action>,
+    /// A variable for each argument, and then a spare one.
+    variables: Vec<Term>,
+    laws: Vec<Schema>,
+}
+
+impl Writer<'_> {
+    fn with_role(&self, role: Role) -> Vec<usize> {
+        self.smooth.roles.iter().positions(|it| *it == role).collect()
+    }
+
+    fn forms(&self) -> Vec<Form> {
+        match (self.theory.profile, self.theory.signature.has(Operator::Empty)) {
+            (Profile::Prefix, _) => vec![Form::Step],
+            (_, true) => vec![Form::Step, Form::End],
+            (_, false) => vec![Form::Last, Form::Step],
+        }
+    }
+
+    fn formed(&self, form: Form, action: impl FnOnce() -> Action, body: &Term) -> Term {
+        match form {
+            Form::Step => self.theory.profile.step(action(), body.clone()),
+            Form::Last => self.theory.profile.action(action()),
+            Form::End => self.theory.profile.end(),
+        }
+    }
+
+    fn call(&self) -> Term {
+        Term::new(
+            Head::Op(self.smooth.operator),
+            self.variables[..self.smooth.roles.len()].iter().cloned(),
+        )
+    }
+
+    /// The operator with a summand of each form at the argument beside it.
+    fn call_on(&self, forms: &[(usize, Form)], region: &Region) -> Term {
+        let mut binders = (0..).map(Label::Bound);
+        forms.iter().fold(self.call(), |call, (at, form)| {
+            let action =
+                || binders.next().map_or(Action::Tau, |it| region.action(self.theory, &it));
+            call.with_arg(*at, &self.formed(*form, action, &self.variables[*at]))
+        })
+    }
+
+    fn add(&mut self, left: Term, right: Term, over: &Quantifier) {
+        self.laws.push(Schema::new(
+            Name::new("law"),
+            self.theory.tidy(&Equation::new(left, right)),
+            over.clone(),
+        ));
+    }
+
+    fn cases(&self, forms: &[(usize, Form)]) -> Result<Vec<Assignment>, Stop> {
+        let over =
+            any_actions(self.theory, forms.iter().filter(|(_, form)| *form != Form::End).count());
+        self.theory.symmetry(self.named.iter().copied(), &[]).cases(
+            &over,
+            &[],
+            &mut self.budget.meter(),
+        )
+    }
+
+    fn region(
+        &self,
+        inside: Vec<&Assignment>,
+        outside: Vec<&Assignment>,
+        exact: Option<Condition>,
+    ) -> Region {
+        Cases { theory: self.theory, named: &self.named, inside, outside }.region(exact)
+    }
+
+    /// The laws that take the summands of a refused argument away, one by one.
+    fn peel(&mut self, call: &Term, at: usize, refused: &[Label], region: &Region) {
+        let (theory, rest, body) = (
+            self.theory,
+            self.variables[at].clone(),
+            self.variables[self.smooth.roles.len()].clone(),
+        );
+        let (ending, actions): (Vec<Label>, Vec<Label>) =
+            refused.iter().cloned().partition(|it| *it == Label::Fixed(Action::Done.into()));
+        for (form, membership) in
+            self.forms().into_iter().cartesian_product([Membership::Among, Membership::Apart])
+        {
+            let is_possible = match (form, membership) {
+                (Form::End, _) => ending.is_empty() == (membership == Membership::Apart),
+                (_, Membership::Among) => !actions.is_empty(),
+                (_, Membership::Apart) => true,
+            };
+            let (region, action) = if form == Form::End {
+                (region.clone(), Action::Done)
+            } else {
+                region.and_one(theory, &actions, membership)
+            };
+            let left = call.with_arg(
+                at,
+                &theory.profile.sum([self.formed(form, || action, &body), rest.clone()]),
+            );
+            if is_possible {
+                self.add(
+                    left,
+                    if membership == Membership::Among {
+                        theory.profile.zero()
+                    } else {
+                        call.clone()
+                    },
+                    &region.over,
+                );
+            }
+        }
+    }
+
+    /// What every rule forbids an argument, if that does not depend on the rule or its steps.
+    fn always_refused(&self, at: usize) -> Option<Vec<Label>> {
+        let refused = self
+            .smooth
+            .rules
+            .iter()
+            .map(|rule| Guard::of(self.theory, rule).refused(at))
+            .all_equal_value()
+            .ok()?;
+        refused.iter().all(|it| matches!(it, Label::Fixed(_))).then_some(refused)
+    }
+
+    fn fire(&mut self, forms: &[(usize, Form)], firing: &[&Guard], region: &Region) {
+        let (theory, call) = (self.theory, self.call_on(forms, region));
+        let refused = self
+            .with_role(Role::Refused)
+            .into_iter()
+            .map(|at| (at, firing[0].refused(at)))
+            .filter(|(_, it)| !it.is_empty())
+            .collect_vec();
+        let step = |guard: &&Guard| {
+            let rule = guard.rule;
+            let successors =
+                tests(rule).into_iter().zip(forms).filter_map(|(premise, (at, form))| {
+                    Some((
+                        premise.successor?,
+                        if *form == Form::Step {
+                            self.variables[*at].clone()
+                        } else {
+                            theory.profile.end()
+                        },
+                    ))
+                });
+            let values: Substitution = rule
+                .arguments
+                .iter()
+                .copied()
+                .zip(self.variables.iter().cloned())
+                .chain(successors)
+                .collect();
+            let labels = rule
+                .over
+                .placeholders
+                .iter()
+                .map(|(it, _)| (*it, region.spelled(theory, &guard.label(*it), *it)))
+                .collect_vec();
+            summand(
+                theory,
+                region.action(theory, &guard.label(rule.label)),
+                Instantiation::new(&values, &labels).term(&rule.target),
+                self.budget,
+            )
+        };
+        let result = theory.profile.sum(firing.iter().map(step).unique());
+        self.add(
+            refused
+                .iter()
+                .fold(call.clone(), |call, (at, _)| call.with_arg(*at, &theory.profile.zero())),
+            result,
+            &region.over,
+        );
+        for (at, labels) in refused {
+            if self.always_refused(at).is_none() {
+                self.peel(&call, at, &labels, region);
+            }
+        }
+    }
+
+    /// The named action that a case has at a position, or `None` for any other.
+    fn class(&self, case: &Assignment, at: usize) -> Option<Action> {
+        case[at].action().filter(|it| self.named.contains(it))
+    }
+
+    /// The laws for the cases in which no rule fires: first those that one argument decides.
+    fn rest(
+        &mut self,
+        forms: &[(usize, Form)],
+        mut idle: Vec<&Assignment>,
+        live: Vec<&Assignment>,
+        exact: Option<Condition>,
+    ) -> Result<(), Stop> {
+        let stepping = forms.iter().filter(|(_, form)| *form != Form::End).collect_vec();
+        for (binder, &&single) in stepping
+            .iter()
+            .enumerate()
+            .filter(|_| stepping.len() > 1 && stepping.len() == forms.len())
+        {
+            let (alive, cases) = (
+                live.iter().map(|case| self.class(case, binder)).collect_vec(),
+                self.cases(&[single])?,
+            );
+            let (outside, dead): (Vec<_>, Vec<_>) =
+                cases.iter().partition(|case| alive.contains(&self.class(case, 0)));
+            if !dead.is_empty() && self.forms().len() == 1 {
+                let region = self.region(dead, outside, None);
+                self.add(
+                    self.call_on(&[single], &region),
+                    self.theory.profile.zero(),
+                    &region.over,
+                );
+                idle.retain(|case| alive.contains(&self.class(case, binder)));
+            }
+        }
+        if !idle.is_empty() {
+            let region = self.region(idle, live, exact);
+            self.add(self.call_on(forms, &region), self.theory.profile.zero(), &region.over);
+        }
+        Ok(())
+    }
+
+    fn on_summands(&mut self, forms: &[(usize, Form)]) -> Result<(), Stop> {
+        let (theory, smooth, cases) = (self.theory, self.smooth, self.cases(forms)?);
+        let fits = |rule: &&_| {
+            tests(rule)
+                .iter()
+                .zip(forms)
+                .all(|(premise, (_, form))| (premise.label == Action::Done) == (*form == Form::End))
+        };
+        let guards =
+            smooth.rules.iter().filter(fits).map(|rule| Guard::of(theory, rule)).collect_vec();
+        let firing = |case: &Assignment| {
+            guards.iter().positions(|it| theory.admits(&it.over, case)).collect_vec()
+        };
+        let mut regions = OrderedMap::<Vec<usize>, Vec<&Assignment>>::default();
+        cases.iter().for_each(|case| regions.entry(firing(case)).or_default().push(case));
+        regions.sort_by(|first, _, second, _| {
+            (first.is_empty(), first).cmp(&(second.is_empty(), second))
+        });
+        for (fired, inside) in &regions {
+            let others = regions.iter().filter(|(other, _)| *other != fired);
+            let overlaps = |at: &usize| {
+                others.clone().any(|(other, _)| {
+                    other.contains(at) && fired.iter().all(|it| other.contains(it))
+                })
+            };
+            let conditions = guards.iter().enumerate().filter_map(|(at, guard)| {
+                let condition = guard.over.condition.clone()?;
+                if fired.contains(&at) {
+                    Some(condition)
+                } else {
+                    overlaps(&at).then(|| condition.negated())
+                }
+            });
+            let (exact, outside) = (
+                Condition::all(conditions),
+                others.clone().flat_map(|(_, cases)| cases.clone()).collect(),
+            );
+            if fired.is_empty() {
+                self.rest(forms, inside.clone(), outside, exact)?;
+            } else {
+                let region = self.region(inside.clone(), outside, exact);
+                self.fire(forms, &fired.iter().map(|at| &guards[*at]).collect_vec(), &region);
+            }
+        }
+        Ok(())
+    }
+}
+
+/// The laws are for printing: their bound actions are only spelled.
+pub fn laws(theory: &Theory, smooth: &Smooth, budget: &Budget) -> Result<Vec<Schema>, Stop> {
+    let named = theory.symmetry(smooth.rules.iter().flat_map(|rule| rule.constants()), &[]).named;
+    let variables =
+        theory.scope.variable_names().take(smooth.roles.len() + 1).map(Term::var).collect_vec();
+    let mut writer =
+        Writer { theory, smooth, budget, named, variables: variables.clone(), laws: Vec::new() };
+    let (call, stepped, all) = (
+        writer.call(),
+        writer.with_role(Role::Stepped),
+        Region { labels: Vec::new(), over: Quantifier::default() },
+    );
+    for &at in &stepped {
+        let (first, second) = (&variables[at], &variables[smooth.roles.len()]);
+        theory
+            .zero()
+            .into_iter()
+            .for_each(|zero| writer.add(call.with_arg(at, &zero), zero, &all.over));
+        let sum = theory.profile.sum([first.clone(), second.clone()]);
+        writer.add(
+            call.with_arg(at, &sum),
+            theory.profile.sum([call.clone(), call.with_arg(at, second)]),
+            &all.over,
+        );
+    }
+    for forms in stepped
+        .iter()
+        .map(|at| writer.forms().into_iter().map(|form| (*at, form)))
+        .collect_vec()
+        .into_iter()
+        .multi_cartesian_product()
+    {
+        writer.on_summands(&forms)?;
+    }
+    for at in writer.with_role(Role::Refused) {
+        writer
+            .always_refused(at)
+            .into_iter()
+            .for_each(|refused| writer.peel(&call, at, &refused, &all));
+    }
+    Ok(writer.laws)
+}

@@ -1,0 +1,176 @@
+//! A short `for … if …` that admits some cases and not others.
+
+use crate::term::{Action, ActionMap, Name, OrderedSet, Parameter};
+use crate::theory::{Assignment, Condition, Label, Quantifier, Sort, Theory};
+use itertools::Itertools;
+
+/// What stands in the place of each action of the cases, and the binders that are left.
+#[derive(Clone)]
+pub struct Region {
+    pub labels: Vec<Label>,
+    pub over: Quantifier,
+}
+
+/// Cases with the same binders, of which the `named` actions are not interchangeable.
+pub struct Cases<'a> {
+    pub theory: &'a Theory,
+    pub named: &'a OrderedSet<Action>,
+    pub inside: Vec<&'a Assignment>,
+    pub outside: Vec<&'a Assignment>,
+}
+
+impl Cases<'_> {
+    fn holds(&self, condition: &Condition, case: &Assignment) -> bool {
+        self.theory.holds(condition, case) == Ok(true)
+    }
+
+    fn is_true_inside(&self, condition: &Condition) -> bool {
+        self.inside.iter().all(|case| self.holds(condition, case))
+    }
+
+    /// What the action at this position always is, if that is a named or an earlier one.
+    fn forced(&self, at: usize, free: &[usize]) -> Option<Label> {
+        let own = self.inside[0][at]
+            .action()
+            .filter(|it| self.named.contains(it))
+            .map(|it| Label::Fixed(it.into()));
+        let earlier = free.iter().flat_map(|it| [Label::Bound(*it), Label::Bound(*it).barred()]);
+        own.into_iter()
+            .chain(earlier)
+            .find(|it| self.is_true_inside(&Condition::In(Label::Bound(at), vec![it.clone()])))
+    }
+
+    fn tests(&self, free: &[usize]) -> Vec<Condition> {
+        let related = free.iter().array_combinations().flat_map(|[first, second]| {
+            let (first, second) = (Label::Bound(*first), Label::Bound(*second));
+            let meet = Condition::Defined(Label::Comm(Box::new([first.clone(), second.clone()])));
+            [
+                meet,
+                Condition::In(first.clone(), vec![second.clone()]),
+                Condition::In(first, vec![second.barred()]),
+            ]
+        });
+        let listed = free.iter().flat_map(|&at| {
+            let named = self.named.iter().map(|it| Parameter::from(*it));
+            let (had, lacked): (Vec<_>, Vec<_>) =
+                named.partition(|value| self.inside.iter().any(|case| case[at] == *value));
+            let is_in = |values: Vec<Parameter>| {
+                (!values.is_empty()).then(|| {
+                    (
+                        values.len(),
+                        Condition::In(
+                            Label::Bound(at),
+                            values.into_iter().map(Label::Fixed).collect(),
+                        ),
+                    )
+                })
+            };
+            [is_in(had), is_in(lacked).map(|(count, it)| (count, it.negated()))]
+                .into_iter()
+                .flatten()
+                .sorted_by_key(|(count, _)| *count)
+                .map(|(_, it)| it)
+        });
+        related
+            .flat_map(|it| [it.clone(), it.negated()])
+            .chain(listed)
+            .filter(|it| self.is_true_inside(it))
+            .collect()
+    }
+
+    /// `exact` holds inside and fails outside, and is used where nothing shorter does.
+    pub fn region(mut self, exact: Option<Condition>) -> Region {
+        let (mut free, mut labels) = (Vec::new(), Vec::new());
+        for at in 0..self.inside[0].len() {
+            let forced = self.forced(at, &free);
+            let equal = forced
+                .iter()
+                .map(|it| Condition::In(Label::Bound(at), vec![it.clone()]))
+                .collect_vec();
+            self.outside = self
+                .outside
+                .iter()
+                .copied()
+                .filter(|case| equal.iter().all(|it| self.holds(it, case)))
+                .collect();
+            labels.push(forced.map_or(Label::Bound(free.len()), |it| it.substituted(&labels)));
+            free.extend(equal.is_empty().then_some(at));
+        }
+        let (tests, mut chosen) = (self.tests(&free), Vec::new());
+        while !self.outside.is_empty() {
+            let left = |test: &Condition| {
+                self.outside.iter().copied().filter(|case| self.holds(test, case)).collect_vec()
+            };
+            let best = tests.iter().map(|it| (it, left(it))).min_by_key(|(_, left)| left.len());
+            let Some((test, left)) = best.filter(|(_, left)| left.len() < self.outside.len())
+            else {
+                chosen = exact.into_iter().collect();
+                break;
+            };
+            chosen.push(test.clone());
+            self.outside = left;
+        }
+        let mut over = super::guard::any_actions(self.theory, free.len());
+        for (at, (_, sort)) in free.iter().zip(&mut over.binders) {
+            let is_visible =
+                Condition::In(Label::Bound(*at), vec![Label::Fixed(Action::Tau.into())]).negated();
+            *sort = chosen
+                .extract_if(.., |it| *it == is_visible)
+                .next()
+                .map_or(Sort::Action, |_| Sort::Visible);
+        }
+        over.condition = Condition::all(chosen.iter().map(|it| it.substituted(&labels)));
+        Region { labels, over }
+    }
+}
+
+impl Region {
+    /// The parameter that is written as the label over the cases' binders is.
+    pub fn spelled(&self, theory: &Theory, label: &Label, like: Parameter) -> Parameter {
+        let label = label.substituted(&self.labels);
+        let is_closed = label.parts().iter().all(|it| !matches!(it, Label::Bound(_)));
+        let name = || Name::new(&self.over.spell(&label));
+        is_closed.then(|| theory.value(&label, &[]).ok()?).flatten().unwrap_or_else(|| match like {
+            Parameter::Action(_) => Action::Name(name()).into(),
+            Parameter::Map(map) => {
+                Parameter::Map(ActionMap::generic(map.contents().sort, name(), theory.pairing()))
+            }
+        })
+    }
+
+    pub fn action(&self, theory: &Theory, label: &Label) -> Action {
+        self.spelled(theory, label, Action::Tau.into()).action().unwrap_or(Action::Tau)
+    }
+
+    /// The region with one more action, which is or is not among `listed`, and that action.
+    pub fn and_one(
+        &self,
+        theory: &Theory,
+        listed: &[Label],
+        inside: Membership,
+    ) -> (Region, Action) {
+        if let (Membership::Among, [only]) = (inside, listed) {
+            return (self.clone(), self.action(theory, only));
+        }
+        let (mut region, new) = (self.clone(), Label::Bound(self.over.binders.len()));
+        region
+            .over
+            .binders
+            .extend(super::guard::any_actions(theory, self.over.binders.len() + 1).binders.pop());
+        let test = Condition::In(
+            new.clone(),
+            listed.iter().map(|it| it.substituted(&self.labels)).collect(),
+        );
+        let test = (!listed.is_empty())
+            .then(|| if inside == Membership::Among { test } else { test.negated() });
+        region.over.condition = Condition::all(self.over.condition.clone().into_iter().chain(test));
+        let action = Action::Name(Name::new(&region.over.spell(&new)));
+        (region, action)
+    }
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum Membership {
+    Among,
+    Apart,
+}

@@ -1,0 +1,226 @@
+//! Makes each operator a sum of smooth ones. An operator is smooth if each argument has one role:
+//! every rule steps it once and drops it, or rules only forbid it actions, or they only pass it on.
+
+use super::guard::{Guard, determined, tests};
+use crate::budget::{Budget, Meter, Stop};
+use crate::semantics::Semantics;
+use crate::term::{self, Action, Equation, Head, Name, Operator, Substitution, Term};
+use crate::theory::{Declaration, Equivalence, Meaning, Premise, SosRule, Theory};
+use crate::verdict::Verdict;
+use itertools::Itertools;
+use std::sync::Arc;
+
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Role {
+    Stepped,
+    Refused,
+    Passed,
+}
+
+pub struct Smooth {
+    pub operator: Operator,
+    pub roles: Vec<Role>,
+    pub rules: Vec<SosRule>,
+}
+
+/// The rules of an operator, in groups that step the same arguments and do not conflict.
+fn groups(
+    theory: &Theory,
+    operator: Operator,
+    meter: &mut Meter,
+) -> Result<Vec<Vec<SosRule>>, Stop> {
+    let stepped = |rule: &SosRule| tests(rule).iter().map(|it| it.argument).collect_vec();
+    let mut groups: Vec<Vec<SosRule>> = Vec::new();
+    for written in theory.signature.rules(operator) {
+        'rules: for rule in determined(theory, written, meter)? {
+            for group in groups.iter_mut().filter(|group| stepped(&group[0]) == stepped(&rule)) {
+                let guard = Guard::of(theory, &rule);
+                let conflicts: Vec<bool> = group
+                    .iter()
+                    .map(|it| guard.conflicts(&Guard::of(theory, it), theory, meter))
+                    .try_collect()?;
+                if !conflicts.contains(&true) {
+                    group.push(rule);
+                    continue 'rules;
+                }
+            }
+            groups.push(vec![rule]);
+        }
+    }
+    Ok(groups)
+}
+
+/// Each use that a group makes of an argument.
+fn uses(group: &[SosRule]) -> Vec<(usize, Role)> {
+    let stepped = tests(&group[0]).into_iter().map(|it| (it.argument, Role::Stepped));
+    let others = group.iter().flat_map(|rule| {
+        let kept = term::variables([&rule.target]);
+        let passed = rule
+            .arguments
+            .iter()
+            .positions(move |it| kept.contains(it))
+            .map(|at| (at, Role::Passed));
+        rule.negative().map(|it| (it.argument, Role::Refused)).chain(passed)
+    });
+    stepped.chain(others.sorted().dedup()).sorted().collect()
+}
+
+/// The rule for an operator that has an argument for each use.
+fn spread(theory: &Theory, rule: &SosRule, operator: Operator, uses: &[(usize, Role)]) -> SosRule {
+    let successors = rule.positive().map(|(_, name)| name).collect_vec();
+    let arguments = theory
+        .scope
+        .variable_names()
+        .filter(|it| !successors.contains(it))
+        .take(uses.len())
+        .collect_vec();
+    let place = |argument, role| uses.iter().position(|it| *it == (argument, role));
+    let stepped = uses.iter().positions(|(_, role)| *role == Role::Stepped);
+    let positive = tests(rule)
+        .into_iter()
+        .zip(stepped)
+        .map(|(it, argument)| Premise { argument, ..it.clone() });
+    let negative = rule.negative().filter_map(|it| {
+        Some(Premise { argument: place(it.argument, Role::Refused)?, ..it.clone() })
+    });
+    let passed = rule
+        .arguments
+        .iter()
+        .enumerate()
+        .filter_map(|(at, old)| Some((*old, Term::var(arguments[place(at, Role::Passed)?]))));
+    let (premises, target) =
+        (positive.chain(negative).collect(), passed.collect::<Substitution>().apply(&rule.target));
+    SosRule {
+        name: Name::new(&format!("{}_{operator}", rule.name)),
+        operator,
+        premises,
+        target,
+        arguments,
+        ..rule.clone()
+    }
+}
+
+/// Declares a new operator for a group of rules.
+fn auxiliary(
+    theory: &mut Theory,
+    of: Operator,
+    group: &[SosRule],
+    uses: &[(usize, Role)],
+) -> Smooth {
+    let stem = if let Operator::Function(name) = of { name.as_str() } else { "op" };
+    let named = theory.symmetry(theory.alphabet.listed(), &[]).named;
+    let is_free = |name: &Name| {
+        theory.scope.meaning(*name).is_none()
+            && !name.looks_like_variable()
+            && !named.contains(&Action::Name(*name))
+    };
+    let numbered = (1..)
+        .flat_map(|number| [format!("{stem}{number}"), format!("{stem}_{number}")])
+        .map(|it| Name::new(&it));
+    let name = numbered
+        .enumerate()
+        .filter(|(at, _)| at % 2 == usize::from(Name::new(stem).looks_like_variable()))
+        .map(|(_, it)| it)
+        .find(is_free)
+        .unwrap_or(Name::new(stem));
+    let operator = Operator::Function(name);
+    let rules = group.iter().map(|rule| spread(theory, rule, operator, uses)).collect_vec();
+    let declaration = Declaration {
+        arity: uses.len(),
+        rules: rules.iter().cloned().map(Arc::new).collect(),
+        place: group[0].place.clone(),
+    };
+    theory.scope.define(name, Meaning::Operator);
+    theory.signature.operators.insert(operator);
+    theory.signature.declarations.insert(operator, declaration);
+    Smooth { operator, roles: uses.iter().map(|(_, role)| *role).collect(), rules }
+}
+
+pub fn are_bisimilar(theory: &Theory, left: &Term, right: &Term, budget: &Budget) -> bool {
+    let (budget, same) =
+        (budget.capped(Budget::GLANCE), Equation::new(left.clone(), right.clone()));
+    Semantics::new(theory, &budget).under(Equivalence::Bisimilarity).symbolic(&same)
+        == Ok(Verdict::Yes)
+}
+
+/// A term that does what the new operator does on `args`: an argument, a merge, or an operator
+/// that is smooth already.
+fn stand_in(
+    theory: &Theory,
+    new: Operator,
+    args: &[Term],
+    known: &[Smooth],
+    budget: &Budget,
+) -> Option<Term> {
+    const MOST_PERMUTED: usize = 3;
+    let merges = [Operator::LeftMerge, Operator::CommMerge];
+    let operators = known
+        .iter()
+        .map(|it| it.operator)
+        .chain(merges)
+        .filter(|it| theory.signature.arity(*it) == args.len() && args.len() <= MOST_PERMUTED);
+    let calls = operators.flat_map(|it| {
+        args.iter().cloned().permutations(args.len()).map(move |args| Term::new(Head::Op(it), args))
+    });
+    let call = Term::new(Head::Op(new), args.iter().cloned());
+    args.iter().cloned().chain(calls).unique().find(|it| are_bisimilar(theory, &call, it, budget))
+}
+
+/// The smooth operators that `operators` come down to, and an equation for each that is not smooth
+/// itself. The theory gains the auxiliary ones.
+pub fn smoothed(
+    theory: &mut Theory,
+    operators: &[Operator],
+    budget: &Budget,
+) -> Result<(Vec<Smooth>, Vec<Equation>), Stop> {
+    let (mut smooth, mut rough) = (Vec::new(), Vec::new());
+    for &operator in operators {
+        let mut groups = groups(theory, operator, &mut budget.meter())?;
+        let own = groups.first().map(|group| uses(group)).unwrap_or_default();
+        if groups.len() > 1 || !own.iter().map(|(argument, _)| argument).all_unique() {
+            rough.push((operator, groups));
+            continue;
+        }
+        let role = |at| {
+            own.iter().find(|(argument, _)| *argument == at).map_or(Role::Passed, |(_, role)| *role)
+        };
+        let roles = (0..theory.signature.arity(operator)).map(role).collect();
+        smooth.push(Smooth { operator, roles, rules: groups.pop().unwrap_or_default() });
+    }
+    let mut definitions = Vec::new();
+    for (operator, groups) in rough {
+        let variables = theory
+            .scope
+            .variable_names()
+            .take(theory.signature.arity(operator))
+            .map(Term::var)
+            .collect_vec();
+        let mut summands = Vec::new();
+        for group in groups {
+            if group.iter().all(|rule| rule.premises.is_empty()) {
+                summands.extend(group.iter().map(|rule| {
+                    let values: Substitution =
+                        rule.arguments.iter().copied().zip(variables.iter().cloned()).collect();
+                    super::laws::summand(theory, rule.label, values.apply(&rule.target), budget)
+                }));
+                continue;
+            }
+            let (uses, mut extended) = (uses(&group), theory.clone());
+            let args = uses.iter().map(|(argument, _)| variables[*argument].clone()).collect_vec();
+            let new = auxiliary(&mut extended, operator, &group, &uses);
+            summands.push(
+                stand_in(&extended, new.operator, &args, &smooth, budget).unwrap_or_else(|| {
+                    *theory = extended;
+                    let call = Term::new(Head::Op(new.operator), args);
+                    smooth.push(new);
+                    call
+                }),
+            );
+        }
+        definitions.push(Equation::new(
+            Term::new(Head::Op(operator), variables),
+            theory.profile.sum(summands),
+        ));
+    }
+    Ok((smooth, definitions))
+}
