@@ -74,7 +74,7 @@ impl<'a> ModelSearch<'a> {
             own.retain(|action| alphabet.contains(*action));
             let symmetry = theory.symmetry(own.iter().copied(), &[]);
             let others =
-                listed.iter().copied().chain(symmetry.generic().filter(|_| listed.is_empty()));
+                listed.iter().copied().chain(symmetry.generic().take(usize::from(listed.is_empty())));
             let other = { others }.find(|action| !own.contains(action));
             own.extend(other);
             own

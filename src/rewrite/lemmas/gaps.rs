@@ -68,7 +68,8 @@ impl Prover {
         );
         normalizer.normalize(probe).is_ok_and(|reduced| {
             let form = normalizer.term(reduced.id);
-            form.head() == probe.head() && form.size() == probe.size()
+            let is_regrouped = form.head() == Head::SEQUENCE && form != *probe;
+form.head() == probe.head() && form.size() == probe.size() && !is_regrouped
         })
     }
 
