@@ -1,6 +1,6 @@
 //! Independence: which axioms follow from the others, and a subset from which none can be dropped.
 
-use super::schemata::{SchemaVerdict, derive_schema};
+use super::schemata::{SchemaVerdict, Work, cases_of, settle};
 use super::workbench::Workbench;
 use crate::budget::Stop;
 use crate::term::Name;
@@ -9,7 +9,6 @@ use crate::verdict::Verdict;
 use itertools::Itertools;
 use rayon::prelude::*;
 use std::sync::Arc;
-use std::sync::atomic::{AtomicUsize, Ordering};
 
 pub struct Independence {
     /// For each axiom, in the file's order, whether it follows from all the others.
@@ -27,34 +26,62 @@ impl Independence {
     }
 }
 
+/// Whether each of `candidates` follows from the rest of `axioms`. `announce` gets each verdict in
+/// their order, as soon as it and those before it are settled.
+pub fn follow_from_rest(
+    bench: &Workbench,
+    candidates: &[Arc<Schema>],
+    axioms: &[Arc<Schema>],
+    rounds: u32,
+    announce: &mut dyn FnMut(&SchemaVerdict),
+) -> Vec<SchemaVerdict> {
+    let setting = |axiom: &Arc<Schema>| {
+        let rest =
+            bench.with_axioms(axioms.iter().filter(|other| !Arc::ptr_eq(other, axiom)).cloned());
+        (cases_of(&rest, axiom), rest)
+    };
+    let settings: Vec<_> = candidates.par_iter().map(setting).collect();
+    let mut work = settings
+        .iter()
+        .zip(candidates)
+        .map(|((cases, rest), axiom)| Work::new(rest, axiom, cases))
+        .collect_vec();
+    work.par_iter_mut().with_max_len(1).for_each(Work::try_models);
+    let mut announced = 0;
+    let mut tell = |work: &[Work]| {
+        let settled = work.iter().take_while(|it| !it.is_open()).count();
+        work[std::mem::replace(&mut announced, settled)..settled]
+            .iter()
+            .for_each(|it| announce(&it.verdict()));
+        bench.report(|| {
+            format!(
+                "independence: {} of {} axioms are open",
+                work.iter().filter(|it| it.is_open()).count(),
+                work.len()
+            )
+        });
+        true
+    };
+    tell(&work);
+    settle(&mut work, rounds, tell);
+    let verdicts = work.iter().map(Work::verdict).collect_vec();
+    verdicts[announced..].iter().for_each(announce);
+    verdicts
+}
+
 /// Whether `axiom` follows from the rest of `axioms`.
 pub fn follows_from_rest(
     bench: &Workbench,
     axiom: &Arc<Schema>,
     axioms: &[Arc<Schema>],
-    effort: u32,
+    rounds: u32,
 ) -> SchemaVerdict {
-    let rest = axioms.iter().filter(|other| !Arc::ptr_eq(other, axiom)).cloned();
-    derive_schema(&bench.with_axioms(rest), axiom, effort)
+    follow_from_rest(bench, std::slice::from_ref(axiom), axioms, rounds, &mut |_| ()).swap_remove(0)
 }
 
-pub fn independence(bench: &Workbench) -> Independence {
+pub fn independence(bench: &Workbench, announce: &mut dyn FnMut(&SchemaVerdict)) -> Independence {
     let all = &bench.theory.axioms;
-    let settled = AtomicUsize::new(0);
-    let judge = |axiom: &Arc<Schema>| {
-        bench.report(|| {
-            format!(
-                "independence: {} of {} done, now {}",
-                settled.load(Ordering::Relaxed),
-                all.len(),
-                axiom.name
-            )
-        });
-        let verdict = follows_from_rest(bench, axiom, all, u32::MAX);
-        settled.fetch_add(1, Ordering::Relaxed);
-        verdict
-    };
-    let axioms: Vec<SchemaVerdict> = all.par_iter().with_max_len(1).map(judge).collect();
+    let axioms = follow_from_rest(bench, all, all, u32::MAX, announce);
     let mut stop = axioms.iter().find_map(|axiom| axiom.stop());
     let mut kept = all.clone();
     // The largest go first. One pass suffices: an axiom that is needed stays needed in a subset.

@@ -6,6 +6,7 @@ use super::separate::Refutation;
 use super::workbench::Workbench;
 use crate::budget::{Budget, Stop};
 use crate::kernel::Proof;
+use crate::model::{Extent, ModelSearch};
 use crate::rewrite::{Prover, Recording};
 use crate::term::{Equation, Name};
 use crate::theory::Schema;
@@ -91,9 +92,9 @@ pub fn joined(bench: &Workbench, goal: &Equation) -> Option<Derivability> {
 }
 
 /// The work on one schema. Its cases are taken up in order, as far as they are needed.
-struct Work<'a> {
+pub struct Work<'a> {
     bench: &'a Workbench,
-    name: Name,
+    schema: Arc<Schema>,
     untried: std::slice::Iter<'a, Equation>,
     open: Vec<Search<'a>>,
     proofs: Vec<Proof>,
@@ -101,7 +102,49 @@ struct Work<'a> {
     failure: Option<Follows>,
 }
 
-impl Work<'_> {
+impl<'a> Work<'a> {
+    pub fn new(bench: &'a Workbench, schema: &Arc<Schema>, cases: &'a Cases) -> Work<'a> {
+        let (untried, failure) = (
+            cases.as_deref().unwrap_or_default().iter(),
+            cases.as_ref().err().copied().map(Follows::Unknown),
+        );
+        Work {
+            bench,
+            schema: schema.clone(),
+            untried,
+            open: Vec::new(),
+            proofs: Vec::new(),
+            failure,
+        }
+    }
+
+    pub fn is_open(&self) -> bool {
+        self.failure.is_none() && (!self.open.is_empty() || self.untried.len() > 0)
+    }
+
+    /// Looks for a model before any lemma is derived, which is far cheaper where there is one.
+    pub fn try_models(&mut self) {
+        let (bench, plain) = (self.bench, Prover::new(&self.bench.theory));
+        let unjoined = self
+            .untried
+            .clone()
+            .filter(|it| !plain.joins(it, &bench.budget.capped(Budget::BRIEF_JOIN)));
+        let mut searches = unjoined
+            .take(MOST_OPEN_CASES)
+            .map(|it| ModelSearch::new(&bench.theory, vec![it.clone()], Extent::Least))
+            .collect_vec();
+        let budget =
+            bench.budget.capped(if bench.budget.effort > 0 { Budget::model_round(0).0 } else { 0 });
+        let mut small = |size| searches.iter_mut().find_map(|it| it.up_to(size, &budget).ok()?);
+        let is_plain = self.schema.equation.is_in_papers_language();
+        let model = small(2).or_else(|| small(3)).or_else(|| {
+            searches.iter().filter(|_| !is_plain).find_map(|it| it.large(&budget).ok()?)
+        });
+        model
+            .into_iter()
+            .for_each(|it| self.keep(Derivability::Underivable(Refutation::Model(Box::new(it)))));
+    }
+
     fn keep(&mut self, answer: Derivability) {
         match answer {
             Derivability::Derivable(_, proof) => self.proofs.push(proof),
@@ -128,7 +171,7 @@ impl Work<'_> {
         while self.failure.is_none()
             && let Some(at) = self.open.iter().position(|search| search.rounds() < rounds)
         {
-            self.bench.report(|| format!("deriving {} (round {rounds})", self.name));
+            self.bench.report(|| format!("deriving {} (round {rounds})", self.schema.name));
             let answer = probed_prover(self.bench).map_or_else(
                 |stop| Some(Derivability::Unknown(stop)),
                 |it| self.open[at].round(it),
@@ -141,10 +184,33 @@ impl Work<'_> {
         }
     }
 
-    fn result(self) -> Follows {
+    pub fn verdict(&self) -> SchemaVerdict {
         let open = self.open.first().map(|search| Follows::Unknown(search.given_up()));
-        self.failure.or(open).unwrap_or(Follows::Yes(self.proofs))
+        let follows =
+            self.failure.clone().or(open).unwrap_or_else(|| Follows::Yes(self.proofs.clone()));
+        SchemaVerdict { schema: self.schema.clone(), follows }
     }
+}
+
+/// Takes the work through at most `rounds` rounds, while `goes_on` says so before each.
+pub fn settle(work: &mut [Work], rounds: u32, mut goes_on: impl FnMut(&[Work]) -> bool) {
+    work.par_iter_mut().with_max_len(1).for_each(Work::take_up);
+    let Some(budget) = work.first().map(|it| &it.bench.budget) else { return };
+    for round in 1..=rounds.min(budget.effort) {
+        if !goes_on(work) {
+            return;
+        }
+        let open =
+            work.iter_mut().filter(|it| it.is_open()).take(budget.goals_in(round)).collect_vec();
+        open.into_par_iter().with_max_len(1).for_each(|work| work.advance(round));
+    }
+}
+
+pub fn cases_of(bench: &Workbench, schema: &Schema) -> Cases {
+    bench
+        .theory
+        .cases(schema, &mut bench.budget.meter())
+        .map(|cases| cases.into_iter().map(|(_, goal)| goal).collect())
 }
 
 /// Settles schemata, each given with the cases that stand for it, in at most `rounds` rounds.
@@ -154,29 +220,13 @@ pub fn derive_cases(
     rounds: u32,
     until: Until,
 ) -> Vec<SchemaVerdict> {
-    let work = schemata.iter().map(|(schema, cases)| Work {
-        bench,
-        name: schema.name,
-        untried: cases.as_deref().unwrap_or_default().iter(),
-        open: Vec::new(),
-        proofs: Vec::new(),
-        failure: cases.as_ref().err().copied().map(Follows::Unknown),
+    let mut work =
+        schemata.iter().map(|(schema, cases)| Work::new(bench, schema, cases)).collect_vec();
+    settle(&mut work, rounds, |work| {
+        until == Until::AllSettled
+            || !work.iter().any(|it| matches!(it.failure, Some(Follows::No(..))))
     });
-    let mut work = work.collect_vec();
-    work.par_iter_mut().with_max_len(1).for_each(Work::take_up);
-    for round in 1..=rounds.min(bench.budget.effort) {
-        if until == Until::OneRefuted
-            && work.iter().any(|it| matches!(it.failure, Some(Follows::No(..))))
-        {
-            break;
-        }
-        work.par_iter_mut().with_max_len(1).for_each(|work| work.advance(round));
-    }
-    let verdict = |((schema, _), work): (&(Arc<Schema>, _), Work)| SchemaVerdict {
-        schema: schema.clone(),
-        follows: work.result(),
-    };
-    schemata.iter().zip(work).map(verdict).collect()
+    work.iter().map(Work::verdict).collect()
 }
 
 pub fn derive_schemata(
@@ -185,10 +235,7 @@ pub fn derive_schemata(
     rounds: u32,
     until: Until,
 ) -> Vec<SchemaVerdict> {
-    let with_cases = |schema: &Arc<Schema>| {
-        let cases = bench.theory.cases(schema, &mut bench.budget.meter());
-        (schema.clone(), cases.map(|cases| cases.into_iter().map(|(_, goal)| goal).collect()))
-    };
+    let with_cases = |schema: &Arc<Schema>| (schema.clone(), cases_of(bench, schema));
     derive_cases(bench, &schemata.iter().map(with_cases).collect_vec(), rounds, until)
 }
 

@@ -6,7 +6,7 @@ use super::completeness::{
     small_laws, valid_guesses,
 };
 use super::generalise::most_general;
-use super::independent::follows_from_rest;
+use super::independent::{follow_from_rest, follows_from_rest};
 use super::schemata::{Until, derive_schema, derive_schemata};
 use super::workbench::Workbench;
 use crate::budget::{Budget, Stop};
@@ -14,7 +14,7 @@ use crate::term::{Equation, Name};
 use crate::theory::Schema;
 use crate::verdict::Verdict;
 use itertools::Itertools;
-use rayon::prelude::*;
+
 use std::sync::Arc;
 
 /// The most equations that the elimination adds, and the most that enumeration adds.
@@ -133,11 +133,9 @@ pub fn thinned(bench: &Workbench, mut added: Vec<Arc<Schema>>, rounds: u32) -> V
         |it: &Arc<Schema>| (it.equation.variables().len(), std::cmp::Reverse(it.equation.size()));
     // One that is needed beside all the others stays needed, so most are settled side by side.
     let all = together(bench, &added);
-    let follows = |axiom: &Arc<Schema>| {
-        follows_from_rest(bench, axiom, &all, rounds).verdict() == Verdict::Yes
-    };
-    let spare: Vec<bool> =
-        all[bench.theory.axioms.len()..].par_iter().with_max_len(1).map(follows).collect();
+    let verdicts =
+        follow_from_rest(bench, &all[bench.theory.axioms.len()..], &all, rounds, &mut |_| ());
+    let spare = verdicts.iter().map(|it| it.verdict() == Verdict::Yes);
     let candidates = added
         .iter()
         .zip(spare)

@@ -65,6 +65,16 @@ impl Budget {
     /// Steps for rewriting one enumerated term.
     pub const ENUMERATED_FORM: u64 = 100_000;
 
+    /// How many of several open goals get this round, counted from 1. The last rounds take long, so
+    /// few do, and the whole work stays within a multiple of that for one goal.
+    pub fn goals_in(&self, round: u32) -> usize {
+        if round <= 2 {
+            usize::MAX
+        } else {
+            4usize.saturating_pow(self.effort.saturating_sub(round)).saturating_mul(2)
+        }
+    }
+
     /// How many enumerated equations may need a search.
     pub fn searches(&self) -> usize {
         75 * self.effort as usize

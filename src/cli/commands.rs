@@ -4,9 +4,9 @@ use super::args::{Asking, Cli, Command, Subject, Target, Under};
 use super::console::{Console, Done, Lifetime, read_input};
 use super::questions::{Company, Desk, Question};
 use super::{batch, listing, repl, suite, verify};
-use crate::analysis;
+use crate::analysis::{self, Workbench};
 use crate::export::{latex, maude, tptp};
-use crate::report::{self, Detail, Report};
+use crate::report::{self, Detail, Format, Report};
 use crate::syntax::{self, Source};
 use crate::term::Name;
 use crate::theory::Theory;
@@ -129,12 +129,7 @@ pub fn analyse(theory: Theory, analysis: Analysis, console: &mut Console) -> Don
     let theory = &*bench.theory;
     console.review_lemmas(&bench);
     let report = match analysis {
-        Analysis::Check => report::check(
-            format,
-            theory,
-            &analysis::completeness(&bench),
-            &analysis::independence(&bench),
-        ),
+        Analysis::Check => return check(&bench, console),
         Analysis::Sound => report::soundness(format, theory, &analysis::soundness(&bench)),
         Analysis::Complete(path) => {
             let completeness = analysis::completeness(&bench);
@@ -148,9 +143,12 @@ pub fn analyse(theory: Theory, analysis: Analysis, console: &mut Console) -> Don
                 .into_iter()
                 .try_for_each(|path| super::store::replace(&path, &text()))?);
         }
-        Analysis::Independent(detail) => {
-            report::independence(format, theory, &analysis::independence(&bench), detail)
-        }
+        Analysis::Independent(detail) => report::independence(
+            format,
+            theory,
+            &analysis::independence(&bench, &mut |_| ()),
+            detail,
+        ),
         Analysis::Axiomatize => analysis::axiomatize(&bench).map_or_else(
             |stop| report::stopped(format, &["sound", "ground_complete"], stop),
             |it| report::axiomatization(format, &it),
@@ -158,6 +156,22 @@ pub fn analyse(theory: Theory, analysis: Analysis, console: &mut Console) -> Don
         Analysis::Suggest => report::suggestions(format, &analysis::suggestions(&bench)),
     };
     console.emit([report])
+}
+
+/// As text, each verdict is printed as soon as it and those before it are settled.
+fn check(bench: &Workbench, console: &mut Console) -> Done {
+    let (theory, format, completeness) =
+        (&*bench.theory, console.format(), analysis::completeness(bench));
+    let (table, mut written) = (report::CheckTable::new(theory, &completeness), Ok(()));
+    let mut print = |text: &dyn Fn() -> String| {
+        if format == Format::Text && written.is_ok() {
+            written = console.emit_part([Report::plain(text())]);
+        }
+    };
+    print(&|| table.opening());
+    let independence = analysis::independence(bench, &mut |axiom| print(&|| table.row(axiom)));
+    written?;
+    console.emit([report::check(format, theory, &completeness, &independence)])
 }
 
 pub fn compare(first: Theory, second: &Path, console: &mut Console) -> Done {

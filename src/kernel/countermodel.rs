@@ -2,7 +2,7 @@
 
 use super::algebra::{Algebra, StandIns, Table};
 use super::rejection::{Rejection, require};
-use crate::budget::Budget;
+use crate::budget::{Budget, Meter, Stop};
 use crate::term::{self, Equation, Head, Name, OrderedSet, Term};
 use crate::theory::{Alphabet, Theory};
 use itertools::Itertools;
@@ -16,37 +16,83 @@ pub struct Countermodel {
     values: [usize; 2],
 }
 
-/// The subterms of an equation, each with the positions of its arguments.
-struct Evaluator(Vec<(Head, Vec<usize>)>, [usize; 2]);
+/// Where the value of a subterm comes from.
+enum Node<'a> {
+    Zero,
+    Variable(usize),
+    /// A table, and the positions of the arguments among the subterms.
+    Applied(&'a Table, Vec<usize>),
+}
 
-impl Evaluator {
-    fn new(equation: &Equation) -> Evaluator {
-        let terms: OrderedSet<Term> = term::subterms(equation.sides()).into_iter().collect();
+/// The subterms of an equation, the smaller first, with their values so far.
+struct Evaluator<'a> {
+    size: usize,
+    nodes: Vec<Node<'a>>,
+    values: Vec<usize>,
+    sides: [usize; 2],
+}
+
+impl<'a> Evaluator<'a> {
+    /// `None` if the algebra lacks a table.
+    fn new(algebra: &'a Algebra, equation: &Equation) -> Option<Evaluator<'a>> {
+        let (terms, variables): (OrderedSet<Term>, _) =
+            (term::subterms(equation.sides()).into_iter().collect(), equation.variables());
         let position = |term: &Term| terms.get_index_of(term).unwrap_or_default();
-        Evaluator(
-            terms
-                .iter()
-                .map(|term| (term.head(), term.args().iter().map(position).collect()))
-                .collect(),
-            equation.sides().map(position),
-        )
+        let node = |term: &Term| match term.head() {
+            Head::Nil => Some(Node::Zero),
+            Head::Var(name) => variables.get_index_of(&name).map(Node::Variable),
+            head => Some(Node::Applied(
+                algebra.table(head)?,
+                term.args().iter().map(position).collect(),
+            )),
+        };
+        Some(Evaluator {
+            size: algebra.size,
+            nodes: terms.iter().map(node).collect::<Option<_>>()?,
+            values: vec![0; terms.len()],
+            sides: equation.sides().map(position),
+        })
     }
 
-    /// The values of the two sides, unless the algebra or the assignment lacks something.
-    fn sides(&self, algebra: &Algebra, assignment: &[(Name, usize)]) -> Option<[usize; 2]> {
-        let mut values: Vec<usize> = Vec::with_capacity(self.0.len());
-        for (head, args) in &self.0 {
-            let value = match head {
-                Head::Nil => 0,
-                Head::Var(name) => assignment.iter().find(|(variable, _)| variable == name)?.1,
-                _ => *algebra
-                    .table(*head)?
+    /// The values of the two sides, for an element for each variable.
+    fn sides(&mut self, elements: &[usize]) -> Option<[usize; 2]> {
+        for (at, node) in self.nodes.iter().enumerate() {
+            self.values[at] = match node {
+                Node::Zero => 0,
+                Node::Variable(variable) => {
+                    *elements.get(*variable).filter(|it| **it < self.size)?
+                }
+                Node::Applied(table, args) => *table
                     .values
-                    .get(args.iter().fold(0, |cell, arg| cell * algebra.size + values[*arg]))?,
+                    .get(args.iter().fold(0, |cell, arg| cell * self.size + self.values[*arg]))?,
             };
-            values.push((value < algebra.size).then_some(value)?);
         }
-        Some(self.1.map(|side| values[side]))
+        Some(self.sides.map(|side| self.values[side]))
+    }
+}
+
+impl Algebra {
+    /// The first assignment under which the sides are not known to be equal.
+    pub fn failure(
+        &self,
+        equation: &Equation,
+        meter: &mut Meter,
+    ) -> Result<Option<Vec<(Name, usize)>>, Stop> {
+        let (variables, mut evaluator) = (equation.variables(), Evaluator::new(self, equation));
+        let mut elements = vec![0; variables.len()];
+        while evaluator
+            .as_mut()
+            .and_then(|it| it.sides(&elements))
+            .is_some_and(|[left, right]| left == right)
+        {
+            meter.tick(1)?;
+            let Some(last) = elements.iter().rposition(|it| it + 1 < self.size) else {
+                return Ok(None);
+            };
+            elements[last] += 1;
+            elements[last + 1..].fill(0);
+        }
+        Ok(Some(variables.into_iter().zip(elements).collect()))
     }
 }
 
@@ -77,24 +123,20 @@ impl Countermodel {
                 || format!("the model has no full table for `{}`", head.title(*arity)),
             )?;
         }
+        let obligations = algebra.stand_ins.obligations(theory, &algebra.alphabet, &mut meter)?;
         for (axiom, instance) in
-            algebra.stand_ins.obligations(theory, &algebra.alphabet, &mut meter)?
+            obligations.into_iter().sorted_by_cached_key(|(_, it)| it.variables().len())
         {
-            let evaluator = Evaluator::new(&instance);
-            let choices = instance
-                .variables()
-                .into_iter()
-                .map(|name| (0..algebra.size).map(move |element| (name, element)));
-            for assignment in choices.multi_cartesian_product() {
-                meter.tick(evaluator.0.len())?;
-                let sides = evaluator.sides(&algebra, &assignment);
-                require(sides.is_some_and(|[left, right]| left == right), || {
-                    format!("{axiom} fails in the model")
-                })?;
-            }
+            require(algebra.failure(&instance, &mut meter)?.is_none(), || {
+                format!("{axiom} fails in the model")
+            })?;
         }
-        let values = Evaluator::new(&equation)
-            .sides(&algebra, &assignment)
+        let element =
+            |name| assignment.iter().find(|(own, _)| *own == name).map(|(_, element)| *element);
+        let elements: Option<Vec<usize>> = equation.variables().into_iter().map(element).collect();
+        let values = Evaluator::new(&algebra, &equation)
+            .zip(elements)
+            .and_then(|(mut it, elements)| it.sides(&elements))
             .filter(|[left, right]| left != right)
             .ok_or_else(|| Rejection::wrong("the equation does not fail in the model"))?;
         Ok(Countermodel { algebra, equation, assignment, values })

@@ -2,6 +2,7 @@
 //! equation shows that the equation does not follow. A SAT solver proposes one to the kernel.
 
 mod encode;
+mod initials;
 
 use crate::budget::{Budget, Meter, Stop, attempt};
 use crate::kernel::{Countermodel, StandIns};
@@ -73,8 +74,10 @@ impl<'a> ModelSearch<'a> {
         let with_other = |mut own: Vec<Action>| {
             own.retain(|action| alphabet.contains(*action));
             let symmetry = theory.symmetry(own.iter().copied(), &[]);
-            let others =
-                listed.iter().copied().chain(symmetry.generic().take(usize::from(listed.is_empty())));
+            let others = listed
+                .iter()
+                .copied()
+                .chain(symmetry.generic().take(usize::from(listed.is_empty())));
             let other = { others }.find(|action| !own.contains(action));
             own.extend(other);
             own
@@ -168,6 +171,26 @@ impl<'a> ModelSearch<'a> {
 
     pub fn round(&mut self, round: u32, budget: &Budget) -> Result<Option<Countermodel>, Stop> {
         let (steps, largest) = Budget::model_round(round);
+        if round == 1
+            && let Some(model) = self.large(budget)?
+        {
+            return Ok(Some(model));
+        }
         self.up_to(largest, &budget.capped(steps))
+    }
+
+    /// Tries a few large algebras that need no solver.
+    pub fn large(&self, budget: &Budget) -> Result<Option<Countermodel>, Stop> {
+        let (theory, budget) = (self.theory, budget.capped(Budget::model_round(0).0));
+        let goals = self.goals.iter().filter(|_| self.extent == Extent::Least);
+        let goals = goals.flat_map(|it| {
+            theory.concrete_instances(it, &theory.finite_alphabet(it.actions())).collect_vec()
+        });
+        goals
+            .take(MOST_INSTANCES)
+            .find_map(|goal| {
+                attempt(initials::changed_initials(theory, &goal, &budget)).transpose()
+            })
+            .transpose()
     }
 }

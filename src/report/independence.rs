@@ -3,6 +3,7 @@
 use super::completeness::{completeness_json, completeness_text};
 use super::evidence::{self, alphabet_json};
 use super::soundness::{judgement_json, setting};
+use super::table::Columns;
 use super::{
     Detail, Format, Json, Report, Status, answer, calculation, coloured, indented, paint, table,
 };
@@ -70,7 +71,20 @@ fn independence_text(theory: &Theory, independence: &Independence) -> String {
             independence.minimal.len()
         ),
     };
-    answer("independent", independence.verdict(), independence.stop) + &subset
+    let why_unknown = independence.stop.filter(|_| independence.verdict() == Verdict::Unknown);
+    let open = independence
+        .axioms
+        .iter()
+        .filter(|it| it.stop().is_some())
+        .map(|it| it.schema.name)
+        .join(", ");
+    let unsettled = independence
+        .stop
+        .filter(|_| why_unknown.is_none() && !open.is_empty())
+        .map(|stop| format!("not settled for {open}: {stop}\n"));
+    answer("independent", independence.verdict(), why_unknown)
+        + &unsettled.unwrap_or_default()
+        + &subset
 }
 
 fn redundancy(axiom: &SchemaVerdict) -> String {
@@ -115,7 +129,59 @@ pub fn independence(
     )
 }
 
-/// A redundant axiom is no fault, so independence leaves the status alone unless it is unknown.
+/// The text of `check` up to its last lines, in parts that can be printed as they are settled.
+pub struct CheckTable<'a> {
+    theory: &'a Theory,
+    completeness: &'a Completeness,
+    columns: Columns,
+}
+
+impl<'a> CheckTable<'a> {
+    const HEADER: [&'static str; 5] = ["axiom", "", "valid", "redundant", ""];
+
+    pub fn new(theory: &'a Theory, completeness: &'a Completeness) -> CheckTable<'a> {
+        let rows = theory.axioms.iter().zip(&completeness.soundness.axioms).map(|(axiom, it)| {
+            vec![
+                axiom.name.to_string(),
+                axiom.equation.to_string(),
+                it.validity.verdict().to_string(),
+            ]
+        });
+        CheckTable {
+            theory,
+            completeness,
+            columns: Columns::of(
+                &rows.chain([CheckTable::HEADER.map(str::to_owned).to_vec()]).collect_vec(),
+            ),
+        }
+    }
+
+    pub fn opening(&self) -> String {
+        let header = self.columns.line(&CheckTable::HEADER.map(str::to_owned));
+        format!(
+            "{}{}\n{header}",
+            setting(self.theory),
+            completeness_text(self.theory, self.completeness)
+        )
+    }
+
+    pub fn row(&self, redundant: &SchemaVerdict) -> String {
+        let axiom = &redundant.schema;
+        let judgement = self.completeness.soundness.axioms.iter().find(|it| it.name == axiom.name);
+        let valid = coloured(judgement.map_or(Verdict::Unknown, |it| it.validity.verdict()));
+        let evidence =
+            if redundant.stop().is_some() { String::new() } else { redundant.summary(self.theory) };
+        self.columns.line(&[
+            axiom.name.to_string(),
+            axiom.equation.to_string(),
+            valid,
+            redundancy(redundant),
+            evidence,
+        ])
+    }
+}
+
+/// The text is what follows the [`CheckTable`]. A redundant axiom is no fault, so independence leaves the status alone unless it is unknown.
 pub fn check(
     format: Format,
     theory: &Theory,
@@ -135,27 +201,7 @@ pub fn check(
             completeness_json(theory, completeness).with("independent", independence.verdict());
         json.with("axioms", merged.collect_vec()).with("minimal", minimal_names(independence))
     };
-    let text = || {
-        let rows = axioms().map(|((axiom, judgement), redundant)| {
-            let evidence =
-                if redundant.stop().is_some() { String::new() } else { redundant.summary(theory) };
-            vec![
-                axiom.name.to_string(),
-                axiom.equation.to_string(),
-                coloured(judgement.validity.verdict()),
-                redundancy(redundant),
-                evidence,
-            ]
-        });
-        let header = ["axiom", "", "valid", "redundant"].map(str::to_owned).to_vec();
-        let table = table(std::iter::once(header).chain(rows));
-        format!(
-            "{}\n{table}\n{}{}",
-            setting(theory),
-            completeness_text(theory, completeness),
-            independence_text(theory, independence)
-        )
-    };
+    let text = || independence_text(theory, independence);
     let unsettled = if independence.stop.is_some() { Status::Unknown } else { Status::Yes };
     Report::new(format, Status::from(completeness.complete.verdict()).max(unsettled), json, text)
 }

@@ -17,7 +17,7 @@ pub use completeness::{certified, completeness};
 pub use equation::{
     FormStyle, inspection, normalization, outcome, spectrum, validity, verification,
 };
-pub use independence::{check, independence};
+pub use independence::{CheckTable, check, independence};
 pub use soundness::soundness;
 pub use table::table;
 

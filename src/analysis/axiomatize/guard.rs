@@ -47,8 +47,7 @@ pub fn determined(
         let renaming = theory.renaming(&rule.over, &assignment);
         let mut values = Instantiation::renaming(&renaming);
         let target = values.term(&rule.target);
-        let action =
-            |written: Action| values.parameter(written.into()).action().unwrap_or(written);
+        let action = |written: Action| values.parameter(written.into()).action().unwrap_or(written);
         let premises = rule
             .premises
             .iter()

@@ -22,8 +22,6 @@ use std::collections::{BinaryHeap, VecDeque};
 /// Larger equations and goals are left to the other stages.
 const HEAVIEST: u32 = 48;
 const LARGEST_GOAL: usize = 400;
-/// What a symbol outside the focus weighs.
-const FOREIGN: u32 = 4;
 /// One in this many selections takes the oldest pair and not the lightest, for fairness.
 const OLDEST_EVERY: usize = 12;
 
@@ -77,8 +75,6 @@ pub struct Completion<'a> {
     waiting: Vec<Waiting>,
     by_weight: BinaryHeap<Reverse<(u32, usize)>>,
     by_age: VecDeque<usize>,
-/// If there are any, pairs with other symbols wait longer.
-focus: Vec<Head>,
 }
 
 impl Chain {
@@ -110,22 +106,9 @@ impl<'a> Completion<'a> {
             index: Index::default(),
             waiting: Vec::new(),
             by_weight: BinaryHeap::new(),
-            by_age: VecDeque::new(), focus: Vec::new(), } }
-
-/// A completion that prefers equations in the goal's own operators, and choice.
-pub fn toward(self, goal: &Equation) -> Completion<'a> {
-    let focus = crate::term::heads(goal.sides()).into_iter().chain([Head::SUM, self.bank.least]).collect();
-    Completion { focus, ..self }
-}
-
-fn priority(&self, term: Ref) -> u32 {
-    let Cell { symbol, args, weight, .. } = &self.bank[term];
-    if self.focus.is_empty() {
-        return *weight;
+            by_age: VecDeque::new(),
+        }
     }
-    let is_foreign = matches!(symbol, bank::Symbol::Fixed(head) if !self.focus.contains(head));
-    args.iter().map(|arg| self.priority(*arg)).sum::<u32>() + if is_foreign { FOREIGN } else { 1 }
-}
 
     /// Completes the facts over the actions `universe` until one of the `goals` is joined.
     pub fn run(

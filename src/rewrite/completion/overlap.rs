@@ -181,7 +181,6 @@ impl Completion<'_> {
             {
                 let [left, right] = [chain.0, chain.end()].map(|side| self.bank[side].weight);
                 if left + right <= HEAVIEST {
-let [left, right] = [chain.0, chain.end()].map(|side| self.priority(side));
                     self.enqueue(2 * left.max(right) + left.min(right), Waiting::Pair(overlap))?;
                 }
             }

@@ -69,7 +69,7 @@ impl Prover {
         normalizer.normalize(probe).is_ok_and(|reduced| {
             let form = normalizer.term(reduced.id);
             let is_regrouped = form.head() == Head::SEQUENCE && form != *probe;
-form.head() == probe.head() && form.size() == probe.size() && !is_regrouped
+            form.head() == probe.head() && form.size() == probe.size() && !is_regrouped
         })
     }
 

@@ -74,7 +74,11 @@ fn exceeds(left: &Term, right: &Term, rank: &dyn Fn(Head) -> u8) -> bool {
 }
 
 fn pushes_inwards(profile: Profile, Equation { left, right }: &Equation) -> bool {
-    let is_top = |head: Head| head == left.head() && !matches!(head, Head::SUM | Head::SEQUENCE) && head.operator().is_some();
+    let is_top = |head: Head| {
+        head == left.head()
+            && !matches!(head, Head::SUM | Head::SEQUENCE)
+            && head.operator().is_some()
+    };
     let rank = |head| if is_top(head) { u8::MAX } else { profile.rank(head) };
     left.size().saturating_add(right.size()) <= LARGEST_COMPARED
         && !profile.is_head_normal(left)

@@ -4,3 +4,5 @@ mod breadth_first;
 mod root;
 mod round;
 mod stepwise;
+
+mod polar;

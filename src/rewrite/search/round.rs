@@ -23,6 +23,12 @@ impl Prover {
         round: u32,
         budget: &Budget,
     ) -> Result<Option<Derivation>, Stop> {
+        if round == 1
+            && let Some(prover) = self.with_mixed_terms(budget)?
+            && let Some(derivation) = prover.search(goal, 0, budget)?
+        {
+            return Ok(Some(derivation));
+        }
         let steps = Budget::proof_round(round);
         let share = budget.capped(steps);
         if let Some(derivation) =
@@ -31,18 +37,7 @@ impl Prover {
             return Ok(Some(derivation));
         }
         let Some((selection, [there, back])) = self.forms(goal, &share)? else { return Ok(None) };
-        let connect = |middle: Derivation| there.clone().then(middle).then(back.clone().reversed());
-let reduced = Equation::new(there.to().clone(), back.to().clone());
-let goals = [goal.clone(), reduced.clone()].into_iter().dedup().collect_vec();
-let complete = |completion: &mut Completion| {
-    let found = attempt(completion.run(&self.theory().universe(goal.parameters()), &goals))?;
-    Ok(found.map(|it| if it.equation() == goal { it } else { connect(it) }))
-};
-let completion = || Completion::new(self, budget.capped(steps.saturating_mul(4)));
-if round > 0 && let Some(derivation) = complete(&mut completion().toward(goal))? {
-    return Ok(Some(derivation));
-}
-let mut tried = 0;
+        let mut tried = 0;
         let mut solve = |from: &Term, to: &Term| {
             let is_whole = (from, to) == (there.to(), back.to());
             tried += 1;
@@ -54,16 +49,28 @@ let mut tried = 0;
             } else {
                 None
             };
-            Ok(derivation.map(Some)) };
+            Ok(derivation.map(Some))
+        };
+        let connect = |middle: Derivation| there.clone().then(middle).then(back.clone().reversed());
         if let Some(middle) =
             Peeler::new(self.rulebook(selection), &mut solve).peel(there.to(), back.to())?
         {
-            return Ok(middle.map(connect)); }
-let mut completion = completion();
-if let Some(derivation) = complete(&mut completion)? {
-    return Ok(Some(derivation));
-}
-Ok(self .with(completion.lemmas().into_iter().map(Fact::found))
+            return Ok(middle.map(connect));
+        }
+        let reduced = Equation::new(there.to().clone(), back.to().clone());
+        let goals = [goal.clone(), reduced.clone()].into_iter().dedup().collect_vec();
+        let mut completion = Completion::new(self, budget.capped(steps.saturating_mul(4)));
+        if let Some(derivation) =
+            attempt(completion.run(&self.theory().universe(goal.parameters()), &goals))?
+        {
+            return Ok(Some(if derivation.equation() == goal {
+                derivation
+            } else {
+                connect(derivation)
+            }));
+        }
+        Ok(self
+            .with(completion.lemmas().into_iter().map(Fact::found))
             .saturated(&reduced, &share)?
             .map(connect))
     }
