@@ -66,7 +66,12 @@ impl RuleSet {
 
     /// Normalises a term, and cross-checks the result.
     pub fn normalize(&self, term: &str) -> Result<Normalized, Error> {
-        let result = analysis::normalize(&self.0, &self.term(term)?);
+        let result = analysis::normalize(
+            &self.0,
+            &self.term(term)?,
+            analysis::Method::Rewriting,
+            Want::Verdict,
+        );
         let (form, states) = result.form.map(|(form, states)| (form.term(), states)).unzip();
         Ok(Normalized { form, states, cross_check: result.cross_check })
     }

@@ -31,11 +31,11 @@ pub use certificate::{About, Certificate, FORMAT as CERTIFICATE_FORMAT, verify_c
 pub use compare::{Comparison, Relation, compare};
 pub use completeness::{Completeness, Finding, Gap, Obstacle, Open, completeness};
 pub use independent::{Independence, independence};
-pub use normalize::{CrossCheck, Normalization, normalize};
+pub use normalize::{CrossCheck, Method, Normalization, normalize};
 pub use prove::{Derivable, Outcome, ValidBy, Wording, prove};
 pub use provers::{lemma_failures, textbook_prover};
 pub use schemata::{Follows, SchemaVerdict};
-pub use separate::Refutation;
+pub use separate::{Refutation, enlarged};
 pub use sound::{Soundness, soundness};
 pub use suggest::{Suggestions, suggestions};
 pub use valid::Judgement;

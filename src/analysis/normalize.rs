@@ -1,11 +1,12 @@
 //! `normalize`: the engine's normal form, cross-checked against the term's own behaviour.
 
 use super::blame::{Blame, blame};
+use super::prove::{Wording, worded};
 use super::provers::textbook_prover;
 use super::workbench::Workbench;
 use crate::budget::Stop;
-use crate::proof::certify;
-use crate::rewrite::{NormalForm, Recording};
+use crate::kernel::Proof;
+use crate::rewrite::{NormalForm, Recording, Saturated};
 use crate::semantics::Validity;
 use crate::term::{Equation, Term};
 use crate::threads::side_by_side;
@@ -34,17 +35,33 @@ pub struct Normalization {
     /// Why there is no form, or why the cross-check is unknown.
     pub stop: Option<Stop>,
     pub blame: Option<Blame>,
+    pub saturated: Option<Saturated>,
+    /// The checked calculation to the form, if it was asked for.
+    pub proof: Option<Result<Proof, Stop>>,
 }
 
-pub fn normalize(bench: &Workbench, term: &Term) -> Normalization {
-    let rewrite = || textbook_prover(bench)?.normal_form(term, Recording::Off, &bench.budget);
+#[derive(Clone, Copy, PartialEq)]
+pub enum Method {
+    Rewriting,
+    Saturation,
+}
+
+pub fn normalize(bench: &Workbench, term: &Term, method: Method, want: Want) -> Normalization {
+    let rewrite = || {
+        let prover = textbook_prover(bench)?;
+        if method == Method::Rewriting {
+            return Ok((prover.normal_form(term, Recording::Off, &bench.budget)?, None));
+        }
+        let (derivation, saturated) = prover.by_saturation(term, &bench.budget)?;
+        Ok((prover.form_after(derivation, &bench.budget)?, Some(saturated)))
+    };
     let evaluate = || bench.semantics().comparer(term);
     let (form, comparer) = if term.size() < SMALL_TERM {
         (rewrite(), evaluate())
     } else {
         side_by_side(rewrite, evaluate)
     };
-    let form = match form {
+    let (form, saturated) = match form {
         Ok(form) => form,
         Err(stop) => {
             return Normalization {
@@ -52,6 +69,8 @@ pub fn normalize(bench: &Workbench, term: &Term) -> Normalization {
                 cross_check: CrossCheck::Unknown,
                 stop: Some(stop),
                 blame: None,
+                saturated: None,
+                proof: None,
             };
         }
     };
@@ -68,13 +87,28 @@ pub fn normalize(bench: &Workbench, term: &Term) -> Normalization {
         Validity::Unknown(_) => CrossCheck::Unknown,
     };
     let proof = || {
-        certify(
-            &bench.theory,
-            &textbook_prover(bench)?.to_form(term, &bench.budget)?,
-            &bench.budget,
+        let prover = textbook_prover(bench)?;
+        let derivation = if form.why.is_some() {
+            form.derivation()
+        } else {
+            prover.to_form(term, &bench.budget)
+        };
+        worded(
+            bench,
+            derivation?,
+            prover,
+            if want == Want::Evidence { Wording::Short } else { Wording::AsFound },
         )
     };
     let blame = (cross_check == CrossCheck::Disagree).then(|| blame(bench, proof()));
     let states = bench.theory.profile.count_states(&form.listing);
-    Normalization { form: Some((form, states)), cross_check, stop: validity.stop(), blame }
+    let proof = (want == Want::Evidence).then(proof);
+    Normalization {
+        form: Some((form, states)),
+        cross_check,
+        stop: validity.stop(),
+        blame,
+        saturated,
+        proof,
+    }
 }

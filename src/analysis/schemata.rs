@@ -135,7 +135,11 @@ impl<'a> Work<'a> {
             .collect_vec();
         let budget =
             bench.budget.capped(if bench.budget.effort > 0 { Budget::model_round(0).0 } else { 0 });
-        let mut small = |size| searches.iter_mut().find_map(|it| it.up_to(size, &budget.capped(Budget::TINY_MODEL * 2)).ok()?);
+        let mut small = |size| {
+            searches
+                .iter_mut()
+                .find_map(|it| it.up_to(size, &budget.capped(Budget::TINY_MODEL * 2)).ok()?)
+        };
         let is_plain = self.schema.equation.is_in_papers_language();
         let model = (2..=Budget::model_round(0).1).find_map(&mut small).or_else(|| {
             searches.iter().filter(|_| !is_plain).find_map(|it| it.large(&budget).ok()?)

@@ -164,8 +164,17 @@ impl ValueEnum for Equivalence {
     }
 }
 
-#[derive(Args, Clone, Copy, Default)]
+#[derive(Args, Clone, Default)]
 pub struct NormalizeFlags {
+    /// Find the form by equality saturation and extraction, and report on the e-graph
+    #[arg(long)]
+    pub saturate: bool,
+    /// Saturate, and write the e-graph to this file for Graphviz
+    #[arg(long, value_name = "FILE", conflicts_with = "file", value_hint = ValueHint::FilePath)]
+    pub egraph: Option<PathBuf>,
+    /// Show the checked calculation from the term to its form
+    #[arg(long)]
+    pub proof: bool,
     /// Print the paper's grammar to the letter: `x ||_ 0` and `a.0`
     #[arg(long)]
     pub strict: bool,
@@ -198,6 +207,39 @@ pub enum ProofFormat {
     Latex,
     /// A Coq script with the axioms as hypotheses
     Coq,
+    /// One page that needs no other file
+    Html,
+}
+
+#[derive(Args, Clone, Copy, Default)]
+pub struct CheckFlags {
+    /// How to write the report
+    #[arg(long, default_value = "text", conflicts_with = "json")]
+    pub format: CheckFormat,
+    /// Run again whenever the file or one of its includes is saved
+    #[arg(long, conflicts_with = "format")]
+    pub watch: bool,
+}
+
+#[derive(ValueEnum, Clone, Copy, Default, PartialEq)]
+pub enum CheckFormat {
+    #[default]
+    Text,
+    /// One page that needs no other file
+    Html,
+}
+
+#[derive(Args)]
+pub struct TestFlags {
+    /// Store the results as the new snapshots
+    #[arg(long)]
+    pub accept: bool,
+    /// Keep the snapshots in this folder, and not beside the files
+    #[arg(long, value_name = "DIR", value_hint = ValueHint::DirPath)]
+    pub snapshots: Option<PathBuf>,
+    /// Run again whenever a file or one of its includes is saved
+    #[arg(long)]
+    pub watch: bool,
 }
 
 #[derive(Args, Clone, Copy, Default)]
@@ -251,8 +293,15 @@ pub enum Target {
 #[derive(Subcommand)]
 pub enum Command {
     /// Soundness, completeness and independence of a rule set, in one table
-    #[command(after_help = "Example:\n  eqbase check ccs")]
-    Check(Subject),
+    #[command(
+        after_help = "Example:\n  eqbase check ccs\n  eqbase check mine.rules --format html > report.html"
+    )]
+    Check {
+        #[command(flatten)]
+        subject: Subject,
+        #[command(flatten)]
+        flags: CheckFlags,
+    },
     /// Whether an equation follows from the axioms, and whether it is true
     #[command(
         after_help = "Examples:\n  eqbase prove 'x || 0 = x' --expand\n  eqbase prove -r interleaving 'x | y = 0' --format coq"
@@ -350,9 +399,8 @@ pub enum Command {
         /// Rule files, or folders to search for them
         #[arg(required = true, value_name = "PATH")]
         paths: Vec<PathBuf>,
-        /// Store the results as the new snapshots
-        #[arg(long)]
-        accept: bool,
+        #[command(flatten)]
+        flags: TestFlags,
     },
     /// The height, depth, branching degree and parallel primes of a term
     #[command(after_help = "Example:\n  eqbase inspect 'a.b + b.a'")]

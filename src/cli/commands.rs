@@ -1,9 +1,9 @@
 //! Runs one command.
 
-use super::args::{Asking, Cli, Command, Subject, Target, Under};
+use super::args::{Asking, CheckFormat, Cli, Command, ProofFormat, Subject, Target, Under};
 use super::console::{Console, Done, Lifetime, read_input};
 use super::questions::{Company, Desk, Question};
-use super::{batch, listing, repl, suite, verify};
+use super::{batch, listing, repl, suite, verify, watch};
 use crate::analysis::{self, Workbench};
 use crate::export::{latex, maude, tptp};
 use crate::report::{self, Detail, Format, Report};
@@ -14,9 +14,8 @@ use clap::CommandFactory;
 use std::path::{Path, PathBuf};
 
 /// The questions about a whole rule set.
-#[derive(Clone)]
-pub enum Analysis {
-    Check,
+enum Analysis {
+    Check(CheckFormat),
     Sound,
     /// With the file for the certificate.
     Complete(Option<PathBuf>),
@@ -28,7 +27,9 @@ pub enum Analysis {
 pub fn lifetime(command: &Command) -> Lifetime {
     Lifetime::OneAnswer(match command {
         Command::Repl(_) => return Lifetime::Interactive,
-        Command::Check(_) => &["sound", "complete", "ground_complete", "independent"],
+        Command::Check { flags, .. } if flags.watch => return Lifetime::Interactive,
+        Command::Test { flags, .. } if flags.watch => return Lifetime::Interactive,
+        Command::Check { .. } => &["sound", "complete", "ground_complete", "independent"],
         Command::Complete { .. } => &["sound", "complete", "ground_complete"],
         Command::Sound(_) | Command::Suggest(_) => &["sound"],
         Command::Axiomatize(_) => &["sound", "ground_complete"],
@@ -36,7 +37,7 @@ pub fn lifetime(command: &Command) -> Lifetime {
         Command::Compare { .. } => &["relation"],
         Command::Prove { flags, .. } => Question::Prove(*flags).verdicts(),
         Command::Valid { flags, .. } => Question::Valid(*flags).verdicts(),
-        Command::Normalize { flags, .. } => Question::Normalize(*flags).verdicts(),
+        Command::Normalize { flags, .. } => Question::Normalize(flags.clone()).verdicts(),
         Command::Verify { .. } => verify::VERDICTS,
         Command::Test { .. } => &["passed"],
         _ => &[],
@@ -48,7 +49,13 @@ pub fn dispatch(command: Command, console: &mut Console) -> Done {
         analyse(console.load(&rules, under)?, analysis, console)
     };
     match command {
-        Command::Check(subject) => on_set(subject, Analysis::Check),
+        Command::Check { subject: Subject { rules, under }, flags } if flags.watch => {
+            let once = |console: &mut Console| {
+                analyse(console.load(&rules, under)?, Analysis::Check(flags.format), console)
+            };
+            watch::run(&|| Theory::files(&rules), &[], &once, console)
+        }
+        Command::Check { subject, flags } => on_set(subject, Analysis::Check(flags.format)),
         Command::Sound(subject) => on_set(subject, Analysis::Sound),
         Command::Complete { subject, certificate } => {
             on_set(subject, Analysis::Complete(certificate))
@@ -78,16 +85,18 @@ pub fn dispatch(command: Command, console: &mut Console) -> Done {
         Command::Compare { first, second } => {
             compare(console.load(&first, Under::default())?, &second, console)
         }
-        Command::Test { paths, accept } => suite::run(
+        Command::Test { paths, flags } if flags.watch => watch::run(
+            &|| suite::sources(&paths),
             &paths,
-            if accept { suite::Mode::Accept } else { suite::Mode::Compare },
+            &|console| suite::run(&paths, &flags, console),
             console,
         ),
+        Command::Test { paths, flags } => suite::run(&paths, &flags, console),
         Command::Export { rules, to, goal } => export(&rules, to, goal.as_deref(), console),
         Command::Rules { name } => {
             console.emit([listing::bundled(console.format(), name.as_deref())?])
         }
-        Command::Repl(rules) => repl::run(rules.path(), console),
+        Command::Repl(rules) => repl::run(&rules, &dispatch, console),
         Command::Completions { shell } => {
             let mut script = Vec::new();
             clap_complete::generate(shell, &mut Cli::command(), "eqbase", &mut script);
@@ -120,16 +129,31 @@ fn ask(
             question.answer(&desk, &Source::new("<input>", &input.text.unwrap_or_default()))?
         ]);
     };
+    if matches!(question, Question::Prove(flags) if flags.format == ProofFormat::Html) {
+        return Err(syntax::Diagnostic::error(
+            "a page shows one equation, and `--file` gives many",
+        )
+        .hint("give the equation itself")
+        .into());
+    }
     syntax::foreign_file(&lines.0, &lines.1).map_or(Ok(()), Err)?;
     batch::each_line(console, &lines, question.verdicts(), |source| question.answer(&desk, source))
 }
 
-pub fn analyse(theory: Theory, analysis: Analysis, console: &mut Console) -> Done {
+fn analyse(theory: Theory, analysis: Analysis, console: &mut Console) -> Done {
     let (bench, format) = (console.workbench(theory), console.format());
     let theory = &*bench.theory;
     console.review_lemmas(&bench);
     let report = match analysis {
-        Analysis::Check => return check(&bench, console),
+        Analysis::Check(CheckFormat::Text) => return check(&bench, console),
+        Analysis::Check(CheckFormat::Html) => {
+            let (completeness, independence) =
+                (analysis::completeness(&bench), analysis::independence(&bench, &mut |_| ()));
+            Report {
+                body: report::html::check(&bench, &completeness, &independence),
+                ..report::check(format, theory, &completeness, &independence)
+            }
+        }
         Analysis::Sound => report::soundness(format, theory, &analysis::soundness(&bench)),
         Analysis::Complete(path) => {
             let completeness = analysis::completeness(&bench);
@@ -174,7 +198,7 @@ fn check(bench: &Workbench, console: &mut Console) -> Done {
     console.emit([report::check(format, theory, &completeness, &independence)])
 }
 
-pub fn compare(first: Theory, second: &Path, console: &mut Console) -> Done {
+fn compare(first: Theory, second: &Path, console: &mut Console) -> Done {
     let second = console.load(second, Under::default())?;
     let bench = console.workbench(first);
     let report =

@@ -58,7 +58,13 @@ pub struct Console {
     /// What has been said once, and is not said again.
     doubted: Vec<Mistaken>,
     noted: Option<String>,
+    /// A copy of the standard output, while one is kept.
+    record: Option<String>,
+    /// The rules of an interactive session, which [`SESSION`] names.
+    pub session: Option<Theory>,
 }
+
+pub const SESSION: &str = "<session>";
 
 pub fn is_terminal() -> bool {
     static ANSWER: LazyLock<bool> = LazyLock::new(|| std::io::stdout().is_terminal());
@@ -122,6 +128,8 @@ impl Console {
             unattached: Vec::new(),
             doubted: Vec::new(),
             noted: None,
+            record: None,
+            session: None,
         }
     }
 
@@ -139,6 +147,16 @@ impl Console {
         self.interrupt.reset();
         self.doubted.clear();
         self.backstop.output().status = Status::Yes;
+    }
+
+    pub fn is_interrupted(&self) -> bool {
+        self.interrupt.is_tripped()
+    }
+
+    /// What `work` writes to the standard output, which it still does.
+    pub fn recorded(&mut self, work: impl FnOnce(&mut Console) -> Done) -> Result<String, Failure> {
+        self.record = Some(String::new());
+        work(self).map(|()| self.record.take().unwrap_or_default())
     }
 
     pub fn budget(&self) -> Budget {
@@ -159,7 +177,11 @@ impl Console {
     }
 
     pub fn load(&mut self, rules: &Path, under: Under) -> Result<Theory, Error> {
-        let theory = Theory::load(rules)?;
+        let session = self.session.as_ref().filter(|_| rules == Path::new(SESSION));
+        let theory = session.map_or_else(
+            || Theory::load(rules),
+            |it| Ok(Theory { warnings: Vec::new(), ..it.clone() }),
+        )?;
         theory.warnings.iter().for_each(|warning| self.warn(warning));
         Ok(Theory { equivalence: under.equivalence.unwrap_or(theory.equivalence), ..theory })
     }
@@ -250,7 +272,8 @@ impl Console {
         report.remark.insert_str(0, &said);
     }
 
-    fn write(&self, text: &str) -> Done {
+    fn write(&mut self, text: &str) -> Done {
+        self.record.iter_mut().for_each(|record| *record += text);
         self.hide_progress();
         let stdout = std::io::stdout().lock();
         let choice = if text.contains('\x1b') {

@@ -5,6 +5,7 @@ mod backstop;
 mod batch;
 mod commands;
 mod console;
+mod line;
 mod listing;
 mod proving;
 mod questions;
@@ -14,6 +15,7 @@ mod store;
 mod suite;
 mod systems;
 mod verify;
+mod watch;
 
 use crate::report::Status;
 use clap::Parser;

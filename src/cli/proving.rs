@@ -31,6 +31,7 @@ pub fn prove(
     let text = || report::outcome(format, &bench.theory, equation, &outcome, detail, want);
     let exported = match (flags.format, &outcome.derivable) {
         (ProofFormat::Text, _) => return text(),
+        (ProofFormat::Html, _) => Some(report::html::outcome(bench, equation, &outcome)),
         (ProofFormat::Latex, _) => latex_evidence(bench, &outcome, detail),
         (ProofFormat::Coq, Derivable::Proved(proof)) => {
             match (coq::script(&bench.theory, proof, &mut bench.budget.meter()), line) {

@@ -5,7 +5,7 @@ use super::args::{
     Valuation,
 };
 use super::{proving, systems};
-use crate::analysis::{self, Workbench};
+use crate::analysis::{self, Method, Workbench};
 use crate::report::{self, FormStyle, Format, Report};
 use crate::syntax::{Diagnostic, Notation, Source};
 use crate::term::{self, Equation, Sense, Term};
@@ -14,7 +14,6 @@ use crate::verdict::Want;
 use rayon::prelude::*;
 use std::sync::{Arc, OnceLock};
 
-#[derive(Clone, Copy)]
 pub enum Question {
     Normalize(NormalizeFlags),
     Prove(ProveFlags),
@@ -42,7 +41,7 @@ pub struct Desk {
 }
 
 impl Desk {
-    fn query<'a>(&'a self, source: &'a Arc<Source>, question: Question) -> Query<'a> {
+    fn query<'a>(&'a self, source: &'a Arc<Source>, question: &Question) -> Query<'a> {
         let purpose = if question.rewrites() && self.wider.is_none() {
             Use::Rewriting
         } else {
@@ -75,12 +74,12 @@ impl Desk {
 
 impl Question {
     /// Whether the question uses the axioms, and so the lemmas.
-    pub fn rewrites(self) -> bool {
+    pub fn rewrites(&self) -> bool {
         matches!(self, Question::Normalize(_) | Question::Prove(_))
     }
 
     /// The fields of the answer that hold verdicts.
-    pub fn verdicts(self) -> &'static [&'static str] {
+    pub fn verdicts(&self) -> &'static [&'static str] {
         match self {
             Question::Normalize(_) => &["cross_check"],
             Question::Prove(_) => &["derivable", "valid"],
@@ -89,7 +88,7 @@ impl Question {
         }
     }
 
-    fn read(self, query: Query) -> Result<(Vec<Term>, Sense, Vec<Doubt>), Diagnostic> {
+    fn read(&self, query: Query) -> Result<(Vec<Term>, Sense, Vec<Doubt>), Diagnostic> {
         if matches!(self, Question::Normalize(_) | Question::Inspect | Question::Lts(_)) {
             return query.term().map(|(term, doubts)| (vec![term], Sense::Equal, doubts));
         }
@@ -100,7 +99,7 @@ impl Question {
         Ok((vec![left, right], sense, doubts))
     }
 
-    pub fn answer(self, desk: &Desk, source: &Arc<Source>) -> Result<Report, Diagnostic> {
+    pub fn answer(&self, desk: &Desk, source: &Arc<Source>) -> Result<Report, Diagnostic> {
         let (sides, sense, mut doubts) = self.read(desk.query(source, self))?;
         let (term, format) = (&sides[0], desk.format);
         let equation = Equation::new(term.clone(), sides[sides.len() - 1].clone());
@@ -109,20 +108,8 @@ impl Question {
         if desk.notation.is_none() {
             doubts.extend(analysis::doubt_about_bars(bench, &sides, sense, source));
         }
-        let mut report = match self {
-            Question::Normalize(NormalizeFlags { strict, summary }) => {
-                let style = match (summary, strict) {
-                    (true, _) => FormStyle::Summary,
-                    (_, true) => FormStyle::Strict,
-                    _ => FormStyle::Plain,
-                };
-                report::normalization(
-                    format,
-                    &bench.theory,
-                    &analysis::normalize(bench, term),
-                    style,
-                )
-            }
+        let mut report = match *self {
+            Question::Normalize(ref flags) => normalize(bench, term, flags, format)?,
             Question::Prove(flags) => proving::prove(
                 bench,
                 &equation,
@@ -158,6 +145,34 @@ impl Question {
         }
         Ok(Report { doubts, ..report })
     }
+}
+
+fn normalize(
+    bench: &Workbench,
+    term: &Term,
+    flags: &NormalizeFlags,
+    format: Format,
+) -> Result<Report, Diagnostic> {
+    let style = match (flags.summary, flags.strict) {
+        (true, _) => FormStyle::Summary,
+        (_, true) => FormStyle::Strict,
+        _ => FormStyle::Plain,
+    };
+    let method = if flags.saturate || flags.egraph.is_some() {
+        Method::Saturation
+    } else {
+        Method::Rewriting
+    };
+    let result = analysis::normalize(
+        bench,
+        term,
+        method,
+        if flags.proof { Want::Evidence } else { Want::Verdict },
+    );
+    if let (Some(path), Some(saturated)) = (&flags.egraph, &result.saturated) {
+        super::store::replace(path, &crate::export::graph::egraph(saturated))?;
+    }
+    Ok(report::normalization(format, &bench.theory, &result, style))
 }
 
 fn valid(

@@ -1,13 +1,12 @@
 //! An interactive session. Its state is the text of a rule file: an `include` and the statements
 //! typed since. A statement that does not load is not kept.
 
-use super::args::Under;
-use super::commands::{self, Analysis};
+use super::args::{Command, Rules, Under};
 use super::console::{Console, Done, Failure};
+use super::line::{self, Setting};
 use super::listing;
-use super::questions::{Company, Desk, Question};
-use crate::report::{Detail, Report};
-use crate::syntax::{self, Diagnostic, Source, did_you_mean};
+use crate::report::Report;
+use crate::syntax::{self, Diagnostic, did_you_mean};
 use crate::theory::{Equivalence, Theory, bundled};
 use rustyline::completion::Completer;
 use rustyline::error::ReadlineError;
@@ -18,22 +17,21 @@ use std::path::{Path, PathBuf};
 
 const HELP: &str = "\
 load RULES          start again from a file or a bundled set
-axiom N: P = Q      add an axiom; any statement of a rule file works, such as `drop L4`
+axiom N: x + x = x  add an axiom; any statement of a rule file works, such as `drop L4`
 undo                take the last statement back
 list                the rules, axioms and lemmas in force
 show                the session as a rule file
 prove, valid, spectrum EQUATION
 normalize, inspect, lts TERM
-check, sound, complete, independent, suggest, compare RULES
+check, sound, complete, independent, suggest, axiomatize [RULES], compare RULES
 help, quit
+The commands take their usual flags, and terms need no quotes.
 A line with `=` alone is proved, and any other term is normalised.
 ";
 
-#[derive(Clone)]
+#[derive(Clone, Copy)]
 enum Verb {
-    Ask(Question),
-    Analyse(Analysis),
-    Compare,
+    Command,
     Load,
     Statement,
     Undo,
@@ -43,21 +41,8 @@ enum Verb {
     Quit,
 }
 
-fn verbs() -> Vec<(&'static str, Verb)> {
+fn verbs() -> Vec<(String, Verb)> {
     let own = [
-        ("prove", Verb::Ask(Question::Prove(Default::default()))),
-        ("valid", Verb::Ask(Question::Valid(Default::default()))),
-        ("normalize", Verb::Ask(Question::Normalize(Default::default()))),
-        ("normalise", Verb::Ask(Question::Normalize(Default::default()))),
-        ("spectrum", Verb::Ask(Question::Spectrum(Default::default()))),
-        ("inspect", Verb::Ask(Question::Inspect)),
-        ("lts", Verb::Ask(Question::Lts(Default::default()))),
-        ("check", Verb::Analyse(Analysis::Check)),
-        ("sound", Verb::Analyse(Analysis::Sound)),
-        ("complete", Verb::Analyse(Analysis::Complete(None))),
-        ("independent", Verb::Analyse(Analysis::Independent(Detail::Normal))),
-        ("suggest", Verb::Analyse(Analysis::Suggest)),
-        ("compare", Verb::Compare),
         ("load", Verb::Load),
         ("undo", Verb::Undo),
         ("list", Verb::List),
@@ -66,10 +51,17 @@ fn verbs() -> Vec<(&'static str, Verb)> {
         ("quit", Verb::Quit),
         ("exit", Verb::Quit),
     ];
-    own.into_iter().chain(syntax::keywords().map(|keyword| (keyword, Verb::Statement))).collect()
+    let own = own.into_iter().chain(syntax::keywords().map(|keyword| (keyword, Verb::Statement)));
+    own.map(|(name, verb)| (name.to_owned(), verb))
+        .chain(line::verbs().into_iter().map(|name| (name, Verb::Command)))
+        .collect()
 }
 
+/// Runs a command as the command line does.
+pub type Dispatch = dyn Fn(Command, &mut Console) -> Done;
+
 struct Session {
+    setting: Setting,
     lines: Vec<String>,
     theory: Theory,
 }
@@ -90,7 +82,7 @@ impl Completer for Words {
             .trim_end_matches(|c: char| c.is_alphanumeric() || c == '-' || c == '_')
             .len();
         let words = if line[..start].trim().is_empty() {
-            verbs().iter().map(|(verb, _)| (*verb).to_owned()).collect()
+            verbs().into_iter().map(|(verb, _)| verb).collect()
         } else {
             self.0.clone()
         };
@@ -113,6 +105,7 @@ impl rustyline::Helper for Words {}
 impl Session {
     fn load(rules: &Path, console: &mut Console) -> Result<Session, Failure> {
         Ok(Session {
+            setting: Setting::Own,
             theory: console.load(rules, Under::default())?,
             lines: vec![format!("include \"{}\"", rules.display())],
         })
@@ -139,7 +132,11 @@ impl Session {
     }
 
     fn replace(&mut self, lines: Vec<String>, console: &mut Console) -> Done {
-        *self = Session { theory: Theory::parse("session", &Session::text(&lines))?, lines };
+        *self = Session {
+            setting: Setting::Own,
+            theory: Theory::parse("session", &Session::text(&lines))?,
+            lines,
+        };
         console.review_lemmas(&console.workbench(self.theory.clone()));
         self.announce(console)
     }
@@ -149,31 +146,38 @@ impl Session {
         Ok(())
     }
 
-    fn execute(&mut self, verb: Verb, line: &str, argument: &str, console: &mut Console) -> Done {
+    fn execute(
+        &mut self,
+        (verb, word, argument): (Verb, &str, &str),
+        dispatch: &Dispatch,
+        console: &mut Console,
+    ) -> Done {
         let path = Path::new(argument.trim_matches('"'));
         match verb {
-            Verb::Ask(question) => {
-                let bench = console.workbench(self.theory.clone());
-                let desk = Desk {
-                    bench,
-                    format: console.format(),
-                    company: Company::Alone,
-                    notation: None,
-                    wider: None,
-                };
-                console.emit([question.answer(&desk, &Source::new("<input>", argument))?])
+            Verb::Command => {
+                let (command, options) =
+                    line::parse(word, argument, self.setting, &console.options)?;
+                let usual = std::mem::replace(&mut console.options, options);
+                console.session = Some(self.theory.clone());
+                let outcome =
+                    dispatch(command, console).or_else(|failure| console.recover(failure));
+                console.options = usual;
+                outcome
             }
-            Verb::Analyse(analysis) => commands::analyse(self.theory.clone(), analysis, console),
-            Verb::Compare | Verb::Load if argument.is_empty() => {
+            Verb::Load if argument.is_empty() => {
                 Err(Diagnostic::error("this needs a rule file or the name of a bundled set").into())
             }
-            Verb::Compare => commands::compare(self.theory.clone(), path, console),
+            Verb::Undo | Verb::List | Verb::Show | Verb::Help | Verb::Quit
+                if !argument.is_empty() =>
+            {
+                Err(Diagnostic::error(format!("`{word}` takes no argument")).into())
+            }
             Verb::Load => {
                 *self = Session::load(path, console)?;
                 self.announce(console)
             }
             Verb::Statement => {
-                self.replace([&self.lines[..], &[line.to_owned()]].concat(), console)
+                self.replace([&self.lines[..], &[format!("{word} {argument}")]].concat(), console)
             }
             Verb::Undo if self.lines.len() == 1 => {
                 Err(Diagnostic::error("there is nothing to undo").into())
@@ -187,23 +191,42 @@ impl Session {
     }
 }
 
-/// The verb of a line and the rest of it. A line without a verb is an equation or a term.
-fn interpret(line: &str) -> Result<(Verb, &str), Diagnostic> {
+/// The verb of a line, its name and the rest. A line without a verb is an equation or a term.
+fn interpret(line: &str) -> Result<(Verb, &str, &str), Diagnostic> {
     let (word, rest) = line.split_once(char::is_whitespace).unwrap_or((line, ""));
-    let verbs = verbs();
-    if let Some((_, verb)) = verbs.iter().find(|(name, _)| *name == word.trim_start_matches(':')) {
-        return Ok((verb.clone(), rest.trim()));
+    let (verbs, name) = (verbs(), word.trim_start_matches(':'));
+    // `let N = a` is a statement, and `let N = a in N` a term.
+    let body = line.rsplit_once(" in ").filter(|_| word == "let").map(|(_, body)| body);
+    if let Some((_, verb)) = verbs.iter().find(|(own, _)| own == name && body.is_none()) {
+        return Ok((*verb, name, rest.trim()));
     }
     let is_words = word.len() > 2
+        && body.is_none()
         && word.chars().all(char::is_alphabetic)
         && rest.chars().next().is_none_or(|c| c.is_alphanumeric() || c == '(');
-    match did_you_mean(word, verbs.iter().map(|(name, _)| *name)).filter(|_| is_words) {
-        Some(hint) => Err(Diagnostic::error(format!("unknown command `{word}`")).hint(hint)),
-        None if line.contains(['=', '≈']) => {
-            Ok((Verb::Ask(Question::Prove(Default::default())), line))
-        }
-        None => Ok((Verb::Ask(Question::Normalize(Default::default())), line)),
+    if let Some(hint) =
+        did_you_mean(word, verbs.iter().map(|(name, _)| name.as_str())).filter(|_| is_words)
+    {
+        return Err(Diagnostic::error(format!("unknown command `{word}`")).hint(hint));
     }
+    let has = |signs: &[&str]| signs.iter().any(|sign| body.unwrap_or(line).contains(sign));
+    let is_equation = has(&["=", "≈", "~"])
+        || body.is_some()
+            && line
+                .split(" in ")
+                .nth(1)
+                .is_some_and(|it| it.contains('=') && !it.trim_start().starts_with("let "));
+    Ok((
+        Verb::Command,
+        if has(&["<=", "≤", "⊑"]) {
+            "valid"
+        } else if is_equation {
+            "prove"
+        } else {
+            "normalize"
+        },
+        line,
+    ))
 }
 
 /// Only a session at a terminal has a history.
@@ -214,10 +237,11 @@ fn history_path() -> Option<PathBuf> {
         .map(|home| home.join(".eqbase_history"))
 }
 
-pub fn run(rules: &Path, console: &mut Console) -> Done {
+pub fn run(rules: &Rules, dispatch: &Dispatch, console: &mut Console) -> Done {
     let broken =
         |cause: ReadlineError| Diagnostic::error(format!("cannot read from the terminal: {cause}"));
-    let mut session = Session::load(rules, console)?;
+    let setting = if rules.rules.is_none() { Setting::Default } else { Setting::Own };
+    let mut session = Session { setting, ..Session::load(rules.path(), console)? };
     let config =
         Config::builder().auto_add_history(true).completion_type(CompletionType::List).build();
     let mut editor: Editor<Words, FileHistory> = Editor::with_config(config).map_err(broken)?;
@@ -238,10 +262,8 @@ pub fn run(rules: &Path, console: &mut Console) -> Done {
         };
         console.restart();
         let outcome = match interpret(line.trim()) {
-            Ok((Verb::Quit, _)) => break,
-            Ok((verb, argument)) => {
-                session.execute(verb, line.trim().trim_start_matches(':'), argument, console)
-            }
+            Ok((Verb::Quit, _, "")) => break,
+            Ok(line) => session.execute(line, dispatch, console),
             Err(problem) => Err(problem.into()),
         };
         outcome.or_else(|failure| console.recover(failure))?;

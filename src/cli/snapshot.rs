@@ -1,4 +1,4 @@
-//! Snapshots of a rule file's checks: `NAME.rules.snap`, beside the file. A snapshot holds
+//! Snapshots of a rule file's checks: `NAME.rules.snap`, beside the file or in a folder. A snapshot holds
 //! statements and their results, and nothing about how those were found.
 
 use crate::report::paint;
@@ -15,8 +15,11 @@ const HEADER: &str = "# eqbase snapshot, format ";
 /// After this long a diff stops looking for the shortest edit.
 const DIFF_TIME: Duration = Duration::from_secs(2);
 
-pub fn path_for(rules: &Path) -> PathBuf {
-    rules.with_added_extension("snap")
+/// In a `folder`, a file has the place that it has under the path which it was `found_in`.
+pub fn path_for(rules: &Path, found_in: &Path, folder: Option<&Path>) -> PathBuf {
+    let inner = rules.strip_prefix(found_in).ok().filter(|it| !it.as_os_str().is_empty());
+    let inner = inner.or(rules.file_name().map(Path::new)).unwrap_or(rules);
+    folder.map_or(rules.to_owned(), |folder| folder.join(inner)).with_added_extension("snap")
 }
 
 /// The rule file that a snapshot belongs to, if `path` is one.
@@ -63,6 +66,8 @@ pub fn read(path: &Path) -> Result<Stored, Diagnostic> {
 }
 
 pub fn write(path: &Path, entries: &str) -> Result<(), Diagnostic> {
+    // If the folder cannot be made, writing fails and says why.
+    path.parent().map(std::fs::create_dir_all);
     super::store::replace(path, &format!("{HEADER}{FORMAT}\n{entries}"))
 }
 

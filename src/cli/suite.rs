@@ -1,7 +1,7 @@
 //! `eqbase test`: runs the `expect` and `normalize` statements of rule files, and compares the
 //! results with their snapshots.
 
-use super::args::Under;
+use super::args::{TestFlags, Under};
 use super::console::{Console, Done, Failure};
 use super::snapshot::{self, Stored};
 use crate::analysis::{self, CrossCheck, Wording, Workbench};
@@ -16,7 +16,7 @@ use serde::Serialize;
 use std::path::{Path, PathBuf};
 
 #[derive(Clone, Copy, PartialEq)]
-pub enum Mode {
+enum Mode {
     Compare,
     Accept,
 }
@@ -42,30 +42,65 @@ struct Checked {
     fault: Option<(Status, String)>,
 }
 
-pub fn run(paths: &[PathBuf], mode: Mode, console: &mut Console) -> Done {
-    let mut files = Vec::new();
+pub fn run(paths: &[PathBuf], flags: &TestFlags, console: &mut Console) -> Done {
+    let (mode, mut planned) = (if flags.accept { Mode::Accept } else { Mode::Compare }, Vec::new());
     for path in paths {
-        let (before, mut problems) = (files.len(), Vec::new());
+        let (mut files, mut problems) = (Vec::new(), Vec::new());
         collect(path, &mut files, &mut problems);
-        if files.len() == before && problems.is_empty() {
+        if files.is_empty() && problems.is_empty() {
             problems.push(Diagnostic::error(format!(
                 "there are no `.rules` files in `{}`",
                 path.display()
             )));
         }
         problems.into_iter().try_for_each(|problem| console.recover(problem.into()))?;
+        planned.extend(
+            files
+                .into_iter()
+                .map(|file| (snapshot::path_for(&file, path, flags.snapshots.as_deref()), file)),
+        );
     }
-    for file in files {
-        let report = match snapshot::owner(&file) {
-            Some(rules) if rules.exists() => continue,
-            Some(_) => Ok(stale(&file, console)),
-            None => test_file(&file, mode, console),
+    let mut owners = rustc_hash::FxHashMap::default();
+    for (stored, file) in &planned {
+        let report = match (snapshot::owner(file), *owners.entry(stored).or_insert(file)) {
+            (Some(rules), _) if rules.exists() || flags.snapshots.is_some() => continue,
+            (Some(_), _) => Ok(stale(file, console)),
+            (None, owner) if owner == file => test_file(file, stored, mode, console),
+            (None, owner) => {
+                let error = Diagnostic::error(format!(
+                    "`{}` and `{}` would share the snapshot `{}`",
+                    owner.display(),
+                    file.display(),
+                    stored.display()
+                ));
+                Err(error.hint("name a folder that holds them both").into())
+            }
         };
         report
             .and_then(|report| console.emit_part([report]))
             .or_else(|failure| console.recover(failure))?;
     }
-    Ok(())
+    let mut kept = Vec::new();
+    flags
+        .snapshots
+        .iter()
+        .filter(|it| it.is_dir() && paths.iter().all(|it| it.is_dir()))
+        .for_each(|folder| collect(folder, &mut kept, &mut Vec::new()));
+    let left = kept.iter().filter(|it| {
+        snapshot::owner(it).is_some_and(|rules| !rules.exists()) && !owners.contains_key(it)
+    });
+    console.emit_part(left.map(|it| stale(it, console)).collect::<Vec<_>>())
+}
+
+/// The rule files under the paths, and what they include.
+pub fn sources(paths: &[PathBuf]) -> Vec<PathBuf> {
+    let mut files = Vec::new();
+    paths.iter().for_each(|path| collect(path, &mut files, &mut Vec::new()));
+    let rules = files
+        .iter()
+        .chain(paths.iter().filter(|it| !it.exists()))
+        .filter(|it| snapshot::owner(it).is_none());
+    rules.flat_map(|file| crate::theory::Theory::files(&Path::new(".").join(file))).collect()
 }
 
 /// Rule files and snapshots in a fixed order. Hidden folders and links to folders are left out.
@@ -166,7 +201,8 @@ fn run_check(bench: &Workbench, check: &Check) -> Checked {
             }
         }
         Check::Normalize(term) => {
-            let result = analysis::normalize(bench, term);
+            let result =
+                analysis::normalize(bench, term, analysis::Method::Rewriting, Want::Verdict);
             let entry = result.form.map(|(form, _)| {
                 snapshot::entry(&format!("normalize {term}"), &form.term().to_string())
             });
@@ -211,7 +247,12 @@ fn settle_snapshot(
     ))
 }
 
-fn test_file(file: &Path, mode: Mode, console: &mut Console) -> Result<Report, Failure> {
+fn test_file(
+    file: &Path,
+    stored: &Path,
+    mode: Mode,
+    console: &mut Console,
+) -> Result<Report, Failure> {
     // Here a name is always a file, even if a bundled set is called the same.
     let rules = if crate::theory::bundled::find(&file.to_string_lossy()).is_some() {
         Path::new(".").join(file)
@@ -228,8 +269,7 @@ fn test_file(file: &Path, mode: Mode, console: &mut Console) -> Result<Report, F
     let entries: Option<String> = checked.iter().map(|it| it.entry.as_deref()).collect();
     let faults: Vec<(Status, String)> =
         lemmas.chain(checked.into_iter().filter_map(|it| it.fault)).collect();
-    let path = snapshot::path_for(file);
-    let (state, diff) = settle_snapshot(&path, entries, mode)?;
+    let (state, diff) = settle_snapshot(stored, entries, mode)?;
     let (snapshot_status, note) = match state {
         SnapshotState::None => (Status::Yes, "nothing to test"),
         SnapshotState::Unchanged => (Status::Yes, "the snapshot matches"),

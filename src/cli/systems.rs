@@ -47,7 +47,7 @@ pub fn lts(
                 Diagnostic::error(format!("{sizes} are over the limit for a picture, {limits}"));
             return Err(error.hint("try `--minimise`, or `--format aut`"));
         }
-        LtsFormat::Svg => svg::picture(&lts),
+        LtsFormat::Svg => svg::picture(&lts, &[], "tip"),
     };
     let json = || {
         let transitions =

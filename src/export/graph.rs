@@ -1,4 +1,4 @@
-//! A transition system as text, in the Aldebaran format and in DOT.
+//! A transition system as text, in the Aldebaran format and in DOT, and an e-graph in DOT.
 
 use crate::semantics::Lts;
 use crate::term::{Action, Term};
@@ -78,5 +78,32 @@ pub fn dot(lts: &Lts) -> String {
         "digraph lts {{\n  node [shape=box, style=rounded];\n{}{}}}\n",
         states.format(""),
         transitions.format("")
+    )
+}
+
+/// Each class is a dashed box, and each argument an arrow to one. The term's own class is bold.
+pub fn egraph(saturated: &crate::rewrite::Saturated) -> String {
+    let (mut boxes, mut arrows) = (String::new(), String::new());
+    for (class, nodes) in saturated.classes.iter().enumerate() {
+        boxes += &format!(
+            "  subgraph cluster_{class} {{\n    style={};\n",
+            if class == 0 { "bold" } else { "dashed" }
+        );
+        for (at, (head, args)) in nodes.iter().enumerate() {
+            boxes += &format!("    n{class}_{at} [label={}];\n", quoted(head.title(args.len())));
+            for (number, arg) in (1..).zip(args) {
+                let end = (*arg != class).then(|| format!("lhead=cluster_{arg}"));
+                let order = (args.len() > 1 && *head != crate::term::Head::SUM)
+                    .then(|| format!("taillabel={number}"));
+                arrows += &format!(
+                    "  n{class}_{at} -> n{arg}_0 [{}];\n",
+                    end.into_iter().chain(order).format(", ")
+                );
+            }
+        }
+        boxes += "  }\n";
+    }
+    format!(
+        "digraph egraph {{\n  compound=true;\n  node [shape=box, style=rounded];\n{boxes}{arrows}}}\n"
     )
 }

@@ -34,8 +34,9 @@ struct Arrow {
     route: Vec<usize>,
 }
 
-fn escape(text: &str) -> String {
-    text.replace('&', "&amp;").replace('<', "&lt;").replace('>', "&gt;")
+/// Any text, for XML or HTML.
+pub fn escape(text: &str) -> String {
+    text.replace('&', "&amp;").replace('<', "&lt;").replace('>', "&gt;").replace('"', "&quot;")
 }
 
 fn width(text: &str) -> f64 {
@@ -153,7 +154,8 @@ pub fn fits(lts: &Lts) -> bool {
     lts.states.len() <= MOST_STATES && lts.transitions.len() <= MOST_TRANSITIONS
 }
 
-pub fn picture(lts: &Lts) -> String {
+/// The arrows between the `marked` pairs of states stand out. Pictures on one page each need a `name`.
+pub fn picture(lts: &Lts, marked: &[(usize, usize)], name: &str) -> String {
     let terms: Vec<Option<String>> = lts.states.iter().map(caption).collect();
     let shows_terms = terms
         .iter()
@@ -199,8 +201,9 @@ pub fn picture(lts: &Lts) -> String {
             .flat_map(|at| [-0.5, 0.5].map(|side| (spots[*at].x, y(*at) + side * HEIGHT)));
         let points = std::iter::once(start).chain(passing).chain([end]).collect_vec();
         let dashes = if *is_silent { " stroke-dasharray=\"5 3\"" } else { "" };
+        let mark = if marked.contains(&(first, last)) { " class=\"marked\"" } else { "" };
         lines += &format!(
-            "<polyline points=\"{}\"{dashes}/>\n",
+            "<polyline points=\"{}\"{dashes}{mark}/>\n",
             points.iter().map(|(x, y)| format!("{x:.1},{y:.1}")).format(" ")
         );
         let (x, y) = label_place([points[0], points[1]], width(label), &mut taken);
@@ -237,8 +240,8 @@ pub fn picture(lts: &Lts) -> String {
     let (left, breadth) = (-reach, 2.0 * reach);
     format!(
         "<svg xmlns=\"http://www.w3.org/2000/svg\" viewBox=\"{left:.1} {top:.1} {breadth:.1} {height:.1}\" width=\"{breadth:.0}\" height=\"{height:.0}\" font-family=\"monospace\" font-size=\"13\" text-anchor=\"middle\">\n\
-         <defs><marker id=\"tip\" viewBox=\"0 0 10 10\" refX=\"10\" refY=\"5\" markerWidth=\"7\" markerHeight=\"7\" orient=\"auto\"><path d=\"M0,1L10,5L0,9z\" fill=\"#555\"/></marker></defs>\n\
+         <defs><marker id=\"{name}\" viewBox=\"0 0 10 10\" refX=\"10\" refY=\"5\" markerWidth=\"7\" markerHeight=\"7\" orient=\"auto\"><path d=\"M0,1L10,5L0,9z\" fill=\"#555\"/></marker></defs>\n\
          <rect x=\"{left:.1}\" y=\"{top:.1}\" width=\"{breadth:.1}\" height=\"{height:.1}\" fill=\"#fff\"/>\n\
-         <g fill=\"none\" stroke=\"#555\" stroke-width=\"1.1\" stroke-linejoin=\"round\" marker-end=\"url(#tip)\">\n{lines}</g>\n{labels}{boxes}</svg>\n"
+         <g fill=\"none\" stroke=\"#555\" stroke-width=\"1.1\" stroke-linejoin=\"round\" marker-end=\"url(#{name})\">\n{lines}</g>\n{labels}{boxes}</svg>\n"
     )
 }

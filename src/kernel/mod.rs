@@ -34,6 +34,7 @@ pub use formula::{Connective, Formula, Formulas, Modality};
 pub use induction::{
     Cases, Claim, Claims, Induction, assuming, fixed, freed, hypothesis_name, summand_laws,
 };
+pub use interpreter::Interpreter;
 pub use pattern::{Pattern, Reading, Split, is_constructor};
 pub use proof::Proof;
 pub use rejection::{Rejection, require};

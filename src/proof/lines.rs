@@ -1,7 +1,7 @@
 //! A calculation as a reader sees it: regrouping and reordering of sums is folded away, and every
 //! other step is one line with its citations.
 
-use crate::kernel::{Argument, Calculation, Direction, Provenance, Reason, Source};
+use crate::kernel::{Argument, Calculation, Direction, Provenance, Reason, Source, Step};
 use crate::term::{Name, Operator, Term};
 use crate::theory::{Law, LawKind, Theory};
 use itertools::Itertools;
@@ -18,13 +18,15 @@ pub struct Citation {
     pub direction: Option<Direction>,
 }
 
-pub struct Line {
+pub struct Line<'a> {
+    /// The step itself, with the term that it starts from.
+    pub step: (&'a Term, &'a Step),
     pub by: Vec<Citation>,
     pub to: Term,
 }
 
 impl Argument {
-    pub fn lines(&self, theory: &Theory, calculation: &Calculation) -> Vec<Line> {
+    pub fn lines<'a>(&self, theory: &Theory, calculation: &'a Calculation) -> Vec<Line<'a>> {
         let folds = |source: &Source| {
             let equation = match *source {
                 Source::Axiom(name) => theory.axiom(name).map(|axiom| axiom.equation.clone()),
@@ -34,7 +36,7 @@ impl Argument {
         };
         let cite = |source: Source, direction| Citation { name: self.name(source), direction };
         let mut lines: Vec<Line> = Vec::new();
-        for step in &calculation.steps {
+        for (from, step) in calculation.moves() {
             let by: Vec<Citation> = match &step.reason {
                 Reason::Rewrite(uses) => {
                     uses.iter().map(|it| cite(it.source, Some(it.direction))).unique().collect()
@@ -50,7 +52,7 @@ impl Argument {
             match lines.last_mut() {
                 Some(last) if by.is_empty() => last.to = step.to.clone(),
                 None if by.is_empty() => {}
-                _ => lines.push(Line { by, to: step.to.clone() }),
+                _ => lines.push(Line { step: (from, step), by, to: step.to.clone() }),
             }
         }
         lines
@@ -63,11 +65,35 @@ impl Argument {
         lemmas.chain([&self.main]).map(|calculation| self.lines(theory, calculation).len()).sum()
     }
 
+    /// The [`Argument::own_lemmas`], and a written lemma that is the goal itself, whose name would be no proof of it.
+    pub fn shown_lemmas(&self) -> Vec<usize> {
+        let rewrites = self.main.steps.iter().filter(|it| matches!(it.reason, Reason::Rewrite(_)));
+        let steps = if rewrites.clone().next().is_some() {
+            rewrites.collect_vec()
+        } else {
+            self.main.steps.iter().collect()
+        };
+        let only = steps.iter().flat_map(|it| it.reason.sources()).exactly_one().ok();
+        self.needed_lemmas(only.and_then(|it| match it {
+            Source::Lemma(at)
+                if self.lemmas[at].calculation.equation().size() == self.main.equation().size() =>
+            {
+                Some(at)
+            }
+            _ => None,
+        }))
+    }
+
     /// The positions of the lemmas that a reader cannot look up in the rule file: the found ones
     /// that the goal needs other than through a written one.
-    pub fn own_lemmas(&self) -> Vec<usize> {
-        let mut needed = vec![false; self.lemmas.len()];
-        let mut pending = vec![&self.main];
+    fn own_lemmas(&self) -> Vec<usize> {
+        self.needed_lemmas(None)
+    }
+
+    fn needed_lemmas(&self, also: Option<usize>) -> Vec<usize> {
+        let mut needed = (0..self.lemmas.len()).map(|at| Some(at) == also).collect_vec();
+        let mut pending =
+            also.iter().map(|at| &self.lemmas[*at].calculation).chain([&self.main]).collect_vec();
         while let Some(calculation) = pending.pop() {
             for source in calculation.steps.iter().flat_map(|step| step.reason.sources()) {
                 if let Source::Lemma(position) = source

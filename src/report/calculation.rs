@@ -30,7 +30,7 @@ impl Detail {
         if self == Detail::Full {
             (0..argument.lemmas.len()).collect()
         } else {
-            argument.own_lemmas()
+            argument.shown_lemmas()
         }
     }
 }

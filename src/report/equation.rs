@@ -53,12 +53,28 @@ pub fn normalization(
         CrossCheck::Disagree => (Status::Disagreement, Verdict::No, "disagree"),
         CrossCheck::Unknown => (Status::Unknown, Verdict::Unknown, "unknown"),
     };
+    let (proof, no_proof) = result
+        .proof
+        .as_ref()
+        .map_or((None, None), |it| (it.as_ref().ok(), it.as_ref().err().copied()));
+    let saturation = result.saturated.as_ref().map(|it| {
+        let stopped = it.stop.map_or("saturated".to_owned(), |stop| stop.to_string());
+        (it.rounds, it.classes.len(), it.classes.iter().map(Vec::len).sum::<usize>(), stopped)
+    });
+    let is_cut_short =
+        no_proof.is_some() || result.saturated.as_ref().is_some_and(|it| it.stop.is_some());
+    let status = status.max(if is_cut_short { Status::Unknown } else { Status::Yes });
     let json = || {
         let json = Json::default()
             .with("normal_form", &spelled)
             .with("states", states)
             .with("cross_check", result.cross_check);
-        blamed(json, result.blame.as_ref()).stopped(result.stop)
+        let saturation = saturation.as_ref().map(|(rounds, classes, nodes, stopped)| json!({ "rounds": rounds, "classes": classes, "nodes": nodes, "stopped": stopped }));
+        blamed(json, result.blame.as_ref())
+            .stopped(result.stop.or(no_proof))
+            .maybe("saturation", saturation)
+            .maybe("equation", proof.map(|it| it.argument().main.equation().to_string()))
+            .maybe("proof", proof.map(|it| StoredProof::of(it.argument())))
     };
     let text = || {
         let Some(states) = states else {
@@ -66,11 +82,12 @@ pub fn normalization(
         };
         let reason = result.stop.map_or(String::new(), |stop| format!(" ({stop})"));
         let form = spelled.as_ref().map_or(String::new(), |form| format!("{form}\n"));
-        format!(
-            "{form}# states: {states}, cross-check: {}{reason}\n{}",
-            paint(verdict, word),
-            disagreement(result.blame.as_ref())
-        )
+        let mut text =
+            format!("{form}# states: {states}, cross-check: {}{reason}\n", paint(verdict, word));
+        text.extend(saturation.iter().map(|(rounds, classes, nodes, stopped)| format!("# saturation: {rounds} rounds, {classes} classes, {nodes} nodes; stopped: {stopped}\n")));
+        text.extend(proof.map(|it| calculation::proof(theory, it.argument(), Detail::Normal)));
+        text.extend(no_proof.map(|stop| format!("no proof is shown: {stop}\n")));
+        text + &disagreement(result.blame.as_ref())
     };
     Report::new(format, status, json, text)
 }

@@ -7,6 +7,7 @@ pub mod cases;
 mod completeness;
 mod equation;
 mod evidence;
+pub mod html;
 mod independence;
 mod soundness;
 mod table;

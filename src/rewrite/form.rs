@@ -11,7 +11,7 @@ use crate::rewrite::saturate::extract::Aim;
 use crate::rewrite::saturate::saturation::Saturation;
 use crate::term::{Entry, Equation, Listing, Operator, Term};
 use crate::theory::{LawKind, Profile};
-use egg::{EGraph, Id};
+use egg::Id;
 
 /// Saturation is tried on forms of up to this many nodes, for this many steps.
 const LARGEST_SATURATED: usize = 400;
@@ -59,8 +59,8 @@ impl NormalForm {
 }
 
 /// The nodes under `root`. A node is newer than its arguments, so two sweeps do without recursion.
-fn list(graph: &EGraph<Node, ()>, root: Id) -> Listing {
-    let nodes = &graph.nodes()[..=usize::from(root)];
+fn list(graph: &[Node], root: Id) -> Listing {
+    let nodes = &graph[..=usize::from(root)];
     let mut is_needed = vec![false; nodes.len()];
     is_needed[usize::from(root)] = true;
     for (at, node) in nodes.iter().enumerate().rev() {
@@ -118,15 +118,23 @@ impl Prover {
     /// A derivation of a goal whose sides have the same normal form, or are each other's.
     pub fn same_form(&self, goal: &Equation, budget: &Budget) -> Result<Option<Derivation>, Stop> {
         let readings = |side: &Term| -> Result<[Derivation; 2], Stop> {
-            let sorted = self.rewritten(Selection::Laws, side, Recording::Off, budget)?.term();
-            Ok([
-                Derivation::rearrange(side.clone(), sorted, self.laws()),
-                self.to_form(side, budget)?,
-            ])
+            Ok([self.sorted(side, budget)?, self.to_form(side, budget)?])
         };
         let mut pairs = itertools::iproduct!(readings(&goal.left)?, readings(&goal.right)?);
         let meeting = pairs.find(|(there, back)| there.to() == back.to());
         Ok(meeting.map(|(there, back)| there.then(back.reversed())))
+    }
+
+    /// The derivation to the term with its operands in order, and without those that the laws strike out.
+    pub fn sorted(&self, term: &Term, budget: &Budget) -> Result<Derivation, Stop> {
+        let sorted = self.rewritten(Selection::Laws, term, Recording::Off, budget)?.term();
+        Ok(Derivation::rearrange(term.clone(), sorted, self.laws()))
+    }
+
+    /// The form at the end of a derivation that is [`Prover::sorted`].
+    pub fn form_after(&self, derivation: Derivation, budget: &Budget) -> Result<NormalForm, Stop> {
+        let form = self.rewritten(Selection::Laws, derivation.to(), Recording::Off, budget)?;
+        Ok(NormalForm { why: Some(derivation), ..form })
     }
 
     /// The form that the oriented rules alone give.
@@ -167,7 +175,7 @@ impl Prover {
         let mut normalizer = self.normalizer(selection, recording, budget);
         let reduced = normalizer.normalize(term)?;
         Ok(NormalForm {
-            listing: list(&normalizer.graph.egraph, reduced.id),
+            listing: list(normalizer.graph.all(), reduced.id),
             why: reduced.why,
             laws: self.laws().clone(),
             profile: self.theory().profile,

@@ -17,3 +17,5 @@ pub use matching::summands::{sorted, summands};
 pub use reduce::trail::Recording;
 pub use rules::prover::Prover;
 pub use rules::rulebook::Role;
+
+pub use saturate::directed::Saturated;

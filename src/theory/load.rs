@@ -26,6 +26,8 @@ struct Loader {
     /// The files being loaded, each with the `include` that led to it.
     open: Vec<(Identity, Option<Place>)>,
     errors: Vec<Diagnostic>,
+    /// The files that were looked for.
+    files: Vec<PathBuf>,
 }
 
 impl Theory {
@@ -34,6 +36,13 @@ impl Theory {
         let mut loader = Loader::default();
         let module = loader.find(rules, Some(Path::new("")), None);
         loader.finish(module)
+    }
+
+    /// The files that loading reads, or would if they were there.
+    pub fn files(rules: &Path) -> Vec<PathBuf> {
+        let mut loader = Loader::default();
+        loader.find(rules, Some(Path::new("")), None);
+        loader.files
     }
 
     /// Loads a bundled set, whatever files there are.
@@ -86,6 +95,9 @@ impl Loader {
             let source = || Ok(Source::new(set.name, set.text));
             return self.enter(Identity::Bundled(set.name), source, None, from);
         }
+        self.files.extend(
+            files.iter().cloned().chain(files.iter().filter_map(|it| it.canonicalize().ok())),
+        );
         let Some(path) = files.into_iter().find(|path| path.exists()) else {
             let names = bundled::sets().iter().map(|set| set.name);
             let error = Diagnostic::error(format!(

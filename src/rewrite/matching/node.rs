@@ -2,7 +2,7 @@
 
 use crate::stack::deep;
 use crate::term::{Head, Operator, Term};
-use egg::{Analysis, EGraph, Id, Language};
+use egg::{Id, Language};
 use smallvec::SmallVec;
 use std::hash::{Hash, Hasher};
 
@@ -99,18 +99,18 @@ pub fn joined(operator: Operator, operands: &[Term]) -> Term {
 pub struct Terms(Vec<Option<Term>>);
 
 impl Terms {
-    pub fn get<A: Analysis<Node>>(&mut self, graph: &EGraph<Node, A>, id: Id) -> Term {
-        self.0.resize(graph.nodes().len(), None);
+    pub fn get(&mut self, graph: &[Node], id: Id) -> Term {
+        self.0.resize(graph.len(), None);
         if let Some(term) = &self.0[usize::from(id)] {
             return term.clone();
         }
-        let node = graph.id_to_node(id);
+        let node = &graph[usize::from(id)];
         let term = assemble(node.head, deep(|| self.all(graph, &node.args)));
         self.0[usize::from(id)] = Some(term.clone());
         term
     }
 
-    pub fn all<A: Analysis<Node>>(&mut self, graph: &EGraph<Node, A>, ids: &[Id]) -> Vec<Term> {
+    pub fn all(&mut self, graph: &[Node], ids: &[Id]) -> Vec<Term> {
         ids.iter().map(|id| self.get(graph, *id)).collect()
     }
 }

@@ -1,42 +1,136 @@
 //! The normaliser's e-graph. Each class has one normal node, which leads it; a redex that may be
 //! met again is added to the class of its result, so egg's lookup answers it the next time.
+//!
+//! Most steps `a.P` are only ever summands. An e-node holds such an argument as the pair of `a` and
+//! the class of `P`, so a process takes one e-node and not one for each transition.
 
 use crate::budget::{Meter, Stop};
 use crate::rewrite::matching::modulo::View;
-use crate::rewrite::matching::node::Node;
+use crate::rewrite::matching::node::{Args, Node};
 use crate::rewrite::rules::rulebook::Rulebook;
-use crate::term::{Head, Operator};
+use crate::term::{Action, Head, Operator};
 use crate::theory::LawKind;
-use egg::{EGraph, Id};
+use egg::{EGraph, Id, Language};
+use rustc_hash::FxHashMap;
 use smallvec::{SmallVec, smallvec};
 use std::borrow::Cow;
 
 /// A graph of more nodes than this is freed on another thread.
 const LARGE: usize = 10_000;
 
+/// An e-node. Its arguments are classes, and then as many labels: the action before each, or none.
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+struct Packed(Node);
+
+const NO_LABEL: usize = 0;
+
+impl Language for Packed {
+    type Discriminant = Head;
+
+    fn discriminant(&self) -> Head {
+        self.0.head
+    }
+
+    fn matches(&self, other: &Packed) -> bool {
+        self.0.head == other.0.head && self.0.args[self.len()..] == other.0.args[other.len()..]
+    }
+
+    fn children(&self) -> &[Id] {
+        &self.0.args[..self.0.args.len() / 2]
+    }
+
+    fn children_mut(&mut self) -> &mut [Id] {
+        let count = self.0.args.len() / 2;
+        &mut self.0.args[..count]
+    }
+}
+
+/// A normal node is known by its position among them, so an older node has a smaller id.
 pub struct Graph<'a> {
-    pub egraph: EGraph<Node, ()>,
+    egraph: EGraph<Packed, ()>,
+    nodes: Vec<Node>,
+    /// Each node as an argument: a class and a label.
+    packed: Vec<[Id; 2]>,
+    /// For each class, its normal node.
+    leaders: Vec<Id>,
+    steps: FxHashMap<(Action, Id), Id>,
     book: &'a Rulebook,
     nil: Option<Id>,
 }
 
 impl<'a> Graph<'a> {
     pub fn new(book: &'a Rulebook) -> Graph<'a> {
-        Graph { egraph: EGraph::default(), book, nil: None }
+        Graph {
+            egraph: EGraph::default(),
+            nodes: Vec::new(),
+            packed: Vec::new(),
+            leaders: Vec::new(),
+            steps: FxHashMap::default(),
+            book,
+            nil: None,
+        }
     }
 
     #[inline]
     pub fn node(&self, id: Id) -> &Node {
-        self.egraph.id_to_node(id)
+        &self.nodes[usize::from(id)]
     }
 
-    /// The class of a node, and whether the node is new.
     #[inline]
-    fn insert(&mut self, node: Node, meter: &mut Meter) -> Result<(Id, bool), Stop> {
-        let (before, references) = (self.egraph.nodes().len(), node.args.len());
-        let id = self.egraph.add(node);
-        let is_new = self.egraph.nodes().len() > before;
-        if is_new { meter.node(references) } else { meter.tick(1) }.map(|()| (id, is_new))
+    pub fn all(&self) -> &[Node] {
+        &self.nodes
+    }
+
+    #[inline]
+    fn as_step(&self, head: Head, args: &[Id]) -> Option<(Action, Id)> {
+        match (head, args) {
+            (Head::Action(action), [body]) => Some((action, *body)),
+            (Head::SEQUENCE, [first, rest]) => Some((self.node(*first).head.action()?, *rest)),
+            _ => None,
+        }
+    }
+
+    #[inline]
+    fn pack(&self, head: Head, args: &[Id]) -> Packed {
+        let of = |arg: &Id| self.packed[usize::from(*arg)];
+        let args = match args {
+            [first, second] => {
+                Args::from_buf([of(first)[0], of(second)[0], of(first)[1], of(second)[1]])
+            }
+            _ => {
+                args.iter().map(|arg| of(arg)[0]).chain(args.iter().map(|arg| of(arg)[1])).collect()
+            }
+        };
+        Packed(Node { head, args })
+    }
+
+    /// The class of an e-node, which is `leader`'s if it is new.
+    #[inline]
+    fn insert(&mut self, node: Packed, leader: Id) -> (Id, bool) {
+        let class = self.egraph.add(node);
+        let is_new = usize::from(class) == self.leaders.len();
+        self.leaders.extend(is_new.then_some(leader));
+        (class, is_new)
+    }
+
+    /// A step gets a class of its own only here.
+    #[inline]
+    fn class(&mut self, id: Id) -> Id {
+        let [class, label] = self.packed[usize::from(id)];
+        if usize::from(label) == NO_LABEL {
+            return class;
+        }
+        let Node { head, args } = self.node(id);
+        self.insert(self.pack(*head, args), id).0
+    }
+
+    /// The normal node that `node` is, or was rewritten to.
+    #[inline]
+    pub fn lookup(&self, node: &Node) -> Option<Id> {
+        let step = self.as_step(node.head, &node.args).and_then(|it| self.steps.get(&it).copied());
+        step.or_else(|| {
+            Some(self.leaders[usize::from(self.egraph.lookup(self.pack(node.head, &node.args))?)])
+        })
     }
 
     /// Adds a normal node.
@@ -45,19 +139,37 @@ impl<'a> Graph<'a> {
         if let (Head::Nil, Some(nil)) = (head, self.nil) {
             return Ok(nil);
         }
-        let (id, _) = self.insert(Node::new(head, args), meter)?;
+        let next = Id::from(self.nodes.len());
+        let (id, packed) = match self.as_step(head, args) {
+            Some(step @ (action, body)) => match *self.steps.entry(step).or_insert(next) {
+                known if known != next => (known, [known; 2]),
+                _ => (next, [self.class(body), Id::from(1 + action.number())]),
+            },
+            None => {
+                let (class, _) = self.insert(self.pack(head, args), next);
+                (self.leaders[usize::from(class)], [class, Id::from(NO_LABEL)])
+            }
+        };
+        if id != next {
+            return meter.tick(1).map(|()| id);
+        }
+        self.nodes.push(Node::new(head, args));
+        self.packed.push(packed);
         if head == Head::Nil {
             self.nil = Some(id);
         }
-        Ok(id)
+        meter.node(args.len()).map(|()| id)
     }
 
     pub fn remember(&mut self, redex: Node, result: Id, meter: &mut Meter) -> Result<(), Stop> {
-        if let (id, true) = self.insert(redex, meter)? {
-            // The new class has no parents, so the normal node stays the leader and no rebuild is due.
-            self.egraph.union(result, id);
+        let class = self.class(result);
+        let (own, is_new) = self.insert(self.pack(redex.head, &redex.args), result);
+        if !is_new {
+            return meter.tick(1);
         }
-        Ok(())
+        // The new class has no parents, so the normal node stays the leader and no rebuild is due.
+        self.egraph.union(class, own);
+        meter.node(redex.args.len())
     }
 
     /// Flattens and sorts the operands from `mark` on, dropping units and repeats where the laws
@@ -140,8 +252,11 @@ impl View for Graph<'_> {
 
 impl Drop for Graph<'_> {
     fn drop(&mut self) {
-        if self.egraph.nodes().len() > LARGE {
-            crate::threads::drop_elsewhere(std::mem::take(&mut self.egraph));
+        if self.nodes.len() > LARGE {
+            crate::threads::drop_elsewhere((
+                std::mem::take(&mut self.egraph),
+                std::mem::take(&mut self.nodes),
+            ));
         }
     }
 }

@@ -94,7 +94,7 @@ impl<'a> Normalizer<'a> {
     }
 
     pub fn term(&mut self, id: Id) -> Term {
-        self.trail.terms.get(&self.graph.egraph, id)
+        self.trail.terms.get(self.graph.all(), id)
     }
 
     /// Pushes the normal form of a term as one summand, and its derivation.
@@ -135,7 +135,7 @@ impl<'a> Normalizer<'a> {
     #[inline]
     fn emit_normal(&mut self, id: Id) -> Result<(), Stop> {
         self.summands.push(id);
-        self.trail.arrive(&self.graph.egraph, id);
+        self.trail.arrive(self.graph.all(), id);
         Ok(())
     }
 
@@ -167,8 +167,8 @@ impl<'a> Normalizer<'a> {
             self.close(mark)?;
             match rest[..] {
                 [] => {}
-                [single] => self.trail.start_at(&self.graph.egraph, single),
-                _ => self.trail.start_over(&self.graph.egraph, head, &rest),
+                [single] => self.trail.start_at(self.graph.all(), single),
+                _ => self.trail.start_over(self.graph.all(), head, &rest),
             }
             if !rest.is_empty() {
                 self.trail.inside(head, 2);
@@ -208,13 +208,13 @@ impl<'a> Normalizer<'a> {
         if !entry.defined && reach == Reach::Passing {
             return self.emit_rewritten(entry, node.head, &node.args);
         }
-        if let Some(id) = self.graph.egraph.lookup(&mut node) {
-            self.trail.recall(&self.graph.egraph, &node, id);
+        if let Some(id) = self.graph.lookup(&node) {
+            self.trail.recall(self.graph.all(), &node, id);
             self.summands.push(id);
             return Ok(());
         }
         let mark = self.summands.len();
-        self.trail.start_over(&self.graph.egraph, node.head, &node.args);
+        self.trail.start_over(self.graph.all(), node.head, &node.args);
         self.emit_rewritten(entry, node.head, &node.args)?;
         self.close(mark)?;
         self.trail.remember(&node);
@@ -257,13 +257,7 @@ impl<'a> Normalizer<'a> {
                 Trigger::Plain(variant) => {
                     let (mut registers, mut actions) =
                         ([Id::from(0); REGISTERS], Partial::default());
-                    if variant.matches(
-                        self.graph.egraph.nodes(),
-                        head,
-                        args,
-                        &mut registers,
-                        &mut actions,
-                    ) {
+                    if variant.matches(self.graph.all(), head, args, &mut registers, &mut actions) {
                         let actions = actions.map(|action| action.unwrap_or(Action::Tau.into()));
                         let assignment = &actions[..rule.fact.schema.over.binders.len()];
                         if self.theory.admits(&rule.fact.schema.over, assignment)
@@ -343,7 +337,7 @@ impl<'a> Normalizer<'a> {
         self.run(rule, &found.values, &found.assignment)?;
         self.close(mark)?;
         self.summands.push(tail);
-        self.trail.start_at(&self.graph.egraph, tail);
+        self.trail.start_at(self.graph.all(), tail);
         self.nested(|this| this.build(head, 2, Reach::Passing))?;
         self.trail.append();
         Ok(true)
@@ -413,14 +407,14 @@ impl<'a> Normalizer<'a> {
     fn run(&mut self, rule: &Rule, values: &[Id], assignment: &[Parameter]) -> Result<(), Stop> {
         if self.trail.is_on() {
             self.meter.store(Meter::CELLS_PER_NODE)?;
-            self.trail.cite(&self.graph.egraph, rule, assignment, values);
+            self.trail.cite(self.graph.all(), rule, assignment, values);
         }
         self.nested(|this| {
             for instruction in &rule.right {
                 match instruction {
                     Instruction::Variable(slot) => {
                         this.summands.push(values[*slot]);
-                        this.trail.start_at(&this.graph.egraph, values[*slot]);
+                        this.trail.start_at(this.graph.all(), values[*slot]);
                     }
                     Instruction::Open => this.marks.push(this.summands.len()),
                     Instruction::Close => {
@@ -472,14 +466,14 @@ impl<'a> Normalizer<'a> {
             .for_each(|(value, slot)| values[*slot] = value);
         self.meter.store(Meter::CELLS_PER_NODE)?;
         let bound = node.head.parameter().filter(|_| !rule.fact.schema.over.binders.is_empty());
-        self.trail.cite_sums(&self.graph.egraph, rule, bound.as_slice(), &values);
+        self.trail.cite_sums(self.graph.all(), rule, bound.as_slice(), &values);
         self.trail.append();
         for half in halves {
             let sum = crate::rewrite::matching::node::joined(
                 Operator::Sum,
-                &self.trail.terms.all(&self.graph.egraph, half),
+                &self.trail.terms.all(self.graph.all(), half),
             );
-            let mut args = self.trail.terms.all(&self.graph.egraph, &node.args);
+            let mut args = self.trail.terms.all(self.graph.all(), &node.args);
             args[spread.position] = sum;
             self.trail.start(&Term::new(node.head, args));
             match half {
@@ -509,7 +503,7 @@ impl<'a> Normalizer<'a> {
                 let mark = self.summands.len();
                 for (at, &operand) in operands.iter().enumerate() {
                     self.summands.push(operand);
-                    self.trail.start_at(&self.graph.egraph, operand);
+                    self.trail.start_at(self.graph.all(), operand);
                     if at > 0 {
                         self.build(head, 2, Reach::Passing)?;
                         self.close(mark)?;

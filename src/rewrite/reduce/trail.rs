@@ -6,10 +6,10 @@ use crate::rewrite::matching::node::{Node, Terms, joined};
 use crate::rewrite::rules::rulebook::Rule;
 use crate::term::{Head, Operator, Parameter, Term};
 use crate::theory::Theory;
-use egg::{EGraph, Id};
+use egg::Id;
 use rustc_hash::FxHashMap;
 
-type Graph = EGraph<Node, ()>;
+type Graph = [Node];
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum Recording {

@@ -100,7 +100,7 @@ impl<'a> Congruence<'a> {
     }
 
     pub fn term(&mut self, id: Id) -> Term {
-        self.terms.get(&self.graph, id)
+        self.terms.get(self.graph.nodes(), id)
     }
 
     /// Adds a node in its arranged form. An infix operator may have any number of operands.

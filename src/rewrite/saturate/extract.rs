@@ -69,18 +69,39 @@ impl Saturation<'_> {
     /// Saturates from `term` until the aim is met or work runs out, and derives a better term if
     /// the graph then has one.
     pub fn improve(&mut self, term: &Term, aim: Aim) -> Result<Option<Derivation>, Stop> {
-        let preference = Preference(
-            self.graph.book.profile,
-            if let Aim::Grammar(tolerated) = aim { tolerated } else { &[] },
-        );
-
-        let Some((id, why)) = attempt(self.insert(term).map(Some))? else { return Ok(None) };
+        let preference = self.preference(aim);
+        let Some((id, _)) = attempt(self.insert(term).map(Some))? else { return Ok(None) };
         let is_met = |graph: &Congruence| {
             graph.graph.find(id) == graph.nil()
                 || matches!(aim, Aim::Grammar(_))
                     && Extractor::new(&graph.graph, preference).find_best_cost(id).departures == 0
         };
         attempt(self.run(&is_met).map(Some))?;
+        self.best(term, aim)
+    }
+
+    fn preference<'b>(&self, aim: Aim<'b>) -> Preference<'b> {
+        Preference(
+            self.graph.book.profile,
+            if let Aim::Grammar(tolerated) = aim { tolerated } else { &[] },
+        )
+    }
+
+    /// The best node of each class that has a term in the grammar.
+    pub(super) fn in_grammar(&self) -> FxHashMap<Id, Node> {
+        let extractor =
+            Extractor::<_, Node, Log>::new(&self.graph.graph, self.preference(Aim::Smallest));
+        let settled = self
+            .graph
+            .classes()
+            .into_iter()
+            .filter(|class| extractor.find_best_cost(*class).departures == 0);
+        settled.map(|class| (class, extractor.find_best_node(class).clone())).collect()
+    }
+
+    /// Derives a term better than `term`, which is in the graph, if the graph has one.
+    pub(super) fn best(&mut self, term: &Term, aim: Aim) -> Result<Option<Derivation>, Stop> {
+        let (preference, (id, why)) = (self.preference(aim), self.insert(term)?);
         // The limit that ended saturation has been reached, and rebuilding does not depend on it.
         self.graph.rebuild().ok();
         let best: FxHashMap<Id, Node> = {

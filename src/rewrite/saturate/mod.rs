@@ -4,3 +4,5 @@ mod closure;
 mod congruence;
 pub mod extract;
 pub mod saturation;
+
+pub mod directed;

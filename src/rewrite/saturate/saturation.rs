@@ -29,9 +29,9 @@ pub struct Saturation<'a> {
     /// The actions that a binder takes where matching does not determine it.
     universe: Vec<Parameter>,
     closure: Option<Closure>,
-    applied: FxHashSet<(usize, Match)>,
+    pub(super) applied: FxHashSet<(usize, Match)>,
     inserted: FxHashMap<Term, (Id, Derivation)>,
-    rounds: usize,
+    pub(super) rounds: usize,
 }
 
 struct Snapshot<'a, 'b> {
@@ -89,9 +89,18 @@ impl View for Snapshot<'_, '_> {
 
 impl<'a> Saturation<'a> {
     pub fn new(prover: &'a Prover, universe: Vec<Parameter>, budget: Budget) -> Saturation<'a> {
+        Saturation::with(prover, Selection::BothWays, universe, budget)
+    }
+
+    pub(super) fn with(
+        prover: &'a Prover,
+        selection: Selection,
+        universe: Vec<Parameter>,
+        budget: Budget,
+    ) -> Saturation<'a> {
         Saturation {
             theory: prover.theory(),
-            graph: Congruence::new(prover.rulebook(Selection::BothWays), budget.meter()),
+            graph: Congruence::new(prover.rulebook(selection), budget.meter()),
             universe,
             closure: None,
             applied: FxHashSet::default(),
@@ -145,7 +154,7 @@ impl<'a> Saturation<'a> {
     }
 
     /// Restores what egg's rebuild does not: sorted and flat operands, and the equality of sums.
-    fn repair(&mut self) -> Result<(), Stop> {
+    pub(super) fn repair(&mut self) -> Result<(), Stop> {
         let book = self.graph.book;
         let closes =
             book.entry(Head::SUM).flat && book.entry(Head::SUM).laws.has(LawKind::Idempotent);
@@ -248,7 +257,7 @@ impl<'a> Saturation<'a> {
         Ok(new)
     }
 
-    fn apply(&mut self, rule: &Rule, found: &Match) -> Result<(), Stop> {
+    pub(super) fn apply(&mut self, rule: &Rule, found: &Match) -> Result<(), Stop> {
         let schema = &rule.fact.schema;
         let assignments = self.theory.assignments(
             &schema.over,

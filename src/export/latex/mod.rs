@@ -1,0 +1,232 @@
+//! LaTeX for axioms and evidence, as blocks that need `amsmath`. What may be too wide for a page
+//! goes into a box of a share of the line, where TeX breaks it.
+
+mod spelling;
+
+use crate::kernel::{Argument, Calculation, Counterexample, Countermodel, Direction};
+use crate::proof::Citation;
+use crate::term::print::{Grouped, Notation};
+use crate::term::{Equation, Head, MapSort, Sharing, Term};
+use crate::theory::{Schema, Sort, Theory};
+use itertools::Itertools;
+use spelling::{Latex, escape, width};
+
+/// Terms up to this size are written out at every use.
+const LARGEST_TREE: usize = 200;
+/// The width of a line of `article`, in ems, at its largest type.
+const LINE: f64 = 32.5;
+/// The shares of the line for a term and for the reason beside it, and for what has a row alone.
+const TERM: f64 = 0.64;
+const REASON: f64 = 0.22;
+const WHOLE: f64 = 0.8;
+/// A table of more elements than this is set small.
+const LARGEST_TABLE: usize = 12;
+
+fn align(rows: impl IntoIterator<Item = String>) -> String {
+    format!(
+        "\\begingroup\\allowdisplaybreaks\n\\begin{{align*}}\n{}\n\\end{{align*}}\n\\endgroup\n",
+        rows.into_iter().format(" \\\\\n")
+    )
+}
+
+/// Text-mode material that keeps to a share of the line.
+fn boxed(text: &str, share: f64) -> String {
+    if width(text) <= share * LINE {
+        format!("\\text{{{text}}}")
+    } else {
+        format!("\\parbox[t]{{{share}\\linewidth}}{{\\raggedright {text}\\strut}}")
+    }
+}
+
+/// The same for mathematics, which may also break after a prefix or a comma.
+fn fitted(math: &str, share: f64) -> String {
+    if width(math) <= share * LINE {
+        return math.to_owned();
+    }
+    let breakable = [".", ", ", ")"].iter().fold(math.replace("\\.{", "\u{1}"), |math, sign| {
+        math.replace(sign, &format!("{sign}\\penalty5000{{}}"))
+    });
+    boxed(&format!("${}$", breakable.replace('\u{1}', "\\.{")), share)
+}
+
+fn definitions(sharing: &Sharing) -> impl Iterator<Item = String> {
+    sharing.definitions(&Latex).map(|(name, text)| {
+        format!("& {}", fitted(&format!("{} := {text}", Latex.name(name)), TERM))
+    })
+}
+
+fn citation(citation: &Citation) -> String {
+    let arrow = match citation.direction {
+        Some(Direction::LeftToRight) => "~$\\rightarrow$",
+        Some(Direction::RightToLeft) => "~$\\leftarrow$",
+        None => "",
+    };
+    escape(citation.name.as_str()) + arrow
+}
+
+/// The goal's calculation, after those of the `lemmas` at the given positions.
+pub fn proof(theory: &Theory, argument: &Argument, lemmas: &[usize]) -> String {
+    let titled = lemmas.iter().map(|at| {
+        (Some(format!("Lemma {}", argument.lemmas[*at].name)), &argument.lemmas[*at].calculation)
+    });
+    let shown: Vec<(Option<String>, &Calculation)> = titled
+        .chain([((!lemmas.is_empty()).then(|| "The goal".to_owned()), &argument.main)])
+        .collect();
+    let sharing = Sharing::of(
+        &shown.iter().flat_map(|(_, calculation)| calculation.terms()).collect_vec(),
+        LARGEST_TREE,
+    );
+    let spell = |term: &Term| fitted(&sharing.spell(term, &Latex), TERM);
+    let mut rows: Vec<String> = definitions(&sharing).collect();
+    for (title, calculation) in shown {
+        rows.extend(title.map(|title| format!("& \\textbf{{{}.}}", escape(&title))));
+        rows.push(format!("& {}", spell(&calculation.start)));
+        for line in argument.lines(theory, calculation) {
+            let by = format!("(by {})", line.by.iter().map(citation).format(", "));
+            rows.push(format!("{{}}\\approx{{}} & {} && {}", spell(&line.to), boxed(&by, REASON)));
+        }
+    }
+    align(rows)
+}
+
+pub fn counterexample(counterexample: &Counterexample) -> String {
+    let sharing = Sharing::of(
+        &counterexample.valuation().iter().map(|(_, value)| value).collect_vec(),
+        LARGEST_TREE,
+    );
+    let values = counterexample.valuation().iter().map(|(name, value)| {
+        format!(
+            "& {}",
+            fitted(
+                &format!("{} \\mapsto {}", Latex.name(name), sharing.spell(value, &Latex)),
+                WHOLE
+            )
+        )
+    });
+    let spelled = counterexample.witness().spelled();
+    let formula = spelled.split_inclusive(['>', ']']).map(escape).join("\\allowbreak{}");
+    let rows =
+        [format!("\\texttt{{{formula}}}"), format!("is {}", counterexample.witness().reading())];
+    align(
+        definitions(&sharing)
+            .chain(values)
+            .chain(rows.map(|it| format!("& {}", boxed(&it, WHOLE)))),
+    )
+}
+
+pub fn countermodel(model: &Countermodel) -> String {
+    let size = model.algebra().size;
+    let mut rows = Vec::new();
+    for (head, table) in &model.algebra().tables {
+        let symbol = match head {
+            Head::Action(action) => Latex.action(*action) + if table.arity == 1 { "." } else { "" },
+            _ if head.parameter().is_some() => {
+                format!("\\text{{{}}}", escape(&head.title(1))).into()
+            }
+            _ => head.operator().map(|operator| Latex.operator(operator)).unwrap_or_default(),
+        };
+        let lines = table.rows(size).map(|(args, values)| {
+            format!("{} & {}", args.iter().format(","), values.iter().format(" & "))
+        });
+        let header = (0..table.values.len().min(size))
+            .map(|element| if table.arity == 0 { String::new() } else { element.to_string() })
+            .join(" & ");
+        let array = format!(
+            "\\begin{{array}}{{c|{}}} {{{symbol}}} & {header} \\\\ \\hline {} \\end{{array}}",
+            "c".repeat(size),
+            lines.format(" \\\\ ")
+        );
+        rows.push(if size > LARGEST_TABLE {
+            format!("& \\text{{\\fontsize{{5}}{{6}}\\selectfont\\arraycolsep=0.8pt ${array}$}}")
+        } else {
+            format!("& {array}")
+        });
+    }
+    let assignment = model
+        .assignment()
+        .iter()
+        .map(|(name, element)| format!("${} \\mapsto {element}$, ", Latex.name(*name)))
+        .join("");
+    let [left, right] = model.values();
+    rows.push(format!(
+        "& {}",
+        boxed(&format!("{assignment}the sides are {left} and {right}"), WHOLE)
+    ));
+    align(rows)
+}
+
+/// What a schema ranges over, in text mode.
+fn range(axiom: &Schema) -> String {
+    let binders = axiom.over.binders.chunk_by(|first, second| first.1 == second.1).map(|group| {
+        let names = group.iter().map(|(name, _)| Latex.name(*name)).join(", ");
+        let range = match group[0].1 {
+            Sort::Action => "\\in \\mathcal{A}_\\tau",
+            Sort::Visible => "\\in \\mathcal{A}",
+            Sort::Map(MapSort::Set) => "\\subseteq \\mathcal{A}",
+            Sort::Map(MapSort::Renaming) => "\\colon \\mathcal{A} \\to \\mathcal{A}",
+        };
+        format!("${names} {range}$")
+    });
+    let signs = [
+        ("\\ not\\ in\\ ", "\\ $\\notin$\\ "),
+        ("\\ in\\ ", "\\ $\\in$\\ "),
+        ("!=", "$\\neq$"),
+        ("==", "$=$"),
+        ("\\texttt{\\char123}", "$\\{$"),
+        ("\\texttt{\\char125}", "$\\}$"),
+    ];
+    let condition = axiom.over.spelled_condition().map(|it| {
+        signs
+            .iter()
+            .fold(escape(&it).replace(' ', "\\ "), |text, (old, new)| text.replace(old, new))
+            .replace("\\ ", " ")
+    });
+    binders.chain(condition.map(|it| format!("if {it}"))).join(", ")
+}
+
+/// The axioms as a table, with the goal below them.
+pub fn axioms(theory: &Theory, goal: Option<&Equation>) -> String {
+    let sides = theory
+        .axioms
+        .iter()
+        .map(|axiom| &axiom.equation)
+        .chain(goal)
+        .flat_map(Equation::sides)
+        .collect_vec();
+    let sharing = Sharing::of(&sides, LARGEST_TREE);
+    let cells = |name: &str, equation: &Equation, range: String| {
+        let notation: &dyn Notation =
+            if equation.is_about_grouping() { &Grouped(&Latex) } else { &Latex };
+        let [left, right] = equation.sides().map(|side| sharing.spell(side, notation));
+        [escape(name), left, right, range]
+    };
+    let axioms = theory.axioms.iter().map(|it| cells(it.name.as_str(), &it.equation, range(it)));
+    let table = axioms.chain(goal.map(|goal| cells("Goal", goal, String::new()))).collect_vec();
+    let [names, lefts, rights, _] =
+        [0, 1, 2, 3].map(|column| table.iter().map(|row| width(&row[column])).fold(0.0, f64::max));
+    let has_columns = names + lefts + rights < WHOLE * LINE;
+    let row = |[name, left, right, range]: &[String; 4]| {
+        let (name, room) = (
+            boxed(name, (1.0 - WHOLE) * 0.7),
+            if has_columns { (0.88 * LINE - names - lefts) / LINE } else { WHOLE },
+        );
+        let (start, rest) = if has_columns {
+            (format!("& {name} & {left} &"), format!("\\approx {right}"))
+        } else {
+            (format!("& {name} &&"), fitted(&format!("{left} \\approx {right}"), room))
+        };
+        match boxed(&format!("({range})"), (room * 100.0).floor() / 100.0 - 0.05) {
+            _ if range.is_empty() => format!("{start} {rest}"),
+            beside if width(&rest) + width(range) + 2.0 < room * LINE => {
+                format!("{start} {rest} \\quad {beside}")
+            }
+            below => format!("{start} {rest} \\\\*\n&&& \\quad {below}"),
+        }
+    };
+    align(table.iter().map(row))
+        + &if sharing.named().next().is_some() {
+            align(definitions(&sharing))
+        } else {
+            String::new()
+        }
+}

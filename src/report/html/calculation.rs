@@ -1,0 +1,133 @@
+//! A proof on the page, with the subterm that each step rewrites marked.
+
+use super::{Page, code, text};
+use crate::kernel::{Argument, Calculation, Direction, Reason, Source, Use};
+use crate::stack::deep;
+use crate::term::print::Plain;
+use crate::term::{Equation, Head, Name, Operator, Sharing, Term};
+use itertools::Itertools;
+
+/// Terms up to this size are written out at every use.
+const LARGEST_TREE: usize = 200;
+/// What stands around a marked subterm until the text is escaped. No name has these characters.
+const MARKS: [(&str, &str); 2] = [("\u{1}", "<mark>"), ("\u{2}", "</mark>")];
+
+struct Marker<'a> {
+    sharing: &'a Sharing,
+    /// The instances that the step applies. A rearrangement has none.
+    instances: Vec<Equation>,
+}
+
+impl Marker<'_> {
+    /// `from` with a name that spells it in the place of each part that the step changes.
+    fn marked(&self, from: &Term, to: &Term, parent: Option<Head>) -> Term {
+        if from == to {
+            return from.clone();
+        }
+        let is_redex = self.instances.iter().any(|it| it.left == *from && it.right == *to);
+        let is_rearranged = self.instances.is_empty()
+            && from.args().iter().zip(to.args()).filter(|(old, new)| old != new).count() > 1;
+        if !is_redex
+            && !is_rearranged
+            && from.head() == to.head()
+            && self.sharing.name(from).is_none()
+        {
+            let args = from
+                .args()
+                .iter()
+                .zip(to.args())
+                .map(|(old, new)| deep(|| self.marked(old, new, Some(from.head()))));
+            return Term::new(from.head(), args);
+        }
+        let is_compound = from
+            .head()
+            .operator()
+            .is_some_and(|it| it.is_infix() || matches!(it, Operator::Map(..)));
+        let binds_tighter = parent
+            .is_some_and(|it| it != Head::SUM && !matches!(it, Head::Op(Operator::Function(_))));
+        let is_mapped = matches!(parent, Some(Head::Op(Operator::Map(..)))) && from.size() > 2;
+        let [open, close] =
+            if is_compound && binds_tighter || is_mapped { ["(", ")"] } else { ["", ""] };
+        Term::var(Name::new(
+            &[MARKS[0].0, open, &self.sharing.spell(from, &Plain), close, MARKS[1].0].concat(),
+        ))
+    }
+}
+
+impl Page<'_> {
+    fn instance(&self, argument: &Argument, cited: &Use) -> Option<Equation> {
+        let theory = &self.bench.theory;
+        let general = match cited.source {
+            Source::Axiom(name) => theory
+                .axiom(name)?
+                .instance(theory, &cited.actions.iter().map(|(_, it)| *it).collect_vec()),
+            Source::Lemma(at) => argument.lemmas[at].calculation.equation(),
+        };
+        Some(cited.direction.read(&cited.substitution.apply_to(&general)))
+    }
+
+    fn calculation(
+        &self,
+        argument: &Argument,
+        calculation: &Calculation,
+        sharing: &Sharing,
+    ) -> String {
+        let steps = argument.lines(&self.bench.theory, calculation).into_iter().map(|line| {
+            let (from, step) = line.step;
+            let uses = if let Reason::Rewrite(uses) = &step.reason { &uses[..] } else { &[] };
+            let marker = Marker {
+                sharing,
+                instances: uses.iter().filter_map(|it| self.instance(argument, it)).collect(),
+            };
+            let term = code(sharing.spell(&marker.marked(from, &step.to, None), &Plain));
+            let by = line.by.iter().map(|it| {
+                self.cited(it.name)
+                    + it.direction
+                        .map_or("", |it| if it == Direction::LeftToRight { " →" } else { " ←" })
+            });
+            format!(
+                "<li>{}<span class=\"by\">= {{ {} }}</span></li>\n",
+                MARKS.iter().fold(term, |term, (sign, tag)| term.replace(sign, tag)),
+                by.format(", ")
+            )
+        });
+        format!(
+            "<ol class=\"steps\">\n{}<li>{}</li>\n</ol>\n",
+            steps.format(""),
+            code(sharing.spell(&calculation.equation().right, &Plain))
+        )
+    }
+
+    /// The goal's calculation, and each lemma's to be opened.
+    pub(super) fn proof(&self, argument: &Argument) -> String {
+        let sharing = Sharing::of(
+            &argument.calculations().flat_map(Calculation::terms).collect_vec(),
+            LARGEST_TREE,
+        );
+        let claim = |it: &Calculation| {
+            code(it.equation().sides().map(|side| sharing.spell(side, &Plain)).join(" = "))
+        };
+        let (names, shown) = (
+            sharing
+                .definitions(&Plain)
+                .map(|(name, term)| format!("<p>{}</p>\n", code(format!("let {name} = {term}")))),
+            argument.shown_lemmas(),
+        );
+        let lemmas = argument.lemmas.iter().enumerate().rev().map(|(at, lemma)| {
+            let title = format!("Lemma {}: {}", text(lemma.name), claim(&lemma.calculation));
+            super::row(
+                None,
+                &[title],
+                &self.calculation(argument, &lemma.calculation, &sharing),
+                shown.contains(&at),
+            )
+        });
+        format!(
+            "<h3>{}</h3>\n{}{}{}",
+            claim(&argument.main),
+            self.calculation(argument, &argument.main, &sharing),
+            lemmas.format(""),
+            names.format("")
+        )
+    }
+}

@@ -1,0 +1,236 @@
+//! A countermodel as tables, and a counterexample as two transition systems with the formula's path.
+
+use super::{Page, code, text};
+use crate::analysis::Refutation;
+use crate::budget::{Budget, Stop};
+use crate::export::svg;
+use crate::kernel::{
+    Connective, Counterexample, Countermodel, Formula, Formulas, Interpreter, Modality, Side,
+    Transitions,
+};
+use crate::report::evidence::{extent, sharing};
+use crate::semantics::{Lts, Reduction, Semantics};
+use crate::term::{Action, OrderedMap, OrderedSet};
+use crate::theory::Theory;
+use itertools::Itertools;
+
+/// A larger system is minimised, and one that is still larger is not drawn.
+const MOST_STATES: usize = 60;
+
+type Arrow = (usize, usize);
+
+/// Follows a formula through a system: one run where it holds, and every attempt where it fails.
+struct Tracer<'a> {
+    lts: &'a Lts,
+    formulas: &'a Formulas,
+    interpreter: Interpreter<'a>,
+    seen: OrderedSet<(usize, Formula)>,
+    marked: Vec<Arrow>,
+}
+
+impl Tracer<'_> {
+    /// The states after the modality, each with a way there.
+    fn runs(&self, start: usize, modality: Modality) -> Vec<(usize, Vec<Arrow>)> {
+        let (wanted, is_weak) = match modality {
+            Modality::Strong(action) | Modality::Optional(action) => (Some(action), false),
+            Modality::Weak(action) => (Some(action), true),
+            Modality::Silent => (None, true),
+        };
+        let (mut reached, mut next) = (OrderedMap::from_iter([((start, wanted), Vec::new())]), 0);
+        while let Some((&(state, left), way)) =
+            reached.get_index(next).map(|(key, way)| (key, way.clone()))
+        {
+            let ending = self.lts.terminates(state).then_some((state, Action::Done, state));
+            for (_, action, to) in self
+                .lts
+                .transitions
+                .iter()
+                .copied()
+                .filter(|(from, ..)| *from == state)
+                .chain(ending)
+            {
+                let ways = [
+                    (Some(action) == left).then_some(None),
+                    (is_weak && action == Action::Tau).then_some(left),
+                ];
+                for left in ways.into_iter().flatten() {
+                    reached
+                        .entry((to, left))
+                        .or_insert_with(|| [&way[..], &[(state, to)]].concat());
+                }
+            }
+            next += 1;
+        }
+        let stays = (modality == Modality::Optional(Action::Tau)).then(|| (start, Vec::new()));
+        stays
+            .into_iter()
+            .chain(
+                reached
+                    .into_iter()
+                    .filter(|((_, left), _)| left.is_none())
+                    .map(|((state, _), way)| (state, way)),
+            )
+            .collect()
+    }
+
+    fn follow(&mut self, state: usize, formula: Formula) -> Result<(), Stop> {
+        if !self.seen.insert((state, formula)) {
+            return Ok(());
+        }
+        // One option decides if it has this truth value, and otherwise all do together.
+        let (options, deciding) = match &self.formulas[formula] {
+            Connective::Alive => {
+                self.marked.extend(
+                    self.lts
+                        .transitions
+                        .iter()
+                        .find(|(from, ..)| *from == state)
+                        .map(|(from, _, to)| (*from, *to)),
+                );
+                return Ok(());
+            }
+            Connective::Not(inner) => return self.follow(state, *inner),
+            Connective::And(parts) => {
+                (parts.iter().map(|it| (state, *it, Vec::new())).collect_vec(), false)
+            }
+            Connective::Can(modality, then) => (
+                self.runs(state, *modality).into_iter().map(|(to, way)| (to, *then, way)).collect(),
+                true,
+            ),
+        };
+        let truths: Vec<bool> = options
+            .iter()
+            .map(|(to, part, _)| self.interpreter.holds(&self.lts.states[*to], *part))
+            .try_collect()?;
+        let chosen = truths
+            .iter()
+            .position(|it| *it == deciding)
+            .map_or(&options[..], |at| &options[at..=at]);
+        for (to, part, way) in chosen {
+            self.marked.extend(way);
+            crate::stack::deep(|| self.follow(*to, *part))?;
+        }
+        Ok(())
+    }
+}
+
+fn grid(title: &str, size: usize, rows: impl Iterator<Item = (String, Vec<usize>)>) -> String {
+    let header = (0..size).map(|it| format!("<th scope=\"col\">{it}</th>"));
+    let rows = rows.map(|(name, values)| {
+        format!(
+            "<tr><th scope=\"row\">{}</th>{}</tr>\n",
+            text(name),
+            values.iter().map(|it| format!("<td>{it}</td>")).format("")
+        )
+    });
+    format!(
+        "<table class=\"grid\">\n<tr><th>{}</th>{}</tr>\n{}</table>\n",
+        text(title),
+        header.format(""),
+        rows.format("")
+    )
+}
+
+fn model(model: &Countermodel) -> String {
+    let algebra = model.algebra();
+    let with_arity = |wanted: fn(usize) -> bool| {
+        algebra.tables.iter().filter(move |(_, table)| wanted(table.arity))
+    };
+    let unary = with_arity(|it| it == 1).map(|(head, table)| (head.title(1), table.values.clone()));
+    let unary = unary.clone().next().map(|_| grid("", algebra.size, unary));
+    let others = with_arity(|it| it > 1).map(|(head, table)| {
+        grid(
+            &head.title(table.arity),
+            algebra.size,
+            table.rows(algebra.size).map(|(args, values)| (args.iter().join(","), values.to_vec())),
+        )
+    });
+    let constants = with_arity(|it| it == 0).map(|(head, table)| (head.title(0), table.values[0]));
+    let values = constants
+        .chain(model.assignment().iter().map(|(name, element)| (name.to_string(), *element)));
+    let (values, [left, right]) = (
+        values.map(|(name, element)| code(format!("{name} = {element}"))).join(", "),
+        model.values(),
+    );
+    format!(
+        "<p>The axioms hold in this algebra of {} elements, over {}{}.</p>\n<div class=\"tables\">\n{}</div>\n<p>{}{} has the value {left} on the left and {right} on the right.</p>\n",
+        algebra.size,
+        text(extent(&algebra.alphabet)),
+        sharing(algebra).map_or(String::new(), |it| format!("; {}", text(it))),
+        unary.into_iter().chain(others).format(""),
+        if values.is_empty() { values } else { format!("With {values}, ") },
+        code(model.equation()),
+    )
+}
+
+impl Page<'_> {
+    pub(super) fn refutation(&mut self, theory: &Theory, refutation: &Refutation) -> String {
+        match refutation {
+            Refutation::Model(found) => model(found),
+            Refutation::Invalid(_, why) => self.counterexample(theory, why),
+            Refutation::Larger(added, _, why) => {
+                self.counterexample(&crate::analysis::enlarged(theory, *added), why)
+            }
+        }
+    }
+
+    pub(super) fn counterexample(&mut self, theory: &Theory, why: &Counterexample) -> String {
+        let (witness, closed) = (why.witness(), why.valuation().apply_to(why.equation()));
+        let budget = self.bench.budget.capped(Budget::GLANCE);
+        let mut figure = |(side, term)| {
+            let system = |reduction| {
+                Semantics::new(theory, &budget)
+                    .lts(term, reduction)
+                    .ok()
+                    .filter(|it| it.states.len() <= MOST_STATES)
+            };
+            let picture =
+                system(Reduction::Raw).or_else(|| system(Reduction::Minimised)).map(|lts| {
+                    let interpreter = Interpreter::new(
+                        Transitions::new(theory, budget.meter()),
+                        &witness.formulas,
+                    );
+                    let mut tracer = Tracer {
+                        lts: &lts,
+                        formulas: &witness.formulas,
+                        interpreter,
+                        seen: OrderedSet::default(),
+                        marked: Vec::new(),
+                    };
+                    let marked = tracer
+                        .follow(0, witness.formula)
+                        .map(|()| tracer.marked)
+                        .unwrap_or_default();
+                    self.pictures += 1;
+                    svg::picture(&lts, &marked, &format!("tip{}", self.pictures))
+                });
+            let truth = if side == witness.side {
+                "<span class=\"yes\">true</span>"
+            } else {
+                "<span class=\"no\">false</span>"
+            };
+            format!(
+                "<figure><figcaption>{truth} of {}</figcaption>\n{}</figure>\n",
+                code(term),
+                picture.unwrap_or("<p class=\"soft\">Too large to draw.</p>".to_owned())
+            )
+        };
+        let figures =
+            [(Side::Left, &closed.left), (Side::Right, &closed.right)].map(&mut figure).concat();
+        let values = why
+            .valuation()
+            .iter()
+            .map(|(name, value)| code(format!("{name} = {value}")))
+            .join(", ");
+        format!(
+            "<p>{}{} tells the sides of {} apart. The steps that decide it are marked.</p>\n<div class=\"systems\">\n{figures}</div>\n",
+            if values.is_empty() {
+                "The formula ".to_owned()
+            } else {
+                format!("With {values}, the formula ")
+            },
+            code(witness.spelled()),
+            code(why.equation()),
+        )
+    }
+}

@@ -1,0 +1,231 @@
+//! Normal forms by saturation alone: the oriented rules add to the e-graph until nothing is new, and
+//! extraction picks the form. It shares the rules with the normaliser, and none of its control.
+//!
+//! A class that has a term in the grammar is matched through that term only. Otherwise the class of
+//! `0`, which has `0 ||_ x` for every `x`, would never stop giving new matches.
+
+use super::extract::Aim;
+use super::saturation::Saturation;
+use crate::budget::{Budget, Stop, attempt};
+use crate::proof::Derivation;
+use crate::rewrite::matching::modulo::{Match, Matcher, Value, View};
+use crate::rewrite::matching::node::Node;
+use crate::rewrite::rules::prover::Prover;
+use crate::rewrite::rules::rulebook::{Entry, Rule, Rulebook, Selection, Trigger};
+use crate::term::{self, Head, Operator, Term};
+use egg::Id;
+use rustc_hash::FxHashMap;
+use smallvec::{SmallVec, smallvec};
+use std::borrow::Cow;
+
+/// An e-graph after saturation.
+pub struct Saturated {
+    pub rounds: usize,
+    /// The nodes of each class. An argument is the position of a class, and the term's own is first.
+    pub classes: Vec<Vec<(Head, Vec<usize>)>>,
+    /// The limit that ended it, unless nothing was new.
+    pub stop: Option<Stop>,
+}
+
+/// Which nodes a round takes up.
+#[derive(Clone, Copy, PartialEq)]
+enum Reach {
+    /// Those whose arguments all have a term in the grammar.
+    Innermost,
+    All,
+}
+
+struct Pruned<'a> {
+    graph: &'a egg::EGraph<Node, super::congruence::Log>,
+    book: &'a Rulebook,
+    settled: &'a FxHashMap<Id, Node>,
+}
+
+impl View for Pruned<'_> {
+    fn nodes(&self, class: Id) -> &[Node] {
+        self.settled.get(&class).map_or(&self.graph[class].nodes, std::slice::from_ref)
+    }
+
+    fn operands(&self, operator: Operator, class: Id) -> SmallVec<[Cow<'_, [Id]>; 1]> {
+        let (mut operands, mut pending) = (Vec::new(), vec![class]);
+        while let Some(next) = pending.pop() {
+            match self.settled.get(&next).or_else(|| {
+                self.nodes(next).iter().find(|it| {
+                    next == class
+                        && operands.is_empty()
+                        && it.head == Head::Op(operator)
+                        && !it.args.contains(&class)
+                })
+            }) {
+                Some(node) if node.head == Head::Op(operator) => {
+                    pending.extend(node.args.iter().rev())
+                }
+                Some(node) if Some(node.head) == self.book.entry(Head::Op(operator)).laws.unit => {}
+                _ => operands.push(next),
+            }
+        }
+        smallvec![operands.into()]
+    }
+}
+
+impl Pruned<'_> {
+    /// The one way in which a distributive rule takes a sum apart, where there are exponentially many.
+    fn split(&self, entry: &Entry, rule: usize, node: &Node) -> Option<Vec<Match>> {
+        let own = entry.candidates.iter().filter(|it| it.rule == rule);
+        let spreads: Vec<_> = own
+            .filter_map(|it| {
+                if let Trigger::Spread(spread, at) = &it.trigger {
+                    Some((spread, *at))
+                } else {
+                    None
+                }
+            })
+            .collect();
+        let matches = spreads.iter().filter_map(|&(spread, at)| {
+            let (mut found, parts) = (
+                Match::unbound(entry.rules[rule].slots.len()),
+                self.operands(Operator::Sum, node.args[at]).pop()?,
+            );
+            (parts.len() > 1
+                && spread
+                    .root
+                    .as_ref()
+                    .is_none_or(|root| root.accepts(node.head, &mut found.actions)))
+            .then_some(())?;
+            let others = node
+                .args
+                .iter()
+                .enumerate()
+                .filter(|(other, _)| *other != at)
+                .map(|(_, arg)| Value::Class(*arg));
+            let halves = <[&[Id]; 2]>::from(parts.split_at(parts.len() / 2))
+                .map(|half| Value::Group(Operator::Sum, half.to_vec()));
+            others
+                .chain(halves)
+                .zip(spread.others.iter().chain(&spread.summands))
+                .for_each(|(value, slot)| found.values[*slot] = value);
+            Some(found)
+        });
+        (!spreads.is_empty()).then(|| matches.take(1).collect())
+    }
+}
+
+impl<'a> Saturation<'a> {
+    /// Applies each rule wherever it fits and has not yet, and says whether there was such a place.
+    fn directed_round(&mut self, reach: Reach) -> Result<bool, Stop> {
+        let (book, settled, classes) = (self.graph.book, self.in_grammar(), self.graph.classes());
+        let view = Pruned { graph: &self.graph.graph, book, settled: &settled };
+        let mut proposed: Vec<(&'a Rule, Match)> = Vec::new();
+        for (class, node) in
+            classes.iter().flat_map(|class| view.nodes(*class).iter().map(|node| (*class, node)))
+        {
+            self.graph.meter.tick(4)?;
+            let (entry, is_ready) =
+                (book.entry(node.head), node.args.iter().all(|arg| settled.contains_key(arg)));
+            for (at, rule) in
+                entry.rules.iter().enumerate().filter(|_| is_ready || reach == Reach::All)
+            {
+                let mut found = Vec::new();
+                if let Some(split) = view.split(entry, at, node) {
+                    found = split;
+                } else {
+                    let args = node
+                        .head
+                        .operator()
+                        .filter(|_| entry.flat)
+                        .and_then(|it| view.operands(it, class).pop());
+                    let accept = |it: &Match| {
+                        found.push(it.clone());
+                        false
+                    };
+                    let matcher = Matcher {
+                        view: &view,
+                        book,
+                        pattern: &rule.left,
+                        collapses: rule.collapses,
+                        meter: &mut self.graph.meter,
+                        accept,
+                    };
+                    matcher.at_node(
+                        node.head,
+                        args.as_deref().unwrap_or(&node.args),
+                        &mut Match::unbound(rule.slots.len()),
+                    )?;
+                }
+                let number = book.rules().position(|it| std::ptr::eq(it, rule)).unwrap_or_default();
+                proposed.extend(
+                    found
+                        .into_iter()
+                        .filter(|it| self.applied.insert((number, it.clone())))
+                        .map(|it| (rule, it)),
+                );
+            }
+        }
+        proposed.iter().try_for_each(|(rule, found)| self.apply(rule, found))?;
+        Ok(!proposed.is_empty())
+    }
+
+    fn run_directed(&mut self) -> Result<(), Stop> {
+        loop {
+            self.repair()?;
+            self.rounds += 1;
+            if !self.directed_round(Reach::Innermost)? && !self.directed_round(Reach::All)? {
+                return Ok(());
+            }
+        }
+    }
+
+    fn listed(&self, root: Id, stop: Option<Stop>) -> Saturated {
+        let graph = &self.graph.graph;
+        let order: term::OrderedSet<Id> =
+            std::iter::once(graph.find(root)).chain(self.graph.classes()).collect();
+        let node = |node: &Node| {
+            (
+                node.head,
+                node.args.iter().filter_map(|arg| order.get_index_of(&graph.find(*arg))).collect(),
+            )
+        };
+        let nodes = |class: &Id| itertools::sorted(graph[*class].nodes.iter().map(node)).collect();
+        Saturated { rounds: self.rounds, classes: order.iter().map(nodes).collect(), stop }
+    }
+}
+
+impl Prover {
+    /// The derivation to the extracted term. Where the oriented rules may not suffice, a second
+    /// e-graph takes every equation in both directions.
+    pub fn by_saturation(
+        &self,
+        term: &Term,
+        budget: &Budget,
+    ) -> Result<(Derivation, Saturated), Stop> {
+        let universe = self.theory().universe(term::parameters([term]));
+        let mut saturation =
+            Saturation::with(self, Selection::Oriented, universe.clone(), budget.clone());
+        let (root, _) = saturation.insert(term)?;
+        let stop = saturation.run_directed().err();
+        attempt(stop.map_or(Ok(Some(())), Err))?;
+        let best =
+            saturation.best(term, Aim::Smallest)?.unwrap_or_else(|| Derivation::same(term.clone()));
+        let (best, first) =
+            (best.clone().then(self.sorted(best.to(), budget)?), saturation.listed(root, stop));
+        if stop.is_some()
+            || !self.is_partial(budget)
+                && self.theory().profile.is_normal(&term::Listing::of(best.to()))
+        {
+            return Ok((best, first));
+        }
+        let mut saturation =
+            Saturation::new(self, universe, budget.capped(Budget::FORM_SATURATION));
+        let (root, _) = saturation.insert(best.to())?;
+        let stop = saturation.run(&|_| false).err();
+        attempt(stop.map_or(Ok(Some(())), Err))?;
+        let Some(better) = saturation.best(best.to(), Aim::Smallest)? else {
+            return Ok((best, first));
+        };
+        let second = saturation.listed(root, stop);
+        Ok((
+            best.then(better.clone()).then(self.sorted(better.to(), budget)?),
+            Saturated { rounds: first.rounds + second.rounds, ..second },
+        ))
+    }
+}

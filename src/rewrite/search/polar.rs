@@ -1,0 +1,85 @@
+//! Lemmas from a fact that repeats a variable. With a sum in that variable's place, distributivity
+//! brings out the mixed terms. If their sum is the zero, idempotence makes each of them the zero.
+
+use crate::budget::{Budget, Stop, attempt};
+use crate::proof::{Derivation, Fact};
+use crate::rewrite::matching::node::joined;
+use crate::rewrite::rules::prover::Prover;
+use crate::term::{self, Equation, Head, Operator, Substitution, Term};
+use crate::theory::LawKind;
+use itertools::Itertools;
+
+const MOST_REPEATS: usize = 4;
+
+impl Prover {
+    fn polarised(
+        &self,
+        given: &Derivation,
+        zero: &Term,
+        budget: &Budget,
+    ) -> Result<Option<Derivation>, Stop> {
+        let Equation { left, right } = given.equation();
+        let counts = left.occurrences().filter_map(Term::as_var).counts();
+        let Some(repeated) =
+            term::variables([left]).into_iter().find(|it| (2..=MOST_REPEATS).contains(&counts[it]))
+        else {
+            return Ok(None);
+        };
+        let names = self
+            .theory()
+            .scope
+            .variable_names()
+            .filter(|it| !given.equation().variables().contains(it));
+        let parts = names.take(counts[&repeated]).map(Term::var).collect_vec();
+        let others = term::variables([right])
+            .into_iter()
+            .filter(|it| !counts.contains_key(it))
+            .map(|it| (it, zero.clone()));
+        let instance = given.instance(Substitution::from_iter(
+            others.chain([(repeated, joined(Operator::Sum, &parts))]),
+        ));
+        let vanishes = self
+            .reduction(instance.from(), budget)?
+            .reversed()
+            .then(instance.clone())
+            .then(self.reduction(instance.to(), budget)?);
+        let is_mixed = |it: &&Term| parts.iter().all(|part| it.occurrences().contains(part));
+        let Some(mixed) = vanishes
+            .from()
+            .operands(Operator::Sum)
+            .find(is_mixed)
+            .filter(|_| vanishes.to() == zero)
+        else {
+            return Ok(None);
+        };
+        let beside = Derivation::inside(
+            Head::SUM,
+            vec![Derivation::same(mixed.clone()), vanishes.clone().reversed()],
+        );
+        let absorbed =
+            Derivation::rearrange(mixed.clone(), beside.from().clone(), self.laws()).then(beside);
+        Ok(Some(absorbed.rearranged(vanishes.from().clone(), self.laws()).then(vanishes)))
+    }
+
+    /// This prover with those lemmas, if there are any.
+    pub fn with_mixed_terms(&self, budget: &Budget) -> Result<Option<Prover>, Stop> {
+        let (theory, laws, budget) =
+            (self.theory(), self.laws().of(Operator::Sum), budget.capped(Budget::GLANCE));
+        let Some(zero) = theory.zero().filter(|zero| {
+            laws.is_ac() && laws.has(LawKind::Idempotent) && laws.unit == Some(zero.head())
+        }) else {
+            return Ok(None);
+        };
+        let mut lemmas = Vec::new();
+        for (fact, direction) in
+            self.readings().filter(|(fact, _)| fact.schema.over.binders.is_empty())
+        {
+            lemmas.extend(attempt(self.polarised(
+                &Derivation::restate(theory, fact, &[]).directed(direction),
+                &zero,
+                &budget,
+            ))?);
+        }
+        Ok((!lemmas.is_empty()).then(|| self.with(lemmas.into_iter().map(Fact::found))))
+    }
+}
