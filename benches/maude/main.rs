@@ -1,126 +1,40 @@
-//! Runs eqbase and a hand-tuned Maude module as whole processes, in turn, and prints median times
-//! and peak memory. It needs `maude` and GNU `time`: `apt-get install maude time`.
+//! Runs eqbase beside hand-tuned Maude modules and the prover E, and prints the tables of
+//! docs/performance.md. An argument picks one table. It needs `apt-get install maude eprover time`.
 
+mod measure;
+mod rule_sets;
 mod translate;
 #[path = "../../tests/suite/workloads.rs"]
 mod workloads;
 
+use measure::{Files, Job, measure};
 use std::ffi::OsString;
-use std::path::Path;
-use std::process::{Command, Stdio};
-use std::time::Instant;
 use workloads::Family;
 
 const RUNS: usize = 9;
+const FEW_RUNS: usize = 3;
+const NORMALIZE: &str = "normalize --summary --json";
+const AGREES: &str = "\"agree\"";
+const PROVED: &str = "\"derivable\":\"yes\",\"valid\":\"yes\"";
 
-/// A command line, and how to tell from its output that it did the work.
-struct Job {
-    words: Vec<OsString>,
-    /// Text that the output must hold, and how often.
-    expected: (String, usize),
+fn batch(files: &mut Files, words: &str, rules: &OsString, input: &str) -> Job {
+    Job::eqbase(&format!("{words} --rules"), &[rules, &"--file".into(), &files.write(input)])
 }
 
-struct Measure {
-    seconds: f64,
-    megabytes: f64,
+fn maude(files: &mut Files, script: &str, (result, count): (bool, usize)) -> Job {
+    Job::new("maude", "-no-banner", &[&files.write(script)])
+        .printing(&format!("result Bool: {result}"), count)
 }
 
-impl Job {
-    fn seconds(&self) -> f64 {
-        let started = Instant::now();
-        let output =
-            Command::new(&self.words[0]).args(&self.words[1..]).stdin(Stdio::null()).output();
-        let seconds = started.elapsed().as_secs_f64();
-        let output =
-            output.unwrap_or_else(|cause| panic!("cannot run {:?}: {cause}", self.words[0]));
-        let (text, count) = &self.expected;
-        assert_eq!(
-            String::from_utf8_lossy(&output.stdout).matches(text).count(),
-            *count,
-            "{:?} went wrong",
-            self.words
-        );
-        seconds
-    }
-
-    fn megabytes(&self) -> f64 {
-        let output = Command::new("time")
-            .args(["-f", "%M"])
-            .args(&self.words)
-            .stdout(Stdio::null())
-            .output()
-            .expect("GNU time is installed");
-        let kilobytes = String::from_utf8_lossy(&output.stderr)
-            .lines()
-            .last()
-            .and_then(|line| line.parse::<f64>().ok());
-        kilobytes.expect("GNU time prints the peak memory") / 1024.0
-    }
+fn title(family: Family, size: usize) -> String {
+    format!("{family:?} {size}").to_lowercase()
 }
 
-/// The jobs take turns, so that a change in the machine's load touches them alike.
-fn measure<const N: usize>(jobs: [Job; N], runs: usize) -> [Measure; N] {
-    let rounds: Vec<[f64; N]> = (0..runs).map(|_| jobs.each_ref().map(Job::seconds)).collect();
-    std::array::from_fn(|job| {
-        let mut seconds: Vec<f64> = rounds.iter().map(|round| round[job]).collect();
-        seconds.sort_by(f64::total_cmp);
-        Measure { seconds: seconds[runs / 2], megabytes: jobs[job].megabytes() }
-    })
-}
-
-impl std::fmt::Display for Measure {
-    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        write!(f, "{:.3} s, {:.0} MB", self.seconds, self.megabytes)
-    }
-}
-
-struct Files(tempfile::TempDir, usize);
-
-impl Files {
-    fn write(&mut self, text: &str) -> OsString {
-        self.1 += 1;
-        let path = self.0.path().join(format!("{}.maude", self.1));
-        std::fs::write(&path, text).expect("the scratch folder is writable");
-        path.into()
-    }
-
-    fn eqbase(&mut self, flags: &str, rules: &Path, input: &str, expected: (&str, usize)) -> Job {
-        let words = std::iter::once(env!("CARGO_BIN_EXE_eqbase"))
-            .chain(flags.split(' '))
-            .chain(["--json", "--rules"])
-            .map(OsString::from);
-        Job {
-            words: words.chain([rules.into(), "--file".into(), self.write(input)]).collect(),
-            expected: (expected.0.to_owned(), expected.1),
-        }
-    }
-}
-
-/// The CCS axioms under other names, in reverse order and the other way round, with no lemmas.
-fn disguised_axioms() -> String {
-    let axioms =
-        [include_str!("../../rules/core.rules"), include_str!("../../rules/ccs.rules")].concat();
-    let statements =
-        axioms.lines().filter_map(|line| line.strip_prefix("axiom ")?.split_once(": ")).rev();
-    let disguise = |(number, (_, statement)): (usize, (&str, &str))| {
-        let (equation, binders) =
-            statement.split_at(statement.find(" for ").unwrap_or(statement.len()));
-        let (left, right) = equation.split_once(" = ").expect("an axiom is an equation");
-        format!("axiom Q{number}: {right} = {left}{binders}\n")
-    };
-    "communication ccs\n".to_owned() + &statements.enumerate().map(disguise).collect::<String>()
-}
-
-fn main() {
-    const NORMALIZE: &str = "normalize --summary";
-    const AGREES: (&str, usize) = ("\"agree\"", 1);
-    const PROVED: &str = "\"derivable\":\"yes\",\"valid\":\"yes\"";
-    let mut files = Files(tempfile::tempdir().expect("a scratch folder can be made"), 0);
-    let (bundled, disguised) = (Path::new("ccs"), files.write(&disguised_axioms()));
-    let corpus: String = include_str!("../../tests/cases/ccs.tsv")
-        .lines()
-        .filter_map(|line| Some(format!("{}\n", line.split_once('\t')?.1)))
-        .collect();
+fn rewriting(files: &mut Files) {
+    let (bundled, disguised) = ("ccs".into(), files.write(&rule_sets::disguised()));
+    let lines = include_str!("../../tests/cases/ccs.tsv").lines();
+    let corpus: String =
+        lines.filter_map(|line| Some(format!("{}\n", line.split_once('\t')?.1))).collect();
     let families = [
         (Family::Interleave, 14),
         (Family::Open, 12),
@@ -128,69 +42,161 @@ fn main() {
         (Family::Wide, 10_000),
         (Family::Deep, 500),
     ];
-    let mut rows = Vec::from(families.map(|(family, size)| {
-        (format!("normalize {family:?} {size}"), NORMALIZE, family.left(size), AGREES, ("false", 1))
-    }));
-    rows.push((
-        "prove 1,000 equations".to_owned(),
-        "prove --no-evidence",
-        corpus,
-        (PROVED, 500),
-        ("true", 500),
-    ));
-    rows.push((
-        "one small prove".to_owned(),
-        "prove",
-        "(x || y) || z = x || (y || z)".to_owned(),
-        (PROVED, 1),
-        ("true", 1),
-    ));
+    let normal_forms = families.map(|(family, size)| {
+        (
+            format!("normalize {}", title(family, size)),
+            NORMALIZE,
+            family.left(size),
+            AGREES,
+            (false, 1),
+        )
+    });
+    let small = "(x || y) || z = x || (y || z)".to_owned();
+    let proofs = [
+        (
+            "prove 1,000 equations".to_owned(),
+            "prove --no-evidence --json",
+            corpus,
+            PROVED,
+            (true, 500),
+        ),
+        ("one small prove".to_owned(), "prove --json", small, PROVED, (true, 1)),
+    ];
     println!(
-        "| Work | Maude | eqbase | Times faster | Disguised axioms, no lemmas | Times faster |\n|---|---|---|---|---|---|"
+        "| Work | Maude | eqbase | Times faster | Disguised file | Times faster |\n|---|---|---|---|---|---|"
     );
-    for (title, flags, input, ours, (result, count)) in rows {
-        let words =
-            vec!["maude".into(), "-no-banner".into(), files.write(&translate::script(&input))];
-        let maude = Job { words, expected: (format!("result Bool: {result}"), count) };
-        let jobs = [
-            maude,
-            files.eqbase(flags, bundled, &input, ours),
-            files.eqbase(flags, Path::new(&disguised), &input, ours),
-        ];
-        let [maude, ours, renamed] = measure(jobs, RUNS);
+    for (title, words, input, text, theirs) in normal_forms.into_iter().chain(proofs) {
+        let [ours, renamed] = [&bundled, &disguised]
+            .map(|rules| batch(files, words, rules, &input).printing(text, theirs.1));
+        let [maude, ours, renamed] =
+            measure([maude(files, &translate::script(&input), theirs), ours, renamed], RUNS);
         let (lead, renamed_lead) = (maude.seconds / ours.seconds, maude.seconds / renamed.seconds);
+        println!("| {title} | {maude} | {ours} | {lead:.1} | {renamed} | {renamed_lead:.1} |");
+    }
+    let ((term, script), acp) =
+        (translate::acp_ring(7), files.write(&format!("include \"acp\" {}", rule_sets::table(7))));
+    let [maude, ours] = measure(
+        [
+            maude(files, &script, (false, 1)),
+            batch(files, NORMALIZE, &acp, &term).printing(AGREES, 1),
+        ],
+        RUNS,
+    );
+    println!(
+        "| normalize ring 7 under `acp` | {maude} | {ours} | {:.1} | | |",
+        maude.seconds / ours.seconds
+    );
+}
+
+fn check(files: &mut Files) {
+    let sets = [
+        ("`ccs`", "ccs".into()),
+        ("`restriction`", "restriction".into()),
+        (
+            "`ccs` with its merges declared again",
+            files.write(include_str!("../../tests/cases/renamed-ccs.rules")),
+        ),
+        ("`core`, H and a table of 20 pairs", files.write(&rule_sets::handshakes(20))),
+        ("the same with 50 pairs", files.write(&rule_sets::handshakes(50))),
+        ("`ccs` with 50 actions", files.write(&rule_sets::ccs_over(50))),
+    ];
+    println!("| `check` on | eqbase | In M |\n|---|---|---|");
+    for (title, rules) in sets {
+        let unit = maude(files, &translate::script(&Family::Interleave.left(14)), (false, 1));
+        let ours = Job::eqbase("check --json", &[&rules])
+            .printing("\"minimal\"", 1)
+            .printing("\"unknown\"", 0);
+        let [unit, ours] = measure([unit, ours], FEW_RUNS);
+        println!("| {title} | {ours} | {:.2} |", ours.seconds / unit.seconds);
+    }
+}
+
+fn complete(files: &mut Files) {
+    const BASES: usize = 24;
+    let (mut ours, mut theirs, mut goals, mut given_up) = (0.0, 0.0, 0, 0);
+    for (rules, instances) in rule_sets::reworded(BASES) {
+        let rules = files.write(&rules);
+        ours +=
+            Job::eqbase("complete --json", &[&rules]).printing("\"complete\":\"yes\"", 1).run().0;
+        for goal in instances {
+            let (_, problem) =
+                Job::eqbase("export --to tptp --goal", &[&goal.into(), &rules]).run();
+            let (seconds, verdict) =
+                Job::new("eprover", "--auto --silent --cpu-limit=10", &[&files.write(&problem)])
+                    .run();
+            (theirs, goals) = (theirs + seconds, goals + 1);
+            given_up += usize::from(!verdict.contains("SZS status Theorem"));
+        }
+    }
+    println!("| Work | E | eqbase | Times faster |\n|---|---|---|---|");
+    println!(
+        "| `complete` on {BASES} reworded bases | {theirs:.2} s for {goals} goals, {given_up} given up | {ours:.2} s | {:.1} |",
+        theirs / ours
+    );
+}
+
+fn evidence(files: &mut Files) {
+    println!("| `prove` | Without evidence | With | Times as long |\n|---|---|---|---|");
+    for family in [Family::Deep, Family::Wide] {
+        let [without, with] =
+            [("prove --no-evidence --json", 0), ("prove --json", 1)].map(|(words, checked)| {
+                batch(files, words, &"ccs".into(), &family.equation(100_000))
+                    .printing(PROVED, 1)
+                    .printing("\"checked\":true", checked)
+            });
+        let [without, with] = measure([without, with], FEW_RUNS);
         println!(
-            "| {} | {maude} | {ours} | {lead:.1} | {renamed} | {renamed_lead:.1} |",
-            title.to_lowercase()
+            "| {} | {without} | {with} | {:.1} |",
+            title(family, 100_000),
+            with.seconds / without.seconds
         );
     }
-    println!("\n| Growth | 10,000 | 100,000 | Time | Memory |\n|---|---|---|---|---|");
+}
+
+fn growth(files: &mut Files) {
+    let ccs = "ccs".into();
+    println!("| Work | eqbase |\n|---|---|");
     for family in [Family::Wide, Family::Deep] {
-        let [small, large] = measure(
-            [10_000, 100_000]
-                .map(|size| files.eqbase(NORMALIZE, bundled, &family.left(size), AGREES)),
+        for size in [10_000, 100_000] {
+            let [ours] = measure(
+                [batch(files, NORMALIZE, &ccs, &family.left(size)).printing(AGREES, 1)],
+                RUNS,
+            );
+            println!("| normalize {} | {ours} |", title(family, size));
+        }
+    }
+    for family in [Family::Interleave, Family::Open] {
+        let [ours] = measure(
+            [batch(files, "prove --json", &ccs, &family.equation(40)).printing(PROVED, 1)],
             RUNS,
         );
-        let (time, memory) = (large.seconds / small.seconds, large.megabytes / small.megabytes);
-        println!(
-            "| normalize {} | {small} | {large} | {time:.1} times | {memory:.1} times |",
-            format!("{family:?}").to_lowercase()
-        );
+        println!("| prove {} | {ours} |", title(family, 40));
     }
-    println!("\n| Work | eqbase |\n|---|---|");
-    for family in [Family::Interleave, Family::Open] {
-        let [proved] =
-            measure([files.eqbase("prove", bundled, &family.equation(40), (PROVED, 1))], RUNS);
-        println!("| prove {} 40 | {proved} |", format!("{family:?}").to_lowercase());
-    }
-    let [largest] = measure(
-        [files.eqbase(
-            "normalize --summary --max-nodes 8000000",
-            bundled,
-            &Family::Interleave.left(18),
-            AGREES,
-        )],
-        3,
+    let largest = batch(
+        files,
+        &format!("{NORMALIZE} --max-nodes 8000000"),
+        &ccs,
+        &Family::Interleave.left(18),
     );
-    println!("| normalize interleave 18, `--max-nodes 8000000` | {largest} |");
+    let [ours] = measure([largest.printing(AGREES, 1)], FEW_RUNS);
+    println!("| normalize interleave 18, `--max-nodes 8000000` | {ours} |");
+}
+
+fn main() {
+    type Table = fn(&mut Files);
+    let tables: [(&str, Table); 5] = [
+        ("rewriting", rewriting),
+        ("check", check),
+        ("complete", complete),
+        ("evidence", evidence),
+        ("growth", growth),
+    ];
+    let (wanted, mut files) =
+        (std::env::args().skip(1).find(|it| !it.starts_with('-')), Files::new());
+    for (_, table) in
+        tables.into_iter().filter(|(name, _)| wanted.as_ref().is_none_or(|it| it == name))
+    {
+        table(&mut files);
+        println!();
+    }
 }

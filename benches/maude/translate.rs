@@ -1,4 +1,18 @@
-//! Equations in the syntax of the hand-tuned module `ccs.maude`.
+//! Terms in the syntax of the hand-tuned modules.
+
+const QUIET: &str = "set show command off .\nset show stats off .\n";
+
+/// A cycle of components under `acp`, as eqbase reads it and as a script for `acp.maude`.
+pub fn acp_ring(size: usize) -> (String, String) {
+    let parts = (0..size).map(|i| (i, (i + 1) % size));
+    let ours: Vec<String> = parts.clone().map(|(i, next)| format!("r{i}.d{i}.s{next}")).collect();
+    let theirs = parts.map(|(i, next)| format!("pre(rcv({i}), pre(own({i}), snd({next})))"));
+    let theirs = theirs.reduce(|ring, part| format!("par({ring}, {part})")).unwrap_or_default();
+    (
+        ours.join(" || "),
+        format!("{}\n{QUIET}red {theirs} == delta .\nquit\n", include_str!("acp.maude")),
+    )
+}
 
 /// A Maude script that decides each line. A lone term is compared with `0`, which makes Maude
 /// normalise it without printing it.
@@ -8,10 +22,7 @@ pub fn script(lines: &str) -> String {
         format!("red {} == {} .\n", Reader(left).sum(), Reader(right).sum())
     };
     let commands: String = lines.lines().map(command).collect();
-    format!(
-        "{}\nset show command off .\nset show stats off .\n{commands}quit\n",
-        include_str!("ccs.maude")
-    )
+    format!("{}\n{QUIET}{commands}quit\n", include_str!("ccs.maude"))
 }
 
 /// The text that is still to be read.

@@ -65,5 +65,5 @@ fn briefly_derived(bench: &Workbench, prover: &Prover, goal: &Equation) -> Optio
         return None;
     }
     let derivation = prover.search(goal, 0, &bench.budget).ok()??;
-    certify(&bench.theory, &derivation, &bench.budget).is_ok().then_some(derivation)
+    certify(&bench.theory, derivation.clone(), &bench.budget).is_ok().then_some(derivation)
 }

@@ -256,7 +256,12 @@ pub fn worded(
     wording: Wording,
 ) -> Result<Proof, Stop> {
     let (theory, budget, goal) = (&bench.theory, &bench.budget, derivation.equation().clone());
-    let mut best = (certify(theory, &derivation, budget), derivation);
+    // A large derivation is freed before its proof is checked, unless it is still to be expanded.
+    let certified = |derivation: Derivation| {
+        let kept = (wording == Wording::Expanded).then(|| derivation.clone());
+        (certify(theory, derivation, budget), kept)
+    };
+    let mut best = certified(derivation);
     let length = |proof: &Result<Proof, Stop>| {
         proof.as_ref().map_or(usize::MAX, |it| it.argument().length(theory))
     };
@@ -266,20 +271,20 @@ pub fn worded(
                 && goal.size() <= largest
                 && length(&best.0) > 2
                 && let Ok(Some(other)) = search(length(&best.0))
-                && let proof = certify(theory, &other, budget)
-                && length(&proof) < length(&best.0)
+                && let other = certified(other)
+                && length(&other.0) < length(&best.0)
             {
-                best = (proof, other);
+                best = other;
             }
         };
     improve(LARGEST_STEPWISE, &|_| prover.stepwise(&goal, &budget.capped(Budget::STEPWISE)));
     improve(LARGEST_SEARCHED, &|length| {
         written_prover(bench).breadth_first(&goal, length, &budget.capped(Budget::BREADTH_FIRST))
     });
-    match wording {
-        Wording::Expanded => {
-            certify(theory, &proof::expand(theory, &best.1, &mut budget.meter())?, budget)
+    match best {
+        (_, Some(kept)) => {
+            certify(theory, proof::expand(theory, &kept, &mut budget.meter())?, budget)
         }
-        _ => best.0,
+        (proof, None) => proof,
     }
 }

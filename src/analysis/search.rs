@@ -26,7 +26,7 @@ pub enum Derivability {
 
 impl Derivability {
     pub fn of(bench: &Workbench, derivation: Derivation) -> Derivability {
-        certify(&bench.theory, &derivation, &bench.budget)
+        certify(&bench.theory, derivation.clone(), &bench.budget)
             .map_or_else(Derivability::Unknown, |proof| Derivability::Derivable(derivation, proof))
     }
 

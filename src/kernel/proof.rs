@@ -7,7 +7,7 @@ use super::rejection::{Rejection, require};
 use crate::budget::{Meter, Stop};
 use crate::term::{self, Action, Equation, Instantiation, Name, Parameter, Term};
 use crate::theory::{Assignment, Law, Theory};
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 /// An argument that the checker has accepted.
 #[derive(Clone, Debug)]
@@ -32,8 +32,13 @@ impl Proof {
             argument.main.equation() == *goal,
             || "the calculation does not connect the goal's sides",
         )?;
-        let mut checker =
-            Checker { theory, proved: Vec::new(), canonical: Canonical::default(), meter };
+        let mut checker = Checker {
+            theory,
+            proved: Vec::new(),
+            laws: FxHashMap::default(),
+            canonical: Canonical::default(),
+            meter,
+        };
         for lemma in &argument.lemmas {
             checker.calculation(&lemma.calculation, &format!("lemma {}", lemma.name))?;
             checker.proved.push(lemma.calculation.equation());
@@ -64,6 +69,8 @@ struct Checker<'a> {
     theory: &'a Theory,
     /// The lemmas checked so far. No others may be cited, so an argument cannot be circular.
     proved: Vec<Equation>,
+    /// The structural laws that rearrangements have cited.
+    laws: FxHashMap<Source, Law>,
     canonical: Canonical,
     meter: &'a mut Meter,
 }
@@ -131,10 +138,14 @@ impl Checker<'_> {
         }
     }
 
-    fn law(&self, source: Source) -> Result<Law, Rejection> {
-        Law::of(&self.statement(source, &[])?).ok_or_else(|| {
-            Rejection::wrong("a rearrangement cites an equation that is no structural law")
-        })
+    fn law(&mut self, source: Source) -> Result<Law, Rejection> {
+        if !self.laws.contains_key(&source) {
+            let law = Law::of(&self.statement(source, &[])?);
+            let fault =
+                || Rejection::wrong("a rearrangement cites an equation that is no structural law");
+            self.laws.insert(source, law.ok_or_else(fault)?);
+        }
+        Ok(self.laws[&source])
     }
 
     fn instance(&mut self, cited: &Use) -> Result<Equation, Rejection> {

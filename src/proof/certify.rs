@@ -7,9 +7,9 @@ use crate::kernel::{Argument, Proof, Reason};
 use crate::term::{Action, Instantiation, Renaming};
 use crate::theory::Theory;
 
-pub fn certify(theory: &Theory, derivation: &Derivation, budget: &Budget) -> Result<Proof, Stop> {
-    let check =
-        |argument| Proof::check(theory, derivation.equation(), argument, &mut budget.meter());
+pub fn certify(theory: &Theory, derivation: Derivation, budget: &Budget) -> Result<Proof, Stop> {
+    let goal = derivation.equation().clone();
+    let check = |argument| Proof::check(theory, &goal, argument, &mut budget.meter());
     let proof = check(lay_out(theory, derivation, &mut budget.meter())?)
         .map_err(|rejection| rejection.or_defect("a proof failed its check"))?;
     let spare = proof.spare_actions();
@@ -18,7 +18,7 @@ pub fn certify(theory: &Theory, derivation: &Derivation, budget: &Budget) -> Res
     }
     // A lemma that needed some visible action brings its own, though the goal has one that will do.
     let symmetry = theory.symmetry([], &[]);
-    let own = theory.least_alphabet(derivation.equation().actions());
+    let own = theory.least_alphabet(goal.actions());
     let collapsed = own.into_iter().filter(|action| action.is_visible()).filter_map(|stand_in| {
         let names = spare.iter().filter_map(|action| action.name()).map(Action::Name);
         let renaming = names.flat_map(|name| symmetry.pair(name).zip(symmetry.pair(stand_in)));

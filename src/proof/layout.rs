@@ -30,7 +30,7 @@ const LARGEST_POLISHED: usize = 50_000;
 
 pub fn lay_out(
     theory: &Theory,
-    derivation: &Derivation,
+    derivation: Derivation,
     meter: &mut Meter,
 ) -> Result<Argument, Stop> {
     let mut layout = Layout {
@@ -48,9 +48,13 @@ pub fn lay_out(
         canonical: Canonical::default(),
         lemmas: Vec::new(),
     };
-    let drafts = layout.root(derivation)?;
+    let drafts = layout.root(&derivation)?;
     let main = layout.finish(derivation.from().clone(), drafts)?;
-    Ok(Argument { lemmas: layout.lemmas, main })
+    let Layout { lemmas, uses, flattened, polishes, .. } = layout;
+    if !polishes {
+        crate::threads::drop_elsewhere((derivation, uses, flattened));
+    }
+    Ok(Argument { lemmas, main })
 }
 
 /// A part that was cut out; it becomes a lemma only if a finished calculation still cites it.

@@ -9,8 +9,10 @@ use crate::syntax::{Diagnostic, Source as Text};
 use crate::term::print::Plain;
 use crate::term::{Action, Equation, Name, Parameter, Sharing, Substitution, Term};
 use crate::theory::{Meaning, Sort, Theory};
+use crate::threads::side_by_side;
 use indexmap::IndexMap;
 use itertools::Itertools;
+use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 use serde::{Deserialize, Serialize};
 
@@ -18,6 +20,8 @@ use serde::{Deserialize, Serialize};
 pub const FORMAT: u64 = 1;
 /// Terms up to this size are written out at every use.
 const LARGEST_TREE: usize = 200;
+/// With this many terms, a second thread pays.
+const MANY_TERMS: usize = 10_000;
 
 #[derive(Serialize, Deserialize)]
 pub struct StoredProof {
@@ -74,7 +78,12 @@ struct StoredUse {
 impl StoredProof {
     pub fn of(argument: &Argument) -> StoredProof {
         let terms = argument.terms();
-        let sharing = Sharing::of(&terms, LARGEST_TREE);
+        let bound =
+            || argument.uses().flat_map(|it| &it.actions).filter_map(|(_, value)| value.map());
+        let (share, name) =
+            (|| Sharing::of(&terms, LARGEST_TREE), || Vocabulary::of(&terms, bound()));
+        let (sharing, names) =
+            if terms.len() < MANY_TERMS { (share(), name()) } else { side_by_side(share, name) };
         let spell = |term: &Term| sharing.spell(term, &Plain);
         let source = |source: &Source| match source {
             Source::Axiom(name) => StoredSource::Axiom(name.to_string()),
@@ -110,16 +119,16 @@ impl StoredProof {
             steps: lemma.calculation.steps.iter().map(step).collect(),
         };
         let goal = argument.main.equation();
-        let bound = argument.uses().flat_map(|it| &it.actions).filter_map(|(_, value)| value.map());
+
         StoredProof {
             format: FORMAT,
             goal: format!("{} = {}", spell(&goal.left), spell(&goal.right)),
-            names: Vocabulary::of(&terms, bound),
+            names,
             abbreviations: sharing
                 .definitions(&Plain)
                 .map(|(name, text)| (name.to_string(), text))
                 .collect(),
-            lemmas: argument.lemmas.iter().map(lemma).collect(),
+            lemmas: argument.lemmas.par_iter().with_min_len(MANY_TERMS / 10).map(lemma).collect(),
             steps: argument.main.steps.iter().map(step).collect(),
         }
     }

@@ -31,7 +31,11 @@ impl Vocabulary {
             .collect_vec();
         let fixed = heads.iter().filter(|head| matches!(head, Head::Op(Operator::Fixed(_))));
         Vocabulary {
-            variables: term::variables(terms.iter().copied()).into_iter().collect(),
+            variables: heads
+                .iter()
+                .filter(|head| matches!(head, Head::Var(_)))
+                .filter_map(|head| head.name())
+                .collect(),
             actions: parameters
                 .iter()
                 .flat_map(|it| it.actions())

@@ -33,17 +33,6 @@ impl Action {
         }
     }
 
-    /// A number of its own, which may differ from run to run.
-    #[inline]
-    pub fn number(self) -> usize {
-        match self {
-            Action::Tau => 0,
-            Action::Done => 1,
-            Action::Name(name) => 2 + 2 * name.number() as usize,
-            Action::Co(name) => 3 + 2 * name.number() as usize,
-        }
-    }
-
     pub fn is_visible(self) -> bool {
         self != Action::Tau
     }

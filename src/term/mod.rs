@@ -250,9 +250,11 @@ impl PartialEq for Term {
 
 impl Eq for Term {}
 
+/// By address, which needs no look at the node.
 impl Hash for Term {
+    #[inline]
     fn hash<H: Hasher>(&self, state: &mut H) {
-        state.write_u64(self.0.hash);
+        Arc::as_ptr(&self.0).hash(state);
     }
 }
 

@@ -2,14 +2,14 @@
 //! and not with the tree.
 
 use super::print::{Notation, spell};
-use super::{Name, OrderedMap, Term, subterms};
+use super::{Name, OrderedMap, Term};
 use itertools::Itertools;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 /// A term with more symbols than this prints with `let`.
 const LARGEST_TREE: usize = 20_000;
 /// A repeated subterm gets a name once it would print more symbols than this.
-const WORTH_A_NAME: usize = 8;
+const WORTH_A_NAME: u32 = 8;
 
 /// Subterms with their names, each after those that it mentions.
 #[derive(Default)]
@@ -21,22 +21,27 @@ impl Sharing {
         if roots.iter().all(|root| root.size() <= largest_tree) {
             return Sharing::default();
         }
-        let terms = subterms(roots.iter().copied());
-        let mut uses = FxHashMap::<&Term, usize>::default();
-        for term in terms.iter().flat_map(Term::args).chain(roots.iter().copied()) {
-            *uses.entry(term).or_default() += 1;
-        }
-        let taken: FxHashSet<Name> = terms.iter().filter_map(|term| term.head().name()).collect();
-        let mut names = Name::series("N").skip(1).filter(|name| !taken.contains(name));
-        let mut printed = FxHashMap::<&Term, usize>::default();
-        let mut sharing = Sharing::default();
-        for term in &terms {
-            let mut size = 1 + term.args().iter().map(|arg| printed[arg]).sum::<usize>();
-            if size > WORTH_A_NAME && uses[term] > 1 {
-                sharing.0.extend(names.next().map(|name| (term.clone(), name)));
-                size = 1;
+        // For each subterm, how often it is used and how many symbols a use prints.
+        let (mut seen, mut order) = (FxHashMap::<&Term, (u32, u32)>::default(), Vec::new());
+        let mut pending = roots.iter().rev().map(|root| (*root, false)).collect_vec();
+        let mut taken = FxHashSet::default();
+        while let Some((term, is_open)) = pending.pop() {
+            if is_open {
+                taken.extend(term.head().name());
+                order.push(term);
+            } else if seen.entry(term).and_modify(|(uses, _)| *uses += 1).or_insert((1, 0)).0 == 1 {
+                pending.push((term, true));
+                pending.extend(term.args().iter().rev().map(|arg| (arg, false)));
             }
-            printed.insert(term, size);
+        }
+        let mut names = Name::series("N").skip(1).filter(|name| !taken.contains(name));
+        let mut sharing = Sharing::default();
+        for term in order {
+            let size = 1 + term.args().iter().map(|arg| seen[arg].1).sum::<u32>();
+            let Some((uses, printed)) = seen.get_mut(term) else { continue };
+            let is_named = size > WORTH_A_NAME && *uses > 1;
+            sharing.0.extend(is_named.then(|| Some((term.clone(), names.next()?))).flatten());
+            *printed = if is_named { 1 } else { size };
         }
         sharing
     }

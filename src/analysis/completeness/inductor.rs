@@ -98,8 +98,9 @@ impl<'a> Inductor<'a> {
         }
         let extended = (!hypotheses.is_empty())
             .then(|| kernel::assuming(theory, hypotheses.iter().map(|(_, it)| it)));
-        let Some(proof) =
-            attempt(certify(extended.as_ref().unwrap_or(theory), derivation, budget).map(Some))?
+        let Some(proof) = attempt(
+            certify(extended.as_ref().unwrap_or(theory), derivation.clone(), budget).map(Some),
+        )?
         else {
             return Ok(None);
         };

@@ -6,8 +6,8 @@ use egg::{Id, Language};
 use smallvec::SmallVec;
 use std::hash::{Hash, Hasher};
 
-/// Operands up to this many are grouped to the left; more are halved, so that proofs about long
-/// sums stay shallow.
+/// Operands up to this many are grouped to the left; more are halved again and again, so that proofs
+/// about long sums stay shallow.
 const LONGEST_CHAIN: usize = 16;
 
 pub type Args = SmallVec<[Id; 4]>;
@@ -67,18 +67,21 @@ impl Language for Node {
     }
 }
 
-/// Where two or more operands are split at the root of the term that stands for them.
-pub fn split_point(operands: usize) -> usize {
-    if operands <= LONGEST_CHAIN { operands - 1 } else { operands / 2 }
+/// Where `part` operands out of `all` are split at the root of the term that stands for them.
+pub fn split_point(part: usize, all: usize) -> usize {
+    if all <= LONGEST_CHAIN { part - 1 } else { part / 2 }
 }
 
 /// Joins `operands`, of which there is at least one, in the shape of [`split_point`].
 pub fn group<T: Clone>(operands: &[T], join: &impl Fn(T, T) -> T) -> T {
-    if let [single] = operands {
-        return single.clone();
+    fn part<T: Clone>(operands: &[T], all: usize, join: &impl Fn(T, T) -> T) -> T {
+        if let [single] = operands {
+            return single.clone();
+        }
+        let (left, right) = operands.split_at(split_point(operands.len(), all));
+        join(part(left, all, join), part(right, all, join))
     }
-    let (left, right) = operands.split_at(split_point(operands.len()));
-    join(group(left, join), group(right, join))
+    part(operands, operands.len(), join)
 }
 
 /// The term of a node over the given arguments.

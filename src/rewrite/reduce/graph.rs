@@ -8,7 +8,7 @@ use crate::budget::{Meter, Stop};
 use crate::rewrite::matching::modulo::View;
 use crate::rewrite::matching::node::{Args, Node};
 use crate::rewrite::rules::rulebook::Rulebook;
-use crate::term::{Action, Head, Operator};
+use crate::term::{Action, Head, Operator, OrderedSet};
 use crate::theory::LawKind;
 use egg::{EGraph, Id, Language};
 use rustc_hash::FxHashMap;
@@ -54,6 +54,7 @@ pub struct Graph<'a> {
     /// For each class, its normal node.
     leaders: Vec<Id>,
     steps: FxHashMap<(Action, Id), Id>,
+    labels: OrderedSet<Action>,
     book: &'a Rulebook,
     nil: Option<Id>,
 }
@@ -66,6 +67,7 @@ impl<'a> Graph<'a> {
             packed: Vec::new(),
             leaders: Vec::new(),
             steps: FxHashMap::default(),
+            labels: OrderedSet::default(),
             book,
             nil: None,
         }
@@ -143,7 +145,7 @@ impl<'a> Graph<'a> {
         let (id, packed) = match self.as_step(head, args) {
             Some(step @ (action, body)) => match *self.steps.entry(step).or_insert(next) {
                 known if known != next => (known, [known; 2]),
-                _ => (next, [self.class(body), Id::from(1 + action.number())]),
+                _ => (next, [self.class(body), Id::from(1 + self.labels.insert_full(action).0)]),
             },
             None => {
                 let (class, _) = self.insert(self.pack(head, args), next);

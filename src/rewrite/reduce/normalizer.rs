@@ -297,10 +297,7 @@ impl<'a> Normalizer<'a> {
                     if intent == Intent::Apply {
                         let mut node = Node::new(head, args);
                         node.args.swap(*at, spread.position);
-                        let summands = Args::from_slice(&self.graph.node(args[*at]).args);
-                        self.nested(|this| {
-                            this.emit_spread(entry, rule, spread, &node, &summands)
-                        })?;
+                        self.nested(|this| this.emit_spread(entry, rule, spread, &node))?;
                     }
                     return Ok(true);
                 }
@@ -432,54 +429,61 @@ impl<'a> Normalizer<'a> {
         Ok(())
     }
 
-    /// Distributes over a whole sum at once; `summands` stand in the place of the sum in `node`.
+    /// Distributes over a whole sum at once.
     fn emit_spread(
         &mut self,
         entry: &'a Entry,
         rule: &Rule,
         spread: &Spread,
         node: &Node,
-        summands: &[Id],
     ) -> Result<(), Stop> {
-        let with = |summand: Id| {
+        let sum = node.args[spread.position];
+        let summands = Args::from_slice(&self.graph.node(sum).args);
+        let mut emit = |this: &mut Self, summand: Id| {
             let mut part = node.clone();
             part.args[spread.position] = summand;
-            part
+            this.emit(entry, part, Reach::Passing)
         };
         if !self.trail.is_on() {
-            return summands
-                .iter()
-                .try_for_each(|summand| self.emit(entry, with(*summand), Reach::Passing));
+            return summands.iter().try_for_each(|summand| emit(self, *summand));
         }
-        // A derivation must take the sum apart one `+` at a time.
-        let halves: [&[Id]; 2] = summands.split_at(split_point(summands.len())).into();
-        let mut values: Vec<&[Id]> = vec![&[]; rule.slots.len()];
-        let others = node
-            .args
-            .chunks(1)
+        let redex = Term::new(node.head, self.trail.terms.all(self.graph.all(), &node.args));
+        self.spread_stepwise((rule, spread), &redex, (&summands, summands.len()), &mut emit)
+    }
+
+    /// The same for a derivation, which must take the sum apart one `+` at a time. The sum in `redex`
+    /// has these `summands`, out of `all`.
+    fn spread_stepwise(
+        &mut self,
+        (rule, spread): (&Rule, &Spread),
+        redex: &Term,
+        (summands, all): (&[Id], usize),
+        emit: &mut dyn FnMut(&mut Self, Id) -> Result<(), Stop>,
+    ) -> Result<(), Stop> {
+        if let [summand] = summands {
+            return emit(self, *summand);
+        }
+        let (sum, mut values) =
+            (&redex.args()[spread.position], vec![redex.clone(); rule.slots.len()]);
+        let others = redex
+            .args()
+            .iter()
             .enumerate()
             .filter(|(at, _)| *at != spread.position)
             .map(|(_, arg)| arg);
         others
-            .chain(halves)
+            .chain(sum.args())
             .zip(spread.others.iter().chain(&spread.summands))
-            .for_each(|(value, slot)| values[*slot] = value);
+            .for_each(|(value, slot)| values[*slot] = value.clone());
         self.meter.store(Meter::CELLS_PER_NODE)?;
-        let bound = node.head.parameter().filter(|_| !rule.fact.schema.over.binders.is_empty());
-        self.trail.cite_sums(self.graph.all(), rule, bound.as_slice(), &values);
+        let bound = redex.head().parameter().filter(|_| !rule.fact.schema.over.binders.is_empty());
+        self.trail.cite_terms(rule, bound.as_slice(), values);
         self.trail.append();
-        for half in halves {
-            let sum = crate::rewrite::matching::node::joined(
-                Operator::Sum,
-                &self.trail.terms.all(self.graph.all(), half),
-            );
-            let mut args = self.trail.terms.all(self.graph.all(), &node.args);
-            args[spread.position] = sum;
-            self.trail.start(&Term::new(node.head, args));
-            match half {
-                [summand] => self.emit(entry, with(*summand), Reach::Passing)?,
-                _ => self.emit_spread(entry, rule, spread, node, half)?,
-            }
+        let halves: [&[Id]; 2] = summands.split_at(split_point(summands.len(), all)).into();
+        for (half, term) in halves.into_iter().zip(sum.args()) {
+            let part = redex.with_arg(spread.position, term);
+            self.trail.start(&part);
+            self.spread_stepwise((rule, spread), &part, (half, all), emit)?;
         }
         self.trail.inside(Head::SUM, 2);
         self.trail.append();

@@ -2,9 +2,9 @@
 //! top one as it goes; when nothing is recorded, every operation here is a single test.
 
 use crate::proof::{Derivation, LawBook};
-use crate::rewrite::matching::node::{Node, Terms, joined};
+use crate::rewrite::matching::node::{Node, Terms};
 use crate::rewrite::rules::rulebook::Rule;
-use crate::term::{Head, Operator, Parameter, Term};
+use crate::term::{Head, Parameter, Term};
 use crate::theory::Theory;
 use egg::Id;
 use rustc_hash::FxHashMap;
@@ -140,22 +140,7 @@ impl<'a> Trail<'a> {
         });
     }
 
-    /// Pushes the instance of a rule whose variables stand for the sums of the given summands.
-    pub fn cite_sums(
-        &mut self,
-        graph: &Graph,
-        rule: &Rule,
-        assignment: &[Parameter],
-        values: &[&[Id]],
-    ) {
-        let values = values
-            .iter()
-            .map(|summands| joined(Operator::Sum, &self.terms.all(graph, summands)))
-            .collect();
-        self.cite_terms(rule, assignment, values);
-    }
-
-    fn cite_terms(&mut self, rule: &Rule, assignment: &[Parameter], values: Vec<Term>) {
+    pub fn cite_terms(&mut self, rule: &Rule, assignment: &[Parameter], values: Vec<Term>) {
         let substitution = rule.slots.iter().copied().zip(values).collect();
         self.stack.push(
             Derivation::cite(self.theory, &rule.fact, assignment, substitution)

@@ -275,19 +275,19 @@ impl<'a> Congruence<'a> {
         classes
     }
 
-    /// Adds `node` of `class` again, with an argument replaced by `opening` if one is given.
+    /// Adds `node` of `class` again, with the nests of `openings` for the arguments at their positions.
     pub fn rearrange(
         &mut self,
         class: Id,
         node: &Node,
-        opening: Option<(usize, Id)>,
+        openings: &[(usize, Id)],
     ) -> Result<(), Stop> {
         let Some(id) = self.id_of(node).filter(|id| self.graph.find(*id) == self.graph.find(class))
         else {
             return Ok(());
         };
         let mut args = node.args.clone();
-        opening.into_iter().for_each(|(at, nest)| args[at] = nest);
+        openings.iter().for_each(|(at, nest)| args[*at] = *nest);
         let added = self.add(node.head, args.iter().copied().map(Added::existing).collect())?;
         self.union(id, added.id, |this| this.arguments(id, &args).then(this.justify(&added)))
     }

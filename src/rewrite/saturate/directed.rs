@@ -13,6 +13,7 @@ use crate::rewrite::matching::node::Node;
 use crate::rewrite::rules::prover::Prover;
 use crate::rewrite::rules::rulebook::{Entry, Rule, Rulebook, Selection, Trigger};
 use crate::term::{self, Head, Operator, Term};
+use crate::theory::LawKind;
 use egg::Id;
 use rustc_hash::FxHashMap;
 use smallvec::{SmallVec, smallvec};
@@ -112,9 +113,13 @@ impl Pruned<'_> {
 
 impl<'a> Saturation<'a> {
     /// Applies each rule wherever it fits and has not yet, and says whether there was such a place.
-    fn directed_round(&mut self, reach: Reach) -> Result<bool, Stop> {
-        let (book, settled, classes) = (self.graph.book, self.in_grammar(), self.graph.classes());
-        let view = Pruned { graph: &self.graph.graph, book, settled: &settled };
+    fn directed_round(
+        &mut self,
+        settled: &FxHashMap<Id, Node>,
+        reach: Reach,
+    ) -> Result<bool, Stop> {
+        let (book, classes) = (self.graph.book, self.graph.classes());
+        let view = Pruned { graph: &self.graph.graph, book, settled };
         let mut proposed: Vec<(&'a Rule, Match)> = Vec::new();
         for (class, node) in
             classes.iter().flat_map(|class| view.nodes(*class).iter().map(|node| (*class, node)))
@@ -152,11 +157,12 @@ impl<'a> Saturation<'a> {
                         &mut Match::unbound(rule.slots.len()),
                     )?;
                 }
-                let number = book.rules().position(|it| std::ptr::eq(it, rule)).unwrap_or_default();
+                let number =
+                    || book.rules().position(|it| std::ptr::eq(it, rule)).unwrap_or_default();
                 proposed.extend(
                     found
                         .into_iter()
-                        .filter(|it| self.applied.insert((number, it.clone())))
+                        .filter(|it| self.applied.insert((number(), it.clone())))
                         .map(|it| (rule, it)),
                 );
             }
@@ -165,11 +171,44 @@ impl<'a> Saturation<'a> {
         Ok(!proposed.is_empty())
     }
 
+    /// Sorts the operands of each commutative node, and opens those that have settled as a nest of
+    /// the same operator, until that merges nothing. Gives the best node of each settled class.
+    fn settle(&mut self) -> Result<FxHashMap<Id, Node>, Stop> {
+        loop {
+            self.graph.rebuild()?;
+            let (book, settled, before) = (self.graph.book, self.in_grammar(), self.graph.unions);
+            let commuting = self.graph.classes().into_iter().flat_map(|class| {
+                let nodes = self.graph.graph[class].iter();
+                nodes
+                    .filter(|it| book.entry(it.head).laws.has(LawKind::Commutative))
+                    .map(move |it| (class, it.clone()))
+            });
+            for (class, node) in commuting.collect::<Vec<_>>() {
+                let is_ready = book.entry(node.head).flat
+                    && node.args.iter().all(|arg| settled.contains_key(arg));
+                let nests = node
+                    .args
+                    .iter()
+                    .enumerate()
+                    .filter(|(_, arg)| is_ready && settled[arg].head == node.head);
+                let openings: Vec<_> = nests
+                    .filter_map(|(at, arg)| Some((at, self.graph.id_of(&settled[arg])?)))
+                    .collect();
+                self.graph.rearrange(class, &node, &openings)?;
+            }
+            if before == self.graph.unions {
+                return Ok(settled);
+            }
+        }
+    }
+
     fn run_directed(&mut self) -> Result<(), Stop> {
         loop {
-            self.repair()?;
+            let settled = self.settle()?;
             self.rounds += 1;
-            if !self.directed_round(Reach::Innermost)? && !self.directed_round(Reach::All)? {
+            if !self.directed_round(&settled, Reach::Innermost)?
+                && !self.directed_round(&settled, Reach::All)?
+            {
                 return Ok(());
             }
         }

@@ -154,7 +154,7 @@ impl<'a> Saturation<'a> {
     }
 
     /// Restores what egg's rebuild does not: sorted and flat operands, and the equality of sums.
-    pub(super) fn repair(&mut self) -> Result<(), Stop> {
+    fn repair(&mut self) -> Result<(), Stop> {
         let book = self.graph.book;
         let closes =
             book.entry(Head::SUM).flat && book.entry(Head::SUM).laws.has(LawKind::Idempotent);
@@ -172,7 +172,7 @@ impl<'a> Saturation<'a> {
                 .flat_map(nodes)
                 .filter(|(_, node)| book.entry(node.head).laws.has(LawKind::Commutative));
             for (class, node) in commuting.collect::<Vec<_>>() {
-                self.graph.rearrange(class, &node, None)?;
+                self.graph.rearrange(class, &node, &[])?;
                 if pass == 0 && book.entry(node.head).flat && !(closes && node.head == Head::SUM) {
                     self.open_nests(class, &node)?;
                 }
@@ -199,7 +199,7 @@ impl<'a> Saturation<'a> {
                     .id_of(&inner)
                     .filter(|nest| self.graph.graph.find(*nest) == self.graph.graph.find(operand))
                 {
-                    self.graph.rearrange(class, node, Some((at, nest)))?;
+                    self.graph.rearrange(class, node, &[(at, nest)])?;
                 }
             }
         }
