@@ -4,7 +4,9 @@
 use super::workbench::Workbench;
 use crate::budget::Budget;
 use crate::semantics::Semantics;
-use crate::term::{self, Action, Equation, Name, Term};
+use crate::term::{
+    self, Action, ActionMap, Equation, Instantiation, MapSort, Name, Parameter, Term,
+};
 use crate::theory::{Condition, Label, Schema, Sort};
 use crate::verdict::{Verdict, Want};
 use itertools::Itertools;
@@ -81,7 +83,7 @@ fn with_condition(bench: &Workbench, mut schema: Schema) -> Option<Schema> {
         };
         let (held, failed) = (held.clone().unique().collect_vec(), failed.unique().collect_vec());
         let named = theory.symmetry([], &[]).named;
-        let is_listed = |values: &[term::Parameter]| {
+        let is_listed = |values: &[Parameter]| {
             theory.alphabet.listed().next().is_some()
                 || values.iter().flat_map(|it| it.action()).all(|it| named.contains(&it))
         };
@@ -119,12 +121,35 @@ fn with_condition(bench: &Workbench, mut schema: Schema) -> Option<Schema> {
     })
 }
 
+/// The equation with any set or renaming in the place of each one that does not matter.
+fn with_any_maps(bench: &Workbench, equation: Equation) -> Equation {
+    let maps =
+        equation.parameters().into_iter().filter_map(Parameter::map).filter(|it| !it.is_generic());
+    maps.fold(equation, |equation, map| {
+        let (sort, heads) = (map.contents().sort, equation.parameters());
+        let is_free = |name: &Name| {
+            !bench.theory.scope.reserves(*name)
+                && heads
+                    .iter()
+                    .filter_map(|it| it.map())
+                    .all(|it| it.contents().name != Some(*name))
+        };
+        let name = Name::series(if sort == MapSort::Set { "LKH" } else { "fgh" }).find(is_free);
+        let any =
+            name.map(|name| Parameter::Map(ActionMap::generic(sort, name, bench.theory.pairing())));
+        let general = any
+            .map(|any| Instantiation::renaming(&[(Parameter::Map(map), any)]).equation(&equation));
+        general.filter(|it| is_valid(bench, it)).unwrap_or(equation)
+    })
+}
+
 /// The valid schema with the most instances that has `equation` among them.
 pub fn most_general(bench: &Workbench, equation: &Equation) -> Schema {
     let more_general =
         |it: &Equation| generalisations(bench, it).into_iter().find(|it| is_valid(bench, it));
     let steps = std::iter::successors(Some(equation.clone()), more_general).take(equation.size());
-    let equation = bench.theory.tidy(&steps.last().unwrap_or_else(|| equation.clone()));
+    let equation =
+        with_any_maps(bench, bench.theory.tidy(&steps.last().unwrap_or_else(|| equation.clone())));
     let (symmetry, name) = (bench.theory.symmetry([], &[]), Name::new("S"));
     let written = equation.parameters().into_iter().filter_map(|it| it.action()).collect_vec();
     let (single, paired) = (

@@ -110,7 +110,15 @@ impl Growing<'_> {
         reported
             .into_iter()
             .for_each(|gap| self.add_if_missing(Arc::new(most_general(bench, gap))));
-        valid_guesses(bench).into_iter().for_each(|(guess, _)| self.add_if_missing(guess));
+        for (guess, _) in valid_guesses(bench) {
+            let has_map = guess.over.binders.is_empty()
+                && guess.equation.parameters().iter().any(|it| it.map().is_some());
+            self.add_if_missing(if has_map {
+                Arc::new(most_general(bench, &guess.equation))
+            } else {
+                guess
+            });
+        }
         if bench.theory.alphabet.listed().next().is_some() {
             small_laws(bench)
                 .into_iter()

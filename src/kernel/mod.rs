@@ -5,6 +5,8 @@
 
 mod algebra;
 mod argument;
+#[cfg(test)]
+mod brute_force;
 mod canonical;
 mod completeness;
 mod counterexample;

@@ -35,7 +35,7 @@ pub enum Split {
 pub struct Range {
     pub has_summand: bool,
     /// Actions that no summand starts with.
-    lacks: Vec<Action>,
+    pub(super) lacks: Vec<Action>,
 }
 
 #[derive(Clone, Debug)]

@@ -22,6 +22,8 @@ mod small_terms;
 mod spectrum;
 mod table;
 mod telling;
+#[cfg(test)]
+mod twin;
 mod up_to_context;
 mod validity;
 mod worlds;

@@ -1,7 +1,13 @@
 //! `sound`, `complete`, `independent`, `compare` and `suggest`.
 
-use crate::support::{Scratch, bare_ccs, ccs_axioms, files, json, read, run, strings};
+use crate::support::{Scratch, bare_ccs, ccs_axioms, files, header, json, read, run, strings};
 use serde_json::Value;
+
+/// Complete, though no theorem of the manual says so.
+const UNSETTLED: &str = "include \"bccsp\" actions a, b operator first(x)
+    rule F: x -m-> x1 => first(x) -m-> 0 for m: action
+    axiom F1: first(0) = 0  axiom F2: first(m.x) = m for m: action
+    axiom F3: first(x + y) = first(x) + first(y)  axiom F4: first(first(x)) = first(x)";
 
 fn named<'a>(answer: &'a Value, field: &str, verdict: &str) -> Vec<&'a str> {
     let axioms = answer["axioms"].as_array().unwrap().iter();
@@ -15,15 +21,9 @@ fn named<'a>(answer: &'a Value, field: &str, verdict: &str) -> Vec<&'a str> {
 fn variants_get_the_verdicts_in_their_headers_and_suggest_repairs_them() {
     for path in files("tests/cases/variants", "rules") {
         let text = read(&path);
-        let header = |field: &str| {
-            text.lines()
-                .find_map(|line| line.strip_prefix(field))
-                .unwrap()
-                .split_whitespace()
-                .collect::<Vec<_>>()
-        };
-        let (sound, complete, scratch) =
-            (header("# sound:"), header("# complete:"), Scratch::with_rules(&text));
+        let [sound, complete] = ["sound", "complete"]
+            .map(|field| header(&text, field).unwrap().split(' ').collect::<Vec<_>>());
+        let scratch = Scratch::with_rules(&text);
         let answer = scratch.json(&["complete", "my.rules"]);
         assert!(
             answer["sound"] == sound[0]
@@ -116,7 +116,7 @@ fn enumeration_finds_a_witness_where_no_base_is_known() {
     let answer = Scratch::with_rules(monoid).json(&["complete", "my.rules"]);
     assert!(
         answer["complete"] == "no"
-            && answer["witness"] == "a || a = a.a"
+            && answer["witness"] == "tau || tau = tau.tau"
             && answer["model"]["size"] == 2,
         "{answer}"
     );
@@ -124,7 +124,8 @@ fn enumeration_finds_a_witness_where_no_base_is_known() {
 
 #[test]
 fn finding_no_witness_is_unknown_with_the_size_reached() {
-    let answer = run(&["complete", "trace", "--max-size", "5", "--json"]);
+    let scratch = Scratch::with_rules(UNSETTLED);
+    let answer = scratch.run(&["complete", "my.rules", "--max-size", "5", "--json"]);
     assert!(
         answer.code == 3
             && answer.json()["complete"] == "unknown"
@@ -227,7 +228,7 @@ fn shuffled(axioms: &[(String, String)], random: &mut fastrand::Rng) -> String {
 fn no_verdict_depends_on_names_order_or_orientation() {
     let mut random = fastrand::Rng::with_seed(8);
     for (dropped, complete, redundant) in
-        [(&["C6"][..], "yes", 2), (&["L4", "C5"], "no", 1), (&["A3", "H"], "no", 0)]
+        [(&["C6"][..], "yes", 2), (&["L4", "C5"], "no", 1), (&["A3", "H"], "no", 1)]
     {
         let axioms: Vec<_> = ccs_axioms()
             .into_iter()
@@ -253,6 +254,6 @@ fn no_verdict_depends_on_names_order_or_orientation() {
             )
         });
         assert_eq!(first, second, "{dropped:?}");
-        assert!(first.0 == complete && first.2[0].len() >= redundant, "{dropped:?}: {first:?}");
+        assert!(first.0 == complete && first.2[0].len() == redundant, "{dropped:?}: {first:?}");
     }
 }

@@ -17,8 +17,10 @@ fn stored_proofs_of_every_format_verify() {
 #[test]
 fn stored_rule_files_and_snapshots_of_every_format_pass() {
     let answer = run(&["test", in_project("tests/formats").to_str().unwrap(), "--json"]);
-    assert!(
-        answer.code == 0 && answer.lines().iter().all(|file| file["snapshot"] == "unchanged"),
+    let unchanged = answer.lines().into_iter().filter(|file| file["snapshot"] == "unchanged");
+    assert_eq!(
+        (answer.code, unchanged.count()),
+        (0, files("tests/formats", "snap").len()),
         "{answer:?}"
     );
 }
@@ -29,9 +31,23 @@ fn a_later_format_is_refused_and_left_alone() {
     let scratch = Scratch::with_rules("normalize a");
     scratch.write("my.rules.snap", LATER);
     scratch.write("proof.json", r#"{"proof": {"format": 99}}"#);
-    for args in [&["test", "my.rules", "--accept"][..], &["verify", "proof.json"]] {
+    scratch.write("certificate.json", r#"{"certificate": 99}"#);
+    for args in [
+        &["test", "my.rules", "--accept"][..],
+        &["verify", "proof.json"],
+        &["verify", "certificate.json"],
+    ] {
         let answer = scratch.run(args);
         assert!(answer.code == 2 && answer.stderr.contains("has format 99"), "{answer:?}");
     }
     assert_eq!(read(scratch.path("my.rules.snap")), LATER);
+}
+
+#[test]
+fn stored_certificates_of_every_format_verify() {
+    for path in files("tests/formats", "json") {
+        let (name, _) = path.file_stem().unwrap().to_str().unwrap().rsplit_once('-').unwrap();
+        let answer = run(&["verify", "-r", name, path.to_str().unwrap(), "--json"]);
+        assert!(answer.code == 0 && answer.json()["verified"] == "yes", "{answer:?}");
+    }
 }

@@ -2,19 +2,30 @@
 //! link once. Those marked `ignore` need other tools, and `.ci/run` runs them.
 
 mod analyses;
+mod axiomatize;
+mod calculi;
+mod certificates;
+mod completeness;
 mod corpus;
 mod documentation;
 mod evidence;
+mod faults;
 mod formats;
 mod input;
+mod layout;
 mod limits;
 mod operators;
 mod outputs;
 mod peers;
 mod properties;
 mod random;
+mod reading;
+mod relations;
 mod rules;
+mod showing;
 mod snapshots;
 mod spectrum;
 mod support;
+mod tables;
+mod terminal;
 mod workloads;

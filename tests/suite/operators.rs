@@ -148,5 +148,5 @@ fn a_declared_twin_of_a_built_in_operator_is_rewritten_to_it() {
     let form = scratch.json(&["normalize", "-r", "my.rules", "par(a.b.c.d, par(x, e.f.g))"]);
     let expected = scratch.json(&["normalize", "-r", "interleaving", "a.b.c.d || x || e.f.g"]);
     assert_eq!(form["normal_form"], expected["normal_form"]);
-    assert_eq!(scratch.json(&["complete", "my.rules"])["size_reached"], 6);
+    assert_eq!(scratch.json(&["complete", "my.rules"])["complete"], "yes");
 }

@@ -211,11 +211,29 @@ fn parallel_components_are_rearranged_without_expansion() {
 
 #[test]
 fn every_bundled_set_passes_its_own_checks() {
-    let folder = crate::support::in_project("rules");
-    let tested = run(&["test", folder.to_str().unwrap(), "--json"]);
+    let [rules, snapshots] =
+        ["rules", "snapshots"].map(|it| crate::support::in_project(it).display().to_string());
+    let tested = run(&["test", &rules, "--snapshots", &snapshots, "--json"]);
     assert!(
         tested.code == 0 && tested.lines().iter().all(|file| file["snapshot"] == "unchanged"),
         "{tested:?}"
     );
     assert_eq!(tested.lines().len(), run(&["rules", "--json"]).lines().len());
+}
+
+#[test]
+fn many_actions_are_never_taken_for_each_other() {
+    let scratch = Scratch::with_rules(&crate::support::bare_ccs(&[]));
+    let wide =
+        |name: &str| (0..3000).map(|at| format!("{name}{at}")).collect::<Vec<_>>().join(" + ");
+    let pairs = (0..300)
+        .map(|at| format!("d.(a + b{at}) + d.(a + 'b{at})"))
+        .collect::<Vec<_>>()
+        .join(" + ");
+    let answers = scratch.batch(
+        &["normalize", "--summary", "-r", "my.rules"],
+        &[Family::Ring.left(5), wide("a"), pairs],
+    );
+    assert!(answers.iter().map(|it| it["states"].as_u64().unwrap()).eq([1024, 2, 602]));
+    assert!(answers.iter().all(|answer| answer["cross_check"] == "agree"));
 }

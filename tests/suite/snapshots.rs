@@ -35,11 +35,13 @@ fn accepting_does_not_excuse_a_failed_expectation_or_lemma() {
 
 #[test]
 fn an_unknown_satisfies_nothing_and_is_never_stored() {
-    for word in ["valid", "invalid"] {
-        let scratch = Scratch::with_rules(&format!(
-            "actions a without tau equivalence trace expect {word}: a.x + x = a.x"
-        ));
-        assert_eq!(test(&scratch, &["my.rules", "--accept"]), (3, "unsettled".into()));
+    for word in ["derivable", "underivable"] {
+        let scratch =
+            Scratch::with_rules(&format!("include \"ccs\" drop C5 expect {word}: x | y = y | x"));
+        assert_eq!(
+            test(&scratch, &["my.rules", "--accept", "--effort", "0"]),
+            (3, "unsettled".into())
+        );
         assert!(!scratch.path("my.rules.snap").exists());
     }
 }
@@ -58,4 +60,41 @@ fn a_snapshot_survives_other_line_ends() {
     test(&scratch, &["my.rules", "--accept"]);
     scratch.write("my.rules.snap", read(scratch.path("my.rules.snap")).replace('\n', "\r\n"));
     assert_eq!(test(&scratch, &["my.rules"]), (0, "unchanged".into()));
+}
+
+#[test]
+fn snapshots_can_live_in_a_folder_of_their_own() {
+    let scratch = Scratch::new();
+    ["sets/my.rules", "sets/more/my.rules"].iter().for_each(|name| scratch.write(name, RULES));
+    assert_eq!(
+        test(&scratch, &["sets", "--snapshots", "kept", "--accept"]),
+        (0, "accepted".into())
+    );
+    assert_eq!(test(&scratch, &["sets", "--snapshots", "kept"]), (0, "unchanged".into()));
+    assert_eq!(
+        read(scratch.path("kept/my.rules.snap")),
+        read(scratch.path("kept/more/my.rules.snap"))
+    );
+    assert_eq!(test(&scratch, &["sets"]), (1, "missing".into()));
+}
+
+#[test]
+fn accepting_keeps_the_permissions_of_a_snapshot() {
+    let script =
+        "eqbase test my.rules --accept; chmod 664 my.rules.snap; echo 'normalize b' >> my.rules
+        eqbase test my.rules --accept; ls -l my.rules.snap; tail -n 1 my.rules.snap";
+    let answer = Scratch::with_rules(RULES).shell(script);
+    assert!(answer.stdout.contains("-rw-rw-r--") && answer.stdout.ends_with("  b\n"), "{answer:?}");
+}
+
+#[test]
+fn a_folder_that_cannot_be_read_hides_no_other() {
+    let scratch = Scratch::new();
+    ["sets/a/my.rules", "sets/c/my.rules"].iter().for_each(|name| scratch.write(name, RULES));
+    // Nobody can open a folder whose path is longer than the system allows.
+    let name = "b".repeat(200);
+    scratch.shell(&format!("cd sets; for level in $(seq 22); do mkdir {name}; cd -P {name}; done"));
+    let answer = scratch.run(&["test", "sets", "--accept", "--json"]);
+    let accepted = answer.lines().into_iter().filter(|it| it["snapshot"] == "accepted");
+    assert_eq!((answer.code, accepted.count()), (2, 2), "{answer:?}");
 }

@@ -150,7 +150,7 @@ fn a_variable_that_must_offer_many_actions_is_found() {
 
 #[test]
 fn validity_depends_on_the_alphabet() {
-    for (actions, verdict) in [("a", "unknown"), ("a, b", "no")] {
+    for (actions, verdict) in [("a", "yes"), ("a, b", "no")] {
         let scratch =
             Scratch::with_rules(&format!("actions {actions} without tau  equivalence trace"));
         assert_eq!(scratch.json(&["valid", "-r", "my.rules", "a.x + x = a.x"])["valid"], verdict);

@@ -1,10 +1,12 @@
 //! Runs the binary in a scratch folder.
 
 use serde_json::Value;
+use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 use std::process::{Command, Output};
 
 pub const BINARY: &str = env!("CARGO_BIN_EXE_eqbase");
+pub const ACP: &str = "include \"acp\" communication { a | b -> c }";
 pub const C8: &str = "(x ||_ y) | (z ||_ u) = (x | z) ||_ (y || u)";
 pub const L4: &str = "(x ||_ y) ||_ z = x ||_ (y || z)";
 pub const P2: &str = "(x || y) || z = x || (y || z)";
@@ -35,6 +37,29 @@ pub fn cases(name: &str) -> Vec<(String, String)> {
         .map(|line| line.split_once('\t').unwrap())
         .map(|(label, equation)| (label.into(), equation.into()))
         .collect()
+}
+
+/// The lines of a file of cases with three columns, by their first: each with its label and question.
+pub fn grouped_cases(name: &str) -> BTreeMap<String, (Vec<String>, Vec<String>)> {
+    let mut groups = BTreeMap::<_, (Vec<_>, Vec<_>)>::new();
+    for (group, rest) in cases(name) {
+        let (label, question) = rest.split_once('\t').unwrap();
+        groups.entry(group).or_default().extend([(label.to_owned(), question.to_owned())]);
+    }
+    groups
+}
+
+pub fn bundled_sets() -> Vec<String> {
+    run(&["rules", "--json"])
+        .lines()
+        .iter()
+        .map(|set| set["name"].as_str().unwrap().to_owned())
+        .collect()
+}
+
+/// The value of a comment `# field: value` in a rule file.
+pub fn header<'a>(text: &'a str, field: &str) -> Option<&'a str> {
+    text.lines().find_map(|line| line.strip_prefix("# ")?.strip_prefix(field)?.strip_prefix(": "))
 }
 
 pub fn valid_cases(name: &str) -> Vec<String> {

@@ -44,14 +44,17 @@ impl Prover {
         let [x, y, z] = self.theory().variables();
         let merges = profile.probed().iter().copied().filter(|merge| signature.has(*merge));
         let nested = merges.clone().chain(signature.has(Operator::Sum).then_some(Operator::Sum));
-        let shapes = self
-            .theory()
-            .zero()
-            .into_iter()
-            .chain(actions.iter().map(|action| profile.step(*action, x.clone())))
-            .chain(nested.map(|operator| Term::binary(operator, x.clone(), y.clone())));
-        let probes = shapes
-            .cartesian_product(merges)
+        let steps = actions.iter().map(|action| profile.step(*action, x.clone()));
+        let closed =
+            self.theory().zero().into_iter().chain(steps).cartesian_product(merges.clone());
+        // An operator that the grammar lacks even over variables has no form to reach in a nest.
+        let has_form = |operator: &Operator| {
+            profile.is_head_normal(&Term::binary(*operator, x.clone(), y.clone()))
+        };
+        let nests =
+            nested.filter(has_form).map(|operator| Term::binary(operator, x.clone(), y.clone()));
+        let probes = closed
+            .chain(nests.cartesian_product(merges.filter(has_form)))
             .map(|(shape, merge)| Term::binary(merge, shape, z.clone()));
         probes
             .filter(|probe| {

@@ -1,14 +1,14 @@
 //! The normaliser's e-graph. Each class has one normal node, which leads it; a redex that may be
 //! met again is added to the class of its result, so egg's lookup answers it the next time.
 //!
-//! Most steps `a.P` are only ever summands. An e-node holds such an argument as the pair of `a` and
-//! the class of `P`, so a process takes one e-node and not one for each transition.
+//! Most steps, such as `a.P` and `x ||_ P`, are only ever summands. An e-node holds such an argument
+//! as a label and the class of `P`, so a process takes one e-node and not one for each transition.
 
 use crate::budget::{Meter, Stop};
 use crate::rewrite::matching::modulo::View;
 use crate::rewrite::matching::node::{Args, Node};
 use crate::rewrite::rules::rulebook::Rulebook;
-use crate::term::{Action, Head, Operator, OrderedSet};
+use crate::term::{Head, Operator};
 use crate::theory::LawKind;
 use egg::{EGraph, Id, Language};
 use rustc_hash::FxHashMap;
@@ -18,9 +18,12 @@ use std::borrow::Cow;
 /// A graph of more nodes than this is freed on another thread.
 const LARGE: usize = 10_000;
 
-/// An e-node. Its arguments are classes, and then as many labels: the action before each, or none.
+/// An e-node. Its arguments are classes, and then as many labels: what comes before each, or none.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 struct Packed(Node);
+
+/// A step without its residual: its symbol, and its first argument if it has two.
+type Before = (Head, Option<Id>);
 
 const NO_LABEL: usize = 0;
 
@@ -53,8 +56,9 @@ pub struct Graph<'a> {
     packed: Vec<[Id; 2]>,
     /// For each class, its normal node.
     leaders: Vec<Id>,
-    steps: FxHashMap<(Action, Id), Id>,
-    labels: OrderedSet<Action>,
+    /// Each step, by its label and its residual.
+    steps: FxHashMap<(Id, Id), Id>,
+    labels: FxHashMap<Before, Id>,
     book: &'a Rulebook,
     nil: Option<Id>,
 }
@@ -67,7 +71,7 @@ impl<'a> Graph<'a> {
             packed: Vec::new(),
             leaders: Vec::new(),
             steps: FxHashMap::default(),
-            labels: OrderedSet::default(),
+            labels: FxHashMap::default(),
             book,
             nil: None,
         }
@@ -84,12 +88,12 @@ impl<'a> Graph<'a> {
     }
 
     #[inline]
-    fn as_step(&self, head: Head, args: &[Id]) -> Option<(Action, Id)> {
-        match (head, args) {
-            (Head::Action(action), [body]) => Some((action, *body)),
-            (Head::SEQUENCE, [first, rest]) => Some((self.node(*first).head.action()?, *rest)),
-            _ => None,
-        }
+    fn as_step(&self, head: Head, args: &[Id]) -> Option<(Before, Id)> {
+        let (last, others) = args.split_last()?;
+        self.book
+            .profile
+            .is_residual(head, others.len())
+            .then_some(((head, others.first().copied()), *last))
     }
 
     #[inline]
@@ -126,13 +130,10 @@ impl<'a> Graph<'a> {
         self.insert(self.pack(*head, args), id).0
     }
 
-    /// The normal node that `node` is, or was rewritten to.
+    /// The normal node that a redex was rewritten to.
     #[inline]
     pub fn lookup(&self, node: &Node) -> Option<Id> {
-        let step = self.as_step(node.head, &node.args).and_then(|it| self.steps.get(&it).copied());
-        step.or_else(|| {
-            Some(self.leaders[usize::from(self.egraph.lookup(self.pack(node.head, &node.args))?)])
-        })
+        Some(self.leaders[usize::from(self.egraph.lookup(self.pack(node.head, &node.args))?)])
     }
 
     /// Adds a normal node.
@@ -143,11 +144,15 @@ impl<'a> Graph<'a> {
         }
         let next = Id::from(self.nodes.len());
         let (id, packed) = match self.as_step(head, args) {
-            Some(step @ (action, body)) => match *self.steps.entry(step).or_insert(next) {
-                known if known != next => (known, [known; 2]),
-                _ => (next, [self.class(body), Id::from(1 + self.labels.insert_full(action).0)]),
-            },
-            None => {
+            Some((before, body)) => {
+                let unused = Id::from(1 + self.labels.len());
+                let label = *self.labels.entry(before).or_insert(unused);
+                match *self.steps.entry((label, body)).or_insert(next) {
+                    known if known != next => (known, [known; 2]),
+                    _ => (next, [self.class(body), label]),
+                }
+            }
+            _ => {
                 let (class, _) = self.insert(self.pack(head, args), next);
                 (self.leaders[usize::from(class)], [class, Id::from(NO_LABEL)])
             }

@@ -260,7 +260,8 @@ impl<'a> Normalizer<'a> {
                     if variant.matches(self.graph.all(), head, args, &mut registers, &mut actions) {
                         let actions = actions.map(|action| action.unwrap_or(Action::Tau.into()));
                         let assignment = &actions[..rule.fact.schema.over.binders.len()];
-                        if self.theory.admits(&rule.fact.schema.over, assignment)
+                        if (rule.is_unconditional
+                            || self.theory.admits(&rule.fact.schema.over, assignment))
                             && !self.is_exception(rule, head, args)?
                         {
                             return self.apply(

@@ -7,8 +7,10 @@ use crate::proof::{Fact, LawBook};
 use crate::rewrite::matching::compiled::{Instruction, Kinds, Planner, Variant};
 use crate::rewrite::matching::pattern::{Compiler, Pattern, Symbol};
 use crate::stack::deep;
-use crate::term::{Equation, Head, Name, Operator, OrderedMap, OrderedSet, Substitution, Term};
-use crate::theory::{LawKind, Laws, Profile};
+use crate::term::{
+    self, Equation, Head, Name, Operator, OrderedMap, OrderedSet, Substitution, Term,
+};
+use crate::theory::{Label, LawKind, Laws, Profile, Sort};
 use itertools::Itertools;
 use std::sync::Arc;
 
@@ -43,6 +45,8 @@ pub struct Rule {
     pub except: Option<Pattern>,
     /// Whether a variable among operands may stand for none of them.
     pub collapses: bool,
+    /// Whether it has an instance for whatever actions its left side matches.
+    pub is_unconditional: bool,
 }
 
 /// A rule that distributes over a sum: the argument that holds the sum, the slots of its two
@@ -217,6 +221,12 @@ impl Rulebook {
                 rigid(right) < rigid(left) && !duplicates(equation)
             },
             slots: slots.clone(),
+            is_unconditional: over.condition.is_none()
+                && over.binders.iter().all(|(_, sort)| *sort == Sort::Action)
+                && over.placeholders.len() == over.binders.len()
+                && over.placeholders.iter().all(|(it, label)| {
+                    matches!(label, Label::Bound(_)) && term::parameters([left]).contains(it)
+                }),
         };
         let triggers: Vec<([Kinds; 2], Trigger)> = match (spread, selection) {
             (_, Selection::BothWays) => Vec::new(),

@@ -1,0 +1,79 @@
+//! The process store against the plain operational rules, on seeded random terms.
+
+use super::process::{Process, Processes, Step};
+use crate::budget::Budget;
+use crate::kernel::Transitions;
+use crate::limits::Limits;
+use crate::syntax::Source;
+use crate::term::{Action, Term};
+use crate::theory::Theory;
+use itertools::Itertools;
+
+/// A setting, its constants, and its operators with `_` for each argument.
+const SETTINGS: [(&str, &[&str], &[&str]); 3] = [
+    (
+        "include \"full-ccs\"",
+        &["0", "a", "'a", "b", "tau"],
+        &["a._", "'b._", "_ + _", "_ || _", "_ ⌊⌊ _", "_ | _", "_ \\ {a}", "_[a/b]", "hide({b}, _)"],
+    ),
+    (
+        "calculus acp signature +, ., ||, ||_, |, delta, 1, block, rename, hide communication { a | b -> c, c | d -> e, b | d -> f, a | f -> e }",
+        &["delta", "1", "a", "b", "d"],
+        &["_._", "_._", "_ + _", "_ || _", "_ ⌊⌊ _", "_ | _", "block({a}, _)", "_[a/b]", "hide({c}, _)"],
+    ),
+    (
+        "calculus acp signature +, ., ||, delta, 1 actions a, b operator infix \"[>\" operator unless(x, y)
+         rule D1: x -m-> x1 => x [> y -m-> x1 [> y for m: action
+         rule D2: y -m-> y1 => x [> y -m-> y1 for m: action
+         rule D3: x -> ok => x [> y -> ok
+         rule U1: x -m-> x1, not y -m-> => unless(x, y) -m-> x1.y for m: action
+         rule U2: x -> ok, not y -> ok => unless(x, y) -> ok",
+        &["delta", "1", "a", "b"],
+        &["_._", "_ + _", "_ || _", "_ [> _", "unless(_, _)"],
+    ),
+];
+
+fn random_term(
+    constants: &[&str],
+    operators: &[&str],
+    depth: usize,
+    random: &mut fastrand::Rng,
+) -> String {
+    if depth == 0 || random.usize(..5) == 0 {
+        return constants[random.usize(..constants.len())].to_owned();
+    }
+    let pieces = operators[random.usize(..operators.len())].split('_').map(str::to_owned);
+    Itertools::intersperse_with(pieces, || {
+        format!("({})", random_term(constants, operators, depth - 1, random))
+    })
+    .collect()
+}
+
+/// The process that the rules give, step by step.
+fn by_rules(store: &mut Processes, rules: &mut Transitions, term: &Term) -> Process {
+    let moves = rules.of(term).unwrap();
+    let step = |(action, rest): &(Action, Term)| Step {
+        to: by_rules(store, rules, rest),
+        label: store.labels.of_action(*action),
+    };
+    let mut steps = moves.iter().map(step).collect_vec();
+    store.intern(&mut steps).unwrap()
+}
+
+#[test]
+fn the_store_agrees_with_the_plain_rules() {
+    let (budget, mut random) = (Budget::from(Limits::default()), fastrand::Rng::with_seed(13));
+    for (setting, constants, operators) in SETTINGS {
+        let theory = Theory::parse("test", setting).unwrap();
+        let (mut store, mut rules) =
+            (Processes::new(&theory, budget.meter()), Transitions::new(&theory, budget.meter()));
+        let process = |_| {
+            let text = random_term(constants, operators, 3, &mut random);
+            let term = theory.read_term(&Source::new("test", &text)).unwrap();
+            let process = store.of_term(&term).unwrap();
+            assert_eq!(process, by_rules(&mut store, &mut rules, &term), "{text}");
+            process
+        };
+        assert!((0..1500).map(process).unique().count() > 150, "{setting}");
+    }
+}

@@ -1,0 +1,132 @@
+//! Restriction, relabelling and hiding; BPA, PA and ACP.
+
+use crate::support::{ACP, Scratch, grouped_cases, json, run, strings, verdicts};
+use eqbase::RuleSet;
+
+/// Closed sides have one normal form, and are proved equal, exactly when they are bisimilar.
+fn assert_decided(rules: &str, labels: &[bool], equations: &[String]) {
+    let (scratch, set) = (Scratch::with_rules(rules), RuleSet::parse(rules).unwrap());
+    let answers = scratch.batch(&["valid", "-r", "my.rules"], equations);
+    let mut closed = Vec::new();
+    for ((equation, is_valid), answer) in equations.iter().zip(labels).zip(answers) {
+        let verdict = if *is_valid { "yes" } else { "no" };
+        assert!(answer["valid"] == verdict && answer["warnings"].is_null(), "{answer}");
+        let sides: Vec<&str> = equation.split(" = ").collect();
+        if sides.iter().all(|side| set.term(side).unwrap().is_closed()) {
+            let forms: Vec<_> =
+                sides.iter().map(|side| set.normalize(side).unwrap().form.unwrap()).collect();
+            assert_eq!(forms[0] == forms[1], *is_valid, "{equation}");
+            closed.push((equation, verdict));
+        }
+    }
+    let (goals, expected): (Vec<_>, Vec<_>) = closed.into_iter().unzip();
+    let proofs = scratch.batch(&["prove", "-r", "my.rules"], &goals);
+    assert!(proofs.iter().map(verdicts).eq(expected.iter().map(|it| [*it; 2])), "{rules}");
+    scratch.write(
+        "proofs",
+        proofs
+            .iter()
+            .filter(|it| it["derivable"] == "yes")
+            .map(|it| format!("{it}\n"))
+            .collect::<String>(),
+    );
+    assert_eq!(scratch.run(&["verify", "-r", "my.rules", "proofs"]).code, 0, "{rules}");
+}
+
+#[test]
+fn the_cases_of_sequential_composition_get_their_labels() {
+    for (name, (labels, equations)) in grouped_cases("acp") {
+        let rules = if name == "acp" { ACP.to_owned() } else { format!("include \"{name}\"") };
+        assert_decided(
+            &rules,
+            &labels.iter().map(|it| it == "valid").collect::<Vec<_>>(),
+            &equations,
+        );
+    }
+}
+
+#[test]
+fn the_cases_of_restriction_get_their_labels() {
+    let (labels, questions) = grouped_cases("relations").remove("bisimilarity").unwrap();
+    let equations =
+        labels.iter().map(|it| it == "yes").zip(questions).filter(|(_, it)| it.contains(" = "));
+    let (labels, equations): (Vec<_>, Vec<_>) = equations.unzip();
+    assert!(equations.iter().any(|it| it.contains('\\')));
+    assert_decided("include \"full-ccs\"", &labels, &equations);
+}
+
+#[test]
+fn a_question_with_a_restriction_takes_the_set_that_has_it_and_says_so() {
+    const GOAL: &str = "(a.b || 'a) \\ {a} = tau.b";
+    let answer = json(&["prove", GOAL]);
+    assert!(verdicts(&answer) == ["yes"; 2] && answer["rules"] == "full-ccs", "{answer}");
+    assert!(run(&["prove", GOAL]).stderr.contains("using `full-ccs`"));
+    assert_eq!(run(&["prove", "-r", "ccs", GOAL]).code, 2);
+    assert_eq!(json(&["lts", "-r", "ccs", "(a.b || 'a) \\ {a}"])["states"], 3);
+}
+
+#[test]
+fn the_new_sets_are_ground_complete_and_only_the_basic_ones_complete() {
+    for (name, complete) in
+        [("full-ccs", "no"), ("bpa", "yes"), ("bpa-delta-one", "yes"), ("pa", "no"), ("acp", "no")]
+    {
+        let answer = json(&["check", name]);
+        assert!(
+            answer["sound"] == "yes"
+                && answer["ground_complete"] == "yes"
+                && answer["complete"] == complete
+                && answer["complete_infinite"] == complete,
+            "{name}: {answer}"
+        );
+        assert_eq!(answer["witness"].is_string(), complete == "no");
+    }
+}
+
+#[test]
+fn open_laws_are_proved_or_refuted() {
+    let scratch = Scratch::with_rules(ACP);
+    for (rules, law, verdict) in [
+        ("pa", "x.a ||_ a = (x ||_ a).a", "yes"),
+        ("pa", "x.a ||_ b = (x ||_ b).a", "no"),
+        ("pa", "(x ||_ y) ||_ z = x ||_ (y || z)", "yes"),
+        ("my.rules", "(x | y) | z = x | (y | z)", "yes"),
+        ("my.rules", "x | (y ||_ z) = (x | y) ||_ z", "yes"),
+        ("my.rules", "(x || y) || z = x || (y || z)", "yes"),
+        ("bpa-delta-one", "x.(y + z) = x.y + x.z", "no"),
+        ("full-ccs", "(x \\ {a}) \\ {b} = (x \\ {b}) \\ {a}", "yes"),
+        ("full-ccs", "(x \\ {a} || y) \\ {a} = x \\ {a} || y \\ {a}", "yes"),
+        ("full-ccs", "(x || y)[b/a] = x[b/a] || y[b/a]", "no"),
+    ] {
+        assert_eq!(scratch.json(&["valid", "-r", rules, law])["valid"], verdict, "{law}");
+    }
+}
+
+#[test]
+fn suggest_finds_the_laws_that_pa_lacks() {
+    let laws = ["(x ||_ y) ||_ z = x ||_ (y || z)", "x.m ||_ m = (x ||_ m).m for m: action"];
+    assert_eq!(strings(&json(&["suggest", "pa"])["axioms"]), laws);
+}
+
+#[test]
+fn termination_is_one_more_observation() {
+    let answer = json(&["valid", "-r", "bpa-delta-one", "-e", "trace", "a = a.delta"]);
+    assert_eq!(answer["counterexample"]["formula"], "<a>ok");
+    assert_eq!(
+        json(&["valid", "-r", "bpa-delta-one", "-e", "trace", "a = a + a.delta"])["valid"],
+        "yes"
+    );
+}
+
+#[test]
+fn a_file_keeps_its_own_meaning_of_the_new_words_and_signs() {
+    let rules = "include \"bccsp\" actions delta, set, calculus, ok
+        operator hide(x)  operator block(x, y)  operator infix \";\"  operator infix \"/\"  operator infix \"\\\"
+        axiom H: hide(x) = 0  axiom B: block(x, y) = 0  axiom S: x ; y = 0  axiom D: x / y = 0  axiom E: x \\ y = 0";
+    let answer = Scratch::with_rules(rules).json(&[
+        "normalize",
+        "-r",
+        "my.rules",
+        "delta.set + hide(ok) + block(x, y) + calculus ; x + x / y + x \\ set",
+    ]);
+    assert!(answer["normal_form"] == "delta.set" && answer["warnings"].is_null(), "{answer}");
+}

@@ -1,0 +1,146 @@
+//! Completeness outside the paper's two settings.
+
+use crate::random::Terms;
+use crate::support::{
+    Scratch, bundled_sets, files, header, in_project, json, read, strings, verdicts,
+};
+
+#[test]
+fn the_sets_get_the_verdicts_in_their_headers() {
+    for path in files("tests/cases/sets", "rules") {
+        let (text, answer) = (read(&path), json(&["complete", path.to_str().unwrap()]));
+        let fields = ["sound", "complete", "ground_complete", "complete_infinite"];
+        let labelled: Vec<_> =
+            fields.into_iter().filter_map(|it| Some((it, header(&text, it)?))).collect();
+        assert!(
+            labelled.len() >= 2 && labelled.iter().all(|(field, it)| answer[field] == *it),
+            "{path:?}: {answer}"
+        );
+    }
+}
+
+#[test]
+fn the_bundled_sets_are_settled_by_theorems_that_the_manual_has() {
+    let manual = read(in_project("docs/theorems.md"));
+    for name in bundled_sets() {
+        let answer = json(&["complete", &name]);
+        assert!(
+            ["complete", "ground_complete"].iter().all(|it| answer[it] != "unknown"),
+            "{name}: {answer}"
+        );
+        let theorems = strings(&answer["rests_on"]);
+        assert!(
+            !theorems.is_empty()
+                && theorems.iter().all(|it| manual.contains(&format!("\n## {it}\n"))),
+            "{theorems:?}"
+        );
+    }
+}
+
+/// Seeded closed equations that are valid under a rule file.
+fn valid_equations(scratch: &Scratch, terms: &mut Terms, count: usize) -> Vec<String> {
+    let near: Vec<String> = (0..count).map(|_| terms.near_equation()).collect();
+    let answers = scratch.batch(&["valid", "--no-evidence", "-r", "my.rules"], &near);
+    near.into_iter()
+        .zip(answers)
+        .filter(|(_, answer)| answer["valid"] == "yes")
+        .map(|(it, _)| it)
+        .collect()
+}
+
+#[test]
+fn each_set_for_basic_terms_derives_valid_closed_equations() {
+    let catalogue = read(in_project("rules/catalogue.tsv"));
+    let sets =
+        catalogue.lines().filter(|line| line.contains("\tbasic-terms\t") && !line.contains("acp"));
+    let sets: Vec<&str> = sets.filter_map(|line| line.split('\t').next()).collect();
+    assert_eq!(sets.len(), 13);
+    for name in sets {
+        let scratch = Scratch::with_rules(&format!("include \"{name}\""));
+        let actions: &[&str] = if matches!(name, "tau-laws" | "branching") {
+            &["a", "tau", "tau"]
+        } else {
+            &["a", "b"]
+        };
+        let goals = valid_equations(
+            &scratch,
+            &mut Terms { actions, infixes: &["+"], ..Terms::closed(22) },
+            600,
+        );
+        assert!(goals.len() > 40, "{name}");
+        for answer in scratch.batch(&["prove", "-r", "my.rules"], &goals) {
+            assert!(
+                verdicts(&answer) == ["yes"; 2] && answer["checked"] == true,
+                "{name}: {answer}"
+            );
+        }
+    }
+}
+
+#[test]
+fn a_set_that_stays_ground_complete_without_an_axiom_misses_no_closed_equation() {
+    let sets: [(&str, &[&str]); 4] = [
+        ("ground", &["+", "||", "||_", "|"]),
+        ("left-merge", &["+", "||", "||_"]),
+        ("failures", &["+"]),
+        ("completed-simulation", &["+"]),
+    ];
+    let mut outcomes = Vec::new();
+    for (name, infixes) in sets {
+        for axiom in json(&["sound", name])["axioms"].as_array().unwrap() {
+            let scratch = Scratch::with_rules(&format!(
+                "include \"{name}\" drop {}",
+                axiom["name"].as_str().unwrap()
+            ));
+            let verdict = scratch.json(&[
+                "complete",
+                "my.rules",
+                "--effort",
+                "1",
+                "--max-size",
+                "4",
+            ])["ground_complete"]
+                .clone();
+            if verdict == "yes" {
+                let mut terms = Terms { actions: &["a", "b", "tau"], infixes, ..Terms::closed(23) };
+                let (mut goals, terms) =
+                    (valid_equations(&scratch, &mut terms, 60), terms.many(30, 7));
+                let forms = Scratch::new().batch(&["normalize"], &terms);
+                goals.extend(
+                    terms.iter().zip(forms).map(|(it, form)| {
+                        format!("{it} = {}", form["normal_form"].as_str().unwrap())
+                    }),
+                );
+                let answers = scratch.batch(&["prove", "-r", "my.rules", "--effort", "1"], &goals);
+                assert_eq!(answers.iter().find(|it| verdicts(it) != ["yes"; 2] && verdicts(it) != ["unknown", "yes"]), None, "{axiom}");
+            }
+            outcomes.push(verdict);
+        }
+    }
+    assert!(
+        ["yes", "no"].iter().all(|verdict| outcomes.iter().filter(|it| it == verdict).count() >= 2),
+        "{outcomes:?}"
+    );
+}
+
+#[test]
+fn a_failed_elimination_shows_its_case_and_a_closed_witness() {
+    let rules = read(in_project("tests/cases/sets/product-no-y5.rules"));
+    let shown = Scratch::with_rules(&rules).run(&["complete", "my.rules"]).stdout;
+    assert!(shown.contains("ground-complete: no (") && shown.contains("stuck"), "{shown}");
+}
+
+#[test]
+fn a_law_of_a_small_alphabet_is_valid_there_and_does_not_follow() {
+    const LAW: &str = "a.x + a + a.(x + a) + a.(x + b) = a + a.(x + a) + a.(x + b)";
+    for (actions, expected) in [("a, b", ["no", "yes"]), ("a, b, c", ["no", "no"])] {
+        let scratch = Scratch::with_rules(&format!(
+            "include \"ready-simulation\" actions {actions} without tau"
+        ));
+        assert_eq!(
+            verdicts(&scratch.json(&["prove", "-r", "my.rules", LAW])),
+            expected,
+            "{actions}"
+        );
+    }
+}

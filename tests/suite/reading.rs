@@ -1,0 +1,115 @@
+//! A question is answered as it was meant, or the answer says how it was read.
+
+use crate::support::{Scratch, cases, json, run, strings};
+
+#[test]
+fn a_likely_misreading_gets_a_warning_with_what_to_type() {
+    for (typed, advice) in [
+        ("P | Q = 0", "--var P,Q"),
+        ("x_1 | x_2 = 0", "--var x_1,x_2"),
+        ("a.0 | b.0 = a.b.0 + b.a.0", "`||`"),
+        ("x + delta = x", "`0`"),
+        ("x + δ = x", "`0`"),
+        ("x + STOP = x", "`0`"),
+        ("x + Nil = x", "`0`"),
+        ("x + ε = x", "calculus acp"),
+        ("Tau.x = tau.x", "`tau`"),
+        ("τx + x = τx", "`tau.x`"),
+        ("μX.a.X = a", "recursion"),
+        ("a || b = ab + ba", "`a.b`"),
+        ("P = a.P", "not as a definition"),
+    ] {
+        assert!(
+            strings(&json(&["valid", typed])["warnings"]).iter().any(|it| it.contains(advice)),
+            "{typed}"
+        );
+        assert!(run(&["prove", typed]).stderr.contains(advice), "{typed}");
+    }
+    assert!(run(&["normalize", "a.b | c"]).stderr.contains("communication merge"));
+}
+
+#[test]
+fn a_declaration_silences_a_warning_and_a_batch_gives_each_once() {
+    let scratch = Scratch::with_rules("include \"ccs\" actions delta, ab, P");
+    assert_eq!(scratch.run(&["valid", "-r", "my.rules", "P + delta = ab"]).stderr, "");
+    let declared = json(&["valid", "--var", "P,Q", "P | Q = 0"]);
+    assert!(declared["valid"] == "no" && declared["warnings"].is_null());
+    scratch.write("lines", "P = Q\nR + 0 = R\nx + STOP = x\n");
+    assert_eq!(scratch.run(&["valid", "--file", "lines"]).stderr.matches("warning:").count(), 2);
+}
+
+#[test]
+fn the_cases_get_a_warning_only_for_a_communication_merge_between_processes() {
+    for name in ["ccs", "interleaving", "spectrum"] {
+        let equations: Vec<String> = cases(name).into_iter().map(|(_, it)| it).collect();
+        let answers = Scratch::new().batch(&["valid", "--no-evidence"], &equations);
+        let warned: Vec<_> = answers.iter().filter(|it| !it["warnings"].is_null()).collect();
+        assert!(warned.len() * 20 < answers.len(), "{name}: {}", warned.len());
+        assert!(
+            warned
+                .iter()
+                .flat_map(|it| strings(&it["warnings"]))
+                .all(|it| it.contains("communication merge"))
+        );
+    }
+}
+
+#[test]
+fn a_leading_let_covers_both_sides() {
+    for equation in [
+        "let P = a in P = P",
+        "let P = a in P + P = let Q = P in Q",
+        "let P = a in b = let P = b in P",
+    ] {
+        assert_eq!(json(&["valid", equation])["valid"], "yes", "{equation}");
+    }
+}
+
+#[test]
+fn textbook_notation_is_read_on_request() {
+    for equation in ["(a.P | 'a.Q) \\ {a} ~ tau.((P | Q) \\ {a})", "a? | a! ~ a.'a + 'a.a + tau"] {
+        let answer = json(&["valid", "--notation", "ccs", equation]);
+        assert!(answer["valid"] == "yes" && answer["warnings"].is_null(), "{answer}");
+    }
+}
+
+#[test]
+fn a_refusal_names_its_cause() {
+    for (typed, cause) in [
+        ("P ~ Q", "--notation ccs"),
+        ("x \\parallel y = y", "LaTeX"),
+        ("\\tau.x = x", "LaTeX"),
+        ("x + y &=& y + x", "LaTeX"),
+        ("x [] y = x", "external choice"),
+        ("P = a.0; Q = b.0", "CAAL"),
+        ("x + y = y + x (A1)", "label"),
+        ("new a. a.0 = 0", "restriction"),
+        ("a^ = a", "co-action"),
+        ("rec X. a.X = a", "recursion"),
+        ("a <= a + b", "inequation"),
+    ] {
+        let answer = run(&["prove", typed]);
+        assert!(answer.code == 2 && answer.stderr.contains(cause), "{answer:?}");
+    }
+    for (text, cause) in [
+        ("axiom K: x = y => a.x = a.y", "conditional"),
+        ("axiom K: x <= x + y", "an axiom is an equation"),
+        ("des (0,1,2)\n(0,\"a\",1)\n", "Aldebaran"),
+        ("act a;\nproc P = a.P;\ninit P;\n", "mCRL2"),
+    ] {
+        let answer = Scratch::with_rules(text).run(&["check", "my.rules"]);
+        assert!(answer.code == 2 && answer.stderr.contains(cause), "{answer:?}");
+    }
+}
+
+#[test]
+fn usual_spellings_are_accepted() {
+    assert_eq!(json(&["valid", "-e", "bisimulation", "a + a = a"])["valid"], "yes");
+    let scratch = Scratch::new();
+    scratch.write(
+        "two.json",
+        ["x + y = y + x", "x + x = x"].map(|it| format!("{:#}\n", json(&["prove", it]))).concat(),
+    );
+    let answer = scratch.run(&["verify", "two.json", "--json"]);
+    assert_eq!((answer.code, answer.lines().len()), (0, 2));
+}

@@ -1,0 +1,103 @@
+//! Preorders, and the relations beyond the usual twelve.
+
+use crate::random::Terms;
+use crate::support::{Scratch, grouped_cases, json, strings};
+use serde_json::Value;
+
+/// Each finer relation with a coarser one, of which at least one is not among the twelve.
+const IMPLICATIONS: [(&str, &str); 15] = [
+    ("bisimilarity", "2-nested-simulation"),
+    ("2-nested-simulation", "ready-simulation"),
+    ("2-nested-simulation", "possible-futures"),
+    ("ready-simulation", "possible-worlds"),
+    ("possible-worlds", "ready-trace"),
+    ("possible-futures", "readiness"),
+    ("possible-futures", "impossible-futures"),
+    ("impossible-futures", "failures"),
+    ("rooted-branching", "branching-bisimilarity"),
+    ("rooted-weak", "weak-bisimilarity"),
+    ("branching-bisimilarity", "weak-bisimilarity"),
+    ("weak-bisimilarity", "weak-simulation"),
+    ("weak-bisimilarity", "stable-failures"),
+    ("weak-simulation", "weak-trace"),
+    ("stable-failures", "weak-trace"),
+];
+
+#[test]
+fn the_cases_get_their_labels_and_each_no_a_witness() {
+    for (relation, (labels, questions)) in grouped_cases("relations") {
+        for (label, answer) in
+            labels.iter().zip(Scratch::new().batch(&["valid", "-e", &relation], &questions))
+        {
+            assert!(
+                answer["valid"] == **label
+                    && answer["counterexample"].is_object() == (label == "no"),
+                "{relation}: {answer}"
+            );
+        }
+    }
+}
+
+#[test]
+fn finer_relations_imply_coarser_ones_and_a_preorder_both_ways_is_its_equivalence() {
+    let mut terms = Terms { actions: &["a", "b", "tau"], ..Terms::closed(25) };
+    let equations: Vec<String> = (0..600).map(|_| terms.near_equation()).collect();
+    let ask = |question: fn(&str, &str) -> String| {
+        let sides = equations.iter().filter_map(|it| it.split_once(" = "));
+        Scratch::new()
+            .batch(&["spectrum", "--all"], &sides.map(|(p, q)| question(p, q)).collect::<Vec<_>>())
+    };
+    let answers = [
+        ask(|p, q| format!("{p} = {q}")),
+        ask(|p, q| format!("{p} <= {q}")),
+        ask(|p, q| format!("{q} <= {p}")),
+    ];
+    let holds = |answer: &Value, name: &str| strings(&answer["holds"]).contains(&name);
+    for answer in answers.iter().flatten() {
+        assert_eq!(
+            strings(&answer["holds"]).len() + answer["counterexamples"].as_object().unwrap().len(),
+            21,
+            "{answer}"
+        );
+        assert_eq!(
+            IMPLICATIONS
+                .iter()
+                .find(|(finer, coarser)| holds(answer, finer) && !holds(answer, coarser)),
+            None,
+            "{answer}"
+        );
+    }
+    let [equal, below, above] = &answers;
+    for ((equal, below), above) in equal.iter().zip(below).zip(above) {
+        let both: Vec<&str> =
+            strings(&below["holds"]).into_iter().filter(|it| holds(above, it)).collect();
+        assert_eq!(both, strings(&equal["holds"]), "{equal}");
+    }
+    assert!(equal.iter().zip(below).any(|(equal, below)| equal["holds"] != below["holds"]));
+}
+
+#[test]
+fn open_inequations_are_proved_or_refuted() {
+    for (relation, question, verdict) in [
+        ("simulation", "x <= x + y", "yes"),
+        ("ready-simulation", "x <= x + y", "no"),
+        ("ready-simulation", "a.x ⊑ a.x + a.y", "yes"),
+        ("trace", "x ||_ y ≤ x || y", "yes"),
+        ("weak-trace", "tau.x <= x", "yes"),
+    ] {
+        assert_eq!(json(&["valid", "-e", relation, question])["valid"], verdict, "{question}");
+    }
+    let scratch = Scratch::with_rules(
+        "equivalence simulation expect valid: a <= a + b expect invalid: a + b <= a",
+    );
+    assert_eq!(scratch.run(&["test", "my.rules", "--accept"]).code, 0);
+}
+
+#[test]
+fn weak_bisimilarity_is_no_congruence_for_choice() {
+    let scratch =
+        Scratch::with_rules("include \"bccsp\" equivalence weak-bisimilarity axiom W: tau.x = x");
+    let answer = scratch.json(&["sound", "my.rules"]);
+    assert!(answer["sound"] == "no" && answer["congruence_failure"]["name"] == "W", "{answer}");
+    assert_eq!(json(&["sound", "tau-laws", "-e", "weak-bisimilarity"])["sound"], "yes");
+}

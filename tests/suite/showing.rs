@@ -1,0 +1,132 @@
+//! Saturation in the open, the page, and the session.
+
+use crate::support::{P2, Scratch, cases, run};
+
+#[test]
+fn saturation_gives_the_forms_of_the_fast_path() {
+    for name in ["ccs", "interleaving"] {
+        let equations = cases(name);
+        let sides: Vec<&str> = equations.iter().flat_map(|(_, it)| it.split(" = ")).collect();
+        let [fast, saturated] = [&[][..], &["--saturate"]]
+            .map(|flag| Scratch::new().batch(&[&["normalize", "-r", name], flag].concat(), &sides));
+        for ((side, fast), saturated) in sides.iter().zip(fast).zip(saturated) {
+            assert!(
+                fast["normal_form"] == saturated["normal_form"]
+                    && saturated["saturation"]["stopped"] == "saturated",
+                "{side}"
+            );
+        }
+    }
+}
+
+#[test]
+fn a_normal_form_comes_with_its_proof_and_its_e_graph() {
+    let scratch = Scratch::new();
+    for flags in [&["--proof"][..], &["--proof", "--egraph", "graph.dot"]] {
+        scratch.write(
+            "proof.json",
+            scratch.run(&[&["normalize", "a.x || 'a", "--json"], flags].concat()).stdout,
+        );
+        assert_eq!(
+            scratch.json(&["verify", "proof.json"])["equation"],
+            "a.x || 'a = a.('a.x + x ||_ 'a + x | 'a) + 'a.a.x + tau.x"
+        );
+    }
+    let counts = scratch.json(&["normalize", "a.x || 'a", "--saturate"])["saturation"].clone();
+    assert_eq!(
+        crate::support::read(scratch.path("graph.dot")).matches("subgraph").count(),
+        counts["classes"]
+    );
+}
+
+#[test]
+fn a_goal_that_is_a_lemma_shows_the_lemmas_calculation() {
+    assert!(run(&["prove", P2]).stdout.contains("lemma P2:\n    x || y || z\n  = { P1 -> }"));
+}
+
+#[test]
+fn a_page_escapes_what_users_wrote_and_loads_nothing() {
+    let scratch = Scratch::new();
+    scratch.write("<b>&.rules", "include \"bccsp\" operator infix \"</>\" axiom K: x </> y = x");
+    for args in [&["check", "<b>&.rules"][..], &["prove", "-r", "<b>&.rules", "a </> b = a"]] {
+        let page = scratch.run(&[args, &["--format", "html"]].concat()).stdout;
+        assert!(
+            page.contains("&lt;/&gt;")
+                && page.contains("&lt;b&gt;&amp;.rules")
+                && page.contains("<svg"),
+            "{page}"
+        );
+        assert!(
+            ["</>", "<b>", " src=", "<link", "url(http", "@import"]
+                .iter()
+                .all(|it| !page.contains(it)),
+            "{page}"
+        );
+    }
+}
+
+#[test]
+fn a_session_takes_arguments_and_flags() {
+    let answer = Scratch::new().shell("printf 'sound trace\\nindependent --full\\nlet N = a in N + N\\nsound --nonsense\\n' | eqbase repl -r bccsp");
+    assert!(
+        ["trace: 5 axioms", "countermodel of", "\na\n# states"]
+            .iter()
+            .all(|it| answer.stdout.contains(it)),
+        "{answer:?}"
+    );
+    assert!(answer.stderr.contains("--nonsense"));
+}
+
+#[test]
+fn labels_for_cadp_are_ascii_and_stay_apart() {
+    let system = run(&["lts", "é + è + 中 + i", "--format", "aut-cadp"]).stdout;
+    let labels: std::collections::BTreeSet<_> =
+        system.lines().skip(1).map(|it| it.split(',').nth(1).unwrap().trim()).collect();
+    assert!(
+        system.is_ascii()
+            && labels.len() == 4
+            && !labels.contains("i")
+            && !labels.contains("\"i\""),
+        "{system}"
+    );
+}
+
+#[test]
+fn watching_reports_each_change_and_survives_a_broken_file() {
+    use std::io::{BufRead, BufReader};
+    for (command, changed) in [("check", "+ complete: no"), ("test", "+ no")] {
+        let scratch = Scratch::with_rules("include \"part.rules\" expect complete");
+        scratch.write("part.rules", "include \"bccsp\"");
+        let script = format!("exec \"$0\" {command} my.rules --watch --timeout 120 2>&1");
+        let mut child = scratch
+            .command("timeout")
+            .args(["120", "sh", "-c", &script, crate::support::BINARY])
+            .stdout(std::process::Stdio::piped())
+            .spawn()
+            .unwrap();
+        let mut lines = BufReader::new(child.stdout.take().unwrap()).lines().map(Result::unwrap);
+        let mut round = || {
+            lines
+                .by_ref()
+                .take_while(|line| !line.starts_with("watching"))
+                .collect::<Vec<_>>()
+                .join("\n")
+        };
+        let first = round();
+        scratch.write("part.rules", "include \"bccsp\" drop");
+        let broken = round();
+        scratch.write("part.rules", "include \"bccsp\" drop A3");
+        let last = round();
+        scratch.shell(&format!("kill -INT {}", child.id()));
+        child.wait().unwrap();
+        assert!(
+            !first.contains("since the last run") && broken.contains("part.rules:1:"),
+            "{first}\n{broken}"
+        );
+        assert!(
+            last.split_once("changed since the last run")
+                .is_some_and(|(_, it)| it.contains(changed)),
+            "{last}"
+        );
+    }
+}
