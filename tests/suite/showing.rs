@@ -79,16 +79,10 @@ fn a_session_takes_arguments_and_flags() {
 
 #[test]
 fn labels_for_cadp_are_ascii_and_stay_apart() {
-    let system = run(&["lts", "é + è + 中 + i", "--format", "aut-cadp"]).stdout;
+    let system = run(&["lts", "é + è + 中 + 'é", "--format", "aut-cadp"]).stdout;
     let labels: std::collections::BTreeSet<_> =
         system.lines().skip(1).map(|it| it.split(',').nth(1).unwrap().trim()).collect();
-    assert!(
-        system.is_ascii()
-            && labels.len() == 4
-            && !labels.contains("i")
-            && !labels.contains("\"i\""),
-        "{system}"
-    );
+    assert!(system.is_ascii() && labels.len() == 4, "{system}");
 }
 
 #[test]

@@ -113,6 +113,10 @@ impl Basics<'_> {
                     );
                     (law, vec![(&x, body.clone()), (&y, current.clone()), (&z, p.clone())])
                 }
+                (ReadyTrace | PossibleWorlds, Some((_, body)), _) => (
+                    self.splitting(a, b),
+                    vec![(&x, body.clone()), (&y, extra), (&z, next.clone())],
+                ),
                 (_, Some((_, body)), _) => {
                     let law = absorbs(
                         &[&pre(a, &plus(&[&pre(b, &x), &pre(b, &y), &z]))],
@@ -200,6 +204,16 @@ impl Basics<'_> {
         Some((growth, q))
     }
 
+    /// The law that takes a choice between two `b`-steps out of an `a`-step.
+    fn splitting(&self, a: Action, b: Action) -> Equation {
+        let [x, y, z] = self.bench.theory.variables();
+        let with = |parts: &[&Term]| pre(a, &plus(&[parts, &[&z]].concat()));
+        Equation::new(
+            with(&[&pre(b, &x), &pre(b, &y)]),
+            plus(&[&with(&[&pre(b, &x)]), &with(&[&pre(b, &y)])]),
+        )
+    }
+
     /// `a.q = a.q1 + a.q2`, where each has one of two summands of `q` with the same action.
     fn in_two(
         &mut self,
@@ -208,13 +222,8 @@ impl Basics<'_> {
         (b, first, second): (Action, Term, Term),
     ) -> Option<Derivation> {
         let [x, y, z] = self.bench.theory.variables();
-        let with = |parts: &[&Term]| pre(a, &plus(&[parts, &[&z]].concat()));
-        let law = Equation::new(
-            with(&[&pre(b, &x), &pre(b, &y)]),
-            plus(&[&with(&[&pre(b, &x)]), &with(&[&pre(b, &y)])]),
-        );
         let rest = self.without(q, &[&pre(b, &first), &pre(b, &second)]);
-        self.by_law(law, &[(&x, first), (&y, second), (&z, rest)])
+        self.by_law(self.splitting(a, b), &[(&x, first), (&y, second), (&z, rest)])
     }
 
     /// Splits `a.p` at a choice between two steps with the same action, however deep that is.
@@ -285,8 +294,10 @@ impl Basics<'_> {
             let source = residuals.iter().find(|it| steps(it).contains(step))?;
             let other = choose(source)?;
             growth = self.shrink(growth, a, source, &term(&other))?;
-            let law =
-                absorbs(&[&pre(a, &ours), &pre(a, &theirs)], &pre(a, &plus(&[&ours, &theirs])));
+            let law = Equation::new(
+                plus(&[&pre(a, &ours), &pre(a, &theirs)]),
+                pre(a, &plus(&[&ours, &theirs])),
+            );
             let values = variables
                 .iter()
                 .zip(current.iter().chain(&other).map(|(_, body)| body.clone()))

@@ -82,7 +82,10 @@ impl<'a> Basics<'a> {
                 .ok()
                 .flatten()
                 .flatten();
-            let general = joined.or_else(|| {
+            let instance = || {
+                self.prover.by_one_instance(&law, &self.bench.budget.capped(Budget::GLANCE)).ok()?
+            };
+            let general = joined.or_else(instance).or_else(|| {
                 match Search::new(self.bench, &law).run(self.prover, Budget::GUESS_ROUNDS + 1) {
                     Derivability::Derivable(derivation, _) => Some(derivation),
                     _ => None,
