@@ -5,7 +5,7 @@ use crate::budget::Budget;
 use crate::semantics::Semantics;
 use crate::syntax::{Diagnostic, Source, Span};
 use crate::term::{self, Equation, Head, Operator, Sense, Term};
-use crate::theory::{Doubt, Mistaken};
+use crate::theory::{Doubt, Mistaken, Profile};
 use crate::verdict::Verdict;
 use std::sync::Arc;
 
@@ -18,7 +18,7 @@ fn as_parallel(term: &Term) -> Term {
     })
 }
 
-/// Whoever also writes another merge knows the difference. Otherwise there is a doubt if the claim
+/// Whoever writes another merge, or ACP, knows the difference. Otherwise there is a doubt if the claim
 /// is false, and true of parallel composition; or if on each side a `|` joins closed processes that
 /// can move and cannot communicate.
 pub fn doubt_about_bars(
@@ -28,7 +28,10 @@ pub fn doubt_about_bars(
     source: &Arc<Source>,
 ) -> Option<Doubt> {
     let (start, sign) = source.text.char_indices().find(|(_, sign)| matches!(sign, '|' | '∣'))?;
-    if source.text.contains("||") || sides.iter().any(|side| side.size() > LARGEST_DOUBTED) {
+    if bench.theory.profile == Profile::Sequential
+        || source.text.contains("||")
+        || sides.iter().any(|side| side.size() > LARGEST_DOUBTED)
+    {
         return None;
     }
     let operators = term::operators(sides);

@@ -136,7 +136,8 @@ impl Growing<'_> {
 }
 
 /// Drops each suggestion that follows from the file and the others, the most special first.
-pub fn thinned(bench: &Workbench, mut added: Vec<Arc<Schema>>, rounds: u32) -> Vec<Arc<Schema>> {
+fn thinned(bench: &Workbench, mut added: Vec<Arc<Schema>>) -> Vec<Arc<Schema>> {
+    let rounds = Budget::GUESS_ROUNDS;
     let generality =
         |it: &Arc<Schema>| (it.equation.variables().len(), std::cmp::Reverse(it.equation.size()));
     // One that is needed beside all the others stays needed, so most are settled side by side.
@@ -210,7 +211,7 @@ pub fn suggestions(bench: &Workbench) -> Suggestions {
             || bench.theory.lemmas.iter().any(|it| it.schema.name == *name)
     };
     let names = Name::series("S").skip(1).filter(|name| !is_taken(name));
-    let kept = thinned(bench, growing.added, Budget::GUESS_ROUNDS);
+    let kept = thinned(bench, growing.added);
     let axioms = kept
         .iter()
         .zip(names)

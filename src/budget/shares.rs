@@ -60,6 +60,9 @@ impl Budget {
     pub const INDUCTION_SEARCHES: usize = 40;
     pub const REMOVAL_CASES: usize = 200_000;
 
+    /// Steps for each stage of deriving a generated law of a declared operator from the others.
+    pub const DECLARED_LAW: u64 = 12_000;
+
     /// Steps for enumerating terms, unless the user has said how far to go.
     pub const ENUMERATION: u64 = 40_000_000;
     /// Steps for rewriting one enumerated term.

@@ -4,8 +4,10 @@
 
 use super::pattern::{Pattern, Reading};
 use crate::budget::{Meter, Stop};
-use crate::term::{Greatest, Head, Linear, Name, OrderedSet, Term};
+use crate::term::{Greatest, Head, Linear, Name, Term};
 use itertools::Itertools;
+use std::collections::VecDeque;
+use std::sync::Arc;
 
 /// Up to this many arguments, the total depth of each set of them is a measure.
 const MOST_FOR_SUBSETS: usize = 4;
@@ -118,37 +120,55 @@ impl Call {
     }
 
     fn then(&self, next: &Call) -> Call {
-        let through = |row: &[Change], to: usize| {
-            let both = row.iter().zip(&next.changes).map(|(first, second)| (*first, second[to]));
-            both.map(|(first, second)| {
-                if first.min(second) == Change::Unknown {
-                    Change::Unknown
-                } else {
-                    first.max(second)
-                }
-            })
-            .max()
-        };
         let width = next.changes.first().map_or(0, Vec::len);
-        let changes = self
-            .changes
-            .iter()
-            .map(|row| (0..width).map(|to| through(row, to).unwrap_or(Change::Unknown)).collect());
-        Call { caller: self.caller, callee: next.callee, changes: changes.collect() }
+        let through = |row: &Vec<Change>| {
+            let mut result = vec![Change::Unknown; width];
+            for (first, onward) in
+                row.iter().zip(&next.changes).filter(|(it, _)| **it != Change::Unknown)
+            {
+                for (best, second) in result.iter_mut().zip(onward) {
+                    *best = if *second == Change::Unknown {
+                        *best
+                    } else {
+                        (*best).max(*first).max(*second)
+                    };
+                }
+            }
+            result
+        };
+        Call {
+            caller: self.caller,
+            callee: next.callee,
+            changes: self.changes.iter().map(through).collect(),
+        }
+    }
+
+    /// Whether `other` is between the same claims, and says all that this call says.
+    fn is_within(&self, other: &Call) -> bool {
+        (self.caller, self.callee) == (other.caller, other.callee)
+            && self
+                .changes
+                .iter()
+                .flatten()
+                .zip(other.changes.iter().flatten())
+                .all(|(ours, theirs)| ours <= theirs)
     }
 
     /// Whether the call can be repeated for ever, by all that it says.
     fn is_endless(&self) -> bool {
-        let falls = |(at, row): (usize, &Vec<Change>)| row.get(at) == Some(&Change::Falls);
-        self.caller == self.callee
-            && !self.changes.iter().enumerate().any(falls)
-            && self.then(self) == *self
+        let falls = |call: &Call| {
+            call.changes.iter().enumerate().any(|(at, row)| row.get(at) == Some(&Change::Falls))
+        };
+        // A measure that comes back to itself does so within as many rounds as there are measures.
+        let rounds = std::iter::successors(Some(self.clone()), |it| Some(it.then(self)));
+        self.caller == self.callee && !rounds.take(self.changes.len()).any(|it| falls(&it))
     }
 }
 
-/// Some calls and all chains of them, of which none can be repeated for ever.
+/// Some calls and their chains, of which none can be repeated for ever. A chain is left out if it
+/// says all that another one says, since it ends whenever that one does.
 #[derive(Clone, Default)]
-pub struct Descent(OrderedSet<Call>);
+pub struct Descent(Vec<Arc<Call>>);
 
 impl Descent {
     /// Adds the calls, unless they close a circle that need not end.
@@ -158,35 +178,30 @@ impl Descent {
         meter: &mut Meter,
     ) -> Result<bool, Stop> {
         let before = self.0.len();
-        self.0.extend(calls);
-        let mut next = before;
-        while let Some(call) = self.0.get_index(next) {
-            if call.is_endless() {
-                self.0.truncate(before);
+        let admitted = self.close(calls.into_iter().collect(), meter);
+        if admitted != Ok(true) {
+            self.0.truncate(before);
+        }
+        admitted
+    }
+
+    fn close(&mut self, mut pending: VecDeque<Call>, meter: &mut Meter) -> Result<bool, Stop> {
+        while let Some(call) = pending.pop_front() {
+            meter.tick(self.0.len())?;
+            if self.0.iter().any(|known| known.is_within(&call)) {
+                continue;
+            } else if call.is_endless() {
                 return Ok(false);
             }
-            let after = self
-                .0
-                .iter()
-                .take(next + 1)
-                .filter(|it| it.caller == call.callee)
-                .map(|it| call.then(it));
-            let ahead = self
-                .0
-                .iter()
-                .take(next)
-                .filter(|it| it.callee == call.caller)
-                .map(|it| it.then(call));
-            let chains = after.chain(ahead).collect_vec();
-            if let Err(stop) = meter
-                .node(chains.len())
-                .and_then(|()| meter.tick(chains.len() * call.changes.len().pow(2)))
-            {
-                self.0.truncate(before);
-                return Err(stop);
+            let call = Arc::new(call);
+            self.0.push(call.clone());
+            let after = self.0.iter().filter(|it| it.caller == call.callee).map(|it| call.then(it));
+            let ahead =
+                self.0.iter().filter(|it| it.callee == call.caller).map(|it| it.then(&call));
+            for chain in after.chain(ahead) {
+                meter.node(chain.changes.len())?;
+                pending.push_back(chain);
             }
-            self.0.extend(chains);
-            next += 1;
         }
         Ok(true)
     }

@@ -28,7 +28,7 @@ impl Theory {
                 .then(|| format!("communication {}", self.communication)),
             (self.equivalence != Equivalence::Bisimilarity)
                 .then(|| format!("equivalence {}", self.equivalence)),
-            (!variables.is_empty()).then(|| format!("variables {variables}")),
+            (!variables.is_empty()).then(|| format!("var {variables}")),
         ];
         lines.into_iter().flatten().collect()
     }

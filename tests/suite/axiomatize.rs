@@ -58,6 +58,12 @@ fn the_operators_of_every_bundled_set_get_axioms_beside_its_own() {
 }
 
 #[test]
+fn declared_variables_are_declared_in_the_result() {
+    let text = axiomatized("include \"bccsp\" var P axiom X: P + P + P = P", None);
+    assert!(text.contains("\nvar P\n"), "{text}");
+}
+
+#[test]
 fn termination_gets_its_axioms_too() {
     let rules = "calculus acp signature +, ., delta, 1 operator infix \"[>\"
         rule D1: x -m-> x1 => x [> y -m-> x1 [> y for m: action

@@ -5,18 +5,19 @@ mod guard;
 mod laws;
 mod region;
 mod smooth;
+mod thin;
 
 use super::completeness::{Finding, Obstacle, ground, obstacles};
 use super::provers::written_prover;
 use super::sound::{Soundness, soundness};
-use super::suggest::thinned;
+
 use super::valid::is_proved_valid;
 use super::workbench::Workbench;
 use crate::budget::Stop;
 use crate::term::{self, Name, Operator, OrderedSet};
-use crate::theory::{Equivalence, Profile, Schema, Theory};
+use crate::theory::{Equivalence, Lemma, Origin, Profile, Schema, Theory};
 use crate::verdict::Verdict;
-use itertools::Itertools;
+use itertools::{Either, Itertools};
 use std::sync::Arc;
 
 /// A generated file, with what is proved of it.
@@ -109,6 +110,35 @@ fn extended(theory: &Theory, added: &[Arc<Schema>]) -> Theory {
     Theory { axioms: theory.axioms.iter().cloned().chain(named).collect(), ..theory.clone() }
 }
 
+/// The theory with the `added` laws as axioms. The `spare` ones of declared operators stay as
+/// lemmas, since rewriting is stuck without them.
+fn with_lemmas(theory: &Theory, added: Vec<Arc<Schema>>, spare: &[thin::Spare]) -> Theory {
+    let subject = |it: &Schema| theory.subject_of(&it.equation);
+    let (needed, mut lemmas): (Vec<_>, Vec<_>) =
+        added.into_iter().partition_map(|law| match spare.iter().find(|it| it.name == law.name) {
+            None => Either::Left(law),
+            Some(how) => Either::Right((law, &how.steps)),
+        });
+    lemmas.retain(|(law, steps)| {
+        !steps.is_empty()
+            || subject(law).is_declared()
+                && theory.axioms.iter().all(|own| subject(own) != subject(law))
+    });
+    let count = theory.axioms.len() + needed.len();
+    let all = needed.into_iter().chain(lemmas.iter().map(|(law, _)| law.clone())).collect_vec();
+    let mut extended = extended(theory, &all);
+    for (schema, (_, steps)) in extended.axioms.split_off(count).into_iter().zip(lemmas) {
+        let steps_over = schema.over.clone();
+        extended.lemmas.push(Lemma {
+            schema,
+            steps: steps.clone(),
+            steps_over,
+            origin: Origin::Own,
+        });
+    }
+    extended
+}
+
 /// The declared operators that the file's own axioms do not remove.
 fn lacking(bench: &Workbench) -> Result<Vec<Operator>, Stop> {
     let theory = &*bench.theory;
@@ -182,8 +212,8 @@ pub fn axiomatize(bench: &Workbench) -> Result<Axiomatization, Stop> {
         .filter_map(|it| read.axiom(it.name).cloned())
         .collect_vec();
     let kept = read.axioms.iter().filter(|it| own.axiom(it.name).is_some()).cloned().collect();
-    let needed = thinned(&bench.on(read.with_axioms(kept)), added, 1);
-    let result = judged(bench, &extended(own, &needed))?;
+    let spare = thin::spare(&bench.on(read.with_axioms(kept)), &added);
+    let result = judged(bench, &with_lemmas(own, added, &spare))?;
     // A law that follows from the rest may be one that the elimination does not find again.
     if result.verdict() == Verdict::Unknown { judged(bench, &whole) } else { Ok(result) }
 }
