@@ -59,8 +59,14 @@ pub fn normalize(bench: &Workbench, term: &Term, method: Method, want: Want) -> 
         };
         // A rule for `m.x` does not fit `m`, though `m.1` does. The cases of the elimination have both.
         let profile = bench.theory.profile;
-        let is_stuck =
-            profile == Profile::Sequential && term.is_closed() && !profile.is_normal(&form.listing);
+        let has_call = || {
+            form.listing
+                .entries()
+                .any(|(head, _)| head.operator().is_some_and(|it| it.is_declared()))
+        };
+        let is_stuck = profile == Profile::Sequential
+            && term.is_closed()
+            && (!profile.is_normal(&form.listing) || has_call());
         let Some(there) = is_stuck.then(|| to_basic(bench, prover, term)).flatten() else {
             return Ok((form, saturated));
         };

@@ -51,9 +51,11 @@ fn verbs() -> Vec<(String, Verb)> {
         ("quit", Verb::Quit),
         ("exit", Verb::Quit),
     ];
-    let own = own.into_iter().chain(syntax::keywords().map(|keyword| (keyword, Verb::Statement)));
-    own.map(|(name, verb)| (name.to_owned(), verb))
-        .chain(line::verbs().into_iter().map(|name| (name, Verb::Command)))
+    // `normalize` is a statement of rule files too, and here it is the command.
+    let commands = line::verbs().into_iter().map(|name| (name, Verb::Command));
+    let statements = syntax::keywords().map(|keyword| (keyword, Verb::Statement));
+    commands
+        .chain(own.into_iter().chain(statements).map(|(name, verb)| (name.to_owned(), verb)))
         .collect()
 }
 

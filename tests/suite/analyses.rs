@@ -228,7 +228,7 @@ fn shuffled(axioms: &[(String, String)], random: &mut fastrand::Rng) -> String {
 fn no_verdict_depends_on_names_order_or_orientation() {
     let mut random = fastrand::Rng::with_seed(8);
     for (dropped, complete, redundant) in
-        [(&["C6"][..], "yes", 2), (&["L4", "C5"], "no", 1), (&["A3", "H"], "no", 1)]
+        [(&["C6"][..], "yes", 2), (&["L4", "C5"], "no", 2), (&["A3", "H"], "no", 1)]
     {
         let axioms: Vec<_> = ccs_axioms()
             .into_iter()

@@ -115,12 +115,12 @@ fn an_analysis_says_yes_only_after_the_check() {
 fn prove_says_whether_its_proof_was_checked() {
     let goal = Family::Deep.equation(300);
     for (flags, checked) in
-        [(&[][..], true), (&["--no-evidence"], false), (&["--max-nodes", "2500"], false)]
+        [(&[][..], true), (&["--no-evidence"], false), (&["--max-nodes", "4000"], false)]
     {
         let answer = json(&[&["prove", &goal], flags].concat());
         assert!(verdicts(&answer) == ["yes"; 2] && answer["checked"] == checked, "{flags:?}");
     }
-    let script = run(&["prove", &goal, "--max-nodes", "2500", "--format", "coq"]);
+    let script = run(&["prove", &goal, "--max-nodes", "4000", "--format", "coq"]);
     assert!(script.code == 3 && script.stderr.contains("--max-nodes"), "{script:?}");
 }
 

@@ -1,6 +1,6 @@
 //! Other tools read our exports and agree with us. Run these with `cargo test -- --ignored`.
 
-use crate::support::{L4, Scratch, cases, classic_derivations, valid_cases};
+use crate::support::{L4, Scratch, bundled_sets, cases, classic_derivations, valid_cases};
 
 /// Names that no other tool would take as they are, and an operator of six arguments.
 const AWKWARD: &str = "include \"bccsp\" actions fun, 'é_1, 中  var forall, X
@@ -101,23 +101,65 @@ fn eprover_agrees_on_a_sample() {
     );
 }
 
+/// Valid goals that follow, with restriction, relabelling, hiding and sequential composition.
+const CALCULI: [(&str, &str); 5] = [
+    ("include \"full-ccs\"", "(a.b || 'a) \\ {a} = tau.b"),
+    ("include \"full-ccs\"", "hide({c}, (a.x + b)[c/a]) = tau.hide({c}, x[c/a]) + b"),
+    ("include \"bpa-delta-one\"", "(a + 1).(b.x + delta.c) = a.b.x + b.x"),
+    ("include \"pa\"", "(a.b || c).x = a.(b.c.x + c.b.x) + c.a.b.x"),
+    ("include \"acp\" communication { a | b -> c }", "block({a, b}, a.a || b) = c.delta"),
+];
+
+#[test]
+#[ignore = "needs coqc, maude and eprover"]
+fn the_other_calculi_reach_each_prover() {
+    for (rules, goal) in CALCULI {
+        let scratch = Scratch::with_rules(rules);
+        assert_coq_accepts(&scratch, "my.rules", goal);
+        let peers = [
+            ("maude", "maude -no-banner", "result Bool: true"),
+            ("tptp", "eprover --auto --silent --cpu-limit=120", "SZS status Theorem"),
+        ];
+        for (format, tool, expected) in peers {
+            let export = ["export", "my.rules", "--to", format, "--goal", goal];
+            let verdict = pass(&scratch, &export, &format!("goal.{format}"), tool);
+            assert!(
+                verdict.contains(expected) && !verdict.contains("Warning"),
+                "{goal}: {verdict}"
+            );
+        }
+    }
+}
+
 #[test]
 #[ignore = "needs pdflatex"]
-fn latex_compiles() {
+fn latex_compiles_and_keeps_to_the_page() {
     let scratch = awkward();
     scratch.write("weak.rules", "include \"ccs\" drop L4");
-    let long = valid_cases("ccs").swap_remove(4);
-    let commands: [&[&str]; 6] = [
-        &["export", "ccs", "--to", "latex"],
-        &["export", "my.rules", "--to", "latex", "--goal", AWKWARD_GOAL],
-        &["prove", "-r", "my.rules", AWKWARD_GOAL, "--format", "latex"],
-        &["prove", &long, "--full", "--format", "latex"],
-        &["prove", "x | x = 0", "--format", "latex"],
-        &["prove", "-r", "weak.rules", L4, "--format", "latex"],
+    scratch.write("signs.rules", "operator infix \"⊕\" operator Δ(x) axiom Γ: Δ(x ⊕ y) = x");
+    let (long, sets) = (valid_cases("ccs").swap_remove(4), bundled_sets());
+    let mut commands = vec![
+        vec!["export", "my.rules", "--to", "latex", "--goal", AWKWARD_GOAL],
+        vec!["export", "signs.rules", "--to", "latex"],
+        vec!["prove", "-r", "my.rules", AWKWARD_GOAL, "--format", "latex"],
+        vec!["prove", &long, "--full", "--format", "latex"],
+        vec!["prove", "(x || y) || z = x || (y || z)", "--expand", "--format", "latex"],
+        vec!["prove", "x | x = 0", "--format", "latex"],
+        vec!["prove", "-r", "weak.rules", L4, "--format", "latex"],
+        vec!["prove", "-r", "pa", L4, "--format", "latex"],
+        vec!["prove", "-r", "pa", CALCULI[3].1, "--format", "latex"],
+        vec!["prove", CALCULI[0].1, "--format", "latex"],
     ];
-    let blocks = commands.map(|args| scratch.run(args).stdout);
+    commands.extend(sets.iter().map(|name| vec!["export", name, "--to", "latex"]));
+    let blocks: Vec<String> = commands.iter().map(|args| scratch.run(args).stdout).collect();
     assert!(blocks.iter().all(|block| block.starts_with("\\begin{align*}")));
-    scratch.write("paper.tex", format!("\\documentclass{{article}}\\usepackage{{amsmath}}\\begin{{document}}\n{}\\end{{document}}", blocks.concat()));
+    assert!(
+        ["\\oplus", "\\Delta", "\\Gamma"].iter().all(|it| blocks[1].contains(it)),
+        "{}",
+        blocks[1]
+    );
+    let body = blocks.join("Text.\n");
+    scratch.write("paper.tex", format!("\\documentclass{{article}}\\usepackage{{amsmath}}\\begin{{document}}\n{body}\\end{{document}}"));
     let compiled = scratch.shell("pdflatex -halt-on-error -interaction=nonstopmode paper.tex");
-    assert_eq!(compiled.code, 0, "{}", compiled.stdout);
+    assert!(compiled.code == 0 && !compiled.stdout.contains("Overfull"), "{}", compiled.stdout);
 }

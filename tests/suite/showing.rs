@@ -67,9 +67,9 @@ fn a_page_escapes_what_users_wrote_and_loads_nothing() {
 
 #[test]
 fn a_session_takes_arguments_and_flags() {
-    let answer = Scratch::new().shell("printf 'sound trace\\nindependent --full\\nlet N = a in N + N\\nsound --nonsense\\n' | eqbase repl -r bccsp");
+    let answer = Scratch::new().shell("printf 'sound trace\\nindependent --full\\nlet N = a in N + N\\nnormalize b + b\\nsound --nonsense\\n' | eqbase repl -r bccsp");
     assert!(
-        ["trace: 5 axioms", "countermodel of", "\na\n# states"]
+        ["trace: 5 axioms", "countermodel of", "\na\n# states", "\nb\n# states"]
             .iter()
             .all(|it| answer.stdout.contains(it)),
         "{answer:?}"

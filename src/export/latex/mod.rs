@@ -21,12 +21,14 @@ const REASON: f64 = 0.22;
 const WHOLE: f64 = 0.8;
 /// A table of more elements than this is set small.
 const LARGEST_TABLE: usize = 12;
+/// A block of more rows than this may break across pages.
+const MOST_UNBROKEN: usize = 6;
 
 fn align(rows: impl IntoIterator<Item = String>) -> String {
-    format!(
-        "\\begingroup\\allowdisplaybreaks\n\\begin{{align*}}\n{}\n\\end{{align*}}\n\\endgroup\n",
-        rows.into_iter().format(" \\\\\n")
-    )
+    let rows = rows.into_iter().collect_vec();
+    let is_short = rows.len() <= MOST_UNBROKEN && rows.iter().all(|row| !row.contains("\\parbox"));
+    let between = if is_short { " \\\\\n" } else { " \\displaybreak[1]\\\\\n" };
+    format!("\\begin{{align*}}\n{}\n\\end{{align*}}\n", rows.join(between))
 }
 
 /// Text-mode material that keeps to a share of the line.

@@ -113,7 +113,12 @@ impl Page<'_> {
                 .map(|(name, term)| format!("<p>{}</p>\n", code(format!("let {name} = {term}")))),
             argument.shown_lemmas(),
         );
-        let lemmas = argument.lemmas.iter().enumerate().rev().map(|(at, lemma)| {
+        // A goal that is a lemma gets that lemma's calculation.
+        let last = argument.lemmas.len().checked_sub(1);
+        let own = last
+            .filter(|at| argument.lemmas[*at].calculation.equation() == argument.main.equation());
+        let others = argument.lemmas.iter().enumerate().rev().filter(|(at, _)| Some(*at) != own);
+        let lemmas = others.map(|(at, lemma)| {
             let title = format!("Lemma {}: {}", text(lemma.name), claim(&lemma.calculation));
             super::row(
                 None,
@@ -125,7 +130,11 @@ impl Page<'_> {
         format!(
             "<h3>{}</h3>\n{}{}{}",
             claim(&argument.main),
-            self.calculation(argument, &argument.main, &sharing),
+            self.calculation(
+                argument,
+                own.map_or(&argument.main, |at| &argument.lemmas[at].calculation),
+                &sharing
+            ),
             lemmas.format(""),
             names.format("")
         )
