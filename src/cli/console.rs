@@ -190,6 +190,8 @@ impl Console {
         let spinner = self.spinner.clone();
         let show = move |activity: String| {
             let start = || {
+                // It fills a whole line, so it would wrap behind text that was typed ahead.
+                std::io::stderr().write_all(b"\r").ok();
                 let style = ProgressStyle::with_template("{spinner} {wide_msg}");
                 let spinner = ProgressBar::new_spinner()
                     .with_style(style.unwrap_or_else(|_| ProgressStyle::default_spinner()));
