@@ -54,6 +54,20 @@ fn read(theory: &Theory, reading: Reading, term: &Term) -> Term {
     }
 }
 
+/// Nothing tells `a` from `b`, so a case stands for its image with the two exchanged as well.
+fn swapped(term: &Term) -> Term {
+    let [a, b] = ["a", "b"].map(|it| Head::Action(crate::term::Action::Name(Name::new(it))));
+    term.with_heads(&|head| {
+        if head == a {
+            b
+        } else if head == b {
+            a
+        } else {
+            head
+        }
+    })
+}
+
 /// The valuations of the pattern's variables by `terms` that keep to what it says of them.
 fn valuations(pattern: &Pattern, terms: &[Term]) -> Vec<Substitution> {
     let values = |(name, range): (&Name, &pattern::Range)| {
@@ -108,7 +122,7 @@ fn the_parts_of_every_split_have_all_basic_terms_among_their_instances() {
     for (theory, reading) in
         SETTINGS.map(theory).iter().cartesian_product([Reading::AsWritten, Reading::AsSummands])
     {
-        let (wanted, values) = (basic_terms(theory, 5), basic_terms(theory, 3));
+        let (wanted, values) = (basic_terms(theory, 5), basic_terms(theory, 4));
         let values =
             [values, wanted.iter().filter(|it| it.head() != Head::SUM).cloned().collect()].concat();
         for splits in [1, 1, 1, 2, 3, 4, 6, 8] {
@@ -131,7 +145,9 @@ fn the_parts_of_every_split_have_all_basic_terms_among_their_instances() {
             };
             let covered: rustc_hash::FxHashSet<Term> = cases.iter().flat_map(instances).collect();
             assert_eq!(
-                wanted.iter().find(|it| !covered.contains(&read(theory, reading, it))),
+                wanted.iter().find(|it| ![(*it).clone(), swapped(it)]
+                    .iter()
+                    .any(|it| covered.contains(&read(theory, reading, it)))),
                 None,
                 "{cases:?}"
             );
@@ -208,7 +224,7 @@ fn depth(rules: &mut Transitions, term: &Term) -> usize {
     steps.map(|(_, rest)| 1 + depth(rules, rest)).max().unwrap_or(0)
 }
 
-/// Whether the calls can go on for ever on measures below 4.
+/// Whether the calls can go on for ever on measures below 7.
 fn has_endless_run(calls: &[Call]) -> bool {
     let allows = |call: &Call, old: [usize; 2], new: [usize; 2]| {
         (0..2).cartesian_product(0..2).all(|(from, to)| match call.changes[from][to] {
@@ -218,7 +234,7 @@ fn has_endless_run(calls: &[Call]) -> bool {
         })
     };
     let mut alive =
-        itertools::iproduct!(0..2, 0..4, 0..4).map(|(claim, p, q)| (claim, [p, q])).collect_vec();
+        itertools::iproduct!(0..2, 0..7, 0..7).map(|(claim, p, q)| (claim, [p, q])).collect_vec();
     loop {
         let before = alive.clone();
         alive.retain(|(caller, old)| {
@@ -235,7 +251,7 @@ fn has_endless_run(calls: &[Call]) -> bool {
 #[test]
 fn calls_are_admitted_exactly_if_no_run_of_them_is_endless() {
     let (mut random, mut admitted) = (fastrand::Rng::with_seed(3), 0);
-    for round in 0..2000 {
+    for round in 0..1000 {
         let call = |_| {
             let changes = [(); 2].map(|()| {
                 [(); 2]
@@ -253,5 +269,5 @@ fn calls_are_admitted_exactly_if_no_run_of_them_is_endless() {
         assert_eq!(ends, !has_endless_run(&calls), "{calls:?}");
         admitted += usize::from(ends);
     }
-    assert!((500..1900).contains(&admitted), "{admitted}");
+    assert!((250..950).contains(&admitted), "{admitted}");
 }

@@ -3,7 +3,7 @@
 
 use crate::budget::{Meter, Stop};
 use crate::stack::deep;
-use crate::term::{Action, Head, Instantiation, Operator, Substitution, Term};
+use crate::term::{Action, Head, Instantiation, Operator, Term};
 use crate::theory::{SosRule, Theory};
 use itertools::Itertools;
 use rustc_hash::FxHashMap;
@@ -118,18 +118,9 @@ impl<'t> Transitions<'t> {
                     continue 'firings;
                 }
             }
-            let successors = rule
-                .positive()
-                .zip(&offered)
-                .zip(firing.chosen)
-                .map(|(((_, name), moves), at)| (name, moves[at].1.clone()));
-            let values: Substitution = rule
-                .arguments
-                .iter()
-                .copied()
-                .zip(args.iter().cloned())
-                .chain(successors)
-                .collect();
+            let successors =
+                offered.iter().zip(firing.chosen).map(|(moves, at)| moves[at].1.clone());
+            let values = rule.values(args, successors);
             moves.push((
                 firing.label,
                 Instantiation::new(&values, &firing.renaming).term(&rule.target),

@@ -4,8 +4,7 @@
 use crate::budget::{Meter, Stop};
 use crate::stack::deep;
 use crate::term::{
-    Action, ActionMap, Effect, Head, Image, Instantiation, MapSort, Name, Operator, Substitution,
-    Term,
+    Action, ActionMap, Effect, Head, Image, Instantiation, MapSort, Name, Operator, Term,
 };
 use crate::theory::{SosRule, Termination, Theory};
 use itertools::Itertools;
@@ -314,17 +313,7 @@ impl Deriver<'_> {
         for firing in rule.firings(self.theory, &offers, self.meter)? {
             let taken =
                 offered.iter().zip(&firing.chosen).map(|(ruloids, at)| &ruloids[*at]).collect_vec();
-            let successors = rule
-                .positive()
-                .zip(&taken)
-                .map(|((_, name), ruloid)| (name, ruloid.target.clone()));
-            let values: Substitution = rule
-                .arguments
-                .iter()
-                .copied()
-                .zip(args.iter().cloned())
-                .chain(successors)
-                .collect();
+            let values = rule.values(args, taken.iter().map(|ruloid| ruloid.target.clone()));
             let target = Instantiation::new(&values, &firing.renaming).term(&rule.target);
             let mut ruloid = Ruloid::joint(taken, firing.label, target);
             for (argument, action) in firing.forbidden {

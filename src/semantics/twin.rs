@@ -17,7 +17,7 @@ const SETTINGS: [(&str, &[&str], &[&str]); 3] = [
         &["a._", "'b._", "_ + _", "_ || _", "_ ⌊⌊ _", "_ | _", "_ \\ {a}", "_[a/b]", "hide({b}, _)"],
     ),
     (
-        "calculus acp signature +, ., ||, ||_, |, delta, 1, block, rename, hide communication { a | b -> c, c | d -> e, b | d -> f, a | f -> e }",
+        "calculus acp signature +, ., ||, ||_, |, delta, 1, block, rename, hide communication { a | b -> c, c | d -> e, b | d -> f, a | f -> e, a | d -> g, b | g -> e }",
         &["delta", "1", "a", "b", "d"],
         &["_._", "_._", "_ + _", "_ || _", "_ ⌊⌊ _", "_ | _", "block({a}, _)", "_[a/b]", "hide({c}, _)"],
     ),

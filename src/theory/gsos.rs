@@ -4,7 +4,7 @@
 use super::resolve::{Context, Resolver};
 use super::{Alphabet, Profile, Quantifier, Theory};
 use crate::syntax::{Diagnostic, Place, Source, ast};
-use crate::term::{self, Action, Name, Operator, Term};
+use crate::term::{self, Action, Name, Operator, Substitution, Term};
 use itertools::Itertools;
 use std::sync::Arc;
 
@@ -47,6 +47,16 @@ impl SosRule {
     /// The positive premises, each with its successor.
     pub fn positive(&self) -> impl Iterator<Item = (&Premise, Name)> + Clone {
         self.premises.iter().filter_map(|premise| Some((premise, premise.successor?)))
+    }
+
+    /// The values of the rule's variables: `args`, and where each positive premise leads.
+    pub fn values(
+        &self,
+        args: &[Term],
+        successors: impl IntoIterator<Item = Term>,
+    ) -> Substitution {
+        let after = self.positive().map(|(_, name)| name).zip(successors);
+        self.arguments.iter().copied().zip(args.iter().cloned()).chain(after).collect()
     }
 
     pub fn negative(&self) -> impl Iterator<Item = &Premise> {

@@ -67,13 +67,7 @@ fn each_set_for_basic_terms_derives_valid_closed_equations() {
             &mut Terms { actions, infixes: &["+"], ..Terms::closed(22) },
             600,
         );
-        assert!(goals.len() > 40, "{name}");
-        for answer in scratch.batch(&["prove", "-r", "my.rules"], &goals) {
-            assert!(
-                verdicts(&answer) == ["yes"; 2] && answer["checked"] == true,
-                "{name}: {answer}"
-            );
-        }
+        crate::support::assert_all_proved(&scratch, &goals);
     }
 }
 

@@ -86,13 +86,7 @@ fn whatever_normalize_joins_prove_derives() {
         let valid = scratch.batch(&["valid", "-r", "my.rules"], &near).into_iter().zip(near);
         let valid = valid.filter(|(answer, _)| answer["valid"] == "yes").map(|(_, it)| it);
         let goals: Vec<String> = terms.iter().zip(&forms).map(goal).chain(valid).collect();
-        assert!(goals.len() > 40, "{name}");
-        for answer in scratch.batch(&["prove", "-r", "my.rules"], &goals) {
-            assert!(
-                verdicts(&answer) == ["yes"; 2] && answer["checked"] == true,
-                "{name}: {answer}"
-            );
-        }
+        crate::support::assert_all_proved(&scratch, &goals);
     }
 }
 

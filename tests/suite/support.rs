@@ -217,3 +217,12 @@ pub fn assert_snapshot(name: &str, text: &str) {
     settings.set_omit_expression(true);
     settings.bind(|| insta::assert_snapshot!(name, text));
 }
+
+/// Each goal is valid under `my.rules`, and follows by a checked proof.
+pub fn assert_all_proved(scratch: &Scratch, goals: &[String]) {
+    let rules = read(scratch.path("my.rules"));
+    assert!(goals.len() > 40, "{rules}");
+    for answer in scratch.batch(&["prove", "-r", "my.rules"], goals) {
+        assert!(verdicts(&answer) == ["yes"; 2] && answer["checked"] == true, "{rules}: {answer}");
+    }
+}

@@ -116,7 +116,7 @@ impl StoredEquation {
     }
 
     fn read(&self, theory: &Theory) -> Read<Equation> {
-        Ok(self.names.reader(theory)?.read_equation(&Source::new("certificate", &self.equation))?)
+        self.names.reader(theory)?.read_equation(&Source::new("certificate", &self.equation))
     }
 }
 
