@@ -61,15 +61,21 @@ impl Semantics<'_> {
                 && (sides.holds_by_cases()? || self.has_equal_depths(equation))
             || self.equivalence != Equivalence::Bisimilarity
                 && self.holds_in_context(equation, tries)?
-            || (!is_plain || self.theory.profile == Profile::Sequential)
+            || (!is_plain || self.theory.profile == Profile::Sequential || self.has_table())
                 && self.holds_by_rules(equation)?;
         Ok(if holds { Verdict::Yes } else { Verdict::Unknown })
     }
 
     fn holds_by_rules(self, equation: &Equation) -> Result<bool, Stop> {
-        let mut matcher =
-            RuleMatcher::new(self.theory, self.budget.capped(Budget::RULE_MATCHING).meter());
-        Ok(attempt(matcher.related(equation).map(Some))? == Some(true))
+        let related = |pair: &Equation, sense| {
+            let meter = self.budget.capped(Budget::RULE_MATCHING).meter();
+            Ok(attempt(RuleMatcher::new(self.theory, sense, meter).related(pair).map(Some))?
+                == Some(true))
+        };
+        Ok(related(equation, Sense::Equal)?
+            || Equivalence::Simulation.implies(self.equivalence)
+                && related(equation, Sense::Below)?
+                && (self.sense == Sense::Below || related(&equation.reversed(), Sense::Below)?))
     }
 
     /// Over one action, simulation and traces see only the depth of a process.
@@ -160,6 +166,7 @@ impl Sides<'_, '_> {
         };
         let carries_over = |finer: Equivalence| match finer {
             Equivalence::Bisimilarity | Equivalence::Simulation | Equivalence::Trace => true,
+            Equivalence::WeakSimulation | Equivalence::WeakTrace => true,
             _ if store.unknowns_may_end => false,
             Equivalence::PossibleWorlds => {
                 ![p, q].iter().any(|it| store.reachable(*it).iter().any(goes_on))

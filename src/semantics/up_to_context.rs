@@ -1,13 +1,14 @@
 //! A bisimulation up to context, as a sufficient test for open terms. If each ruloid of either side
 //! is matched by the other whenever its hypotheses hold, with targets that are related again, the
-//! sides are bisimilar under every valuation.
+//! sides are bisimilar under every valuation. Matching those of the left side alone gives a simulation.
 
+use super::congruence::preserves;
 use super::process::Processes;
 use super::ruloid::{Deriver, Ruloid, is_successor, reach};
 use crate::budget::{Meter, Stop};
 use crate::stack::deep;
-use crate::term::{Action, Equation, Head, Operator, Substitution, Term};
-use crate::theory::{Termination, Theory};
+use crate::term::{Action, Equation, Head, Operator, Sense, Substitution, Term};
+use crate::theory::{Equivalence, Termination, Theory};
 use itertools::Itertools;
 use rustc_hash::FxHashSet;
 
@@ -18,6 +19,8 @@ const MOST_GENERIC: usize = 5;
 
 pub struct RuleMatcher<'t> {
     store: Processes<'t>,
+    /// `Equal` for a bisimulation, and `Below` for a simulation.
+    sense: Sense,
     termination: Termination,
     /// The pairs whose steps are being matched. After a step, their instances count as related.
     assumed: Vec<Equation>,
@@ -29,8 +32,9 @@ pub struct RuleMatcher<'t> {
 }
 
 impl<'t> RuleMatcher<'t> {
-    pub fn new(theory: &'t Theory, meter: Meter) -> RuleMatcher<'t> {
+    pub fn new(theory: &'t Theory, sense: Sense, meter: Meter) -> RuleMatcher<'t> {
         RuleMatcher {
+            sense,
             store: Processes::new(theory, meter),
             termination: theory.termination(),
             assumed: Vec::new(),
@@ -74,13 +78,17 @@ impl<'t> RuleMatcher<'t> {
         Substitution::between(general, pair).is_some_and(|values| values.iter().all(is_in_range))
     }
 
-    /// `true` is a proof of bisimilarity under every valuation; `false` proves nothing.
+    /// `true` is a proof of the relation under every valuation; `false` proves nothing.
     pub fn related(&mut self, pair: &Equation) -> Result<bool, Stop> {
         let Equation { left, right } = pair;
         self.store.meter.tick(20)?;
         let (is_small, reversed) = (pair.size() <= LARGEST_PAIR, pair.reversed());
         let mut known = self.assumed.iter().chain(&self.settled);
-        if is_small && known.any(|it| self.is_instance(it, pair) || self.is_instance(it, &reversed))
+        let both_ways = self.sense == Sense::Equal;
+        if is_small
+            && known.any(|it| {
+                self.is_instance(it, pair) || both_ways && self.is_instance(it, &reversed)
+            })
             || self.store.of_term(left)? == self.store.of_term(right)?
         {
             return Ok(true);
@@ -89,13 +97,16 @@ impl<'t> RuleMatcher<'t> {
         if !is_small || self.failed.contains(&key) {
             return Ok(false);
         }
-        // Bisimilarity is a congruence, so a context that both sides share can be taken off.
+        // A context that both sides share can be taken off, if it preserves the relation.
+        let keeps = |it| both_ways || preserves(self.store.theory, Equivalence::Simulation, it);
         let mut args = left
             .args()
             .iter()
             .zip(right.args())
             .map(|(left, right)| Equation::new(left.clone(), right.clone()));
-        let has_context = left.head() == right.head() && !left.args().is_empty();
+        let has_context = left.head() == right.head()
+            && !left.args().is_empty()
+            && left.head().operator().is_none_or(keeps);
         if has_context && args.try_fold(true, |all, arg| Ok(all && self.related(&arg)?))? {
             return Ok(true);
         }
@@ -105,7 +116,8 @@ impl<'t> RuleMatcher<'t> {
         let Some([ours, theirs]) = self.ruloids(pair)? else { return Ok(false) };
         let before = self.settled.len();
         self.assumed.push(pair.clone());
-        let related = self.all_matched(&ours, &theirs)? && self.all_matched(&theirs, &ours)?;
+        let related = self.all_matched(&ours, &theirs)?
+            && (!both_ways || self.all_matched(&theirs, &ours)?);
         self.assumed.pop();
         if related {
             self.settled.push(pair.clone());

@@ -101,3 +101,20 @@ fn weak_bisimilarity_is_no_congruence_for_choice() {
     assert!(answer["sound"] == "no" && answer["congruence_failure"]["name"] == "W", "{answer}");
     assert_eq!(json(&["sound", "tau-laws", "-e", "weak-bisimilarity"])["sound"], "yes");
 }
+
+#[test]
+fn an_operator_that_only_removes_steps_is_simulated_by_its_argument() {
+    let questions = [
+        ("full-ccs", "simulation", "x \\ {a} <= x", "yes"),
+        ("full-ccs", "trace", "x \\ {a} + x = x", "yes"),
+        ("full-ccs", "trace", "x <= x \\ {a}", "no"),
+        ("full-ccs", "ready-simulation", "x \\ {a} <= x", "no"),
+        ("priority", "simulation", "theta(x) <= x", "yes"),
+        ("priority", "simulation", "theta(x) <= theta(x + y)", "no"),
+        ("bpa-delta-one", "weak-trace", "x.tau.y = x.y", "yes"),
+    ];
+    for (rules, relation, question, expected) in questions {
+        let answer = crate::support::json(&["valid", "-r", rules, "-e", relation, question]);
+        assert_eq!(answer["valid"], expected, "{relation}: {question}");
+    }
+}
