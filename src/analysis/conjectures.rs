@@ -59,7 +59,8 @@ fn as_lemma(bench: &Workbench, prover: &Prover, schema: &Arc<Schema>) -> Option<
     Some(Fact { schema: schema.clone(), basis: Basis::Found(derived.collect::<Option<_>>()?) })
 }
 
-fn briefly_derived(bench: &Workbench, prover: &Prover, goal: &Equation) -> Option<Derivation> {
+/// One round of proof search, unless a tiny model shows that to be in vain.
+pub fn briefly_derived(bench: &Workbench, prover: &Prover, goal: &Equation) -> Option<Derivation> {
     let mut models = ModelSearch::new(&bench.theory, vec![goal.clone()], Extent::Least);
     if let Ok(Some(_)) = models.up_to(LARGEST_MODEL, &bench.budget.capped(Budget::TINY_MODEL)) {
         return None;

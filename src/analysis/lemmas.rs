@@ -1,12 +1,12 @@
 //! Derives a file's lemmas from its axioms. A lemma becomes a fact only when each of its cases has
 //! a derivation; one that has none is set aside, and reported if it is the file's own.
 
-use super::conjectures::with_laws_of_choice;
+use super::conjectures::{briefly_derived, with_laws_of_choice};
 use super::search::{Derivability, Search};
 use super::separate::{Refutation, invalidity};
 use super::valid::is_proved_sound;
 use super::workbench::{Workbench, Written};
-use crate::budget::Budget;
+use crate::budget::{Budget, Stop};
 use crate::proof::{Basis, Derivation, Fact};
 use crate::rewrite::{Prover, Recording};
 use crate::syntax::Diagnostic;
@@ -145,14 +145,28 @@ fn derive_step(
                 .unwrap_or(derivation));
         }
         (_, Means::Rewriting, _) => 0,
-        (_, Means::Search, Origin::Included) => Budget::INCLUDED_LEMMA_ROUNDS,
+        (_, Means::Search, Origin::Included) => 1,
         (_, Means::Search, Origin::Own) => Budget::OWN_LEMMA_ROUNDS,
     };
+    if effort > 0
+        && !lemma.steps.is_empty()
+        && let Ok(Some(derivation)) =
+            prover.breadth_first(step, SHORT_STEP, &bench.budget.capped(Budget::BREADTH_FIRST))
+    {
+        return Ok(derivation);
+    }
     if effort > 0
         && is_proved_sound(bench)
         && let Some(refutation) = invalidity(bench, bench.theory.equivalence, step)
     {
         return Err(Derivability::Underivable(refutation));
+    }
+    // Nobody is told why an included lemma fails, so it needs no search for a larger model.
+    if lemma.origin == Origin::Included && effort.min(bench.budget.effort) > 0 {
+        let given_up =
+            || bench.budget.poll().err().unwrap_or(Stop::Effort { rounds: 1, model_size: 1 });
+        return briefly_derived(bench, prover, step)
+            .ok_or_else(|| Derivability::Unknown(given_up()));
     }
     match Search::new(bench, step).run(prover, effort) {
         Derivability::Derivable(derivation, _) => Ok(derivation),

@@ -172,8 +172,11 @@ impl<'a> Work<'a> {
 
     /// Brings the open cases, and those that take their places, to this many rounds of search.
     fn advance(&mut self, rounds: u32) {
+        // The last rounds take long, so they end at the first case that stays open.
+        let width = if rounds > Budget::GUESS_ROUNDS { 1 } else { MOST_OPEN_CASES };
         while self.failure.is_none()
-            && let Some(at) = self.open.iter().position(|search| search.rounds() < rounds)
+            && let Some(at) =
+                self.open.iter().take(width).position(|search| search.rounds() < rounds)
         {
             self.bench.report(|| format!("deriving {} (round {rounds})", self.schema.name));
             let answer = probed_prover(self.bench).map_or_else(
@@ -204,9 +207,14 @@ pub fn settle(work: &mut [Work], rounds: u32, mut goes_on: impl FnMut(&[Work]) -
         if !goes_on(work) {
             return;
         }
-        let open =
-            work.iter_mut().filter(|it| it.is_open()).take(budget.goals_in(round)).collect_vec();
-        open.into_par_iter().with_max_len(1).for_each(|work| work.advance(round));
+        let (mut open, mut failures) =
+            (work.iter_mut().filter(|it| it.is_open()), budget.failures_in(round));
+        while let mut next = open.by_ref().take(failures).collect_vec()
+            && !next.is_empty()
+        {
+            next.par_iter_mut().with_max_len(1).for_each(|work| work.advance(round));
+            failures -= next.iter().filter(|it| it.is_open()).count();
+        }
     }
 }
 

@@ -131,6 +131,12 @@ impl Meter {
         Ok(())
     }
 
+    /// Fails if `steps` more would be over the limit; counts nothing.
+    pub fn affords(&self, steps: usize) -> Result<(), Stop> {
+        let is_over = self.steps.saturating_add(steps as u64) > self.budget.steps;
+        if is_over { Err(Stop::Steps(self.budget.steps)) } else { Ok(()) }
+    }
+
     #[cold]
     fn poll(&mut self) -> Result<(), Stop> {
         self.budget.poll()?;

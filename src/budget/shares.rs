@@ -4,6 +4,7 @@
 //! so those are fixed.
 
 use super::Budget;
+use crate::limits::Limits;
 
 impl Budget {
     /// Steps for oriented rewriting of a probe, a structural law or one case of a schema.
@@ -16,8 +17,7 @@ impl Budget {
     /// Steps for a lemma: for a written step taken as short, and for oriented rewriting.
     pub const WRITTEN_STEP: u64 = 3000;
     pub const LEMMA_JOIN: u64 = 1_000_000;
-    /// Rounds of search for an included lemma and for the file's own.
-    pub const INCLUDED_LEMMA_ROUNDS: u32 = 1;
+    /// Rounds of search for the file's own lemmas. An included one gets a single round.
     pub const OWN_LEMMA_ROUNDS: u32 = 3;
     /// Steps for a tiny model against a conjecture, which is far cheaper than a failed search.
     pub const TINY_MODEL: u64 = 1_000_000;
@@ -68,14 +68,12 @@ impl Budget {
     /// Steps for rewriting one enumerated term.
     pub const ENUMERATED_FORM: u64 = 100_000;
 
-    /// How many of several open goals get this round, counted from 1. The last rounds take long, so
-    /// few do, and the whole work stays within a multiple of that for one goal.
-    pub fn goals_in(&self, round: u32) -> usize {
-        if round <= 2 {
-            usize::MAX
-        } else {
-            4usize.saturating_pow(self.effort.saturating_sub(round)).saturating_mul(2)
-        }
+    /// A round, counted from 1, ends once this many goals have stayed open in it. The last rounds take
+    /// long, so this keeps the whole work within a multiple of that for one goal.
+    pub fn failures_in(&self, round: u32) -> usize {
+        3usize
+            .saturating_pow(self.effort.max(Limits::default().effort).saturating_sub(round))
+            .saturating_mul(2)
     }
 
     /// How many enumerated equations may need a search.

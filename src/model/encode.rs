@@ -58,10 +58,29 @@ struct Encoder<'a> {
     clause: Vec<Lit>,
 }
 
-type Found = (Algebra, Equation, Vec<(Name, usize)>);
+pub enum Solved {
+    /// With the goal that fails, and where.
+    Model(Algebra, Equation, Vec<(Name, usize)>),
+    Impossible,
+    GivenUp,
+}
 
 impl Problem {
-    pub fn solve(&self, size: usize, meter: Meter) -> Result<Option<Found>, Stop> {
+    /// About the literals that the root of each axiom's larger side takes, which is less than all take.
+    fn least_work(&self, size: usize) -> usize {
+        let work = |axiom: &Equation| {
+            let side =
+                if axiom.left.size() < axiom.right.size() { &axiom.right } else { &axiom.left };
+            let open =
+                side.args().iter().filter(|arg| !arg.args().is_empty() && !arg.is_closed()).count();
+            let clauses = size.saturating_pow((term::variables([side]).len() + open + 1) as u32);
+            clauses.saturating_mul(2 * open)
+        };
+        self.axioms.iter().map(work).fold(0, usize::saturating_add)
+    }
+    /// Fails if even writing the problem down is over the limit.
+    pub fn solve(&self, size: usize, meter: Meter) -> Result<Solved, Stop> {
+        meter.affords(self.least_work(size))?;
         let Problem { alphabet, stand_ins, heads, axioms, goals } = self;
         let solver = Solver::new(SolverOpts::default(), Watch { meter, stop: None });
         let mut encoder =
@@ -111,7 +130,11 @@ impl Problem {
             fails.iter().filter_map(|fail| encoder.literal(*fail, 0).ok()).collect();
         encoder.solver.add_clause_reuse(&mut some_fails);
         if encoder.solver.solve_limited(&[]) != lbool::TRUE {
-            return encoder.solver.cb().stop.map_or(Ok(None), Err);
+            return match encoder.solver.cb().stop {
+                Some(stop) if stop.is_external() => Err(stop),
+                Some(_) => Ok(Solved::GivenUp),
+                None => Ok(Solved::Impossible),
+            };
         }
         let tables =
             heads.iter().map(|&(head, arity)| (head, encoder.table(head, arity))).collect();
@@ -119,13 +142,13 @@ impl Problem {
             .iter()
             .zip(sides)
             .find(|(_, [left, right])| encoder.element(*left) != encoder.element(*right));
-        Ok(failing.map(|(goal, _)| {
+        Ok(failing.map_or(Solved::Impossible, |(goal, _)| {
             let assignment = goal
                 .variables()
                 .into_iter()
                 .map(|name| (name, encoder.element(chosen[&name])))
                 .collect();
-            (
+            Solved::Model(
                 Algebra { size, alphabet: alphabet.clone(), stand_ins: stand_ins.clone(), tables },
                 goal.clone(),
                 assignment,

@@ -8,7 +8,7 @@ use crate::budget::{Budget, Meter, Stop, attempt};
 use crate::kernel::{Countermodel, StandIns};
 use crate::term::{self, Action, Equation, Parameter};
 use crate::theory::{Alphabet, Theory};
-use encode::Problem;
+use encode::{Problem, Solved};
 use itertools::Itertools;
 
 /// Over an alphabet up to this size, each action has a table of its own.
@@ -149,21 +149,24 @@ impl<'a> ModelSearch<'a> {
         {
             return Ok(None);
         }
+        // A problem that is too large to write down is so for every larger size.
+        let mut too_large = Vec::new();
         for (size, at) in (2..=largest).cartesian_product(0..self.problems.len()) {
             let (problem, smallest) = &mut self.problems[at];
-            if size < *smallest {
+            if size < *smallest || too_large.contains(&at) {
                 continue;
             }
             match attempt(problem.solve(size, budget.meter()).map(Some))? {
-                Some(Some((algebra, goal, assignment))) => {
+                Some(Solved::Model(algebra, goal, assignment)) => {
                     let checked =
                         Countermodel::check(self.theory, algebra, goal, assignment, budget);
                     return checked
                         .map(Some)
                         .map_err(|it| it.or_defect("a countermodel failed its check"));
                 }
-                Some(None) => *smallest += usize::from(size == *smallest),
-                None => {}
+                Some(Solved::Impossible) => *smallest += usize::from(size == *smallest),
+                Some(Solved::GivenUp) => {}
+                None => too_large.push(at),
             }
         }
         Ok(None)
