@@ -3,14 +3,12 @@
 //! only once it is derived from the file's axioms.
 
 use super::workbench::Workbench;
-
 use crate::budget::{Budget, Stop};
 use crate::model::{Extent, ModelSearch};
 use crate::proof::{Basis, Derivation, Fact, certify};
 use crate::rewrite::Prover;
 use crate::term::{Equation, Operator};
 use crate::theory::{Equivalence, Schema};
-
 use itertools::Itertools;
 use std::sync::Arc;
 

@@ -9,7 +9,6 @@ use crate::model::{Extent, ModelSearch};
 use crate::proof::{Derivation, certify};
 use crate::rewrite::Prover;
 use crate::term::Equation;
-
 use crate::threads::side_by_side;
 use crate::verdict::Verdict;
 

@@ -14,7 +14,6 @@ use crate::term::{Equation, Name};
 use crate::theory::Schema;
 use crate::verdict::Verdict;
 use itertools::Itertools;
-
 use std::sync::Arc;
 
 /// The most equations that the elimination adds, and the most that enumeration adds.

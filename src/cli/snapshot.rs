@@ -5,7 +5,6 @@ use crate::report::paint;
 use crate::syntax::{self, Diagnostic, Source};
 use crate::verdict::Verdict;
 use similar::{ChangeTag, TextDiff};
-
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 

@@ -97,7 +97,6 @@ impl Reduct {
 
 /// The axioms derive a known base.
 #[derive(Debug)]
-
 pub struct Base {
     set: KnownSet,
     reduct: Reduct,
@@ -197,12 +196,11 @@ impl Elimination {
     /// What must follow for closed derivations to carry over to open terms: each axiom with variables
     /// for any of the actions that nothing mentions.
     pub fn inversions(&self, theory: &Theory, meter: &mut Meter) -> Result<Vec<Equation>, Stop> {
-        let goes_on =
-            theory.profile == Profile::Prefix && theory.signature.has(Operator::LeftMerge);
+        let merge = Some(Operator::LeftMerge)
+            .filter(|it| theory.profile == Profile::Prefix && theory.signature.has(*it));
         let [x] = theory.variables();
-        let unit = Equation::new(Term::binary(Operator::LeftMerge, x.clone(), Term::nil()), x);
-        let (mut needed, symmetry) =
-            (OrderedSet::from_iter(goes_on.then_some(unit)), theory.symmetry([], &[]));
+        let unit = merge.map(|it| Equation::new(Term::binary(it, x.clone(), Term::nil()), x));
+        let (mut needed, symmetry) = (OrderedSet::from_iter(unit), theory.symmetry([], &[]));
         for axiom in self.axioms(theory).into_iter().filter_map(|name| theory.axiom(name)) {
             for (_, case) in theory.cases(axiom, meter)? {
                 let generic = case
@@ -216,7 +214,7 @@ impl Elimination {
                         theory.scope.variable_names().filter(|name| !variables.contains(name));
                     let values = fresh.into_iter().zip(names.map(Term::var)).collect_vec();
                     meter.node(case.size())?;
-                    needed.insert(theory.tidy(&case.map(|side| inverted(side, &values, goes_on))));
+                    needed.insert(theory.tidy(&case.map(|side| inverted(side, &values, merge))));
                 }
             }
         }
@@ -224,13 +222,13 @@ impl Elimination {
     }
 }
 
-/// The term with a variable for each step of a fresh action. Where `goes_on`, the body stays behind a left merge.
-fn inverted(term: &Term, values: &[(Action, Term)], goes_on: bool) -> Term {
+/// The term with a variable for each step of a fresh action. The body stays behind the `merge`, if there is one.
+fn inverted(term: &Term, values: &[(Action, Term)], merge: Option<Operator>) -> Term {
     let mut args =
-        term.args().iter().map(|arg| crate::stack::deep(|| inverted(arg, values, goes_on)));
+        term.args().iter().map(|arg| crate::stack::deep(|| inverted(arg, values, merge)));
     match values.iter().find(|(action, _)| term.head() == Head::Action(*action)) {
-        Some((_, variable)) if goes_on && let Some(body) = args.next() => {
-            Term::binary(Operator::LeftMerge, variable.clone(), body)
+        Some((_, variable)) if let Some((merge, body)) = merge.zip(args.next()) => {
+            Term::binary(merge, variable.clone(), body)
         }
         Some((_, variable)) => variable.clone(),
         None => Term::new(term.head(), args),

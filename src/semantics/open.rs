@@ -21,6 +21,14 @@ const MOST_CONTEXTS: usize = 200;
 /// A variable, and processes that together stand for all its values.
 type Split = (Name, Vec<Process>);
 
+/// What the variables that are left stand for.
+#[derive(Clone, Copy, PartialEq)]
+enum Values {
+    Any,
+    /// Any process but `0`.
+    Moving,
+}
+
 fn sees_deadlock(equivalence: Equivalence) -> bool {
     matches!(equivalence, Equivalence::CompletedTrace | Equivalence::CompletedSimulation)
 }
@@ -56,7 +64,7 @@ impl Semantics<'_> {
         if self.is_exact() && is_plain {
             return Ok(Verdict::No);
         }
-        let holds = sides.lift(p, q, false)?
+        let holds = sides.lift(p, q, Values::Any)?
             || equation.size() <= LARGEST_SPLIT
                 && (sides.holds_by_cases()? || self.has_equal_depths(equation))
             || self.equivalence != Equivalence::Bisimilarity
@@ -157,8 +165,8 @@ impl Sides<'_, '_> {
     }
 
     /// Whether the processes are related with their symbolic labels read as actions, for a relation
-    /// that carries over from there to every valuation. `all_move` says that no variable is `0`.
-    fn lift(&mut self, p: Process, q: Process, all_move: bool) -> Result<bool, Stop> {
+    /// that carries over from there to every valuation.
+    fn lift(&mut self, p: Process, q: Process, values: Values) -> Result<bool, Stop> {
         let Semantics { equivalence, sense, .. } = self.semantics;
         let store = &self.store;
         let goes_on = |process: &Process| {
@@ -171,7 +179,7 @@ impl Sides<'_, '_> {
             Equivalence::PossibleWorlds => {
                 ![p, q].iter().any(|it| store.reachable(*it).iter().any(goes_on))
             }
-            _ => all_move || !sees_deadlock(finer),
+            _ => values == Values::Moving || !sees_deadlock(finer),
         };
         let finer = equivalence.coarsest(carries_over);
         finer
@@ -191,7 +199,7 @@ impl Sides<'_, '_> {
         for name in variables.iter().filter(|_| needs_zero) {
             plain.push((*name, vec![Process::NIL, self.store.unknown(Unknown::Variable(*name))?]));
         }
-        if needs_zero && self.holds_in_each(&plain, true)? {
+        if needs_zero && self.holds_in_each(&plain, Values::Moving)? {
             return Ok(true);
         }
         let alphabet = theory.alphabet.listed().collect_vec();
@@ -206,7 +214,7 @@ impl Sides<'_, '_> {
             && equivalence.implies(Equivalence::Trace)
             && equivalence != Equivalence::PossibleWorlds
             && term::subterms(self.equation.sides()).iter().all(is_basic);
-        let mut all = Vec::new();
+        let (mut all, values) = (Vec::new(), if needs_zero { Values::Moving } else { Values::Any });
         for name in variables {
             let cases = if by_ready_sets {
                 self.ready_sets(name, &alphabet)?
@@ -216,23 +224,23 @@ impl Sides<'_, '_> {
             all.push((name, cases));
             let splits =
                 all.last().into_iter().chain(plain.iter().filter(|(other, _)| *other != name));
-            if self.holds_in_each(&splits.cloned().collect_vec(), needs_zero)? {
+            if self.holds_in_each(&splits.cloned().collect_vec(), values)? {
                 return Ok(true);
             }
         }
-        Ok(all.len() > 1 && self.holds_in_each(&all, true)?)
+        Ok(all.len() > 1 && self.holds_in_each(&all, Values::Moving)?)
     }
 
-    fn holds_in_each(&mut self, splits: &[Split], all_move: bool) -> Result<bool, Stop> {
+    fn holds_in_each(&mut self, splits: &[Split], values: Values) -> Result<bool, Stop> {
         if splits.iter().fold(1usize, |count, (_, cases)| count.saturating_mul(cases.len()))
             > MOST_CASES
         {
             return Ok(false);
         }
         let choices = splits.iter().map(|(name, cases)| cases.iter().map(|case| (*name, *case)));
-        for values in choices.multi_cartesian_product() {
-            let [p, q] = self.evaluate(&values)?;
-            if !self.lift(p, q, all_move)? {
+        for case in choices.multi_cartesian_product() {
+            let [p, q] = self.evaluate(&case)?;
+            if !self.lift(p, q, values)? {
                 return Ok(false);
             }
         }

@@ -3,7 +3,6 @@
 
 use super::label::{Label, Labels, Unknown};
 use crate::budget::{Meter, Stop};
-
 use crate::term::{Action, Head, Listing, Name, Operator, OrderedSet, Term};
 use crate::theory::{Profile, Theory};
 use hashbrown::HashTable;

@@ -10,7 +10,6 @@ mod thin;
 use super::completeness::{Finding, Obstacle, ground, obstacles};
 use super::provers::written_prover;
 use super::sound::{Soundness, soundness};
-
 use super::valid::is_proved_valid;
 use super::workbench::Workbench;
 use crate::budget::Stop;

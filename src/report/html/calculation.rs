@@ -124,7 +124,7 @@ impl Page<'_> {
                 None,
                 &[title],
                 &self.calculation(argument, &lemma.calculation, &sharing),
-                shown.contains(&at),
+                if shown.contains(&at) { super::Fold::Open } else { super::Fold::Closed },
             )
         });
         format!(

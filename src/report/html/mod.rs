@@ -45,8 +45,14 @@ fn painted(colour: Verdict, word: Verdict) -> String {
     format!("<span class=\"{colour}\">{word}</span>")
 }
 
+#[derive(Clone, Copy, PartialEq)]
+enum Fold {
+    Open,
+    Closed,
+}
+
 /// A row that opens if there is something `inside`.
-fn row(id: Option<String>, cells: &[String], inside: &str, is_open: bool) -> String {
+fn row(id: Option<String>, cells: &[String], inside: &str, fold: Fold) -> String {
     let (cells, id) = (
         cells.iter().map(|it| format!("<span>{it}</span>")).join(" "),
         id.map_or(String::new(), |id| format!(" id=\"{id}\"")),
@@ -56,22 +62,16 @@ fn row(id: Option<String>, cells: &[String], inside: &str, is_open: bool) -> Str
     }
     format!(
         "<details{id}{}><summary>{cells}</summary>\n<div class=\"inside\">{inside}</div></details>\n",
-        if is_open { " open" } else { "" }
+        if fold == Fold::Open { " open" } else { "" }
     )
 }
 
-fn verdict(
-    question: &str,
-    verdict: Verdict,
-    reason: Option<String>,
-    inside: &str,
-    is_open: bool,
-) -> String {
+fn verdict(question: &str, verdict: Verdict, reason: Option<String>, inside: &str) -> String {
     row(
         None,
         &[text(question), painted(verdict, verdict), reason.map(sentence).unwrap_or_default()],
         inside,
-        is_open,
+        Fold::Closed,
     )
 }
 
@@ -167,7 +167,7 @@ impl Page<'_> {
             painted(follows.negated(), follows),
             remark,
         ];
-        row(Some(format!("axiom-{at}")), &cells, &inside, false)
+        row(Some(format!("axiom-{at}")), &cells, &inside, Fold::Closed)
     }
 }
 
@@ -193,7 +193,6 @@ pub fn check(
         soundness.verdict,
         reason.or(soundness.stop.map(|it| it.to_string())),
         &context.map(|it| page.invalid(it)).unwrap_or_default(),
-        false,
     );
     for (about, finding) in completeness.findings() {
         let is_shown = about != crate::analysis::About::Complete
@@ -206,13 +205,8 @@ pub fn check(
             .map(|it| format!("<p>Stuck: {}</p>\n", text(it.describe(theory))))
             .chain((!is_shown).then(|| page.finding(finding)))
             .collect();
-        verdicts += &verdict(
-            about.question(),
-            finding.verdict(),
-            Some(finding.reason(theory)),
-            &inside,
-            false,
-        );
+        verdicts +=
+            &verdict(about.question(), finding.verdict(), Some(finding.reason(theory)), &inside);
     }
     let dropped = theory
         .axioms
@@ -228,7 +222,6 @@ pub fn check(
         independence.verdict(),
         reason.or(independence.stop.map(|it| it.to_string())),
         "",
-        false,
     );
     let theorems = completeness.theorems(theory).join(", ");
     let rests = if theorems.is_empty() {
@@ -241,7 +234,7 @@ pub fn check(
         &["axiom", "", "valid", "redundant", ""]
             .map(|it| format!("<span class=\"soft\">{it}</span>")),
         "",
-        false,
+        Fold::Closed,
     );
     let axioms: String = soundness
         .axioms
@@ -282,8 +275,8 @@ pub fn outcome(bench: &Workbench, equation: &Equation, outcome: &Outcome) -> Str
         .as_ref()
         .map(|it| it.message())
         .or(outcome.validity.stop().map(|it| it.to_string()));
-    let verdicts = verdict("derivable", outcome.derivable.verdict(), reason, "", false)
-        + &verdict("valid", outcome.validity.verdict(), why, "", false);
+    let verdicts = verdict("derivable", outcome.derivable.verdict(), reason, "")
+        + &verdict("valid", outcome.validity.verdict(), why, "");
     let titled = |title: &str, body: String| {
         if body.is_empty() { body } else { format!("<h2>{title}</h2>\n{body}") }
     };

@@ -12,7 +12,6 @@ use crate::kernel::Direction;
 use crate::proof::Derivation;
 use crate::rewrite::rules::prover::Prover;
 use crate::term::{Equation, Head, Parameter, Term};
-
 use bank::{Bank, Bindings, Cell, Ref, Variables};
 use index::Index;
 use overlap::Overlap;

@@ -1,7 +1,6 @@
 //! The Knuth-Bendix order, with every symbol of weight one and `0` the least.
 
 use super::bank::{Bank, Ref, Symbol};
-
 use smallvec::SmallVec;
 
 impl Bank {

@@ -1,11 +1,10 @@
 //! Structural laws that the facts imply but do not state. Once derived they are built in like any
 //! other, so a file that says them in another way is rewritten just as well.
 
-use crate::rewrite::rules::prover::Prover;
-
 use crate::budget::{Budget, Stop, attempt};
 use crate::proof::{Derivation, Fact};
 use crate::rewrite::reduce::trail::Recording;
+use crate::rewrite::rules::prover::Prover;
 use crate::term::{Equation, Operator, Term};
 use crate::theory::Law;
 

@@ -108,6 +108,13 @@ pub struct Rulebook {
     inert: Entry,
 }
 
+/// Where a part of a left side stands: at the root or in the tail of its sequence, or elsewhere.
+#[derive(Clone, Copy, PartialEq)]
+enum Place {
+    Spine,
+    Inside,
+}
+
 impl Rulebook {
     pub fn new(
         profile: Profile,
@@ -243,7 +250,7 @@ impl Rulebook {
             }
             (None, _) => match planner
                 .variants(left)
-                .filter(|_| fact.law().is_some() || !self.regroups(left, true))
+                .filter(|_| fact.law().is_some() || !self.regroups(left, Place::Spine))
             {
                 Some(variants) => variants
                     .into_iter()
@@ -268,7 +275,8 @@ impl Rulebook {
 
     /// Whether a left side may fit a sequence only once that is regrouped. It fits as it stands if
     /// each of its sequences is one element and then any rest.
-    fn regroups(&self, term: &Term, is_root: bool) -> bool {
+    fn regroups(&self, term: &Term, place: Place) -> bool {
+        let is_root = place == Place::Spine;
         let is_open = match term.args() {
             [first, rest] if self.entry(term.head()).is_sequence => {
                 let is_last_rigid =
@@ -277,13 +285,15 @@ impl Rulebook {
             }
             _ => false,
         };
-        let is_tail = |at: usize, arg: &Term| is_root && at == 1 && arg.head() == term.head();
+        let place_of = |at: usize, arg: &Term| {
+            if at == 1 && arg.head() == term.head() { place } else { Place::Inside }
+        };
         is_open
             || term
                 .args()
                 .iter()
                 .enumerate()
-                .any(|(at, arg)| deep(|| self.regroups(arg, is_tail(at, arg))))
+                .any(|(at, arg)| deep(|| self.regroups(arg, place_of(at, arg))))
     }
 
     /// The term, and the term with its arguments swapped if that is the same.
