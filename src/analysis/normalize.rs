@@ -1,7 +1,6 @@
 //! `normalize`: the engine's normal form, cross-checked against the term's own behaviour.
 
 use super::blame::{Blame, blame};
-use super::closed::to_basic;
 use super::prove::{Wording, worded};
 use super::provers::textbook_prover;
 use super::workbench::Workbench;
@@ -10,7 +9,6 @@ use crate::kernel::Proof;
 use crate::rewrite::{NormalForm, Recording, Saturated};
 use crate::semantics::Validity;
 use crate::term::{Equation, Term};
-use crate::theory::Profile;
 use crate::threads::side_by_side;
 use crate::verdict::Want;
 use serde::Serialize;
@@ -51,27 +49,11 @@ pub enum Method {
 pub fn normalize(bench: &Workbench, term: &Term, method: Method, want: Want) -> Normalization {
     let rewrite = || {
         let prover = textbook_prover(bench)?;
-        let (form, saturated) = if method == Method::Rewriting {
-            (prover.normal_form(term, Recording::Off, &bench.budget)?, None)
-        } else {
-            let (derivation, saturated) = prover.by_saturation(term, &bench.budget)?;
-            (prover.form_after(derivation, &bench.budget)?, Some(saturated))
-        };
-        // A rule for `m.x` does not fit `m`, though `m.1` does. The cases of the elimination have both.
-        let profile = bench.theory.profile;
-        let has_call = || {
-            form.listing
-                .entries()
-                .any(|(head, _)| head.operator().is_some_and(|it| it.is_declared()))
-        };
-        let is_stuck = profile == Profile::Sequential
-            && term.is_closed()
-            && (!profile.is_normal(&form.listing) || has_call());
-        let Some(there) = is_stuck.then(|| to_basic(bench, prover, term)).flatten() else {
-            return Ok((form, saturated));
-        };
-        let rest = prover.to_form(there.to(), &bench.budget)?;
-        Ok((prover.form_after(there.then(rest), &bench.budget)?, saturated))
+        if method == Method::Rewriting {
+            return Ok((prover.normal_form(term, Recording::Off, &bench.budget)?, None));
+        }
+        let (derivation, saturated) = prover.by_saturation(term, &bench.budget)?;
+        Ok((prover.form_after(derivation, &bench.budget)?, Some(saturated)))
     };
     let evaluate = || bench.semantics().comparer(term);
     let (form, comparer) = if term.size() < SMALL_TERM {

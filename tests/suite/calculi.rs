@@ -130,3 +130,17 @@ fn a_file_keeps_its_own_meaning_of_the_new_words_and_signs() {
     ]);
     assert!(answer["normal_form"] == "delta.set" && answer["warnings"].is_null(), "{answer}");
 }
+
+#[test]
+fn a_rule_for_a_step_fits_an_action_with_nothing_after_it() {
+    let scratch = Scratch::with_rules(
+        "include \"bpa-delta-one\" signature +, ., delta, 1, ||, ||_, | communication { a | b -> c }
+         axiom L: m.x ||_ y = m.(x || y) for m: action
+         axiom C: m.x | n.y = comm(m, n).(x || y) for m, n: action if defined(comm(m, n))
+         axiom U: 1 || x = x",
+    );
+    for (term, form) in [("a ||_ x", "a.x"), ("a | b.x", "c.x"), ("a | b", "c")] {
+        let answer = scratch.json(&["normalize", "-r", "my.rules", term, "--proof"]);
+        assert!(answer["normal_form"] == form && answer["proof"].is_object(), "{answer}");
+    }
+}

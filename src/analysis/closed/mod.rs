@@ -10,26 +10,19 @@ mod silent;
 use super::workbench::Workbench;
 use crate::proof::Derivation;
 use crate::rewrite::{Prover, Recording};
-use crate::term::{Equation, Operator, Term};
+use crate::term::{Equation, Operator};
 use crate::theory::{Equivalence, LawKind, Profile};
 use basic::Basics;
 
-/// `None` unless sums are sets of summands.
-fn basics<'a>(bench: &'a Workbench, prover: &'a Prover) -> Option<Basics<'a>> {
-    let choice = prover.laws().of(Operator::Sum);
-    let has_sets = choice.is_ac()
-        && choice.has(LawKind::Idempotent)
-        && choice.unit == bench.theory.zero().map(|it| it.head());
-    has_sets.then(|| Basics::new(bench, prover))
-}
-
-/// The derivation from a closed term to a basic one.
-pub fn to_basic(bench: &Workbench, prover: &Prover, term: &Term) -> Option<Derivation> {
-    basics(bench, prover)?.expanded(term)
-}
-
 pub fn derive_closed(bench: &Workbench, prover: &Prover, goal: &Equation) -> Option<Derivation> {
-    let (theory, mut basics) = (&*bench.theory, basics(bench, prover)?);
+    let (theory, choice) = (&*bench.theory, prover.laws().of(Operator::Sum));
+    if !choice.is_ac()
+        || !choice.has(LawKind::Idempotent)
+        || choice.unit != theory.zero().map(|it| it.head())
+    {
+        return None;
+    }
+    let mut basics = Basics::new(bench, prover);
     let (there, back) = (basics.expanded(&goal.left)?, basics.expanded(&goal.right)?);
     let (p, q) = (there.to().clone(), back.to().clone());
     let middle =

@@ -28,6 +28,7 @@ impl Prover {
     /// This prover with the lemmas that it lacks, or `None` if it finds none.
     pub fn with_gaps_filled(&self, budget: &Budget) -> Result<Option<Prover>, Stop> {
         let mut filled = self.with_joined_laws(budget)?;
+        filled = filled.as_ref().unwrap_or(self).with_last_steps(budget)?.or(filled);
         for means in [Means::Saturation, Means::Completion] {
             if let Some(more) =
                 filled.as_ref().unwrap_or(self).with_probes_settled(means, budget)?
