@@ -175,9 +175,10 @@ impl Sides<'_, '_> {
         let carries_over = |finer: Equivalence| match finer {
             Equivalence::Bisimilarity | Equivalence::Simulation | Equivalence::Trace => true,
             Equivalence::WeakSimulation | Equivalence::WeakTrace => true,
-            _ if store.unknowns_may_end => false,
-            Equivalence::PossibleWorlds => {
-                ![p, q].iter().any(|it| store.reachable(*it).iter().any(goes_on))
+            _ if (store.unknowns_may_end || finer == Equivalence::PossibleWorlds)
+                && [p, q].iter().any(|it| store.reachable(*it).iter().any(goes_on)) =>
+            {
+                false
             }
             _ => values == Values::Moving || !sees_deadlock(finer),
         };

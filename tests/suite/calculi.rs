@@ -1,6 +1,9 @@
 //! Restriction, relabelling and hiding; BPA, PA and ACP.
 
-use crate::support::{ACP, Scratch, grouped_cases, json, run, strings, verdicts};
+use crate::random::Terms;
+use crate::support::{
+    ACP, Scratch, assert_all_proved, grouped_cases, json, run, strings, valid_equations, verdicts,
+};
 use eqbase::RuleSet;
 
 /// Closed sides have one normal form, and are proved equal, exactly when they are bisimilar.
@@ -142,5 +145,32 @@ fn a_rule_for_a_step_fits_an_action_with_nothing_after_it() {
     for (term, form) in [("a ||_ x", "a.x"), ("a | b.x", "c.x"), ("a | b", "c")] {
         let answer = scratch.json(&["normalize", "-r", "my.rules", term, "--proof"]);
         assert!(answer["normal_form"] == form && answer["proof"].is_object(), "{answer}");
+    }
+}
+
+#[test]
+fn the_usual_laws_for_coarser_equivalences_make_the_sequential_sets_ground_complete() {
+    const LAWS: [&str; 3] = [
+        "equivalence trace axiom T: x.(y + z) = x.y + x.z axiom TD: m.delta + m = m for m: action",
+        "equivalence rooted-branching axiom B1: x.tau = x axiom B2: x.(tau.(y + z) + y) = x.(y + z)",
+        "equivalence rooted-weak axiom B1: x.tau = x axiom T2: tau.x + x = tau.x
+         axiom T3: m.(tau.x + y) = m.(tau.x + y) + m.x for m: action",
+    ];
+    for laws in LAWS {
+        let rules = format!("include \"acp\" {laws}");
+        let scratch = Scratch::with_rules(&rules);
+        let verdict = || {
+            scratch.json(&["complete", "my.rules", "--max-size", "0"])["ground_complete"].clone()
+        };
+        assert_eq!(verdict(), "yes", "{laws}");
+        let actions = &["a", "b", "tau", "tau"];
+        let goals = valid_equations(
+            &scratch,
+            &mut Terms { actions, infixes: &["+"], ..Terms::closed(24) },
+            200,
+        );
+        assert_all_proved(&scratch, &goals);
+        scratch.write("my.rules", rules.rsplit_once("axiom").unwrap().0);
+        assert_eq!(verdict(), "no", "{laws}");
     }
 }

@@ -2,7 +2,8 @@
 
 use crate::random::Terms;
 use crate::support::{
-    Scratch, bundled_sets, files, header, in_project, json, read, strings, verdicts,
+    Scratch, assert_all_proved, bundled_sets, files, header, in_project, json, read, strings,
+    valid_equations, verdicts,
 };
 
 #[test]
@@ -37,17 +38,6 @@ fn the_bundled_sets_are_settled_by_theorems_that_the_manual_has() {
     }
 }
 
-/// Seeded closed equations that are valid under a rule file.
-fn valid_equations(scratch: &Scratch, terms: &mut Terms, count: usize) -> Vec<String> {
-    let near: Vec<String> = (0..count).map(|_| terms.near_equation()).collect();
-    let answers = scratch.batch(&["valid", "--no-evidence", "-r", "my.rules"], &near);
-    near.into_iter()
-        .zip(answers)
-        .filter(|(_, answer)| answer["valid"] == "yes")
-        .map(|(it, _)| it)
-        .collect()
-}
-
 #[test]
 fn each_set_for_basic_terms_derives_valid_closed_equations() {
     let catalogue = read(in_project("rules/catalogue.tsv"));
@@ -67,7 +57,7 @@ fn each_set_for_basic_terms_derives_valid_closed_equations() {
             &mut Terms { actions, infixes: &["+"], ..Terms::closed(22) },
             600,
         );
-        crate::support::assert_all_proved(&scratch, &goals);
+        assert_all_proved(&scratch, &goals);
     }
 }
 

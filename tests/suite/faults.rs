@@ -1,7 +1,7 @@
 //! Verdicts that are easy to get wrong, or to give without their check.
 
 use crate::random::Terms;
-use crate::support::{Scratch, in_project, json, read, run, verdicts};
+use crate::support::{Scratch, assert_all_proved, in_project, json, read, run, verdicts};
 use crate::workloads::Family;
 use serde_json::Value;
 
@@ -86,7 +86,7 @@ fn whatever_normalize_joins_prove_derives() {
         let valid = scratch.batch(&["valid", "-r", "my.rules"], &near).into_iter().zip(near);
         let valid = valid.filter(|(answer, _)| answer["valid"] == "yes").map(|(_, it)| it);
         let goals: Vec<String> = terms.iter().zip(&forms).map(goal).chain(valid).collect();
-        crate::support::assert_all_proved(&scratch, &goals);
+        assert_all_proved(&scratch, &goals);
     }
 }
 

@@ -1,5 +1,6 @@
 //! Runs the binary in a scratch folder.
 
+use crate::random::Terms;
 use serde_json::Value;
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
@@ -225,4 +226,15 @@ pub fn assert_all_proved(scratch: &Scratch, goals: &[String]) {
     for answer in scratch.batch(&["prove", "-r", "my.rules"], goals) {
         assert!(verdicts(&answer) == ["yes"; 2] && answer["checked"] == true, "{rules}: {answer}");
     }
+}
+
+/// Seeded closed equations that are valid under a rule file.
+pub fn valid_equations(scratch: &Scratch, terms: &mut Terms, count: usize) -> Vec<String> {
+    let near: Vec<String> = (0..count).map(|_| terms.near_equation()).collect();
+    let answers = scratch.batch(&["valid", "--no-evidence", "-r", "my.rules"], &near);
+    near.into_iter()
+        .zip(answers)
+        .filter(|(_, answer)| answer["valid"] == "yes")
+        .map(|(it, _)| it)
+        .collect()
 }
