@@ -63,7 +63,7 @@ pub fn habit(read: &[Token], unread: &[Token], rest: &str) -> Option<&'static st
     Some(match (read, unread, first) {
         ([.., Word("rec" | "fix" | "mu" | "μ")], [Word(_), ..], _) => RECURSION_HINT,
         ([.., Word("new" | "nu" | "ν")], [Word(_), ..], _) => {
-            "restriction stands after its term: write `(P) \\ {a}` for `new a.P`"
+            "restriction stands after its term: write `x \\ {a}` for `new a.x`"
         }
         ([.., Word("include")], [Word(_) | Token::Bar, ..], _) => {
             "put the name in double quotes: `include \"ccs\"`"
@@ -135,7 +135,7 @@ pub fn habit(read: &[Token], unread: &[Token], rest: &str) -> Option<&'static st
         (_, _, '<') if rest.starts_with("<->") => "write `=` between the sides",
         ([.., Token::Merge(_)], _, '_') => "left merge is `||_`, with no space inside",
         (_, [Token::Implies | Token::Arrow, ..], _) => {
-            "an axiom is an equation and has no direction: write `=`; a prefix is `a.P`"
+            "an axiom is an equation and has no direction: write `=`; a prefix is `a.x`"
         }
         (_, [Token::Same, ..], _) => "an equation takes a single `=`",
         (_, [Token::Equals, ..], _)

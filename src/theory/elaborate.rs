@@ -347,7 +347,7 @@ fn expectation(
         let near = did_you_mean(spelled, Property::WORDS).filter(|_| !Property::WORDS.contains(&spelled));
         Diagnostic::error(format!("`expect {spelled}` cannot be read this way"))
             .at(source.place(word.span))
-            .hint("write `expect derivable: P = Q` (or underivable, valid, invalid), or `expect sound` (or unsound, complete, incomplete)")
+            .hint("write `expect derivable: x + x = x` (or underivable, valid, invalid), or `expect sound` (or unsound, complete, incomplete)")
             .or_hint(near)
     })?;
     Ok(Check::Expect(Expectation { property, verdict, place }))

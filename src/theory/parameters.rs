@@ -212,7 +212,7 @@ impl Resolver<'_> {
             MapSort::Set => ("set", "a set is `{a, b}`, and `tau` is never in one"),
             MapSort::Renaming => (
                 "renaming",
-                "write `P[c/a, d/b]` or `rename({a -> c}, P)`, each action once; `hide` renames to `tau`",
+                "write `x[c/a, d/b]` or `rename({a -> c}, x)`, each action once; `hide` renames to `tau`",
             ),
         };
         let source = self.source;
