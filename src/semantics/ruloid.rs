@@ -111,10 +111,12 @@ pub fn reach(theory: &Theory, term: &Term) -> usize {
         }
         Head::Op(operator) => {
             let of_rule = |rule: &std::sync::Arc<SosRule>| {
-                rule.premises
-                    .iter()
-                    .map(|premise| args[premise.argument])
-                    .fold(0, usize::saturating_add)
+                let tested = rule.premises.iter().map(|premise| premise.argument);
+                let (plain, nested): (Vec<_>, Vec<_>) =
+                    tested.partition(|at| term.args()[*at].as_var().is_some());
+                // The step of a variable has the premise's own action, which is written or bound.
+                let own = plain.len().min(rule.over.binders.len());
+                nested.into_iter().map(|at| args[at]).fold(own, usize::saturating_add)
             };
             theory.signature.rules(operator).iter().map(of_rule).max().unwrap_or(0)
         }

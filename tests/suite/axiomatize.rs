@@ -58,6 +58,13 @@ fn the_operators_of_every_bundled_set_get_axioms_beside_its_own() {
 }
 
 #[test]
+fn a_rule_with_many_premises_gets_axioms_for_any_alphabet() {
+    let rules = "signature + operator f(x, y, z)
+        rule R: x -m-> x1, x -tau-> x2, y -tau-> y1, z -m-> z1, not z -tau-> => f(x, y, z) -m-> x2 + y1 for m: visible";
+    axiomatized(rules, Some("f(a + tau.b, tau.c, a + b)"));
+}
+
+#[test]
 fn declared_variables_are_declared_in_the_result() {
     let text = axiomatized("include \"bccsp\" var P axiom X: P + P + P = P", None);
     assert!(text.contains("\nvar P\n"), "{text}");
