@@ -239,7 +239,7 @@ impl Console {
         for mut report in reports {
             self.attach_warnings(&mut report);
             output.status = output.status.max(report.status);
-            body += &report.body;
+            body = if body.is_empty() { report.body } else { body + &report.body };
             if !report.remark.is_empty() {
                 self.write(&std::mem::take(&mut body))?;
                 self.remark(&report.remark);

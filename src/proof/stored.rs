@@ -37,7 +37,7 @@ pub struct StoredProof {
 
 #[derive(Serialize, Deserialize)]
 struct StoredLemma {
-    name: String,
+    name: Name,
     origin: Provenance,
     from: String,
     steps: Vec<StoredStep>,
@@ -60,8 +60,8 @@ enum StoredReason {
 #[derive(Serialize, Deserialize)]
 #[serde(rename_all = "lowercase")]
 enum StoredSource {
-    Axiom(String),
-    Lemma(String),
+    Axiom(Name),
+    Lemma(Name),
 }
 
 #[derive(Serialize, Deserialize)]
@@ -70,9 +70,9 @@ struct StoredUse {
     source: StoredSource,
     direction: Direction,
     #[serde(default, skip_serializing_if = "IndexMap::is_empty")]
-    actions: IndexMap<String, String>,
+    actions: IndexMap<Name, String>,
     #[serde(default, skip_serializing_if = "IndexMap::is_empty")]
-    substitution: IndexMap<String, String>,
+    substitution: IndexMap<Name, String>,
 }
 
 impl StoredProof {
@@ -86,8 +86,8 @@ impl StoredProof {
             if terms.len() < MANY_TERMS { (share(), name()) } else { side_by_side(share, name) };
         let spell = |term: &Term| sharing.spell(term, &Plain);
         let source = |source: &Source| match source {
-            Source::Axiom(name) => StoredSource::Axiom(name.to_string()),
-            Source::Lemma(_) => StoredSource::Lemma(argument.name(*source).to_string()),
+            Source::Axiom(name) => StoredSource::Axiom(*name),
+            Source::Lemma(_) => StoredSource::Lemma(argument.name(*source)),
         };
         let cited = |cited: &Use| StoredUse {
             source: source(&cited.source),
@@ -95,12 +95,12 @@ impl StoredProof {
             actions: cited
                 .actions
                 .iter()
-                .map(|(binder, action)| (binder.to_string(), action.to_string()))
+                .map(|(binder, action)| (*binder, action.to_string()))
                 .collect(),
             substitution: cited
                 .substitution
                 .iter()
-                .map(|(name, term)| (name.to_string(), spell(term)))
+                .map(|(name, term)| (name, spell(term)))
                 .collect(),
         };
         let step = |step: &Step| StoredStep {
@@ -113,13 +113,12 @@ impl StoredProof {
             to: spell(&step.to),
         };
         let lemma = |lemma: &Lemma| StoredLemma {
-            name: lemma.name.to_string(),
+            name: lemma.name,
             origin: lemma.provenance,
             from: spell(&lemma.calculation.start),
             steps: lemma.calculation.steps.iter().map(step).collect(),
         };
         let goal = argument.main.equation();
-
         StoredProof {
             format: FORMAT,
             goal: format!("{} = {}", spell(&goal.left), spell(&goal.right)),
@@ -155,12 +154,8 @@ impl StoredProof {
         for lemma in &self.lemmas {
             let start = reader.term(&lemma.from)?;
             let calculation = reader.calculation(start, &lemma.steps)?;
-            reader.lemmas.insert(&lemma.name, lemmas.len());
-            lemmas.push(Lemma {
-                name: Name::new(&lemma.name),
-                provenance: lemma.origin,
-                calculation,
-            });
+            reader.lemmas.insert(lemma.name, lemmas.len());
+            lemmas.push(Lemma { name: lemma.name, provenance: lemma.origin, calculation });
         }
         let main = reader.calculation(goal.left.clone(), &self.steps)?;
         let remarks = misreadings(theory, &goal)?;
@@ -199,7 +194,7 @@ fn misreadings(theory: &Theory, goal: &Equation) -> Result<Vec<String>, Diagnost
 
 struct Reader<'a> {
     theory: Theory,
-    lemmas: FxHashMap<&'a str, usize>,
+    lemmas: FxHashMap<Name, usize>,
     terms: FxHashMap<&'a str, Term>,
 }
 
@@ -213,8 +208,8 @@ impl<'a> Reader<'a> {
 
     fn source(&self, source: &StoredSource) -> Result<Source, Diagnostic> {
         match source {
-            StoredSource::Axiom(name) => Ok(Source::Axiom(Name::new(name))),
-            StoredSource::Lemma(name) => match self.lemmas.get(name.as_str()) {
+            StoredSource::Axiom(name) => Ok(Source::Axiom(*name)),
+            StoredSource::Lemma(name) => match self.lemmas.get(name) {
                 Some(position) => Ok(Source::Lemma(*position)),
                 None => {
                     Err(Diagnostic::error(format!("lemma {name} is cited but not proved before")))
@@ -227,7 +222,7 @@ impl<'a> Reader<'a> {
     /// variable, and a proof may have been stored before or after that.
     fn for_source(&self, source: &StoredSource, bindings: Substitution) -> Substitution {
         let StoredSource::Axiom(name) = source else { return bindings };
-        let Some(axiom) = self.theory.axiom(Name::new(name)) else { return bindings };
+        let Some(axiom) = self.theory.axiom(*name) else { return bindings };
         let own = axiom.equation.variables();
         let known = |name: Name| {
             own.contains(&name).then_some(name).or_else(|| axiom.renamed.get(name)?.as_var())
@@ -240,12 +235,11 @@ impl<'a> Reader<'a> {
 
     fn cited(&mut self, cited: &'a StoredUse) -> Result<Use, Diagnostic> {
         let axiom = if let StoredSource::Axiom(name) = &cited.source {
-            self.theory.axiom(Name::new(name))
+            self.theory.axiom(*name)
         } else {
             None
         };
-        let value = |(binder, text): (&String, &String)| {
-            let binder = Name::new(binder);
+        let value = |(&binder, text): (&Name, &String)| {
             let value = match axiom
                 .and_then(|it| it.over.binders.iter().find(|(name, _)| *name == binder))
             {
@@ -255,8 +249,7 @@ impl<'a> Reader<'a> {
             Ok((binder, value))
         };
         let actions = cited.actions.iter().map(value).collect::<Result<_, Diagnostic>>()?;
-        let bindings =
-            cited.substitution.iter().map(|(name, text)| Ok((Name::new(name), self.term(text)?)));
+        let bindings = cited.substitution.iter().map(|(name, text)| Ok((*name, self.term(text)?)));
         let bindings = bindings.collect::<Result<_, Diagnostic>>()?;
         Ok(Use {
             substitution: self.for_source(&cited.source, bindings),

@@ -134,8 +134,9 @@ impl Json {
         self.maybe("reason", stop.map(|stop| stop.to_string()))
     }
 
-    pub fn line(self) -> String {
-        String::from_utf8_lossy(&self.0).into_owned() + "}\n"
+    pub fn line(mut self) -> String {
+        self.0.extend(b"}\n");
+        String::from_utf8(self.0).expect("JSON is written as UTF-8")
     }
 }
 
