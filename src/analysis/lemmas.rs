@@ -125,52 +125,50 @@ fn derive_step(
     step: &Equation,
     means: Means,
 ) -> Result<Derivation, Derivability> {
-    if !lemma.steps.is_empty()
-        && let Ok(Some(derivation)) =
-            prover.breadth_first(step, SHORT_STEP, &bench.budget.capped(Budget::WRITTEN_STEP))
-    {
-        return Ok(derivation);
-    }
-    let effort = match (
-        prover.join(step, Recording::On, &bench.budget.capped(Budget::LEMMA_JOIN)),
-        means,
-        lemma.origin,
-    ) {
-        (Ok(Some(Some(derivation))), ..) => {
-            let stepwise = (derivation.citations() > LONG_DERIVATION)
-                .then(|| prover.stepwise(step, &bench.budget.capped(Budget::LEMMA_JOIN)).ok()?);
-            return Ok(stepwise
-                .flatten()
-                .filter(|it| it.citations() < derivation.citations())
-                .unwrap_or(derivation));
-        }
-        (_, Means::Rewriting, _) => 0,
-        (_, Means::Search, Origin::Included) => 1,
-        (_, Means::Search, Origin::Own) => Budget::OWN_LEMMA_ROUNDS,
+    let budget = &bench.budget;
+    let as_written = |steps| {
+        let search = || prover.breadth_first(step, SHORT_STEP, &budget.capped(steps)).ok()?;
+        (!lemma.steps.is_empty()).then(search)?
     };
-    if effort > 0
-        && !lemma.steps.is_empty()
-        && let Ok(Some(derivation)) =
-            prover.breadth_first(step, SHORT_STEP, &bench.budget.capped(Budget::BREADTH_FIRST))
-    {
+    let given_up = || {
+        Derivability::Unknown(
+            budget.poll().err().unwrap_or(Stop::Effort { rounds: 0, model_size: 1 }),
+        )
+    };
+    if let Some(derivation) = as_written(Budget::WRITTEN_STEP) {
         return Ok(derivation);
     }
-    if effort > 0
-        && is_proved_sound(bench)
+    if let Ok(Some(Some(derivation))) =
+        prover.join(step, Recording::On, &budget.capped(Budget::LEMMA_JOIN))
+    {
+        let stepwise = (derivation.citations() > LONG_DERIVATION)
+            .then(|| prover.stepwise(step, &budget.capped(Budget::LEMMA_JOIN)).ok()?);
+        return Ok(stepwise
+            .flatten()
+            .filter(|it| it.citations() < derivation.citations())
+            .unwrap_or(derivation));
+    }
+    if let Means::Rewriting = means {
+        return Err(given_up());
+    }
+    if let Some(derivation) = as_written(Budget::BREADTH_FIRST) {
+        return Ok(derivation);
+    }
+    if is_proved_sound(bench)
         && let Some(refutation) = invalidity(bench, bench.theory.equivalence, step)
     {
         return Err(Derivability::Underivable(refutation));
     }
-    // Nobody is told why an included lemma fails, so it needs no search for a larger model.
-    if lemma.origin == Origin::Included && effort.min(bench.budget.effort) > 0 {
-        let given_up =
-            || bench.budget.poll().err().unwrap_or(Stop::Effort { rounds: 1, model_size: 1 });
-        return briefly_derived(bench, prover, step)
-            .ok_or_else(|| Derivability::Unknown(given_up()));
-    }
-    match Search::new(bench, step).run(prover, effort) {
-        Derivability::Derivable(derivation, _) => Ok(derivation),
-        failure => Err(failure),
+    match lemma.origin {
+        // Nobody is told why an included lemma fails, so it needs no search for a larger model.
+        Origin::Included => (budget.effort > 0)
+            .then(|| briefly_derived(bench, prover, step))
+            .flatten()
+            .ok_or_else(given_up),
+        Origin::Own => match Search::new(bench, step).run(prover, Budget::OWN_LEMMA_ROUNDS) {
+            Derivability::Derivable(derivation, _) => Ok(derivation),
+            failure => Err(failure),
+        },
     }
 }
 

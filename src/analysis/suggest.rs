@@ -137,8 +137,6 @@ impl Growing<'_> {
 /// Drops each suggestion that follows from the file and the others, the most special first.
 fn thinned(bench: &Workbench, mut added: Vec<Arc<Schema>>) -> Vec<Arc<Schema>> {
     let rounds = Budget::GUESS_ROUNDS;
-    let generality =
-        |it: &Arc<Schema>| (it.equation.variables().len(), std::cmp::Reverse(it.equation.size()));
     // One that is needed beside all the others stays needed, so most are settled side by side.
     let all = together(bench, &added);
     let verdicts =
@@ -150,7 +148,7 @@ fn thinned(bench: &Workbench, mut added: Vec<Arc<Schema>>) -> Vec<Arc<Schema>> {
         .filter(|(_, is_spare)| *is_spare)
         .map(|(it, _)| it.clone())
         .collect_vec();
-    for candidate in candidates.into_iter().rev().sorted_by_key(generality) {
+    for candidate in candidates.into_iter().rev().sorted_by_key(|it| it.generality()) {
         let Some(at) =
             added.iter().position(|it| Arc::ptr_eq(it, &candidate)).filter(|_| added.len() > 1)
         else {

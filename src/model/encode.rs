@@ -65,12 +65,16 @@ pub enum Solved {
     GivenUp,
 }
 
+/// The smaller side, and the larger.
+fn by_size(Equation { left, right }: &Equation) -> [&Term; 2] {
+    if left.size() < right.size() { [left, right] } else { [right, left] }
+}
+
 impl Problem {
-    /// About the literals that the root of each axiom's larger side takes, which is less than all take.
+    /// A low estimate of the encoding: the literals for the root of each axiom's larger side.
     fn least_work(&self, size: usize) -> usize {
         let work = |axiom: &Equation| {
-            let side =
-                if axiom.left.size() < axiom.right.size() { &axiom.right } else { &axiom.left };
+            let [_, side] = by_size(axiom);
             let open =
                 side.args().iter().filter(|arg| !arg.args().is_empty() && !arg.is_closed()).count();
             let clauses = size.saturating_pow((term::variables([side]).len() + open + 1) as u32);
@@ -78,6 +82,7 @@ impl Problem {
         };
         self.axioms.iter().map(work).fold(0, usize::saturating_add)
     }
+
     /// Fails if even writing the problem down is over the limit.
     pub fn solve(&self, size: usize, meter: Meter) -> Result<Solved, Stop> {
         meter.affords(self.least_work(size))?;
@@ -93,11 +98,7 @@ impl Problem {
                     .zip(elements)
                     .map(|(name, element)| (Term::var(*name), Value::Known(element)))
                     .collect();
-                let (small, large) = if axiom.left.size() < axiom.right.size() {
-                    (&axiom.left, &axiom.right)
-                } else {
-                    (&axiom.right, &axiom.left)
-                };
+                let [small, large] = by_size(axiom);
                 let value = encoder.value(small, &mut known, None)?;
                 encoder.value(large, &mut known, Some(value))?;
             }

@@ -85,6 +85,11 @@ impl Schema {
         (readings.into_iter().max(), over.binders, over.condition)
     }
 
+    /// A key by which the more special schema comes first: it has fewer variables, or is larger.
+    pub fn generality(&self) -> (usize, std::cmp::Reverse<usize>) {
+        (self.equation.variables().len(), std::cmp::Reverse(self.equation.size()))
+    }
+
     /// A key that is the same whatever the schema and its variables are called and whichever way
     /// round it is written. Smaller schemata come first.
     pub fn shape(&self) -> (usize, Equation, usize) {

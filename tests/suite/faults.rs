@@ -1,7 +1,9 @@
 //! Verdicts that are easy to get wrong, or to give without their check.
 
 use crate::random::Terms;
-use crate::support::{Scratch, assert_all_proved, in_project, json, read, run, verdicts};
+use crate::support::{
+    Scratch, assert_all_proved, in_project, json, read, run, valid_equations, verdicts,
+};
 use crate::workloads::Family;
 use serde_json::Value;
 
@@ -82,9 +84,7 @@ fn whatever_normalize_joins_prove_derives() {
             format!("{term} = {}", form["normal_form"].as_str().unwrap())
         };
         let mut basic = Terms { infixes: &["+"], ..random };
-        let near: Vec<String> = (0..120).map(|_| basic.near_equation()).collect();
-        let valid = scratch.batch(&["valid", "-r", "my.rules"], &near).into_iter().zip(near);
-        let valid = valid.filter(|(answer, _)| answer["valid"] == "yes").map(|(_, it)| it);
+        let valid = valid_equations(&scratch, &mut basic, 120);
         let goals: Vec<String> = terms.iter().zip(&forms).map(goal).chain(valid).collect();
         assert_all_proved(&scratch, &goals);
     }

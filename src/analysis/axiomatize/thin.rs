@@ -30,19 +30,17 @@ fn through_idle_action(
     let (theory, budget) = (&*rest.theory, rest.budget.capped(Budget::BRIEF_JOIN));
     let at =
         left.args().iter().position(|arg| arg == right && theory.zero().as_ref() == Some(right))?;
+    let prover = written_prover(rest);
+    let rewritten = |from: &Term, to: &Term| {
+        prover.join(&Equation::new(from.clone(), to.clone()), Recording::On, &budget).ok()??
+    };
     theory.symmetry(theory.alphabet.listed(), &[]).named.iter().find_map(|action| {
-        let idle = left.with_arg(at, &theory.profile.action(*action));
-        let both = theory.profile.sum([idle.clone(), left.clone()]);
-        let joined = |from: &Term, to: &Term| {
-            written_prover(rest)
-                .join(&Equation::new(from.clone(), to.clone()), Recording::On, &budget)
-                .ok()??
-        };
-        let inside =
-            left.with_arg(at, &Term::binary(Operator::Sum, idle.args()[at].clone(), right.clone()));
-        let (first, last) = (joined(left, &both)?, joined(&inside, right)?);
+        let idle = theory.profile.action(*action);
+        let both = theory.profile.sum([left.with_arg(at, &idle), left.clone()]);
+        let inside = left.with_arg(at, &Term::binary(Operator::Sum, idle, right.clone()));
+        let (first, last) = (rewritten(left, &both)?, rewritten(&inside, right)?);
         let merged = Equation::new(both.clone(), inside.clone());
-        let middle = written_prover(rest).breadth_first(&merged, 1, &budget).ok()??;
+        let middle = prover.breadth_first(&merged, 1, &budget).ok()??;
         Some((vec![both, inside], first.then(middle).then(last)))
     })
 }
@@ -90,15 +88,12 @@ pub fn spare(bench: &Workbench, added: &[Arc<Schema>]) -> Vec<Spare> {
         .with_max_len(1)
         .filter_map(|law| Some((law, derived(bench, law, added)?)))
         .collect();
-    let generality = |(law, _): &(&Arc<Schema>, _)| {
-        (law.equation.variables().len(), std::cmp::Reverse(law.equation.size()))
-    };
     let mut spare: Vec<Spare> = Vec::new();
-    for (law, how) in found.into_iter().rev().sorted_by_key(generality) {
+    for (law, how) in found.into_iter().rev().sorted_by_key(|(law, _)| law.generality()) {
         let is_kept = |name: &Name| spare.iter().all(|it| it.name != *name);
-        let kept = added.iter().filter(|it| is_kept(&it.name)).cloned().collect_vec();
+        let kept = || added.iter().filter(|it| is_kept(&it.name)).cloned().collect_vec();
         let stands = how.cited.iter().all(is_kept);
-        spare.extend(if stands { Some(how) } else { derived(bench, law, &kept) });
+        spare.extend(if stands { Some(how) } else { derived(bench, law, &kept()) });
     }
     spare
 }
