@@ -251,7 +251,7 @@ fn has_endless_run(calls: &[Call]) -> bool {
 #[test]
 fn calls_are_admitted_exactly_if_no_run_of_them_is_endless() {
     let (mut random, mut admitted) = (fastrand::Rng::with_seed(3), 0);
-    for round in 0..1000 {
+    for round in 0..2000 {
         let call = |_| {
             let changes = [(); 2].map(|()| {
                 [(); 2]
@@ -269,5 +269,5 @@ fn calls_are_admitted_exactly_if_no_run_of_them_is_endless() {
         assert_eq!(ends, !has_endless_run(&calls), "{calls:?}");
         admitted += usize::from(ends);
     }
-    assert!((250..950).contains(&admitted), "{admitted}");
+    assert!((500..1900).contains(&admitted), "{admitted}");
 }

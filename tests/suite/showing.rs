@@ -83,6 +83,11 @@ fn labels_for_cadp_are_ascii_and_stay_apart() {
     let labels: std::collections::BTreeSet<_> =
         system.lines().skip(1).map(|it| it.split(',').nth(1).unwrap().trim()).collect();
     assert!(system.is_ascii() && labels.len() == 4, "{system}");
+    let silent = run(&["lts", "a + i", "--format", "aut-cadp"]);
+    assert!(
+        silent.code == 2 && silent.stderr.contains("read the action `i` as silent"),
+        "{silent:?}"
+    );
 }
 
 #[test]
