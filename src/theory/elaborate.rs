@@ -43,6 +43,7 @@ pub fn elaborate(
     let mut module = reader.setting(statements, included);
     let theory = &mut module.theory;
     theory.forget_misfitting_terms();
+    theory.adopt_rules();
     reader.definitions(theory, statements);
     let mut entries = reader.inherited(theory, included);
     let mut dropped = Vec::new();
@@ -214,8 +215,8 @@ impl Theory {
         }
         let earlier = schema.renamed.iter().map(|(old, new)| (old, renaming.apply(new)));
         let renamed = earlier.chain(renaming.iter().map(|(old, new)| (old, new.clone()))).collect();
-        let (mut terms, mut over) = (Instantiation::new(&renaming, &maps), schema.over.clone());
-        over.placeholders.iter_mut().for_each(|(it, _)| *it = terms.parameter(*it));
+        let mut terms = Instantiation::new(&renaming, &maps);
+        let over = schema.over.with_placeholders(&terms);
         Arc::new(Schema {
             equation: terms.equation(&schema.equation),
             over,
@@ -225,13 +226,33 @@ impl Theory {
     }
 
     pub fn adopt_lemma(&self, lemma: &Lemma) -> Lemma {
-        let renaming = self.unclash(lemma.schema.equation.sides().into_iter().chain(&lemma.steps));
+        let terms = || lemma.schema.equation.sides().into_iter().chain(&lemma.steps);
+        let mut here = Instantiation::new(&self.unclash(terms()), &self.repaired(terms()));
         let schema = Schema {
-            equation: renaming.apply_to(&lemma.schema.equation),
+            equation: here.equation(&lemma.schema.equation),
+            over: lemma.schema.over.with_placeholders(&here),
             ..Schema::clone(&lemma.schema)
         };
-        let steps = lemma.steps.iter().map(|step| renaming.apply(step)).collect();
-        Lemma { schema: Arc::new(schema), steps, ..lemma.inherited() }
+        Lemma {
+            schema: Arc::new(schema),
+            steps: lemma.steps.iter().map(|step| here.term(step)).collect(),
+            steps_over: lemma.steps_over.with_placeholders(&here),
+            origin: Origin::Included,
+        }
+    }
+
+    /// Reads the sets and renamings of included rules as those of included axioms are read.
+    fn adopt_rules(&mut self) {
+        let maps = self.repaired(self.signature.all_rules().map(|rule| &rule.target));
+        if maps.is_empty() {
+            return;
+        }
+        let mut here = Instantiation::renaming(&maps);
+        for rule in self.signature.declarations.values_mut().flat_map(|it| &mut it.rules) {
+            let rule = Arc::make_mut(rule);
+            rule.target = here.term(&rule.target);
+            rule.over = rule.over.with_placeholders(&here);
+        }
     }
 
     /// Takes included `let` terms out of scope if this setting has no room for them.

@@ -3,7 +3,7 @@
 
 use super::Theory;
 use super::label::{Condition, Label};
-use crate::term::{Action, MapSort, Name, Parameter, Renaming, Undecided};
+use crate::term::{Action, Instantiation, MapSort, Name, Parameter, Renaming, Undecided};
 use itertools::Itertools;
 use smallvec::SmallVec;
 use std::fmt;
@@ -71,6 +71,15 @@ impl Quantifier {
             _ => None,
         });
         constants.flatten().filter(|action| *action != Action::Done).collect()
+    }
+
+    /// The quantifier for terms that `change` has been applied to.
+    pub fn with_placeholders(&self, change: &Instantiation) -> Quantifier {
+        let mut over = self.clone();
+        for (placeholder, _) in &mut over.placeholders {
+            *placeholder = change.parameter(*placeholder);
+        }
+        over
     }
 
     /// Keeps the binders from standing for these actions.
