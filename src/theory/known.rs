@@ -3,7 +3,7 @@
 use super::bundled::{self, Set, Theorem};
 use super::{Alphabet, Communication, Equivalence, Profile, Schema, Theory, table_base, template};
 use crate::budget::{Meter, Stop};
-use crate::term::{self, Action, Head, Operator, OrderedSet};
+use crate::term::{self, Action, Head, Operator, OrderedSet, Term};
 use itertools::Itertools;
 use std::sync::{Arc, LazyLock, OnceLock};
 
@@ -32,7 +32,7 @@ fn by_size(axioms: impl IntoIterator<Item = Arc<Schema>>) -> Vec<Arc<Schema>> {
 
 impl Theory {
     /// The axioms of `set` that can be written here.
-    fn restated(&self, set: &Theory) -> impl Iterator<Item = Arc<Schema>> {
+    fn restated(&self, set: &Theory) -> impl Iterator<Item = Arc<Schema>> + use<> {
         let fits = |axiom: &&Arc<Schema>| {
             term::operators(axiom.equation.sides())
                 .iter()
@@ -43,6 +43,26 @@ impl Theory {
                     .all(|it| !it.is_visible() && self.misfit(Head::Action(*it)).is_none())
         };
         set.axioms.iter().filter(fits).map(|axiom| self.adopt(axiom)).collect_vec().into_iter()
+    }
+
+    /// Without `.` every step is a last one, so an axiom about steps is needed with `1` for its
+    /// variables, and `a` for `a.1`.
+    fn last_step_instances(&self, set: &Theory) -> Vec<Arc<Schema>> {
+        fn ended(term: &Term) -> Term {
+            let args = term.args().iter().map(ended).collect_vec();
+            match (term.head(), &args[..]) {
+                (Head::Var(_), _) => Term::constant(Operator::Empty),
+                (Head::SEQUENCE, [first, rest]) if rest.head() == Head::EMPTY => first.clone(),
+                (head, _) => Term::new(head, args),
+            }
+        }
+        let instances = set
+            .axioms
+            .iter()
+            .filter(|axiom| term::operators(axiom.equation.sides()).contains(&Operator::Sequence))
+            .map(|axiom| Schema { equation: axiom.equation.map(ended), ..Schema::clone(axiom) })
+            .filter(|instance| instance.equation.left != instance.equation.right);
+        self.restated(&set.with_axioms(instances.map(Arc::new).collect())).collect()
     }
 
     /// The bundled base for this setting and these operators, if there is one.
@@ -108,6 +128,9 @@ impl Theory {
             return Ok(None);
         };
         let mut axioms = self.restated(other).collect_vec();
+        if self.profile == Profile::Sequential && !self.signature.has(Operator::Sequence) {
+            axioms.extend(self.last_step_instances(other));
+        }
         if let Some(family) = bundled::file(&format!("{}.template", set.name)) {
             if self.alphabet == Alphabet::Any {
                 return Ok(None);

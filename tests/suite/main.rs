@@ -29,4 +29,5 @@ mod spectrum;
 mod support;
 mod tables;
 mod terminal;
+mod verdicts;
 mod workloads;
