@@ -114,6 +114,10 @@ impl Countermodel {
             (fixed, own) => fixed == own,
         };
         require(is_enough && !equation.has_generic(), || "the model leaves actions out")?;
+        require(
+            !matches!(&algebra.stand_ins, StandIns::Beside(own) if own.is_empty()),
+            || "the model has no action that stands for the others",
+        )?;
         for (head, Table { arity, values }) in &algebra.tables {
             let cells = algebra.size.checked_pow(*arity as u32);
             require(

@@ -46,10 +46,18 @@ pub struct Undecided(pub ActionMap, pub Action);
 static TABLE: LazyLock<RwLock<OrderedSet<&'static MapContents>>> = LazyLock::new(RwLock::default);
 
 impl ActionMap {
-    /// `None` if `tau` is moved or renamed to, or an action has two images.
+    /// `None` if `tau` is moved or renamed to, an action has two images, or an entry is of the other
+    /// sort of map.
     pub fn new(mut contents: MapContents) -> Option<ActionMap> {
-        let MapContents { name, pairing, entries, .. } = &mut contents;
+        let MapContents { sort, name, pairing, entries } = &mut contents;
         for (action, image) in entries.iter_mut() {
+            let is_of_sort = match sort {
+                MapSort::Set => image.is_none_or(|image| image == *action),
+                MapSort::Renaming => image.is_some(),
+            };
+            if !is_of_sort {
+                return None;
+            }
             action.name().and(image.map_or(action.name(), Action::name))?;
             if *pairing == Pairing::Paired && matches!(action, Action::Co(_)) {
                 (*action, *image) = (action.complement()?, image.and_then(Action::complement));
