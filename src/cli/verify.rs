@@ -4,7 +4,7 @@ use super::args::{Rules, Under};
 use super::console::{Console, Done, read_input};
 use super::{WIDER_DEFAULT, batch};
 use crate::analysis::{self, CERTIFICATE_FORMAT, Certificate, Workbench};
-use crate::kernel::{Proof, Rejection};
+use crate::kernel::{Fault, Proof, Rejection};
 use crate::proof::stored::{FORMAT, Reading, StoredProof};
 use crate::report::{self, Format, Report};
 use crate::syntax::{Diagnostic, Source, Span};
@@ -71,7 +71,7 @@ pub fn run(rules: &Rules, path: &Path, console: &mut Console) -> Done {
         let Some(proof) = proof else {
             return Ok(report::verification(
                 format,
-                &Err(Rejection::wrong("the line holds no proof")),
+                &Err(Fault::Unreadable.about("the line holds no proof")),
             ));
         };
         let check = |theory: &Theory| {
@@ -82,7 +82,7 @@ pub fn run(rules: &Rules, path: &Path, console: &mut Console) -> Done {
             .or_else(|problem| wider.as_ref().and_then(|it| check(it).ok()).ok_or(problem));
         Ok(report::verification(
             format,
-            &result.unwrap_or_else(|problem| Err(Rejection::wrong(problem.message()))),
+            &result.unwrap_or_else(|problem| Err(Fault::Unreadable.about(problem.message()))),
         ))
     })
 }

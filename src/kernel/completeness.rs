@@ -4,7 +4,7 @@
 use super::argument::Argument;
 use super::induction::{self, Cases, Claim, Induction};
 use super::proof::Proof;
-use super::rejection::{Rejection, require};
+use super::rejection::{Fault, Rejection, require, require_of};
 use crate::budget::{Meter, Stop};
 use crate::term::{self, Action, Equation, Head, Name, Operator, OrderedSet, Term};
 use crate::theory::{Alphabet, KnownSet, Profile, Schema, Theory};
@@ -40,9 +40,7 @@ fn prove_all(
             .map_err(|it| it.within(format!("`{goal}`")))?;
         proved.extend(proof.spare_actions().is_empty().then_some(goal));
     }
-    needed
-        .iter()
-        .try_for_each(|goal| require(proved.contains(goal), || format!("`{goal}` is not proved")))
+    needed.iter().try_for_each(|goal| require_of(goal, proved.contains(goal), Fault::NotProved))
 }
 
 /// How the signature comes down to that of a known base.
@@ -112,11 +110,9 @@ impl Base {
     ) -> Result<Base, Rejection> {
         require(
             reduct.definitions.iter().all(|it| reduct.is_definition(it)),
-            || "an operator is not removed by its definition",
+            Fault::BadDefinition,
         )?;
-        let set = reduct
-            .base(theory, meter)?
-            .ok_or_else(|| Rejection::wrong("no base is known for this setting"))?;
+        let set = reduct.base(theory, meter)?.ok_or(Fault::NoBase)?;
         let needed =
             [obligations(theory, &set.axioms, meter)?, reduct.definitions.clone()].concat();
         prove_all(theory, &needed, &arguments, meter)?;
@@ -151,9 +147,7 @@ impl Elimination {
         inductions: Vec<Induction>,
         meter: &mut Meter,
     ) -> Result<Elimination, Rejection> {
-        let set = theory
-            .basic_set(meter)?
-            .ok_or_else(|| Rejection::wrong("no set is known for basic terms in this setting"))?;
+        let set = theory.basic_set(meter)?.ok_or(Fault::NoBasicSet)?;
         let (mut proved, mut removed) = (FxHashSet::default(), Vec::new());
         for induction in &inductions {
             match &induction.claim {
@@ -162,15 +156,12 @@ impl Elimination {
             }
         }
         for goal in obligations(theory, &set.axioms, meter)? {
-            require(proved.contains(&goal), || format!("`{goal}` is not proved"))?;
+            require_of(&goal, proved.contains(&goal), Fault::NotProved)?;
         }
-        to_remove(theory).try_for_each(|it| {
-            require(removed.contains(&it), || format!("`{it}` is not removed"))
-        })?;
-        require(
-            removed.iter().all(|it| to_remove(theory).contains(it)),
-            || "it removes what is no operator of the signature",
-        )?;
+        for operator in to_remove(theory) {
+            require_of(operator, removed.contains(&operator), Fault::NotRemoved)?;
+        }
+        require(removed.iter().all(|it| to_remove(theory).contains(it)), Fault::RemovesForeign)?;
         induction::check(theory, &inductions, meter)?;
         Ok(Elimination { set, inductions })
     }
@@ -246,7 +237,7 @@ impl Inversion {
         arguments: Vec<Argument>,
         meter: &mut Meter,
     ) -> Result<Inversion, Rejection> {
-        require(theory.alphabet == Alphabet::Any, || "the alphabet is finite")?;
+        require(theory.alphabet == Alphabet::Any, Fault::FiniteAlphabet)?;
         prove_all(theory, &ground.inversions(theory, meter)?, &arguments, meter)?;
         Ok(Inversion(arguments))
     }

@@ -2,7 +2,7 @@
 
 use super::formula::{Formula, Formulas};
 use super::interpreter::Interpreter;
-use super::rejection::{Rejection, require};
+use super::rejection::{Fault, Rejection, require, require_of};
 use super::transitions::Transitions;
 use crate::budget::{Budget, Meter};
 use crate::term::{Equation, Sense, Substitution};
@@ -49,26 +49,18 @@ impl Counterexample {
             (valuation.apply_to(equation), &witness);
         budget.meter().fits(formulas.size(*formula).saturating_mul(Meter::CELLS_PER_NODE / 2))?;
         let misfit = theory.first_misfit(valuation.iter().map(|(_, value)| value));
-        require(
-            closed.is_closed() && misfit.is_none(),
-            || "the valuation does not give each variable a closed term of the signature",
-        )?;
-        require(formulas.is_in_logic(*formula, equivalence), || {
-            format!("the formula is not in the logic of {equivalence}")
-        })?;
+        require(closed.is_closed() && misfit.is_none(), Fault::BadValuation)?;
+        require_of(equivalence, formulas.is_in_logic(*formula, equivalence), Fault::OutsideLogic)?;
         require(
             *side == Side::Left || sense == Sense::Equal || equivalence.is_bisimilarity(),
-            || "only an observation of the left side refutes an inequation",
+            Fault::WrongSide,
         )?;
         let mut interpreter = Interpreter::new(Transitions::new(theory, budget.meter()), formulas);
         let truth = [
             interpreter.holds(&closed.left, *formula)?,
             interpreter.holds(&closed.right, *formula)?,
         ];
-        require(
-            truth == [*side == Side::Left, *side == Side::Right],
-            || "the formula does not separate the sides as it claims",
-        )?;
+        require(truth == [*side == Side::Left, *side == Side::Right], Fault::NotSeparated)?;
         Ok(Counterexample { equation: equation.clone(), valuation, witness })
     }
 

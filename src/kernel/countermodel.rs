@@ -1,7 +1,7 @@
 //! The brute-force check of a countermodel, and the only way to make one.
 
 use super::algebra::{Algebra, StandIns, Table};
-use super::rejection::{Rejection, require};
+use super::rejection::{Fault, Rejection, require, require_of};
 use crate::budget::{Budget, Meter, Stop};
 use crate::term::{self, Equation, Head, Name, OrderedSet, Term};
 use crate::theory::{Alphabet, Theory};
@@ -113,27 +113,27 @@ impl Countermodel {
             }
             (fixed, own) => fixed == own,
         };
-        require(is_enough && !equation.has_generic(), || "the model leaves actions out")?;
+        require(is_enough && !equation.has_generic(), Fault::ActionsLeftOut)?;
         require(
             !matches!(&algebra.stand_ins, StandIns::Beside(own) if own.is_empty()),
-            || "the model has no action that stands for the others",
+            Fault::NoRepresentative,
         )?;
         for (head, Table { arity, values }) in &algebra.tables {
             let cells = algebra.size.checked_pow(*arity as u32);
-            require(
-                *arity == theory.arity(*head)
-                    && cells == Some(values.len())
-                    && values.iter().all(|value| *value < algebra.size),
-                || format!("the model has no full table for `{}`", head.title(*arity)),
-            )?;
+            let is_full = *arity == theory.arity(*head)
+                && cells == Some(values.len())
+                && values.iter().all(|value| *value < algebra.size);
+            require_of(head.title(*arity), is_full, Fault::PartialTable)?;
         }
         let obligations = algebra.stand_ins.obligations(theory, &algebra.alphabet, &mut meter)?;
         for (axiom, instance) in
             obligations.into_iter().sorted_by_cached_key(|(_, it)| it.variables().len())
         {
-            require(algebra.failure(&instance, &mut meter)?.is_none(), || {
-                format!("{axiom} fails in the model")
-            })?;
+            require_of(
+                axiom,
+                algebra.failure(&instance, &mut meter)?.is_none(),
+                Fault::AxiomFails,
+            )?;
         }
         let element =
             |name| assignment.iter().find(|(own, _)| *own == name).map(|(_, element)| *element);
@@ -142,7 +142,7 @@ impl Countermodel {
             .zip(elements)
             .and_then(|(mut it, elements)| it.sides(&elements))
             .filter(|[left, right]| left != right)
-            .ok_or_else(|| Rejection::wrong("the equation does not fail in the model"))?;
+            .ok_or(Fault::GoalHolds)?;
         Ok(Countermodel { algebra, equation, assignment, values })
     }
 

@@ -6,7 +6,7 @@ use super::canonical::Canonical;
 use super::descent::{Call, Descent, Measures};
 use super::pattern::{Pattern, Reading, Split, is_constructor};
 use super::proof::Proof;
-use super::rejection::{Rejection, require};
+use super::rejection::{Fault, Rejection, require, require_of};
 use crate::budget::Meter;
 use crate::stack::deep;
 use crate::term::{self, ActionMap, Equation, Head, Name, Operator, Substitution, Term};
@@ -153,18 +153,14 @@ impl Claims<'_> {
             .filter(|_| *reading == Reading::AsSummands)
             .collect_vec();
 
-        let values = claim
-            .values(pattern, &equation)
-            .ok_or_else(|| Rejection::wrong("the calculation is about something else"))?;
+        let values = claim.values(pattern, &equation).ok_or(Fault::OtherClaim)?;
         let mut canonical = Canonical::default();
         for (own, wanted) in values.iter().zip(&pattern.values) {
-            require(canonical.equal(&laws, own, wanted, meter)?, || {
-                format!("the calculation is not about `{wanted}`")
-            })?;
+            require_of(wanted, canonical.equal(&laws, own, wanted, meter)?, Fault::OtherCase)?;
         }
         require(
             equation.variables().iter().all(|it| pattern.ranges.contains_key(it)),
-            || "the result has a variable of its own",
+            Fault::OwnVariable,
         )?;
         let keeps_traces = self.theory.equivalence.implies(Equivalence::Trace);
         let measures = if keeps_traces { Measures::SizeAndDepth } else { Measures::Size };
@@ -176,7 +172,7 @@ impl Claims<'_> {
             let is_callee = |(claim, _): &(Claim, _)| matches!(claim, Claim::Reduces(it) if Head::Op(*it).is_like(part.head()));
             let callee = self.claims.iter().position(is_callee);
             calls.push((
-                callee.ok_or_else(|| Rejection::wrong(format!("nothing removes `{part}`")))?,
+                callee.ok_or_else(|| Fault::NothingRemoves.about(part))?,
                 part.args().to_vec(),
             ));
         }
@@ -188,18 +184,13 @@ impl Claims<'_> {
                 _ => None,
             };
             let values = values.filter(|values| values.iter().all(|value| pattern.is_basic(value)));
-            calls.push((
-                *callee,
-                values.ok_or_else(|| {
-                    Rejection::wrong(format!("`{hypothesis}` is no basic instance of a claim"))
-                })?,
-            ));
+            calls.push((*callee, values.ok_or_else(|| Fault::BadHypothesis.about(hypothesis))?));
         }
         // The laws of summands are proved first, and by another measure.
         let is_allowed = |(callee, _): &(usize, _)| {
             *reading == Reading::AsSummands || self.claims[*callee].1 == Reading::AsWritten
         };
-        require(calls.iter().all(is_allowed), || "a law of `+` rests on a claim that needs it")?;
+        require(calls.iter().all(is_allowed), Fault::CircularSumLaw)?;
         calls.retain(|(callee, _)| self.claims[*callee].1 == *reading);
         Ok(calls
             .iter()
@@ -222,8 +213,7 @@ impl Claims<'_> {
             Cases::Split(split, cases) => {
                 let parts =
                     pattern.split(self.theory, *split).filter(|parts| parts.len() == cases.len());
-                let parts =
-                    parts.ok_or_else(|| within(Rejection::wrong("its parts do not cover it")))?;
+                let parts = parts.ok_or_else(|| within(Fault::NotCovered.into()))?;
                 meter.tick(parts.len())?;
                 parts.iter().zip(cases).try_for_each(|(part, cases)| {
                     deep(|| self.check(at, part, cases, descent, meter))
@@ -244,13 +234,9 @@ impl Claims<'_> {
                     self.calls(at, pattern, &equation, hypotheses, meter).map_err(within)?;
                 let given = pattern.actions().into_iter();
                 let spare = self.theory.spare_actions(given.collect(), equation.actions());
-                require(
-                    proof.spare_actions().is_empty() && spare.is_empty(),
-                    || "it needs an action that an alphabet may lack",
-                )
-                .map_err(within)?;
-                require(descent.admit(calls, meter)?, || "its calls go round in a circle")
-                    .map_err(within)
+                require(proof.spare_actions().is_empty() && spare.is_empty(), Fault::SpareAction)
+                    .map_err(within)?;
+                require(descent.admit(calls, meter)?, Fault::Circular).map_err(within)
             }
         }
     }
@@ -268,7 +254,7 @@ pub fn check(
     };
     for law in summand_laws(theory) {
         let is_proved = claims.claims.contains(&(Claim::Holds(law.clone()), Reading::AsWritten));
-        require(is_proved, || format!("`{law}` is not proved"))?;
+        require_of(law, is_proved, Fault::NotProved)?;
     }
     let mut descent = Descent::default();
     for (at, Induction { claim, reading, cases }) in inductions.iter().enumerate() {

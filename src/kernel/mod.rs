@@ -39,5 +39,5 @@ pub use induction::{
 pub use interpreter::Interpreter;
 pub use pattern::{Pattern, Reading, Split, is_constructor};
 pub use proof::Proof;
-pub use rejection::{Rejection, require};
+pub use rejection::{Fault, Rejection, require};
 pub use transitions::Transitions;

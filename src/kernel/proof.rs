@@ -3,7 +3,7 @@
 
 use super::argument::{Argument, Calculation, Reason, Source, Use};
 use super::canonical::Canonical;
-use super::rejection::{Rejection, require};
+use super::rejection::{Fault, Rejection, require, require_of};
 use crate::budget::{Meter, Stop};
 use crate::term::{self, Action, Equation, Instantiation, Name, Parameter, Term};
 use crate::theory::{Assignment, Law, Theory};
@@ -26,12 +26,9 @@ impl Proof {
     ) -> Result<Proof, Rejection> {
         let heads = term::heads(argument.terms());
         if let Some(misfit) = heads.iter().find_map(|head| theory.misfit(*head)) {
-            return Err(Rejection::Wrong(misfit.message().to_owned()));
+            return Err(Fault::Unreadable.about(misfit.message()));
         }
-        require(
-            argument.main.equation() == *goal,
-            || "the calculation does not connect the goal's sides",
-        )?;
+        require(argument.main.equation() == *goal, Fault::Unconnected)?;
         let mut checker = Checker {
             theory,
             proved: Vec::new(),
@@ -89,10 +86,7 @@ impl Checker<'_> {
             Reason::Rewrite(uses) => {
                 let instances =
                     uses.iter().map(|it| self.instance(it)).collect::<Result<_, _>>()?;
-                require(
-                    self.rewrites(from, to, instances)?,
-                    || "the cited instances do not give the next term",
-                )
+                require(self.rewrites(from, to, instances)?, Fault::BadRewrite)
             }
             Reason::Rearrange(sources) => {
                 let laws = sources
@@ -100,7 +94,7 @@ impl Checker<'_> {
                     .map(|source| self.law(*source))
                     .collect::<Result<Vec<_>, _>>()?;
                 let equal = self.canonical.equal(&laws, from, to, self.meter)?;
-                require(equal, || "the cited laws do not make the terms equal".to_owned())
+                require(equal, Fault::BadRearrangement)
             }
         }
     }
@@ -114,15 +108,11 @@ impl Checker<'_> {
         match source {
             Source::Lemma(position) => {
                 let lemma = self.proved.get(position).filter(|_| actions.is_empty());
-                lemma.cloned().ok_or_else(|| {
-                    Rejection::wrong("it cites a lemma that is not proved before it")
-                })
+                Ok(lemma.cloned().ok_or(Fault::UnprovedLemma)?)
             }
             Source::Axiom(name) => {
-                let axiom = self
-                    .theory
-                    .axiom(name)
-                    .ok_or_else(|| Rejection::Wrong(format!("{name} is not an axiom in force")))?;
+                let axiom =
+                    self.theory.axiom(name).ok_or_else(|| Fault::UnknownAxiom.about(name))?;
                 let given = |binder| {
                     actions.iter().find(|(name, _)| *name == binder).map(|(_, action)| *action)
                 };
@@ -130,9 +120,7 @@ impl Checker<'_> {
                     axiom.over.binders.iter().filter_map(|(binder, _)| given(*binder)).collect();
                 let admitted = assignment.len() == actions.len()
                     && self.theory.admits(&axiom.over, &assignment);
-                require(admitted, || {
-                    format!("the actions given for {name} do not meet its side conditions")
-                })?;
+                require_of(name, admitted, Fault::SideCondition)?;
                 Ok(axiom.instance(self.theory, &assignment))
             }
         }
@@ -141,9 +129,7 @@ impl Checker<'_> {
     fn law(&mut self, source: Source) -> Result<Law, Rejection> {
         if !self.laws.contains_key(&source) {
             let law = Law::of(&self.statement(source, &[])?);
-            let fault =
-                || Rejection::wrong("a rearrangement cites an equation that is no structural law");
-            self.laws.insert(source, law.ok_or_else(fault)?);
+            self.laws.insert(source, law.ok_or(Fault::NotStructural)?);
         }
         Ok(self.laws[&source])
     }
@@ -157,9 +143,7 @@ impl Checker<'_> {
         self.meter.tick(parts.len())?;
         let variables: FxHashSet<_> = parts.iter().filter_map(Term::as_var).collect();
         for (variable, _) in cited.substitution.iter() {
-            require(variables.contains(&variable), || {
-                format!("the cited equation has no variable `{variable}`")
-            })?;
+            require_of(variable, variables.contains(&variable), Fault::NoSuchVariable)?;
         }
         Ok(Instantiation::new(&cited.substitution, &[]).equation(&statement))
     }

@@ -1,11 +1,108 @@
-//! Why a checker did not accept evidence.
+//! Why a checker did not accept evidence. Every reason is a [`Fault`], and a test reaches each.
 
 use crate::budget::Stop;
+use std::fmt::Display;
+
+/// Declares each fault with its message, in which `{}` stands for what the fault is about.
+macro_rules! faults {
+    ($($name:ident: $message:literal,)*) => {
+        #[derive(Clone, Copy, Debug, PartialEq)]
+        pub enum Fault {
+            $($name,)*
+        }
+
+        impl Fault {
+            #[cfg(test)]
+            pub const ALL: &[Fault] = &[$(Fault::$name,)*];
+
+            fn message(self) -> &'static str {
+                match self {
+                    $(Fault::$name => $message,)*
+                }
+            }
+        }
+    };
+}
+
+faults! {
+    // Any evidence
+    Unreadable: "{}",
+
+    // Proofs
+    Unconnected: "the calculation does not connect the goal's sides",
+    BadRewrite: "the cited instances do not give the next term",
+    BadRearrangement: "the cited laws do not make the terms equal",
+    UnprovedLemma: "it cites a lemma that is not proved before it",
+    UnknownAxiom: "{} is not an axiom in force",
+    SideCondition: "the actions given for {} do not meet its side conditions",
+    NotStructural: "a rearrangement cites an equation that is no structural law",
+    NoSuchVariable: "the cited equation has no variable `{}`",
+
+    // Counterexamples
+    BadValuation: "the valuation does not give each variable a closed term of the signature",
+    OutsideLogic: "the formula is not in the logic of {}",
+    WrongSide: "only an observation of the left side refutes an inequation",
+    NotSeparated: "the formula does not separate the sides as it claims",
+
+    // Countermodels
+    ActionsLeftOut: "the model leaves actions out",
+    NoRepresentative: "the model has no action that stands for the others",
+    PartialTable: "the model has no full table for `{}`",
+    AxiomFails: "{} fails in the model",
+    GoalHolds: "the equation does not fail in the model",
+
+    // Inductions
+    OtherClaim: "the calculation is about something else",
+    OtherCase: "the calculation is not about `{}`",
+    OwnVariable: "the result has a variable of its own",
+    NothingRemoves: "nothing removes `{}`",
+    BadHypothesis: "`{}` is no basic instance of a claim",
+    CircularSumLaw: "a law of `+` rests on a claim that needs it",
+    NotCovered: "its parts do not cover it",
+    SpareAction: "it needs an action that an alphabet may lack",
+    Circular: "its calls go round in a circle",
+
+    // Completeness
+    NotProved: "`{}` is not proved",
+    BadDefinition: "an operator is not removed by its definition",
+    NoBase: "no base is known for this setting",
+    NoBasicSet: "no set is known for basic terms in this setting",
+    NotRemoved: "`{}` is not removed",
+    RemovesForeign: "it removes what is no operator of the signature",
+    FiniteAlphabet: "the file fixes a finite alphabet",
+
+    // Certificates
+    NoLargerAlphabet: "no alphabet is larger than all",
+    ForeignAlphabet: "the file does not allow the witness's alphabet",
+    ForeignWitness: "the witness is not in the file's language",
+    OpenWitness: "the witness is not closed",
+    NotShownValid: "the witness is not shown valid",
+    FiniteEvidence: "the evidence is about a finite alphabet",
+    NotEquivalent: "an operator does not behave like the one that it is taken for",
+    NoVerdict: "the certificate holds no verdict",
+    OtherQuestion: "the evidence is for another question",
+    NotSound: "the set is not sound",
+    NotUnsound: "the set is sound",
+    NotShownSound: "the axioms are not shown sound",
+}
 
 #[derive(Debug)]
 pub enum Rejection {
-    Wrong(String),
+    /// With the message, which says where the fault is.
+    Wrong(Fault, String),
     Stopped(Stop),
+}
+
+impl Fault {
+    pub fn about(self, subject: impl Display) -> Rejection {
+        Rejection::Wrong(self, self.message().replace("{}", &subject.to_string()))
+    }
+}
+
+impl From<Fault> for Rejection {
+    fn from(fault: Fault) -> Rejection {
+        Rejection::Wrong(fault, fault.message().to_owned())
+    }
 }
 
 impl From<Stop> for Rejection {
@@ -15,14 +112,12 @@ impl From<Stop> for Rejection {
 }
 
 impl Rejection {
-    pub fn wrong(fault: impl Into<String>) -> Rejection {
-        Rejection::Wrong(fault.into())
-    }
-
     /// The same rejection, saying where in a larger piece of evidence the fault is.
-    pub fn within(self, place: impl std::fmt::Display) -> Rejection {
+    pub fn within(self, place: impl Display) -> Rejection {
         match self {
-            Rejection::Wrong(fault) => Rejection::Wrong(format!("{place}: {fault}")),
+            Rejection::Wrong(fault, message) => {
+                Rejection::Wrong(fault, format!("{place}: {message}"))
+            }
             stopped => stopped,
         }
     }
@@ -30,12 +125,16 @@ impl Rejection {
     /// For evidence that the tool made itself, where a fault is the `defect`.
     pub fn or_defect(self, defect: &'static str) -> Stop {
         match self {
-            Rejection::Wrong(_) => Stop::Defect(defect),
+            Rejection::Wrong(..) => Stop::Defect(defect),
             Rejection::Stopped(stop) => stop,
         }
     }
 }
 
-pub fn require<F: Into<String>>(holds: bool, fault: impl FnOnce() -> F) -> Result<(), Rejection> {
-    if holds { Ok(()) } else { Err(Rejection::wrong(fault())) }
+pub fn require(holds: bool, fault: Fault) -> Result<(), Rejection> {
+    if holds { Ok(()) } else { Err(fault.into()) }
+}
+
+pub fn require_of(subject: impl Display, holds: bool, fault: Fault) -> Result<(), Rejection> {
+    if holds { Ok(()) } else { Err(fault.about(subject)) }
 }

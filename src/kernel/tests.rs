@@ -21,7 +21,7 @@ pub fn equation(theory: &Theory, text: &str) -> Equation {
 
 pub fn fault<T>(outcome: Result<T, Rejection>) -> Option<String> {
     outcome.err().map(|rejection| match rejection {
-        Rejection::Wrong(fault) => fault,
+        Rejection::Wrong(_, fault) => fault,
         Rejection::Stopped(stop) => panic!("{stop}"),
     })
 }

@@ -161,7 +161,7 @@ pub fn changed_initials(
         match Countermodel::check(theory, algebra, goal.clone(), assignment, budget) {
             Ok(model) => return Ok(Some(model)),
             Err(Rejection::Stopped(stop)) => return Err(stop),
-            Err(Rejection::Wrong(_)) => {}
+            Err(Rejection::Wrong(..)) => {}
         }
     }
     Ok(None)

@@ -109,7 +109,7 @@ impl Completeness {
     pub fn theorems(&self, theory: &Theory) -> Vec<&'static str> {
         self.findings()
             .flat_map(|(_, finding)| finding.theorems(theory))
-            .map(|it| it.0)
+            .map(|it| it.name())
             .unique()
             .collect()
     }

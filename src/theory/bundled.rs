@@ -1,13 +1,10 @@
 //! The files in `rules/`, compiled into the binary, and what its catalogue says of each set.
 
+use super::Theorem;
 use include_dir::{Dir, include_dir};
 use std::sync::LazyLock;
 
 static FILES: Dir = include_dir!("$CARGO_MANIFEST_DIR/rules");
-
-/// The name under which the manual proves a theorem.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, serde::Serialize)]
-pub struct Theorem(pub &'static str);
 
 pub struct Set {
     pub name: &'static str,
@@ -34,14 +31,14 @@ pub fn sets() -> &'static [Set] {
             else {
                 return None;
             };
-            let theorem = |name| (name != "-").then_some(Theorem(name));
+
             let (text, is_reserved) = (file(&format!("{name}.rules"))?, use_of_name == "reserved");
             Some(Set {
                 name,
                 text,
                 is_reserved,
-                basic: theorem(basic),
-                base: theorem(base).zip(actions.parse().ok()),
+                basic: Theorem::named(basic),
+                base: Theorem::named(base).zip(actions.parse().ok()),
             })
         };
         rows.filter_map(set).collect()

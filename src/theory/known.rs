@@ -1,7 +1,9 @@
 //! The sets that are known to be complete, restated for a given theory's setting.
 
-use super::bundled::{self, Set, Theorem};
-use super::{Alphabet, Communication, Equivalence, Profile, Schema, Theory, table_base, template};
+use super::bundled::{self, Set};
+use super::{
+    Alphabet, Communication, Equivalence, Profile, Schema, Theorem, Theory, table_base, template,
+};
 use crate::budget::{Meter, Stop};
 use crate::term::{self, Action, Head, Operator, OrderedSet, Term};
 use itertools::Itertools;
@@ -114,7 +116,7 @@ impl Theory {
             by_size(core.chain(table_base::head_laws(self, meter)?.into_iter().map(Arc::new)));
         Ok(Some(KnownSet {
             title: "the table's base".to_owned(),
-            theorem: Theorem("table-base"),
+            theorem: Theorem::TableBase,
             axioms,
         }))
     }

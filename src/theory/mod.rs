@@ -32,6 +32,7 @@ mod symmetry;
 mod table_base;
 mod template;
 mod termination;
+mod theorem;
 
 pub use alphabet::Alphabet;
 pub use communication::Communication;
@@ -49,6 +50,7 @@ pub use schema::{Lemma, Origin, Schema};
 pub use scope::{Meaning, Scope};
 pub use signature::{Declaration, Signature};
 pub use termination::Termination;
+pub use theorem::Theorem;
 
 use crate::syntax::Diagnostic;
 use crate::term::{Action, Equation, Head, Name, Operator, Pairing, Term};

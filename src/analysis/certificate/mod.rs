@@ -10,8 +10,8 @@ use super::sound::soundness;
 use super::valid::are_sound_for;
 use super::workbench::Workbench;
 use crate::kernel::{
-    Algebra, Argument, Base, Counterexample, Countermodel, Elimination, Induction, Inversion,
-    Reduct, Rejection, Witness, require,
+    Algebra, Argument, Base, Counterexample, Countermodel, Elimination, Fault, Induction,
+    Inversion, Reduct, Rejection, Witness, require,
 };
 use crate::term::{Action, Equation, Name, Sense, Substitution};
 use crate::theory::{Alphabet, Equivalence, Theory};
@@ -48,9 +48,10 @@ enum Claimed {
 fn is_as(bench: &Workbench, verdict: Verdict) -> Result<(), Rejection> {
     let soundness = soundness(bench);
     soundness.stop.map_or(Ok(()), Err)?;
-    require(soundness.verdict == verdict, || {
-        format!("the set is {}sound", if verdict == Verdict::Yes { "not " } else { "" })
-    })
+    require(
+        soundness.verdict == verdict,
+        if verdict == Verdict::Yes { Fault::NotSound } else { Fault::NotUnsound },
+    )
 }
 
 fn refutation(
@@ -73,16 +74,13 @@ fn refutation(
             (added, equivalence, valuation, witness)
         }
     };
-    require(
-        added.is_none() || theory.alphabet != Alphabet::Any,
-        || "no alphabet is larger than all",
-    )?;
+    require(added.is_none() || theory.alphabet != Alphabet::Any, Fault::NoLargerAlphabet)?;
     let larger = added.map(|it| enlarged(theory, it));
     let is_sound = larger.as_ref().map_or_else(
         || are_sound_for(bench, equivalence, &theory.axioms),
         |it| stays_sound(bench, it, equivalence),
     );
-    require(is_sound, || format!("the axioms are not shown sound for {equivalence}"))?;
+    require(is_sound, Fault::NotShownSound)?;
     let relation = (equivalence, Sense::Equal);
     let why = Box::new(Counterexample::check(
         larger.as_ref().unwrap_or(theory),
@@ -109,26 +107,17 @@ fn gap(
         theory.alphabet == Alphabet::Any
             && theory.least_alphabet(own.listed()).iter().all(|it| own.contains(*it))
     };
-    require(only_over.iter().all(is_allowed), || "the file does not allow the witness's alphabet")?;
+    require(only_over.iter().all(is_allowed), Fault::ForeignAlphabet)?;
     let small = only_over.clone().map(|alphabet| bench.on(Theory { alphabet, ..theory.clone() }));
     let own = small.as_ref().unwrap_or(bench);
-    require(
-        own.theory.first_misfit(equation.sides()).is_none(),
-        || "the witness is not in the file's language",
-    )?;
-    require(
-        about != About::GroundComplete || equation.is_closed(),
-        || "the witness is not closed",
-    )?;
+    require(own.theory.first_misfit(equation.sides()).is_none(), Fault::ForeignWitness)?;
+    require(about != About::GroundComplete || equation.is_closed(), Fault::OpenWitness)?;
     let validity = own.semantics().validity(equation, Want::Verdict);
-    require(validity.verdict() == Verdict::Yes, || "the witness is not shown valid")?;
+    require(validity.verdict() == Verdict::Yes, Fault::NotShownValid)?;
     let refutation = refutation(own, equation, grounds)?;
     let is_finite = small.is_some()
         || matches!(&refutation, Refutation::Model(it) if it.algebra().alphabet != Alphabet::Any);
-    require(
-        about != About::CompleteInfinite || !is_finite,
-        || "the evidence is about a finite alphabet",
-    )?;
+    require(about != About::CompleteInfinite || !is_finite, Fault::FiniteEvidence)?;
     Ok(Gap { refutation, only_over })
 }
 
@@ -137,7 +126,7 @@ fn verified(bench: &Workbench, about: About, claimed: Claimed) -> Result<Finding
     let (theory, meter) = (&*bench.theory, &mut bench.budget.meter());
     require(
         about != About::CompleteInfinite || theory.alphabet == Alphabet::Any,
-        || "the file fixes a finite alphabet",
+        Fault::FiniteAlphabet,
     )?;
     let finding = match (claimed, about) {
         (Claimed::Unsound, _) => return is_as(bench, Verdict::No).map(|()| Finding::Unsound),
@@ -150,10 +139,7 @@ fn verified(bench: &Workbench, about: About, claimed: Claimed) -> Result<Finding
             let is_twin = |(own, other): &(_, _)| {
                 theory.signature.has(*own) && are_twins(bench, *own, *other)
             };
-            require(
-                reduct.twins.iter().all(is_twin),
-                || "an operator does not behave like the one that it is taken for",
-            )?;
+            require(reduct.twins.iter().all(is_twin), Fault::NotEquivalent)?;
             let theory = Theory { assumed: assumed.clone(), ..theory.clone() };
             Finding::Base(Arc::new(Base::check(&theory, reduct, arguments, meter)?), assumed)
         }
@@ -165,7 +151,7 @@ fn verified(bench: &Workbench, about: About, claimed: Claimed) -> Result<Finding
             let inversion = Inversion::check(theory, &ground, arguments, meter)?;
             Finding::Inverts(Arc::new(ground), Arc::new(inversion))
         }
-        _ => return Err(Rejection::wrong("the evidence is for another question")),
+        _ => return Err(Fault::OtherQuestion.into()),
     };
     is_as(bench, Verdict::Yes).map(|()| finding)
 }
@@ -175,11 +161,12 @@ pub fn verify_certificate(
     bench: &Workbench,
     certificate: Certificate,
 ) -> Result<Vec<(About, Finding)>, Rejection> {
-    require(!certificate.verdicts.is_empty(), || "the certificate holds no verdict")?;
+    require(!certificate.verdicts.is_empty(), Fault::NoVerdict)?;
     let check = |entry: stored::Entry| {
         let about = entry.about;
-        let claimed =
-            entry.read(&bench.theory).map_err(|problem| Rejection::wrong(problem.message()))?;
+        let claimed = entry
+            .read(&bench.theory)
+            .map_err(|problem| Fault::Unreadable.about(problem.message()))?;
         Ok((about, verified(bench, about, claimed).map_err(|it| it.within(about.question()))?))
     };
     certificate.verdicts.into_iter().map(check).collect()

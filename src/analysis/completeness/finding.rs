@@ -5,7 +5,7 @@ use crate::analysis::separate::Refutation;
 use crate::budget::Stop;
 use crate::kernel::{Base, Elimination, Inversion};
 use crate::term::{Action, Equation};
-use crate::theory::bundled::Theorem;
+use crate::theory::Theorem;
 use crate::theory::{Alphabet, Theory};
 use crate::verdict::Verdict;
 use std::sync::Arc;
@@ -73,8 +73,8 @@ impl Finding {
     /// The theorems of the manual that the verdict uses.
     pub fn theorems(&self, theory: &Theory) -> Vec<Theorem> {
         let elimination = |it: &Elimination| {
-            let removes = crate::kernel::to_remove(theory).next().map(|_| Theorem("elimination"));
-            [Some(Theorem("congruence")), Some(it.parts().0.theorem), removes]
+            let removes = crate::kernel::to_remove(theory).next().map(|_| Theorem::Elimination);
+            [Some(Theorem::Congruence), Some(it.parts().0.theorem), removes]
                 .into_iter()
                 .flatten()
                 .collect::<Vec<_>>()
@@ -83,19 +83,19 @@ impl Finding {
             Finding::Base(base, _) => {
                 let (set, reduct, _) = base.parts();
                 let is_reduced = !reduct.twins.is_empty() || !reduct.definitions.is_empty();
-                [Theorem("congruence"), set.theorem]
+                [Theorem::Congruence, set.theorem]
                     .into_iter()
-                    .chain(is_reduced.then_some(Theorem("reducts")))
+                    .chain(is_reduced.then_some(Theorem::Reducts))
                     .collect()
             }
             Finding::Eliminates(ground) => elimination(ground),
             Finding::Inverts(ground, _) => {
-                [elimination(ground), vec![Theorem("inverted-substitutions")]].concat()
+                [elimination(ground), vec![Theorem::InvertedSubstitutions]].concat()
             }
             Finding::Gap(gap) => match gap.refutation {
-                Refutation::Model(_) => vec![Theorem("models")],
-                Refutation::Invalid(..) => vec![Theorem("models"), Theorem("congruence")],
-                Refutation::Larger(..) => vec![Theorem("small-alphabets"), Theorem("congruence")],
+                Refutation::Model(_) => vec![Theorem::Models],
+                Refutation::Invalid(..) => vec![Theorem::Models, Theorem::Congruence],
+                Refutation::Larger(..) => vec![Theorem::SmallAlphabets, Theorem::Congruence],
             },
             Finding::Unsound | Finding::Open(_) => Vec::new(),
         }

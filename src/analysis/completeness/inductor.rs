@@ -90,7 +90,7 @@ impl<'a> Inductor<'a> {
                 attempt(descent.admit(calls, &mut budget.meter()).map(|fits| fits.then_some(())))
             }
             Err(Rejection::Stopped(stop)) => attempt(Err(stop)),
-            Err(Rejection::Wrong(_)) => Ok(None),
+            Err(Rejection::Wrong(..)) => Ok(None),
         };
         let mut descent = self.descent.clone();
         if calls(&[], &mut descent)?.is_none() {

@@ -1,0 +1,81 @@
+//! The theorems of the manual that a verdict can rest on. Each goes by the heading of its section.
+
+use std::fmt;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, serde::Serialize)]
+#[serde(into = "&str")]
+pub enum Theorem {
+    Symmetry,
+    SymbolicSteps,
+    StateRelations,
+    CoarserRelations,
+    Cases,
+    UpToContext,
+    Formulas,
+    Congruence,
+    Models,
+    SmallAlphabets,
+    BasicTerms,
+    Elimination,
+    PapersBases,
+    TableBase,
+    Reducts,
+    InvertedSubstitutions,
+    LongChains,
+    TraceCoding,
+    SequenceCoding,
+}
+
+/// In the order of the type.
+const NAMES: [(Theorem, &str); 19] = [
+    (Theorem::Symmetry, "symmetry"),
+    (Theorem::SymbolicSteps, "symbolic-steps"),
+    (Theorem::StateRelations, "state-relations"),
+    (Theorem::CoarserRelations, "coarser-relations"),
+    (Theorem::Cases, "cases"),
+    (Theorem::UpToContext, "up-to-context"),
+    (Theorem::Formulas, "formulas"),
+    (Theorem::Congruence, "congruence"),
+    (Theorem::Models, "models"),
+    (Theorem::SmallAlphabets, "small-alphabets"),
+    (Theorem::BasicTerms, "basic-terms"),
+    (Theorem::Elimination, "elimination"),
+    (Theorem::PapersBases, "papers-bases"),
+    (Theorem::TableBase, "table-base"),
+    (Theorem::Reducts, "reducts"),
+    (Theorem::InvertedSubstitutions, "inverted-substitutions"),
+    (Theorem::LongChains, "long-chains"),
+    (Theorem::TraceCoding, "trace-coding"),
+    (Theorem::SequenceCoding, "sequence-coding"),
+];
+
+impl Theorem {
+    pub fn name(self) -> &'static str {
+        NAMES[self as usize].1
+    }
+
+    pub fn named(name: &str) -> Option<Theorem> {
+        NAMES.iter().find(|(_, own)| *own == name).map(|(theorem, _)| *theorem)
+    }
+}
+
+impl From<Theorem> for &str {
+    fn from(theorem: Theorem) -> &'static str {
+        theorem.name()
+    }
+}
+
+impl fmt::Display for Theorem {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(self.name())
+    }
+}
+
+#[test]
+fn each_theorem_has_its_own_name_and_a_section_of_the_manual() {
+    let manual = include_str!("../../docs/theorems.md");
+    for (theorem, name) in NAMES {
+        assert_eq!(theorem.name(), name);
+        assert!(manual.contains(&format!("\n## {name}\n")), "{name}");
+    }
+}
