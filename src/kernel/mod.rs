@@ -16,6 +16,7 @@ mod formula;
 mod induction;
 mod interpreter;
 mod logic;
+pub mod lts;
 mod pattern;
 mod proof;
 mod rejection;

@@ -1,18 +1,14 @@
 //! Declared operators on processes, by their operational rules.
 
-use super::label::Unknown;
-use super::process::{Process, Processes, Step};
+use super::process::Processes;
 use crate::budget::{Meter, Stop};
+use crate::kernel::lts::{State, Step, TransitionSystem, Unknown};
 use crate::stack::deep;
 use crate::term::{Action, Instantiation, Name, Operator, Term};
 use crate::theory::SosRule;
 
 impl Processes<'_> {
-    pub(super) fn declared(
-        &mut self,
-        operator: Operator,
-        args: &[Process],
-    ) -> Result<Process, Stop> {
+    pub(super) fn declared(&mut self, operator: Operator, args: &[State]) -> Result<State, Stop> {
         let key = (operator, args.to_vec());
         if let Some(known) = self.applied.get(&key) {
             return Ok(*known);
@@ -35,20 +31,18 @@ impl Processes<'_> {
         Ok(process)
     }
 
-    fn fire(
-        &mut self,
-        rule: &SosRule,
-        args: &[Process],
-        steps: &mut Vec<Step>,
-    ) -> Result<(), Stop> {
+    fn fire(&mut self, rule: &SosRule, args: &[State], steps: &mut Vec<Step>) -> Result<(), Stop> {
         let offered = |argument: usize| {
-            self.steps(args[argument]).iter().map(|step| self.labels.action(step.label)).collect()
+            self.steps(args[argument])
+                .iter()
+                .map(|step| self.graph.labels.action(step.label))
+                .collect()
         };
         let offers: Vec<Vec<Action>> =
             rule.positive().map(|(premise, _)| offered(premise.argument)).collect();
         for firing in rule.firings(self.theory, &offers, &mut self.meter)? {
             let is_barred = firing.forbidden.iter().any(|&(argument, action)| {
-                let label = self.labels.of_action(action);
+                let label = self.graph.labels.of_action(action);
                 self.can(args[argument], label)
             });
             if !is_barred {
@@ -56,7 +50,7 @@ impl Processes<'_> {
                 let successors = taken.map(|((premise, name), at)| {
                     (name, self.steps(args[premise.argument])[*at].to)
                 });
-                let values: Vec<(Name, Process)> = rule
+                let values: Vec<(Name, State)> = rule
                     .arguments
                     .iter()
                     .copied()
@@ -65,7 +59,7 @@ impl Processes<'_> {
                     .collect();
                 let to =
                     self.target(&rule.target, &values, &Instantiation::renaming(&firing.renaming))?;
-                steps.push(Step { label: self.labels.of_action(firing.label), to });
+                steps.push(Step { label: self.graph.labels.of_action(firing.label), to });
             }
         }
         Ok(())
@@ -74,9 +68,9 @@ impl Processes<'_> {
     fn target(
         &mut self,
         term: &Term,
-        values: &[(Name, Process)],
+        values: &[(Name, State)],
         renaming: &Instantiation,
-    ) -> Result<Process, Stop> {
+    ) -> Result<State, Stop> {
         if let Some((_, value)) = values.iter().find(|(name, _)| term.as_var() == Some(*name)) {
             return Ok(*value);
         }

@@ -1,11 +1,11 @@
 //! Short formulas that tell two closed processes apart, for the branching-time equivalences. Each
 //! formula is an attack: a step that no answer of the other process matches.
 
-use super::label::Label;
-use super::process::{Process, Processes, Step};
+use super::process::Processes;
 use super::silent::Abstraction;
 use super::simulation::{Constraint, Simulation};
 use crate::budget::Stop;
+use crate::kernel::lts::{Graph, Label, State, Step, TransitionSystem};
 use crate::kernel::{Connective, Formula, Formulas, Modality};
 use crate::stack::deep;
 use crate::term::Action;
@@ -28,18 +28,18 @@ pub enum Depth {
 }
 
 struct Attack {
-    attacker: Process,
-    defender: Process,
+    attacker: State,
+    defender: State,
     step: Step,
-    answers: Vec<Process>,
+    answers: Vec<State>,
 }
 
 pub struct Distinguisher<'a, 't> {
     store: &'a mut Processes<'t>,
     formulas: &'a mut Formulas,
     logic: Logic,
-    known: FxHashMap<(Process, Process, Depth), Formula>,
-    satisfied: FxHashMap<(Process, Formula), bool>,
+    known: FxHashMap<(State, State, Depth), Formula>,
+    satisfied: FxHashMap<(State, Formula), bool>,
 }
 
 impl<'a, 't> Distinguisher<'a, 't> {
@@ -56,8 +56,8 @@ impl<'a, 't> Distinguisher<'a, 't> {
     /// A formula that is true of `process` and false of `rival`, which the logic must separate.
     pub fn separate(
         &mut self,
-        process: Process,
-        rival: Process,
+        process: State,
+        rival: State,
         depth: Depth,
     ) -> Result<Formula, Stop> {
         if let Some(known) = self.known.get(&(process, rival, depth)) {
@@ -94,8 +94,8 @@ impl<'a, 't> Distinguisher<'a, 't> {
     /// For a nested simulation: the negation of what `rival` can do and `process` cannot follow.
     fn not_simulated_back(
         &mut self,
-        process: Process,
-        rival: Process,
+        process: State,
+        rival: State,
     ) -> Result<Option<Formula>, Stop> {
         let Logic::Simulation(Simulation { back: Some(back), .. }) = &mut self.logic else {
             return Ok(None);
@@ -113,12 +113,14 @@ impl<'a, 't> Distinguisher<'a, 't> {
     }
 
     /// What a simulation's constraint lets the observer see without a step.
-    fn at_once(&mut self, process: Process, rival: Process) -> Option<Formula> {
+    fn at_once(&mut self, process: State, rival: State) -> Option<Formula> {
         let Logic::Simulation(simulation) = &self.logic else { return None };
         let extra = self.store.initials(rival).find(|label| !self.store.can(process, *label))?;
         match simulation.constraint {
-            Constraint::Initials => Some(self.formulas.refuses(self.store.labels.action(extra))),
-            Constraint::Deadlock if process == Process::NIL => {
+            Constraint::Initials => {
+                Some(self.formulas.refuses(self.store.graph.labels.action(extra)))
+            }
+            Constraint::Deadlock if process == Graph::NIL => {
                 let alive = self.formulas.make(Connective::Alive);
                 Some(self.formulas.not(alive))
             }
@@ -127,14 +129,15 @@ impl<'a, 't> Distinguisher<'a, 't> {
     }
 
     /// What a process reaches by one or more silent steps.
-    fn silent_descendants(&mut self, process: Process) -> Result<Vec<Process>, Stop> {
-        self.store.silently(self.store.after(process, Label::TAU).collect())
+    fn silent_descendants(&mut self, process: State) -> Result<Vec<State>, Stop> {
+        let Processes { graph, meter, .. } = &mut *self.store;
+        graph.silently(graph.after(process, Label::TAU), meter)
     }
 
     fn attacks(
         &mut self,
-        attacker: Process,
-        defender: Process,
+        attacker: State,
+        defender: State,
         depth: Depth,
     ) -> Result<Vec<Attack>, Stop> {
         let is_branching =
@@ -144,7 +147,7 @@ impl<'a, 't> Distinguisher<'a, 't> {
         }
         let mut attacks = Vec::new();
         for step in self.store.steps(attacker).to_vec() {
-            let mut answers: Vec<Process> = self.store.after(defender, step.label).collect();
+            let mut answers: Vec<State> = self.store.after(defender, step.label).collect();
             self.store.meter.tick(answers.len())?;
             if matches!(self.logic, Logic::Silent(_))
                 && depth == Depth::Below
@@ -169,7 +172,7 @@ impl<'a, 't> Distinguisher<'a, 't> {
     }
 
     fn press(&mut self, attack: &Attack, depth: Depth) -> Result<Formula, Stop> {
-        let action = self.store.labels.action(attack.step.label);
+        let action = self.store.graph.labels.action(attack.step.label);
         let after = self.exclude(attack.step.to, &attack.answers)?;
         Ok(match (&self.logic, depth) {
             (Logic::Silent(Abstraction::Weak), Depth::Below) if action == Action::Tau => {
@@ -197,7 +200,7 @@ impl<'a, 't> Distinguisher<'a, 't> {
     }
 
     /// A conjunction that is true of `process` and false of each rival.
-    fn exclude(&mut self, process: Process, rivals: &[Process]) -> Result<Formula, Stop> {
+    fn exclude(&mut self, process: State, rivals: &[State]) -> Result<Formula, Stop> {
         let mut parts: Vec<Formula> = Vec::new();
         for &rival in rivals {
             self.store.meter.tick(parts.len())?;
@@ -211,17 +214,17 @@ impl<'a, 't> Distinguisher<'a, 't> {
     }
 
     /// For formulas with strong modalities only.
-    fn satisfies(&mut self, process: Process, formula: Formula) -> bool {
+    fn satisfies(&mut self, process: State, formula: Formula) -> bool {
         if let Some(known) = self.satisfied.get(&(process, formula)) {
             return *known;
         }
         let holds = deep(|| match self.formulas[formula].clone() {
-            Connective::Alive => process != Process::NIL,
+            Connective::Alive => process != Graph::NIL,
             Connective::Not(inner) => !self.satisfies(process, inner),
             Connective::And(parts) => parts.into_iter().all(|part| self.satisfies(process, part)),
             Connective::Can(modality, then) => {
                 self.store.steps(process).to_vec().into_iter().any(|step| {
-                    modality == Modality::Strong(self.store.labels.action(step.label))
+                    modality == Modality::Strong(self.store.graph.labels.action(step.label))
                         && self.satisfies(step.to, then)
                 })
             }

@@ -1,10 +1,10 @@
 //! The linear-time equivalences. One breadth-first search follows a single run of one process
 //! against every run of the other that looks the same so far.
 
-use super::label::Label;
-use super::process::{Process, Processes};
+use super::process::Processes;
 use super::simulation::Constraint;
 use crate::budget::Stop;
+use crate::kernel::lts::{Label, State, TransitionSystem};
 use crate::kernel::{Connective, Formula, Formulas, Modality};
 use crate::term::{Action, OrderedMap, Sense};
 use itertools::Itertools;
@@ -25,8 +25,8 @@ const TRACES: Observer = Observer::AtTheEnd(Constraint::Nothing);
 /// A state of a run, with the rivals that have kept up, and the action that led to it.
 struct Moment {
     label: Option<Label>,
-    process: Process,
-    rivals: Vec<Process>,
+    process: State,
+    rivals: Vec<State>,
 }
 
 /// A run of one process that the other cannot follow.
@@ -43,12 +43,7 @@ impl Observer {
         }
     }
 
-    fn confuses(
-        self,
-        store: &mut Processes,
-        process: Process,
-        rival: Process,
-    ) -> Result<bool, Stop> {
+    fn confuses(self, store: &mut Processes, process: State, rival: State) -> Result<bool, Stop> {
         let Observer::Futures(sense) = self else {
             return Ok(self.constraint().relates(store, process, rival));
         };
@@ -57,13 +52,9 @@ impl Observer {
     }
 
     /// The rivals, and where silent steps go unseen, what they reach by those.
-    fn settled(
-        self,
-        store: &mut Processes,
-        mut rivals: Vec<Process>,
-    ) -> Result<Vec<Process>, Stop> {
+    fn settled(self, store: &mut Processes, mut rivals: Vec<State>) -> Result<Vec<State>, Stop> {
         if matches!(self, Observer::Weakly(_)) {
-            rivals = store.silently(rivals.into_iter().collect())?;
+            rivals = store.graph.silently(rivals, &mut store.meter)?;
         }
         rivals.sort_unstable();
         rivals.dedup();
@@ -74,8 +65,8 @@ impl Observer {
     pub fn excess(
         self,
         store: &mut Processes,
-        process: Process,
-        rival: Process,
+        process: State,
+        rival: State,
     ) -> Result<Option<Run>, Stop> {
         let start = (process, self.settled(store, vec![rival])?);
         let mut seen = OrderedMap::from_iter([(start, None::<(usize, Label)>)]);
@@ -153,7 +144,12 @@ impl Run {
             refused.chain((constraint == Constraint::StableRefusals).then_some(Label::TAU));
         let offered = store.initials(*process).filter(|_| constraint == Constraint::Initials);
         Some([offered.collect_vec(), refused.collect()].map(|labels| {
-            labels.into_iter().map(|label| store.labels.action(label)).sorted().dedup().collect()
+            labels
+                .into_iter()
+                .map(|label| store.graph.labels.action(label))
+                .sorted()
+                .dedup()
+                .collect()
         }))
     }
 
@@ -191,7 +187,7 @@ impl Run {
                 formula = formulas.and(parts.into_iter().chain([formula]));
                 formula = if is_weak { formulas.can(Modality::Silent, formula) } else { formula };
             }
-            if let Some(action) = moment.label.map(|label| store.labels.action(label)) {
+            if let Some(action) = moment.label.map(|label| store.graph.labels.action(label)) {
                 formula = formulas.can(
                     if is_weak { Modality::Weak(action) } else { Modality::Strong(action) },
                     formula,
@@ -209,8 +205,9 @@ impl Run {
             let shown = if constraint == Constraint::Initials { offered } else { refused };
             Some(format!("{{{}}}", shown.iter().format(", ")))
         };
-        let action =
-            |moment: &Moment| moment.label.map(|label| store.labels.action(label).to_string());
+        let action = |moment: &Moment| {
+            moment.label.map(|label| store.graph.labels.action(label).to_string())
+        };
         let trace =
             Some(self.moments.iter().filter_map(action).join(" ")).filter(|it| !it.is_empty());
         let trace = trace.unwrap_or_else(|| "ε".to_owned());

@@ -1,11 +1,11 @@
 //! Fingerprints, for grouping enumerated terms by meaning. Equivalent terms have the same
 //! fingerprint wherever the equivalence is preserved by closing them; the converse needs a check.
 
-use super::label::Label;
-use super::process::{Process, Processes, Step};
+use super::process::Processes;
 use super::question::Semantics;
 use super::small_terms::{SmallTerms, useful_actions};
 use crate::budget::Stop;
+use crate::kernel::lts::{Label, State, Step, TransitionSystem};
 use crate::stack::deep;
 use crate::term::{Action, Listing, Name, Operator, OrderedSet, Term};
 use crate::theory::Equivalence;
@@ -15,14 +15,14 @@ use rustc_hash::FxHashMap;
 const SAMPLES: usize = 8;
 
 #[derive(PartialEq, Eq, Hash)]
-pub struct Fingerprint(Vec<Process>);
+pub struct Fingerprint(Vec<State>);
 
 pub struct Meanings<'t> {
     store: Processes<'t>,
     equivalence: Equivalence,
     /// An empty valuation leaves the variables symbolic.
-    valuations: Vec<FxHashMap<Name, Process>>,
-    deterministic: FxHashMap<Process, Process>,
+    valuations: Vec<FxHashMap<Name, State>>,
+    deterministic: FxHashMap<State, State>,
 }
 
 impl<'t> Meanings<'t> {
@@ -71,7 +71,7 @@ impl<'t> Meanings<'t> {
     }
 
     /// The deterministic process with the same traces.
-    fn traces(&mut self, process: Process) -> Result<Process, Stop> {
+    fn traces(&mut self, process: State) -> Result<State, Stop> {
         if let Some(known) = self.deterministic.get(&process) {
             return Ok(*known);
         }

@@ -4,7 +4,7 @@
 mod congruence;
 mod declared;
 mod distinguish;
-mod label;
+
 mod linear;
 mod lts;
 mod meaning;

@@ -2,11 +2,11 @@
 //! operators. Elsewhere each argument here can confirm an equation, and none refutes.
 
 use super::congruence::preserves;
-use super::label::Unknown;
-use super::process::{Process, Processes, Step};
+use super::process::Processes;
 use super::question::Semantics;
 use super::up_to_context::RuleMatcher;
 use crate::budget::{Budget, Stop, attempt};
+use crate::kernel::lts::{Graph, State, Step, TransitionSystem, Unknown};
 use crate::term::{self, Action, Equation, Head, Listing, Name, Operator, Sense, Term};
 use crate::theory::{Equivalence, Profile};
 use crate::verdict::Verdict;
@@ -19,7 +19,7 @@ const LARGEST_SPLIT: usize = 2000;
 const MOST_CONTEXTS: usize = 200;
 
 /// A variable, and processes that together stand for all its values.
-type Split = (Name, Vec<Process>);
+type Split = (Name, Vec<State>);
 
 /// What the variables that are left stand for.
 #[derive(Clone, Copy, PartialEq)]
@@ -50,9 +50,9 @@ impl Semantics<'_> {
         let listings = equation.sides().map(Listing::of);
         let mut sides = Sides { semantics: self, store: self.store(), equation, listings };
         let [p, q] = sides.evaluate(&[])?;
-        let is_plain = !sides.store.labels.has_blocked();
+        let is_plain = !sides.store.graph.labels.has_blocked();
         let exactly = |holds| if holds { Verdict::Yes } else { Verdict::No };
-        if p == q || !sides.store.labels.has_unknowns() {
+        if p == q || !sides.store.graph.labels.has_unknowns() {
             return sides.store.related(self.relation(), p, q).map(exactly);
         }
         if self.has_table() && self.theory.profile == Profile::Prefix {
@@ -156,7 +156,7 @@ impl Semantics<'_> {
 }
 
 impl Sides<'_, '_> {
-    fn evaluate(&mut self, values: &[(Name, Process)]) -> Result<[Process; 2], Stop> {
+    fn evaluate(&mut self, values: &[(Name, State)]) -> Result<[State; 2], Stop> {
         let valuation = |name| values.iter().find(|(own, _)| *own == name).map(|(_, value)| *value);
         Ok([
             self.store.evaluate(&self.listings[0], &valuation)?,
@@ -166,17 +166,17 @@ impl Sides<'_, '_> {
 
     /// Whether the processes are related with their symbolic labels read as actions, for a relation
     /// that carries over from there to every valuation.
-    fn lift(&mut self, p: Process, q: Process, values: Values) -> Result<bool, Stop> {
+    fn lift(&mut self, p: State, q: State, values: Values) -> Result<bool, Stop> {
         let Semantics { equivalence, sense, .. } = self.semantics;
         let store = &self.store;
-        let goes_on = |process: &Process| {
+        let goes_on = |process: &State| {
             store.steps(*process).iter().any(|it| it.label.is_symbolic() && it.to != store.end)
         };
         let carries_over = |finer: Equivalence| match finer {
             Equivalence::Bisimilarity | Equivalence::Simulation | Equivalence::Trace => true,
             Equivalence::WeakSimulation | Equivalence::WeakTrace => true,
             _ if (store.unknowns_may_end || finer == Equivalence::PossibleWorlds)
-                && [p, q].iter().any(|it| store.reachable(*it).iter().any(goes_on)) =>
+                && [p, q].iter().any(|it| store.reachable([*it]).iter().any(goes_on)) =>
             {
                 false
             }
@@ -198,7 +198,7 @@ impl Sides<'_, '_> {
         let needs_zero = sees_deadlock(equivalence);
         let mut plain = Vec::new();
         for name in variables.iter().filter(|_| needs_zero) {
-            plain.push((*name, vec![Process::NIL, self.store.unknown(Unknown::Variable(*name))?]));
+            plain.push((*name, vec![Graph::NIL, self.store.unknown(Unknown::Variable(*name))?]));
         }
         if needs_zero && self.holds_in_each(&plain, Values::Moving)? {
             return Ok(true);
@@ -251,23 +251,25 @@ impl Sides<'_, '_> {
     fn step_to_part(&mut self, name: Name, at: usize, action: Action) -> Result<Step, Stop> {
         Ok(Step {
             to: self.store.unknown(Unknown::Part(name, at + 1))?,
-            label: self.store.labels.of_action(action),
+            label: self.store.graph.labels.of_action(action),
         })
     }
 
     /// `0`, and `a.x1 + x2` for each action.
-    fn first_steps(&mut self, name: Name, alphabet: &[Action]) -> Result<Vec<Process>, Stop> {
-        let rest =
-            Step { label: self.store.labels.of_unknown(Unknown::Part(name, 0)), to: Process::NIL };
+    fn first_steps(&mut self, name: Name, alphabet: &[Action]) -> Result<Vec<State>, Stop> {
+        let rest = Step {
+            label: self.store.graph.labels.of_unknown(Unknown::Part(name, 0)),
+            to: Graph::NIL,
+        };
         let with = |action: &Action| {
             let first = self.step_to_part(name, 0, *action)?;
             self.store.intern(&mut vec![first, rest])
         };
-        std::iter::once(Ok(Process::NIL)).chain(alphabet.iter().map(with)).collect()
+        std::iter::once(Ok(Graph::NIL)).chain(alphabet.iter().map(with)).collect()
     }
 
     /// For each set of actions, the sum of `a.xa` over it.
-    fn ready_sets(&mut self, name: Name, alphabet: &[Action]) -> Result<Vec<Process>, Stop> {
+    fn ready_sets(&mut self, name: Name, alphabet: &[Action]) -> Result<Vec<State>, Stop> {
         let steps: Vec<Step> = alphabet
             .iter()
             .enumerate()

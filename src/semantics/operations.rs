@@ -2,9 +2,9 @@
 //! prefixes, and for `s.r` under sequential composition. Where an operator cannot be moved past
 //! such a step, it makes an unknown process of its own with it.
 
-use super::label::{Label, Unknown};
-use super::process::{Process, Processes, Step};
+use super::process::Processes;
 use crate::budget::{Meter, Stop};
+use crate::kernel::lts::{Graph, Label, State, Step, TransitionSystem, Unknown};
 use crate::stack::deep;
 use crate::term::{ActionMap, Effect, Head, Operator};
 use crate::theory::{Communication, Profile};
@@ -20,18 +20,18 @@ impl Processes<'_> {
         &mut self,
         operator: Operator,
         steps: &[Step],
-        rest: &[Process],
-        to: Process,
+        rest: &[State],
+        to: State,
     ) -> Result<Step, Stop> {
         let mut args =
             steps.iter().map(|it| self.prefix(it.label, it.to)).collect::<Result<Vec<_>, _>>()?;
         args.sort_unstable();
         args.extend(rest);
         self.meter.node(args.len())?;
-        Ok(Step { label: self.labels.of_unknown(Unknown::Blocked(operator, args)), to })
+        Ok(Step { label: self.graph.labels.of_unknown(Unknown::Blocked(operator, args)), to })
     }
 
-    pub fn parallel(&mut self, p: Process, q: Process) -> Result<Process, Stop> {
+    pub fn parallel(&mut self, p: State, q: State) -> Result<State, Stop> {
         let (p, q) = (p.min(q), p.max(q));
         if p == self.end || q == self.end {
             return Ok(if p == self.end { q } else { p });
@@ -39,7 +39,7 @@ impl Processes<'_> {
         if let Some(known) = self.parallel.get(&(p, q)) {
             return Ok(*known);
         }
-        let mut steps = Vec::with_capacity(self.range(p).len() + self.range(q).len());
+        let mut steps = Vec::with_capacity(self.graph.range(p).len() + self.graph.range(q).len());
         deep(|| {
             self.interleave(p, q, &mut steps)?;
             self.interleave(q, p, &mut steps)?;
@@ -52,9 +52,9 @@ impl Processes<'_> {
     }
 
     /// The steps of `p ||_ q`.
-    fn interleave(&mut self, p: Process, q: Process, steps: &mut Vec<Step>) -> Result<(), Stop> {
-        for at in self.range(p) {
-            let step @ Step { label, to } = self.step_at(at);
+    fn interleave(&mut self, p: State, q: State, steps: &mut Vec<Step>) -> Result<(), Stop> {
+        for at in self.graph.range(p) {
+            let step @ Step { label, to } = self.graph.step_at(at);
             if label.is_symbolic() && self.is_sequential() {
                 steps.push(self.blocked(Operator::LeftMerge, &[step], &[q], self.end)?);
             } else if label != Label::DONE {
@@ -65,25 +65,26 @@ impl Processes<'_> {
     }
 
     /// The steps of `p | q`.
-    fn communicate(&mut self, p: Process, q: Process, steps: &mut Vec<Step>) -> Result<(), Stop> {
+    fn communicate(&mut self, p: State, q: State, steps: &mut Vec<Step>) -> Result<(), Stop> {
         if self.is_sequential() && self.can(p, Label::DONE) && self.can(q, Label::DONE) {
-            steps.push(Step { label: Label::DONE, to: Process::NIL });
+            steps.push(Step { label: Label::DONE, to: Graph::NIL });
         }
         // Without communication, unknown processes can still terminate together.
         if self.theory.communication == Communication::None && !self.unknowns_may_end {
             return Ok(());
         }
-        let (p, q) = if self.range(p).len() <= self.range(q).len() { (p, q) } else { (q, p) };
-        let theirs = self.range(q);
+        let (p, q) =
+            if self.graph.range(p).len() <= self.graph.range(q).len() { (p, q) } else { (q, p) };
+        let theirs = self.graph.range(q);
         let first_symbolic =
             theirs.start + self.steps(q).partition_point(|step| !step.label.is_symbolic());
-        for ours in self.range(p) {
-            let ours = self.step_at(ours);
+        for ours in self.graph.range(p) {
+            let ours = self.graph.step_at(ours);
             let mut symbolic = theirs.clone();
             if !ours.label.is_symbolic() {
                 symbolic.start = first_symbolic;
-                for (partner, label) in self.labels.partners(ours.label) {
-                    for to in self.after(q, partner).collect::<SmallVec<[Process; 4]>>() {
+                for (partner, label) in self.partners(ours.label) {
+                    for to in self.after(q, partner).collect::<SmallVec<[State; 4]>>() {
                         self.meter.tick(1)?;
                         steps.push(Step { label, to: self.parallel(ours.to, to)? });
                     }
@@ -91,10 +92,10 @@ impl Processes<'_> {
             }
             for at in symbolic {
                 self.meter.tick(1)?;
-                let other = self.step_at(at);
+                let other = self.graph.step_at(at);
                 if self.is_sequential() {
                     steps.push(self.blocked(Operator::CommMerge, &[ours, other], &[], self.end)?);
-                } else if let Some(label) = self.labels.meet(ours.label, other.label) {
+                } else if let Some(label) = self.meet(ours.label, other.label) {
                     self.meter.store(Meter::CELLS_PER_NODE / 4)?;
                     steps.push(Step { label, to: self.parallel(ours.to, other.to)? });
                 }
@@ -108,22 +109,26 @@ impl Processes<'_> {
     fn stepwise(
         &mut self,
         operator: Operator,
-        args: &[Process],
+        args: &[State],
         mut follow: impl FnMut(&mut Self, Step, &mut Vec<Step>) -> Result<(), Stop>,
-    ) -> Result<Process, Stop> {
+    ) -> Result<State, Stop> {
         let key = (operator, args.to_vec());
         if let Some(known) = self.applied.get(&key) {
             return Ok(*known);
         }
         let mut steps = Vec::new();
-        deep(|| self.range(args[0]).try_for_each(|at| follow(self, self.step_at(at), &mut steps)))?;
+        deep(|| {
+            self.graph
+                .range(args[0])
+                .try_for_each(|at| follow(self, self.graph.step_at(at), &mut steps))
+        })?;
         let process = self.intern(&mut steps)?;
         self.meter.store(Meter::CELLS_PER_NODE / 2)?;
         self.applied.insert(key, process);
         Ok(process)
     }
 
-    fn sequence(&mut self, p: Process, q: Process) -> Result<Process, Stop> {
+    fn sequence(&mut self, p: State, q: State) -> Result<State, Stop> {
         if p == self.end {
             return Ok(q);
         }
@@ -137,15 +142,15 @@ impl Processes<'_> {
         })
     }
 
-    fn mapped(&mut self, effect: Effect, map: ActionMap, p: Process) -> Result<Process, Stop> {
+    fn mapped(&mut self, effect: Effect, map: ActionMap, p: State) -> Result<State, Stop> {
         let operator = Operator::Map(effect, map);
         self.stepwise(operator, &[p], |store, step, steps| {
             let image = (!step.label.is_symbolic())
-                .then(|| map.image(store.labels.action(step.label)).ok());
+                .then(|| map.image(store.graph.labels.action(step.label)).ok());
             match image.flatten().map(|image| effect.label(image)) {
                 Some(None) => {}
                 Some(Some(action)) => steps.push(Step {
-                    label: store.labels.of_action(action),
+                    label: store.graph.labels.of_action(action),
                     to: store.mapped(effect, map, step.to)?,
                 }),
                 None if store.is_sequential() => {
@@ -157,14 +162,14 @@ impl Processes<'_> {
                         to,
                     )?);
                 }
-                None => steps.push(store.blocked(operator, &[step], &[], Process::NIL)?),
+                None => steps.push(store.blocked(operator, &[step], &[], Graph::NIL)?),
             }
             Ok(())
         })
     }
 
     /// The operation of `head`, which is not a variable, on processes.
-    pub fn apply(&mut self, head: Head, args: &[Process]) -> Result<Process, Stop> {
+    pub fn apply(&mut self, head: Head, args: &[State]) -> Result<State, Stop> {
         let mut steps = Vec::new();
         match (head, args) {
             (Head::Nil | Head::DEADLOCK | Head::Var(_), _) => {}
@@ -173,7 +178,7 @@ impl Processes<'_> {
                 return self.unknown(Unknown::Part(name, usize::MAX));
             }
             (Head::Action(action), _) => {
-                let label = self.labels.of_action(action);
+                let label = self.graph.labels.of_action(action);
                 return self.prefix(label, args.first().copied().unwrap_or(self.end));
             }
             (Head::SUM, _) => {

@@ -1,9 +1,9 @@
 //! The paper's measures of a closed process, and its unique decomposition into parallel primes.
 
-use super::label::Label;
-use super::process::{Process, Processes, Step};
+use super::process::Processes;
 use super::question::Semantics;
 use crate::budget::Stop;
+use crate::kernel::lts::{Label, State, Step, TransitionSystem};
 use crate::term::Term;
 use itertools::Itertools;
 use rustc_hash::FxHashMap;
@@ -30,7 +30,7 @@ impl Semantics<'_> {
     pub fn inspect(self, term: &Term) -> Result<Inspection, Stop> {
         let mut store = self.store();
         let process = store.of_term(term)?;
-        let depths = store.fold(process, |steps, depths: &FxHashMap<Process, usize>| {
+        let depths = store.fold(process, |steps, depths: &FxHashMap<State, usize>| {
             steps
                 .iter()
                 .filter(|step| step.label != Label::DONE)
@@ -39,7 +39,7 @@ impl Semantics<'_> {
                 .unwrap_or(0)
         });
         // If every run terminates, and only at its end, termination plays the part of `0`.
-        let is_regular = |state: &Process| {
+        let is_regular = |state: &State| {
             *state == store.end || depths[state] > 0 && !store.can(*state, Label::DONE)
         };
         let is_step = |step: &&Step| step.label != Label::DONE;
@@ -67,9 +67,9 @@ impl Processes<'_> {
     /// depth is prime.
     fn decompose(
         &mut self,
-        mut process: Process,
-        depths: &FxHashMap<Process, usize>,
-    ) -> Result<Vec<Process>, Stop> {
+        mut process: State,
+        depths: &FxHashMap<State, usize>,
+    ) -> Result<Vec<State>, Stop> {
         let mut primes = Vec::new();
         for candidate in
             depths.keys().copied().filter(|it| depths[it] > 0).sorted_by_key(|it| (depths[it], *it))
@@ -92,10 +92,10 @@ impl Processes<'_> {
     /// The quotient is among what `process` reaches along a longest run of `factor`.
     fn divide(
         &mut self,
-        process: Process,
-        factor: Process,
-        depths: &FxHashMap<Process, usize>,
-    ) -> Result<Option<Process>, Stop> {
+        process: State,
+        factor: State,
+        depths: &FxHashMap<State, usize>,
+    ) -> Result<Option<State>, Stop> {
         self.meter.tick(self.steps(factor).len())?;
         if self.steps(factor).len() > self.steps(process).len()
             || !self.initials(factor).all(|label| self.can(process, label))

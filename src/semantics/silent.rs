@@ -1,11 +1,11 @@
 //! The equivalences that abstract from `tau`. Each maps a process, residuals first, to one
 //! representative of its class, so that deciding it is again a comparison of numbers.
 
-use super::label::Label;
-use super::process::{Process, Processes, Step};
+use super::process::Processes;
 use crate::budget::Stop;
+use crate::kernel::lts::{Label, State, Step, TransitionSystem};
 use crate::stack::deep;
-use crate::term::OrderedSet;
+
 use rustc_hash::FxHashMap;
 
 #[derive(Clone, Copy, PartialEq)]
@@ -18,7 +18,7 @@ pub enum Abstraction {
 
 pub struct Quotient {
     abstraction: Abstraction,
-    known: FxHashMap<Process, Process>,
+    known: FxHashMap<State, State>,
 }
 
 impl Quotient {
@@ -27,7 +27,7 @@ impl Quotient {
     }
 
     /// The representative under the rooted equivalence, which keeps every first step.
-    pub fn rooted(&mut self, store: &mut Processes, process: Process) -> Result<Process, Stop> {
+    pub fn rooted(&mut self, store: &mut Processes, process: State) -> Result<State, Stop> {
         let mut steps = Vec::new();
         for Step { label, to } in store.steps(process).to_vec() {
             let to = deep(|| self.unrooted(store, to))?;
@@ -43,7 +43,7 @@ impl Quotient {
         store.intern(&mut steps)
     }
 
-    pub fn unrooted(&mut self, store: &mut Processes, process: Process) -> Result<Process, Stop> {
+    pub fn unrooted(&mut self, store: &mut Processes, process: State) -> Result<State, Stop> {
         if let Some(known) = self.known.get(&process) {
             return Ok(*known);
         }
@@ -66,20 +66,9 @@ impl Quotient {
 }
 
 impl Processes<'_> {
-    /// The processes, and what they reach by silent steps.
-    pub fn silently(&mut self, mut reached: OrderedSet<Process>) -> Result<Vec<Process>, Stop> {
-        let mut next = 0;
-        while let Some(&process) = reached.get_index(next) {
-            self.meter.tick(1)?;
-            reached.extend(self.after(process, Label::TAU));
-            next += 1;
-        }
-        Ok(reached.into_iter().collect())
-    }
-
     /// The process that has a step for each visible one that silent steps lead to, and no others.
-    pub fn without_silent_steps(&mut self, process: Process) -> Result<Process, Stop> {
-        let (mut order, mut visible) = (self.reachable(process), FxHashMap::default());
+    pub fn without_silent_steps(&mut self, process: State) -> Result<State, Stop> {
+        let (mut order, mut visible) = (self.reachable([process]), FxHashMap::default());
         order.sort_unstable();
         for state in order {
             let steps = self.steps(state).iter().flat_map(|&Step { label, to }| match label {

@@ -1,8 +1,8 @@
 //! The simulation preorders. They differ only in what related processes must share at once.
 
-use super::label::Label;
-use super::process::{Process, Processes};
+use super::process::Processes;
 use crate::budget::Stop;
+use crate::kernel::lts::{Label, State, TransitionSystem};
 use crate::stack::deep;
 use rustc_hash::FxHashMap;
 
@@ -20,12 +20,13 @@ pub enum Constraint {
 }
 
 impl Constraint {
-    pub fn relates(self, store: &Processes, process: Process, rival: Process) -> bool {
+    pub fn relates(self, store: &Processes, process: State, rival: State) -> bool {
         let refuses_as_much = || store.initials(rival).all(|label| store.can(process, label));
         match self {
             Constraint::Nothing => true,
             Constraint::Deadlock => {
-                store.initials(process).any(|it| store.labels.is_certain(it)) || refuses_as_much()
+                store.initials(process).any(|it| store.graph.labels.is_certain(it))
+                    || refuses_as_much()
             }
             Constraint::Refusals => refuses_as_much(),
             Constraint::StableRefusals => store.can(process, Label::TAU) || refuses_as_much(),
@@ -38,7 +39,7 @@ pub struct Simulation {
     pub constraint: Constraint,
     /// By this, the process must simulate the rival in turn.
     pub back: Option<Box<Simulation>>,
-    known: FxHashMap<(Process, Process), bool>,
+    known: FxHashMap<(State, State), bool>,
 }
 
 impl Simulation {
@@ -57,8 +58,8 @@ impl Simulation {
     pub fn holds(
         &mut self,
         store: &mut Processes,
-        process: Process,
-        rival: Process,
+        process: State,
+        rival: State,
     ) -> Result<bool, Stop> {
         if process == rival {
             return Ok(true);
@@ -72,7 +73,7 @@ impl Simulation {
             && self.back.as_mut().map_or(Ok(true), |back| back.holds(store, rival, process))?;
         for step in store.steps(process).to_vec() {
             if holds && !store.has_step(rival, step) {
-                let answers: Vec<Process> = store.after(rival, step.label).collect();
+                let answers: Vec<State> = store.after(rival, step.label).collect();
                 store.meter.tick(answers.len())?;
                 holds = answers.into_iter().try_fold(false, |any, answer| {
                     Ok(any || deep(|| self.holds(store, step.to, answer))?)

@@ -2,11 +2,12 @@
 
 use super::distinguish::{Depth, Distinguisher, Logic};
 use super::linear::Observer;
-use super::process::{Process, Processes};
+use super::process::Processes;
 use super::silent::{Abstraction, Quotient};
 use super::simulation::{Constraint, Simulation};
 use super::worlds::{Worlds, world_formula};
 use crate::budget::Stop;
+use crate::kernel::lts::State;
 use crate::kernel::{Connective, Formulas, Side, Witness};
 use crate::term::Sense;
 use crate::theory::Equivalence;
@@ -47,7 +48,7 @@ fn method(equivalence: Equivalence) -> Method {
 }
 
 /// Each side whose observations the other must have, with that other.
-fn claims(sense: Sense, p: Process, q: Process) -> impl Iterator<Item = (Side, Process, Process)> {
+fn claims(sense: Sense, p: State, q: State) -> impl Iterator<Item = (Side, State, State)> {
     [(Side::Left, p, q), (Side::Right, q, p)].into_iter().take(if sense == Sense::Equal {
         2
     } else {
@@ -57,11 +58,7 @@ fn claims(sense: Sense, p: Process, q: Process) -> impl Iterator<Item = (Side, P
 
 impl Processes<'_> {
     /// The process as a method sees it: its representative, where silent steps are abstracted from.
-    pub fn abstracted(
-        &mut self,
-        equivalence: Equivalence,
-        process: Process,
-    ) -> Result<Process, Stop> {
+    pub fn abstracted(&mut self, equivalence: Equivalence, process: State) -> Result<State, Stop> {
         match method(equivalence) {
             Method::Silent(abstraction, Depth::Root) => {
                 Quotient::new(abstraction).rooted(self, process)
@@ -77,8 +74,8 @@ impl Processes<'_> {
     pub fn related(
         &mut self,
         (equivalence, sense): (Equivalence, Sense),
-        p: Process,
-        q: Process,
+        p: State,
+        q: State,
     ) -> Result<bool, Stop> {
         if p == q {
             return Ok(true);
@@ -103,8 +100,8 @@ impl Processes<'_> {
     pub fn witness(
         &mut self,
         (equivalence, sense): (Equivalence, Sense),
-        p: Process,
-        q: Process,
+        p: State,
+        q: State,
     ) -> Result<Witness, Stop> {
         const NONE: Stop = Stop::Defect("no observation separates two different processes");
         let mut formulas = Formulas::default();

@@ -1,9 +1,9 @@
 //! Exact symbolic steps under a communication table. A step of `x | y | b` stands for one step for
 //! each entry of its row, and different heads can have entries in common.
 
-use super::label::{Label, Signal};
-use super::process::{Process, Processes, Step};
+use super::process::Processes;
 use crate::budget::Stop;
+use crate::kernel::lts::{Label, Signal, State, Step, TransitionSystem};
 use crate::term::Action;
 use itertools::Itertools;
 use rustc_hash::FxHashMap;
@@ -12,19 +12,19 @@ impl Processes<'_> {
     /// Whether the processes are bisimilar under every valuation whose first steps are among `offered`.
     pub(super) fn agree_by_rows(
         &mut self,
-        p: Process,
-        q: Process,
+        p: State,
+        q: State,
         offered: &[Action],
     ) -> Result<bool, Stop> {
         let communication = &self.theory.communication;
         let (mut rows, mut refined) =
             (FxHashMap::<Label, Vec<Label>>::default(), FxHashMap::default());
         let mut products = FxHashMap::default();
-        for process in self.reachable(p).into_iter().chain(self.reachable(q)).sorted().dedup() {
+        for process in self.reachable([p]).into_iter().chain(self.reachable([q])).sorted().dedup() {
             let mut steps = Vec::new();
             for Step { label, to } in self.steps(process).to_vec() {
                 let row = rows.entry(label).or_insert_with(|| {
-                    let Signal { unknowns, action, .. } = self.labels.signal(label);
+                    let Signal { unknowns, action, .. } = self.graph.labels.signal(label);
                     if unknowns.is_empty() {
                         return vec![label];
                     }
@@ -39,7 +39,7 @@ impl Processes<'_> {
                     communication
                         .row(products, action)
                         .into_iter()
-                        .map(|it| self.labels.of_signal(entry(it)))
+                        .map(|it| self.graph.labels.of_signal(entry(it)))
                         .collect()
                 });
                 steps.extend(row.iter().map(|label| Step { label: *label, to: refined[&to] }));
@@ -53,8 +53,8 @@ impl Processes<'_> {
     /// Few of the `offered` actions that still tell two different processes apart.
     pub(super) fn telling_actions(
         &mut self,
-        p: Process,
-        q: Process,
+        p: State,
+        q: State,
         mut offered: Vec<Action>,
     ) -> Result<Vec<Action>, Stop> {
         let mut width = offered.len();

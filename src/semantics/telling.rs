@@ -1,9 +1,9 @@
 //! The valuations that tell all different terms apart, where symbolic steps are exact: the paper's
 //! for CCS and for interleaving, and one after their pattern for a table.
 
-use super::process::Process;
 use super::question::Semantics;
 use crate::budget::{Meter, Stop};
+use crate::kernel::lts::State;
 use crate::term::{Action, Equation, Operator, Substitution, Term};
 use itertools::Itertools;
 use rustc_hash::FxHashMap;
@@ -40,9 +40,9 @@ impl Semantics<'_> {
     fn width(self, equation: &Equation, fan: usize) -> Result<usize, Stop> {
         let mut store = self.store();
         let sides = [store.of_term(&equation.left)?, store.of_term(&equation.right)?];
-        let width = |side: Process| {
-            let widths = store.fold(side, |steps, widths: &FxHashMap<Process, usize>| {
-                let own = |label| match store.labels.signal(label) {
+        let width = |side: State| {
+            let widths = store.fold(side, |steps, widths: &FxHashMap<State, usize>| {
+                let own = |label| match store.graph.labels.signal(label) {
                     signal if self.has_table() => fan.saturating_pow(signal.unknowns.len() as u32),
                     signal if signal.action.is_none() => fan,
                     _ => 1,

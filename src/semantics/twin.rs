@@ -1,8 +1,9 @@
 //! The process store against the plain operational rules, on seeded random terms.
 
-use super::process::{Process, Processes, Step};
+use super::process::Processes;
 use crate::budget::Budget;
 use crate::kernel::Transitions;
+use crate::kernel::lts::{State, Step};
 use crate::limits::Limits;
 use crate::syntax::Source;
 use crate::term::{Action, Term};
@@ -50,11 +51,11 @@ fn random_term(
 }
 
 /// The process that the rules give, step by step.
-fn by_rules(store: &mut Processes, rules: &mut Transitions, term: &Term) -> Process {
+fn by_rules(store: &mut Processes, rules: &mut Transitions, term: &Term) -> State {
     let moves = rules.of(term).unwrap();
     let step = |(action, rest): &(Action, Term)| Step {
         to: by_rules(store, rules, rest),
-        label: store.labels.of_action(*action),
+        label: store.graph.labels.of_action(*action),
     };
     let mut steps = moves.iter().map(step).collect_vec();
     store.intern(&mut steps).unwrap()

@@ -1,7 +1,8 @@
 //! Possible worlds. A world of a process keeps one step for each action that a state offers.
 
-use super::process::{Process, Processes, Step};
+use super::process::Processes;
 use crate::budget::Stop;
+use crate::kernel::lts::{State, Step, TransitionSystem};
 use crate::kernel::{Formula, Formulas, Modality};
 use crate::stack::deep;
 use crate::term::OrderedMap;
@@ -9,18 +10,18 @@ use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
 /// Sets of rivals, each with a world that exactly they share with the process.
-type Sharers = OrderedMap<Vec<Process>, Process>;
+type Sharers = OrderedMap<Vec<State>, State>;
 
 #[derive(Default)]
-pub struct Worlds(FxHashMap<(Process, Vec<Process>), Sharers>);
+pub struct Worlds(FxHashMap<(State, Vec<State>), Sharers>);
 
 impl Worlds {
     /// A world of `process` that is not one of `rival`.
     pub fn excess(
         store: &mut Processes,
-        process: Process,
-        rival: Process,
-    ) -> Result<Option<Process>, Stop> {
+        process: State,
+        rival: State,
+    ) -> Result<Option<State>, Stop> {
         Ok(Worlds::default().sharers(store, process, vec![rival])?.get(&Vec::new()).copied())
     }
 
@@ -28,8 +29,8 @@ impl Worlds {
     fn sharers(
         &mut self,
         store: &mut Processes,
-        process: Process,
-        mut rivals: Vec<Process>,
+        process: State,
+        mut rivals: Vec<State>,
     ) -> Result<Sharers, Stop> {
         rivals.retain(|rival| store.initials(*rival).eq(store.initials(process)));
         if let Some(known) = self.0.get(&(process, rivals.clone())) {
@@ -43,7 +44,7 @@ impl Worlds {
                 .sorted()
                 .dedup()
                 .collect_vec();
-            let mut extended = OrderedMap::<Vec<Process>, Vec<Step>>::default();
+            let mut extended = OrderedMap::<Vec<State>, Vec<Step>>::default();
             for residual in store.after(process, label).collect_vec() {
                 for (sharing, to) in deep(|| self.sharers(store, residual, next.clone()))? {
                     for (so_far, steps) in &partial {
@@ -73,15 +74,15 @@ impl Worlds {
 pub fn world_formula(
     store: &mut Processes,
     formulas: &mut Formulas,
-    world: Process,
-    rivals: &[Process],
+    world: State,
+    rivals: &[State],
 ) -> Result<Formula, Stop> {
     store.meter.node(rivals.len())?;
-    let extra = |rival: &Process| store.initials(*rival).find(|label| !store.can(world, *label));
+    let extra = |rival: &State| store.initials(*rival).find(|label| !store.can(world, *label));
     let refused = rivals
         .iter()
         .filter_map(extra)
-        .map(|label| store.labels.action(label))
+        .map(|label| store.graph.labels.action(label))
         .sorted()
         .collect_vec();
     let left = rivals.iter().copied().filter(|rival| extra(rival).is_none()).collect_vec();
@@ -90,7 +91,7 @@ pub fn world_formula(
         let next =
             left.iter().flat_map(|rival| store.after(*rival, label)).sorted().dedup().collect_vec();
         let then = deep(|| world_formula(store, formulas, to, &next))?;
-        parts.push(formulas.can(Modality::Strong(store.labels.action(label)), then));
+        parts.push(formulas.can(Modality::Strong(store.graph.labels.action(label)), then));
     }
     Ok(formulas.and(parts))
 }

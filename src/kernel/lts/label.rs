@@ -1,10 +1,10 @@
 //! The labels of steps. Besides actions there are symbolic labels, for the first step of an
 //! unknown process alone or in communication: `x`, `x|a`, `x|y`.
 
-use super::process::Process;
+use super::State;
 use crate::term::{Action, Name, Operator, OrderedSet};
 use crate::theory::Communication;
-use rustc_hash::FxHashMap;
+
 use smallvec::SmallVec;
 
 /// Symbolic labels have this bit, so they sort after all actions.
@@ -16,6 +16,11 @@ pub struct Label(u32);
 impl Label {
     pub const TAU: Label = Label(0);
     pub const DONE: Label = Label(1);
+
+    /// A small number, for a label that is not symbolic.
+    pub fn index(self) -> usize {
+        self.0 as usize
+    }
 
     pub fn is_symbolic(self) -> bool {
         self.0 & SYMBOLIC != 0
@@ -29,7 +34,7 @@ pub enum Unknown {
     /// A part of a variable that a case analysis has split.
     Part(Name, usize),
     /// An operator over arguments whose first steps are not known well enough.
-    Blocked(Operator, Vec<Process>),
+    Blocked(Operator, Vec<State>),
 }
 
 /// The communication of one step of each unknown, and of an action if there is one.
@@ -41,30 +46,23 @@ pub struct Signal {
     pub product: Option<Action>,
 }
 
-/// The actions that an action communicates with, each with the result.
-type Partners = SmallVec<[(Label, Label); 1]>;
-
-pub struct Labels<'t> {
-    communication: &'t Communication,
+pub struct Labels {
     actions: OrderedSet<Action>,
     unknowns: OrderedSet<Unknown>,
     signals: OrderedSet<Signal>,
-    partners: Vec<Option<Partners>>,
-    met: FxHashMap<(Label, Label), Option<Label>>,
 }
 
-impl<'t> Labels<'t> {
-    pub fn new(communication: &'t Communication) -> Labels<'t> {
+impl Default for Labels {
+    fn default() -> Labels {
         Labels {
-            communication,
             actions: OrderedSet::from_iter([Action::Tau, Action::Done]),
             unknowns: OrderedSet::default(),
             signals: OrderedSet::default(),
-            partners: Vec::new(),
-            met: FxHashMap::default(),
         }
     }
+}
 
+impl Labels {
     pub fn of_action(&mut self, action: Action) -> Label {
         Label(self.actions.insert_full(action).0 as u32)
     }
@@ -114,57 +112,39 @@ impl<'t> Labels<'t> {
         }
     }
 
-    #[inline]
-    pub fn partners(&mut self, label: Label) -> Partners {
-        if let Some(Some(known)) = self.partners.get(label.0 as usize) {
-            return SmallVec::from_slice(known);
-        }
-        let partners = self.communication.partners(self.action(label));
-        let partners: SmallVec<_> = partners
-            .into_iter()
-            .map(|(partner, result)| (self.of_action(partner), self.of_action(result)))
-            .collect();
-        self.partners.resize(self.actions.len(), None);
-        self.partners[label.0 as usize] = Some(partners.clone());
-        partners
-    }
-
     /// The communication of two labels of which one is symbolic, unless no valuation allows it.
-    pub fn meet(&mut self, first: Label, second: Label) -> Option<Label> {
-        if let Some(known) = self.met.get(&(first, second)) {
-            return *known;
-        }
-        let (mut joint, other) = (self.signal(first), self.signal(second));
+    pub fn meet(
+        &mut self,
+        first: Label,
+        second: Label,
+        communication: &Communication,
+    ) -> Option<Label> {
+        let mut joint = self.signal(first);
+        let other = self.signal(second);
         joint.unknowns.extend(other.unknowns);
         joint.unknowns.sort_unstable();
-        let action = match (joint.action, other.action) {
-            (Some(a), Some(b)) => self.communication.apply(a, b).map(Some),
-            (a, b) => Some(a.or(b)),
+        joint.action = match (joint.action, other.action) {
+            (Some(a), Some(b)) => Some(communication.apply(a, b)?),
+            (a, b) => a.or(b),
         };
-        let label = action
-            .map(|action| Signal { action, ..joint })
-            .filter(|joint| self.can_happen(joint))
-            .map(|joint| self.of_signal(joint));
-        self.met.insert((first, second), label);
-        label
+        joint.can_happen(communication).then(|| self.of_signal(joint))
     }
+}
 
-    fn can_happen(&self, signal: &Signal) -> bool {
-        let parties = signal.unknowns.len() + usize::from(signal.action.is_some());
-        if *self.communication == Communication::Ccs {
-            return parties == 2 && signal.action != Some(Action::Tau);
+impl Signal {
+    fn can_happen(&self, communication: &Communication) -> bool {
+        let parties = self.unknowns.len() + usize::from(self.action.is_some());
+        if *communication == Communication::Ccs {
+            return parties == 2 && self.action != Some(Action::Tau);
         }
-        let starts = signal.action.map_or_else(
-            || self.communication.entries().map(|[a, ..]| a).collect(),
-            |action| OrderedSet::from_iter([action]),
-        );
-        let results = |so_far: OrderedSet<Action>, _| {
-            so_far
-                .iter()
-                .flat_map(|action| self.communication.partners(*action))
-                .map(|(_, result)| result)
-                .collect()
+        let mut results: OrderedSet<Action> = match self.action {
+            Some(action) => OrderedSet::from_iter([action]),
+            None => communication.entries().map(|[first, ..]| first).collect(),
         };
-        !(1..parties).fold(starts, results).is_empty()
+        for _ in 1..parties {
+            let partners = results.iter().flat_map(|action| communication.partners(*action));
+            results = partners.map(|(_, result)| result).collect();
+        }
+        !results.is_empty()
     }
 }
