@@ -2,16 +2,10 @@
 //! formulas of their logic, so only such a formula can refute an equation.
 
 use super::formula::{Connective, Formula, Formulas, Modality};
+use super::relation::Place;
 use crate::stack::deep;
 use crate::term::Action;
 use crate::theory::Equivalence;
-
-/// Where a formula stands. A rooted equivalence sees more of the first step than of later ones.
-#[derive(Clone, Copy, PartialEq)]
-enum Place {
-    Root,
-    Below,
-}
 
 impl Formulas {
     pub fn is_in_logic(&self, formula: Formula, equivalence: Equivalence) -> bool {

@@ -20,6 +20,7 @@ pub mod lts;
 mod pattern;
 mod proof;
 mod rejection;
+pub mod relation;
 #[cfg(test)]
 mod tests;
 mod transitions;

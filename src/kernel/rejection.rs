@@ -38,6 +38,13 @@ faults! {
     NotStructural: "a rearrangement cites an equation that is no structural law",
     NoSuchVariable: "the cited equation has no variable `{}`",
 
+    // Relations between states
+    OtherKindOfRelation: "the evidence is not of the kind that {} calls for",
+    SidesUnrelated: "the relation does not have the two sides",
+    StepUnanswered: "a step has no answer in the relation",
+    ObservationDiffers: "the relation has states that the observer tells apart",
+    LeavesPartition: "a step leads to a state without a class",
+
     // Counterexamples
     BadValuation: "the valuation does not give each variable a closed term of the signature",
     OutsideLogic: "the formula is not in the logic of {}",

@@ -2,10 +2,10 @@
 //! formula is an attack: a step that no answer of the other process matches.
 
 use super::process::Processes;
-use super::silent::Abstraction;
-use super::simulation::{Constraint, Simulation};
+use super::simulation::Simulation;
 use crate::budget::Stop;
 use crate::kernel::lts::{Graph, Label, State, Step, TransitionSystem};
+use crate::kernel::relation::{Abstraction, Constraint, Place};
 use crate::kernel::{Connective, Formula, Formulas, Modality};
 use crate::stack::deep;
 use crate::term::Action;
@@ -21,12 +21,6 @@ pub enum Logic {
     Silent(Abstraction),
 }
 
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
-pub enum Depth {
-    Root,
-    Below,
-}
-
 struct Attack {
     attacker: State,
     defender: State,
@@ -38,7 +32,7 @@ pub struct Distinguisher<'a, 't> {
     store: &'a mut Processes<'t>,
     formulas: &'a mut Formulas,
     logic: Logic,
-    known: FxHashMap<(State, State, Depth), Formula>,
+    known: FxHashMap<(State, State, Place), Formula>,
     satisfied: FxHashMap<(State, Formula), bool>,
 }
 
@@ -58,17 +52,17 @@ impl<'a, 't> Distinguisher<'a, 't> {
         &mut self,
         process: State,
         rival: State,
-        depth: Depth,
+        place: Place,
     ) -> Result<Formula, Stop> {
-        if let Some(known) = self.known.get(&(process, rival, depth)) {
+        if let Some(known) = self.known.get(&(process, rival, place)) {
             return Ok(*known);
         }
         self.store.meter.node(self.store.steps(process).len() + self.store.steps(rival).len())?;
         let mut best =
             self.not_simulated_back(process, rival)?.or_else(|| self.at_once(process, rival));
-        let mut attacks = self.attacks(process, rival, depth)?;
+        let mut attacks = self.attacks(process, rival, place)?;
         if !matches!(self.logic, Logic::Simulation(_)) {
-            attacks.extend(self.attacks(rival, process, depth)?);
+            attacks.extend(self.attacks(rival, process, place)?);
         }
         attacks.sort_by_key(|attack| attack.answers.len());
         for attack in attacks {
@@ -78,7 +72,7 @@ impl<'a, 't> Distinguisher<'a, 't> {
             }) {
                 break;
             }
-            let formula = deep(|| self.press(&attack, depth))?;
+            let formula = deep(|| self.press(&attack, place))?;
             let formula =
                 if attack.attacker == process { formula } else { self.formulas.not(formula) };
             best = best
@@ -87,7 +81,7 @@ impl<'a, 't> Distinguisher<'a, 't> {
                 .min_by_key(|formula| self.formulas.size(*formula));
         }
         let best = best.ok_or(Stop::Defect("no formula separates two different processes"))?;
-        self.known.insert((process, rival, depth), best);
+        self.known.insert((process, rival, place), best);
         Ok(best)
     }
 
@@ -107,7 +101,7 @@ impl<'a, 't> Distinguisher<'a, 't> {
         let formula = Distinguisher::new(self.store, self.formulas, plain).separate(
             rival,
             process,
-            Depth::Root,
+            Place::Root,
         )?;
         Ok(Some(self.formulas.not(formula)))
     }
@@ -138,10 +132,10 @@ impl<'a, 't> Distinguisher<'a, 't> {
         &mut self,
         attacker: State,
         defender: State,
-        depth: Depth,
+        place: Place,
     ) -> Result<Vec<Attack>, Stop> {
         let is_branching =
-            matches!(self.logic, Logic::Silent(Abstraction::Branching)) && depth == Depth::Below;
+            matches!(self.logic, Logic::Silent(Abstraction::Branching)) && place == Place::Below;
         if is_branching && self.silent_descendants(defender)?.contains(&attacker) {
             return Ok(Vec::new());
         }
@@ -150,7 +144,7 @@ impl<'a, 't> Distinguisher<'a, 't> {
             let mut answers: Vec<State> = self.store.after(defender, step.label).collect();
             self.store.meter.tick(answers.len())?;
             if matches!(self.logic, Logic::Silent(_))
-                && depth == Depth::Below
+                && place == Place::Below
                 && step.label == Label::TAU
             {
                 answers.push(defender);
@@ -171,17 +165,17 @@ impl<'a, 't> Distinguisher<'a, 't> {
         Ok(attacks)
     }
 
-    fn press(&mut self, attack: &Attack, depth: Depth) -> Result<Formula, Stop> {
+    fn press(&mut self, attack: &Attack, place: Place) -> Result<Formula, Stop> {
         let action = self.store.graph.labels.action(attack.step.label);
         let after = self.exclude(attack.step.to, &attack.answers)?;
-        Ok(match (&self.logic, depth) {
-            (Logic::Silent(Abstraction::Weak), Depth::Below) if action == Action::Tau => {
+        Ok(match (&self.logic, place) {
+            (Logic::Silent(Abstraction::Weak), Place::Below) if action == Action::Tau => {
                 self.formulas.can(Modality::Silent, after)
             }
             (Logic::Silent(Abstraction::Weak), _) => {
                 self.formulas.can(Modality::Weak(action), after)
             }
-            (Logic::Silent(Abstraction::Branching), Depth::Below) => {
+            (Logic::Silent(Abstraction::Branching), Place::Below) => {
                 let strayed = self.silent_descendants(attack.defender)?;
                 let before = self.exclude(attack.attacker, &strayed)?;
                 let step = self.formulas.can(
@@ -207,7 +201,7 @@ impl<'a, 't> Distinguisher<'a, 't> {
             if matches!(self.logic, Logic::Silent(_))
                 || parts.iter().all(|part| self.satisfies(rival, *part))
             {
-                parts.push(self.separate(process, rival, Depth::Below)?);
+                parts.push(self.separate(process, rival, Place::Below)?);
             }
         }
         Ok(self.formulas.and(parts))

@@ -2,25 +2,12 @@
 //! against every run of the other that looks the same so far.
 
 use super::process::Processes;
-use super::simulation::Constraint;
 use crate::budget::Stop;
 use crate::kernel::lts::{Label, State, TransitionSystem};
+use crate::kernel::relation::{Constraint, Inclusions, Observer, StateRelation};
 use crate::kernel::{Connective, Formula, Formulas, Modality};
-use crate::term::{Action, OrderedMap, Sense};
+use crate::term::{Action, OrderedMap};
 use itertools::Itertools;
-
-/// What the observer sees beside the actions of a run.
-#[derive(Clone, Copy, PartialEq)]
-pub enum Observer {
-    AtTheEnd(Constraint),
-    Throughout(Constraint),
-    /// At the end, and no silent step on the way.
-    Weakly(Constraint),
-    /// The traces that are left at the end: all of them, or only those that are impossible.
-    Futures(Sense),
-}
-
-const TRACES: Observer = Observer::AtTheEnd(Constraint::Nothing);
 
 /// A state of a run, with the rivals that have kept up, and the action that led to it.
 struct Moment {
@@ -35,94 +22,101 @@ pub struct Run {
     moments: Vec<Moment>,
 }
 
-impl Observer {
-    fn constraint(self) -> Constraint {
-        match self {
-            Observer::AtTheEnd(it) | Observer::Throughout(it) | Observer::Weakly(it) => it,
-            Observer::Futures(_) => Constraint::Nothing,
-        }
+/// The search for runs, with the inclusions that it has proved so far.
+pub struct Runs {
+    observer: Observer,
+    proved: Inclusions,
+    /// For futures, the search among traces.
+    traces: Option<Box<Runs>>,
+}
+
+/// Each state that a run has reached with its rivals, and the entry and the label that led there.
+type Reached = OrderedMap<(State, Vec<State>), Option<(usize, Label)>>;
+
+impl Runs {
+    pub fn new(observer: Observer) -> Runs {
+        Runs { observer, proved: Inclusions::default(), traces: None }
     }
 
-    fn confuses(self, store: &mut Processes, process: State, rival: State) -> Result<bool, Stop> {
-        let Observer::Futures(sense) = self else {
-            return Ok(self.constraint().relates(store, process, rival));
-        };
-        Ok(TRACES.excess(store, rival, process)?.is_none()
-            && (sense == Sense::Below || TRACES.excess(store, process, rival)?.is_none()))
+    pub fn evidence(self) -> StateRelation {
+        let traces = self.traces.map(|traces| traces.proved).unwrap_or_default();
+        StateRelation::Linear { observations: self.proved, traces }
     }
 
-    /// The rivals, and where silent steps go unseen, what they reach by those.
-    fn settled(self, store: &mut Processes, mut rivals: Vec<State>) -> Result<Vec<State>, Stop> {
-        if matches!(self, Observer::Weakly(_)) {
-            rivals = store.graph.silently(rivals, &mut store.meter)?;
+    /// Whether one of the `rivals` shows what the observer sees of `process` at the end of a run.
+    fn is_observed(
+        &mut self,
+        store: &mut Processes,
+        process: State,
+        rivals: &[State],
+    ) -> Result<bool, Stop> {
+        'rivals: for &rival in rivals {
+            if !self.observer.constraint().relates(store, process, rival) {
+                continue;
+            }
+            for (p, q) in self.observer.futures(process, rival) {
+                let traces =
+                    self.traces.get_or_insert_with(|| Box::new(Runs::new(Observer::TRACES)));
+                if traces.excess(store, p, q)?.is_some() {
+                    continue 'rivals;
+                }
+            }
+            return Ok(true);
         }
-        rivals.sort_unstable();
-        rivals.dedup();
-        Ok(rivals)
+        Ok(false)
     }
 
     /// A shortest observation of `process` that is not one of `rival`.
     pub fn excess(
-        self,
+        &mut self,
         store: &mut Processes,
         process: State,
         rival: State,
     ) -> Result<Option<Run>, Stop> {
-        let start = (process, self.settled(store, vec![rival])?);
-        let mut seen = OrderedMap::from_iter([(start, None::<(usize, Label)>)]);
+        let observer = self.observer;
+        let rivals = observer.settled(&store.graph, vec![rival], &mut store.meter)?;
+        let mut reached = Reached::from_iter([((process, rivals), None)]);
         let mut at = 0;
-        while let Some(((process, rivals), _)) = seen.get_index(at) {
-            let (process, mut rivals) = (*process, rivals.clone());
+        while let Some(((process, rivals), _)) = reached.get_index(at) {
+            let process = *process;
             store.meter.tick(1 + rivals.len() * (1 + store.steps(process).len()))?;
-            if !rivals
-                .iter()
-                .try_fold(false, |any, rival| Ok(any || self.confuses(store, process, *rival)?))?
-            {
-                let path =
-                    std::iter::successors(Some(at), |at| seen[*at].map(|(before, _)| before));
-                let moments =
-                    path.filter_map(|at| seen.get_index(at)).map(|((process, rivals), from)| {
-                        Moment {
-                            label: from
-                                .map(|(_, label)| label)
-                                .filter(|label| !self.misses(*label)),
-                            process: *process,
-                            rivals: rivals.clone(),
-                        }
-                    });
-                return Ok(Some(Run {
-                    observer: self,
-                    moments: moments.collect_vec().into_iter().rev().collect(),
-                }));
+            if !self.is_observed(store, process, rivals)? {
+                return Ok(Some(Run::to(at, &reached, observer)));
             }
-            if let Observer::Throughout(constraint) = self {
-                rivals.retain(|rival| constraint.relates(store, process, *rival));
-            }
-            for step in store.steps(process).to_vec() {
-                let next = if self.misses(step.label) {
-                    rivals.clone()
-                } else {
-                    self.settled(
-                        store,
-                        rivals.iter().flat_map(|rival| store.after(*rival, step.label)).collect(),
-                    )?
-                };
+            let following = observer.following(store, process, rivals);
+            let Processes { graph, meter, .. } = &mut *store;
+            for step in graph.steps(process) {
+                let next = observer.after(graph, &following, step.label, meter)?;
                 if next.binary_search(&step.to).is_err() {
-                    store.meter.node(next.len())?;
-                    seen.entry((step.to, next)).or_insert(Some((at, step.label)));
+                    meter.node(next.len())?;
+                    reached.entry((step.to, next)).or_insert(Some((at, step.label)));
                 }
             }
             at += 1;
         }
+        for (process, rivals) in reached.into_keys() {
+            self.proved.insert(process, rivals);
+        }
         Ok(None)
-    }
-
-    fn misses(self, label: Label) -> bool {
-        label == Label::TAU && matches!(self, Observer::Weakly(_))
     }
 }
 
 impl Run {
+    fn to(end: usize, reached: &Reached, observer: Observer) -> Run {
+        let path = std::iter::successors(Some(end), |at| reached[*at].map(|(before, _)| before));
+        let mut moments = Vec::new();
+        for ((process, rivals), from) in path.filter_map(|at| reached.get_index(at)) {
+            let label = from.map(|(_, label)| label).filter(|label| !observer.misses(*label));
+            moments.push(Moment { label, process: *process, rivals: rivals.clone() });
+        }
+        moments.reverse();
+        Run { observer, moments }
+    }
+
+    fn is_about_futures(&self) -> bool {
+        matches!(self.observer, Observer::PossibleFutures | Observer::ImpossibleFutures)
+    }
+
     pub fn len(&self) -> usize {
         self.moments.len()
     }
@@ -156,14 +150,15 @@ impl Run {
     /// For each rival at the end, a trace that it has and the process lacks, or the other way round.
     fn future(&self, store: &mut Processes, formulas: &mut Formulas) -> Result<Formula, Stop> {
         let mut parts = Vec::new();
-        let last = self.moments.last().filter(|_| matches!(self.observer, Observer::Futures(_)));
+        let mut traces = Runs::new(Observer::TRACES);
+        let last = self.moments.last().filter(|_| self.is_about_futures());
         for (process, rival) in
             last.iter().flat_map(|it| it.rivals.iter().map(|rival| (it.process, *rival)))
         {
-            if let Some(run) = TRACES.excess(store, rival, process)? {
+            if let Some(run) = traces.excess(store, rival, process)? {
                 let trace = run.formula(store, formulas)?;
                 parts.push(formulas.not(trace));
-            } else if let Some(run) = TRACES.excess(store, process, rival)? {
+            } else if let Some(run) = traces.excess(store, process, rival)? {
                 parts.push(run.formula(store, formulas)?);
             }
         }
@@ -219,7 +214,7 @@ impl Run {
                 .join(" ")
         };
         Some(match (self.observer, set(self.len() - 1)) {
-            (Observer::Futures(_), _)
+            (Observer::PossibleFutures | Observer::ImpossibleFutures, _)
                 if self.moments.last().is_some_and(|it| !it.rivals.is_empty()) =>
             {
                 return None;

@@ -53,7 +53,7 @@ impl Semantics<'_> {
         let is_plain = !sides.store.graph.labels.has_blocked();
         let exactly = |holds| if holds { Verdict::Yes } else { Verdict::No };
         if p == q || !sides.store.graph.labels.has_unknowns() {
-            return sides.store.related(self.relation(), p, q).map(exactly);
+            return sides.store.relate(self.relation(), p, q).map(|it| exactly(it.is_some()));
         }
         if self.has_table() && self.theory.profile == Profile::Prefix {
             let offered = self.theory.finite_alphabet(equation.actions());
@@ -183,9 +183,9 @@ impl Sides<'_, '_> {
             _ => values == Values::Moving || !sees_deadlock(finer),
         };
         let finer = equivalence.coarsest(carries_over);
-        finer
-            .into_iter()
-            .try_fold(false, |any, finer| Ok(any || self.store.related((finer, sense), p, q)?))
+        finer.into_iter().try_fold(false, |any, finer| {
+            Ok(any || self.store.relate((finer, sense), p, q)?.is_some())
+        })
     }
 
     /// Whether the equation holds in each case, for some way to split the variables.

@@ -66,7 +66,7 @@ impl<'t> Refuter<'t> {
             self.store.evaluate(&self.sides[0], &valuation)?,
             self.store.evaluate(&self.sides[1], &valuation)?,
         );
-        let differs = !self.store.related(self.relation, p, q)?;
+        let differs = self.store.relate(self.relation, p, q)?.is_none();
         self.tested += 1;
         Ok(differs)
     }

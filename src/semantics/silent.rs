@@ -4,18 +4,14 @@
 use super::process::Processes;
 use crate::budget::Stop;
 use crate::kernel::lts::{Label, State, Step, TransitionSystem};
+use crate::kernel::relation::{Abstraction, Place, StateRelation};
 use crate::stack::deep;
+use itertools::Itertools;
 
 use rustc_hash::FxHashMap;
 
-#[derive(Clone, Copy, PartialEq)]
-pub enum Abstraction {
-    /// A representative has no silent step that changes nothing.
-    Branching,
-    /// A representative has a step for each weak transition, too.
-    Weak,
-}
-
+/// A representative has no silent step that changes nothing. A weak one also has a step for each
+/// weak transition.
 pub struct Quotient {
     abstraction: Abstraction,
     known: FxHashMap<State, State>,
@@ -26,8 +22,25 @@ impl Quotient {
         Quotient { abstraction, known: FxHashMap::default() }
     }
 
+    pub fn representative(
+        &mut self,
+        store: &mut Processes,
+        process: State,
+        place: Place,
+    ) -> Result<State, Stop> {
+        match place {
+            Place::Root => self.rooted(store, process),
+            Place::Below => self.unrooted(store, process),
+        }
+    }
+
+    /// The classes of all states that were met below a root.
+    pub fn evidence(self) -> StateRelation {
+        StateRelation::Partition(self.known.into_iter().sorted().collect())
+    }
+
     /// The representative under the rooted equivalence, which keeps every first step.
-    pub fn rooted(&mut self, store: &mut Processes, process: State) -> Result<State, Stop> {
+    fn rooted(&mut self, store: &mut Processes, process: State) -> Result<State, Stop> {
         let mut steps = Vec::new();
         for Step { label, to } in store.steps(process).to_vec() {
             let to = deep(|| self.unrooted(store, to))?;
@@ -43,7 +56,7 @@ impl Quotient {
         store.intern(&mut steps)
     }
 
-    pub fn unrooted(&mut self, store: &mut Processes, process: State) -> Result<State, Stop> {
+    fn unrooted(&mut self, store: &mut Processes, process: State) -> Result<State, Stop> {
         if let Some(known) = self.known.get(&process) {
             return Ok(*known);
         }

@@ -1,99 +1,85 @@
-//! Each equivalence and preorder as one of five methods, for deciding it and for finding a witness.
+//! Each equivalence and preorder by the method for its definition: evidence that two states are
+//! related, or a witness that they are not.
 
-use super::distinguish::{Depth, Distinguisher, Logic};
-use super::linear::Observer;
+use super::distinguish::{Distinguisher, Logic};
+use super::linear::Runs;
 use super::process::Processes;
-use super::silent::{Abstraction, Quotient};
-use super::simulation::{Constraint, Simulation};
+use super::silent::Quotient;
+use super::simulation::Simulation;
 use super::worlds::{Worlds, world_formula};
 use crate::budget::Stop;
 use crate::kernel::lts::State;
+use crate::kernel::relation::{Constraint, Definition, Place, StateRelation, directions};
 use crate::kernel::{Connective, Formulas, Side, Witness};
 use crate::term::Sense;
 use crate::theory::Equivalence;
 
-enum Method {
-    Identity,
-    Simulation(Simulation),
-    Linear(Observer),
-    Silent(Abstraction, Depth),
-    Worlds,
-}
+const NO_WITNESS: Stop = Stop::Defect("no observation separates two different processes");
 
-fn method(equivalence: Equivalence) -> Method {
-    use {Constraint::*, Observer::*};
-    let simulation = |constraint| Method::Simulation(Simulation::new(constraint));
-    match equivalence {
-        Equivalence::Bisimilarity => Method::Identity,
-        Equivalence::NestedSimulation => Method::Simulation(Simulation::nested()),
-        Equivalence::ReadySimulation => simulation(Initials),
-        Equivalence::CompletedSimulation => simulation(Deadlock),
-        Equivalence::Simulation | Equivalence::WeakSimulation => simulation(Nothing),
-        Equivalence::PossibleWorlds => Method::Worlds,
-        Equivalence::PossibleFutures => Method::Linear(Futures(Sense::Equal)),
-        Equivalence::ImpossibleFutures => Method::Linear(Futures(Sense::Below)),
-        Equivalence::ReadyTrace => Method::Linear(Throughout(Initials)),
-        Equivalence::FailureTrace => Method::Linear(Throughout(Refusals)),
-        Equivalence::Readiness => Method::Linear(AtTheEnd(Initials)),
-        Equivalence::Failures => Method::Linear(AtTheEnd(Refusals)),
-        Equivalence::CompletedTrace => Method::Linear(AtTheEnd(Deadlock)),
-        Equivalence::Trace => Method::Linear(AtTheEnd(Nothing)),
-        Equivalence::StableFailures => Method::Linear(Weakly(StableRefusals)),
-        Equivalence::WeakTrace => Method::Linear(Weakly(Nothing)),
-        Equivalence::RootedBranching => Method::Silent(Abstraction::Branching, Depth::Root),
-        Equivalence::RootedWeak => Method::Silent(Abstraction::Weak, Depth::Root),
-        Equivalence::Branching => Method::Silent(Abstraction::Branching, Depth::Below),
-        Equivalence::Weak => Method::Silent(Abstraction::Weak, Depth::Below),
-    }
-}
-
-/// Each side whose observations the other must have, with that other.
-fn claims(sense: Sense, p: State, q: State) -> impl Iterator<Item = (Side, State, State)> {
-    [(Side::Left, p, q), (Side::Right, q, p)].into_iter().take(if sense == Sense::Equal {
-        2
-    } else {
-        1
-    })
+/// Each side whose observations the other must have, with the two states in that order.
+fn sides(sense: Sense, p: State, q: State) -> impl Iterator<Item = (Side, (State, State))> {
+    [Side::Left, Side::Right].into_iter().zip(directions(sense, [p, q]))
 }
 
 impl Processes<'_> {
-    /// The process as a method sees it: its representative, where silent steps are abstracted from.
+    /// The process as a witness sees it: its representative, where silent steps are abstracted from.
     pub fn abstracted(&mut self, equivalence: Equivalence, process: State) -> Result<State, Stop> {
-        match method(equivalence) {
-            Method::Silent(abstraction, Depth::Root) => {
-                Quotient::new(abstraction).rooted(self, process)
+        match Definition::of(equivalence) {
+            Definition::Silent(abstraction, place) => {
+                Quotient::new(abstraction).representative(self, process, place)
             }
-            Method::Silent(abstraction, Depth::Below) => {
-                Quotient::new(abstraction).unrooted(self, process)
-            }
-            _ if equivalence == Equivalence::WeakSimulation => self.without_silent_steps(process),
+            Definition::WeakSimulation => self.without_silent_steps(process),
             _ => Ok(process),
         }
     }
 
-    pub fn related(
+    /// Evidence that the states are related, if they are.
+    pub fn relate(
         &mut self,
         (equivalence, sense): (Equivalence, Sense),
         p: State,
         q: State,
-    ) -> Result<bool, Stop> {
+    ) -> Result<Option<StateRelation>, Stop> {
         if p == q {
-            return Ok(true);
+            return Ok(Some(StateRelation::Identity));
         }
-        let (mut method, p, q) = (
-            method(equivalence),
-            self.abstracted(equivalence, p)?,
-            self.abstracted(equivalence, q)?,
-        );
-        claims(sense, p, q).try_fold(true, |all, (_, p, q)| {
-            Ok(all
-                && match &mut method {
-                    Method::Identity | Method::Silent(..) => p == q,
-                    Method::Simulation(simulation) => simulation.holds(self, p, q)?,
-                    Method::Linear(observer) => observer.excess(self, p, q)?.is_none(),
-                    Method::Worlds => Worlds::excess(self, p, q)?.is_none(),
-                })
-        })
+        let wanted = directions(sense, [p, q]);
+        let mut simulation = match Definition::of(equivalence) {
+            Definition::Bisimulation => return Ok(None),
+            Definition::Silent(abstraction, place) => {
+                let mut quotient = Quotient::new(abstraction);
+                let ours = quotient.representative(self, p, place)?;
+                let theirs = quotient.representative(self, q, place)?;
+                return Ok((ours == theirs).then(|| quotient.evidence()));
+            }
+            Definition::Linear(observer) => {
+                let mut runs = Runs::new(observer);
+                for (p, q) in wanted {
+                    if runs.excess(self, p, q)?.is_some() {
+                        return Ok(None);
+                    }
+                }
+                return Ok(Some(runs.evidence()));
+            }
+            Definition::Worlds => {
+                let mut worlds = Worlds::default();
+                for (p, q) in wanted {
+                    if worlds.excess(self, p, q)?.is_some() {
+                        return Ok(None);
+                    }
+                }
+                return Ok(Some(worlds.evidence()));
+            }
+            Definition::Simulation(constraint) => Simulation::new(constraint),
+            Definition::NestedSimulation => Simulation::nested(),
+            Definition::WeakSimulation => Simulation::weak(),
+        };
+        for (p, q) in wanted {
+            if !simulation.holds(self, p, q)? {
+                return Ok(None);
+            }
+        }
+        Ok(Some(simulation.evidence()))
     }
 
     /// The processes must be closed and not related.
@@ -103,44 +89,48 @@ impl Processes<'_> {
         p: State,
         q: State,
     ) -> Result<Witness, Stop> {
-        const NONE: Stop = Stop::Defect("no observation separates two different processes");
         let mut formulas = Formulas::default();
-        let (p, q) = (self.abstracted(equivalence, p)?, self.abstracted(equivalence, q)?);
-        let (logic, depth, (side, process, rival)) = match method(equivalence) {
-            Method::Identity => (Logic::Strong, Depth::Root, (Side::Left, p, q)),
-            Method::Silent(abstraction, depth) => {
-                (Logic::Silent(abstraction), depth, (Side::Left, p, q))
+        let p = self.abstracted(equivalence, p)?;
+        let q = self.abstracted(equivalence, q)?;
+        let (mut logic, place) = match Definition::of(equivalence) {
+            Definition::Bisimulation => (Logic::Strong, Place::Root),
+            Definition::Silent(abstraction, place) => (Logic::Silent(abstraction), place),
+            Definition::Simulation(constraint) => {
+                (Logic::Simulation(Simulation::new(constraint)), Place::Root)
             }
-            Method::Simulation(mut simulation) => {
-                let failing = if simulation.holds(self, p, q)? {
-                    (Side::Right, q, p)
-                } else {
-                    (Side::Left, p, q)
-                };
-                (Logic::Simulation(simulation), Depth::Root, failing)
+            Definition::WeakSimulation => {
+                (Logic::Simulation(Simulation::new(Constraint::Nothing)), Place::Root)
             }
-            Method::Linear(observer) => {
-                let runs = claims(sense, p, q)
-                    .map(|(side, p, q)| Ok(observer.excess(self, p, q)?.map(|run| (run, side))));
-                let runs = runs.collect::<Result<Vec<_>, Stop>>()?;
+            Definition::NestedSimulation => (Logic::Simulation(Simulation::nested()), Place::Root),
+            Definition::Linear(observer) => {
+                let mut runs = Vec::new();
+                for (side, (p, q)) in sides(sense, p, q) {
+                    runs.extend(Runs::new(observer).excess(self, p, q)?.map(|run| (run, side)));
+                }
                 let (run, side) =
-                    runs.into_iter().flatten().min_by_key(|(run, _)| run.len()).ok_or(NONE)?;
+                    runs.into_iter().min_by_key(|(run, _)| run.len()).ok_or(NO_WITNESS)?;
                 let formula = run.formula(self, &mut formulas)?;
                 return Ok(Witness { formulas, formula, side, observation: run.describe(self) });
             }
-            Method::Worlds => {
-                for (side, p, q) in claims(sense, p, q) {
-                    if let Some(world) = Worlds::excess(self, p, q)? {
+            Definition::Worlds => {
+                for (side, (p, q)) in sides(sense, p, q) {
+                    if let Some(world) = Worlds::default().excess(self, p, q)? {
                         let formula = world_formula(self, &mut formulas, world, &[q])?;
                         let observation = Some(format!("the world {}", self.to_term(world)));
                         return Ok(Witness { formulas, formula, side, observation });
                     }
                 }
-                return Err(NONE);
+                return Err(NO_WITNESS);
             }
         };
+        let is_left_simulated = match &mut logic {
+            Logic::Simulation(simulation) => simulation.holds(self, p, q)?,
+            _ => false,
+        };
+        let (side, process, rival) =
+            if is_left_simulated { (Side::Right, q, p) } else { (Side::Left, p, q) };
         let formula =
-            Distinguisher::new(self, &mut formulas, logic).separate(process, rival, depth)?;
+            Distinguisher::new(self, &mut formulas, logic).separate(process, rival, place)?;
         // Saying what the other side can do reads better than saying what this one cannot.
         let (formula, side) = match (&formulas[formula], side) {
             _ if equivalence == Equivalence::WeakSimulation => (formulas.weakened(formula), side),

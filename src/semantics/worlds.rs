@@ -3,26 +3,32 @@
 use super::process::Processes;
 use crate::budget::Stop;
 use crate::kernel::lts::{State, Step, TransitionSystem};
+use crate::kernel::relation::{StateRelation, WorldTable};
 use crate::kernel::{Formula, Formulas, Modality};
 use crate::stack::deep;
 use crate::term::OrderedMap;
 use itertools::Itertools;
-use rustc_hash::FxHashMap;
 
 /// Sets of rivals, each with a world that exactly they share with the process.
 type Sharers = OrderedMap<Vec<State>, State>;
 
 #[derive(Default)]
-pub struct Worlds(FxHashMap<(State, Vec<State>), Sharers>);
+pub struct Worlds(OrderedMap<(State, Vec<State>), Sharers>);
 
 impl Worlds {
     /// A world of `process` that is not one of `rival`.
     pub fn excess(
+        &mut self,
         store: &mut Processes,
         process: State,
         rival: State,
     ) -> Result<Option<State>, Stop> {
-        Ok(Worlds::default().sharers(store, process, vec![rival])?.get(&Vec::new()).copied())
+        Ok(self.sharers(store, process, vec![rival])?.get(&Vec::new()).copied())
+    }
+
+    pub fn evidence(self) -> StateRelation {
+        let entries = self.0.into_iter().map(|(key, sharers)| (key, sharers.into_keys().collect()));
+        StateRelation::Worlds(WorldTable(entries.collect()))
     }
 
     /// Worlds are exponentially many, but only the rivals that share one matter further up.
