@@ -3,8 +3,9 @@
 
 use super::valid::are_sound_for;
 use super::workbench::Workbench;
+use crate::kernel::is_congruence;
 use crate::kernel::{Counterexample, Countermodel};
-use crate::semantics::{Semantics, is_congruence};
+use crate::semantics::Semantics;
 use crate::term::{self, Action, Equation, Name};
 use crate::theory::{Alphabet, Equivalence, Theory};
 use crate::verdict::{Verdict, Want};

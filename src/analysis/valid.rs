@@ -1,7 +1,8 @@
 //! What the semantic back-end alone says of axioms.
 
 use super::workbench::Workbench;
-use crate::semantics::{Validity, is_congruence};
+use crate::kernel::is_congruence;
+use crate::semantics::Validity;
 use crate::term::{Equation, Name};
 use crate::theory::{Equivalence, Schema};
 use crate::verdict::{Verdict, Want};

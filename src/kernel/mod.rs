@@ -9,6 +9,7 @@ mod argument;
 mod brute_force;
 mod canonical;
 mod completeness;
+mod congruence;
 mod counterexample;
 mod countermodel;
 mod descent;
@@ -31,6 +32,7 @@ pub use argument::{
 };
 pub use canonical::Canonical;
 pub use completeness::{Base, Elimination, Inversion, Reduct, obligations, to_remove};
+pub use congruence::{is_congruence, preserves};
 pub use counterexample::{Counterexample, Side, Witness};
 pub use countermodel::Countermodel;
 pub use descent::Descent;

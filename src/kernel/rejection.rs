@@ -45,6 +45,9 @@ faults! {
     ObservationDiffers: "the relation has states that the observer tells apart",
     LeavesPartition: "a step leads to a state without a class",
 
+    // Validity and soundness
+    NotPreserved: "`{}` is not known to preserve the relation",
+
     // Counterexamples
     BadValuation: "the valuation does not give each variable a closed term of the signature",
     OutsideLogic: "the formula is not in the logic of {}",

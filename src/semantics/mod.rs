@@ -1,7 +1,7 @@
 //! The semantic back-end: the operational rules, and the equivalences on the processes that they
 //! give. It never looks at an axiom and never rewrites.
 
-mod congruence;
+mod contexts;
 mod declared;
 mod distinguish;
 
@@ -28,7 +28,7 @@ mod up_to_context;
 mod validity;
 mod worlds;
 
-pub use congruence::{contexts, is_congruence};
+pub use contexts::contexts;
 pub use lts::{Lts, Reduction};
 pub use meaning::{Fingerprint, Meanings};
 pub use primes::Inspection;

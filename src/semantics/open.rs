@@ -1,12 +1,12 @@
 //! Validity by symbolic steps. It is exact for closed terms, and for bisimilarity of the paper's
 //! operators. Elsewhere each argument here can confirm an equation, and none refutes.
 
-use super::congruence::preserves;
 use super::process::Processes;
 use super::question::Semantics;
 use super::up_to_context::RuleMatcher;
 use crate::budget::{Budget, Stop, attempt};
 use crate::kernel::lts::{Graph, State, Step, TransitionSystem, Unknown};
+use crate::kernel::preserves;
 use crate::term::{self, Action, Equation, Head, Listing, Name, Operator, Sense, Term};
 use crate::theory::{Equivalence, Profile};
 use crate::verdict::Verdict;
@@ -111,10 +111,9 @@ impl Semantics<'_> {
         {
             return Ok(false);
         }
-        for finer in self
-            .equivalence
-            .coarsest(|it| head.operator().is_none_or(|op| preserves(self.theory, it, op)))
-        {
+        for finer in self.equivalence.coarsest(|it| {
+            head.operator().is_none_or(|op| preserves(self.theory, (it, self.sense), op))
+        }) {
             let mut holds = |ours: &Term, theirs: &Term| {
                 *tries = tries.saturating_sub(1);
                 let part = Equation::new(ours.clone(), theirs.clone());

@@ -2,10 +2,10 @@
 //! is matched by the other whenever its hypotheses hold, with targets that are related again, the
 //! sides are bisimilar under every valuation. Matching those of the left side alone gives a simulation.
 
-use super::congruence::preserves;
 use super::process::Processes;
 use super::ruloid::{Deriver, Ruloid, is_successor, reach};
 use crate::budget::{Meter, Stop};
+use crate::kernel::preserves;
 use crate::stack::deep;
 use crate::term::{Action, Equation, Head, Operator, Sense, Substitution, Term};
 use crate::theory::{Equivalence, Termination, Theory};
@@ -98,7 +98,9 @@ impl<'t> RuleMatcher<'t> {
             return Ok(false);
         }
         // A context that both sides share can be taken off, if it preserves the relation.
-        let keeps = |it| both_ways || preserves(self.store.theory, Equivalence::Simulation, it);
+        let keeps = |it| {
+            both_ways || preserves(self.store.theory, (Equivalence::Simulation, Sense::Below), it)
+        };
         let mut args = left
             .args()
             .iter()

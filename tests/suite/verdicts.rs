@@ -51,3 +51,13 @@ fn the_sets_for_basic_terms_serve_every_signature_without_sequential_composition
         assert_eq!(verdict, if has_gap { "no" } else { "yes" }, "{equivalence}: {signature}");
     }
 }
+
+#[test]
+fn communication_merge_preserves_completed_traces_only_as_an_equivalence() {
+    for relation in ["completed-trace", "completed-simulation"] {
+        let valid = |question| json(&["valid", "-e", relation, question])["valid"].clone();
+        assert_eq!(valid("a | y <= (a + b) | y"), "no");
+        assert_eq!(valid("a || y <= (a + b) || y"), "yes");
+        assert_eq!(valid("(a.(b + c) + a.b) | y = a.(b + c) | y"), "yes");
+    }
+}

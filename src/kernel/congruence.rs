@@ -1,7 +1,8 @@
-//! When an equivalence is a congruence, so that valid axioms derive only valid equations, and the
-//! contexts in which to look for a failure where that is not known.
+//! The rule formats under which an operator preserves an equivalence, or its preorder. The manual has
+//! the argument under `congruence`.
 
-use crate::term::{self, Action, Effect, Equation, Head, Operator, OrderedSet, Parameter, Term};
+use super::rejection::{Fault, Rejection, require_of};
+use crate::term::{self, Action, Effect, Head, Operator, OrderedSet, Sense, Term};
 use crate::theory::{Communication, Equivalence, Label, Sort, SosRule, Termination, Theory};
 use itertools::Itertools;
 
@@ -89,55 +90,83 @@ fn rules_behind(theory: &Theory, operator: Operator) -> Vec<&SosRule> {
     rules
 }
 
-/// Whether an operator is known to preserve the equivalence and its preorder. Prefixes preserve all.
-pub fn preserves(theory: &Theory, equivalence: Equivalence, operator: Operator) -> bool {
+/// What each rule of an operator must be like. Those of the built-in operators are in every format.
+#[derive(Clone, Copy)]
+enum Format {
+    Positive,
+    Linear,
+    DeSimone,
+    Patient,
+}
+
+impl Format {
+    fn has(self, theory: &Theory, rule: &SosRule) -> bool {
+        match self {
+            Format::Positive => rule.negative().next().is_none(),
+            Format::Linear => is_linear(rule),
+            Format::DeSimone => is_de_simone(rule),
+            Format::Patient => ignores_silent_steps(theory, rule),
+        }
+    }
+}
+
+/// Whether a terminated process can do nothing else, so that its traces show when it is stuck.
+fn ends_are_final(theory: &Theory) -> bool {
+    matches!(theory.termination(), Termination::Absent | Termination::Final)
+}
+
+/// Whether the operator is stuck on related arguments whenever it is stuck on the first ones.
+fn keeps_deadlock(theory: &Theory, sense: Sense, operator: Operator) -> bool {
+    match operator {
+        Operator::Sum | Operator::Map(Effect::Hide | Effect::Rename, _) => true,
+        Operator::Parallel | Operator::LeftMerge | Operator::Sequence => ends_are_final(theory),
+        // It is stuck unless the first actions meet, and a larger process may have more of those.
+        Operator::CommMerge => {
+            ends_are_final(theory)
+                && (sense == Sense::Equal || theory.communication == Communication::None)
+        }
+        _ => false,
+    }
+}
+
+/// Whether the operator is known to preserve the relation. Prefixes preserve every one.
+pub fn preserves(
+    theory: &Theory,
+    (equivalence, sense): (Equivalence, Sense),
+    operator: Operator,
+) -> bool {
     use Equivalence::*;
-    let all =
-        |holds: &dyn Fn(&SosRule) -> bool| rules_behind(theory, operator).into_iter().all(holds);
-    let is_transparent = matches!(operator, Operator::Parallel | Operator::Map(..));
-    let is_final = matches!(theory.termination(), Termination::Absent | Termination::Final);
+    let is_in = |format: Format| {
+        rules_behind(theory, operator).into_iter().all(|rule| format.has(theory, rule))
+    };
+    let passes_silent_steps = matches!(operator, Operator::Parallel | Operator::Map(..));
     match equivalence {
         _ if theory.signature.arity(operator) == 0 => true,
         Bisimilarity | ReadySimulation => true,
-        Simulation | NestedSimulation => all(&|rule| rule.negative().next().is_none()),
-        ReadyTrace => all(&is_linear),
-        Trace | Failures | Readiness | FailureTrace => all(&is_de_simone),
-        CompletedTrace | CompletedSimulation => match operator {
-            Operator::Map(effect, _) => matches!(effect, Effect::Hide | Effect::Rename),
-            _ => operator == Operator::Sum || is_final && !operator.is_declared(),
-        },
+        Simulation | NestedSimulation => is_in(Format::Positive),
+        ReadyTrace => is_in(Format::Linear),
+        Trace | Failures | Readiness | FailureTrace => is_in(Format::DeSimone),
+        CompletedTrace | CompletedSimulation => keeps_deadlock(theory, sense, operator),
         PossibleWorlds | PossibleFutures | ImpossibleFutures => operator == Operator::Sum,
         RootedWeak if operator == Operator::CommMerge => {
-            theory.communication == Communication::None && is_final
+            theory.communication == Communication::None && ends_are_final(theory)
         }
-        RootedWeak | RootedBranching => all(&|rule| ignores_silent_steps(theory, rule)),
-        Weak | Branching => is_transparent,
-        WeakSimulation | WeakTrace => is_transparent || operator == Operator::Sum,
+        RootedWeak | RootedBranching => is_in(Format::Patient),
+        Weak | Branching => passes_silent_steps,
+        WeakSimulation | WeakTrace => passes_silent_steps || operator == Operator::Sum,
         StableFailures => false,
     }
 }
 
-/// Whether the equivalence is known to be a congruence for every operator of the theory.
-pub fn is_congruence(theory: &Theory, equivalence: Equivalence) -> bool {
-    theory.signature.operators.iter().all(|operator| preserves(theory, equivalence, *operator))
+/// Accepts the equivalence if every operator of the signature preserves it.
+pub fn check_congruence(theory: &Theory, equivalence: Equivalence) -> Result<(), Rejection> {
+    for &operator in &theory.signature.operators {
+        let is_preserved = preserves(theory, (equivalence, Sense::Equal), operator);
+        require_of(operator, is_preserved, Fault::NotPreserved)?;
+    }
+    Ok(())
 }
 
-/// The equation under each operator, at each argument, with new variables for the others; and
-/// under each prefix. The symbols take the given `parameters`.
-pub fn contexts(theory: &Theory, equation: &Equation, parameters: &[Parameter]) -> Vec<Equation> {
-    let used = equation.variables();
-    let fresh = theory.scope.variable_names().filter(|name| !used.contains(name)).map(Term::var);
-    let frames = theory
-        .heads_over(parameters)
-        .into_iter()
-        .sorted_by_key(|(head, _)| head.action().is_some());
-    let holes = frames.flat_map(|(head, arity)| (0..arity).map(move |hole| (head, arity, hole)));
-    let fill = |(head, arity, hole): (Head, usize, usize)| {
-        equation.map(|side| {
-            let mut args = fresh.clone().take(arity - 1).collect_vec();
-            args.insert(hole, side.clone());
-            Term::new(head, args)
-        })
-    };
-    holes.map(fill).collect()
+pub fn is_congruence(theory: &Theory, equivalence: Equivalence) -> bool {
+    check_congruence(theory, equivalence).is_ok()
 }
