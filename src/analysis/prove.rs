@@ -132,6 +132,16 @@ impl<'a> Attempt<'a> {
 
 pub fn prove(bench: &Workbench, goal: &Equation, want: Want, wording: Wording) -> Outcome {
     let (mut attempt, validity) = first_attempts(bench, goal, want);
+    // Rewriting takes every co-action to be there, and only the kernel sees whether it needed one.
+    let theory = &bench.theory;
+    if theory.axioms.iter().any(|axiom| theory.condition_needs_complements(&axiom.over))
+        && matches!(attempt, Attempt::Joined(_))
+        && attempt.proof(bench, goal, Wording::AsFound).err() == Some(Stop::SpareActions)
+    {
+        let search = |prover| Search::new(bench, goal).run(prover, u32::MAX);
+        attempt =
+            Attempt::Searched(textbook_prover(bench).map_or_else(Derivability::Unknown, search));
+    }
     let outcome = |derivable| Outcome {
         derivable,
         validity: validity.clone(),

@@ -219,6 +219,7 @@ pub fn settle(work: &mut [Work], rounds: u32, mut goes_on: impl FnMut(&[Work]) -
 }
 
 pub fn cases_of(bench: &Workbench, schema: &Schema) -> Cases {
+    bench.theory.require_all_instances(schema, &mut bench.budget.meter())?;
     bench
         .theory
         .cases(schema, &mut bench.budget.meter())

@@ -27,6 +27,8 @@ pub enum Stop {
     Defect(&'static str),
     /// A derivation was found, but it needs actions that a small alphabet lacks.
     SpareActions,
+    /// The verdict depends on which complements the alphabet has, in a way that no argument covers.
+    Complements,
     /// Nothing that was found says anything of an infinite alphabet.
     FiniteOnly,
 }
@@ -65,6 +67,10 @@ impl fmt::Display for Stop {
                     "closed derivations were not carried over, and no gap was found that lasts"
                 )
             }
+            Stop::Complements => write!(
+                f,
+                "a bar makes this depend on which co-actions the alphabet has; fix it with `actions`"
+            ),
             Stop::Circular => write!(f, "the rules rewrite in a circle"),
             Stop::Effort { rounds, model_size } => write!(
                 f,

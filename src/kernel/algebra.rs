@@ -59,6 +59,8 @@ impl StandIns {
         alphabet: &Alphabet,
         meter: &mut Meter,
     ) -> Result<Vec<(Name, Equation)>, Stop> {
+        // A label that is outside the model's alphabet is not defined there.
+        let theory = Theory { alphabet: alphabet.clone(), ..theory.clone() };
         let mut obligations = Vec::new();
         let StandIns::Beside(own) = self else {
             let range = theory.parameters_over(&alphabet.listed().collect_vec(), meter)?;
@@ -73,7 +75,6 @@ impl StandIns {
             return Ok(obligations);
         };
         // The algebra treats the actions that are not listed alike, so the cases of a schema suffice.
-        let theory = Theory { alphabet: alphabet.clone(), ..theory.clone() };
         let symmetry = theory.symmetry(own.iter().copied(), &[]);
         let shared = |(placeholder, value): (Parameter, Parameter)| match value {
             Parameter::Action(action) => {

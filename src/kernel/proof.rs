@@ -6,12 +6,14 @@ use super::canonical::Canonical;
 use super::rejection::{Fault, Rejection, require, require_of};
 use crate::budget::{Meter, Stop};
 use crate::term::{self, Action, Equation, Instantiation, Name, Parameter, Term};
-use crate::theory::{Assignment, Law, Theory};
+use crate::theory::{Assignment, Identity, Law, Schema, Theory};
 use rustc_hash::{FxHashMap, FxHashSet};
+use std::sync::Arc;
 
 /// An argument that the checker has accepted.
 #[derive(Clone, Debug)]
 pub struct Proof {
+    theory: Arc<Identity>,
     argument: Argument,
     spare: Vec<Action>,
 }
@@ -33,6 +35,7 @@ impl Proof {
             theory,
             proved: Vec::new(),
             laws: FxHashMap::default(),
+            complements: Vec::new(),
             canonical: Canonical::default(),
             meter,
         };
@@ -47,8 +50,17 @@ impl Proof {
             .filter_map(|head| head.parameter())
             .chain(bound)
             .flat_map(Parameter::actions);
-        let spare = theory.spare_actions(goal.actions(), used.collect());
-        Ok(Proof { argument, spare })
+        let spare = theory.spare_actions(goal.actions(), used.chain(checker.complements).collect());
+        Ok(Proof { theory: theory.identity().clone(), argument, spare })
+    }
+
+    pub fn theory(&self) -> &Identity {
+        &self.theory
+    }
+
+    /// The axioms that it cites.
+    pub fn axioms(&self) -> impl Iterator<Item = &Arc<Schema>> {
+        self.argument.axioms().into_iter().filter_map(|name| self.theory.axiom(name))
     }
 
     pub fn argument(&self) -> &Argument {
@@ -68,6 +80,8 @@ struct Checker<'a> {
     proved: Vec<Equation>,
     /// The structural laws that rearrangements have cited.
     laws: FxHashMap<Source, Law>,
+    /// The co-actions without which a cited instance would not meet its side conditions.
+    complements: Vec<Action>,
     canonical: Canonical,
     meter: &'a mut Meter,
 }
@@ -101,7 +115,7 @@ impl Checker<'_> {
 
     /// The equation that `source` states, for the given actions of its binders.
     fn statement(
-        &self,
+        &mut self,
         source: Source,
         actions: &[(Name, Parameter)],
     ) -> Result<Equation, Rejection> {
@@ -121,6 +135,7 @@ impl Checker<'_> {
                 let admitted = assignment.len() == actions.len()
                     && self.theory.admits(&axiom.over, &assignment);
                 require_of(name, admitted, Fault::SideCondition)?;
+                self.complements.extend(self.theory.needed_complements(&axiom.over, &assignment));
                 Ok(axiom.instance(self.theory, &assignment))
             }
         }

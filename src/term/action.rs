@@ -11,6 +11,9 @@ use std::fmt;
 pub enum Action {
     Name(Name),
     Co(Name),
+    /// A visible action whose complement the alphabet lacks, by its spelling. It stands for such actions
+    /// in an argument about all alphabets, and no file can write it.
+    Unpaired(Name),
     Tau,
     /// Successful termination, seen as a last step. No term has it, and no alphabet.
     Done,
@@ -22,13 +25,26 @@ impl Action {
         match self {
             Action::Name(name) => Some(Action::Co(name)),
             Action::Co(name) => Some(Action::Name(name)),
-            Action::Tau | Action::Done => None,
+            Action::Unpaired(_) | Action::Tau | Action::Done => None,
+        }
+    }
+
+    /// This visible action, in an alphabet that lacks its complement.
+    pub fn unpaired(self) -> Action {
+        Action::Unpaired(Name::new(&self.spelling()))
+    }
+
+    /// The action as a file would write it.
+    pub fn written(self) -> Action {
+        match self {
+            Action::Unpaired(spelling) => Action::from(spelling.to_string()),
+            _ => self,
         }
     }
 
     pub fn name(self) -> Option<Name> {
         match self {
-            Action::Name(name) | Action::Co(name) => Some(name),
+            Action::Name(name) | Action::Co(name) | Action::Unpaired(name) => Some(name),
             Action::Tau | Action::Done => None,
         }
     }
@@ -39,7 +55,7 @@ impl Action {
 
     pub fn spelling(self) -> Spelling {
         match self {
-            Action::Name(name) => name.as_str().into(),
+            Action::Name(name) | Action::Unpaired(name) => name.as_str().into(),
             Action::Co(name) => ["'", name.as_str()].concat().into(),
             Action::Tau => "tau".into(),
             Action::Done => "ok".into(),
@@ -50,8 +66,10 @@ impl Action {
 /// `a`, `'a`, `b`, `'b`, …, `tau`.
 impl Ord for Action {
     fn cmp(&self, other: &Action) -> Ordering {
-        let key =
-            |action: Action| (!action.is_visible(), action.name(), matches!(action, Action::Co(_)));
+        let key = |action: Action| {
+            let kind = (matches!(action, Action::Co(_)), matches!(action, Action::Unpaired(_)));
+            (!action.is_visible(), action.name(), kind)
+        };
         key(*self).cmp(&key(*other))
     }
 }

@@ -6,6 +6,7 @@ pub mod bundled;
 mod write;
 
 mod communication;
+mod complements;
 mod declarations;
 mod doubts;
 mod elaborate;
@@ -14,6 +15,7 @@ mod expectation;
 mod finiteness;
 mod firing;
 mod gsos;
+mod identity;
 mod instances;
 mod known;
 mod label;
@@ -40,6 +42,7 @@ pub use doubts::{Doubt, Mistaken};
 pub use equivalence::Equivalence;
 pub use expectation::{Check, Expectation, Property};
 pub use gsos::{Premise, SosRule};
+pub use identity::{Identity, are_among};
 pub use known::KnownSet;
 pub use label::{Condition, Label, Partial};
 pub use law::{Law, LawKind, Laws};
@@ -49,6 +52,7 @@ pub use query::{Query, Use};
 pub use schema::{Lemma, Origin, Schema};
 pub use scope::{Meaning, Scope};
 pub use signature::{Declaration, Signature};
+pub use symmetry::Symmetry;
 pub use termination::Termination;
 pub use theorem::Theorem;
 
@@ -74,6 +78,7 @@ pub struct Theory {
     /// Actions that the alphabet is taken to have, though nothing mentions them.
     pub assumed: Vec<Action>,
     pub mentions: symmetry::Mentions,
+    pub identity: identity::LazyIdentity,
 }
 
 impl Theory {

@@ -111,6 +111,7 @@ impl Reader<'_> {
             profile,
             assumed: Vec::new(),
             mentions: Default::default(),
+            identity: Default::default(),
         };
         if let (Some((_, stated)), Some((_, listed))) = (&settings.communication, &settings.actions)
         {

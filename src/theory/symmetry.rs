@@ -28,9 +28,20 @@ pub struct Symmetry<'a> {
     pub named: OrderedSet<Action>,
     /// Whether names and co-names come in pairs.
     pub paired: bool,
+    /// Whether an action that nothing mentions may also be an unpaired one.
+    has_unpaired: bool,
+}
+
+/// Whether `action` is an unpaired one that is written with the name of `other`.
+fn takes_name_of(action: Action, other: Action) -> bool {
+    matches!(action, Action::Unpaired(_)) && action.written().name() == other.name()
 }
 
 impl Symmetry<'_> {
+    pub fn with_unpaired_actions(self) -> Self {
+        Symmetry { has_unpaired: true, ..self }
+    }
+
     /// The interchangeable actions, one of each pair.
     pub fn generic(&self) -> impl Iterator<Item = Action> {
         let scope = &self.theory.scope;
@@ -42,7 +53,9 @@ impl Symmetry<'_> {
             .alphabet
             .listed()
             .filter(|action| !self.paired || matches!(action, Action::Name(_)));
-        listed.chain(open.into_iter().flatten()).filter(|action| !self.named.contains(action))
+        listed.chain(open.into_iter().flatten()).filter(|action| {
+            !self.named.contains(action) && !self.named.iter().any(|it| takes_name_of(*it, *action))
+        })
     }
 
     /// The action, and its complement if they are paired.
@@ -57,11 +70,15 @@ impl Symmetry<'_> {
     }
 
     /// What one more action can be beside the `used` ones: each of those or its complement, each
-    /// named one, and last, one that stands for all others.
-    pub fn choices(&self, used: impl IntoIterator<Item = Action>) -> (Vec<Action>, Option<Action>) {
+    /// named one, and last, one that stands for all others and perhaps one for the unpaired others.
+    pub fn choices(&self, used: impl IntoIterator<Item = Action>) -> (Vec<Action>, Vec<Action>) {
         let generic = used.into_iter().filter(|action| !self.named.contains(action));
         let known = generic.flat_map(|action| self.pair(action)).unique().collect_vec();
-        let fresh = self.generic().find(|action| !known.contains(action));
+        let is_new =
+            |action: &Action| !known.iter().any(|it| it == action || takes_name_of(*it, *action));
+        let new = self.generic().find(is_new);
+        let unpaired = new.filter(|_| self.has_unpaired).map(Action::unpaired);
+        let fresh = new.into_iter().chain(unpaired).collect();
         (known.into_iter().chain(self.named.iter().copied()).collect(), fresh)
     }
 
@@ -343,6 +360,6 @@ impl Theory {
         }
         named.retain(|action| self.alphabet.contains(*action));
         named.sort();
-        Symmetry { theory: self, named, paired }
+        Symmetry { theory: self, named, paired, has_unpaired: false }
     }
 }

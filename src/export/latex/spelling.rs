@@ -97,6 +97,7 @@ impl Notation for Latex {
                 Some(bound) => self.action(Action::Co(Name::new(bound))),
                 None => self.name(name),
             },
+            Action::Unpaired(_) => self.action(action.written()),
             Action::Co(name) => format!("\\overline{{{}}}", self.name(name)).into(),
             Action::Tau => "\\tau".into(),
             Action::Done => "\\surd".into(),

@@ -1,0 +1,128 @@
+//! Alphabets that lack complements. Without CCS communication an alphabet may have `a` and not `'a`,
+//! so a bar in a rule or in a condition makes the alphabets differ. A verdict for any alphabet then
+//! has a case for each action that may be unpaired.
+
+use super::{Alphabet, Assignment, Label, Quantifier, Schema, Theory};
+use crate::budget::{Meter, Stop};
+use crate::term::{self, Action, Equation, Instantiation, OrderedSet, Parameter, Renaming};
+use itertools::Itertools;
+
+/// Each way to make some of the `actions` unpaired, the empty one first.
+fn unpairings(actions: Vec<Action>) -> impl Iterator<Item = Renaming> {
+    let renaming = |chosen: Vec<Action>| {
+        chosen.into_iter().map(|it| (it.into(), it.unpaired().into())).collect()
+    };
+    actions.into_iter().powerset().map(renaming)
+}
+
+/// Those of the `actions` that have a complement, which is not among them.
+fn without_complement(actions: &OrderedSet<Action>) -> Vec<Action> {
+    let is_single = |action: &Action| action.complement().is_some_and(|it| !actions.contains(&it));
+    actions.iter().copied().filter(is_single).collect()
+}
+
+impl Theory {
+    fn complements_are_optional(&self) -> bool {
+        self.alphabet == Alphabet::Any && !self.communication.pairs()
+    }
+
+    /// Whether the steps of a declared operator depend on which complements the alphabet has.
+    pub fn rules_need_complements(&self) -> bool {
+        self.complements_are_optional()
+            && self.signature.all_rules().any(|rule| rule.over.uses_bar())
+    }
+
+    /// Whether the truth of the condition does.
+    pub fn condition_needs_complements(&self, over: &Quantifier) -> bool {
+        let has_bar = |condition: &super::Condition| {
+            condition.labels().iter().any(|it| matches!(it, Label::Co(_)))
+        };
+        self.complements_are_optional() && over.condition.as_ref().is_some_and(has_bar)
+    }
+
+    /// An action of the communication table keeps its name, so it has no unpaired case.
+    fn require_paired_table(&self) -> Result<(), Stop> {
+        let tabled = self.communication.entries().flatten().collect();
+        if without_complement(&tabled).is_empty() { Ok(()) } else { Err(Stop::Complements) }
+    }
+
+    /// Equations that are all valid only if `equation` is, over every alphabet that has its actions.
+    pub fn readings(&self, equation: &Equation, meter: &mut Meter) -> Result<Vec<Equation>, Stop> {
+        let is_affected = self.rules_need_complements()
+            && term::operators(equation.sides()).iter().any(|it| it.is_declared());
+        if !is_affected {
+            return Ok(vec![equation.clone()]);
+        }
+        self.require_paired_table()?;
+        let mut single = without_complement(&equation.actions());
+        single.retain(|action| !self.mentioned().0.contains(action));
+        let mut readings = Vec::new();
+        for renaming in unpairings(single) {
+            meter.node(equation.size())?;
+            readings.push(Instantiation::renaming(&renaming).equation(equation));
+        }
+        Ok(readings)
+    }
+
+    /// The cases of a schema, with those in which a bound action is unpaired.
+    pub fn cases_of_all_alphabets(
+        &self,
+        schema: &Schema,
+        meter: &mut Meter,
+    ) -> Result<Vec<(Assignment, Equation)>, Stop> {
+        let has_declared =
+            || term::operators(schema.equation.sides()).iter().any(|it| it.is_declared());
+        let is_affected = self.condition_needs_complements(&schema.over)
+            || self.rules_need_complements() && has_declared();
+        if !is_affected {
+            return self.cases(schema, meter);
+        }
+        self.require_paired_table()?;
+        let symmetry = self.symmetry([], &[schema]).with_unpaired_actions();
+        let assignments = symmetry.cases(&schema.over, &schema.constants(), meter)?;
+        self.instantiate(schema, assignments, meter)
+    }
+
+    /// Fails if some alphabet gives the schema an instance that one with all complements does not.
+    pub fn require_all_instances(&self, schema: &Schema, meter: &mut Meter) -> Result<(), Stop> {
+        if !self.condition_needs_complements(&schema.over) {
+            return Ok(());
+        }
+        for (assignment, _) in self.cases_of_all_alphabets(schema, meter)? {
+            let written = |value: &Parameter| match *value {
+                Parameter::Action(action) => action.written().into(),
+                Parameter::Map(map) => Parameter::Map(map.renamed(Action::written)),
+            };
+            if !self.admits(&schema.over, &assignment.iter().map(written).collect_vec()) {
+                return Err(Stop::Complements);
+            }
+        }
+        Ok(())
+    }
+
+    /// Complements with which an admitted assignment is admitted over every alphabet that has its actions.
+    pub fn needed_complements(&self, over: &Quantifier, assignment: &[Parameter]) -> Vec<Action> {
+        if !self.condition_needs_complements(over) {
+            return Vec::new();
+        }
+        let barred = over
+            .condition
+            .iter()
+            .flat_map(|it| it.labels())
+            .filter(|it| matches!(it, Label::Co(_)));
+        let consulted = barred.filter_map(|label| self.value(label, assignment).ok()??.action());
+        let mut needed = consulted.collect_vec();
+        // An action of the table cannot be tried as an unpaired one, so its complement stays needed.
+        let actions = assignment.iter().filter_map(|it| it.action()).collect();
+        let mut single = without_complement(&actions);
+        single.retain(|action| !self.mentioned().0.contains(action));
+        let stays_admitted = unpairings(single.clone()).all(|renaming| {
+            let change = Instantiation::renaming(&renaming);
+            self.admits(over, &assignment.iter().map(|it| change.parameter(*it)).collect_vec())
+        });
+        if stays_admitted {
+            needed.retain(|action| action.complement().is_none_or(|it| !single.contains(&it)));
+        }
+        needed
+    }
+}
