@@ -25,6 +25,7 @@ pub mod relation;
 #[cfg(test)]
 mod tests;
 mod transitions;
+pub mod validity;
 
 pub use algebra::{Algebra, StandIns, Table};
 pub use argument::{

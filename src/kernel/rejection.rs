@@ -46,6 +46,18 @@ faults! {
     LeavesPartition: "a step leads to a state without a class",
 
     // Validity and soundness
+    ForeignSymbol: "`{}` is not in the file's language",
+    CaseMissing: "the cases are not all covered",
+    BadSplit: "`{}` cannot be split in this way",
+    NotFiner: "{} does not imply the relation that is asked about",
+    NotCarriedOver: "{} does not carry over from these symbolic steps to their instances",
+    NoRows: "only prefixes under a communication table have rows",
+    RowsDiffer: "the rows of the two sides differ",
+    NotAboutDepth: "more than depth can be observed here",
+    DepthsDiffer: "the depths of the two sides do not agree",
+    OtherParts: "the sides are not made of these parts",
+    StepsUnmatched: "the steps of the pair `{}` do not match",
+    PairMissing: "the pairs do not relate `{}`",
     NotPreserved: "`{}` is not known to preserve the relation",
 
     // Counterexamples

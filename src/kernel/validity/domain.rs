@@ -1,0 +1,88 @@
+//! What the variables of a question range over: the closed terms of the signature, and in an argument
+//! about steps also whatever those and the question's own terms can become.
+
+use crate::term::{self, Action, Effect, Equation, Head, Name, Operator, Substitution, Term};
+use crate::theory::{Alphabet, Profile, Termination, Theory};
+
+/// What a variable for a residual starts with. No file can write it.
+const RESIDUAL: char = '·';
+
+#[derive(Clone, Copy)]
+pub struct Domain<'a> {
+    pub theory: &'a Theory,
+    pub termination: Termination,
+    /// Whether a step can be silent. Hiding makes such steps even where no term can write `tau`.
+    pub has_silent_steps: bool,
+}
+
+pub fn residual(number: usize) -> Name {
+    Name::new(&format!("{RESIDUAL}{number}"))
+}
+
+/// The number of a variable that stands for a residual, and not for a closed term of the signature.
+pub fn residual_number(variable: Name) -> Option<usize> {
+    variable.as_str().strip_prefix(RESIDUAL)?.parse().ok()
+}
+
+/// Whether a process of which nothing is known may terminate before any step, or beside one.
+pub fn unknowns_may_end(theory: &Theory) -> bool {
+    theory.profile == Profile::Sequential
+        && (theory.signature.has(Operator::Empty) || !theory.signature.declarations.is_empty())
+}
+
+impl<'a> Domain<'a> {
+    pub fn of(theory: &'a Theory, question: &Equation) -> Domain<'a> {
+        let hides = |operator: &Operator| matches!(operator, Operator::Map(Effect::Hide, _));
+        let targets = theory.signature.all_rules().map(|rule| &rule.target);
+        let has_silent_steps = theory.alphabet.contains(Action::Tau)
+            || theory.signature.operators.iter().any(hides)
+            || term::operators(targets.chain(question.sides())).iter().any(hides);
+        Domain { theory, termination: theory.termination(), has_silent_steps }
+    }
+
+    pub fn has_step(&self, action: Action) -> bool {
+        self.theory.alphabet.contains(action) || action == Action::Tau && self.has_silent_steps
+    }
+
+    /// Every action that a step can have, if the alphabet is fixed.
+    pub fn actions(&self) -> Option<Vec<Action>> {
+        let Alphabet::Fixed(listed) = &self.theory.alphabet else { return None };
+        let unlisted =
+            Some(Action::Tau).filter(|tau| self.has_silent_steps && !listed.contains(tau));
+        Some(listed.iter().copied().chain(unlisted).collect())
+    }
+
+    /// Whether the process that the variable stands for may terminate before any step.
+    pub fn may_end_at_once(&self, variable: Name) -> bool {
+        match self.termination {
+            Termination::Absent | Termination::Final => false,
+            Termination::AfterStep => residual_number(variable).is_some(),
+            Termination::AtAnyTime => true,
+        }
+    }
+
+    /// Whether some closed instance of the term may terminate before any step.
+    fn may_end(&self, term: &Term) -> bool {
+        let ends = |at: usize| self.may_end(&term.args()[at]);
+        match term.head() {
+            Head::Var(name) => self.may_end_at_once(name),
+            Head::EMPTY => true,
+            Head::Nil | Head::Action(_) | Head::DEADLOCK | Head::Op(Operator::LeftMerge) => false,
+            Head::SUM => ends(0) || ends(1),
+            Head::Op(operator) if operator.is_declared() => {
+                let rules = self.theory.signature.rules(operator).iter();
+                rules.filter(|rule| rule.label == Action::Done).any(|rule| {
+                    rule.positive().all(|(it, _)| it.label != Action::Done || ends(it.argument))
+                })
+            }
+            Head::Op(_) => (0..term.args().len()).all(ends),
+        }
+    }
+
+    /// Whether `pair` is `general` with values that its variables can take.
+    pub fn is_instance(&self, general: &Equation, pair: &Equation) -> bool {
+        let is_in_range =
+            |(name, value): (Name, &Term)| self.may_end_at_once(name) || !self.may_end(value);
+        Substitution::between(general, pair).is_some_and(|values| values.iter().all(is_in_range))
+    }
+}

@@ -1,0 +1,233 @@
+//! The checkers of validity, and the only way to make a [`Valid`]. A search says which argument of the
+//! manual applies and hands over its data. The side conditions and the cases are worked out here.
+
+mod context;
+mod domain;
+mod evaluator;
+mod guard;
+mod ruloid;
+mod symbolic;
+mod up_to_context;
+
+pub use context::check_depths;
+pub use domain::{Domain, unknowns_may_end};
+pub use symbolic::{Splits, VariableSplit, agree_by_rows, carries_over, row_actions, valuations};
+pub use up_to_context::{Targets, inside_context, is_among, steps_match};
+
+use super::lts::Graph;
+use super::rejection::{Fault, Rejection, require, require_of};
+use super::relation::StateRelation;
+use crate::budget::Budget;
+use crate::stack::deep;
+use crate::term::{self, Equation, Head, Operator, Sense};
+use crate::theory::{Equivalence, Identity, Theorem, Theory};
+use evaluator::Evaluator;
+use std::collections::BTreeSet;
+use std::sync::Arc;
+
+pub type Theorems = BTreeSet<Theorem>;
+
+/// That an equation or an inequation holds under every valuation.
+#[derive(Clone)]
+pub struct Goal<'a> {
+    pub domain: Domain<'a>,
+    pub equation: Equation,
+    pub equivalence: Equivalence,
+    pub sense: Sense,
+}
+
+/// An unchecked argument for a goal.
+pub enum Justification {
+    /// The sides are the same term.
+    Reflexive,
+    /// For each case of the splits, a relation between the symbolic steps of the sides, for the
+    /// goal's equivalence or a finer one. The relations speak of the states of the graph.
+    Steps { graph: Box<Graph>, splits: Splits, relations: Vec<(Equivalence, StateRelation)> },
+    /// The symbolic steps are the same once each is replaced by its row of the table.
+    Rows,
+    /// There is one action, and the depths of the sides agree.
+    Depths,
+    /// The sides are one operator over these parts, which hold for a relation that it preserves.
+    Context(Equivalence, Vec<(Equation, Justification)>),
+    /// The pairs of a bisimulation up to context.
+    Bisimulation(Vec<Equation>),
+    /// The pairs of a simulation up to context, and for an equation those of one the other way.
+    Simulation { forth: Vec<Equation>, back: Vec<Equation> },
+}
+
+/// An equation or inequation that the kernel has accepted as valid.
+#[derive(Clone, Debug)]
+pub struct Valid {
+    pub(super) theory: Arc<Identity>,
+    pub(super) equation: Equation,
+    pub(super) equivalence: Equivalence,
+    pub(super) sense: Sense,
+    pub(super) theorems: Theorems,
+}
+
+impl<'a> Goal<'a> {
+    pub fn new(
+        theory: &'a Theory,
+        (equivalence, sense): (Equivalence, Sense),
+        equation: &Equation,
+    ) -> Goal<'a> {
+        Goal {
+            domain: Domain::of(theory, equation),
+            equation: equation.clone(),
+            equivalence,
+            sense,
+        }
+    }
+
+    /// The goal for a part of its terms.
+    pub fn part(&self, equation: Equation, equivalence: Equivalence) -> Goal<'a> {
+        Goal { domain: self.domain, equation, equivalence, sense: self.sense }
+    }
+
+    /// The domain allows for the signature, for restriction, hiding and renaming, and for the usual
+    /// operators that a declared one may be compared with.
+    fn check_language(&self) -> Result<(), Rejection> {
+        let theory = self.domain.theory;
+        for head in term::heads(self.equation.sides()) {
+            let has_actions = head
+                .parameter()
+                .iter()
+                .flat_map(|it| it.actions())
+                .all(|it| theory.alphabet.contains(it));
+            let is_allowed = match head {
+                Head::Op(Operator::Fixed(_)) => false,
+                Head::Op(Operator::Map(..)) => has_actions,
+                Head::Op(operator) if theory.profile.default_operators().contains(&operator) => {
+                    theory.signature.has(operator) || theory.signature.has_declared()
+                }
+                _ => theory.misfit(head).is_none(),
+            };
+            require_of(head.title(0), is_allowed, Fault::ForeignSymbol)?;
+        }
+        Ok(())
+    }
+
+    /// Accepts the justification, and says which theorems it uses.
+    pub(super) fn check(
+        &self,
+        justification: Justification,
+        budget: &Budget,
+    ) -> Result<Theorems, Rejection> {
+        let mut theorems = Theorems::new();
+        self.check_language()?;
+        self.check_part(justification, budget, &mut theorems)?;
+        Ok(theorems)
+    }
+
+    fn check_part(
+        &self,
+        justification: Justification,
+        budget: &Budget,
+        theorems: &mut Theorems,
+    ) -> Result<(), Rejection> {
+        let Goal { domain, equation, .. } = self;
+        match justification {
+            Justification::Reflexive => {
+                require(equation.left == equation.right, Fault::SidesUnrelated)
+            }
+            Justification::Steps { graph, splits, relations } => {
+                theorems.insert(Theorem::StateRelations);
+                if !equation.is_closed() || equation.has_generic() {
+                    theorems.insert(Theorem::SymbolicSteps);
+                    if relations.iter().any(|(finer, _)| *finer != Equivalence::Bisimilarity) {
+                        theorems.insert(Theorem::CoarserRelations);
+                    }
+                }
+                if splits.iter().any(|(_, split)| *split != VariableSplit::Stuck) {
+                    theorems.insert(Theorem::Cases);
+                }
+                let mut evaluator = Evaluator::new(domain.theory, *graph, budget.meter());
+                symbolic::check_cases(self, &splits, &relations, &mut evaluator)
+            }
+            Justification::Rows => {
+                theorems.extend([Theorem::SymbolicSteps, Theorem::TableBase]);
+                symbolic::check_rows(
+                    self,
+                    &mut Evaluator::new(domain.theory, Graph::default(), budget.meter()),
+                )
+            }
+            Justification::Depths => {
+                theorems.insert(Theorem::Cases);
+                check_depths(self)
+            }
+            Justification::Context(finer, parts) => {
+                theorems.insert(Theorem::Congruence);
+                let equations: Vec<&Equation> = parts.iter().map(|(part, _)| part).collect();
+                context::check_context(self, finer, &equations)?;
+                for (part, justification) in parts {
+                    deep(|| self.part(part, finer).check_part(justification, budget, theorems))?;
+                }
+                Ok(())
+            }
+            Justification::Bisimulation(pairs) => {
+                theorems.extend([Theorem::Symmetry, Theorem::SymbolicSteps, Theorem::UpToContext]);
+                up_to_context::check(*domain, equation, Sense::Equal, &pairs, budget.meter())
+            }
+            Justification::Simulation { forth, back } => {
+                theorems.extend([Theorem::Symmetry, Theorem::SymbolicSteps, Theorem::UpToContext]);
+                let simulation = Equivalence::Simulation;
+                require_of(simulation, simulation.implies(self.equivalence), Fault::NotFiner)?;
+                up_to_context::check(*domain, equation, Sense::Below, &forth, budget.meter())?;
+                if self.sense == Sense::Equal {
+                    up_to_context::check(
+                        *domain,
+                        &equation.reversed(),
+                        Sense::Below,
+                        &back,
+                        budget.meter(),
+                    )?;
+                }
+                Ok(())
+            }
+        }
+    }
+}
+
+/// Accepts one justification for each of the `cases`, in their order.
+pub(super) fn check_each(
+    theory: &Theory,
+    relation: (Equivalence, Sense),
+    cases: &[Equation],
+    justifications: Vec<Justification>,
+    budget: &Budget,
+) -> Result<Theorems, Rejection> {
+    require(justifications.len() == cases.len(), Fault::CaseMissing)?;
+    // The evaluator makes a state of each summand too, which a search can do without.
+    let budget = budget.doubled();
+    let mut theorems = Theorems::new();
+    for (case, justification) in cases.iter().zip(justifications) {
+        theorems.extend(Goal::new(theory, relation, case).check(justification, &budget)?);
+    }
+    Ok(theorems)
+}
+
+impl Valid {
+    /// Accepts a justification for each of the equation's [readings](Theory::readings).
+    pub fn check(
+        theory: &Theory,
+        relation: (Equivalence, Sense),
+        equation: &Equation,
+        justifications: Vec<Justification>,
+        budget: &Budget,
+    ) -> Result<Valid, Rejection> {
+        let readings = theory.readings(equation, &mut budget.meter())?;
+        let theorems = check_each(theory, relation, &readings, justifications, budget)?;
+        let (equivalence, sense) = relation;
+        Ok(Valid {
+            theory: theory.identity().clone(),
+            equation: equation.clone(),
+            equivalence,
+            sense,
+            theorems,
+        })
+    }
+
+    pub fn theorems(&self) -> &Theorems {
+        &self.theorems
+    }
+}

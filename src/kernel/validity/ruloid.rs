@@ -1,0 +1,288 @@
+//! The steps of open terms. A ruloid is a step under hypotheses on the first steps of the term's
+//! variables, and on its generic sets and renamings.
+//!
+//! Each time an action is chosen, it is one that is mentioned or was chosen before, or one new one.
+//! So every step of every closed instance is that of a ruloid, up to the symmetry of the alphabet.
+
+use super::domain::{Domain, residual};
+use crate::budget::{Meter, Stop};
+use crate::term::{Action, ActionMap, Effect, Head, Image, Instantiation, Name, Operator, Term};
+use crate::theory::{Label, Partial, SosRule, Symmetry, Termination};
+use itertools::Itertools;
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum Hypothesis {
+    /// The variable has a step with this action, to a process that is not known to have ended.
+    Offers(Name, Action),
+    /// The variable has a step with this action, and has then terminated for good.
+    Ends(Name, Action),
+    Maps(ActionMap, Action, Image),
+}
+
+#[derive(Clone, Default)]
+pub struct Premises {
+    pub needs: Vec<Hypothesis>,
+    /// Terms that have no step with the action beside them.
+    pub refusals: Vec<(Term, Action)>,
+    /// Offers, each with the variable that stands for its residual.
+    pub residuals: Vec<(Hypothesis, Name)>,
+    /// The actions that were chosen and that nothing mentions, each with its complement.
+    pub chosen: Vec<Action>,
+    /// The number of the next residual. It goes up by two, so that two terms can have their own.
+    pub next_residual: usize,
+}
+
+#[derive(Clone)]
+pub struct Ruloid {
+    pub premises: Premises,
+    pub label: Action,
+    pub target: Term,
+}
+
+pub struct Ruloids<'a> {
+    pub domain: Domain<'a>,
+    pub symmetry: Symmetry<'a>,
+}
+
+/// A rule whose first positive premises have each taken a step.
+struct Attempt {
+    premises: Premises,
+    bound: Partial,
+    taken: Vec<(Action, Term)>,
+}
+
+/// The operator over its arguments, less an empty process that changes nothing.
+fn without_empty(operator: Operator, args: &[&Term]) -> Term {
+    let is_empty = |term: &Term| term.head() == Head::EMPTY;
+    match (operator, args) {
+        (Operator::Parallel | Operator::Sequence, [empty, other] | [other, empty])
+            if is_empty(empty) =>
+        {
+            (*other).clone()
+        }
+        (Operator::Map(..), [empty]) if is_empty(empty) => (*empty).clone(),
+        _ => Term::new(Head::Op(operator), args.iter().copied().cloned()),
+    }
+}
+
+impl Ruloids<'_> {
+    /// Whether the action is mentioned, or among those `chosen`.
+    pub fn is_known(&self, action: Action, chosen: &[Action]) -> bool {
+        action.name().is_none() || self.symmetry.named.contains(&action) || chosen.contains(&action)
+    }
+
+    fn choose(&self, premises: &mut Premises, action: Action) {
+        if !self.is_known(action, &premises.chosen) {
+            premises.chosen.extend(self.symmetry.pair(action));
+        }
+    }
+
+    /// The ruloids of `term` whose premises extend those `given`: all, or those with the `wanted` label.
+    pub fn of(
+        &self,
+        term: &Term,
+        given: &Premises,
+        wanted: Option<Action>,
+        meter: &mut Meter,
+    ) -> Result<Vec<Ruloid>, Stop> {
+        let profile = self.domain.theory.profile;
+        let step = |label, target| vec![Ruloid { premises: given.clone(), label, target }];
+        let mut ruloids = match (term.head(), term.args()) {
+            (Head::Nil | Head::DEADLOCK, _) => Vec::new(),
+            (Head::Var(name), _) => self.of_variable(name, given, wanted),
+            (Head::Action(label), body) => {
+                step(label, body.first().cloned().unwrap_or_else(|| profile.end()))
+            }
+            (Head::EMPTY, _) => step(Action::Done, profile.zero()),
+            (Head::Op(operator), args) if operator.is_declared() => {
+                let rules = self.domain.theory.signature.rules(operator).iter();
+                rules.map(|rule| self.fire(rule, args, given, meter)).flatten_ok().try_collect()?
+            }
+            (Head::SUM, [p, q]) => {
+                [self.of(p, given, wanted, meter)?, self.of(q, given, wanted, meter)?].concat()
+            }
+            (Head::SEQUENCE, [p, q]) => self.sequence(p, q, given, meter)?,
+            (Head::Op(Operator::Map(effect, map)), [p]) => {
+                let steps = self.of(p, given, None, meter)?;
+                steps.into_iter().flat_map(|step| self.mapped(effect, map, step)).collect()
+            }
+            (Head::Op(operator), [p, q]) => self.merge(operator, p, q, given, meter)?,
+            (Head::Op(_), _) => {
+                return Err(Stop::Defect("a constant of an induction has no steps"));
+            }
+        };
+        meter.tick(4 + 8 * ruloids.len())?;
+        ruloids.retain(|ruloid| wanted.is_none_or(|wanted| ruloid.label == wanted));
+        Ok(ruloids)
+    }
+
+    fn of_variable(&self, name: Name, given: &Premises, wanted: Option<Action>) -> Vec<Ruloid> {
+        let profile = self.domain.theory.profile;
+        let mut labels = wanted.into_iter().collect_vec();
+        if wanted.is_none() {
+            let (known, new) = self.symmetry.choices(given.chosen.iter().copied());
+            labels =
+                known.into_iter().chain(new).chain([Action::Tau, Action::Done]).unique().collect();
+        }
+        let mut ruloids = Vec::new();
+        let mut add = |hypothesis, label, target: Term| {
+            let mut premises = given.clone();
+            self.choose(&mut premises, label);
+            premises.needs.push(hypothesis);
+            if let Some(residual) = target.as_var() {
+                premises.residuals.push((hypothesis, residual));
+                premises.next_residual += 2;
+            }
+            ruloids.push(Ruloid { premises, label, target });
+        };
+        let rest = Term::var(residual(given.next_residual));
+        for label in labels {
+            if self.domain.has_step(label) {
+                add(Hypothesis::Offers(name, label), label, rest.clone());
+                if self.domain.termination == Termination::Final {
+                    add(Hypothesis::Ends(name, label), label, profile.end());
+                }
+            } else if label == Action::Done && self.domain.may_end_at_once(name) {
+                add(Hypothesis::Offers(name, label), label, profile.zero());
+            }
+        }
+        ruloids
+    }
+
+    fn sequence(
+        &self,
+        p: &Term,
+        q: &Term,
+        given: &Premises,
+        meter: &mut Meter,
+    ) -> Result<Vec<Ruloid>, Stop> {
+        let mut ruloids = Vec::new();
+        for first in self.of(p, given, None, meter)? {
+            if first.label == Action::Done {
+                ruloids.extend(self.of(q, &first.premises, None, meter)?);
+            } else {
+                let target = without_empty(Operator::Sequence, &[&first.target, q]);
+                ruloids.push(Ruloid { target, ..first });
+            }
+        }
+        Ok(ruloids)
+    }
+
+    fn mapped(&self, effect: Effect, map: ActionMap, step: Ruloid) -> Vec<Ruloid> {
+        if step.label == Action::Done {
+            return vec![step];
+        }
+        let target = without_empty(Operator::Map(effect, map), &[&step.target]);
+        let with = |image: Image, mut premises: Premises| {
+            let label = effect.label(image)?;
+            self.choose(&mut premises, label);
+            Some(Ruloid { premises, label, target: target.clone() })
+        };
+        let open = match map.image(step.label) {
+            Ok(image) => return with(image, step.premises).into_iter().collect(),
+            Err(open) => open,
+        };
+        // The action that the map is asked about is the one of a pair that its entries name.
+        let refined = self.symmetry.refinements(open, step.premises.chosen.iter().copied());
+        let case = |refined: ActionMap| {
+            let mut premises = step.premises.clone();
+            premises.needs.push(Hypothesis::Maps(map, open.1, refined.image(open.1).ok()?));
+            with(refined.image(step.label).ok()?, premises)
+        };
+        refined.into_iter().filter_map(case).collect()
+    }
+
+    fn merge(
+        &self,
+        operator: Operator,
+        p: &Term,
+        q: &Term,
+        given: &Premises,
+        meter: &mut Meter,
+    ) -> Result<Vec<Ruloid>, Stop> {
+        let parallel = |p: &Term, q: &Term| without_empty(Operator::Parallel, &[p, q]);
+        let is_step = |ruloid: &Ruloid| ruloid.label != Action::Done;
+        let left = self.of(p, given, None, meter)?;
+        let mut ruloids = Vec::new();
+        if operator != Operator::CommMerge {
+            let steps = left.iter().cloned().filter(is_step);
+            ruloids.extend(steps.map(|it| Ruloid { target: parallel(&it.target, q), ..it }));
+        }
+        if operator == Operator::Parallel {
+            let steps = self.of(q, given, None, meter)?.into_iter().filter(is_step);
+            ruloids.extend(steps.map(|it| Ruloid { target: parallel(p, &it.target), ..it }));
+        }
+        for first in left.iter().filter(|_| operator != Operator::LeftMerge) {
+            if first.label == Action::Done {
+                ruloids.extend(self.of(q, &first.premises, Some(Action::Done), meter)?);
+            }
+            for (partner, label) in self.domain.theory.communication.partners(first.label) {
+                let seconds = self.of(q, &first.premises, Some(partner), meter)?.into_iter();
+                ruloids.extend(seconds.map(|it| Ruloid {
+                    label,
+                    target: parallel(&first.target, &it.target),
+                    ..it
+                }));
+            }
+        }
+        Ok(ruloids)
+    }
+
+    /// Each way in which the positive premises of the rule can take steps, one after the other.
+    fn attempts(
+        &self,
+        rule: &SosRule,
+        args: &[Term],
+        given: &Premises,
+        meter: &mut Meter,
+    ) -> Result<Vec<Attempt>, Stop> {
+        let start =
+            Attempt { premises: given.clone(), bound: Partial::default(), taken: Vec::new() };
+        let mut attempts = vec![start];
+        for (premise, _) in rule.positive() {
+            let label = rule.over.label(premise.label);
+            for attempt in std::mem::take(&mut attempts) {
+                let wanted = match label {
+                    Label::Fixed(value) => value.action(),
+                    Label::Bound(binder) => attempt.bound[binder].and_then(|value| value.action()),
+                    _ => None,
+                };
+                for step in self.of(&args[premise.argument], &attempt.premises, wanted, meter)? {
+                    let mut bound = attempt.bound;
+                    if label.bind(step.label.into(), &mut bound) {
+                        let taken = [&attempt.taken[..], &[(step.label, step.target)]].concat();
+                        attempts.push(Attempt { premises: step.premises, bound, taken });
+                    }
+                }
+            }
+        }
+        Ok(attempts)
+    }
+
+    fn fire(
+        &self,
+        rule: &SosRule,
+        args: &[Term],
+        given: &Premises,
+        meter: &mut Meter,
+    ) -> Result<Vec<Ruloid>, Stop> {
+        let mut ruloids = Vec::new();
+        for Attempt { premises, taken, .. } in self.attempts(rule, args, given, meter)? {
+            let offers = taken.iter().map(|(label, _)| vec![*label]).collect_vec();
+            let values = rule.values(args, taken.into_iter().map(|(_, target)| target));
+            for firing in rule.firings(self.domain.theory, &offers, meter)? {
+                // A binder that no step determines takes every action of the alphabet.
+                let mut premises = premises.clone();
+                for action in firing.renaming.iter().flat_map(|(_, value)| value.actions()) {
+                    self.choose(&mut premises, action);
+                }
+                let refusals =
+                    firing.forbidden.iter().map(|(at, action)| (args[*at].clone(), *action));
+                premises.refusals.extend(refusals);
+                let target = Instantiation::new(&values, &firing.renaming).term(&rule.target);
+                ruloids.push(Ruloid { premises, label: firing.label, target });
+            }
+        }
+        Ok(ruloids)
+    }
+}
