@@ -86,12 +86,13 @@ impl RuleSet {
 
     /// Whether an equation is valid, by the semantic back-end alone.
     pub fn valid(&self, equation: &str) -> Result<Verdict, Error> {
-        Ok(self.0.semantics().validity(&self.equation(equation)?, Want::Verdict).verdict())
+        let validity = self.0.semantics().validity(&self.equation(equation)?, Want::Evidence);
+        Ok(validity.if_checked().verdict())
     }
 
     /// Whether every equation that follows is valid.
     pub fn sound(&self) -> Verdict {
-        analysis::soundness(&self.0).verdict
+        analysis::soundness(&self.0).verdict()
     }
 
     /// Whether the axioms are an equational base: sound, and every valid equation follows.

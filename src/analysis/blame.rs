@@ -6,7 +6,7 @@ use crate::budget::Stop;
 use crate::kernel::Proof;
 use crate::term::Name;
 use crate::theory::Schema;
-use crate::verdict::{Verdict, Want};
+use crate::verdict::Verdict;
 use std::sync::Arc;
 
 #[derive(Clone, Debug)]
@@ -18,22 +18,13 @@ pub enum Blame {
 }
 
 /// Without a proof, any axiom may have been used.
-pub fn used_axioms(bench: &Workbench, proof: Result<Proof, Stop>) -> Vec<Arc<Schema>> {
-    let Ok(proof) = proof else { return bench.theory.axioms.clone() };
-    proof
-        .argument()
-        .axioms()
-        .into_iter()
-        .filter_map(|name| bench.theory.axiom(name).cloned())
-        .collect()
+pub fn used_axioms(bench: &Workbench, proof: Option<&Proof>) -> Vec<Arc<Schema>> {
+    proof.map_or_else(|| bench.theory.axioms.clone(), |proof| proof.axioms().cloned().collect())
 }
 
 pub fn blame(bench: &Workbench, proof: Result<Proof, Stop>) -> Blame {
-    let used = used_axioms(bench, proof);
-    match used
-        .iter()
-        .find(|axiom| judge(bench, axiom, Want::Verdict).validity.verdict() == Verdict::No)
-    {
+    let used = used_axioms(bench, proof.as_ref().ok());
+    match used.iter().find(|axiom| judge(bench, axiom).validity.verdict() == Verdict::No) {
         Some(axiom) => Blame::Axiom(axiom.name),
         None => Blame::Together(used.iter().map(|axiom| axiom.name).collect()),
     }

@@ -3,10 +3,11 @@
 
 use super::conjectures::{briefly_derived, with_laws_of_choice};
 use super::search::{Derivability, Search};
-use super::separate::{Refutation, invalidity};
-use super::valid::is_proved_sound;
+use super::separate::invalidity;
+use super::valid::proved_sound;
 use super::workbench::{Workbench, Written};
 use crate::budget::{Budget, Stop};
+use crate::kernel::Refutation;
 use crate::proof::{Basis, Derivation, Fact};
 use crate::rewrite::{Prover, Recording};
 use crate::syntax::Diagnostic;
@@ -154,8 +155,8 @@ fn derive_step(
     if let Some(derivation) = as_written(Budget::BREADTH_FIRST) {
         return Ok(derivation);
     }
-    if is_proved_sound(bench)
-        && let Some(refutation) = invalidity(bench, bench.theory.equivalence, step)
+    if let Some(sound) = proved_sound(bench)
+        && let Some(refutation) = invalidity(bench, sound, bench.theory.equivalence, step)
     {
         return Err(Derivability::Underivable(refutation));
     }
@@ -174,7 +175,7 @@ fn derive_step(
 
 fn complaint(lemma: &Lemma, failure: &Derivability) -> Diagnostic {
     let (finding, hint) = match failure {
-        Derivability::Underivable(Refutation::Invalid(..) | Refutation::Larger(..)) => (
+        Derivability::Underivable(Refutation::Semantic(_)) => (
             "does not follow from the axioms",
             "`eqbase prove` on its equation shows why".to_owned(),
         ),

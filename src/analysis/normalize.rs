@@ -10,7 +10,7 @@ use crate::rewrite::{NormalForm, Recording, Saturated};
 use crate::semantics::Validity;
 use crate::term::{Equation, Term};
 use crate::threads::side_by_side;
-use crate::verdict::Want;
+use crate::verdict::{Evidence, Want};
 use serde::Serialize;
 
 /// Below this many symbols and merges, a second thread costs more than it saves.
@@ -75,14 +75,14 @@ pub fn normalize(bench: &Workbench, term: &Term, method: Method, want: Want) -> 
         }
     };
     let validity = match comparer.and_then(|is_bisimilar| is_bisimilar(&form.listing)) {
-        Ok(true) => Validity::Valid,
+        Ok(true) => Validity::Valid(Evidence::NotAsked),
         Ok(false) => {
             bench.semantics().validity(&Equation::new(term.clone(), form.term()), Want::Verdict)
         }
         Err(stop) => Validity::Unknown(stop),
     };
     let cross_check = match validity {
-        Validity::Valid => CrossCheck::Agree,
+        Validity::Valid(_) => CrossCheck::Agree,
         Validity::Invalid(_) => CrossCheck::Disagree,
         Validity::Unknown(_) => CrossCheck::Unknown,
     };

@@ -4,11 +4,12 @@ use super::blame::{Blame, blame, used_axioms};
 use super::closed::derive_closed;
 use super::provers::{textbook_prover, written_prover};
 use super::search::{Derivability, Search};
-use super::separate::Refutation;
-use super::valid::{are_sound, is_proved_sound};
+use super::separate::by_soundness;
+use super::valid::{proved_sound, sound_within};
 use super::workbench::Workbench;
 use crate::budget::{Budget, Stop};
-use crate::kernel::Proof;
+use crate::kernel::validity::Valid;
+use crate::kernel::{Proof, Refutation, Sound};
 use crate::proof::{self, Derivation, certify};
 use crate::rewrite::{Prover, Recording};
 use crate::semantics::{Semantics, Validity};
@@ -16,6 +17,7 @@ use crate::term::{self, Equation};
 use crate::threads::side_by_side;
 use crate::verdict::{Evidence, Verdict, Want};
 use serde::Serialize;
+use std::sync::Arc;
 
 /// The largest goals for which a stepwise and a shortest proof are tried.
 const LARGEST_STEPWISE: usize = 600;
@@ -78,13 +80,17 @@ impl Derivable {
 }
 
 impl Outcome {
-    /// The verdicts on derivability and validity, without those that rest on an unchecked derivation.
+    /// The verdicts on derivability and validity, as far as the kernel has checked them.
     pub fn checked_verdicts(&self) -> [Verdict; 2] {
-        match (&self.derivable, self.valid_by) {
-            (Derivable::Unchecked(..), ValidBy::Proof) => [Verdict::Unknown; 2],
-            (Derivable::Unchecked(..), _) => [Verdict::Unknown, self.validity.verdict()],
-            (checked, _) => [checked.verdict(), self.validity.verdict()],
-        }
+        let derivable = match &self.derivable {
+            Derivable::Unchecked(..) => Verdict::Unknown,
+            checked => checked.verdict(),
+        };
+        [derivable, self.validity.clone().if_checked().verdict()]
+    }
+
+    fn by_semantics(derivable: Derivable, validity: Validity) -> Outcome {
+        Outcome { derivable, validity, valid_by: ValidBy::Semantics, blame: None }
     }
 }
 
@@ -124,68 +130,99 @@ impl<'a> Attempt<'a> {
         worded(bench, derivation, prover, wording)
     }
 
-    fn uses_sound_axioms(&self, bench: &Workbench, goal: &Equation) -> bool {
-        is_proved_sound(bench)
-            || are_sound(bench, &used_axioms(bench, self.proof(bench, goal, Wording::Short)))
+    /// The soundness of the axioms that the derivation uses.
+    fn soundness(&self, bench: &Workbench, goal: &Equation) -> Option<Arc<Sound>> {
+        let proof = || self.proof(bench, goal, Wording::Short).ok();
+        proved_sound(bench).cloned().or_else(|| soundness_of(bench, proof().as_ref()))
     }
+}
+
+fn soundness_of(bench: &Workbench, proof: Option<&Proof>) -> Option<Arc<Sound>> {
+    sound_within(bench, bench.theory.equivalence, &used_axioms(bench, proof))
+}
+
+/// The verdict on an equation that is not valid, if the axioms are sound.
+fn refuted_by_soundness(bench: &Workbench, validity: &Validity) -> Option<Derivable> {
+    let Validity::Invalid(evidence) = validity else { return None };
+    let sound = proved_sound(bench)?;
+    Some(match evidence.checked().map(|why| by_soundness(bench, sound, why)) {
+        Some(Ok(refutation)) => Derivable::Refuted(refutation),
+        Some(Err(rejection)) => {
+            Derivable::Unknown(rejection.or_defect("a refutation failed its check"))
+        }
+        None => Derivable::Unchecked(Verdict::No, evidence.missing()),
+    })
+}
+
+/// Rewriting takes every co-action to be there, and only the kernel sees whether it needed one.
+fn needs_complements(bench: &Workbench, attempt: &Attempt, goal: &Equation) -> bool {
+    bench.theory.axioms_need_complements()
+        && attempt.proof(bench, goal, Wording::AsFound).err() == Some(Stop::SpareActions)
 }
 
 pub fn prove(bench: &Workbench, goal: &Equation, want: Want, wording: Wording) -> Outcome {
     let (mut attempt, validity) = first_attempts(bench, goal, want);
-    // Rewriting takes every co-action to be there, and only the kernel sees whether it needed one.
-    let theory = &bench.theory;
-    if theory.axioms.iter().any(|axiom| theory.condition_needs_complements(&axiom.over))
-        && matches!(attempt, Attempt::Joined(_))
-        && attempt.proof(bench, goal, Wording::AsFound).err() == Some(Stop::SpareActions)
-    {
+    if let Attempt::Open(limit) = attempt {
+        if let Some(refuted) = refuted_by_soundness(bench, &validity) {
+            return Outcome::by_semantics(refuted, validity);
+        }
+        attempt = searched(bench, goal, validity.verdict(), limit);
+    }
+    if matches!(attempt, Attempt::Joined(_)) && needs_complements(bench, &attempt, goal) {
         let search = |prover| Search::new(bench, goal).run(prover, u32::MAX);
         attempt =
             Attempt::Searched(textbook_prover(bench).map_or_else(Derivability::Unknown, search));
     }
-    let outcome = |derivable| Outcome {
-        derivable,
-        validity: validity.clone(),
-        valid_by: ValidBy::Semantics,
-        blame: None,
-    };
-    if let Attempt::Open(limit) = attempt {
-        match &validity {
-            Validity::Invalid(Evidence::Checked(why)) if is_proved_sound(bench) => {
-                let refutation =
-                    Refutation::Invalid(bench.theory.equivalence, Box::new(why.clone()));
-                return outcome(Derivable::Refuted(refutation));
-            }
-            Validity::Invalid(missing) if is_proved_sound(bench) => {
-                return outcome(Derivable::Unchecked(Verdict::No, missing.missing()));
-            }
-            _ => attempt = searched(bench, goal, validity.verdict(), limit),
-        }
-    }
     let derivable = match (&attempt, want) {
-        (Attempt::Searched(Derivability::Unknown(stop)), _) => {
-            return outcome(Derivable::Unknown(*stop));
-        }
-        (Attempt::Searched(Derivability::Underivable(why)), _) => {
-            return outcome(Derivable::Refuted(why.clone()));
-        }
+        (Attempt::Searched(Derivability::Unknown(stop)), _) => Derivable::Unknown(*stop),
+        (Attempt::Searched(Derivability::Underivable(why)), _) => Derivable::Refuted(why.clone()),
         (_, Want::Verdict) => Derivable::Unchecked(Verdict::Yes, None),
         (_, Want::Evidence) => match attempt.proof(bench, goal, wording) {
             Ok(proof) => Derivable::Proved(proof),
-            Err(stop @ (Stop::Defect(_) | Stop::SpareActions)) => {
-                return outcome(Derivable::Unknown(stop));
-            }
+            Err(stop @ (Stop::Defect(_) | Stop::SpareActions)) => Derivable::Unknown(stop),
             Err(stop) => Derivable::Unchecked(Verdict::Yes, Some(stop)),
         },
     };
-    let mut outcome = outcome(derivable);
-    match validity.verdict() {
-        Verdict::No => {
-            outcome.blame = Some(blame(bench, attempt.proof(bench, goal, Wording::Short)))
+    let outcome = Outcome::by_semantics(derivable, validity);
+    if outcome.derivable.verdict() == Verdict::Yes {
+        with_derivation(bench, goal, &attempt, outcome)
+    } else {
+        outcome
+    }
+}
+
+/// What a derivation says of validity: it proves it if the axioms are sound, and otherwise may show
+/// that they are not.
+fn with_derivation(
+    bench: &Workbench,
+    goal: &Equation,
+    attempt: &Attempt,
+    mut outcome: Outcome,
+) -> Outcome {
+    if outcome.validity.verdict() == Verdict::No {
+        if proved_sound(bench).is_some() {
+            let defect = Stop::Defect("sound axioms derive an equation that is not valid");
+            return Outcome::by_semantics(Derivable::Unknown(defect), Validity::Unknown(defect));
         }
-        Verdict::Unknown if attempt.uses_sound_axioms(bench, goal) => {
-            (outcome.validity, outcome.valid_by) = (Validity::Valid, ValidBy::Proof)
+        outcome.blame = Some(blame(bench, attempt.proof(bench, goal, Wording::Short)));
+        return outcome;
+    }
+    if outcome.validity.stop().is_none_or(|stop| matches!(stop, Stop::Defect(_))) {
+        return outcome;
+    }
+    let evidence = match &outcome.derivable {
+        Derivable::Proved(proof) => {
+            let sound = proved_sound(bench).cloned().or_else(|| soundness_of(bench, Some(proof)));
+            sound.and_then(|sound| Valid::derived(proof, &sound).ok()).map(Evidence::Checked)
         }
-        _ => {}
+        _ if outcome.validity.verdict() == Verdict::Yes => None,
+        unchecked => attempt
+            .soundness(bench, goal)
+            .map(|_| unchecked.stop().map_or(Evidence::NotAsked, Evidence::Missing)),
+    };
+    if let Some(evidence) = evidence {
+        outcome.validity = Validity::Valid(evidence);
+        outcome.valid_by = ValidBy::Proof;
     }
     outcome
 }
@@ -208,9 +245,9 @@ fn first_attempts<'a>(
     }
     let validity = match attempt {
         Attempt::Open(Some(_)) => return side_by_side(|| textbook(&bench.budget), validity),
-        Attempt::Joined(_) => match Semantics::new(&bench.theory, &brief).symbolic(goal) {
-            Ok(Verdict::Yes) => Validity::Valid,
-            Err(stop) if attempt.uses_sound_axioms(bench, goal) => Validity::Unknown(stop),
+        Attempt::Joined(_) => match Semantics::new(&bench.theory, &brief).justified(goal) {
+            Ok(Some(justifications)) => bench.semantics().certified(goal, justifications, want),
+            Err(stop) if attempt.soundness(bench, goal).is_some() => Validity::Unknown(stop),
             _ => validity(),
         },
         _ => validity(),

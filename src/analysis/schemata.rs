@@ -2,10 +2,10 @@
 
 use super::provers::{probed_prover, written_prover};
 use super::search::{Derivability, Search};
-use super::separate::Refutation;
 use super::workbench::Workbench;
 use crate::budget::{Budget, Stop};
 use crate::kernel::Proof;
+use crate::kernel::Refutation;
 use crate::model::{Extent, ModelSearch};
 use crate::rewrite::{Prover, Recording};
 use crate::term::{Equation, Name};

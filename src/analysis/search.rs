@@ -1,10 +1,11 @@
 //! Derivability of one equation. Proof search and model search run side by side in rounds of
 //! growing effort. At most one can succeed, so the result does not depend on which is faster.
 
-use super::separate::{Refutation, separated};
+use super::separate::separated;
 use super::workbench::Workbench;
 use crate::budget::{Stop, Switch};
 use crate::kernel::Proof;
+use crate::kernel::Refutation;
 use crate::model::{Extent, ModelSearch};
 use crate::proof::{Derivation, certify};
 use crate::rewrite::Prover;

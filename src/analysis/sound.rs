@@ -2,13 +2,14 @@
 //! operator respects.
 
 use super::schemata::derive_schema;
-use super::valid::{Judgement, are_sound, is_proved_sound, judge};
+use super::valid::{Judgement, judge, sound_within};
 use super::workbench::Workbench;
 use crate::budget::{Budget, Stop};
-use crate::kernel::is_congruence;
-use crate::semantics::{Validity, contexts};
+use crate::kernel::validity::Theorems;
+use crate::kernel::{Sound, Unsound, ValidSchema, is_congruence};
+use crate::semantics::contexts;
 use crate::term::{Equation, Name, Parameter};
-use crate::theory::Schema;
+use crate::theory::{Schema, Theorem};
 use crate::verdict::{Verdict, Want};
 use itertools::Itertools;
 use rayon::prelude::*;
@@ -17,52 +18,111 @@ use std::sync::Arc;
 /// How many sets and renamings are tried in a context.
 const MOST_MAPS: usize = 7;
 
+#[derive(Clone)]
+pub enum SoundnessFinding {
+    Sound(Arc<Sound>),
+    Unsound(Arc<Unsound>),
+    Unknown(Stop),
+}
+
 pub struct Soundness {
-    pub verdict: Verdict,
+    pub finding: SoundnessFinding,
     pub axioms: Vec<Judgement>,
     /// A valid axiom that fails inside a context.
     pub context_failure: Option<Judgement>,
-    pub stop: Option<Stop>,
+}
+
+impl Soundness {
+    pub fn verdict(&self) -> Verdict {
+        match self.finding {
+            SoundnessFinding::Sound(_) => Verdict::Yes,
+            SoundnessFinding::Unsound(_) => Verdict::No,
+            SoundnessFinding::Unknown(_) => Verdict::Unknown,
+        }
+    }
+
+    pub fn sound(&self) -> Option<&Sound> {
+        if let SoundnessFinding::Sound(sound) = &self.finding { Some(sound) } else { None }
+    }
+
+    pub fn stop(&self) -> Option<Stop> {
+        if let SoundnessFinding::Unknown(stop) = self.finding { Some(stop) } else { None }
+    }
+
+    /// The theorems of the manual that the verdict uses.
+    pub fn theorems(&self) -> Theorems {
+        match &self.finding {
+            SoundnessFinding::Sound(sound) => sound.theorems().clone(),
+            SoundnessFinding::Unsound(_) => Theorems::from([Theorem::Formulas]),
+            SoundnessFinding::Unknown(_) => Theorems::new(),
+        }
+    }
+}
+
+/// The soundness of the axioms that are judged valid, and of those that follow from them. The latter
+/// are judged valid in turn.
+fn sound_part(bench: &Workbench, judgements: &mut [Judgement]) -> Option<Arc<Sound>> {
+    let theory = &*bench.theory;
+    let judged =
+        theory.axioms.iter().zip(&*judgements).filter(|(_, it)| it.validity.proved().is_some());
+    let valid: Vec<Arc<Schema>> = judged.map(|(axiom, _)| axiom.clone()).collect();
+    let sound = sound_within(bench, theory.equivalence, &valid)?;
+    let rest = bench.with_axioms(valid);
+    let mut derived = Vec::new();
+    for (axiom, judgement) in theory.axioms.iter().zip(judgements) {
+        if judgement.validity.stop().is_none_or(|stop| matches!(stop, Stop::Defect(_))) {
+            continue;
+        }
+        let follows = derive_schema(&rest, axiom, Budget::GUESS_ROUNDS);
+        let meter = &mut bench.budget.meter();
+        if let Ok(valid) =
+            ValidSchema::derived(&rest.theory, &sound, axiom, follows.proofs(), meter)
+        {
+            let valid = Arc::new(valid);
+            *judgement = Judgement::valid(axiom.name, valid.clone());
+            derived.push(valid);
+        }
+    }
+    sound.with(&derived).ok().map(Arc::new)
+}
+
+fn unsound(bench: &Workbench, judgement: &Judgement) -> Option<SoundnessFinding> {
+    let counterexample = judgement.validity.counterexample()?.clone();
+    let axiom = bench.theory.axiom(judgement.name)?;
+    Some(match Unsound::check(&bench.theory, axiom, counterexample, &mut bench.budget.meter()) {
+        Ok(unsound) => SoundnessFinding::Unsound(Arc::new(unsound)),
+        Err(rejection) => SoundnessFinding::Unknown(
+            rejection.or_defect("a refuted instance is none of its axiom"),
+        ),
+    })
 }
 
 pub fn soundness(bench: &Workbench) -> Soundness {
     bench.report(|| "checking the axioms".to_owned());
+    let theory = &*bench.theory;
     let mut axioms: Vec<Judgement> =
-        bench.theory.axioms.par_iter().map(|axiom| judge(bench, axiom, Want::Evidence)).collect();
-    let valid = bench
-        .theory
-        .axioms
-        .iter()
-        .zip(&axioms)
-        .filter(|(_, judgement)| judgement.validity.verdict() == Verdict::Yes);
-    let valid: Vec<Arc<Schema>> = valid.map(|(axiom, _)| axiom.clone()).collect();
-    let is_safe =
-        if valid.len() == axioms.len() { is_proved_sound(bench) } else { are_sound(bench, &valid) };
-    if is_safe {
-        let proved = bench.with_axioms(valid.iter().cloned());
-        for (axiom, judgement) in bench.theory.axioms.iter().zip(&mut axioms) {
-            if judgement.validity.verdict() == Verdict::Unknown
-                && derive_schema(&proved, axiom, Budget::GUESS_ROUNDS).verdict() == Verdict::Yes
-            {
-                *judgement =
-                    Judgement { name: axiom.name, validity: Validity::Valid, instance: None };
-            }
-        }
-    }
-    let validity = Verdict::all(axioms.iter().map(|judgement| judgement.validity.verdict()));
-    let may_fail = validity != Verdict::No
-        && !is_congruence(&bench.theory, bench.theory.equivalence)
-        && !(is_safe && validity == Verdict::Yes);
-    let context_failure = may_fail.then(|| context_failure(bench)).flatten();
-    let verdict = match (&context_failure, validity) {
-        (Some(_), _) => Verdict::No,
-        (None, Verdict::Yes) if !is_safe => Verdict::Unknown,
-        (None, validity) => validity,
-    };
+        theory.axioms.par_iter().map(|axiom| judge(bench, axiom)).collect();
+    let sound = sound_part(bench, &mut axioms);
     let unsettled = axioms.iter().find_map(|judgement| judgement.validity.stop());
-    let stop = (verdict == Verdict::Unknown)
-        .then(|| unsettled.or(bench.budget.poll().err()).unwrap_or(Stop::Congruence));
-    Soundness { verdict, axioms, context_failure, stop }
+    if let Some(finding) = axioms.iter().find_map(|judgement| unsound(bench, judgement)) {
+        return Soundness { finding, axioms, context_failure: None };
+    }
+    if let Some(sound) = sound.filter(|_| unsettled.is_none()) {
+        return Soundness {
+            finding: SoundnessFinding::Sound(sound),
+            axioms,
+            context_failure: None,
+        };
+    }
+    let context_failure =
+        if is_congruence(theory, theory.equivalence) { None } else { context_failure(bench) };
+    let stop = unsettled.or(bench.budget.poll().err()).unwrap_or(Stop::Congruence);
+    let finding = context_failure.as_ref().and_then(|judgement| unsound(bench, judgement));
+    Soundness {
+        finding: finding.unwrap_or(SoundnessFinding::Unknown(stop)),
+        axioms,
+        context_failure,
+    }
 }
 
 /// An instance of an axiom that is refuted under one or two operators.
@@ -72,7 +132,9 @@ fn context_failure(bench: &Workbench) -> Option<Judgement> {
     let suspects = theory
         .axioms
         .iter()
-        .filter(|axiom| !are_sound(bench, std::slice::from_ref(axiom)))
+        .filter(|axiom| {
+            sound_within(bench, theory.equivalence, std::slice::from_ref(axiom)).is_none()
+        })
         .sorted_by_cached_key(|axiom| axiom.shape());
     let cases = suspects.flat_map(|axiom| {
         theory
@@ -102,12 +164,7 @@ fn context_failure(bench: &Workbench) -> Option<Judgement> {
                 && bench.semantics().symbolic(equation) != Ok(Verdict::Yes);
             let validity =
                 is_open.then(|| bench.semantics().refute(equation, valuations, Want::Evidence))?;
-            let instance = validity.counterexample().map_or(equation, |it| it.equation()).clone();
-            (validity.verdict() == Verdict::No).then_some(Judgement {
-                name: *name,
-                validity,
-                instance: Some(instance),
-            })
+            validity.is_checked().then(|| Judgement::against(*name, equation, &validity))
         });
         if failure.is_some() {
             return failure;

@@ -2,8 +2,8 @@
 //! the elimination lacks and then open laws, thinned to those that do not follow from each other.
 
 use super::completeness::{
-    Finding, Obstacle, Stuck, Survey, Terms, applicable, completeness, obstacles, proposals,
-    small_laws, valid_guesses,
+    Obstacle, Stuck, Survey, Terms, applicable, completeness, obstacles, proposals, small_laws,
+    valid_guesses,
 };
 use super::generalise::most_general;
 use super::independent::{follow_from_rest, follows_from_rest};
@@ -185,7 +185,7 @@ pub fn suggestions(bench: &Workbench) -> Suggestions {
         growing.added.extend(missing.map(|it| it.schema.clone()));
         let closes = bench.budget.poll().map(|()| base.title);
         (
-            super::sound::soundness(bench).verdict,
+            super::sound::soundness(bench).verdict(),
             closes.clone(),
             if closes.is_ok() { Verdict::Yes } else { Verdict::Unknown },
         )
@@ -197,11 +197,9 @@ pub fn suggestions(bench: &Workbench) -> Suggestions {
             growing.fill_cases()
         };
         // A gap that is one only over the smallest alphabet cannot be closed for all.
-        let reported = match &report.complete {
-            Finding::Gap(gap) if gap.only_over.is_none() => Some(gap.refutation.equation()),
-            _ => None,
-        };
-        (report.soundness.verdict, Err(growing.add_open_laws(reported)), ground)
+        let reported = report.complete.as_gap().filter(|gap| gap.only_over().is_none());
+        let reported = reported.map(|gap| gap.refutation().equation());
+        (report.soundness.verdict(), Err(growing.add_open_laws(reported)), ground)
     };
     let is_taken = |name: &Name| {
         bench.theory.axiom(*name).is_some()

@@ -1,6 +1,7 @@
 //! A theory with its budget, and what has been worked out about it so far.
 
 use crate::budget::{Budget, Stop};
+use crate::kernel::{Sound, ValidSchema};
 use crate::proof::{Derivation, Fact};
 use crate::rewrite::Prover;
 use crate::semantics::Semantics;
@@ -38,12 +39,23 @@ pub struct Cache {
     pub written: OnceLock<Written>,
     pub probed: Extension,
     pub textbook: Extension,
-    pub is_sound: OnceLock<bool>,
+    pub sound: OnceLock<Option<Arc<Sound>>>,
     /// The finest congruences for which the axioms are proved sound.
-    pub sound_for: OnceLock<Vec<Equivalence>>,
+    pub sound_for: OnceLock<Vec<Arc<Sound>>>,
     /// For closed equations: how each operator is removed, and the laws of absorption derived so far.
     pub removing: OnceLock<Vec<Removing>>,
     pub absorbing: Mutex<FxHashMap<Equation, Option<Derivation>>>,
+}
+
+/// Whether a schema is proved valid, or the limit that was met.
+pub type SchemaValidity = Result<Option<Arc<ValidSchema>>, Stop>;
+
+/// The schemata whose validity is worked out. That does not depend on the axioms, so all workbenches
+/// for one setting share it. It is worked out under the first one's theory, whichever asks first.
+pub struct Validities {
+    pub theory: Arc<Theory>,
+    /// By equivalence and the schema's address, which the entry keeps in use.
+    pub known: Mutex<FxHashMap<(Equivalence, usize), (Arc<Schema>, SchemaValidity)>>,
 }
 
 pub struct Workbench {
@@ -51,6 +63,7 @@ pub struct Workbench {
     pub budget: Budget,
     pub(super) reporter: Option<Reporter>,
     pub(super) cache: Cache,
+    pub(super) validities: Arc<Validities>,
 }
 
 impl Workbench {
@@ -59,7 +72,9 @@ impl Workbench {
         budget: Budget,
         reporter: Option<Reporter>,
     ) -> Workbench {
-        Workbench { theory: theory.into(), budget, reporter, cache: Cache::default() }
+        let theory = theory.into();
+        let validities = Arc::new(Validities { theory: theory.clone(), known: Mutex::default() });
+        Workbench { theory, budget, reporter, cache: Cache::default(), validities }
     }
 
     pub fn semantics(&self) -> Semantics<'_> {
@@ -73,11 +88,13 @@ impl Workbench {
 
     /// The same setting with other axioms.
     pub(super) fn with_axioms(&self, axioms: impl IntoIterator<Item = Arc<Schema>>) -> Workbench {
-        Workbench::new(
-            self.theory.with_axioms(axioms.into_iter().collect()),
-            self.budget.clone(),
-            None,
-        )
+        Workbench {
+            theory: Arc::new(self.theory.with_axioms(axioms.into_iter().collect())),
+            budget: self.budget.clone(),
+            reporter: None,
+            cache: Cache::default(),
+            validities: self.validities.clone(),
+        }
     }
 
     pub(super) fn report(&self, activity: impl FnOnce() -> String) {

@@ -51,6 +51,8 @@ impl Budget {
     pub const CONTEXT_VALUATIONS: [usize; 2] = [1500, 150];
     /// Steps for random runs of a closed term that is too large to expand.
     pub const RANDOM_RUNS: u64 = 4_000_000;
+    /// Steps for the closed instances that a valid open equation is tried on.
+    pub const SPOT_CHECK: u64 = 3000;
     /// Steps for a bisimulation up to context.
     pub const RULE_MATCHING: u64 = 1_000_000;
 

@@ -2,8 +2,9 @@
 
 use super::args::{ProofFormat, ProveFlags};
 use super::console::is_terminal;
-use crate::analysis::{self, Derivable, Outcome, Refutation, Wording, Workbench};
+use crate::analysis::{self, Derivable, Outcome, Wording, Workbench};
 use crate::export::{coq, latex};
+use crate::kernel::Refutation;
 use crate::report::{self, Detail, Format, Report, Status};
 use crate::term::Equation;
 use crate::verdict::Want;

@@ -11,7 +11,7 @@ use crate::syntax::{Diagnostic, Notation, Source};
 use crate::term::{self, Equation, Sense, Term};
 use crate::theory::{Doubt, Equivalence, Query, Theory, Use};
 use crate::verdict::Want;
-use rayon::prelude::*;
+
 use std::sync::{Arc, OnceLock};
 
 pub enum Question {
@@ -122,10 +122,8 @@ impl Question {
                 let relations =
                     if all { Equivalence::all().collect() } else { Equivalence::USUAL.to_vec() };
                 let semantics = bench.semantics().asking(sense);
-                let results = relations
-                    .into_par_iter()
-                    .map(|it| (it, semantics.under(it).validity(&equation, Want::Evidence)));
-                report::spectrum(format, &equation.spelled(sense), &results.collect::<Vec<_>>())
+                let results = analysis::spectrum(semantics, &equation, &relations);
+                report::spectrum(format, &equation.spelled(sense), &results)
             }
             Question::Inspect => report::inspection(
                 format,

@@ -154,7 +154,7 @@ fn verdict(bench: &Workbench, property: &Property) -> (Verdict, Option<Stop>) {
             (outcome.checked_verdicts()[0], outcome.derivable.stop())
         }
         Property::Valid(equation, sense) => {
-            match bench.semantics().asking(*sense).validity(equation, Want::Verdict) {
+            match bench.semantics().asking(*sense).validity(equation, Want::Evidence) {
                 settled if settled.stop().is_none() => (settled.verdict(), None),
                 unknown
                     if *sense == Sense::Below
@@ -171,7 +171,7 @@ fn verdict(bench: &Workbench, property: &Property) -> (Verdict, Option<Stop>) {
         }
         Property::Sound => {
             let soundness = analysis::soundness(bench);
-            (soundness.verdict, soundness.stop)
+            (soundness.verdict(), soundness.stop())
         }
         Property::Complete => {
             let finding = analysis::completeness(bench).complete;

@@ -1,13 +1,15 @@
 //! The checkers of completeness. Each works out by itself what a theorem of the manual needs, and
-//! accepts evidence that has a proof of all that. Each takes it as given that the axioms are sound.
+//! accepts evidence that has a proof of all that. A conclusion adds that the axioms are sound.
 
 use super::argument::Argument;
+use super::conclusion::Subject;
 use super::induction::{self, Cases, Claim, Induction};
 use super::proof::Proof;
 use super::rejection::{Fault, Rejection, require, require_of};
+use super::validity::Valid;
 use crate::budget::{Meter, Stop};
-use crate::term::{self, Action, Equation, Head, Name, Operator, OrderedSet, Term};
-use crate::theory::{Alphabet, KnownSet, Profile, Schema, Theory};
+use crate::term::{self, Action, Equation, Head, Name, Operator, OrderedSet, Sense, Term};
+use crate::theory::{Alphabet, Equivalence, KnownSet, Profile, Schema, Theory};
 use itertools::Itertools;
 use rustc_hash::FxHashSet;
 use std::sync::Arc;
@@ -46,13 +48,44 @@ fn prove_all(
 /// How the signature comes down to that of a known base.
 #[derive(Clone, Debug, Default)]
 pub struct Reduct {
-    /// Declared operators, each with the built-in one that it behaves like. The semantics vouches for these.
+    /// Declared operators, each with the built-in one that it behaves like.
     pub twins: Vec<(Operator, Operator)>,
     /// Equations `f(x, y, …) = t` that remove an operator from every term.
     pub definitions: Vec<Equation>,
 }
 
+/// The equation that says that two operators of one arity behave alike.
+pub fn equal_operators(theory: &Theory, (declared, built_in): (Operator, Operator)) -> Equation {
+    Equation::new(theory.applied(declared), theory.applied(built_in))
+}
+
 impl Reduct {
+    /// Accepts `equivalent` as the evidence that each declared operator can stand for its built-in one.
+    fn check_twins(&self, theory: &Theory, equivalent: &[Valid]) -> Result<(), Rejection> {
+        for &(declared, built_in) in &self.twins {
+            let is_single = self
+                .twins
+                .iter()
+                .filter(|(own, other)| *own == declared || *other == built_in)
+                .count()
+                == 1;
+            let can_stand_for = is_single
+                && declared.is_declared()
+                && theory.signature.has(declared)
+                && !self.defined().contains(&declared)
+                && theory.profile.default_operators().contains(&built_in)
+                && theory.signature.arity(declared) == theory.signature.arity(built_in);
+            require_of(declared, can_stand_for, Fault::BadStandIn)?;
+            let is_it = |valid: &Valid| {
+                valid.equation == equal_operators(theory, (declared, built_in))
+                    && (valid.equivalence, valid.sense) == (Equivalence::Bisimilarity, Sense::Equal)
+                    && valid.theory.has_semantics_of(theory.identity())
+            };
+            require(equivalent.iter().any(is_it), Fault::NotEquivalent)?;
+        }
+        Ok(())
+    }
+
     fn defined(&self) -> Vec<Operator> {
         self.definitions.iter().filter_map(|it| it.left.head().operator()).collect()
     }
@@ -84,8 +117,10 @@ impl Reduct {
         Ok(Some(base))
     }
 
-    fn is_definition(&self, Equation { left, right }: &Equation) -> bool {
-        left.head().parameter().is_none()
+    fn is_definition(&self, theory: &Theory, Equation { left, right }: &Equation) -> bool {
+        theory.are_own_terms([left, right])
+            && left.head().operator().is_some()
+            && left.head().parameter().is_none()
             && left.args().iter().all(|arg| arg.as_var().is_some())
             && left.args().iter().all_unique()
             && term::actions([right]).iter().all(|action| !action.is_visible())
@@ -96,6 +131,8 @@ impl Reduct {
 /// The axioms derive a known base.
 #[derive(Debug)]
 pub struct Base {
+    pub(super) subject: Subject,
+    assumed: Vec<Action>,
     set: KnownSet,
     reduct: Reduct,
     arguments: Vec<Argument>,
@@ -105,18 +142,37 @@ impl Base {
     pub fn check(
         theory: &Theory,
         reduct: Reduct,
+        equivalent: &[Valid],
         arguments: Vec<Argument>,
         meter: &mut Meter,
     ) -> Result<Base, Rejection> {
+        // An infinite alphabet has any number of actions to spare, and need not have a complement.
+        for action in &theory.assumed {
+            let is_spare = matches!(action, Action::Name(_))
+                && theory.communication.entries().flatten().all(|it| it.name() != action.name());
+            require_of(action, is_spare, Fault::OldAction)?;
+        }
+        reduct.check_twins(theory, equivalent)?;
         require(
-            reduct.definitions.iter().all(|it| reduct.is_definition(it)),
+            reduct.definitions.iter().all(|it| reduct.is_definition(theory, it)),
             Fault::BadDefinition,
         )?;
         let set = reduct.base(theory, meter)?.ok_or(Fault::NoBase)?;
         let needed =
             [obligations(theory, &set.axioms, meter)?, reduct.definitions.clone()].concat();
         prove_all(theory, &needed, &arguments, meter)?;
-        Ok(Base { set, reduct, arguments })
+        Ok(Base {
+            subject: Subject::of(theory),
+            assumed: theory.assumed.clone(),
+            set,
+            reduct,
+            arguments,
+        })
+    }
+
+    /// The actions that the derivations take the alphabet to have.
+    pub fn assumed(&self) -> &[Action] {
+        &self.assumed
     }
 
     pub fn parts(&self) -> (&KnownSet, &Reduct, &[Argument]) {
@@ -127,6 +183,7 @@ impl Base {
 /// The axioms take every closed term to a basic one, and derive the valid equations between those.
 #[derive(Debug)]
 pub struct Elimination {
+    pub(super) subject: Subject,
     set: KnownSet,
     inductions: Vec<Induction>,
 }
@@ -163,7 +220,7 @@ impl Elimination {
         }
         require(removed.iter().all(|it| to_remove(theory).contains(it)), Fault::RemovesForeign)?;
         induction::check(theory, &inductions, meter)?;
-        Ok(Elimination { set, inductions })
+        Ok(Elimination { subject: Subject::of(theory), set, inductions })
     }
 
     pub fn parts(&self) -> (&KnownSet, &[Induction]) {
@@ -228,21 +285,30 @@ fn inverted(term: &Term, values: &[(Action, Term)], merge: Option<Operator>) -> 
 
 /// The axioms are ground-complete, and their closed derivations carry over to open terms.
 #[derive(Debug)]
-pub struct Inversion(Vec<Argument>);
+pub struct Inversion {
+    pub(super) subject: Subject,
+    ground: Arc<Elimination>,
+    arguments: Vec<Argument>,
+}
 
 impl Inversion {
     pub fn check(
         theory: &Theory,
-        ground: &Elimination,
+        ground: Arc<Elimination>,
         arguments: Vec<Argument>,
         meter: &mut Meter,
     ) -> Result<Inversion, Rejection> {
         require(theory.alphabet == Alphabet::Any, Fault::FiniteAlphabet)?;
+        ground.subject.check_is(theory)?;
         prove_all(theory, &ground.inversions(theory, meter)?, &arguments, meter)?;
-        Ok(Inversion(arguments))
+        Ok(Inversion { subject: Subject::of(theory), ground, arguments })
+    }
+
+    pub fn ground(&self) -> &Elimination {
+        &self.ground
     }
 
     pub fn arguments(&self) -> &[Argument] {
-        &self.0
+        &self.arguments
     }
 }

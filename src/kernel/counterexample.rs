@@ -5,9 +5,10 @@ use super::interpreter::Interpreter;
 use super::rejection::{Fault, Rejection, require, require_of};
 use super::transitions::Transitions;
 use crate::budget::{Budget, Meter};
-use crate::term::{Equation, Sense, Substitution};
-use crate::theory::{Equivalence, Theory};
+use crate::term::{Action, Equation, Sense, Substitution};
+use crate::theory::{Equivalence, Identity, Theory};
 use serde::{Deserialize, Serialize};
+use std::sync::Arc;
 
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(rename_all = "lowercase")]
@@ -29,6 +30,8 @@ pub struct Witness {
 /// A closed valuation under which the sides differ, and a formula that shows it.
 #[derive(Clone, Debug)]
 pub struct Counterexample {
+    pub(super) theory: Arc<Identity>,
+    pub(super) equivalence: Equivalence,
     equation: Equation,
     valuation: Substitution,
     witness: Witness,
@@ -48,8 +51,8 @@ impl Counterexample {
         let (closed, Witness { formulas, formula, side, .. }) =
             (valuation.apply_to(equation), &witness);
         budget.meter().fits(formulas.size(*formula).saturating_mul(Meter::CELLS_PER_NODE / 2))?;
-        let misfit = theory.first_misfit(valuation.iter().map(|(_, value)| value));
-        require(closed.is_closed() && misfit.is_none(), Fault::BadValuation)?;
+        let has_own_values = theory.are_own_terms(valuation.iter().map(|(_, value)| value));
+        require(closed.is_closed() && has_own_values, Fault::BadValuation)?;
         require_of(equivalence, formulas.is_in_logic(*formula, equivalence), Fault::OutsideLogic)?;
         require(
             *side == Side::Left || sense == Sense::Equal || equivalence.is_bisimilarity(),
@@ -61,7 +64,19 @@ impl Counterexample {
             interpreter.holds(&closed.right, *formula)?,
         ];
         require(truth == [*side == Side::Left, *side == Side::Right], Fault::NotSeparated)?;
-        Ok(Counterexample { equation: equation.clone(), valuation, witness })
+        let theory = theory.identity().clone();
+        Ok(Counterexample { theory, equivalence, equation: equation.clone(), valuation, witness })
+    }
+
+    pub fn equivalence(&self) -> Equivalence {
+        self.equivalence
+    }
+
+    /// The co-actions that the alphabet must lack for this to be a counterexample.
+    pub fn lacking(&self) -> Vec<Action> {
+        let actions = self.valuation.apply_to(&self.equation).actions().into_iter();
+        let unpaired = actions.filter(|action| matches!(action, Action::Unpaired(_)));
+        unpaired.filter_map(|action| action.written().complement()).collect()
     }
 
     pub fn equation(&self) -> &Equation {

@@ -4,12 +4,14 @@ use super::algebra::{Algebra, StandIns, Table};
 use super::rejection::{Fault, Rejection, require, require_of};
 use crate::budget::{Budget, Meter, Stop};
 use crate::term::{self, Equation, Head, Name, OrderedSet, Term};
-use crate::theory::{Alphabet, Theory};
+use crate::theory::{Alphabet, Identity, Theory};
 use itertools::Itertools;
+use std::sync::Arc;
 
 /// An algebra in which every axiom holds, and an equation fails under an assignment.
 #[derive(Clone, Debug)]
 pub struct Countermodel {
+    pub(super) theory: Arc<Identity>,
     algebra: Algebra,
     equation: Equation,
     assignment: Vec<(Name, usize)>,
@@ -143,7 +145,13 @@ impl Countermodel {
             .and_then(|(mut it, elements)| it.sides(&elements))
             .filter(|[left, right]| left != right)
             .ok_or(Fault::GoalHolds)?;
-        Ok(Countermodel { algebra, equation, assignment, values })
+        Ok(Countermodel {
+            theory: theory.identity().clone(),
+            algebra,
+            equation,
+            assignment,
+            values,
+        })
     }
 
     pub fn algebra(&self) -> &Algebra {

@@ -1,14 +1,15 @@
-//! All checkers of evidence, and nothing else. A [`Proof`], a [`Countermodel`], a
-//! [`Counterexample`], a [`Base`], an [`Elimination`] and an [`Inversion`] can be made only here,
-//! by passing their check. The kernel reads terms and
-//! the loaded theory, and imports no search.
+//! All checkers of evidence, and nothing else. Each verdict holds a value that can be made only here,
+//! by passing its check, and that knows the theory which it was checked against. The kernel reads
+//! terms and the loaded theory, and imports no search.
 
 mod algebra;
 mod argument;
+
 #[cfg(test)]
 mod brute_force;
 mod canonical;
 mod completeness;
+mod conclusion;
 mod congruence;
 mod counterexample;
 mod countermodel;
@@ -20,8 +21,10 @@ mod logic;
 pub mod lts;
 mod pattern;
 mod proof;
+mod refutation;
 mod rejection;
 pub mod relation;
+mod soundness;
 #[cfg(test)]
 mod tests;
 mod transitions;
@@ -32,7 +35,10 @@ pub use argument::{
     Argument, Calculation, Direction, Lemma, Provenance, Reason, Source, Step, Use,
 };
 pub use canonical::Canonical;
-pub use completeness::{Base, Elimination, Inversion, Reduct, obligations, to_remove};
+pub use completeness::{
+    Base, Elimination, Inversion, Reduct, equal_operators, obligations, to_remove,
+};
+pub use conclusion::{About, Conclusion, Gap, Grounds, restricted};
 pub use congruence::{is_congruence, preserves};
 pub use counterexample::{Counterexample, Side, Witness};
 pub use countermodel::Countermodel;
@@ -44,5 +50,7 @@ pub use induction::{
 pub use interpreter::Interpreter;
 pub use pattern::{Pattern, Reading, Split, is_constructor};
 pub use proof::Proof;
-pub use rejection::{Fault, Rejection, require};
+pub use refutation::{Enlarged, Enlargement, Refutation, Separation};
+pub use rejection::{Fault, Rejection};
+pub use soundness::{Sound, Unsound, ValidSchema};
 pub use transitions::Transitions;

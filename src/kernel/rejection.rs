@@ -27,6 +27,7 @@ macro_rules! faults {
 faults! {
     // Any evidence
     Unreadable: "{}",
+    OtherTheory: "a premise was checked for another rule set",
 
     // Proofs
     Unconnected: "the calculation does not connect the goal's sides",
@@ -58,6 +59,7 @@ faults! {
     OtherParts: "the sides are not made of these parts",
     StepsUnmatched: "the steps of the pair `{}` do not match",
     PairMissing: "the pairs do not relate `{}`",
+    NoInstance: "what is refuted is no instance of {}",
     NotPreserved: "`{}` is not known to preserve the relation",
 
     // Counterexamples
@@ -94,6 +96,8 @@ faults! {
     FiniteAlphabet: "the file fixes a finite alphabet",
 
     // Certificates
+    OldAction: "the action `{}` is not a new one",
+    BadStandIn: "`{}` cannot stand for a built-in operator here",
     NoLargerAlphabet: "no alphabet is larger than all",
     ForeignAlphabet: "the file does not allow the witness's alphabet",
     ForeignWitness: "the witness is not in the file's language",
@@ -101,11 +105,10 @@ faults! {
     NotShownValid: "the witness is not shown valid",
     FiniteEvidence: "the evidence is about a finite alphabet",
     NotEquivalent: "an operator does not behave like the one that it is taken for",
-    NoVerdict: "the certificate holds no verdict",
+
     OtherQuestion: "the evidence is for another question",
     NotSound: "the set is not sound",
-    NotUnsound: "the set is sound",
-    NotShownSound: "the axioms are not shown sound",
+
 }
 
 #[derive(Debug)]

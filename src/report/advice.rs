@@ -107,9 +107,9 @@ pub fn axiomatization(format: Format, result: &Axiomatization) -> Report {
     let json = || {
         let json = Json::default()
             .with("rules", &rules)
-            .with("sound", soundness.verdict)
+            .with("sound", soundness.verdict())
             .with("ground_complete", verdict);
-        json.maybe("reason", reason.clone().or(soundness.stop.map(|it| it.to_string())))
+        json.maybe("reason", reason.clone().or(soundness.stop().map(|it| it.to_string())))
             .maybe("stuck", (!stuck.is_empty()).then_some(&stuck))
     };
     let report = Report::new(format, verdict, json, || rules.clone().unwrap_or_default());

@@ -2,21 +2,22 @@
 
 use super::cases::sections;
 use super::evidence::{self, alphabet_json, extent};
-use super::soundness::{setting, soundness_json, soundness_text};
+use super::soundness::{rests_on, setting, soundness_json, soundness_text};
 use super::{Format, Json, Report, answer, indented, table};
-use crate::analysis::{About, Completeness, Finding, Gap, Obstacle, Open};
+use crate::analysis::{Completeness, Finding, Obstacle, Open};
 use crate::budget::Stop;
-use crate::kernel;
-use crate::theory::{Alphabet, Theory};
+use crate::kernel::{self, About, Conclusion, Grounds};
+use crate::theory::{Alphabet, Theorem, Theory};
 use itertools::Itertools;
 use serde_json::json;
+use std::borrow::Borrow;
 
-impl Finding {
-    pub fn reason(&self, theory: &Theory) -> String {
+impl Grounds {
+    fn reason(&self, theory: &Theory) -> String {
         match self {
-            Finding::Base(base, assumed) => {
+            Grounds::Base(base) => {
                 let (set, reduct, _) = base.parts();
-                let alphabet = match (&theory.alphabet, assumed.len()) {
+                let alphabet = match (&theory.alphabet, base.assumed().len()) {
                     (Alphabet::Any, 0) => "any alphabet".to_owned(),
                     (Alphabet::Any, more) => format!("any alphabet with {more} actions to spare"),
                     _ => "this alphabet".to_owned(),
@@ -31,7 +32,7 @@ impl Finding {
                     twins.chain(defined).format("")
                 )
             }
-            Finding::Eliminates(elimination) => {
+            Grounds::Elimination(elimination) => {
                 let removed = kernel::to_remove(theory).map(|it| format!("`{it}`")).join(", ");
                 let removes = if removed.is_empty() {
                     removed
@@ -43,17 +44,27 @@ impl Finding {
                     elimination.parts().0.title
                 )
             }
-            Finding::Inverts(..) => {
+            Grounds::Inversion(_) => {
                 "its closed derivations carry over, by inverted substitutions".to_owned()
             }
-            Finding::Gap(Gap { refutation, only_over }) => {
+            Grounds::Gap(gap) => {
+                let refutation = gap.refutation();
                 let over =
-                    only_over.as_ref().map_or(String::new(), |it| format!(" over {}", extent(it)));
-                let own = only_over.clone().map(|alphabet| Theory { alphabet, ..theory.clone() });
+                    gap.only_over().map_or(String::new(), |it| format!(" over {}", extent(it)));
+                let own =
+                    gap.only_over().and_then(|alphabet| kernel::restricted(theory, alphabet).ok());
                 let why = refutation.summary(own.as_ref().unwrap_or(theory));
                 format!("{} is valid{over} and does not follow: {why}", refutation.equation())
             }
-            Finding::Unsound => "the set is not sound".to_owned(),
+            Grounds::Unsound(_) => "the set is not sound".to_owned(),
+        }
+    }
+}
+
+impl Finding<Conclusion> {
+    pub fn reason(&self, theory: &Theory) -> String {
+        match self {
+            Finding::Settled(conclusion) => Borrow::<Grounds>::borrow(conclusion).reason(theory),
             Finding::Open(Open { stop, candidate: Some(equation), .. }) => {
                 format!("{equation} is a candidate gap: {stop}")
             }
@@ -106,18 +117,14 @@ impl Obstacle {
 }
 
 impl Completeness {
-    pub fn theorems(&self, theory: &Theory) -> Vec<&'static str> {
-        self.findings()
-            .flat_map(|(_, finding)| finding.theorems(theory))
-            .map(|it| it.name())
-            .unique()
-            .collect()
+    pub fn theorems(&self, theory: &Theory) -> Vec<Theorem> {
+        self.findings().flat_map(|(_, finding)| finding.theorems(theory)).unique().collect()
     }
 }
 
 pub fn completeness_json(theory: &Theory, completeness: &Completeness) -> Json {
     let Completeness { soundness, complete, ground, infinite, obstacles } = completeness;
-    let cases = if let Finding::Eliminates(elimination) = ground {
+    let cases = if let Some(Grounds::Elimination(elimination)) = ground.grounds() {
         sections(theory, elimination)
     } else {
         Vec::new()
@@ -136,11 +143,7 @@ pub fn completeness_json(theory: &Theory, completeness: &Completeness) -> Json {
         .with("witness", complete.witness())
         .maybe(
             "witness_alphabet",
-            if let Finding::Gap(gap) = complete {
-                gap.only_over.as_ref().map(alphabet_json)
-            } else {
-                None
-            },
+            complete.as_gap().and_then(|gap| gap.only_over()).map(alphabet_json),
         )
         .with("model", complete.model_json())
         .maybe("size_reached", complete.unsettled().0)
@@ -160,8 +163,10 @@ pub fn completeness_json(theory: &Theory, completeness: &Completeness) -> Json {
 pub fn completeness_text(theory: &Theory, completeness: &Completeness) -> String {
     let (mut text, mut shown) = (soundness_text(&completeness.soundness), Vec::new());
     for (about, finding) in completeness.findings() {
-        let is_implied = matches!(finding, Finding::Base(_, assumed) if assumed.is_empty())
-            || matches!(finding, Finding::Unsound);
+        let is_implied = match finding.grounds() {
+            Some(Grounds::Base(base)) => base.assumed().is_empty(),
+            grounds => matches!(grounds, Some(Grounds::Unsound(_))),
+        };
         if is_implied && about == About::CompleteInfinite {
             continue;
         }
@@ -171,7 +176,7 @@ pub fn completeness_text(theory: &Theory, completeness: &Completeness) -> String
             shown.push(refutation.equation());
             text += &indented(&evidence::refutation(refutation));
         }
-        if let Finding::Eliminates(elimination) = finding {
+        if let Some(Grounds::Elimination(elimination)) = finding.grounds() {
             for section in sections(theory, elimination) {
                 let rows =
                     section.cases.iter().map(|case| vec![case.equation.clone(), case.reason()]);
@@ -187,12 +192,7 @@ pub fn completeness_text(theory: &Theory, completeness: &Completeness) -> String
             );
         }
     }
-    let theorems = completeness.theorems(theory);
-    text + &if theorems.is_empty() {
-        String::new()
-    } else {
-        format!("rests on: {}\n", theorems.join(", "))
-    }
+    text + &rests_on(completeness.theorems(theory))
 }
 
 pub fn completeness(format: Format, theory: &Theory, completeness: &Completeness) -> Report {
@@ -209,10 +209,12 @@ pub fn completeness(format: Format, theory: &Theory, completeness: &Completeness
 pub fn certified(
     format: Format,
     theory: &Theory,
-    result: &Result<Vec<(About, Finding)>, kernel::Rejection>,
+    result: &Result<Vec<Conclusion>, kernel::Rejection>,
 ) -> Report {
     let findings = match result {
-        Ok(findings) => findings,
+        Ok(conclusions) => {
+            conclusions.iter().map(|it| (it.about(), Borrow::<Grounds>::borrow(it))).collect_vec()
+        }
         Err(rejection) => return super::equation::rejected(format, rejection),
     };
     let yes = crate::verdict::Verdict::Yes;

@@ -3,9 +3,9 @@
 use super::{
     Detail, Format, Json, Report, Status, answer, calculation, coloured, evidence, paint, table,
 };
-use crate::analysis::{Blame, CrossCheck, Derivable, Normalization, Outcome, Refutation, ValidBy};
+use crate::analysis::{Blame, CrossCheck, Derivable, Normalization, Outcome, ValidBy};
 use crate::budget::Stop;
-use crate::kernel::{Proof, Rejection};
+use crate::kernel::{Proof, Refutation, Rejection};
 use crate::proof::stored::StoredProof;
 use crate::semantics::{Inspection, Validity};
 use crate::term::print::Strict;
@@ -102,20 +102,28 @@ fn validity_text(validity: &Validity) -> String {
     }
 }
 
-fn unknown_reason(validity: &Validity) -> Option<Stop> {
-    validity.stop().filter(|_| validity.verdict() == Verdict::Unknown)
+/// Why there is no verdict, or that a yes is not checked.
+fn validity_remark(validity: &Validity) -> Option<String> {
+    match (validity, validity.stop()) {
+        (Validity::Valid(_), Some(stop)) => Some(format!("not checked: {stop}")),
+        (Validity::Valid(_), None) if !validity.is_checked() => Some("not checked".to_owned()),
+        (Validity::Unknown(stop), _) => Some(stop.to_string()),
+        _ => None,
+    }
 }
 
 pub fn validity(format: Format, equation: &str, validity: &Validity) -> Report {
     let json = || {
         let json = Json::default()
             .with("equation", equation.to_string())
-            .with("valid", validity.verdict());
+            .with("valid", validity.verdict())
+            .with("checked", validity.is_checked())
+            .with("rests_on", validity.theorems());
         json.maybe("counterexample", validity.counterexample().map(evidence::counterexample_json))
             .stopped(validity.stop())
     };
     Report::new(format, validity.verdict(), json, || {
-        answer("valid", validity.verdict(), unknown_reason(validity)) + &validity_text(validity)
+        answer("valid", validity.verdict(), validity_remark(validity)) + &validity_text(validity)
     })
 }
 
@@ -155,6 +163,10 @@ pub fn outcome(
             .with("derivable", derivable)
             .with("valid", validity.verdict())
             .maybe("checked", (derivable != Verdict::Unknown).then_some(is_checked));
+        let json = json.maybe(
+            "valid_checked",
+            (validity.verdict() != Verdict::Unknown).then(|| validity.is_checked()),
+        );
         let json = json.maybe("valid_by", (validity.verdict() == Verdict::Yes).then_some(valid_by));
         let json = json.maybe("underivable_by", why_not.as_ref());
         blamed(json, blame.as_ref())
@@ -173,11 +185,7 @@ pub fn outcome(
             "established by the proof and the soundness of the axioms that it uses".to_owned()
         });
         let mut text = answer("derivable", derivable, remark);
-        text += &answer(
-            "valid",
-            validity.verdict(),
-            by_proof.or(unknown_reason(validity).map(|stop| stop.to_string())),
-        );
+        text += &answer("valid", validity.verdict(), by_proof.or(validity_remark(validity)));
         text += &disagreement(blame.as_ref());
         text.extend(proof.map(|proof| calculation::proof(theory, proof.argument(), detail)));
         text.extend(
@@ -264,7 +272,10 @@ pub fn spectrum(format: Format, equation: &str, results: &[(Equivalence, Validit
             vec![
                 equivalence.to_string(),
                 coloured(validity.verdict()),
-                witness.or(validity.stop().map(|stop| stop.to_string())).unwrap_or_default(),
+                witness
+                    .or(validity_remark(validity))
+                    .or(validity.stop().map(|stop| stop.to_string()))
+                    .unwrap_or_default(),
             ]
         };
         table(results.iter().map(row))

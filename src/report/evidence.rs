@@ -1,9 +1,9 @@
 //! Counterexamples and countermodels, as text and as JSON.
 
 use super::{indented, table};
-use crate::analysis::{Blame, Refutation};
-use crate::kernel::Counterexample;
+use crate::analysis::Blame;
 use crate::kernel::{Algebra, Countermodel, StandIns, Table};
+use crate::kernel::{Counterexample, Refutation};
 use crate::term::{Action, Head};
 use crate::theory::{Alphabet, Theory};
 use itertools::Itertools;
@@ -23,6 +23,9 @@ pub fn counterexample_json(counterexample: &Counterexample) -> Value {
     let mut json = json!({ "valuation": valuation, "formula": counterexample.witness().spelled(), "true_of": counterexample.witness().side });
     if let Some(observation) = &counterexample.witness().observation {
         json["observation"] = observation.as_str().into();
+    }
+    if !counterexample.lacking().is_empty() {
+        json["alphabet_lacks"] = json!(counterexample.lacking());
     }
     json
 }
@@ -45,8 +48,18 @@ pub fn counterexample(counterexample: &Counterexample) -> String {
         counterexample.witness().spelled(),
         counterexample.witness().reading()
     );
+    let lacking = counterexample.lacking();
+    let alphabet = (!lacking.is_empty())
+        .then(|| format!("over an alphabet without {}\n", lacking.iter().format(", ")));
     "counterexample:\n".to_owned()
-        + &indented(&values.chain([formula]).chain(observation).collect::<String>())
+        + &indented(
+            &alphabet
+                .into_iter()
+                .chain(values)
+                .chain([formula])
+                .chain(observation)
+                .collect::<String>(),
+        )
 }
 
 fn nested(values: &[usize], arity: usize, size: usize) -> Value {
@@ -181,18 +194,11 @@ pub fn model(model: &Countermodel) -> String {
 pub fn refutation(refutation: &Refutation) -> String {
     match refutation {
         Refutation::Model(found) => model(found),
-        Refutation::Invalid(_, why) | Refutation::Larger(_, _, why) => counterexample(why),
+        Refutation::Semantic(separation) => counterexample(separation.counterexample()),
     }
 }
 
 impl Refutation {
-    pub fn model(&self) -> Option<&Countermodel> {
-        match self {
-            Refutation::Model(model) => Some(model),
-            Refutation::Invalid(..) | Refutation::Larger(..) => None,
-        }
-    }
-
     /// The reason in a few words. It names the alphabet where the theory leaves that open.
     pub fn summary(&self, theory: &Theory) -> String {
         match self {
@@ -201,10 +207,8 @@ impl Refutation {
                 format!("model of {size} elements over {}", extent(alphabet))
             }
             Refutation::Model(model) => format!("model of {} elements", model.algebra().size),
-            Refutation::Invalid(equivalence, _) if *equivalence == theory.equivalence => {
-                NOT_VALID.to_owned()
-            }
-            Refutation::Larger(enlargement, ..) => {
+            Refutation::Semantic(separation) if let Some(larger) = separation.larger() => {
+                let enlargement = larger.enlargement();
                 let except = enlargement.except.map_or(String::new(), |rule| {
                     format!(" for which rule {rule} has no instance")
                 });
@@ -213,9 +217,10 @@ impl Refutation {
                     enlargement.action
                 )
             }
-            Refutation::Invalid(equivalence, _) => {
-                format!("not valid for {equivalence}, for which the axioms are sound")
-            }
+            Refutation::Semantic(separation) => match separation.counterexample().equivalence() {
+                own if own == theory.equivalence => NOT_VALID.to_owned(),
+                other => format!("not valid for {other}, for which the axioms are sound"),
+            },
         }
     }
 }

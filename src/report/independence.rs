@@ -7,7 +7,8 @@ use super::table::Columns;
 use super::{
     Detail, Format, Json, Report, Status, answer, calculation, coloured, indented, paint, table,
 };
-use crate::analysis::{Completeness, Follows, Independence, Refutation, SchemaVerdict};
+use crate::analysis::{Completeness, Follows, Independence, SchemaVerdict};
+use crate::kernel::Refutation;
 use crate::theory::Theory;
 use crate::verdict::Verdict;
 use itertools::Itertools;

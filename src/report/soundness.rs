@@ -4,7 +4,7 @@ use super::evidence::{self, alphabet_json};
 use super::{Format, Json, Report, answer, coloured, indented, table};
 use crate::analysis::{Judgement, Soundness};
 use crate::term::Equation;
-use crate::theory::Theory;
+use crate::theory::{Theorem, Theory};
 use crate::verdict::Verdict;
 use itertools::Itertools;
 use serde_json::{Value, json};
@@ -15,6 +15,12 @@ pub fn setting(theory: &Theory) -> String {
         "{name}: {} axioms over {signature}; {equivalence}; communication {communication}; alphabet {alphabet}\n",
         axioms.len()
     )
+}
+
+/// The line that names the theorems of the manual, if any are used.
+pub fn rests_on(theorems: impl IntoIterator<Item = Theorem>) -> String {
+    let names = theorems.into_iter().join(", ");
+    if names.is_empty() { names } else { format!("rests on: {names}\n") }
 }
 
 pub fn judgement_json(judgement: &Judgement) -> Value {
@@ -28,7 +34,7 @@ pub fn judgement_json(judgement: &Judgement) -> Value {
 }
 
 pub fn soundness_json(json: Json, soundness: &Soundness) -> Json {
-    json.with("sound", soundness.verdict)
+    json.with("sound", soundness.verdict())
         .maybe("congruence_failure", soundness.context_failure.as_ref().map(judgement_json))
 }
 
@@ -53,21 +59,27 @@ pub fn soundness_text(soundness: &Soundness) -> String {
             judgement.validity.counterexample().map(evidence::counterexample).unwrap_or_default()
         ))
     };
-    answer("sound", soundness.verdict, soundness.stop) + &faults.map(explain).collect::<String>()
+    answer("sound", soundness.verdict(), soundness.stop())
+        + &faults.map(explain).collect::<String>()
 }
 
 pub fn soundness(format: Format, theory: &Theory, soundness: &Soundness) -> Report {
     let json = || {
         let json = soundness_json(Json::default(), soundness)
+            .with("checked", soundness.verdict() != Verdict::Unknown)
+            .with("rests_on", soundness.theorems())
             .with("alphabet", alphabet_json(&theory.alphabet));
         json.with("axioms", soundness.axioms.iter().map(judgement_json).collect_vec())
-            .stopped(soundness.stop)
+            .stopped(soundness.stop())
     };
     let rows = theory.axioms.iter().zip(&soundness.axioms).map(|(axiom, it)| {
         vec![axiom.name.to_string(), coloured(it.validity.verdict()), axiom.statement()]
     });
     let header = ["axiom", "valid", ""].map(str::to_owned).to_vec();
-    Report::new(format, soundness.verdict, json, || {
-        setting(theory) + &table(std::iter::once(header).chain(rows)) + &soundness_text(soundness)
+    Report::new(format, soundness.verdict(), json, || {
+        setting(theory)
+            + &table(std::iter::once(header).chain(rows))
+            + &soundness_text(soundness)
+            + &rests_on(soundness.theorems())
     })
 }

@@ -1,6 +1,7 @@
 //! The semantic back-end: the operational rules, and the equivalences on the processes that they
 //! give. It never looks at an axiom and never rewrites.
 
+mod cases;
 mod contexts;
 mod declared;
 mod distinguish;
@@ -15,11 +16,12 @@ mod probe;
 mod process;
 mod question;
 mod refuter;
-mod ruloid;
+
 mod silent;
 mod simulation;
 mod small_terms;
 mod spectrum;
+mod spot_check;
 mod table;
 mod telling;
 #[cfg(test)]

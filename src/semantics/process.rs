@@ -1,7 +1,10 @@
 //! Terms as states of a [`Graph`], so that two are bisimilar exactly when they are the same.
 
 use crate::budget::{Meter, Stop};
+use crate::kernel::Transitions;
 use crate::kernel::lts::{Graph, Label, State, Step, TransitionSystem, Unknown};
+use crate::kernel::validity::unknowns_may_end;
+use crate::stack::deep;
 use crate::term::{Action, Head, Listing, Name, Operator, Term};
 use crate::theory::{Profile, Theory};
 use itertools::Itertools;
@@ -54,9 +57,7 @@ impl<'t> Processes<'t> {
             met: FxHashMap::default(),
             parallel: FxHashMap::default(),
             end: if is_sequential { Graph::EMPTY } else { Graph::NIL },
-            unknowns_may_end: is_sequential
-                && (theory.signature.has(Operator::Empty)
-                    || !theory.signature.declarations.is_empty()),
+            unknowns_may_end: unknowns_may_end(theory),
             applied: FxHashMap::default(),
         }
     }
@@ -173,6 +174,26 @@ impl<'t> Processes<'t> {
 
     pub fn of_term(&mut self, term: &Term) -> Result<State, Stop> {
         self.evaluate(&Listing::of(term), &|_| None)
+    }
+
+    /// The state of a closed term by the plain operational rules, and by no clause of this store.
+    pub fn by_rules(
+        &mut self,
+        term: &Term,
+        rules: &mut Transitions,
+        known: &mut FxHashMap<Term, State>,
+    ) -> Result<State, Stop> {
+        if let Some(state) = known.get(term) {
+            return Ok(*state);
+        }
+        let mut steps = Vec::new();
+        for (action, rest) in rules.of(term)?.iter() {
+            let to = deep(|| self.by_rules(rest, rules, known))?;
+            steps.push(Step { label: self.graph.labels.of_action(*action), to });
+        }
+        let state = self.intern(&mut steps)?;
+        known.insert(term.clone(), state);
+        Ok(state)
     }
 
     /// A basic term for a closed process.

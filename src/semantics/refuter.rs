@@ -102,7 +102,7 @@ impl<'t> Refuter<'t> {
     }
 
     /// Valuations that chance is unlikely to hit: each variable has an action of its own; or all
-    /// of them offer every action, so that whatever can communicate does.
+    /// of them offer every action, so that whatever can communicate does and no negative premise holds.
     fn telling_valuations(&self) -> Vec<Vec<Term>> {
         let (theory, variables) = (self.store.theory, self.variables.len());
         let step = |action| theory.profile.action(action);
@@ -114,9 +114,14 @@ impl<'t> Refuter<'t> {
         } else {
             MOST_OFFERED.ilog2() as usize
         };
-        let willing =
-            vec![self.small.joined(self.actions.iter().copied().take(most).map(step)); variables];
-        [marked, willing].into_iter().filter(|values| values.len() == variables).collect()
+        let offering = |actions: &[Action]| {
+            vec![self.small.joined(actions.iter().copied().take(most).map(step)); variables]
+        };
+        let wider = theory.symmetry([], &[]).with_generic(MOST_OFFERED.ilog2() as usize);
+        [marked, offering(&self.actions), offering(&wider)]
+            .into_iter()
+            .filter(|values| values.len() == variables)
+            .collect()
     }
 
     /// Tries every way to give `weight` more prefixes to the variables from `first` on.

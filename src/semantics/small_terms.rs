@@ -1,6 +1,9 @@
 //! Small closed terms of a signature, as values for variables. They are the same on every run.
 
-use crate::term::{Action, Equation, Head, Operator, OrderedSet, Substitution, Term};
+use crate::term::{
+    Action, ActionMap, Effect, Equation, Head, MapContents, MapSort, Operator, OrderedSet,
+    Substitution, Term,
+};
 use crate::theory::{Profile, Theory};
 use itertools::Itertools;
 
@@ -26,12 +29,15 @@ pub fn useful_actions(theory: &Theory, mentioned: &OrderedSet<Action>) -> Vec<Ac
     if visible.len() < MOST_ACTIONS {
         visible.sort();
     }
-    let fresh = symmetry
-        .generic()
-        .take(if visible.is_empty() { 2 } else { 1 })
-        .flat_map(|it| symmetry.pair(it));
+    let fresh = symmetry.generic().take(if visible.is_empty() { 2 } else { 1 });
+    let fresh = fresh.flat_map(|it| symmetry.pair(it)).collect_vec();
     let silent = theory.alphabet.contains(Action::Tau).then_some(Action::Tau);
-    visible.iter().copied().chain(fresh).chain(silent).collect()
+    let mut actions = visible.iter().copied().chain(fresh).collect_vec();
+    if theory.rules_need_complements() {
+        actions.extend(symmetry.with_unpaired_actions().choices(actions.clone()).1.pop());
+    }
+    actions.extend(silent);
+    actions
 }
 
 /// Closed terms by their number of steps.
@@ -94,15 +100,25 @@ impl<'t> SmallTerms<'t> {
         ending.chain(prefixed).filter(|term| self.fits(term)).take(MOST_OF_A_WEIGHT).collect()
     }
 
-    /// Each operator over single actions. Without choice or without deadlock, these can be
-    /// processes that no basic term is.
+    /// Each operator over single actions. Without choice, deadlock or `tau`, these can be processes that
+    /// no basic term is.
     fn applications(&self) -> Vec<Term> {
         let theory = self.theory;
-        if self.joint == Some(Operator::Sum) && theory.profile == Profile::Prefix {
+        let is_silent_written = theory.alphabet.contains(Action::Tau);
+        if self.joint == Some(Operator::Sum)
+            && theory.profile == Profile::Prefix
+            && is_silent_written
+        {
             return Vec::new();
         }
-        let actions =
+        let mut actions =
             self.actions.iter().map(|action| theory.profile.action(*action)).collect_vec();
+        if !is_silent_written {
+            // A rule may hide what follows a step.
+            let twice =
+                self.actions.iter().map(|it| theory.profile.step(*it, theory.profile.action(*it)));
+            actions.extend(twice.filter(|term| self.fits(term)));
+        }
         let operators =
             theory.signature.operators.iter().filter(|it| !matches!(it, Operator::Map(..)));
         let applied = operators.flat_map(|operator| {
@@ -111,7 +127,23 @@ impl<'t> SmallTerms<'t> {
             args.map(|args| Term::new(Head::Op(*operator), args.into_iter().cloned()))
                 .take(MOST_OF_A_WEIGHT / 4)
         });
-        applied.collect()
+        applied.chain(self.hidden_step().filter(|_| !is_silent_written)).collect()
+    }
+
+    /// A silent step, written with hiding.
+    fn hidden_step(&self) -> Option<Term> {
+        let action = self.actions[0];
+        let set = ActionMap::new(MapContents {
+            sort: MapSort::Set,
+            name: None,
+            pairing: self.theory.pairing(),
+            entries: vec![(action, None)],
+        })?;
+        let hidden = Term::new(
+            Head::Op(Operator::Map(Effect::Hide, set)),
+            [self.theory.profile.action(action)],
+        );
+        self.fits(&hidden).then_some(hidden)
     }
 
     pub fn of_weight(&mut self, weight: usize) -> &[Term] {

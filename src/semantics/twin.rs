@@ -3,10 +3,10 @@
 use super::process::Processes;
 use crate::budget::Budget;
 use crate::kernel::Transitions;
-use crate::kernel::lts::{State, Step};
+
 use crate::limits::Limits;
 use crate::syntax::Source;
-use crate::term::{Action, Term};
+
 use crate::theory::Theory;
 use itertools::Itertools;
 
@@ -50,17 +50,6 @@ fn random_term(
     .collect()
 }
 
-/// The process that the rules give, step by step.
-fn by_rules(store: &mut Processes, rules: &mut Transitions, term: &Term) -> State {
-    let moves = rules.of(term).unwrap();
-    let step = |(action, rest): &(Action, Term)| Step {
-        to: by_rules(store, rules, rest),
-        label: store.graph.labels.of_action(*action),
-    };
-    let mut steps = moves.iter().map(step).collect_vec();
-    store.intern(&mut steps).unwrap()
-}
-
 #[test]
 fn the_store_agrees_with_the_plain_rules() {
     let (budget, mut random) = (Budget::from(Limits::default()), fastrand::Rng::with_seed(13));
@@ -72,7 +61,11 @@ fn the_store_agrees_with_the_plain_rules() {
             let text = random_term(constants, operators, 3, &mut random);
             let term = theory.read_term(&Source::new("test", &text)).unwrap();
             let process = store.of_term(&term).unwrap();
-            assert_eq!(process, by_rules(&mut store, &mut rules, &term), "{text}");
+            assert_eq!(
+                process,
+                store.by_rules(&term, &mut rules, &mut Default::default()).unwrap(),
+                "{text}"
+            );
             process
         };
         assert!((0..1500).map(process).unique().count() > 150, "{setting}");

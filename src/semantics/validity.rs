@@ -1,32 +1,45 @@
 //! Validity. A symbolic argument confirms or decides, a closed instance refutes, and the rest is
 //! unknown.
 
+use super::open::Decision;
 use super::probe::stray_trace;
 use super::question::Semantics;
 use super::refuter::Refuter;
 use super::small_terms::useful_actions;
 use crate::budget::{Budget, Stop, attempt};
-use crate::kernel::{Counterexample, Transitions, Witness};
+use crate::kernel::validity::{Justification, Theorems, Valid};
+use crate::kernel::{Counterexample, Transitions, ValidSchema, Witness};
 use crate::term::{Action, Equation, Listing, Substitution, Term};
-use crate::theory::Equivalence;
+use crate::theory::{Equivalence, Schema, Theorem};
 use crate::verdict::{Evidence, Verdict, Want};
+use std::sync::Arc;
 
 /// How many actions that nothing mentions the sets and renamings of an instance have.
 const SPARE_FOR_MAPS: usize = 2;
 
+const INVALID_ARGUMENT: &str = "an argument for validity failed its check";
+
+/// The verdict on an equation, or with another kind of evidence for a yes, on a schema.
 #[derive(Clone, Debug)]
-pub enum Validity {
-    Valid,
+pub enum Validity<Yes = Valid> {
+    Valid(Evidence<Yes>),
     Invalid(Evidence<Counterexample>),
     Unknown(Stop),
 }
 
-impl Validity {
+impl<Yes> Validity<Yes> {
     pub fn verdict(&self) -> Verdict {
         match self {
-            Validity::Valid => Verdict::Yes,
+            Validity::Valid(_) => Verdict::Yes,
             Validity::Invalid(_) => Verdict::No,
             Validity::Unknown(_) => Verdict::Unknown,
+        }
+    }
+
+    pub fn proved(&self) -> Option<&Yes> {
+        match self {
+            Validity::Valid(evidence) => evidence.checked(),
+            _ => None,
         }
     }
 
@@ -37,35 +50,126 @@ impl Validity {
         }
     }
 
+    /// Whether there is a verdict, and the kernel has accepted its evidence.
+    pub fn is_checked(&self) -> bool {
+        self.proved().is_some() || self.counterexample().is_some()
+    }
+
     /// Why there is no verdict, or no evidence for it.
     pub fn stop(&self) -> Option<Stop> {
         match self {
-            Validity::Valid => None,
+            Validity::Valid(evidence) => evidence.missing(),
             Validity::Invalid(evidence) => evidence.missing(),
             Validity::Unknown(stop) => Some(*stop),
         }
     }
 
-    /// A refutation whose evidence fails its check is none.
+    /// Unknown in the place of a verdict whose evidence ran into a limit.
+    pub fn if_checked(self) -> Validity<Yes> {
+        self.stop().map_or(self, Validity::Unknown)
+    }
+
+    /// A verdict whose evidence fails its check is none.
+    fn unless_defective(self) -> Validity<Yes> {
+        match self.stop() {
+            Some(defect @ Stop::Defect(_)) => Validity::Unknown(defect),
+            _ => self,
+        }
+    }
+}
+
+impl Validity {
     fn refuted(want: Want, explain: impl FnOnce() -> Result<Counterexample, Stop>) -> Validity {
-        match Evidence::gather(want, explain) {
-            Evidence::Missing(defect @ Stop::Defect(_)) => Validity::Unknown(defect),
-            evidence => Validity::Invalid(evidence),
+        Validity::Invalid(Evidence::gather(want, explain)).unless_defective()
+    }
+
+    /// The theorems of the manual that a checked verdict uses.
+    pub fn theorems(&self) -> Theorems {
+        match self.proved() {
+            Some(valid) => valid.theorems().clone(),
+            None => self.counterexample().iter().map(|_| Theorem::Formulas).collect(),
         }
     }
 }
 
 impl<'a> Semantics<'a> {
-    /// An equation with a generic set or renaming is refuted by one of its instances.
     pub fn validity(self, equation: &Equation, want: Want) -> Validity {
-        let stop = match self.symbolic(equation) {
-            Ok(Verdict::Yes) => return Validity::Valid,
-            Ok(Verdict::No) => {
+        let readings = match self.theory.readings(equation, &mut self.budget.meter()) {
+            Ok(readings) => readings,
+            Err(stop) => return self.unproved(equation, Err(stop), want),
+        };
+        let mut justifications = Vec::new();
+        let mut unknown = None;
+        for reading in &readings {
+            match self.decide(reading) {
+                Ok(Decision::Holds(justification)) => justifications.push(justification),
+                decision => match self.unproved(reading, decision, want) {
+                    Validity::Unknown(stop) => unknown = unknown.or(Some(stop)),
+                    refuted => return refuted,
+                },
+            }
+        }
+        match unknown {
+            Some(stop) => Validity::Unknown(stop),
+            None => self.certified(equation, justifications, want),
+        }
+    }
+
+    /// An argument for each reading of the equation, if they are found. It never looks for a counterexample.
+    pub fn justified(self, equation: &Equation) -> Result<Option<Vec<Justification>>, Stop> {
+        self.justify_all(&self.theory.readings(equation, &mut self.budget.meter())?)
+    }
+
+    /// The yes that the arguments give, after the kernel's check if evidence is wanted.
+    pub fn certified(
+        self,
+        equation: &Equation,
+        justifications: Vec<Justification>,
+        want: Want,
+    ) -> Validity {
+        let check = || {
+            let valid =
+                Valid::check(self.theory, self.relation(), equation, justifications, self.budget)
+                    .map_err(|rejection| rejection.or_defect(INVALID_ARGUMENT))?;
+            self.spot_check(equation).map(|()| valid)
+        };
+        Validity::Valid(Evidence::gather(want, check)).unless_defective()
+    }
+
+    /// The checked validity of every instance of a schema, if an argument is found for each case.
+    pub fn valid_schema(self, schema: &Arc<Schema>) -> Result<Option<ValidSchema>, Stop> {
+        let cases = self.theory.cases_of_all_alphabets(schema, &mut self.budget.meter())?;
+        let Some(justifications) = self.justify_all(cases.iter().map(|(_, case)| case))? else {
+            return Ok(None);
+        };
+        let valid =
+            ValidSchema::check(self.theory, self.equivalence, schema, justifications, self.budget);
+        valid.map(Some).map_err(|rejection| rejection.or_defect(INVALID_ARGUMENT))
+    }
+
+    /// The verdict against one case of a schema, unless an argument for it is found.
+    pub fn objection(self, case: &Equation, want: Want) -> Option<Validity> {
+        match self.decide(case) {
+            Ok(Decision::Holds(_)) => None,
+            decision => Some(self.unproved(case, decision, want)),
+        }
+    }
+
+    /// Refutes an equation that no argument was found for, or leaves it unknown. One with a generic
+    /// set or renaming is refuted by one of its instances.
+    fn unproved(
+        self,
+        equation: &Equation,
+        decision: Result<Decision, Stop>,
+        want: Want,
+    ) -> Validity {
+        let stop = match decision {
+            Ok(Decision::Fails) => {
                 return Validity::refuted(want, || {
                     self.explain(equation, self.promised_valuation(equation)?)
                 });
             }
-            Ok(Verdict::Unknown) => None,
+            Ok(_) => None,
             Err(stop) if stop.is_external() => return Validity::Unknown(stop),
             Err(stop) if equation.is_closed() => {
                 return self.probe(equation, want).unwrap_or(Validity::Unknown(stop));
@@ -170,7 +274,13 @@ impl<'a> Semantics<'a> {
         let decide = || {
             let valuation = self.telling_valuation(equation, &self.first_steps(equation))?;
             Ok(match self.symbolic(&valuation.apply_to(equation))? {
-                Verdict::Yes => Validity::Valid,
+                // The kernel checks a yes by symbolic steps, which are exact here.
+                Verdict::Yes => match self.validity(equation, want) {
+                    Validity::Invalid(_) => {
+                        Validity::Unknown(Stop::Defect("the paper's valuation missed a difference"))
+                    }
+                    valid => valid,
+                },
                 _ => Validity::refuted(want, || self.explain(equation, valuation)),
             })
         };

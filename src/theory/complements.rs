@@ -40,6 +40,11 @@ impl Theory {
         self.complements_are_optional() && over.condition.as_ref().is_some_and(has_bar)
     }
 
+    /// Whether the truth of some axiom's condition does.
+    pub fn axioms_need_complements(&self) -> bool {
+        self.axioms.iter().any(|axiom| self.condition_needs_complements(&axiom.over))
+    }
+
     /// An action of the communication table keeps its name, so it has no unpaired case.
     fn require_paired_table(&self) -> Result<(), Stop> {
         let tabled = self.communication.entries().flatten().collect();

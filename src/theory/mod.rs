@@ -148,6 +148,12 @@ impl Theory {
         })
     }
 
+    /// The operator over distinct variables.
+    pub fn applied(&self, operator: Operator) -> Term {
+        let variables = self.scope.variable_names().take(self.signature.arity(operator));
+        Term::new(Head::Op(operator), variables.map(Term::var))
+    }
+
     /// The first few variables.
     pub fn variables<const N: usize>(&self) -> [Term; N] {
         let mut names = self.scope.variable_names();

@@ -72,6 +72,15 @@ impl Theory {
         }
     }
 
+    /// Whether the terms are the theory's, without a generic map or a constant of an induction.
+    pub fn are_own_terms<'a>(&self, terms: impl IntoIterator<Item = &'a Term>) -> bool {
+        term::heads(terms).into_iter().all(|head| match head {
+            Head::Op(Operator::Fixed(_)) => false,
+            Head::Op(Operator::Map(_, map)) if map.is_generic() => false,
+            _ => self.misfit(head).is_none(),
+        })
+    }
+
     /// Why one of `terms` does not belong to the theory, if one does not.
     pub fn first_misfit<'a>(
         &self,

@@ -13,6 +13,7 @@ use super::sound::{Soundness, soundness};
 use super::valid::is_proved_valid;
 use super::workbench::Workbench;
 use crate::budget::Stop;
+use crate::kernel::{About, Conclusion};
 use crate::term::{self, Name, Operator, OrderedSet};
 use crate::theory::{Equivalence, Lemma, Origin, Profile, Schema, Theory};
 use crate::verdict::Verdict;
@@ -24,14 +25,14 @@ pub struct Axiomatization {
     pub theory: Arc<Theory>,
     pub text: String,
     pub soundness: Soundness,
-    pub ground: Option<Finding>,
+    pub ground: Option<Finding<Conclusion>>,
     pub obstacles: Vec<Obstacle>,
 }
 
 impl Axiomatization {
     pub fn verdict(&self) -> Verdict {
         Verdict::all([
-            self.soundness.verdict,
+            self.soundness.verdict(),
             self.ground.as_ref().map_or(Verdict::Unknown, Finding::verdict),
         ])
     }
@@ -186,9 +187,13 @@ fn read_back(bench: &Workbench, theory: &Theory) -> Result<(Workbench, String), 
 fn judged(bench: &Workbench, theory: &Theory) -> Result<Axiomatization, Stop> {
     let (bench, text) = read_back(bench, theory)?;
     let soundness = soundness(&bench);
-    let (ground, obstacles) = (soundness.verdict == Verdict::Yes)
+    let (ground, obstacles) = (soundness.verdict() == Verdict::Yes)
         .then(|| ground(&bench, None))
-        .map(|it| (it.finding, it.obstacles))
+        .map(|it| {
+            let concluded =
+                |it: Finding| it.concluded(&bench.theory, About::GroundComplete, &soundness);
+            (it.finding.map(concluded), it.obstacles)
+        })
         .unwrap_or_default();
     Ok(Axiomatization { theory: bench.theory.clone(), text, soundness, ground, obstacles })
 }

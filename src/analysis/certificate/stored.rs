@@ -1,8 +1,7 @@
 //! The stored form of a certificate, as `complete --certificate` writes it. Reading it checks nothing.
 
-use super::{About, Claimed, Grounds};
-use crate::analysis::separate::{Enlargement, enlarged};
-use crate::analysis::{Completeness, Finding, Gap, Refutation};
+use crate::analysis::Completeness;
+use crate::kernel::{About, Enlarged, Enlargement, Grounds, Refutation};
 use crate::kernel::{
     Algebra, Argument, Cases, Claim, Connective, Formulas, Induction, Reading, Reduct, Side, Split,
     StandIns, Table, Witness,
@@ -11,13 +10,30 @@ use crate::proof::stored::StoredProof;
 use crate::proof::vocabulary::Vocabulary;
 use crate::stack::deep;
 use crate::syntax::{Diagnostic, Source};
-use crate::term::{Action, Equation, Head, Name, Operator, Term};
+use crate::term::{Action, Equation, Head, Name, Operator, Substitution, Term};
 use crate::theory::{Alphabet, Equivalence, Theory};
 use itertools::Itertools;
 use serde::{Deserialize, Serialize};
 
 /// The version of the format. A reader for each earlier version must stay.
 pub const FORMAT: u64 = 1;
+
+/// Evidence as it was stored. Nothing in it is checked.
+pub enum Claimed {
+    Base(Reduct, Vec<Argument>, Vec<Action>),
+    Elimination(Vec<Induction>),
+    Inversion(Vec<Induction>, Vec<Argument>),
+    /// With the alphabet that the equation is valid over, if the theory allows others.
+    Gap(Equation, Option<Alphabet>, ClaimedRefutation),
+    Unsound,
+}
+
+/// Why an equation is said not to follow.
+pub enum ClaimedRefutation {
+    Model(Algebra, Vec<(Name, usize)>),
+    /// With what the alphabet gains, if anything.
+    Formula(Option<Enlargement>, Equivalence, Substitution, Witness),
+}
 
 #[derive(Serialize, Deserialize)]
 pub struct Certificate {
@@ -175,7 +191,7 @@ fn alphabet(actions: &[Action]) -> Alphabet {
 
 impl StoredGrounds {
     fn of(refutation: &Refutation) -> StoredGrounds {
-        let (added, equivalence, why) = match refutation {
+        let separation = match refutation {
             Refutation::Model(model) => {
                 let Algebra { size, alphabet, stand_ins, tables } = model.algebra().clone();
                 let (alphabet, tables) =
@@ -188,27 +204,27 @@ impl StoredGrounds {
                     assignment: model.assignment().to_vec(),
                 };
             }
-            Refutation::Invalid(equivalence, why) => (None, *equivalence, why),
-            Refutation::Larger(added, equivalence, why) => (Some(*added), *equivalence, why),
+            Refutation::Semantic(separation) => separation,
         };
+        let why = separation.counterexample();
         let values = why
             .valuation()
             .iter()
             .map(|(name, value)| Equation::new(Term::var(name), value.clone()));
         let Witness { formulas, formula, side, .. } = why.witness();
         StoredGrounds::Formula {
-            added,
-            equivalence,
+            added: separation.larger().map(Enlarged::enlargement),
+            equivalence: why.equivalence(),
             valuation: values.map(|it| StoredEquation::of(&it)).collect(),
             formula: formulas.listed(*formula),
             true_of: *side,
         }
     }
 
-    fn read(self, theory: &Theory) -> Read<Grounds> {
+    fn read(self, theory: &Theory) -> Read<ClaimedRefutation> {
         Ok(match self {
             StoredGrounds::Model { size, alphabet: actions, stand_ins, tables, assignment } => {
-                Grounds::Model(
+                ClaimedRefutation::Model(
                     Algebra {
                         size,
                         alphabet: alphabet(&actions),
@@ -219,12 +235,10 @@ impl StoredGrounds {
                 )
             }
             StoredGrounds::Formula { added, equivalence, valuation, formula, true_of } => {
-                let larger = added
-                    .filter(|_| theory.alphabet != Alphabet::Any)
-                    .map(|it| enlarged(theory, it));
+                let larger = added.and_then(|it| Enlarged::check(theory, it).ok());
                 let value = |stored: &StoredEquation| {
                     let Equation { left, right } =
-                        stored.read(larger.as_ref().unwrap_or(theory))?;
+                        stored.read(larger.as_ref().map_or(theory, Enlarged::theory))?;
                     Ok((
                         left.as_var()
                             .ok_or_else(|| Diagnostic::error(format!("`{left}` is no variable")))?,
@@ -234,7 +248,7 @@ impl StoredGrounds {
                 let (formulas, formula) = Formulas::from_list(formula)
                     .ok_or_else(|| Diagnostic::error("the formula is not well formed"))?;
                 let witness = Witness { formulas, formula, side: true_of, observation: None };
-                Grounds::Formula(
+                ClaimedRefutation::Formula(
                     added,
                     equivalence,
                     valuation.iter().map(value).collect::<Read<_>>()?,
@@ -246,33 +260,32 @@ impl StoredGrounds {
 }
 
 impl Evidence {
-    fn of(finding: &Finding) -> Option<Evidence> {
+    fn of(grounds: &Grounds) -> Evidence {
         let proofs = |arguments: &[Argument]| arguments.iter().map(StoredProof::of).collect();
         let inductions =
             |inductions: &[Induction]| inductions.iter().map(StoredInduction::of).collect();
-        Some(match finding {
-            Finding::Base(base, assumed) => {
+        match grounds {
+            Grounds::Base(base) => {
                 let (_, Reduct { twins, definitions }, arguments) = base.parts();
                 Evidence::Base {
                     twins: twins.clone(),
                     definitions: definitions.iter().map(StoredEquation::of).collect(),
-                    assumed: assumed.clone(),
+                    assumed: base.assumed().to_vec(),
                     proofs: proofs(arguments),
                 }
             }
-            Finding::Eliminates(ground) => Evidence::Elimination(inductions(ground.parts().1)),
-            Finding::Inverts(ground, inversion) => Evidence::Inversion {
-                elimination: inductions(ground.parts().1),
+            Grounds::Elimination(ground) => Evidence::Elimination(inductions(ground.parts().1)),
+            Grounds::Inversion(inversion) => Evidence::Inversion {
+                elimination: inductions(inversion.ground().parts().1),
                 proofs: proofs(inversion.arguments()),
             },
-            Finding::Gap(Gap { refutation, only_over }) => Evidence::Gap {
-                witness: StoredEquation::of(refutation.equation()),
-                only_over: only_over.as_ref().map(|it| it.listed().collect()),
-                grounds: StoredGrounds::of(refutation),
+            Grounds::Gap(gap) => Evidence::Gap {
+                witness: StoredEquation::of(gap.refutation().equation()),
+                only_over: gap.only_over().map(|it| it.listed().collect()),
+                grounds: StoredGrounds::of(gap.refutation()),
             },
-            Finding::Unsound => Evidence::Unsound,
-            Finding::Open(_) => return None,
-        })
+            Grounds::Unsound(_) => Evidence::Unsound,
+        }
     }
 }
 
@@ -306,10 +319,11 @@ impl Entry {
 impl Certificate {
     /// The evidence for each verdict that is settled. A base settles all three, and is stored once.
     pub fn of(theory: &Theory, completeness: &Completeness) -> Certificate {
-        let is_based = matches!(completeness.complete, Finding::Base(..));
+        let is_based = matches!(completeness.complete.grounds(), Some(Grounds::Base(_)));
         let needed = completeness.findings().take(if is_based { 1 } else { usize::MAX });
-        let verdicts = needed
-            .filter_map(|(about, finding)| Some(Entry { about, evidence: Evidence::of(finding)? }));
+        let verdicts = needed.filter_map(|(about, finding)| {
+            Some(Entry { about, evidence: Evidence::of(finding.grounds()?) })
+        });
         Certificate {
             certificate: FORMAT,
             equivalence: theory.equivalence,

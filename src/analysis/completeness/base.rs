@@ -5,28 +5,36 @@ use crate::analysis::provers::probed_prover;
 use crate::analysis::schemata::{Until, derive_all, derive_schemata};
 use crate::analysis::workbench::Workbench;
 use crate::budget::{Budget, Stop};
-use crate::kernel::{Base, Reduct};
-use crate::term::{self, Equation, Head, Operator, Term};
-use crate::theory::{KnownSet, Theory};
-use crate::verdict::Verdict;
+use crate::kernel::validity::Valid;
+use crate::kernel::{Argument, Base, Grounds, Reduct, Rejection, equal_operators};
+use crate::term::{self, Equation, Operator, Term};
+use crate::theory::{Equivalence, KnownSet};
+use crate::verdict::Want;
 use itertools::Itertools;
 use std::sync::Arc;
 
-fn applied(theory: &Theory, operator: Operator) -> Term {
-    Term::new(
-        Head::Op(operator),
-        theory.scope.variable_names().take(theory.signature.arity(operator)).map(Term::var),
-    )
+/// The evidence that a declared and a built-in operator give bisimilar processes for all arguments.
+pub fn are_twins(bench: &Workbench, operators: (Operator, Operator)) -> Option<Valid> {
+    let signature = &bench.theory.signature;
+    if signature.arity(operators.0) != signature.arity(operators.1) {
+        return None;
+    }
+    let semantics = bench.semantics().under(Equivalence::Bisimilarity);
+    let same = equal_operators(&bench.theory, operators);
+    let justifications = semantics.justified(&same).ok()??;
+    semantics.certified(&same, justifications, Want::Evidence).proved().cloned()
 }
 
-/// Whether the two operators give bisimilar processes for all arguments.
-pub fn are_twins(bench: &Workbench, declared: Operator, built_in: Operator) -> bool {
-    let theory = &bench.theory;
-    let same = Equation::new(applied(theory, declared), applied(theory, built_in));
-    theory.signature.arity(declared) == theory.signature.arity(built_in)
-        && theory.profile.default_operators().contains(&built_in)
-        && bench.semantics().under(crate::theory::Equivalence::Bisimilarity).symbolic(&same)
-            == Ok(Verdict::Yes)
+/// Accepts the derivations of a base, with the evidence for the reduct's twins.
+pub fn checked_base(
+    bench: &Workbench,
+    reduct: Reduct,
+    arguments: Vec<Argument>,
+) -> Result<Grounds, Rejection> {
+    let equivalent = reduct.twins.iter().filter_map(|twins| are_twins(bench, *twins)).collect_vec();
+    let base =
+        Base::check(&bench.theory, reduct, &equivalent, arguments, &mut bench.budget.meter())?;
+    Ok(Grounds::Base(Arc::new(base)))
 }
 
 /// `f(x, y, …) = t`, if an axiom says so or rewriting takes it there.
@@ -35,7 +43,7 @@ fn definition(
     operator: Operator,
     is_kept: &dyn Fn(&Operator) -> bool,
 ) -> Option<Equation> {
-    let (call, prover) = (applied(&bench.theory, operator), probed_prover(bench).ok()?);
+    let (call, prover) = (bench.theory.applied(operator), probed_prover(bench).ok()?);
     let steps = prover
         .root_steps(prover.readings(), &call, &mut bench.budget.capped(Budget::GLANCE).meter())
         .ok()?;
@@ -65,7 +73,7 @@ pub fn applicable(bench: &Workbench) -> Result<Option<(Reduct, KnownSet)>, Stop>
             .default_operators()
             .into_iter()
             .filter(is_free)
-            .find(|it| are_twins(bench, declared, *it))
+            .find(|it| are_twins(bench, (declared, *it)).is_some())
         {
             Some(twin) => reduct.twins.push((declared, twin)),
             None => unmatched.push(declared),
@@ -78,7 +86,7 @@ pub fn applicable(bench: &Workbench) -> Result<Option<(Reduct, KnownSet)>, Stop>
     Ok(reduct.base(theory, &mut bench.budget.meter())?.map(|base| (reduct, base)))
 }
 
-/// `None` if no base is known. A yes takes it as given that the set is sound.
+/// `None` if no base is known.
 pub fn by_base(bench: &Workbench) -> Option<Finding> {
     let (reduct, base) = match applicable(bench) {
         Ok(known) => known?,
@@ -88,14 +96,14 @@ pub fn by_base(bench: &Workbench) -> Option<Finding> {
         base.axioms.iter().filter(|it| bench.theory.stating(it).is_none()).cloned().collect_vec();
     let mut verdicts = derive_schemata(bench, &unstated, u32::MAX, Until::OneRefuted);
     verdicts.extend(derive_all(bench, &reduct.definitions, u32::MAX, Until::OneRefuted));
-    Some(Finding::failure(&verdicts).unwrap_or_else(|| {
+    Some(Finding::failure(bench, &verdicts).unwrap_or_else(|| {
         let arguments = verdicts
             .iter()
             .flat_map(|it| it.proofs())
             .map(|proof| proof.argument().clone())
             .collect();
-        match Base::check(&bench.theory, reduct, arguments, &mut bench.budget.meter()) {
-            Ok(base) => Finding::Base(Arc::new(base), bench.theory.assumed.clone()),
+        match checked_base(bench, reduct, arguments) {
+            Ok(grounds) => Finding::Settled(grounds),
             Err(rejection) => {
                 Finding::open(rejection.or_defect("a proof of completeness failed its check"))
             }

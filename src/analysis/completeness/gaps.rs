@@ -1,10 +1,11 @@
 //! The search for a valid equation that does not follow, among likely ones.
 
-use super::finding::{Finding, Gap};
+use super::finding::Finding;
 use crate::analysis::provers::probed_prover;
-use crate::analysis::separate::{Refutation, separated};
+use crate::analysis::separate::separated;
 use crate::analysis::workbench::Workbench;
 use crate::budget::{Budget, Stop};
+use crate::kernel::{Refutation, restricted};
 use crate::model::{Extent, ModelSearch};
 use crate::semantics::{Semantics, small_valuations};
 use crate::term::{Equation, Head, Name, Operator, Parameter, Term};
@@ -202,12 +203,16 @@ pub fn singly(bench: &Workbench, goals: impl IntoIterator<Item = Equation>) -> V
     unjoined(bench, goals.into_iter().unique()).take(MOST_GOALS).map(|goal| vec![goal]).collect()
 }
 
+/// The workbench for the smallest alphabet, if the theory fixes none.
+pub fn over_least_alphabet(bench: &Workbench) -> Option<Workbench> {
+    let least = Alphabet::fixed(bench.theory.finite_alphabet([]));
+    restricted(&bench.theory, &least).ok().map(|theory| bench.on(theory))
+}
+
 /// A law that is valid over the theory's smallest alphabet, and does not follow there. `suspects`
 /// are valid over every alphabet.
 pub fn small_gap(bench: &Workbench, suspects: &[Vec<Equation>]) -> Result<Option<Finding>, Stop> {
-    let least = Alphabet::fixed(bench.theory.finite_alphabet([]));
-    let small = (least != bench.theory.alphabet)
-        .then(|| bench.on(Theory { alphabet: least.clone(), ..Theory::clone(&bench.theory) }));
+    let small = over_least_alphabet(bench);
     let own = small.as_ref().unwrap_or(bench);
     let laws = small_laws(own).into_iter().map(|law| law.equation).collect_vec();
     let fitting = suspects
@@ -219,7 +224,5 @@ pub fn small_gap(bench: &Workbench, suspects: &[Vec<Equation>]) -> Result<Option
     let refutation = refutation
         .or_else(|| first_refuted(own, &singly(own, laws), Extent::Least, Look::Thorough));
     bench.budget.poll()?;
-    Ok(refutation.map(|refutation| {
-        Finding::Gap(Gap { refutation, only_over: small.is_some().then_some(least) })
-    }))
+    Ok(refutation.map(|refutation| Finding::gap_over(bench, own, refutation)))
 }

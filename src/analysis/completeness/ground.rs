@@ -7,7 +7,7 @@ use super::removal::{Stuck, remove_all};
 use crate::analysis::schemata::{Follows, Until, derive_all};
 use crate::analysis::workbench::Workbench;
 use crate::budget::Budget;
-use crate::kernel::{self, Cases, Claim, Elimination, Reading};
+use crate::kernel::{self, Cases, Claim, Elimination, Grounds, Reading};
 use crate::model::Extent;
 use crate::term::Equation;
 use itertools::Itertools;
@@ -90,7 +90,7 @@ fn prove_laws(
             first_refuted(bench, &obstacle.suspects(bench), Extent::Least, Look::Brief)
         {
             obstacles.push(obstacle);
-            return Err(Finding::gap(refutation));
+            return Err(Finding::gap(bench, refutation));
         } else if !inductor.induct(at).map_err(Finding::open)? {
             obstacles.push(obstacle);
             break;
@@ -134,19 +134,21 @@ pub fn obstacles(bench: &Workbench) -> Vec<Obstacle> {
     obstacles
 }
 
-/// A yes takes it as given that the set is sound. `witness` is an open equation that does not follow.
+/// `witness` is an open equation that does not follow.
 pub fn ground(bench: &Workbench, witness: Option<&Equation>) -> Ground {
     let mut obstacles = Vec::new();
     let finding = match eliminate(bench, &mut obstacles) {
-        Ok(Some(elimination)) => Some(Finding::Eliminates(Arc::new(elimination))),
+        Ok(Some(elimination)) => {
+            Some(Finding::Settled(Grounds::Elimination(Arc::new(elimination))))
+        }
         Err(finding) => Some(finding),
         Ok(None) => {
             let suspects = obstacles.iter().flat_map(|it| it.suspects(bench));
             let suspects = suspects
                 .chain(witness.into_iter().flat_map(|it| closed_instances(bench, it, &Some)))
                 .collect_vec();
-            let gap =
-                first_refuted(bench, &suspects, Extent::Least, Look::Thorough).map(Finding::gap);
+            let gap = first_refuted(bench, &suspects, Extent::Least, Look::Thorough)
+                .map(|it| Finding::gap(bench, it));
             gap.or_else(|| bench.budget.poll().err().map(Finding::open))
         }
     };

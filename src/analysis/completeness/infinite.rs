@@ -1,13 +1,13 @@
 //! Completeness over an infinite alphabet.
 
 use super::base::by_base;
-use super::finding::{Finding, Gap};
+use super::finding::Finding;
 use super::gaps::{Look, first_refuted, singly};
 use crate::analysis::schemata::{Until, derive_all};
-use crate::analysis::separate::Refutation;
+
 use crate::analysis::workbench::Workbench;
 use crate::budget::Budget;
-use crate::kernel::{Elimination, Inversion};
+use crate::kernel::{About, Elimination, Gap, Grounds, Inversion, Refutation};
 use crate::model::Extent;
 use crate::term::Equation;
 use crate::theory::Theory;
@@ -36,9 +36,10 @@ pub fn inverted(bench: &Workbench, ground: &Arc<Elimination>) -> Result<Finding,
     let verdicts = derive_all(bench, &needed, Budget::GUESS_ROUNDS, Until::OneRefuted);
     let arguments =
         verdicts.iter().flat_map(|it| it.proofs()).map(|proof| proof.argument().clone()).collect();
-    let inversion = Inversion::check(&bench.theory, ground, arguments, &mut bench.budget.meter())
-        .map_err(|_| valid(needed))?;
-    Ok(Finding::Inverts(ground.clone(), Arc::new(inversion)))
+    let inversion =
+        Inversion::check(&bench.theory, ground.clone(), arguments, &mut bench.budget.meter())
+            .map_err(|_| valid(needed))?;
+    Ok(Finding::Settled(Grounds::Inversion(Arc::new(inversion))))
 }
 
 /// The base, derived with as many actions as the side conditions can tell apart.
@@ -61,23 +62,21 @@ pub fn lasting_gap(
     known: &[&Finding],
     suspects: impl FnOnce() -> Vec<Equation>,
 ) -> Option<Finding> {
-    let gaps =
-        known.iter().filter_map(|it| if let Finding::Gap(gap) = it { Some(gap) } else { None });
-    if let Some(gap) = gaps
-        .clone()
-        .find(|it| it.only_over.is_none() && matches!(it.refutation, Refutation::Invalid(..)))
-    {
-        return Some(Finding::Gap(gap.clone()));
+    let is_lasting = |gap: &Gap| {
+        matches!(gap.refutation(), Refutation::Semantic(_)) && gap.refutes(About::CompleteInfinite)
+    };
+    if let Some(lasting) = known.iter().find(|it| it.as_gap().is_some_and(is_lasting)) {
+        return Some(Finding::clone(lasting));
     }
-    let is_valid =
-        |gap: &&Gap| bench.semantics().symbolic(gap.refutation.equation()) == Ok(Verdict::Yes);
-    let witnesses = gaps
-        .filter(is_valid)
-        .map(|gap| vec![gap.refutation.equation().clone()])
+    let witnesses = known
+        .iter()
+        .filter_map(|it| Some(it.refutation()?.equation()))
+        .filter(|witness| bench.semantics().symbolic(witness) == Ok(Verdict::Yes))
+        .map(|witness| vec![witness.clone()])
         .dedup()
         .collect_vec();
     let refutation = first_refuted(bench, &witnesses, Extent::Infinite, Look::Thorough);
     refutation
         .or_else(|| first_refuted(bench, &singly(bench, suspects()), Extent::Infinite, Look::Brief))
-        .map(Finding::gap)
+        .map(|it| Finding::gap(bench, it))
 }

@@ -10,10 +10,9 @@ mod infinite;
 mod removal;
 mod survey;
 
-use super::certificate::About;
-pub use base::{applicable, are_twins};
+pub use base::{applicable, checked_base};
 pub use enumerate::Terms;
-pub use finding::{Finding, Gap, Open};
+pub use finding::{Finding, Open};
 use gaps::{Look, first_refuted};
 pub use gaps::{small_laws, valid_guesses};
 pub use ground::{Obstacle, ground, obstacles};
@@ -21,8 +20,10 @@ pub use inductor::Inductor;
 pub use removal::{Stuck, proposals, remove_all};
 pub use survey::Survey;
 
-use super::sound::{Soundness, soundness};
+use super::sound::{Soundness, SoundnessFinding, soundness};
 use super::workbench::Workbench;
+use crate::budget::Stop;
+use crate::kernel::{About, Conclusion, Grounds};
 use crate::model::Extent;
 use crate::term::Equation;
 use crate::theory::Alphabet;
@@ -32,21 +33,44 @@ use std::sync::LazyLock;
 
 pub struct Completeness {
     pub soundness: Soundness,
-    pub complete: Finding,
-    pub ground: Finding,
+    pub complete: Finding<Conclusion>,
+    pub ground: Finding<Conclusion>,
     /// Only where the theory fixes no alphabet.
-    pub infinite: Option<Finding>,
+    pub infinite: Option<Finding<Conclusion>>,
     /// Where the proof of ground-completeness fails, if it does.
     pub obstacles: Vec<Obstacle>,
 }
 
 impl Completeness {
     /// Each question with its finding.
-    pub fn findings(&self) -> impl Iterator<Item = (About, &Finding)> {
+    pub fn findings(&self) -> impl Iterator<Item = (About, &Finding<Conclusion>)> {
         let infinite = self.infinite.iter().map(|it| (About::CompleteInfinite, it));
         [(About::Complete, &self.complete), (About::GroundComplete, &self.ground)]
             .into_iter()
             .chain(infinite)
+    }
+
+    /// Whether a gap that was found for one question refutes the yes to another.
+    fn has_clash(&self) -> bool {
+        let is_refuted =
+            |about| self.findings().filter_map(|(_, it)| it.as_gap()).any(|gap| gap.refutes(about));
+        self.findings()
+            .any(|(about, finding)| finding.verdict() == Verdict::Yes && is_refuted(about))
+    }
+}
+
+/// What the searches found, before it is held to the questions.
+struct Findings {
+    complete: Finding,
+    ground: Finding,
+    infinite: Option<Finding>,
+    obstacles: Vec<Obstacle>,
+}
+
+impl Findings {
+    fn all(bench: &Workbench, finding: Finding) -> Findings {
+        let infinite = (bench.theory.alphabet == Alphabet::Any).then(|| finding.clone());
+        Findings { complete: finding.clone(), ground: finding, infinite, obstacles: Vec::new() }
     }
 }
 
@@ -56,34 +80,49 @@ fn is_no(finding: &Finding) -> bool {
 
 fn surveyed(bench: &Workbench, terms: Terms) -> Finding {
     let mut survey = Survey::new(bench, terms);
-    survey.next_gap(bench).map_or_else(|stop| Finding::Open(survey.ended(stop)), Finding::gap)
+    survey
+        .next_gap(bench)
+        .map_or_else(|stop| Finding::Open(survey.ended(stop)), |it| Finding::gap(bench, it))
 }
 
 pub fn completeness(bench: &Workbench) -> Completeness {
-    let (soundness, is_open) = (soundness(bench), bench.theory.alphabet == Alphabet::Any);
-    // A proof of completeness is one only for a sound set.
-    let if_sound = |finding: Finding| {
-        soundness.stop.filter(|_| finding.verdict() == Verdict::Yes).map_or(finding, Finding::open)
+    let soundness = soundness(bench);
+    let Findings { complete, ground, infinite, obstacles } = match &soundness.finding {
+        SoundnessFinding::Unsound(unsound) => {
+            Findings::all(bench, Finding::Settled(Grounds::Unsound(unsound.clone())))
+        }
+        _ => search(bench),
     };
-    let by_base = if soundness.verdict == Verdict::No {
-        Some(Finding::Unsound)
-    } else {
-        base::by_base(bench)
-    };
-    if let Some(settled) = by_base
-        .clone()
-        .filter(|it| matches!(it, Finding::Base(..) | Finding::Unsound))
-        .map(if_sound)
-    {
-        let infinite = is_open.then(|| settled.clone());
-        return Completeness {
-            soundness,
-            complete: settled.clone(),
-            ground: settled,
-            infinite,
-            obstacles: Vec::new(),
-        };
+    let concluded = |finding: Finding, about| finding.concluded(&bench.theory, about, &soundness);
+    let complete = concluded(complete, About::Complete);
+    let ground = concluded(ground, About::GroundComplete);
+    let infinite = infinite.map(|it| concluded(it, About::CompleteInfinite));
+    let mut completeness = Completeness { soundness, complete, ground, infinite, obstacles };
+    if completeness.has_clash() {
+        let defect = || Finding::open(Stop::Defect("a gap contradicts a proof of completeness"));
+        completeness.complete = defect();
+        completeness.ground = defect();
+        completeness.infinite = completeness.infinite.map(|_| defect());
     }
+    completeness
+}
+
+/// A closed gap over the smallest alphabet, where a bar gives that fewer steps or fewer instances.
+fn gap_without_complements(bench: &Workbench) -> Option<Finding> {
+    if !bench.theory.rules_need_complements() && !bench.theory.axioms_need_complements() {
+        return None;
+    }
+    let small = gaps::over_least_alphabet(bench)?;
+    let refutation = ground::ground(&small, None).finding?.refutation()?.clone();
+    Some(Finding::gap_over(bench, &small, refutation))
+}
+
+fn search(bench: &Workbench) -> Findings {
+    let is_open = bench.theory.alphabet == Alphabet::Any;
+    let by_base = match base::by_base(bench) {
+        Some(based) if based.verdict() == Verdict::Yes => return Findings::all(bench, based),
+        other => other,
+    };
     let witness = by_base.as_ref().and_then(|it| Some(it.refutation()?.equation()));
     let ground::Ground { finding, obstacles } = ground::ground(bench, witness);
     let guesses = LazyLock::new(|| {
@@ -96,11 +135,16 @@ pub fn completeness(bench: &Workbench) -> Completeness {
             .take(MOST_CLOSED_GUESSES);
         let groups =
             instances.flat_map(|it| gaps::closed_instances(bench, &it, &Some)).collect_vec();
-        first_refuted(bench, &groups, Extent::Least, Look::Brief).map(Finding::gap)
+        first_refuted(bench, &groups, Extent::Least, Look::Brief).map(|it| Finding::gap(bench, it))
     };
-    let ground = finding.or_else(closed_guess).unwrap_or_else(|| surveyed(bench, Terms::Closed));
-    let inversion = match &ground {
-        Finding::Eliminates(elimination) if is_open => infinite::inverted(bench, elimination),
+    let ground = finding
+        .or_else(|| gap_without_complements(bench))
+        .or_else(closed_guess)
+        .unwrap_or_else(|| surveyed(bench, Terms::Closed));
+    let inversion = match ground.grounds() {
+        Some(Grounds::Elimination(elimination)) if is_open => {
+            infinite::inverted(bench, elimination)
+        }
         _ => Err(Vec::new()),
     };
     let suspects = || -> Vec<Equation> {
@@ -118,17 +162,11 @@ pub fn completeness(bench: &Workbench) -> Completeness {
             .ok()
             .or_else(|| infinite::lasting_gap(bench, &[&complete, &ground], suspects));
         let unsettled = || {
-            Finding::open(
-                complete
-                    .stop()
-                    .or(bench.budget.poll().err())
-                    .unwrap_or(crate::budget::Stop::FiniteOnly),
-            )
+            Finding::open(complete.stop().or(bench.budget.poll().err()).unwrap_or(Stop::FiniteOnly))
         };
-        if_sound(found.or_else(|| infinite::with_spare_actions(bench)).unwrap_or_else(unsettled))
+        found.or_else(|| infinite::with_spare_actions(bench)).unwrap_or_else(unsettled)
     });
-    let ground = if_sound(ground);
-    Completeness { soundness, complete, ground, infinite, obstacles }
+    Findings { complete, ground, infinite, obstacles }
 }
 
 /// How many guesses are tried on closed instances, where the elimination shows no gap.
@@ -137,11 +175,25 @@ const MOST_CLOSED_GUESSES: usize = 8;
 /// A gap where no base is known: a law of the smallest alphabet, a likely law, or an enumerated one.
 fn open_gap(bench: &Workbench, suspects: impl Fn() -> Vec<Equation>) -> Finding {
     let suspects = gaps::singly(bench, suspects());
-    let likely = |look| first_refuted(bench, &suspects, Extent::Least, look).map(Finding::gap);
+    let likely = |look| {
+        first_refuted(bench, &suspects, Extent::Least, look).map(|it| Finding::gap(bench, it))
+    };
     let small =
         || gaps::small_gap(bench, &suspects).unwrap_or_else(|stop| Some(Finding::open(stop)));
     likely(Look::Brief).or_else(small).unwrap_or_else(|| match surveyed(bench, Terms::Open) {
         open @ Finding::Open(_) => likely(Look::Thorough).unwrap_or(open),
         gap => gap,
     })
+}
+
+#[test]
+fn a_closed_witness_beside_ground_completeness_is_a_clash() {
+    let report = |name| {
+        let theory = crate::theory::Theory::bundled(name).unwrap();
+        completeness(&Workbench::new(theory, crate::limits::Limits::default().into(), None))
+    };
+    let mut ground_complete = report("ground-bccsp");
+    assert!(ground_complete.complete.as_gap().is_some() && !ground_complete.has_clash());
+    ground_complete.complete = report("core").ground;
+    assert!(ground_complete.has_clash());
 }

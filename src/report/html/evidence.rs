@@ -1,13 +1,13 @@
 //! A countermodel as tables, and a counterexample as two transition systems with the formula's path.
 
 use super::{Page, code, text};
-use crate::analysis::Refutation;
 use crate::budget::{Budget, Stop};
 use crate::export::svg;
 use crate::kernel::{
     Connective, Counterexample, Countermodel, Formula, Formulas, Interpreter, Modality, Side,
     Transitions,
 };
+use crate::kernel::{Enlarged, Refutation};
 use crate::report::evidence::{extent, sharing};
 use crate::semantics::{Lts, Reduction, Semantics};
 use crate::term::{Action, OrderedMap, OrderedSet};
@@ -167,9 +167,9 @@ impl Page<'_> {
     pub(super) fn refutation(&mut self, theory: &Theory, refutation: &Refutation) -> String {
         match refutation {
             Refutation::Model(found) => model(found),
-            Refutation::Invalid(_, why) => self.counterexample(theory, why),
-            Refutation::Larger(added, _, why) => {
-                self.counterexample(&crate::analysis::enlarged(theory, *added), why)
+            Refutation::Semantic(separation) => {
+                let own = separation.larger().map_or(theory, Enlarged::theory);
+                self.counterexample(own, separation.counterexample())
             }
         }
     }
@@ -217,13 +217,18 @@ impl Page<'_> {
         };
         let figures =
             [(Side::Left, &closed.left), (Side::Right, &closed.right)].map(&mut figure).concat();
+        let lacking = why
+            .lacking()
+            .into_iter()
+            .map(|it| format!("The alphabet lacks {}. ", code(it)))
+            .join("");
         let values = why
             .valuation()
             .iter()
             .map(|(name, value)| code(format!("{name} = {value}")))
             .join(", ");
         format!(
-            "<p>{}{} tells the sides of {} apart. The steps that decide it are marked.</p>\n<div class=\"systems\">\n{figures}</div>\n",
+            "<p>{}{} tells the sides of {} apart. {lacking}The steps that decide it are marked.</p>\n<div class=\"systems\">\n{figures}</div>\n",
             if values.is_empty() {
                 "The formula ".to_owned()
             } else {

@@ -5,9 +5,10 @@ mod evidence;
 
 use super::cases::sections;
 use crate::analysis::{
-    Completeness, Derivable, Finding, Independence, Judgement, Outcome, SchemaVerdict, Workbench,
+    Completeness, Derivable, Independence, Judgement, Outcome, SchemaVerdict, Workbench,
 };
 use crate::export::svg::escape;
+use crate::kernel::{About, Grounds, restricted};
 use crate::term::{Equation, Name};
 use crate::theory::Theory;
 use crate::verdict::Verdict;
@@ -93,15 +94,14 @@ impl Page<'_> {
         axiom.map_or_else(|| text(name), |at| format!("<a href=\"#axiom-{at}\">{}</a>", text(name)))
     }
 
-    fn finding(&mut self, finding: &Finding) -> String {
+    fn finding(&mut self, grounds: &Grounds) -> String {
         let theory = &*self.bench.theory;
-        match finding {
-            Finding::Gap(gap) => {
-                let own =
-                    gap.only_over.clone().map(|alphabet| Theory { alphabet, ..theory.clone() });
-                self.refutation(own.as_ref().unwrap_or(theory), &gap.refutation)
+        match grounds {
+            Grounds::Gap(gap) => {
+                let own = gap.only_over().and_then(|alphabet| restricted(theory, alphabet).ok());
+                self.refutation(own.as_ref().unwrap_or(theory), gap.refutation())
             }
-            Finding::Eliminates(elimination) => {
+            Grounds::Elimination(elimination) => {
                 let section = |it: &super::cases::Section| {
                     let rows = it.cases.iter().map(|case| {
                         format!(
@@ -118,11 +118,11 @@ impl Page<'_> {
                 };
                 sections(theory, elimination).iter().map(section).collect()
             }
-            Finding::Base(base, _) => base.parts().2.iter().map(|it| self.proof(it)).collect(),
-            Finding::Inverts(_, inversion) => {
+            Grounds::Base(base) => base.parts().2.iter().map(|it| self.proof(it)).collect(),
+            Grounds::Inversion(inversion) => {
                 inversion.arguments().iter().map(|it| self.proof(it)).collect()
             }
-            Finding::Unsound | Finding::Open(_) => String::new(),
+            Grounds::Unsound(_) => String::new(),
         }
     }
 
@@ -190,20 +190,20 @@ pub fn check(
         .or(context.map(|it| format!("{} fails in a context", it.name)));
     let mut verdicts = verdict(
         "sound",
-        soundness.verdict,
-        reason.or(soundness.stop.map(|it| it.to_string())),
+        soundness.verdict(),
+        reason.or(soundness.stop().map(|it| it.to_string())),
         &context.map(|it| page.invalid(it)).unwrap_or_default(),
     );
     for (about, finding) in completeness.findings() {
-        let is_shown = about != crate::analysis::About::Complete
-            && matches!((finding, &completeness.complete), (Finding::Base(..), Finding::Base(..)));
-        let stuck = completeness
-            .obstacles
-            .iter()
-            .filter(|_| about == crate::analysis::About::GroundComplete);
+        let is_shown = about != About::Complete
+            && matches!(
+                (finding.grounds(), completeness.complete.grounds()),
+                (Some(Grounds::Base(_)), Some(Grounds::Base(_)))
+            );
+        let stuck = completeness.obstacles.iter().filter(|_| about == About::GroundComplete);
         let inside: String = stuck
             .map(|it| format!("<p>Stuck: {}</p>\n", text(it.describe(theory))))
-            .chain((!is_shown).then(|| page.finding(finding)))
+            .chain(finding.grounds().filter(|_| !is_shown).map(|it| page.finding(it)))
             .collect();
         verdicts +=
             &verdict(about.question(), finding.verdict(), Some(finding.reason(theory)), &inside);
@@ -223,7 +223,7 @@ pub fn check(
         reason.or(independence.stop.map(|it| it.to_string())),
         "",
     );
-    let theorems = completeness.theorems(theory).join(", ");
+    let theorems = completeness.theorems(theory).iter().join(", ");
     let rests = if theorems.is_empty() {
         theorems
     } else {

@@ -1,0 +1,208 @@
+//! A verdict on completeness, which holds each of its premises as a checked value.
+
+use super::completeness::{Base, Elimination, Inversion};
+use super::refutation::Refutation;
+use super::rejection::{Fault, Rejection, require};
+use super::soundness::{Sound, Unsound};
+use super::validity::Valid;
+use crate::term::{Action, Sense};
+use crate::theory::{Alphabet, Equivalence, Identity, Theory, are_among};
+use crate::verdict::Verdict;
+use serde::{Deserialize, Serialize};
+use std::sync::Arc;
+
+/// Which equations a verdict on completeness is about.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub enum About {
+    Complete,
+    GroundComplete,
+    CompleteInfinite,
+}
+
+impl About {
+    pub fn question(self) -> &'static str {
+        match self {
+            About::Complete => "complete",
+            About::GroundComplete => "ground-complete",
+            About::CompleteInfinite => "complete for an infinite alphabet",
+        }
+    }
+
+    pub fn field(self) -> &'static str {
+        match self {
+            About::Complete => "complete",
+            About::GroundComplete => "ground_complete",
+            About::CompleteInfinite => "complete_infinite",
+        }
+    }
+}
+
+/// A valid equation that does not follow.
+#[derive(Clone, Debug)]
+pub struct Gap {
+    theory: Arc<Identity>,
+    witness: Valid,
+    refutation: Refutation,
+    only_over: Option<Alphabet>,
+}
+
+/// Checked evidence, which is for a verdict once it fits the question and the axioms are sound.
+#[derive(Clone, Debug)]
+pub enum Grounds {
+    Base(Arc<Base>),
+    Elimination(Arc<Elimination>),
+    Inversion(Arc<Inversion>),
+    Gap(Box<Gap>),
+    Unsound(Arc<Unsound>),
+}
+
+#[derive(Clone, Debug)]
+pub struct Conclusion {
+    about: About,
+    grounds: Grounds,
+}
+
+/// The theory over one of the alphabets that it allows.
+pub fn restricted(theory: &Theory, alphabet: &Alphabet) -> Result<Theory, Rejection> {
+    let is_allowed = theory.alphabet == Alphabet::Any
+        && *alphabet != Alphabet::Any
+        && !alphabet.contains(Action::Done)
+        && theory.least_alphabet(alphabet.listed()).iter().all(|it| alphabet.contains(*it));
+    require(is_allowed, Fault::ForeignAlphabet)?;
+    Ok(Theory { alphabet: alphabet.clone(), ..theory.clone() })
+}
+
+impl Gap {
+    /// If the witness is valid `only_over` one alphabet, it and its refutation are for that one.
+    pub fn check(
+        theory: &Theory,
+        only_over: Option<Alphabet>,
+        witness: Valid,
+        refutation: Refutation,
+    ) -> Result<Gap, Rejection> {
+        let small = only_over.as_ref().map(|alphabet| restricted(theory, alphabet)).transpose()?;
+        let own = small.as_ref().unwrap_or(theory);
+        require(own.are_own_terms(refutation.equation().sides()), Fault::ForeignWitness)?;
+        let is_witness =
+            witness.equation == *refutation.equation() && witness.sense == Sense::Equal;
+        require(is_witness, Fault::NotShownValid)?;
+        let is_own = witness.theory.has_semantics_of(own.identity())
+            && refutation.theory().has_semantics_of(own.identity())
+            && are_among(&own.axioms, refutation.theory().axioms());
+        require(is_own, Fault::OtherTheory)?;
+        Ok(Gap { theory: theory.identity().clone(), witness, refutation, only_over })
+    }
+
+    pub fn refutation(&self) -> &Refutation {
+        &self.refutation
+    }
+
+    /// The alphabet that the witness is valid over, if the theory allows others.
+    pub fn only_over(&self) -> Option<&Alphabet> {
+        self.only_over.as_ref()
+    }
+
+    /// Whether it refutes this kind of completeness. For an infinite alphabet it must stay a gap however
+    /// many actions there are.
+    pub fn refutes(&self, about: About) -> bool {
+        match about {
+            About::Complete => true,
+            About::GroundComplete => self.witness.equation.is_closed(),
+            About::CompleteInfinite => {
+                self.only_over.is_none()
+                    && self
+                        .refutation
+                        .model()
+                        .is_none_or(|model| model.algebra().alphabet == Alphabet::Any)
+            }
+        }
+    }
+
+    fn check_answers(&self, theory: &Theory, about: About) -> Result<(), Rejection> {
+        let is_own = self.theory.has_semantics_of(theory.identity())
+            && are_among(&theory.axioms, self.theory.axioms())
+            && self.witness.equivalence.implies(theory.equivalence);
+        require(is_own, Fault::OtherTheory)?;
+        let fault =
+            if about == About::GroundComplete { Fault::OpenWitness } else { Fault::FiniteEvidence };
+        require(self.refutes(about), fault)
+    }
+}
+
+/// What derivations were checked against.
+#[derive(Clone, Debug)]
+pub(super) struct Subject {
+    theory: Arc<Identity>,
+    equivalence: Equivalence,
+}
+
+impl Subject {
+    pub fn of(theory: &Theory) -> Subject {
+        Subject { theory: theory.identity().clone(), equivalence: theory.equivalence }
+    }
+
+    pub fn check_is(&self, theory: &Theory) -> Result<(), Rejection> {
+        let is_own = self.theory.has_semantics_of(theory.identity())
+            && self.equivalence == theory.equivalence
+            && are_among(self.theory.axioms(), &theory.axioms);
+        require(is_own, Fault::OtherTheory)
+    }
+}
+
+impl Grounds {
+    pub fn verdict(&self) -> Verdict {
+        match self {
+            Grounds::Base(_) | Grounds::Elimination(_) | Grounds::Inversion(_) => Verdict::Yes,
+            Grounds::Gap(_) | Grounds::Unsound(_) => Verdict::No,
+        }
+    }
+}
+
+impl Conclusion {
+    /// Accepts the grounds as the answer to a question. A yes needs the soundness of the axioms.
+    pub fn check(
+        theory: &Theory,
+        about: About,
+        grounds: Grounds,
+        sound: Option<&Sound>,
+    ) -> Result<Conclusion, Rejection> {
+        require(
+            about != About::CompleteInfinite || theory.alphabet == Alphabet::Any,
+            Fault::FiniteAlphabet,
+        )?;
+        match (&grounds, about) {
+            (Grounds::Gap(gap), _) => gap.check_answers(theory, about)?,
+            (Grounds::Unsound(unsound), _) => unsound.check_is_about(theory)?,
+            (Grounds::Base(base), About::CompleteInfinite) => base.subject.check_is(theory)?,
+            (Grounds::Base(base), _) if base.assumed().is_empty() => {
+                base.subject.check_is(theory)?
+            }
+            (Grounds::Elimination(ground), About::GroundComplete) => {
+                ground.subject.check_is(theory)?
+            }
+            (Grounds::Inversion(inversion), About::CompleteInfinite) => {
+                inversion.subject.check_is(theory)?
+            }
+            _ => return Err(Fault::OtherQuestion.into()),
+        }
+        if grounds.verdict() == Verdict::Yes {
+            sound.ok_or(Fault::NotSound)?.check_covers(
+                theory.identity(),
+                &theory.axioms,
+                theory.equivalence,
+            )?;
+        }
+        Ok(Conclusion { about, grounds })
+    }
+
+    pub fn about(&self) -> About {
+        self.about
+    }
+}
+
+impl std::borrow::Borrow<Grounds> for Conclusion {
+    fn borrow(&self) -> &Grounds {
+        &self.grounds
+    }
+}

@@ -1,0 +1,150 @@
+//! Why an equation does not follow: it fails in a model of the axioms. That is a finite algebra, or
+//! the processes themselves. The manual has the arguments under `models` and `small-alphabets`.
+
+use super::congruence::check_congruence;
+use super::counterexample::Counterexample;
+use super::countermodel::Countermodel;
+use super::rejection::{Fault, Rejection, require, require_of};
+use super::soundness::Sound;
+use super::validity::{Justification, check_each};
+use crate::budget::{Budget, Meter, Stop};
+use crate::term::{Action, Equation, Name, Sense};
+use crate::theory::{Alphabet, Identity, Theory};
+use itertools::Itertools;
+use serde::{Deserialize, Serialize};
+use std::sync::Arc;
+
+#[derive(Clone, Debug)]
+pub enum Refutation {
+    Model(Box<Countermodel>),
+    Semantic(Box<Separation>),
+}
+
+/// The axioms are sound for the equivalence of the counterexample, which refutes the equation.
+#[derive(Clone, Debug)]
+pub struct Separation {
+    theory: Arc<Identity>,
+    counterexample: Counterexample,
+    /// Set if the processes are those over a larger alphabet.
+    larger: Option<Arc<Enlarged>>,
+}
+
+/// One more action, and under CCS its complement. The axioms get no new instances.
+#[derive(Clone, Copy, Debug, Serialize, Deserialize)]
+pub struct Enlargement {
+    pub action: Action,
+    /// An operational rule that gets no new instances either.
+    pub except: Option<Name>,
+}
+
+/// A theory, and the same over a larger alphabet.
+#[derive(Debug)]
+pub struct Enlarged {
+    enlargement: Enlargement,
+    original: Theory,
+    theory: Theory,
+}
+
+impl Enlarged {
+    /// The action must have a new name, so that the old ones stay as interchangeable as they were.
+    pub fn check(original: &Theory, enlargement: Enlargement) -> Result<Enlarged, Rejection> {
+        let Enlargement { action, except } = enlargement;
+        require(original.alphabet != Alphabet::Any, Fault::NoLargerAlphabet)?;
+        let is_new = action.complement().is_some()
+            && original.alphabet.listed().all(|old| old.name() != action.name());
+        require_of(action, is_new, Fault::OldAction)?;
+        let mut added = vec![action];
+        if original.communication.pairs() {
+            added.extend(action.complement());
+        }
+        let alphabet = Alphabet::fixed(original.alphabet.listed().chain(added.iter().copied()));
+        let mut theory = Theory { alphabet, ..original.clone() };
+        let rules = theory.signature.declarations.values_mut().flat_map(|it| &mut it.rules);
+        for rule in rules.filter(|rule| Some(rule.name) == except) {
+            Arc::make_mut(rule).over.exclude(&added);
+        }
+        Ok(Enlarged { enlargement, original: original.clone(), theory })
+    }
+
+    pub fn enlargement(&self) -> Enlargement {
+        self.enlargement
+    }
+
+    pub fn theory(&self) -> &Theory {
+        &self.theory
+    }
+
+    /// The cases of the axioms over the original alphabet.
+    pub fn axiom_cases(&self, meter: &mut Meter) -> Result<Vec<Equation>, Stop> {
+        let cases = self.original.axioms.iter().map(|axiom| self.original.cases(axiom, meter));
+        cases.flatten_ok().map_ok(|(_, case)| case).collect()
+    }
+}
+
+impl Separation {
+    pub fn check(
+        theory: &Theory,
+        sound: &Sound,
+        counterexample: Counterexample,
+    ) -> Result<Separation, Rejection> {
+        let theory = theory.identity();
+        require(counterexample.theory.has_semantics_of(theory), Fault::OtherTheory)?;
+        sound.check_covers(theory, theory.axioms(), counterexample.equivalence)?;
+        Ok(Separation { theory: theory.clone(), counterexample, larger: None })
+    }
+
+    /// Accepts a justification, over the larger alphabet, for each of the [`Enlarged::axiom_cases`].
+    pub fn check_enlarged(
+        larger: Arc<Enlarged>,
+        justifications: Vec<Justification>,
+        counterexample: Counterexample,
+        budget: &Budget,
+    ) -> Result<Separation, Rejection> {
+        let equivalence = counterexample.equivalence;
+        require(
+            counterexample.theory.has_semantics_of(larger.theory.identity()),
+            Fault::OtherTheory,
+        )?;
+        check_congruence(&larger.theory, equivalence)?;
+        let cases = larger.axiom_cases(&mut budget.meter())?;
+        check_each(&larger.theory, (equivalence, Sense::Equal), &cases, justifications, budget)?;
+        Ok(Separation {
+            theory: larger.original.identity().clone(),
+            counterexample,
+            larger: Some(larger),
+        })
+    }
+
+    pub fn counterexample(&self) -> &Counterexample {
+        &self.counterexample
+    }
+
+    pub fn larger(&self) -> Option<&Enlarged> {
+        self.larger.as_deref()
+    }
+}
+
+impl Refutation {
+    /// What does not follow. For a goal with generic sets or renamings, this is an instance of it.
+    pub fn equation(&self) -> &Equation {
+        match self {
+            Refutation::Model(model) => model.equation(),
+            Refutation::Semantic(separation) => separation.counterexample.equation(),
+        }
+    }
+
+    pub fn model(&self) -> Option<&Countermodel> {
+        match self {
+            Refutation::Model(model) => Some(model),
+            Refutation::Semantic(_) => None,
+        }
+    }
+
+    /// The theory whose axioms it is a model of.
+    pub(super) fn theory(&self) -> &Identity {
+        match self {
+            Refutation::Model(model) => &model.theory,
+            Refutation::Semantic(separation) => &separation.theory,
+        }
+    }
+}

@@ -1,0 +1,216 @@
+//! The checkers of soundness and of its failure. The manual has the arguments under `symmetry` and
+//! `congruence`.
+
+use super::congruence::check_congruence;
+use super::counterexample::Counterexample;
+use super::proof::Proof;
+use super::rejection::{Fault, Rejection, require, require_of};
+use super::validity::{Justification, Theorems, Valid, check_each};
+use crate::budget::{Budget, Meter};
+use crate::term::{ActionMap, Equation, Head, Parameter, Sense, Term};
+use crate::theory::{Equivalence, Identity, Schema, Theorem, Theory, are_among};
+use itertools::Itertools;
+use rustc_hash::FxHashMap;
+use std::sync::Arc;
+
+/// Every instance of the schema is valid.
+#[derive(Debug)]
+pub struct ValidSchema {
+    theory: Arc<Identity>,
+    equivalence: Equivalence,
+    schema: Arc<Schema>,
+    theorems: Theorems,
+}
+
+/// All that follows from the axioms is valid for the equivalence, and so for each coarser one.
+#[derive(Clone, Debug)]
+pub struct Sound {
+    theory: Arc<Identity>,
+    equivalence: Equivalence,
+    axioms: Vec<Arc<Schema>>,
+    theorems: Theorems,
+}
+
+/// An instance of an axiom, perhaps in a context, is not valid.
+#[derive(Debug)]
+pub struct Unsound {
+    axiom: Arc<Schema>,
+    counterexample: Counterexample,
+}
+
+impl ValidSchema {
+    /// Accepts a justification for each of the schema's [cases](Theory::cases_of_all_alphabets).
+    pub fn check(
+        theory: &Theory,
+        equivalence: Equivalence,
+        schema: &Arc<Schema>,
+        justifications: Vec<Justification>,
+        budget: &Budget,
+    ) -> Result<ValidSchema, Rejection> {
+        let cases = theory.cases_of_all_alphabets(schema, &mut budget.meter())?;
+        let cases = cases.into_iter().map(|(_, case)| case).collect_vec();
+        let mut theorems =
+            check_each(theory, (equivalence, Sense::Equal), &cases, justifications, budget)?;
+        theorems.extend((!schema.over.binders.is_empty()).then_some(Theorem::Symmetry));
+        Ok(ValidSchema {
+            theory: theory.identity().clone(),
+            equivalence,
+            schema: schema.clone(),
+            theorems,
+        })
+    }
+
+    /// Accepts a proof of each of the schema's cases from sound axioms.
+    pub fn derived(
+        theory: &Theory,
+        sound: &Sound,
+        schema: &Arc<Schema>,
+        proofs: &[Proof],
+        meter: &mut Meter,
+    ) -> Result<ValidSchema, Rejection> {
+        sound.check_covers(theory.identity(), [], sound.equivalence)?;
+        theory.require_all_instances(schema, meter)?;
+        let valid: Vec<Valid> =
+            proofs.iter().map(|proof| Valid::derived(proof, sound)).try_collect()?;
+        for (_, case) in theory.cases(schema, meter)? {
+            require_of(&case, valid.iter().any(|it| it.equation == case), Fault::NotProved)?;
+        }
+        let Sound { theory, equivalence, theorems, .. } = sound;
+        Ok(ValidSchema {
+            theory: theory.clone(),
+            equivalence: *equivalence,
+            schema: schema.clone(),
+            theorems: theorems.clone(),
+        })
+    }
+}
+
+impl Valid {
+    /// What is derived from sound axioms is valid.
+    pub fn derived(proof: &Proof, sound: &Sound) -> Result<Valid, Rejection> {
+        sound.check_covers(proof.theory(), proof.axioms(), sound.equivalence)?;
+        require(proof.spare_actions().is_empty(), Fault::SpareAction)?;
+        Ok(Valid {
+            theory: sound.theory.clone(),
+            equation: proof.argument().main.equation(),
+            equivalence: sound.equivalence,
+            sense: Sense::Equal,
+            theorems: sound.theorems.clone(),
+        })
+    }
+}
+
+impl Sound {
+    /// Accepts the axioms if each is valid for the equivalence, and that is a congruence.
+    pub fn check(
+        theory: &Theory,
+        equivalence: Equivalence,
+        axioms: &[Arc<ValidSchema>],
+    ) -> Result<Sound, Rejection> {
+        check_congruence(theory, equivalence)?;
+        let theorems = Theorems::from([Theorem::Congruence]);
+        let none =
+            Sound { theory: theory.identity().clone(), equivalence, axioms: Vec::new(), theorems };
+        none.with(axioms)
+    }
+
+    /// The soundness of these axioms and of some more valid ones.
+    pub fn with(&self, more: &[Arc<ValidSchema>]) -> Result<Sound, Rejection> {
+        let mut sound = self.clone();
+        for valid in more {
+            require(valid.theory.has_semantics_of(&self.theory), Fault::OtherTheory)?;
+            require_of(
+                valid.equivalence,
+                valid.equivalence.implies(self.equivalence),
+                Fault::NotFiner,
+            )?;
+            sound.axioms.push(valid.schema.clone());
+            sound.theorems.extend(&valid.theorems);
+        }
+        Ok(sound)
+    }
+
+    /// Accepts this as the soundness of these axioms of a theory, for that equivalence.
+    pub(super) fn check_covers<'a>(
+        &self,
+        theory: &Identity,
+        axioms: impl IntoIterator<Item = &'a Arc<Schema>>,
+        equivalence: Equivalence,
+    ) -> Result<(), Rejection> {
+        require(self.theory.has_semantics_of(theory), Fault::OtherTheory)?;
+        require_of(self.equivalence, self.equivalence.implies(equivalence), Fault::NotFiner)?;
+        require(are_among(axioms, &self.axioms), Fault::NotSound)
+    }
+
+    pub fn equivalence(&self) -> Equivalence {
+        self.equivalence
+    }
+
+    pub fn theorems(&self) -> &Theorems {
+        &self.theorems
+    }
+}
+
+/// Whether `instance` is `case`, with one set or renaming for each generic one that agrees with it.
+fn is_instance(case: &Term, instance: &Term, maps: &mut FxHashMap<ActionMap, ActionMap>) -> bool {
+    let map = |head: Head| head.parameter().and_then(Parameter::map);
+    let is_same_symbol = match (map(case.head()), map(instance.head())) {
+        (Some(generic), Some(own)) if generic.is_generic() => {
+            let agrees = generic
+                .contents()
+                .entries
+                .iter()
+                .all(|(action, image)| own.image(*action) == Ok(*image));
+            case.head().is_like(instance.head())
+                && agrees
+                && *maps.entry(generic).or_insert(own) == own
+        }
+        _ => case.head() == instance.head(),
+    };
+    let mut args = case.args().iter().zip(instance.args());
+    is_same_symbol
+        && crate::stack::deep(|| args.all(|(case, instance)| is_instance(case, instance, maps)))
+}
+
+/// The equation inside the symbol that both sides have at the root, if they differ in one argument.
+fn inside(Equation { left, right }: &Equation) -> Option<Equation> {
+    let differing = left.args().iter().zip(right.args()).filter(|(p, q)| p != q);
+    let (p, q) = differing.exactly_one().ok().filter(|_| left.head() == right.head())?;
+    Some(Equation::new(p.clone(), q.clone()))
+}
+
+impl Unsound {
+    pub fn check(
+        theory: &Theory,
+        axiom: &Arc<Schema>,
+        counterexample: Counterexample,
+        meter: &mut Meter,
+    ) -> Result<Unsound, Rejection> {
+        // With its complements an alphabet has these cases, whichever others it may have without.
+        let cases = match theory.cases_of_all_alphabets(axiom, meter) {
+            Err(crate::budget::Stop::Complements) => theory.cases(axiom, meter)?,
+            cases => cases?,
+        };
+        let is_case = |equation: Equation| {
+            cases.iter().any(|(_, case)| {
+                let mut maps = FxHashMap::default();
+                is_instance(&case.left, &equation.left, &mut maps)
+                    && is_instance(&case.right, &equation.right, &mut maps)
+            })
+        };
+        let refuted = counterexample.equation();
+        let follows = theory.are_own_terms(refuted.sides())
+            && std::iter::successors(Some(refuted.clone()), inside).any(is_case);
+        require_of(axiom.name, follows, Fault::NoInstance)?;
+        let unsound = Unsound { axiom: axiom.clone(), counterexample };
+        unsound.check_is_about(theory)?;
+        Ok(unsound)
+    }
+
+    pub(super) fn check_is_about(&self, theory: &Theory) -> Result<(), Rejection> {
+        let is_own = self.counterexample.theory.has_semantics_of(theory.identity())
+            && theory.equivalence.implies(self.counterexample.equivalence)
+            && are_among([&self.axiom], &theory.axioms);
+        require(is_own, Fault::OtherTheory)
+    }
+}

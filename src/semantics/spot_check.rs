@@ -1,0 +1,88 @@
+//! A second line of defence, against a wrong theorem: an open equation that is proved valid is tried on
+//! a few closed instances, whose steps come from the kernel's plain operational rules.
+
+use super::process::Processes;
+use super::question::Semantics;
+use super::small_terms::{SmallTerms, useful_actions};
+use crate::budget::{Budget, Stop, attempt};
+use crate::kernel::Transitions;
+use crate::term::{Equation, Operator, Substitution, Term};
+use itertools::Itertools;
+use rustc_hash::FxHashMap;
+
+/// The most actions that the values are made of.
+const MOST_ACTIONS: usize = 5;
+
+impl Semantics<'_> {
+    /// Values for `count` variables, the cheapest first: all are the least process, or terminate, or
+    /// take one same step; each takes a step of its own; and all offer every action.
+    fn spot_values(self, equation: &Equation, count: usize) -> Vec<Vec<Term>> {
+        let theory = self.theory;
+        let actions = useful_actions(theory, &equation.actions());
+        let small = SmallTerms::new(theory, &actions);
+        let step = |action| theory.profile.action(action);
+        let steps = actions.iter().copied().take(MOST_ACTIONS).map(step).collect_vec();
+        let ending = theory.signature.has(Operator::Empty).then(|| theory.profile.end());
+        let alike = std::iter::once(small.least()).chain(ending).chain(steps.iter().cloned());
+        let mut values = alike.map(|value| vec![value; count]).collect_vec();
+        let symmetry = theory.symmetry(equation.actions(), &[]);
+        let own_steps = symmetry.generic().map(step).chain(steps.iter().cloned().cycle());
+        values.push(own_steps.take(count).collect());
+        values.push(vec![small.joined(steps); count]);
+        values
+    }
+
+    fn has_failing_instance(self, equation: &Equation) -> Result<bool, Stop> {
+        let budget = self.budget.capped(Budget::SPOT_CHECK);
+        let mut rules = Transitions::new(self.theory, budget.meter());
+        let mut store = Processes::new(self.theory, budget.meter());
+        let mut known = FxHashMap::default();
+        let variables = equation.variables();
+        for values in self.spot_values(equation, variables.len()).into_iter().unique() {
+            let valuation: Substitution = variables.iter().copied().zip(values).collect();
+            let closed = valuation.apply_to(equation);
+            let p = store.by_rules(&closed.left, &mut rules, &mut known)?;
+            let q = store.by_rules(&closed.right, &mut rules, &mut known)?;
+            if store.relate(self.relation(), p, q)?.is_none() {
+                return Ok(true);
+            }
+        }
+        Ok(false)
+    }
+
+    /// Fails with a defect if an instance refutes the equation. Instances past a small budget are left out.
+    pub fn spot_check(self, equation: &Equation) -> Result<(), Stop> {
+        let is_closed = equation.is_closed() && !equation.has_generic();
+        if is_closed || equation.size() as u64 > Budget::SPOT_CHECK {
+            return Ok(());
+        }
+        let concrete = self.theory.concrete_instances(equation, &[]).next();
+        match attempt(self.has_failing_instance(concrete.as_ref().unwrap_or(equation)).map(Some)) {
+            Ok(Some(true)) => {
+                Err(Stop::Defect("an equation was proved valid, and an instance refutes it"))
+            }
+            _ => Ok(()),
+        }
+    }
+}
+
+#[test]
+fn a_false_law_is_reported_as_a_defect() {
+    use crate::term::Sense;
+    use crate::theory::{Equivalence, Theory};
+    let theory = Theory::bundled("ccs").unwrap();
+    let budget = Budget::from(crate::limits::Limits::default());
+    let outcome = |equivalence, text| {
+        let equation = theory.read_equation(&crate::syntax::Source::new("test", text)).unwrap();
+        Semantics::new(&theory, &budget)
+            .under(equivalence)
+            .asking(Sense::Below)
+            .spot_check(&equation)
+    };
+    assert!(matches!(
+        outcome(Equivalence::CompletedTrace, "a | y = (a + b) | y"),
+        Err(Stop::Defect(_))
+    ));
+    assert!(matches!(outcome(Equivalence::Bisimilarity, "x || y = x ||_ y"), Err(Stop::Defect(_))));
+    assert_eq!(outcome(Equivalence::Trace, "a | y = (a + b) | y"), Ok(()));
+}
