@@ -5,8 +5,6 @@
 mod algebra;
 mod argument;
 
-#[cfg(test)]
-mod brute_force;
 mod canonical;
 mod completeness;
 mod conclusion;

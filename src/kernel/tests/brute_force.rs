@@ -1,8 +1,8 @@
 //! The checkers of coverage and descent, against all small basic terms.
 
-use super::descent::{Call, Change, Measures};
-use super::tests::{budget, equation, theory};
-use super::*;
+use super::{budget, equation, theory};
+use crate::kernel::descent::{Call, Change, Measures};
+use crate::kernel::*;
 use crate::term::{Head, Name, Operator, Substitution, Term};
 use crate::theory::{Profile, Theory};
 use itertools::Itertools;

@@ -1,0 +1,178 @@
+//! The checkers of inductions, of bases, and of conclusions on completeness.
+
+use super::proofs::{argument, citing};
+use super::refutations::{BISIMILAR, parity};
+use super::validity::{same_steps, sound, valid};
+use super::{Reached, action, budget, equation, name, theory};
+use crate::kernel::validity::Justification;
+use crate::kernel::*;
+use crate::term::Operator;
+use crate::theory::{Alphabet, Equivalence, Theory};
+use std::sync::Arc;
+
+pub fn cases(reached: &mut Reached) {
+    let own = theory("");
+    let holds = |text| Claim::Holds(equation(&own, text));
+    let claims = Claims {
+        theory: &own,
+        claims: vec![
+            (Claim::Reduces(Operator::Parallel), Reading::AsSummands),
+            (holds("x + x = x"), Reading::AsSummands),
+            (holds("x + y = y + x"), Reading::AsWritten),
+        ],
+    };
+    let calls = |at: usize, text, hypotheses: &[_]| {
+        let (claim, reading) = &claims.claims[at];
+        claims.calls(
+            at,
+            &claim.start(&own, *reading),
+            &equation(&own, text),
+            hypotheses,
+            &mut budget().meter(),
+        )
+    };
+    let instance = |text| [(1, fixed(&equation(&own, text)))];
+    calls(0, "x || y = y || x", &instance("y + y = y")).unwrap();
+    reached.rejects(Fault::OtherClaim, calls(0, "x | y = 0", &[]));
+    reached.rejects(Fault::OtherCase, calls(0, "0 || y = y", &[]));
+    reached.rejects(Fault::OwnVariable, calls(0, "x || y = z", &[]));
+    reached.rejects(Fault::NothingRemoves, calls(0, "x || y = x | y", &[]));
+    reached.rejects(
+        Fault::BadHypothesis,
+        calls(0, "x || y = x", &instance("x || y + x || y = x || y")),
+    );
+    reached
+        .rejects(Fault::BadHypothesis, calls(0, "x || y = x", &[(1, equation(&own, "x + x = x"))]));
+    reached.rejects(Fault::CircularSumLaw, calls(2, "x + y = y + x", &instance("x + x = x")));
+}
+
+pub fn eliminations(reached: &mut Reached) {
+    let own = theory("signature || axiom K: x || y = m.n for m, n: visible");
+    let removing = |operator, cases| Induction {
+        claim: Claim::Reduces(operator),
+        reading: Reading::AsSummands,
+        cases,
+    };
+    let settled = |text, actions: Option<[&str; 2]>| {
+        let reason =
+            actions.map(|[m, n]| Reason::Rewrite(vec![citing("K", &[("m", m), ("n", n)])]));
+        removing(
+            Operator::Parallel,
+            Cases::Settled(argument(&equation(&own, text), reason), Vec::new()),
+        )
+    };
+    let check =
+        |theory: &Theory, inductions| Elimination::check(theory, inductions, &mut budget().meter());
+    let good = || settled("x || y = a.a", Some(["a", "a"]));
+    check(&own, vec![good()]).unwrap();
+    reached
+        .rejects(Fault::SpareAction, check(&own, vec![settled("x || y = a.b", Some(["a", "b"]))]));
+    reached.rejects(Fault::Circular, check(&own, vec![settled("x || y = x || y", None)]));
+    let no_parts = || Cases::Split(Split::Shape(name("x")), Vec::new());
+    reached.rejects(Fault::NotCovered, check(&own, vec![removing(Operator::Parallel, no_parts())]));
+    reached.rejects(Fault::NotRemoved, check(&own, Vec::new()));
+    reached.rejects(
+        Fault::RemovesForeign,
+        check(&own, vec![good(), removing(Operator::Sum, no_parts())]),
+    );
+    reached.rejects(Fault::NotProved, check(&theory("signature +"), Vec::new()));
+    reached.rejects(Fault::NoBasicSet, check(&theory("equivalence possible-futures"), Vec::new()));
+}
+
+const CHOICE: &str = "axiom A1: x + y = y + x axiom A2: (x + y) + z = x + (y + z) axiom A3: x + x = x axiom A4: x + 0 = x";
+
+fn base(
+    theory: &Theory,
+    reduct: Reduct,
+    equivalent: &[validity::Valid],
+) -> Result<Base, Rejection> {
+    Base::check(theory, reduct, equivalent, Vec::new(), &mut budget().meter())
+}
+
+pub fn bases(reached: &mut Reached) {
+    let plain = |rules: &str| base(&theory(rules), Reduct::default(), &[]);
+    plain(&format!("signature + {CHOICE}")).unwrap();
+    reached.rejects(Fault::NotProved, plain("signature +"));
+    reached.rejects(Fault::NoBase, plain(&format!("signature +, || {CHOICE}")));
+    let assuming = Theory {
+        assumed: vec![action("a"), action("'a")],
+        ..theory(&format!("signature + {CHOICE}"))
+    };
+    reached.rejects(Fault::OldAction, base(&assuming, Reduct::default(), &[]));
+
+    let own = theory(
+        "signature + operator f(x, y)
+         rule F1: x -m-> x1 => f(x, y) -m-> x1 for m: action
+         rule F2: y -m-> y1 => f(x, y) -m-> y1 for m: action",
+    );
+    let f = Operator::Function(name("f"));
+    let reduct = |twins: &[_], definitions: &[&str]| Reduct {
+        twins: twins.to_vec(),
+        definitions: definitions.iter().map(|it| equation(&own, it)).collect(),
+    };
+    for definition in ["f(x, x) = x", "f(x, 0) = x", "f(x, y) = f(y, x)", "f(x, y) = a", "x = 0"] {
+        reached.rejects(Fault::BadDefinition, base(&own, reduct(&[], &[definition]), &[]));
+    }
+    const SAME: &str = "f(x, y) = x + y";
+    let pairs = Justification::Bisimulation(vec![equation(&own, SAME)]);
+    let equivalent = [valid(&own, BISIMILAR, SAME, pairs).unwrap()];
+    let mut twinned = |fault, twins: &[_], definitions: &[&str]| {
+        reached.rejects(fault, base(&own, reduct(twins, definitions), &equivalent));
+    };
+    twinned(Fault::NoBase, &[(f, Operator::Sum)], &[]);
+    twinned(Fault::BadStandIn, &[(f, Operator::Sum)], &[SAME]);
+    twinned(Fault::BadStandIn, &[(f, Operator::Sum), (f, Operator::Parallel)], &[]);
+    twinned(Fault::BadStandIn, &[(Operator::Sum, Operator::Parallel)], &[]);
+    twinned(Fault::NotEquivalent, &[(f, Operator::Parallel)], &[]);
+}
+
+pub fn conclusions(reached: &mut Reached) {
+    let choice = theory(&format!("signature + {CHOICE}"));
+    let based = |theory| Grounds::Base(Arc::new(base(theory, Reduct::default(), &[]).unwrap()));
+    let sound = sound(&choice, Equivalence::Bisimilarity);
+    Conclusion::check(&choice, About::Complete, based(&choice), Some(&sound)).unwrap();
+    reached.rejects(
+        Fault::NotSound,
+        Conclusion::check(&choice, About::Complete, based(&choice), None),
+    );
+    let fewer = choice.with_axioms(choice.axioms[1..].to_vec());
+    reached.rejects(
+        Fault::OtherTheory,
+        Conclusion::check(&fewer, About::Complete, based(&choice), Some(&sound)),
+    );
+    let assuming = Theory { assumed: vec![action("a")], ..choice.clone() };
+    Conclusion::check(&choice, About::CompleteInfinite, based(&assuming), Some(&sound)).unwrap();
+    reached.rejects(
+        Fault::OtherQuestion,
+        Conclusion::check(&choice, About::Complete, based(&assuming), Some(&sound)),
+    );
+    let small = Alphabet::fixed(["a", "tau"].map(action));
+    let finite = restricted(&choice, &small).unwrap();
+    reached.rejects(
+        Fault::FiniteAlphabet,
+        Conclusion::check(&finite, About::CompleteInfinite, based(&finite), None),
+    );
+
+    const LAW: &str = "x + x = x";
+    let none = choice.with_axioms(Vec::new());
+    let witness = |text| valid(&none, BISIMILAR, text, same_steps()).unwrap();
+    let gap =
+        |theory, only_over, text| Gap::check(theory, only_over, witness(text), parity(&none, LAW));
+    let conclude = |about| {
+        Conclusion::check(
+            &none,
+            about,
+            Grounds::Gap(Box::new(gap(&none, None, LAW).unwrap())),
+            None,
+        )
+    };
+    conclude(About::Complete).unwrap();
+    reached.rejects(Fault::OpenWitness, conclude(About::GroundComplete));
+    reached.rejects(Fault::FiniteEvidence, conclude(About::CompleteInfinite));
+    reached.rejects(Fault::NotShownValid, gap(&none, None, "x = x"));
+    reached.rejects(Fault::OtherTheory, gap(&choice, None, LAW));
+    reached.rejects(Fault::OtherTheory, gap(&none, Some(small), LAW));
+    reached.rejects(Fault::ForeignAlphabet, gap(&none, Some(Alphabet::fixed([action("a")])), LAW));
+    let narrow = theory("signature ||");
+    reached.rejects(Fault::ForeignWitness, gap(&narrow, None, LAW));
+}

@@ -1,0 +1,77 @@
+//! Each checker is shown bad evidence, beside the good evidence that it was made from. Together the
+//! tables reach every reason to reject.
+
+mod brute_force;
+mod completeness;
+mod proofs;
+mod refutations;
+mod relations;
+mod validity;
+
+use super::{Fault, Rejection};
+use crate::budget::Budget;
+use crate::limits::Limits;
+use crate::syntax::Source;
+use crate::term::{Action, Equation, Name};
+use crate::theory::{Theory, Use};
+
+pub fn budget() -> Budget {
+    Limits::default().into()
+}
+
+fn theory(rules: &str) -> Theory {
+    Theory::parse("test", rules).unwrap()
+}
+
+fn equation(theory: &Theory, text: &str) -> Equation {
+    theory.query(&Source::new("test", text), Use::Semantics).comparison().unwrap().0.0
+}
+
+fn action(name: &str) -> Action {
+    Action::from(name.to_owned())
+}
+
+fn name(text: &str) -> Name {
+    Name::new(text)
+}
+
+/// The faults that have been reached.
+#[derive(Default)]
+struct Reached(Vec<Fault>);
+
+impl Reached {
+    #[track_caller]
+    fn rejects<T>(&mut self, expected: Fault, outcome: Result<T, Rejection>) {
+        match outcome {
+            Err(Rejection::Wrong(fault, message)) => assert_eq!(fault, expected, "{message}"),
+            Err(Rejection::Stopped(stop)) => panic!("{stop}, and not {expected:?}"),
+            Ok(_) => panic!("accepted, and not {expected:?}"),
+        }
+        self.0.push(expected);
+    }
+}
+
+#[test]
+fn every_reason_to_reject_is_reached() {
+    let mut reached = Reached::default();
+    let tables = [
+        proofs::steps,
+        refutations::models,
+        refutations::formulas,
+        refutations::separations,
+        relations::relations,
+        validity::steps,
+        validity::terms,
+        validity::pairs,
+        validity::soundness,
+        completeness::cases,
+        completeness::eliminations,
+        completeness::bases,
+        completeness::conclusions,
+    ];
+    for table in tables {
+        table(&mut reached);
+    }
+    let missed: Vec<_> = Fault::ALL.iter().filter(|it| !reached.0.contains(it)).collect();
+    assert!(missed.is_empty(), "{missed:?}");
+}

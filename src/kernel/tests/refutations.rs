@@ -1,0 +1,161 @@
+//! The checkers of countermodels and counterexamples, and of what they refute.
+
+use super::validity::sound;
+use super::{Reached, action, budget, equation, name, theory};
+use crate::kernel::validity::Justification;
+use crate::kernel::*;
+use crate::term::{Action, Head, Operator, Sense, Substitution};
+use crate::theory::{Alphabet, Equivalence, Theory};
+use std::sync::Arc;
+
+const EXCLUSIVE_OR: [usize; 4] = [0, 1, 1, 0];
+
+fn algebra(sum: &[usize], prefixes: &[(&str, [usize; 2])]) -> Algebra {
+    let table = |arity, values: &[usize]| Table { arity, values: values.to_vec() };
+    let tables =
+        prefixes.iter().map(|(name, values)| (Head::Action(action(name)), table(1, values)));
+    Algebra {
+        size: 2,
+        alphabet: Alphabet::fixed(prefixes.iter().map(|(name, _)| action(name))),
+        stand_ins: StandIns::None,
+        tables: tables.chain([(Head::Op(Operator::Sum), table(2, sum))]).collect(),
+    }
+}
+
+/// A model over `a` and `tau` in which `goal` fails with every variable as 1.
+pub fn parity(theory: &Theory, goal: &str) -> Refutation {
+    let algebra = algebra(&EXCLUSIVE_OR, &[("a", [1, 1]), ("tau", [1, 1])]);
+    let model = Countermodel::check(
+        theory,
+        algebra,
+        equation(theory, goal),
+        vec![(name("x"), 1)],
+        &budget(),
+    );
+    Refutation::Model(Box::new(model.unwrap()))
+}
+
+pub fn models(reached: &mut Reached) {
+    let theory = theory(
+        "signature + actions a, b without tau axiom A4: x + 0 = x axiom K: m.x = x for m: action",
+    );
+    let check = |algebra, x: usize| {
+        Countermodel::check(
+            &theory,
+            algebra,
+            equation(&theory, "x + x = x"),
+            vec![(name("x"), x)],
+            &budget(),
+        )
+    };
+    let both = [("a", [0, 1]), ("b", [0, 1])];
+    let good = || algebra(&EXCLUSIVE_OR, &both);
+    check(good(), 1).unwrap();
+    reached.rejects(Fault::GoalHolds, check(good(), 0));
+    reached.rejects(Fault::GoalHolds, check(good(), 2));
+    reached.rejects(Fault::PartialTable, check(algebra(&[0, 1, 1, 7], &both), 1));
+    reached.rejects(Fault::PartialTable, check(algebra(&[0, 1, 1], &both), 1));
+    reached.rejects(Fault::AxiomFails, check(algebra(&[0, 1, 0, 0], &both), 1));
+    reached.rejects(Fault::AxiomFails, check(algebra(&EXCLUSIVE_OR, &[both[0], ("b", [1, 0])]), 1));
+    reached.rejects(Fault::ActionsLeftOut, check(algebra(&EXCLUSIVE_OR, &both[..1]), 1));
+    reached.rejects(
+        Fault::NoRepresentative,
+        check(Algebra { stand_ins: StandIns::Beside(Vec::new()), ..good() }, 1),
+    );
+}
+
+/// `<a>(<b>tt and <c>tt)` as a witness against `text`.
+pub fn branching(
+    theory: &Theory,
+    relation: (Equivalence, Sense),
+    text: &str,
+    side: Side,
+) -> Result<Counterexample, Rejection> {
+    let mut formulas = Formulas::default();
+    let offers = ["b", "c"].map(|name| formulas.offers(action(name)));
+    let both = formulas.and(offers);
+    let formula = formulas.can(Modality::Strong(action("a")), both);
+    let witness = Witness { formulas, formula, side, observation: None };
+    Counterexample::check(
+        theory,
+        relation,
+        &equation(theory, text),
+        Substitution::default(),
+        witness,
+        &budget(),
+    )
+}
+
+pub const BRANCHING: &str = "a.(b + c) = a.b + a.c";
+pub const BISIMILAR: (Equivalence, Sense) = (Equivalence::Bisimilarity, Sense::Equal);
+
+pub fn formulas(reached: &mut Reached) {
+    let theory = theory("");
+    let check = |text, side| branching(&theory, BISIMILAR, text, side);
+    check(BRANCHING, Side::Left).unwrap();
+    reached.rejects(Fault::NotSeparated, check(BRANCHING, Side::Right));
+    reached.rejects(Fault::NotSeparated, check("a.(b + c) = a.(c + b)", Side::Left));
+    reached.rejects(Fault::NotSeparated, check("a = b", Side::Left));
+    reached.rejects(Fault::BadValuation, check("a.(b + c) = a.x", Side::Left));
+    let traces = (Equivalence::Trace, Sense::Equal);
+    reached.rejects(Fault::OutsideLogic, branching(&theory, traces, BRANCHING, Side::Left));
+    let below = (Equivalence::Simulation, Sense::Below);
+    reached
+        .rejects(Fault::WrongSide, branching(&theory, below, "a.b + a.c = a.(b + c)", Side::Right));
+}
+
+#[test]
+fn a_formula_counts_only_in_a_logic_that_has_it() {
+    use Equivalence::*;
+    let accepts = |it: &Equivalence| {
+        branching(&theory(""), (*it, Sense::Equal), BRANCHING, Side::Left).is_ok()
+    };
+    let expected = [
+        Bisimilarity,
+        NestedSimulation,
+        ReadySimulation,
+        CompletedSimulation,
+        Simulation,
+        PossibleWorlds,
+        PossibleFutures,
+        ReadyTrace,
+        Readiness,
+    ];
+    assert_eq!(Equivalence::all().filter(accepts).collect::<Vec<_>>(), expected);
+}
+
+pub fn separations(reached: &mut Reached) {
+    let own = theory("signature + actions a, b, c axiom A3: x + x = x");
+    let why = |theory| branching(theory, BISIMILAR, BRANCHING, Side::Left).unwrap();
+    let sound_for = |equivalence| sound(&own, equivalence);
+    Separation::check(&own, &sound_for(Equivalence::Bisimilarity), why(&own)).unwrap();
+    reached.rejects(
+        Fault::NotFiner,
+        Separation::check(&own, &sound_for(Equivalence::Trace), why(&own)),
+    );
+    let none = Sound::check(&own, Equivalence::Bisimilarity, &[]).unwrap();
+    reached.rejects(Fault::NotSound, Separation::check(&own, &none, why(&own)));
+    let other = theory("");
+    reached.rejects(
+        Fault::OtherTheory,
+        Separation::check(&own, &sound_for(Equivalence::Bisimilarity), why(&other)),
+    );
+
+    let enlarged =
+        |theory, action: Action| Enlarged::check(theory, Enlargement { action, except: None });
+    reached.rejects(Fault::NoLargerAlphabet, enlarged(&other, action("d")));
+    for old in [action("b"), action("'b"), Action::Tau, Action::Done] {
+        reached.rejects(Fault::OldAction, enlarged(&own, old));
+    }
+    let larger = Arc::new(enlarged(&own, action("d")).unwrap());
+    let check = |justification, why| {
+        Separation::check_enlarged(larger.clone(), justification, why, &budget())
+    };
+    check(vec![super::validity::same_steps()], why(larger.theory())).unwrap();
+    reached.rejects(Fault::CaseMissing, check(Vec::new(), why(larger.theory())));
+    reached.rejects(
+        Fault::SidesUnrelated,
+        check(vec![Justification::Reflexive], why(larger.theory())),
+    );
+    reached.rejects(Fault::OtherTheory, check(vec![super::validity::same_steps()], why(&own)));
+}

@@ -1,0 +1,218 @@
+//! The checkers of validity and of soundness.
+
+use super::proofs::{citing, proof};
+use super::refutations::{BISIMILAR, BRANCHING, branching};
+use super::{Reached, budget, equation, name, theory};
+use crate::kernel::relation::StateRelation;
+use crate::kernel::validity::{Justification, Valid, VariableSplit};
+use crate::kernel::{Fault, Rejection, Side, Sound, Unsound, ValidSchema, fixed};
+use crate::term::Sense::{self, Below, Equal};
+use crate::theory::Equivalence::{self, *};
+use crate::theory::Theory;
+use std::sync::Arc;
+
+/// That the sides are one state in each of so many cases.
+fn by_cases(splits: &[(&str, VariableSplit)], finer: Equivalence, cases: usize) -> Justification {
+    Justification::Steps {
+        graph: Box::default(),
+        splits: splits.iter().map(|(variable, split)| (name(variable), *split)).collect(),
+        relations: vec![(finer, StateRelation::Identity); cases],
+    }
+}
+
+pub fn same_steps() -> Justification {
+    by_cases(&[], Bisimilarity, 1)
+}
+
+pub fn valid(
+    theory: &Theory,
+    relation: (Equivalence, Sense),
+    text: &str,
+    why: Justification,
+) -> Result<Valid, Rejection> {
+    Valid::check(theory, relation, &equation(theory, text), vec![why], &budget())
+}
+
+/// The soundness of axioms without binders whose sides have the same steps.
+pub fn sound(theory: &Theory, equivalence: Equivalence) -> Sound {
+    let valid = |axiom| {
+        Arc::new(
+            ValidSchema::check(theory, equivalence, axiom, vec![same_steps()], &budget()).unwrap(),
+        )
+    };
+    Sound::check(theory, equivalence, &theory.axioms.iter().map(valid).collect::<Vec<_>>()).unwrap()
+}
+
+pub fn steps(reached: &mut Reached) {
+    use VariableSplit::*;
+    const LAW: &str = "x || y = y || x";
+    let (open, one) = (theory("communication ccs"), theory("actions a without tau"));
+    valid(&open, BISIMILAR, LAW, same_steps()).unwrap();
+    reached.rejects(Fault::SidesUnrelated, valid(&open, BISIMILAR, "x | y = 0", same_steps()));
+    reached.rejects(Fault::SidesUnrelated, valid(&open, BISIMILAR, LAW, Justification::Reflexive));
+    reached.rejects(Fault::NotFiner, valid(&open, BISIMILAR, LAW, by_cases(&[], Trace, 1)));
+    let constants = fixed(&equation(&open, LAW));
+    reached.rejects(
+        Fault::ForeignSymbol,
+        Valid::check(&open, BISIMILAR, &constants, vec![same_steps()], &budget()),
+    );
+    reached.rejects(
+        Fault::ForeignSymbol,
+        Valid::check(&one, BISIMILAR, &equation(&open, "b = b"), vec![same_steps()], &budget()),
+    );
+    reached.rejects(
+        Fault::CaseMissing,
+        Valid::check(&open, BISIMILAR, &equation(&open, LAW), Vec::new(), &budget()),
+    );
+
+    let mut split = |fault, theory, text, splits: &[_], finer, cases| {
+        let outcome = valid(theory, (WeakTrace, Equal), text, by_cases(splits, finer, cases));
+        match fault {
+            Some(fault) => reached.rejects(fault, outcome),
+            None => drop(outcome.unwrap()),
+        }
+    };
+    split(None, &one, LAW, &[("x", FirstStep)], Trace, 2);
+    split(Some(Fault::CaseMissing), &one, LAW, &[("x", FirstStep)], Trace, 1);
+    let hiding = theory("actions a without tau signature +, ||, hide");
+    split(Some(Fault::CaseMissing), &hiding, LAW, &[("x", FirstStep)], Trace, 2);
+    split(Some(Fault::BadSplit), &open, LAW, &[("x", FirstStep)], Trace, 9);
+    split(Some(Fault::BadSplit), &one, LAW, &[("x", ReadySet)], Trace, 2);
+    split(Some(Fault::BadSplit), &one, LAW, &[("x", Stuck), ("x", FirstStep)], Trace, 4);
+    split(None, &one, "x + x = x", &[("x", ReadySet)], Trace, 2);
+    split(Some(Fault::NotCarriedOver), &one, "x + x = x", &[("x", ReadySet)], WeakTrace, 2);
+    split(None, &open, LAW, &[("x", Stuck), ("y", Stuck)], CompletedTrace, 4);
+    split(Some(Fault::NotCarriedOver), &open, LAW, &[("x", Stuck)], CompletedTrace, 2);
+    split(Some(Fault::NotCarriedOver), &open, LAW, &[], PossibleWorlds, 1);
+    let ending = theory("calculus acp signature +, ., 1");
+    split(Some(Fault::NotCarriedOver), &ending, "x.a = x.a", &[], Failures, 1);
+
+    let rows = |rules, text| valid(&theory(rules), BISIMILAR, text, Justification::Rows);
+    rows("communication { a | a -> a }", "x + x | a = x").unwrap();
+    reached.rejects(Fault::RowsDiffer, rows("communication { a | a -> a }", "x | a = x"));
+    rows("communication { a | a -> a } actions a without tau", "x | a = x").unwrap();
+    let hidden = "hide({a}, x) | a = hide({a}, x)";
+    reached.rejects(
+        Fault::RowsDiffer,
+        rows("communication { a | a -> a } actions a without tau", hidden),
+    );
+    reached.rejects(Fault::NoRows, rows("communication ccs", "x = x"));
+}
+
+pub fn terms(reached: &mut Reached) {
+    let depths =
+        |rules, relation, text| valid(&theory(rules), relation, text, Justification::Depths);
+    const ONE: &str = "actions a without tau";
+    depths(ONE, (Trace, Equal), "a.x + x = a.x").unwrap();
+    depths(ONE, (Trace, Below), "x = a.x").unwrap();
+    reached.rejects(Fault::DepthsDiffer, depths(ONE, (Trace, Equal), "x = a.x"));
+    reached.rejects(Fault::DepthsDiffer, depths(ONE, (Trace, Below), "a.x = a.y"));
+    reached.rejects(Fault::NotAboutDepth, depths(ONE, (Failures, Equal), "a.x + x = a.x"));
+    reached.rejects(Fault::NotAboutDepth, depths(ONE, (Trace, Equal), "x ||_ y = x || y"));
+    reached.rejects(Fault::NotAboutDepth, depths("actions a", (Trace, Equal), "a.x + x = a.x"));
+    reached.rejects(
+        Fault::NotAboutDepth,
+        depths("actions a without tau signature +, hide", (Trace, Equal), "a.x + x = a.x"),
+    );
+
+    let ccs = theory("communication ccs");
+    let context = |relation, finer, text, parts: &[&str]| {
+        let parts = parts.iter().map(|part| (equation(&ccs, part), same_steps())).collect();
+        valid(&ccs, relation, text, Justification::Context(finer, parts))
+    };
+    const MERGED: &str = "(x + x) | y = x | y";
+    const PARTS: [&str; 2] = ["x + x = x", "y = y"];
+    context((CompletedTrace, Equal), CompletedTrace, MERGED, &PARTS).unwrap();
+    context((Trace, Equal), Trace, "(x + x) | y = y | x", &PARTS).unwrap();
+    reached.rejects(
+        Fault::NotPreserved,
+        context((CompletedTrace, Below), CompletedTrace, MERGED, &PARTS),
+    );
+    reached.rejects(Fault::NotPreserved, context((Weak, Equal), Weak, "x + x + y = x + y", &PARTS));
+    reached.rejects(Fault::NotFiner, context((Failures, Equal), Trace, MERGED, &PARTS));
+    reached.rejects(
+        Fault::OtherParts,
+        context((Trace, Equal), Trace, "(x + x) ||_ y = y ||_ x", &PARTS),
+    );
+    reached
+        .rejects(Fault::OtherParts, context((Trace, Equal), Trace, "(x + x) | y = x || y", &PARTS));
+    reached.rejects(Fault::OtherParts, context((Trace, Equal), Trace, "x + y + z = x + y", &PARTS));
+    reached.rejects(Fault::SidesUnrelated, context((Trace, Equal), Trace, "a.x = a.y", &["x = y"]));
+}
+
+pub fn pairs(reached: &mut Reached) {
+    let own = theory(
+        "signature + actions a, b, c
+         operator copy(x) rule C: x -m-> x1 => copy(x) -m-> copy(x1) for m: action
+         operator some(x) rule S: x -a-> x1 => some(x) -a-> some(x1)
+         operator idle(x) rule I: not x -m-> => idle(x) -tau-> 0 for m: visible",
+    );
+    let listed = |pairs: &[&str]| pairs.iter().map(|it| equation(&own, it)).collect::<Vec<_>>();
+    let bisimilar = |text, pairs: &[&str]| {
+        valid(&own, BISIMILAR, text, Justification::Bisimulation(listed(pairs)))
+    };
+    bisimilar("a.copy(b + y) = a.(b + y)", &["x = copy(x)"]).unwrap();
+    reached.rejects(Fault::PairMissing, bisimilar("copy(x) = x", &[]));
+    reached.rejects(Fault::PairMissing, bisimilar("copy(x) = y", &["copy(x) = x"]));
+    reached.rejects(Fault::StepsUnmatched, bisimilar("some(x) = x", &["some(x) = x"]));
+    reached.rejects(Fault::StepsUnmatched, bisimilar("idle(x) = tau", &["idle(x) = tau"]));
+
+    let similar = |relation, text| {
+        valid(
+            &own,
+            relation,
+            text,
+            Justification::Simulation { forth: listed(&["some(x) = x"]), back: Vec::new() },
+        )
+    };
+    similar((Trace, Below), "copy(some(x)) = copy(x)").unwrap();
+    reached.rejects(Fault::PairMissing, similar((Trace, Below), "x = some(x)"));
+    reached.rejects(Fault::PairMissing, similar((Trace, Equal), "some(x) = x"));
+    reached.rejects(Fault::PairMissing, similar((Trace, Below), "idle(some(x)) = idle(x)"));
+    reached.rejects(Fault::NotFiner, similar((Failures, Below), "some(x) = x"));
+}
+
+pub fn soundness(reached: &mut Reached) {
+    let own = theory("signature + axiom A3: x + x = x axiom P: m.(x + x) = m.x for m: action");
+    let [idempotence, prefixed] = [0, 1].map(|at| &own.axioms[at]);
+    let schema = |equivalence, axiom, cases| {
+        ValidSchema::check(
+            &own,
+            equivalence,
+            axiom,
+            (0..cases).map(|_| same_steps()).collect(),
+            &budget(),
+        )
+        .map(Arc::new)
+    };
+    schema(Trace, prefixed, 2).unwrap();
+    reached.rejects(Fault::CaseMissing, schema(Trace, prefixed, 1));
+    let for_traces = [schema(Trace, idempotence, 1).unwrap()];
+    let sound = Sound::check(&own, Trace, &for_traces).unwrap();
+    reached.rejects(Fault::NotFiner, Sound::check(&own, Failures, &for_traces));
+    reached.rejects(Fault::NotPreserved, Sound::check(&own, Weak, &[]));
+    reached.rejects(Fault::OtherTheory, Sound::check(&theory(""), Trace, &for_traces));
+
+    let inside =
+        |prefix| proof(&own, &format!("{prefix}.(x + x) = {prefix}.x"), citing("A3", &[])).unwrap();
+    let derived =
+        |proofs: &[_]| ValidSchema::derived(&own, &sound, prefixed, proofs, &mut budget().meter());
+    derived(&[inside("a"), inside("tau")]).unwrap();
+    reached.rejects(Fault::NotProved, derived(&[inside("a")]));
+    let circular = proof(&own, "a.(x + x) = a.x", citing("P", &[("m", "a")])).unwrap();
+    reached.rejects(Fault::NotSound, Valid::derived(&circular, &sound));
+
+    let unsound = |rules: &str, text| {
+        let theory = theory(&format!("actions a, b, c {rules}"));
+        let why = branching(&theory, BISIMILAR, text, Side::Left).unwrap();
+        Unsound::check(&theory, &theory.axioms[0], why, &mut budget().meter())
+    };
+    unsound(&format!("axiom D: {BRANCHING}"), BRANCHING).unwrap();
+    unsound("axiom D: b + c = b", "a.(b + c) = a.b").unwrap();
+    reached.rejects(Fault::NoInstance, unsound("axiom D: b + c = b", BRANCHING));
+    reached.rejects(Fault::NoInstance, unsound("axiom D: b + c = b", "a.(b + c) = b.b"));
+    reached.rejects(
+        Fault::OtherTheory,
+        unsound(&format!("equivalence trace axiom D: {BRANCHING}"), BRANCHING),
+    );
+}
