@@ -69,6 +69,7 @@ impl<'a> Evaluator<'a> {
                 let step = Step { label: self.graph.labels.of_action(action), to };
                 self.graph.prefix(step, &mut self.meter)?
             }
+            Head::Op(Operator::Parallel) => self.parallel(args[0], args[1])?,
             Head::Op(operator) => self.apply(operator, &args)?,
         };
         known.insert(term.clone(), state);
