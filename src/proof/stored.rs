@@ -158,7 +158,10 @@ impl StoredProof {
             lemmas.push(Lemma { name: lemma.name, provenance: lemma.origin, calculation });
         }
         let main = reader.calculation(goal.left.clone(), &self.steps)?;
-        let remarks = misreadings(theory, &goal)?;
+        let mut remarks = misreadings(theory, &goal)?;
+        let maps = goal.parameters().into_iter().filter_map(|it| it.map());
+        let conditions = maps.filter(|map| map.is_generic()).flat_map(|map| map.knowledge());
+        remarks.extend(conditions.map(|condition| format!("the proof holds only if {condition}")));
         Ok(Reading { goal, argument: Argument { lemmas, main }, remarks })
     }
 }
@@ -166,7 +169,8 @@ impl StoredProof {
 pub struct Reading {
     pub goal: Equation,
     pub argument: Argument,
-    /// Which names the rule file would read differently.
+    /// What the printed goal does not show: names that the rule file would read differently, and what
+    /// is assumed of a generic set or renaming.
     pub remarks: Vec<String>,
 }
 
