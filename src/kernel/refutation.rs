@@ -1,11 +1,11 @@
 //! Why an equation does not follow: it fails in a model of the axioms. That is a finite algebra, or
 //! the processes themselves. The manual has the arguments under `models` and `small-alphabets`.
 
-use super::congruence::check_congruence;
-use super::counterexample::Counterexample;
-use super::countermodel::Countermodel;
+use super::formula::counterexample::Counterexample;
+use super::model::Countermodel;
 use super::rejection::{Fault, Rejection, require, require_of};
-use super::soundness::Sound;
+use super::validity::congruence::check_congruence;
+use super::validity::soundness::Sound;
 use super::validity::{Justification, check_each};
 use crate::budget::{Budget, Meter, Stop};
 use crate::term::{Action, Equation, Name, Sense};

@@ -1,7 +1,7 @@
 //! From what the engine finds to what the kernel checks. The engine builds a [`Derivation`], which
 //! nobody trusts, and it is laid out here as an argument of calculations.
 
-mod certify;
+pub mod certify;
 mod derivation;
 mod expand;
 mod explicit;

@@ -10,7 +10,7 @@ mod evidence;
 pub mod html;
 mod independence;
 mod soundness;
-mod table;
+pub mod table;
 
 pub use advice::{axiomatization, comparison, suggestions};
 pub use calculation::Detail;

@@ -2,10 +2,9 @@
 //! give. It never looks at an axiom and never rewrites.
 
 mod cases;
-mod contexts;
+pub mod contexts;
 mod declared;
 mod distinguish;
-
 mod linear;
 mod lts;
 mod meaning;
@@ -16,7 +15,6 @@ mod probe;
 mod process;
 mod question;
 mod refuter;
-
 mod silent;
 mod simulation;
 mod small_terms;

@@ -4,7 +4,7 @@ mod base;
 mod enumerate;
 mod finding;
 mod gaps;
-mod ground;
+pub mod ground;
 mod inductor;
 mod infinite;
 mod removal;

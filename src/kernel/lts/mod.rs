@@ -3,6 +3,7 @@
 
 mod graph;
 mod label;
+pub mod transitions;
 
 pub use graph::Graph;
 pub use label::{Label, Labels, Signal, Unknown};

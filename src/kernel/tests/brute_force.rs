@@ -1,7 +1,7 @@
 //! The checkers of coverage and descent, against all small basic terms.
 
 use super::{budget, equation, theory};
-use crate::kernel::descent::{Call, Change, Measures};
+use crate::kernel::completeness::size_change::{Call, Change, Measures};
 use crate::kernel::*;
 use crate::term::{Head, Name, Operator, Substitution, Term};
 use crate::theory::{Profile, Theory};
@@ -70,7 +70,7 @@ fn swapped(term: &Term) -> Term {
 
 /// The valuations of the pattern's variables by `terms` that keep to what it says of them.
 fn valuations(pattern: &Pattern, terms: &[Term]) -> Vec<Substitution> {
-    let values = |(name, range): (&Name, &pattern::Range)| {
+    let values = |(name, range): (&Name, &completeness::pattern::Range)| {
         let first = |summand: &Term| match summand.head() {
             Head::SEQUENCE => summand.args()[0].head().action(),
             Head::EMPTY => Some(crate::term::Action::Done),

@@ -3,7 +3,7 @@
 //! `congruence` and `cases`.
 
 use super::Goal;
-use crate::kernel::congruence::preserves;
+use super::congruence::preserves;
 use crate::kernel::rejection::{Fault, Rejection, require, require_of};
 use crate::term::{self, Equation, Head, Operator, Sense, Term};
 use crate::theory::{Equivalence, Profile};

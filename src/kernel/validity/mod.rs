@@ -1,11 +1,13 @@
 //! The checkers of validity, and the only way to make a [`Valid`]. A search says which argument of the
 //! manual applies and hands over its data. The side conditions and the cases are worked out here.
 
+pub mod congruence;
 mod context;
 mod domain;
 mod evaluator;
 mod guard;
 mod ruloid;
+pub mod soundness;
 mod symbolic;
 mod up_to_context;
 

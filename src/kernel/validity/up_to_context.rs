@@ -2,12 +2,12 @@
 //! other whenever its premises hold, with targets that are related again. The manual has the argument
 //! under `up-to-context`.
 
+use super::congruence::preserves;
 use super::domain::{Domain, residual_number};
 use super::evaluator::Evaluator;
 use super::guard::{Bound, Guard};
 use super::ruloid::{Premises, Ruloid, Ruloids};
 use crate::budget::{Meter, Stop};
-use crate::kernel::congruence::preserves;
 use crate::kernel::rejection::{Fault, Rejection, require_of};
 use crate::stack::deep;
 use crate::term::{Action, Equation, Sense, Substitution, Term};

@@ -1,13 +1,13 @@
 //! The checker of inductions on basic terms. Each claim is proved by cases that cover all basic
 //! values of its variables, and a case may appeal to claims only so that the appeals come to an end.
 
-use super::argument::Argument;
-use super::canonical::Canonical;
-use super::descent::{Call, Descent, Measures};
 use super::pattern::{Pattern, Reading, Split, is_constructor};
-use super::proof::Proof;
-use super::rejection::{Fault, Rejection, require, require_of};
+use super::size_change::{Call, Descent, Measures};
 use crate::budget::Meter;
+use crate::kernel::proof::Proof;
+use crate::kernel::proof::canonical::Canonical;
+use crate::kernel::proof::unchecked::Argument;
+use crate::kernel::rejection::{Fault, Rejection, require, require_of};
 use crate::stack::deep;
 use crate::term::{self, ActionMap, Equation, Head, Name, Operator, Substitution, Term};
 use crate::theory::{Equivalence, Law, Schema, Theory};

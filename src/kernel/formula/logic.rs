@@ -1,8 +1,8 @@
 //! The logic of each equivalence, as a grammar of formulas. Equivalent processes satisfy the same
 //! formulas of their logic, so only such a formula can refute an equation.
 
-use super::formula::{Connective, Formula, Formulas, Modality};
-use super::relation::Place;
+use super::{Connective, Formula, Formulas, Modality};
+use crate::kernel::relation::Place;
 use crate::stack::deep;
 use crate::term::Action;
 use crate::theory::Equivalence;

@@ -35,7 +35,7 @@ pub enum Split {
 pub struct Range {
     pub has_summand: bool,
     /// Actions that no summand starts with.
-    pub(super) lacks: Vec<Action>,
+    pub(in crate::kernel) lacks: Vec<Action>,
 }
 
 #[derive(Clone, Debug)]

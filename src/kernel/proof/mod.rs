@@ -1,14 +1,17 @@
 //! The checker of equational logic, and the only way to make a [`Proof`]. It uses the terms and
 //! the theory's axioms, and nothing of the engine.
 
-use super::argument::{Argument, Calculation, Reason, Source, Use};
-use super::canonical::Canonical;
+pub mod canonical;
+pub mod unchecked;
+
 use super::rejection::{Fault, Rejection, require, require_of};
 use crate::budget::{Meter, Stop};
 use crate::term::{self, Action, Equation, Instantiation, Name, Parameter, Term};
 use crate::theory::{Assignment, Identity, Law, Schema, Theory};
+use canonical::Canonical;
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::sync::Arc;
+use unchecked::{Argument, Calculation, Reason, Source, Use};
 
 /// An argument that the checker has accepted.
 #[derive(Clone, Debug)]

@@ -2,11 +2,11 @@
 //! `congruence`.
 
 use super::congruence::check_congruence;
-use super::counterexample::Counterexample;
-use super::proof::Proof;
-use super::rejection::{Fault, Rejection, require, require_of};
-use super::validity::{Justification, Theorems, Valid, check_each};
+use super::{Justification, Theorems, Valid, check_each};
 use crate::budget::{Budget, Meter};
+use crate::kernel::formula::counterexample::Counterexample;
+use crate::kernel::proof::Proof;
+use crate::kernel::rejection::{Fault, Rejection, require, require_of};
 use crate::term::{ActionMap, Equation, Head, Parameter, Sense, Term};
 use crate::theory::{Equivalence, Identity, Schema, Theorem, Theory, are_among};
 use itertools::Itertools;
@@ -131,7 +131,7 @@ impl Sound {
     }
 
     /// Accepts this as the soundness of these axioms of a theory, for that equivalence.
-    pub(super) fn check_covers<'a>(
+    pub(in crate::kernel) fn check_covers<'a>(
         &self,
         theory: &Identity,
         axioms: impl IntoIterator<Item = &'a Arc<Schema>>,
@@ -207,7 +207,7 @@ impl Unsound {
         Ok(unsound)
     }
 
-    pub(super) fn check_is_about(&self, theory: &Theory) -> Result<(), Rejection> {
+    pub(in crate::kernel) fn check_is_about(&self, theory: &Theory) -> Result<(), Rejection> {
         let is_own = self.counterexample.theory.has_semantics_of(theory.identity())
             && theory.equivalence.implies(self.counterexample.equivalence)
             && are_among([&self.axiom], &theory.axioms);

@@ -1,10 +1,10 @@
 //! The check of a counterexample, and the only way to make one.
 
-use super::formula::{Formula, Formulas};
 use super::interpreter::Interpreter;
-use super::rejection::{Fault, Rejection, require, require_of};
-use super::transitions::Transitions;
+use super::{Formula, Formulas};
 use crate::budget::{Budget, Meter};
+use crate::kernel::lts::transitions::Transitions;
+use crate::kernel::rejection::{Fault, Rejection, require, require_of};
 use crate::term::{Action, Equation, Sense, Substitution};
 use crate::theory::{Equivalence, Identity, Theory};
 use serde::{Deserialize, Serialize};
@@ -30,8 +30,8 @@ pub struct Witness {
 /// A closed valuation under which the sides differ, and a formula that shows it.
 #[derive(Clone, Debug)]
 pub struct Counterexample {
-    pub(super) theory: Arc<Identity>,
-    pub(super) equivalence: Equivalence,
+    pub(in crate::kernel) theory: Arc<Identity>,
+    pub(in crate::kernel) equivalence: Equivalence,
     equation: Equation,
     valuation: Substitution,
     witness: Witness,

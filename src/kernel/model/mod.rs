@@ -1,10 +1,12 @@
 //! The brute-force check of a countermodel, and the only way to make one.
 
-use super::algebra::{Algebra, StandIns, Table};
+pub mod algebra;
+
 use super::rejection::{Fault, Rejection, require, require_of};
 use crate::budget::{Budget, Meter, Stop};
 use crate::term::{self, Equation, Head, Name, OrderedSet, Term};
 use crate::theory::{Alphabet, Identity, Theory};
+use algebra::{Algebra, StandIns, Table};
 use itertools::Itertools;
 use std::sync::Arc;
 

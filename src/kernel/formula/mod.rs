@@ -1,6 +1,10 @@
 //! Hennessy-Milner formulas, with the modalities that the silent equivalences need. Formulas are
 //! interned, so equal parts are shared.
 
+pub mod counterexample;
+pub mod interpreter;
+mod logic;
+
 use crate::stack::deep;
 use crate::term::{Action, OrderedSet};
 use serde::{Deserialize, Serialize};

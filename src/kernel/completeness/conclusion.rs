@@ -1,10 +1,10 @@
 //! A verdict on completeness, which holds each of its premises as a checked value.
 
-use super::completeness::{Base, Elimination, Inversion};
-use super::refutation::Refutation;
-use super::rejection::{Fault, Rejection, require};
-use super::soundness::{Sound, Unsound};
-use super::validity::Valid;
+use super::{Base, Elimination, Inversion};
+use crate::kernel::refutation::Refutation;
+use crate::kernel::rejection::{Fault, Rejection, require};
+use crate::kernel::validity::Valid;
+use crate::kernel::validity::soundness::{Sound, Unsound};
 use crate::term::{Action, Sense};
 use crate::theory::{Alphabet, Equivalence, Identity, Theory, are_among};
 use crate::verdict::Verdict;
@@ -132,7 +132,7 @@ impl Gap {
 
 /// What derivations were checked against.
 #[derive(Clone, Debug)]
-pub(super) struct Subject {
+pub(in crate::kernel) struct Subject {
     theory: Arc<Identity>,
     equivalence: Equivalence,
 }

@@ -1,7 +1,7 @@
 //! The rule formats under which an operator preserves an equivalence, or its preorder. The manual has
 //! the argument under `congruence`.
 
-use super::rejection::{Fault, Rejection, require_of};
+use crate::kernel::rejection::{Fault, Rejection, require_of};
 use crate::term::{self, Action, Effect, Head, Operator, OrderedSet, Sense, Term};
 use crate::theory::{Communication, Equivalence, Label, Sort, SosRule, Termination, Theory};
 use itertools::Itertools;

@@ -1,9 +1,9 @@
 //! Evaluates a formula on a closed term, by the definitions. It checks every witness, so it uses
 //! the plain transitions and nothing that built the formula.
 
-use super::formula::{Connective, Formula, Formulas, Modality};
-use super::transitions::Transitions;
+use super::{Connective, Formula, Formulas, Modality};
 use crate::budget::Stop;
+use crate::kernel::lts::transitions::Transitions;
 use crate::stack::deep;
 use crate::term::{Action, OrderedSet, Term};
 use rustc_hash::FxHashMap;

@@ -1,15 +1,20 @@
 //! The checkers of completeness. Each works out by itself what a theorem of the manual needs, and
 //! accepts evidence that has a proof of all that. A conclusion adds that the axioms are sound.
 
-use super::argument::Argument;
-use super::conclusion::Subject;
-use super::induction::{self, Cases, Claim, Induction};
+pub mod conclusion;
+pub mod induction;
+pub mod pattern;
+pub mod size_change;
+
 use super::proof::Proof;
+use super::proof::unchecked::Argument;
 use super::rejection::{Fault, Rejection, require, require_of};
 use super::validity::Valid;
 use crate::budget::{Meter, Stop};
 use crate::term::{self, Action, Equation, Head, Name, Operator, OrderedSet, Sense, Term};
 use crate::theory::{Alphabet, Equivalence, KnownSet, Profile, Schema, Theory};
+use conclusion::Subject;
+use induction::{Cases, Claim, Induction};
 use itertools::Itertools;
 use rustc_hash::FxHashSet;
 use std::sync::Arc;
