@@ -1,6 +1,6 @@
 //! The setting in which the semantic back-end is asked.
 
-use super::process::Processes;
+use super::lts::store::Processes;
 use crate::budget::Budget;
 use crate::term::{Operator, Sense};
 use crate::theory::{Communication, Equivalence, Profile, Theory};

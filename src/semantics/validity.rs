@@ -2,10 +2,10 @@
 //! unknown.
 
 use super::open::Decision;
-use super::probe::stray_trace;
 use super::question::Semantics;
-use super::refuter::Refuter;
-use super::small_terms::useful_actions;
+use super::refute::random_runs::stray_trace;
+use super::refute::small_terms::useful_actions;
+use super::refute::valuations::Refuter;
 use crate::budget::{Budget, Stop, attempt};
 use crate::kernel::validity::{Justification, Theorems, Valid};
 use crate::kernel::{Counterexample, Transitions, ValidSchema, Witness};

@@ -1,11 +1,11 @@
 //! A second line of defence, against a wrong theorem: an open equation that is proved valid is tried on
 //! a few closed instances, whose steps come from the kernel's plain operational rules.
 
-use super::process::Processes;
-use super::question::Semantics;
 use super::small_terms::{SmallTerms, useful_actions};
 use crate::budget::{Budget, Stop, attempt};
 use crate::kernel::Transitions;
+use crate::semantics::lts::store::Processes;
+use crate::semantics::question::Semantics;
 use crate::term::{Equation, Operator, Substitution, Term};
 use itertools::Itertools;
 use rustc_hash::FxHashMap;

@@ -1,6 +1,6 @@
 //! Declared operators on processes, by their operational rules.
 
-use super::process::Processes;
+use super::store::Processes;
 use crate::budget::{Meter, Stop};
 use crate::kernel::lts::{State, Step, TransitionSystem, Unknown};
 use crate::stack::deep;
@@ -8,7 +8,7 @@ use crate::term::{Action, Instantiation, Name, Operator, Term};
 use crate::theory::SosRule;
 
 impl Processes<'_> {
-    pub(super) fn declared(&mut self, operator: Operator, args: &[State]) -> Result<State, Stop> {
+    pub fn declared(&mut self, operator: Operator, args: &[State]) -> Result<State, Stop> {
         let key = (operator, args.to_vec());
         if let Some(known) = self.applied.get(&key) {
             return Ok(*known);

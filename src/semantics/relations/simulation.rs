@@ -1,9 +1,9 @@
 //! The simulation preorders. They differ only in what related states must share at once.
 
-use super::process::Processes;
 use crate::budget::Stop;
 use crate::kernel::lts::{Label, State, TransitionSystem};
 use crate::kernel::relation::{Constraint, Pairs, StateRelation};
+use crate::semantics::lts::store::Processes;
 use crate::stack::deep;
 use itertools::Itertools;
 use rustc_hash::FxHashMap;

@@ -1,10 +1,10 @@
 //! The equivalences that abstract from `tau`. Each maps a process, residuals first, to one
 //! representative of its class, so that deciding it is again a comparison of numbers.
 
-use super::process::Processes;
 use crate::budget::Stop;
 use crate::kernel::lts::{Label, State, Step, TransitionSystem};
 use crate::kernel::relation::{Abstraction, Place, StateRelation};
+use crate::semantics::lts::store::Processes;
 use crate::stack::deep;
 use itertools::Itertools;
 

@@ -1,10 +1,10 @@
 //! Possible worlds. A world of a process keeps one step for each action that a state offers.
 
-use super::process::Processes;
 use crate::budget::Stop;
 use crate::kernel::lts::{State, Step, TransitionSystem};
 use crate::kernel::relation::{StateRelation, WorldTable};
 use crate::kernel::{Formula, Formulas, Modality};
+use crate::semantics::lts::store::Processes;
 use crate::stack::deep;
 use crate::term::OrderedMap;
 use itertools::Itertools;

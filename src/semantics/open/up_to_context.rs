@@ -1,9 +1,9 @@
 //! The search for a bisimulation or a simulation up to context. It assumes each pair of targets that
 //! is not related yet, and matches its steps in turn.
 
-use super::process::Processes;
 use crate::budget::{Meter, Stop};
 use crate::kernel::validity::{Domain, Targets, inside_context, is_among, steps_match};
+use crate::semantics::lts::store::Processes;
 use crate::term::{Equation, Sense};
 use rustc_hash::FxHashSet;
 

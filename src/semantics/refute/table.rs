@@ -1,14 +1,14 @@
 //! Under a communication table, the actions that a counterexample needs.
 
-use super::process::Processes;
 use crate::budget::Stop;
 use crate::kernel::lts::State;
 use crate::kernel::validity::agree_by_rows;
+use crate::semantics::lts::store::Processes;
 use crate::term::Action;
 
 impl Processes<'_> {
     /// Few of the `offered` actions that still tell two different processes apart.
-    pub(super) fn telling_actions(
+    pub fn telling_actions(
         &mut self,
         p: State,
         q: State,

@@ -1,13 +1,13 @@
 //! Relates the symbolic steps of a goal's two sides: as they are, or in each case of a split of the
 //! variables.
 
-use super::process::Processes;
 use crate::budget::Stop;
 use crate::kernel::lts::State;
 use crate::kernel::relation::StateRelation;
 use crate::kernel::validity::{
     Goal, Justification, Splits, VariableSplit, carries_over, valuations,
 };
+use crate::semantics::lts::store::Processes;
 use crate::term::{Listing, Name};
 use crate::theory::Equivalence;
 use itertools::Itertools;

@@ -1,11 +1,11 @@
 //! The search for a closed valuation that refutes an equation: all small ones in order of size,
 //! then larger ones, which are shrunk when they succeed. It is the same on every run.
 
-use super::process::Processes;
-use super::question::Semantics;
 use super::small_terms::{HEAVIEST_VALUE, SmallTerms};
 use crate::budget::{Meter, Stop};
 use crate::kernel::lts::State;
+use crate::semantics::lts::store::Processes;
+use crate::semantics::question::Semantics;
 use crate::stack::deep;
 use crate::term::{
     Action, Equation, Listing, Name, Operator, OrderedSet, Sense, Substitution, Term,

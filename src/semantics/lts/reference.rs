@@ -1,13 +1,12 @@
 //! The process store against the plain operational rules, on seeded random terms.
 
-use super::process::Processes;
+use super::store::Processes;
 use crate::budget::Budget;
 use crate::kernel::Transitions;
-
 use crate::limits::Limits;
 use crate::syntax::Source;
-
 use crate::theory::Theory;
+
 use itertools::Itertools;
 
 /// A setting, its constants, and its operators with `_` for each argument.

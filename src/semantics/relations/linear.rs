@@ -1,11 +1,11 @@
 //! The linear-time equivalences. One breadth-first search follows a single run of one process
 //! against every run of the other that looks the same so far.
 
-use super::process::Processes;
 use crate::budget::Stop;
 use crate::kernel::lts::{Label, State, TransitionSystem};
 use crate::kernel::relation::{Constraint, Inclusions, Observer, StateRelation};
 use crate::kernel::{Connective, Formula, Formulas, Modality};
+use crate::semantics::lts::store::Processes;
 use crate::term::{Action, OrderedMap};
 use itertools::Itertools;
 

@@ -2,7 +2,7 @@
 //! prefixes, and for `s.r` under sequential composition. Where an operator cannot be moved past
 //! such a step, it makes an unknown process of its own with it.
 
-use super::process::Processes;
+use super::store::Processes;
 use crate::budget::{Meter, Stop};
 use crate::kernel::lts::{Graph, Label, State, Step, TransitionSystem, Unknown};
 use crate::stack::deep;

@@ -1,9 +1,9 @@
 //! Fingerprints, for grouping enumerated terms by meaning. Equivalent terms have the same
 //! fingerprint wherever the equivalence is preserved by closing them; the converse needs a check.
 
-use super::process::Processes;
+use super::lts::store::Processes;
 use super::question::Semantics;
-use super::small_terms::{SmallTerms, useful_actions};
+use super::refute::small_terms::{SmallTerms, useful_actions};
 use crate::budget::Stop;
 use crate::kernel::lts::{Label, State, Step, TransitionSystem};
 use crate::stack::deep;

@@ -1,12 +1,12 @@
 //! Short formulas that tell two closed processes apart, for the branching-time equivalences. Each
 //! formula is an attack: a step that no answer of the other process matches.
 
-use super::process::Processes;
 use super::simulation::Simulation;
 use crate::budget::Stop;
 use crate::kernel::lts::{Graph, Label, State, Step, TransitionSystem};
 use crate::kernel::relation::{Abstraction, Constraint, Place};
 use crate::kernel::{Connective, Formula, Formulas, Modality};
+use crate::semantics::lts::store::Processes;
 use crate::stack::deep;
 use crate::term::Action;
 use rustc_hash::FxHashMap;

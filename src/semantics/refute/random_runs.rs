@@ -3,9 +3,7 @@
 //! `tau` is an ordinary action.
 
 use crate::budget::Stop;
-use crate::kernel::Transitions;
-use crate::kernel::{Formulas, Modality};
-use crate::kernel::{Side, Witness};
+use crate::kernel::{Formulas, Modality, Side, Transitions, Witness};
 use crate::term::{Action, Equation, OrderedSet, Sense, Term};
 use itertools::Itertools;
 

@@ -1,16 +1,16 @@
 //! The valuations that tell all different terms apart, where symbolic steps are exact: the paper's
 //! for CCS and for interleaving, and one after their pattern for a table.
 
-use super::question::Semantics;
 use crate::budget::{Meter, Stop};
 use crate::kernel::lts::State;
+use crate::semantics::question::Semantics;
 use crate::term::{Action, Equation, Operator, Substitution, Term};
 use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
 impl Semantics<'_> {
     /// The actions that each variable must offer.
-    pub(super) fn first_steps(self, equation: &Equation) -> Vec<Action> {
+    pub fn first_steps(self, equation: &Equation) -> Vec<Action> {
         let theory = self.theory;
         if self.has_table() {
             theory.finite_alphabet(equation.actions())
@@ -58,7 +58,7 @@ impl Semantics<'_> {
     }
 
     /// The valuation for `equation`, with its variables in sorted order.
-    pub(super) fn telling_valuation(
+    pub fn telling_valuation(
         self,
         equation: &Equation,
         first_steps: &[Action],

@@ -27,12 +27,12 @@ pub struct Processes<'t> {
     pub meter: Meter,
     partners: Vec<Option<Partners>>,
     met: FxHashMap<(Label, Label), Option<Label>>,
-    pub(super) parallel: FxHashMap<(State, State), State>,
+    pub parallel: FxHashMap<(State, State), State>,
     /// The unit of `||`: what is left after an action that ends.
     pub end: State,
     /// Whether an unknown process may terminate before any step, or beside one.
     pub unknowns_may_end: bool,
-    pub(super) applied: FxHashMap<(Operator, Vec<State>), State>,
+    pub applied: FxHashMap<(Operator, Vec<State>), State>,
 }
 
 impl TransitionSystem for Processes<'_> {
@@ -63,7 +63,7 @@ impl<'t> Processes<'t> {
     }
 
     #[inline]
-    pub(super) fn partners(&mut self, label: Label) -> Partners {
+    pub fn partners(&mut self, label: Label) -> Partners {
         if let Some(Some(known)) = self.partners.get(label.index()) {
             return SmallVec::from_slice(known);
         }
@@ -78,7 +78,7 @@ impl<'t> Processes<'t> {
         partners
     }
 
-    pub(super) fn meet(&mut self, first: Label, second: Label) -> Option<Label> {
+    pub fn meet(&mut self, first: Label, second: Label) -> Option<Label> {
         let meet = || self.graph.labels.meet(first, second, &self.theory.communication);
         *self.met.entry((first, second)).or_insert_with(meet)
     }

@@ -1,16 +1,19 @@
 //! The search for an argument that a goal is valid. Symbolic steps decide closed terms, and
 //! bisimilarity of the paper's operators. Elsewhere each argument can confirm, and none refutes.
 
-use super::cases::Sides;
+mod cases;
+mod up_to_context;
+
 use super::question::Semantics;
-use super::up_to_context::pairs_for;
 use crate::budget::{Budget, Stop, attempt};
 use crate::kernel::preserves;
 use crate::kernel::validity::{Goal, Justification, agree_by_rows, check_depths, row_actions};
 use crate::term::{Equation, Head, Operator, Sense, Term};
 use crate::theory::{Equivalence, Profile};
 use crate::verdict::Verdict;
+use cases::Sides;
 use itertools::Itertools;
+use up_to_context::pairs_for;
 
 /// The largest equation that is split, or taken out of its context, and how often that is tried.
 const LARGEST_SPLIT: usize = 2000;

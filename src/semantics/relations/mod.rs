@@ -1,18 +1,24 @@
 //! Each equivalence and preorder by the method for its definition: evidence that two states are
 //! related, or a witness that they are not.
 
-use super::distinguish::{Distinguisher, Logic};
-use super::linear::Runs;
-use super::process::Processes;
-use super::silent::Quotient;
-use super::simulation::Simulation;
-use super::worlds::{Worlds, world_formula};
+mod distinguish;
+mod linear;
+mod silent;
+mod simulation;
+mod worlds;
+
+use super::lts::store::Processes;
 use crate::budget::Stop;
 use crate::kernel::lts::State;
 use crate::kernel::relation::{Constraint, Definition, Place, StateRelation, directions};
 use crate::kernel::{Connective, Formulas, Side, Witness};
 use crate::term::Sense;
 use crate::theory::Equivalence;
+use distinguish::{Distinguisher, Logic};
+use linear::Runs;
+use silent::Quotient;
+use simulation::Simulation;
+use worlds::{Worlds, world_formula};
 
 const NO_WITNESS: Stop = Stop::Defect("no observation separates two different processes");
 

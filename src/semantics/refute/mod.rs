@@ -1,0 +1,9 @@
+//! The searches for a closed instance that refutes an equation. None of them can confirm one.
+
+pub mod contexts;
+mod distinguishing;
+pub mod random_runs;
+pub mod small_terms;
+mod spot_check;
+mod table;
+pub mod valuations;
