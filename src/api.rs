@@ -1,8 +1,10 @@
 //! The library's public face. Everything here is promised to later releases, so it stays small;
 //! evidence and the other analyses are reached through the command's JSON.
 
-use crate::analysis::{self, CrossCheck, Wording, Workbench};
+use crate::derive::Workbench;
+use crate::derive::shorten::Wording;
 use crate::limits::Limits;
+use crate::questions::{self, CrossCheck};
 use crate::semantics::Inspection;
 use crate::syntax::{Diagnostic, Error, Source};
 use crate::term::{Equation, Term};
@@ -66,10 +68,10 @@ impl RuleSet {
 
     /// Normalises a term, and cross-checks the result.
     pub fn normalize(&self, term: &str) -> Result<Normalized, Error> {
-        let result = analysis::normalize(
+        let result = questions::normalize(
             &self.0,
             &self.term(term)?,
-            analysis::Method::Rewriting,
+            questions::Method::Rewriting,
             Want::Verdict,
         );
         let (form, states) = result.form.map(|(form, states)| (form.term(), states)).unzip();
@@ -79,7 +81,7 @@ impl RuleSet {
     /// Whether an equation follows, and whether it is valid.
     pub fn prove(&self, equation: &str) -> Result<Answer, Error> {
         let outcome =
-            analysis::prove(&self.0, &self.equation(equation)?, Want::Evidence, Wording::AsFound);
+            questions::prove(&self.0, &self.equation(equation)?, Want::Evidence, Wording::AsFound);
         let [derivable, valid] = outcome.checked_verdicts();
         Ok(Answer { derivable, valid })
     }
@@ -92,12 +94,12 @@ impl RuleSet {
 
     /// Whether every equation that follows is valid.
     pub fn sound(&self) -> Verdict {
-        analysis::soundness(&self.0).verdict()
+        questions::soundness(&self.0).verdict()
     }
 
     /// Whether the axioms are an equational base: sound, and every valid equation follows.
     pub fn complete(&self) -> Verdict {
-        analysis::completeness(&self.0).complete.verdict()
+        questions::completeness(&self.0).complete.verdict()
     }
 
     /// Measures a closed term's process and decomposes it; `None` if a limit was reached. An open

@@ -27,15 +27,17 @@
 //! # Ok::<(), eqbase::Error>(())
 //! ```
 
-mod analysis;
 mod api;
 mod budget;
 mod cli;
+mod derive;
+mod explore;
 mod export;
 mod kernel;
 mod limits;
 mod model;
 mod proof;
+mod questions;
 mod report;
 mod rewrite;
 mod semantics;
@@ -46,11 +48,11 @@ mod theory;
 mod threads;
 mod verdict;
 
-pub use analysis::CrossCheck;
 pub use api::{Answer, Normalized, RuleSet};
 #[doc(hidden)]
 pub use cli::run;
 pub use limits::Limits;
+pub use questions::CrossCheck;
 pub use semantics::Inspection;
 pub use syntax::Error;
 pub use term::Term;

@@ -1,11 +1,13 @@
 //! Runs one command.
 
 use super::args::{Asking, CheckFormat, Cli, Command, ProofFormat, Subject, Target, Under};
+use super::asking::{Company, Desk, Question};
 use super::console::{Console, Done, Lifetime, read_input};
-use super::questions::{Company, Desk, Question};
 use super::{batch, listing, repl, suite, verify, watch};
-use crate::analysis::{self, Workbench};
+use crate::derive::Workbench;
+use crate::derive::provers::textbook_prover;
 use crate::export::{latex, maude, tptp};
+use crate::questions;
 use crate::report::{self, Detail, Format, Report};
 use crate::syntax::{self, Source};
 use crate::term::Name;
@@ -148,18 +150,18 @@ fn analyse(theory: Theory, analysis: Analysis, console: &mut Console) -> Done {
         Analysis::Check(CheckFormat::Text) => return check(&bench, console),
         Analysis::Check(CheckFormat::Html) => {
             let (completeness, independence) =
-                (analysis::completeness(&bench), analysis::independence(&bench, &mut |_| ()));
+                (questions::completeness(&bench), questions::independence(&bench, &mut |_| ()));
             Report {
                 body: report::html::check(&bench, &completeness, &independence),
                 ..report::check(format, theory, &completeness, &independence)
             }
         }
-        Analysis::Sound => report::soundness(format, theory, &analysis::soundness(&bench)),
+        Analysis::Sound => report::soundness(format, theory, &questions::soundness(&bench)),
         Analysis::Complete(path) => {
-            let completeness = analysis::completeness(&bench);
+            let completeness = questions::completeness(&bench);
             console.emit([report::completeness(format, theory, &completeness)])?;
             let text = || {
-                serde_json::to_string(&analysis::Certificate::of(theory, &completeness))
+                serde_json::to_string(&questions::Certificate::of(theory, &completeness))
                     .expect("a certificate has only strings for keys")
                     + "\n"
             };
@@ -170,14 +172,14 @@ fn analyse(theory: Theory, analysis: Analysis, console: &mut Console) -> Done {
         Analysis::Independent(detail) => report::independence(
             format,
             theory,
-            &analysis::independence(&bench, &mut |_| ()),
+            &questions::independence(&bench, &mut |_| ()),
             detail,
         ),
-        Analysis::Axiomatize => analysis::axiomatize(&bench).map_or_else(
+        Analysis::Axiomatize => questions::axiomatize(&bench).map_or_else(
             |stop| report::stopped(format, &["sound", "ground_complete"], stop),
             |it| report::axiomatization(format, &it),
         ),
-        Analysis::Suggest => report::suggestions(format, &analysis::suggestions(&bench)),
+        Analysis::Suggest => report::suggestions(format, &questions::suggestions(&bench)),
     };
     console.emit([report])
 }
@@ -185,7 +187,7 @@ fn analyse(theory: Theory, analysis: Analysis, console: &mut Console) -> Done {
 /// As text, each verdict is printed as soon as it and those before it are settled.
 fn check(bench: &Workbench, console: &mut Console) -> Done {
     let (theory, format, completeness) =
-        (&*bench.theory, console.format(), analysis::completeness(bench));
+        (&*bench.theory, console.format(), questions::completeness(bench));
     let (table, mut written) = (report::CheckTable::new(theory, &completeness), Ok(()));
     let mut print = |text: &dyn Fn() -> String| {
         if format == Format::Text && written.is_ok() {
@@ -193,7 +195,7 @@ fn check(bench: &Workbench, console: &mut Console) -> Done {
         }
     };
     print(&|| table.opening());
-    let independence = analysis::independence(bench, &mut |axiom| print(&|| table.row(axiom)));
+    let independence = questions::independence(bench, &mut |axiom| print(&|| table.row(axiom)));
     written?;
     console.emit([report::check(format, theory, &completeness, &independence)])
 }
@@ -202,7 +204,7 @@ fn compare(first: Theory, second: &Path, console: &mut Console) -> Done {
     let second = console.load(second, Under::default())?;
     let bench = console.workbench(first);
     let report =
-        report::comparison(console.format(), &bench.theory, &analysis::compare(&bench, &second)?);
+        report::comparison(console.format(), &bench.theory, &questions::compare(&bench, &second)?);
     console.emit([report])
 }
 
@@ -214,8 +216,9 @@ fn export(rules: &Path, target: Target, goal: Option<&str>, console: &mut Consol
     let meter = &mut bench.budget.meter();
     let text = match target {
         Target::Tptp => tptp::problem(&bench.theory, goal.as_ref(), meter),
-        Target::Maude => analysis::textbook_prover(&bench)
-            .and_then(|prover| maude::module(prover, goal.as_ref(), meter)),
+        Target::Maude => {
+            textbook_prover(&bench).and_then(|prover| maude::module(prover, goal.as_ref(), meter))
+        }
         Target::Latex => Ok(latex::axioms(&bench.theory, goal.as_ref())),
     };
     console.emit([

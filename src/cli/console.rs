@@ -2,8 +2,9 @@
 
 use super::args::{Options, Under};
 use super::backstop::Backstop;
-use crate::analysis::{self, Reporter, Workbench};
 use crate::budget::{Budget, Stop, Switch};
+use crate::derive::provers::lemma_failures;
+use crate::derive::{Reporter, Workbench};
 use crate::limits::Limits;
 use crate::report::{Format, Json, Report, Status};
 use crate::syntax::{self, Diagnostic, Error};
@@ -210,7 +211,7 @@ impl Console {
 
     /// Warns of the file's own lemmas that do not follow.
     pub fn review_lemmas(&mut self, bench: &Workbench) {
-        analysis::lemma_failures(bench).iter().for_each(|(_, warning)| self.warn(warning));
+        lemma_failures(bench).iter().for_each(|(_, warning)| self.warn(warning));
     }
 
     fn hide_progress(&self) {

@@ -1,6 +1,7 @@
 //! The command line: arguments in, reports out, and the largest status as the exit code.
 
 mod args;
+mod asking;
 mod backstop;
 mod batch;
 mod commands;
@@ -8,7 +9,6 @@ mod console;
 mod line;
 mod listing;
 mod proving;
-mod questions;
 mod repl;
 mod snapshot;
 mod store;

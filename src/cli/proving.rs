@@ -2,9 +2,11 @@
 
 use super::args::{ProofFormat, ProveFlags};
 use super::console::is_terminal;
-use crate::analysis::{self, Derivable, Outcome, Wording, Workbench};
+use crate::derive::Workbench;
+use crate::derive::shorten::Wording;
 use crate::export::{coq, latex};
 use crate::kernel::Refutation;
+use crate::questions::{self, Derivable, Outcome};
 use crate::report::{self, Detail, Format, Report, Status};
 use crate::term::Equation;
 use crate::verdict::Want;
@@ -18,7 +20,7 @@ pub fn prove(
     line: Option<usize>,
 ) -> Report {
     let want = if flags.no_evidence { Want::Verdict } else { Want::Evidence };
-    let outcome = analysis::prove(
+    let outcome = questions::prove(
         bench,
         equation,
         want,

@@ -4,8 +4,11 @@
 use super::args::{TestFlags, Under};
 use super::console::{Console, Done, Failure};
 use super::snapshot::{self, Stored};
-use crate::analysis::{self, CrossCheck, Wording, Workbench};
 use crate::budget::Stop;
+use crate::derive::Workbench;
+use crate::derive::provers::lemma_failures;
+use crate::derive::shorten::Wording;
+use crate::questions::{self, CrossCheck};
 use crate::report::{Json, Report, Status, paint};
 use crate::syntax::Diagnostic;
 use crate::term::Sense;
@@ -150,7 +153,7 @@ fn stale(path: &Path, console: &Console) -> Report {
 fn verdict(bench: &Workbench, property: &Property) -> (Verdict, Option<Stop>) {
     match property {
         Property::Derivable(equation) => {
-            let outcome = analysis::prove(bench, equation, Want::Evidence, Wording::AsFound);
+            let outcome = questions::prove(bench, equation, Want::Evidence, Wording::AsFound);
             (outcome.checked_verdicts()[0], outcome.derivable.stop())
         }
         Property::Valid(equation, sense) => {
@@ -163,18 +166,18 @@ fn verdict(bench: &Workbench, property: &Property) -> (Verdict, Option<Stop>) {
                     (Verdict::Unknown, unknown.stop())
                 }
                 unknown => (
-                    analysis::prove(bench, equation, Want::Evidence, Wording::AsFound)
+                    questions::prove(bench, equation, Want::Evidence, Wording::AsFound)
                         .checked_verdicts()[1],
                     unknown.stop(),
                 ),
             }
         }
         Property::Sound => {
-            let soundness = analysis::soundness(bench);
+            let soundness = questions::soundness(bench);
             (soundness.verdict(), soundness.stop())
         }
         Property::Complete => {
-            let finding = analysis::completeness(bench).complete;
+            let finding = questions::completeness(bench).complete;
             (finding.verdict(), finding.stop())
         }
     }
@@ -202,7 +205,7 @@ fn run_check(bench: &Workbench, check: &Check) -> Checked {
         }
         Check::Normalize(term) => {
             let result =
-                analysis::normalize(bench, term, analysis::Method::Rewriting, Want::Verdict);
+                questions::normalize(bench, term, questions::Method::Rewriting, Want::Verdict);
             let entry = result.form.map(|(form, _)| {
                 snapshot::entry(&format!("normalize {term}"), &form.term().to_string())
             });
@@ -261,7 +264,7 @@ fn test_file(
     };
     let theory = console.load(&rules, Under::default())?;
     let bench = console.workbench(theory);
-    let lemmas = analysis::lemma_failures(&bench)
+    let lemmas = lemma_failures(&bench)
         .iter()
         .map(|(verdict, warning)| (Status::from(*verdict), warning.brief()));
     let checked: Vec<Checked> =

@@ -1,7 +1,7 @@
 //! `lts`: the transition system of a closed term, in each format.
 
 use super::args::{LtsFlags, LtsFormat};
-use crate::analysis::Workbench;
+use crate::derive::Workbench;
 use crate::export::{graph, svg};
 use crate::report::{self, Format, Json, Report, Status};
 use crate::semantics::{Lts, Reduction};

@@ -3,9 +3,10 @@
 use super::args::{Rules, Under};
 use super::console::{Console, Done, read_input};
 use super::{WIDER_DEFAULT, batch};
-use crate::analysis::{self, CERTIFICATE_FORMAT, Certificate, Workbench};
+use crate::derive::Workbench;
 use crate::kernel::{Fault, Proof, Rejection};
 use crate::proof::stored::{FORMAT, Reading, StoredProof};
+use crate::questions::{self, CERTIFICATE_FORMAT, Certificate};
 use crate::report::{self, Format, Report};
 use crate::syntax::{Diagnostic, Source, Span};
 use crate::theory::Theory;
@@ -114,7 +115,7 @@ fn is_readable(
 fn certificate(bench: &Workbench, certificate: Certificate, format: Format) -> Report {
     let bench =
         bench.on(Theory { equivalence: certificate.equivalence, ..Theory::clone(&bench.theory) });
-    report::certified(format, &bench.theory, &analysis::verify_certificate(&bench, certificate))
+    report::certified(format, &bench.theory, &questions::verify_certificate(&bench, certificate))
 }
 
 fn checked(

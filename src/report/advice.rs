@@ -2,7 +2,7 @@
 
 use super::evidence::alphabet_json;
 use super::{Format, Json, Report, answer, coloured, indented, paint, table};
-use crate::analysis::{Axiomatization, Comparison, Relation, Suggestions};
+use crate::questions::{Axiomatization, Comparison, Relation, Suggestions};
 use crate::theory::Theory;
 use crate::verdict::Verdict;
 use itertools::Itertools;

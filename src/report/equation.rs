@@ -3,10 +3,11 @@
 use super::{
     Detail, Format, Json, Report, Status, answer, calculation, coloured, evidence, paint, table,
 };
-use crate::analysis::{Blame, CrossCheck, Derivable, Normalization, Outcome, ValidBy};
 use crate::budget::Stop;
+use crate::derive::blame::Blame;
 use crate::kernel::{Proof, Refutation, Rejection};
 use crate::proof::stored::StoredProof;
+use crate::questions::{CrossCheck, Derivable, Normalization, Outcome, ValidBy};
 use crate::semantics::{Inspection, Validity};
 use crate::term::print::Strict;
 use crate::term::{Equation, Operator, Sharing, Term};

@@ -1,9 +1,8 @@
 //! Counterexamples and countermodels, as text and as JSON.
 
 use super::{indented, table};
-use crate::analysis::Blame;
-use crate::kernel::{Algebra, Countermodel, StandIns, Table};
-use crate::kernel::{Counterexample, Refutation};
+use crate::derive::blame::Blame;
+use crate::kernel::{Algebra, Counterexample, Countermodel, Refutation, StandIns, Table};
 use crate::term::{Action, Head};
 use crate::theory::{Alphabet, Theory};
 use itertools::Itertools;

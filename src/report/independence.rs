@@ -7,8 +7,9 @@ use super::table::Columns;
 use super::{
     Detail, Format, Json, Report, Status, answer, calculation, coloured, indented, paint, table,
 };
-use crate::analysis::{Completeness, Follows, Independence, SchemaVerdict};
+use crate::derive::schemata::{Follows, SchemaVerdict};
 use crate::kernel::Refutation;
+use crate::questions::{Completeness, Independence};
 use crate::theory::Theory;
 use crate::verdict::Verdict;
 use itertools::Itertools;

@@ -2,7 +2,8 @@
 
 use super::evidence::{self, alphabet_json};
 use super::{Format, Json, Report, answer, coloured, indented, table};
-use crate::analysis::{Judgement, Soundness};
+use crate::derive::axioms::Judgement;
+use crate::questions::Soundness;
 use crate::term::Equation;
 use crate::theory::{Theorem, Theory};
 use crate::verdict::Verdict;

@@ -4,7 +4,7 @@ use crate::support::{in_project, read};
 use std::path::Path;
 
 /// Each module may import only those before it.
-const LAYERS: [&str; 18] = [
+const LAYERS: [&str; 20] = [
     "stack",
     "threads",
     "limits",
@@ -18,7 +18,9 @@ const LAYERS: [&str; 18] = [
     "semantics",
     "model",
     "rewrite",
-    "analysis",
+    "derive",
+    "explore",
+    "questions",
     "export",
     "report",
     "cli",
@@ -49,7 +51,7 @@ fn no_imports_go_round_in_a_circle() {
             "{module}"
         );
     }
-    assert!(imports("cli").contains(&"analysis"));
+    assert!(imports("cli").contains(&"questions"));
 }
 
 #[test]

@@ -4,11 +4,12 @@ mod calculation;
 mod evidence;
 
 use super::cases::sections;
-use crate::analysis::{
-    Completeness, Derivable, Independence, Judgement, Outcome, SchemaVerdict, Workbench,
-};
+use crate::derive::Workbench;
+use crate::derive::axioms::Judgement;
+use crate::derive::schemata::SchemaVerdict;
 use crate::export::svg::escape;
 use crate::kernel::{About, Grounds, restricted};
+use crate::questions::{Completeness, Derivable, Independence, Outcome};
 use crate::term::{Equation, Name};
 use crate::theory::Theory;
 use crate::verdict::Verdict;

@@ -1,0 +1,201 @@
+//! The questions about one term or equation, from its text to its report.
+
+use super::args::{
+    LtsFlags, NormalizeFlags, NotationName, ProofFormat, ProveFlags, SpectrumFlags, ValidFlags,
+    Valuation,
+};
+use super::{proving, systems};
+use crate::derive::Workbench;
+use crate::questions::{self, Method};
+use crate::report::{self, FormStyle, Format, Report};
+use crate::syntax::{Diagnostic, Notation, Source};
+use crate::term::{self, Equation, Sense, Term};
+use crate::theory::{Doubt, Equivalence, Query, Theory, Use};
+use crate::verdict::Want;
+
+use std::sync::{Arc, OnceLock};
+
+pub enum Question {
+    Normalize(NormalizeFlags),
+    Prove(ProveFlags),
+    Valid(ValidFlags),
+    Spectrum(SpectrumFlags),
+    Inspect,
+    Lts(LtsFlags),
+}
+
+/// Whether a question is asked alone or is one line of many.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Company {
+    Alone,
+    Batch,
+}
+
+/// All that the answers to some questions have in common.
+pub struct Desk {
+    pub bench: Workbench,
+    pub format: Format,
+    pub company: Company,
+    pub notation: Option<NotationName>,
+    /// Where no rule set was named: the one for input that has restriction, hiding or relabelling.
+    pub wider: Option<OnceLock<Result<Workbench, Diagnostic>>>,
+}
+
+impl Desk {
+    fn query<'a>(&'a self, source: &'a Arc<Source>, question: &Question) -> Query<'a> {
+        let purpose = if question.rewrites() && self.wider.is_none() {
+            Use::Rewriting
+        } else {
+            Use::Semantics
+        };
+        let notation =
+            if let Some(NotationName::Ccs) = self.notation { Notation::Ccs } else { Notation::Own };
+        Query { notation, ..self.bench.theory.query(source, purpose) }
+    }
+
+    /// The workbench whose axioms are about these terms.
+    fn bench_for(&self, terms: &[&Term], source: &Source) -> Result<&Workbench, Diagnostic> {
+        let may_have_maps = source.text.contains(['\\', '∖', '[', '{']);
+        let has_maps =
+            || term::parameters(terms.iter().copied()).iter().any(|it| it.map().is_some());
+        let Some(wider) = self.wider.as_ref().filter(|_| may_have_maps && has_maps()) else {
+            return Ok(&self.bench);
+        };
+        let load = || {
+            let Theory { equivalence, scope, .. } = Theory::clone(&self.bench.theory);
+            Ok(self.bench.on(Theory {
+                equivalence,
+                scope,
+                ..Theory::bundled(super::WIDER_DEFAULT)?
+            }))
+        };
+        wider.get_or_init(load).as_ref().map_err(Diagnostic::clone)
+    }
+}
+
+impl Question {
+    /// Whether the question uses the axioms, and so the lemmas.
+    pub fn rewrites(&self) -> bool {
+        matches!(self, Question::Normalize(_) | Question::Prove(_))
+    }
+
+    /// The fields of the answer that hold verdicts.
+    pub fn verdicts(&self) -> &'static [&'static str] {
+        match self {
+            Question::Normalize(_) => &["cross_check"],
+            Question::Prove(_) => &["derivable", "valid"],
+            Question::Valid(_) => &["valid"],
+            Question::Spectrum(_) | Question::Inspect | Question::Lts(_) => &[],
+        }
+    }
+
+    fn read(&self, query: Query) -> Result<(Vec<Term>, Sense, Vec<Doubt>), Diagnostic> {
+        if matches!(self, Question::Normalize(_) | Question::Inspect | Question::Lts(_)) {
+            return query.term().map(|(term, doubts)| (vec![term], Sense::Equal, doubts));
+        }
+        let ((Equation { left, right }, sense), doubts) = query.comparison()?;
+        if sense == Sense::Below && self.rewrites() {
+            Query { purpose: Use::Rewriting, ..query }.comparison()?;
+        }
+        Ok((vec![left, right], sense, doubts))
+    }
+
+    pub fn answer(&self, desk: &Desk, source: &Arc<Source>) -> Result<Report, Diagnostic> {
+        let (sides, sense, mut doubts) = self.read(desk.query(source, self))?;
+        let (term, format) = (&sides[0], desk.format);
+        let equation = Equation::new(term.clone(), sides[sides.len() - 1].clone());
+        let bench =
+            if self.rewrites() { desk.bench_for(&equation.sides(), source)? } else { &desk.bench };
+        if desk.notation.is_none() {
+            doubts.extend(questions::doubt_about_bars(bench, &sides, sense, source));
+        }
+        let mut report = match *self {
+            Question::Normalize(ref flags) => normalize(bench, term, flags, format)?,
+            Question::Prove(flags) => proving::prove(
+                bench,
+                &equation,
+                flags,
+                format,
+                (desk.company == Company::Batch).then_some(source.first_line),
+            ),
+            Question::Valid(flags) => valid(bench, &equation, sense, flags, format)?,
+            Question::Spectrum(SpectrumFlags { all }) => {
+                let relations =
+                    if all { Equivalence::all().collect() } else { Equivalence::USUAL.to_vec() };
+                let semantics = bench.semantics().asking(sense);
+                let results = questions::spectrum(semantics, &equation, &relations);
+                report::spectrum(format, &equation.spelled(sense), &results)
+            }
+            Question::Inspect => report::inspection(
+                format,
+                term,
+                term.is_closed().then(|| bench.semantics().inspect(term)),
+            ),
+            Question::Lts(flags) => systems::lts(bench, term, source, flags, format)?,
+        };
+        let is_export = matches!(self, Question::Lts(_))
+            || matches!(self, Question::Prove(it) if it.format != ProofFormat::Text);
+        if desk.company == Company::Batch && format == Format::Text && !is_export {
+            report.body =
+                format!("# line {}: {}\n{}", source.first_line, source.text.trim(), report.body);
+        }
+        if !std::ptr::eq(bench, &desk.bench) {
+            report = report.using(format, super::WIDER_DEFAULT);
+        }
+        Ok(Report { doubts, ..report })
+    }
+}
+
+fn normalize(
+    bench: &Workbench,
+    term: &Term,
+    flags: &NormalizeFlags,
+    format: Format,
+) -> Result<Report, Diagnostic> {
+    let style = match (flags.summary, flags.strict) {
+        (true, _) => FormStyle::Summary,
+        (_, true) => FormStyle::Strict,
+        _ => FormStyle::Plain,
+    };
+    let method = if flags.saturate || flags.egraph.is_some() {
+        Method::Saturation
+    } else {
+        Method::Rewriting
+    };
+    let result = questions::normalize(
+        bench,
+        term,
+        method,
+        if flags.proof { Want::Evidence } else { Want::Verdict },
+    );
+    if let (Some(path), Some(saturated)) = (&flags.egraph, &result.saturated) {
+        super::store::replace(path, &crate::export::graph::egraph(saturated))?;
+    }
+    Ok(report::normalization(format, &bench.theory, &result, style))
+}
+
+fn valid(
+    bench: &Workbench,
+    equation: &Equation,
+    sense: Sense,
+    flags: ValidFlags,
+    format: Format,
+) -> Result<Report, Diagnostic> {
+    let (semantics, want) = (
+        bench.semantics().asking(sense),
+        if flags.no_evidence { Want::Verdict } else { Want::Evidence },
+    );
+    let validity = match flags.valuation {
+        Valuation::Symbolic => semantics.validity(equation, want),
+        Valuation::Paper if semantics.is_exact() && equation.is_in_papers_language() => {
+            semantics.by_one_valuation(equation, want)
+        }
+        Valuation::Paper => {
+            let error = Diagnostic::error(
+                "the paper's valuation decides only bisimilarity of choice, prefix and the merges",
+            );
+            return Err(error.hint("leave out `--valuation paper`"));
+        }
+    };
+    Ok(report::validity(format, &equation.spelled(sense), &validity))
+}

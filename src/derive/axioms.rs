@@ -1,0 +1,139 @@
+//! What the semantic back-end alone says of axioms.
+
+use super::Workbench;
+use super::workbench::{SchemaValidity, Validities};
+use crate::budget::Stop;
+use crate::kernel::{Sound, ValidSchema, is_congruence};
+use crate::semantics::{Semantics, Validity};
+use crate::term::{Equation, Name};
+use crate::theory::{Equivalence, Schema};
+use crate::verdict::{Evidence, Want};
+use std::sync::{Arc, PoisonError};
+
+/// The checked validity of an axiom, or of an axiom in a context.
+pub struct Judgement {
+    pub name: Name,
+    pub validity: Validity<Arc<ValidSchema>>,
+    /// The instance that is not valid, or is not settled.
+    pub instance: Option<Equation>,
+}
+
+impl Judgement {
+    pub fn valid(name: Name, valid: Arc<ValidSchema>) -> Judgement {
+        Judgement { name, validity: Validity::Valid(Evidence::Checked(valid)), instance: None }
+    }
+
+    fn unknown(name: Name, stop: Stop, instance: Option<Equation>) -> Judgement {
+        Judgement { name, validity: Validity::Unknown(stop), instance }
+    }
+
+    /// The judgement on a case that is not proved valid.
+    pub fn against(name: Name, case: &Equation, validity: &Validity) -> Judgement {
+        match validity.counterexample() {
+            Some(why) => Judgement {
+                name,
+                validity: Validity::Invalid(Evidence::Checked(why.clone())),
+                instance: Some(why.equation().clone()),
+            },
+            None => Judgement::unknown(
+                name,
+                validity.stop().unwrap_or(Stop::Tested(0)),
+                Some(case.clone()),
+            ),
+        }
+    }
+}
+
+fn schema_validity(
+    bench: &Workbench,
+    equivalence: Equivalence,
+    schema: &Arc<Schema>,
+) -> SchemaValidity {
+    let Validities { theory, known } = &*bench.validities;
+    let known = || known.lock().unwrap_or_else(PoisonError::into_inner);
+    let key = (equivalence, Arc::as_ptr(schema).addr());
+    if let Some((_, validity)) = known().get(&key) {
+        return validity.clone();
+    }
+    let semantics = Semantics::new(theory, &bench.budget).under(equivalence);
+    let validity = semantics.valid_schema(schema).map(|valid| valid.map(Arc::new));
+    known().insert(key, (schema.clone(), validity.clone()));
+    validity
+}
+
+pub fn is_proved_valid(bench: &Workbench, equivalence: Equivalence, schema: &Schema) -> bool {
+    let validity = bench.semantics().under(equivalence).valid_schema(&Arc::new(schema.clone()));
+    matches!(validity, Ok(Some(_)))
+}
+
+/// The soundness of the axioms, if they are proved valid for an equivalence that is a congruence.
+pub fn sound_for(
+    bench: &Workbench,
+    equivalence: Equivalence,
+    axioms: &[Arc<Schema>],
+) -> Option<Arc<Sound>> {
+    if !is_congruence(&bench.theory, equivalence) {
+        return None;
+    }
+    let valid =
+        axioms.iter().map(|axiom| schema_validity(bench, equivalence, axiom).ok().flatten());
+    let valid = valid.collect::<Option<Vec<_>>>()?;
+    Sound::check(&bench.theory, equivalence, &valid).ok().map(Arc::new)
+}
+
+/// The soundness of the axioms for an equivalence or for a finer one.
+pub fn sound_within(
+    bench: &Workbench,
+    equivalence: Equivalence,
+    axioms: &[Arc<Schema>],
+) -> Option<Arc<Sound>> {
+    equivalence.and_finer().find_map(|finer| sound_for(bench, finer, axioms))
+}
+
+/// The soundness of the file's own axioms, as far as the semantics alone proves it.
+pub fn proved_sound(bench: &Workbench) -> Option<&Arc<Sound>> {
+    let theory = &bench.theory;
+    bench
+        .cache
+        .sound
+        .get_or_init(|| sound_within(bench, theory.equivalence, &theory.axioms))
+        .as_ref()
+}
+
+/// The validity of every case of an axiom.
+pub fn judge(bench: &Workbench, axiom: &Arc<Schema>) -> Judgement {
+    let name = axiom.name;
+    let semantics = bench.semantics();
+    let meter = &mut bench.budget.meter();
+    // Where the alphabets cannot all be covered, one with every complement may still refute.
+    let cases = match bench.theory.cases_of_all_alphabets(axiom, meter) {
+        Err(Stop::Complements) => bench.theory.cases(axiom, meter),
+        cases => cases,
+    };
+    let cases = match cases {
+        Ok(cases) => cases,
+        Err(stop) => return Judgement::unknown(name, stop, None),
+    };
+    let stop = match schema_validity(bench, bench.theory.equivalence, axiom) {
+        Ok(Some(valid)) => {
+            for (_, case) in cases {
+                if let Err(defect) = semantics.spot_check(&case) {
+                    return Judgement::unknown(name, defect, Some(case));
+                }
+            }
+            return Judgement::valid(name, valid);
+        }
+        Ok(None) => Stop::Tested(0),
+        Err(stop) => stop,
+    };
+    let mut judgement = Judgement::unknown(name, stop, None);
+    for (_, case) in cases {
+        if let Some(objection) = semantics.objection(&case, Want::Evidence) {
+            judgement = Judgement::against(name, &case, &objection);
+            if judgement.validity.is_checked() {
+                break;
+            }
+        }
+    }
+    judgement
+}

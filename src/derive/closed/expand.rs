@@ -1,0 +1,85 @@
+//! Takes a closed term to a basic one, by the cases of the elimination.
+
+use super::basic::Basics;
+use crate::budget::Budget;
+use crate::derive::Workbench;
+use crate::derive::induction::Inductor;
+use crate::derive::induction::removal::remove_all;
+use crate::derive::workbench::Removing;
+use crate::kernel::{Direction, is_constructor};
+use crate::proof::{Basis, Derivation, Fact, Inference};
+use crate::stack::deep;
+use crate::term::{Head, Name, Term};
+use std::sync::Arc;
+
+fn removing(bench: &Workbench) -> &[Removing] {
+    bench.cache.removing.get_or_init(|| {
+        let removals = Inductor::new(bench)
+            .and_then(|mut inductor| remove_all(&mut inductor))
+            .unwrap_or_default();
+        let symmetry = bench.theory.symmetry([], &[]);
+        let usable = removals
+            .rules
+            .into_iter()
+            .filter(|(it, _)| !it.equation().has_generic() && it.from() != it.to());
+        let rule = |(derivation, has_summands): (Derivation, _)| {
+            let (schema, case) = symmetry.generalised(Name::new("found"), derivation.equation());
+            let fact =
+                Fact { schema: Arc::new(schema), basis: Basis::Found(vec![(case, derivation)]) };
+            Removing { fact: Arc::new(fact), has_summands }
+        };
+        usable.map(rule).collect()
+    })
+}
+
+/// Whether the step is the case as it stands, and leaves none of these variables as the zero.
+fn descends(step: &Derivation, has_summands: &[Name]) -> bool {
+    let Inference::Cite(_, _, values) = step.inference() else { return false };
+    has_summands.iter().all(|name| {
+        values.get(*name).is_none_or(|it| !matches!(it.head(), Head::Nil | Head::DEADLOCK))
+    })
+}
+
+impl Basics<'_> {
+    /// The derivation from a closed term to a tidy basic one.
+    pub fn expanded(&mut self, term: &Term) -> Option<Derivation> {
+        if let Some(known) = self.expansions.get(term) {
+            return Some(known.clone());
+        }
+        self.meter.node(term.args().len()).ok()?;
+        let args = term
+            .args()
+            .iter()
+            .map(|arg| deep(|| self.expanded(arg)))
+            .collect::<Option<Vec<_>>>()?;
+        let inside = Derivation::inside(term.head(), args);
+        let call = inside.to().clone();
+        let derivation = if call.head() == Head::SUM {
+            self.rearranged(inside, self.sum(call.args()))
+        } else if is_constructor(&call) {
+            inside
+        } else {
+            let step = self.removal(&call)?;
+            let rest = deep(|| self.expanded(step.to()))?;
+            self.rearranged(inside, step.from().clone()).then(step).then(rest)
+        };
+        self.expansions.insert(term.clone(), derivation.clone());
+        Some(derivation)
+    }
+
+    /// Oriented rewriting, if that removes the call, and otherwise a case of the elimination.
+    fn removal(&mut self, call: &Term) -> Option<Derivation> {
+        let reduction = self.prover.reduction(call, &self.bench.budget.capped(Budget::GLANCE)).ok();
+        reduction.filter(|it| crate::term::subterms([it.to()]).iter().all(is_constructor)).or_else(
+            || {
+                removing(self.bench).iter().find_map(|Removing { fact, has_summands }| {
+                    let steps = self
+                        .prover
+                        .root_steps([(fact, Direction::LeftToRight)], call, &mut self.meter)
+                        .ok()?;
+                    steps.into_iter().find(|step| descends(step, has_summands))
+                })
+            },
+        )
+    }
+}

@@ -1,0 +1,39 @@
+//! Derives a valid closed equation by following the proof of ground-completeness: both sides go to
+//! basic terms, and each then absorbs the other. The semantics only says which step to take; each
+//! step is an instance of a law that the engine has derived from the file's axioms.
+
+mod absorb;
+mod basic;
+mod expand;
+mod silent;
+
+use super::Workbench;
+use crate::proof::Derivation;
+use crate::rewrite::{Prover, Recording};
+use crate::term::{Equation, Operator};
+use crate::theory::{Equivalence, LawKind, Profile};
+use basic::Basics;
+
+pub fn derive_closed(bench: &Workbench, prover: &Prover, goal: &Equation) -> Option<Derivation> {
+    let (theory, choice) = (&*bench.theory, prover.laws().of(Operator::Sum));
+    if !choice.is_ac()
+        || !choice.has(LawKind::Idempotent)
+        || choice.unit != theory.zero().map(|it| it.head())
+    {
+        return None;
+    }
+    let mut basics = Basics::new(bench, prover);
+    let (there, back) = (basics.expanded(&goal.left)?, basics.expanded(&goal.right)?);
+    let (p, q) = (there.to().clone(), back.to().clone());
+    let middle =
+        match prover.join(&Equation::new(p.clone(), q.clone()), Recording::On, &bench.budget) {
+            Ok(Some(joined)) => joined?,
+            _ if theory.profile != Profile::Prefix => return None,
+            _ if Equivalence::RootedBranching.implies(theory.equivalence) => {
+                let (there, back) = (basics.representative(&p)?, basics.representative(&q)?);
+                (there.to() == back.to()).then(|| there.then(back.reversed()))?
+            }
+            _ => basics.absorbing(&p, &q)?.then(basics.absorbing(&q, &p)?.reversed()),
+        };
+    Some(there.then(middle).then(back.reversed()))
+}

@@ -1,0 +1,372 @@
+//! Removes an operator from closed terms. Its arguments start as variables, and are split where no
+//! equation takes the case to calls that descend.
+
+use super::Inductor;
+use crate::budget::{Budget, Stop, attempt};
+use crate::derive::Workbench;
+use crate::kernel::{self, Cases, Claim, Pattern, Reading, Split, Transitions, is_constructor};
+use crate::proof::Derivation;
+use crate::rewrite::{sorted, summands};
+use crate::term::{self, Action, Equation, Head, Name, Operator, Term};
+use crate::theory::{Equivalence, Theory};
+use crate::verdict::Verdict;
+use itertools::Itertools;
+
+/// Of the parts of a split, this many at each end are tried to see whether it helps.
+const PARTS_SAMPLED: usize = 3;
+
+/// A case that no equation was found for.
+#[derive(Clone)]
+pub struct Stuck {
+    pub operator: Operator,
+    pub pattern: Pattern,
+}
+
+/// Which cases get a search when no axiom fits them as it stands.
+#[derive(Clone, Copy, PartialEq)]
+enum Searched {
+    /// Those that cannot be split further.
+    Last,
+    All,
+}
+
+/// Why a case has no tree.
+enum Failure {
+    Stuck(Pattern),
+    Stopped(Stop),
+}
+
+impl From<Stop> for Failure {
+    fn from(stop: Stop) -> Failure {
+        Failure::Stopped(stop)
+    }
+}
+
+impl Stuck {
+    pub fn subject(&self, theory: &Theory) -> Term {
+        subject(theory, self.operator, &self.pattern)
+    }
+}
+
+fn subject(theory: &Theory, operator: Operator, pattern: &Pattern) -> Term {
+    Term::new(pattern.head(operator), pattern.values.iter().map(|value| sorted(theory, value)))
+}
+
+/// How deep the axioms look into the arguments of the operator: in summands, and in steps.
+fn sight(theory: &Theory, operator: Operator) -> (usize, usize) {
+    fn depth(theory: &Theory, term: &Term) -> usize {
+        let below = |it: &Term| {
+            theory
+                .profile
+                .as_step(it)
+                .and_then(|(_, body)| body)
+                .map_or(0, |body| depth(theory, body))
+        };
+        if term.as_var().is_some() || !is_constructor(term) {
+            0
+        } else {
+            1 + summands(term).iter().map(below).max().unwrap_or(0)
+        }
+    }
+    let sides = theory
+        .axioms
+        .iter()
+        .flat_map(|it| it.equation.sides())
+        .filter(|it| it.head().is_like(Head::Op(operator)));
+    let args = sides.flat_map(Term::args).collect_vec();
+    let steps = |arg: &&Term| summands(arg).iter().filter(|it| it.as_var().is_none()).count();
+    let widest = args.iter().map(steps).max().unwrap_or(0).max(1);
+    // Among more summands than there are actions, two have the same.
+    let actions = Some(theory.alphabet.listed().count())
+        .filter(|count| widest > 1 && *count <= 2 * PARTS_SAMPLED);
+    (
+        1 + widest.max(actions.unwrap_or(0)),
+        args.iter().map(|arg| depth(theory, arg)).max().unwrap_or(0).clamp(1, 4),
+    )
+}
+
+/// Results that the semantics proves equal to the case: its steps, or its parts one by one.
+pub fn proposals(bench: &Workbench, subject: &Term) -> Vec<Equation> {
+    let (theory, budget) = (&*bench.theory, bench.budget.capped(Budget::GLANCE));
+    let profile = theory.profile;
+    let steps = |term: &Term| {
+        let moves = Transitions::new(theory, budget.meter()).of(term).ok()?;
+        let summand = |(action, rest): &(Action, Term)| match (action, rest.head()) {
+            (Action::Done, _) => profile.end(),
+            (_, Head::EMPTY) => profile.action(*action),
+            _ => profile.step(*action, rest.clone()),
+        };
+        Some(profile.sum(moves.iter().map(summand)))
+    };
+    let mut results = steps(subject).into_iter().collect_vec();
+    for (at, arg) in subject.args().iter().enumerate() {
+        let parts = summands(arg);
+        let with = |parts: &mut dyn Iterator<Item = &Term>| {
+            subject.with_arg(at, &profile.sum(parts.cloned()))
+        };
+        let without = |one: &Term| with(&mut parts.iter().filter(|it| *it != one));
+        for one in parts.iter().filter(|_| parts.len() > 1) {
+            results
+                .extend([without(one), profile.sum([with(&mut [one].into_iter()), without(one)])]);
+        }
+        results.extend(
+            parts
+                .iter()
+                .array_combinations()
+                .filter(|_| parts.len() > 2)
+                .map(|[a, b]| profile.sum([without(b), without(a)])),
+        );
+    }
+    results.extend(subject.args().iter().cloned());
+    let semantics = crate::semantics::Semantics::new(theory, &budget);
+    let goals = results.into_iter().unique().map(|result| Equation::new(subject.clone(), result));
+    goals
+        .filter(|goal| {
+            theory.first_misfit(goal.sides()).is_none()
+                && semantics.symbolic(goal) == Ok(Verdict::Yes)
+        })
+        .collect()
+}
+
+struct Remover<'a, 'b> {
+    inductor: &'b mut Inductor<'a>,
+    at: usize,
+    operator: Operator,
+    sight: (usize, usize),
+    searched: Searched,
+    cases: usize,
+    /// Each settled case that needs no hypothesis, with the variables that have a summand.
+    rules: Vec<(Derivation, Vec<Name>)>,
+}
+
+impl Remover<'_, '_> {
+    fn subject(&self, pattern: &Pattern) -> Term {
+        subject(&self.inductor.bench.theory, self.operator, pattern)
+    }
+
+    /// Settles the case by one fact as it stands, or by oriented rewriting.
+    fn at_once(&mut self, pattern: &Pattern) -> Result<Option<(Cases, Derivation)>, Stop> {
+        let (subject, prover, budget) = (
+            self.subject(pattern),
+            self.inductor.prover,
+            self.inductor.bench.budget.capped(Budget::GLANCE),
+        );
+        let steps =
+            attempt(prover.root_steps(prover.readings(), &subject, &mut budget.meter()).map(Some))?;
+        let calls =
+            |step: &Derivation| step.to().occurrences().filter(|it| !is_constructor(it)).count();
+        let steps = steps
+            .into_iter()
+            .flatten()
+            .sorted_by_cached_key(|step| (calls(step) > 0, step.citations(), step.to().size()));
+        let basic = is_constructor(&subject).then(|| Derivation::same(subject.clone()));
+        let reduced = std::iter::once_with(|| {
+            prover.reduction(&subject, &budget.capped(Budget::BRIEF_JOIN)).ok()
+        })
+        .flatten();
+        for derivation in basic.into_iter().chain(steps).chain(reduced) {
+            if let Some(cases) = self.inductor.settled(self.at, pattern, &derivation, &[])? {
+                return Ok(Some((cases, derivation)));
+            }
+        }
+        Ok(None)
+    }
+
+    fn by_search(&mut self, pattern: &Pattern) -> Result<Option<Cases>, Stop> {
+        let hypotheses = self.inductor.known(pattern);
+        for goal in proposals(self.inductor.bench, &self.subject(pattern)) {
+            if let Some(cases) = self.inductor.derive(self.at, pattern, &goal, &hypotheses)? {
+                return Ok(Some(cases));
+            }
+        }
+        Ok(None)
+    }
+
+    /// The variables among the summands of `term` that the axioms can see, each with the number of
+    /// summands beside it.
+    fn visible(&self, term: &Term, depth: usize, found: &mut Vec<(usize, Name)>) {
+        let (parts, profile) = (summands(term), self.inductor.bench.theory.profile);
+        let steps = parts.iter().filter(|it| it.as_var().is_none()).count();
+        let rank = steps + depth * self.sight.0;
+        found.extend(
+            parts
+                .iter()
+                .filter_map(Term::as_var)
+                .filter(|_| steps < self.sight.0)
+                .map(|name| (rank, name)),
+        );
+        for body in parts
+            .iter()
+            .filter_map(|it| profile.as_step(it)?.1)
+            .filter(|_| depth + 1 < self.sight.1)
+        {
+            self.visible(body, depth + 1, found);
+        }
+    }
+
+    /// The split after which most parts are settled at once. A split into two sums counts only if it
+    /// settles those, since it tells nothing about actions.
+    fn best_split(&mut self, pattern: &Pattern) -> Result<Option<(Split, Vec<Pattern>)>, Stop> {
+        let theory = &*self.inductor.bench.theory;
+        let open = pattern.map.and_then(|map| {
+            term::actions(&pattern.values).into_iter().find(|it| map.image(*it).is_err())
+        });
+        if let Some(split) = open.map(Split::Image) {
+            return Ok(pattern.split(theory, split).map(|parts| (split, parts)));
+        }
+        let mut variables = Vec::new();
+        pattern.values.iter().for_each(|value| self.visible(value, 0, &mut variables));
+        variables.sort_by_key(|(rank, _)| *rank);
+        let shapes = variables.iter().map(|(_, name)| Split::Shape(*name));
+        let mut best: Option<(usize, Split, Vec<Pattern>)> = None;
+        for split in shapes.chain(variables.iter().map(|(_, name)| Split::Least(*name))) {
+            let Some(parts) = pattern.split(theory, split) else { continue };
+            let sampled = parts
+                .iter()
+                .enumerate()
+                .filter(|(at, _)| *at < PARTS_SAMPLED || at + PARTS_SAMPLED >= parts.len());
+            let descent = self.inductor.descent.clone();
+            let settled: Vec<bool> =
+                sampled.map(|(_, part)| Ok(self.at_once(part)?.is_some())).try_collect()?;
+            self.inductor.descent = descent;
+            if matches!(split, Split::Shape(_)) && theory.signature.has(Operator::Sum) {
+                if settled.last() == Some(&true) {
+                    return Ok(Some((split, parts)));
+                }
+                continue;
+            }
+            let score = 100 * settled.iter().filter(|it| **it).count() / settled.len().max(1);
+            if best.as_ref().is_none_or(|(known, ..)| score > *known) {
+                best = Some((score, split, parts));
+            }
+        }
+        Ok(best.map(|(_, split, parts)| (split, parts)))
+    }
+
+    fn tree(&mut self, pattern: &Pattern) -> Result<Cases, Failure> {
+        self.inductor.bench.budget.poll()?;
+        self.cases += 1;
+        if self.cases > Budget::REMOVAL_CASES {
+            return Err(Failure::Stuck(pattern.clone()));
+        }
+        if let Some((cases, derivation)) = self.at_once(pattern)? {
+            let has_summands =
+                pattern.ranges.iter().filter(|(_, range)| range.has_summand).map(|(name, _)| *name);
+            self.rules.push((derivation, has_summands.collect()));
+            return Ok(cases);
+        }
+        let split = self.best_split(pattern)?;
+        let is_last = split.is_none() || self.searched == Searched::All;
+        if is_last && let Some(cases) = self.by_search(pattern)? {
+            return Ok(cases);
+        }
+        let (split, parts) = split.ok_or_else(|| Failure::Stuck(pattern.clone()))?;
+        Ok(Cases::Split(split, parts.iter().map(|part| self.tree(part)).try_collect()?))
+    }
+}
+
+#[derive(Default)]
+pub struct Removals {
+    pub stuck: Vec<Stuck>,
+    pub rules: Vec<(Derivation, Vec<Name>)>,
+}
+
+fn remove(
+    inductor: &mut Inductor,
+    operator: Operator,
+    rules: &mut Vec<(Derivation, Vec<Name>)>,
+) -> Result<Option<Stuck>, Stop> {
+    let at = inductor.claim(Claim::Reduces(operator), Reading::AsSummands);
+    let (start, sight, before) =
+        (inductor.start(at), sight(&inductor.bench.theory, operator), inductor.descent.clone());
+    inductor.bench.report(|| format!("removing {operator} from closed terms"));
+    let mut stuck = None;
+    for searched in [Searched::Last, Searched::All] {
+        inductor.searches = 0;
+        let mut remover =
+            Remover { inductor, at, operator, sight, searched, cases: 0, rules: Vec::new() };
+        match remover.tree(&start) {
+            Ok(cases) => {
+                rules.extend(remover.rules);
+                inductor.proved[at] = Some(cases);
+                return Ok(None);
+            }
+            Err(Failure::Stopped(stop)) => return Err(stop),
+            Err(Failure::Stuck(pattern)) => {
+                // Searching earlier cannot help a case that has no more summands to be split.
+                let has_rest =
+                    pattern.values.iter().flat_map(summands).any(|it| it.as_var().is_some());
+                (inductor.descent, stuck) = (before.clone(), Some(Stuck { operator, pattern }));
+                if !has_rest {
+                    break;
+                }
+            }
+        }
+    }
+    Ok(stuck)
+}
+
+/// Proves by induction the laws of `0` that are valid and that rewriting does not show.
+fn add_unit_laws(inductor: &mut Inductor) -> Result<bool, Stop> {
+    let (bench, before) = (inductor.bench, inductor.closed_laws.len());
+    let [x] = bench.theory.variables();
+    for operator in kernel::to_remove(&bench.theory).filter(|it| it.is_infix()) {
+        let law = Equation::new(
+            Term::binary(operator, x.clone(), bench.theory.profile.unit(operator)),
+            x.clone(),
+        );
+        let is_valid = bench.theory.first_misfit(law.sides()).is_none()
+            && bench.semantics().under(Equivalence::Bisimilarity).symbolic(&law)
+                == Ok(Verdict::Yes);
+        if is_valid && !inductor.prover.joins(&law, &bench.budget.capped(Budget::GLANCE)) {
+            let at = inductor.claim(Claim::Holds(law), Reading::AsSummands);
+            if !inductor.induct(at)? {
+                inductor.claims.claims.pop();
+                inductor.proved.pop();
+            }
+        }
+    }
+    Ok(inductor.closed_laws.len() > before)
+}
+
+/// Removes every operator that it can. An early choice may block a later operator, so one that is
+/// stuck gets a turn at going first.
+pub fn remove_all(inductor: &mut Inductor) -> Result<Removals, Stop> {
+    let mut order = kernel::to_remove(&inductor.bench.theory).collect_vec();
+    for operator in &order {
+        inductor.claim(Claim::Reduces(*operator), Reading::AsSummands);
+    }
+    let (mut before, mut first, mut has_units) =
+        (inductor.descent.clone(), None::<Removals>, false);
+    let mut promoted = order.first().copied().into_iter().collect_vec();
+    loop {
+        let mut removals = Removals::default();
+        for operator in &order {
+            removals.stuck.extend(remove(inductor, *operator, &mut removals.rules)?);
+        }
+        let Some(Stuck { operator, pattern }) = removals.stuck.first().cloned() else {
+            return Ok(removals);
+        };
+        let at = inductor.claim(Claim::Reduces(operator), Reading::AsSummands);
+        inductor.descent = before.clone();
+        let mut probe = Remover {
+            inductor,
+            at,
+            operator,
+            sight: (0, 0),
+            searched: Searched::Last,
+            cases: 0,
+            rules: Vec::new(),
+        };
+        let is_blocked = !promoted.contains(&operator) && probe.at_once(&pattern)?.is_some();
+        inductor.descent = before.clone();
+        first.get_or_insert(removals);
+        if is_blocked {
+            promoted.push(operator);
+            order.sort_by_key(|it| *it != operator);
+        } else if std::mem::replace(&mut has_units, true) || !add_unit_laws(inductor)? {
+            return Ok(first.unwrap_or_default());
+        }
+        before = inductor.descent.clone();
+    }
+}

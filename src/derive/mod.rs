@@ -1,0 +1,17 @@
+//! What the questions share: a theory with its provers, and the searches for derivations and
+//! refutations. The back-ends meet here. Each is asked by itself, and their answers are compared.
+
+pub mod axioms;
+pub mod blame;
+pub mod closed;
+pub mod induction;
+mod lemmas;
+pub mod provers;
+pub mod schemata;
+pub mod search;
+pub mod separate;
+pub mod shorten;
+mod textbook;
+mod workbench;
+
+pub use workbench::{Reporter, Workbench};

@@ -1,0 +1,269 @@
+//! Derivability of schemata, case by case.
+
+use super::Workbench;
+use super::provers::{probed_prover, written_prover};
+use super::search::{Derivability, Search};
+use crate::budget::{Budget, Stop};
+use crate::kernel::{Proof, Refutation};
+use crate::model::{Extent, ModelSearch};
+use crate::rewrite::{Prover, Recording};
+use crate::term::{Equation, Name};
+use crate::theory::Schema;
+use crate::verdict::Verdict;
+use itertools::Itertools;
+use rayon::prelude::*;
+use std::sync::Arc;
+
+/// A round leaves a schema once this many of its cases stay open.
+const MOST_OPEN_CASES: usize = 4;
+
+#[derive(Clone)]
+pub enum Follows {
+    /// With a proof of each case.
+    Yes(Vec<Proof>),
+    /// With a case that does not follow.
+    No(Refutation),
+    Unknown(Stop),
+}
+
+/// Whether every instance of a schema follows.
+#[derive(Clone)]
+pub struct SchemaVerdict {
+    pub schema: Arc<Schema>,
+    pub follows: Follows,
+}
+
+impl SchemaVerdict {
+    pub fn verdict(&self) -> Verdict {
+        match self.follows {
+            Follows::Yes(_) => Verdict::Yes,
+            Follows::No(..) => Verdict::No,
+            Follows::Unknown(_) => Verdict::Unknown,
+        }
+    }
+
+    pub fn proofs(&self) -> &[Proof] {
+        if let Follows::Yes(proofs) = &self.follows { proofs } else { &[] }
+    }
+
+    pub fn refutation(&self) -> Option<(&Equation, &Refutation)> {
+        if let Follows::No(why) = &self.follows { Some((why.equation(), why)) } else { None }
+    }
+
+    pub fn stop(&self) -> Option<Stop> {
+        if let Follows::Unknown(stop) = self.follows { Some(stop) } else { None }
+    }
+
+    /// The axioms that the proofs rest on.
+    pub fn premises(&self) -> Vec<Name> {
+        self.proofs().iter().flat_map(|proof| proof.argument().axioms()).sorted().dedup().collect()
+    }
+}
+
+/// The equations that stand for a schema, unless a limit kept them from being listed.
+pub type Cases = Result<Vec<Equation>, Stop>;
+
+/// When the search on several schemata ends.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Until {
+    AllSettled,
+    /// After the round in which one of them is refuted.
+    OneRefuted,
+}
+
+/// The answer that oriented rewriting gives, if any.
+pub fn joined(bench: &Workbench, goal: &Equation) -> Option<Derivability> {
+    let join = |prover: &Prover| {
+        let derived =
+            Derivability::of(bench, prover.join(goal, Recording::On, &bench.budget).ok()???);
+        (derived.stop() != Some(Stop::SpareActions)).then_some(derived)
+    };
+    join(written_prover(bench))
+        .or_else(|| {
+            probed_prover(bench).map_or_else(|stop| Some(Derivability::Unknown(stop)), join)
+        })
+        .or_else(|| {
+            let derivation = written_prover(bench)
+                .by_one_instance(goal, &bench.budget.capped(Budget::BRIEF_JOIN))
+                .ok()??;
+            Some(Derivability::of(bench, derivation)).filter(|it| it.stop().is_none())
+        })
+}
+
+/// The work on one schema. Its cases are taken up in order, as far as they are needed.
+pub struct Work<'a> {
+    bench: &'a Workbench,
+    schema: Arc<Schema>,
+    untried: std::slice::Iter<'a, Equation>,
+    open: Vec<Search<'a>>,
+    proofs: Vec<Proof>,
+    /// Set once a case is refuted, or has met a limit that more rounds cannot lift.
+    failure: Option<Follows>,
+}
+
+impl<'a> Work<'a> {
+    pub fn new(bench: &'a Workbench, schema: &Arc<Schema>, cases: &'a Cases) -> Work<'a> {
+        let (untried, failure) = (
+            cases.as_deref().unwrap_or_default().iter(),
+            cases.as_ref().err().copied().map(Follows::Unknown),
+        );
+        Work {
+            bench,
+            schema: schema.clone(),
+            untried,
+            open: Vec::new(),
+            proofs: Vec::new(),
+            failure,
+        }
+    }
+
+    pub fn is_open(&self) -> bool {
+        self.failure.is_none() && (!self.open.is_empty() || self.untried.len() > 0)
+    }
+
+    /// Looks for a model before any lemma is derived, which is far cheaper where there is one.
+    pub fn try_models(&mut self) {
+        let (bench, plain) = (self.bench, Prover::new(&self.bench.theory));
+        let unjoined = self
+            .untried
+            .clone()
+            .filter(|it| !plain.joins(it, &bench.budget.capped(Budget::BRIEF_JOIN)));
+        let mut searches = unjoined
+            .take(MOST_OPEN_CASES)
+            .map(|it| ModelSearch::new(&bench.theory, vec![it.clone()], Extent::Least))
+            .collect_vec();
+        let budget =
+            bench.budget.capped(if bench.budget.effort > 0 { Budget::model_round(0).0 } else { 0 });
+        let mut small = |size| {
+            searches
+                .iter_mut()
+                .find_map(|it| it.up_to(size, &budget.capped(Budget::TINY_MODEL * 2)).ok()?)
+        };
+        let is_plain = self.schema.equation.is_in_papers_language();
+        let model = (2..=Budget::model_round(0).1).find_map(&mut small).or_else(|| {
+            searches.iter().filter(|_| !is_plain).find_map(|it| it.large(&budget).ok()?)
+        });
+        model
+            .into_iter()
+            .for_each(|it| self.keep(Derivability::Underivable(Refutation::Model(Box::new(it)))));
+    }
+
+    fn keep(&mut self, answer: Derivability) {
+        match answer {
+            Derivability::Derivable(_, proof) => self.proofs.push(proof),
+            Derivability::Underivable(why) => self.failure = Some(Follows::No(why)),
+            Derivability::Unknown(stop) => self.failure = Some(Follows::Unknown(stop)),
+        }
+    }
+
+    /// Joins cases until enough of them are open.
+    fn take_up(&mut self) {
+        while self.failure.is_none()
+            && self.open.len() < MOST_OPEN_CASES
+            && let Some(goal) = self.untried.next()
+        {
+            match joined(self.bench, goal) {
+                Some(answer) => self.keep(answer),
+                None => self.open.push(Search::new(self.bench, goal)),
+            }
+        }
+    }
+
+    /// Brings the open cases, and those that take their places, to this many rounds of search.
+    fn advance(&mut self, rounds: u32) {
+        // The last rounds take long, so they end at the first case that stays open.
+        let width = if rounds > Budget::GUESS_ROUNDS { 1 } else { MOST_OPEN_CASES };
+        while self.failure.is_none()
+            && let Some(at) =
+                self.open.iter().take(width).position(|search| search.rounds() < rounds)
+        {
+            self.bench.report(|| format!("deriving {} (round {rounds})", self.schema.name));
+            let answer = probed_prover(self.bench).map_or_else(
+                |stop| Some(Derivability::Unknown(stop)),
+                |it| self.open[at].round(it),
+            );
+            if let Some(answer) = answer {
+                self.open.remove(at);
+                self.keep(answer);
+                self.take_up();
+            }
+        }
+    }
+
+    pub fn verdict(&self) -> SchemaVerdict {
+        let open = self.open.first().map(|search| Follows::Unknown(search.given_up()));
+        let follows =
+            self.failure.clone().or(open).unwrap_or_else(|| Follows::Yes(self.proofs.clone()));
+        SchemaVerdict { schema: self.schema.clone(), follows }
+    }
+}
+
+/// Takes the work through at most `rounds` rounds, while `goes_on` says so before each.
+pub fn settle(work: &mut [Work], rounds: u32, mut goes_on: impl FnMut(&[Work]) -> bool) {
+    work.par_iter_mut().with_max_len(1).for_each(Work::take_up);
+    let Some(budget) = work.first().map(|it| &it.bench.budget) else { return };
+    for round in 1..=rounds.min(budget.effort) {
+        if !goes_on(work) {
+            return;
+        }
+        let (mut open, mut failures) =
+            (work.iter_mut().filter(|it| it.is_open()), budget.failures_in(round));
+        while let mut next = open.by_ref().take(failures).collect_vec()
+            && !next.is_empty()
+        {
+            next.par_iter_mut().with_max_len(1).for_each(|work| work.advance(round));
+            failures -= next.iter().filter(|it| it.is_open()).count();
+        }
+    }
+}
+
+pub fn cases_of(bench: &Workbench, schema: &Schema) -> Cases {
+    bench.theory.require_all_instances(schema, &mut bench.budget.meter())?;
+    bench
+        .theory
+        .cases(schema, &mut bench.budget.meter())
+        .map(|cases| cases.into_iter().map(|(_, goal)| goal).collect())
+}
+
+/// Settles schemata, each given with the cases that stand for it, in at most `rounds` rounds.
+pub fn derive_cases(
+    bench: &Workbench,
+    schemata: &[(Arc<Schema>, Cases)],
+    rounds: u32,
+    until: Until,
+) -> Vec<SchemaVerdict> {
+    let mut work =
+        schemata.iter().map(|(schema, cases)| Work::new(bench, schema, cases)).collect_vec();
+    settle(&mut work, rounds, |work| {
+        until == Until::AllSettled
+            || !work.iter().any(|it| matches!(it.failure, Some(Follows::No(..))))
+    });
+    work.iter().map(Work::verdict).collect()
+}
+
+pub fn derive_schemata(
+    bench: &Workbench,
+    schemata: &[Arc<Schema>],
+    rounds: u32,
+    until: Until,
+) -> Vec<SchemaVerdict> {
+    let with_cases = |schema: &Arc<Schema>| (schema.clone(), cases_of(bench, schema));
+    derive_cases(bench, &schemata.iter().map(with_cases).collect_vec(), rounds, until)
+}
+
+/// Settles equations, each as a schema of its own.
+pub fn derive_all(
+    bench: &Workbench,
+    goals: &[Equation],
+    rounds: u32,
+    until: Until,
+) -> Vec<SchemaVerdict> {
+    let plain = |goal: &Equation| {
+        (Arc::new(Schema::plain(Name::new("an equation"), goal.clone())), Ok(vec![goal.clone()]))
+    };
+    derive_cases(bench, &goals.iter().map(plain).collect_vec(), rounds, until)
+}
+
+pub fn derive_schema(bench: &Workbench, schema: &Arc<Schema>, rounds: u32) -> SchemaVerdict {
+    derive_schemata(bench, std::slice::from_ref(schema), rounds, Until::OneRefuted).swap_remove(0)
+}

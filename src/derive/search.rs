@@ -1,0 +1,103 @@
+//! Derivability of one equation. Proof search and model search run side by side in rounds of
+//! growing effort. At most one can succeed, so the result does not depend on which is faster.
+
+use super::Workbench;
+use super::separate::separated;
+use crate::budget::{Stop, Switch};
+use crate::kernel::{Proof, Refutation};
+use crate::model::{Extent, ModelSearch};
+use crate::proof::{Derivation, certify};
+use crate::rewrite::Prover;
+use crate::term::Equation;
+use crate::threads::side_by_side;
+use crate::verdict::Verdict;
+
+/// The round after which the processes themselves are tried as a model.
+const PROCESS_MODEL_ROUND: u32 = 1;
+
+/// A yes and a no each hold evidence that the kernel has accepted.
+#[derive(Clone)]
+pub enum Derivability {
+    Derivable(Derivation, Proof),
+    Underivable(Refutation),
+    Unknown(Stop),
+}
+
+impl Derivability {
+    pub fn of(bench: &Workbench, derivation: Derivation) -> Derivability {
+        certify(&bench.theory, derivation.clone(), &bench.budget)
+            .map_or_else(Derivability::Unknown, |proof| Derivability::Derivable(derivation, proof))
+    }
+
+    pub fn verdict(&self) -> Verdict {
+        match self {
+            Derivability::Derivable(..) => Verdict::Yes,
+            Derivability::Underivable(_) => Verdict::No,
+            Derivability::Unknown(_) => Verdict::Unknown,
+        }
+    }
+
+    pub fn stop(&self) -> Option<Stop> {
+        if let Derivability::Unknown(stop) = self { Some(*stop) } else { None }
+    }
+}
+
+pub struct Search<'a> {
+    bench: &'a Workbench,
+    goal: &'a Equation,
+    models: ModelSearch<'a>,
+    rounds: u32,
+}
+
+impl<'a> Search<'a> {
+    pub fn new(bench: &'a Workbench, goal: &'a Equation) -> Search<'a> {
+        Search {
+            bench,
+            goal,
+            models: ModelSearch::new(&bench.theory, vec![goal.clone()], Extent::Least),
+            rounds: 0,
+        }
+    }
+
+    pub fn run(mut self, prover: &Prover, rounds: u32) -> Derivability {
+        (0..rounds.min(self.bench.budget.effort))
+            .find_map(|_| self.round(prover))
+            .unwrap_or_else(|| Derivability::Unknown(self.given_up()))
+    }
+
+    pub fn rounds(&self) -> u32 {
+        self.rounds
+    }
+
+    pub fn given_up(&self) -> Stop {
+        Stop::Effort { rounds: self.rounds, model_size: self.models.size_reached() }
+    }
+
+    /// The answer, if one more round finds it or work must end.
+    pub fn round(&mut self, prover: &Prover) -> Option<Derivability> {
+        let Search { bench, goal, rounds: round, .. } = *self;
+        self.rounds += 1;
+        let settled = Switch::default();
+        let budget = bench.budget.until(&settled);
+        let (model, derived) = side_by_side(
+            || self.models.round(round, &budget).ok().flatten().inspect(|_| settled.trip()),
+            || {
+                let derived = Derivability::of(bench, prover.search(goal, round, &budget).ok()??);
+                derived.stop().is_none().then(|| settled.trip());
+                Some(derived)
+            },
+        );
+        match (model, derived) {
+            (Some(_), Some(Derivability::Derivable(..))) => Some(Derivability::Unknown(
+                Stop::Defect("an equation has both a derivation and a countermodel"),
+            )),
+            (Some(model), _) => Some(Derivability::Underivable(Refutation::Model(Box::new(model)))),
+            (None, Some(derived)) if derived.stop() != Some(Stop::SpareActions) => Some(derived),
+            _ if let Err(stop) = bench.budget.poll() => Some(Derivability::Unknown(stop)),
+            _ if round == PROCESS_MODEL_ROUND => {
+                separated(bench, goal).map(Derivability::Underivable)
+            }
+            _ => None,
+        }
+    }
+}

@@ -1,0 +1,68 @@
+//! Textbook equations as conjectures. A file that words an axiom in its own way may not rewrite
+//! well by it; where the usual wording follows, that becomes a lemma. Like any lemma it is used
+//! only once it is derived from the file's axioms.
+
+use super::Workbench;
+use crate::budget::{Budget, Stop};
+use crate::model::{Extent, ModelSearch};
+use crate::proof::{Basis, Derivation, Fact, certify};
+use crate::rewrite::Prover;
+use crate::term::{Equation, Operator};
+use crate::theory::{Equivalence, Schema};
+use itertools::Itertools;
+use std::sync::Arc;
+
+/// Most conjectures that fail do so in a tiny algebra, which is far cheaper than a failed search.
+const LARGEST_MODEL: usize = 3;
+
+/// The prover with the laws of `+` that follow. All else is matched modulo these.
+pub fn with_laws_of_choice(bench: &Workbench, prover: Prover) -> Prover {
+    let missing = prover.missing_laws(|operator| operator == Operator::Sum);
+    match missing.iter().find_map(|law| briefly_derived(bench, &prover, law)) {
+        Some(derivation) => with_laws_of_choice(bench, prover.with([Fact::found(derivation)])),
+        None => prover,
+    }
+}
+
+/// The prover with the axioms of the known base that it lacks and can derive, if there are any.
+pub fn with_known_axioms(bench: &Workbench, prover: &Prover) -> Result<Option<Prover>, Stop> {
+    let Some(base) = bench
+        .theory
+        .bundled_base(&bench.theory.signature.operators)
+        .filter(|_| bench.theory.equivalence == Equivalence::Bisimilarity)
+    else {
+        return Ok(None);
+    };
+    let wording = |schema: &Schema| (schema.shape(), schema.over.condition.clone());
+    let stated = bench.theory.axioms.iter().map(|axiom| wording(axiom)).collect_vec();
+    let mut extended: Option<Prover> = None;
+    for schema in base.axioms.iter().filter(|schema| !stated.contains(&wording(schema))) {
+        let prover = extended.as_ref().unwrap_or(prover);
+        if !prover.joins_every_case(schema, &bench.budget)
+            && let Some(fact) = as_lemma(bench, prover, schema)
+        {
+            extended = Some(prover.with([fact]));
+        }
+        bench.budget.poll()?;
+    }
+    let Some(extended) = extended else { return Ok(None) };
+    Ok(extended.with_gaps_filled(&bench.budget)?.or(Some(extended)))
+}
+
+fn as_lemma(bench: &Workbench, prover: &Prover, schema: &Arc<Schema>) -> Option<Fact> {
+    let cases = bench.theory.cases(schema, &mut bench.budget.meter()).ok()?;
+    let derived = cases
+        .into_iter()
+        .map(|(assignment, goal)| Some((assignment, briefly_derived(bench, prover, &goal)?)));
+    Some(Fact { schema: schema.clone(), basis: Basis::Found(derived.collect::<Option<_>>()?) })
+}
+
+/// One round of proof search, unless a tiny model shows that to be in vain.
+pub fn briefly_derived(bench: &Workbench, prover: &Prover, goal: &Equation) -> Option<Derivation> {
+    let mut models = ModelSearch::new(&bench.theory, vec![goal.clone()], Extent::Least);
+    if let Ok(Some(_)) = models.up_to(LARGEST_MODEL, &bench.budget.capped(Budget::TINY_MODEL)) {
+        return None;
+    }
+    let derivation = prover.search(goal, 0, &bench.budget).ok()??;
+    certify(&bench.theory, derivation.clone(), &bench.budget).is_ok().then_some(derivation)
+}

@@ -1,0 +1,182 @@
+//! From a valid equation to the law that a person would write: variables for the parts that do not
+//! matter, and bound actions for as many actions as it holds for.
+
+use crate::budget::Budget;
+use crate::derive::Workbench;
+use crate::semantics::Semantics;
+use crate::term::{
+    self, Action, ActionMap, Equation, Instantiation, MapSort, Name, Parameter, Term,
+};
+use crate::theory::{Condition, Label, Schema, Sort};
+use crate::verdict::{Verdict, Want};
+use itertools::Itertools;
+
+/// A variable with more occurrences than this is not taken apart.
+const MOST_OCCURRENCES: usize = 6;
+const SIFTING_VALUATIONS: usize = 60;
+
+fn is_valid(bench: &Workbench, equation: &Equation) -> bool {
+    let budget = bench.budget.capped(Budget::RULE_MATCHING);
+    let semantics = Semantics::new(&bench.theory, &budget);
+    semantics.refute(equation, SIFTING_VALUATIONS, Want::Verdict).verdict() != Verdict::No
+        && semantics.symbolic(equation) == Ok(Verdict::Yes)
+}
+
+/// The term with `new` for those occurrences of `old` that `picks` says, from left to right.
+fn replaced(term: &Term, old: &Term, new: &Term, picks: &mut dyn FnMut() -> bool) -> Term {
+    if term == old {
+        return if picks() { new } else { old }.clone();
+    }
+    Term::new(term.head(), term.args().iter().map(|arg| replaced(arg, old, new, picks)))
+}
+
+/// Equations that have this one as an instance: a new variable stands for some occurrences of a part.
+fn generalisations(bench: &Workbench, equation: &Equation) -> Vec<Equation> {
+    let used = equation.variables();
+    let Some(new) =
+        bench.theory.scope.variable_names().find(|name| !used.contains(name)).map(Term::var)
+    else {
+        return Vec::new();
+    };
+    let parts = term::subterms(equation.sides())
+        .into_iter()
+        .filter(|part| !equation.sides().contains(&part) || part.args().is_empty());
+    let with_new = |part: Term| {
+        let count = equation
+            .sides()
+            .iter()
+            .flat_map(|side| side.occurrences())
+            .filter(|it| **it == part)
+            .count();
+        let all = (1usize << count.min(MOST_OCCURRENCES)) - 1;
+        let masks = if part.as_var().is_some() { 1..all.div_ceil(2) } else { 1..all + 1 };
+        let change = |mask: usize| {
+            let mut bits = (0..).map(|at: u32| mask.checked_shr(at).is_some_and(|it| it & 1 == 1));
+            equation.map(|side| replaced(side, &part, &new, &mut || bits.next() == Some(true)))
+        };
+        masks.rev().map(change).collect_vec()
+    };
+    parts.sorted_by_key(|part| std::cmp::Reverse(part.size())).flat_map(with_new).collect()
+}
+
+/// The schema for those actions in the places of `actions` for which the equation is valid, if a
+/// short condition says which.
+fn with_condition(bench: &Workbench, mut schema: Schema) -> Option<Schema> {
+    let theory = &*bench.theory;
+    let cases = theory.cases(&schema, &mut bench.budget.capped(Budget::BRIEF_JOIN).meter()).ok()?;
+    let valid = cases.iter().map(|(_, case)| is_valid(bench, case)).collect_vec();
+    let (first, second) = (Label::Bound(0), Label::Bound(1));
+    let bound =
+        schema.over.binders.iter().filter(|(_, sort)| !matches!(sort, Sort::Map(_))).count();
+    let values = |at: usize| {
+        let held = cases
+            .iter()
+            .zip(&valid)
+            .filter(|(_, valid)| **valid)
+            .map(|((assignment, _), _)| assignment[at]);
+        let failed = cases
+            .iter()
+            .map(|(assignment, _)| assignment[at])
+            .filter(|it| !held.clone().contains(it));
+        let is_in = |values: Vec<_>| {
+            Condition::In(Label::Bound(at), values.into_iter().map(Label::Fixed).collect())
+        };
+        let (held, failed) = (held.clone().unique().collect_vec(), failed.unique().collect_vec());
+        let named = theory.symmetry([], &[]).named;
+        let is_listed = |values: &[Parameter]| {
+            theory.alphabet.listed().next().is_some()
+                || values.iter().flat_map(|it| it.action()).all(|it| named.contains(&it))
+        };
+        let options = [
+            (is_listed(&held), held.len(), is_in(held)),
+            (is_listed(&failed), failed.len(), Condition::Not(Box::new(is_in(failed)))),
+        ];
+        options
+            .into_iter()
+            .filter(|(is_listed, ..)| *is_listed)
+            .min_by_key(|(_, count, _)| *count)
+            .map(|(.., condition)| condition)
+    };
+    let relations = [
+        Condition::In(first.clone(), vec![second.clone()]),
+        Condition::Defined(Label::Comm(Box::new([first, second]))),
+    ];
+    let relations = relations
+        .into_iter()
+        .filter(|_| bound == 2)
+        .flat_map(|it| [Condition::Not(Box::new(it.clone())), it]);
+    let memberships = (bound..schema.over.binders.len())
+        .filter(|_| bound == 1)
+        .map(|set| Condition::Member([Label::Bound(0), Label::Bound(set)]));
+    let memberships =
+        memberships.flat_map(|it| [Condition::Not(Box::new(it.clone())), it]).collect_vec();
+    let conditions = std::iter::once(None)
+        .chain(relations.chain(memberships).chain((0..bound).filter_map(values)).map(Some));
+    conditions.collect_vec().into_iter().find_map(|condition| {
+        schema.over.condition = condition;
+        let admitted = cases.iter().map(|(assignment, _)| theory.admits(&schema.over, assignment));
+        let is_exact = admitted.eq(valid.iter().copied()) && valid.contains(&true);
+        (is_exact && crate::derive::axioms::is_proved_valid(bench, theory.equivalence, &schema))
+            .then(|| schema.clone())
+    })
+}
+
+/// The equation with any set or renaming in the place of each one that does not matter.
+fn with_any_maps(bench: &Workbench, equation: Equation) -> Equation {
+    let maps =
+        equation.parameters().into_iter().filter_map(Parameter::map).filter(|it| !it.is_generic());
+    maps.fold(equation, |equation, map| {
+        let (sort, heads) = (map.contents().sort, equation.parameters());
+        let is_free = |name: &Name| {
+            !bench.theory.scope.reserves(*name)
+                && heads
+                    .iter()
+                    .filter_map(|it| it.map())
+                    .all(|it| it.contents().name != Some(*name))
+        };
+        let name = Name::series(if sort == MapSort::Set { "LKH" } else { "fgh" }).find(is_free);
+        let any =
+            name.map(|name| Parameter::Map(ActionMap::generic(sort, name, bench.theory.pairing())));
+        let general = any
+            .map(|any| Instantiation::renaming(&[(Parameter::Map(map), any)]).equation(&equation));
+        general.filter(|it| is_valid(bench, it)).unwrap_or(equation)
+    })
+}
+
+/// The valid schema with the most instances that has `equation` among them.
+pub fn most_general(bench: &Workbench, equation: &Equation) -> Schema {
+    let more_general =
+        |it: &Equation| generalisations(bench, it).into_iter().find(|it| is_valid(bench, it));
+    let steps = std::iter::successors(Some(equation.clone()), more_general).take(equation.size());
+    let equation =
+        with_any_maps(bench, bench.theory.tidy(&steps.last().unwrap_or_else(|| equation.clone())));
+    let (symmetry, name) = (bench.theory.symmetry([], &[]), Name::new("S"));
+    let written = equation.parameters().into_iter().filter_map(|it| it.action()).collect_vec();
+    let (single, paired) = (
+        written.clone(),
+        written.iter().copied().unique_by(|it| symmetry.pair(*it).min()).collect_vec(),
+    );
+    let visible =
+        |actions: &[Action]| actions.iter().copied().filter(|it| it.is_visible()).collect_vec();
+    let sort = if single.len() > paired.len() { Sort::Visible } else { Sort::Action };
+    let attempts =
+        [(paired.clone(), sort), (visible(&paired), sort), (visible(&paired), Sort::Visible)];
+    let schemata = attempts
+        .into_iter()
+        .filter(|(actions, _)| actions.len() <= 3)
+        .map(|(actions, sort)| symmetry.abstracted(name, &equation, &actions, sort));
+    let schemata = schemata.collect_vec();
+    let whole = schemata
+        .iter()
+        .find(|it| crate::derive::axioms::is_proved_valid(bench, bench.theory.equivalence, it))
+        .cloned();
+    let conditional = || schemata.iter().find_map(|it| with_condition(bench, it.clone()));
+    whole.or_else(conditional).unwrap_or_else(|| {
+        let concrete = bench
+            .theory
+            .concrete_instances(&equation, &[])
+            .next()
+            .unwrap_or_else(|| equation.clone());
+        symmetry.generalised(name, &concrete).0
+    })
+}

@@ -1,0 +1,186 @@
+//! Valid equations in order of size. Terms are built from one representative of each meaning: if
+//! all smaller valid equations follow, then so does every equation that this leaves out.
+
+use crate::budget::{Budget, Meter, Stop};
+use crate::derive::Workbench;
+use crate::derive::provers::written_prover;
+use crate::rewrite::Prover;
+use crate::semantics::{Fingerprint, Meanings};
+use crate::term::{Action, Equation, Head, Name, Parameter, Term};
+use crate::theory::{LawKind, Profile};
+use crate::verdict::{Verdict, Want};
+use itertools::Itertools;
+use rayon::prelude::*;
+use rustc_hash::{FxHashMap, FxHashSet};
+
+/// How many actions the terms are made of, beside `tau`.
+const MOST_VISIBLE: usize = 4;
+/// How many sets they have, and how many renamings.
+const MOST_MAPS: usize = 2;
+/// How many earlier terms with its fingerprint a term is compared with.
+const MOST_COMPARED: usize = 40;
+
+/// The valuations that two terms must agree on before they are compared, in two rounds.
+const FIRST_VALUATIONS: usize = 20;
+const MORE_VALUATIONS: usize = 100;
+/// The work that one level and one term count for.
+const LEVEL_STEPS: usize = 1_000_000;
+const TERM_STEPS: usize = 300;
+/// The work that one comparison counts for, and what matching operational rules adds.
+const COMPARISON_STEPS: usize = 50;
+const RULE_MATCHING_STEPS: usize = 10_000;
+
+/// Whether the terms have variables.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Terms {
+    Open,
+    Closed,
+}
+
+pub struct Enumeration<'a> {
+    bench: &'a Workbench,
+    meanings: Meanings<'a>,
+    heads: Vec<(Head, usize)>,
+    /// The representatives of each size.
+    levels: Vec<Vec<Term>>,
+    classes: FxHashMap<Fingerprint, Vec<Term>>,
+    meter: Meter,
+}
+
+/// The ways to write `total` as a sum of `parts` positive numbers.
+fn compositions(total: usize, parts: usize) -> Vec<Vec<usize>> {
+    let Some(others) = parts.checked_sub(1) else {
+        return if total == 0 { vec![Vec::new()] } else { Vec::new() };
+    };
+    let with_first = |first: usize| {
+        compositions(total - first, others)
+            .into_iter()
+            .map(move |rest| [vec![first], rest].concat())
+    };
+    (1..=total.saturating_sub(others)).flat_map(with_first).collect()
+}
+
+impl<'a> Enumeration<'a> {
+    pub fn new(bench: &'a Workbench, terms: Terms) -> Result<Enumeration<'a>, Stop> {
+        let theory = &bench.theory;
+        let variables: Vec<Name> =
+            theory.scope.variable_names().take(if terms == Terms::Open { 3 } else { 0 }).collect();
+        let (visible, silent): (Vec<Action>, Vec<Action>) =
+            theory.search_alphabet([]).into_iter().partition(|action| action.is_visible());
+        let actions = visible.into_iter().take(MOST_VISIBLE).chain(silent).collect_vec();
+        let leaves = (theory.profile == Profile::Prefix).then_some(Head::Nil).into_iter();
+        let leaves = leaves.chain(variables.iter().copied().map(Head::Var)).map(|head| (head, 0));
+        let sorts = theory.signature.effects().map(|effect| effect.sort()).unique();
+        let maps = sorts.flat_map(|sort| theory.maps_over(sort, &actions).skip(1).take(MOST_MAPS));
+        let parameters = actions
+            .iter()
+            .copied()
+            .map(Parameter::from)
+            .chain(maps.map(Parameter::Map))
+            .collect_vec();
+        Ok(Enumeration {
+            bench,
+            meanings: Meanings::new(bench.semantics(), &variables, &actions)?,
+            heads: leaves.chain(theory.heads_over(&parameters)).collect(),
+            levels: vec![Vec::new()],
+            classes: FxHashMap::default(),
+            meter: bench
+                .budget
+                .capped(bench.budget.term_size.map_or(Budget::ENUMERATION, |_| u64::MAX))
+                .meter(),
+        })
+    }
+
+    fn terms_of_next_size(&mut self) -> Result<Vec<Term>, Stop> {
+        let mut terms = Vec::new();
+        self.meter.tick(LEVEL_STEPS)?;
+        for &(head, arity) in &self.heads {
+            let commutes = head.operator().is_some_and(|operator| {
+                written_prover(self.bench).laws().of(operator).has(LawKind::Commutative)
+            });
+            for sizes in compositions(self.levels.len() - 1, arity) {
+                for args in sizes
+                    .iter()
+                    .map(|size| &self.levels[*size])
+                    .multi_cartesian_product()
+                    .filter(|args| !commutes || args[0] <= args[1])
+                {
+                    self.meter.node(2 * Meter::CELLS_PER_NODE)?;
+                    self.meter.tick(TERM_STEPS)?;
+                    terms.push(Term::new(head, args.into_iter().cloned()));
+                }
+            }
+        }
+        Ok(terms)
+    }
+
+    /// The valid equations whose larger side has one symbol more than last time, but for those
+    /// that `prover` shows by rewriting: smallest first, and of those the most general. One that
+    /// has passed the tests and is not proved valid comes with `Unknown`.
+    pub fn next_level(&mut self, prover: &Prover) -> Result<Vec<(Equation, Verdict)>, Stop> {
+        let terms = self.terms_of_next_size()?;
+        let budget = self.bench.budget.capped(Budget::ENUMERATED_FORM);
+        let form = |term: &Term| {
+            budget.poll().map(|()| prover.reduced(term, &budget).unwrap_or_else(|_| term.clone()))
+        };
+        let mut known: FxHashSet<Term> =
+            self.levels.par_iter().flatten().map(form).collect::<Result<_, _>>()?;
+        let forms: Vec<Term> = terms.par_iter().map(form).collect::<Result<_, _>>()?;
+        let (mut representatives, mut equations) = (Vec::new(), Vec::new());
+        for (term, form) in terms.into_iter().zip(forms) {
+            if known.contains(&form) {
+                continue;
+            }
+            match self.classify(&term)? {
+                Some((equation, validity)) => {
+                    equations.push((self.bench.theory.tidy(&equation), validity))
+                }
+                None => {
+                    known.insert(form);
+                    representatives.push(term);
+                }
+            }
+        }
+        self.levels.push(representatives);
+        let order = |(equation, _): &(Equation, _)| {
+            (equation.size(), std::cmp::Reverse(equation.variables().len()))
+        };
+        Ok(equations.into_iter().unique().sorted_by_cached_key(order).collect())
+    }
+
+    /// The term's equation with an earlier representative. Without one, it becomes one itself.
+    fn classify(&mut self, term: &Term) -> Result<Option<(Equation, Verdict)>, Stop> {
+        let semantics = self.bench.semantics();
+        let class = self.classes.entry(self.meanings.fingerprint(term)?).or_default();
+        for earlier in class.iter().take(MOST_COMPARED) {
+            let equation = Equation::new(term.clone(), earlier.clone());
+            let mut is_refuted = |valuations: usize| {
+                self.meter.tick(valuations * COMPARISON_STEPS / 4)?;
+                Ok(semantics.refute(&equation, valuations, Want::Verdict).verdict() == Verdict::No)
+            };
+            // A symbolic argument is slowest where it fails, so tests go first unless it is exact.
+            let is_exact =
+                equation.is_closed() || semantics.is_exact() && equation.is_in_papers_language();
+            if !is_exact && (is_refuted(FIRST_VALUATIONS)? || is_refuted(MORE_VALUATIONS)?) {
+                continue;
+            }
+            let is_plain = is_exact || equation.is_in_papers_language();
+            self.meter.tick(if is_plain { COMPARISON_STEPS } else { RULE_MATCHING_STEPS })?;
+            match semantics.symbolic(&equation) {
+                Ok(Verdict::No) => {}
+                Ok(Verdict::Yes) => return Ok(Some((equation, Verdict::Yes))),
+                _ if semantics.refute(&equation, Budget::VALUATIONS, Want::Verdict).verdict()
+                    == Verdict::No =>
+                {
+                    self.meter.tick(RULE_MATCHING_STEPS)?
+                }
+                _ => {
+                    self.meter.tick(Budget::VALUATIONS * COMPARISON_STEPS)?;
+                    return Ok(Some((equation, Verdict::Unknown)));
+                }
+            }
+        }
+        class.push(term.clone());
+        Ok(None)
+    }
+}

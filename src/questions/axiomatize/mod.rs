@@ -1,0 +1,223 @@
+//! From operational rules to a ground-complete set of axioms, by the method of Aceto, Bloom and
+//! Vaandrager. Nothing here is trusted: the result is read back and proved like any other file.
+
+mod guard;
+mod laws;
+mod region;
+mod smooth;
+mod thin;
+
+use super::complete::{Finding, Obstacle, ground, obstacles};
+use super::sound::{Soundness, soundness};
+use crate::budget::Stop;
+use crate::derive::Workbench;
+use crate::derive::axioms::is_proved_valid;
+use crate::derive::provers::written_prover;
+use crate::kernel::{About, Conclusion};
+use crate::term::{self, Name, Operator, OrderedSet};
+use crate::theory::{Equivalence, Lemma, Origin, Profile, Schema, Theory};
+use crate::verdict::Verdict;
+use itertools::{Either, Itertools};
+use std::sync::Arc;
+
+/// A generated file, with what is proved of it.
+pub struct Axiomatization {
+    pub theory: Arc<Theory>,
+    pub text: String,
+    pub soundness: Soundness,
+    pub ground: Option<Finding<Conclusion>>,
+    pub obstacles: Vec<Obstacle>,
+}
+
+impl Axiomatization {
+    pub fn verdict(&self) -> Verdict {
+        Verdict::all([
+            self.soundness.verdict(),
+            self.ground.as_ref().map_or(Verdict::Unknown, Finding::verdict),
+        ])
+    }
+}
+
+/// Adds the operators that the axioms of those in the signature will mention.
+fn close_signature(theory: &mut Theory, also: impl IntoIterator<Item = Operator>) {
+    use Operator::*;
+    let sequence = (theory.profile == Profile::Sequential).then_some(Sequence);
+    theory.signature.operators.extend([Sum].into_iter().chain(sequence).chain(also));
+    let mut next = 0;
+    while let Some(&operator) = theory.signature.operators.get_index(next) {
+        let communicates = theory.communication != crate::theory::Communication::None;
+        let needed: Vec<Operator> = match operator {
+            Parallel => [LeftMerge]
+                .into_iter()
+                .chain((communicates || theory.signature.has(Empty)).then_some(CommMerge))
+                .collect(),
+            LeftMerge => vec![Parallel],
+            CommMerge => communicates
+                .then_some(Parallel)
+                .into_iter()
+                .chain(sequence.map(|_| Deadlock))
+                .collect(),
+            Map(term::Effect::Block, _) => vec![Deadlock],
+            _ => term::operators(theory.signature.rules(operator).iter().map(|rule| &rule.target))
+                .into_iter()
+                .filter(|it| !matches!(it, Empty | Deadlock))
+                .collect(),
+        };
+        theory.signature.operators.extend(needed.into_iter().map(Operator::family));
+        next += 1;
+    }
+}
+
+/// The laws of basic terms and of the built-in operators that hold here and that the file lacks.
+fn usual_axioms(bench: &Workbench) -> Result<Vec<Arc<Schema>>, Stop> {
+    let theory = &bench.theory;
+    let built_in = theory
+        .built_in_axioms()
+        .into_iter()
+        .filter(|it| is_proved_valid(bench, Equivalence::Bisimilarity, it));
+    let basic = theory.basic_set(&mut bench.budget.meter())?.into_iter().flat_map(|set| set.axioms);
+    let mut usual: Vec<Arc<Schema>> = Vec::new();
+    for axiom in built_in.chain(basic).filter(|it| theory.stating(it).is_none()) {
+        if usual.iter().all(|it| it.wording() != axiom.wording()) {
+            usual.push(axiom);
+        }
+    }
+    Ok(usual)
+}
+
+/// The theory with `added` after its own axioms. One that was written here is named after its operator.
+fn extended(theory: &Theory, added: &[Arc<Schema>]) -> Theory {
+    let own =
+        theory.axioms.iter().chain(theory.lemmas.iter().map(|it| &it.schema)).map(|it| it.name);
+    let mut taken: OrderedSet<Name> =
+        own.chain(theory.signature.all_rules().map(|it| it.name)).collect();
+    let named = added.iter().map(|axiom| {
+        let (stem, kept) = match theory.subject_of(&axiom.equation) {
+            Operator::Function(name) => {
+                (name.as_str().chars().take(1).flat_map(char::to_uppercase).collect(), None)
+            }
+            Operator::Infix(_) => ("X".to_owned(), None),
+            _ => (
+                axiom.name.as_str().trim_end_matches(|c: char| c.is_ascii_digit()).to_owned(),
+                Some(axiom.name),
+            ),
+        };
+        let numbered = (1..).map(|number| Name::new(&format!("{stem}{number}")));
+        let name =
+            kept.into_iter().chain(numbered).find(|name| taken.insert(*name)).unwrap_or(axiom.name);
+        Arc::new(Schema { name, ..Schema::clone(axiom) })
+    });
+    Theory { axioms: theory.axioms.iter().cloned().chain(named).collect(), ..theory.clone() }
+}
+
+/// The theory with the `added` laws as axioms. The `spare` ones of declared operators stay as
+/// lemmas, since rewriting is stuck without them.
+fn with_lemmas(theory: &Theory, added: Vec<Arc<Schema>>, spare: &[thin::Spare]) -> Theory {
+    let subject = |it: &Schema| theory.subject_of(&it.equation);
+    let (needed, mut lemmas): (Vec<_>, Vec<_>) =
+        added.into_iter().partition_map(|law| match spare.iter().find(|it| it.name == law.name) {
+            None => Either::Left(law),
+            Some(how) => Either::Right((law, &how.steps)),
+        });
+    lemmas.retain(|(law, steps)| {
+        !steps.is_empty()
+            || subject(law).is_declared()
+                && theory.axioms.iter().all(|own| subject(own) != subject(law))
+    });
+    let count = theory.axioms.len() + needed.len();
+    let all = needed.into_iter().chain(lemmas.iter().map(|(law, _)| law.clone())).collect_vec();
+    let mut extended = extended(theory, &all);
+    for (schema, (_, steps)) in extended.axioms.split_off(count).into_iter().zip(lemmas) {
+        let steps_over = schema.over.clone();
+        extended.lemmas.push(Lemma {
+            schema,
+            steps: steps.clone(),
+            steps_over,
+            origin: Origin::Own,
+        });
+    }
+    extended
+}
+
+/// The declared operators that the file's own axioms do not remove.
+fn lacking(bench: &Workbench) -> Result<Vec<Operator>, Stop> {
+    let theory = &*bench.theory;
+    let declared = theory.signature.operators.iter().copied().filter(|it| it.is_declared());
+    let mentioned = term::operators(theory.axioms.iter().flat_map(|it| it.equation.sides()));
+    if !mentioned.iter().any(|it| it.is_declared()) {
+        return Ok(declared.collect());
+    }
+    let obstacles = obstacles(&bench.on(extended(theory, &usual_axioms(bench)?)));
+    let is_stuck = |operator: &Operator| {
+        obstacles
+            .iter()
+            .any(|it| !matches!(it, Obstacle::Case(stuck) if stuck.operator != *operator))
+    };
+    Ok(declared.filter(is_stuck).collect())
+}
+
+/// The setting that the new axioms need, and those axioms.
+fn drafted(bench: &Workbench, constants: &[Operator]) -> Result<(Theory, Vec<Arc<Schema>>), Stop> {
+    let mut theory = Theory::clone(&bench.theory);
+    let proved = written_prover(bench).facts();
+    theory.lemmas.retain(|lemma| proved.iter().any(|fact| fact.schema.name == lemma.schema.name));
+    close_signature(&mut theory, constants.iter().copied());
+    let lacking = lacking(&bench.on(theory.clone()))?;
+    let (smooth, definitions) = smooth::smoothed(&mut theory, &lacking, &bench.budget)?;
+    let used = term::operators(definitions.iter().map(|it| &it.right));
+    close_signature(
+        &mut theory,
+        used.into_iter().filter(|it| matches!(it, Operator::LeftMerge | Operator::CommMerge)),
+    );
+    let mut added = usual_axioms(&bench.on(theory.clone()))?;
+    added.extend(definitions.into_iter().map(|it| Arc::new(Schema::plain(Name::new("law"), it))));
+    for operator in &smooth {
+        added.extend(laws::laws(&theory, operator, &bench.budget)?.into_iter().map(Arc::new));
+    }
+    Ok((theory, added))
+}
+
+fn read_back(bench: &Workbench, theory: &Theory) -> Result<(Workbench, String), Stop> {
+    let text = theory.text();
+    let read = Theory::parse(&theory.name, &text)
+        .map_err(|_| Stop::Defect("a generated file could not be read"))?;
+    Ok((bench.on(read), text))
+}
+
+fn judged(bench: &Workbench, theory: &Theory) -> Result<Axiomatization, Stop> {
+    let (bench, text) = read_back(bench, theory)?;
+    let soundness = soundness(&bench);
+    let (ground, obstacles) = (soundness.verdict() == Verdict::Yes)
+        .then(|| ground(&bench, None))
+        .map(|it| {
+            let concluded =
+                |it: Finding| it.concluded(&bench.theory, About::GroundComplete, &soundness);
+            (it.finding.map(concluded), it.obstacles)
+        })
+        .unwrap_or_default();
+    Ok(Axiomatization { theory: bench.theory.clone(), text, soundness, ground, obstacles })
+}
+
+pub fn axiomatize(bench: &Workbench) -> Result<Axiomatization, Stop> {
+    let mut draft = drafted(bench, &[])?;
+    // Deadlock and the empty process join the signature only if some law cannot do without them.
+    for constants in [&[Operator::Deadlock][..], &[Operator::Deadlock, Operator::Empty]] {
+        if term::operators(draft.1.iter().flat_map(|it| it.equation.sides()))
+            .iter()
+            .any(|it| !draft.0.signature.has(*it))
+        {
+            draft = drafted(bench, constants)?;
+        }
+    }
+    let (own, whole) = (&draft.0, extended(&draft.0, &draft.1));
+    let read = read_back(bench, &whole)?.0.theory;
+    let added = whole.axioms[own.axioms.len()..]
+        .iter()
+        .filter_map(|it| read.axiom(it.name).cloned())
+        .collect_vec();
+    let kept = read.axioms.iter().filter(|it| own.axiom(it.name).is_some()).cloned().collect();
+    let spare = thin::spare(&bench.on(read.with_axioms(kept)), &added);
+    let result = judged(bench, &with_lemmas(own, added, &spare))?;
+    // A law that follows from the rest may be one that the elimination does not find again.
+    if result.verdict() == Verdict::Unknown { judged(bench, &whole) } else { Ok(result) }
+}

@@ -1,0 +1,99 @@
+//! Finds the generated laws that follow from the rest. Most do not, and nothing needs to say so, so
+//! each gets one round of proof search and no search for a model.
+
+use crate::budget::Budget;
+use crate::derive::Workbench;
+use crate::derive::provers::{probed_prover, written_prover};
+use crate::derive::schemata::{cases_of, joined};
+use crate::derive::search::Derivability;
+use crate::proof::Derivation;
+use crate::rewrite::Recording;
+use crate::term::{Equation, Name, Operator, Term};
+use crate::theory::Schema;
+use itertools::Itertools;
+use rayon::prelude::*;
+use std::sync::Arc;
+
+/// A law that follows from the others.
+pub struct Spare {
+    pub name: Name,
+    /// The terms between its two sides, if search would take long to find them.
+    pub steps: Vec<Term>,
+    cited: Vec<Name>,
+}
+
+/// `f(0) = f(a) + f(0) = f(a + 0) = 0`, for an action that `f` can do nothing with.
+fn through_idle_action(
+    rest: &Workbench,
+    Equation { left, right }: &Equation,
+) -> Option<(Vec<Term>, Derivation)> {
+    let (theory, budget) = (&*rest.theory, rest.budget.capped(Budget::BRIEF_JOIN));
+    let at =
+        left.args().iter().position(|arg| arg == right && theory.zero().as_ref() == Some(right))?;
+    let prover = written_prover(rest);
+    let rewritten = |from: &Term, to: &Term| {
+        prover.join(&Equation::new(from.clone(), to.clone()), Recording::On, &budget).ok()??
+    };
+    theory.symmetry(theory.alphabet.listed(), &[]).named.iter().find_map(|action| {
+        let idle = theory.profile.action(*action);
+        let both = theory.profile.sum([left.with_arg(at, &idle), left.clone()]);
+        let inside = left.with_arg(at, &Term::binary(Operator::Sum, idle, right.clone()));
+        let (first, last) = (rewritten(left, &both)?, rewritten(&inside, right)?);
+        let merged = Equation::new(both.clone(), inside.clone());
+        let middle = prover.breadth_first(&merged, 1, &budget).ok()??;
+        Some((vec![both, inside], first.then(middle).then(last)))
+    })
+}
+
+/// How `law` follows from the file's own axioms and the `others`, if a derivation is found.
+fn derived(bench: &Workbench, law: &Arc<Schema>, others: &[Arc<Schema>]) -> Option<Spare> {
+    let subject = |it: &Schema| bench.theory.subject_of(&it.equation);
+    // The laws of one declared operator say nothing about another.
+    let bears_on = |other: &&Arc<Schema>| {
+        !Arc::ptr_eq(other, law)
+            && (subject(other) == subject(law) || !subject(other).is_declared())
+            && (subject(other) == Operator::Sum || subject(law) != Operator::Sum)
+    };
+    let rest = bench
+        .with_axioms(bench.theory.axioms.iter().chain(others.iter().filter(bears_on)).cloned());
+    // A declared operator has many laws with many variables, and their derivations are short.
+    let steps = if subject(law).is_declared() { Budget::DECLARED_LAW } else { u64::MAX };
+    let budget = rest.budget.capped(steps);
+    let mut spare = Spare { name: law.name, steps: Vec::new(), cited: Vec::new() };
+    for goal in cases_of(&rest, law).ok()? {
+        let searched = || {
+            let idle =
+                subject(law).is_declared().then(|| through_idle_action(&rest, &goal)).flatten();
+            let derivation = match idle {
+                Some((steps, derivation)) => {
+                    spare.steps = steps;
+                    derivation
+                }
+                None => probed_prover(&rest).ok()?.search(&goal, 0, &budget).ok()??,
+            };
+            Some(Derivability::of(&rest, derivation))
+        };
+        let Derivability::Derivable(_, proof) = joined(&rest, &goal).or_else(searched)? else {
+            return None;
+        };
+        spare.cited.extend(proof.argument().axioms());
+    }
+    Some(spare)
+}
+
+/// Some of the `added` laws, which all follow from the others. The most special go first.
+pub fn spare(bench: &Workbench, added: &[Arc<Schema>]) -> Vec<Spare> {
+    let found: Vec<_> = added
+        .par_iter()
+        .with_max_len(1)
+        .filter_map(|law| Some((law, derived(bench, law, added)?)))
+        .collect();
+    let mut spare: Vec<Spare> = Vec::new();
+    for (law, how) in found.into_iter().rev().sorted_by_key(|(law, _)| law.generality()) {
+        let is_kept = |name: &Name| spare.iter().all(|it| it.name != *name);
+        let kept = || added.iter().filter(|it| is_kept(&it.name)).cloned().collect_vec();
+        let stands = how.cited.iter().all(is_kept);
+        spare.extend(if stands { Some(how) } else { derived(bench, law, &kept()) });
+    }
+    spare
+}

@@ -1,0 +1,332 @@
+//! The stored form of a certificate, as `complete --certificate` writes it. Reading it checks nothing.
+
+use crate::kernel::{
+    About, Algebra, Argument, Cases, Claim, Connective, Enlarged, Enlargement, Formulas, Grounds,
+    Induction, Reading, Reduct, Refutation, Side, Split, StandIns, Table, Witness,
+};
+use crate::proof::stored::StoredProof;
+use crate::proof::vocabulary::Vocabulary;
+use crate::questions::Completeness;
+use crate::stack::deep;
+use crate::syntax::{Diagnostic, Source};
+use crate::term::{Action, Equation, Head, Name, Operator, Substitution, Term};
+use crate::theory::{Alphabet, Equivalence, Theory};
+use itertools::Itertools;
+use serde::{Deserialize, Serialize};
+
+/// The version of the format. A reader for each earlier version must stay.
+pub const FORMAT: u64 = 1;
+
+/// Evidence as it was stored. Nothing in it is checked.
+pub enum Claimed {
+    Base(Reduct, Vec<Argument>, Vec<Action>),
+    Elimination(Vec<Induction>),
+    Inversion(Vec<Induction>, Vec<Argument>),
+    /// With the alphabet that the equation is valid over, if the theory allows others.
+    Gap(Equation, Option<Alphabet>, ClaimedRefutation),
+    Unsound,
+}
+
+/// Why an equation is said not to follow.
+pub enum ClaimedRefutation {
+    Model(Algebra, Vec<(Name, usize)>),
+    /// With what the alphabet gains, if anything.
+    Formula(Option<Enlargement>, Equivalence, Substitution, Witness),
+}
+
+#[derive(Serialize, Deserialize)]
+pub struct Certificate {
+    certificate: u64,
+    /// The equivalence that the verdicts are for, which `--equivalence` may have set.
+    pub equivalence: Equivalence,
+    pub verdicts: Vec<Entry>,
+}
+
+#[derive(Serialize, Deserialize)]
+pub struct Entry {
+    pub about: About,
+    evidence: Evidence,
+}
+
+#[derive(Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+enum Evidence {
+    Base {
+        twins: Vec<(Operator, Operator)>,
+        definitions: Vec<StoredEquation>,
+        assumed: Vec<Action>,
+        proofs: Vec<StoredProof>,
+    },
+    Elimination(Vec<StoredInduction>),
+    Inversion {
+        elimination: Vec<StoredInduction>,
+        proofs: Vec<StoredProof>,
+    },
+    Gap {
+        witness: StoredEquation,
+        only_over: Option<Vec<Action>>,
+        grounds: StoredGrounds,
+    },
+    Unsound,
+}
+
+#[derive(Serialize, Deserialize)]
+struct StoredEquation {
+    equation: String,
+    #[serde(flatten)]
+    names: Vocabulary,
+}
+
+#[derive(Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+enum StoredGrounds {
+    Model {
+        size: usize,
+        /// Empty for any alphabet.
+        alphabet: Vec<Action>,
+        stand_ins: StandIns,
+        tables: Vec<(Head, Table)>,
+        assignment: Vec<(Name, usize)>,
+    },
+    Formula {
+        added: Option<Enlargement>,
+        equivalence: Equivalence,
+        /// An equation `x = P` for each variable.
+        valuation: Vec<StoredEquation>,
+        formula: Vec<Connective>,
+        true_of: Side,
+    },
+}
+
+#[derive(Serialize, Deserialize)]
+struct StoredInduction {
+    claim: StoredClaim,
+    reading: Reading,
+    #[serde(flatten)]
+    cases: StoredCases,
+}
+
+#[derive(Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+enum StoredClaim {
+    Reduces(Operator),
+    Holds(StoredEquation),
+}
+
+#[derive(Serialize, Deserialize)]
+#[serde(untagged)]
+enum StoredCases {
+    Split { split: Split, cases: Vec<StoredCases> },
+    Settled { hypotheses: Vec<(usize, StoredEquation)>, proof: StoredProof },
+}
+
+type Read<T> = Result<T, Diagnostic>;
+
+impl StoredEquation {
+    fn of(equation: &Equation) -> StoredEquation {
+        StoredEquation {
+            equation: equation.to_string(),
+            names: Vocabulary::of(&equation.sides(), []),
+        }
+    }
+
+    fn read(&self, theory: &Theory) -> Read<Equation> {
+        self.names.reader(theory)?.read_equation(&Source::new("certificate", &self.equation))
+    }
+}
+
+impl StoredCases {
+    fn of(cases: &Cases) -> StoredCases {
+        deep(|| match cases {
+            Cases::Split(split, parts) => StoredCases::Split {
+                split: *split,
+                cases: parts.iter().map(StoredCases::of).collect(),
+            },
+            Cases::Settled(argument, hypotheses) => StoredCases::Settled {
+                hypotheses: hypotheses
+                    .iter()
+                    .map(|(claim, it)| (*claim, StoredEquation::of(it)))
+                    .collect(),
+                proof: StoredProof::of(argument),
+            },
+        })
+    }
+
+    fn read(&self, theory: &Theory) -> Read<Cases> {
+        Ok(match self {
+            StoredCases::Split { split, cases } => {
+                Cases::Split(*split, cases.iter().map(|it| it.read(theory)).try_collect()?)
+            }
+            StoredCases::Settled { hypotheses, proof } => {
+                let hypotheses =
+                    hypotheses.iter().map(|(claim, it)| Ok((*claim, it.read(theory)?)));
+                Cases::Settled(proof.read(theory, None)?.argument, hypotheses.collect::<Read<_>>()?)
+            }
+        })
+    }
+}
+
+impl StoredInduction {
+    fn of(Induction { claim, reading, cases }: &Induction) -> StoredInduction {
+        let claim = match claim {
+            Claim::Reduces(operator) => StoredClaim::Reduces(*operator),
+            Claim::Holds(equation) => StoredClaim::Holds(StoredEquation::of(equation)),
+        };
+        StoredInduction { claim, reading: *reading, cases: StoredCases::of(cases) }
+    }
+
+    fn read(&self, theory: &Theory) -> Read<Induction> {
+        let claim = match &self.claim {
+            StoredClaim::Reduces(operator) => Claim::Reduces(*operator),
+            StoredClaim::Holds(equation) => Claim::Holds(equation.read(theory)?),
+        };
+        Ok(Induction { claim, reading: self.reading, cases: self.cases.read(theory)? })
+    }
+}
+
+fn alphabet(actions: &[Action]) -> Alphabet {
+    if actions.is_empty() { Alphabet::Any } else { Alphabet::fixed(actions.iter().copied()) }
+}
+
+impl StoredGrounds {
+    fn of(refutation: &Refutation) -> StoredGrounds {
+        let separation = match refutation {
+            Refutation::Model(model) => {
+                let Algebra { size, alphabet, stand_ins, tables } = model.algebra().clone();
+                let (alphabet, tables) =
+                    (alphabet.listed().collect(), tables.into_iter().collect());
+                return StoredGrounds::Model {
+                    size,
+                    alphabet,
+                    stand_ins,
+                    tables,
+                    assignment: model.assignment().to_vec(),
+                };
+            }
+            Refutation::Semantic(separation) => separation,
+        };
+        let why = separation.counterexample();
+        let values = why
+            .valuation()
+            .iter()
+            .map(|(name, value)| Equation::new(Term::var(name), value.clone()));
+        let Witness { formulas, formula, side, .. } = why.witness();
+        StoredGrounds::Formula {
+            added: separation.larger().map(Enlarged::enlargement),
+            equivalence: why.equivalence(),
+            valuation: values.map(|it| StoredEquation::of(&it)).collect(),
+            formula: formulas.listed(*formula),
+            true_of: *side,
+        }
+    }
+
+    fn read(self, theory: &Theory) -> Read<ClaimedRefutation> {
+        Ok(match self {
+            StoredGrounds::Model { size, alphabet: actions, stand_ins, tables, assignment } => {
+                ClaimedRefutation::Model(
+                    Algebra {
+                        size,
+                        alphabet: alphabet(&actions),
+                        stand_ins,
+                        tables: tables.into_iter().collect(),
+                    },
+                    assignment,
+                )
+            }
+            StoredGrounds::Formula { added, equivalence, valuation, formula, true_of } => {
+                let larger = added.and_then(|it| Enlarged::check(theory, it).ok());
+                let value = |stored: &StoredEquation| {
+                    let Equation { left, right } =
+                        stored.read(larger.as_ref().map_or(theory, Enlarged::theory))?;
+                    Ok((
+                        left.as_var()
+                            .ok_or_else(|| Diagnostic::error(format!("`{left}` is no variable")))?,
+                        right,
+                    ))
+                };
+                let (formulas, formula) = Formulas::from_list(formula)
+                    .ok_or_else(|| Diagnostic::error("the formula is not well formed"))?;
+                let witness = Witness { formulas, formula, side: true_of, observation: None };
+                ClaimedRefutation::Formula(
+                    added,
+                    equivalence,
+                    valuation.iter().map(value).collect::<Read<_>>()?,
+                    witness,
+                )
+            }
+        })
+    }
+}
+
+impl Evidence {
+    fn of(grounds: &Grounds) -> Evidence {
+        let proofs = |arguments: &[Argument]| arguments.iter().map(StoredProof::of).collect();
+        let inductions =
+            |inductions: &[Induction]| inductions.iter().map(StoredInduction::of).collect();
+        match grounds {
+            Grounds::Base(base) => {
+                let (_, Reduct { twins, definitions }, arguments) = base.parts();
+                Evidence::Base {
+                    twins: twins.clone(),
+                    definitions: definitions.iter().map(StoredEquation::of).collect(),
+                    assumed: base.assumed().to_vec(),
+                    proofs: proofs(arguments),
+                }
+            }
+            Grounds::Elimination(ground) => Evidence::Elimination(inductions(ground.parts().1)),
+            Grounds::Inversion(inversion) => Evidence::Inversion {
+                elimination: inductions(inversion.ground().parts().1),
+                proofs: proofs(inversion.arguments()),
+            },
+            Grounds::Gap(gap) => Evidence::Gap {
+                witness: StoredEquation::of(gap.refutation().equation()),
+                only_over: gap.only_over().map(|it| it.listed().collect()),
+                grounds: StoredGrounds::of(gap.refutation()),
+            },
+            Grounds::Unsound(_) => Evidence::Unsound,
+        }
+    }
+}
+
+impl Entry {
+    pub(super) fn read(self, theory: &Theory) -> Read<Claimed> {
+        let arguments = |proofs: &[StoredProof]| {
+            proofs.iter().map(|it| Ok(it.read(theory, None)?.argument)).collect::<Read<_>>()
+        };
+        let inductions = |stored: &[StoredInduction]| {
+            stored.iter().map(|it| it.read(theory)).collect::<Read<_>>()
+        };
+        Ok(match self.evidence {
+            Evidence::Base { twins, definitions, assumed, proofs } => {
+                let definitions = definitions.iter().map(|it| it.read(theory)).try_collect()?;
+                Claimed::Base(Reduct { twins, definitions }, arguments(&proofs)?, assumed)
+            }
+            Evidence::Elimination(stored) => Claimed::Elimination(inductions(&stored)?),
+            Evidence::Inversion { elimination, proofs } => {
+                Claimed::Inversion(inductions(&elimination)?, arguments(&proofs)?)
+            }
+            Evidence::Gap { witness, only_over, grounds } => Claimed::Gap(
+                witness.read(theory)?,
+                only_over.as_deref().map(alphabet),
+                grounds.read(theory)?,
+            ),
+            Evidence::Unsound => Claimed::Unsound,
+        })
+    }
+}
+
+impl Certificate {
+    /// The evidence for each verdict that is settled. A base settles all three, and is stored once.
+    pub fn of(theory: &Theory, completeness: &Completeness) -> Certificate {
+        let is_based = matches!(completeness.complete.grounds(), Some(Grounds::Base(_)));
+        let needed = completeness.findings().take(if is_based { 1 } else { usize::MAX });
+        let verdicts = needed.filter_map(|(about, finding)| {
+            Some(Entry { about, evidence: Evidence::of(finding.grounds()?) })
+        });
+        Certificate {
+            certificate: FORMAT,
+            equivalence: theory.equivalence,
+            verdicts: verdicts.collect(),
+        }
+    }
+}

@@ -1,0 +1,114 @@
+//! Compares two rule sets by what they derive, over one alphabet and one signature.
+
+use crate::derive::Workbench;
+use crate::derive::schemata::{SchemaVerdict, Until, derive_cases};
+use crate::syntax::Diagnostic;
+use crate::term::Action;
+use crate::theory::{Alphabet, Communication, Theory};
+use crate::verdict::Verdict;
+use itertools::Itertools;
+use serde::Serialize;
+
+/// How the first set relates to the second.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize)]
+#[serde(rename_all = "lowercase")]
+pub enum Relation {
+    Equivalent,
+    Stronger,
+    Weaker,
+    Incomparable,
+    Unknown,
+}
+
+pub struct Comparison {
+    pub names: [String; 2],
+    pub alphabet: Alphabet,
+    /// For each set, whether it derives each axiom of the other.
+    pub derives: [Vec<SchemaVerdict>; 2],
+}
+
+impl Comparison {
+    pub fn verdicts(&self) -> [Verdict; 2] {
+        self.derives
+            .each_ref()
+            .map(|axioms| Verdict::all(axioms.iter().map(SchemaVerdict::verdict)))
+    }
+
+    pub fn relation(&self) -> Relation {
+        match self.verdicts() {
+            [Verdict::Yes, Verdict::Yes] => Relation::Equivalent,
+            [Verdict::Yes, Verdict::No] => Relation::Stronger,
+            [Verdict::No, Verdict::Yes] => Relation::Weaker,
+            [Verdict::No, Verdict::No] => Relation::Incomparable,
+            _ => Relation::Unknown,
+        }
+    }
+}
+
+/// A set for any alphabet is read over the other's; two fixed alphabets are united.
+fn joint_alphabet(theories: [&Theory; 2]) -> Alphabet {
+    if theories.iter().all(|theory| theory.alphabet == Alphabet::Any) {
+        return Alphabet::Any;
+    }
+    let own = theories
+        .iter()
+        .flat_map(|theory| theory.alphabet.listed().chain(theory.symmetry([], &[]).named));
+    let actions: Vec<Action> = own.collect();
+    let is_paired = theories.iter().any(|theory| theory.communication == Communication::Ccs);
+    Alphabet::fixed(
+        actions
+            .iter()
+            .copied()
+            .chain(actions.iter().filter_map(|action| action.complement()).filter(|_| is_paired)),
+    )
+}
+
+/// `theory` over `alphabet`, with the operators of `other` as well.
+fn widened(theory: &Theory, other: &Theory, alphabet: &Alphabet) -> Result<Theory, Diagnostic> {
+    let mut wide =
+        Theory { alphabet: alphabet.clone(), ..theory.with_axioms(theory.axioms.clone()) };
+    wide.signature.operators.extend(&other.signature.operators);
+    for (operator, declaration) in &other.signature.declarations {
+        let own =
+            wide.signature.declarations.entry(*operator).or_insert_with(|| declaration.clone());
+        if own.arity != declaration.arity {
+            let error = Diagnostic::error(format!(
+                "the two sets give `{operator}` different numbers of arguments"
+            ));
+            return Err(error
+                .at(own.place.clone())
+                .at(declaration.place.clone())
+                .hint("rename one of the operators"));
+        }
+    }
+    Ok(wide)
+}
+
+pub fn compare(bench: &Workbench, other: &Theory) -> Result<Comparison, Diagnostic> {
+    if bench.theory.profile != other.profile {
+        let [first, second] =
+            [&*bench.theory, other].map(|it| format!("`{}` in `{}`", it.name, it.profile.name()));
+        let error = Diagnostic::error(format!(
+            "the sets are written in different calculi: {first}, and {second}"
+        ));
+        return Err(error.hint(
+            "an action is a prefix in one and a constant in the other, so they share no terms",
+        ));
+    }
+    let alphabet = joint_alphabet([&bench.theory, other]);
+    let (first, second) =
+        (widened(&bench.theory, other, &alphabet)?, widened(other, &bench.theory, &alphabet)?);
+    let derives = [(&first, &second), (&second, &first)].map(|(from, to)| {
+        let symmetry = to.joint_symmetry(from);
+        let goals = to.axioms.iter().map(|axiom| {
+            let (axiom, meter) = (from.adopt(axiom), &mut bench.budget.meter());
+            let cases = symmetry
+                .cases(&axiom.over, &axiom.constants(), meter)
+                .and_then(|cases| to.instantiate(&axiom, cases, meter));
+            (axiom, cases.map(|cases| cases.into_iter().map(|(_, goal)| goal).collect()))
+        });
+        let deriving = bench.on(from.clone());
+        derive_cases(&deriving, &goals.collect_vec(), u32::MAX, Until::AllSettled)
+    });
+    Ok(Comparison { names: [first.name, second.name], alphabet, derives })
+}

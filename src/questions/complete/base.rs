@@ -1,0 +1,112 @@
+//! Completeness by a known base: a sound set is complete exactly when it derives one.
+
+use super::finding::Finding;
+use crate::budget::{Budget, Stop};
+use crate::derive::Workbench;
+use crate::derive::provers::probed_prover;
+use crate::derive::schemata::{Until, derive_all, derive_schemata};
+use crate::kernel::validity::Valid;
+use crate::kernel::{Argument, Base, Grounds, Reduct, Rejection, equal_operators};
+use crate::term::{self, Equation, Operator, Term};
+use crate::theory::{Equivalence, KnownSet};
+use crate::verdict::Want;
+use itertools::Itertools;
+use std::sync::Arc;
+
+/// The evidence that a declared and a built-in operator give bisimilar processes for all arguments.
+pub fn are_twins(bench: &Workbench, operators: (Operator, Operator)) -> Option<Valid> {
+    let signature = &bench.theory.signature;
+    if signature.arity(operators.0) != signature.arity(operators.1) {
+        return None;
+    }
+    let semantics = bench.semantics().under(Equivalence::Bisimilarity);
+    let same = equal_operators(&bench.theory, operators);
+    let justifications = semantics.justified(&same).ok()??;
+    semantics.certified(&same, justifications, Want::Evidence).proved().cloned()
+}
+
+/// Accepts the derivations of a base, with the evidence for the reduct's twins.
+pub fn checked_base(
+    bench: &Workbench,
+    reduct: Reduct,
+    arguments: Vec<Argument>,
+) -> Result<Grounds, Rejection> {
+    let equivalent = reduct.twins.iter().filter_map(|twins| are_twins(bench, *twins)).collect_vec();
+    let base =
+        Base::check(&bench.theory, reduct, &equivalent, arguments, &mut bench.budget.meter())?;
+    Ok(Grounds::Base(Arc::new(base)))
+}
+
+/// `f(x, y, …) = t`, if an axiom says so or rewriting takes it there.
+fn definition(
+    bench: &Workbench,
+    operator: Operator,
+    is_kept: &dyn Fn(&Operator) -> bool,
+) -> Option<Equation> {
+    let (call, prover) = (bench.theory.applied(operator), probed_prover(bench).ok()?);
+    let steps = prover
+        .root_steps(prover.readings(), &call, &mut bench.budget.capped(Budget::GLANCE).meter())
+        .ok()?;
+    let reduced = prover.reduced(&call, &bench.budget.capped(Budget::BRIEF_JOIN)).ok();
+    let mut results = steps
+        .iter()
+        .filter(|step| *step.from() == call)
+        .map(|step| step.to().clone())
+        .chain(reduced);
+    let is_plain = |it: &Term| {
+        term::operators([it]).iter().all(is_kept)
+            && term::actions([it]).iter().all(|it| !it.is_visible())
+    };
+    Some(Equation::new(call.clone(), results.find(is_plain)?))
+}
+
+/// The base for the theory, with how its declared operators come down to the base's own.
+pub fn applicable(bench: &Workbench) -> Result<Option<(Reduct, KnownSet)>, Stop> {
+    let (theory, mut reduct) = (&*bench.theory, Reduct::default());
+    let mut unmatched = Vec::new();
+    for declared in theory.signature.operators.iter().copied().filter(|it| it.is_declared()) {
+        let is_free = |it: &Operator| {
+            !theory.signature.has(*it) && reduct.twins.iter().all(|(_, taken)| taken != it)
+        };
+        match theory
+            .profile
+            .default_operators()
+            .into_iter()
+            .filter(is_free)
+            .find(|it| are_twins(bench, (declared, *it)).is_some())
+        {
+            Some(twin) => reduct.twins.push((declared, twin)),
+            None => unmatched.push(declared),
+        }
+    }
+    let definitions =
+        unmatched.iter().map(|it| definition(bench, *it, &|it| !unmatched.contains(it)));
+    let Some(definitions) = definitions.collect() else { return Ok(None) };
+    reduct.definitions = definitions;
+    Ok(reduct.base(theory, &mut bench.budget.meter())?.map(|base| (reduct, base)))
+}
+
+/// `None` if no base is known.
+pub fn by_base(bench: &Workbench) -> Option<Finding> {
+    let (reduct, base) = match applicable(bench) {
+        Ok(known) => known?,
+        Err(stop) => return Some(Finding::open(stop)),
+    };
+    let unstated =
+        base.axioms.iter().filter(|it| bench.theory.stating(it).is_none()).cloned().collect_vec();
+    let mut verdicts = derive_schemata(bench, &unstated, u32::MAX, Until::OneRefuted);
+    verdicts.extend(derive_all(bench, &reduct.definitions, u32::MAX, Until::OneRefuted));
+    Some(Finding::failure(bench, &verdicts).unwrap_or_else(|| {
+        let arguments = verdicts
+            .iter()
+            .flat_map(|it| it.proofs())
+            .map(|proof| proof.argument().clone())
+            .collect();
+        match checked_base(bench, reduct, arguments) {
+            Ok(grounds) => Finding::Settled(grounds),
+            Err(rejection) => {
+                Finding::open(rejection.or_defect("a proof of completeness failed its check"))
+            }
+        }
+    }))
+}

@@ -1,0 +1,209 @@
+//! Completeness: for all equations, for the closed ones, and over an infinite alphabet.
+
+mod base;
+mod finding;
+pub mod ground;
+mod infinite;
+
+pub use base::{applicable, checked_base};
+pub use finding::Finding;
+pub use ground::{Obstacle, ground, obstacles};
+
+use super::sound::{Soundness, SoundnessFinding, soundness};
+use crate::budget::Stop;
+use crate::derive::Workbench;
+use crate::derive::separate::separated;
+use crate::explore::conjectures::{
+    Look, MOST_SEPARATED, closed_instances, first_refuted, over_least_alphabet, singly, small_laws,
+    valid_guesses,
+};
+use crate::explore::exploration::Survey;
+use crate::explore::terms::Terms;
+use crate::kernel::{About, Conclusion, Grounds};
+use crate::model::Extent;
+use crate::term::Equation;
+use crate::theory::Alphabet;
+use crate::verdict::Verdict;
+use itertools::Itertools;
+use std::sync::LazyLock;
+
+pub struct Completeness {
+    pub soundness: Soundness,
+    pub complete: Finding<Conclusion>,
+    pub ground: Finding<Conclusion>,
+    /// Only where the theory fixes no alphabet.
+    pub infinite: Option<Finding<Conclusion>>,
+    /// Where the proof of ground-completeness fails, if it does.
+    pub obstacles: Vec<Obstacle>,
+}
+
+impl Completeness {
+    /// Each question with its finding.
+    pub fn findings(&self) -> impl Iterator<Item = (About, &Finding<Conclusion>)> {
+        let infinite = self.infinite.iter().map(|it| (About::CompleteInfinite, it));
+        [(About::Complete, &self.complete), (About::GroundComplete, &self.ground)]
+            .into_iter()
+            .chain(infinite)
+    }
+
+    /// Whether a gap that was found for one question refutes the yes to another.
+    fn has_clash(&self) -> bool {
+        let is_refuted =
+            |about| self.findings().filter_map(|(_, it)| it.as_gap()).any(|gap| gap.refutes(about));
+        self.findings()
+            .any(|(about, finding)| finding.verdict() == Verdict::Yes && is_refuted(about))
+    }
+}
+
+/// What the searches found, before it is held to the questions.
+struct Findings {
+    complete: Finding,
+    ground: Finding,
+    infinite: Option<Finding>,
+    obstacles: Vec<Obstacle>,
+}
+
+impl Findings {
+    fn all(bench: &Workbench, finding: Finding) -> Findings {
+        let infinite = (bench.theory.alphabet == Alphabet::Any).then(|| finding.clone());
+        Findings { complete: finding.clone(), ground: finding, infinite, obstacles: Vec::new() }
+    }
+}
+
+fn is_no(finding: &Finding) -> bool {
+    finding.verdict() == Verdict::No
+}
+
+fn surveyed(bench: &Workbench, terms: Terms) -> Finding {
+    let mut survey = Survey::new(bench, terms);
+    survey
+        .next_gap(bench)
+        .map_or_else(|stop| Finding::Open(survey.ended(stop)), |it| Finding::gap(bench, it))
+}
+
+pub fn completeness(bench: &Workbench) -> Completeness {
+    let soundness = soundness(bench);
+    let Findings { complete, ground, infinite, obstacles } = match &soundness.finding {
+        SoundnessFinding::Unsound(unsound) => {
+            Findings::all(bench, Finding::Settled(Grounds::Unsound(unsound.clone())))
+        }
+        _ => search(bench),
+    };
+    let concluded = |finding: Finding, about| finding.concluded(&bench.theory, about, &soundness);
+    let complete = concluded(complete, About::Complete);
+    let ground = concluded(ground, About::GroundComplete);
+    let infinite = infinite.map(|it| concluded(it, About::CompleteInfinite));
+    let mut completeness = Completeness { soundness, complete, ground, infinite, obstacles };
+    if completeness.has_clash() {
+        let defect = || Finding::open(Stop::Defect("a gap contradicts a proof of completeness"));
+        completeness.complete = defect();
+        completeness.ground = defect();
+        completeness.infinite = completeness.infinite.map(|_| defect());
+    }
+    completeness
+}
+
+/// A closed gap over the smallest alphabet, where a bar gives that fewer steps or fewer instances.
+fn gap_without_complements(bench: &Workbench) -> Option<Finding> {
+    if !bench.theory.rules_need_complements() && !bench.theory.axioms_need_complements() {
+        return None;
+    }
+    let small = over_least_alphabet(bench)?;
+    let refutation = ground::ground(&small, None).finding?.refutation()?.clone();
+    Some(Finding::gap_over(bench, &small, refutation))
+}
+
+fn search(bench: &Workbench) -> Findings {
+    let is_open = bench.theory.alphabet == Alphabet::Any;
+    let by_base = match base::by_base(bench) {
+        Some(based) if based.verdict() == Verdict::Yes => return Findings::all(bench, based),
+        other => other,
+    };
+    let witness = by_base.as_ref().and_then(|it| Some(it.refutation()?.equation()));
+    let ground::Ground { finding, obstacles } = ground::ground(bench, witness);
+    let guesses = LazyLock::new(|| {
+        valid_guesses(bench).into_iter().flat_map(|(_, cases)| cases).collect_vec()
+    });
+    let closed_guess = || {
+        let instances =
+            singly(bench, guesses.iter().cloned()).into_iter().flatten().take(MOST_CLOSED_GUESSES);
+        let groups = instances.flat_map(|it| closed_instances(bench, &it, &Some)).collect_vec();
+        first_refuted(bench, &groups, Extent::Least, Look::Brief).map(|it| Finding::gap(bench, it))
+    };
+    let ground = finding
+        .or_else(|| gap_without_complements(bench))
+        .or_else(closed_guess)
+        .unwrap_or_else(|| surveyed(bench, Terms::Closed));
+    let inversion = match ground.grounds() {
+        Some(Grounds::Elimination(elimination)) if is_open => {
+            infinite::inverted(bench, elimination)
+        }
+        _ => Err(Vec::new()),
+    };
+    let suspects = || -> Vec<Equation> {
+        let inversions = inversion.as_ref().err().into_iter().flatten();
+        inversions.chain(&*guesses).cloned().sorted_by_key(Equation::size).collect()
+    };
+    let complete = match by_base {
+        Some(finding) if is_no(&finding) || !is_no(&ground) => finding,
+        _ if is_no(&ground) => ground.clone(),
+        _ => open_gap(bench, suspects),
+    };
+    let infinite = is_open.then(|| {
+        let found = inversion
+            .clone()
+            .ok()
+            .or_else(|| infinite::lasting_gap(bench, &[&complete, &ground], suspects));
+        let unsettled = || {
+            Finding::open(complete.stop().or(bench.budget.poll().err()).unwrap_or(Stop::FiniteOnly))
+        };
+        found.or_else(|| infinite::with_spare_actions(bench)).unwrap_or_else(unsettled)
+    });
+    Findings { complete, ground, infinite, obstacles }
+}
+
+/// How many guesses are tried on closed instances, where the elimination shows no gap.
+const MOST_CLOSED_GUESSES: usize = 8;
+
+/// A gap where no base is known: a law of the smallest alphabet, a likely law, or an enumerated one.
+fn open_gap(bench: &Workbench, suspects: impl Fn() -> Vec<Equation>) -> Finding {
+    let suspects = singly(bench, suspects());
+    let likely = |look| {
+        first_refuted(bench, &suspects, Extent::Least, look).map(|it| Finding::gap(bench, it))
+    };
+    let small = || small_gap(bench, &suspects).unwrap_or_else(|stop| Some(Finding::open(stop)));
+    likely(Look::Brief).or_else(small).unwrap_or_else(|| match surveyed(bench, Terms::Open) {
+        open @ Finding::Open(_) => likely(Look::Thorough).unwrap_or(open),
+        gap => gap,
+    })
+}
+
+#[test]
+fn a_closed_witness_beside_ground_completeness_is_a_clash() {
+    let report = |name| {
+        let theory = crate::theory::Theory::bundled(name).unwrap();
+        completeness(&Workbench::new(theory, crate::limits::Limits::default().into(), None))
+    };
+    let mut ground_complete = report("ground-bccsp");
+    assert!(ground_complete.complete.as_gap().is_some() && !ground_complete.has_clash());
+    ground_complete.complete = report("core").ground;
+    assert!(ground_complete.has_clash());
+}
+
+/// A law that is valid over the theory's smallest alphabet, and does not follow there. `suspects`
+/// are valid over every alphabet.
+pub fn small_gap(bench: &Workbench, suspects: &[Vec<Equation>]) -> Result<Option<Finding>, Stop> {
+    let small = over_least_alphabet(bench);
+    let own = small.as_ref().unwrap_or(bench);
+    let laws = small_laws(own).into_iter().map(|law| law.equation).collect_vec();
+    let fitting = suspects
+        .iter()
+        .flatten()
+        .filter(|it| small.is_some() && own.theory.first_misfit(it.sides()).is_none());
+    let refutation =
+        laws.iter().chain(fitting.take(MOST_SEPARATED)).find_map(|law| separated(own, law));
+    let refutation = refutation
+        .or_else(|| first_refuted(own, &singly(own, laws), Extent::Least, Look::Thorough));
+    bench.budget.poll()?;
+    Ok(refutation.map(|refutation| Finding::gap_over(bench, own, refutation)))
+}

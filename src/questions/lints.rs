@@ -1,0 +1,60 @@
+//! Whether a `|` was most likely meant as parallel composition, as it is in textbooks on CCS.
+
+use crate::budget::Budget;
+use crate::derive::Workbench;
+use crate::semantics::Semantics;
+use crate::syntax::{Diagnostic, Source, Span};
+use crate::term::{self, Equation, Head, Operator, Sense, Term};
+use crate::theory::{Doubt, Mistaken, Profile};
+use crate::verdict::Verdict;
+use std::sync::Arc;
+
+/// Nobody types more symbols than this in the belief that `|` is parallel.
+const LARGEST_DOUBTED: usize = 200;
+
+fn as_parallel(term: &Term) -> Term {
+    term.with_heads(&|head| {
+        if head == Head::Op(Operator::CommMerge) { Head::Op(Operator::Parallel) } else { head }
+    })
+}
+
+/// Whoever writes another merge, or ACP, knows the difference. Otherwise there is a doubt if the claim
+/// is false, and true of parallel composition; or if on each side a `|` joins closed processes that
+/// can move and cannot communicate.
+pub fn doubt_about_bars(
+    bench: &Workbench,
+    sides: &[Term],
+    sense: Sense,
+    source: &Arc<Source>,
+) -> Option<Doubt> {
+    let (start, sign) = source.text.char_indices().find(|(_, sign)| matches!(sign, '|' | '∣'))?;
+    if bench.theory.profile == Profile::Sequential
+        || source.text.contains("||")
+        || sides.iter().any(|side| side.size() > LARGEST_DOUBTED)
+    {
+        return None;
+    }
+    let operators = term::operators(sides);
+    if !operators.contains(&Operator::CommMerge)
+        || [Operator::Parallel, Operator::LeftMerge].iter().any(|it| operators.contains(it))
+    {
+        return None;
+    }
+    let budget = bench.budget.capped(Budget::BRIEF_JOIN);
+    let semantics = Semantics::new(&bench.theory, &budget);
+    let holds =
+        |equation: Equation, sense| semantics.asking(sense).symbolic(&equation) == Ok(Verdict::Yes);
+    let is_stuck =
+        |term: &Term| holds(Equation::new(term.clone(), bench.theory.profile.zero()), Sense::Equal);
+    let is_dead = |part: &Term| {
+        let moves = |arg: &Term| arg.head().action().is_some() || arg.is_closed() && !is_stuck(arg);
+        part.split(Operator::CommMerge).is_some() && part.args().iter().all(moves) && is_stuck(part)
+    };
+    let is_doubted = sides.iter().all(|side| side.occurrences().any(is_dead))
+        || matches!(sides, [left, right]
+            if holds(Equation::new(as_parallel(left), as_parallel(right)), sense) && !holds(Equation::new(left.clone(), right.clone()), sense));
+    let warning = Diagnostic::warning("`|` is read as communication merge, whose first step must be a communication")
+        .at(source.place(Span { start, end: start + sign.len_utf8() }))
+        .hint("parallel composition is `||`; `--notation ccs` reads `|` so, and `--notation eqbase` says that you mean this");
+    is_doubted.then_some(Doubt { kind: Mistaken::Bar, warning })
+}

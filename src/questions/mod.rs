@@ -1,0 +1,25 @@
+//! The questions that users ask, each a function of a workbench.
+
+mod axiomatize;
+mod certificate;
+mod compare;
+mod complete;
+mod independent;
+mod lints;
+mod normalize;
+mod prove;
+mod sound;
+mod spectrum;
+mod suggest;
+
+pub use axiomatize::{Axiomatization, axiomatize};
+pub use certificate::{Certificate, FORMAT as CERTIFICATE_FORMAT, verify_certificate};
+pub use compare::{Comparison, Relation, compare};
+pub use complete::{Completeness, Finding, Obstacle, completeness};
+pub use independent::{Independence, independence};
+pub use lints::doubt_about_bars;
+pub use normalize::{CrossCheck, Method, Normalization, normalize};
+pub use prove::{Derivable, Outcome, ValidBy, prove};
+pub use sound::{Soundness, soundness};
+pub use spectrum::spectrum;
+pub use suggest::{Suggestions, suggestions};

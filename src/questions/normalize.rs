@@ -1,0 +1,114 @@
+//! `normalize`: the engine's normal form, cross-checked against the term's own behaviour.
+
+use crate::budget::Stop;
+use crate::derive::Workbench;
+use crate::derive::blame::{Blame, blame};
+use crate::derive::provers::textbook_prover;
+use crate::derive::shorten::{Wording, worded};
+use crate::kernel::Proof;
+use crate::rewrite::{NormalForm, Recording, Saturated};
+use crate::semantics::Validity;
+use crate::term::{Equation, Term};
+use crate::threads::side_by_side;
+use crate::verdict::{Evidence, Want};
+use serde::Serialize;
+
+/// Below this many symbols and merges, a second thread costs more than it saves.
+const SMALL_TERM: usize = 16;
+
+/// Whether the semantic back-end finds a normal form equal to its term.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
+#[serde(rename_all = "lowercase")]
+pub enum CrossCheck {
+    /// They are equal under every valuation.
+    Agree,
+    /// They are not, so the rule set is unsound.
+    Disagree,
+    /// A limit was reached, or the equality could be tested but not proved.
+    Unknown,
+}
+
+pub struct Normalization {
+    /// The form with its number of states, unless a limit was reached first.
+    pub form: Option<(NormalForm, usize)>,
+    pub cross_check: CrossCheck,
+    /// Why there is no form, or why the cross-check is unknown.
+    pub stop: Option<Stop>,
+    pub blame: Option<Blame>,
+    pub saturated: Option<Saturated>,
+    /// The checked calculation to the form, if it was asked for.
+    pub proof: Option<Result<Proof, Stop>>,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum Method {
+    Rewriting,
+    Saturation,
+}
+
+pub fn normalize(bench: &Workbench, term: &Term, method: Method, want: Want) -> Normalization {
+    let rewrite = || {
+        let prover = textbook_prover(bench)?;
+        if method == Method::Rewriting {
+            return Ok((prover.normal_form(term, Recording::Off, &bench.budget)?, None));
+        }
+        let (derivation, saturated) = prover.by_saturation(term, &bench.budget)?;
+        Ok((prover.form_after(derivation, &bench.budget)?, Some(saturated)))
+    };
+    let evaluate = || bench.semantics().comparer(term);
+    let (form, comparer) = if term.size() < SMALL_TERM {
+        (rewrite(), evaluate())
+    } else {
+        side_by_side(rewrite, evaluate)
+    };
+    let (form, saturated) = match form {
+        Ok(form) => form,
+        Err(stop) => {
+            return Normalization {
+                form: None,
+                cross_check: CrossCheck::Unknown,
+                stop: Some(stop),
+                blame: None,
+                saturated: None,
+                proof: None,
+            };
+        }
+    };
+    let validity = match comparer.and_then(|is_bisimilar| is_bisimilar(&form.listing)) {
+        Ok(true) => Validity::Valid(Evidence::NotAsked),
+        Ok(false) => {
+            bench.semantics().validity(&Equation::new(term.clone(), form.term()), Want::Verdict)
+        }
+        Err(stop) => Validity::Unknown(stop),
+    };
+    let cross_check = match validity {
+        Validity::Valid(_) => CrossCheck::Agree,
+        Validity::Invalid(_) => CrossCheck::Disagree,
+        Validity::Unknown(_) => CrossCheck::Unknown,
+    };
+    let proof = || {
+        let prover = textbook_prover(bench)?;
+        let derivation = if form.why.is_some() {
+            form.derivation()
+        } else {
+            prover.to_form(term, &bench.budget)
+        };
+        worded(
+            bench,
+            derivation?,
+            prover,
+            if want == Want::Evidence { Wording::Short } else { Wording::AsFound },
+        )
+    };
+    let blame = (cross_check == CrossCheck::Disagree).then(|| blame(bench, proof()));
+    let states = bench.theory.profile.count_states(&form.listing);
+    let proof = (want == Want::Evidence).then(proof);
+    Normalization {
+        form: Some((form, states)),
+        cross_check,
+        stop: validity.stop(),
+        blame,
+        saturated,
+        proof,
+    }
+}

@@ -1,0 +1,282 @@
+//! `prove`: derivability and validity of one equation, each by its own back-end.
+
+use crate::budget::{Budget, Stop};
+use crate::derive::Workbench;
+use crate::derive::axioms::{proved_sound, sound_within};
+use crate::derive::blame::{Blame, blame, used_axioms};
+use crate::derive::closed::derive_closed;
+use crate::derive::provers::{textbook_prover, written_prover};
+use crate::derive::search::{Derivability, Search};
+use crate::derive::separate::by_soundness;
+use crate::derive::shorten::{Wording, worded};
+use crate::kernel::validity::Valid;
+use crate::kernel::{Proof, Refutation, Sound};
+use crate::proof::Derivation;
+use crate::rewrite::{Prover, Recording};
+use crate::semantics::{Semantics, Validity};
+use crate::term::{self, Equation};
+use crate::threads::side_by_side;
+use crate::verdict::{Evidence, Verdict, Want};
+use serde::Serialize;
+use std::sync::Arc;
+
+/// How a `yes` for validity was established.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize)]
+#[serde(rename_all = "lowercase")]
+pub enum ValidBy {
+    Semantics,
+    /// The derivation, and the soundness of the axioms that it uses.
+    Proof,
+}
+
+pub enum Derivable {
+    Proved(Proof),
+    Refuted(Refutation),
+    /// The back-ends agree on it, but its evidence was not asked for, or ran into this limit.
+    Unchecked(Verdict, Option<Stop>),
+    Unknown(Stop),
+}
+
+pub struct Outcome {
+    pub derivable: Derivable,
+    pub validity: Validity,
+    pub valid_by: ValidBy,
+    /// Set if the equation is derivable and not valid.
+    pub blame: Option<Blame>,
+}
+
+impl Derivable {
+    pub fn verdict(&self) -> Verdict {
+        match self {
+            Derivable::Proved(_) => Verdict::Yes,
+            Derivable::Refuted(_) => Verdict::No,
+            Derivable::Unchecked(verdict, _) => *verdict,
+            Derivable::Unknown(_) => Verdict::Unknown,
+        }
+    }
+
+    /// Why there is no verdict, or no evidence for it.
+    pub fn stop(&self) -> Option<Stop> {
+        match *self {
+            Derivable::Proved(_) | Derivable::Refuted(_) => None,
+            Derivable::Unchecked(_, stop) => stop,
+            Derivable::Unknown(stop) => Some(stop),
+        }
+    }
+}
+
+impl Outcome {
+    /// The verdicts on derivability and validity, as far as the kernel has checked them.
+    pub fn checked_verdicts(&self) -> [Verdict; 2] {
+        let derivable = match &self.derivable {
+            Derivable::Unchecked(..) => Verdict::Unknown,
+            checked => checked.verdict(),
+        };
+        [derivable, self.validity.clone().if_checked().verdict()]
+    }
+
+    fn by_semantics(derivable: Derivable, validity: Validity) -> Outcome {
+        Outcome { derivable, validity, valid_by: ValidBy::Semantics, blame: None }
+    }
+}
+
+/// How far rewriting has got. A join is run again with recording only if its proof is needed.
+enum Attempt<'a> {
+    Joined(&'a Prover),
+    Searched(Derivability),
+    /// With the limit that rewriting met, if it met one.
+    Open(Option<Stop>),
+}
+
+impl<'a> Attempt<'a> {
+    fn join(prover: Result<&'a Prover, Stop>, goal: &Equation, budget: &Budget) -> Attempt<'a> {
+        match prover.and_then(|it| Ok(it.join(goal, Recording::Off, budget)?.map(|_| it))) {
+            Ok(Some(prover)) => Attempt::Joined(prover),
+            Ok(None) | Err(Stop::Circular) => Attempt::Open(None),
+            Err(stop) => Attempt::Open(Some(stop)),
+        }
+    }
+
+    fn proof(&self, bench: &Workbench, goal: &Equation, wording: Wording) -> Result<Proof, Stop> {
+        let (derivation, prover) = match self {
+            Attempt::Searched(Derivability::Derivable(_, proof)) if wording == Wording::AsFound => {
+                return Ok(proof.clone());
+            }
+            Attempt::Searched(Derivability::Derivable(derivation, _)) => {
+                (derivation.clone(), textbook_prover(bench)?)
+            }
+            Attempt::Joined(prover)
+                if let Some(Some(derivation)) =
+                    prover.join(goal, Recording::On, &bench.budget)? =>
+            {
+                (derivation, *prover)
+            }
+            _ => return Err(Stop::Defect("a derivation could not be recorded")),
+        };
+        worded(bench, derivation, prover, wording)
+    }
+
+    /// The soundness of the axioms that the derivation uses.
+    fn soundness(&self, bench: &Workbench, goal: &Equation) -> Option<Arc<Sound>> {
+        let proof = || self.proof(bench, goal, Wording::Short).ok();
+        proved_sound(bench).cloned().or_else(|| soundness_of(bench, proof().as_ref()))
+    }
+}
+
+fn soundness_of(bench: &Workbench, proof: Option<&Proof>) -> Option<Arc<Sound>> {
+    sound_within(bench, bench.theory.equivalence, &used_axioms(bench, proof))
+}
+
+/// The verdict on an equation that is not valid, if the axioms are sound.
+fn refuted_by_soundness(bench: &Workbench, validity: &Validity) -> Option<Derivable> {
+    let Validity::Invalid(evidence) = validity else { return None };
+    let sound = proved_sound(bench)?;
+    Some(match evidence.checked().map(|why| by_soundness(bench, sound, why)) {
+        Some(Ok(refutation)) => Derivable::Refuted(refutation),
+        Some(Err(rejection)) => {
+            Derivable::Unknown(rejection.or_defect("a refutation failed its check"))
+        }
+        None => Derivable::Unchecked(Verdict::No, evidence.missing()),
+    })
+}
+
+/// Rewriting takes every co-action to be there, and only the kernel sees whether it needed one.
+fn needs_complements(bench: &Workbench, attempt: &Attempt, goal: &Equation) -> bool {
+    bench.theory.axioms_need_complements()
+        && attempt.proof(bench, goal, Wording::AsFound).err() == Some(Stop::SpareActions)
+}
+
+pub fn prove(bench: &Workbench, goal: &Equation, want: Want, wording: Wording) -> Outcome {
+    let (mut attempt, validity) = first_attempts(bench, goal, want);
+    if let Attempt::Open(limit) = attempt {
+        if let Some(refuted) = refuted_by_soundness(bench, &validity) {
+            return Outcome::by_semantics(refuted, validity);
+        }
+        attempt = searched(bench, goal, validity.verdict(), limit);
+    }
+    if matches!(attempt, Attempt::Joined(_)) && needs_complements(bench, &attempt, goal) {
+        let search = |prover| Search::new(bench, goal).run(prover, u32::MAX);
+        attempt =
+            Attempt::Searched(textbook_prover(bench).map_or_else(Derivability::Unknown, search));
+    }
+    let derivable = match (&attempt, want) {
+        (Attempt::Searched(Derivability::Unknown(stop)), _) => Derivable::Unknown(*stop),
+        (Attempt::Searched(Derivability::Underivable(why)), _) => Derivable::Refuted(why.clone()),
+        (_, Want::Verdict) => Derivable::Unchecked(Verdict::Yes, None),
+        (_, Want::Evidence) => match attempt.proof(bench, goal, wording) {
+            Ok(proof) => Derivable::Proved(proof),
+            Err(stop @ (Stop::Defect(_) | Stop::SpareActions)) => Derivable::Unknown(stop),
+            Err(stop) => Derivable::Unchecked(Verdict::Yes, Some(stop)),
+        },
+    };
+    let outcome = Outcome::by_semantics(derivable, validity);
+    if outcome.derivable.verdict() == Verdict::Yes {
+        with_derivation(bench, goal, &attempt, outcome)
+    } else {
+        outcome
+    }
+}
+
+/// What a derivation says of validity: it proves it if the axioms are sound, and otherwise may show
+/// that they are not.
+fn with_derivation(
+    bench: &Workbench,
+    goal: &Equation,
+    attempt: &Attempt,
+    mut outcome: Outcome,
+) -> Outcome {
+    if outcome.validity.verdict() == Verdict::No {
+        if proved_sound(bench).is_some() {
+            let defect = Stop::Defect("sound axioms derive an equation that is not valid");
+            return Outcome::by_semantics(Derivable::Unknown(defect), Validity::Unknown(defect));
+        }
+        outcome.blame = Some(blame(bench, attempt.proof(bench, goal, Wording::Short)));
+        return outcome;
+    }
+    if outcome.validity.stop().is_none_or(|stop| matches!(stop, Stop::Defect(_))) {
+        return outcome;
+    }
+    let evidence = match &outcome.derivable {
+        Derivable::Proved(proof) => {
+            let sound = proved_sound(bench).cloned().or_else(|| soundness_of(bench, Some(proof)));
+            sound.and_then(|sound| Valid::derived(proof, &sound).ok()).map(Evidence::Checked)
+        }
+        _ if outcome.validity.verdict() == Verdict::Yes => None,
+        unchecked => attempt
+            .soundness(bench, goal)
+            .map(|_| unchecked.stop().map_or(Evidence::NotAsked, Evidence::Missing)),
+    };
+    if let Some(evidence) = evidence {
+        outcome.validity = Validity::Valid(evidence);
+        outcome.valid_by = ValidBy::Proof;
+    }
+    outcome
+}
+
+/// Oriented rewriting and the semantics. An equation with a quick proof gets only a brief semantic
+/// check, which keeps forty parallel components cheap.
+fn first_attempts<'a>(
+    bench: &'a Workbench,
+    goal: &Equation,
+    want: Want,
+) -> (Attempt<'a>, Validity) {
+    let subterms =
+        if goal.size() < 1000 { goal.size() } else { term::subterms(goal.sides()).len() };
+    let [quick, brief] = Budget::first_attempt(subterms).map(|steps| bench.budget.capped(steps));
+    let textbook = |budget| Attempt::join(textbook_prover(bench), goal, budget);
+    let validity = || bench.semantics().validity(goal, want);
+    let mut attempt = Attempt::join(Ok(written_prover(bench)), goal, &quick);
+    if matches!(attempt, Attempt::Open(Some(_))) {
+        attempt = textbook(&quick);
+    }
+    let validity = match attempt {
+        Attempt::Open(Some(_)) => return side_by_side(|| textbook(&bench.budget), validity),
+        Attempt::Joined(_) => match Semantics::new(&bench.theory, &brief).justified(goal) {
+            Ok(Some(justifications)) => bench.semantics().certified(goal, justifications, want),
+            Err(stop) if attempt.soundness(bench, goal).is_some() => Validity::Unknown(stop),
+            _ => validity(),
+        },
+        _ => validity(),
+    };
+    (attempt, validity)
+}
+
+/// The stages after a first join has failed, at `limit` if there is one.
+fn searched<'a>(
+    bench: &'a Workbench,
+    goal: &Equation,
+    valid: Verdict,
+    limit: Option<Stop>,
+) -> Attempt<'a> {
+    let prover = match textbook_prover(bench) {
+        Ok(prover) => prover,
+        Err(stop) => return Attempt::Searched(Derivability::Unknown(stop)),
+    };
+    let limit = match limit.map_or_else(
+        || Attempt::join(Ok(prover), goal, &bench.budget),
+        |it| Attempt::Open(Some(it)),
+    ) {
+        Attempt::Open(limit) => limit,
+        joined => return joined,
+    };
+    let by_forms = || prover.same_form(goal, &bench.budget).ok().flatten();
+    let by_construction = || {
+        (valid == Verdict::Yes && goal.is_closed()).then(|| derive_closed(bench, prover, goal))?
+    };
+    let direct: [&dyn Fn() -> Option<Derivation>; 2] = [&by_construction, &by_forms];
+    let mut derived = direct
+        .iter()
+        .filter(|_| limit.is_none())
+        .filter_map(|way| Some(Derivability::of(bench, way()?)));
+    if let Some(derived) = derived.find(|it| it.stop().is_none()) {
+        return Attempt::Searched(derived);
+    }
+    bench.report(|| "searching for a proof and for a countermodel".to_owned());
+    // A goal that is too big to normalise gets one round: more would only repeat the overflow.
+    Attempt::Searched(match Search::new(bench, goal).run(prover, limit.map_or(u32::MAX, |_| 1)) {
+        Derivability::Unknown(stop) if !stop.is_external() => {
+            Derivability::Unknown(limit.unwrap_or(stop))
+        }
+        answer => answer,
+    })
+}

@@ -1,0 +1,174 @@
+//! Soundness: everything derivable is valid. That needs valid axioms and an equivalence that every
+//! operator respects.
+
+use crate::budget::{Budget, Stop};
+use crate::derive::Workbench;
+use crate::derive::axioms::{Judgement, judge, sound_within};
+use crate::derive::schemata::derive_schema;
+use crate::kernel::validity::Theorems;
+use crate::kernel::{Sound, Unsound, ValidSchema, is_congruence};
+use crate::semantics::contexts;
+use crate::term::{Equation, Name, Parameter};
+use crate::theory::{Schema, Theorem};
+use crate::verdict::{Verdict, Want};
+use itertools::Itertools;
+use rayon::prelude::*;
+use std::sync::Arc;
+
+/// How many sets and renamings are tried in a context.
+const MOST_MAPS: usize = 7;
+
+#[derive(Clone)]
+pub enum SoundnessFinding {
+    Sound(Arc<Sound>),
+    Unsound(Arc<Unsound>),
+    Unknown(Stop),
+}
+
+pub struct Soundness {
+    pub finding: SoundnessFinding,
+    pub axioms: Vec<Judgement>,
+    /// A valid axiom that fails inside a context.
+    pub context_failure: Option<Judgement>,
+}
+
+impl Soundness {
+    pub fn verdict(&self) -> Verdict {
+        match self.finding {
+            SoundnessFinding::Sound(_) => Verdict::Yes,
+            SoundnessFinding::Unsound(_) => Verdict::No,
+            SoundnessFinding::Unknown(_) => Verdict::Unknown,
+        }
+    }
+
+    pub fn sound(&self) -> Option<&Sound> {
+        if let SoundnessFinding::Sound(sound) = &self.finding { Some(sound) } else { None }
+    }
+
+    pub fn stop(&self) -> Option<Stop> {
+        if let SoundnessFinding::Unknown(stop) = self.finding { Some(stop) } else { None }
+    }
+
+    /// The theorems of the manual that the verdict uses.
+    pub fn theorems(&self) -> Theorems {
+        match &self.finding {
+            SoundnessFinding::Sound(sound) => sound.theorems().clone(),
+            SoundnessFinding::Unsound(_) => Theorems::from([Theorem::Formulas]),
+            SoundnessFinding::Unknown(_) => Theorems::new(),
+        }
+    }
+}
+
+/// The soundness of the axioms that are judged valid, and of those that follow from them. The latter
+/// are judged valid in turn.
+fn sound_part(bench: &Workbench, judgements: &mut [Judgement]) -> Option<Arc<Sound>> {
+    let theory = &*bench.theory;
+    let judged =
+        theory.axioms.iter().zip(&*judgements).filter(|(_, it)| it.validity.proved().is_some());
+    let valid: Vec<Arc<Schema>> = judged.map(|(axiom, _)| axiom.clone()).collect();
+    let sound = sound_within(bench, theory.equivalence, &valid)?;
+    let rest = bench.with_axioms(valid);
+    let mut derived = Vec::new();
+    for (axiom, judgement) in theory.axioms.iter().zip(judgements) {
+        if judgement.validity.stop().is_none_or(|stop| matches!(stop, Stop::Defect(_))) {
+            continue;
+        }
+        let follows = derive_schema(&rest, axiom, Budget::GUESS_ROUNDS);
+        let meter = &mut bench.budget.meter();
+        if let Ok(valid) =
+            ValidSchema::derived(&rest.theory, &sound, axiom, follows.proofs(), meter)
+        {
+            let valid = Arc::new(valid);
+            *judgement = Judgement::valid(axiom.name, valid.clone());
+            derived.push(valid);
+        }
+    }
+    sound.with(&derived).ok().map(Arc::new)
+}
+
+fn unsound(bench: &Workbench, judgement: &Judgement) -> Option<SoundnessFinding> {
+    let counterexample = judgement.validity.counterexample()?.clone();
+    let axiom = bench.theory.axiom(judgement.name)?;
+    Some(match Unsound::check(&bench.theory, axiom, counterexample, &mut bench.budget.meter()) {
+        Ok(unsound) => SoundnessFinding::Unsound(Arc::new(unsound)),
+        Err(rejection) => SoundnessFinding::Unknown(
+            rejection.or_defect("a refuted instance is none of its axiom"),
+        ),
+    })
+}
+
+pub fn soundness(bench: &Workbench) -> Soundness {
+    bench.report(|| "checking the axioms".to_owned());
+    let theory = &*bench.theory;
+    let mut axioms: Vec<Judgement> =
+        theory.axioms.par_iter().map(|axiom| judge(bench, axiom)).collect();
+    let sound = sound_part(bench, &mut axioms);
+    let unsettled = axioms.iter().find_map(|judgement| judgement.validity.stop());
+    if let Some(finding) = axioms.iter().find_map(|judgement| unsound(bench, judgement)) {
+        return Soundness { finding, axioms, context_failure: None };
+    }
+    if let Some(sound) = sound.filter(|_| unsettled.is_none()) {
+        return Soundness {
+            finding: SoundnessFinding::Sound(sound),
+            axioms,
+            context_failure: None,
+        };
+    }
+    let context_failure =
+        if is_congruence(theory, theory.equivalence) { None } else { context_failure(bench) };
+    let stop = unsettled.or(bench.budget.poll().err()).unwrap_or(Stop::Congruence);
+    let finding = context_failure.as_ref().and_then(|judgement| unsound(bench, judgement));
+    Soundness {
+        finding: finding.unwrap_or(SoundnessFinding::Unknown(stop)),
+        axioms,
+        context_failure,
+    }
+}
+
+/// An instance of an axiom that is refuted under one or two operators.
+fn context_failure(bench: &Workbench) -> Option<Judgement> {
+    bench.report(|| "looking for a failure of congruence".to_owned());
+    let theory = &bench.theory;
+    let suspects = theory
+        .axioms
+        .iter()
+        .filter(|axiom| {
+            sound_within(bench, theory.equivalence, std::slice::from_ref(axiom)).is_none()
+        })
+        .sorted_by_cached_key(|axiom| axiom.shape());
+    let cases = suspects.flat_map(|axiom| {
+        theory
+            .cases(axiom, &mut bench.budget.meter())
+            .into_iter()
+            .flatten()
+            .map(|(_, case)| (axiom.name, case))
+    });
+    let mut level: Vec<(Name, Equation)> = cases.collect();
+    for valuations in Budget::CONTEXT_VALUATIONS {
+        let inside = |(name, equation): &(Name, Equation)| {
+            let mut parameters = theory.universe(equation.parameters());
+            let actions = parameters.iter().filter_map(|it| it.action()).collect_vec();
+            let maps = theory
+                .signature
+                .effects()
+                .flat_map(|it| theory.maps_over(it.sort(), &actions).skip(1).take(MOST_MAPS));
+            parameters.extend(maps.unique().map(Parameter::Map));
+            contexts(theory, equation, &parameters)
+                .into_iter()
+                .map(|wrapped| (*name, wrapped))
+                .collect_vec()
+        };
+        level = level.iter().flat_map(inside).collect();
+        let failure = level.par_iter().find_map_first(|(name, equation)| {
+            let is_open = bench.budget.poll().is_ok()
+                && bench.semantics().symbolic(equation) != Ok(Verdict::Yes);
+            let validity =
+                is_open.then(|| bench.semantics().refute(equation, valuations, Want::Evidence))?;
+            validity.is_checked().then(|| Judgement::against(*name, equation, &validity))
+        });
+        if failure.is_some() {
+            return failure;
+        }
+    }
+    None
+}

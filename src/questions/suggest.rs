@@ -1,0 +1,217 @@
+//! Suggests valid equations that close a set's gaps: what it lacks of a known base, or else what
+//! the elimination lacks and then open laws, thinned to those that do not follow from each other.
+
+use super::complete::{Obstacle, applicable, completeness, obstacles};
+use super::independent::{follow_from_rest, follows_from_rest};
+use crate::budget::{Budget, Stop};
+use crate::derive::Workbench;
+use crate::derive::induction::removal::{Stuck, proposals};
+use crate::derive::schemata::{Until, derive_schema, derive_schemata};
+use crate::explore::conjectures::{small_laws, valid_guesses};
+use crate::explore::exploration::Survey;
+use crate::explore::generalise::most_general;
+use crate::explore::terms::Terms;
+use crate::term::{Equation, Name};
+use crate::theory::Schema;
+use crate::verdict::Verdict;
+use itertools::Itertools;
+use std::sync::Arc;
+
+/// The most equations that the elimination adds, and the most that enumeration adds.
+const MOST_FOR_CASES: usize = 40;
+const MOST_ENUMERATED: usize = 12;
+
+pub struct Suggestions {
+    pub sound: Verdict,
+    /// Each is proved valid, and has a name that the file does not use.
+    pub axioms: Vec<Schema>,
+    /// The known base that follows once they are added, or why that is not settled.
+    pub closes: Result<String, Stop>,
+    /// Whether the set is ground-complete once they are added.
+    pub ground: Verdict,
+}
+
+/// The file's axioms and `added`, which get names that no file can write.
+fn together(bench: &Workbench, added: &[Arc<Schema>]) -> Vec<Arc<Schema>> {
+    let renamed = added.iter().enumerate().map(|(at, it)| {
+        Arc::new(Schema { name: Name::new(&format!("+{at}")), ..Schema::clone(it) })
+    });
+    bench.theory.axioms.iter().cloned().chain(renamed).collect()
+}
+
+/// The suggestions so far, and the workbench that has them as axioms.
+struct Growing<'a> {
+    bench: &'a Workbench,
+    added: Vec<Arc<Schema>>,
+    extended: Workbench,
+}
+
+impl Growing<'_> {
+    /// Adds the schema, unless it is there already.
+    fn add(&mut self, schema: impl Into<Arc<Schema>>) -> bool {
+        let schema = schema.into();
+        let is_new = self.extended.theory.stating(&schema).is_none();
+        if is_new {
+            self.bench.report(|| format!("adding {}", schema.statement()));
+            self.added.push(schema);
+            self.extended = self.bench.with_axioms(together(self.bench, &self.added));
+        }
+        is_new
+    }
+
+    fn add_if_missing(&mut self, schema: Arc<Schema>) {
+        if derive_schema(&self.extended, &schema, Budget::GUESS_ROUNDS).verdict() == Verdict::No {
+            self.add(schema);
+        }
+    }
+
+    /// A law for a stuck case: one about a sum if the operator has it, since that settles many.
+    fn law_for(&self, stuck: &Stuck) -> Option<Schema> {
+        let (subject, theory) = (stuck.subject(&self.bench.theory), &self.bench.theory);
+        let laws = proposals(self.bench, &subject)
+            .into_iter()
+            .map(|law| most_general(self.bench, &theory.tidy(&law)));
+        laws.filter(|law| self.extended.theory.stating(law).is_none())
+            .min_by_key(|law| law.equation.left.size())
+    }
+
+    /// Adds laws until the elimination goes through, and says whether it does.
+    fn fill_cases(&mut self) -> Verdict {
+        let theory = &self.bench.theory;
+        let basic = theory.basic_set(&mut self.bench.budget.meter()).ok().flatten();
+        for _ in 0..MOST_FOR_CASES {
+            let obstacles = obstacles(&self.extended);
+            let law = obstacles.iter().find_map(|obstacle| match obstacle {
+                Obstacle::Case(stuck) => self.law_for(stuck).map(Arc::new),
+                Obstacle::Law(law) => {
+                    let has_case = |it: &&Arc<Schema>| {
+                        theory
+                            .cases(it, &mut self.bench.budget.meter())
+                            .is_ok_and(|cases| cases.iter().any(|(_, it)| it == law))
+                    };
+                    let stated = basic.iter().flat_map(|it| &it.axioms).find(has_case).cloned();
+                    Some(stated.unwrap_or_else(|| Arc::new(most_general(self.bench, law))))
+                }
+                Obstacle::NoSet => None,
+            });
+            if obstacles.is_empty() || !law.is_some_and(|law| self.add(law)) {
+                return if obstacles.is_empty() && self.bench.budget.poll().is_ok() {
+                    Verdict::Yes
+                } else {
+                    Verdict::Unknown
+                };
+            }
+        }
+        Verdict::Unknown
+    }
+
+    fn add_open_laws(&mut self, reported: Option<&Equation>) -> Stop {
+        let bench = self.bench;
+        reported
+            .into_iter()
+            .for_each(|gap| self.add_if_missing(Arc::new(most_general(bench, gap))));
+        for (guess, _) in valid_guesses(bench) {
+            let has_map = guess.over.binders.is_empty()
+                && guess.equation.parameters().iter().any(|it| it.map().is_some());
+            self.add_if_missing(if has_map {
+                Arc::new(most_general(bench, &guess.equation))
+            } else {
+                guess
+            });
+        }
+        if bench.theory.alphabet.listed().next().is_some() {
+            small_laws(bench)
+                .into_iter()
+                .for_each(|law| self.add_if_missing(Arc::new(most_general(bench, &law.equation))));
+        }
+        let mut survey = Survey::new(bench, Terms::Open);
+        for _ in 0..MOST_ENUMERATED {
+            match survey.next_gap(&self.extended) {
+                Ok(gap) => drop(self.add(most_general(bench, gap.equation()))),
+                Err(stop) => return survey.ended(stop).stop,
+            }
+        }
+        Stop::TermSize(survey.ended(Stop::Interrupted).size.unwrap_or(0))
+    }
+}
+
+/// Drops each suggestion that follows from the file and the others, the most special first.
+fn thinned(bench: &Workbench, mut added: Vec<Arc<Schema>>) -> Vec<Arc<Schema>> {
+    let rounds = Budget::GUESS_ROUNDS;
+    // One that is needed beside all the others stays needed, so most are settled side by side.
+    let all = together(bench, &added);
+    let verdicts =
+        follow_from_rest(bench, &all[bench.theory.axioms.len()..], &all, rounds, &mut |_| ());
+    let spare = verdicts.iter().map(|it| it.verdict() == Verdict::Yes);
+    let candidates = added
+        .iter()
+        .zip(spare)
+        .filter(|(_, is_spare)| *is_spare)
+        .map(|(it, _)| it.clone())
+        .collect_vec();
+    for candidate in candidates.into_iter().rev().sorted_by_key(|it| it.generality()) {
+        let Some(at) =
+            added.iter().position(|it| Arc::ptr_eq(it, &candidate)).filter(|_| added.len() > 1)
+        else {
+            continue;
+        };
+        let axioms = together(bench, &added);
+        if follows_from_rest(bench, &axioms[bench.theory.axioms.len() + at], &axioms, rounds)
+            .verdict()
+            == Verdict::Yes
+        {
+            added.remove(at);
+        }
+    }
+    added
+}
+
+pub fn suggestions(bench: &Workbench) -> Suggestions {
+    let mut growing = Growing {
+        bench,
+        added: Vec::new(),
+        extended: bench.with_axioms(bench.theory.axioms.clone()),
+    };
+    let (sound, closes, ground) = if let Ok(Some((_, base))) = applicable(bench) {
+        let unstated = base
+            .axioms
+            .iter()
+            .filter(|it| bench.theory.stating(it).is_none())
+            .cloned()
+            .collect_vec();
+        let verdicts = derive_schemata(bench, &unstated, u32::MAX, Until::AllSettled);
+        let missing = verdicts
+            .iter()
+            .filter(|it| it.verdict() != Verdict::Yes && !it.stop().is_some_and(Stop::is_external));
+        growing.added.extend(missing.map(|it| it.schema.clone()));
+        let closes = bench.budget.poll().map(|()| base.title);
+        (
+            super::sound::soundness(bench).verdict(),
+            closes.clone(),
+            if closes.is_ok() { Verdict::Yes } else { Verdict::Unknown },
+        )
+    } else {
+        let report = completeness(bench);
+        let ground = if report.ground.verdict() == Verdict::Yes {
+            Verdict::Yes
+        } else {
+            growing.fill_cases()
+        };
+        // A gap that is one only over the smallest alphabet cannot be closed for all.
+        let reported = report.complete.as_gap().filter(|gap| gap.only_over().is_none());
+        let reported = reported.map(|gap| gap.refutation().equation());
+        (report.soundness.verdict(), Err(growing.add_open_laws(reported)), ground)
+    };
+    let is_taken = |name: &Name| {
+        bench.theory.axiom(*name).is_some()
+            || bench.theory.lemmas.iter().any(|it| it.schema.name == *name)
+    };
+    let names = Name::series("S").skip(1).filter(|name| !is_taken(name));
+    let kept = thinned(bench, growing.added);
+    let axioms = kept
+        .iter()
+        .zip(names)
+        .map(|(schema, name)| Schema { name, ..Schema::clone(schema) })
+        .collect();
+    Suggestions { sound, axioms, closes, ground }
+}
