@@ -4,6 +4,7 @@
 use crate::derive::Workbench;
 use crate::derive::shorten::Wording;
 use crate::limits::Limits;
+use crate::load;
 use crate::questions::{self, CrossCheck};
 use crate::semantics::Inspection;
 use crate::syntax::{Diagnostic, Error, Source};
@@ -40,12 +41,12 @@ pub struct Normalized {
 impl RuleSet {
     /// Loads a bundled set by its name, or a rule file by its path.
     pub fn load(rules: impl AsRef<Path>) -> Result<RuleSet, Error> {
-        Theory::load(rules.as_ref()).map(RuleSet::of)
+        load::file(rules.as_ref()).map(RuleSet::of)
     }
 
     /// Reads the text of a rule file. Its includes are relative to the working folder.
     pub fn parse(text: &str) -> Result<RuleSet, Error> {
-        Theory::parse("<rules>", text).map(RuleSet::of)
+        load::text("<rules>", text).map(RuleSet::of)
     }
 
     fn of(theory: Theory) -> RuleSet {
@@ -59,11 +60,11 @@ impl RuleSet {
 
     /// Reads a term.
     pub fn term(&self, term: &str) -> Result<Term, Error> {
-        Ok(self.0.theory.read_term(&Source::new("<term>", term))?)
+        Ok(load::read_term(&self.0.theory, &Source::new("<term>", term))?)
     }
 
     fn equation(&self, equation: &str) -> Result<Equation, Error> {
-        Ok(self.0.theory.read_equation(&Source::new("<equation>", equation))?)
+        Ok(load::read_equation(&self.0.theory, &Source::new("<equation>", equation))?)
     }
 
     /// Normalises a term, and cross-checks the result.
@@ -106,7 +107,7 @@ impl RuleSet {
     /// term is an error.
     pub fn inspect(&self, term: &str) -> Result<Option<Inspection>, Error> {
         let source = Source::new("<term>", term);
-        let term = self.0.theory.read_term(&source)?;
+        let term = load::read_term(&self.0.theory, &source)?;
         if !term.is_closed() {
             return Err(Diagnostic::error("only a closed term is a process")
                 .at(source.whole())

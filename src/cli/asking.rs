@@ -6,11 +6,13 @@ use super::args::{
 };
 use super::{proving, systems};
 use crate::derive::Workbench;
+use crate::load;
+use crate::load::{Doubt, Query, Use};
 use crate::questions::{self, Method};
 use crate::report::{self, FormStyle, Format, Report};
 use crate::syntax::{Diagnostic, Notation, Source};
 use crate::term::{self, Equation, Sense, Term};
-use crate::theory::{Doubt, Equivalence, Query, Theory, Use};
+use crate::theory::{Equivalence, Theory};
 use crate::verdict::Want;
 
 use std::sync::{Arc, OnceLock};
@@ -50,7 +52,7 @@ impl Desk {
         };
         let notation =
             if let Some(NotationName::Ccs) = self.notation { Notation::Ccs } else { Notation::Own };
-        Query { notation, ..self.bench.theory.query(source, purpose) }
+        Query { notation, ..load::query(&self.bench.theory, source, purpose) }
     }
 
     /// The workbench whose axioms are about these terms.
@@ -63,11 +65,7 @@ impl Desk {
         };
         let load = || {
             let Theory { equivalence, scope, .. } = Theory::clone(&self.bench.theory);
-            Ok(self.bench.on(Theory {
-                equivalence,
-                scope,
-                ..Theory::bundled(super::WIDER_DEFAULT)?
-            }))
+            Ok(self.bench.on(Theory { equivalence, scope, ..load::bundled(super::WIDER_DEFAULT)? }))
         };
         wider.get_or_init(load).as_ref().map_err(Diagnostic::clone)
     }

@@ -7,11 +7,11 @@ use super::{batch, listing, repl, suite, verify, watch};
 use crate::derive::Workbench;
 use crate::derive::provers::textbook_prover;
 use crate::export::{latex, maude, tptp};
-use crate::questions;
 use crate::report::{self, Detail, Format, Report};
 use crate::syntax::{self, Source};
 use crate::term::Name;
 use crate::theory::Theory;
+use crate::{load, questions};
 use clap::CommandFactory;
 use std::path::{Path, PathBuf};
 
@@ -55,7 +55,7 @@ pub fn dispatch(command: Command, console: &mut Console) -> Done {
             let once = |console: &mut Console| {
                 analyse(console.load(&rules, under)?, Analysis::Check(flags.format), console)
             };
-            watch::run(&|| Theory::files(&rules), &[], &once, console)
+            watch::run(&|| load::sources(&rules), &[], &once, console)
         }
         Command::Check { subject, flags } => on_set(subject, Analysis::Check(flags.format)),
         Command::Sound(subject) => on_set(subject, Analysis::Sound),
@@ -114,7 +114,7 @@ fn ask(
     console: &mut Console,
 ) -> Done {
     let variables = reading.var.iter().map(|name| Name::new(name.trim())).collect::<Vec<_>>();
-    let theory = console.load(rules.path(), under)?.with_variables(&variables)?;
+    let theory = load::with_variables(console.load(rules.path(), under)?, &variables)?;
     let lines = input.file.as_deref().map(read_input).transpose()?;
     let desk = Desk {
         bench: console.workbench(theory),
@@ -211,8 +211,9 @@ fn compare(first: Theory, second: &Path, console: &mut Console) -> Done {
 fn export(rules: &Path, target: Target, goal: Option<&str>, console: &mut Console) -> Done {
     let theory = console.load(rules, Under::default())?;
     let bench = console.workbench(theory);
-    let goal =
-        goal.map(|text| bench.theory.read_equation(&Source::new("<goal>", text))).transpose()?;
+    let goal = goal
+        .map(|text| load::read_equation(&bench.theory, &Source::new("<goal>", text)))
+        .transpose()?;
     let meter = &mut bench.budget.meter();
     let text = match target {
         Target::Tptp => tptp::problem(&bench.theory, goal.as_ref(), meter),

@@ -6,9 +6,11 @@ use crate::budget::{Budget, Stop, Switch};
 use crate::derive::provers::lemma_failures;
 use crate::derive::{Reporter, Workbench};
 use crate::limits::Limits;
+use crate::load;
+use crate::load::{Doubt, Mistaken};
 use crate::report::{Format, Json, Report, Status};
 use crate::syntax::{self, Diagnostic, Error};
-use crate::theory::{Doubt, Mistaken, Theory};
+use crate::theory::Theory;
 use annotate_snippets::Renderer;
 use anstream::{AutoStream, ColorChoice};
 use indicatif::{ProgressBar, ProgressStyle};
@@ -180,7 +182,7 @@ impl Console {
     pub fn load(&mut self, rules: &Path, under: Under) -> Result<Theory, Error> {
         let session = self.session.as_ref().filter(|_| rules == Path::new(SESSION));
         let theory = session.map_or_else(
-            || Theory::load(rules),
+            || load::file(rules),
             |it| Ok(Theory { warnings: Vec::new(), ..it.clone() }),
         )?;
         theory.warnings.iter().for_each(|warning| self.warn(warning));

@@ -1,26 +1,28 @@
 //! `eqbase rules`, and the axioms in force as a listing.
 
+use crate::load::catalogue;
 use crate::report::{Format, Json, Report, Status, table};
 use crate::syntax::{Diagnostic, did_you_mean};
-use crate::theory::{Theory, bundled};
+use crate::theory::Theory;
 
 pub fn bundled(format: Format, name: Option<&str>) -> Result<Report, Diagnostic> {
-    let describe =
-        |set: &bundled::Set| Json::default().with("name", set.name).with("summary", set.summary());
+    let describe = |set: &catalogue::Set| {
+        Json::default().with("name", set.name).with("summary", set.summary())
+    };
     let Some(name) = name else {
         return Ok(Report::plain(match format {
-            Format::Json => bundled::sets().iter().map(|set| describe(set).line()).collect(),
+            Format::Json => catalogue::sets().iter().map(|set| describe(set).line()).collect(),
             Format::Text => table(
-                bundled::sets()
+                catalogue::sets()
                     .iter()
                     .map(|set| vec![set.name.to_owned(), set.summary().to_owned()]),
             ),
         }));
     };
-    let set = bundled::find(name).ok_or_else(|| {
+    let set = catalogue::find(name).ok_or_else(|| {
         let error = Diagnostic::error(format!("there is no bundled set `{name}`"))
             .hint("`eqbase rules` lists them");
-        error.or_hint(did_you_mean(name, bundled::sets().iter().map(|set| set.name)))
+        error.or_hint(did_you_mean(name, catalogue::sets().iter().map(|set| set.name)))
     })?;
     Ok(Report::new(
         format,

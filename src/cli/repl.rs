@@ -5,9 +5,11 @@ use super::args::{Command, Rules, Under};
 use super::console::{Console, Done, Failure};
 use super::line::{self, Setting};
 use super::listing;
+use crate::load;
+use crate::load::catalogue;
 use crate::report::Report;
 use crate::syntax::{self, Diagnostic, did_you_mean};
-use crate::theory::{Equivalence, Theory, bundled};
+use crate::theory::{Equivalence, Theory};
 use rustyline::completion::Completer;
 use rustyline::error::ReadlineError;
 use rustyline::history::FileHistory;
@@ -122,7 +124,7 @@ impl Session {
             .map(|name| name.as_str());
         Words(
             names
-                .chain(bundled::sets().iter().map(|set| set.name))
+                .chain(catalogue::sets().iter().map(|set| set.name))
                 .chain(Equivalence::USUAL.map(Equivalence::name))
                 .map(str::to_owned)
                 .collect(),
@@ -136,7 +138,7 @@ impl Session {
     fn replace(&mut self, lines: Vec<String>, console: &mut Console) -> Done {
         *self = Session {
             setting: Setting::Own,
-            theory: Theory::parse("session", &Session::text(&lines))?,
+            theory: load::text("session", &Session::text(&lines))?,
             lines,
         };
         console.review_lemmas(&console.workbench(self.theory.clone()));

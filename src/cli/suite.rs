@@ -8,6 +8,7 @@ use crate::budget::Stop;
 use crate::derive::Workbench;
 use crate::derive::provers::lemma_failures;
 use crate::derive::shorten::Wording;
+use crate::load;
 use crate::questions::{self, CrossCheck};
 use crate::report::{Json, Report, Status, paint};
 use crate::syntax::Diagnostic;
@@ -103,7 +104,7 @@ pub fn sources(paths: &[PathBuf]) -> Vec<PathBuf> {
         .iter()
         .chain(paths.iter().filter(|it| !it.exists()))
         .filter(|it| snapshot::owner(it).is_none());
-    rules.flat_map(|file| crate::theory::Theory::files(&Path::new(".").join(file))).collect()
+    rules.flat_map(|file| load::sources(&Path::new(".").join(file))).collect()
 }
 
 /// Rule files and snapshots in a fixed order. Hidden folders and links to folders are left out.
@@ -257,7 +258,7 @@ fn test_file(
     console: &mut Console,
 ) -> Result<Report, Failure> {
     // Here a name is always a file, even if a bundled set is called the same.
-    let rules = if crate::theory::bundled::find(&file.to_string_lossy()).is_some() {
+    let rules = if crate::load::catalogue::find(&file.to_string_lossy()).is_some() {
         Path::new(".").join(file)
     } else {
         file.to_owned()

@@ -5,6 +5,7 @@ use super::console::{Console, Done, read_input};
 use super::{WIDER_DEFAULT, batch};
 use crate::derive::Workbench;
 use crate::kernel::{Fault, Proof, Rejection};
+use crate::load;
 use crate::proof::stored::{FORMAT, Reading, StoredProof};
 use crate::questions::{self, CERTIFICATE_FORMAT, Certificate};
 use crate::report::{self, Format, Report};
@@ -56,7 +57,7 @@ pub fn run(rules: &Rules, path: &Path, console: &mut Console) -> Done {
             .into());
     }
     let wider = LazyLock::new(|| {
-        rules.rules.is_none().then(|| Theory::bundled(WIDER_DEFAULT).ok()).flatten()
+        rules.rules.is_none().then(|| load::bundled(WIDER_DEFAULT).ok()).flatten()
     });
     let (bench, format) = (console.workbench(theory), console.format());
     batch::each_line(console, &(name, one_a_line(&text)), VERDICTS, |source| {

@@ -4,6 +4,7 @@
 
 use super::Workbench;
 use crate::budget::{Budget, Stop};
+use crate::known;
 use crate::model::{Extent, ModelSearch};
 use crate::proof::{Basis, Derivation, Fact, certify};
 use crate::rewrite::Prover;
@@ -26,9 +27,7 @@ pub fn with_laws_of_choice(bench: &Workbench, prover: Prover) -> Prover {
 
 /// The prover with the axioms of the known base that it lacks and can derive, if there are any.
 pub fn with_known_axioms(bench: &Workbench, prover: &Prover) -> Result<Option<Prover>, Stop> {
-    let Some(base) = bench
-        .theory
-        .bundled_base(&bench.theory.signature.operators)
+    let Some(base) = known::bundled_base(&bench.theory, &bench.theory.signature.operators)
         .filter(|_| bench.theory.equivalence == Equivalence::Bisimilarity)
     else {
         return Ok(None);

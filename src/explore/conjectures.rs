@@ -5,6 +5,7 @@ use crate::derive::Workbench;
 use crate::derive::provers::probed_prover;
 use crate::derive::separate::separated;
 use crate::kernel::{Refutation, restricted};
+use crate::known;
 use crate::model::{Extent, ModelSearch};
 use crate::semantics::{Semantics, small_valuations};
 use crate::term::{Equation, Head, Name, Operator, Parameter, Term};
@@ -170,8 +171,7 @@ pub fn valid_guesses(bench: &Workbench) -> Vec<(Arc<Schema>, Vec<Equation>)> {
     let theory = &*bench.theory;
     let likely =
         likely_laws(theory).into_iter().map(|law| Arc::new(Schema::plain(Name::new("S"), law)));
-    let guesses = theory
-        .textbook_axioms()
+    let guesses = known::textbook_axioms(theory)
         .into_iter()
         .chain(likely)
         .filter(|it| theory.stating(it).is_none());
@@ -190,7 +190,7 @@ pub fn small_laws(bench: &Workbench) -> Vec<Schema> {
     let laws = if theory.equivalence == Equivalence::Bisimilarity {
         Vec::new()
     } else {
-        theory.laws_over("small-alphabets.template", &actions)
+        known::laws_over(theory, "small-alphabets.template", &actions)
     };
     laws.into_iter()
         .filter(|law| bench.semantics().symbolic(&law.equation) == Ok(Verdict::Yes))

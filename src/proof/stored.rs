@@ -5,6 +5,7 @@ use super::vocabulary::Vocabulary;
 use crate::kernel::{
     Argument, Calculation, Direction, Lemma, Provenance, Reason, Source, Step, Use,
 };
+use crate::load;
 use crate::syntax::{Diagnostic, Source as Text};
 use crate::term::print::Plain;
 use crate::term::{Action, Equation, Name, Parameter, Sharing, Substitution, Term};
@@ -140,13 +141,13 @@ impl StoredProof {
             terms: FxHashMap::default(),
         };
         let claimed = claimed
-            .map(|text| reader.theory.read_equation(&Text::new("equation", text)))
+            .map(|text| load::read_equation(&reader.theory, &Text::new("equation", text)))
             .transpose()?;
         for (name, text) in &self.abbreviations {
-            let term = reader.theory.read_term(&Text::new("proof", text))?;
+            let term = load::read_term(&reader.theory, &Text::new("proof", text))?;
             reader.theory.scope.define(Name::new(name), Meaning::Term(term));
         }
-        let goal = reader.theory.read_equation(&Text::new("goal", &self.goal))?;
+        let goal = load::read_equation(&reader.theory, &Text::new("goal", &self.goal))?;
         if claimed.is_some_and(|claimed| claimed != goal) {
             return Err(Diagnostic::error("the proof is for another equation than the line's"));
         }
@@ -205,7 +206,7 @@ struct Reader<'a> {
 impl<'a> Reader<'a> {
     fn term(&mut self, text: &'a str) -> Result<Term, Diagnostic> {
         if !self.terms.contains_key(text) {
-            self.terms.insert(text, self.theory.read_term(&Text::new("proof", text))?);
+            self.terms.insert(text, load::read_term(&self.theory, &Text::new("proof", text))?);
         }
         Ok(self.terms[text].clone())
     }
@@ -247,7 +248,9 @@ impl<'a> Reader<'a> {
             let value = match axiom
                 .and_then(|it| it.over.binders.iter().find(|(name, _)| *name == binder))
             {
-                Some((_, Sort::Map(sort))) => Parameter::Map(self.theory.read_map(*sort, text)?),
+                Some((_, Sort::Map(sort))) => {
+                    Parameter::Map(load::read_map(&self.theory, *sort, text)?)
+                }
                 _ => Action::from(text.clone()).into(),
             };
             Ok((binder, value))

@@ -2,6 +2,7 @@
 
 use crate::derive::Workbench;
 use crate::derive::schemata::{SchemaVerdict, Until, derive_cases};
+use crate::load;
 use crate::syntax::Diagnostic;
 use crate::term::Action;
 use crate::theory::{Alphabet, Communication, Theory};
@@ -101,7 +102,7 @@ pub fn compare(bench: &Workbench, other: &Theory) -> Result<Comparison, Diagnost
     let derives = [(&first, &second), (&second, &first)].map(|(from, to)| {
         let symmetry = to.joint_symmetry(from);
         let goals = to.axioms.iter().map(|axiom| {
-            let (axiom, meter) = (from.adopt(axiom), &mut bench.budget.meter());
+            let (axiom, meter) = (load::adopt(from, axiom), &mut bench.budget.meter());
             let cases = symmetry
                 .cases(&axiom.over, &axiom.constants(), meter)
                 .and_then(|cases| to.instantiate(&axiom, cases, meter));

@@ -2,10 +2,11 @@
 
 use crate::budget::Budget;
 use crate::derive::Workbench;
+use crate::load::{Doubt, Mistaken};
 use crate::semantics::Semantics;
 use crate::syntax::{Diagnostic, Source, Span};
 use crate::term::{self, Equation, Head, Operator, Sense, Term};
-use crate::theory::{Doubt, Mistaken, Profile};
+use crate::theory::Profile;
 use crate::verdict::Verdict;
 use std::sync::Arc;
 

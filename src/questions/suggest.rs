@@ -11,6 +11,7 @@ use crate::explore::conjectures::{small_laws, valid_guesses};
 use crate::explore::exploration::Survey;
 use crate::explore::generalise::most_general;
 use crate::explore::terms::Terms;
+use crate::known;
 use crate::term::{Equation, Name};
 use crate::theory::Schema;
 use crate::verdict::Verdict;
@@ -78,7 +79,7 @@ impl Growing<'_> {
     /// Adds laws until the elimination goes through, and says whether it does.
     fn fill_cases(&mut self) -> Verdict {
         let theory = &self.bench.theory;
-        let basic = theory.basic_set(&mut self.bench.budget.meter()).ok().flatten();
+        let basic = known::basic_set(theory, &mut self.bench.budget.meter()).ok().flatten();
         for _ in 0..MOST_FOR_CASES {
             let obstacles = obstacles(&self.extended);
             let law = obstacles.iter().find_map(|obstacle| match obstacle {

@@ -23,7 +23,7 @@ pub use soundness::soundness;
 pub use table::table;
 
 use crate::budget::Stop;
-use crate::theory::Doubt;
+use crate::load::Doubt;
 use crate::verdict::Verdict;
 use anstyle::{AnsiColor, Style};
 

@@ -2,62 +2,40 @@
 //! and the terms are all that the back-ends share.
 
 mod alphabet;
-pub mod bundled;
-mod write;
-
-mod communication;
-mod complements;
-mod declarations;
-mod doubts;
-mod elaborate;
+pub mod communication;
 mod equivalence;
 mod expectation;
-mod finiteness;
-mod firing;
-mod gsos;
 mod identity;
-mod instances;
-mod known;
-mod label;
 mod law;
-mod load;
-mod parameters;
 mod profile;
-mod quantifier;
-mod query;
-mod resolve;
-mod schema;
-mod scope;
-mod settings;
-mod signature;
-mod symmetry;
-mod table_base;
-mod template;
+mod rules;
+pub mod schema;
+pub mod scope;
+pub mod signature;
 mod termination;
 mod theorem;
+mod well_formed;
 
 pub use alphabet::Alphabet;
 pub use communication::Communication;
-pub use doubts::{Doubt, Mistaken};
 pub use equivalence::Equivalence;
 pub use expectation::{Check, Expectation, Property};
-pub use gsos::{Premise, SosRule};
 pub use identity::{Identity, are_among};
-pub use known::KnownSet;
-pub use label::{Condition, Label, Partial};
 pub use law::{Law, LawKind, Laws};
 pub use profile::{Profile, Shape};
-pub use quantifier::{Assignment, Quantifier, Sort};
-pub use query::{Query, Use};
+pub use rules::{Premise, SosRule};
+pub use schema::label::{Condition, Label, Partial};
+pub use schema::quantifier::{Assignment, Quantifier, Sort};
+pub use schema::symmetry::Symmetry;
 pub use schema::{Lemma, Origin, Schema};
 pub use scope::{Meaning, Scope};
 pub use signature::{Declaration, Signature};
-pub use symmetry::Symmetry;
 pub use termination::Termination;
 pub use theorem::Theorem;
 
 use crate::syntax::Diagnostic;
 use crate::term::{Action, Equation, Head, Name, Operator, Pairing, Term};
+use crate::theory::schema::symmetry;
 use std::sync::Arc;
 
 #[derive(Clone, Debug)]

@@ -20,7 +20,7 @@ pub enum Meaning {
 }
 
 #[derive(Clone, Debug, Default)]
-pub struct Scope(pub(super) OrderedMap<Name, (Meaning, Option<Place>)>);
+pub struct Scope(pub OrderedMap<Name, (Meaning, Option<Place>)>);
 
 impl Scope {
     pub fn meaning(&self, name: Name) -> Option<&Meaning> {

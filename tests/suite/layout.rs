@@ -4,7 +4,7 @@ use crate::support::{in_project, read};
 use std::path::Path;
 
 /// Each module may import only those before it.
-const LAYERS: [&str; 20] = [
+const LAYERS: [&str; 22] = [
     "stack",
     "threads",
     "limits",
@@ -13,6 +13,8 @@ const LAYERS: [&str; 20] = [
     "term",
     "syntax",
     "theory",
+    "load",
+    "known",
     "kernel",
     "proof",
     "semantics",

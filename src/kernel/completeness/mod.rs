@@ -11,8 +11,10 @@ use super::proof::unchecked::Argument;
 use super::rejection::{Fault, Rejection, require, require_of};
 use super::validity::Valid;
 use crate::budget::{Meter, Stop};
+use crate::known;
+use crate::known::KnownSet;
 use crate::term::{self, Action, Equation, Head, Name, Operator, OrderedSet, Sense, Term};
-use crate::theory::{Alphabet, Equivalence, KnownSet, Profile, Schema, Theory};
+use crate::theory::{Alphabet, Equivalence, Profile, Schema, Theory};
 use conclusion::Subject;
 use induction::{Cases, Claim, Induction};
 use itertools::Itertools;
@@ -102,8 +104,8 @@ impl Reduct {
             self.twins.iter().find(|(twin, _)| twin == own).map_or(*own, |(_, it)| *it)
         };
         let operators: OrderedSet<Operator> = own.clone().map(built_in).collect();
-        let Some(mut base) =
-            theory.known_base(&operators, meter)?.filter(|_| operators.len() == own.count())
+        let Some(mut base) = known::known_base(theory, &operators, meter)?
+            .filter(|_| operators.len() == own.count())
         else {
             return Ok(None);
         };
@@ -209,7 +211,7 @@ impl Elimination {
         inductions: Vec<Induction>,
         meter: &mut Meter,
     ) -> Result<Elimination, Rejection> {
-        let set = theory.basic_set(meter)?.ok_or(Fault::NoBasicSet)?;
+        let set = known::basic_set(theory, meter)?.ok_or(Fault::NoBasicSet)?;
         let (mut proved, mut removed) = (FxHashSet::default(), Vec::new());
         for induction in &inductions {
             match &induction.claim {

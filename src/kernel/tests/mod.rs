@@ -11,20 +11,22 @@ mod validity;
 use super::{Fault, Rejection};
 use crate::budget::Budget;
 use crate::limits::Limits;
+use crate::load;
+use crate::load::Use;
 use crate::syntax::Source;
 use crate::term::{Action, Equation, Name};
-use crate::theory::{Theory, Use};
+use crate::theory::Theory;
 
 pub fn budget() -> Budget {
     Limits::default().into()
 }
 
 fn theory(rules: &str) -> Theory {
-    Theory::parse("test", rules).unwrap()
+    load::text("test", rules).unwrap()
 }
 
 fn equation(theory: &Theory, text: &str) -> Equation {
-    theory.query(&Source::new("test", text), Use::Semantics).comparison().unwrap().0.0
+    load::query(theory, &Source::new("test", text), Use::Semantics).comparison().unwrap().0.0
 }
 
 fn action(name: &str) -> Action {

@@ -17,6 +17,7 @@ use crate::kernel::{About, Conclusion};
 use crate::term::{self, Name, Operator, OrderedSet};
 use crate::theory::{Equivalence, Lemma, Origin, Profile, Schema, Theory};
 use crate::verdict::Verdict;
+use crate::{known, load};
 use itertools::{Either, Itertools};
 use std::sync::Arc;
 
@@ -71,11 +72,11 @@ fn close_signature(theory: &mut Theory, also: impl IntoIterator<Item = Operator>
 /// The laws of basic terms and of the built-in operators that hold here and that the file lacks.
 fn usual_axioms(bench: &Workbench) -> Result<Vec<Arc<Schema>>, Stop> {
     let theory = &bench.theory;
-    let built_in = theory
-        .built_in_axioms()
+    let built_in = known::built_in_axioms(theory)
         .into_iter()
         .filter(|it| is_proved_valid(bench, Equivalence::Bisimilarity, it));
-    let basic = theory.basic_set(&mut bench.budget.meter())?.into_iter().flat_map(|set| set.axioms);
+    let basic =
+        known::basic_set(theory, &mut bench.budget.meter())?.into_iter().flat_map(|set| set.axioms);
     let mut usual: Vec<Arc<Schema>> = Vec::new();
     for axiom in built_in.chain(basic).filter(|it| theory.stating(it).is_none()) {
         if usual.iter().all(|it| it.wording() != axiom.wording()) {
@@ -92,7 +93,7 @@ fn extended(theory: &Theory, added: &[Arc<Schema>]) -> Theory {
     let mut taken: OrderedSet<Name> =
         own.chain(theory.signature.all_rules().map(|it| it.name)).collect();
     let named = added.iter().map(|axiom| {
-        let (stem, kept) = match theory.subject_of(&axiom.equation) {
+        let (stem, kept) = match axiom.subject() {
             Operator::Function(name) => {
                 (name.as_str().chars().take(1).flat_map(char::to_uppercase).collect(), None)
             }
@@ -113,7 +114,6 @@ fn extended(theory: &Theory, added: &[Arc<Schema>]) -> Theory {
 /// The theory with the `added` laws as axioms. The `spare` ones of declared operators stay as
 /// lemmas, since rewriting is stuck without them.
 fn with_lemmas(theory: &Theory, added: Vec<Arc<Schema>>, spare: &[thin::Spare]) -> Theory {
-    let subject = |it: &Schema| theory.subject_of(&it.equation);
     let (needed, mut lemmas): (Vec<_>, Vec<_>) =
         added.into_iter().partition_map(|law| match spare.iter().find(|it| it.name == law.name) {
             None => Either::Left(law),
@@ -121,8 +121,8 @@ fn with_lemmas(theory: &Theory, added: Vec<Arc<Schema>>, spare: &[thin::Spare]) 
         });
     lemmas.retain(|(law, steps)| {
         !steps.is_empty()
-            || subject(law).is_declared()
-                && theory.axioms.iter().all(|own| subject(own) != subject(law))
+            || law.subject().is_declared()
+                && theory.axioms.iter().all(|own| own.subject() != law.subject())
     });
     let count = theory.axioms.len() + needed.len();
     let all = needed.into_iter().chain(lemmas.iter().map(|(law, _)| law.clone())).collect_vec();
@@ -178,8 +178,8 @@ fn drafted(bench: &Workbench, constants: &[Operator]) -> Result<(Theory, Vec<Arc
 }
 
 fn read_back(bench: &Workbench, theory: &Theory) -> Result<(Workbench, String), Stop> {
-    let text = theory.text();
-    let read = Theory::parse(&theory.name, &text)
+    let text = load::written(theory);
+    let read = load::text(&theory.name, &text)
         .map_err(|_| Stop::Defect("a generated file could not be read"))?;
     Ok((bench.on(read), text))
 }

@@ -47,23 +47,22 @@ fn through_idle_action(
 
 /// How `law` follows from the file's own axioms and the `others`, if a derivation is found.
 fn derived(bench: &Workbench, law: &Arc<Schema>, others: &[Arc<Schema>]) -> Option<Spare> {
-    let subject = |it: &Schema| bench.theory.subject_of(&it.equation);
     // The laws of one declared operator say nothing about another.
     let bears_on = |other: &&Arc<Schema>| {
         !Arc::ptr_eq(other, law)
-            && (subject(other) == subject(law) || !subject(other).is_declared())
-            && (subject(other) == Operator::Sum || subject(law) != Operator::Sum)
+            && (other.subject() == law.subject() || !other.subject().is_declared())
+            && (other.subject() == Operator::Sum || law.subject() != Operator::Sum)
     };
     let rest = bench
         .with_axioms(bench.theory.axioms.iter().chain(others.iter().filter(bears_on)).cloned());
     // A declared operator has many laws with many variables, and their derivations are short.
-    let steps = if subject(law).is_declared() { Budget::DECLARED_LAW } else { u64::MAX };
+    let steps = if law.subject().is_declared() { Budget::DECLARED_LAW } else { u64::MAX };
     let budget = rest.budget.capped(steps);
     let mut spare = Spare { name: law.name, steps: Vec::new(), cited: Vec::new() };
     for goal in cases_of(&rest, law).ok()? {
         let searched = || {
             let idle =
-                subject(law).is_declared().then(|| through_idle_action(&rest, &goal)).flatten();
+                law.subject().is_declared().then(|| through_idle_action(&rest, &goal)).flatten();
             let derivation = match idle {
                 Some((steps, derivation)) => {
                     spare.steps = steps;

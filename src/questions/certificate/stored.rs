@@ -4,6 +4,7 @@ use crate::kernel::{
     About, Algebra, Argument, Cases, Claim, Connective, Enlarged, Enlargement, Formulas, Grounds,
     Induction, Reading, Reduct, Refutation, Side, Split, StandIns, Table, Witness,
 };
+use crate::load;
 use crate::proof::stored::StoredProof;
 use crate::proof::vocabulary::Vocabulary;
 use crate::questions::Completeness;
@@ -131,7 +132,10 @@ impl StoredEquation {
     }
 
     fn read(&self, theory: &Theory) -> Read<Equation> {
-        self.names.reader(theory)?.read_equation(&Source::new("certificate", &self.equation))
+        load::read_equation(
+            &self.names.reader(theory)?,
+            &Source::new("certificate", &self.equation),
+        )
     }
 }
 

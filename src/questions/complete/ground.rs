@@ -8,6 +8,7 @@ use crate::derive::induction::removal::{Stuck, remove_all};
 use crate::derive::schemata::{Follows, Until, derive_all};
 use crate::explore::conjectures::{Look, closed_instances, first_refuted};
 use crate::kernel::{self, Cases, Claim, Elimination, Grounds, Reading};
+use crate::known;
 use crate::model::Extent;
 use crate::term::Equation;
 use itertools::Itertools;
@@ -109,7 +110,7 @@ fn eliminate(
         return Ok(None);
     }
     let meter = &mut bench.budget.meter();
-    match theory.basic_set(meter).map_err(Finding::open)? {
+    match known::basic_set(theory, meter).map_err(Finding::open)? {
         Some(set) => {
             let laws = kernel::obligations(theory, &set.axioms, meter).map_err(Finding::open)?;
             prove_laws(&mut inductor, &laws, Reading::AsSummands, obstacles)?

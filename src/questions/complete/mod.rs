@@ -20,6 +20,7 @@ use crate::explore::conjectures::{
 use crate::explore::exploration::Survey;
 use crate::explore::terms::Terms;
 use crate::kernel::{About, Conclusion, Grounds};
+use crate::load;
 use crate::model::Extent;
 use crate::term::Equation;
 use crate::theory::Alphabet;
@@ -181,7 +182,7 @@ fn open_gap(bench: &Workbench, suspects: impl Fn() -> Vec<Equation>) -> Finding 
 #[test]
 fn a_closed_witness_beside_ground_completeness_is_a_clash() {
     let report = |name| {
-        let theory = crate::theory::Theory::bundled(name).unwrap();
+        let theory = load::bundled(name).unwrap();
         completeness(&Workbench::new(theory, crate::limits::Limits::default().into(), None))
     };
     let mut ground_complete = report("ground-bccsp");

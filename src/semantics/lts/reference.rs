@@ -4,8 +4,8 @@ use super::store::Processes;
 use crate::budget::Budget;
 use crate::kernel::Transitions;
 use crate::limits::Limits;
+use crate::load;
 use crate::syntax::Source;
-use crate::theory::Theory;
 
 use itertools::Itertools;
 
@@ -53,12 +53,12 @@ fn random_term(
 fn the_store_agrees_with_the_plain_rules() {
     let (budget, mut random) = (Budget::from(Limits::default()), fastrand::Rng::with_seed(13));
     for (setting, constants, operators) in SETTINGS {
-        let theory = Theory::parse("test", setting).unwrap();
+        let theory = load::text("test", setting).unwrap();
         let (mut store, mut rules) =
             (Processes::new(&theory, budget.meter()), Transitions::new(&theory, budget.meter()));
         let process = |_| {
             let text = random_term(constants, operators, 3, &mut random);
-            let term = theory.read_term(&Source::new("test", &text)).unwrap();
+            let term = load::read_term(&theory, &Source::new("test", &text)).unwrap();
             let process = store.of_term(&term).unwrap();
             assert_eq!(
                 process,

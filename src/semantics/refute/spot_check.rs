@@ -4,6 +4,7 @@
 use super::small_terms::{SmallTerms, useful_actions};
 use crate::budget::{Budget, Stop, attempt};
 use crate::kernel::Transitions;
+use crate::load;
 use crate::semantics::lts::store::Processes;
 use crate::semantics::question::Semantics;
 use crate::term::{Equation, Operator, Substitution, Term};
@@ -69,11 +70,12 @@ impl Semantics<'_> {
 #[test]
 fn a_false_law_is_reported_as_a_defect() {
     use crate::term::Sense;
-    use crate::theory::{Equivalence, Theory};
-    let theory = Theory::bundled("ccs").unwrap();
+    use crate::theory::Equivalence;
+    let theory = load::bundled("ccs").unwrap();
     let budget = Budget::from(crate::limits::Limits::default());
     let outcome = |equivalence, text| {
-        let equation = theory.read_equation(&crate::syntax::Source::new("test", text)).unwrap();
+        let equation =
+            load::read_equation(&theory, &crate::syntax::Source::new("test", text)).unwrap();
         Semantics::new(&theory, &budget)
             .under(equivalence)
             .asking(Sense::Below)

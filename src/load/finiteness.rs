@@ -1,9 +1,9 @@
 //! Refuses rules that could make a process infinite. An operator may come back in a target only
 //! on arguments whose total depth has not grown, and no cycle of operators may leave it unchanged.
 
-use super::{Signature, SosRule};
 use crate::syntax::Diagnostic;
 use crate::term::{self, Head, Operator, OrderedSet, Term};
+use crate::theory::{Signature, SosRule};
 
 /// Operators with more arguments than this are measured on all of them together.
 const WIDEST_SEARCH: usize = 8;

@@ -1,9 +1,9 @@
 //! The `for … if …` part of a schema. A schema's terms are ordinary terms in which some parameters
 //! are placeholders, spelled like the labels that they stand for; an instance renames them.
 
-use super::Theory;
 use super::label::{Condition, Label};
 use crate::term::{Action, Instantiation, MapSort, Name, Parameter, Renaming, Undecided};
+use crate::theory::Theory;
 use itertools::Itertools;
 use smallvec::SmallVec;
 use std::fmt;

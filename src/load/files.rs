@@ -1,10 +1,12 @@
 //! Finds rule files and follows their includes. Each file becomes a theory of its own first, so
 //! what it means does not depend on who includes it.
 
+use super::catalogue;
 use super::elaborate::elaborate;
+use super::query::dialect;
 use super::settings::Module;
-use super::{Theory, bundled};
 use crate::syntax::{self, Diagnostic, Dialect, Error, Place, Preamble, Source, did_you_mean};
+use crate::theory::Theory;
 use rustc_hash::FxHashMap;
 use std::path::{Path, PathBuf};
 use std::rc::Rc;
@@ -30,34 +32,32 @@ struct Loader {
     files: Vec<PathBuf>,
 }
 
-impl Theory {
-    /// Loads a bundled set by name or a file by path.
-    pub fn load(rules: &Path) -> Result<Theory, Error> {
-        let mut loader = Loader::default();
-        let module = loader.find(rules, Some(Path::new("")), None);
-        loader.finish(module)
-    }
+/// Loads a bundled set by name or a file by path.
+pub fn file(rules: &Path) -> Result<Theory, Error> {
+    let mut loader = Loader::default();
+    let module = loader.find(rules, Some(Path::new("")), None);
+    loader.finish(module)
+}
 
-    /// The files that loading reads, or would if they were there.
-    pub fn files(rules: &Path) -> Vec<PathBuf> {
-        let mut loader = Loader::default();
-        loader.find(rules, Some(Path::new("")), None);
-        loader.files
-    }
+/// The files that loading reads, or would if they were there.
+pub fn sources(rules: &Path) -> Vec<PathBuf> {
+    let mut loader = Loader::default();
+    loader.find(rules, Some(Path::new("")), None);
+    loader.files
+}
 
-    /// Loads a bundled set, whatever files there are.
-    pub fn bundled(name: &str) -> Result<Theory, Diagnostic> {
-        let mut loader = Loader::default();
-        let module = loader.find(Path::new(name), None, None);
-        loader.finish(module).map_err(|error| Diagnostic::error(error.brief()))
-    }
+/// Loads a bundled set, whatever files there are.
+pub fn bundled(name: &str) -> Result<Theory, Diagnostic> {
+    let mut loader = Loader::default();
+    let module = loader.find(Path::new(name), None, None);
+    loader.finish(module).map_err(|error| Diagnostic::error(error.brief()))
+}
 
-    /// Reads a rule file from text; its includes are relative to the working folder.
-    pub fn parse(name: &str, text: &str) -> Result<Theory, Error> {
-        let mut loader = Loader::default();
-        let module = loader.read(&Source::new(name, text), Some(Path::new("")));
-        loader.finish(module)
-    }
+/// Reads a rule file from text; its includes are relative to the working folder.
+pub fn text(name: &str, text: &str) -> Result<Theory, Error> {
+    let mut loader = Loader::default();
+    let module = loader.read(&Source::new(name, text), Some(Path::new("")));
+    loader.finish(module)
 }
 
 impl Loader {
@@ -89,9 +89,10 @@ impl Loader {
             let identity = path.canonicalize().ok().filter(|_| path.is_file()).map(Identity::File);
             identity.is_some_and(|identity| self.open.iter().all(|(open, _)| *open != identity))
         };
-        let is_meant =
-            |set: &&bundled::Set| set.is_reserved || folder.is_none() || !files.iter().any(is_own);
-        if let Some(set) = bundled::find(&spelled).filter(is_meant) {
+        let is_meant = |set: &&catalogue::Set| {
+            set.is_reserved || folder.is_none() || !files.iter().any(is_own)
+        };
+        if let Some(set) = catalogue::find(&spelled).filter(is_meant) {
             let source = || Ok(Source::new(set.name, set.text));
             return self.enter(Identity::Bundled(set.name), source, None, from);
         }
@@ -99,7 +100,7 @@ impl Loader {
             files.iter().cloned().chain(files.iter().filter_map(|it| it.canonicalize().ok())),
         );
         let Some(path) = files.into_iter().find(|path| path.exists()) else {
-            let names = bundled::sets().iter().map(|set| set.name);
+            let names = catalogue::sets().iter().map(|set| set.name);
             let error = Diagnostic::error(format!(
                 "there is no file `{}` and no bundled set of that name",
                 exact.display()
@@ -160,7 +161,7 @@ impl Loader {
             included.iter().flatten().flat_map(|(module, _)| module.theory.signature.infixes()),
         );
         let is_sequential = is_sequential
-            || included.iter().flatten().any(|(it, _)| it.theory.dialect().is_sequential);
+            || included.iter().flatten().any(|(it, _)| dialect(&it.theory).is_sequential);
         let dialect = Dialect { infixes, is_sequential, ..Dialect::default() };
         let (statements, mut errors) = match syntax::parse_file(source, &dialect) {
             Ok(parsed) => parsed,

@@ -1,12 +1,12 @@
 //! A file's setting: communication, alphabet and equivalence. A file's own statements override
 //! what it includes, and includes that disagree are an error.
 
-use super::communication::Table;
 use super::parameters::written_action;
-use super::{Alphabet, Communication, Equivalence, Meaning, Profile, Theory};
 use crate::syntax::ast::{self, Expr, Spanned, Statement, Word};
 use crate::syntax::{Diagnostic, Place, Source, did_you_mean};
 use crate::term::{Action, Operator, OrderedSet};
+use crate::theory::communication::Table;
+use crate::theory::{Alphabet, Communication, Equivalence, Meaning, Profile, Theory};
 use itertools::Itertools;
 use std::rc::Rc;
 use std::sync::Arc;

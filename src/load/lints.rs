@@ -1,11 +1,11 @@
 //! Text that is read as documented, but most likely means something else to whoever typed it.
 //! Each doubt is about a name that nothing declares, so a declaration silences it.
 
-use super::Profile;
 use super::resolve::Resolver;
 use crate::syntax::ast::{Expr, Form};
 use crate::syntax::{Diagnostic, Notation, Span};
 use crate::term::{Name, OrderedMap, OrderedSet};
+use crate::theory::Profile;
 use itertools::Itertools;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]

@@ -1,18 +1,18 @@
 //! The operators and the names that a file declares or includes. Each has one meaning.
 
-use super::scope::Meaning;
 use super::settings::{Included, Reader, Settings, twice};
-use super::signature::Declaration;
-use super::{Profile, Scope, Signature};
 use crate::syntax::ast::{Spanned, Statement};
 use crate::syntax::{Diagnostic, Place, is_free_symbol};
 use crate::term::{Name, Operator};
+use crate::theory::scope::Meaning;
+use crate::theory::signature::Declaration;
+use crate::theory::{Profile, Scope, Signature};
 use itertools::Itertools;
 
 const MOST_ARGUMENTS: usize = 8;
 
 impl Reader<'_> {
-    pub(super) fn signature(
+    pub fn signature(
         &mut self,
         statements: &[Spanned<Statement>],
         included: &Included,
@@ -111,7 +111,7 @@ impl Reader<'_> {
         known.rules.extend(new.collect::<Vec<_>>());
     }
 
-    pub(super) fn scope(
+    pub fn scope(
         &mut self,
         statements: &[Spanned<Statement>],
         included: &Included,

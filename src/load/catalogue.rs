@@ -1,6 +1,6 @@
 //! The files in `rules/`, compiled into the binary, and what its catalogue says of each set.
 
-use super::Theorem;
+use crate::theory::Theorem;
 use include_dir::{Dir, include_dir};
 use std::sync::LazyLock;
 

@@ -1,9 +1,9 @@
 //! The laws that a communication table adds to `core`. A head is `x1 | … | xk`, perhaps with an
 //! action last, and its row lists its steps. A head whose row other heads cover is absorbed by them.
 
-use super::{Alphabet, Condition, Label, Quantifier, Schema, Sort, Theory};
 use crate::budget::{Meter, Stop};
 use crate::term::{Action, Equation, Name, Operator, Term};
+use crate::theory::{Alphabet, Condition, Label, Quantifier, Schema, Sort, Theory};
 use itertools::Itertools;
 
 type Row = Vec<(Action, Action)>;

@@ -1,17 +1,16 @@
 //! A file's contents: `let` terms, operational rules, axioms, lemmas, drops and checks.
 
+use super::adopt::{adopt_lemma, adopt_rules, forget_misfitting_terms};
 use super::resolve::{Context, Resolver};
-use super::scope::Meaning;
+use super::rules::resolve_rule;
 use super::settings::{Included, Module, Reader, twice};
-use super::{
-    Check, Expectation, Label, Lemma, Origin, Property, Quantifier, Schema, SosRule, Theory, Use,
-    finiteness,
-};
+use super::{Use, adopt, finiteness};
 use crate::syntax::ast::{Claim, Comparison, Spanned, Statement, Word};
 use crate::syntax::{Diagnostic, Place, Source, did_you_mean};
-use crate::term::{
-    self, ActionMap, Equation, Head, Instantiation, MapContents, Name, OrderedMap, Parameter,
-    Renaming, Substitution, Term,
+use crate::term::{Equation, Head, Name, OrderedMap, Term};
+use crate::theory::scope::Meaning;
+use crate::theory::{
+    Check, Expectation, Label, Lemma, Origin, Property, Quantifier, Schema, Theory,
 };
 use itertools::Itertools;
 use std::sync::Arc;
@@ -42,8 +41,8 @@ pub fn elaborate(
     let mut reader = Reader { source, errors };
     let mut module = reader.setting(statements, included);
     let theory = &mut module.theory;
-    theory.forget_misfitting_terms();
-    theory.adopt_rules();
+    forget_misfitting_terms(theory);
+    adopt_rules(theory);
     reader.definitions(theory, statements);
     let mut entries = reader.inherited(theory, included);
     let mut dropped = Vec::new();
@@ -103,7 +102,7 @@ impl Reader<'_> {
         }
         for statement in statements {
             let Statement::Rule(rule) = &statement.value else { continue };
-            let Some(rule) = self.keep(SosRule::resolve(rule, theory, self.source)) else {
+            let Some(rule) = self.keep(resolve_rule(rule, theory, self.source)) else {
                 continue;
             };
             if let Some(first) = theory.signature.all_rules().find(|first| first.name == rule.name)
@@ -129,9 +128,10 @@ impl Reader<'_> {
     fn inherited(&mut self, theory: &Theory, included: &Included) -> OrderedMap<Name, Entry> {
         let mut entries = OrderedMap::<Name, Entry>::default();
         for (module, _) in included {
-            let axioms = module.theory.axioms.iter().map(|axiom| Entry::Axiom(theory.adopt(axiom)));
+            let axioms =
+                module.theory.axioms.iter().map(|axiom| Entry::Axiom(adopt(theory, axiom)));
             let lemmas =
-                module.theory.lemmas.iter().map(|lemma| Entry::Lemma(theory.adopt_lemma(lemma)));
+                module.theory.lemmas.iter().map(|lemma| Entry::Lemma(adopt_lemma(theory, lemma)));
             for entry in axioms.chain(lemmas) {
                 let is_known = entries.get(&entry.schema().name).is_some_and(|known| {
                     std::mem::discriminant(known) == std::mem::discriminant(&entry)
@@ -177,109 +177,6 @@ impl Reader<'_> {
             theory
                 .warnings
                 .push(Diagnostic::warning(message).hint("`drop` them to say that you mean it"));
-        }
-    }
-}
-
-impl Theory {
-    pub fn has_operators_of(&self, equation: &Equation) -> bool {
-        term::operators(equation.sides()).iter().all(|operator| self.signature.has(*operator))
-    }
-
-    /// New names for those of the variables of `terms` that mean something else here.
-    fn unclash<'a>(&self, terms: impl IntoIterator<Item = &'a Term>) -> Substitution {
-        let variables = term::variables(terms);
-        let clashing = variables.iter().filter(|name| !self.scope.is_variable(**name));
-        let free = self.scope.variable_names().filter(|name| !variables.contains(name));
-        clashing.zip(free).map(|(old, new)| (*old, Term::var(new))).collect()
-    }
-
-    /// The sets and renamings of `terms` as they are read here, where co-actions go with their actions
-    /// and did not there, or the other way round.
-    fn repaired<'a>(&self, terms: impl IntoIterator<Item = &'a Term>) -> Renaming {
-        let maps = term::parameters(terms).into_iter().filter_map(Parameter::map);
-        let repair = |map: ActionMap| {
-            let new =
-                ActionMap::new(MapContents { pairing: self.pairing(), ..map.contents().clone() })?;
-            (new != map).then_some((Parameter::Map(map), Parameter::Map(new)))
-        };
-        maps.filter_map(repair).collect()
-    }
-
-    /// A schema from another file, with variables that read as variables here.
-    pub fn adopt(&self, schema: &Arc<Schema>) -> Arc<Schema> {
-        let (renaming, maps) =
-            (self.unclash(schema.equation.sides()), self.repaired(schema.equation.sides()));
-        if renaming.is_empty() && maps.is_empty() {
-            return schema.clone();
-        }
-        let earlier = schema.renamed.iter().map(|(old, new)| (old, renaming.apply(new)));
-        let renamed = earlier.chain(renaming.iter().map(|(old, new)| (old, new.clone()))).collect();
-        let mut terms = Instantiation::new(&renaming, &maps);
-        let over = schema.over.with_placeholders(&terms);
-        Arc::new(Schema {
-            equation: terms.equation(&schema.equation),
-            over,
-            renamed,
-            ..Schema::clone(schema)
-        })
-    }
-
-    pub fn adopt_lemma(&self, lemma: &Lemma) -> Lemma {
-        let terms = || lemma.schema.equation.sides().into_iter().chain(&lemma.steps);
-        let mut here = Instantiation::new(&self.unclash(terms()), &self.repaired(terms()));
-        let schema = Schema {
-            equation: here.equation(&lemma.schema.equation),
-            over: lemma.schema.over.with_placeholders(&here),
-            ..Schema::clone(&lemma.schema)
-        };
-        Lemma {
-            schema: Arc::new(schema),
-            steps: lemma.steps.iter().map(|step| here.term(step)).collect(),
-            steps_over: lemma.steps_over.with_placeholders(&here),
-            origin: Origin::Included,
-        }
-    }
-
-    /// Reads the sets and renamings of included rules as those of included axioms are read.
-    fn adopt_rules(&mut self) {
-        let maps = self.repaired(self.signature.all_rules().map(|rule| &rule.target));
-        if maps.is_empty() {
-            return;
-        }
-        let mut here = Instantiation::renaming(&maps);
-        for rule in self.signature.declarations.values_mut().flat_map(|it| &mut it.rules) {
-            let rule = Arc::make_mut(rule);
-            rule.target = here.term(&rule.target);
-            rule.over = rule.over.with_placeholders(&here);
-        }
-    }
-
-    /// Takes included `let` terms out of scope if this setting has no room for them.
-    fn forget_misfitting_terms(&mut self) {
-        let defined = self.scope.0.values().filter_map(|(meaning, _)| match meaning {
-            Meaning::Term(term) | Meaning::Semantic(term) => Some(term),
-            _ => None,
-        });
-        let mut misfits = rustc_hash::FxHashSet::default();
-        for term in term::subterms(defined) {
-            let is_repaired = term
-                .head()
-                .parameter()
-                .and_then(Parameter::map)
-                .is_some_and(|it| it.contents().pairing != self.pairing());
-            if is_repaired
-                || self.misfit(term.head()).is_some()
-                || term.args().iter().any(|arg| misfits.contains(arg))
-            {
-                misfits.insert(term);
-            }
-        }
-        for (meaning, _) in self.scope.0.values_mut() {
-            if matches!(meaning, Meaning::Term(term) | Meaning::Semantic(term) if misfits.contains(term))
-            {
-                *meaning = Meaning::Misfit;
-            }
         }
     }
 }

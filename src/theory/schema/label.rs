@@ -1,7 +1,7 @@
 //! Expressions for the parameters of a schema, conditions on them, and their values.
 
-use super::Theory;
 use crate::term::{ActionMap, MapContents, MapSort, Parameter, Undecided};
+use crate::theory::Theory;
 
 pub const MOST_BINDERS: usize = 6;
 
@@ -122,7 +122,7 @@ impl Condition {
     }
 
     /// The tests inside the condition.
-    pub(super) fn tests(&self) -> Vec<&Condition> {
+    pub fn tests(&self) -> Vec<&Condition> {
         match self {
             Condition::Not(inner) => inner.tests(),
             Condition::All(parts) | Condition::Any(parts) => {
@@ -158,7 +158,7 @@ impl Theory {
         }
     }
 
-    pub(super) fn has_actions_of(&self, value: Parameter) -> bool {
+    pub fn has_actions_of(&self, value: Parameter) -> bool {
         value.actions().all(|action| self.alphabet.contains(action))
     }
 

@@ -1,8 +1,8 @@
 //! The ways in which an operational rule fires, given the steps that its arguments offer.
 
-use super::{Partial, SosRule, Theory};
 use crate::budget::{Meter, Stop};
 use crate::term::{Action, Instantiation, Parameter, Renaming};
+use crate::theory::{Partial, SosRule, Theory};
 
 pub struct Firing {
     /// For each positive premise, the position of the step that it took.

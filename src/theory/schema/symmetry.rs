@@ -3,12 +3,12 @@
 //! and transitions to transitions. So a schema holds for all values once it holds for its cases.
 
 use super::label::{Condition, MOST_BINDERS};
-use super::{Alphabet, Assignment, Communication, Label, Quantifier, Schema, Sort, Theory};
 use crate::budget::{Meter, Stop};
 use crate::term::{
     Action, ActionMap, Equation, Instantiation, MapSort, Name, OrderedSet, Parameter, Renaming,
     Undecided,
 };
+use crate::theory::{Alphabet, Assignment, Communication, Label, Quantifier, Schema, Sort, Theory};
 use itertools::Itertools;
 
 /// What a theory mentions, worked out on first use. A copy starts afresh, since it may be changed.
@@ -302,7 +302,7 @@ impl Theory {
     }
 
     /// `tau` and the particular actions that the theory mentions, and whether it bars a bound one.
-    pub(super) fn mentioned(&self) -> &(OrderedSet<Action>, bool) {
+    pub fn mentioned(&self) -> &(OrderedSet<Action>, bool) {
         self.mentions.0.get_or_init(|| {
             let mut named = OrderedSet::from_iter([Action::Tau]);
             named

@@ -1,10 +1,11 @@
 //! From syntax trees to terms, with every name looked up in the theory.
 
-use super::{Meaning, Profile, Quantifier, Theory, Use};
+use super::Use;
 use crate::stack::deep;
 use crate::syntax::ast::{Comparison, Expr, Form};
 use crate::syntax::{self, Diagnostic, Notation, Source, Span, did_you_mean};
 use crate::term::{self, Action, Effect, Equation, Head, Name, Operator, Sense, Term};
+use crate::theory::{Meaning, Profile, Quantifier, Theory};
 use rustc_hash::FxHashMap;
 use std::sync::Arc;
 
@@ -22,72 +23,14 @@ pub enum Context {
 }
 
 pub struct Resolver<'a> {
-    pub(super) theory: &'a Theory,
-    pub(super) source: &'a Arc<Source>,
-    pub(super) context: Context,
+    pub theory: &'a Theory,
+    pub source: &'a Arc<Source>,
+    pub context: Context,
     pub notation: Notation,
     locals: FxHashMap<Name, Term>,
     pub over: Quantifier,
     /// Set once a restriction, hiding or relabelling is read that the signature lacks.
     pub leaves_signature: bool,
-}
-
-impl Theory {
-    /// Why a term with this head does not belong to the theory, if it does not.
-    pub fn misfit(&self, head: Head) -> Option<Diagnostic> {
-        match head {
-            _ if let Some(action) = head
-                .parameter()
-                .and_then(|it| it.actions().find(|it| !self.alphabet.contains(*it))) =>
-            {
-                let listed: Vec<String> =
-                    self.alphabet.listed().map(|action| action.to_string()).collect();
-                let near = did_you_mean(
-                    &action.to_string(),
-                    listed.iter().map(String::as_str).filter(|it| it.len() > 2),
-                );
-                let error =
-                    Diagnostic::error(format!("the action `{action}` is not in the alphabet"));
-                Some(
-                    error
-                        .hint(format!("`actions` fixes the alphabet as {}", self.alphabet))
-                        .or_hint(near),
-                )
-            }
-            Head::Nil if self.profile == Profile::Sequential => {
-                Some(Diagnostic::error("`0` is not in this calculus"))
-            }
-            Head::Op(Operator::Fixed(_)) => None,
-            Head::Op(operator) if !self.signature.has(operator) => {
-                let always =
-                    if self.profile == Profile::Prefix { "`0`, prefix" } else { "the actions" };
-                let mut hint = format!("the signature has {always} and: {}", self.signature);
-                if matches!(operator, Operator::Map(..)) && self.profile == Profile::Prefix {
-                    hint +=
-                        &format!("; add `{operator}` to it, or include the bundled set `full-ccs`");
-                }
-                Some(Diagnostic::error(format!("`{operator}` is not in the signature")).hint(hint))
-            }
-            _ => None,
-        }
-    }
-
-    /// Whether the terms are the theory's, without a generic map or a constant of an induction.
-    pub fn are_own_terms<'a>(&self, terms: impl IntoIterator<Item = &'a Term>) -> bool {
-        term::heads(terms).into_iter().all(|head| match head {
-            Head::Op(Operator::Fixed(_)) => false,
-            Head::Op(Operator::Map(_, map)) if map.is_generic() => false,
-            _ => self.misfit(head).is_none(),
-        })
-    }
-
-    /// Why one of `terms` does not belong to the theory, if one does not.
-    pub fn first_misfit<'a>(
-        &self,
-        terms: impl IntoIterator<Item = &'a Term>,
-    ) -> Option<Diagnostic> {
-        term::subterms(terms).iter().find_map(|term| self.misfit(term.head()))
-    }
 }
 
 impl<'a> Resolver<'a> {
@@ -107,7 +50,7 @@ impl<'a> Resolver<'a> {
         Diagnostic::error(message).at(self.source.place(span))
     }
 
-    pub(super) fn is_variable(&self, name: Name) -> bool {
+    pub fn is_variable(&self, name: Name) -> bool {
         let is_capitalised = || {
             name.as_str().starts_with(char::is_uppercase)
                 && self.theory.scope.meaning(name).is_none()
@@ -115,7 +58,7 @@ impl<'a> Resolver<'a> {
         self.theory.scope.is_variable(name) || self.notation == Notation::Ccs && is_capitalised()
     }
 
-    pub(super) fn is_process(&self, name: Name) -> bool {
+    pub fn is_process(&self, name: Name) -> bool {
         self.theory.scope.reserves(name)
             || self.locals.contains_key(&name)
             || self.built_in(name).is_some()
@@ -132,7 +75,7 @@ impl<'a> Resolver<'a> {
         }
     }
 
-    pub(super) fn fit(&self, head: Head, span: Span) -> Resolved<Head> {
+    pub fn fit(&self, head: Head, span: Span) -> Resolved<Head> {
         let is_free = match (self.context, head) {
             (Context::Rule | Context::Goal(Use::Semantics), Head::Op(Operator::Map(..))) => true,
             (Context::Rule, Head::Op(operator)) => {

@@ -1,11 +1,11 @@
 //! From syntax trees to binders, conditions, actions, sets and renamings.
 
-use super::label::MOST_BINDERS;
 use super::resolve::{Context, Resolved, Resolver};
-use super::{Condition, Label, Meaning, Sort};
 use crate::syntax::ast::{Binders, Expr, Form};
 use crate::syntax::{self, Diagnostic, Source, did_you_mean};
 use crate::term::{Action, ActionMap, Head, MapSort, Name, Parameter};
+use crate::theory::schema::label::MOST_BINDERS;
+use crate::theory::{Condition, Label, Meaning, Sort};
 use std::sync::Arc;
 
 const DEEPEST_CONDITION: usize = 64;
@@ -55,12 +55,12 @@ impl Resolver<'_> {
         Ok(())
     }
 
-    pub(super) fn binder(&self, name: Name) -> Option<usize> {
+    pub fn binder(&self, name: Name) -> Option<usize> {
         self.over.binders.iter().position(|(bound, _)| *bound == name)
     }
 
     /// The set or renaming that a name stands for, if it stands for one.
-    pub(super) fn named_map(&self, name: Name) -> Option<(MapSort, Label)> {
+    pub fn named_map(&self, name: Name) -> Option<(MapSort, Label)> {
         match (
             self.binder(name).map(|at| (at, self.over.binders[at].1)),
             self.theory.scope.meaning(name),
@@ -207,7 +207,7 @@ impl Resolver<'_> {
     }
 
     /// The set or renaming, or the placeholder, that stands for `expr` in a term.
-    pub(super) fn map(&mut self, expr: &Expr, sort: MapSort) -> Resolved<ActionMap> {
+    pub fn map(&mut self, expr: &Expr, sort: MapSort) -> Resolved<ActionMap> {
         let (what, hint) = match sort {
             MapSort::Set => ("set", "a set is `{a, b}`, and `tau` is never in one"),
             MapSort::Renaming => (

@@ -1,12 +1,12 @@
 //! The instances of schemata, and the small alphabets that they are taken over.
 
 use super::label::MOST_BINDERS;
-use super::{Alphabet, Assignment, Communication, Partial, Quantifier, Schema, Theory};
 use crate::budget::{Meter, Stop};
 use crate::term::{
     Action, ActionMap, Equation, Head, Instantiation, MapContents, MapSort, Operator, OrderedSet,
     Pairing, Parameter,
 };
+use crate::theory::{Alphabet, Assignment, Communication, Partial, Quantifier, Schema, Theory};
 use itertools::Itertools;
 
 /// A fixed alphabet up to this size is searched whole.

@@ -2,9 +2,9 @@
 //! so a bar in a rule or in a condition makes the alphabets differ. A verdict for any alphabet then
 //! has a case for each action that may be unpaired.
 
-use super::{Alphabet, Assignment, Label, Quantifier, Schema, Theory};
 use crate::budget::{Meter, Stop};
 use crate::term::{self, Action, Equation, Instantiation, OrderedSet, Parameter, Renaming};
+use crate::theory::{Alphabet, Assignment, Label, Quantifier, Schema, Theory};
 use itertools::Itertools;
 
 /// Each way to make some of the `actions` unpaired, the empty one first.
@@ -34,7 +34,7 @@ impl Theory {
 
     /// Whether the truth of the condition does.
     pub fn condition_needs_complements(&self, over: &Quantifier) -> bool {
-        let has_bar = |condition: &super::Condition| {
+        let has_bar = |condition: &crate::theory::Condition| {
             condition.labels().iter().any(|it| matches!(it, Label::Co(_)))
         };
         self.complements_are_optional() && over.condition.as_ref().is_some_and(has_bar)

@@ -1,13 +1,14 @@
 //! Laws with a summand for each action of an alphabet. `rules/small-alphabets.template` says how
 //! they are written.
 
-use super::{Schema, Theory};
+use crate::load;
 use crate::term::{Action, Equation, Head, Name, Operator, OrderedMap, Term};
+use crate::theory::{Schema, Theory};
 use std::sync::Arc;
 
 /// A test loads each bundled template, so none is skipped here.
 pub fn axioms(text: &str) -> Vec<Arc<Schema>> {
-    Theory::parse("template", text).map(|theory| theory.axioms).unwrap_or_default()
+    load::text("template", text).map(|theory| theory.axioms).unwrap_or_default()
 }
 
 struct Writer<'a> {

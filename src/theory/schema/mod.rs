@@ -1,6 +1,12 @@
 //! Named equations with bound actions: axioms and the statements of lemmas.
 
-use super::{Label, Quantifier, Theory};
+mod complements;
+mod instances;
+pub mod label;
+pub mod quantifier;
+pub mod symmetry;
+
+use super::{Label, Operator, Quantifier, Theory};
 use crate::syntax::Place;
 use crate::term::{
     Action, ActionMap, Equation, Instantiation, Name, Parameter, Substitution, Term,
@@ -59,6 +65,16 @@ impl Schema {
     /// The instance for an admitted assignment.
     pub fn instance(&self, theory: &Theory, assignment: &[Parameter]) -> Equation {
         Instantiation::renaming(&theory.renaming(&self.over, assignment)).equation(&self.equation)
+    }
+
+    /// The operator that it is listed under: the first on its left side that basic terms lack.
+    pub fn subject(&self) -> Operator {
+        let Equation { left, right } = &self.equation;
+        let is_basic =
+            |it: &Operator| matches!(it, Operator::Sum | Operator::Deadlock | Operator::Empty);
+        let operators =
+            left.occurrences().chain(right.occurrences()).filter_map(|it| it.head().operator());
+        operators.map(Operator::family).find(|it| !is_basic(it)).unwrap_or(Operator::Sum)
     }
 
     /// The equation, followed by its `for` part.

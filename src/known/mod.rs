@@ -1,0 +1,175 @@
+//! The sets that are known to be complete, restated for a given theory's setting.
+
+mod table_base;
+mod template;
+
+use crate::budget::{Meter, Stop};
+use crate::load;
+use crate::load::catalogue::{self, Set};
+use crate::term::{self, Action, Head, Operator, OrderedSet, Term};
+use crate::theory::{Alphabet, Communication, Equivalence, Profile, Schema, Theorem, Theory};
+use itertools::Itertools;
+use std::sync::{Arc, LazyLock, OnceLock};
+
+#[derive(Clone, Debug)]
+pub struct KnownSet {
+    /// How a sentence refers to it.
+    pub title: String,
+    pub theorem: Theorem,
+    /// The smallest first.
+    pub axioms: Vec<Arc<Schema>>,
+}
+
+/// The bundled sets that `wanted` picks, each loaded once. A test loads each, so none is skipped here.
+fn loaded(wanted: impl Fn(&Set) -> bool) -> impl Iterator<Item = (&'static Set, &'static Theory)> {
+    static THEORIES: LazyLock<Vec<OnceLock<Option<Theory>>>> =
+        LazyLock::new(|| catalogue::sets().iter().map(|_| OnceLock::new()).collect());
+    let sets = catalogue::sets().iter().zip(THEORIES.iter()).filter(move |(set, _)| wanted(set));
+    sets.filter_map(|(set, theory)| {
+        Some((set, theory.get_or_init(|| load::bundled(set.name).ok()).as_ref()?))
+    })
+}
+
+fn by_size(axioms: impl IntoIterator<Item = Arc<Schema>>) -> Vec<Arc<Schema>> {
+    axioms.into_iter().sorted_by_cached_key(|axiom| axiom.shape()).collect()
+}
+
+/// The axioms of `set` that can be written here.
+fn restated(theory: &Theory, set: &Theory) -> impl Iterator<Item = Arc<Schema>> + use<> {
+    let fits = |axiom: &&Arc<Schema>| {
+        term::operators(axiom.equation.sides())
+            .iter()
+            .all(|it| !it.is_declared() && theory.signature.has(*it))
+            && axiom
+                .constants()
+                .iter()
+                .all(|it| !it.is_visible() && theory.misfit(Head::Action(*it)).is_none())
+    };
+    set.axioms.iter().filter(fits).map(|axiom| load::adopt(theory, axiom)).collect_vec().into_iter()
+}
+
+/// Without `.` every step is a last one, so an axiom about steps is needed with `1` for its
+/// variables, and `a` for `a.1`.
+fn last_step_instances(theory: &Theory, set: &Theory) -> Vec<Arc<Schema>> {
+    fn ended(term: &Term) -> Term {
+        let args = term.args().iter().map(ended).collect_vec();
+        match (term.head(), &args[..]) {
+            (Head::Var(_), _) => Term::constant(Operator::Empty),
+            (Head::SEQUENCE, [first, rest]) if rest.head() == Head::EMPTY => first.clone(),
+            (head, _) => Term::new(head, args),
+        }
+    }
+    let instances = set
+        .axioms
+        .iter()
+        .filter(|axiom| term::operators(axiom.equation.sides()).contains(&Operator::Sequence))
+        .map(|axiom| Schema { equation: axiom.equation.map(ended), ..Schema::clone(axiom) })
+        .filter(|instance| instance.equation.left != instance.equation.right);
+    restated(theory, &set.with_axioms(instances.map(Arc::new).collect())).collect()
+}
+
+/// The bundled base for this setting and these operators, if there is one.
+pub fn bundled_base(theory: &Theory, operators: &OrderedSet<Operator>) -> Option<KnownSet> {
+    let actions = theory.finite_alphabet([]).len();
+    let applies = |(set, other): &(&Set, &Theory)| {
+        // The constants of sequential composition can each be left out.
+        let lacks = |it: &Operator| {
+            !operators.contains(it) && !matches!(it, Operator::Deadlock | Operator::Empty)
+        };
+        (other.profile, other.equivalence) == (theory.profile, theory.equivalence)
+            && operators.is_subset(&other.signature.operators)
+            && !other.signature.operators.iter().any(lacks)
+            && (other.communication == theory.communication
+                || !operators.contains(&Operator::Parallel))
+            && set.base.is_some_and(|(_, least)| least <= actions)
+    };
+    let (set, other) = loaded(|set| set.base.is_some()).find(applies)?;
+    let view = with_operators(theory, operators);
+    Some(KnownSet {
+        title: format!("`{}`", set.name),
+        theorem: set.base?.0,
+        axioms: by_size(restated(&view, other)),
+    })
+}
+
+fn with_operators(theory: &Theory, operators: &OrderedSet<Operator>) -> Theory {
+    let mut view = theory.clone();
+    view.signature.operators = operators.clone();
+    view
+}
+
+/// A base for this setting and these built-in operators: a bundled one, or that of the table.
+pub fn known_base(
+    theory: &Theory,
+    operators: &OrderedSet<Operator>,
+    meter: &mut Meter,
+) -> Result<Option<KnownSet>, Stop> {
+    let has_table_base = matches!(theory.communication, Communication::Table(_))
+        && (theory.profile, theory.equivalence) == (Profile::Prefix, Equivalence::Bisimilarity)
+        && *operators == OrderedSet::from_iter(Operator::PAPERS)
+        && theory.inert_action().is_some();
+    if !has_table_base {
+        return Ok(bundled_base(theory, operators));
+    }
+    let view = with_operators(theory, operators);
+    let core = loaded(|set| set.name == "core").flat_map(|(_, core)| restated(&view, core));
+    let axioms =
+        by_size(core.chain(table_base::head_laws(theory, meter)?.into_iter().map(Arc::new)));
+    Ok(Some(KnownSet { title: "the table's base".to_owned(), theorem: Theorem::TableBase, axioms }))
+}
+
+/// A set that derives every valid equation between basic terms.
+pub fn basic_set(theory: &Theory, meter: &mut Meter) -> Result<Option<KnownSet>, Stop> {
+    let applies = |(_, other): &(_, &Theory)| {
+        (other.profile, other.equivalence) == (theory.profile, theory.equivalence)
+    };
+    let Some((set, other)) = loaded(|set| set.basic.is_some()).find(applies) else {
+        return Ok(None);
+    };
+    let mut axioms = restated(theory, other).collect_vec();
+    if theory.profile == Profile::Sequential && !theory.signature.has(Operator::Sequence) {
+        axioms.extend(last_step_instances(theory, other));
+    }
+    if let Some(family) = catalogue::file(&format!("{}.template", set.name)) {
+        if theory.alphabet == Alphabet::Any {
+            return Ok(None);
+        }
+        let actions = theory.alphabet.listed().collect_vec();
+        let templates = template::axioms(family);
+        axioms.retain(|axiom| templates.iter().all(|template| template.name != axiom.name));
+        for (subset, template) in
+            actions.into_iter().powerset().skip(1).cartesian_product(&templates)
+        {
+            meter.node(Meter::CELLS_PER_NODE.pow(3))?;
+            axioms.push(Arc::new(template::written_out(theory, template, &subset)));
+        }
+    }
+    let has_choice = theory.signature.has(Operator::Sum);
+    let applies = has_choice || theory.equivalence == Equivalence::Bisimilarity;
+    Ok(set.basic.filter(|_| applies).map(|theorem| KnownSet {
+        title: format!("`{}`", set.name),
+        theorem,
+        axioms: by_size(axioms),
+    }))
+}
+
+/// The templates of a bundled file, written out for some actions. They need not be valid.
+pub fn laws_over(theory: &Theory, file: &str, actions: &[Action]) -> Vec<Schema> {
+    let applies = theory.profile == Profile::Prefix && theory.signature.has(Operator::Sum);
+    let templates =
+        catalogue::file(file).filter(|_| applies).map(template::axioms).unwrap_or_default();
+    templates.iter().map(|template| template::written_out(theory, template, actions)).collect()
+}
+
+/// Axioms that remove the built-in operators of the signature from closed terms. They need not be valid.
+pub fn built_in_axioms(theory: &Theory) -> Vec<Arc<Schema>> {
+    let text = catalogue::file(&format!("built-in-{}.template", theory.profile.name()));
+    let set = text.and_then(|text| load::text("template", text).ok());
+    set.iter().flat_map(|set| restated(theory, set)).collect()
+}
+
+/// The bundled axioms that can be written here. They need not be valid.
+pub fn textbook_axioms(theory: &Theory) -> Vec<Arc<Schema>> {
+    let sets = loaded(|_| true).filter(|(_, set)| set.profile == theory.profile);
+    by_size(sets.flat_map(|(_, set)| restated(theory, set)).unique_by(|axiom| axiom.statement()))
+}

@@ -1,0 +1,103 @@
+//! Reads what another file states in the setting of this one.
+
+use crate::term::{ActionMap, Instantiation, MapContents, Parameter, Renaming, Substitution};
+use crate::theory::{Lemma, Meaning, Origin, Schema, Theory};
+use crate::{Term, term};
+use std::sync::Arc;
+
+/// New names for those of the variables of `terms` that mean something else here.
+fn unclash<'a>(theory: &Theory, terms: impl IntoIterator<Item = &'a Term>) -> Substitution {
+    let variables = term::variables(terms);
+    let clashing = variables.iter().filter(|name| !theory.scope.is_variable(**name));
+    let free = theory.scope.variable_names().filter(|name| !variables.contains(name));
+    clashing.zip(free).map(|(old, new)| (*old, Term::var(new))).collect()
+}
+
+/// The sets and renamings of `terms` as they are read here, where co-actions go with their actions
+/// and did not there, or the other way round.
+fn repaired<'a>(theory: &Theory, terms: impl IntoIterator<Item = &'a Term>) -> Renaming {
+    let maps = term::parameters(terms).into_iter().filter_map(Parameter::map);
+    let repair = |map: ActionMap| {
+        let new =
+            ActionMap::new(MapContents { pairing: theory.pairing(), ..map.contents().clone() })?;
+        (new != map).then_some((Parameter::Map(map), Parameter::Map(new)))
+    };
+    maps.filter_map(repair).collect()
+}
+
+/// A schema from another file, with variables that read as variables here.
+pub fn adopt(theory: &Theory, schema: &Arc<Schema>) -> Arc<Schema> {
+    let (renaming, maps) =
+        (unclash(theory, schema.equation.sides()), repaired(theory, schema.equation.sides()));
+    if renaming.is_empty() && maps.is_empty() {
+        return schema.clone();
+    }
+    let earlier = schema.renamed.iter().map(|(old, new)| (old, renaming.apply(new)));
+    let renamed = earlier.chain(renaming.iter().map(|(old, new)| (old, new.clone()))).collect();
+    let mut terms = Instantiation::new(&renaming, &maps);
+    let over = schema.over.with_placeholders(&terms);
+    Arc::new(Schema {
+        equation: terms.equation(&schema.equation),
+        over,
+        renamed,
+        ..Schema::clone(schema)
+    })
+}
+
+pub fn adopt_lemma(theory: &Theory, lemma: &Lemma) -> Lemma {
+    let terms = || lemma.schema.equation.sides().into_iter().chain(&lemma.steps);
+    let mut here = Instantiation::new(&unclash(theory, terms()), &repaired(theory, terms()));
+    let schema = Schema {
+        equation: here.equation(&lemma.schema.equation),
+        over: lemma.schema.over.with_placeholders(&here),
+        ..Schema::clone(&lemma.schema)
+    };
+    Lemma {
+        schema: Arc::new(schema),
+        steps: lemma.steps.iter().map(|step| here.term(step)).collect(),
+        steps_over: lemma.steps_over.with_placeholders(&here),
+        origin: Origin::Included,
+    }
+}
+
+/// Reads the sets and renamings of included rules as those of included axioms are read.
+pub fn adopt_rules(theory: &mut Theory) {
+    let maps = repaired(theory, theory.signature.all_rules().map(|rule| &rule.target));
+    if maps.is_empty() {
+        return;
+    }
+    let mut here = Instantiation::renaming(&maps);
+    for rule in theory.signature.declarations.values_mut().flat_map(|it| &mut it.rules) {
+        let rule = Arc::make_mut(rule);
+        rule.target = here.term(&rule.target);
+        rule.over = rule.over.with_placeholders(&here);
+    }
+}
+
+/// Takes included `let` terms out of scope if this setting has no room for them.
+pub fn forget_misfitting_terms(theory: &mut Theory) {
+    let defined = theory.scope.0.values().filter_map(|(meaning, _)| match meaning {
+        Meaning::Term(term) | Meaning::Semantic(term) => Some(term),
+        _ => None,
+    });
+    let mut misfits = rustc_hash::FxHashSet::default();
+    for term in term::subterms(defined) {
+        let is_repaired = term
+            .head()
+            .parameter()
+            .and_then(Parameter::map)
+            .is_some_and(|it| it.contents().pairing != theory.pairing());
+        if is_repaired
+            || theory.misfit(term.head()).is_some()
+            || term.args().iter().any(|arg| misfits.contains(arg))
+        {
+            misfits.insert(term);
+        }
+    }
+    for (meaning, _) in theory.scope.0.values_mut() {
+        if matches!(meaning, Meaning::Term(term) | Meaning::Semantic(term) if misfits.contains(term))
+        {
+            *meaning = Meaning::Misfit;
+        }
+    }
+}

@@ -1,0 +1,22 @@
+//! From text to theories and terms: finds rule files, resolves their names, and warns of likely
+//! slips.
+
+mod adopt;
+pub mod catalogue;
+mod declarations;
+mod elaborate;
+mod files;
+mod finiteness;
+mod lints;
+mod parameters;
+mod query;
+mod resolve;
+mod rules;
+mod settings;
+mod write;
+
+pub use adopt::adopt;
+pub use files::{bundled, file, sources, text};
+pub use lints::{Doubt, Mistaken};
+pub use query::{Query, Use, query, read_equation, read_map, read_term, with_variables};
+pub use write::written;

@@ -1,0 +1,96 @@
+//! Reads a term or a question in the scope of a theory.
+
+use super::Doubt;
+use super::resolve::{Context, Resolver};
+use crate::syntax::ast::Form;
+use crate::syntax::{self, Diagnostic, Dialect, Notation, Source};
+use crate::term::{ActionMap, Equation, MapSort, Name, Sense, Term};
+use crate::theory::{Meaning, Profile, Theory};
+use std::sync::Arc;
+
+/// What a term is read for.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Use {
+    /// For the axioms, so it keeps to the signature.
+    Rewriting,
+    /// For the semantics alone, which always has restriction, hiding and relabelling.
+    Semantics,
+}
+
+/// How a question is read.
+#[derive(Clone, Copy)]
+pub struct Query<'a> {
+    pub theory: &'a Theory,
+    pub source: &'a Arc<Source>,
+    pub notation: Notation,
+    pub purpose: Use,
+}
+
+impl Query<'_> {
+    fn dialect(self) -> Dialect {
+        Dialect { notation: self.notation, ..dialect(self.theory) }
+    }
+
+    fn resolver(&self) -> Resolver<'_> {
+        let mut resolver = Resolver::new(self.theory, self.source, Context::Goal(self.purpose));
+        resolver.notation = self.notation;
+        resolver
+    }
+
+    pub fn term(self) -> Result<(Term, Vec<Doubt>), Diagnostic> {
+        let (expr, mut resolver) =
+            (syntax::parse_term(self.source, &self.dialect())?, self.resolver());
+        Ok((resolver.term(&expr)?, resolver.doubts(std::slice::from_ref(&expr))))
+    }
+
+    pub fn comparison(self) -> Result<((Equation, Sense), Vec<Doubt>), Diagnostic> {
+        let (written, mut resolver) =
+            (syntax::parse_comparison(self.source, &self.dialect())?, self.resolver());
+        Ok((resolver.comparison(&written)?, resolver.doubts(&written.sides)))
+    }
+}
+
+pub fn dialect(theory: &Theory) -> Dialect {
+    let is_sequential = theory.profile == Profile::Sequential;
+    Dialect { infixes: theory.signature.infixes(), is_sequential, notation: Notation::Own }
+}
+
+pub fn query<'a>(theory: &'a Theory, source: &'a Arc<Source>, purpose: Use) -> Query<'a> {
+    Query { theory: theory, source, notation: Notation::Own, purpose }
+}
+
+pub fn read_term(theory: &Theory, source: &Arc<Source>) -> Result<Term, Diagnostic> {
+    Ok(query(theory, source, Use::Rewriting).term()?.0)
+}
+
+pub fn read_equation(theory: &Theory, source: &Arc<Source>) -> Result<Equation, Diagnostic> {
+    Ok(query(theory, source, Use::Rewriting).comparison()?.0.0)
+}
+
+/// Reads a set or a renaming as it prints.
+pub fn read_map(theory: &Theory, sort: MapSort, text: &str) -> Result<ActionMap, Diagnostic> {
+    let source = Source::new("parameter", &format!("of({text})"));
+    let call = syntax::parse_term(&source, &dialect(theory))?;
+    let written =
+        call.parts.first().ok_or_else(|| Diagnostic::error("a set or renaming is missing"))?;
+    Resolver::new(theory, &source, Context::Goal(Use::Semantics)).map(written, sort)
+}
+
+/// The theory in which these names are variables.
+pub fn with_variables(mut theory: Theory, names: &[Name]) -> Result<Theory, Diagnostic> {
+    for name in names {
+        let is_word = syntax::parse_term(&Source::new("", name.as_str()), &Dialect::default())
+            .is_ok_and(|expr| expr.form == Form::Name(*name));
+        if !is_word || matches!(name.as_str(), "tau" | "nil") {
+            return Err(Diagnostic::error(format!("`{name}` cannot be the name of a variable"))
+                .hint("write `--var P,Q`"));
+        }
+        if theory.scope.meaning(*name).is_some_and(|meaning| *meaning != Meaning::Variable) {
+            let error =
+                Diagnostic::error(format!("`{name}` has another meaning in {}", theory.name));
+            return Err(error.hint("give the variable another name"));
+        }
+        theory.scope.define(*name, Meaning::Variable);
+    }
+    Ok(theory)
+}

@@ -1,0 +1,124 @@
+//! From the syntax tree of an operational rule to the rule. Only the GSOS format is accepted, so that
+//! bisimilarity stays a congruence and every term has finitely many steps.
+
+use super::resolve::{Context, Resolver};
+use crate::syntax::{Diagnostic, Source, ast};
+use crate::term::{Action, Name};
+use crate::theory::{Alphabet, Premise, Profile, SosRule, Theory};
+use crate::{Term, term};
+use itertools::Itertools;
+use std::sync::Arc;
+
+const LARGEST_TARGET: usize = 1000;
+
+fn label_of(resolver: &mut Resolver, transition: &ast::Transition) -> Result<Action, Diagnostic> {
+    match &transition.label {
+        Some(label) => resolver.action(label),
+        None if resolver.theory.profile == Profile::Sequential => Ok(Action::Done),
+        None => Err(resolver
+            .error(transition.source.span, "only a process of `calculus acp` terminates")
+            .hint("here a step is `x -a-> x1`, and `not x -a->` says that there is none")),
+    }
+}
+
+pub fn resolve_rule(
+    rule: &ast::Rule,
+    theory: &Theory,
+    source: &Arc<Source>,
+) -> Result<SosRule, Diagnostic> {
+    let mut resolver = Resolver::new(theory, source, Context::Rule);
+    resolver.bind(&rule.binders)?;
+    let refuse = |span, reason: String, hint: &str| {
+        let message = format!("rule {} is outside the GSOS format: {reason}", rule.name.value);
+        Diagnostic::error(message).at(source.place(span)).hint(hint)
+    };
+    let conclusion = &rule.conclusion;
+    let defined = resolver.term(&conclusion.source)?;
+    let Some(operator) = defined.head().operator().filter(|operator| operator.is_declared()) else {
+        let reason = "its conclusion is not about a declared operator".to_owned();
+        return Err(refuse(
+            conclusion.source.span,
+            reason,
+            "the built-in operators keep the paper's rules; declare a new one with `operator`",
+        ));
+    };
+    let arguments: Vec<Name> = defined.args().iter().filter_map(Term::as_var).unique().collect();
+    if arguments.len() != defined.args().len() {
+        let reason = format!("the arguments of `{operator}` must be distinct variables");
+        return Err(refuse(
+            conclusion.source.span,
+            reason,
+            "test an argument with a premise, such as `x -a-> x1`",
+        ));
+    }
+    let mut known = arguments.clone();
+    let mut premises = Vec::new();
+    for premise in &rule.premises {
+        let tested = resolver.term(&premise.source)?.as_var();
+        let Some(argument) = arguments.iter().position(|argument| Some(*argument) == tested) else {
+            let reason = format!("a premise must test an argument of `{operator}`");
+            return Err(refuse(
+                premise.source.span,
+                reason,
+                "a premise cannot look ahead at a successor or test a compound term",
+            ));
+        };
+        let mut successor = None;
+        if premise.label.is_none() {
+            // Nothing follows termination, so its successor has a name that no target can write.
+            successor =
+                premise.target.as_ref().map(|_| Name::new(&format!("·ok{}", premises.len())));
+        } else if let Some(target) = &premise.target {
+            successor = resolver.term(target)?.as_var().filter(|name| !known.contains(name));
+            known.push(successor.ok_or_else(|| {
+                refuse(
+                    target.span,
+                    "a premise must end in a new variable".to_owned(),
+                    "use a variable that occurs nowhere before, such as `x1`",
+                )
+            })?);
+        }
+        premises.push(Premise { argument, label: label_of(&mut resolver, premise)?, successor });
+    }
+    let written = conclusion.target.as_ref().unwrap_or(&conclusion.source);
+    let target =
+        if conclusion.label.is_some() { resolver.term(written)? } else { theory.profile.zero() };
+    if target.size() > LARGEST_TARGET {
+        return Err(resolver.error(
+            written.span,
+            format!("the target is over the limit of {LARGEST_TARGET} symbols"),
+        ));
+    }
+    if let Some(stray) =
+        term::variables([&target]).iter().find(|variable| !known.contains(variable))
+    {
+        let reason = format!("`{stray}` is neither an argument nor a successor");
+        return Err(refuse(
+            written.span,
+            reason,
+            "the target may use only the arguments and the variables that premises end in",
+        ));
+    }
+    let label = label_of(&mut resolver, conclusion)?;
+    let (name, place) = (rule.name.value, source.place(rule.name.span));
+    let rule =
+        SosRule { name, place, operator, arguments, premises, label, target, over: resolver.over };
+    check_branching(&rule, theory).map(|()| rule)
+}
+
+/// Under an open alphabet, each bound action must come from a step of an argument.
+fn check_branching(rule: &SosRule, theory: &Theory) -> Result<(), Diagnostic> {
+    let taken = |binder| {
+        rule.positive()
+            .any(|(premise, _)| rule.over.label(premise.label).determines() == Some(binder))
+    };
+    match (0..rule.over.binders.len()).find(|binder| !taken(*binder)) {
+            Some(binder) if theory.alphabet == Alphabet::Any => Err(Diagnostic::error(format!(
+                "rule {} could give a process infinitely many steps: no positive premise determines `{}`",
+                rule.name, rule.over.binders[binder].0
+            ))
+            .at(rule.place.clone())
+            .hint("fix a finite alphabet with `actions`")),
+            _ => Ok(()),
+        }
+}

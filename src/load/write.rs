@@ -1,0 +1,81 @@
+//! A theory as the text of a rule file that includes nothing.
+
+use crate::term::{self, Action, Head, Operator, Term};
+use crate::theory::{
+    Alphabet, Communication, Equivalence, Lemma, Meaning, Profile, Schema, Theory,
+};
+use itertools::Itertools;
+
+fn settings_text(theory: &Theory) -> Vec<String> {
+    let is_listed = |it: &Action| {
+        it.is_visible() && !(theory.communication.pairs() && matches!(it, Action::Co(_)))
+    };
+    let without = if theory.alphabet.contains(Action::Tau) { "" } else { " without tau" };
+    let variables = theory
+        .scope
+        .names()
+        .filter(|it| theory.scope.meaning(*it) == Some(&Meaning::Variable))
+        .join(", ");
+    let lines = [
+        (theory.profile != Profile::Prefix).then(|| format!("calculus {}", theory.profile.name())),
+        Some(format!("signature {}", theory.signature)),
+        (theory.alphabet != Alphabet::Any).then(|| {
+            format!("actions {}{without}", theory.alphabet.listed().filter(is_listed).format(", "))
+        }),
+        (theory.communication != Communication::None)
+            .then(|| format!("communication {}", theory.communication)),
+        (theory.equivalence != Equivalence::Bisimilarity)
+            .then(|| format!("equivalence {}", theory.equivalence)),
+        (!variables.is_empty()).then(|| format!("var {variables}")),
+    ];
+    lines.into_iter().flatten().collect()
+}
+
+fn declaration_text(theory: &Theory, operator: Operator) -> Vec<String> {
+    let arguments =
+        theory.scope.variable_names().take(theory.signature.arity(operator)).map(Term::var);
+    let declaration = match operator {
+        Operator::Infix(symbol) => format!("operator infix \"{symbol}\""),
+        Operator::Function(_) => {
+            format!("operator {}", Term::new(Head::Op(operator), arguments))
+        }
+        _ => return Vec::new(),
+    };
+    std::iter::once(declaration)
+        .chain(theory.signature.rules(operator).iter().map(|rule| format!("rule {rule}")))
+        .collect()
+}
+
+/// The setting, and then each operator with its rules and its axioms.
+pub fn written(theory: &Theory) -> String {
+    let table = |axioms: Vec<&Schema>| {
+        let starts =
+            axioms.iter().map(|it| format!("axiom {}: {}", it.name, it.equation)).collect_vec();
+        let bound = starts.iter().zip(&axioms).filter(|(_, it)| !it.over.binders.is_empty());
+        let width = bound.map(|(start, _)| start.chars().count()).max().unwrap_or(0) + 2;
+        starts
+            .iter()
+            .zip(&axioms)
+            .map(|(start, it)| format!("{start:width$}{}", it.over).trim_end().to_owned())
+            .collect_vec()
+    };
+    let operators =
+        theory.signature.operators.iter().chain(theory.signature.declarations.keys()).copied();
+    let sections = std::iter::once(Operator::Sum).chain(operators).unique().flat_map(|operator| {
+        let axioms = theory.axioms.iter().map(|it| &**it).filter(|it| it.subject() == operator);
+        [declaration_text(theory, operator), table(axioms.collect())]
+    });
+    let lemma = |Lemma { schema, steps, steps_over, .. }: &Lemma| {
+        let terms =
+            std::iter::once(&schema.equation.left).chain(steps).chain([&schema.equation.right]);
+        format!("lemma {}: {}{steps_over}", schema.name, terms.format(" = "))
+    };
+    let fits = |it: &&Lemma| term::operators(&it.steps).iter().all(|it| theory.signature.has(*it));
+    let paragraphs = std::iter::once(settings_text(theory)).chain(sections).chain([theory
+        .lemmas
+        .iter()
+        .filter(fits)
+        .map(lemma)
+        .collect()]);
+    paragraphs.filter(|lines| !lines.is_empty()).map(|lines| lines.join("\n") + "\n").join("\n")
+}

@@ -1,0 +1,67 @@
+//! Which terms belong to a theory.
+
+use super::{Diagnostic, Equation, Head, Operator, Profile, Theory};
+use crate::syntax::did_you_mean;
+use crate::{Term, term};
+
+impl Theory {
+    pub fn has_operators_of(&self, equation: &Equation) -> bool {
+        term::operators(equation.sides()).iter().all(|operator| self.signature.has(*operator))
+    }
+
+    /// Why a term with this head does not belong to the theory, if it does not.
+    pub fn misfit(&self, head: Head) -> Option<Diagnostic> {
+        match head {
+            _ if let Some(action) = head
+                .parameter()
+                .and_then(|it| it.actions().find(|it| !self.alphabet.contains(*it))) =>
+            {
+                let listed: Vec<String> =
+                    self.alphabet.listed().map(|action| action.to_string()).collect();
+                let near = did_you_mean(
+                    &action.to_string(),
+                    listed.iter().map(String::as_str).filter(|it| it.len() > 2),
+                );
+                let error =
+                    Diagnostic::error(format!("the action `{action}` is not in the alphabet"));
+                Some(
+                    error
+                        .hint(format!("`actions` fixes the alphabet as {}", self.alphabet))
+                        .or_hint(near),
+                )
+            }
+            Head::Nil if self.profile == Profile::Sequential => {
+                Some(Diagnostic::error("`0` is not in this calculus"))
+            }
+            Head::Op(Operator::Fixed(_)) => None,
+            Head::Op(operator) if !self.signature.has(operator) => {
+                let always =
+                    if self.profile == Profile::Prefix { "`0`, prefix" } else { "the actions" };
+                let mut hint = format!("the signature has {always} and: {}", self.signature);
+                if matches!(operator, Operator::Map(..)) && self.profile == Profile::Prefix {
+                    hint +=
+                        &format!("; add `{operator}` to it, or include the bundled set `full-ccs`");
+                }
+                Some(Diagnostic::error(format!("`{operator}` is not in the signature")).hint(hint))
+            }
+            _ => None,
+        }
+    }
+
+    /// Whether the terms are the theory's, without a generic map or a constant of an induction.
+    pub fn are_own_terms<'a>(&self, terms: impl IntoIterator<Item = &'a Term>) -> bool {
+        term::heads(terms).into_iter().all(|head| match head {
+            Head::Op(Operator::Fixed(_)) => false,
+            Head::Op(Operator::Map(_, map)) if map.is_generic() => false,
+            _ => self.misfit(head).is_none(),
+        })
+    }
+
+    /// Why one of `terms` does not belong to the theory, if one does not.
+    pub fn first_misfit<'a>(
+        &self,
+        terms: impl IntoIterator<Item = &'a Term>,
+    ) -> Option<Diagnostic> {
+        term::subterms(terms).iter().find_map(|term| self.misfit(term.head()))
+    }
+}
