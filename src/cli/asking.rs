@@ -12,7 +12,7 @@ use crate::questions::{self, Method};
 use crate::report::{self, FormStyle, Format, Report};
 use crate::syntax::{Diagnostic, Notation, Source};
 use crate::term::{self, Equation, Sense, Term};
-use crate::theory::{Equivalence, Theory};
+use crate::theory::Equivalence;
 use crate::verdict::Want;
 
 use std::sync::{Arc, OnceLock};
@@ -64,8 +64,10 @@ impl Desk {
             return Ok(&self.bench);
         };
         let load = || {
-            let Theory { equivalence, scope, .. } = Theory::clone(&self.bench.theory);
-            Ok(self.bench.on(Theory { equivalence, scope, ..load::bundled(super::WIDER_DEFAULT)? }))
+            let own = &self.bench.theory;
+            let mut wider = load::bundled(super::WIDER_DEFAULT)?.under(own.equivalence());
+            wider.setting_mut().scope = own.scope().clone();
+            Ok(self.bench.on(wider))
         };
         wider.get_or_init(load).as_ref().map_err(Diagnostic::clone)
     }

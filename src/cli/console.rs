@@ -180,13 +180,15 @@ impl Console {
     }
 
     pub fn load(&mut self, rules: &Path, under: Under) -> Result<Theory, Error> {
-        let session = self.session.as_ref().filter(|_| rules == Path::new(SESSION));
-        let theory = session.map_or_else(
-            || load::file(rules),
-            |it| Ok(Theory { warnings: Vec::new(), ..it.clone() }),
-        )?;
-        theory.warnings.iter().for_each(|warning| self.warn(warning));
-        Ok(Theory { equivalence: under.equivalence.unwrap_or(theory.equivalence), ..theory })
+        let theory = match &self.session {
+            Some(session) if rules == Path::new(SESSION) => session.clone(),
+            _ => {
+                let theory = load::file(rules)?;
+                theory.warnings().iter().for_each(|warning| self.warn(warning));
+                theory
+            }
+        };
+        Ok(theory.under(under.equivalence.unwrap_or(theory.equivalence())))
     }
 
     pub fn workbench(&self, theory: Theory) -> Workbench {

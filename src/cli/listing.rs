@@ -33,12 +33,12 @@ pub fn bundled(format: Format, name: Option<&str>) -> Result<Report, Diagnostic>
 }
 
 pub fn in_force(theory: &Theory) -> Report {
-    let rules = theory.signature.all_rules().map(|rule| format!("rule {rule}\n"));
-    let axioms = theory.axioms.iter().map(|axiom| format!("axiom {axiom}\n"));
+    let rules = theory.signature().all_rules().map(|rule| format!("rule {rule}\n"));
+    let axioms = theory.axioms().iter().map(|axiom| format!("axiom {axiom}\n"));
     Report::plain(
         rules
             .chain(axioms)
-            .chain(theory.lemmas.iter().map(|lemma| format!("lemma {}\n", lemma.schema)))
+            .chain(theory.lemmas().iter().map(|lemma| format!("lemma {}\n", lemma.schema)))
             .collect(),
     )
 }

@@ -116,11 +116,14 @@ impl Session {
     }
 
     fn words(&self) -> Words {
-        let schemata =
-            self.theory.axioms.iter().chain(self.theory.lemmas.iter().map(|lemma| &lemma.schema));
+        let schemata = self
+            .theory
+            .axioms()
+            .iter()
+            .chain(self.theory.lemmas().iter().map(|lemma| &lemma.schema));
         let names = schemata
             .map(|schema| schema.name)
-            .chain(self.theory.scope.names())
+            .chain(self.theory.scope().names())
             .map(|name| name.as_str());
         Words(
             names
@@ -146,7 +149,7 @@ impl Session {
     }
 
     fn announce(&self, console: &Console) -> Done {
-        console.remark(&format!("{} axioms in force\n", self.theory.axioms.len()));
+        console.remark(&format!("{} axioms in force\n", self.theory.axioms().len()));
         Ok(())
     }
 
@@ -253,7 +256,7 @@ pub fn run(rules: &Rules, dispatch: &Dispatch, console: &mut Console) -> Done {
     if let Some(path) = &history {
         // There is no history before the first session.
         editor.load_history(path).ok();
-        console.remark(&format!("eqbase with {}. `|` is communication merge and `||` is parallel. `help` lists the commands.\n", session.theory.name));
+        console.remark(&format!("eqbase with {}. `|` is communication merge and `||` is parallel. `help` lists the commands.\n", session.theory.name()));
     }
     loop {
         editor.set_helper(Some(session.words()));

@@ -269,7 +269,7 @@ fn test_file(
         .iter()
         .map(|(verdict, warning)| (Status::from(*verdict), warning.brief()));
     let checked: Vec<Checked> =
-        bench.theory.checks.par_iter().map(|check| run_check(&bench, check)).collect();
+        bench.theory.checks().par_iter().map(|check| run_check(&bench, check)).collect();
     let entries: Option<String> = checked.iter().map(|it| it.entry.as_deref()).collect();
     let faults: Vec<(Status, String)> =
         lemmas.chain(checked.into_iter().filter_map(|it| it.fault)).collect();
@@ -292,7 +292,8 @@ fn test_file(
         Status::Unknown => (Verdict::Unknown, "UNKNOWN"),
         _ => (Verdict::No, "FAILED"),
     };
-    let (checks, messages) = (bench.theory.checks.len(), faults.iter().map(|(_, message)| message));
+    let (checks, messages) =
+        (bench.theory.checks().len(), faults.iter().map(|(_, message)| message));
     let json = || {
         let json = Json::default()
             .with("file", file.display().to_string())

@@ -57,7 +57,7 @@ pub fn lts(
             .with("transitions", transitions.collect::<Vec<_>>())
             .maybe(
                 "terminating",
-                (bench.theory.profile == Profile::Sequential).then_some(&lts.terminating),
+                (bench.theory.profile() == Profile::Sequential).then_some(&lts.terminating),
             )
     };
     Ok(Report::new(format, Status::Yes, json, || text))

@@ -114,8 +114,7 @@ fn is_readable(
 }
 
 fn certificate(bench: &Workbench, certificate: Certificate, format: Format) -> Report {
-    let bench =
-        bench.on(Theory { equivalence: certificate.equivalence, ..Theory::clone(&bench.theory) });
+    let bench = bench.on(bench.theory.under(certificate.equivalence));
     report::certified(format, &bench.theory, &questions::verify_certificate(&bench, certificate))
 }
 

@@ -96,7 +96,7 @@ pub fn proved_sound(bench: &Workbench) -> Option<&Arc<Sound>> {
     bench
         .cache
         .sound
-        .get_or_init(|| sound_within(bench, theory.equivalence, &theory.axioms))
+        .get_or_init(|| sound_within(bench, theory.equivalence(), theory.axioms()))
         .as_ref()
 }
 
@@ -114,7 +114,7 @@ pub fn judge(bench: &Workbench, axiom: &Arc<Schema>) -> Judgement {
         Ok(cases) => cases,
         Err(stop) => return Judgement::unknown(name, stop, None),
     };
-    let stop = match schema_validity(bench, bench.theory.equivalence, axiom) {
+    let stop = match schema_validity(bench, bench.theory.equivalence(), axiom) {
         Ok(Some(valid)) => {
             for (_, case) in cases {
                 if let Err(defect) = semantics.spot_check(&case) {

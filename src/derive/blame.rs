@@ -19,7 +19,7 @@ pub enum Blame {
 
 /// Without a proof, any axiom may have been used.
 pub fn used_axioms(bench: &Workbench, proof: Option<&Proof>) -> Vec<Arc<Schema>> {
-    proof.map_or_else(|| bench.theory.axioms.clone(), |proof| proof.axioms().cloned().collect())
+    proof.map_or_else(|| bench.theory.axioms().to_vec(), |proof| proof.axioms().cloned().collect())
 }
 
 pub fn blame(bench: &Workbench, proof: Result<Proof, Stop>) -> Blame {

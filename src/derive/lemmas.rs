@@ -34,7 +34,7 @@ pub fn establish(bench: &Workbench) -> Written {
         failures: Vec::new(),
     };
     let mut waiting: Vec<&Lemma> =
-        bench.theory.lemmas.iter().sorted_by_cached_key(|lemma| lemma.schema.shape()).collect();
+        bench.theory.lemmas().iter().sorted_by_cached_key(|lemma| lemma.schema.shape()).collect();
     let mut failed = Vec::new();
     while !waiting.is_empty() {
         let mut facts = Vec::new();
@@ -157,7 +157,7 @@ fn derive_step(
         return Ok(derivation);
     }
     if let Some(sound) = proved_sound(bench)
-        && let Some(refutation) = invalidity(bench, sound, bench.theory.equivalence, step)
+        && let Some(refutation) = invalidity(bench, sound, bench.theory.equivalence(), step)
     {
         return Err(Derivability::Underivable(refutation));
     }

@@ -42,6 +42,6 @@ pub fn textbook_prover(bench: &Workbench) -> Result<&Prover, Stop> {
 
 /// The file's own lemmas that do not follow, or were not shown to.
 pub fn lemma_failures(bench: &Workbench) -> &[(Verdict, Diagnostic)] {
-    let has_own = bench.theory.lemmas.iter().any(|lemma| lemma.origin == Origin::Own);
+    let has_own = bench.theory.lemmas().iter().any(|lemma| lemma.origin == Origin::Own);
     if has_own { &written(bench).failures } else { &[] }
 }

@@ -8,7 +8,7 @@ use crate::kernel::{
 };
 use crate::semantics::Semantics;
 use crate::term::{self, Action, Equation};
-use crate::theory::{Alphabet, Equivalence, Theory};
+use crate::theory::{Alphabet, Equivalence};
 use crate::verdict::Want;
 
 use std::sync::Arc;
@@ -41,7 +41,7 @@ fn finest_sound(bench: &Workbench) -> &[Arc<Sound>] {
         let mut found: Vec<Arc<Sound>> = Vec::new();
         for equivalence in Equivalence::all() {
             if !found.iter().any(|finer| finer.equivalence().implies(equivalence)) {
-                found.extend(sound_for(bench, equivalence, &bench.theory.axioms));
+                found.extend(sound_for(bench, equivalence, bench.theory.axioms()));
             }
         }
         found
@@ -66,16 +66,16 @@ pub fn by_enlargement(
 
 fn over_larger_alphabet(bench: &Workbench, goal: &Equation) -> Option<Refutation> {
     let theory = &*bench.theory;
-    if theory.alphabet == Alphabet::Any || goal.is_closed() || goal.has_generic() {
+    if theory.alphabet().is_any() || goal.is_closed() || goal.has_generic() {
         return None;
     }
-    let open = Theory { alphabet: Alphabet::Any, ..theory.clone() };
-    let is_new = |it: &Action| theory.alphabet.listed().all(|own| own.name() != it.name());
+    let open = theory.over(Alphabet::Any);
+    let is_new = |it: &Action| theory.alphabet().listed().all(|own| own.name() != it.name());
     let action = open.symmetry([], &[]).generic().find(is_new)?;
     let used = term::operators(goal.sides());
     let rules = used
         .iter()
-        .flat_map(|it| theory.signature.rules(*it))
+        .flat_map(|it| theory.signature().rules(*it))
         .filter(|rule| !rule.over.binders.is_empty());
     std::iter::once(None).chain(rules.map(|rule| Some(rule.name))).find_map(|except| {
         let larger = Arc::new(Enlarged::check(theory, Enlargement { action, except }).ok()?);

@@ -27,13 +27,13 @@ pub fn with_laws_of_choice(bench: &Workbench, prover: Prover) -> Prover {
 
 /// The prover with the axioms of the known base that it lacks and can derive, if there are any.
 pub fn with_known_axioms(bench: &Workbench, prover: &Prover) -> Result<Option<Prover>, Stop> {
-    let Some(base) = known::bundled_base(&bench.theory, &bench.theory.signature.operators)
-        .filter(|_| bench.theory.equivalence == Equivalence::Bisimilarity)
+    let Some(base) = known::bundled_base(&bench.theory, &bench.theory.signature().operators)
+        .filter(|_| bench.theory.equivalence() == Equivalence::Bisimilarity)
     else {
         return Ok(None);
     };
     let wording = |schema: &Schema| (schema.shape(), schema.over.condition.clone());
-    let stated = bench.theory.axioms.iter().map(|axiom| wording(axiom)).collect_vec();
+    let stated = bench.theory.axioms().iter().map(|axiom| wording(axiom)).collect_vec();
     let mut extended: Option<Prover> = None;
     for schema in base.axioms.iter().filter(|schema| !stated.contains(&wording(schema))) {
         let prover = extended.as_ref().unwrap_or(prover);

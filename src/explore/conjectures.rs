@@ -104,7 +104,7 @@ fn likely_laws(theory: &Theory) -> Vec<Equation> {
     let [x, y, z] = theory.variables();
     let actions = theory.search_alphabet([]);
     let maps = theory
-        .signature
+        .signature()
         .effects()
         .flat_map(|it| theory.maps_over(it.sort(), &actions).nth(1))
         .map(Parameter::Map);
@@ -130,7 +130,7 @@ fn likely_laws(theory: &Theory) -> Vec<Equation> {
                 }
             }
             2 => laws.extend([
-                (of(&[&x, &theory.profile.zero()]), x.clone()),
+                (of(&[&x, &theory.profile().zero()]), x.clone()),
                 (of(&[&x, &x]), x.clone()),
                 (of(&[&x, &y]), of(&[&y, &x])),
                 (of(&[&of(&[&x, &y]), &z]), of(&[&x, &of(&[&y, &z])])),
@@ -186,8 +186,8 @@ pub fn valid_guesses(bench: &Workbench) -> Vec<(Arc<Schema>, Vec<Equation>)> {
 /// The laws of small alphabets that are valid over the theory's own, which must be fixed.
 pub fn small_laws(bench: &Workbench) -> Vec<Schema> {
     let theory = &*bench.theory;
-    let actions = theory.alphabet.listed().collect_vec();
-    let laws = if theory.equivalence == Equivalence::Bisimilarity {
+    let actions = theory.alphabet().listed().collect_vec();
+    let laws = if theory.equivalence() == Equivalence::Bisimilarity {
         Vec::new()
     } else {
         known::laws_over(theory, "small-alphabets.template", &actions)

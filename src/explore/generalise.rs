@@ -34,7 +34,7 @@ fn replaced(term: &Term, old: &Term, new: &Term, picks: &mut dyn FnMut() -> bool
 fn generalisations(bench: &Workbench, equation: &Equation) -> Vec<Equation> {
     let used = equation.variables();
     let Some(new) =
-        bench.theory.scope.variable_names().find(|name| !used.contains(name)).map(Term::var)
+        bench.theory.scope().variable_names().find(|name| !used.contains(name)).map(Term::var)
     else {
         return Vec::new();
     };
@@ -84,7 +84,7 @@ fn with_condition(bench: &Workbench, mut schema: Schema) -> Option<Schema> {
         let (held, failed) = (held.clone().unique().collect_vec(), failed.unique().collect_vec());
         let named = theory.symmetry([], &[]).named;
         let is_listed = |values: &[Parameter]| {
-            theory.alphabet.listed().next().is_some()
+            theory.alphabet().listed().next().is_some()
                 || values.iter().flat_map(|it| it.action()).all(|it| named.contains(&it))
         };
         let options = [
@@ -116,7 +116,7 @@ fn with_condition(bench: &Workbench, mut schema: Schema) -> Option<Schema> {
         schema.over.condition = condition;
         let admitted = cases.iter().map(|(assignment, _)| theory.admits(&schema.over, assignment));
         let is_exact = admitted.eq(valid.iter().copied()) && valid.contains(&true);
-        (is_exact && crate::derive::axioms::is_proved_valid(bench, theory.equivalence, &schema))
+        (is_exact && crate::derive::axioms::is_proved_valid(bench, theory.equivalence(), &schema))
             .then(|| schema.clone())
     })
 }
@@ -128,7 +128,7 @@ fn with_any_maps(bench: &Workbench, equation: Equation) -> Equation {
     maps.fold(equation, |equation, map| {
         let (sort, heads) = (map.contents().sort, equation.parameters());
         let is_free = |name: &Name| {
-            !bench.theory.scope.reserves(*name)
+            !bench.theory.scope().reserves(*name)
                 && heads
                     .iter()
                     .filter_map(|it| it.map())
@@ -168,7 +168,7 @@ pub fn most_general(bench: &Workbench, equation: &Equation) -> Schema {
     let schemata = schemata.collect_vec();
     let whole = schemata
         .iter()
-        .find(|it| crate::derive::axioms::is_proved_valid(bench, bench.theory.equivalence, it))
+        .find(|it| crate::derive::axioms::is_proved_valid(bench, bench.theory.equivalence(), it))
         .cloned();
     let conditional = || schemata.iter().find_map(|it| with_condition(bench, it.clone()));
     whole.or_else(conditional).unwrap_or_else(|| {

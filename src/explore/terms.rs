@@ -63,14 +63,17 @@ fn compositions(total: usize, parts: usize) -> Vec<Vec<usize>> {
 impl<'a> Enumeration<'a> {
     pub fn new(bench: &'a Workbench, terms: Terms) -> Result<Enumeration<'a>, Stop> {
         let theory = &bench.theory;
-        let variables: Vec<Name> =
-            theory.scope.variable_names().take(if terms == Terms::Open { 3 } else { 0 }).collect();
+        let variables: Vec<Name> = theory
+            .scope()
+            .variable_names()
+            .take(if terms == Terms::Open { 3 } else { 0 })
+            .collect();
         let (visible, silent): (Vec<Action>, Vec<Action>) =
             theory.search_alphabet([]).into_iter().partition(|action| action.is_visible());
         let actions = visible.into_iter().take(MOST_VISIBLE).chain(silent).collect_vec();
-        let leaves = (theory.profile == Profile::Prefix).then_some(Head::Nil).into_iter();
+        let leaves = (theory.profile() == Profile::Prefix).then_some(Head::Nil).into_iter();
         let leaves = leaves.chain(variables.iter().copied().map(Head::Var)).map(|head| (head, 0));
-        let sorts = theory.signature.effects().map(|effect| effect.sort()).unique();
+        let sorts = theory.signature().effects().map(|effect| effect.sort()).unique();
         let maps = sorts.flat_map(|sort| theory.maps_over(sort, &actions).skip(1).take(MOST_MAPS));
         let parameters = actions
             .iter()

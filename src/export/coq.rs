@@ -48,7 +48,7 @@ pub fn script(theory: &Theory, proof: &Proof, meter: &mut Meter) -> Result<Strin
     let mut declarations = String::new();
     for (head, name) in coq.names.heads() {
         let sort = match head {
-            Head::Action(_) if theory.profile == Profile::Prefix => "action".to_owned(),
+            Head::Action(_) if theory.profile() == Profile::Prefix => "action".to_owned(),
             Head::Action(_) | Head::Op(_) => vec!["process"; theory.arity(head) + 1].join(" -> "),
             Head::Var(_) | Head::Nil => continue,
         };
@@ -98,7 +98,7 @@ impl Coq<'_> {
 
     fn function(&mut self, head: Head) -> String {
         let name = self.names.head(head);
-        if head.action().is_some() && self.theory.profile == Profile::Prefix {
+        if head.action().is_some() && self.theory.profile() == Profile::Prefix {
             format!("prefix {name}")
         } else {
             name

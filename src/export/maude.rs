@@ -79,7 +79,7 @@ pub fn module(prover: &Prover, goal: Option<&Equation>, meter: &mut Meter) -> Re
     let (range, title) = range(theory, goal, meter)?;
     let mut writer = Writer { names: Identifiers::default(), meter };
     let mut text = format!("*** The rules of {title}.\nfmod RULES is\n  sorts Action Process .\n");
-    let is_prefix = theory.profile == Profile::Prefix;
+    let is_prefix = theory.profile() == Profile::Prefix;
     if is_prefix {
         text += "  op zero : -> Process .\n  op prefix : Action Process -> Process .\n";
     }
@@ -93,7 +93,7 @@ pub fn module(prover: &Prover, goal: Option<&Equation>, meter: &mut Meter) -> Re
     let laws = |operator: Operator| prover.laws().of(operator);
     // Maude would try every split of a nest against an equation that defines its operator.
     let nests = |operator: Operator| laws(operator).is_ac() && !prover.defines(operator);
-    let constants = theory.axioms.iter().flat_map(|axiom| {
+    let constants = theory.axioms().iter().flat_map(|axiom| {
         let is_constant = |it: &Parameter| it.map().is_some_and(|map| !map.is_generic());
         axiom.equation.parameters().into_iter().filter(is_constant)
     });
@@ -108,7 +108,7 @@ pub fn module(prover: &Prover, goal: Option<&Equation>, meter: &mut Meter) -> Re
         } else {
             ""
         };
-        let sorts = "Process ".repeat(theory.signature.arity(operator));
+        let sorts = "Process ".repeat(theory.signature().arity(operator));
         text += &format!(
             "  op {} : {sorts}-> Process{attributes} .\n",
             writer.name(Head::Op(operator))

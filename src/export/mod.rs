@@ -44,7 +44,8 @@ fn range(
 ) -> Result<(Vec<Parameter>, String), Stop> {
     let given = goal.map(Equation::parameters).unwrap_or_default();
     let alphabet = theory.finite_alphabet(given.iter().flat_map(|it| it.actions()));
-    let title = format!("{}, over the alphabet {}", theory.name, Alphabet::fixed(alphabet.clone()));
+    let title =
+        format!("{}, over the alphabet {}", theory.name(), Alphabet::fixed(alphabet.clone()));
     if theory.has_few_maps(&alphabet) {
         return Ok((theory.parameters_over(&alphabet, meter)?, ascii(title)));
     }

@@ -34,7 +34,7 @@ pub fn problem(
 ) -> Result<String, Stop> {
     let ((range, title), mut names) = (range(theory, goal, meter)?, Identifiers::default());
     let mut text = format!("% The axioms of {title}.\n");
-    for axiom in &theory.axioms {
+    for axiom in theory.axioms() {
         for (assignment, instance) in theory.instances(axiom, &range, meter)? {
             let label = names.instance("axiom", axiom.name, &assignment);
             text += &format!("fof({label}, axiom, {}).\n", formula(&instance, &mut names, meter)?);

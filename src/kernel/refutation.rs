@@ -49,17 +49,18 @@ impl Enlarged {
     /// The action must have a new name, so that the old ones stay as interchangeable as they were.
     pub fn check(original: &Theory, enlargement: Enlargement) -> Result<Enlarged, Rejection> {
         let Enlargement { action, except } = enlargement;
-        require(original.alphabet != Alphabet::Any, Fault::NoLargerAlphabet)?;
+        require(original.alphabet().is_fixed(), Fault::NoLargerAlphabet)?;
         let is_new = action.complement().is_some()
-            && original.alphabet.listed().all(|old| old.name() != action.name());
+            && original.alphabet().listed().all(|old| old.name() != action.name());
         require_of(action, is_new, Fault::OldAction)?;
         let mut added = vec![action];
-        if original.communication.pairs() {
+        if original.communication().pairs() {
             added.extend(action.complement());
         }
-        let alphabet = Alphabet::fixed(original.alphabet.listed().chain(added.iter().copied()));
-        let mut theory = Theory { alphabet, ..original.clone() };
-        let rules = theory.signature.declarations.values_mut().flat_map(|it| &mut it.rules);
+        let alphabet = Alphabet::fixed(original.alphabet().listed().chain(added.iter().copied()));
+        let mut theory = original.over(alphabet);
+        let declarations = theory.setting_mut().signature.declarations.values_mut();
+        let rules = declarations.flat_map(|it| &mut it.rules);
         for rule in rules.filter(|rule| Some(rule.name) == except) {
             Arc::make_mut(rule).over.exclude(&added);
         }
@@ -76,7 +77,7 @@ impl Enlarged {
 
     /// The cases of the axioms over the original alphabet.
     pub fn axiom_cases(&self, meter: &mut Meter) -> Result<Vec<Equation>, Stop> {
-        let cases = self.original.axioms.iter().map(|axiom| self.original.cases(axiom, meter));
+        let cases = self.original.axioms().iter().map(|axiom| self.original.cases(axiom, meter));
         cases.flatten_ok().map_ok(|(_, case)| case).collect()
     }
 }

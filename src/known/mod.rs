@@ -7,7 +7,7 @@ use crate::budget::{Meter, Stop};
 use crate::load;
 use crate::load::catalogue::{self, Set};
 use crate::term::{self, Action, Head, Operator, OrderedSet, Term};
-use crate::theory::{Alphabet, Communication, Equivalence, Profile, Schema, Theorem, Theory};
+use crate::theory::{Equivalence, Profile, Schema, Theorem, Theory};
 use itertools::Itertools;
 use std::sync::{Arc, LazyLock, OnceLock};
 
@@ -39,13 +39,18 @@ fn restated(theory: &Theory, set: &Theory) -> impl Iterator<Item = Arc<Schema>> 
     let fits = |axiom: &&Arc<Schema>| {
         term::operators(axiom.equation.sides())
             .iter()
-            .all(|it| !it.is_declared() && theory.signature.has(*it))
+            .all(|it| !it.is_declared() && theory.signature().has(*it))
             && axiom
                 .constants()
                 .iter()
                 .all(|it| !it.is_visible() && theory.misfit(Head::Action(*it)).is_none())
     };
-    set.axioms.iter().filter(fits).map(|axiom| load::adopt(theory, axiom)).collect_vec().into_iter()
+    set.axioms()
+        .iter()
+        .filter(fits)
+        .map(|axiom| load::adopt(theory, axiom))
+        .collect_vec()
+        .into_iter()
 }
 
 /// Without `.` every step is a last one, so an axiom about steps is needed with `1` for its
@@ -60,7 +65,7 @@ fn last_step_instances(theory: &Theory, set: &Theory) -> Vec<Arc<Schema>> {
         }
     }
     let instances = set
-        .axioms
+        .axioms()
         .iter()
         .filter(|axiom| term::operators(axiom.equation.sides()).contains(&Operator::Sequence))
         .map(|axiom| Schema { equation: axiom.equation.map(ended), ..Schema::clone(axiom) })
@@ -76,10 +81,10 @@ pub fn bundled_base(theory: &Theory, operators: &OrderedSet<Operator>) -> Option
         let lacks = |it: &Operator| {
             !operators.contains(it) && !matches!(it, Operator::Deadlock | Operator::Empty)
         };
-        (other.profile, other.equivalence) == (theory.profile, theory.equivalence)
-            && operators.is_subset(&other.signature.operators)
-            && !other.signature.operators.iter().any(lacks)
-            && (other.communication == theory.communication
+        (other.profile(), other.equivalence()) == (theory.profile(), theory.equivalence())
+            && operators.is_subset(&other.signature().operators)
+            && !other.signature().operators.iter().any(lacks)
+            && (other.communication() == theory.communication()
                 || !operators.contains(&Operator::Parallel))
             && set.base.is_some_and(|(_, least)| least <= actions)
     };
@@ -93,9 +98,7 @@ pub fn bundled_base(theory: &Theory, operators: &OrderedSet<Operator>) -> Option
 }
 
 fn with_operators(theory: &Theory, operators: &OrderedSet<Operator>) -> Theory {
-    let mut view = theory.clone();
-    view.signature.operators = operators.clone();
-    view
+    theory.with_setting(|setting| setting.signature.operators = operators.clone())
 }
 
 /// A base for this setting and these built-in operators: a bundled one, or that of the table.
@@ -104,8 +107,8 @@ pub fn known_base(
     operators: &OrderedSet<Operator>,
     meter: &mut Meter,
 ) -> Result<Option<KnownSet>, Stop> {
-    let has_table_base = matches!(theory.communication, Communication::Table(_))
-        && (theory.profile, theory.equivalence) == (Profile::Prefix, Equivalence::Bisimilarity)
+    let has_table_base = theory.communication().is_table()
+        && (theory.profile(), theory.equivalence()) == (Profile::Prefix, Equivalence::Bisimilarity)
         && *operators == OrderedSet::from_iter(Operator::PAPERS)
         && theory.inert_action().is_some();
     if !has_table_base {
@@ -121,20 +124,20 @@ pub fn known_base(
 /// A set that derives every valid equation between basic terms.
 pub fn basic_set(theory: &Theory, meter: &mut Meter) -> Result<Option<KnownSet>, Stop> {
     let applies = |(_, other): &(_, &Theory)| {
-        (other.profile, other.equivalence) == (theory.profile, theory.equivalence)
+        (other.profile(), other.equivalence()) == (theory.profile(), theory.equivalence())
     };
     let Some((set, other)) = loaded(|set| set.basic.is_some()).find(applies) else {
         return Ok(None);
     };
     let mut axioms = restated(theory, other).collect_vec();
-    if theory.profile == Profile::Sequential && !theory.signature.has(Operator::Sequence) {
+    if theory.profile() == Profile::Sequential && !theory.signature().has(Operator::Sequence) {
         axioms.extend(last_step_instances(theory, other));
     }
     if let Some(family) = catalogue::file(&format!("{}.template", set.name)) {
-        if theory.alphabet == Alphabet::Any {
+        if theory.alphabet().is_any() {
             return Ok(None);
         }
-        let actions = theory.alphabet.listed().collect_vec();
+        let actions = theory.alphabet().listed().collect_vec();
         let templates = template::axioms(family);
         axioms.retain(|axiom| templates.iter().all(|template| template.name != axiom.name));
         for (subset, template) in
@@ -144,8 +147,8 @@ pub fn basic_set(theory: &Theory, meter: &mut Meter) -> Result<Option<KnownSet>,
             axioms.push(Arc::new(template::written_out(theory, template, &subset)));
         }
     }
-    let has_choice = theory.signature.has(Operator::Sum);
-    let applies = has_choice || theory.equivalence == Equivalence::Bisimilarity;
+    let has_choice = theory.signature().has(Operator::Sum);
+    let applies = has_choice || theory.equivalence() == Equivalence::Bisimilarity;
     Ok(set.basic.filter(|_| applies).map(|theorem| KnownSet {
         title: format!("`{}`", set.name),
         theorem,
@@ -155,7 +158,7 @@ pub fn basic_set(theory: &Theory, meter: &mut Meter) -> Result<Option<KnownSet>,
 
 /// The templates of a bundled file, written out for some actions. They need not be valid.
 pub fn laws_over(theory: &Theory, file: &str, actions: &[Action]) -> Vec<Schema> {
-    let applies = theory.profile == Profile::Prefix && theory.signature.has(Operator::Sum);
+    let applies = theory.profile() == Profile::Prefix && theory.signature().has(Operator::Sum);
     let templates =
         catalogue::file(file).filter(|_| applies).map(template::axioms).unwrap_or_default();
     templates.iter().map(|template| template::written_out(theory, template, actions)).collect()
@@ -163,13 +166,13 @@ pub fn laws_over(theory: &Theory, file: &str, actions: &[Action]) -> Vec<Schema>
 
 /// Axioms that remove the built-in operators of the signature from closed terms. They need not be valid.
 pub fn built_in_axioms(theory: &Theory) -> Vec<Arc<Schema>> {
-    let text = catalogue::file(&format!("built-in-{}.template", theory.profile.name()));
+    let text = catalogue::file(&format!("built-in-{}.template", theory.profile().name()));
     let set = text.and_then(|text| load::text("template", text).ok());
     set.iter().flat_map(|set| restated(theory, set)).collect()
 }
 
 /// The bundled axioms that can be written here. They need not be valid.
 pub fn textbook_axioms(theory: &Theory) -> Vec<Arc<Schema>> {
-    let sets = loaded(|_| true).filter(|(_, set)| set.profile == theory.profile);
+    let sets = loaded(|_| true).filter(|(_, set)| set.profile() == theory.profile());
     by_size(sets.flat_map(|(_, set)| restated(theory, set)).unique_by(|axiom| axiom.statement()))
 }

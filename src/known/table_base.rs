@@ -3,7 +3,7 @@
 
 use crate::budget::{Meter, Stop};
 use crate::term::{Action, Equation, Name, Operator, Term};
-use crate::theory::{Alphabet, Condition, Label, Quantifier, Schema, Sort, Theory};
+use crate::theory::{Condition, Label, Quantifier, Schema, Sort, Theory};
 use itertools::Itertools;
 
 type Row = Vec<(Action, Action)>;
@@ -47,7 +47,7 @@ impl Heads<'_> {
             .variables
             .iter()
             .cloned()
-            .chain(last.map(|it| self.theory.profile.action(it)))
+            .chain(last.map(|it| self.theory.profile().action(it)))
             .rev();
         parts
             .reduce(|rest, first| Term::binary(Operator::CommMerge, first, rest))
@@ -65,7 +65,7 @@ impl Heads<'_> {
             )
         };
         let condition = match (dead, live) {
-            (_, Some(live)) if self.theory.alphabet == Alphabet::Any || live.len() < dead.len() => {
+            (_, Some(live)) if self.theory.alphabet().is_any() || live.len() < dead.len() => {
                 Condition::Not(Box::new(is_in(live)))
             }
             ([only], _) => return Schema::plain(Name::new("Z"), law(*only)),
@@ -114,12 +114,12 @@ impl Heads<'_> {
 }
 
 pub fn head_laws(theory: &Theory, meter: &mut Meter) -> Result<Vec<Schema>, Stop> {
-    let (alphabet, table) = (theory.finite_alphabet([]), &theory.communication);
+    let (alphabet, table) = (theory.finite_alphabet([]), theory.communication());
     let (mut laws, mut live_before) = (Vec::new(), None::<Vec<Action>>);
     for parties in 1.. {
         let heads = Heads {
             theory,
-            variables: theory.scope.variable_names().take(parties).map(Term::var).collect(),
+            variables: theory.scope().variable_names().take(parties).map(Term::var).collect(),
         };
         let (products, next) =
             (table.products(&alphabet, parties), table.products(&alphabet, parties + 1));

@@ -8,7 +8,7 @@ use std::sync::Arc;
 
 /// A test loads each bundled template, so none is skipped here.
 pub fn axioms(text: &str) -> Vec<Arc<Schema>> {
-    load::text("template", text).map(|theory| theory.axioms).unwrap_or_default()
+    load::text("template", text).map(|theory| theory.axioms().to_vec()).unwrap_or_default()
 }
 
 struct Writer<'a> {
@@ -23,7 +23,7 @@ struct Writer<'a> {
 impl Writer<'_> {
     /// `each` and `other` are the actions that the enclosing sums have reached.
     fn write(&mut self, term: &Term, each: Option<Action>, other: Option<Action>) -> Term {
-        let (profile, actions) = (self.theory.profile, self.actions.iter().copied());
+        let (profile, actions) = (self.theory.profile(), self.actions.iter().copied());
         let head = match (term.head(), term.head().name().map(Name::as_str)) {
             (Head::Op(_), Some("each")) => {
                 return profile.sum(actions.map(|it| self.write(&term.args()[0], Some(it), None)));
@@ -37,7 +37,7 @@ impl Writer<'_> {
             }
             (Head::Var(name), _) => {
                 let next =
-                    self.theory.scope.variable_names().nth(self.variables.len()).unwrap_or(name);
+                    self.theory.scope().variable_names().nth(self.variables.len()).unwrap_or(name);
                 let key = (name, each.filter(|_| name.as_str().ends_with('1')));
                 return self.variables.entry(key).or_insert_with(|| Term::var(next)).clone();
             }

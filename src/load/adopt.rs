@@ -8,8 +8,8 @@ use std::sync::Arc;
 /// New names for those of the variables of `terms` that mean something else here.
 fn unclash<'a>(theory: &Theory, terms: impl IntoIterator<Item = &'a Term>) -> Substitution {
     let variables = term::variables(terms);
-    let clashing = variables.iter().filter(|name| !theory.scope.is_variable(**name));
-    let free = theory.scope.variable_names().filter(|name| !variables.contains(name));
+    let clashing = variables.iter().filter(|name| !theory.scope().is_variable(**name));
+    let free = theory.scope().variable_names().filter(|name| !variables.contains(name));
     clashing.zip(free).map(|(old, new)| (*old, Term::var(new))).collect()
 }
 
@@ -62,12 +62,14 @@ pub fn adopt_lemma(theory: &Theory, lemma: &Lemma) -> Lemma {
 
 /// Reads the sets and renamings of included rules as those of included axioms are read.
 pub fn adopt_rules(theory: &mut Theory) {
-    let maps = repaired(theory, theory.signature.all_rules().map(|rule| &rule.target));
+    let maps = repaired(theory, theory.signature().all_rules().map(|rule| &rule.target));
     if maps.is_empty() {
         return;
     }
     let mut here = Instantiation::renaming(&maps);
-    for rule in theory.signature.declarations.values_mut().flat_map(|it| &mut it.rules) {
+    for rule in
+        theory.setting_mut().signature.declarations.values_mut().flat_map(|it| &mut it.rules)
+    {
         let rule = Arc::make_mut(rule);
         rule.target = here.term(&rule.target);
         rule.over = rule.over.with_placeholders(&here);
@@ -76,10 +78,7 @@ pub fn adopt_rules(theory: &mut Theory) {
 
 /// Takes included `let` terms out of scope if this setting has no room for them.
 pub fn forget_misfitting_terms(theory: &mut Theory) {
-    let defined = theory.scope.0.values().filter_map(|(meaning, _)| match meaning {
-        Meaning::Term(term) | Meaning::Semantic(term) => Some(term),
-        _ => None,
-    });
+    let defined = theory.scope().terms().map(|(_, term)| term);
     let mut misfits = rustc_hash::FxHashSet::default();
     for term in term::subterms(defined) {
         let is_repaired = term
@@ -94,10 +93,8 @@ pub fn forget_misfitting_terms(theory: &mut Theory) {
             misfits.insert(term);
         }
     }
-    for (meaning, _) in theory.scope.0.values_mut() {
-        if matches!(meaning, Meaning::Term(term) | Meaning::Semantic(term) if misfits.contains(term))
-        {
-            *meaning = Meaning::Misfit;
-        }
+    let names = theory.scope().terms().filter(|(_, term)| misfits.contains(*term));
+    for name in names.map(|(name, _)| name).collect::<Vec<_>>() {
+        theory.setting_mut().scope.define(name, Meaning::Misfit);
     }
 }

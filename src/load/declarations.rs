@@ -3,7 +3,7 @@
 use super::settings::{Included, Reader, Settings, twice};
 use crate::syntax::ast::{Spanned, Statement};
 use crate::syntax::{Diagnostic, Place, is_free_symbol};
-use crate::term::{Name, Operator};
+use crate::term::{Name, Operator, OrderedSet};
 use crate::theory::scope::Meaning;
 use crate::theory::signature::Declaration;
 use crate::theory::{Profile, Scope, Signature};
@@ -21,7 +21,7 @@ impl Reader<'_> {
     ) -> Signature {
         let mut signature = Signature::default();
         for (operator, declaration) in
-            included.iter().flat_map(|(module, _)| &module.theory.signature.declarations)
+            included.iter().flat_map(|(module, _)| &module.theory.signature().declarations)
         {
             self.declare(&mut signature, *operator, declaration.clone());
         }
@@ -82,9 +82,10 @@ impl Reader<'_> {
         } else {
             let alike = included
                 .iter()
-                .filter(|(module, _)| module.theory.profile == profile)
+                .filter(|(module, _)| module.theory.profile() == profile)
                 .collect_vec();
-            chosen.extend(alike.iter().flat_map(|(module, _)| &module.theory.signature.operators));
+            chosen
+                .extend(alike.iter().flat_map(|(module, _)| &module.theory.signature().operators));
             chosen.extend(profile.default_operators().into_iter().filter(|_| alike.is_empty()));
         }
         signature.operators =
@@ -152,38 +153,36 @@ impl Reader<'_> {
         for (name, meaning, place) in declared {
             let built_in = matches!(name.as_str(), "tau" | "nil")
                 || meaning == Meaning::Operator && name.as_str() == "comm";
-            match scope.0.get(&name) {
+            match scope.meaning(name) {
                 _ if built_in => self.errors.push(
                     Diagnostic::error(format!("`{name}` is built in"))
                         .at(place)
                         .hint("choose another name"),
                 ),
-                Some((known, _)) if *known == meaning && meaning != Meaning::Pending => {}
-                Some((_, first)) => self.errors.push(
-                    twice(&format!("`{name}`"), first.as_ref(), &place)
-                        .hint("give one of them another name"),
-                ),
-                None => drop(scope.0.insert(name, (meaning, Some(place)))),
+                Some(known) if *known == meaning && meaning != Meaning::Pending => {}
+                Some(_) => self.name_taken(&scope, name, &place),
+                None => scope.declare(name, meaning, Some(place)),
             }
         }
-        let own = scope.0.len();
-        let inherited = included.iter().flat_map(|(module, _)| &module.theory.scope.0);
-        for (name, entry) in inherited.filter(|(_, (meaning, _))| {
-            matches!(meaning, Meaning::Variable | Meaning::Term(_) | Meaning::Semantic(_))
-        }) {
-            match (scope.0.get_full(name), &entry.1) {
-                (None, _) => drop(scope.0.insert(*name, entry.clone())),
-                (Some((at, _, (meaning, first))), Some(place))
-                    if at >= own && *meaning != entry.0 =>
-                {
-                    self.errors.push(
-                        twice(&format!("`{name}`"), first.as_ref(), place)
-                            .hint("give one of them another name"),
-                    );
+        let own: OrderedSet<Name> = scope.names().collect();
+        let inherited = included.iter().flat_map(|(module, _)| module.theory.scope().entries());
+        for (name, meaning, place) in inherited {
+            if !matches!(meaning, Meaning::Variable | Meaning::Term(_) | Meaning::Semantic(_)) {
+                continue;
+            }
+            match (scope.meaning(name), place) {
+                (None, _) => scope.declare(name, meaning.clone(), place.cloned()),
+                (Some(known), Some(place)) if !own.contains(&name) && known != meaning => {
+                    self.name_taken(&scope, name, place)
                 }
                 _ => {}
             }
         }
         scope
+    }
+
+    fn name_taken(&mut self, scope: &Scope, name: Name, place: &Place) {
+        let error = twice(&format!("`{name}`"), scope.place(name), place);
+        self.errors.push(error.hint("give one of them another name"));
     }
 }

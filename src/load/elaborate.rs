@@ -66,12 +66,12 @@ pub fn elaborate(
             }
             Statement::Expect(word, sides) => {
                 expectation(theory, source, word, sides.as_ref(), source.place(statement.span))
-                    .map(|check| theory.checks.push(check))
+                    .map(|check| theory.add_check(check))
             }
             Statement::Normalize(term) => {
                 Resolver::new(theory, source, Context::Goal(Use::Rewriting))
                     .term(term)
-                    .map(|term| theory.checks.push(Check::Normalize(term)))
+                    .map(|term| theory.add_check(Check::Normalize(term)))
             }
             _ => Ok(()),
         };
@@ -81,7 +81,9 @@ pub fn elaborate(
             _ => &[],
         };
         let doubts = Resolver::new(theory, source, Context::Goal(Use::Semantics)).doubts(asked);
-        theory.warnings.extend(doubts.into_iter().map(|doubt| doubt.warning));
+        for doubt in doubts {
+            theory.warn(doubt.warning);
+        }
         reader.keep(outcome);
     }
     reader.settle(theory, entries);
@@ -94,10 +96,11 @@ impl Reader<'_> {
             if let Statement::Let(name, expr) = &statement.value {
                 let mut resolver =
                     Resolver::new(theory, self.source, Context::Goal(Use::Semantics));
-                let term = self.keep(resolver.term(expr)).unwrap_or_else(|| theory.profile.zero());
+                let term =
+                    self.keep(resolver.term(expr)).unwrap_or_else(|| theory.profile().zero());
                 let meaning =
                     if resolver.leaves_signature { Meaning::Semantic } else { Meaning::Term };
-                theory.scope.define(name.value, meaning(term));
+                theory.setting_mut().scope.define(name.value, meaning(term));
             }
         }
         for statement in statements {
@@ -105,7 +108,8 @@ impl Reader<'_> {
             let Some(rule) = self.keep(resolve_rule(rule, theory, self.source)) else {
                 continue;
             };
-            if let Some(first) = theory.signature.all_rules().find(|first| first.name == rule.name)
+            if let Some(first) =
+                theory.signature().all_rules().find(|first| first.name == rule.name)
             {
                 self.errors.push(twice(
                     &format!("the rule {}", rule.name),
@@ -113,25 +117,25 @@ impl Reader<'_> {
                     &rule.place,
                 ));
             }
-            theory.signature.declarations[&rule.operator].rules.push(Arc::new(rule));
+            theory.setting_mut().signature.declarations[&rule.operator].rules.push(Arc::new(rule));
         }
-        for rule in theory.signature.all_rules() {
+        for rule in theory.signature().all_rules() {
             let misfit =
                 rule.constants().into_iter().find_map(|action| theory.misfit(Head::Action(action)));
             self.errors.extend(
                 misfit.map(|misfit| misfit.labelled(rule.place.clone(), "this rule uses it")),
             );
         }
-        self.errors.extend(finiteness::check(&theory.signature));
+        self.errors.extend(finiteness::check(theory.signature()));
     }
 
     fn inherited(&mut self, theory: &Theory, included: &Included) -> OrderedMap<Name, Entry> {
         let mut entries = OrderedMap::<Name, Entry>::default();
         for (module, _) in included {
             let axioms =
-                module.theory.axioms.iter().map(|axiom| Entry::Axiom(adopt(theory, axiom)));
+                module.theory.axioms().iter().map(|axiom| Entry::Axiom(adopt(theory, axiom)));
             let lemmas =
-                module.theory.lemmas.iter().map(|lemma| Entry::Lemma(adopt_lemma(theory, lemma)));
+                module.theory.lemmas().iter().map(|lemma| Entry::Lemma(adopt_lemma(theory, lemma)));
             for entry in axioms.chain(lemmas) {
                 let is_known = entries.get(&entry.schema().name).is_some_and(|known| {
                     std::mem::discriminant(known) == std::mem::discriminant(&entry)
@@ -157,8 +161,8 @@ impl Reader<'_> {
                 .find_map(|action| theory.misfit(Head::Action(action)));
             let in_signature = theory.has_operators_of(&schema.equation);
             match (foreign, entry) {
-                (None, Entry::Axiom(axiom)) if in_signature => theory.axioms.push(axiom),
-                (None, Entry::Lemma(lemma)) if in_signature => theory.lemmas.push(lemma),
+                (None, Entry::Axiom(axiom)) if in_signature => theory.add_axiom(axiom),
+                (None, Entry::Lemma(lemma)) if in_signature => theory.lemmas_mut().push(lemma),
                 (_, Entry::Axiom(axiom)) if !in_signature => set_aside.push(axiom.name),
                 (Some(misfit), Entry::Axiom(axiom)) => {
                     self.errors.push(axiom.place.iter().fold(misfit, |error, place| {
@@ -171,12 +175,10 @@ impl Reader<'_> {
         if !set_aside.is_empty() {
             let message = format!(
                 "{}: included axioms outside the signature are set aside: {}",
-                theory.name,
+                theory.name(),
                 set_aside.iter().format(", ")
             );
-            theory
-                .warnings
-                .push(Diagnostic::warning(message).hint("`drop` them to say that you mean it"));
+            theory.warn(Diagnostic::warning(message).hint("`drop` them to say that you mean it"));
         }
     }
 }

@@ -158,7 +158,7 @@ impl Loader {
         });
         let included: Vec<Option<(Rc<Module>, Place)>> = included.collect();
         infixes.extend(
-            included.iter().flatten().flat_map(|(module, _)| module.theory.signature.infixes()),
+            included.iter().flatten().flat_map(|(module, _)| module.theory.signature().infixes()),
         );
         let is_sequential = is_sequential
             || included.iter().flatten().any(|(it, _)| dialect(&it.theory).is_sequential);

@@ -77,15 +77,16 @@ impl Resolver<'_> {
                 pending.push((
                     part,
                     match expr.form {
-                        Form::Dotted => !is_last && self.theory.profile == Profile::Prefix,
+                        Form::Dotted => !is_last && self.theory.profile() == Profile::Prefix,
                         Form::Postfix(_) => is_last,
                         form => matches!(form, Form::Bar | Form::Listed | Form::Pair),
                     },
                 ));
             }
         }
-        usages
-            .retain(|name, _| !local.contains(name) && self.theory.scope.meaning(*name).is_none());
+        usages.retain(|name, _| {
+            !local.contains(name) && self.theory.scope().meaning(*name).is_none()
+        });
         usages
     }
 
@@ -119,7 +120,7 @@ impl Resolver<'_> {
             && let Form::Name(name) = left.form
             && let Some(usage) =
                 usages.get(&name).filter(|_| is_capitalised(name) && !right.parts.is_empty())
-            && constant_meant(name, self.theory.profile).is_none()
+            && constant_meant(name, self.theory.profile()).is_none()
             && (self.notation == Notation::Own
                 || usage.count > 1 && is_guarded(right) && self.source.text.contains('='))
         {
@@ -146,7 +147,7 @@ impl Resolver<'_> {
         for (&name, usage) in &usages {
             let declare = format!("`actions` can declare `{name}` an action");
             let what = if self.is_variable(name) { "a variable" } else { "an action" };
-            if let Some(meant) = constant_meant(name, self.theory.profile) {
+            if let Some(meant) = constant_meant(name, self.theory.profile()) {
                 doubt(
                     Mistaken::Constant,
                     usage.first,

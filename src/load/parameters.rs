@@ -63,7 +63,7 @@ impl Resolver<'_> {
     pub fn named_map(&self, name: Name) -> Option<(MapSort, Label)> {
         match (
             self.binder(name).map(|at| (at, self.over.binders[at].1)),
-            self.theory.scope.meaning(name),
+            self.theory.scope().meaning(name),
         ) {
             (Some((binder, Sort::Map(sort))), _) => Some((sort, Label::Bound(binder))),
             (None, Some(Meaning::Map(map))) => {
@@ -164,7 +164,7 @@ impl Resolver<'_> {
                     .hint(HINT));
             }
             if !matches!(self.context, Context::Goal(_))
-                && self.theory.scope.meaning(name).is_none()
+                && self.theory.scope().meaning(name).is_none()
             {
                 let hint = format!(
                     "for every action add `for {name}: action`; for this one declare `actions {name}`; for a variable declare `var {name}`"

@@ -51,8 +51,8 @@ impl Query<'_> {
 }
 
 pub fn dialect(theory: &Theory) -> Dialect {
-    let is_sequential = theory.profile == Profile::Sequential;
-    Dialect { infixes: theory.signature.infixes(), is_sequential, notation: Notation::Own }
+    let is_sequential = theory.profile() == Profile::Sequential;
+    Dialect { infixes: theory.signature().infixes(), is_sequential, notation: Notation::Own }
 }
 
 pub fn query<'a>(theory: &'a Theory, source: &'a Arc<Source>, purpose: Use) -> Query<'a> {
@@ -85,12 +85,12 @@ pub fn with_variables(mut theory: Theory, names: &[Name]) -> Result<Theory, Diag
             return Err(Diagnostic::error(format!("`{name}` cannot be the name of a variable"))
                 .hint("write `--var P,Q`"));
         }
-        if theory.scope.meaning(*name).is_some_and(|meaning| *meaning != Meaning::Variable) {
+        if theory.scope().meaning(*name).is_some_and(|meaning| *meaning != Meaning::Variable) {
             let error =
-                Diagnostic::error(format!("`{name}` has another meaning in {}", theory.name));
+                Diagnostic::error(format!("`{name}` has another meaning in {}", theory.name()));
             return Err(error.hint("give the variable another name"));
         }
-        theory.scope.define(*name, Meaning::Variable);
+        theory.setting_mut().scope.define(*name, Meaning::Variable);
     }
     Ok(theory)
 }

@@ -53,22 +53,22 @@ impl<'a> Resolver<'a> {
     pub fn is_variable(&self, name: Name) -> bool {
         let is_capitalised = || {
             name.as_str().starts_with(char::is_uppercase)
-                && self.theory.scope.meaning(name).is_none()
+                && self.theory.scope().meaning(name).is_none()
         };
-        self.theory.scope.is_variable(name) || self.notation == Notation::Ccs && is_capitalised()
+        self.theory.scope().is_variable(name) || self.notation == Notation::Ccs && is_capitalised()
     }
 
     pub fn is_process(&self, name: Name) -> bool {
-        self.theory.scope.reserves(name)
+        self.theory.scope().reserves(name)
             || self.locals.contains_key(&name)
             || self.built_in(name).is_some()
     }
 
     /// The constant that a name spells, unless it is declared as something else.
     fn built_in(&self, name: Name) -> Option<Term> {
-        let profile = self.theory.profile;
+        let profile = self.theory.profile();
         match (name.as_str(), profile) {
-            _ if self.theory.scope.meaning(name).is_some() => None,
+            _ if self.theory.scope().meaning(name).is_some() => None,
             ("nil", _) | ("delta" | "δ", Profile::Sequential) => Some(profile.zero()),
             ("ε", Profile::Sequential) => Some(profile.end()),
             _ => None,
@@ -80,7 +80,7 @@ impl<'a> Resolver<'a> {
             (Context::Rule | Context::Goal(Use::Semantics), Head::Op(Operator::Map(..))) => true,
             (Context::Rule, Head::Op(operator)) => {
                 !operator.is_declared()
-                    || self.theory.signature.declarations.contains_key(&operator)
+                    || self.theory.signature().declarations.contains_key(&operator)
             }
             _ => false,
         };
@@ -123,7 +123,7 @@ impl<'a> Resolver<'a> {
     }
 
     pub fn term(&mut self, expr: &Expr) -> Resolved<Term> {
-        let profile = self.theory.profile;
+        let profile = self.theory.profile();
         deep(|| match (expr.form, &expr.parts[..]) {
             (Form::Nil, _) => self.fitting(profile.zero(), expr.span),
             (Form::One, _) => self.fitting(profile.end(), expr.span),
@@ -166,7 +166,7 @@ impl<'a> Resolver<'a> {
 
     fn mapped(&mut self, effect: Effect, parameter: &Expr, term: &Expr) -> Resolved<Term> {
         let operator = Operator::Map(effect, self.map(parameter, effect.sort())?);
-        self.leaves_signature |= !self.theory.signature.has(operator);
+        self.leaves_signature |= !self.theory.signature().has(operator);
         Ok(Term::new(self.fit(Head::Op(operator), parameter.span)?, [self.term(term)?]))
     }
 
@@ -183,7 +183,7 @@ impl<'a> Resolver<'a> {
         if let Some(term) = self.locals.get(&name) {
             return Ok(term.clone());
         }
-        match self.theory.scope.meaning(name) {
+        match self.theory.scope().meaning(name) {
             Some(Meaning::Semantic(term)) if self.context == Context::Goal(Use::Semantics) => {
                 self.leaves_signature = true;
                 Ok(term.clone())
@@ -208,7 +208,7 @@ impl<'a> Resolver<'a> {
             Some(Meaning::Operator) => self.call(name, &[], expr.span),
             _ if self.is_variable(name) => Ok(Term::var(name)),
             None if let Some(constant) = self.built_in(name) => self.fitting(constant, expr.span),
-            _ => Ok(self.theory.profile.action(self.action(expr)?)),
+            _ => Ok(self.theory.profile().action(self.action(expr)?)),
         }
     }
 
@@ -222,7 +222,7 @@ impl<'a> Resolver<'a> {
                 );
                 return Err(error.hint("give the bound action another name"));
             }
-            if self.theory.scope.meaning(action).is_none() {
+            if self.theory.scope().meaning(action).is_none() {
                 let error =
                     self.error(span, format!("`{name}` mentions the undeclared action `{action}`"));
                 return Err(error.hint("list the alphabet with `actions`"));
@@ -233,8 +233,8 @@ impl<'a> Resolver<'a> {
 
     fn call(&mut self, name: Name, args: &[Expr], span: Span) -> Resolved<Term> {
         let (operator, declarations) =
-            (Operator::Function(name), &self.theory.signature.declarations);
-        let effects = [self.theory.profile.blocking(), Effect::Hide, Effect::Rename];
+            (Operator::Function(name), &self.theory.signature().declarations);
+        let effects = [self.theory.profile().blocking(), Effect::Hide, Effect::Rename];
         // A file may declare an operator of the same name, which never takes a set.
         if let Some(effect) =
             effects.into_iter().find(|effect| effect.family().symbol() == name.as_str())

@@ -6,7 +6,7 @@ use crate::syntax::ast::{self, Expr, Spanned, Statement, Word};
 use crate::syntax::{Diagnostic, Place, Source, did_you_mean};
 use crate::term::{Action, Operator, OrderedSet};
 use crate::theory::communication::Table;
-use crate::theory::{Alphabet, Communication, Equivalence, Meaning, Profile, Theory};
+use crate::theory::{Alphabet, Communication, Equivalence, Profile, Setting, Theory};
 use itertools::Itertools;
 use std::rc::Rc;
 use std::sync::Arc;
@@ -64,17 +64,15 @@ impl Reader<'_> {
         self.inherit(&mut settings.calculus, "calculus", included, |it| &it.calculus);
         let profile = settings.calculus.as_ref().map_or(Profile::Prefix, |(profile, _)| *profile);
         for (module, place) in
-            included.iter().filter(|(module, _)| module.theory.profile != profile)
+            included.iter().filter(|(module, _)| module.theory.profile() != profile)
         {
-            let Theory { axioms, signature, scope, profile: other, .. } = &module.theory;
-            let has_terms = scope
-                .0
-                .values()
-                .any(|(it, _)| matches!(it, Meaning::Term(_) | Meaning::Semantic(_)));
-            if has_terms || !axioms.is_empty() || signature.all_rules().next().is_some() {
+            let other = &module.theory;
+            let has_terms = other.scope().terms().next().is_some();
+            let has_rules = other.signature().all_rules().next().is_some();
+            if has_terms || has_rules || !other.axioms().is_empty() {
                 let message = format!(
                     "this is written in the calculus `{}`, not `{}`",
-                    other.name(),
+                    other.profile().name(),
                     profile.name()
                 );
                 let hint = "`bccsp`, `core` and `ccs` have prefixes; `bpa`, `pa` and `acp` have sequential composition";
@@ -94,31 +92,16 @@ impl Reader<'_> {
         });
         let signature = self.signature(statements, included, &settings, profile);
         let scope = self.scope(statements, included, &settings, &signature);
-        let theory = Theory {
-            name: self.source.name.clone(),
-            equivalence: settings
-                .equivalence
-                .as_ref()
-                .map_or(Equivalence::Bisimilarity, |(value, _)| *value),
-            alphabet,
-            communication,
-            signature,
-            scope,
-            axioms: Vec::new(),
-            lemmas: Vec::new(),
-            checks: Vec::new(),
-            warnings: Vec::new(),
-            profile,
-            assumed: Vec::new(),
-            mentions: Default::default(),
-            identity: Default::default(),
-        };
+        let equivalence =
+            settings.equivalence.as_ref().map_or(Equivalence::Bisimilarity, |(value, _)| *value);
+        let setting = Setting { profile, alphabet, communication, equivalence, signature, scope };
+        let theory = Theory::new(self.source.name.clone(), setting);
         if let (Some((_, stated)), Some((_, listed))) = (&settings.communication, &settings.actions)
         {
-            let silent = (theory.communication == Communication::Ccs && theory.communicates())
-                .then_some(Action::Tau);
-            let mut needed = theory.communication.entries().flatten().chain(silent);
-            if let Some(missing) = needed.find(|action| !theory.alphabet.contains(*action)) {
+            let silent =
+                (theory.communication().pairs() && theory.communicates()).then_some(Action::Tau);
+            let mut needed = theory.communication().entries().flatten().chain(silent);
+            if let Some(missing) = needed.find(|action| !theory.alphabet().contains(*action)) {
                 let error = Diagnostic::error(format!(
                     "communication needs `{missing}`, which is not in the alphabet"
                 ));

@@ -1,31 +1,33 @@
 //! A theory as the text of a rule file that includes nothing.
 
 use crate::term::{self, Action, Head, Operator, Term};
-use crate::theory::{
-    Alphabet, Communication, Equivalence, Lemma, Meaning, Profile, Schema, Theory,
-};
+use crate::theory::{Equivalence, Lemma, Meaning, Profile, Schema, Theory};
 use itertools::Itertools;
 
 fn settings_text(theory: &Theory) -> Vec<String> {
     let is_listed = |it: &Action| {
-        it.is_visible() && !(theory.communication.pairs() && matches!(it, Action::Co(_)))
+        it.is_visible() && !(theory.communication().pairs() && matches!(it, Action::Co(_)))
     };
-    let without = if theory.alphabet.contains(Action::Tau) { "" } else { " without tau" };
+    let without = if theory.alphabet().contains(Action::Tau) { "" } else { " without tau" };
     let variables = theory
-        .scope
+        .scope()
         .names()
-        .filter(|it| theory.scope.meaning(*it) == Some(&Meaning::Variable))
+        .filter(|it| theory.scope().meaning(*it) == Some(&Meaning::Variable))
         .join(", ");
     let lines = [
-        (theory.profile != Profile::Prefix).then(|| format!("calculus {}", theory.profile.name())),
-        Some(format!("signature {}", theory.signature)),
-        (theory.alphabet != Alphabet::Any).then(|| {
-            format!("actions {}{without}", theory.alphabet.listed().filter(is_listed).format(", "))
+        (theory.profile() != Profile::Prefix)
+            .then(|| format!("calculus {}", theory.profile().name())),
+        Some(format!("signature {}", theory.signature())),
+        (theory.alphabet().is_fixed()).then(|| {
+            format!(
+                "actions {}{without}",
+                theory.alphabet().listed().filter(is_listed).format(", ")
+            )
         }),
-        (theory.communication != Communication::None)
-            .then(|| format!("communication {}", theory.communication)),
-        (theory.equivalence != Equivalence::Bisimilarity)
-            .then(|| format!("equivalence {}", theory.equivalence)),
+        (!theory.communication().is_none())
+            .then(|| format!("communication {}", theory.communication())),
+        (theory.equivalence() != Equivalence::Bisimilarity)
+            .then(|| format!("equivalence {}", theory.equivalence())),
         (!variables.is_empty()).then(|| format!("var {variables}")),
     ];
     lines.into_iter().flatten().collect()
@@ -33,7 +35,7 @@ fn settings_text(theory: &Theory) -> Vec<String> {
 
 fn declaration_text(theory: &Theory, operator: Operator) -> Vec<String> {
     let arguments =
-        theory.scope.variable_names().take(theory.signature.arity(operator)).map(Term::var);
+        theory.scope().variable_names().take(theory.signature().arity(operator)).map(Term::var);
     let declaration = match operator {
         Operator::Infix(symbol) => format!("operator infix \"{symbol}\""),
         Operator::Function(_) => {
@@ -42,7 +44,7 @@ fn declaration_text(theory: &Theory, operator: Operator) -> Vec<String> {
         _ => return Vec::new(),
     };
     std::iter::once(declaration)
-        .chain(theory.signature.rules(operator).iter().map(|rule| format!("rule {rule}")))
+        .chain(theory.signature().rules(operator).iter().map(|rule| format!("rule {rule}")))
         .collect()
 }
 
@@ -60,9 +62,9 @@ pub fn written(theory: &Theory) -> String {
             .collect_vec()
     };
     let operators =
-        theory.signature.operators.iter().chain(theory.signature.declarations.keys()).copied();
+        theory.signature().operators.iter().chain(theory.signature().declarations.keys()).copied();
     let sections = std::iter::once(Operator::Sum).chain(operators).unique().flat_map(|operator| {
-        let axioms = theory.axioms.iter().map(|it| &**it).filter(|it| it.subject() == operator);
+        let axioms = theory.axioms().iter().map(|it| &**it).filter(|it| it.subject() == operator);
         [declaration_text(theory, operator), table(axioms.collect())]
     });
     let lemma = |Lemma { schema, steps, steps_over, .. }: &Lemma| {
@@ -70,9 +72,10 @@ pub fn written(theory: &Theory) -> String {
             std::iter::once(&schema.equation.left).chain(steps).chain([&schema.equation.right]);
         format!("lemma {}: {}{steps_over}", schema.name, terms.format(" = "))
     };
-    let fits = |it: &&Lemma| term::operators(&it.steps).iter().all(|it| theory.signature.has(*it));
+    let fits =
+        |it: &&Lemma| term::operators(&it.steps).iter().all(|it| theory.signature().has(*it));
     let paragraphs = std::iter::once(settings_text(theory)).chain(sections).chain([theory
-        .lemmas
+        .lemmas()
         .iter()
         .filter(fits)
         .map(lemma)

@@ -41,7 +41,7 @@ impl Sets {
         meter: &mut Meter,
         budget: &Budget,
     ) -> Result<Option<Sets>, Stop> {
-        let ending = theory.signature.has(Operator::Empty).then_some(Action::Done);
+        let ending = theory.signature().has(Operator::Empty).then_some(Action::Done);
         let actions = alphabet.iter().copied().chain(ending).collect_vec();
         if actions.len() > MOST_ACTIONS || !theory.has_few_maps(alphabet) {
             return Ok(None);
@@ -53,13 +53,13 @@ impl Sets {
         }
         let summand = |action: Action| {
             if action == Action::Done {
-                theory.profile.end()
+                theory.profile().end()
             } else {
-                theory.profile.action(action)
+                theory.profile().action(action)
             }
         };
         let term = |set: usize| {
-            theory.profile.sum(
+            theory.profile().sum(
                 (0..actions.len())
                     .filter(|bit| set >> bit & 1 == 1)
                     .map(|bit| summand(actions[bit])),

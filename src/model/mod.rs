@@ -50,16 +50,16 @@ impl<'a> ModelSearch<'a> {
         let talking = theory
             .least_alphabet([])
             .into_iter()
-            .min_by_key(|it| theory.communication.partners(*it).is_empty());
+            .min_by_key(|it| theory.communication().partners(*it).is_empty());
         let seeds = actions
             .iter()
             .copied()
             .chain(talking.filter(|_| actions.iter().all(|it| !it.is_visible())));
         let met = seeds.flat_map(|seed| {
             let partners =
-                theory.communication.partners(seed).into_iter().flat_map(<[Action; 2]>::from);
+                theory.communication().partners(seed).into_iter().flat_map(<[Action; 2]>::from);
             let sources = theory
-                .communication
+                .communication()
                 .entries()
                 .find(|[_, _, result]| *result == seed && seed.is_visible());
             [seed].into_iter().chain(partners).chain(sources.into_iter().flatten())
@@ -101,7 +101,7 @@ impl<'a> ModelSearch<'a> {
             .flat_map(|it| theory.concrete_instances(it, &finite).take(MOST_INSTANCES))
             .collect_vec();
         let alphabet = if self.extent == Extent::Infinite {
-            theory.alphabet.clone()
+            theory.alphabet().clone()
         } else {
             Alphabet::fixed(finite.clone())
         };
@@ -121,7 +121,7 @@ impl<'a> ModelSearch<'a> {
                 StandIns::None => theory.parameters_over(&finite, meter)?,
                 StandIns::Beside(own) => {
                     let maps = theory
-                        .signature
+                        .signature()
                         .effects()
                         .filter_map(|it| term::Head::Op(it.family()).parameter());
                     own.iter().copied().map(Parameter::from).chain(maps.unique()).collect()

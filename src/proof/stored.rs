@@ -145,7 +145,7 @@ impl StoredProof {
             .transpose()?;
         for (name, text) in &self.abbreviations {
             let term = load::read_term(&reader.theory, &Text::new("proof", text))?;
-            reader.theory.scope.define(Name::new(name), Meaning::Term(term));
+            reader.theory.setting_mut().scope.define(Name::new(name), Meaning::Term(term));
         }
         let goal = load::read_equation(&reader.theory, &Text::new("goal", &self.goal))?;
         if claimed.is_some_and(|claimed| claimed != goal) {
@@ -178,7 +178,7 @@ pub struct Reading {
 /// The names in `goal` that mean something else in the rule file. One that looks like a variable
 /// and is taken for an action would pass a special case off as the law, so that is an error.
 fn misreadings(theory: &Theory, goal: &Equation) -> Result<Vec<String>, Diagnostic> {
-    let scope = &theory.scope;
+    let scope = theory.scope();
     let actions = goal.actions().into_iter().filter_map(Action::name).unique();
     let actions =
         actions.filter(|name| scope.is_variable(*name) || scope.reserves(*name)).collect_vec();

@@ -53,7 +53,7 @@ impl Vocabulary {
 
     /// The theory that reads the stored terms.
     pub fn reader(&self, theory: &Theory) -> Result<Theory, Diagnostic> {
-        let mut scope = theory.scope.for_proof(&self.variables, &self.actions);
+        let mut scope = theory.scope().for_proof(&self.variables, &self.actions);
         for name in &self.fixed {
             scope.define(*name, Meaning::Term(Term::constant(Operator::Fixed(*name))));
         }
@@ -64,6 +64,6 @@ impl Vocabulary {
             })?;
             scope.define(name, Meaning::Map(*map));
         }
-        Ok(Theory { scope, ..theory.clone() })
+        Ok(theory.with_setting(|setting| setting.scope = scope))
     }
 }

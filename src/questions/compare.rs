@@ -5,7 +5,7 @@ use crate::derive::schemata::{SchemaVerdict, Until, derive_cases};
 use crate::load;
 use crate::syntax::Diagnostic;
 use crate::term::Action;
-use crate::theory::{Alphabet, Communication, Theory};
+use crate::theory::{Alphabet, Theory};
 use crate::verdict::Verdict;
 use itertools::Itertools;
 use serde::Serialize;
@@ -48,14 +48,14 @@ impl Comparison {
 
 /// A set for any alphabet is read over the other's; two fixed alphabets are united.
 fn joint_alphabet(theories: [&Theory; 2]) -> Alphabet {
-    if theories.iter().all(|theory| theory.alphabet == Alphabet::Any) {
+    if theories.iter().all(|theory| theory.alphabet().is_any()) {
         return Alphabet::Any;
     }
     let own = theories
         .iter()
-        .flat_map(|theory| theory.alphabet.listed().chain(theory.symmetry([], &[]).named));
+        .flat_map(|theory| theory.alphabet().listed().chain(theory.symmetry([], &[]).named));
     let actions: Vec<Action> = own.collect();
-    let is_paired = theories.iter().any(|theory| theory.communication == Communication::Ccs);
+    let is_paired = theories.iter().any(|theory| theory.communication().pairs());
     Alphabet::fixed(
         actions
             .iter()
@@ -66,12 +66,11 @@ fn joint_alphabet(theories: [&Theory; 2]) -> Alphabet {
 
 /// `theory` over `alphabet`, with the operators of `other` as well.
 fn widened(theory: &Theory, other: &Theory, alphabet: &Alphabet) -> Result<Theory, Diagnostic> {
-    let mut wide =
-        Theory { alphabet: alphabet.clone(), ..theory.with_axioms(theory.axioms.clone()) };
-    wide.signature.operators.extend(&other.signature.operators);
-    for (operator, declaration) in &other.signature.declarations {
-        let own =
-            wide.signature.declarations.entry(*operator).or_insert_with(|| declaration.clone());
+    let mut wide = theory.with_axioms(theory.axioms().to_vec()).over(alphabet.clone());
+    let signature = &mut wide.setting_mut().signature;
+    signature.operators.extend(&other.signature().operators);
+    for (operator, declaration) in &other.signature().declarations {
+        let own = signature.declarations.entry(*operator).or_insert_with(|| declaration.clone());
         if own.arity != declaration.arity {
             let error = Diagnostic::error(format!(
                 "the two sets give `{operator}` different numbers of arguments"
@@ -86,9 +85,9 @@ fn widened(theory: &Theory, other: &Theory, alphabet: &Alphabet) -> Result<Theor
 }
 
 pub fn compare(bench: &Workbench, other: &Theory) -> Result<Comparison, Diagnostic> {
-    if bench.theory.profile != other.profile {
-        let [first, second] =
-            [&*bench.theory, other].map(|it| format!("`{}` in `{}`", it.name, it.profile.name()));
+    if bench.theory.profile() != other.profile() {
+        let [first, second] = [&*bench.theory, other]
+            .map(|it| format!("`{}` in `{}`", it.name(), it.profile().name()));
         let error = Diagnostic::error(format!(
             "the sets are written in different calculi: {first}, and {second}"
         ));
@@ -101,7 +100,7 @@ pub fn compare(bench: &Workbench, other: &Theory) -> Result<Comparison, Diagnost
         (widened(&bench.theory, other, &alphabet)?, widened(other, &bench.theory, &alphabet)?);
     let derives = [(&first, &second), (&second, &first)].map(|(from, to)| {
         let symmetry = to.joint_symmetry(from);
-        let goals = to.axioms.iter().map(|axiom| {
+        let goals = to.axioms().iter().map(|axiom| {
             let (axiom, meter) = (load::adopt(from, axiom), &mut bench.budget.meter());
             let cases = symmetry
                 .cases(&axiom.over, &axiom.constants(), meter)
@@ -111,5 +110,5 @@ pub fn compare(bench: &Workbench, other: &Theory) -> Result<Comparison, Diagnost
         let deriving = bench.on(from.clone());
         derive_cases(&deriving, &goals.collect_vec(), u32::MAX, Until::AllSettled)
     });
-    Ok(Comparison { names: [first.name, second.name], alphabet, derives })
+    Ok(Comparison { names: [first, second].map(|it| it.name().to_owned()), alphabet, derives })
 }

@@ -80,10 +80,10 @@ pub fn follows_from_rest(
 }
 
 pub fn independence(bench: &Workbench, announce: &mut dyn FnMut(&SchemaVerdict)) -> Independence {
-    let all = &bench.theory.axioms;
+    let all = bench.theory.axioms();
     let axioms = follow_from_rest(bench, all, all, u32::MAX, announce);
     let mut stop = axioms.iter().find_map(|axiom| axiom.stop());
-    let mut kept = all.clone();
+    let mut kept = all.to_vec();
     // The largest go first. One pass suffices: an axiom that is needed stays needed in a subset.
     for redundant in axioms
         .iter()

@@ -29,7 +29,7 @@ pub fn doubt_about_bars(
     source: &Arc<Source>,
 ) -> Option<Doubt> {
     let (start, sign) = source.text.char_indices().find(|(_, sign)| matches!(sign, '|' | '∣'))?;
-    if bench.theory.profile == Profile::Sequential
+    if bench.theory.profile() == Profile::Sequential
         || source.text.contains("||")
         || sides.iter().any(|side| side.size() > LARGEST_DOUBTED)
     {
@@ -45,8 +45,9 @@ pub fn doubt_about_bars(
     let semantics = Semantics::new(&bench.theory, &budget);
     let holds =
         |equation: Equation, sense| semantics.asking(sense).symbolic(&equation) == Ok(Verdict::Yes);
-    let is_stuck =
-        |term: &Term| holds(Equation::new(term.clone(), bench.theory.profile.zero()), Sense::Equal);
+    let is_stuck = |term: &Term| {
+        holds(Equation::new(term.clone(), bench.theory.profile().zero()), Sense::Equal)
+    };
     let is_dead = |part: &Term| {
         let moves = |arg: &Term| arg.head().action().is_some() || arg.is_closed() && !is_stuck(arg);
         part.split(Operator::CommMerge).is_some() && part.args().iter().all(moves) && is_stuck(part)

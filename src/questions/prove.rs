@@ -124,7 +124,7 @@ impl<'a> Attempt<'a> {
 }
 
 fn soundness_of(bench: &Workbench, proof: Option<&Proof>) -> Option<Arc<Sound>> {
-    sound_within(bench, bench.theory.equivalence, &used_axioms(bench, proof))
+    sound_within(bench, bench.theory.equivalence(), &used_axioms(bench, proof))
 }
 
 /// The verdict on an equation that is not valid, if the axioms are sound.

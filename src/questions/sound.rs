@@ -64,12 +64,12 @@ impl Soundness {
 fn sound_part(bench: &Workbench, judgements: &mut [Judgement]) -> Option<Arc<Sound>> {
     let theory = &*bench.theory;
     let judged =
-        theory.axioms.iter().zip(&*judgements).filter(|(_, it)| it.validity.proved().is_some());
+        theory.axioms().iter().zip(&*judgements).filter(|(_, it)| it.validity.proved().is_some());
     let valid: Vec<Arc<Schema>> = judged.map(|(axiom, _)| axiom.clone()).collect();
-    let sound = sound_within(bench, theory.equivalence, &valid)?;
+    let sound = sound_within(bench, theory.equivalence(), &valid)?;
     let rest = bench.with_axioms(valid);
     let mut derived = Vec::new();
-    for (axiom, judgement) in theory.axioms.iter().zip(judgements) {
+    for (axiom, judgement) in theory.axioms().iter().zip(judgements) {
         if judgement.validity.stop().is_none_or(|stop| matches!(stop, Stop::Defect(_))) {
             continue;
         }
@@ -101,7 +101,7 @@ pub fn soundness(bench: &Workbench) -> Soundness {
     bench.report(|| "checking the axioms".to_owned());
     let theory = &*bench.theory;
     let mut axioms: Vec<Judgement> =
-        theory.axioms.par_iter().map(|axiom| judge(bench, axiom)).collect();
+        theory.axioms().par_iter().map(|axiom| judge(bench, axiom)).collect();
     let sound = sound_part(bench, &mut axioms);
     let unsettled = axioms.iter().find_map(|judgement| judgement.validity.stop());
     if let Some(finding) = axioms.iter().find_map(|judgement| unsound(bench, judgement)) {
@@ -115,7 +115,7 @@ pub fn soundness(bench: &Workbench) -> Soundness {
         };
     }
     let context_failure =
-        if is_congruence(theory, theory.equivalence) { None } else { context_failure(bench) };
+        if is_congruence(theory, theory.equivalence()) { None } else { context_failure(bench) };
     let stop = unsettled.or(bench.budget.poll().err()).unwrap_or(Stop::Congruence);
     let finding = context_failure.as_ref().and_then(|judgement| unsound(bench, judgement));
     Soundness {
@@ -130,10 +130,10 @@ fn context_failure(bench: &Workbench) -> Option<Judgement> {
     bench.report(|| "looking for a failure of congruence".to_owned());
     let theory = &bench.theory;
     let suspects = theory
-        .axioms
+        .axioms()
         .iter()
         .filter(|axiom| {
-            sound_within(bench, theory.equivalence, std::slice::from_ref(axiom)).is_none()
+            sound_within(bench, theory.equivalence(), std::slice::from_ref(axiom)).is_none()
         })
         .sorted_by_cached_key(|axiom| axiom.shape());
     let cases = suspects.flat_map(|axiom| {
@@ -149,7 +149,7 @@ fn context_failure(bench: &Workbench) -> Option<Judgement> {
             let mut parameters = theory.universe(equation.parameters());
             let actions = parameters.iter().filter_map(|it| it.action()).collect_vec();
             let maps = theory
-                .signature
+                .signature()
                 .effects()
                 .flat_map(|it| theory.maps_over(it.sort(), &actions).skip(1).take(MOST_MAPS));
             parameters.extend(maps.unique().map(Parameter::Map));

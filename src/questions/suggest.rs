@@ -37,7 +37,7 @@ fn together(bench: &Workbench, added: &[Arc<Schema>]) -> Vec<Arc<Schema>> {
     let renamed = added.iter().enumerate().map(|(at, it)| {
         Arc::new(Schema { name: Name::new(&format!("+{at}")), ..Schema::clone(it) })
     });
-    bench.theory.axioms.iter().cloned().chain(renamed).collect()
+    bench.theory.axioms().iter().cloned().chain(renamed).collect()
 }
 
 /// The suggestions so far, and the workbench that has them as axioms.
@@ -120,7 +120,7 @@ impl Growing<'_> {
                 guess
             });
         }
-        if bench.theory.alphabet.listed().next().is_some() {
+        if bench.theory.alphabet().listed().next().is_some() {
             small_laws(bench)
                 .into_iter()
                 .for_each(|law| self.add_if_missing(Arc::new(most_general(bench, &law.equation))));
@@ -142,7 +142,7 @@ fn thinned(bench: &Workbench, mut added: Vec<Arc<Schema>>) -> Vec<Arc<Schema>> {
     // One that is needed beside all the others stays needed, so most are settled side by side.
     let all = together(bench, &added);
     let verdicts =
-        follow_from_rest(bench, &all[bench.theory.axioms.len()..], &all, rounds, &mut |_| ());
+        follow_from_rest(bench, &all[bench.theory.axioms().len()..], &all, rounds, &mut |_| ());
     let spare = verdicts.iter().map(|it| it.verdict() == Verdict::Yes);
     let candidates = added
         .iter()
@@ -157,7 +157,7 @@ fn thinned(bench: &Workbench, mut added: Vec<Arc<Schema>>) -> Vec<Arc<Schema>> {
             continue;
         };
         let axioms = together(bench, &added);
-        if follows_from_rest(bench, &axioms[bench.theory.axioms.len() + at], &axioms, rounds)
+        if follows_from_rest(bench, &axioms[bench.theory.axioms().len() + at], &axioms, rounds)
             .verdict()
             == Verdict::Yes
         {
@@ -171,7 +171,7 @@ pub fn suggestions(bench: &Workbench) -> Suggestions {
     let mut growing = Growing {
         bench,
         added: Vec::new(),
-        extended: bench.with_axioms(bench.theory.axioms.clone()),
+        extended: bench.with_axioms(bench.theory.axioms().to_vec()),
     };
     let (sound, closes, ground) = if let Ok(Some((_, base))) = applicable(bench) {
         let unstated = base
@@ -205,7 +205,7 @@ pub fn suggestions(bench: &Workbench) -> Suggestions {
     };
     let is_taken = |name: &Name| {
         bench.theory.axiom(*name).is_some()
-            || bench.theory.lemmas.iter().any(|it| it.schema.name == *name)
+            || bench.theory.lemmas().iter().any(|it| it.schema.name == *name)
     };
     let names = Name::series("S").skip(1).filter(|name| !is_taken(name));
     let kept = thinned(bench, growing.added);

@@ -18,7 +18,7 @@ impl Grounds {
         match self {
             Grounds::Base(base) => {
                 let (set, reduct, _) = base.parts();
-                let alphabet = match (&theory.alphabet, base.assumed().len()) {
+                let alphabet = match (theory.alphabet(), base.assumed().len()) {
                     (Alphabet::Any, 0) => "any alphabet".to_owned(),
                     (Alphabet::Any, more) => format!("any alphabet with {more} actions to spare"),
                     _ => "this alphabet".to_owned(),
@@ -111,7 +111,7 @@ impl Obstacle {
             }
             Obstacle::NoSet => format!(
                 "no set is known for the basic terms of this setting under {}",
-                theory.equivalence
+                theory.equivalence()
             ),
         }
     }
@@ -138,7 +138,7 @@ pub fn completeness_json(theory: &Theory, completeness: &Completeness) -> Json {
         .with("complete", complete.verdict())
         .with("ground_complete", ground.verdict())
         .maybe("complete_infinite", infinite.as_ref().map(Finding::verdict))
-        .with("alphabet", alphabet_json(&theory.alphabet))
+        .with("alphabet", alphabet_json(theory.alphabet()))
         .with("rests_on", completeness.theorems(theory))
         .with("reason", complete.reason(theory))
         .with("witness", complete.witness())
@@ -220,7 +220,7 @@ pub fn certified(
     };
     let yes = crate::verdict::Verdict::Yes;
     let json = || {
-        let json = Json::default().with("verified", yes).with("equivalence", theory.equivalence);
+        let json = Json::default().with("verified", yes).with("equivalence", theory.equivalence());
         findings
             .iter()
             .unique_by(|(about, _)| about.field())
@@ -230,7 +230,7 @@ pub fn certified(
         let lines = findings
             .iter()
             .map(|(about, it)| answer(about.question(), it.verdict(), Some(it.reason(theory))));
-        answer("verified", yes, Some(format!("for {}", theory.equivalence)))
+        answer("verified", yes, Some(format!("for {}", theory.equivalence())))
             + &indented(&lines.collect::<String>())
     };
     Report::new(format, yes, json, text)

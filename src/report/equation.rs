@@ -42,8 +42,8 @@ pub fn normalization(
 ) -> Report {
     let spelled = result.form.as_ref().and_then(|(form, _)| match style {
         FormStyle::Plain => Some(form.term().to_string()),
-        FormStyle::Strict if theory.signature.has(Operator::LeftMerge) => {
-            Some(Sharing::standalone(&theory.profile.strict(&form.term()), &Strict))
+        FormStyle::Strict if theory.signature().has(Operator::LeftMerge) => {
+            Some(Sharing::standalone(&theory.profile().strict(&form.term()), &Strict))
         }
         FormStyle::Strict => Some(Sharing::standalone(&form.term(), &Strict)),
         FormStyle::Summary => None,

@@ -184,7 +184,7 @@ pub fn model(model: &Countermodel) -> String {
     );
     format!(
         "countermodel of {size} elements, for {}{}:\n{}",
-        if model.algebra().alphabet == Alphabet::Any { "" } else { "the alphabet " },
+        if model.algebra().alphabet.is_any() { "" } else { "the alphabet " },
         extent(&model.algebra().alphabet),
         indented(&text)
     )
@@ -201,7 +201,7 @@ impl Refutation {
     /// The reason in a few words. It names the alphabet where the theory leaves that open.
     pub fn summary(&self, theory: &Theory) -> String {
         match self {
-            Refutation::Model(model) if theory.alphabet == Alphabet::Any => {
+            Refutation::Model(model) if theory.alphabet().is_any() => {
                 let Algebra { size, alphabet, .. } = model.algebra();
                 format!("model of {size} elements over {}", extent(alphabet))
             }
@@ -217,7 +217,7 @@ impl Refutation {
                 )
             }
             Refutation::Semantic(separation) => match separation.counterexample().equivalence() {
-                own if own == theory.equivalence => NOT_VALID.to_owned(),
+                own if own == theory.equivalence() => NOT_VALID.to_owned(),
                 other => format!("not valid for {other}, for which the axioms are sound"),
             },
         }

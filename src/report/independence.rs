@@ -57,7 +57,7 @@ fn minimal_names(independence: &Independence) -> Vec<String> {
 
 fn independence_text(theory: &Theory, independence: &Independence) -> String {
     let dropped = theory
-        .axioms
+        .axioms()
         .iter()
         .map(|axiom| axiom.name)
         .filter(|name| !independence.minimal.contains(name))
@@ -102,7 +102,7 @@ pub fn independence(
     let json = || {
         let json = Json::default()
             .with("independent", independence.verdict())
-            .with("alphabet", alphabet_json(&theory.alphabet));
+            .with("alphabet", alphabet_json(theory.alphabet()));
         let axioms = independence.axioms.iter().map(|axiom| axiom.json("redundant")).collect_vec();
         json.with("axioms", axioms)
             .with("minimal", minimal_names(independence))
@@ -142,7 +142,7 @@ impl<'a> CheckTable<'a> {
     const HEADER: [&'static str; 5] = ["axiom", "", "valid", "redundant", ""];
 
     pub fn new(theory: &'a Theory, completeness: &'a Completeness) -> CheckTable<'a> {
-        let rows = theory.axioms.iter().zip(&completeness.soundness.axioms).map(|(axiom, it)| {
+        let rows = theory.axioms().iter().zip(&completeness.soundness.axioms).map(|(axiom, it)| {
             vec![
                 axiom.name.to_string(),
                 axiom.equation.to_string(),
@@ -191,7 +191,7 @@ pub fn check(
     independence: &Independence,
 ) -> Report {
     let axioms =
-        || theory.axioms.iter().zip(&completeness.soundness.axioms).zip(&independence.axioms);
+        || theory.axioms().iter().zip(&completeness.soundness.axioms).zip(&independence.axioms);
     let json = || {
         let merged = axioms().map(|((_, judgement), redundant)| {
             let mut axiom = redundant.json("redundant");

@@ -11,10 +11,14 @@ use itertools::Itertools;
 use serde_json::{Value, json};
 
 pub fn setting(theory: &Theory) -> String {
-    let Theory { name, alphabet, communication, equivalence, signature, axioms, .. } = theory;
     format!(
-        "{name}: {} axioms over {signature}; {equivalence}; communication {communication}; alphabet {alphabet}\n",
-        axioms.len()
+        "{}: {} axioms over {}; {}; communication {}; alphabet {}\n",
+        theory.name(),
+        theory.axioms().len(),
+        theory.signature(),
+        theory.equivalence(),
+        theory.communication(),
+        theory.alphabet()
     )
 }
 
@@ -69,11 +73,11 @@ pub fn soundness(format: Format, theory: &Theory, soundness: &Soundness) -> Repo
         let json = soundness_json(Json::default(), soundness)
             .with("checked", soundness.verdict() != Verdict::Unknown)
             .with("rests_on", soundness.theorems())
-            .with("alphabet", alphabet_json(&theory.alphabet));
+            .with("alphabet", alphabet_json(theory.alphabet()));
         json.with("axioms", soundness.axioms.iter().map(judgement_json).collect_vec())
             .stopped(soundness.stop())
     };
-    let rows = theory.axioms.iter().zip(&soundness.axioms).map(|(axiom, it)| {
+    let rows = theory.axioms().iter().zip(&soundness.axioms).map(|(axiom, it)| {
         vec![axiom.name.to_string(), coloured(it.validity.verdict()), axiom.statement()]
     });
     let header = ["axiom", "valid", ""].map(str::to_owned).to_vec();

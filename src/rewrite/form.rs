@@ -88,7 +88,7 @@ impl Prover {
         let is_final = || {
             selection == Selection::Oriented
                 && !self.is_partial(budget)
-                && self.theory().profile.is_normal(&form.listing)
+                && self.theory().profile().is_normal(&form.listing)
         };
         if form.listing.len() > LARGEST_SATURATED || is_final() {
             return Ok(form);
@@ -178,7 +178,7 @@ impl Prover {
             listing: list(normalizer.graph.all(), reduced.id),
             why: reduced.why,
             laws: self.laws().clone(),
-            profile: self.theory().profile,
+            profile: self.theory().profile(),
         })
     }
 }

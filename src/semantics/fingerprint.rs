@@ -36,7 +36,7 @@ impl<'t> Meanings<'t> {
         let mut valuations = vec![FxHashMap::default()];
         if !semantics.is_exact()
             || semantics.has_table()
-            || theory.signature.operators.iter().any(|it| !Operator::PAPERS.contains(it))
+            || theory.signature().operators.iter().any(|it| !Operator::PAPERS.contains(it))
         {
             let actions =
                 useful_actions(theory, &actions.iter().copied().collect::<OrderedSet<_>>());

@@ -3,7 +3,7 @@
 use super::lts::store::Processes;
 use crate::budget::Budget;
 use crate::term::{Operator, Sense};
-use crate::theory::{Communication, Equivalence, Profile, Theory};
+use crate::theory::{Equivalence, Profile, Theory};
 
 #[derive(Clone, Copy)]
 pub struct Semantics<'a> {
@@ -15,7 +15,7 @@ pub struct Semantics<'a> {
 
 impl<'a> Semantics<'a> {
     pub fn new(theory: &'a Theory, budget: &'a Budget) -> Semantics<'a> {
-        Semantics { theory, equivalence: theory.equivalence, sense: Sense::Equal, budget }
+        Semantics { theory, equivalence: theory.equivalence(), sense: Sense::Equal, budget }
     }
 
     pub fn under(self, equivalence: Equivalence) -> Semantics<'a> {
@@ -35,14 +35,14 @@ impl<'a> Semantics<'a> {
     }
 
     pub(super) fn has_table(self) -> bool {
-        matches!(self.theory.communication, Communication::Table(_))
+        self.theory.communication().is_table()
     }
 
     /// Whether symbolic steps decide every equation of choice, prefix and the merges.
     pub fn is_exact(self) -> bool {
         self.equivalence == Equivalence::Bisimilarity
-            && self.theory.profile == Profile::Prefix
-            && self.theory.signature.has(Operator::Sum)
+            && self.theory.profile() == Profile::Prefix
+            && self.theory.signature().has(Operator::Sum)
             && (!self.has_table() || self.theory.inert_action().is_some())
     }
 }

@@ -17,6 +17,14 @@ impl Alphabet {
         Alphabet::Fixed(actions.into_iter().sorted().collect())
     }
 
+    pub fn is_fixed(&self) -> bool {
+        matches!(self, Alphabet::Fixed(_))
+    }
+
+    pub fn is_any(&self) -> bool {
+        !self.is_fixed()
+    }
+
     pub fn contains(&self, action: Action) -> bool {
         match self {
             Alphabet::Any => action != Action::Done,

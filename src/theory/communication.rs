@@ -24,6 +24,14 @@ impl Communication {
         }
     }
 
+    pub fn is_none(&self) -> bool {
+        *self == Communication::None
+    }
+
+    pub fn is_table(&self) -> bool {
+        matches!(self, Communication::Table(_))
+    }
+
     /// Whether every alphabet has the complements of its actions.
     pub fn pairs(&self) -> bool {
         *self == Communication::Ccs

@@ -3,7 +3,7 @@
 use super::{Alphabet, Communication, Profile, Schema, SosRule, Theory};
 use crate::term::{Name, Operator, OrderedSet};
 use rustc_hash::FxHashSet;
-use std::sync::{Arc, OnceLock};
+use std::sync::Arc;
 
 #[derive(Debug)]
 pub struct Identity {
@@ -13,16 +13,6 @@ pub struct Identity {
     operators: OrderedSet<Operator>,
     rules: Vec<Arc<SosRule>>,
     axioms: Vec<Arc<Schema>>,
-}
-
-/// Worked out on first use. A copy starts afresh, since its theory may be changed.
-#[derive(Debug, Default)]
-pub struct LazyIdentity(OnceLock<Arc<Identity>>);
-
-impl Clone for LazyIdentity {
-    fn clone(&self) -> LazyIdentity {
-        LazyIdentity::default()
-    }
 }
 
 impl Identity {
@@ -56,13 +46,13 @@ pub fn are_among<'a>(
 
 impl Theory {
     pub fn identity(&self) -> &Arc<Identity> {
-        self.identity.0.get_or_init(|| {
+        self.cache.identity.get_or_init(|| {
             Arc::new(Identity {
-                profile: self.profile,
-                alphabet: self.alphabet.clone(),
-                communication: self.communication.clone(),
-                operators: self.signature.operators.clone(),
-                rules: self.signature.all_rules().cloned().collect(),
+                profile: self.profile(),
+                alphabet: self.alphabet().clone(),
+                communication: self.communication().clone(),
+                operators: self.signature().operators.clone(),
+                rules: self.signature().all_rules().cloned().collect(),
                 axioms: self.axioms.clone(),
             })
         })

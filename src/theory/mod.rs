@@ -35,87 +35,214 @@ pub use theorem::Theorem;
 
 use crate::syntax::Diagnostic;
 use crate::term::{Action, Equation, Head, Name, Operator, Pairing, Term};
-use crate::theory::schema::symmetry;
-use std::sync::Arc;
+use schema::symmetry::Mentions;
+use std::sync::{Arc, OnceLock};
 
+/// All that a rule file says before its first axiom.
 #[derive(Clone, Debug)]
-pub struct Theory {
-    /// The path or bundled name that it was loaded by.
-    pub name: String,
+pub struct Setting {
     pub profile: Profile,
     pub alphabet: Alphabet,
     pub communication: Communication,
     pub equivalence: Equivalence,
     pub signature: Signature,
     pub scope: Scope,
-    pub axioms: Vec<Arc<Schema>>,
-    pub lemmas: Vec<Lemma>,
-    /// The file's own `expect` and `normalize` statements.
-    pub checks: Vec<Check>,
-    pub warnings: Vec<Diagnostic>,
-    /// Actions that the alphabet is taken to have, though nothing mentions them.
-    pub assumed: Vec<Action>,
-    pub mentions: symmetry::Mentions,
-    pub identity: identity::LazyIdentity,
+}
+
+#[derive(Clone, Debug)]
+pub struct Theory {
+    name: String,
+    setting: Setting,
+    axioms: Vec<Arc<Schema>>,
+    lemmas: Vec<Lemma>,
+    checks: Vec<Check>,
+    warnings: Vec<Diagnostic>,
+    assumed: Vec<Action>,
+    cache: Cache,
+}
+
+/// What is worked out from a theory on first use. Each change to the theory empties it.
+#[derive(Clone, Debug, Default)]
+struct Cache {
+    mentions: OnceLock<Mentions>,
+    identity: OnceLock<Arc<Identity>>,
 }
 
 impl Theory {
+    pub fn new(name: String, setting: Setting) -> Theory {
+        Theory {
+            name,
+            setting,
+            axioms: Vec::new(),
+            lemmas: Vec::new(),
+            checks: Vec::new(),
+            warnings: Vec::new(),
+            assumed: Vec::new(),
+            cache: Cache::default(),
+        }
+    }
+
+    /// The path or bundled name that it was loaded by.
+    pub fn name(&self) -> &str {
+        &self.name
+    }
+
+    pub fn profile(&self) -> Profile {
+        self.setting.profile
+    }
+
+    pub fn alphabet(&self) -> &Alphabet {
+        &self.setting.alphabet
+    }
+
+    pub fn communication(&self) -> &Communication {
+        &self.setting.communication
+    }
+
+    pub fn equivalence(&self) -> Equivalence {
+        self.setting.equivalence
+    }
+
+    pub fn signature(&self) -> &Signature {
+        &self.setting.signature
+    }
+
+    pub fn scope(&self) -> &Scope {
+        &self.setting.scope
+    }
+
+    pub fn axioms(&self) -> &[Arc<Schema>] {
+        &self.axioms
+    }
+
     pub fn axiom(&self, name: Name) -> Option<&Arc<Schema>> {
         self.axioms.iter().find(|axiom| axiom.name == name)
     }
 
+    pub fn lemmas(&self) -> &[Lemma] {
+        &self.lemmas
+    }
+
+    /// The file's own `expect` and `normalize` statements.
+    pub fn checks(&self) -> &[Check] {
+        &self.checks
+    }
+
+    pub fn warnings(&self) -> &[Diagnostic] {
+        &self.warnings
+    }
+
+    /// Actions that the alphabet is taken to have, though nothing mentions them.
+    pub fn assumed(&self) -> &[Action] {
+        &self.assumed
+    }
+
+    pub fn setting_mut(&mut self) -> &mut Setting {
+        self.cache = Cache::default();
+        &mut self.setting
+    }
+
+    pub fn add_axiom(&mut self, axiom: Arc<Schema>) {
+        self.cache = Cache::default();
+        self.axioms.push(axiom);
+    }
+
+    pub fn lemmas_mut(&mut self) -> &mut Vec<Lemma> {
+        self.cache = Cache::default();
+        &mut self.lemmas
+    }
+
+    pub fn add_check(&mut self, check: Check) {
+        self.checks.push(check);
+    }
+
+    pub fn warn(&mut self, warning: Diagnostic) {
+        self.warnings.push(warning);
+    }
+
+    /// A copy with a change to its setting.
+    pub fn with_setting(&self, change: impl FnOnce(&mut Setting)) -> Theory {
+        let mut changed = self.clone();
+        change(changed.setting_mut());
+        changed
+    }
+
+    pub fn over(&self, alphabet: Alphabet) -> Theory {
+        self.with_setting(|setting| setting.alphabet = alphabet)
+    }
+
+    pub fn under(&self, equivalence: Equivalence) -> Theory {
+        self.with_setting(|setting| setting.equivalence = equivalence)
+    }
+
+    pub fn assuming(&self, assumed: Vec<Action>) -> Theory {
+        Theory { assumed, cache: Cache::default(), ..self.clone() }
+    }
+
     /// The same setting with other axioms. The lemmas stay as claims that may no longer follow.
     pub fn with_axioms(&self, axioms: Vec<Arc<Schema>>) -> Theory {
-        let lemmas = self.lemmas.iter().map(Lemma::inherited).collect();
-        Theory { axioms, lemmas, checks: Vec::new(), warnings: Vec::new(), ..self.clone() }
+        Theory {
+            axioms,
+            lemmas: self.lemmas.iter().map(Lemma::inherited).collect(),
+            assumed: self.assumed.clone(),
+            ..Theory::new(self.name.clone(), self.setting.clone())
+        }
+    }
+
+    /// The theory with more axioms that are about arbitrary actions, and do not make those any less so.
+    pub fn with_hypotheses(&self, hypotheses: impl IntoIterator<Item = Arc<Schema>>) -> Theory {
+        let mut extended =
+            self.with_axioms(self.axioms.iter().cloned().chain(hypotheses).collect());
+        extended.cache.mentions = self.mentioned().clone().into();
+        extended
     }
 
     pub fn arity(&self, head: Head) -> usize {
         match head {
             Head::Var(_) | Head::Nil => 0,
-            Head::Action(_) => usize::from(self.profile == Profile::Prefix),
-            Head::Op(operator) => self.signature.arity(operator),
+            Head::Action(_) => usize::from(self.profile() == Profile::Prefix),
+            Head::Op(operator) => self.signature().arity(operator),
         }
     }
 
     pub fn pairing(&self) -> Pairing {
-        if self.communication == Communication::Ccs { Pairing::Paired } else { Pairing::Apart }
+        if self.communication().pairs() { Pairing::Paired } else { Pairing::Apart }
     }
 
     /// The process without steps, if the signature has a constant for it.
     pub fn zero(&self) -> Option<Term> {
-        Some(self.profile.zero()).filter(|zero| self.misfit(zero.head()).is_none())
+        Some(self.profile().zero()).filter(|zero| self.misfit(zero.head()).is_none())
     }
 
     /// Whether two processes can ever communicate.
     pub fn communicates(&self) -> bool {
-        self.communication != Communication::None
-            && (self.signature.has(Operator::Parallel)
-                || self.signature.has(Operator::CommMerge)
-                || self.signature.has(Operator::LeftMerge)
-                || self.signature.has_declared())
+        !self.communication().is_none()
+            && (self.signature().has(Operator::Parallel)
+                || self.signature().has(Operator::CommMerge)
+                || self.signature().has(Operator::LeftMerge)
+                || self.signature().has_declared())
     }
 
     /// An action of the alphabet that communicates with none, `tau` if possible.
     pub fn inert_action(&self) -> Option<Action> {
-        let actions = std::iter::once(Action::Tau).chain(self.alphabet.listed());
-        actions
-            .into_iter()
-            .find(|it| self.alphabet.contains(*it) && self.communication.partners(*it).is_empty())
+        let actions = std::iter::once(Action::Tau).chain(self.alphabet().listed());
+        actions.into_iter().find(|it| {
+            self.alphabet().contains(*it) && self.communication().partners(*it).is_empty()
+        })
     }
 
     /// Names for bound actions that are not those of any action in use, without end.
     pub fn binder_names(&self) -> impl Iterator<Item = Name> {
         let is_action = |name: &Name| {
             self.mentioned()
-                .0
+                .actions
                 .iter()
                 .copied()
-                .chain(self.alphabet.listed())
+                .chain(self.alphabet().listed())
                 .any(|it| it.name() == Some(*name))
         };
         Name::series("mnk")
-            .filter(move |name| !is_action(name) && self.scope.meaning(*name).is_none())
+            .filter(move |name| !is_action(name) && self.scope().meaning(*name).is_none())
     }
 
     /// The axiom that says the same as `schema`, whatever its variables and binders are called.
@@ -128,19 +255,19 @@ impl Theory {
 
     /// The operator over distinct variables.
     pub fn applied(&self, operator: Operator) -> Term {
-        let variables = self.scope.variable_names().take(self.signature.arity(operator));
+        let variables = self.scope().variable_names().take(self.signature().arity(operator));
         Term::new(Head::Op(operator), variables.map(Term::var))
     }
 
     /// The first few variables.
     pub fn variables<const N: usize>(&self) -> [Term; N] {
-        let mut names = self.scope.variable_names();
+        let mut names = self.scope().variable_names();
         std::array::from_fn(|_| names.next().map_or_else(Term::nil, Term::var))
     }
 
     /// The equation with its variables called `x`, `y`, `z`, … in order of occurrence.
     pub fn tidy(&self, equation: &Equation) -> Equation {
-        let names = equation.variables().into_iter().zip(self.scope.variable_names());
+        let names = equation.variables().into_iter().zip(self.scope().variable_names());
         let renaming: crate::term::Substitution =
             names.map(|(old, new)| (old, Term::var(new))).collect();
         renaming.apply_to(equation)

@@ -20,7 +20,7 @@ pub enum Meaning {
 }
 
 #[derive(Clone, Debug, Default)]
-pub struct Scope(pub OrderedMap<Name, (Meaning, Option<Place>)>);
+pub struct Scope(OrderedMap<Name, (Meaning, Option<Place>)>);
 
 impl Scope {
     pub fn meaning(&self, name: Name) -> Option<&Meaning> {
@@ -55,6 +55,27 @@ impl Scope {
         names.extend(actions.iter().map(|name| (*name, (Meaning::Action, None))));
         names.extend(variables.iter().map(|name| (*name, (Meaning::Variable, None))));
         Scope(names)
+    }
+
+    /// Each name with its meaning, and the place of its declaration if a file has one.
+    pub fn entries(&self) -> impl Iterator<Item = (Name, &Meaning, Option<&Place>)> {
+        self.0.iter().map(|(name, (meaning, place))| (*name, meaning, place.as_ref()))
+    }
+
+    pub fn place(&self, name: Name) -> Option<&Place> {
+        self.0.get(&name)?.1.as_ref()
+    }
+
+    /// The terms that `let` gives a name.
+    pub fn terms(&self) -> impl Iterator<Item = (Name, &Term)> {
+        self.entries().filter_map(|(name, meaning, _)| match meaning {
+            Meaning::Term(term) | Meaning::Semantic(term) => Some((name, term)),
+            _ => None,
+        })
+    }
+
+    pub fn declare(&mut self, name: Name, meaning: Meaning, place: Option<Place>) {
+        self.0.insert(name, (meaning, place));
     }
 
     pub fn define(&mut self, name: Name, meaning: Meaning) {

@@ -23,13 +23,13 @@ fn awaited(rule: &SosRule) -> impl Iterator<Item = usize> {
 
 impl Theory {
     pub fn termination(&self) -> Termination {
-        if self.profile == Profile::Prefix {
+        if self.profile() == Profile::Prefix {
             return Termination::Absent;
         }
-        let mut rules = self.signature.all_rules();
+        let mut rules = self.signature().all_rules();
         let ends_unasked =
             |rule: &SosRule| rule.label == Action::Done && awaited(rule).next().is_none();
-        if self.signature.has(Operator::Empty) || rules.clone().any(|rule| ends_unasked(rule)) {
+        if self.signature().has(Operator::Empty) || rules.clone().any(|rule| ends_unasked(rule)) {
             Termination::AtAnyTime
         } else if rules.all(|rule| self.keeps_ends_final(rule)) {
             Termination::Final
@@ -45,8 +45,8 @@ impl Theory {
             rule.positive().any(|(it, _)| it.argument == argument && it.label != Action::Done)
         };
         let mut endings =
-            self.signature.rules(rule.operator).iter().filter(|it| it.label == Action::Done);
-        let is_guarded = |summand: &Term| self.profile.as_step(summand).is_some();
+            self.signature().rules(rule.operator).iter().filter(|it| it.label == Action::Done);
+        let is_guarded = |summand: &Term| self.profile().as_step(summand).is_some();
         let is_safe =
             |part: &Term| part.head() != Head::SUM || part.operands(Operator::Sum).all(is_guarded);
         rule.label == Action::Done

@@ -6,7 +6,7 @@ use crate::{Term, term};
 
 impl Theory {
     pub fn has_operators_of(&self, equation: &Equation) -> bool {
-        term::operators(equation.sides()).iter().all(|operator| self.signature.has(*operator))
+        term::operators(equation.sides()).iter().all(|operator| self.signature().has(*operator))
     }
 
     /// Why a term with this head does not belong to the theory, if it does not.
@@ -14,10 +14,10 @@ impl Theory {
         match head {
             _ if let Some(action) = head
                 .parameter()
-                .and_then(|it| it.actions().find(|it| !self.alphabet.contains(*it))) =>
+                .and_then(|it| it.actions().find(|it| !self.alphabet().contains(*it))) =>
             {
                 let listed: Vec<String> =
-                    self.alphabet.listed().map(|action| action.to_string()).collect();
+                    self.alphabet().listed().map(|action| action.to_string()).collect();
                 let near = did_you_mean(
                     &action.to_string(),
                     listed.iter().map(String::as_str).filter(|it| it.len() > 2),
@@ -26,19 +26,19 @@ impl Theory {
                     Diagnostic::error(format!("the action `{action}` is not in the alphabet"));
                 Some(
                     error
-                        .hint(format!("`actions` fixes the alphabet as {}", self.alphabet))
+                        .hint(format!("`actions` fixes the alphabet as {}", self.alphabet()))
                         .or_hint(near),
                 )
             }
-            Head::Nil if self.profile == Profile::Sequential => {
+            Head::Nil if self.profile() == Profile::Sequential => {
                 Some(Diagnostic::error("`0` is not in this calculus"))
             }
             Head::Op(Operator::Fixed(_)) => None,
-            Head::Op(operator) if !self.signature.has(operator) => {
+            Head::Op(operator) if !self.signature().has(operator) => {
                 let always =
-                    if self.profile == Profile::Prefix { "`0`, prefix" } else { "the actions" };
-                let mut hint = format!("the signature has {always} and: {}", self.signature);
-                if matches!(operator, Operator::Map(..)) && self.profile == Profile::Prefix {
+                    if self.profile() == Profile::Prefix { "`0`, prefix" } else { "the actions" };
+                let mut hint = format!("the signature has {always} and: {}", self.signature());
+                if matches!(operator, Operator::Map(..)) && self.profile() == Profile::Prefix {
                     hint +=
                         &format!("; add `{operator}` to it, or include the bundled set `full-ccs`");
                 }

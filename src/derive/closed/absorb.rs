@@ -54,7 +54,7 @@ impl Basics<'_> {
 
     /// Grows the sum until it has `a.p`.
     fn absorb(&mut self, sum: &Term, a: Action, p: &Term) -> Option<Derivation> {
-        let equivalence = self.bench.theory.equivalence;
+        let equivalence = self.bench.theory.equivalence();
         let residuals = steps(sum)
             .into_iter()
             .filter(|(action, _)| *action == a)
@@ -98,7 +98,7 @@ impl Basics<'_> {
         for (b, extra) in steps(&self.without(whole, &summands(p).iter().collect_vec())) {
             let next = self.without(&current, &[&pre(b, &extra)]);
             let (law, values) = match (
-                self.bench.theory.equivalence,
+                self.bench.theory.equivalence(),
                 kept.iter().find(|(own, _)| *own == b),
                 kept.first(),
             ) {
@@ -144,7 +144,7 @@ impl Basics<'_> {
         p: &Term,
         mut residuals: Vec<Term>,
     ) -> Option<(Derivation, Term)> {
-        let (equivalence, offered) = (self.bench.theory.equivalence, initials(p));
+        let (equivalence, offered) = (self.bench.theory.equivalence(), initials(p));
         let [x, y, u, v] = self.bench.theory.variables();
         let fits = |q: &Term| match equivalence {
             Trace => true,
@@ -281,7 +281,7 @@ impl Basics<'_> {
         let variables = self
             .bench
             .theory
-            .scope
+            .scope()
             .variable_names()
             .map(Term::var)
             .take(2 * wanted.len())

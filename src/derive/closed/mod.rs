@@ -28,8 +28,8 @@ pub fn derive_closed(bench: &Workbench, prover: &Prover, goal: &Equation) -> Opt
     let middle =
         match prover.join(&Equation::new(p.clone(), q.clone()), Recording::On, &bench.budget) {
             Ok(Some(joined)) => joined?,
-            _ if theory.profile != Profile::Prefix => return None,
-            _ if Equivalence::RootedBranching.implies(theory.equivalence) => {
+            _ if theory.profile() != Profile::Prefix => return None,
+            _ if Equivalence::RootedBranching.implies(theory.equivalence()) => {
                 let (there, back) = (basics.representative(&p)?, basics.representative(&q)?);
                 (there.to() == back.to()).then(|| there.then(back.reversed()))?
             }

@@ -58,7 +58,7 @@ impl Basics<'_> {
             )?);
             body = next;
         }
-        if Equivalence::RootedWeak.implies(self.bench.theory.equivalence) {
+        if Equivalence::RootedWeak.implies(self.bench.theory.equivalence()) {
             let through = step(&plus(&x, &silent(&y)));
             for next in silent_bodies(&body) {
                 let added = self.by_law(

@@ -57,7 +57,7 @@ fn sight(theory: &Theory, operator: Operator) -> (usize, usize) {
     fn depth(theory: &Theory, term: &Term) -> usize {
         let below = |it: &Term| {
             theory
-                .profile
+                .profile()
                 .as_step(it)
                 .and_then(|(_, body)| body)
                 .map_or(0, |body| depth(theory, body))
@@ -69,7 +69,7 @@ fn sight(theory: &Theory, operator: Operator) -> (usize, usize) {
         }
     }
     let sides = theory
-        .axioms
+        .axioms()
         .iter()
         .flat_map(|it| it.equation.sides())
         .filter(|it| it.head().is_like(Head::Op(operator)));
@@ -77,7 +77,7 @@ fn sight(theory: &Theory, operator: Operator) -> (usize, usize) {
     let steps = |arg: &&Term| summands(arg).iter().filter(|it| it.as_var().is_none()).count();
     let widest = args.iter().map(steps).max().unwrap_or(0).max(1);
     // Among more summands than there are actions, two have the same.
-    let actions = Some(theory.alphabet.listed().count())
+    let actions = Some(theory.alphabet().listed().count())
         .filter(|count| widest > 1 && *count <= 2 * PARTS_SAMPLED);
     (
         1 + widest.max(actions.unwrap_or(0)),
@@ -88,7 +88,7 @@ fn sight(theory: &Theory, operator: Operator) -> (usize, usize) {
 /// Results that the semantics proves equal to the case: its steps, or its parts one by one.
 pub fn proposals(bench: &Workbench, subject: &Term) -> Vec<Equation> {
     let (theory, budget) = (&*bench.theory, bench.budget.capped(Budget::GLANCE));
-    let profile = theory.profile;
+    let profile = theory.profile();
     let steps = |term: &Term| {
         let moves = Transitions::new(theory, budget.meter()).of(term).ok()?;
         let summand = |(action, rest): &(Action, Term)| match (action, rest.head()) {
@@ -185,7 +185,7 @@ impl Remover<'_, '_> {
     /// The variables among the summands of `term` that the axioms can see, each with the number of
     /// summands beside it.
     fn visible(&self, term: &Term, depth: usize, found: &mut Vec<(usize, Name)>) {
-        let (parts, profile) = (summands(term), self.inductor.bench.theory.profile);
+        let (parts, profile) = (summands(term), self.inductor.bench.theory.profile());
         let steps = parts.iter().filter(|it| it.as_var().is_none()).count();
         let rank = steps + depth * self.sight.0;
         found.extend(
@@ -229,7 +229,7 @@ impl Remover<'_, '_> {
             let settled: Vec<bool> =
                 sampled.map(|(_, part)| Ok(self.at_once(part)?.is_some())).try_collect()?;
             self.inductor.descent = descent;
-            if matches!(split, Split::Shape(_)) && theory.signature.has(Operator::Sum) {
+            if matches!(split, Split::Shape(_)) && theory.signature().has(Operator::Sum) {
                 if settled.last() == Some(&true) {
                     return Ok(Some((split, parts)));
                 }
@@ -312,7 +312,7 @@ fn add_unit_laws(inductor: &mut Inductor) -> Result<bool, Stop> {
     let [x] = bench.theory.variables();
     for operator in kernel::to_remove(&bench.theory).filter(|it| it.is_infix()) {
         let law = Equation::new(
-            Term::binary(operator, x.clone(), bench.theory.profile.unit(operator)),
+            Term::binary(operator, x.clone(), bench.theory.profile().unit(operator)),
             x.clone(),
         );
         let is_valid = bench.theory.first_misfit(law.sides()).is_none()

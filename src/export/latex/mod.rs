@@ -189,7 +189,7 @@ fn range(axiom: &Schema) -> String {
 /// The axioms as a table, with the goal below them.
 pub fn axioms(theory: &Theory, goal: Option<&Equation>) -> String {
     let sides = theory
-        .axioms
+        .axioms()
         .iter()
         .map(|axiom| &axiom.equation)
         .chain(goal)
@@ -202,7 +202,7 @@ pub fn axioms(theory: &Theory, goal: Option<&Equation>) -> String {
         let [left, right] = equation.sides().map(|side| sharing.spell(side, notation));
         [escape(name), left, right, range]
     };
-    let axioms = theory.axioms.iter().map(|it| cells(it.name.as_str(), &it.equation, range(it)));
+    let axioms = theory.axioms().iter().map(|it| cells(it.name.as_str(), &it.equation, range(it)));
     let table = axioms.chain(goal.map(|goal| cells("Goal", goal, String::new()))).collect_vec();
     let [names, lefts, rights, _] =
         [0, 1, 2, 3].map(|column| table.iter().map(|row| width(&row[column])).fold(0.0, f64::max));

@@ -65,12 +65,12 @@ pub struct Conclusion {
 
 /// The theory over one of the alphabets that it allows.
 pub fn restricted(theory: &Theory, alphabet: &Alphabet) -> Result<Theory, Rejection> {
-    let is_allowed = theory.alphabet == Alphabet::Any
+    let is_allowed = theory.alphabet().is_any()
         && *alphabet != Alphabet::Any
         && !alphabet.contains(Action::Done)
         && theory.least_alphabet(alphabet.listed()).iter().all(|it| alphabet.contains(*it));
     require(is_allowed, Fault::ForeignAlphabet)?;
-    Ok(Theory { alphabet: alphabet.clone(), ..theory.clone() })
+    Ok(theory.over(alphabet.clone()))
 }
 
 impl Gap {
@@ -89,7 +89,7 @@ impl Gap {
         require(is_witness, Fault::NotShownValid)?;
         let is_own = witness.theory.has_semantics_of(own.identity())
             && refutation.theory().has_semantics_of(own.identity())
-            && are_among(&own.axioms, refutation.theory().axioms());
+            && are_among(own.axioms(), refutation.theory().axioms());
         require(is_own, Fault::OtherTheory)?;
         Ok(Gap { theory: theory.identity().clone(), witness, refutation, only_over })
     }
@@ -111,18 +111,15 @@ impl Gap {
             About::GroundComplete => self.witness.equation.is_closed(),
             About::CompleteInfinite => {
                 self.only_over.is_none()
-                    && self
-                        .refutation
-                        .model()
-                        .is_none_or(|model| model.algebra().alphabet == Alphabet::Any)
+                    && self.refutation.model().is_none_or(|model| model.algebra().alphabet.is_any())
             }
         }
     }
 
     fn check_answers(&self, theory: &Theory, about: About) -> Result<(), Rejection> {
         let is_own = self.theory.has_semantics_of(theory.identity())
-            && are_among(&theory.axioms, self.theory.axioms())
-            && self.witness.equivalence.implies(theory.equivalence);
+            && are_among(theory.axioms(), self.theory.axioms())
+            && self.witness.equivalence.implies(theory.equivalence());
         require(is_own, Fault::OtherTheory)?;
         let fault =
             if about == About::GroundComplete { Fault::OpenWitness } else { Fault::FiniteEvidence };
@@ -139,13 +136,13 @@ pub(in crate::kernel) struct Subject {
 
 impl Subject {
     pub fn of(theory: &Theory) -> Subject {
-        Subject { theory: theory.identity().clone(), equivalence: theory.equivalence }
+        Subject { theory: theory.identity().clone(), equivalence: theory.equivalence() }
     }
 
     pub fn check_is(&self, theory: &Theory) -> Result<(), Rejection> {
         let is_own = self.theory.has_semantics_of(theory.identity())
-            && self.equivalence == theory.equivalence
-            && are_among(self.theory.axioms(), &theory.axioms);
+            && self.equivalence == theory.equivalence()
+            && are_among(self.theory.axioms(), theory.axioms());
         require(is_own, Fault::OtherTheory)
     }
 }
@@ -168,7 +165,7 @@ impl Conclusion {
         sound: Option<&Sound>,
     ) -> Result<Conclusion, Rejection> {
         require(
-            about != About::CompleteInfinite || theory.alphabet == Alphabet::Any,
+            about != About::CompleteInfinite || theory.alphabet().is_any(),
             Fault::FiniteAlphabet,
         )?;
         match (&grounds, about) {
@@ -189,8 +186,8 @@ impl Conclusion {
         if grounds.verdict() == Verdict::Yes {
             sound.ok_or(Fault::NotSound)?.check_covers(
                 theory.identity(),
-                &theory.axioms,
-                theory.equivalence,
+                theory.axioms(),
+                theory.equivalence(),
             )?;
         }
         Ok(Conclusion { about, grounds })

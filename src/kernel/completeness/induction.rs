@@ -61,10 +61,7 @@ pub fn assuming<'a>(theory: &Theory, hypotheses: impl IntoIterator<Item = &'a Eq
         .into_iter()
         .zip(1..)
         .map(|(it, number)| Arc::new(Schema::plain(hypothesis_name(number), it.clone())));
-    let mut assumed = theory.with_axioms(theory.axioms.iter().cloned().chain(named).collect());
-    // The hypotheses are about the case's own actions, and do not make those any less arbitrary.
-    assumed.mentions = theory.kept_mentions();
-    assumed
+    theory.with_hypotheses(named)
 }
 
 pub fn hypothesis_name(number: usize) -> Name {
@@ -80,7 +77,7 @@ pub fn summand_laws(theory: &Theory) -> Vec<Equation> {
         Equation::new(plus(&plus(&x, &y), &z), plus(&x, &plus(&y, &z))),
         Equation::new(plus(&x, &y), plus(&y, &x)),
     ];
-    unit.into_iter().chain(laws).filter(|_| theory.signature.has(Operator::Sum)).collect()
+    unit.into_iter().chain(laws).filter(|_| theory.signature().has(Operator::Sum)).collect()
 }
 
 impl Claim {
@@ -101,7 +98,11 @@ impl Claim {
                     Some(ActionMap::generic(any.sort, any.name?, theory.pairing()))
                 });
                 (
-                    theory.scope.variable_names().take(theory.signature.arity(*operator)).collect(),
+                    theory
+                        .scope()
+                        .variable_names()
+                        .take(theory.signature().arity(*operator))
+                        .collect(),
                     map,
                     Vec::new(),
                 )
@@ -162,7 +163,7 @@ impl Claims<'_> {
             equation.variables().iter().all(|it| pattern.ranges.contains_key(it)),
             Fault::OwnVariable,
         )?;
-        let keeps_traces = self.theory.equivalence.implies(Equivalence::Trace);
+        let keeps_traces = self.theory.equivalence().implies(Equivalence::Trace);
         let measures = if keeps_traces { Measures::SizeAndDepth } else { Measures::Size };
         let mut calls = Vec::new();
         for part in term::subterms([&equation.right])

@@ -14,7 +14,7 @@ use crate::budget::{Meter, Stop};
 use crate::known;
 use crate::known::KnownSet;
 use crate::term::{self, Action, Equation, Head, Name, Operator, OrderedSet, Sense, Term};
-use crate::theory::{Alphabet, Equivalence, Profile, Schema, Theory};
+use crate::theory::{Equivalence, Profile, Schema, Theory};
 use conclusion::Subject;
 use induction::{Cases, Claim, Induction};
 use itertools::Itertools;
@@ -78,10 +78,10 @@ impl Reduct {
                 == 1;
             let can_stand_for = is_single
                 && declared.is_declared()
-                && theory.signature.has(declared)
+                && theory.signature().has(declared)
                 && !self.defined().contains(&declared)
-                && theory.profile.default_operators().contains(&built_in)
-                && theory.signature.arity(declared) == theory.signature.arity(built_in);
+                && theory.profile().default_operators().contains(&built_in)
+                && theory.signature().arity(declared) == theory.signature().arity(built_in);
             require_of(declared, can_stand_for, Fault::BadStandIn)?;
             let is_it = |valid: &Valid| {
                 valid.equation == equal_operators(theory, (declared, built_in))
@@ -99,7 +99,7 @@ impl Reduct {
 
     /// The known base, in the theory's own operators.
     pub fn base(&self, theory: &Theory, meter: &mut Meter) -> Result<Option<KnownSet>, Stop> {
-        let own = theory.signature.operators.iter().filter(|it| !self.defined().contains(it));
+        let own = theory.signature().operators.iter().filter(|it| !self.defined().contains(it));
         let built_in = |own: &Operator| {
             self.twins.iter().find(|(twin, _)| twin == own).map_or(*own, |(_, it)| *it)
         };
@@ -154,9 +154,9 @@ impl Base {
         meter: &mut Meter,
     ) -> Result<Base, Rejection> {
         // An infinite alphabet has any number of actions to spare, and need not have a complement.
-        for action in &theory.assumed {
+        for action in theory.assumed() {
             let is_spare = matches!(action, Action::Name(_))
-                && theory.communication.entries().flatten().all(|it| it.name() != action.name());
+                && theory.communication().entries().flatten().all(|it| it.name() != action.name());
             require_of(action, is_spare, Fault::OldAction)?;
         }
         reduct.check_twins(theory, equivalent)?;
@@ -170,7 +170,7 @@ impl Base {
         prove_all(theory, &needed, &arguments, meter)?;
         Ok(Base {
             subject: Subject::of(theory),
-            assumed: theory.assumed.clone(),
+            assumed: theory.assumed().to_vec(),
             set,
             reduct,
             arguments,
@@ -198,7 +198,7 @@ pub struct Elimination {
 /// The operators that basic terms lack. Sequential composition is among them, though `a.P` is basic.
 pub fn to_remove(theory: &Theory) -> impl Iterator<Item = Operator> {
     theory
-        .signature
+        .signature()
         .operators
         .iter()
         .copied()
@@ -252,7 +252,7 @@ impl Elimination {
     /// for any of the actions that nothing mentions.
     pub fn inversions(&self, theory: &Theory, meter: &mut Meter) -> Result<Vec<Equation>, Stop> {
         let merge = Some(Operator::LeftMerge)
-            .filter(|it| theory.profile == Profile::Prefix && theory.signature.has(*it));
+            .filter(|it| theory.profile() == Profile::Prefix && theory.signature().has(*it));
         let [x] = theory.variables();
         let unit = merge.map(|it| Equation::new(Term::binary(it, x.clone(), Term::nil()), x));
         let (mut needed, symmetry) = (OrderedSet::from_iter(unit), theory.symmetry([], &[]));
@@ -266,7 +266,7 @@ impl Elimination {
                 for fresh in generic.powerset().skip(1) {
                     let variables = case.variables();
                     let names =
-                        theory.scope.variable_names().filter(|name| !variables.contains(name));
+                        theory.scope().variable_names().filter(|name| !variables.contains(name));
                     let values = fresh.into_iter().zip(names.map(Term::var)).collect_vec();
                     meter.node(case.size())?;
                     needed.insert(theory.tidy(&case.map(|side| inverted(side, &values, merge))));
@@ -305,7 +305,7 @@ impl Inversion {
         arguments: Vec<Argument>,
         meter: &mut Meter,
     ) -> Result<Inversion, Rejection> {
-        require(theory.alphabet == Alphabet::Any, Fault::FiniteAlphabet)?;
+        require(theory.alphabet().is_any(), Fault::FiniteAlphabet)?;
         ground.subject.check_is(theory)?;
         prove_all(theory, &ground.inversions(theory, meter)?, &arguments, meter)?;
         Ok(Inversion { subject: Subject::of(theory), ground, arguments })

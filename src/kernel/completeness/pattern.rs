@@ -108,7 +108,7 @@ impl Pattern {
         let symmetry = theory.symmetry([], &[]);
         let variable = match split {
             Split::Least(_)
-                if self.reading == Reading::AsWritten || !theory.signature.has(Operator::Sum) =>
+                if self.reading == Reading::AsWritten || !theory.signature().has(Operator::Sum) =>
             {
                 return None;
             }
@@ -121,11 +121,11 @@ impl Pattern {
                     .then(|| maps.map(|map| Pattern { map: Some(map), ..self.clone() }).collect());
             }
         };
-        let (range, profile) = (self.ranges.get(&variable)?, theory.profile);
-        let other = theory.scope.variable_names().find(|name| !self.ranges.contains_key(name))?;
+        let (range, profile) = (self.ranges.get(&variable)?, theory.profile());
+        let other = theory.scope().variable_names().find(|name| !self.ranges.contains_key(name))?;
         let any = Range { has_summand: theory.zero().is_none(), lacks: Vec::new() };
         let (known, fresh) = symmetry.choices(self.actions());
-        let ending = theory.signature.has(Operator::Empty).then_some(Action::Done);
+        let ending = theory.signature().has(Operator::Empty).then_some(Action::Done);
         // An action that is not known comes last, so that "none with an earlier one" is about known ones.
         let kinds = ending
             .into_iter()
@@ -138,7 +138,7 @@ impl Pattern {
             (_, Profile::Prefix) => vec![profile.step(action, Term::var(variable))],
             _ => {
                 let step = theory
-                    .signature
+                    .signature()
                     .has(Operator::Sequence)
                     .then(|| profile.step(action, Term::var(variable)));
                 std::iter::once(profile.action(action)).chain(step).collect()
@@ -168,7 +168,7 @@ impl Pattern {
                 }
             }
         }
-        if matches!(split, Split::Shape(_)) && theory.signature.has(Operator::Sum) {
+        if matches!(split, Split::Shape(_)) && theory.signature().has(Operator::Sum) {
             let half = Range {
                 has_summand: any.has_summand || self.reading == Reading::AsSummands,
                 ..range.clone()

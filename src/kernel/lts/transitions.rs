@@ -33,7 +33,7 @@ impl<'t> Transitions<'t> {
     }
 
     fn derive(&mut self, term: &Term) -> Result<Vec<(Action, Term)>, Stop> {
-        let (mut moves, profile) = (Vec::new(), self.theory.profile);
+        let (mut moves, profile) = (Vec::new(), self.theory.profile());
         match (term.head(), term.args()) {
             (Head::Action(action), body) => {
                 moves.push((action, body.first().cloned().unwrap_or_else(|| profile.end())))
@@ -64,7 +64,7 @@ impl<'t> Transitions<'t> {
                 }
             }
             (Head::Op(operator), args) if operator.is_declared() => {
-                for rule in self.theory.signature.rules(operator) {
+                for rule in self.theory.signature().rules(operator) {
                     self.fire(rule, args, &mut moves)?;
                 }
             }
@@ -93,7 +93,7 @@ impl<'t> Transitions<'t> {
                     self.meter.tick(right.len())?;
                     self.meter.fits(moves.len() * Meter::CELLS_PER_NODE)?;
                     moves.extend(right.iter().filter_map(|(b, q1)| {
-                        Some((self.theory.communication.apply(*a, *b)?, parallel(p1, q1)))
+                        Some((self.theory.communication().apply(*a, *b)?, parallel(p1, q1)))
                     }));
                 }
             }

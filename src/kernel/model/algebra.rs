@@ -60,11 +60,11 @@ impl StandIns {
         meter: &mut Meter,
     ) -> Result<Vec<(Name, Equation)>, Stop> {
         // A label that is outside the model's alphabet is not defined there.
-        let theory = Theory { alphabet: alphabet.clone(), ..theory.clone() };
+        let theory = theory.over(alphabet.clone());
         let mut obligations = Vec::new();
         let StandIns::Beside(own) = self else {
             let range = theory.parameters_over(&alphabet.listed().collect_vec(), meter)?;
-            for axiom in &theory.axioms {
+            for axiom in theory.axioms() {
                 obligations.extend(
                     theory
                         .instances(axiom, &range, meter)?
@@ -82,7 +82,7 @@ impl StandIns {
             }
             Parameter::Map(_) => None,
         };
-        for axiom in &theory.axioms {
+        for axiom in theory.axioms() {
             let cases = symmetry.cases(&axiom.over, &axiom.constants(), meter)?;
             let renamings = cases.iter().map(|case| {
                 theory

@@ -109,7 +109,7 @@ impl Countermodel {
         budget: &Budget,
     ) -> Result<Countermodel, Rejection> {
         let mut meter = budget.uncounted().meter();
-        let is_enough = match (&theory.alphabet, &algebra.alphabet) {
+        let is_enough = match (theory.alphabet(), &algebra.alphabet) {
             (Alphabet::Any, Alphabet::Any) => matches!(algebra.stand_ins, StandIns::Beside(_)),
             (Alphabet::Any, own) => {
                 let actions = equation.actions().into_iter().chain(own.listed());

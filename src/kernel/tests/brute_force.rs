@@ -15,8 +15,8 @@ const SETTINGS: [&str; 3] = [
 
 /// All basic terms with up to `largest` symbols. An action with its dot counts as one.
 fn basic_terms(theory: &Theory, largest: usize) -> Vec<Term> {
-    let (profile, actions) = (theory.profile, theory.alphabet.listed().collect_vec());
-    let ending = theory.signature.has(Operator::Empty).then(|| profile.end());
+    let (profile, actions) = (theory.profile(), theory.alphabet().listed().collect_vec());
+    let ending = theory.signature().has(Operator::Empty).then(|| profile.end());
     let atoms =
         actions.iter().filter(|_| profile == Profile::Sequential).map(|it| profile.action(*it));
     let mut levels =
@@ -50,7 +50,7 @@ fn read(theory: &Theory, reading: Reading, term: &Term) -> Term {
         |it: &Term| Term::new(it.head(), it.args().iter().map(|arg| read(theory, reading, arg)));
     match reading {
         Reading::AsWritten => term.clone(),
-        Reading::AsSummands => theory.profile.sum(summands(term).iter().map(inside).sorted()),
+        Reading::AsSummands => theory.profile().sum(summands(term).iter().map(inside).sorted()),
     }
 }
 

@@ -94,10 +94,8 @@ pub fn bases(reached: &mut Reached) {
     plain(&format!("signature + {CHOICE}")).unwrap();
     reached.rejects(Fault::NotProved, plain("signature +"));
     reached.rejects(Fault::NoBase, plain(&format!("signature +, || {CHOICE}")));
-    let assuming = Theory {
-        assumed: vec![action("a"), action("'a")],
-        ..theory(&format!("signature + {CHOICE}"))
-    };
+    let assuming =
+        theory(&format!("signature + {CHOICE}")).assuming(vec![action("a"), action("'a")]);
     reached.rejects(Fault::OldAction, base(&assuming, Reduct::default(), &[]));
 
     let own = theory(
@@ -135,12 +133,12 @@ pub fn conclusions(reached: &mut Reached) {
         Fault::NotSound,
         Conclusion::check(&choice, About::Complete, based(&choice), None),
     );
-    let fewer = choice.with_axioms(choice.axioms[1..].to_vec());
+    let fewer = choice.with_axioms(choice.axioms()[1..].to_vec());
     reached.rejects(
         Fault::OtherTheory,
         Conclusion::check(&fewer, About::Complete, based(&choice), Some(&sound)),
     );
-    let assuming = Theory { assumed: vec![action("a")], ..choice.clone() };
+    let assuming = choice.assuming(vec![action("a")]);
     Conclusion::check(&choice, About::CompleteInfinite, based(&assuming), Some(&sound)).unwrap();
     reached.rejects(
         Fault::OtherQuestion,

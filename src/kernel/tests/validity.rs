@@ -40,7 +40,8 @@ pub fn sound(theory: &Theory, equivalence: Equivalence) -> Sound {
             ValidSchema::check(theory, equivalence, axiom, vec![same_steps()], &budget()).unwrap(),
         )
     };
-    Sound::check(theory, equivalence, &theory.axioms.iter().map(valid).collect::<Vec<_>>()).unwrap()
+    Sound::check(theory, equivalence, &theory.axioms().iter().map(valid).collect::<Vec<_>>())
+        .unwrap()
 }
 
 pub fn steps(reached: &mut Reached) {
@@ -174,7 +175,7 @@ pub fn pairs(reached: &mut Reached) {
 
 pub fn soundness(reached: &mut Reached) {
     let own = theory("signature + axiom A3: x + x = x axiom P: m.(x + x) = m.x for m: action");
-    let [idempotence, prefixed] = [0, 1].map(|at| &own.axioms[at]);
+    let [idempotence, prefixed] = [0, 1].map(|at| &own.axioms()[at]);
     let schema = |equivalence, axiom, cases| {
         ValidSchema::check(
             &own,
@@ -205,7 +206,7 @@ pub fn soundness(reached: &mut Reached) {
     let unsound = |rules: &str, text| {
         let theory = theory(&format!("actions a, b, c {rules}"));
         let why = branching(&theory, BISIMILAR, text, Side::Left).unwrap();
-        Unsound::check(&theory, &theory.axioms[0], why, &mut budget().meter())
+        Unsound::check(&theory, &theory.axioms()[0], why, &mut budget().meter())
     };
     unsound(&format!("axiom D: {BRANCHING}"), BRANCHING).unwrap();
     unsound("axiom D: b + c = b", "a.(b + c) = a.b").unwrap();

@@ -3,7 +3,7 @@
 
 use crate::kernel::rejection::{Fault, Rejection, require_of};
 use crate::term::{self, Action, Effect, Head, Operator, OrderedSet, Sense, Term};
-use crate::theory::{Communication, Equivalence, Label, Sort, SosRule, Termination, Theory};
+use crate::theory::{Equivalence, Label, Sort, SosRule, Termination, Theory};
 use itertools::Itertools;
 
 /// Each argument reaches the target at most once, as itself or as one successor, so a run of the
@@ -54,7 +54,7 @@ fn is_patient(theory: &Theory, rule: &SosRule) -> bool {
 fn ignores_silent_steps(theory: &Theory, rule: &SosRule) -> bool {
     let passes = |operator, argument| {
         theory
-            .signature
+            .signature()
             .rules(operator)
             .iter()
             .any(|other| is_patient(theory, other) && other.premises[0].argument == argument)
@@ -81,7 +81,7 @@ fn rules_behind(theory: &Theory, operator: Operator) -> Vec<&SosRule> {
     let (mut reached, mut rules) = (OrderedSet::from_iter([operator]), Vec::new());
     let mut next = 0;
     while let Some(&operator) = reached.get_index(next) {
-        for rule in theory.signature.rules(operator) {
+        for rule in theory.signature().rules(operator) {
             reached.extend(term::operators([&rule.target]));
             rules.push(&**rule);
         }
@@ -122,8 +122,7 @@ fn keeps_deadlock(theory: &Theory, sense: Sense, operator: Operator) -> bool {
         Operator::Parallel | Operator::LeftMerge | Operator::Sequence => ends_are_final(theory),
         // It is stuck unless the first actions meet, and a larger process may have more of those.
         Operator::CommMerge => {
-            ends_are_final(theory)
-                && (sense == Sense::Equal || theory.communication == Communication::None)
+            ends_are_final(theory) && (sense == Sense::Equal || theory.communication().is_none())
         }
         _ => false,
     }
@@ -141,7 +140,7 @@ pub fn preserves(
     };
     let passes_silent_steps = matches!(operator, Operator::Parallel | Operator::Map(..));
     match equivalence {
-        _ if theory.signature.arity(operator) == 0 => true,
+        _ if theory.signature().arity(operator) == 0 => true,
         Bisimilarity | ReadySimulation => true,
         Simulation | NestedSimulation => is_in(Format::Positive),
         ReadyTrace => is_in(Format::Linear),
@@ -149,7 +148,7 @@ pub fn preserves(
         CompletedTrace | CompletedSimulation => keeps_deadlock(theory, sense, operator),
         PossibleWorlds | PossibleFutures | ImpossibleFutures => operator == Operator::Sum,
         RootedWeak if operator == Operator::CommMerge => {
-            theory.communication == Communication::None && ends_are_final(theory)
+            theory.communication().is_none() && ends_are_final(theory)
         }
         RootedWeak | RootedBranching => is_in(Format::Patient),
         Weak | Branching => passes_silent_steps,
@@ -160,7 +159,7 @@ pub fn preserves(
 
 /// Accepts the equivalence if every operator of the signature preserves it.
 pub fn check_congruence(theory: &Theory, equivalence: Equivalence) -> Result<(), Rejection> {
-    for &operator in &theory.signature.operators {
+    for &operator in &theory.signature().operators {
         let is_preserved = preserves(theory, (equivalence, Sense::Equal), operator);
         require_of(operator, is_preserved, Fault::NotPreserved)?;
     }

@@ -26,27 +26,27 @@ pub fn residual_number(variable: Name) -> Option<usize> {
 
 /// Whether a process of which nothing is known may terminate before any step, or beside one.
 pub fn unknowns_may_end(theory: &Theory) -> bool {
-    theory.profile == Profile::Sequential
-        && (theory.signature.has(Operator::Empty) || !theory.signature.declarations.is_empty())
+    theory.profile() == Profile::Sequential
+        && (theory.signature().has(Operator::Empty) || !theory.signature().declarations.is_empty())
 }
 
 impl<'a> Domain<'a> {
     pub fn of(theory: &'a Theory, question: &Equation) -> Domain<'a> {
         let hides = |operator: &Operator| matches!(operator, Operator::Map(Effect::Hide, _));
-        let targets = theory.signature.all_rules().map(|rule| &rule.target);
-        let has_silent_steps = theory.alphabet.contains(Action::Tau)
-            || theory.signature.operators.iter().any(hides)
+        let targets = theory.signature().all_rules().map(|rule| &rule.target);
+        let has_silent_steps = theory.alphabet().contains(Action::Tau)
+            || theory.signature().operators.iter().any(hides)
             || term::operators(targets.chain(question.sides())).iter().any(hides);
         Domain { theory, termination: theory.termination(), has_silent_steps }
     }
 
     pub fn has_step(&self, action: Action) -> bool {
-        self.theory.alphabet.contains(action) || action == Action::Tau && self.has_silent_steps
+        self.theory.alphabet().contains(action) || action == Action::Tau && self.has_silent_steps
     }
 
     /// Every action that a step can have, if the alphabet is fixed.
     pub fn actions(&self) -> Option<Vec<Action>> {
-        let Alphabet::Fixed(listed) = &self.theory.alphabet else { return None };
+        let Alphabet::Fixed(listed) = self.theory.alphabet() else { return None };
         let unlisted =
             Some(Action::Tau).filter(|tau| self.has_silent_steps && !listed.contains(tau));
         Some(listed.iter().copied().chain(unlisted).collect())
@@ -70,7 +70,7 @@ impl<'a> Domain<'a> {
             Head::Nil | Head::Action(_) | Head::DEADLOCK | Head::Op(Operator::LeftMerge) => false,
             Head::SUM => ends(0) || ends(1),
             Head::Op(operator) if operator.is_declared() => {
-                let rules = self.theory.signature.rules(operator).iter();
+                let rules = self.theory.signature().rules(operator).iter();
                 rules.filter(|rule| rule.label == Action::Done).any(|rule| {
                     rule.positive().all(|(it, _)| it.label != Action::Done || ends(it.argument))
                 })

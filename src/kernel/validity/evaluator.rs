@@ -39,7 +39,7 @@ impl<'a> Evaluator<'a> {
     }
 
     fn is_sequential(&self) -> bool {
-        self.theory.profile == Profile::Sequential
+        self.theory.profile() == Profile::Sequential
     }
 
     /// What is left after an action that ends. It is the unit of `||`.
@@ -178,7 +178,7 @@ impl<'a> Evaluator<'a> {
         q: State,
         steps: &mut Vec<Step>,
     ) -> Result<(), Stop> {
-        let communication = &self.theory.communication;
+        let communication = self.theory.communication();
         if self.graph.can(p, Label::DONE) && self.graph.can(q, Label::DONE) {
             steps.push(Step { label: Label::DONE, to: Graph::NIL });
         }
@@ -258,7 +258,7 @@ impl<'a> Evaluator<'a> {
         args: &[State],
         steps: &mut Vec<Step>,
     ) -> Result<(), Stop> {
-        let rules = self.theory.signature.rules(operator);
+        let rules = self.theory.signature().rules(operator);
         let tested =
             rules.iter().flat_map(|rule| &rule.premises).map(|premise| args[premise.argument]);
         if tested.flat_map(|arg| self.graph.steps(arg).last()).any(|step| step.label.is_symbolic())

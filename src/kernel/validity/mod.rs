@@ -95,12 +95,12 @@ impl<'a> Goal<'a> {
                 .parameter()
                 .iter()
                 .flat_map(|it| it.actions())
-                .all(|it| theory.alphabet.contains(it));
+                .all(|it| theory.alphabet().contains(it));
             let is_allowed = match head {
                 Head::Op(Operator::Fixed(_)) => false,
                 Head::Op(Operator::Map(..)) => has_actions,
-                Head::Op(operator) if theory.profile.default_operators().contains(&operator) => {
-                    theory.signature.has(operator) || theory.signature.has_declared()
+                Head::Op(operator) if theory.profile().default_operators().contains(&operator) => {
+                    theory.signature().has(operator) || theory.signature().has_declared()
                 }
                 _ => theory.misfit(head).is_none(),
             };

@@ -85,7 +85,7 @@ impl Ruloids<'_> {
         wanted: Option<Action>,
         meter: &mut Meter,
     ) -> Result<Vec<Ruloid>, Stop> {
-        let profile = self.domain.theory.profile;
+        let profile = self.domain.theory.profile();
         let step = |label, target| vec![Ruloid { premises: given.clone(), label, target }];
         let mut ruloids = match (term.head(), term.args()) {
             (Head::Nil | Head::DEADLOCK, _) => Vec::new(),
@@ -95,7 +95,7 @@ impl Ruloids<'_> {
             }
             (Head::EMPTY, _) => step(Action::Done, profile.zero()),
             (Head::Op(operator), args) if operator.is_declared() => {
-                let rules = self.domain.theory.signature.rules(operator).iter();
+                let rules = self.domain.theory.signature().rules(operator).iter();
                 rules.map(|rule| self.fire(rule, args, given, meter)).flatten_ok().try_collect()?
             }
             (Head::SUM, [p, q]) => {
@@ -117,7 +117,7 @@ impl Ruloids<'_> {
     }
 
     fn of_variable(&self, name: Name, given: &Premises, wanted: Option<Action>) -> Vec<Ruloid> {
-        let profile = self.domain.theory.profile;
+        let profile = self.domain.theory.profile();
         let mut labels = wanted.into_iter().collect_vec();
         if wanted.is_none() {
             let (known, new) = self.symmetry.choices(given.chosen.iter().copied());
@@ -216,7 +216,7 @@ impl Ruloids<'_> {
             if first.label == Action::Done {
                 ruloids.extend(self.of(q, &first.premises, Some(Action::Done), meter)?);
             }
-            for (partner, label) in self.domain.theory.communication.partners(first.label) {
+            for (partner, label) in self.domain.theory.communication().partners(first.label) {
                 let seconds = self.of(q, &first.premises, Some(partner), meter)?.into_iter();
                 ruloids.extend(seconds.map(|it| Ruloid {
                     label,

@@ -209,8 +209,8 @@ impl Unsound {
 
     pub(in crate::kernel) fn check_is_about(&self, theory: &Theory) -> Result<(), Rejection> {
         let is_own = self.counterexample.theory.has_semantics_of(theory.identity())
-            && theory.equivalence.implies(self.counterexample.equivalence)
-            && are_among([&self.axiom], &theory.axioms);
+            && theory.equivalence().implies(self.counterexample.equivalence)
+            && are_among([&self.axiom], theory.axioms());
         require(is_own, Fault::OtherTheory)
     }
 }

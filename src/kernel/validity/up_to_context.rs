@@ -120,10 +120,10 @@ pub fn steps_match(
     targets: &mut dyn Targets,
 ) -> Result<bool, Stop> {
     let theory = domain.theory;
-    let has_negation = theory.signature.all_rules().any(|rule| rule.negative().next().is_some());
+    let has_negation = theory.signature().all_rules().any(|rule| rule.negative().next().is_some());
     let mut mentioned = pair.actions();
-    if has_negation && theory.alphabet.listed().count() <= SMALL_ALPHABET {
-        mentioned.extend(theory.alphabet.listed());
+    if has_negation && theory.alphabet().listed().count() <= SMALL_ALPHABET {
+        mentioned.extend(theory.alphabet().listed());
     }
     let mut symmetry = theory.symmetry(mentioned, &[]);
     if theory.rules_need_complements() {

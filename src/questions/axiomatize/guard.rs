@@ -42,7 +42,7 @@ pub fn determined(
     if bound == rule.over.binders.len() {
         return Ok(vec![rule.clone()]);
     }
-    let range = theory.parameters_over(&theory.alphabet.listed().collect_vec(), meter)?;
+    let range = theory.parameters_over(&theory.alphabet().listed().collect_vec(), meter)?;
     let instance = |(assignment, number): (Assignment, usize)| {
         let renaming = theory.renaming(&rule.over, &assignment);
         let mut values = Instantiation::renaming(&renaming);

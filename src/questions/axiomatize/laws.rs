@@ -29,7 +29,7 @@ pub fn summand(theory: &Theory, action: Action, target: Term, budget: &Budget) -
             term.args().iter().map(|arg| without_empty(theory, arg, budget)),
         );
         let has_empty = term.args().iter().any(|arg| arg.head() == Head::EMPTY);
-        let simpler = [theory.profile.end(), theory.profile.zero()]
+        let simpler = [theory.profile().end(), theory.profile().zero()]
             .into_iter()
             .chain(term.args().iter().cloned());
         simpler
@@ -37,15 +37,15 @@ pub fn summand(theory: &Theory, action: Action, target: Term, budget: &Budget) -
             .find(|it| are_bisimilar(theory, &term, it, budget))
             .unwrap_or(term)
     }
-    let target = if theory.signature.has(Operator::Empty) {
+    let target = if theory.signature().has(Operator::Empty) {
         target
     } else {
         without_empty(theory, &target, budget)
     };
     match (action, target.head()) {
-        (Action::Done, _) => theory.profile.end(),
-        (_, Head::EMPTY) => theory.profile.action(action),
-        _ => theory.profile.step(action, target),
+        (Action::Done, _) => theory.profile().end(),
+        (_, Head::EMPTY) => theory.profile().action(action),
+        _ => theory.profile().step(action, target),
     }
 }
 
@@ -65,7 +65,7 @@ impl Writer<'_> {
     }
 
     fn forms(&self) -> Vec<Form> {
-        match (self.theory.profile, self.theory.signature.has(Operator::Empty)) {
+        match (self.theory.profile(), self.theory.signature().has(Operator::Empty)) {
             (Profile::Prefix, _) => vec![Form::Step],
             (_, true) => vec![Form::Step, Form::End],
             (_, false) => vec![Form::Last, Form::Step],
@@ -74,9 +74,9 @@ impl Writer<'_> {
 
     fn formed(&self, form: Form, action: impl FnOnce() -> Action, body: &Term) -> Term {
         match form {
-            Form::Step => self.theory.profile.step(action(), body.clone()),
-            Form::Last => self.theory.profile.action(action()),
-            Form::End => self.theory.profile.end(),
+            Form::Step => self.theory.profile().step(action(), body.clone()),
+            Form::Last => self.theory.profile().action(action()),
+            Form::End => self.theory.profile().end(),
         }
     }
 
@@ -148,13 +148,13 @@ impl Writer<'_> {
             };
             let left = call.with_arg(
                 at,
-                &theory.profile.sum([self.formed(form, || action, &body), rest.clone()]),
+                &theory.profile().sum([self.formed(form, || action, &body), rest.clone()]),
             );
             if is_possible {
                 self.add(
                     left,
                     if membership == Membership::Among {
-                        theory.profile.zero()
+                        theory.profile().zero()
                     } else {
                         call.clone()
                     },
@@ -193,7 +193,7 @@ impl Writer<'_> {
                         if *form == Form::Step {
                             self.variables[*at].clone()
                         } else {
-                            theory.profile.end()
+                            theory.profile().end()
                         },
                     ))
                 });
@@ -217,11 +217,11 @@ impl Writer<'_> {
                 self.budget,
             )
         };
-        let result = theory.profile.sum(firing.iter().map(step).unique());
+        let result = theory.profile().sum(firing.iter().map(step).unique());
         self.add(
             refused
                 .iter()
-                .fold(call.clone(), |call, (at, _)| call.with_arg(*at, &theory.profile.zero())),
+                .fold(call.clone(), |call, (at, _)| call.with_arg(*at, &theory.profile().zero())),
             result,
             &region.over,
         );
@@ -261,7 +261,7 @@ impl Writer<'_> {
                 let region = self.region(dead, outside, None);
                 self.add(
                     self.call_on(&[single], &region),
-                    self.theory.profile.zero(),
+                    self.theory.profile().zero(),
                     &region.over,
                 );
                 idle.retain(|case| alive.contains(&self.class(case, binder)));
@@ -269,7 +269,7 @@ impl Writer<'_> {
         }
         if !idle.is_empty() {
             let region = self.region(idle, live, exact);
-            self.add(self.call_on(forms, &region), self.theory.profile.zero(), &region.over);
+            self.add(self.call_on(forms, &region), self.theory.profile().zero(), &region.over);
         }
         Ok(())
     }
@@ -326,7 +326,7 @@ impl Writer<'_> {
 pub fn laws(theory: &Theory, smooth: &Smooth, budget: &Budget) -> Result<Vec<Schema>, Stop> {
     let named = theory.symmetry(smooth.rules.iter().flat_map(|rule| rule.constants()), &[]).named;
     let variables =
-        theory.scope.variable_names().take(smooth.roles.len() + 1).map(Term::var).collect_vec();
+        theory.scope().variable_names().take(smooth.roles.len() + 1).map(Term::var).collect_vec();
     let mut writer =
         Writer { theory, smooth, budget, named, variables: variables.clone(), laws: Vec::new() };
     let (call, stepped, all) = (
@@ -340,10 +340,10 @@ pub fn laws(theory: &Theory, smooth: &Smooth, budget: &Budget) -> Result<Vec<Sch
             .zero()
             .into_iter()
             .for_each(|zero| writer.add(call.with_arg(at, &zero), zero, &all.over));
-        let sum = theory.profile.sum([first.clone(), second.clone()]);
+        let sum = theory.profile().sum([first.clone(), second.clone()]);
         writer.add(
             call.with_arg(at, &sum),
-            theory.profile.sum([call.clone(), call.with_arg(at, second)]),
+            theory.profile().sum([call.clone(), call.with_arg(at, second)]),
             &all.over,
         );
     }

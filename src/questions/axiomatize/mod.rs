@@ -42,15 +42,15 @@ impl Axiomatization {
 /// Adds the operators that the axioms of those in the signature will mention.
 fn close_signature(theory: &mut Theory, also: impl IntoIterator<Item = Operator>) {
     use Operator::*;
-    let sequence = (theory.profile == Profile::Sequential).then_some(Sequence);
-    theory.signature.operators.extend([Sum].into_iter().chain(sequence).chain(also));
+    let sequence = (theory.profile() == Profile::Sequential).then_some(Sequence);
+    theory.setting_mut().signature.operators.extend([Sum].into_iter().chain(sequence).chain(also));
     let mut next = 0;
-    while let Some(&operator) = theory.signature.operators.get_index(next) {
-        let communicates = theory.communication != crate::theory::Communication::None;
+    while let Some(&operator) = theory.signature().operators.get_index(next) {
+        let communicates = !theory.communication().is_none();
         let needed: Vec<Operator> = match operator {
             Parallel => [LeftMerge]
                 .into_iter()
-                .chain((communicates || theory.signature.has(Empty)).then_some(CommMerge))
+                .chain((communicates || theory.signature().has(Empty)).then_some(CommMerge))
                 .collect(),
             LeftMerge => vec![Parallel],
             CommMerge => communicates
@@ -59,12 +59,14 @@ fn close_signature(theory: &mut Theory, also: impl IntoIterator<Item = Operator>
                 .chain(sequence.map(|_| Deadlock))
                 .collect(),
             Map(term::Effect::Block, _) => vec![Deadlock],
-            _ => term::operators(theory.signature.rules(operator).iter().map(|rule| &rule.target))
-                .into_iter()
-                .filter(|it| !matches!(it, Empty | Deadlock))
-                .collect(),
+            _ => {
+                term::operators(theory.signature().rules(operator).iter().map(|rule| &rule.target))
+                    .into_iter()
+                    .filter(|it| !matches!(it, Empty | Deadlock))
+                    .collect()
+            }
         };
-        theory.signature.operators.extend(needed.into_iter().map(Operator::family));
+        theory.setting_mut().signature.operators.extend(needed.into_iter().map(Operator::family));
         next += 1;
     }
 }
@@ -86,12 +88,12 @@ fn usual_axioms(bench: &Workbench) -> Result<Vec<Arc<Schema>>, Stop> {
     Ok(usual)
 }
 
-/// The theory with `added` after its own axioms. One that was written here is named after its operator.
-fn extended(theory: &Theory, added: &[Arc<Schema>]) -> Theory {
+/// The `added` laws under names that are free. One that was written here is named after its operator.
+fn named(theory: &Theory, added: &[Arc<Schema>]) -> Vec<Arc<Schema>> {
     let own =
-        theory.axioms.iter().chain(theory.lemmas.iter().map(|it| &it.schema)).map(|it| it.name);
+        theory.axioms().iter().chain(theory.lemmas().iter().map(|it| &it.schema)).map(|it| it.name);
     let mut taken: OrderedSet<Name> =
-        own.chain(theory.signature.all_rules().map(|it| it.name)).collect();
+        own.chain(theory.signature().all_rules().map(|it| it.name)).collect();
     let named = added.iter().map(|axiom| {
         let (stem, kept) = match axiom.subject() {
             Operator::Function(name) => {
@@ -108,7 +110,16 @@ fn extended(theory: &Theory, added: &[Arc<Schema>]) -> Theory {
             kept.into_iter().chain(numbered).find(|name| taken.insert(*name)).unwrap_or(axiom.name);
         Arc::new(Schema { name, ..Schema::clone(axiom) })
     });
-    Theory { axioms: theory.axioms.iter().cloned().chain(named).collect(), ..theory.clone() }
+    named.collect()
+}
+
+/// The theory with `added` after its own axioms.
+fn extended(theory: &Theory, added: &[Arc<Schema>]) -> Theory {
+    let mut extended = theory.clone();
+    for axiom in named(theory, added) {
+        extended.add_axiom(axiom);
+    }
+    extended
 }
 
 /// The theory with the `added` laws as axioms. The `spare` ones of declared operators stay as
@@ -122,14 +133,14 @@ fn with_lemmas(theory: &Theory, added: Vec<Arc<Schema>>, spare: &[thin::Spare]) 
     lemmas.retain(|(law, steps)| {
         !steps.is_empty()
             || law.subject().is_declared()
-                && theory.axioms.iter().all(|own| own.subject() != law.subject())
+                && theory.axioms().iter().all(|own| own.subject() != law.subject())
     });
-    let count = theory.axioms.len() + needed.len();
-    let all = needed.into_iter().chain(lemmas.iter().map(|(law, _)| law.clone())).collect_vec();
-    let mut extended = extended(theory, &all);
-    for (schema, (_, steps)) in extended.axioms.split_off(count).into_iter().zip(lemmas) {
+    let all = needed.iter().chain(lemmas.iter().map(|(law, _)| law)).cloned().collect_vec();
+    let mut extended = extended(theory, &needed);
+    for (schema, (_, steps)) in named(theory, &all).split_off(needed.len()).into_iter().zip(lemmas)
+    {
         let steps_over = schema.over.clone();
-        extended.lemmas.push(Lemma {
+        extended.lemmas_mut().push(Lemma {
             schema,
             steps: steps.clone(),
             steps_over,
@@ -142,8 +153,8 @@ fn with_lemmas(theory: &Theory, added: Vec<Arc<Schema>>, spare: &[thin::Spare]) 
 /// The declared operators that the file's own axioms do not remove.
 fn lacking(bench: &Workbench) -> Result<Vec<Operator>, Stop> {
     let theory = &*bench.theory;
-    let declared = theory.signature.operators.iter().copied().filter(|it| it.is_declared());
-    let mentioned = term::operators(theory.axioms.iter().flat_map(|it| it.equation.sides()));
+    let declared = theory.signature().operators.iter().copied().filter(|it| it.is_declared());
+    let mentioned = term::operators(theory.axioms().iter().flat_map(|it| it.equation.sides()));
     if !mentioned.iter().any(|it| it.is_declared()) {
         return Ok(declared.collect());
     }
@@ -160,7 +171,9 @@ fn lacking(bench: &Workbench) -> Result<Vec<Operator>, Stop> {
 fn drafted(bench: &Workbench, constants: &[Operator]) -> Result<(Theory, Vec<Arc<Schema>>), Stop> {
     let mut theory = Theory::clone(&bench.theory);
     let proved = written_prover(bench).facts();
-    theory.lemmas.retain(|lemma| proved.iter().any(|fact| fact.schema.name == lemma.schema.name));
+    theory
+        .lemmas_mut()
+        .retain(|lemma| proved.iter().any(|fact| fact.schema.name == lemma.schema.name));
     close_signature(&mut theory, constants.iter().copied());
     let lacking = lacking(&bench.on(theory.clone()))?;
     let (smooth, definitions) = smooth::smoothed(&mut theory, &lacking, &bench.budget)?;
@@ -179,7 +192,7 @@ fn drafted(bench: &Workbench, constants: &[Operator]) -> Result<(Theory, Vec<Arc
 
 fn read_back(bench: &Workbench, theory: &Theory) -> Result<(Workbench, String), Stop> {
     let text = load::written(theory);
-    let read = load::text(&theory.name, &text)
+    let read = load::text(theory.name(), &text)
         .map_err(|_| Stop::Defect("a generated file could not be read"))?;
     Ok((bench.on(read), text))
 }
@@ -204,18 +217,18 @@ pub fn axiomatize(bench: &Workbench) -> Result<Axiomatization, Stop> {
     for constants in [&[Operator::Deadlock][..], &[Operator::Deadlock, Operator::Empty]] {
         if term::operators(draft.1.iter().flat_map(|it| it.equation.sides()))
             .iter()
-            .any(|it| !draft.0.signature.has(*it))
+            .any(|it| !draft.0.signature().has(*it))
         {
             draft = drafted(bench, constants)?;
         }
     }
     let (own, whole) = (&draft.0, extended(&draft.0, &draft.1));
     let read = read_back(bench, &whole)?.0.theory;
-    let added = whole.axioms[own.axioms.len()..]
+    let added = whole.axioms()[own.axioms().len()..]
         .iter()
         .filter_map(|it| read.axiom(it.name).cloned())
         .collect_vec();
-    let kept = read.axioms.iter().filter(|it| own.axiom(it.name).is_some()).cloned().collect();
+    let kept = read.axioms().iter().filter(|it| own.axiom(it.name).is_some()).cloned().collect();
     let spare = thin::spare(&bench.on(read.with_axioms(kept)), &added);
     let result = judged(bench, &with_lemmas(own, added, &spare))?;
     // A law that follows from the rest may be one that the elimination does not find again.

@@ -31,7 +31,7 @@ fn groups(
 ) -> Result<Vec<Vec<SosRule>>, Stop> {
     let stepped = |rule: &SosRule| tests(rule).iter().map(|it| it.argument).collect_vec();
     let mut groups: Vec<Vec<SosRule>> = Vec::new();
-    for written in theory.signature.rules(operator) {
+    for written in theory.signature().rules(operator) {
         'rules: for rule in determined(theory, written, meter)? {
             for group in groups.iter_mut().filter(|group| stepped(&group[0]) == stepped(&rule)) {
                 let guard = Guard::of(theory, &rule);
@@ -69,7 +69,7 @@ fn uses(group: &[SosRule]) -> Vec<(usize, Role)> {
 fn spread(theory: &Theory, rule: &SosRule, operator: Operator, uses: &[(usize, Role)]) -> SosRule {
     let successors = rule.positive().map(|(_, name)| name).collect_vec();
     let arguments = theory
-        .scope
+        .scope()
         .variable_names()
         .filter(|it| !successors.contains(it))
         .take(uses.len())
@@ -108,9 +108,9 @@ fn auxiliary(
     uses: &[(usize, Role)],
 ) -> Smooth {
     let stem = if let Operator::Function(name) = of { name.as_str() } else { "op" };
-    let named = theory.symmetry(theory.alphabet.listed(), &[]).named;
+    let named = theory.symmetry(theory.alphabet().listed(), &[]).named;
     let is_free = |name: &Name| {
-        theory.scope.meaning(*name).is_none()
+        theory.scope().meaning(*name).is_none()
             && !name.looks_like_variable()
             && !named.contains(&Action::Name(*name))
     };
@@ -130,9 +130,10 @@ fn auxiliary(
         rules: rules.iter().cloned().map(Arc::new).collect(),
         place: group[0].place.clone(),
     };
-    theory.scope.define(name, Meaning::Operator);
-    theory.signature.operators.insert(operator);
-    theory.signature.declarations.insert(operator, declaration);
+    let setting = theory.setting_mut();
+    setting.scope.define(name, Meaning::Operator);
+    setting.signature.operators.insert(operator);
+    setting.signature.declarations.insert(operator, declaration);
     Smooth { operator, roles: uses.iter().map(|(_, role)| *role).collect(), rules }
 }
 
@@ -154,11 +155,10 @@ fn stand_in(
 ) -> Option<Term> {
     const MOST_PERMUTED: usize = 3;
     let merges = [Operator::LeftMerge, Operator::CommMerge];
-    let operators = known
-        .iter()
-        .map(|it| it.operator)
-        .chain(merges)
-        .filter(|it| theory.signature.arity(*it) == args.len() && args.len() <= MOST_PERMUTED);
+    let operators =
+        known.iter().map(|it| it.operator).chain(merges).filter(|it| {
+            theory.signature().arity(*it) == args.len() && args.len() <= MOST_PERMUTED
+        });
     let calls = operators.flat_map(|it| {
         args.iter().cloned().permutations(args.len()).map(move |args| Term::new(Head::Op(it), args))
     });
@@ -184,15 +184,15 @@ pub fn smoothed(
         let role = |at| {
             own.iter().find(|(argument, _)| *argument == at).map_or(Role::Passed, |(_, role)| *role)
         };
-        let roles = (0..theory.signature.arity(operator)).map(role).collect();
+        let roles = (0..theory.signature().arity(operator)).map(role).collect();
         smooth.push(Smooth { operator, roles, rules: groups.pop().unwrap_or_default() });
     }
     let mut definitions = Vec::new();
     for (operator, groups) in rough {
         let variables = theory
-            .scope
+            .scope()
             .variable_names()
-            .take(theory.signature.arity(operator))
+            .take(theory.signature().arity(operator))
             .map(Term::var)
             .collect_vec();
         let mut summands = Vec::new();
@@ -219,7 +219,7 @@ pub fn smoothed(
         }
         definitions.push(Equation::new(
             Term::new(Head::Op(operator), variables),
-            theory.profile.sum(summands),
+            theory.profile().sum(summands),
         ));
     }
     Ok((smooth, definitions))

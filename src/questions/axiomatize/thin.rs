@@ -34,9 +34,9 @@ fn through_idle_action(
     let rewritten = |from: &Term, to: &Term| {
         prover.join(&Equation::new(from.clone(), to.clone()), Recording::On, &budget).ok()??
     };
-    theory.symmetry(theory.alphabet.listed(), &[]).named.iter().find_map(|action| {
-        let idle = theory.profile.action(*action);
-        let both = theory.profile.sum([left.with_arg(at, &idle), left.clone()]);
+    theory.symmetry(theory.alphabet().listed(), &[]).named.iter().find_map(|action| {
+        let idle = theory.profile().action(*action);
+        let both = theory.profile().sum([left.with_arg(at, &idle), left.clone()]);
         let inside = left.with_arg(at, &Term::binary(Operator::Sum, idle, right.clone()));
         let (first, last) = (rewritten(left, &both)?, rewritten(&inside, right)?);
         let merged = Equation::new(both.clone(), inside.clone());
@@ -54,7 +54,7 @@ fn derived(bench: &Workbench, law: &Arc<Schema>, others: &[Arc<Schema>]) -> Opti
             && (other.subject() == Operator::Sum || law.subject() != Operator::Sum)
     };
     let rest = bench
-        .with_axioms(bench.theory.axioms.iter().chain(others.iter().filter(bears_on)).cloned());
+        .with_axioms(bench.theory.axioms().iter().chain(others.iter().filter(bears_on)).cloned());
     // A declared operator has many laws with many variables, and their derivations are short.
     let steps = if law.subject().is_declared() { Budget::DECLARED_LAW } else { u64::MAX };
     let budget = rest.budget.capped(steps);

@@ -15,7 +15,7 @@ use crate::kernel::{
     Inversion, Refutation, Rejection, restricted,
 };
 use crate::term::{Equation, Sense};
-use crate::theory::{Alphabet, Theory};
+use crate::theory::Alphabet;
 use crate::verdict::{Verdict, Want};
 use std::sync::{Arc, LazyLock};
 use stored::{Claimed, ClaimedRefutation};
@@ -48,7 +48,7 @@ fn refutation(
     )?;
     let refutation = match larger {
         Some(larger) => by_enlargement(bench, Arc::new(larger), why)?,
-        None => sound_within(bench, equivalence, &theory.axioms)
+        None => sound_within(bench, equivalence, theory.axioms())
             .map(|sound| by_soundness(bench, &sound, &why))
             .transpose()?,
     };
@@ -92,7 +92,7 @@ fn grounds(
             Grounds::Gap(Box::new(gap(bench, &equation, over, claimed)?))
         }
         Claimed::Base(reduct, arguments, assumed) => {
-            checked_base(&bench.on(Theory { assumed, ..theory.clone() }), reduct, arguments)?
+            checked_base(&bench.on(theory.assuming(assumed)), reduct, arguments)?
         }
         Claimed::Elimination(inductions) => {
             Grounds::Elimination(Arc::new(Elimination::check(theory, inductions, meter)?))

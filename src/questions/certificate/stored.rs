@@ -329,7 +329,7 @@ impl Certificate {
         });
         Certificate {
             certificate: FORMAT,
-            equivalence: theory.equivalence,
+            equivalence: theory.equivalence(),
             verdicts: verdicts.collect(),
         }
     }

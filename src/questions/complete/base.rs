@@ -16,7 +16,7 @@ use std::sync::Arc;
 
 /// The evidence that a declared and a built-in operator give bisimilar processes for all arguments.
 pub fn are_twins(bench: &Workbench, operators: (Operator, Operator)) -> Option<Valid> {
-    let signature = &bench.theory.signature;
+    let signature = bench.theory.signature();
     if signature.arity(operators.0) != signature.arity(operators.1) {
         return None;
     }
@@ -65,12 +65,12 @@ fn definition(
 pub fn applicable(bench: &Workbench) -> Result<Option<(Reduct, KnownSet)>, Stop> {
     let (theory, mut reduct) = (&*bench.theory, Reduct::default());
     let mut unmatched = Vec::new();
-    for declared in theory.signature.operators.iter().copied().filter(|it| it.is_declared()) {
+    for declared in theory.signature().operators.iter().copied().filter(|it| it.is_declared()) {
         let is_free = |it: &Operator| {
-            !theory.signature.has(*it) && reduct.twins.iter().all(|(_, taken)| taken != it)
+            !theory.signature().has(*it) && reduct.twins.iter().all(|(_, taken)| taken != it)
         };
         match theory
-            .profile
+            .profile()
             .default_operators()
             .into_iter()
             .filter(is_free)

@@ -93,7 +93,8 @@ impl Finding {
                 candidate: Some(refutation.equation().clone()),
             });
         };
-        let only_over = Some(own.theory.alphabet.clone()).filter(|it| *it != bench.theory.alphabet);
+        let only_over =
+            Some(own.theory.alphabet().clone()).filter(|it| it != bench.theory.alphabet());
         match Gap::check(&bench.theory, only_over, witness, refutation) {
             Ok(gap) => Finding::Settled(Grounds::Gap(Box::new(gap))),
             Err(rejection) => Finding::open(rejection.or_defect("a gap failed its check")),

@@ -9,7 +9,6 @@ use crate::explore::conjectures::{Look, first_refuted, singly};
 use crate::kernel::{About, Elimination, Gap, Grounds, Inversion, Refutation};
 use crate::model::Extent;
 use crate::term::Equation;
-use crate::theory::Theory;
 use crate::verdict::{Verdict, Want};
 
 use itertools::Itertools;
@@ -46,14 +45,13 @@ pub fn inverted(bench: &Workbench, ground: &Arc<Elimination>) -> Result<Finding,
 pub fn with_spare_actions(bench: &Workbench) -> Option<Finding> {
     let theory = &*bench.theory;
     let wanted = theory
-        .axioms
+        .axioms()
         .iter()
         .filter(|it| it.over.compares())
         .map(|it| it.over.binders.len())
         .max()?;
     let assumed = theory.symmetry([], &[]).generic().take(wanted).collect();
-    by_base(&bench.on(Theory { assumed, ..theory.clone() }))
-        .filter(|it| it.verdict() == Verdict::Yes)
+    by_base(&bench.on(theory.assuming(assumed))).filter(|it| it.verdict() == Verdict::Yes)
 }
 
 /// A gap that stays one however many actions there are: one of those `known`, or one of `suspects`.

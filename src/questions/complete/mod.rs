@@ -23,7 +23,6 @@ use crate::kernel::{About, Conclusion, Grounds};
 use crate::load;
 use crate::model::Extent;
 use crate::term::Equation;
-use crate::theory::Alphabet;
 use crate::verdict::Verdict;
 use itertools::Itertools;
 use std::sync::LazyLock;
@@ -66,7 +65,7 @@ struct Findings {
 
 impl Findings {
     fn all(bench: &Workbench, finding: Finding) -> Findings {
-        let infinite = (bench.theory.alphabet == Alphabet::Any).then(|| finding.clone());
+        let infinite = (bench.theory.alphabet().is_any()).then(|| finding.clone());
         Findings { complete: finding.clone(), ground: finding, infinite, obstacles: Vec::new() }
     }
 }
@@ -115,7 +114,7 @@ fn gap_without_complements(bench: &Workbench) -> Option<Finding> {
 }
 
 fn search(bench: &Workbench) -> Findings {
-    let is_open = bench.theory.alphabet == Alphabet::Any;
+    let is_open = bench.theory.alphabet().is_any();
     let by_base = match base::by_base(bench) {
         Some(based) if based.verdict() == Verdict::Yes => return Findings::all(bench, based),
         other => other,

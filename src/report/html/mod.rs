@@ -91,7 +91,7 @@ fn document(title: &str, theory: &Theory, body: &str) -> String {
 impl Page<'_> {
     /// A name, as a link if it is an axiom's.
     fn cited(&self, name: Name) -> String {
-        let axiom = self.bench.theory.axioms.iter().position(|it| it.name == name);
+        let axiom = self.bench.theory.axioms().iter().position(|it| it.name == name);
         axiom.map_or_else(|| text(name), |at| format!("<a href=\"#axiom-{at}\">{}</a>", text(name)))
     }
 
@@ -210,7 +210,7 @@ pub fn check(
             &verdict(about.question(), finding.verdict(), Some(finding.reason(theory)), &inside);
     }
     let dropped = theory
-        .axioms
+        .axioms()
         .iter()
         .map(|it| it.name)
         .filter(|it| !independence.minimal.contains(it))
@@ -247,7 +247,7 @@ pub fn check(
     let body = format!(
         "<h2>Verdicts</h2>\n<div class=\"verdicts\">\n{verdicts}</div>\n{rests}<h2>Axioms</h2>\n<div class=\"axioms\">\n{header}{axioms}</div>\n"
     );
-    document(&theory.name, theory, &body)
+    document(theory.name(), theory, &body)
 }
 
 pub fn outcome(bench: &Workbench, equation: &Equation, outcome: &Outcome) -> String {
@@ -281,7 +281,7 @@ pub fn outcome(bench: &Workbench, equation: &Equation, outcome: &Outcome) -> Str
     let titled = |title: &str, body: String| {
         if body.is_empty() { body } else { format!("<h2>{title}</h2>\n{body}") }
     };
-    let axioms = theory.axioms.iter().enumerate().map(|(at, axiom)| {
+    let axioms = theory.axioms().iter().enumerate().map(|(at, axiom)| {
         let used = if used.contains(&axiom.name) { "used" } else { "" };
         format!("<tr id=\"axiom-{at}\"><th scope=\"row\">{}</th><td>{}</td><td class=\"by\">{used}</td></tr>\n", text(axiom.name), code(axiom.statement()))
     });

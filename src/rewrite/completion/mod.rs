@@ -164,7 +164,7 @@ impl<'a> Completion<'a> {
     /// With this law beside the other two, ordered rewriting sorts the operands of an AC operator.
     fn left_commutativity(&self) -> Vec<Derivation> {
         let variables: Vec<Term> =
-            self.prover.theory().scope.variable_names().take(3).map(Term::var).collect();
+            self.prover.theory().scope().variable_names().take(3).map(Term::var).collect();
         let nest = |operator, order: [usize; 3]| {
             let [first, second, third] = order.map(|at| variables[at].clone());
             Term::binary(operator, first, Term::binary(operator, second, third))

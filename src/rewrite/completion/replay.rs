@@ -20,7 +20,7 @@ impl Completion<'_> {
             Symbol::Variable(number) => self
                 .prover
                 .theory()
-                .scope
+                .scope()
                 .variable_names()
                 .nth(number as usize)
                 .map_or_else(Term::nil, Term::var),

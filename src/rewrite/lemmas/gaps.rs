@@ -41,7 +41,7 @@ impl Prover {
 
     /// Each merge over each shape that the grammar does not allow under it, the simplest first.
     fn probes(&self, actions: &[Action]) -> Vec<Term> {
-        let (signature, profile) = (&self.theory().signature, self.theory().profile);
+        let (signature, profile) = (self.theory().signature(), self.theory().profile());
         let [x, y, z] = self.theory().variables();
         let merges = profile.probed().iter().copied().filter(|merge| signature.has(*merge));
         let nested = merges.clone().chain(signature.has(Operator::Sum).then_some(Operator::Sum));
@@ -102,7 +102,7 @@ impl Prover {
         }
         let informed = self.with(completion.lemmas().into_iter().map(Fact::found));
         let defined: Vec<Head> = theory
-            .signature
+            .signature()
             .operators
             .iter()
             .filter(|it| self.defines(**it))
@@ -122,7 +122,7 @@ impl Prover {
                 None
             };
             let Some(derivation) =
-                improved.filter(|derivation| theory.profile.is_head_normal(derivation.to()))
+                improved.filter(|derivation| theory.profile().is_head_normal(derivation.to()))
             else {
                 continue;
             };

@@ -28,13 +28,13 @@ impl Prover {
             let idempotence = (operator == Operator::Sum).then(|| (of(&x, &x), x.clone()));
             [
                 (of(&x, &y), of(&y, &x)),
-                (of(&x, &self.theory().profile.unit(operator)), x.clone()),
+                (of(&x, &self.theory().profile().unit(operator)), x.clone()),
                 (of(&of(&x, &y), &z), of(&x, &of(&y, &z))),
             ]
             .into_iter()
             .chain(idempotence)
         };
-        let operators = self.theory().signature.operators.iter().copied();
+        let operators = self.theory().signature().operators.iter().copied();
         let conjectures = operators.filter(|operator| is_wanted(*operator)).flat_map(laws);
         conjectures
             .map(|(left, right)| Equation::new(left, right))

@@ -20,7 +20,7 @@ impl Prover {
     /// A prover that knows the theory's axioms and no lemmas.
     pub fn new(theory: &Arc<Theory>) -> Prover {
         let axioms = theory
-            .axioms
+            .axioms()
             .iter()
             .map(|axiom| Arc::new(Fact { schema: axiom.clone(), basis: Basis::Axiom }));
         let mut facts: Vec<_> = axioms.collect();
@@ -81,8 +81,9 @@ impl Prover {
     }
 
     pub fn rulebook(&self, selection: Selection) -> &Rulebook {
-        self.books[selection as usize]
-            .get_or_init(|| Rulebook::new(self.theory.profile, &self.facts, &self.laws, selection))
+        self.books[selection as usize].get_or_init(|| {
+            Rulebook::new(self.theory.profile(), &self.facts, &self.laws, selection)
+        })
     }
 
     /// Every instance of every fact over the actions `universe`.

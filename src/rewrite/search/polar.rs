@@ -27,7 +27,7 @@ impl Prover {
         };
         let names = self
             .theory()
-            .scope
+            .scope()
             .variable_names()
             .filter(|it| !given.equation().variables().contains(it));
         let parts = names.take(counts[&repeated]).map(Term::var).collect_vec();

@@ -234,11 +234,10 @@ impl Stepwise<'_> {
             },
         );
         at_root.or_else(|| {
-            let open = term
-                .args()
-                .iter()
-                .enumerate()
-                .filter(|(at, _)| !self.prover.theory().profile.is_residual(term.head(), *at));
+            let open =
+                term.args().iter().enumerate().filter(|(at, _)| {
+                    !self.prover.theory().profile().is_residual(term.head(), *at)
+                });
             let (at, step) =
                 open.filter_map(|(at, arg)| Some((at, deep(|| self.unfold(arg))?))).next()?;
             let mut args = term.args().iter().cloned().map(Derivation::same).collect_vec();

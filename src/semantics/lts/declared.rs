@@ -13,7 +13,7 @@ impl Processes<'_> {
         if let Some(known) = self.applied.get(&key) {
             return Ok(*known);
         }
-        let rules = self.theory.signature.rules(operator);
+        let rules = self.theory.signature().rules(operator);
         let mut tested =
             rules.iter().flat_map(|rule| &rule.premises).map(|premise| args[premise.argument]);
         let process = if tested

@@ -7,12 +7,12 @@ use crate::budget::{Meter, Stop};
 use crate::kernel::lts::{Graph, Label, State, Step, TransitionSystem, Unknown};
 use crate::stack::deep;
 use crate::term::{ActionMap, Effect, Head, Operator};
-use crate::theory::{Communication, Profile};
+use crate::theory::Profile;
 use smallvec::SmallVec;
 
 impl Processes<'_> {
     fn is_sequential(&self) -> bool {
-        self.theory.profile == Profile::Sequential
+        self.theory.profile() == Profile::Sequential
     }
 
     /// The symbolic step of an operator over some steps and processes, to `to`.
@@ -70,7 +70,7 @@ impl Processes<'_> {
             steps.push(Step { label: Label::DONE, to: Graph::NIL });
         }
         // Without communication, unknown processes can still terminate together.
-        if self.theory.communication == Communication::None && !self.unknowns_may_end {
+        if self.theory.communication().is_none() && !self.unknowns_may_end {
             return Ok(());
         }
         let (p, q) =

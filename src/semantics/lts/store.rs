@@ -48,7 +48,7 @@ impl TransitionSystem for Processes<'_> {
 
 impl<'t> Processes<'t> {
     pub fn new(theory: &'t Theory, meter: Meter) -> Processes<'t> {
-        let is_sequential = theory.profile == Profile::Sequential;
+        let is_sequential = theory.profile() == Profile::Sequential;
         Processes {
             theory,
             graph: Graph::default(),
@@ -68,7 +68,7 @@ impl<'t> Processes<'t> {
             return SmallVec::from_slice(known);
         }
         let labels = &mut self.graph.labels;
-        let partners = self.theory.communication.partners(labels.action(label));
+        let partners = self.theory.communication().partners(labels.action(label));
         let partners: Partners = partners
             .into_iter()
             .map(|(partner, result)| (labels.of_action(partner), labels.of_action(result)))
@@ -79,7 +79,7 @@ impl<'t> Processes<'t> {
     }
 
     pub fn meet(&mut self, first: Label, second: Label) -> Option<Label> {
-        let meet = || self.graph.labels.meet(first, second, &self.theory.communication);
+        let meet = || self.graph.labels.meet(first, second, self.theory.communication());
         *self.met.entry((first, second)).or_insert_with(meet)
     }
 
@@ -198,7 +198,7 @@ impl<'t> Processes<'t> {
 
     /// A basic term for a closed process.
     pub fn to_term(&self, process: State) -> Term {
-        let profile = self.theory.profile;
+        let profile = self.theory.profile();
         let terms = self.fold(process, |steps, terms: &FxHashMap<State, Term>| {
             let summand = |step: &Step| match self.graph.labels.action(step.label) {
                 Action::Done => profile.end(),

@@ -78,7 +78,7 @@ impl Search<'_> {
         }
         if let Some(offered) = row_actions(goal) {
             let (graph, meter) = (&mut sides.store.graph, &mut sides.store.meter);
-            if agree_by_rows(graph, &semantics.theory.communication, states, &offered, meter)? {
+            if agree_by_rows(graph, semantics.theory.communication(), states, &offered, meter)? {
                 return Ok(Decision::Holds(Justification::Rows));
             }
         }
@@ -100,8 +100,9 @@ impl Search<'_> {
                 return Ok(Decision::Holds(justification));
             }
         }
-        let steps_say_less =
-            has_blocked || semantics.theory.profile == Profile::Sequential || semantics.has_table();
+        let steps_say_less = has_blocked
+            || semantics.theory.profile() == Profile::Sequential
+            || semantics.has_table();
         if steps_say_less && let Some(justification) = self.up_to_context(goal)? {
             return Ok(Decision::Holds(justification));
         }
@@ -203,7 +204,7 @@ impl Search<'_> {
                 |summand: &Term| parts.iter().any(|(part, _)| part.sides()[side] == summand);
             goal.domain
                 .theory
-                .profile
+                .profile()
                 .sum(summands.iter().copied().filter(|it| !is_paired(it)).cloned())
         };
         let (our_rest, their_rest) = (rest(&ours, 0), rest(&theirs, 1));

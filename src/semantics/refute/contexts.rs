@@ -8,7 +8,7 @@ use itertools::Itertools;
 /// under each prefix. The symbols take the given `parameters`.
 pub fn contexts(theory: &Theory, equation: &Equation, parameters: &[Parameter]) -> Vec<Equation> {
     let used = equation.variables();
-    let fresh = theory.scope.variable_names().filter(|name| !used.contains(name)).map(Term::var);
+    let fresh = theory.scope().variable_names().filter(|name| !used.contains(name)).map(Term::var);
     let frames = theory
         .heads_over(parameters)
         .into_iter()

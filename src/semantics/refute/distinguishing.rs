@@ -33,7 +33,7 @@ impl Semantics<'_> {
 
     /// Any action that does not communicate can stand in for `tau`.
     fn silent(self) -> Action {
-        self.theory.inert_action().or(self.theory.alphabet.listed().next()).unwrap_or(Action::Tau)
+        self.theory.inert_action().or(self.theory.alphabet().listed().next()).unwrap_or(Action::Tau)
     }
 
     /// A bound on the number of steps of each state, if each variable has `fan` of them.

@@ -18,12 +18,12 @@ pub fn useful_actions(theory: &Theory, mentioned: &OrderedSet<Action>) -> Vec<Ac
     let symmetry = theory.symmetry(mentioned.iter().copied(), &[]);
     let with_partners = |action: &Action| {
         let partners =
-            theory.communication.partners(*action).into_iter().map(|(partner, _)| partner);
+            theory.communication().partners(*action).into_iter().map(|(partner, _)| partner);
         std::iter::once(*action).chain(partners)
     };
     // Of a large table only the first actions are used, so each comes beside its partners.
     let talking =
-        symmetry.named.iter().sorted_by_key(|it| theory.communication.partners(**it).is_empty());
+        symmetry.named.iter().sorted_by_key(|it| theory.communication().partners(**it).is_empty());
     let known = mentioned.iter().chain(talking).flat_map(with_partners);
     let mut visible = known.filter(|action| action.is_visible()).unique().collect_vec();
     if visible.len() < MOST_ACTIONS {
@@ -31,7 +31,7 @@ pub fn useful_actions(theory: &Theory, mentioned: &OrderedSet<Action>) -> Vec<Ac
     }
     let fresh = symmetry.generic().take(if visible.is_empty() { 2 } else { 1 });
     let fresh = fresh.flat_map(|it| symmetry.pair(it)).collect_vec();
-    let silent = theory.alphabet.contains(Action::Tau).then_some(Action::Tau);
+    let silent = theory.alphabet().contains(Action::Tau).then_some(Action::Tau);
     let mut actions = visible.iter().copied().chain(fresh).collect_vec();
     if theory.rules_need_complements() {
         actions.extend(symmetry.with_unpaired_actions().choices(actions.clone()).1.pop());
@@ -61,13 +61,13 @@ impl<'t> SmallTerms<'t> {
             .filter(|(at, _)| !dropped.contains(at))
             .map(|(_, it)| *it)
             .collect_vec();
-        let least = theory.zero().unwrap_or_else(|| theory.profile.action(actions[0]));
+        let least = theory.zero().unwrap_or_else(|| theory.profile().action(actions[0]));
         SmallTerms {
             theory,
             actions,
             joint: [Operator::Sum, Operator::Parallel]
                 .into_iter()
-                .find(|it| theory.signature.has(*it)),
+                .find(|it| theory.signature().has(*it)),
             sets: vec![vec![Vec::new()]],
             summands: Vec::new(),
             terms: vec![vec![least]],
@@ -91,7 +91,7 @@ impl<'t> SmallTerms<'t> {
     }
 
     fn steps_of_weight(&self, weight: usize) -> Vec<Term> {
-        let profile = self.theory.profile;
+        let profile = self.theory.profile();
         let prefixed = self.terms[weight - 1].iter().cartesian_product(&self.actions);
         let prefixed = prefixed.map(|(body, action)| profile.step(*action, body.clone()));
         let ending =
@@ -104,25 +104,27 @@ impl<'t> SmallTerms<'t> {
     /// no basic term is.
     fn applications(&self) -> Vec<Term> {
         let theory = self.theory;
-        let is_silent_written = theory.alphabet.contains(Action::Tau);
+        let is_silent_written = theory.alphabet().contains(Action::Tau);
         if self.joint == Some(Operator::Sum)
-            && theory.profile == Profile::Prefix
+            && theory.profile() == Profile::Prefix
             && is_silent_written
         {
             return Vec::new();
         }
         let mut actions =
-            self.actions.iter().map(|action| theory.profile.action(*action)).collect_vec();
+            self.actions.iter().map(|action| theory.profile().action(*action)).collect_vec();
         if !is_silent_written {
             // A rule may hide what follows a step.
-            let twice =
-                self.actions.iter().map(|it| theory.profile.step(*it, theory.profile.action(*it)));
+            let twice = self
+                .actions
+                .iter()
+                .map(|it| theory.profile().step(*it, theory.profile().action(*it)));
             actions.extend(twice.filter(|term| self.fits(term)));
         }
         let operators =
-            theory.signature.operators.iter().filter(|it| !matches!(it, Operator::Map(..)));
+            theory.signature().operators.iter().filter(|it| !matches!(it, Operator::Map(..)));
         let applied = operators.flat_map(|operator| {
-            let args = std::iter::repeat_n(&actions, theory.signature.arity(*operator))
+            let args = std::iter::repeat_n(&actions, theory.signature().arity(*operator))
                 .multi_cartesian_product();
             args.map(|args| Term::new(Head::Op(*operator), args.into_iter().cloned()))
                 .take(MOST_OF_A_WEIGHT / 4)
@@ -141,7 +143,7 @@ impl<'t> SmallTerms<'t> {
         })?;
         let hidden = Term::new(
             Head::Op(Operator::Map(Effect::Hide, set)),
-            [self.theory.profile.action(action)],
+            [self.theory.profile().action(action)],
         );
         self.fits(&hidden).then_some(hidden)
     }
@@ -172,7 +174,7 @@ impl<'t> SmallTerms<'t> {
     }
 
     pub fn random(&self, actions: &[Action], depth: usize, random: &mut fastrand::Rng) -> Term {
-        let profile = self.theory.profile;
+        let profile = self.theory.profile();
         let width = if depth == 0 { 0 } else { random.usize(0..=3) };
         let summand = |_| {
             let action = actions[random.usize(..actions.len())];

@@ -21,7 +21,7 @@ impl Processes<'_> {
             while start < offered.len() {
                 let fewer =
                     [&offered[..start], &offered[(start + width).min(offered.len())..]].concat();
-                let table = &self.theory.communication;
+                let table = self.theory.communication();
                 if fewer.is_empty()
                     || agree_by_rows(&mut self.graph, table, [p, q], &fewer, &mut self.meter)?
                 {

@@ -36,7 +36,7 @@ impl SosRule {
                 }
             }
         }
-        let alphabet: Vec<Parameter> = theory.alphabet.listed().map(Parameter::from).collect();
+        let alphabet: Vec<Parameter> = theory.alphabet().listed().map(Parameter::from).collect();
         let mut firings = Vec::new();
         for (chosen, bound) in partial {
             for assignment in theory.assignments(&self.over, &bound, &alphabet, meter)? {

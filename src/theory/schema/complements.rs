@@ -4,7 +4,7 @@
 
 use crate::budget::{Meter, Stop};
 use crate::term::{self, Action, Equation, Instantiation, OrderedSet, Parameter, Renaming};
-use crate::theory::{Alphabet, Assignment, Label, Quantifier, Schema, Theory};
+use crate::theory::{Assignment, Label, Quantifier, Schema, Theory};
 use itertools::Itertools;
 
 /// Each way to make some of the `actions` unpaired, the empty one first.
@@ -23,13 +23,13 @@ fn without_complement(actions: &OrderedSet<Action>) -> Vec<Action> {
 
 impl Theory {
     fn complements_are_optional(&self) -> bool {
-        self.alphabet == Alphabet::Any && !self.communication.pairs()
+        self.alphabet().is_any() && !self.communication().pairs()
     }
 
     /// Whether the steps of a declared operator depend on which complements the alphabet has.
     pub fn rules_need_complements(&self) -> bool {
         self.complements_are_optional()
-            && self.signature.all_rules().any(|rule| rule.over.uses_bar())
+            && self.signature().all_rules().any(|rule| rule.over.uses_bar())
     }
 
     /// Whether the truth of the condition does.
@@ -47,7 +47,7 @@ impl Theory {
 
     /// An action of the communication table keeps its name, so it has no unpaired case.
     fn require_paired_table(&self) -> Result<(), Stop> {
-        let tabled = self.communication.entries().flatten().collect();
+        let tabled = self.communication().entries().flatten().collect();
         if without_complement(&tabled).is_empty() { Ok(()) } else { Err(Stop::Complements) }
     }
 
@@ -60,7 +60,7 @@ impl Theory {
         }
         self.require_paired_table()?;
         let mut single = without_complement(&equation.actions());
-        single.retain(|action| !self.mentioned().0.contains(action));
+        single.retain(|action| !self.mentioned().actions.contains(action));
         let mut readings = Vec::new();
         for renaming in unpairings(single) {
             meter.node(equation.size())?;
@@ -120,7 +120,7 @@ impl Theory {
         // An action of the table cannot be tried as an unpaired one, so its complement stays needed.
         let actions = assignment.iter().filter_map(|it| it.action()).collect();
         let mut single = without_complement(&actions);
-        single.retain(|action| !self.mentioned().0.contains(action));
+        single.retain(|action| !self.mentioned().actions.contains(action));
         let stays_admitted = unpairings(single.clone()).all(|renaming| {
             let change = Instantiation::renaming(&renaming);
             self.admits(over, &assignment.iter().map(|it| change.parameter(*it)).collect_vec())

@@ -6,7 +6,7 @@ use crate::term::{
     Action, ActionMap, Equation, Head, Instantiation, MapContents, MapSort, Operator, OrderedSet,
     Pairing, Parameter,
 };
-use crate::theory::{Alphabet, Assignment, Communication, Partial, Quantifier, Schema, Theory};
+use crate::theory::{Alphabet, Assignment, Partial, Quantifier, Schema, Theory};
 use itertools::Itertools;
 
 /// A fixed alphabet up to this size is searched whole.
@@ -79,12 +79,12 @@ impl Theory {
     /// The actions that every alphabet has which has the given ones: those, the ones that the
     /// theory mentions, `tau`, and under CCS their complements.
     fn certain_actions(&self, actions: impl IntoIterator<Item = Action>) -> OrderedSet<Action> {
-        let mut certain = self.mentioned().0.clone();
+        let mut certain = self.mentioned().actions.clone();
         certain.extend(actions);
-        if self.communication == Communication::Ccs {
+        if self.communication().pairs() {
             certain.extend(certain.iter().filter_map(|action| action.complement()).collect_vec());
         }
-        certain.retain(|action| self.alphabet.contains(*action));
+        certain.retain(|action| self.alphabet().contains(*action));
         certain
     }
 
@@ -104,7 +104,7 @@ impl Theory {
         given: OrderedSet<Action>,
         used: OrderedSet<Action>,
     ) -> Vec<Action> {
-        if self.alphabet != Alphabet::Any {
+        if self.alphabet().is_fixed() {
             return Vec::new();
         }
         let mut certain = self.certain_actions(given);
@@ -117,9 +117,9 @@ impl Theory {
     /// The small alphabet in which to search for a proof about the given actions. A fixed alphabet
     /// gives as many others as side conditions can tell apart.
     pub fn search_alphabet(&self, actions: impl IntoIterator<Item = Action>) -> Vec<Action> {
-        match self.alphabet.listed().count() {
+        match self.alphabet().listed().count() {
             0 => return self.least_alphabet(actions),
-            1..=SMALL_ALPHABET => return self.alphabet.listed().collect(),
+            1..=SMALL_ALPHABET => return self.alphabet().listed().collect(),
             _ => {}
         }
         let mentioned = self.symmetry([], &[]).named.len();
@@ -143,9 +143,9 @@ impl Theory {
     /// The finite alphabet that a model or an export interprets: a fixed one whole, and otherwise
     /// the least one.
     pub fn finite_alphabet(&self, actions: impl IntoIterator<Item = Action>) -> Vec<Action> {
-        match self.alphabet {
+        match self.alphabet() {
             Alphabet::Any => self.least_alphabet(actions),
-            Alphabet::Fixed(_) => self.alphabet.listed().collect(),
+            Alphabet::Fixed(_) => self.alphabet().listed().collect(),
         }
     }
 
@@ -215,7 +215,7 @@ impl Theory {
     /// Whether a finite alphabet has few enough sets and renamings for each to be written out.
     pub fn has_few_maps(&self, alphabet: &[Action]) -> bool {
         const MOST_MAPS: usize = 30;
-        self.signature
+        self.signature()
             .effects()
             .all(|effect| self.maps_over(effect.sort(), alphabet).nth(MOST_MAPS).is_none())
     }
@@ -227,7 +227,7 @@ impl Theory {
         meter: &mut Meter,
     ) -> Result<Vec<Parameter>, Stop> {
         let mut values = alphabet.iter().copied().map(Parameter::from).collect_vec();
-        for sort in self.signature.effects().map(|effect| effect.sort()).unique() {
+        for sort in self.signature().effects().map(|effect| effect.sort()).unique() {
             for map in self.maps_over(sort, alphabet) {
                 meter.node(Meter::CELLS_PER_NODE * alphabet.len())?;
                 values.push(Parameter::Map(map));
@@ -240,7 +240,7 @@ impl Theory {
     /// is not among them.
     pub fn heads_over(&self, parameters: &[Parameter]) -> Vec<(Head, usize)> {
         let actions = parameters.iter().filter_map(|it| it.action()).map(Head::Action);
-        let operators = self.signature.operators.iter().flat_map(|&operator| match operator {
+        let operators = self.signature().operators.iter().flat_map(|&operator| match operator {
             Operator::Map(effect, _) => {
                 let maps = parameters
                     .iter()

@@ -159,7 +159,7 @@ impl Theory {
     }
 
     pub fn has_actions_of(&self, value: Parameter) -> bool {
-        value.actions().all(|action| self.alphabet.contains(action))
+        value.actions().all(|action| self.alphabet().contains(action))
     }
 
     #[inline(never)]
@@ -174,7 +174,7 @@ impl Theory {
             Label::Co(inner) => action(inner)?.and_then(|it| it.complement()).map(Parameter::from),
             Label::Comm(pair) => {
                 let both = action(&pair[0])?.zip(action(&pair[1])?);
-                both.and_then(|(a, b)| self.communication.apply(a, b)).map(Parameter::from)
+                both.and_then(|(a, b)| self.communication().apply(a, b)).map(Parameter::from)
             }
             Label::Image(pair) => match (self.value(&pair[0], assignment)?, action(&pair[1])?) {
                 (Some(Parameter::Map(map)), Some(action)) => {

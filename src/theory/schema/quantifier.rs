@@ -178,7 +178,7 @@ impl Theory {
         let fits = |(&(_, sort), &value): (&(Name, Sort), &Parameter)| {
             sort.has(value)
                 && match value {
-                    Parameter::Action(action) => self.alphabet.contains(action),
+                    Parameter::Action(action) => self.alphabet().contains(action),
                     Parameter::Map(map) => {
                         self.has_actions_of(value) && map.contents().pairing == self.pairing()
                     }

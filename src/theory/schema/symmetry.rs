@@ -8,17 +8,16 @@ use crate::term::{
     Action, ActionMap, Equation, Instantiation, MapSort, Name, OrderedSet, Parameter, Renaming,
     Undecided,
 };
-use crate::theory::{Alphabet, Assignment, Communication, Label, Quantifier, Schema, Sort, Theory};
+use crate::theory::{Assignment, Communication, Label, Quantifier, Schema, Sort, Theory};
 use itertools::Itertools;
 
-/// What a theory mentions, worked out on first use. A copy starts afresh, since it may be changed.
-#[derive(Debug, Default)]
-pub struct Mentions(std::sync::OnceLock<(OrderedSet<Action>, bool)>);
-
-impl Clone for Mentions {
-    fn clone(&self) -> Mentions {
-        Mentions::default()
-    }
+/// What a theory says of particular actions.
+#[derive(Clone, Debug)]
+pub struct Mentions {
+    /// With `tau`.
+    pub actions: OrderedSet<Action>,
+    /// Whether a bar is put on a bound action.
+    uses_bar: bool,
 }
 
 /// The alphabet, split into the actions that something mentions and the interchangeable rest.
@@ -44,13 +43,13 @@ impl Symmetry<'_> {
 
     /// The interchangeable actions, one of each pair.
     pub fn generic(&self) -> impl Iterator<Item = Action> {
-        let scope = &self.theory.scope;
-        let open = (self.theory.alphabet == Alphabet::Any).then(|| {
+        let scope = self.theory.scope();
+        let open = (self.theory.alphabet().is_any()).then(|| {
             Name::series("abcdefgh").filter(|name| !scope.reserves(*name)).map(Action::Name)
         });
         let listed = self
             .theory
-            .alphabet
+            .alphabet()
             .listed()
             .filter(|action| !self.paired || matches!(action, Action::Name(_)));
         listed.chain(open.into_iter().flatten()).filter(|action| {
@@ -301,26 +300,19 @@ impl Theory {
             .map(|schema| &**schema)
     }
 
-    /// `tau` and the particular actions that the theory mentions, and whether it bars a bound one.
-    pub fn mentioned(&self) -> &(OrderedSet<Action>, bool) {
-        self.mentions.0.get_or_init(|| {
+    pub(in crate::theory) fn mentioned(&self) -> &Mentions {
+        self.cache.mentions.get_or_init(|| {
             let mut named = OrderedSet::from_iter([Action::Tau]);
-            named
-                .extend(self.communication.entries().flatten().chain(self.assumed.iter().copied()));
+            named.extend(
+                self.communication().entries().flatten().chain(self.assumed.iter().copied()),
+            );
             named.extend(self.schemata().flat_map(Schema::constants));
-            named.extend(self.signature.all_rules().flat_map(|rule| rule.constants()));
+            named.extend(self.signature().all_rules().flat_map(|rule| rule.constants()));
             named.sort();
-            let rules = self.signature.all_rules().map(|rule| &rule.over);
-            (
-                named,
-                self.schemata().map(|schema| &schema.over).chain(rules).any(Quantifier::uses_bar),
-            )
+            let rules = self.signature().all_rules().map(|rule| &rule.over);
+            let mut quantifiers = self.schemata().map(|schema| &schema.over).chain(rules);
+            Mentions { actions: named, uses_bar: quantifiers.any(Quantifier::uses_bar) }
         })
-    }
-
-    /// What this theory mentions, for one that is to treat actions alike.
-    pub fn kept_mentions(&self) -> Mentions {
-        Mentions(self.mentioned().clone().into())
     }
 
     /// The symmetry of the theory together with the actions `also` and the schemata `beside`.
@@ -329,7 +321,7 @@ impl Theory {
         also: impl IntoIterator<Item = Action>,
         beside: &[&Schema],
     ) -> Symmetry<'_> {
-        self.symmetry_with(also, beside, &self.communication)
+        self.symmetry_with(also, beside, &self.communication())
     }
 
     /// The symmetry that the theory has in common with `other`.
@@ -337,7 +329,7 @@ impl Theory {
         self.symmetry_with(
             other.symmetry([], &[]).named,
             &other.schemata().collect_vec(),
-            &other.communication,
+            &other.communication(),
         )
     }
 
@@ -347,18 +339,19 @@ impl Theory {
         beside: &[&Schema],
         other: &Communication,
     ) -> Symmetry<'_> {
-        let (mut named, uses_bar) = self.mentioned().clone();
-        let paired = [&self.communication, other].contains(&&Communication::Ccs)
+        let Mentions { actions: mut named, uses_bar } = self.mentioned().clone();
+        let paired = [&self.communication(), other].contains(&&Communication::Ccs)
             || uses_bar
             || beside.iter().any(|schema| schema.over.uses_bar());
         named.extend(also.into_iter().chain(beside.iter().flat_map(|schema| schema.constants())));
         if paired {
-            let single =
-                |action: &Action| action.complement().is_none_or(|co| !self.alphabet.contains(co));
-            named.extend(self.alphabet.listed().filter(single));
+            let single = |action: &Action| {
+                action.complement().is_none_or(|co| !self.alphabet().contains(co))
+            };
+            named.extend(self.alphabet().listed().filter(single));
             named.extend(named.iter().filter_map(|action| action.complement()).collect::<Vec<_>>());
         }
-        named.retain(|action| self.alphabet.contains(*action));
+        named.retain(|action| self.alphabet().contains(*action));
         named.sort();
         Symmetry { theory: self, named, paired, has_unpaired: false }
     }
