@@ -7,7 +7,6 @@ use crate::report::{self, Format, Json, Report, Status};
 use crate::semantics::{Lts, Reduction};
 use crate::syntax::{Diagnostic, Source};
 use crate::term::{self, Action, Term};
-use crate::theory::Profile;
 use std::sync::Arc;
 
 pub fn lts(
@@ -57,7 +56,7 @@ pub fn lts(
             .with("transitions", transitions.collect::<Vec<_>>())
             .maybe(
                 "terminating",
-                (bench.theory.profile() == Profile::Sequential).then_some(&lts.terminating),
+                (bench.theory.calculus().has_termination()).then_some(&lts.terminating),
             )
     };
     Ok(Report::new(format, Status::Yes, json, || text))

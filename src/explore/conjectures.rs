@@ -130,7 +130,7 @@ fn likely_laws(theory: &Theory) -> Vec<Equation> {
                 }
             }
             2 => laws.extend([
-                (of(&[&x, &theory.profile().zero()]), x.clone()),
+                (of(&[&x, &theory.calculus().zero()]), x.clone()),
                 (of(&[&x, &x]), x.clone()),
                 (of(&[&x, &y]), of(&[&y, &x])),
                 (of(&[&of(&[&x, &y]), &z]), of(&[&x, &of(&[&y, &z])])),

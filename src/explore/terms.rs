@@ -7,7 +7,7 @@ use crate::derive::provers::written_prover;
 use crate::rewrite::Prover;
 use crate::semantics::{Fingerprint, Meanings};
 use crate::term::{Action, Equation, Head, Name, Parameter, Term};
-use crate::theory::{LawKind, Profile};
+use crate::theory::LawKind;
 use crate::verdict::{Verdict, Want};
 use itertools::Itertools;
 use rayon::prelude::*;
@@ -71,7 +71,7 @@ impl<'a> Enumeration<'a> {
         let (visible, silent): (Vec<Action>, Vec<Action>) =
             theory.search_alphabet([]).into_iter().partition(|action| action.is_visible());
         let actions = visible.into_iter().take(MOST_VISIBLE).chain(silent).collect_vec();
-        let leaves = (theory.profile() == Profile::Prefix).then_some(Head::Nil).into_iter();
+        let leaves = (theory.calculus().has_prefixes()).then_some(Head::Nil).into_iter();
         let leaves = leaves.chain(variables.iter().copied().map(Head::Var)).map(|head| (head, 0));
         let sorts = theory.signature().effects().map(|effect| effect.sort()).unique();
         let maps = sorts.flat_map(|sort| theory.maps_over(sort, &actions).skip(1).take(MOST_MAPS));

@@ -7,7 +7,7 @@ use crate::kernel::{Argument, Calculation, Direction, Proof, Reason, Source, Use
 use crate::proof::{Basis, Derivation, Fact, Inference, LawBook, spell_out};
 use crate::stack::deep;
 use crate::term::{self, Equation, Head, Name, OrderedMap, Parameter, Sharing, Substitution, Term};
-use crate::theory::{Assignment, Profile, Schema, Theory};
+use crate::theory::{Assignment, Schema, Theory};
 use itertools::Itertools;
 use rustc_hash::FxHashMap;
 use std::sync::Arc;
@@ -48,7 +48,7 @@ pub fn script(theory: &Theory, proof: &Proof, meter: &mut Meter) -> Result<Strin
     let mut declarations = String::new();
     for (head, name) in coq.names.heads() {
         let sort = match head {
-            Head::Action(_) if theory.profile() == Profile::Prefix => "action".to_owned(),
+            Head::Action(_) if theory.calculus().has_prefixes() => "action".to_owned(),
             Head::Action(_) | Head::Op(_) => vec!["process"; theory.arity(head) + 1].join(" -> "),
             Head::Var(_) | Head::Nil => continue,
         };
@@ -98,7 +98,7 @@ impl Coq<'_> {
 
     fn function(&mut self, head: Head) -> String {
         let name = self.names.head(head);
-        if head.action().is_some() && self.theory.profile() == Profile::Prefix {
+        if head.action().is_some() && self.theory.calculus().has_prefixes() {
             format!("prefix {name}")
         } else {
             name

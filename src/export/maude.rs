@@ -5,7 +5,7 @@ use super::{Identifiers, functional, range};
 use crate::budget::{Meter, Stop};
 use crate::rewrite::{Prover, Role};
 use crate::term::{Equation, Head, Instantiation, Operator, Parameter, Substitution, Term};
-use crate::theory::{LawKind, Profile};
+use crate::theory::LawKind;
 use itertools::Itertools;
 
 /// Whether a term's variables are Maude's own, or constants as in a goal.
@@ -79,7 +79,7 @@ pub fn module(prover: &Prover, goal: Option<&Equation>, meter: &mut Meter) -> Re
     let (range, title) = range(theory, goal, meter)?;
     let mut writer = Writer { names: Identifiers::default(), meter };
     let mut text = format!("*** The rules of {title}.\nfmod RULES is\n  sorts Action Process .\n");
-    let is_prefix = theory.profile() == Profile::Prefix;
+    let is_prefix = theory.calculus().has_prefixes();
     if is_prefix {
         text += "  op zero : -> Process .\n  op prefix : Action Process -> Process .\n";
     }

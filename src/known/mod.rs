@@ -7,7 +7,7 @@ use crate::budget::{Meter, Stop};
 use crate::load;
 use crate::load::catalogue::{self, Set};
 use crate::term::{self, Action, Head, Operator, OrderedSet, Term};
-use crate::theory::{Equivalence, Profile, Schema, Theorem, Theory};
+use crate::theory::{Equivalence, Schema, Theorem, Theory};
 use itertools::Itertools;
 use std::sync::{Arc, LazyLock, OnceLock};
 
@@ -81,7 +81,7 @@ pub fn bundled_base(theory: &Theory, operators: &OrderedSet<Operator>) -> Option
         let lacks = |it: &Operator| {
             !operators.contains(it) && !matches!(it, Operator::Deadlock | Operator::Empty)
         };
-        (other.profile(), other.equivalence()) == (theory.profile(), theory.equivalence())
+        (other.calculus(), other.equivalence()) == (theory.calculus(), theory.equivalence())
             && operators.is_subset(&other.signature().operators)
             && !other.signature().operators.iter().any(lacks)
             && (other.communication() == theory.communication()
@@ -108,7 +108,8 @@ pub fn known_base(
     meter: &mut Meter,
 ) -> Result<Option<KnownSet>, Stop> {
     let has_table_base = theory.communication().is_table()
-        && (theory.profile(), theory.equivalence()) == (Profile::Prefix, Equivalence::Bisimilarity)
+        && theory.calculus().has_prefixes()
+        && theory.equivalence() == Equivalence::Bisimilarity
         && *operators == OrderedSet::from_iter(Operator::PAPERS)
         && theory.inert_action().is_some();
     if !has_table_base {
@@ -124,13 +125,13 @@ pub fn known_base(
 /// A set that derives every valid equation between basic terms.
 pub fn basic_set(theory: &Theory, meter: &mut Meter) -> Result<Option<KnownSet>, Stop> {
     let applies = |(_, other): &(_, &Theory)| {
-        (other.profile(), other.equivalence()) == (theory.profile(), theory.equivalence())
+        (other.calculus(), other.equivalence()) == (theory.calculus(), theory.equivalence())
     };
     let Some((set, other)) = loaded(|set| set.basic.is_some()).find(applies) else {
         return Ok(None);
     };
     let mut axioms = restated(theory, other).collect_vec();
-    if theory.profile() == Profile::Sequential && !theory.signature().has(Operator::Sequence) {
+    if theory.calculus().has_sequencing() && !theory.signature().has(Operator::Sequence) {
         axioms.extend(last_step_instances(theory, other));
     }
     if let Some(family) = catalogue::file(&format!("{}.template", set.name)) {
@@ -158,7 +159,7 @@ pub fn basic_set(theory: &Theory, meter: &mut Meter) -> Result<Option<KnownSet>,
 
 /// The templates of a bundled file, written out for some actions. They need not be valid.
 pub fn laws_over(theory: &Theory, file: &str, actions: &[Action]) -> Vec<Schema> {
-    let applies = theory.profile() == Profile::Prefix && theory.signature().has(Operator::Sum);
+    let applies = theory.calculus().has_prefixes() && theory.signature().has(Operator::Sum);
     let templates =
         catalogue::file(file).filter(|_| applies).map(template::axioms).unwrap_or_default();
     templates.iter().map(|template| template::written_out(theory, template, actions)).collect()
@@ -166,13 +167,13 @@ pub fn laws_over(theory: &Theory, file: &str, actions: &[Action]) -> Vec<Schema>
 
 /// Axioms that remove the built-in operators of the signature from closed terms. They need not be valid.
 pub fn built_in_axioms(theory: &Theory) -> Vec<Arc<Schema>> {
-    let text = catalogue::file(&format!("built-in-{}.template", theory.profile().name()));
+    let text = catalogue::file(&format!("built-in-{}.template", theory.calculus().name()));
     let set = text.and_then(|text| load::text("template", text).ok());
     set.iter().flat_map(|set| restated(theory, set)).collect()
 }
 
 /// The bundled axioms that can be written here. They need not be valid.
 pub fn textbook_axioms(theory: &Theory) -> Vec<Arc<Schema>> {
-    let sets = loaded(|_| true).filter(|(_, set)| set.profile() == theory.profile());
+    let sets = loaded(|_| true).filter(|(_, set)| set.calculus() == theory.calculus());
     by_size(sets.flat_map(|(_, set)| restated(theory, set)).unique_by(|axiom| axiom.statement()))
 }

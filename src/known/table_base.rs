@@ -47,7 +47,7 @@ impl Heads<'_> {
             .variables
             .iter()
             .cloned()
-            .chain(last.map(|it| self.theory.profile().action(it)))
+            .chain(last.map(|it| self.theory.calculus().action(it)))
             .rev();
         parts
             .reduce(|rest, first| Term::binary(Operator::CommMerge, first, rest))

@@ -23,13 +23,13 @@ struct Writer<'a> {
 impl Writer<'_> {
     /// `each` and `other` are the actions that the enclosing sums have reached.
     fn write(&mut self, term: &Term, each: Option<Action>, other: Option<Action>) -> Term {
-        let (profile, actions) = (self.theory.profile(), self.actions.iter().copied());
+        let (calculus, actions) = (self.theory.calculus(), self.actions.iter().copied());
         let head = match (term.head(), term.head().name().map(Name::as_str)) {
             (Head::Op(_), Some("each")) => {
-                return profile.sum(actions.map(|it| self.write(&term.args()[0], Some(it), None)));
+                return calculus.sum(actions.map(|it| self.write(&term.args()[0], Some(it), None)));
             }
             (Head::Op(_), Some("others")) => {
-                return profile.sum(
+                return calculus.sum(
                     actions
                         .filter(|it| Some(*it) != each)
                         .map(|it| self.write(&term.args()[0], each, Some(it))),
@@ -51,7 +51,7 @@ impl Writer<'_> {
         };
         let args: Vec<Term> = term.args().iter().map(|arg| self.write(arg, each, other)).collect();
         match term.head() {
-            Head::SUM => profile.sum(
+            Head::SUM => calculus.sum(
                 args.iter()
                     .flat_map(|it| it.operands(Operator::Sum))
                     .filter(|it| !it.is_nil())

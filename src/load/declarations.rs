@@ -6,7 +6,7 @@ use crate::syntax::{Diagnostic, Place, is_free_symbol};
 use crate::term::{Name, Operator, OrderedSet};
 use crate::theory::scope::Meaning;
 use crate::theory::signature::Declaration;
-use crate::theory::{Profile, Scope, Signature};
+use crate::theory::{Calculus, Scope, Signature};
 use itertools::Itertools;
 
 const MOST_ARGUMENTS: usize = 8;
@@ -17,7 +17,7 @@ impl Reader<'_> {
         statements: &[Spanned<Statement>],
         included: &Included,
         settings: &Settings,
-        profile: Profile,
+        calculus: Calculus,
     ) -> Signature {
         let mut signature = Signature::default();
         for (operator, declaration) in
@@ -50,8 +50,11 @@ impl Reader<'_> {
                 );
             }
         }
-        let known: Vec<Operator> =
-            profile.operators().into_iter().chain(signature.declarations.keys().copied()).collect();
+        let known: Vec<Operator> = calculus
+            .operators()
+            .into_iter()
+            .chain(signature.declarations.keys().copied())
+            .collect();
         let mut chosen: Vec<Operator> =
             signature.declarations.keys().skip(inherited).copied().collect();
         if let Some((listed, _)) = &settings.signature {
@@ -69,7 +72,7 @@ impl Reader<'_> {
                             .at(self.source.place(operator.span))
                             .hint(format!(
                                 "{} are always there; the others are: {}",
-                                if profile == Profile::Prefix {
+                                if calculus.has_prefixes() {
                                     "`0` and prefix"
                                 } else {
                                     "the actions"
@@ -82,11 +85,11 @@ impl Reader<'_> {
         } else {
             let alike = included
                 .iter()
-                .filter(|(module, _)| module.theory.profile() == profile)
+                .filter(|(module, _)| module.theory.calculus() == calculus)
                 .collect_vec();
             chosen
                 .extend(alike.iter().flat_map(|(module, _)| &module.theory.signature().operators));
-            chosen.extend(profile.default_operators().into_iter().filter(|_| alike.is_empty()));
+            chosen.extend(calculus.default_operators().into_iter().filter(|_| alike.is_empty()));
         }
         signature.operators =
             known.into_iter().filter(|operator| chosen.contains(operator)).collect();

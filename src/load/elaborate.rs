@@ -97,7 +97,7 @@ impl Reader<'_> {
                 let mut resolver =
                     Resolver::new(theory, self.source, Context::Goal(Use::Semantics));
                 let term =
-                    self.keep(resolver.term(expr)).unwrap_or_else(|| theory.profile().zero());
+                    self.keep(resolver.term(expr)).unwrap_or_else(|| theory.calculus().zero());
                 let meaning =
                     if resolver.leaves_signature { Meaning::Semantic } else { Meaning::Term };
                 theory.setting_mut().scope.define(name.value, meaning(term));

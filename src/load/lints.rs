@@ -5,7 +5,7 @@ use super::resolve::Resolver;
 use crate::syntax::ast::{Expr, Form};
 use crate::syntax::{Diagnostic, Notation, Span};
 use crate::term::{Name, OrderedMap, OrderedSet};
-use crate::theory::Profile;
+use crate::theory::Calculus;
 use itertools::Itertools;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -41,17 +41,18 @@ fn is_subscripted(name: Name) -> bool {
 }
 
 /// What to type for a word that is a constant in other notations.
-fn constant_meant(name: Name, profile: Profile) -> Option<&'static str> {
-    Some(match (name.as_str(), profile) {
-        ("Tau" | "TAU", _) => "the silent action is `tau`",
-        ("delta" | "δ" | "Delta" | "STOP" | "Stop" | "Nil" | "NIL", Profile::Prefix) => {
+fn constant_meant(name: Name, calculus: Calculus) -> Option<&'static str> {
+    let terminates = calculus.has_termination();
+    Some(match name.as_str() {
+        "Tau" | "TAU" => "the silent action is `tau`",
+        "Delta" | "STOP" | "Stop" | "Nil" | "NIL" if terminates => "deadlock is `delta`",
+        "delta" | "δ" | "Delta" | "STOP" | "Stop" | "Nil" | "NIL" if !terminates => {
             "the process that does nothing is `0`"
         }
-        ("Delta" | "STOP" | "Stop" | "Nil" | "NIL", _) => "deadlock is `delta`",
-        ("ε" | "epsilon" | "SKIP" | "Skip", Profile::Prefix) => {
+        "epsilon" | "SKIP" | "Skip" if terminates => "the empty process is `1`",
+        "ε" | "epsilon" | "SKIP" | "Skip" if !terminates => {
             "termination needs `calculus acp`, as in `-r bpa-delta-one`, where it is `1`"
         }
-        ("epsilon" | "SKIP" | "Skip", _) => "the empty process is `1`",
         _ => return None,
     })
 }
@@ -77,7 +78,7 @@ impl Resolver<'_> {
                 pending.push((
                     part,
                     match expr.form {
-                        Form::Dotted => !is_last && self.theory.profile() == Profile::Prefix,
+                        Form::Dotted => !is_last && self.theory.calculus().has_prefixes(),
                         Form::Postfix(_) => is_last,
                         form => matches!(form, Form::Bar | Form::Listed | Form::Pair),
                     },
@@ -120,7 +121,7 @@ impl Resolver<'_> {
             && let Form::Name(name) = left.form
             && let Some(usage) =
                 usages.get(&name).filter(|_| is_capitalised(name) && !right.parts.is_empty())
-            && constant_meant(name, self.theory.profile()).is_none()
+            && constant_meant(name, self.theory.calculus()).is_none()
             && (self.notation == Notation::Own
                 || usage.count > 1 && is_guarded(right) && self.source.text.contains('='))
         {
@@ -147,7 +148,7 @@ impl Resolver<'_> {
         for (&name, usage) in &usages {
             let declare = format!("`actions` can declare `{name}` an action");
             let what = if self.is_variable(name) { "a variable" } else { "an action" };
-            if let Some(meant) = constant_meant(name, self.theory.profile()) {
+            if let Some(meant) = constant_meant(name, self.theory.calculus()) {
                 doubt(
                     Mistaken::Constant,
                     usage.first,

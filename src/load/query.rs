@@ -5,7 +5,7 @@ use super::resolve::{Context, Resolver};
 use crate::syntax::ast::Form;
 use crate::syntax::{self, Diagnostic, Dialect, Notation, Source};
 use crate::term::{ActionMap, Equation, MapSort, Name, Sense, Term};
-use crate::theory::{Meaning, Profile, Theory};
+use crate::theory::{Meaning, Theory};
 use std::sync::Arc;
 
 /// What a term is read for.
@@ -51,7 +51,7 @@ impl Query<'_> {
 }
 
 pub fn dialect(theory: &Theory) -> Dialect {
-    let is_sequential = theory.profile() == Profile::Sequential;
+    let is_sequential = theory.calculus().has_sequencing();
     Dialect { infixes: theory.signature().infixes(), is_sequential, notation: Notation::Own }
 }
 

@@ -5,7 +5,7 @@ use crate::stack::deep;
 use crate::syntax::ast::{Comparison, Expr, Form};
 use crate::syntax::{self, Diagnostic, Notation, Source, Span, did_you_mean};
 use crate::term::{self, Action, Effect, Equation, Head, Name, Operator, Sense, Term};
-use crate::theory::{Meaning, Profile, Quantifier, Theory};
+use crate::theory::{Meaning, Quantifier, Theory};
 use rustc_hash::FxHashMap;
 use std::sync::Arc;
 
@@ -66,11 +66,12 @@ impl<'a> Resolver<'a> {
 
     /// The constant that a name spells, unless it is declared as something else.
     fn built_in(&self, name: Name) -> Option<Term> {
-        let profile = self.theory.profile();
-        match (name.as_str(), profile) {
+        let calculus = self.theory.calculus();
+        match name.as_str() {
             _ if self.theory.scope().meaning(name).is_some() => None,
-            ("nil", _) | ("delta" | "δ", Profile::Sequential) => Some(profile.zero()),
-            ("ε", Profile::Sequential) => Some(profile.end()),
+            "nil" => Some(calculus.zero()),
+            "delta" | "δ" if calculus.has_termination() => Some(calculus.zero()),
+            "ε" if calculus.has_termination() => Some(calculus.end()),
             _ => None,
         }
     }
@@ -123,21 +124,21 @@ impl<'a> Resolver<'a> {
     }
 
     pub fn term(&mut self, expr: &Expr) -> Resolved<Term> {
-        let profile = self.theory.profile();
+        let calculus = self.theory.calculus();
         deep(|| match (expr.form, &expr.parts[..]) {
-            (Form::Nil, _) => self.fitting(profile.zero(), expr.span),
-            (Form::One, _) => self.fitting(profile.end(), expr.span),
+            (Form::Nil, _) => self.fitting(calculus.zero(), expr.span),
+            (Form::One, _) => self.fitting(calculus.end(), expr.span),
             (Form::Name(name), _) if self.binder(name).is_none() => self.named(name, expr),
             (Form::Call(name), args)
                 if name.as_str() != "comm" && self.named_map(name).is_none() =>
             {
                 self.call(name, args, expr.span)
             }
-            (Form::Dotted, parts) if profile == Profile::Sequential => {
+            (Form::Dotted, parts) if calculus.has_sequencing() => {
                 let terms = self.operands(Head::SEQUENCE, parts)?.into_iter().rev();
                 Ok(terms
                     .reduce(|rest, first| Term::binary(Operator::Sequence, first, rest))
-                    .unwrap_or_else(|| profile.end()))
+                    .unwrap_or_else(|| calculus.end()))
             }
             (Form::Dotted, [prefixes @ .., body]) => {
                 let actions = prefixes
@@ -148,14 +149,14 @@ impl<'a> Resolver<'a> {
                     .into_iter()
                     .rfold(self.term(body)?, |body, action| Term::prefix(action, body)))
             }
-            (Form::Sum, summands) => Ok(profile.sum(self.operands(Head::SUM, summands)?)),
+            (Form::Sum, summands) => Ok(calculus.sum(self.operands(Head::SUM, summands)?)),
             (Form::Merged, parts) => self.merged(parts),
             (Form::Postfix(Effect::Rename), [term, map]) => self.mapped(Effect::Rename, map, term),
-            (Form::Postfix(_), [term, set]) => self.mapped(profile.blocking(), set, term),
+            (Form::Postfix(_), [term, set]) => self.mapped(calculus.blocking(), set, term),
             (Form::Let, [definitions @ .., body]) => {
                 self.shared(definitions, |this| this.term(body))
             }
-            _ => Ok(profile.action(self.action(expr)?)),
+            _ => Ok(calculus.action(self.action(expr)?)),
         })
     }
 
@@ -208,7 +209,7 @@ impl<'a> Resolver<'a> {
             Some(Meaning::Operator) => self.call(name, &[], expr.span),
             _ if self.is_variable(name) => Ok(Term::var(name)),
             None if let Some(constant) = self.built_in(name) => self.fitting(constant, expr.span),
-            _ => Ok(self.theory.profile().action(self.action(expr)?)),
+            _ => Ok(self.theory.calculus().action(self.action(expr)?)),
         }
     }
 
@@ -234,7 +235,7 @@ impl<'a> Resolver<'a> {
     fn call(&mut self, name: Name, args: &[Expr], span: Span) -> Resolved<Term> {
         let (operator, declarations) =
             (Operator::Function(name), &self.theory.signature().declarations);
-        let effects = [self.theory.profile().blocking(), Effect::Hide, Effect::Rename];
+        let effects = [self.theory.calculus().blocking(), Effect::Hide, Effect::Rename];
         // A file may declare an operator of the same name, which never takes a set.
         if let Some(effect) =
             effects.into_iter().find(|effect| effect.family().symbol() == name.as_str())

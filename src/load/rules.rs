@@ -4,7 +4,7 @@
 use super::resolve::{Context, Resolver};
 use crate::syntax::{Diagnostic, Source, ast};
 use crate::term::{Action, Name};
-use crate::theory::{Premise, Profile, SosRule, Theory};
+use crate::theory::{Premise, SosRule, Theory};
 use crate::{Term, term};
 use itertools::Itertools;
 use std::sync::Arc;
@@ -14,7 +14,7 @@ const LARGEST_TARGET: usize = 1000;
 fn label_of(resolver: &mut Resolver, transition: &ast::Transition) -> Result<Action, Diagnostic> {
     match &transition.label {
         Some(label) => resolver.action(label),
-        None if resolver.theory.profile() == Profile::Sequential => Ok(Action::Done),
+        None if resolver.theory.calculus().has_termination() => Ok(Action::Done),
         None => Err(resolver
             .error(transition.source.span, "only a process of `calculus acp` terminates")
             .hint("here a step is `x -a-> x1`, and `not x -a->` says that there is none")),
@@ -82,7 +82,7 @@ pub fn resolve_rule(
     }
     let written = conclusion.target.as_ref().unwrap_or(&conclusion.source);
     let target =
-        if conclusion.label.is_some() { resolver.term(written)? } else { theory.profile().zero() };
+        if conclusion.label.is_some() { resolver.term(written)? } else { theory.calculus().zero() };
     if target.size() > LARGEST_TARGET {
         return Err(resolver.error(
             written.span,

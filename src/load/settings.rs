@@ -6,7 +6,7 @@ use crate::syntax::ast::{self, Expr, Spanned, Statement, Word};
 use crate::syntax::{Diagnostic, Place, Source, did_you_mean};
 use crate::term::{Action, Operator, OrderedSet};
 use crate::theory::communication::Table;
-use crate::theory::{Alphabet, Communication, Equivalence, Profile, Setting, Theory};
+use crate::theory::{Alphabet, Calculus, Communication, Equivalence, Setting, Theory};
 use itertools::Itertools;
 use std::rc::Rc;
 use std::sync::Arc;
@@ -17,7 +17,7 @@ type Stated<T> = Option<(T, Place)>;
 /// The settings that a file or its includes state outright.
 #[derive(Clone, Default)]
 pub struct Settings {
-    calculus: Stated<Profile>,
+    calculus: Stated<Calculus>,
     pub communication: Stated<Communication>,
     /// As listed, with `tau` unless it is left out, and without the co-actions that CCS adds.
     pub actions: Stated<OrderedSet<Action>>,
@@ -62,9 +62,10 @@ impl Reader<'_> {
         self.inherit(&mut settings.actions, "actions", included, |it| &it.actions);
         self.inherit(&mut settings.equivalence, "equivalence", included, |it| &it.equivalence);
         self.inherit(&mut settings.calculus, "calculus", included, |it| &it.calculus);
-        let profile = settings.calculus.as_ref().map_or(Profile::Prefix, |(profile, _)| *profile);
+        let calculus =
+            settings.calculus.as_ref().map_or(Calculus::default(), |(calculus, _)| *calculus);
         for (module, place) in
-            included.iter().filter(|(module, _)| module.theory.profile() != profile)
+            included.iter().filter(|(module, _)| module.theory.calculus() != calculus)
         {
             let other = &module.theory;
             let has_terms = other.scope().terms().next().is_some();
@@ -72,8 +73,8 @@ impl Reader<'_> {
             if has_terms || has_rules || !other.axioms().is_empty() {
                 let message = format!(
                     "this is written in the calculus `{}`, not `{}`",
-                    other.profile().name(),
-                    profile.name()
+                    other.calculus().name(),
+                    calculus.name()
                 );
                 let hint = "`bccsp`, `core` and `ccs` have prefixes; `bpa`, `pa` and `acp` have sequential composition";
                 self.errors.push(Diagnostic::error(message).at(place.clone()).hint(hint));
@@ -90,11 +91,11 @@ impl Reader<'_> {
                     .chain(co_actions.filter(|_| communication == Communication::Ccs)),
             )
         });
-        let signature = self.signature(statements, included, &settings, profile);
+        let signature = self.signature(statements, included, &settings, calculus);
         let scope = self.scope(statements, included, &settings, &signature);
         let equivalence =
             settings.equivalence.as_ref().map_or(Equivalence::Bisimilarity, |(value, _)| *value);
-        let setting = Setting { profile, alphabet, communication, equivalence, signature, scope };
+        let setting = Setting { calculus, alphabet, communication, equivalence, signature, scope };
         let theory = Theory::new(self.source.name.clone(), setting);
         if let (Some((_, stated)), Some((_, listed))) = (&settings.communication, &settings.actions)
         {
@@ -181,10 +182,8 @@ impl Reader<'_> {
         *own = Some(first.clone());
     }
 
-    fn calculus(&self, name: &Word) -> Result<Profile, Diagnostic> {
-        let known = [Profile::Prefix, Profile::Sequential]
-            .into_iter()
-            .find(|it| it.name() == name.value.as_str());
+    fn calculus(&self, name: &Word) -> Result<Calculus, Diagnostic> {
+        let known = Calculus::ALL.into_iter().find(|it| it.name() == name.value.as_str());
         known.ok_or_else(|| {
             Diagnostic::error(format!("unknown calculus `{}`", name.value))
                 .at(self.source.place(name.span))

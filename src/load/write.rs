@@ -1,7 +1,7 @@
 //! A theory as the text of a rule file that includes nothing.
 
 use crate::term::{self, Action, Head, Operator, Term};
-use crate::theory::{Equivalence, Lemma, Meaning, Profile, Schema, Theory};
+use crate::theory::{Calculus, Equivalence, Lemma, Meaning, Schema, Theory};
 use itertools::Itertools;
 
 fn settings_text(theory: &Theory) -> Vec<String> {
@@ -15,8 +15,8 @@ fn settings_text(theory: &Theory) -> Vec<String> {
         .filter(|it| theory.scope().meaning(*it) == Some(&Meaning::Variable))
         .join(", ");
     let lines = [
-        (theory.profile() != Profile::Prefix)
-            .then(|| format!("calculus {}", theory.profile().name())),
+        (theory.calculus() != Calculus::default())
+            .then(|| format!("calculus {}", theory.calculus().name())),
         Some(format!("signature {}", theory.signature())),
         (theory.alphabet().is_fixed()).then(|| {
             format!(

@@ -53,13 +53,13 @@ impl Sets {
         }
         let summand = |action: Action| {
             if action == Action::Done {
-                theory.profile().end()
+                theory.calculus().end()
             } else {
-                theory.profile().action(action)
+                theory.calculus().action(action)
             }
         };
         let term = |set: usize| {
-            theory.profile().sum(
+            theory.calculus().sum(
                 (0..actions.len())
                     .filter(|bit| set >> bit & 1 == 1)
                     .map(|bit| summand(actions[bit])),

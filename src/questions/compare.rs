@@ -85,9 +85,9 @@ fn widened(theory: &Theory, other: &Theory, alphabet: &Alphabet) -> Result<Theor
 }
 
 pub fn compare(bench: &Workbench, other: &Theory) -> Result<Comparison, Diagnostic> {
-    if bench.theory.profile() != other.profile() {
+    if bench.theory.calculus() != other.calculus() {
         let [first, second] = [&*bench.theory, other]
-            .map(|it| format!("`{}` in `{}`", it.name(), it.profile().name()));
+            .map(|it| format!("`{}` in `{}`", it.name(), it.calculus().name()));
         let error = Diagnostic::error(format!(
             "the sets are written in different calculi: {first}, and {second}"
         ));

@@ -6,7 +6,6 @@ use crate::load::{Doubt, Mistaken};
 use crate::semantics::Semantics;
 use crate::syntax::{Diagnostic, Source, Span};
 use crate::term::{self, Equation, Head, Operator, Sense, Term};
-use crate::theory::Profile;
 use crate::verdict::Verdict;
 use std::sync::Arc;
 
@@ -29,7 +28,7 @@ pub fn doubt_about_bars(
     source: &Arc<Source>,
 ) -> Option<Doubt> {
     let (start, sign) = source.text.char_indices().find(|(_, sign)| matches!(sign, '|' | '∣'))?;
-    if bench.theory.profile() == Profile::Sequential
+    if bench.theory.calculus().has_sequencing()
         || source.text.contains("||")
         || sides.iter().any(|side| side.size() > LARGEST_DOUBTED)
     {
@@ -46,7 +45,7 @@ pub fn doubt_about_bars(
     let holds =
         |equation: Equation, sense| semantics.asking(sense).symbolic(&equation) == Ok(Verdict::Yes);
     let is_stuck = |term: &Term| {
-        holds(Equation::new(term.clone(), bench.theory.profile().zero()), Sense::Equal)
+        holds(Equation::new(term.clone(), bench.theory.calculus().zero()), Sense::Equal)
     };
     let is_dead = |part: &Term| {
         let moves = |arg: &Term| arg.head().action().is_some() || arg.is_closed() && !is_stuck(arg);

@@ -101,7 +101,7 @@ pub fn normalize(bench: &Workbench, term: &Term, method: Method, want: Want) -> 
         )
     };
     let blame = (cross_check == CrossCheck::Disagree).then(|| blame(bench, proof()));
-    let states = bench.theory.profile().count_states(&form.listing);
+    let states = bench.theory.calculus().count_states(&form.listing);
     let proof = (want == Want::Evidence).then(proof);
     Normalization {
         form: Some((form, states)),

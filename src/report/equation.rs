@@ -43,7 +43,7 @@ pub fn normalization(
     let spelled = result.form.as_ref().and_then(|(form, _)| match style {
         FormStyle::Plain => Some(form.term().to_string()),
         FormStyle::Strict if theory.signature().has(Operator::LeftMerge) => {
-            Some(Sharing::standalone(&theory.profile().strict(&form.term()), &Strict))
+            Some(Sharing::standalone(&theory.calculus().strict(&form.term()), &Strict))
         }
         FormStyle::Strict => Some(Sharing::standalone(&form.term(), &Strict)),
         FormStyle::Summary => None,

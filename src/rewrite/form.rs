@@ -10,7 +10,7 @@ use crate::rewrite::rules::rulebook::Selection;
 use crate::rewrite::saturate::extract::Aim;
 use crate::rewrite::saturate::saturation::Saturation;
 use crate::term::{Entry, Equation, Listing, Operator, Term};
-use crate::theory::{LawKind, Profile};
+use crate::theory::{Calculus, LawKind};
 use egg::Id;
 
 /// Saturation is tried on forms of up to this many nodes, for this many steps.
@@ -21,7 +21,7 @@ pub struct NormalForm {
     /// Why the term equals the form up to a rearrangement, if that was recorded.
     pub why: Option<Derivation>,
     laws: LawBook,
-    profile: Profile,
+    calculus: Calculus,
 }
 
 impl NormalForm {
@@ -45,7 +45,7 @@ impl NormalForm {
                     }
                     match operator {
                         Operator::Sum => {
-                            args.sort_by(|a, b| self.profile.order(a).cmp(&self.profile.order(b)))
+                            args.sort_by(|a, b| self.calculus.order(a).cmp(&self.calculus.order(b)))
                         }
                         _ => args.sort(),
                     }
@@ -88,7 +88,7 @@ impl Prover {
         let is_final = || {
             selection == Selection::Oriented
                 && !self.is_partial(budget)
-                && self.theory().profile().is_normal(&form.listing)
+                && self.theory().calculus().is_normal(&form.listing)
         };
         if form.listing.len() > LARGEST_SATURATED || is_final() {
             return Ok(form);
@@ -178,7 +178,7 @@ impl Prover {
             listing: list(normalizer.graph.all(), reduced.id),
             why: reduced.why,
             laws: self.laws().clone(),
-            profile: self.theory().profile(),
+            calculus: self.theory().calculus(),
         })
     }
 }

@@ -3,7 +3,7 @@
 use super::lts::store::Processes;
 use crate::budget::Budget;
 use crate::term::{Operator, Sense};
-use crate::theory::{Equivalence, Profile, Theory};
+use crate::theory::{Equivalence, Theory};
 
 #[derive(Clone, Copy)]
 pub struct Semantics<'a> {
@@ -41,7 +41,7 @@ impl<'a> Semantics<'a> {
     /// Whether symbolic steps decide every equation of choice, prefix and the merges.
     pub fn is_exact(self) -> bool {
         self.equivalence == Equivalence::Bisimilarity
-            && self.theory.profile() == Profile::Prefix
+            && self.theory.calculus().has_prefixes()
             && self.theory.signature().has(Operator::Sum)
             && (!self.has_table() || self.theory.inert_action().is_some())
     }

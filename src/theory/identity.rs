@@ -1,13 +1,13 @@
 //! What a piece of checked evidence was checked against, so that it cannot be used for another theory.
 
-use super::{Alphabet, Communication, Profile, Schema, SosRule, Theory};
+use super::{Alphabet, Calculus, Communication, Schema, SosRule, Theory};
 use crate::term::{Name, Operator, OrderedSet};
 use rustc_hash::FxHashSet;
 use std::sync::Arc;
 
 #[derive(Debug)]
 pub struct Identity {
-    profile: Profile,
+    calculus: Calculus,
     alphabet: Alphabet,
     communication: Communication,
     operators: OrderedSet<Operator>,
@@ -19,7 +19,7 @@ impl Identity {
     /// Whether terms mean the same under both.
     pub fn has_semantics_of(&self, other: &Identity) -> bool {
         std::ptr::eq(self, other)
-            || self.profile == other.profile
+            || self.calculus == other.calculus
                 && self.alphabet == other.alphabet
                 && self.communication == other.communication
                 && self.operators == other.operators
@@ -48,7 +48,7 @@ impl Theory {
     pub fn identity(&self) -> &Arc<Identity> {
         self.cache.identity.get_or_init(|| {
             Arc::new(Identity {
-                profile: self.profile(),
+                calculus: self.calculus(),
                 alphabet: self.alphabet().clone(),
                 communication: self.communication().clone(),
                 operators: self.signature().operators.clone(),

@@ -2,12 +2,12 @@
 //! and the terms are all that the back-ends share.
 
 mod alphabet;
+mod calculus;
 pub mod communication;
 mod equivalence;
 mod expectation;
 mod identity;
 mod law;
-mod profile;
 mod rules;
 pub mod schema;
 pub mod scope;
@@ -17,12 +17,12 @@ mod theorem;
 mod well_formed;
 
 pub use alphabet::Alphabet;
+pub use calculus::{Calculus, Shape};
 pub use communication::Communication;
 pub use equivalence::Equivalence;
 pub use expectation::{Check, Expectation, Property};
 pub use identity::{Identity, are_among};
 pub use law::{Law, LawKind, Laws};
-pub use profile::{Profile, Shape};
 pub use rules::{Premise, SosRule};
 pub use schema::label::{Condition, Label, Partial};
 pub use schema::quantifier::{Assignment, Quantifier, Sort};
@@ -41,7 +41,7 @@ use std::sync::{Arc, OnceLock};
 /// All that a rule file says before its first axiom.
 #[derive(Clone, Debug)]
 pub struct Setting {
-    pub profile: Profile,
+    pub calculus: Calculus,
     pub alphabet: Alphabet,
     pub communication: Communication,
     pub equivalence: Equivalence,
@@ -87,8 +87,8 @@ impl Theory {
         &self.name
     }
 
-    pub fn profile(&self) -> Profile {
-        self.setting.profile
+    pub fn calculus(&self) -> Calculus {
+        self.setting.calculus
     }
 
     pub fn alphabet(&self) -> &Alphabet {
@@ -200,7 +200,7 @@ impl Theory {
     pub fn arity(&self, head: Head) -> usize {
         match head {
             Head::Var(_) | Head::Nil => 0,
-            Head::Action(_) => usize::from(self.profile() == Profile::Prefix),
+            Head::Action(_) => usize::from(self.calculus().has_prefixes()),
             Head::Op(operator) => self.signature().arity(operator),
         }
     }
@@ -211,7 +211,7 @@ impl Theory {
 
     /// The process without steps, if the signature has a constant for it.
     pub fn zero(&self) -> Option<Term> {
-        Some(self.profile().zero()).filter(|zero| self.misfit(zero.head()).is_none())
+        Some(self.calculus().zero()).filter(|zero| self.misfit(zero.head()).is_none())
     }
 
     /// Whether two processes can ever communicate.

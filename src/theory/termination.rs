@@ -1,7 +1,7 @@
 //! How the closed terms of a signature can terminate. Variables range over those terms, so this
 //! says which cases an argument about all valuations has to cover.
 
-use super::{Profile, SosRule, Theory};
+use super::{SosRule, Theory};
 use crate::term::{Action, Head, Operator, Term};
 
 #[derive(Clone, Copy, PartialEq)]
@@ -23,7 +23,7 @@ fn awaited(rule: &SosRule) -> impl Iterator<Item = usize> {
 
 impl Theory {
     pub fn termination(&self) -> Termination {
-        if self.profile() == Profile::Prefix {
+        if !self.calculus().has_termination() {
             return Termination::Absent;
         }
         let mut rules = self.signature().all_rules();
@@ -46,7 +46,7 @@ impl Theory {
         };
         let mut endings =
             self.signature().rules(rule.operator).iter().filter(|it| it.label == Action::Done);
-        let is_guarded = |summand: &Term| self.profile().as_step(summand).is_some();
+        let is_guarded = |summand: &Term| self.calculus().as_step(summand).is_some();
         let is_safe =
             |part: &Term| part.head() != Head::SUM || part.operands(Operator::Sum).all(is_guarded);
         rule.label == Action::Done

@@ -1,6 +1,6 @@
 //! Which terms belong to a theory.
 
-use super::{Diagnostic, Equation, Head, Operator, Profile, Theory};
+use super::{Diagnostic, Equation, Head, Operator, Theory};
 use crate::syntax::did_you_mean;
 use crate::{Term, term};
 
@@ -30,15 +30,15 @@ impl Theory {
                         .or_hint(near),
                 )
             }
-            Head::Nil if self.profile() == Profile::Sequential => {
+            Head::Nil if !self.calculus().has_prefixes() => {
                 Some(Diagnostic::error("`0` is not in this calculus"))
             }
             Head::Op(Operator::Fixed(_)) => None,
             Head::Op(operator) if !self.signature().has(operator) => {
                 let always =
-                    if self.profile() == Profile::Prefix { "`0`, prefix" } else { "the actions" };
+                    if self.calculus().has_prefixes() { "`0`, prefix" } else { "the actions" };
                 let mut hint = format!("the signature has {always} and: {}", self.signature());
-                if matches!(operator, Operator::Map(..)) && self.profile() == Profile::Prefix {
+                if matches!(operator, Operator::Map(..)) && self.calculus().has_prefixes() {
                     hint +=
                         &format!("; add `{operator}` to it, or include the bundled set `full-ccs`");
                 }

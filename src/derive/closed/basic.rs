@@ -48,7 +48,7 @@ impl<'a> Basics<'a> {
 
     /// The tidy sum of the summands of tidy terms.
     pub fn sum<'t>(&self, parts: impl IntoIterator<Item = &'t Term>) -> Term {
-        self.bench.theory.profile().sum(parts.into_iter().flat_map(summands).sorted().dedup())
+        self.bench.theory.calculus().sum(parts.into_iter().flat_map(summands).sorted().dedup())
     }
 
     pub fn without(&self, sum: &Term, left_out: &[&Term]) -> Term {

@@ -11,7 +11,7 @@ use super::Workbench;
 use crate::proof::Derivation;
 use crate::rewrite::{Prover, Recording};
 use crate::term::{Equation, Operator};
-use crate::theory::{Equivalence, LawKind, Profile};
+use crate::theory::{Equivalence, LawKind};
 use basic::Basics;
 
 pub fn derive_closed(bench: &Workbench, prover: &Prover, goal: &Equation) -> Option<Derivation> {
@@ -28,7 +28,7 @@ pub fn derive_closed(bench: &Workbench, prover: &Prover, goal: &Equation) -> Opt
     let middle =
         match prover.join(&Equation::new(p.clone(), q.clone()), Recording::On, &bench.budget) {
             Ok(Some(joined)) => joined?,
-            _ if theory.profile() != Profile::Prefix => return None,
+            _ if !theory.calculus().has_prefixes() => return None,
             _ if Equivalence::RootedBranching.implies(theory.equivalence()) => {
                 let (there, back) = (basics.representative(&p)?, basics.representative(&q)?);
                 (there.to() == back.to()).then(|| there.then(back.reversed()))?

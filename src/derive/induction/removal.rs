@@ -57,7 +57,7 @@ fn sight(theory: &Theory, operator: Operator) -> (usize, usize) {
     fn depth(theory: &Theory, term: &Term) -> usize {
         let below = |it: &Term| {
             theory
-                .profile()
+                .calculus()
                 .as_step(it)
                 .and_then(|(_, body)| body)
                 .map_or(0, |body| depth(theory, body))
@@ -88,33 +88,33 @@ fn sight(theory: &Theory, operator: Operator) -> (usize, usize) {
 /// Results that the semantics proves equal to the case: its steps, or its parts one by one.
 pub fn proposals(bench: &Workbench, subject: &Term) -> Vec<Equation> {
     let (theory, budget) = (&*bench.theory, bench.budget.capped(Budget::GLANCE));
-    let profile = theory.profile();
+    let calculus = theory.calculus();
     let steps = |term: &Term| {
         let moves = Transitions::new(theory, budget.meter()).of(term).ok()?;
         let summand = |(action, rest): &(Action, Term)| match (action, rest.head()) {
-            (Action::Done, _) => profile.end(),
-            (_, Head::EMPTY) => profile.action(*action),
-            _ => profile.step(*action, rest.clone()),
+            (Action::Done, _) => calculus.end(),
+            (_, Head::EMPTY) => calculus.action(*action),
+            _ => calculus.step(*action, rest.clone()),
         };
-        Some(profile.sum(moves.iter().map(summand)))
+        Some(calculus.sum(moves.iter().map(summand)))
     };
     let mut results = steps(subject).into_iter().collect_vec();
     for (at, arg) in subject.args().iter().enumerate() {
         let parts = summands(arg);
         let with = |parts: &mut dyn Iterator<Item = &Term>| {
-            subject.with_arg(at, &profile.sum(parts.cloned()))
+            subject.with_arg(at, &calculus.sum(parts.cloned()))
         };
         let without = |one: &Term| with(&mut parts.iter().filter(|it| *it != one));
         for one in parts.iter().filter(|_| parts.len() > 1) {
             results
-                .extend([without(one), profile.sum([with(&mut [one].into_iter()), without(one)])]);
+                .extend([without(one), calculus.sum([with(&mut [one].into_iter()), without(one)])]);
         }
         results.extend(
             parts
                 .iter()
                 .array_combinations()
                 .filter(|_| parts.len() > 2)
-                .map(|[a, b]| profile.sum([without(b), without(a)])),
+                .map(|[a, b]| calculus.sum([without(b), without(a)])),
         );
     }
     results.extend(subject.args().iter().cloned());
@@ -185,7 +185,7 @@ impl Remover<'_, '_> {
     /// The variables among the summands of `term` that the axioms can see, each with the number of
     /// summands beside it.
     fn visible(&self, term: &Term, depth: usize, found: &mut Vec<(usize, Name)>) {
-        let (parts, profile) = (summands(term), self.inductor.bench.theory.profile());
+        let (parts, calculus) = (summands(term), self.inductor.bench.theory.calculus());
         let steps = parts.iter().filter(|it| it.as_var().is_none()).count();
         let rank = steps + depth * self.sight.0;
         found.extend(
@@ -197,7 +197,7 @@ impl Remover<'_, '_> {
         );
         for body in parts
             .iter()
-            .filter_map(|it| profile.as_step(it)?.1)
+            .filter_map(|it| calculus.as_step(it)?.1)
             .filter(|_| depth + 1 < self.sight.1)
         {
             self.visible(body, depth + 1, found);
@@ -312,7 +312,7 @@ fn add_unit_laws(inductor: &mut Inductor) -> Result<bool, Stop> {
     let [x] = bench.theory.variables();
     for operator in kernel::to_remove(&bench.theory).filter(|it| it.is_infix()) {
         let law = Equation::new(
-            Term::binary(operator, x.clone(), bench.theory.profile().unit(operator)),
+            Term::binary(operator, x.clone(), bench.theory.calculus().unit(operator)),
             x.clone(),
         );
         let is_valid = bench.theory.first_misfit(law.sides()).is_none()

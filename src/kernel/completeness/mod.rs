@@ -14,7 +14,7 @@ use crate::budget::{Meter, Stop};
 use crate::known;
 use crate::known::KnownSet;
 use crate::term::{self, Action, Equation, Head, Name, Operator, OrderedSet, Sense, Term};
-use crate::theory::{Equivalence, Profile, Schema, Theory};
+use crate::theory::{Equivalence, Schema, Theory};
 use conclusion::Subject;
 use induction::{Cases, Claim, Induction};
 use itertools::Itertools;
@@ -80,7 +80,7 @@ impl Reduct {
                 && declared.is_declared()
                 && theory.signature().has(declared)
                 && !self.defined().contains(&declared)
-                && theory.profile().default_operators().contains(&built_in)
+                && theory.calculus().default_operators().contains(&built_in)
                 && theory.signature().arity(declared) == theory.signature().arity(built_in);
             require_of(declared, can_stand_for, Fault::BadStandIn)?;
             let is_it = |valid: &Valid| {
@@ -252,7 +252,7 @@ impl Elimination {
     /// for any of the actions that nothing mentions.
     pub fn inversions(&self, theory: &Theory, meter: &mut Meter) -> Result<Vec<Equation>, Stop> {
         let merge = Some(Operator::LeftMerge)
-            .filter(|it| theory.profile() == Profile::Prefix && theory.signature().has(*it));
+            .filter(|it| theory.calculus().has_prefixes() && theory.signature().has(*it));
         let [x] = theory.variables();
         let unit = merge.map(|it| Equation::new(Term::binary(it, x.clone(), Term::nil()), x));
         let (mut needed, symmetry) = (OrderedSet::from_iter(unit), theory.symmetry([], &[]));

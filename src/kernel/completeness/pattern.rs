@@ -5,7 +5,7 @@ use crate::term::{
     Action, ActionMap, Head, Instantiation, Name, Operator, OrderedMap, Parameter, Substitution,
     Term, Undecided,
 };
-use crate::theory::{Profile, Theory};
+use crate::theory::Theory;
 use itertools::Itertools;
 use serde::{Deserialize, Serialize};
 
@@ -121,7 +121,7 @@ impl Pattern {
                     .then(|| maps.map(|map| Pattern { map: Some(map), ..self.clone() }).collect());
             }
         };
-        let (range, profile) = (self.ranges.get(&variable)?, theory.profile());
+        let (range, calculus) = (self.ranges.get(&variable)?, theory.calculus());
         let other = theory.scope().variable_names().find(|name| !self.ranges.contains_key(name))?;
         let any = Range { has_summand: theory.zero().is_none(), lacks: Vec::new() };
         let (known, fresh) = symmetry.choices(self.actions());
@@ -133,15 +133,15 @@ impl Pattern {
             .chain(fresh)
             .filter(|it| !range.lacks.contains(it))
             .collect_vec();
-        let summands = |action: Action| match (action, profile) {
-            (Action::Done, _) => vec![profile.end()],
-            (_, Profile::Prefix) => vec![profile.step(action, Term::var(variable))],
+        let summands = |action: Action| match (action, calculus) {
+            (Action::Done, _) => vec![calculus.end()],
+            _ if calculus.has_prefixes() => vec![calculus.step(action, Term::var(variable))],
             _ => {
                 let step = theory
                     .signature()
                     .has(Operator::Sequence)
-                    .then(|| profile.step(action, Term::var(variable)));
-                std::iter::once(profile.action(action)).chain(step).collect()
+                    .then(|| calculus.step(action, Term::var(variable)));
+                std::iter::once(calculus.action(action)).chain(step).collect()
             }
         };
         let plus = |first: Term| Term::binary(Operator::Sum, first, Term::var(other));

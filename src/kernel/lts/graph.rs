@@ -3,6 +3,7 @@
 
 use super::{Label, Labels, State, Step, TransitionSystem};
 use crate::budget::{Meter, Stop};
+use crate::theory::Calculus;
 use hashbrown::HashTable;
 use rustc_hash::FxBuildHasher;
 use std::hash::BuildHasher;
@@ -40,6 +41,11 @@ impl Graph {
     pub const NIL: State = State(0);
     /// The state that can only terminate.
     pub const EMPTY: State = State(1);
+
+    /// What is left after an action that ends. It is the unit of `||`.
+    pub fn end(calculus: Calculus) -> State {
+        if calculus.has_termination() { Graph::EMPTY } else { Graph::NIL }
+    }
 
     /// The positions of a state's steps, for a caller that adds states while it reads them.
     pub fn range(&self, state: State) -> Range<usize> {

@@ -33,12 +33,12 @@ impl<'t> Transitions<'t> {
     }
 
     fn derive(&mut self, term: &Term) -> Result<Vec<(Action, Term)>, Stop> {
-        let (mut moves, profile) = (Vec::new(), self.theory.profile());
+        let (mut moves, calculus) = (Vec::new(), self.theory.calculus());
         match (term.head(), term.args()) {
             (Head::Action(action), body) => {
-                moves.push((action, body.first().cloned().unwrap_or_else(|| profile.end())))
+                moves.push((action, body.first().cloned().unwrap_or_else(|| calculus.end())))
             }
-            (Head::EMPTY, _) => moves.push((Action::Done, profile.zero())),
+            (Head::EMPTY, _) => moves.push((Action::Done, calculus.zero())),
             (Head::SEQUENCE, [first, second]) => {
                 for (action, rest) in self.of(first)?.iter() {
                     match (action, rest.head()) {
@@ -87,7 +87,7 @@ impl<'t> Transitions<'t> {
                     );
                 }
                 if [&left, &right].iter().all(|side| side.iter().any(|it| !is_step(&it))) {
-                    moves.push((Action::Done, profile.zero()));
+                    moves.push((Action::Done, calculus.zero()));
                 }
                 for (a, p1) in left.iter() {
                     self.meter.tick(right.len())?;

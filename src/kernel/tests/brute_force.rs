@@ -4,7 +4,7 @@ use super::{budget, equation, theory};
 use crate::kernel::completeness::size_change::{Call, Change, Measures};
 use crate::kernel::*;
 use crate::term::{Head, Name, Operator, Substitution, Term};
-use crate::theory::{Profile, Theory};
+use crate::theory::Theory;
 use itertools::Itertools;
 
 const SETTINGS: [&str; 3] = [
@@ -15,17 +15,17 @@ const SETTINGS: [&str; 3] = [
 
 /// All basic terms with up to `largest` symbols. An action with its dot counts as one.
 fn basic_terms(theory: &Theory, largest: usize) -> Vec<Term> {
-    let (profile, actions) = (theory.profile(), theory.alphabet().listed().collect_vec());
-    let ending = theory.signature().has(Operator::Empty).then(|| profile.end());
+    let (calculus, actions) = (theory.calculus(), theory.alphabet().listed().collect_vec());
+    let ending = theory.signature().has(Operator::Empty).then(|| calculus.end());
     let atoms =
-        actions.iter().filter(|_| profile == Profile::Sequential).map(|it| profile.action(*it));
+        actions.iter().filter(|_| calculus.has_termination()).map(|it| calculus.action(*it));
     let mut levels =
         vec![Vec::new(), theory.zero().into_iter().chain(ending).chain(atoms).collect_vec()];
     for size in 2..=largest {
         let steps = actions
             .iter()
             .cartesian_product(&levels[size - 1])
-            .map(|(action, body)| profile.step(*action, body.clone()));
+            .map(|(action, body)| calculus.step(*action, body.clone()));
         let sums = (1..size - 1)
             .flat_map(|left| levels[left].iter().cartesian_product(&levels[size - 1 - left]));
         levels.push(
@@ -50,7 +50,7 @@ fn read(theory: &Theory, reading: Reading, term: &Term) -> Term {
         |it: &Term| Term::new(it.head(), it.args().iter().map(|arg| read(theory, reading, arg)));
     match reading {
         Reading::AsWritten => term.clone(),
-        Reading::AsSummands => theory.profile().sum(summands(term).iter().map(inside).sorted()),
+        Reading::AsSummands => theory.calculus().sum(summands(term).iter().map(inside).sorted()),
     }
 }
 

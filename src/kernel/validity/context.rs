@@ -6,7 +6,7 @@ use super::Goal;
 use super::congruence::preserves;
 use crate::kernel::rejection::{Fault, Rejection, require, require_of};
 use crate::term::{self, Equation, Head, Operator, Sense, Term};
-use crate::theory::{Equivalence, Profile};
+use crate::theory::Equivalence;
 use rustc_hash::FxHashSet;
 
 fn summands<'a>(sums: impl IntoIterator<Item = &'a Term>) -> FxHashSet<&'a Term> {
@@ -44,7 +44,7 @@ pub fn check_depths(goal: &Goal) -> Result<(), Rejection> {
     let Equation { left, right } = &goal.equation;
     let has_exact_depth =
         |operator: &Operator| matches!(operator, Operator::Sum | Operator::Parallel);
-    let is_about_depth = goal.domain.theory.profile() == Profile::Prefix
+    let is_about_depth = goal.domain.theory.calculus().has_prefixes()
         && goal.domain.actions().is_some_and(|actions| actions.len() == 1)
         && Equivalence::Simulation.implies(goal.equivalence)
         && term::operators([left, right]).iter().all(has_exact_depth);

@@ -2,7 +2,7 @@
 //! about steps also whatever those and the question's own terms can become.
 
 use crate::term::{self, Action, Effect, Equation, Head, Name, Operator, Substitution, Term};
-use crate::theory::{Alphabet, Profile, Termination, Theory};
+use crate::theory::{Alphabet, Termination, Theory};
 
 /// What a variable for a residual starts with. No file can write it.
 const RESIDUAL: char = '·';
@@ -26,7 +26,7 @@ pub fn residual_number(variable: Name) -> Option<usize> {
 
 /// Whether a process of which nothing is known may terminate before any step, or beside one.
 pub fn unknowns_may_end(theory: &Theory) -> bool {
-    theory.profile() == Profile::Sequential
+    theory.calculus().has_termination()
         && (theory.signature().has(Operator::Empty) || !theory.signature().declarations.is_empty())
 }
 

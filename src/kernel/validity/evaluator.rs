@@ -7,7 +7,7 @@ use crate::budget::{Meter, Stop};
 use crate::kernel::lts::{Graph, Label, State, Step, TransitionSystem, Unknown};
 use crate::stack::deep;
 use crate::term::{Action, ActionMap, Effect, Equation, Head, Instantiation, Name, Operator, Term};
-use crate::theory::{Communication, Profile, SosRule, Theory};
+use crate::theory::{Communication, SosRule, Theory};
 use itertools::Itertools;
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
@@ -39,12 +39,11 @@ impl<'a> Evaluator<'a> {
     }
 
     fn is_sequential(&self) -> bool {
-        self.theory.profile() == Profile::Sequential
+        self.theory.calculus().has_sequencing()
     }
 
-    /// What is left after an action that ends. It is the unit of `||`.
     fn end(&self) -> State {
-        if self.is_sequential() { Graph::EMPTY } else { Graph::NIL }
+        Graph::end(self.theory.calculus())
     }
 
     fn term(&mut self, term: &Term, known: &mut Known) -> Result<State, Stop> {

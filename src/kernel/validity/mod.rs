@@ -99,7 +99,7 @@ impl<'a> Goal<'a> {
             let is_allowed = match head {
                 Head::Op(Operator::Fixed(_)) => false,
                 Head::Op(Operator::Map(..)) => has_actions,
-                Head::Op(operator) if theory.profile().default_operators().contains(&operator) => {
+                Head::Op(operator) if theory.calculus().default_operators().contains(&operator) => {
                     theory.signature().has(operator) || theory.signature().has_declared()
                 }
                 _ => theory.misfit(head).is_none(),

@@ -85,15 +85,15 @@ impl Ruloids<'_> {
         wanted: Option<Action>,
         meter: &mut Meter,
     ) -> Result<Vec<Ruloid>, Stop> {
-        let profile = self.domain.theory.profile();
+        let calculus = self.domain.theory.calculus();
         let step = |label, target| vec![Ruloid { premises: given.clone(), label, target }];
         let mut ruloids = match (term.head(), term.args()) {
             (Head::Nil | Head::DEADLOCK, _) => Vec::new(),
             (Head::Var(name), _) => self.of_variable(name, given, wanted),
             (Head::Action(label), body) => {
-                step(label, body.first().cloned().unwrap_or_else(|| profile.end()))
+                step(label, body.first().cloned().unwrap_or_else(|| calculus.end()))
             }
-            (Head::EMPTY, _) => step(Action::Done, profile.zero()),
+            (Head::EMPTY, _) => step(Action::Done, calculus.zero()),
             (Head::Op(operator), args) if operator.is_declared() => {
                 let rules = self.domain.theory.signature().rules(operator).iter();
                 rules.map(|rule| self.fire(rule, args, given, meter)).flatten_ok().try_collect()?
@@ -117,7 +117,7 @@ impl Ruloids<'_> {
     }
 
     fn of_variable(&self, name: Name, given: &Premises, wanted: Option<Action>) -> Vec<Ruloid> {
-        let profile = self.domain.theory.profile();
+        let calculus = self.domain.theory.calculus();
         let mut labels = wanted.into_iter().collect_vec();
         if wanted.is_none() {
             let (known, new) = self.symmetry.choices(given.chosen.iter().copied());
@@ -140,10 +140,10 @@ impl Ruloids<'_> {
             if self.domain.has_step(label) {
                 add(Hypothesis::Offers(name, label), label, rest.clone());
                 if self.domain.termination == Termination::Final {
-                    add(Hypothesis::Ends(name, label), label, profile.end());
+                    add(Hypothesis::Ends(name, label), label, calculus.end());
                 }
             } else if label == Action::Done && self.domain.may_end_at_once(name) {
-                add(Hypothesis::Offers(name, label), label, profile.zero());
+                add(Hypothesis::Offers(name, label), label, calculus.zero());
             }
         }
         ruloids

@@ -10,7 +10,7 @@ use crate::kernel::lts::{Graph, Label, Signal, State, Step, TransitionSystem, Un
 use crate::kernel::rejection::{Fault, Rejection, require, require_of};
 use crate::kernel::relation::StateRelation;
 use crate::term::{self, Action, Head, Name, Term};
-use crate::theory::{Communication, Equivalence, Profile};
+use crate::theory::{Communication, Equivalence};
 use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
@@ -31,7 +31,7 @@ impl VariableSplit {
     /// Whether the cases stand for all values of a variable of the goal.
     pub fn applies(self, goal: &Goal) -> bool {
         let is_listed =
-            goal.domain.theory.profile() == Profile::Prefix && goal.domain.actions().is_some();
+            goal.domain.theory.calculus().has_prefixes() && goal.domain.actions().is_some();
         // A ready set does not say how often an action is offered, which `+` and prefix cannot count.
         let is_basic = |part: &Term| {
             part.is_closed() || part.head() == Head::SUM || part.head().operator().is_none()
@@ -53,8 +53,7 @@ impl VariableSplit {
         graph: &mut Graph,
         meter: &mut Meter,
     ) -> Result<Vec<State>, Stop> {
-        let end =
-            if domain.theory.profile() == Profile::Sequential { Graph::EMPTY } else { Graph::NIL };
+        let end = Graph::end(domain.theory.calculus());
         let mut unknown = |unknown| Step { label: graph.labels.of_unknown(unknown), to: end };
         if self == VariableSplit::Stuck {
             let step = unknown(Unknown::Variable(name));
@@ -117,7 +116,7 @@ pub fn carries_over(
         return true;
     }
     if unknowns_may_end(theory) || finer == PossibleWorlds {
-        let end = if theory.profile() == Profile::Sequential { Graph::EMPTY } else { Graph::NIL };
+        let end = Graph::end(theory.calculus());
         let states = graph.reachable(sides);
         let mut steps = states.iter().flat_map(|state| graph.steps(*state));
         if steps.any(|step| step.label.is_symbolic() && step.to != end) {
@@ -199,7 +198,7 @@ pub fn agree_by_rows(
 /// `tau` stands for all actions that do not communicate.
 pub fn row_actions(goal: &Goal) -> Option<Vec<Action>> {
     let theory = goal.domain.theory;
-    let has_rows = theory.communication().is_table() && theory.profile() == Profile::Prefix;
+    let has_rows = theory.communication().is_table() && theory.calculus().has_prefixes();
     has_rows.then(|| {
         goal.domain.actions().unwrap_or_else(|| theory.least_alphabet(goal.equation.actions()))
     })

@@ -9,7 +9,7 @@ use crate::term::{
     Action, Equation, Head, Instantiation, Name, Operator, OrderedMap, OrderedSet, Substitution,
     Term,
 };
-use crate::theory::{Assignment, Condition, Label, Profile, Quantifier, Schema, Theory};
+use crate::theory::{Assignment, Condition, Label, Quantifier, Schema, Theory};
 use itertools::Itertools;
 
 /// The forms of a summand of a basic term.
@@ -29,7 +29,7 @@ pub fn summand(theory: &Theory, action: Action, target: Term, budget: &Budget) -
             term.args().iter().map(|arg| without_empty(theory, arg, budget)),
         );
         let has_empty = term.args().iter().any(|arg| arg.head() == Head::EMPTY);
-        let simpler = [theory.profile().end(), theory.profile().zero()]
+        let simpler = [theory.calculus().end(), theory.calculus().zero()]
             .into_iter()
             .chain(term.args().iter().cloned());
         simpler
@@ -43,9 +43,9 @@ pub fn summand(theory: &Theory, action: Action, target: Term, budget: &Budget) -
         without_empty(theory, &target, budget)
     };
     match (action, target.head()) {
-        (Action::Done, _) => theory.profile().end(),
-        (_, Head::EMPTY) => theory.profile().action(action),
-        _ => theory.profile().step(action, target),
+        (Action::Done, _) => theory.calculus().end(),
+        (_, Head::EMPTY) => theory.calculus().action(action),
+        _ => theory.calculus().step(action, target),
     }
 }
 
@@ -65,18 +65,20 @@ impl Writer<'_> {
     }
 
     fn forms(&self) -> Vec<Form> {
-        match (self.theory.profile(), self.theory.signature().has(Operator::Empty)) {
-            (Profile::Prefix, _) => vec![Form::Step],
-            (_, true) => vec![Form::Step, Form::End],
-            (_, false) => vec![Form::Last, Form::Step],
+        if self.theory.calculus().has_prefixes() {
+            vec![Form::Step]
+        } else if self.theory.signature().has(Operator::Empty) {
+            vec![Form::Step, Form::End]
+        } else {
+            vec![Form::Last, Form::Step]
         }
     }
 
     fn formed(&self, form: Form, action: impl FnOnce() -> Action, body: &Term) -> Term {
         match form {
-            Form::Step => self.theory.profile().step(action(), body.clone()),
-            Form::Last => self.theory.profile().action(action()),
-            Form::End => self.theory.profile().end(),
+            Form::Step => self.theory.calculus().step(action(), body.clone()),
+            Form::Last => self.theory.calculus().action(action()),
+            Form::End => self.theory.calculus().end(),
         }
     }
 
@@ -148,13 +150,13 @@ impl Writer<'_> {
             };
             let left = call.with_arg(
                 at,
-                &theory.profile().sum([self.formed(form, || action, &body), rest.clone()]),
+                &theory.calculus().sum([self.formed(form, || action, &body), rest.clone()]),
             );
             if is_possible {
                 self.add(
                     left,
                     if membership == Membership::Among {
-                        theory.profile().zero()
+                        theory.calculus().zero()
                     } else {
                         call.clone()
                     },
@@ -193,7 +195,7 @@ impl Writer<'_> {
                         if *form == Form::Step {
                             self.variables[*at].clone()
                         } else {
-                            theory.profile().end()
+                            theory.calculus().end()
                         },
                     ))
                 });
@@ -217,11 +219,11 @@ impl Writer<'_> {
                 self.budget,
             )
         };
-        let result = theory.profile().sum(firing.iter().map(step).unique());
+        let result = theory.calculus().sum(firing.iter().map(step).unique());
         self.add(
             refused
                 .iter()
-                .fold(call.clone(), |call, (at, _)| call.with_arg(*at, &theory.profile().zero())),
+                .fold(call.clone(), |call, (at, _)| call.with_arg(*at, &theory.calculus().zero())),
             result,
             &region.over,
         );
@@ -261,7 +263,7 @@ impl Writer<'_> {
                 let region = self.region(dead, outside, None);
                 self.add(
                     self.call_on(&[single], &region),
-                    self.theory.profile().zero(),
+                    self.theory.calculus().zero(),
                     &region.over,
                 );
                 idle.retain(|case| alive.contains(&self.class(case, binder)));
@@ -269,7 +271,7 @@ impl Writer<'_> {
         }
         if !idle.is_empty() {
             let region = self.region(idle, live, exact);
-            self.add(self.call_on(forms, &region), self.theory.profile().zero(), &region.over);
+            self.add(self.call_on(forms, &region), self.theory.calculus().zero(), &region.over);
         }
         Ok(())
     }
@@ -340,10 +342,10 @@ pub fn laws(theory: &Theory, smooth: &Smooth, budget: &Budget) -> Result<Vec<Sch
             .zero()
             .into_iter()
             .for_each(|zero| writer.add(call.with_arg(at, &zero), zero, &all.over));
-        let sum = theory.profile().sum([first.clone(), second.clone()]);
+        let sum = theory.calculus().sum([first.clone(), second.clone()]);
         writer.add(
             call.with_arg(at, &sum),
-            theory.profile().sum([call.clone(), call.with_arg(at, second)]),
+            theory.calculus().sum([call.clone(), call.with_arg(at, second)]),
             &all.over,
         );
     }

@@ -15,7 +15,7 @@ use crate::derive::axioms::is_proved_valid;
 use crate::derive::provers::written_prover;
 use crate::kernel::{About, Conclusion};
 use crate::term::{self, Name, Operator, OrderedSet};
-use crate::theory::{Equivalence, Lemma, Origin, Profile, Schema, Theory};
+use crate::theory::{Equivalence, Lemma, Origin, Schema, Theory};
 use crate::verdict::Verdict;
 use crate::{known, load};
 use itertools::{Either, Itertools};
@@ -42,7 +42,7 @@ impl Axiomatization {
 /// Adds the operators that the axioms of those in the signature will mention.
 fn close_signature(theory: &mut Theory, also: impl IntoIterator<Item = Operator>) {
     use Operator::*;
-    let sequence = (theory.profile() == Profile::Sequential).then_some(Sequence);
+    let sequence = (theory.calculus().has_sequencing()).then_some(Sequence);
     theory.setting_mut().signature.operators.extend([Sum].into_iter().chain(sequence).chain(also));
     let mut next = 0;
     while let Some(&operator) = theory.signature().operators.get_index(next) {

@@ -219,7 +219,7 @@ pub fn smoothed(
         }
         definitions.push(Equation::new(
             Term::new(Head::Op(operator), variables),
-            theory.profile().sum(summands),
+            theory.calculus().sum(summands),
         ));
     }
     Ok((smooth, definitions))

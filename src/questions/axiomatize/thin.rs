@@ -35,8 +35,8 @@ fn through_idle_action(
         prover.join(&Equation::new(from.clone(), to.clone()), Recording::On, &budget).ok()??
     };
     theory.symmetry(theory.alphabet().listed(), &[]).named.iter().find_map(|action| {
-        let idle = theory.profile().action(*action);
-        let both = theory.profile().sum([left.with_arg(at, &idle), left.clone()]);
+        let idle = theory.calculus().action(*action);
+        let both = theory.calculus().sum([left.with_arg(at, &idle), left.clone()]);
         let inside = left.with_arg(at, &Term::binary(Operator::Sum, idle, right.clone()));
         let (first, last) = (rewritten(left, &both)?, rewritten(&inside, right)?);
         let merged = Equation::new(both.clone(), inside.clone());

@@ -70,7 +70,7 @@ pub fn applicable(bench: &Workbench) -> Result<Option<(Reduct, KnownSet)>, Stop>
             !theory.signature().has(*it) && reduct.twins.iter().all(|(_, taken)| taken != it)
         };
         match theory
-            .profile()
+            .calculus()
             .default_operators()
             .into_iter()
             .filter(is_free)

@@ -41,16 +41,16 @@ impl Prover {
 
     /// Each merge over each shape that the grammar does not allow under it, the simplest first.
     fn probes(&self, actions: &[Action]) -> Vec<Term> {
-        let (signature, profile) = (self.theory().signature(), self.theory().profile());
+        let (signature, calculus) = (self.theory().signature(), self.theory().calculus());
         let [x, y, z] = self.theory().variables();
-        let merges = profile.probed().iter().copied().filter(|merge| signature.has(*merge));
+        let merges = calculus.probed().iter().copied().filter(|merge| signature.has(*merge));
         let nested = merges.clone().chain(signature.has(Operator::Sum).then_some(Operator::Sum));
-        let steps = actions.iter().map(|action| profile.step(*action, x.clone()));
+        let steps = actions.iter().map(|action| calculus.step(*action, x.clone()));
         let closed =
             self.theory().zero().into_iter().chain(steps).cartesian_product(merges.clone());
         // An operator that the grammar lacks even over variables has no form to reach in a nest.
         let has_form = |operator: &Operator| {
-            profile.is_head_normal(&Term::binary(*operator, x.clone(), y.clone()))
+            calculus.is_head_normal(&Term::binary(*operator, x.clone(), y.clone()))
         };
         let nests =
             nested.filter(has_form).map(|operator| Term::binary(operator, x.clone(), y.clone()));
@@ -59,7 +59,7 @@ impl Prover {
             .map(|(shape, merge)| Term::binary(merge, shape, z.clone()));
         probes
             .filter(|probe| {
-                !profile.is_head_normal(probe) && self.theory().first_misfit([probe]).is_none()
+                !calculus.is_head_normal(probe) && self.theory().first_misfit([probe]).is_none()
             })
             .collect()
     }
@@ -122,7 +122,7 @@ impl Prover {
                 None
             };
             let Some(derivation) =
-                improved.filter(|derivation| theory.profile().is_head_normal(derivation.to()))
+                improved.filter(|derivation| theory.calculus().is_head_normal(derivation.to()))
             else {
                 continue;
             };

@@ -32,13 +32,13 @@ impl Prover {
         }
         let mut lemmas = Vec::new();
         for fact in self.facts() {
-            let Some(direction) = orient(theory.profile(), &fact.schema) else { continue };
+            let Some(direction) = orient(theory.calculus(), &fact.schema) else { continue };
             let rule = direction.read(&fact.schema.equation);
             let parts = term::subterms(rule.left.args());
-            let tails = parts.iter().filter_map(|it| theory.profile().as_step(it)?.1?.as_var());
+            let tails = parts.iter().filter_map(|it| theory.calculus().as_step(it)?.1?.as_var());
             for ended in tails.unique().take(MOST_STEPS).powerset().skip(1) {
                 let value = |name| {
-                    if ended.contains(&name) { theory.profile().end() } else { Term::var(name) }
+                    if ended.contains(&name) { theory.calculus().end() } else { Term::var(name) }
                 };
                 let values: Substitution =
                     rule.variables().into_iter().map(|it| (it, value(it))).collect();

@@ -28,7 +28,7 @@ impl Prover {
             let idempotence = (operator == Operator::Sum).then(|| (of(&x, &x), x.clone()));
             [
                 (of(&x, &y), of(&y, &x)),
-                (of(&x, &self.theory().profile().unit(operator)), x.clone()),
+                (of(&x, &self.theory().calculus().unit(operator)), x.clone()),
                 (of(&of(&x, &y), &z), of(&x, &of(&y, &z))),
             ]
             .into_iter()

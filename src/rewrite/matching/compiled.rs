@@ -6,7 +6,7 @@ use super::node::Node;
 use super::pattern::Symbol;
 use crate::stack::deep;
 use crate::term::{Action, Head, Name, OrderedSet, Term};
-use crate::theory::{Partial, Profile, Quantifier};
+use crate::theory::{Calculus, Partial, Quantifier};
 use egg::Id;
 use itertools::Itertools;
 
@@ -80,7 +80,7 @@ pub enum Instruction {
 }
 
 pub struct Planner<'a> {
-    pub profile: Profile,
+    pub calculus: Calculus,
     pub slots: &'a OrderedSet<Name>,
     pub over: &'a Quantifier,
     pub is_flat: &'a dyn Fn(Head) -> bool,
@@ -162,7 +162,7 @@ impl Planner<'_> {
         let concatenates = head == Head::SUM && (self.is_flat)(head);
         for (position, arg) in term.args().iter().enumerate() {
             let needs_sum = !concatenates && arg.as_var().is_none();
-            let inner = if self.profile.is_residual(head, position)
+            let inner = if self.calculus.is_residual(head, position)
                 || concatenates && reach == Reach::Residual
             {
                 Reach::Residual

@@ -23,11 +23,11 @@ pub fn sorted(theory: &Theory, term: &Term) -> Term {
     let inside = |part: &Term| {
         Term::new(part.head(), part.args().iter().map(|arg| deep(|| sorted(theory, arg))))
     };
-    theory.profile().sum(
+    theory.calculus().sum(
         summands(term)
             .iter()
             .map(inside)
-            .sorted_by(|a, b| theory.profile().order(a).cmp(&theory.profile().order(b))),
+            .sorted_by(|a, b| theory.calculus().order(a).cmp(&theory.calculus().order(b))),
     )
 }
 
@@ -127,7 +127,7 @@ impl SummandMatcher<'_> {
                 .filter(|(at, _)| !share.contains(at))
                 .map(|(_, it)| it.clone())
                 .collect_vec();
-            let taken = self.theory.profile().sum(share.iter().map(|at| summands[*at].clone()));
+            let taken = self.theory.calculus().sum(share.iter().map(|at| summands[*at].clone()));
             let given = if self.repeats == Repeats::Allowed {
                 [given, std::slice::from_ref(&taken)].concat()
             } else {

@@ -91,7 +91,7 @@ impl<'a> Graph<'a> {
     fn as_step(&self, head: Head, args: &[Id]) -> Option<(Before, Id)> {
         let (last, others) = args.split_last()?;
         self.book
-            .profile
+            .calculus
             .is_residual(head, others.len())
             .then_some(((head, others.first().copied()), *last))
     }

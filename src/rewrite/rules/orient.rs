@@ -3,7 +3,7 @@
 
 use crate::kernel::Direction;
 use crate::term::{self, Equation, Head, Operator, Term};
-use crate::theory::{Label, Law, LawKind, Profile, Schema};
+use crate::theory::{Calculus, Label, Law, LawKind, Schema};
 use itertools::Itertools;
 
 /// Sides larger than this are compared by size alone.
@@ -45,9 +45,13 @@ fn is_definition(equation: &Equation) -> bool {
 
 /// The term with its residuals left out. Parallel composition and left merge define each other
 /// through residuals, so no path order orients their axioms until these are cut off.
-fn skeleton(profile: Profile, term: &Term) -> Term {
+fn skeleton(calculus: Calculus, term: &Term) -> Term {
     let args = term.args().iter().enumerate().map(|(at, arg)| {
-        if profile.is_residual(term.head(), at) { profile.zero() } else { skeleton(profile, arg) }
+        if calculus.is_residual(term.head(), at) {
+            calculus.zero()
+        } else {
+            skeleton(calculus, arg)
+        }
     });
     Term::new(term.head(), args)
 }
@@ -73,19 +77,19 @@ fn exceeds(left: &Term, right: &Term, rank: &dyn Fn(Head) -> u8) -> bool {
     left.args().iter().any(|arg| arg == right || exceeds(arg, right, rank))
 }
 
-fn pushes_inwards(profile: Profile, Equation { left, right }: &Equation) -> bool {
+fn pushes_inwards(calculus: Calculus, Equation { left, right }: &Equation) -> bool {
     let is_top = |head: Head| {
         head == left.head()
             && !matches!(head, Head::SUM | Head::SEQUENCE)
             && head.operator().is_some()
     };
-    let rank = |head| if is_top(head) { u8::MAX } else { profile.rank(head) };
+    let rank = |head| if is_top(head) { u8::MAX } else { calculus.rank(head) };
     left.size().saturating_add(right.size()) <= LARGEST_COMPARED
-        && !profile.is_head_normal(left)
-        && exceeds(&skeleton(profile, left), &skeleton(profile, right), &rank)
+        && !calculus.is_head_normal(left)
+        && exceeds(&skeleton(calculus, left), &skeleton(calculus, right), &rank)
 }
 
-pub fn orient(profile: Profile, schema: &Schema) -> Option<Direction> {
+pub fn orient(calculus: Calculus, schema: &Schema) -> Option<Direction> {
     let usable = |equation: &Equation| {
         determines_variables(equation) && determines_actions(schema, &equation.left)
     };
@@ -94,11 +98,11 @@ pub fn orient(profile: Profile, schema: &Schema) -> Option<Direction> {
     let criteria: [&dyn Fn(&Equation) -> bool; 7] = [
         &usable,
         &|it| is_associativity && it.left.args()[0].as_var().is_none(),
-        &|it| profile.is_head_normal(&it.right),
+        &|it| calculus.is_head_normal(&it.right),
         &is_definition,
         // Of two operators that define each other, a declared one gives way to a built-in one.
         &|it| is_definition(it) && it.left.head() > it.right.head(),
-        &|it| pushes_inwards(profile, it),
+        &|it| pushes_inwards(calculus, it),
         &|it| it.right.size() < it.left.size() && !duplicates(it),
     ];
     let readings = Direction::BOTH.map(|direction| (direction, direction.read(&schema.equation)));

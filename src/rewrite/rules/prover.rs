@@ -82,7 +82,7 @@ impl Prover {
 
     pub fn rulebook(&self, selection: Selection) -> &Rulebook {
         self.books[selection as usize].get_or_init(|| {
-            Rulebook::new(self.theory.profile(), &self.facts, &self.laws, selection)
+            Rulebook::new(self.theory.calculus(), &self.facts, &self.laws, selection)
         })
     }
 

@@ -10,7 +10,7 @@ use crate::stack::deep;
 use crate::term::{
     self, Equation, Head, Name, Operator, OrderedMap, OrderedSet, Substitution, Term,
 };
-use crate::theory::{Label, LawKind, Laws, Profile, Sort};
+use crate::theory::{Calculus, Label, LawKind, Laws, Sort};
 use itertools::Itertools;
 use std::sync::Arc;
 
@@ -98,7 +98,7 @@ impl Entry {
 }
 
 pub struct Rulebook {
-    pub profile: Profile,
+    pub calculus: Calculus,
     pub laws: LawBook,
     /// The facts by which a normal form may be missed: each is unused, or rewrites inside the grammar.
     pub irregular: Vec<Arc<Fact>>,
@@ -117,13 +117,13 @@ enum Place {
 
 impl Rulebook {
     pub fn new(
-        profile: Profile,
+        calculus: Calculus,
         facts: &[Arc<Fact>],
         laws: &LawBook,
         selection: Selection,
     ) -> Rulebook {
         let mut book = Rulebook {
-            profile,
+            calculus,
             laws: laws.clone(),
             irregular: Vec::new(),
             built_in: Default::default(),
@@ -133,8 +133,11 @@ impl Rulebook {
         };
         let mut directed: Vec<(&Arc<Fact>, Direction, Equation)> = Vec::new();
         for fact in facts.iter().filter(|fact| !is_permutation(fact, laws)) {
-            let oriented =
-                if selection == Selection::BothWays { None } else { orient(profile, &fact.schema) };
+            let oriented = if selection == Selection::BothWays {
+                None
+            } else {
+                orient(calculus, &fact.schema)
+            };
             let readings = Direction::BOTH
                 .map(|direction| (fact, direction, direction.read(&fact.schema.equation)));
             directed.extend(readings.into_iter().filter(
@@ -157,7 +160,7 @@ impl Rulebook {
             });
             let entry = book.entry_mut(Head::Op(operator));
             entry.laws = laws.of(operator);
-            entry.is_sequence = profile.matches_sequences()
+            entry.is_sequence = calculus.has_sequencing()
                 && selection != Selection::BothWays
                 && entry.laws.has(LawKind::Associative)
                 && !entry.laws.has(LawKind::Commutative);
@@ -195,7 +198,7 @@ impl Rulebook {
         };
         let commutes = |head| self.entry(head).laws.has(LawKind::Commutative);
         let planner = Planner {
-            profile: self.profile,
+            calculus: self.calculus,
             slots: &slots,
             over,
             is_flat: &|head| self.entry(head).flat,
@@ -259,7 +262,7 @@ impl Rulebook {
                 None => vec![([Kinds::ALL; 2], Trigger::General)],
             },
         };
-        if self.profile.is_head_normal(left) && right.as_var().is_none() {
+        if self.calculus.is_head_normal(left) && right.as_var().is_none() {
             self.irregular.push(fact.clone());
         }
         let entry = self.entry_mut(left.head());

@@ -75,7 +75,7 @@ pub struct Congruence<'a> {
 impl<'a> Congruence<'a> {
     pub fn new(book: &'a Rulebook, meter: Meter) -> Congruence<'a> {
         let mut graph = EGraph::default();
-        let heads = std::iter::once(book.profile.zero().head())
+        let heads = std::iter::once(book.calculus.zero().head())
             .chain(book.laws.laws().filter_map(|law| law.unit));
         let constants = heads.map(|head| (head, graph.add(Node::new(head, &[])))).collect();
         Congruence {

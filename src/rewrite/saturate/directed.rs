@@ -249,7 +249,7 @@ impl Prover {
             (best.clone().then(self.sorted(best.to(), budget)?), saturation.listed(root, stop));
         if stop.is_some()
             || !self.is_partial(budget)
-                && self.theory().profile().is_normal(&term::Listing::of(best.to()))
+                && self.theory().calculus().is_normal(&term::Listing::of(best.to()))
         {
             return Ok((best, first));
         }

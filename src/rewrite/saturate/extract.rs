@@ -1,4 +1,4 @@
-//! Extraction: the best term of a class is the one that departs least from the profile's grammar,
+//! Extraction: the best term of a class is the one that departs least from the calculus's grammar,
 //! and of those the smallest.
 
 use super::congruence::{Congruence, Log};
@@ -8,7 +8,7 @@ use crate::proof::Derivation;
 use crate::rewrite::matching::node::Node;
 use crate::stack::deep;
 use crate::term::{self, Head, Term};
-use crate::theory::{Profile, Shape};
+use crate::theory::{Calculus, Shape};
 use egg::{CostFunction, Extractor, Id};
 use rustc_hash::FxHashMap;
 
@@ -29,7 +29,7 @@ pub enum Aim<'a> {
 
 /// A grammar, and the heads that do not count as departures from it.
 #[derive(Clone, Copy)]
-struct Preference<'a>(Profile, &'a [Head]);
+struct Preference<'a>(Calculus, &'a [Head]);
 
 impl Preference<'_> {
     fn of(self, head: Head, args: &[Cost]) -> Cost {
@@ -82,7 +82,7 @@ impl Saturation<'_> {
 
     fn preference<'b>(&self, aim: Aim<'b>) -> Preference<'b> {
         Preference(
-            self.graph.book.profile,
+            self.graph.book.calculus,
             if let Aim::Grammar(tolerated) = aim { tolerated } else { &[] },
         )
     }

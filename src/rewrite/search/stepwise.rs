@@ -236,7 +236,7 @@ impl Stepwise<'_> {
         at_root.or_else(|| {
             let open =
                 term.args().iter().enumerate().filter(|(at, _)| {
-                    !self.prover.theory().profile().is_residual(term.head(), *at)
+                    !self.prover.theory().calculus().is_residual(term.head(), *at)
                 });
             let (at, step) =
                 open.filter_map(|(at, arg)| Some((at, deep(|| self.unfold(arg))?))).next()?;

@@ -7,12 +7,11 @@ use crate::budget::{Meter, Stop};
 use crate::kernel::lts::{Graph, Label, State, Step, TransitionSystem, Unknown};
 use crate::stack::deep;
 use crate::term::{ActionMap, Effect, Head, Operator};
-use crate::theory::Profile;
 use smallvec::SmallVec;
 
 impl Processes<'_> {
     fn is_sequential(&self) -> bool {
-        self.theory.profile() == Profile::Sequential
+        self.theory.calculus().has_sequencing()
     }
 
     /// The symbolic step of an operator over some steps and processes, to `to`.

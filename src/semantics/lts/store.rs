@@ -6,7 +6,7 @@ use crate::kernel::lts::{Graph, Label, State, Step, TransitionSystem, Unknown};
 use crate::kernel::validity::unknowns_may_end;
 use crate::stack::deep;
 use crate::term::{Action, Head, Listing, Name, Operator, Term};
-use crate::theory::{Profile, Theory};
+use crate::theory::Theory;
 use itertools::Itertools;
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
@@ -48,7 +48,6 @@ impl TransitionSystem for Processes<'_> {
 
 impl<'t> Processes<'t> {
     pub fn new(theory: &'t Theory, meter: Meter) -> Processes<'t> {
-        let is_sequential = theory.profile() == Profile::Sequential;
         Processes {
             theory,
             graph: Graph::default(),
@@ -56,7 +55,7 @@ impl<'t> Processes<'t> {
             partners: Vec::new(),
             met: FxHashMap::default(),
             parallel: FxHashMap::default(),
-            end: if is_sequential { Graph::EMPTY } else { Graph::NIL },
+            end: Graph::end(theory.calculus()),
             unknowns_may_end: unknowns_may_end(theory),
             applied: FxHashMap::default(),
         }
@@ -198,14 +197,14 @@ impl<'t> Processes<'t> {
 
     /// A basic term for a closed process.
     pub fn to_term(&self, process: State) -> Term {
-        let profile = self.theory.profile();
+        let calculus = self.theory.calculus();
         let terms = self.fold(process, |steps, terms: &FxHashMap<State, Term>| {
             let summand = |step: &Step| match self.graph.labels.action(step.label) {
-                Action::Done => profile.end(),
-                action if step.to == self.end => profile.action(action),
-                action => profile.step(action, terms[&step.to].clone()),
+                Action::Done => calculus.end(),
+                action if step.to == self.end => calculus.action(action),
+                action => calculus.step(action, terms[&step.to].clone()),
             };
-            profile.sum(steps.iter().map(summand).sorted())
+            calculus.sum(steps.iter().map(summand).sorted())
         });
         terms[&process].clone()
     }

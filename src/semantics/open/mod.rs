@@ -9,7 +9,7 @@ use crate::budget::{Budget, Stop, attempt};
 use crate::kernel::preserves;
 use crate::kernel::validity::{Goal, Justification, agree_by_rows, check_depths, row_actions};
 use crate::term::{Equation, Head, Operator, Sense, Term};
-use crate::theory::{Equivalence, Profile};
+use crate::theory::Equivalence;
 use crate::verdict::Verdict;
 use cases::Sides;
 use itertools::Itertools;
@@ -100,9 +100,8 @@ impl Search<'_> {
                 return Ok(Decision::Holds(justification));
             }
         }
-        let steps_say_less = has_blocked
-            || semantics.theory.profile() == Profile::Sequential
-            || semantics.has_table();
+        let steps_say_less =
+            has_blocked || semantics.theory.calculus().has_sequencing() || semantics.has_table();
         if steps_say_less && let Some(justification) = self.up_to_context(goal)? {
             return Ok(Decision::Holds(justification));
         }
@@ -204,7 +203,7 @@ impl Search<'_> {
                 |summand: &Term| parts.iter().any(|(part, _)| part.sides()[side] == summand);
             goal.domain
                 .theory
-                .profile()
+                .calculus()
                 .sum(summands.iter().copied().filter(|it| !is_paired(it)).cloned())
         };
         let (our_rest, their_rest) = (rest(&ours, 0), rest(&theirs, 1));

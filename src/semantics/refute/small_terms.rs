@@ -4,7 +4,7 @@ use crate::term::{
     Action, ActionMap, Effect, Equation, Head, MapContents, MapSort, Operator, OrderedSet,
     Substitution, Term,
 };
-use crate::theory::{Profile, Theory};
+use crate::theory::Theory;
 use itertools::Itertools;
 
 /// The most steps in an enumerated term, and the most terms kept for each number of them.
@@ -61,7 +61,7 @@ impl<'t> SmallTerms<'t> {
             .filter(|(at, _)| !dropped.contains(at))
             .map(|(_, it)| *it)
             .collect_vec();
-        let least = theory.zero().unwrap_or_else(|| theory.profile().action(actions[0]));
+        let least = theory.zero().unwrap_or_else(|| theory.calculus().action(actions[0]));
         SmallTerms {
             theory,
             actions,
@@ -91,12 +91,12 @@ impl<'t> SmallTerms<'t> {
     }
 
     fn steps_of_weight(&self, weight: usize) -> Vec<Term> {
-        let profile = self.theory.profile();
+        let calculus = self.theory.calculus();
         let prefixed = self.terms[weight - 1].iter().cartesian_product(&self.actions);
-        let prefixed = prefixed.map(|(body, action)| profile.step(*action, body.clone()));
+        let prefixed = prefixed.map(|(body, action)| calculus.step(*action, body.clone()));
         let ending =
-            self.actions.iter().map(|action| profile.action(*action)).chain([profile.end()]);
-        let ending = ending.filter(|_| weight == 1 && profile == Profile::Sequential);
+            self.actions.iter().map(|action| calculus.action(*action)).chain([calculus.end()]);
+        let ending = ending.filter(|_| weight == 1 && calculus.has_termination());
         ending.chain(prefixed).filter(|term| self.fits(term)).take(MOST_OF_A_WEIGHT).collect()
     }
 
@@ -106,19 +106,19 @@ impl<'t> SmallTerms<'t> {
         let theory = self.theory;
         let is_silent_written = theory.alphabet().contains(Action::Tau);
         if self.joint == Some(Operator::Sum)
-            && theory.profile() == Profile::Prefix
+            && !theory.calculus().has_termination()
             && is_silent_written
         {
             return Vec::new();
         }
         let mut actions =
-            self.actions.iter().map(|action| theory.profile().action(*action)).collect_vec();
+            self.actions.iter().map(|action| theory.calculus().action(*action)).collect_vec();
         if !is_silent_written {
             // A rule may hide what follows a step.
             let twice = self
                 .actions
                 .iter()
-                .map(|it| theory.profile().step(*it, theory.profile().action(*it)));
+                .map(|it| theory.calculus().step(*it, theory.calculus().action(*it)));
             actions.extend(twice.filter(|term| self.fits(term)));
         }
         let operators =
@@ -143,7 +143,7 @@ impl<'t> SmallTerms<'t> {
         })?;
         let hidden = Term::new(
             Head::Op(Operator::Map(Effect::Hide, set)),
-            [self.theory.profile().action(action)],
+            [self.theory.calculus().action(action)],
         );
         self.fits(&hidden).then_some(hidden)
     }
@@ -174,18 +174,18 @@ impl<'t> SmallTerms<'t> {
     }
 
     pub fn random(&self, actions: &[Action], depth: usize, random: &mut fastrand::Rng) -> Term {
-        let profile = self.theory.profile();
+        let calculus = self.theory.calculus();
         let width = if depth == 0 { 0 } else { random.usize(0..=3) };
         let summand = |_| {
             let action = actions[random.usize(..actions.len())];
-            let step = profile.step(action, self.random(actions, random.usize(..depth), random));
-            let other = match (profile == Profile::Sequential).then(|| random.usize(..6)) {
-                Some(0) => Some(profile.end()),
-                Some(1 | 2) => Some(profile.action(action)),
+            let step = calculus.step(action, self.random(actions, random.usize(..depth), random));
+            let other = match (calculus.has_termination()).then(|| random.usize(..6)) {
+                Some(0) => Some(calculus.end()),
+                Some(1 | 2) => Some(calculus.action(action)),
                 _ => None,
             };
             let fitting = other.into_iter().chain([step]).find(|term| self.fits(term));
-            fitting.unwrap_or_else(|| profile.action(action))
+            fitting.unwrap_or_else(|| calculus.action(action))
         };
         self.joined((0..width).map(summand).unique().collect_vec())
     }

@@ -21,9 +21,9 @@ impl Semantics<'_> {
         let theory = self.theory;
         let actions = useful_actions(theory, &equation.actions());
         let small = SmallTerms::new(theory, &actions);
-        let step = |action| theory.profile().action(action);
+        let step = |action| theory.calculus().action(action);
         let steps = actions.iter().copied().take(MOST_ACTIONS).map(step).collect_vec();
-        let ending = theory.signature().has(Operator::Empty).then(|| theory.profile().end());
+        let ending = theory.signature().has(Operator::Empty).then(|| theory.calculus().end());
         let alike = std::iter::once(small.least()).chain(ending).chain(steps.iter().cloned());
         let mut values = alike.map(|value| vec![value; count]).collect_vec();
         let symmetry = theory.symmetry(equation.actions(), &[]);

@@ -105,7 +105,7 @@ impl<'t> Refuter<'t> {
     /// of them offer every action, so that whatever can communicate does and no negative premise holds.
     fn telling_valuations(&self) -> Vec<Vec<Term>> {
         let (theory, variables) = (self.store.theory, self.variables.len());
-        let step = |action| theory.profile().action(action);
+        let step = |action| theory.calculus().action(action);
         let symmetry = theory.symmetry(self.actions.iter().copied(), &[]);
         let marked = symmetry.generic().take(variables).map(step).collect_vec();
         // Side by side in parallel, many actions would make too many states.

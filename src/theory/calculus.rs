@@ -1,6 +1,6 @@
-//! What the engine must know of a calculus: how a step is written, which arguments are residuals,
-//! the likely units, the precedence of symbols, and the grammar of normal forms. A profile says
-//! which terms are preferred, never which are equal.
+//! The two ways to build processes from actions: how a step is written, which arguments are
+//! residuals, the likely units, the precedence of symbols, and the grammar of normal forms. Other
+//! modules ask what a calculus has, and never which one it is.
 
 use crate::stack::deep;
 use crate::term::{Action, Effect, Head, Listing, Operator, Term, subterms};
@@ -8,7 +8,7 @@ use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
-pub enum Profile {
+pub enum Calculus {
     /// `0` and action prefixes. The grammar is the paper's, with `x` allowed for `x ||_ 0`.
     #[default]
     Prefix,
@@ -29,19 +29,36 @@ pub enum Shape {
     Other,
 }
 
-impl Profile {
+impl Calculus {
+    pub const ALL: [Calculus; 2] = [Calculus::Prefix, Calculus::Sequential];
+
+    /// Whether an action is a prefix, with `0` always there to end a term. Otherwise it is a constant.
+    pub fn has_prefixes(self) -> bool {
+        self == Calculus::Prefix
+    }
+
+    /// Whether `.` composes two processes.
+    pub fn has_sequencing(self) -> bool {
+        self == Calculus::Sequential
+    }
+
+    /// Whether a process can terminate, as opposed to being stuck.
+    pub fn has_termination(self) -> bool {
+        self == Calculus::Sequential
+    }
+
     /// The word after `calculus`.
     pub fn name(self) -> &'static str {
         match self {
-            Profile::Prefix => "prefix",
-            Profile::Sequential => "acp",
+            Calculus::Prefix => "prefix",
+            Calculus::Sequential => "acp",
         }
     }
 
     /// The built-in operators that a signature can name, in the order in which it lists them.
     pub fn operators(self) -> Vec<Operator> {
         let mut operators = self.default_operators();
-        operators.extend((self == Profile::Sequential).then_some(Operator::Empty));
+        operators.extend((self.has_sequencing()).then_some(Operator::Empty));
         operators.extend([self.blocking(), Effect::Rename, Effect::Hide].map(Effect::family));
         operators
     }
@@ -49,26 +66,26 @@ impl Profile {
     pub fn default_operators(self) -> Vec<Operator> {
         use Operator::*;
         match self {
-            Profile::Prefix => Operator::PAPERS.to_vec(),
-            Profile::Sequential => vec![Sum, Sequence, Parallel, LeftMerge, CommMerge, Deadlock],
+            Calculus::Prefix => Operator::PAPERS.to_vec(),
+            Calculus::Sequential => vec![Sum, Sequence, Parallel, LeftMerge, CommMerge, Deadlock],
         }
     }
 
     /// How blocking is written.
     pub fn blocking(self) -> Effect {
-        if self == Profile::Prefix { Effect::Restrict } else { Effect::Block }
+        if self.has_prefixes() { Effect::Restrict } else { Effect::Block }
     }
 
     /// The process that does `action` and ends.
     pub fn action(self, action: Action) -> Term {
-        Term::new(Head::Action(action), (self == Profile::Prefix).then(Term::nil))
+        Term::new(Head::Action(action), (self.has_prefixes()).then(Term::nil))
     }
 
     /// The process that does `action` and goes on as `body`.
     pub fn step(self, action: Action, body: Term) -> Term {
         match self {
-            Profile::Prefix => Term::prefix(action, body),
-            Profile::Sequential => Term::binary(Operator::Sequence, self.action(action), body),
+            Calculus::Prefix => Term::prefix(action, body),
+            Calculus::Sequential => Term::binary(Operator::Sequence, self.action(action), body),
         }
     }
 
@@ -82,12 +99,12 @@ impl Profile {
 
     /// The process without steps.
     pub fn zero(self) -> Term {
-        if self == Profile::Prefix { Term::nil() } else { Term::constant(Operator::Deadlock) }
+        if self.has_prefixes() { Term::nil() } else { Term::constant(Operator::Deadlock) }
     }
 
     /// What is left after an action that ends.
     pub fn end(self) -> Term {
-        if self == Profile::Prefix { Term::nil() } else { Term::constant(Operator::Empty) }
+        if self.has_prefixes() { Term::nil() } else { Term::constant(Operator::Empty) }
     }
 
     /// The sum of any number of terms.
@@ -101,11 +118,6 @@ impl Profile {
     /// The constant that is most likely a unit of `operator`.
     pub fn unit(self, operator: Operator) -> Term {
         if operator == Operator::Sum { self.zero() } else { self.end() }
-    }
-
-    /// Whether rules match modulo the associativity of an operator that does not commute.
-    pub fn matches_sequences(self) -> bool {
-        self == Profile::Sequential
     }
 
     /// Whether the argument at `position` is a residual: what remains after a first step.
@@ -129,8 +141,8 @@ impl Profile {
     /// The operators that the grammar allows over some arguments, and wants gone over the others.
     pub fn probed(self) -> &'static [Operator] {
         match self {
-            Profile::Prefix => &[Operator::LeftMerge, Operator::CommMerge],
-            Profile::Sequential => &[Operator::Sequence, Operator::LeftMerge],
+            Calculus::Prefix => &[Operator::LeftMerge, Operator::CommMerge],
+            Calculus::Sequential => &[Operator::Sequence, Operator::LeftMerge],
         }
     }
 
@@ -143,9 +155,7 @@ impl Profile {
             (Head::Nil | Head::DEADLOCK | Head::EMPTY, _) => Some(Nil),
             (Head::Action(_), []) => Some(Action),
             (Head::SEQUENCE, [Action | Variable, _]) => Some(Other),
-            (Head::Op(operator), _) if self == Profile::Sequential && operator != Operator::Sum => {
-                None
-            }
+            (Head::Op(operator), _) if self.has_sequencing() && operator != Operator::Sum => None,
             (Head::Action(action), [Nil]) if action.is_visible() => Some(Action),
             (Head::Action(_) | Head::Op(Operator::Sum), _) => Some(Other),
             (Head::Op(Operator::LeftMerge), [Variable | Communication, _]) => Some(Other),
@@ -210,7 +220,7 @@ impl Profile {
     /// The normal form in the paper's grammar to the letter: a summand `x`, `x | a` or `x | y` gets
     /// its `||_ 0`.
     pub fn strict(self, form: &Term) -> Term {
-        if self == Profile::Sequential {
+        if self.has_sequencing() {
             return form.clone();
         }
         let as_summand = |term: Term| match term.head() {
