@@ -1,9 +1,9 @@
 //! The library's public face. Everything here is promised to later releases, so it stays small;
 //! evidence and the other analyses are reached through the command's JSON.
 
+use crate::budget::Limits;
 use crate::derive::Workbench;
 use crate::derive::shorten::Wording;
-use crate::limits::Limits;
 use crate::load;
 use crate::questions::{self, CrossCheck};
 use crate::semantics::Inspection;

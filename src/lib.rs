@@ -35,7 +35,6 @@ mod explore;
 mod export;
 mod kernel;
 mod known;
-mod limits;
 mod load;
 mod model;
 mod proof;
@@ -51,9 +50,9 @@ mod threads;
 mod verdict;
 
 pub use api::{Answer, Normalized, RuleSet};
+pub use budget::Limits;
 #[doc(hidden)]
 pub use cli::run;
-pub use limits::Limits;
 pub use questions::CrossCheck;
 pub use semantics::Inspection;
 pub use syntax::Error;

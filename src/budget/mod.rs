@@ -1,11 +1,17 @@
-//! The work that a question may take, and the meter that counts it.
+//! The work that a question may take, and the meter that counts it. Each attempt has a limit of its
+//! own, in the file for its stage. None of those goes beyond the user's limits.
 
-mod shares;
+mod completeness;
+mod forms;
+mod input;
+mod limits;
+mod proofs;
+mod semantics;
 mod stop;
 
+pub use limits::Limits;
 pub use stop::{Stop, attempt};
 
-use crate::limits::Limits;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::Instant;

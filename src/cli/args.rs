@@ -1,6 +1,6 @@
 //! The commands and their flags. These are a contract: add to them, but never take away.
 
-use crate::limits::Limits;
+use crate::budget::Limits;
 use crate::report::Format;
 use crate::theory::Equivalence;
 use clap::builder::PossibleValue;

@@ -2,10 +2,9 @@
 
 use super::args::{Options, Under};
 use super::backstop::Backstop;
-use crate::budget::{Budget, Stop, Switch};
+use crate::budget::{Budget, Limits, Stop, Switch};
 use crate::derive::provers::lemma_failures;
 use crate::derive::{Reporter, Workbench};
-use crate::limits::Limits;
 use crate::load;
 use crate::load::{Doubt, Mistaken};
 use crate::report::{Format, Json, Report, Status};

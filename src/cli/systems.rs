@@ -1,6 +1,7 @@
 //! `lts`: the transition system of a closed term, in each format.
 
 use super::args::{LtsFlags, LtsFormat};
+use crate::budget::Budget;
 use crate::derive::Workbench;
 use crate::export::{graph, svg};
 use crate::report::{self, Format, Json, Report, Status};
@@ -41,7 +42,7 @@ pub fn lts(
         LtsFormat::Svg if !svg::fits(&lts) => {
             let sizes =
                 format!("{} states and {} transitions", lts.states.len(), lts.transitions.len());
-            let limits = format!("{} and {}", svg::MOST_STATES, svg::MOST_TRANSITIONS);
+            let limits = format!("{} and {}", Budget::PICTURE_STATES, Budget::PICTURE_TRANSITIONS);
             let error =
                 Diagnostic::error(format!("{sizes} are over the limit for a picture, {limits}"));
             return Err(error.hint("try `--minimise`, or `--format aut`"));

@@ -16,11 +16,6 @@ use crate::term::{Equation, Instantiation, Parameter};
 use crate::theory::{Lemma, Origin, Partial};
 use itertools::Itertools;
 
-/// A written step is first taken to be at most this many uses of an equation.
-const SHORT_STEP: usize = 2;
-/// A derivation with more citations than this is tried stepwise too.
-const LONG_DERIVATION: usize = 20;
-
 #[derive(Clone, Copy)]
 enum Means {
     Rewriting,
@@ -129,7 +124,9 @@ fn derive_step(
 ) -> Result<Derivation, Derivability> {
     let budget = &bench.budget;
     let as_written = |steps| {
-        let search = || prover.breadth_first(step, SHORT_STEP, &budget.capped(steps)).ok()?;
+        let search = || {
+            prover.breadth_first(step, Budget::WRITTEN_STEP_LENGTH, &budget.capped(steps)).ok()?
+        };
         (!lemma.steps.is_empty()).then(search)?
     };
     let given_up = || {
@@ -143,7 +140,7 @@ fn derive_step(
     if let Ok(Some(Some(derivation))) =
         prover.join(step, Recording::On, &budget.capped(Budget::LEMMA_JOIN))
     {
-        let stepwise = (derivation.citations() > LONG_DERIVATION)
+        let stepwise = (derivation.citations() > Budget::LEMMA_CITATIONS)
             .then(|| prover.stepwise(step, &budget.capped(Budget::LEMMA_JOIN)).ok()?);
         return Ok(stepwise
             .flatten()

@@ -14,9 +14,6 @@ use itertools::Itertools;
 use rayon::prelude::*;
 use std::sync::Arc;
 
-/// A round leaves a schema once this many of its cases stay open.
-const MOST_OPEN_CASES: usize = 4;
-
 #[derive(Clone)]
 pub enum Follows {
     /// With a proof of each case.
@@ -129,7 +126,7 @@ impl<'a> Work<'a> {
             .clone()
             .filter(|it| !plain.joins(it, &bench.budget.capped(Budget::BRIEF_JOIN)));
         let mut searches = unjoined
-            .take(MOST_OPEN_CASES)
+            .take(Budget::OPEN_CASES)
             .map(|it| ModelSearch::new(&bench.theory, vec![it.clone()], Extent::Least))
             .collect_vec();
         let budget =
@@ -159,7 +156,7 @@ impl<'a> Work<'a> {
     /// Joins cases until enough of them are open.
     fn take_up(&mut self) {
         while self.failure.is_none()
-            && self.open.len() < MOST_OPEN_CASES
+            && self.open.len() < Budget::OPEN_CASES
             && let Some(goal) = self.untried.next()
         {
             match joined(self.bench, goal) {
@@ -172,7 +169,7 @@ impl<'a> Work<'a> {
     /// Brings the open cases, and those that take their places, to this many rounds of search.
     fn advance(&mut self, rounds: u32) {
         // The last rounds take long, so they end at the first case that stays open.
-        let width = if rounds > Budget::GUESS_ROUNDS { 1 } else { MOST_OPEN_CASES };
+        let width = if rounds > Budget::GUESS_ROUNDS { 1 } else { Budget::OPEN_CASES };
         while self.failure.is_none()
             && let Some(at) =
                 self.open.iter().take(width).position(|search| search.rounds() < rounds)

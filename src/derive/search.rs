@@ -3,7 +3,7 @@
 
 use super::Workbench;
 use super::separate::separated;
-use crate::budget::{Stop, Switch};
+use crate::budget::{Budget, Stop, Switch};
 use crate::kernel::{Proof, Refutation};
 use crate::model::{Extent, ModelSearch};
 use crate::proof::{Derivation, certify};
@@ -11,9 +11,6 @@ use crate::rewrite::Prover;
 use crate::term::Equation;
 use crate::threads::side_by_side;
 use crate::verdict::Verdict;
-
-/// The round after which the processes themselves are tried as a model.
-const PROCESS_MODEL_ROUND: u32 = 1;
 
 /// A yes and a no each hold evidence that the kernel has accepted.
 #[derive(Clone)]
@@ -94,7 +91,7 @@ impl<'a> Search<'a> {
             (Some(model), _) => Some(Derivability::Underivable(Refutation::Model(Box::new(model)))),
             (None, Some(derived)) if derived.stop() != Some(Stop::SpareActions) => Some(derived),
             _ if let Err(stop) = bench.budget.poll() => Some(Derivability::Unknown(stop)),
-            _ if round == PROCESS_MODEL_ROUND => {
+            _ if round == Budget::PROCESS_MODEL_ROUND => {
                 separated(bench, goal).map(Derivability::Underivable)
             }
             _ => None,

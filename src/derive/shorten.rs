@@ -8,11 +8,6 @@ use crate::proof;
 use crate::proof::{Derivation, certify};
 use crate::rewrite::Prover;
 
-/// The largest goals for which a stepwise and a shortest proof are tried.
-const LARGEST_STEPWISE: usize = 600;
-
-const LARGEST_SEARCHED: usize = 30;
-
 /// Who the proof is for.
 #[derive(Clone, Copy, PartialEq)]
 pub enum Wording {
@@ -53,8 +48,10 @@ pub fn worded(
                 best = other;
             }
         };
-    improve(LARGEST_STEPWISE, &|_| prover.stepwise(&goal, &budget.capped(Budget::STEPWISE)));
-    improve(LARGEST_SEARCHED, &|length| {
+    improve(Budget::STEPWISE_GOAL_SIZE, &|_| {
+        prover.stepwise(&goal, &budget.capped(Budget::STEPWISE))
+    });
+    improve(Budget::SHORTEST_GOAL_SIZE, &|length| {
         written_prover(bench).breadth_first(&goal, length, &budget.capped(Budget::BREADTH_FIRST))
     });
     match best {

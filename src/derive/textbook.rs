@@ -13,9 +13,6 @@ use crate::theory::{Equivalence, Schema};
 use itertools::Itertools;
 use std::sync::Arc;
 
-/// Most conjectures that fail do so in a tiny algebra, which is far cheaper than a failed search.
-const LARGEST_MODEL: usize = 3;
-
 /// The prover with the laws of `+` that follow. All else is matched modulo these.
 pub fn with_laws_of_choice(bench: &Workbench, prover: Prover) -> Prover {
     let missing = prover.missing_laws(|operator| operator == Operator::Sum);
@@ -59,7 +56,9 @@ fn as_lemma(bench: &Workbench, prover: &Prover, schema: &Arc<Schema>) -> Option<
 /// One round of proof search, unless a tiny model shows that to be in vain.
 pub fn briefly_derived(bench: &Workbench, prover: &Prover, goal: &Equation) -> Option<Derivation> {
     let mut models = ModelSearch::new(&bench.theory, vec![goal.clone()], Extent::Least);
-    if let Ok(Some(_)) = models.up_to(LARGEST_MODEL, &bench.budget.capped(Budget::TINY_MODEL)) {
+    if let Ok(Some(_)) =
+        models.up_to(Budget::TINY_MODEL_SIZE, &bench.budget.capped(Budget::TINY_MODEL))
+    {
         return None;
     }
     let derivation = prover.search(goal, 0, &bench.budget).ok()??;

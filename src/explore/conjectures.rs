@@ -15,13 +15,6 @@ use itertools::Itertools;
 use rayon::prelude::*;
 use std::sync::Arc;
 
-/// How many closed instances of an equation are made, and how many are kept.
-const INSTANCES: usize = 300;
-const MOST_GOALS: usize = 60;
-/// How many goals are tried against the processes, and how many valuations sift a guess.
-pub const MOST_SEPARATED: usize = 24;
-const SIFTING_VALUATIONS: usize = 40;
-
 /// How hard to look.
 #[derive(Clone, Copy, PartialEq)]
 pub enum Look {
@@ -60,10 +53,10 @@ pub fn first_refuted(
             .map(|it| Refutation::Model(Box::new(it)))
     };
     let by_processes = || {
-        let goals =
-            (0..MOST_GOALS).flat_map(|at| groups.iter().filter_map(move |group| group.get(at)));
+        let goals = (0..Budget::GAP_GOALS)
+            .flat_map(|at| groups.iter().filter_map(move |group| group.get(at)));
         goals
-            .take(if look == Look::Brief { MOST_SEPARATED } else { usize::MAX })
+            .take(if look == Look::Brief { Budget::SEPARATED_GOALS } else { usize::MAX })
             .find_map(|goal| separated(bench, goal))
     };
     let brief = models(0, 2).or_else(|| models(0, 3)).or_else(by_processes);
@@ -80,10 +73,10 @@ pub fn closed_instances(
     let theory = &*bench.theory;
     let over = |actions: Vec<_>| {
         let open = theory.concrete_instances(open, &actions).next().unwrap_or_else(|| open.clone());
-        let instances = small_valuations(theory, &actions, &open, INSTANCES)
+        let instances = small_valuations(theory, &actions, &open, Budget::CLOSED_INSTANCES)
             .into_iter()
             .filter_map(|it| close(it.apply_to(&open)));
-        unjoined(bench, instances.unique()).take(MOST_GOALS).collect_vec()
+        unjoined(bench, instances.unique()).take(Budget::GAP_GOALS).collect_vec()
     };
     let symmetry = theory.symmetry(open.actions(), &[]);
     let own = open.actions().into_iter().collect_vec();
@@ -158,7 +151,7 @@ fn valid_cases(bench: &Workbench, schema: &Schema) -> Option<Vec<Equation>> {
     let is_valid = |case: &Equation| {
         let is_sifted = case.is_in_papers_language()
             || Semantics::new(&bench.theory, &glance)
-                .refute(case, SIFTING_VALUATIONS, Want::Verdict)
+                .refute(case, Budget::GUESS_VALUATIONS, Want::Verdict)
                 .verdict()
                 != Verdict::No;
         is_sifted && bench.semantics().symbolic(case) == Ok(Verdict::Yes)
@@ -199,7 +192,10 @@ pub fn small_laws(bench: &Workbench) -> Vec<Schema> {
 
 /// Each valid equation that rewriting does not show, as a group of its own.
 pub fn singly(bench: &Workbench, goals: impl IntoIterator<Item = Equation>) -> Vec<Vec<Equation>> {
-    unjoined(bench, goals.into_iter().unique()).take(MOST_GOALS).map(|goal| vec![goal]).collect()
+    unjoined(bench, goals.into_iter().unique())
+        .take(Budget::GAP_GOALS)
+        .map(|goal| vec![goal])
+        .collect()
 }
 
 /// The workbench for the smallest alphabet, if the theory fixes none.

@@ -1,7 +1,7 @@
 //! Goes through the enumerated equations in search of a valid one that does not follow.
 
 use super::terms::{Enumeration, Terms};
-use crate::budget::Stop;
+use crate::budget::{Budget, Stop};
 use crate::derive::Workbench;
 use crate::derive::provers::probed_prover;
 use crate::derive::search::{Derivability, Search};
@@ -12,11 +12,6 @@ use crate::term::Equation;
 use crate::verdict::Verdict;
 
 use std::collections::VecDeque;
-
-/// Each equation gets this many rounds of search fewer than a single goal would, but at least one.
-const ROUNDS_SPARED: u32 = 2;
-/// How many equations may be left open.
-const MOST_UNSETTLED: usize = 4;
 
 pub struct Survey<'a> {
     origin: &'a Workbench,
@@ -70,7 +65,7 @@ impl<'a> Survey<'a> {
                 self.advance(prover, bench)?;
                 continue;
             };
-            if let Some((.., stop)) = self.unsettled.get(MOST_UNSETTLED - 1) {
+            if let Some((.., stop)) = self.unsettled.get(Budget::UNSETTLED_EQUATIONS - 1) {
                 return Err(*stop);
             }
             if !prover.joins(&equation, &bench.budget) {
@@ -79,9 +74,10 @@ impl<'a> Survey<'a> {
                 }
                 self.searched += 1;
                 self.origin.report(|| format!("size {}: {equation}", self.size));
-                match Search::new(bench, &equation)
-                    .run(prover, bench.budget.effort.saturating_sub(ROUNDS_SPARED).max(1))
-                {
+                match Search::new(bench, &equation).run(
+                    prover,
+                    bench.budget.effort.saturating_sub(Budget::EXPLORATION_ROUNDS_SPARED).max(1),
+                ) {
                     Derivability::Derivable(derivation, _) => {
                         lemmas = Some(prover.with([Fact::found(derivation)]))
                     }

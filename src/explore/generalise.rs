@@ -11,14 +11,11 @@ use crate::theory::{Condition, Label, Schema, Sort};
 use crate::verdict::{Verdict, Want};
 use itertools::Itertools;
 
-/// A variable with more occurrences than this is not taken apart.
-const MOST_OCCURRENCES: usize = 6;
-const SIFTING_VALUATIONS: usize = 60;
-
 fn is_valid(bench: &Workbench, equation: &Equation) -> bool {
     let budget = bench.budget.capped(Budget::RULE_MATCHING);
     let semantics = Semantics::new(&bench.theory, &budget);
-    semantics.refute(equation, SIFTING_VALUATIONS, Want::Verdict).verdict() != Verdict::No
+    semantics.refute(equation, Budget::GENERALISATION_VALUATIONS, Want::Verdict).verdict()
+        != Verdict::No
         && semantics.symbolic(equation) == Ok(Verdict::Yes)
 }
 
@@ -48,7 +45,7 @@ fn generalisations(bench: &Workbench, equation: &Equation) -> Vec<Equation> {
             .flat_map(|side| side.occurrences())
             .filter(|it| **it == part)
             .count();
-        let all = (1usize << count.min(MOST_OCCURRENCES)) - 1;
+        let all = (1usize << count.min(Budget::GENERALISED_OCCURRENCES)) - 1;
         let masks = if part.as_var().is_some() { 1..all.div_ceil(2) } else { 1..all + 1 };
         let change = |mask: usize| {
             let mut bits = (0..).map(|at: u32| mask.checked_shr(at).is_some_and(|it| it & 1 == 1));

@@ -13,23 +13,6 @@ use itertools::Itertools;
 use rayon::prelude::*;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-/// How many actions the terms are made of, beside `tau`.
-const MOST_VISIBLE: usize = 4;
-/// How many sets they have, and how many renamings.
-const MOST_MAPS: usize = 2;
-/// How many earlier terms with its fingerprint a term is compared with.
-const MOST_COMPARED: usize = 40;
-
-/// The valuations that two terms must agree on before they are compared, in two rounds.
-const FIRST_VALUATIONS: usize = 20;
-const MORE_VALUATIONS: usize = 100;
-/// The work that one level and one term count for.
-const LEVEL_STEPS: usize = 1_000_000;
-const TERM_STEPS: usize = 300;
-/// The work that one comparison counts for, and what matching operational rules adds.
-const COMPARISON_STEPS: usize = 50;
-const RULE_MATCHING_STEPS: usize = 10_000;
-
 /// Whether the terms have variables.
 #[derive(Clone, Copy, PartialEq)]
 pub enum Terms {
@@ -70,11 +53,14 @@ impl<'a> Enumeration<'a> {
             .collect();
         let (visible, silent): (Vec<Action>, Vec<Action>) =
             theory.search_alphabet([]).into_iter().partition(|action| action.is_visible());
-        let actions = visible.into_iter().take(MOST_VISIBLE).chain(silent).collect_vec();
+        let actions =
+            visible.into_iter().take(Budget::ENUMERATED_ACTIONS).chain(silent).collect_vec();
         let leaves = (theory.calculus().has_prefixes()).then_some(Head::Nil).into_iter();
         let leaves = leaves.chain(variables.iter().copied().map(Head::Var)).map(|head| (head, 0));
         let sorts = theory.signature().effects().map(|effect| effect.sort()).unique();
-        let maps = sorts.flat_map(|sort| theory.maps_over(sort, &actions).skip(1).take(MOST_MAPS));
+        let maps = sorts.flat_map(|sort| {
+            theory.maps_over(sort, &actions).skip(1).take(Budget::ENUMERATED_MAPS)
+        });
         let parameters = actions
             .iter()
             .copied()
@@ -96,7 +82,7 @@ impl<'a> Enumeration<'a> {
 
     fn terms_of_next_size(&mut self) -> Result<Vec<Term>, Stop> {
         let mut terms = Vec::new();
-        self.meter.tick(LEVEL_STEPS)?;
+        self.meter.tick(Budget::STEPS_PER_LEVEL)?;
         for &(head, arity) in &self.heads {
             let commutes = head.operator().is_some_and(|operator| {
                 written_prover(self.bench).laws().of(operator).has(LawKind::Commutative)
@@ -109,7 +95,7 @@ impl<'a> Enumeration<'a> {
                     .filter(|args| !commutes || args[0] <= args[1])
                 {
                     self.meter.node(2 * Meter::CELLS_PER_NODE)?;
-                    self.meter.tick(TERM_STEPS)?;
+                    self.meter.tick(Budget::STEPS_PER_TERM)?;
                     terms.push(Term::new(head, args.into_iter().cloned()));
                 }
             }
@@ -155,30 +141,36 @@ impl<'a> Enumeration<'a> {
     fn classify(&mut self, term: &Term) -> Result<Option<(Equation, Verdict)>, Stop> {
         let semantics = self.bench.semantics();
         let class = self.classes.entry(self.meanings.fingerprint(term)?).or_default();
-        for earlier in class.iter().take(MOST_COMPARED) {
+        for earlier in class.iter().take(Budget::COMPARED_TERMS) {
             let equation = Equation::new(term.clone(), earlier.clone());
             let mut is_refuted = |valuations: usize| {
-                self.meter.tick(valuations * COMPARISON_STEPS / 4)?;
+                self.meter.tick(valuations * Budget::STEPS_PER_COMPARISON / 4)?;
                 Ok(semantics.refute(&equation, valuations, Want::Verdict).verdict() == Verdict::No)
             };
             // A symbolic argument is slowest where it fails, so tests go first unless it is exact.
             let is_exact =
                 equation.is_closed() || semantics.is_exact() && equation.is_in_papers_language();
-            if !is_exact && (is_refuted(FIRST_VALUATIONS)? || is_refuted(MORE_VALUATIONS)?) {
+            if !is_exact
+                && (is_refuted(Budget::FIRST_VALUATIONS)? || is_refuted(Budget::MORE_VALUATIONS)?)
+            {
                 continue;
             }
             let is_plain = is_exact || equation.is_in_papers_language();
-            self.meter.tick(if is_plain { COMPARISON_STEPS } else { RULE_MATCHING_STEPS })?;
+            self.meter.tick(if is_plain {
+                Budget::STEPS_PER_COMPARISON
+            } else {
+                Budget::STEPS_PER_RULE_MATCHING
+            })?;
             match semantics.symbolic(&equation) {
                 Ok(Verdict::No) => {}
                 Ok(Verdict::Yes) => return Ok(Some((equation, Verdict::Yes))),
                 _ if semantics.refute(&equation, Budget::VALUATIONS, Want::Verdict).verdict()
                     == Verdict::No =>
                 {
-                    self.meter.tick(RULE_MATCHING_STEPS)?
+                    self.meter.tick(Budget::STEPS_PER_RULE_MATCHING)?
                 }
                 _ => {
-                    self.meter.tick(Budget::VALUATIONS * COMPARISON_STEPS)?;
+                    self.meter.tick(Budget::VALUATIONS * Budget::STEPS_PER_COMPARISON)?;
                     return Ok(Some((equation, Verdict::Unknown)));
                 }
             }

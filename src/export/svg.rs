@@ -2,13 +2,11 @@
 //! skips layers gets a waypoint in each, so it passes between the states and not through them.
 
 use super::graph::caption;
+use crate::budget::Budget;
 use crate::semantics::Lts;
 use crate::term::{Action, OrderedMap};
 use itertools::Itertools;
 
-/// The most states and arrows that a picture may have.
-pub const MOST_STATES: usize = 2000;
-pub const MOST_TRANSITIONS: usize = 12_000;
 /// States show their terms if none is longer than this, and their numbers otherwise.
 const LONGEST_CAPTION: usize = 28;
 
@@ -151,7 +149,8 @@ fn label_place(
 }
 
 pub fn fits(lts: &Lts) -> bool {
-    lts.states.len() <= MOST_STATES && lts.transitions.len() <= MOST_TRANSITIONS
+    lts.states.len() <= Budget::PICTURE_STATES
+        && lts.transitions.len() <= Budget::PICTURE_TRANSITIONS
 }
 
 /// The arrows between the `marked` pairs of states stand out. Pictures on one page each need a `name`.

@@ -1,6 +1,7 @@
 //! The operators and the names that a file declares or includes. Each has one meaning.
 
 use super::settings::{Included, Reader, Settings, twice};
+use crate::budget::Budget;
 use crate::syntax::ast::{Spanned, Statement};
 use crate::syntax::{Diagnostic, Place, is_free_symbol};
 use crate::term::{Name, Operator, OrderedSet};
@@ -8,8 +9,6 @@ use crate::theory::scope::Meaning;
 use crate::theory::signature::Declaration;
 use crate::theory::{Calculus, Scope, Signature};
 use itertools::Itertools;
-
-const MOST_ARGUMENTS: usize = 8;
 
 impl Reader<'_> {
     pub fn signature(
@@ -37,10 +36,13 @@ impl Reader<'_> {
                 let error =
                     Diagnostic::error(format!("`{operator}` cannot be an infix symbol")).at(place);
                 self.errors.push(error.hint("use punctuation that has no meaning yet, such as `|/`, `<|` or `;`, without letters, digits, spaces, commas or `#`"));
-            } else if arity > MOST_ARGUMENTS {
+            } else if arity > Budget::ARITY {
                 self.errors.push(
-                    Diagnostic::error(format!("more than the limit of {MOST_ARGUMENTS} arguments"))
-                        .at(place),
+                    Diagnostic::error(format!(
+                        "more than the limit of {} arguments",
+                        Budget::ARITY
+                    ))
+                    .at(place),
                 );
             } else {
                 self.declare(

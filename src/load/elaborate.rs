@@ -5,6 +5,7 @@ use super::resolve::{Context, Resolver};
 use super::rules::resolve_rule;
 use super::settings::{Included, Module, Reader, twice};
 use super::{Use, adopt, finiteness};
+use crate::budget::Budget;
 use crate::syntax::ast::{Claim, Comparison, Spanned, Statement, Word};
 use crate::syntax::{Diagnostic, Place, Source, did_you_mean};
 use crate::term::{Equation, Head, Name, OrderedMap, Term};
@@ -14,8 +15,6 @@ use crate::theory::{
 };
 use itertools::Itertools;
 use std::sync::Arc;
-
-const LARGEST_SCHEMA: usize = 10_000;
 
 /// An axiom or a lemma; they share one set of names.
 #[derive(Clone)]
@@ -215,10 +214,13 @@ fn claim(
     resolver.bind(&claim.binders)?;
     let terms = resolver.sides(&claim.terms)?;
     for (expr, term) in claim.terms.iter().zip(&terms) {
-        if term.size() > LARGEST_SCHEMA {
+        if term.size() > Budget::SCHEMA_SIZE {
             return Err(resolver.error(
                 expr.span,
-                format!("a side of an axiom or lemma is limited to {LARGEST_SCHEMA} symbols"),
+                format!(
+                    "a side of an axiom or lemma is limited to {} symbols",
+                    Budget::SCHEMA_SIZE
+                ),
             ));
         }
     }

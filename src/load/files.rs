@@ -5,14 +5,13 @@ use super::catalogue;
 use super::elaborate::elaborate;
 use super::query::dialect;
 use super::settings::Module;
+use crate::budget::Budget;
 use crate::syntax::{self, Diagnostic, Dialect, Error, Place, Preamble, Source, did_you_mean};
 use crate::theory::Theory;
 use rustc_hash::FxHashMap;
 use std::path::{Path, PathBuf};
 use std::rc::Rc;
 use std::sync::Arc;
-
-const DEEPEST_INCLUDE: usize = 64;
 
 /// What identifies a rule file, however it was named.
 #[derive(Clone, PartialEq, Eq, Hash)]
@@ -129,10 +128,11 @@ impl Loader {
                 });
             return self.fail(error.hint("move what the files share into a third one"), from);
         }
-        if self.open.len() == DEEPEST_INCLUDE {
+        if self.open.len() == Budget::INCLUDE_DEPTH {
             return self.fail(
                 Diagnostic::error(format!(
-                    "includes nest deeper than the limit of {DEEPEST_INCLUDE}"
+                    "includes nest deeper than the limit of {}",
+                    Budget::INCLUDE_DEPTH
                 )),
                 from,
             );

@@ -1,14 +1,12 @@
 //! From syntax trees to binders, conditions, actions, sets and renamings.
 
 use super::resolve::{Context, Resolved, Resolver};
+use crate::budget::Budget;
 use crate::syntax::ast::{Binders, Expr, Form};
 use crate::syntax::{self, Diagnostic, Source, did_you_mean};
 use crate::term::{Action, ActionMap, Head, MapSort, Name, Parameter};
-use crate::theory::schema::label::MOST_BINDERS;
 use crate::theory::{Condition, Label, Meaning, Sort};
 use std::sync::Arc;
-
-const DEEPEST_CONDITION: usize = 64;
 
 /// The action that a name with or without a bar spells, whatever is declared.
 pub fn written_action(expr: &Expr, source: &Arc<Source>) -> Resolved<Action> {
@@ -41,10 +39,10 @@ impl Resolver<'_> {
                     let error = self.error(name.span, format!("`{}` is already taken", name.value));
                     return Err(error.hint("choose another name"));
                 }
-                if self.over.binders.len() == MOST_BINDERS {
+                if self.over.binders.len() == Budget::BINDERS {
                     return Err(self.error(
                         name.span,
-                        format!("more than the limit of {MOST_BINDERS} bound names"),
+                        format!("more than the limit of {} bound names", Budget::BINDERS),
                     ));
                 }
                 self.over.binders.push((name.value, *sort));
@@ -74,10 +72,10 @@ impl Resolver<'_> {
     }
 
     fn within_depth(&self, expr: &Expr, depth: usize) -> Resolved<usize> {
-        if depth == DEEPEST_CONDITION {
+        if depth == Budget::CONDITION_DEPTH {
             return Err(self.error(
                 expr.span,
-                format!("this nests deeper than the limit of {DEEPEST_CONDITION}"),
+                format!("this nests deeper than the limit of {}", Budget::CONDITION_DEPTH),
             ));
         }
         Ok(depth + 1)

@@ -2,14 +2,13 @@
 //! bisimilarity stays a congruence and every term has finitely many steps.
 
 use super::resolve::{Context, Resolver};
+use crate::budget::Budget;
 use crate::syntax::{Diagnostic, Source, ast};
 use crate::term::{Action, Name};
 use crate::theory::{Premise, SosRule, Theory};
 use crate::{Term, term};
 use itertools::Itertools;
 use std::sync::Arc;
-
-const LARGEST_TARGET: usize = 1000;
 
 fn label_of(resolver: &mut Resolver, transition: &ast::Transition) -> Result<Action, Diagnostic> {
     match &transition.label {
@@ -83,10 +82,10 @@ pub fn resolve_rule(
     let written = conclusion.target.as_ref().unwrap_or(&conclusion.source);
     let target =
         if conclusion.label.is_some() { resolver.term(written)? } else { theory.calculus().zero() };
-    if target.size() > LARGEST_TARGET {
+    if target.size() > Budget::RULE_TARGET_SIZE {
         return Err(resolver.error(
             written.span,
-            format!("the target is over the limit of {LARGEST_TARGET} symbols"),
+            format!("the target is over the limit of {} symbols", Budget::RULE_TARGET_SIZE),
         ));
     }
     if let Some(stray) =

@@ -1,6 +1,7 @@
 //! The search for an algebra as a SAT problem. Each table cell, and each compound term over the
 //! elements, has one literal for each value that it may take.
 
+use super::Budget;
 use crate::budget::{Meter, Stop};
 use crate::kernel::{Algebra, StandIns, Table};
 use crate::stack::deep;
@@ -10,9 +11,6 @@ use batsat::{Callbacks, ClauseKind, Lit, Solver, SolverInterface, SolverOpts, Va
 use itertools::Itertools;
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
-
-/// The work that one conflict counts for, beside one step for each literal given to the solver.
-const STEPS_PER_CONFLICT: usize = 400;
 
 /// An element, or the first of the literals that say which element a term is.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -29,7 +27,7 @@ struct Watch {
 impl Callbacks for Watch {
     fn on_new_clause(&mut self, _: &[Lit], kind: ClauseKind) {
         if matches!(kind, ClauseKind::Learnt) {
-            self.stop = self.stop.or(self.meter.tick(STEPS_PER_CONFLICT).err());
+            self.stop = self.stop.or(self.meter.tick(Budget::STEPS_PER_CONFLICT).err());
         }
     }
 

@@ -10,9 +10,6 @@ use crate::term::{Action, Equation, Head, Operator, OrderedMap, Term};
 use crate::theory::{Alphabet, Theory};
 use itertools::Itertools;
 
-const MOST_ACTIONS: usize = 5;
-const MOST_CELLS: usize = 40_000;
-
 #[derive(Clone, Copy)]
 enum Change {
     /// The result is never `0`.
@@ -43,12 +40,15 @@ impl Sets {
     ) -> Result<Option<Sets>, Stop> {
         let ending = theory.signature().has(Operator::Empty).then_some(Action::Done);
         let actions = alphabet.iter().copied().chain(ending).collect_vec();
-        if actions.len() > MOST_ACTIONS || !theory.has_few_maps(alphabet) {
+        if actions.len() > Budget::INITIALS_MODEL_ACTIONS || !theory.has_few_maps(alphabet) {
             return Ok(None);
         }
         let (count, heads) =
             (1usize << actions.len(), theory.heads_over(&theory.parameters_over(alphabet, meter)?));
-        if heads.iter().any(|(_, arity)| count.saturating_pow(*arity as u32) > MOST_CELLS) {
+        if heads
+            .iter()
+            .any(|(_, arity)| count.saturating_pow(*arity as u32) > Budget::INITIALS_MODEL_CELLS)
+        {
             return Ok(None);
         }
         let summand = |action: Action| {

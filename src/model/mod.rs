@@ -11,11 +11,6 @@ use crate::theory::{Alphabet, Theory};
 use encode::{Problem, Solved};
 use itertools::Itertools;
 
-/// Over an alphabet up to this size, each action has a table of its own.
-const MOST_OWN_TABLES: usize = 8;
-/// How many instances of a goal with generic sets or renamings are tried.
-const MOST_INSTANCES: usize = 8;
-
 /// The alphabet that a model must serve, where the theory fixes none.
 #[derive(Clone, Copy, PartialEq)]
 pub enum Extent {
@@ -44,7 +39,8 @@ impl<'a> ModelSearch<'a> {
     /// Ways to share tables: the goals' actions keep their own, and then also what these meet.
     fn stand_ins(&self, actions: &[Action], alphabet: &Alphabet) -> Vec<StandIns> {
         let (theory, listed) = (self.theory, alphabet.listed().collect_vec());
-        if (1..=MOST_OWN_TABLES).contains(&listed.len()) && theory.has_few_maps(&listed) {
+        if (1..=Budget::MODEL_ACTION_TABLES).contains(&listed.len()) && theory.has_few_maps(&listed)
+        {
             return vec![StandIns::None];
         }
         let talking = theory
@@ -70,7 +66,7 @@ impl<'a> ModelSearch<'a> {
             .chain(met)
             .chain([Action::Tau])
             .unique()
-            .take(MOST_OWN_TABLES.max(actions.len()));
+            .take(Budget::MODEL_ACTION_TABLES.max(actions.len()));
         let with_other = |mut own: Vec<Action>| {
             own.retain(|action| alphabet.contains(*action));
             let symmetry = theory.symmetry(own.iter().copied(), &[]);
@@ -98,7 +94,9 @@ impl<'a> ModelSearch<'a> {
         let goals = self
             .goals
             .iter()
-            .flat_map(|it| theory.concrete_instances(it, &finite).take(MOST_INSTANCES))
+            .flat_map(|it| {
+                theory.concrete_instances(it, &finite).take(Budget::MODEL_GOAL_INSTANCES)
+            })
             .collect_vec();
         let alphabet = if self.extent == Extent::Infinite {
             theory.alphabet().clone()
@@ -190,7 +188,7 @@ impl<'a> ModelSearch<'a> {
             theory.concrete_instances(it, &theory.finite_alphabet(it.actions())).collect_vec()
         });
         goals
-            .take(MOST_INSTANCES)
+            .take(Budget::MODEL_GOAL_INSTANCES)
             .find_map(|goal| {
                 attempt(initials::changed_initials(theory, &goal, &budget)).transpose()
             })

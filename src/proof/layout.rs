@@ -4,7 +4,7 @@
 
 use super::derivation::{Basis, Derivation, Fact, Inference, LawBook};
 use super::tidy::{self, Draft, Mention, Move, Target};
-use crate::budget::{Meter, Stop};
+use crate::budget::{Budget, Meter, Stop};
 use crate::kernel::Canonical;
 use crate::kernel::{
     Argument, Calculation, Direction, Lemma, Provenance, Reason, Source, Step, Use,
@@ -24,10 +24,6 @@ const SHORT: usize = 4;
 /// The most steps that are carried into an enclosing term.
 const LONGEST_INSIDE: usize = 10;
 
-/// Nobody reads a derivation with more citations than this, so it keeps its detours, and each of
-/// its rearrangements cites every law.
-const LARGEST_POLISHED: usize = 50_000;
-
 pub fn lay_out(
     theory: &Theory,
     derivation: Derivation,
@@ -37,7 +33,7 @@ pub fn lay_out(
         theory,
         meter,
         budget: 0,
-        polishes: derivation.citations() <= LARGEST_POLISHED,
+        polishes: derivation.citations() <= Budget::POLISHED_CITATIONS,
         uses: FxHashMap::default(),
         flattened: FxHashMap::default(),
         parts: Vec::new(),

@@ -19,8 +19,6 @@ use serde::{Deserialize, Serialize};
 
 /// The version of the format. A reader for each earlier version must stay.
 pub const FORMAT: u64 = 1;
-/// Terms up to this size are written out at every use.
-const LARGEST_TREE: usize = 200;
 /// With this many terms, a second thread pays.
 const MANY_TERMS: usize = 10_000;
 
@@ -82,7 +80,7 @@ impl StoredProof {
         let bound =
             || argument.uses().flat_map(|it| &it.actions).filter_map(|(_, value)| value.map());
         let (share, name) =
-            (|| Sharing::of(&terms, LARGEST_TREE), || Vocabulary::of(&terms, bound()));
+            (|| Sharing::of(&terms, Sharing::IN_A_PROOF), || Vocabulary::of(&terms, bound()));
         let (sharing, names) =
             if terms.len() < MANY_TERMS { (share(), name()) } else { side_by_side(share, name) };
         let spell = |term: &Term| sharing.spell(term, &Plain);

@@ -9,9 +9,6 @@ use crate::term::{self, Equation, Head, Operator, Sense, Term};
 use crate::verdict::Verdict;
 use std::sync::Arc;
 
-/// Nobody types more symbols than this in the belief that `|` is parallel.
-const LARGEST_DOUBTED: usize = 200;
-
 fn as_parallel(term: &Term) -> Term {
     term.with_heads(&|head| {
         if head == Head::Op(Operator::CommMerge) { Head::Op(Operator::Parallel) } else { head }
@@ -30,7 +27,7 @@ pub fn doubt_about_bars(
     let (start, sign) = source.text.char_indices().find(|(_, sign)| matches!(sign, '|' | '∣'))?;
     if bench.theory.calculus().has_sequencing()
         || source.text.contains("||")
-        || sides.iter().any(|side| side.size() > LARGEST_DOUBTED)
+        || sides.iter().any(|side| side.size() > Budget::LINTED_TERM_SIZE)
     {
         return None;
     }

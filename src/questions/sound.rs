@@ -15,9 +15,6 @@ use itertools::Itertools;
 use rayon::prelude::*;
 use std::sync::Arc;
 
-/// How many sets and renamings are tried in a context.
-const MOST_MAPS: usize = 7;
-
 #[derive(Clone)]
 pub enum SoundnessFinding {
     Sound(Arc<Sound>),
@@ -148,10 +145,9 @@ fn context_failure(bench: &Workbench) -> Option<Judgement> {
         let inside = |(name, equation): &(Name, Equation)| {
             let mut parameters = theory.universe(equation.parameters());
             let actions = parameters.iter().filter_map(|it| it.action()).collect_vec();
-            let maps = theory
-                .signature()
-                .effects()
-                .flat_map(|it| theory.maps_over(it.sort(), &actions).skip(1).take(MOST_MAPS));
+            let maps = theory.signature().effects().flat_map(|it| {
+                theory.maps_over(it.sort(), &actions).skip(1).take(Budget::CONTEXT_MAPS)
+            });
             parameters.extend(maps.unique().map(Parameter::Map));
             contexts(theory, equation, &parameters)
                 .into_iter()

@@ -18,10 +18,6 @@ use crate::verdict::Verdict;
 use itertools::Itertools;
 use std::sync::Arc;
 
-/// The most equations that the elimination adds, and the most that enumeration adds.
-const MOST_FOR_CASES: usize = 40;
-const MOST_ENUMERATED: usize = 12;
-
 pub struct Suggestions {
     pub sound: Verdict,
     /// Each is proved valid, and has a name that the file does not use.
@@ -80,7 +76,7 @@ impl Growing<'_> {
     fn fill_cases(&mut self) -> Verdict {
         let theory = &self.bench.theory;
         let basic = known::basic_set(theory, &mut self.bench.budget.meter()).ok().flatten();
-        for _ in 0..MOST_FOR_CASES {
+        for _ in 0..Budget::SUGGESTIONS_FOR_CASES {
             let obstacles = obstacles(&self.extended);
             let law = obstacles.iter().find_map(|obstacle| match obstacle {
                 Obstacle::Case(stuck) => self.law_for(stuck).map(Arc::new),
@@ -126,7 +122,7 @@ impl Growing<'_> {
                 .for_each(|law| self.add_if_missing(Arc::new(most_general(bench, &law.equation))));
         }
         let mut survey = Survey::new(bench, Terms::Open);
-        for _ in 0..MOST_ENUMERATED {
+        for _ in 0..Budget::SUGGESTIONS_ENUMERATED {
             match survey.next_gap(&self.extended) {
                 Ok(gap) => drop(self.add(most_general(bench, gap.equation()))),
                 Err(stop) => return survey.ended(stop).stop,

@@ -8,8 +8,6 @@ use crate::term::print::Plain;
 use crate::theory::Theory;
 use itertools::Itertools;
 
-/// Terms up to this size are written out at every use.
-const LARGEST_TREE: usize = 200;
 /// On a terminal, a proof with more steps or larger terms than these is summarised.
 const LONGEST_UNSUMMARISED: usize = 40;
 const LARGEST_UNSUMMARISED: usize = 2000;
@@ -66,7 +64,7 @@ pub fn proof(theory: &Theory, argument: &Argument, detail: Detail) -> String {
             lemmas.len() + 1
         );
     }
-    let sharing = Sharing::of(&terms, LARGEST_TREE);
+    let sharing = Sharing::of(&terms, Sharing::IN_A_PROOF);
     let calculation = |calculation: &Calculation| {
         let lines = argument.lines(theory, calculation).into_iter().map(|line| {
             format!(

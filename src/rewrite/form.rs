@@ -13,9 +13,6 @@ use crate::term::{Entry, Equation, Listing, Operator, Term};
 use crate::theory::{Calculus, LawKind};
 use egg::Id;
 
-/// Saturation is tried on forms of up to this many nodes, for this many steps.
-const LARGEST_SATURATED: usize = 400;
-
 pub struct NormalForm {
     pub listing: Listing,
     /// Why the term equals the form up to a rearrangement, if that was recorded.
@@ -90,7 +87,7 @@ impl Prover {
                 && !self.is_partial(budget)
                 && self.theory().calculus().is_normal(&form.listing)
         };
-        if form.listing.len() > LARGEST_SATURATED || is_final() {
+        if form.listing.len() > Budget::SATURATED_FORM_NODES || is_final() {
             return Ok(form);
         }
         let start = form.term();

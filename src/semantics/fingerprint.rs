@@ -4,15 +4,13 @@
 use super::lts::store::Processes;
 use super::question::Semantics;
 use super::refute::small_terms::{SmallTerms, useful_actions};
-use crate::budget::Stop;
+use crate::budget::{Budget, Stop};
 use crate::kernel::lts::{Label, State, Step, TransitionSystem};
 use crate::stack::deep;
 use crate::term::{Action, Listing, Name, Operator, OrderedSet, Term};
 use crate::theory::Equivalence;
 use itertools::Itertools;
 use rustc_hash::FxHashMap;
-
-const SAMPLES: usize = 8;
 
 #[derive(PartialEq, Eq, Hash)]
 pub struct Fingerprint(Vec<State>);
@@ -44,7 +42,7 @@ impl<'t> Meanings<'t> {
                 (SmallTerms::new(theory, &actions), fastrand::Rng::with_seed(2));
             let mut value =
                 |name: &Name| Ok((*name, store.of_term(&terms.random(&actions, 2, &mut random))?));
-            valuations = (0..SAMPLES)
+            valuations = (0..Budget::FINGERPRINT_VALUATIONS)
                 .map(|_| variables.iter().map(&mut value).try_collect())
                 .try_collect()?;
         }

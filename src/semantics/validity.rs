@@ -14,9 +14,6 @@ use crate::theory::{Equivalence, Schema, Theorem};
 use crate::verdict::{Evidence, Verdict, Want};
 use std::sync::Arc;
 
-/// How many actions that nothing mentions the sets and renamings of an instance have.
-const SPARE_FOR_MAPS: usize = 2;
-
 const INVALID_ARGUMENT: &str = "an argument for validity failed its check";
 
 /// The verdict on an equation, or with another kind of evidence for a yes, on a schema.
@@ -191,8 +188,10 @@ impl<'a> Semantics<'a> {
     /// Looks for a counterexample among about `count` valuations; never says `Valid`.
     pub fn refute(self, equation: &Equation, count: usize, want: Want) -> Validity {
         if equation.has_generic() {
-            let alphabet =
-                self.theory.symmetry(equation.actions(), &[]).with_generic(SPARE_FOR_MAPS);
+            let alphabet = self
+                .theory
+                .symmetry(equation.actions(), &[])
+                .with_generic(Budget::SPARE_MAP_ACTIONS);
             let instances =
                 self.theory.concrete_instances(equation, &alphabet).take(count.isqrt() * 4);
             let mut tested = 0;

@@ -7,12 +7,10 @@ use super::grammar::{Grammar, Lexed, comparison, statement, term};
 use super::habits::{foreign_file, latex_command};
 use super::token::{Dialect, Mark, Token, lex};
 use super::{Diagnostic, Error, Source, Span};
+use crate::budget::Budget;
 use crate::term::Name;
 use chumsky::prelude::*;
 use std::sync::Arc;
-
-const MOST_TOKENS: usize = 4_000_000;
-const DEEPEST_NESTING: usize = 200_000;
 
 /// The tokens of `source`, within the limits that keep the parser's memory bounded.
 fn tokens<'a>(source: &'a Arc<Source>, dialect: &Dialect) -> Result<Vec<Lexed<'a>>, Diagnostic> {
@@ -25,10 +23,10 @@ fn tokens<'a>(source: &'a Arc<Source>, dialect: &Dialect) -> Result<Vec<Lexed<'a
             Token::Mark(Mark::Without) => latex_command(source, span).map_or(Ok(()), Err)?,
             _ => {}
         }
-        let limit = if depth > DEEPEST_NESTING {
-            format!("parentheses nest deeper than the limit of {DEEPEST_NESTING}")
-        } else if tokens.len() == MOST_TOKENS {
-            format!("the input is longer than the limit of {MOST_TOKENS} symbols")
+        let limit = if depth > Budget::BRACKET_DEPTH {
+            format!("parentheses nest deeper than the limit of {}", Budget::BRACKET_DEPTH)
+        } else if tokens.len() == Budget::INPUT_TOKENS {
+            format!("the input is longer than the limit of {} symbols", Budget::INPUT_TOKENS)
         } else {
             tokens.push((token, (span.start..span.end).into()));
             continue;
@@ -133,7 +131,7 @@ impl Preamble {
     pub fn scan(source: &Source) -> Preamble {
         let mut preamble = Preamble::default();
         let mut before = Token::Stray;
-        for (token, span) in lex(&source.text, &Dialect::default()).take(MOST_TOKENS) {
+        for (token, span) in lex(&source.text, &Dialect::default()).take(Budget::INPUT_TOKENS) {
             match (before, token) {
                 (Token::Word("calculus"), Token::Word("acp")) => preamble.is_sequential = true,
                 (Token::Word("include"), Token::Quoted(name)) => {

@@ -2,12 +2,11 @@
 //! encodings.
 
 use super::Diagnostic;
+use crate::budget::Budget;
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 use std::io::Read;
 use std::path::Path;
 use std::sync::Arc;
-
-const LARGEST_INPUT: u64 = 256 << 20;
 
 /// A range of bytes in a source.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -94,11 +93,11 @@ pub fn read_text(path: &Path) -> Result<String, Diagnostic> {
 
 pub fn read_bytes(reader: impl Read, name: &str) -> Result<Vec<u8>, Diagnostic> {
     let mut bytes = Vec::new();
-    match reader.take(LARGEST_INPUT + 1).read_to_end(&mut bytes) {
+    match reader.take(Budget::INPUT_BYTES + 1).read_to_end(&mut bytes) {
         Err(cause) => Err(Diagnostic::error(format!("cannot read `{name}`: {cause}"))),
-        Ok(length) if length as u64 > LARGEST_INPUT => Err(Diagnostic::error(format!(
+        Ok(length) if length as u64 > Budget::INPUT_BYTES => Err(Diagnostic::error(format!(
             "`{name}` is over the input limit of {} MiB",
-            LARGEST_INPUT >> 20
+            Budget::INPUT_BYTES >> 20
         ))),
         Ok(_) => Ok(bytes),
     }

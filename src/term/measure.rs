@@ -1,11 +1,9 @@
 //! Sizes and depths of open terms, as functions of those of their variables.
 
 use super::{Head, Name, Operator, Term};
+use crate::budget::Budget;
 use crate::stack::deep;
 use itertools::Itertools;
-
-/// A depth with more alternatives than this is not worked out.
-const MOST_ALTERNATIVES: usize = 256;
 
 /// A number plus the measures of some variables, each as often as it is listed.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
@@ -47,7 +45,8 @@ pub struct Greatest(pub Vec<Linear>);
 impl Greatest {
     pub fn plus(&self, other: &Greatest) -> Option<Greatest> {
         let sums = self.0.iter().cartesian_product(&other.0).map(|(a, b)| a.clone().plus(b));
-        (self.0.len() * other.0.len() <= MOST_ALTERNATIVES).then(|| Greatest(sums.collect()))
+        (self.0.len() * other.0.len() <= Budget::DEPTH_ALTERNATIVES)
+            .then(|| Greatest(sums.collect()))
     }
 
     /// As [`Linear::margin`].

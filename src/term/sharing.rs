@@ -16,6 +16,9 @@ const WORTH_A_NAME: u32 = 8;
 pub struct Sharing(OrderedMap<Term, Name>);
 
 impl Sharing {
+    /// In a proof, terms up to this size are written out at every use.
+    pub const IN_A_PROOF: usize = 200;
+
     /// Names the repeated subterms of `roots`, unless none has more than `largest_tree` symbols.
     pub fn of(roots: &[&Term], largest_tree: usize) -> Sharing {
         if roots.iter().all(|root| root.size() <= largest_tree) {

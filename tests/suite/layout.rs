@@ -4,10 +4,9 @@ use crate::support::{in_project, read};
 use std::path::Path;
 
 /// Each module may import only those before it.
-const LAYERS: [&str; 22] = [
+const LAYERS: [&str; 21] = [
     "stack",
     "threads",
-    "limits",
     "budget",
     "verdict",
     "term",

@@ -10,9 +10,6 @@ use itertools::Itertools;
 use rustc_hash::FxHashMap;
 use std::sync::PoisonError;
 
-/// What one use of a law counts for.
-const STEP_COST: usize = 200;
-
 /// Every term that goes in and out is tidy: each of its sums is sorted, without a zero or a repeat.
 pub struct Basics<'a> {
     pub bench: &'a Workbench,
@@ -72,7 +69,7 @@ impl<'a> Basics<'a> {
 
     /// The instance of a law for a value of each of its variables, between tidy terms.
     pub fn by_law(&mut self, law: Equation, values: &[(&Term, Term)]) -> Option<Derivation> {
-        self.meter.node(STEP_COST).ok()?;
+        self.meter.node(Budget::STEPS_PER_LAW).ok()?;
         let cache = || self.bench.cache.absorbing.lock().unwrap_or_else(PoisonError::into_inner);
         let known = cache().get(&law).cloned();
         let general = known.unwrap_or_else(|| {

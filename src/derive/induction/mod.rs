@@ -16,9 +16,6 @@ use crate::theory::Schema;
 use itertools::Itertools;
 use std::sync::Arc;
 
-/// The most instances of one closed law that a case is given.
-const MOST_HYPOTHESES: usize = 30;
-
 /// An instance of the claim at a position, with its variables held fixed.
 pub type Hypothesis = (usize, Equation);
 
@@ -141,10 +138,10 @@ impl<'a> Inductor<'a> {
                 .variables()
                 .into_iter()
                 .map(|name| parts.iter().map(move |part| (name, part.clone())));
-            let values = choices.multi_cartesian_product().take(MOST_HYPOTHESES.pow(2));
+            let values = choices.multi_cartesian_product().take(Budget::HYPOTHESES.pow(2));
             let smallest = values
                 .sorted_by_key(|values| values.iter().map(|(_, it)| it.size()).sum::<usize>())
-                .take(MOST_HYPOTHESES);
+                .take(Budget::HYPOTHESES);
             smallest
                 .map(|values| (at, kernel::fixed(&Substitution::from_iter(values).apply_to(law))))
                 .collect()

@@ -12,9 +12,6 @@ use crate::theory::{Equivalence, Theory};
 use crate::verdict::Verdict;
 use itertools::Itertools;
 
-/// Of the parts of a split, this many at each end are tried to see whether it helps.
-const PARTS_SAMPLED: usize = 3;
-
 /// A case that no equation was found for.
 #[derive(Clone)]
 pub struct Stuck {
@@ -78,7 +75,7 @@ fn sight(theory: &Theory, operator: Operator) -> (usize, usize) {
     let widest = args.iter().map(steps).max().unwrap_or(0).max(1);
     // Among more summands than there are actions, two have the same.
     let actions = Some(theory.alphabet().listed().count())
-        .filter(|count| widest > 1 && *count <= 2 * PARTS_SAMPLED);
+        .filter(|count| widest > 1 && *count <= 2 * Budget::SAMPLED_PARTS);
     (
         1 + widest.max(actions.unwrap_or(0)),
         args.iter().map(|arg| depth(theory, arg)).max().unwrap_or(0).clamp(1, 4),
@@ -221,10 +218,9 @@ impl Remover<'_, '_> {
         let mut best: Option<(usize, Split, Vec<Pattern>)> = None;
         for split in shapes.chain(variables.iter().map(|(_, name)| Split::Least(*name))) {
             let Some(parts) = pattern.split(theory, split) else { continue };
-            let sampled = parts
-                .iter()
-                .enumerate()
-                .filter(|(at, _)| *at < PARTS_SAMPLED || at + PARTS_SAMPLED >= parts.len());
+            let sampled = parts.iter().enumerate().filter(|(at, _)| {
+                *at < Budget::SAMPLED_PARTS || at + Budget::SAMPLED_PARTS >= parts.len()
+            });
             let descent = self.inductor.descent.clone();
             let settled: Vec<bool> =
                 sampled.map(|(_, part)| Ok(self.at_once(part)?.is_some())).try_collect()?;

@@ -11,8 +11,6 @@ use crate::theory::{Schema, Sort, Theory};
 use itertools::Itertools;
 use spelling::{Latex, escape, width};
 
-/// Terms up to this size are written out at every use.
-const LARGEST_TREE: usize = 200;
 /// The width of a line of `article`, in ems, at its largest type.
 const LINE: f64 = 32.5;
 /// The shares of the line for a term and for the reason beside it, and for what has a row alone.
@@ -76,7 +74,7 @@ pub fn proof(theory: &Theory, argument: &Argument, lemmas: &[usize]) -> String {
         .collect();
     let sharing = Sharing::of(
         &shown.iter().flat_map(|(_, calculation)| calculation.terms()).collect_vec(),
-        LARGEST_TREE,
+        Sharing::IN_A_PROOF,
     );
     let spell = |term: &Term| fitted(&sharing.spell(term, &Latex), TERM);
     let mut rows: Vec<String> = definitions(&sharing).collect();
@@ -94,7 +92,7 @@ pub fn proof(theory: &Theory, argument: &Argument, lemmas: &[usize]) -> String {
 pub fn counterexample(counterexample: &Counterexample) -> String {
     let sharing = Sharing::of(
         &counterexample.valuation().iter().map(|(_, value)| value).collect_vec(),
-        LARGEST_TREE,
+        Sharing::IN_A_PROOF,
     );
     let values = counterexample.valuation().iter().map(|(name, value)| {
         format!(
@@ -195,7 +193,7 @@ pub fn axioms(theory: &Theory, goal: Option<&Equation>) -> String {
         .chain(goal)
         .flat_map(Equation::sides)
         .collect_vec();
-    let sharing = Sharing::of(&sides, LARGEST_TREE);
+    let sharing = Sharing::of(&sides, Sharing::IN_A_PROOF);
     let cells = |name: &str, equation: &Equation, range: String| {
         let notation: &dyn Notation =
             if equation.is_about_grouping() { &Grouped(&Latex) } else { &Latex };

@@ -3,14 +3,11 @@
 //! again and again makes some measure fall without end.
 
 use super::pattern::{Pattern, Reading};
-use crate::budget::{Meter, Stop};
+use crate::budget::{Budget, Meter, Stop};
 use crate::term::{Greatest, Head, Linear, Name, Term};
 use itertools::Itertools;
 use std::collections::VecDeque;
 use std::sync::Arc;
-
-/// Up to this many arguments, the total depth of each set of them is a measure.
-const MOST_FOR_SUBSETS: usize = 4;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub enum Change {
@@ -53,7 +50,7 @@ fn measured(pattern: &Pattern, args: &[Term], measures: Measures) -> [Vec<Option
         .clone()
         .map(|at| vec![at])
         .chain((args.len() > 1).then(|| positions.clone().collect()));
-    let subsets = if args.len() <= MOST_FOR_SUBSETS {
+    let subsets = if args.len() <= Budget::MEASURED_SUBSETS {
         positions.clone().powerset().skip(1).collect_vec()
     } else {
         singles.clone().collect()

@@ -9,8 +9,7 @@ mod relations;
 mod validity;
 
 use super::{Fault, Rejection};
-use crate::budget::Budget;
-use crate::limits::Limits;
+use crate::budget::{Budget, Limits};
 use crate::load;
 use crate::load::Use;
 use crate::syntax::Source;

@@ -2,6 +2,7 @@
 //! other whenever its premises hold, with targets that are related again. The manual has the argument
 //! under `up-to-context`.
 
+use super::Budget;
 use super::congruence::preserves;
 use super::domain::{Domain, residual_number};
 use super::evaluator::Evaluator;
@@ -14,10 +15,6 @@ use crate::term::{Action, Equation, Sense, Substitution, Term};
 use crate::theory::Equivalence;
 use itertools::Itertools;
 use rustc_hash::FxHashMap;
-
-/// Beside negative premises, each action of an alphabet up to this size is a case of its own. That
-/// makes the guards exact, and either way is sound.
-const SMALL_ALPHABET: usize = 8;
 
 /// Says which targets count as related.
 pub trait Targets {
@@ -122,7 +119,7 @@ pub fn steps_match(
     let theory = domain.theory;
     let has_negation = theory.signature().all_rules().any(|rule| rule.negative().next().is_some());
     let mut mentioned = pair.actions();
-    if has_negation && theory.alphabet().listed().count() <= SMALL_ALPHABET {
+    if has_negation && theory.alphabet().listed().count() <= Budget::EXACT_GUARD_ALPHABET {
         mentioned.extend(theory.alphabet().listed());
     }
     let mut symmetry = theory.symmetry(mentioned, &[]);

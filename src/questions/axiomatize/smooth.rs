@@ -153,12 +153,10 @@ fn stand_in(
     known: &[Smooth],
     budget: &Budget,
 ) -> Option<Term> {
-    const MOST_PERMUTED: usize = 3;
     let merges = [Operator::LeftMerge, Operator::CommMerge];
-    let operators =
-        known.iter().map(|it| it.operator).chain(merges).filter(|it| {
-            theory.signature().arity(*it) == args.len() && args.len() <= MOST_PERMUTED
-        });
+    let operators = known.iter().map(|it| it.operator).chain(merges).filter(|it| {
+        theory.signature().arity(*it) == args.len() && args.len() <= Budget::PERMUTED_ARGUMENTS
+    });
     let calls = operators.flat_map(|it| {
         args.iter().cloned().permutations(args.len()).map(move |args| Term::new(Head::Op(it), args))
     });

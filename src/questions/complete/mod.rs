@@ -10,12 +10,11 @@ pub use finding::Finding;
 pub use ground::{Obstacle, ground, obstacles};
 
 use super::sound::{Soundness, SoundnessFinding, soundness};
-use crate::budget::Stop;
+use crate::budget::{Budget, Stop};
 use crate::derive::Workbench;
 use crate::derive::separate::separated;
 use crate::explore::conjectures::{
-    Look, MOST_SEPARATED, closed_instances, first_refuted, over_least_alphabet, singly, small_laws,
-    valid_guesses,
+    Look, closed_instances, first_refuted, over_least_alphabet, singly, small_laws, valid_guesses,
 };
 use crate::explore::exploration::Survey;
 use crate::explore::terms::Terms;
@@ -125,8 +124,10 @@ fn search(bench: &Workbench) -> Findings {
         valid_guesses(bench).into_iter().flat_map(|(_, cases)| cases).collect_vec()
     });
     let closed_guess = || {
-        let instances =
-            singly(bench, guesses.iter().cloned()).into_iter().flatten().take(MOST_CLOSED_GUESSES);
+        let instances = singly(bench, guesses.iter().cloned())
+            .into_iter()
+            .flatten()
+            .take(Budget::CLOSED_GUESSES);
         let groups = instances.flat_map(|it| closed_instances(bench, &it, &Some)).collect_vec();
         first_refuted(bench, &groups, Extent::Least, Look::Brief).map(|it| Finding::gap(bench, it))
     };
@@ -162,9 +163,6 @@ fn search(bench: &Workbench) -> Findings {
     Findings { complete, ground, infinite, obstacles }
 }
 
-/// How many guesses are tried on closed instances, where the elimination shows no gap.
-const MOST_CLOSED_GUESSES: usize = 8;
-
 /// A gap where no base is known: a law of the smallest alphabet, a likely law, or an enumerated one.
 fn open_gap(bench: &Workbench, suspects: impl Fn() -> Vec<Equation>) -> Finding {
     let suspects = singly(bench, suspects());
@@ -182,7 +180,7 @@ fn open_gap(bench: &Workbench, suspects: impl Fn() -> Vec<Equation>) -> Finding 
 fn a_closed_witness_beside_ground_completeness_is_a_clash() {
     let report = |name| {
         let theory = load::bundled(name).unwrap();
-        completeness(&Workbench::new(theory, crate::limits::Limits::default().into(), None))
+        completeness(&Workbench::new(theory, crate::budget::Limits::default().into(), None))
     };
     let mut ground_complete = report("ground-bccsp");
     assert!(ground_complete.complete.as_gap().is_some() && !ground_complete.has_clash());
@@ -200,8 +198,10 @@ pub fn small_gap(bench: &Workbench, suspects: &[Vec<Equation>]) -> Result<Option
         .iter()
         .flatten()
         .filter(|it| small.is_some() && own.theory.first_misfit(it.sides()).is_none());
-    let refutation =
-        laws.iter().chain(fitting.take(MOST_SEPARATED)).find_map(|law| separated(own, law));
+    let refutation = laws
+        .iter()
+        .chain(fitting.take(Budget::SEPARATED_GOALS))
+        .find_map(|law| separated(own, law));
     let refutation = refutation
         .or_else(|| first_refuted(own, &singly(own, laws), Extent::Least, Look::Thorough));
     bench.budget.poll()?;

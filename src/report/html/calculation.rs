@@ -7,8 +7,6 @@ use crate::term::print::Plain;
 use crate::term::{Equation, Head, Name, Operator, Sharing, Term};
 use itertools::Itertools;
 
-/// Terms up to this size are written out at every use.
-const LARGEST_TREE: usize = 200;
 /// What stands around a marked subterm until the text is escaped. No name has these characters.
 const MARKS: [(&str, &str); 2] = [("\u{1}", "<mark>"), ("\u{2}", "</mark>")];
 
@@ -102,7 +100,7 @@ impl Page<'_> {
     pub(super) fn proof(&self, argument: &Argument) -> String {
         let sharing = Sharing::of(
             &argument.calculations().flat_map(Calculation::terms).collect_vec(),
-            LARGEST_TREE,
+            Sharing::IN_A_PROOF,
         );
         let claim = |it: &Calculation| {
             code(it.equation().sides().map(|side| sharing.spell(side, &Plain)).join(" = "))

@@ -18,12 +18,6 @@ use overlap::Overlap;
 use std::cmp::Reverse;
 use std::collections::{BinaryHeap, VecDeque};
 
-/// Larger equations and goals are left to the other stages.
-const HEAVIEST: u32 = 48;
-const LARGEST_GOAL: usize = 400;
-/// One in this many selections takes the oldest pair and not the lightest, for fairness.
-const OLDEST_EVERY: usize = 12;
-
 /// A clause, by its position.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash, Debug)]
 struct ClauseId(u32);
@@ -121,7 +115,7 @@ impl<'a> Completion<'a> {
             .into_iter()
             .chain(self.left_commutativity())
         {
-            if given.equation().size() <= HEAVIEST as usize {
+            if given.equation().size() <= Budget::COMPLETION_WEIGHT as usize {
                 let mut numbering = Variables::Numbered(Vec::new());
                 let sides =
                     given.equation().sides().map(|side| self.bank.import(side, &mut numbering));
@@ -133,7 +127,7 @@ impl<'a> Completion<'a> {
                 self.enqueue(0, Waiting::Clause(ClauseId(self.clauses.len() as u32 - 1)))?;
             }
         }
-        let small = goals.iter().filter(|goal| goal.size() <= LARGEST_GOAL);
+        let small = goals.iter().filter(|goal| goal.size() <= Budget::COMPLETION_GOAL_SIZE);
         let mut goals: Vec<[Chain; 2]> = small
             .map(|goal| {
                 goal.sides()
@@ -205,7 +199,7 @@ impl<'a> Completion<'a> {
     }
 
     fn select(&mut self, selections: usize) -> Option<Waiting> {
-        let is_old = selections % OLDEST_EVERY == OLDEST_EVERY - 1;
+        let is_old = selections % Budget::COMPLETION_AGE_RATIO == Budget::COMPLETION_AGE_RATIO - 1;
         let at = if is_old { self.by_age.pop_front() } else { None }
             .or_else(|| self.by_weight.pop().map(|Reverse((_, at))| at))?;
         Some(std::mem::replace(&mut self.waiting[at], Waiting::Taken))

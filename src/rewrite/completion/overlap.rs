@@ -1,7 +1,7 @@
 //! Critical pairs: the two results of rewriting a term in which two left sides overlap.
 
 use super::bank::{Bank, Ref, Symbol, number};
-use super::{Chain, ClauseId, Completion, HEAVIEST, Reading, Status, Waiting};
+use super::{Budget, Chain, ClauseId, Completion, Reading, Status, Waiting};
 use crate::budget::Stop;
 use smallvec::SmallVec;
 
@@ -58,7 +58,7 @@ impl Unifier {
         match (bank[left.0].symbol, bank[right.0].symbol) {
             _ if left == right => true,
             (Symbol::Variable(variable), _) => self
-                .measure(bank, right, Some((variable, left.1)), HEAVIEST)
+                .measure(bank, right, Some((variable, left.1)), Budget::COMPLETION_WEIGHT)
                 .map(|_| self.0.push(((variable, left.1), right)))
                 .is_some(),
             (_, Symbol::Variable(_)) => self.unify(bank, right, left),
@@ -140,7 +140,9 @@ impl Completion<'_> {
             (inner_right, Owner::Inner),
         ];
         if !is_overlap
-            || parts.iter().any(|part| unifier.measure(bank, *part, None, HEAVIEST).is_none())
+            || parts
+                .iter()
+                .any(|part| unifier.measure(bank, *part, None, Budget::COMPLETION_WEIGHT).is_none())
         {
             return None;
         }
@@ -180,7 +182,7 @@ impl Completion<'_> {
                 && let Some(chain) = self.simplified(chain)?
             {
                 let [left, right] = [chain.0, chain.end()].map(|side| self.bank[side].weight);
-                if left + right <= HEAVIEST {
+                if left + right <= Budget::COMPLETION_WEIGHT {
                     self.enqueue(2 * left.max(right) + left.min(right), Waiting::Pair(overlap))?;
                 }
             }

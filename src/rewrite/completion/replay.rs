@@ -1,15 +1,11 @@
 //! Turns completion's chains of terms into derivations.
 
 use super::bank::{Ref, Symbol};
-use super::{Chain, ClauseId, Completion, Origin};
+use super::{Budget, Chain, ClauseId, Completion, Origin};
 use crate::proof::Derivation;
 use crate::stack::deep;
 use crate::term::Term;
 use rustc_hash::FxHashMap;
-
-/// How many lemmas completion passes on to saturation, and how heavy each may be.
-const MOST_LEMMAS: usize = 24;
-const HEAVIEST_LEMMA: u32 = 12;
 
 type Replayed = FxHashMap<ClauseId, Derivation>;
 
@@ -55,11 +51,18 @@ impl Completion<'_> {
         let weight = |clause: &ClauseId| {
             self.clause(*clause).sides.iter().map(|side| self.bank[*side].weight).sum::<u32>()
         };
-        let mut light: Vec<ClauseId> =
-            self.active.iter().copied().filter(|clause| weight(clause) <= HEAVIEST_LEMMA).collect();
+        let mut light: Vec<ClauseId> = self
+            .active
+            .iter()
+            .copied()
+            .filter(|clause| weight(clause) <= Budget::COMPLETION_LEMMA_WEIGHT)
+            .collect();
         light.sort_by_key(weight);
         let mut replayed = Replayed::default();
         let derived = light.into_iter().filter_map(|clause| self.derivation(clause, &mut replayed));
-        derived.filter(|derivation| derivation.citations() > 1).take(MOST_LEMMAS).collect()
+        derived
+            .filter(|derivation| derivation.citations() > 1)
+            .take(Budget::COMPLETION_LEMMAS)
+            .collect()
     }
 }

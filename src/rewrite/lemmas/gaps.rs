@@ -14,9 +14,6 @@ use crate::term::{Action, Head, Name, Operator, Parameter, Term};
 use itertools::Itertools;
 use std::sync::Arc;
 
-/// Probes are made for at most this many of the actions that the theory names.
-const MOST_NAMED: usize = 4;
-
 /// How better forms are looked for: by saturation alone, or with the lemmas of completion.
 #[derive(Clone, Copy, PartialEq)]
 enum Means {
@@ -81,8 +78,14 @@ impl Prover {
         let theory = self.theory();
         let symmetry = theory.symmetry([], &[]);
         let generic = symmetry.generic().next();
-        let actions: Vec<Action> =
-            symmetry.named.iter().copied().rev().take(MOST_NAMED).chain(generic).collect();
+        let actions: Vec<Action> = symmetry
+            .named
+            .iter()
+            .copied()
+            .rev()
+            .take(Budget::PROBE_ACTIONS)
+            .chain(generic)
+            .collect();
         let stuck: Vec<Term> = self
             .probes(&actions)
             .into_iter()

@@ -10,9 +10,6 @@ use crate::theory::{LawKind, Schema};
 use itertools::Itertools;
 use std::sync::Arc;
 
-/// A rule gets instances for at most this many of its steps.
-const MOST_STEPS: usize = 4;
-
 fn without_ends(term: &Term) -> Term {
     match term.split(Operator::Sequence) {
         Some((first, rest)) if rest.head() == Head::EMPTY => without_ends(first),
@@ -36,7 +33,7 @@ impl Prover {
             let rule = direction.read(&fact.schema.equation);
             let parts = term::subterms(rule.left.args());
             let tails = parts.iter().filter_map(|it| theory.calculus().as_step(it)?.1?.as_var());
-            for ended in tails.unique().take(MOST_STEPS).powerset().skip(1) {
+            for ended in tails.unique().take(Budget::LAST_STEP_VARIABLES).powerset().skip(1) {
                 let value = |name| {
                     if ended.contains(&name) { theory.calculus().end() } else { Term::var(name) }
                 };

@@ -4,6 +4,7 @@
 
 use super::node::Node;
 use super::pattern::Symbol;
+use crate::budget::Budget;
 use crate::stack::deep;
 use crate::term::{Action, Head, Name, OrderedSet, Term};
 use crate::theory::{Calculus, Partial, Quantifier};
@@ -12,7 +13,6 @@ use itertools::Itertools;
 
 /// A left side is matched this way if its variables and inner nodes fit in these registers.
 pub const REGISTERS: usize = 12;
-const MOST_VARIANTS: usize = 8;
 
 /// A set of kinds of head.
 #[derive(Clone, Copy)]
@@ -102,8 +102,9 @@ impl Planner<'_> {
     pub fn variants(&self, left: &Term) -> Option<Vec<Variant>> {
         let is_plain = left.size() + self.slots.len() <= 2 * REGISTERS
             && !left.occurrences().any(|part| (self.is_flat)(part.head()));
-        let orders =
-            is_plain.then(|| self.orders(left)).filter(|orders| orders.len() <= MOST_VARIANTS)?;
+        let orders = is_plain
+            .then(|| self.orders(left))
+            .filter(|orders| orders.len() <= Budget::COMPILED_VARIANTS)?;
         orders.iter().map(|order| self.variant(order)).collect()
     }
 

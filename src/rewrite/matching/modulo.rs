@@ -3,7 +3,7 @@
 
 use super::node::Node;
 use super::pattern::{At, Part, Pattern};
-use crate::budget::{Meter, Stop};
+use crate::budget::{Budget, Meter, Stop};
 use crate::rewrite::rules::rulebook::Rulebook;
 use crate::stack::deep;
 use crate::term::{Head, Operator};
@@ -11,9 +11,6 @@ use crate::theory::{Assignment, LawKind, Partial};
 use egg::Id;
 use smallvec::SmallVec;
 use std::borrow::Cow;
-
-/// Up to this many operands, a variable is tried on every subset; beyond it, on each one alone.
-const MOST_FOR_SUBSETS: usize = 6;
 
 /// How an e-graph looks to the matcher.
 pub trait View {
@@ -418,7 +415,7 @@ fn candidates(operands: &[Id], is_last: bool) -> Vec<Vec<Id>> {
     if is_last {
         return vec![operands.to_vec()];
     }
-    if operands.len() > MOST_FOR_SUBSETS {
+    if operands.len() > Budget::OPERAND_SUBSETS {
         return operands.iter().map(|operand| vec![*operand]).collect();
     }
     let subset = |mask: usize| {

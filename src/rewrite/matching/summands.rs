@@ -1,14 +1,11 @@
 //! Matching on plain terms whose sums are read as lists of summands, whatever laws the file has. It
 //! serves the case analyses of basic terms, where that reading is justified separately.
 
-use crate::budget::{Meter, Stop};
+use crate::budget::{Budget, Meter, Stop};
 use crate::stack::deep;
 use crate::term::{Head, Name, Operator, Substitution, Term};
 use crate::theory::{Partial, Quantifier, Theory};
 use itertools::Itertools;
-
-/// Up to this many summands, a variable is tried on each set of them; beyond it, on the first.
-const MOST_SHARED_OUT: usize = 5;
 
 /// The summands of a term, without the zero.
 pub fn summands(term: &Term) -> Vec<Term> {
@@ -115,7 +112,7 @@ impl SummandMatcher<'_> {
         let shares = match part.as_var() {
             None => positions.map(|at| vec![at]).collect_vec(),
             Some(_) if later.is_empty() => vec![positions.collect()],
-            Some(_) if summands.len() > MOST_SHARED_OUT => vec![vec![0]],
+            Some(_) if summands.len() > Budget::SUMMAND_SUBSETS => vec![vec![0]],
             Some(_) => positions.powerset().skip(1).chain([Vec::new()]).collect(),
         };
         let mut all = Vec::new();

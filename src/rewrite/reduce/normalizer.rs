@@ -6,7 +6,7 @@
 
 use super::graph::Graph;
 use super::trail::{Recording, Trail, Why};
-use crate::budget::{Meter, Stop};
+use crate::budget::{Budget, Meter, Stop};
 use crate::rewrite::matching::compiled::{Instruction, Kinds, REGISTERS, Reach};
 use crate::rewrite::matching::modulo::{Match, Matcher, Value};
 use crate::rewrite::matching::node::{Args, Node, split_point};
@@ -20,9 +20,6 @@ use itertools::Itertools;
 use rustc_hash::FxHashMap;
 use std::sync::Arc;
 
-/// Rule applications may nest this deep, plus [`NESTING_PER_SYMBOL`] for each symbol of input.
-const BASE_NESTING: usize = 500;
-const NESTING_PER_SYMBOL: usize = 4;
 /// The stack that one nested application takes, in the meter's cells.
 const CELLS_PER_NESTING: usize = 4 * Meter::CELLS_PER_NODE;
 
@@ -78,13 +75,14 @@ impl<'a> Normalizer<'a> {
             summands: Vec::new(),
             marks: Vec::new(),
             nesting: 0,
-            deepest: BASE_NESTING,
+            deepest: Budget::RULE_NESTING,
         }
     }
 
     pub fn normalize(&mut self, term: &Term) -> Result<Reduced, Stop> {
-        self.deepest =
-            self.deepest.max(BASE_NESTING + NESTING_PER_SYMBOL.saturating_mul(term.size()));
+        self.deepest = self.deepest.max(
+            Budget::RULE_NESTING + Budget::RULE_NESTING_PER_SYMBOL.saturating_mul(term.size()),
+        );
         self.loaded.reserve(term.room());
         self.load(term)?;
         Ok(Reduced {

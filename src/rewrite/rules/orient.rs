@@ -1,13 +1,11 @@
 //! Chooses the direction in which an equation simplifies. The choice looks only at the two sides,
 //! never at their order or the axiom's name. It is a heuristic, and a bad one costs time, not truth.
 
+use crate::budget::Budget;
 use crate::kernel::Direction;
 use crate::term::{self, Equation, Head, Operator, Term};
 use crate::theory::{Calculus, Label, Law, LawKind, Schema};
 use itertools::Itertools;
-
-/// Sides larger than this are compared by size alone.
-const LARGEST_COMPARED: usize = 60;
 
 /// Whether matching the left side determines everything on the right.
 pub fn determines_variables(equation: &Equation) -> bool {
@@ -84,7 +82,7 @@ fn pushes_inwards(calculus: Calculus, Equation { left, right }: &Equation) -> bo
             && head.operator().is_some()
     };
     let rank = |head| if is_top(head) { u8::MAX } else { calculus.rank(head) };
-    left.size().saturating_add(right.size()) <= LARGEST_COMPARED
+    left.size().saturating_add(right.size()) <= Budget::PATH_ORDER_SIZE
         && !calculus.is_head_normal(left)
         && exceeds(&skeleton(calculus, left), &skeleton(calculus, right), &rank)
 }

@@ -18,11 +18,6 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use smallvec::{SmallVec, smallvec};
 use std::borrow::Cow;
 
-/// New matches of one rule in the first round; each round allows this many more.
-const MATCHES_PER_ROUND: usize = 100;
-/// Nests of an operator without idempotence are opened up to this many operands.
-const MOST_OPERANDS: usize = 8;
-
 pub struct Saturation<'a> {
     theory: &'a Theory,
     pub graph: Congruence<'a>,
@@ -190,7 +185,8 @@ impl<'a> Saturation<'a> {
     fn open_nests(&mut self, class: Id, node: &Node) -> Result<(), Stop> {
         for (at, &operand) in node.args.iter().enumerate() {
             let fits = |inner: &&Node| {
-                inner.head == node.head && inner.args.len() + node.args.len() <= MOST_OPERANDS
+                inner.head == node.head
+                    && inner.args.len() + node.args.len() <= Budget::OPENED_OPERANDS
             };
             for inner in self.graph.graph[operand].iter().filter(fits).cloned().collect::<Vec<_>>()
             {
@@ -225,7 +221,7 @@ impl<'a> Saturation<'a> {
             book: self.graph.book,
             closure: self.closure.as_ref(),
         };
-        let (mut new, allowance) = (Vec::new(), MATCHES_PER_ROUND * self.rounds);
+        let (mut new, allowance) = (Vec::new(), Budget::MATCHES_PER_ROUND * self.rounds);
         for &class in classes {
             self.graph.meter.tick(1)?;
             for (head, args) in view.subjects(&rule.left, class) {

@@ -10,9 +10,6 @@ use crate::stack::deep;
 use crate::term::{Equation, Head, OrderedMap, Substitution, Term};
 use rustc_hash::FxHashMap;
 
-/// A term on the way may be this much larger than the larger side.
-const SLACK: usize = 8;
-
 /// Terms reached from one side, each with the position of its predecessor and the instance used.
 struct Front {
     reached: OrderedMap<Term, (usize, usize)>,
@@ -92,7 +89,8 @@ impl Prover {
                 search.rules.entry(reading.left.head()).or_default().push((reading, position));
             }
         }
-        let largest = goal.left.size().max(goal.right.size()).saturating_add(SLACK);
+        let largest =
+            goal.left.size().max(goal.right.size()).saturating_add(Budget::BREADTH_FIRST_SLACK);
         let mut fronts = goal.sides().map(|side| Front {
             reached: OrderedMap::from_iter([(side.clone(), (0, 0))]),
             open: 0,

@@ -9,8 +9,6 @@ use crate::term::{self, Equation, Head, Operator, Substitution, Term};
 use crate::theory::LawKind;
 use itertools::Itertools;
 
-const MOST_REPEATS: usize = 4;
-
 impl Prover {
     fn polarised(
         &self,
@@ -20,8 +18,9 @@ impl Prover {
     ) -> Result<Option<Derivation>, Stop> {
         let Equation { left, right } = given.equation();
         let counts = left.occurrences().filter_map(Term::as_var).counts();
-        let Some(repeated) =
-            term::variables([left]).into_iter().find(|it| (2..=MOST_REPEATS).contains(&counts[it]))
+        let Some(repeated) = term::variables([left])
+            .into_iter()
+            .find(|it| (2..=Budget::LINEARISED_REPEATS).contains(&counts[it]))
         else {
             return Ok(None);
         };

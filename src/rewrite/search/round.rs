@@ -12,9 +12,6 @@ use crate::rewrite::saturate::saturation::Saturation;
 use crate::term::{Equation, Term};
 use itertools::Itertools;
 
-/// How many of the parts in which two normal forms differ are searched by themselves.
-const MOST_PARTS: usize = 6;
-
 impl Prover {
     /// Rounds count from 0.
     pub fn search(
@@ -42,9 +39,12 @@ impl Prover {
             let is_whole = (from, to) == (there.to(), back.to());
             tried += 1;
             let part = Equation::new(from.clone(), to.clone());
-            let budget =
-                if is_whole { share.clone() } else { budget.capped(steps / MOST_PARTS as u64) };
-            let derivation = if is_whole || tried <= MOST_PARTS {
+            let budget = if is_whole {
+                share.clone()
+            } else {
+                budget.capped(steps / Budget::SEARCHED_PARTS as u64)
+            };
+            let derivation = if is_whole || tried <= Budget::SEARCHED_PARTS {
                 self.saturated(&part, &budget)?
             } else {
                 None

@@ -15,9 +15,6 @@ use crate::theory::LawKind;
 use egg::Id;
 use itertools::Itertools;
 
-/// The most rounds of unfolding for one pair of terms.
-const MOST_UNFOLDINGS: usize = 30;
-
 struct Stepwise<'a> {
     prover: &'a Prover,
     shrinking: Normalizer<'a>,
@@ -85,7 +82,7 @@ impl Stepwise<'_> {
             return Ok(None);
         }
         let mut sides = [from, to].map(|side| Derivation::same(side.clone()));
-        for round in 0..MOST_UNFOLDINGS {
+        for round in 0..Budget::STEPWISE_UNFOLDINGS {
             if let Some(middle) = deep(|| self.by_parts(sides[0].to(), sides[1].to()))? {
                 let [there, back] = sides;
                 return Ok(Some(there.then(middle).then(back.reversed())));

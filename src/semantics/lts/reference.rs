@@ -1,9 +1,8 @@
 //! The process store against the plain operational rules, on seeded random terms.
 
 use super::store::Processes;
-use crate::budget::Budget;
+use crate::budget::{Budget, Limits};
 use crate::kernel::Transitions;
-use crate::limits::Limits;
 use crate::load;
 use crate::syntax::Source;
 

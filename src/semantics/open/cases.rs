@@ -1,6 +1,7 @@
 //! Relates the symbolic steps of a goal's two sides: as they are, or in each case of a split of the
 //! variables.
 
+use super::Budget;
 use crate::budget::Stop;
 use crate::kernel::lts::State;
 use crate::kernel::relation::StateRelation;
@@ -11,9 +12,6 @@ use crate::semantics::lts::store::Processes;
 use crate::term::{Listing, Name};
 use crate::theory::Equivalence;
 use itertools::Itertools;
-
-/// The most cases into which the variables are split at once.
-const MOST_CASES: usize = 4096;
 
 type Relations = Vec<(Equivalence, StateRelation)>;
 
@@ -82,7 +80,7 @@ impl<'a, 't> Sides<'a, 't> {
     }
 
     fn in_each_case(&mut self, splits: Splits) -> Result<Option<Justification>, Stop> {
-        if self.count_cases(&splits) > MOST_CASES {
+        if self.count_cases(&splits) > Budget::SPLIT_CASES {
             return Ok(None);
         }
         let mut relations = Vec::new();
@@ -114,7 +112,10 @@ impl<'a, 't> Sides<'a, 't> {
             return all;
         }
         let by_ready_sets = VariableSplit::ReadySet.applies(goal)
-            && goal.domain.actions().is_some_and(|it| it.len() <= MOST_CASES.ilog2() as usize)
+            && goal
+                .domain
+                .actions()
+                .is_some_and(|it| it.len() <= Budget::SPLIT_CASES.ilog2() as usize)
             && goal.equivalence.implies(Equivalence::Trace)
             && goal.equivalence != Equivalence::PossibleWorlds;
         let split = if by_ready_sets { VariableSplit::ReadySet } else { VariableSplit::FirstStep };

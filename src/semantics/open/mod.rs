@@ -15,10 +15,6 @@ use cases::Sides;
 use itertools::Itertools;
 use up_to_context::pairs_for;
 
-/// The largest equation that is split, or taken out of its context, and how often that is tried.
-const LARGEST_SPLIT: usize = 2000;
-const MOST_CONTEXTS: usize = 200;
-
 pub enum Decision {
     Holds(Justification),
     Fails,
@@ -37,7 +33,7 @@ impl Semantics<'_> {
     /// Decides one reading of an equation, or one case of a schema, if some argument does.
     pub fn decide(self, equation: &Equation) -> Result<Decision, Stop> {
         let goal = Goal::new(self.theory, self.relation(), equation);
-        Search { semantics: self, contexts_left: MOST_CONTEXTS }.decide(&goal)
+        Search { semantics: self, contexts_left: Budget::CONTEXT_PARTS }.decide(&goal)
     }
 
     /// What the arguments say of an equation. No kernel has seen it, so it may only guide a search.
@@ -85,7 +81,7 @@ impl Search<'_> {
         if semantics.is_exact() && !has_blocked {
             return Ok(Decision::Fails);
         }
-        let is_small = goal.equation.size() <= LARGEST_SPLIT;
+        let is_small = goal.equation.size() <= Budget::SPLIT_EQUATION_SIZE;
         if let Some(justification) = sides.without_splits(states)? {
             return Ok(Decision::Holds(justification));
         }

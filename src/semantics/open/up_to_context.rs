@@ -1,15 +1,12 @@
 //! The search for a bisimulation or a simulation up to context. It assumes each pair of targets that
 //! is not related yet, and matches its steps in turn.
 
+use super::Budget;
 use crate::budget::{Meter, Stop};
 use crate::kernel::validity::{Domain, Targets, inside_context, is_among, steps_match};
 use crate::semantics::lts::store::Processes;
 use crate::term::{Equation, Sense};
 use rustc_hash::FxHashSet;
-
-const LARGEST_PAIR: usize = 120;
-/// The most pairs that are being matched at once.
-const MOST_ASSUMED: usize = 5;
 
 struct PairSearch<'t> {
     domain: Domain<'t>,
@@ -43,7 +40,7 @@ impl Targets for PairSearch<'_> {
 
     fn are_related(&mut self, pair: &Equation) -> Result<bool, Stop> {
         self.store.meter.tick(20)?;
-        let is_small = pair.size() <= LARGEST_PAIR;
+        let is_small = pair.size() <= Budget::PAIR_SIZE;
         if is_small
             && is_among(&self.domain, pair, self.sense, self.assumed.iter().chain(&self.settled))
         {
@@ -59,7 +56,7 @@ impl Targets for PairSearch<'_> {
         if self.are_arguments_related(pair)? {
             return Ok(true);
         }
-        if self.assumed.len() == MOST_ASSUMED {
+        if self.assumed.len() == Budget::ASSUMED_PAIRS {
             return Ok(false);
         }
         let settled_before = self.settled.len();

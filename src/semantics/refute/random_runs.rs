@@ -2,12 +2,10 @@
 //! side, followed on the other. A trace that only one side has refutes every equivalence in which
 //! `tau` is an ordinary action.
 
-use crate::budget::Stop;
+use crate::budget::{Budget, Stop};
 use crate::kernel::{Formulas, Modality, Side, Transitions, Witness};
 use crate::term::{Action, Equation, OrderedSet, Sense, Term};
 use itertools::Itertools;
-
-const RUNS: usize = 16;
 
 /// A trace of `side` that `other` lacks, if one random run finds it.
 fn stray(
@@ -43,7 +41,7 @@ pub fn stray_trace(
         .into_iter()
         .filter(|it| *it == Side::Left || sense == Sense::Equal)
         .cycle()
-        .take(RUNS)
+        .take(Budget::RANDOM_RUN_COUNT)
     {
         let (ours, theirs) = if side == Side::Left {
             (&closed.left, &closed.right)

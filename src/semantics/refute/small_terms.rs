@@ -1,17 +1,12 @@
 //! Small closed terms of a signature, as values for variables. They are the same on every run.
 
+use crate::budget::Budget;
 use crate::term::{
     Action, ActionMap, Effect, Equation, Head, MapContents, MapSort, Operator, OrderedSet,
     Substitution, Term,
 };
 use crate::theory::Theory;
 use itertools::Itertools;
-
-/// The most steps in an enumerated term, and the most terms kept for each number of them.
-pub const HEAVIEST_VALUE: usize = 4;
-const MOST_OF_A_WEIGHT: usize = 300;
-/// The most actions that small terms are made of.
-const MOST_ACTIONS: usize = 10;
 
 /// The actions worth giving a variable: those that the equation can meet or show, then others.
 pub fn useful_actions(theory: &Theory, mentioned: &OrderedSet<Action>) -> Vec<Action> {
@@ -26,7 +21,7 @@ pub fn useful_actions(theory: &Theory, mentioned: &OrderedSet<Action>) -> Vec<Ac
         symmetry.named.iter().sorted_by_key(|it| theory.communication().partners(**it).is_empty());
     let known = mentioned.iter().chain(talking).flat_map(with_partners);
     let mut visible = known.filter(|action| action.is_visible()).unique().collect_vec();
-    if visible.len() < MOST_ACTIONS {
+    if visible.len() < Budget::VALUE_ACTIONS {
         visible.sort();
     }
     let fresh = symmetry.generic().take(if visible.is_empty() { 2 } else { 1 });
@@ -54,7 +49,7 @@ pub struct SmallTerms<'t> {
 
 impl<'t> SmallTerms<'t> {
     pub fn new(theory: &'t Theory, actions: &[Action]) -> SmallTerms<'t> {
-        let dropped = MOST_ACTIONS - 3..actions.len().saturating_sub(3);
+        let dropped = Budget::VALUE_ACTIONS - 3..actions.len().saturating_sub(3);
         let actions = actions
             .iter()
             .enumerate()
@@ -97,7 +92,11 @@ impl<'t> SmallTerms<'t> {
         let ending =
             self.actions.iter().map(|action| calculus.action(*action)).chain([calculus.end()]);
         let ending = ending.filter(|_| weight == 1 && calculus.has_termination());
-        ending.chain(prefixed).filter(|term| self.fits(term)).take(MOST_OF_A_WEIGHT).collect()
+        ending
+            .chain(prefixed)
+            .filter(|term| self.fits(term))
+            .take(Budget::VALUES_OF_A_WEIGHT)
+            .collect()
     }
 
     /// Each operator over single actions. Without choice, deadlock or `tau`, these can be processes that
@@ -127,7 +126,7 @@ impl<'t> SmallTerms<'t> {
             let args = std::iter::repeat_n(&actions, theory.signature().arity(*operator))
                 .multi_cartesian_product();
             args.map(|args| Term::new(Head::Op(*operator), args.into_iter().cloned()))
-                .take(MOST_OF_A_WEIGHT / 4)
+                .take(Budget::VALUES_OF_A_WEIGHT / 4)
         });
         applied.chain(self.hidden_step().filter(|_| !is_silent_written)).collect()
     }
@@ -149,7 +148,7 @@ impl<'t> SmallTerms<'t> {
     }
 
     pub fn of_weight(&mut self, weight: usize) -> &[Term] {
-        while self.terms.len() <= weight.min(HEAVIEST_VALUE) {
+        while self.terms.len() <= weight.min(Budget::VALUE_WEIGHT) {
             let weight = self.terms.len();
             self.summands
                 .extend(self.steps_of_weight(weight).into_iter().map(|step| (weight, step)));
@@ -160,7 +159,7 @@ impl<'t> SmallTerms<'t> {
                 fitting.map(move |set| [&set[..], &[last]].concat())
             });
             let all = extended.filter(|set| set.len() == 1 || self.joint.is_some()).collect_vec();
-            let stride = all.len().div_ceil(MOST_OF_A_WEIGHT).max(1);
+            let stride = all.len().div_ceil(Budget::VALUES_OF_A_WEIGHT).max(1);
             let sets = all.into_iter().step_by(stride).collect_vec();
             let terms = sets
                 .iter()
@@ -192,14 +191,15 @@ impl<'t> SmallTerms<'t> {
 
     /// Terms with one part of `term` left out, the largest cuts first.
     pub fn smaller(&self, term: &Term) -> Vec<Term> {
-        const LARGEST_OPENED: usize = 400;
         let least = self.least();
         let mut candidates = (*term != least)
             .then_some(least.clone())
             .into_iter()
             .chain(term.args().iter().cloned())
             .collect_vec();
-        for (at, arg) in term.args().iter().enumerate().filter(|_| term.size() <= LARGEST_OPENED) {
+        for (at, arg) in
+            term.args().iter().enumerate().filter(|_| term.size() <= Budget::SHRUNK_VALUE_SIZE)
+        {
             let parts = self
                 .smaller(arg)
                 .into_iter()
@@ -217,12 +217,12 @@ pub fn small_valuations(
     equation: &Equation,
     count: usize,
 ) -> Vec<Substitution> {
-    const MOST_VALUES: usize = 24;
     let (mut small, variables) = (SmallTerms::new(theory, actions), equation.variables());
     let terms = (0..=2).flat_map(|weight| {
         small.of_weight(weight).iter().map(move |term| (weight, term.clone())).collect_vec()
     });
-    let mut terms = terms.unique_by(|(_, term)| term.clone()).take(MOST_VALUES).collect_vec();
+    let mut terms =
+        terms.unique_by(|(_, term)| term.clone()).take(Budget::INSTANCE_VALUES).collect_vec();
     while terms.len() > 2 && terms.len().saturating_pow(variables.len() as u32) > count * count {
         terms.pop();
     }

@@ -11,9 +11,6 @@ use crate::term::{Equation, Operator, Substitution, Term};
 use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
-/// The most actions that the values are made of.
-const MOST_ACTIONS: usize = 5;
-
 impl Semantics<'_> {
     /// Values for `count` variables, the cheapest first: all are the least process, or terminate, or
     /// take one same step; each takes a step of its own; and all offer every action.
@@ -22,7 +19,8 @@ impl Semantics<'_> {
         let actions = useful_actions(theory, &equation.actions());
         let small = SmallTerms::new(theory, &actions);
         let step = |action| theory.calculus().action(action);
-        let steps = actions.iter().copied().take(MOST_ACTIONS).map(step).collect_vec();
+        let steps =
+            actions.iter().copied().take(Budget::SPOT_CHECK_ACTIONS).map(step).collect_vec();
         let ending = theory.signature().has(Operator::Empty).then(|| theory.calculus().end());
         let alike = std::iter::once(small.least()).chain(ending).chain(steps.iter().cloned());
         let mut values = alike.map(|value| vec![value; count]).collect_vec();
@@ -72,7 +70,7 @@ fn a_false_law_is_reported_as_a_defect() {
     use crate::term::Sense;
     use crate::theory::Equivalence;
     let theory = load::bundled("ccs").unwrap();
-    let budget = Budget::from(crate::limits::Limits::default());
+    let budget = Budget::from(crate::budget::Limits::default());
     let outcome = |equivalence, text| {
         let equation =
             load::read_equation(&theory, &crate::syntax::Source::new("test", text)).unwrap();

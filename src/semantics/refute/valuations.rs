@@ -1,8 +1,8 @@
 //! The search for a closed valuation that refutes an equation: all small ones in order of size,
 //! then larger ones, which are shrunk when they succeed. It is the same on every run.
 
-use super::small_terms::{HEAVIEST_VALUE, SmallTerms};
-use crate::budget::{Meter, Stop};
+use super::small_terms::SmallTerms;
+use crate::budget::{Budget, Meter, Stop};
 use crate::kernel::lts::State;
 use crate::semantics::lts::store::Processes;
 use crate::semantics::question::Semantics;
@@ -13,12 +13,6 @@ use crate::term::{
 use crate::theory::Equivalence;
 use itertools::Itertools;
 use rustc_hash::FxHashMap;
-
-/// The most actions that one variable offers at once.
-const MOST_OFFERED: usize = 64;
-/// One random valuation is tried for this many enumerated ones.
-const RANDOM_SHARE: usize = 10;
-const SHRINKING_ATTEMPTS: usize = 2000;
 
 pub struct Refuter<'t> {
     store: Processes<'t>,
@@ -78,14 +72,14 @@ impl<'t> Refuter<'t> {
     /// Tries about `count` valuations.
     pub fn search(&mut self, count: usize) -> Result<Option<Substitution>, Stop> {
         let mut values = vec![self.small.least(); self.variables.len()];
-        for weight in 0..=HEAVIEST_VALUE * values.len() {
+        for weight in 0..=Budget::VALUE_WEIGHT * values.len() {
             if self.tested < count && self.distribute(&mut values, 0, weight, count)? {
                 return Ok(Some(self.valuation(values)));
             }
         }
         let mut random = fastrand::Rng::with_seed(1);
         let mut telling = self.telling_valuations().into_iter();
-        for attempt in 0..count / RANDOM_SHARE {
+        for attempt in 0..count / Budget::VALUATIONS_PER_RANDOM {
             let values = telling.next().unwrap_or_else(|| {
                 let density = 1 + attempt % self.variables.len().max(1);
                 let value = |_| match random.usize(..self.variables.len()) < 2 * density {
@@ -110,14 +104,14 @@ impl<'t> Refuter<'t> {
         let marked = symmetry.generic().take(variables).map(step).collect_vec();
         // Side by side in parallel, many actions would make too many states.
         let most = if theory.signature().has(Operator::Sum) {
-            MOST_OFFERED
+            Budget::OFFERED_ACTIONS
         } else {
-            MOST_OFFERED.ilog2() as usize
+            Budget::OFFERED_ACTIONS.ilog2() as usize
         };
         let offering = |actions: &[Action]| {
             vec![self.small.joined(actions.iter().copied().take(most).map(step)); variables]
         };
-        let wider = theory.symmetry([], &[]).with_generic(MOST_OFFERED.ilog2() as usize);
+        let wider = theory.symmetry([], &[]).with_generic(Budget::OFFERED_ACTIONS.ilog2() as usize);
         [marked, offering(&self.actions), offering(&wider)]
             .into_iter()
             .filter(|values| values.len() == variables)
@@ -136,8 +130,9 @@ impl<'t> Refuter<'t> {
             return self.refutes(values);
         }
         for at in first..values.len() {
-            let room = HEAVIEST_VALUE * (values.len() - at - 1);
-            for own in (weight.saturating_sub(room).max(1)..=weight.min(HEAVIEST_VALUE)).rev() {
+            let room = Budget::VALUE_WEIGHT * (values.len() - at - 1);
+            for own in (weight.saturating_sub(room).max(1)..=weight.min(Budget::VALUE_WEIGHT)).rev()
+            {
                 for value in self.small.of_weight(own).to_vec() {
                     values[at] = value;
                     if self.tested < count
@@ -157,7 +152,7 @@ impl<'t> Refuter<'t> {
 
     /// Makes a refuting valuation smaller for as long as it still refutes and the limits last.
     pub fn shrunk(&mut self, mut values: Vec<Term>) -> Substitution {
-        let last = self.tested + SHRINKING_ATTEMPTS;
+        let last = self.tested + Budget::SHRINKING_ATTEMPTS;
         let mut at = 0;
         'variables: while at < values.len() {
             let current = values[at].clone();

@@ -2,7 +2,7 @@
 //! formula is an attack: a step that no answer of the other process matches.
 
 use super::simulation::Simulation;
-use crate::budget::Stop;
+use crate::budget::{Budget, Stop};
 use crate::kernel::lts::{Graph, Label, State, Step, TransitionSystem};
 use crate::kernel::relation::{Abstraction, Constraint, Place};
 use crate::kernel::{Connective, Formula, Formulas, Modality};
@@ -10,9 +10,6 @@ use crate::semantics::lts::store::Processes;
 use crate::stack::deep;
 use crate::term::Action;
 use rustc_hash::FxHashMap;
-
-/// For this many pairs every attack is tried; after that, only the most promising.
-const THOROUGH_PAIRS: usize = 2000;
 
 pub enum Logic {
     Strong,
@@ -67,7 +64,7 @@ impl<'a, 't> Distinguisher<'a, 't> {
         attacks.sort_by_key(|attack| attack.answers.len());
         for attack in attacks {
             if best.is_some_and(|best| {
-                self.known.len() > THOROUGH_PAIRS
+                self.known.len() > Budget::THOROUGH_PAIRS
                     || self.formulas.size(best) <= 1 + attack.answers.len().min(1)
             }) {
                 break;

@@ -1,16 +1,12 @@
 //! The instances of schemata, and the small alphabets that they are taken over.
 
-use super::label::MOST_BINDERS;
-use crate::budget::{Meter, Stop};
+use crate::budget::{Budget, Meter, Stop};
 use crate::term::{
     Action, ActionMap, Equation, Head, Instantiation, MapContents, MapSort, Operator, OrderedSet,
     Pairing, Parameter,
 };
 use crate::theory::{Alphabet, Assignment, Partial, Quantifier, Schema, Theory};
 use itertools::Itertools;
-
-/// A fixed alphabet up to this size is searched whole.
-const SMALL_ALPHABET: usize = 7;
 
 impl Theory {
     /// The instances of `schema` that stand for all of them, each with its assignment.
@@ -58,7 +54,7 @@ impl Theory {
         range: &[Parameter],
         meter: &mut Meter,
     ) -> Result<Vec<(Assignment, Equation)>, Stop> {
-        let assignments = self.assignments(&schema.over, &[None; MOST_BINDERS], range, meter)?;
+        let assignments = self.assignments(&schema.over, &[None; Budget::BINDERS], range, meter)?;
         self.instantiate(schema, assignments, meter)
     }
 
@@ -119,7 +115,7 @@ impl Theory {
     pub fn search_alphabet(&self, actions: impl IntoIterator<Item = Action>) -> Vec<Action> {
         match self.alphabet().listed().count() {
             0 => return self.least_alphabet(actions),
-            1..=SMALL_ALPHABET => return self.alphabet().listed().collect(),
+            1..=Budget::SEARCHED_ALPHABET => return self.alphabet().listed().collect(),
             _ => {}
         }
         let mentioned = self.symmetry([], &[]).named.len();
@@ -181,7 +177,6 @@ impl Theory {
         equation: &Equation,
         alphabet: &[Action],
     ) -> impl Iterator<Item = Equation> + use<> {
-        const MOST_TRIED: usize = 4096;
         let generic = equation
             .parameters()
             .into_iter()
@@ -194,15 +189,18 @@ impl Theory {
                     .iter()
                     .all(|(action, image)| own.image(*action) == Ok(*image))
             };
-            let others =
-                self.maps_over(map.contents().sort, alphabet).take(MOST_TRIED).filter(agrees);
+            let others = self
+                .maps_over(map.contents().sort, alphabet)
+                .take(Budget::MAP_INSTANCES)
+                .filter(agrees);
             let all = std::iter::once(map.concrete()).chain(others).unique();
             all.map(|own| (Parameter::Map(map), Parameter::Map(own)))
                 .enumerate()
-                .take(MOST_TRIED.isqrt())
+                .take(Budget::MAP_INSTANCES.isqrt())
                 .collect_vec()
         });
-        let choices = choices.collect_vec().into_iter().multi_cartesian_product().take(MOST_TRIED);
+        let choices =
+            choices.collect_vec().into_iter().multi_cartesian_product().take(Budget::MAP_INSTANCES);
         let equation = equation.clone();
         choices.sorted_by_key(|choice| choice.iter().map(|(rank, _)| rank).sum::<usize>()).map(
             move |choice| {
@@ -214,10 +212,9 @@ impl Theory {
 
     /// Whether a finite alphabet has few enough sets and renamings for each to be written out.
     pub fn has_few_maps(&self, alphabet: &[Action]) -> bool {
-        const MOST_MAPS: usize = 30;
-        self.signature()
-            .effects()
-            .all(|effect| self.maps_over(effect.sort(), alphabet).nth(MOST_MAPS).is_none())
+        self.signature().effects().all(|effect| {
+            self.maps_over(effect.sort(), alphabet).nth(Budget::LISTED_MAPS).is_none()
+        })
     }
 
     /// Every value that a binder can take over a finite alphabet.

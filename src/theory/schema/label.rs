@@ -1,12 +1,11 @@
 //! Expressions for the parameters of a schema, conditions on them, and their values.
 
+use crate::budget::Budget;
 use crate::term::{ActionMap, MapContents, MapSort, Parameter, Undecided};
 use crate::theory::Theory;
 
-pub const MOST_BINDERS: usize = 6;
-
 /// The binders' values as far as matching has found them.
-pub type Partial = [Option<Parameter>; MOST_BINDERS];
+pub type Partial = [Option<Parameter>; Budget::BINDERS];
 
 /// An expression for an action, a set or a renaming.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]

@@ -2,8 +2,8 @@
 //! mentions are interchangeable: swapping two of them (with their co-names) maps axioms to axioms
 //! and transitions to transitions. So a schema holds for all values once it holds for its cases.
 
-use super::label::{Condition, MOST_BINDERS};
-use crate::budget::{Meter, Stop};
+use super::label::Condition;
+use crate::budget::{Budget, Meter, Stop};
 use crate::term::{
     Action, ActionMap, Equation, Instantiation, MapSort, Name, OrderedSet, Parameter, Renaming,
     Undecided,
@@ -273,8 +273,10 @@ impl Symmetry<'_> {
     /// the assignment that gives `equation` back. The equation must have no generic map.
     pub fn generalised(&self, name: Name, equation: &Equation) -> (Schema, Assignment) {
         let generic = equation.actions().into_iter().filter(|action| !self.named.contains(action));
-        let actions =
-            generic.unique_by(|action| self.pair(*action).min()).take(MOST_BINDERS).collect_vec();
+        let actions = generic
+            .unique_by(|action| self.pair(*action).min())
+            .take(Budget::BINDERS)
+            .collect_vec();
         let mut schema = self.abstracted(name, equation, &actions, Sort::Visible);
         let named =
             self.named.iter().filter(|it| it.is_visible()).map(|it| Label::Fixed((*it).into()));

@@ -1,0 +1,60 @@
+//! The limits of the searches for a proof, for a countermodel and for a proof that is easier to
+//! read.
+
+use super::Budget;
+use crate::Limits;
+
+impl Budget {
+    /// Steps for a first attempt at a goal of this many subterms, and for its semantic check.
+    pub fn first_attempt(subterms: usize) -> [u64; 2] {
+        [1, 8].map(|factor| factor * (60_000 + 60 * subterms as u64))
+    }
+
+    /// Steps for a more readable proof: stepwise, and by breadth-first search.
+    pub const STEPWISE: u64 = 200_000;
+    pub const BREADTH_FIRST: u64 = 20_000;
+    /// Rounds of search for an equation that is only a guess, or one of many.
+    pub const GUESS_ROUNDS: u32 = 2;
+
+    /// A round, counted from 1, ends once this many goals have stayed open in it. The last rounds take
+    /// long, so this keeps the whole work within a multiple of that for one goal.
+    pub fn failures_in(&self, round: u32) -> usize {
+        3usize
+            .saturating_pow(self.effort.max(Limits::default().effort).saturating_sub(round))
+            .saturating_mul(2)
+    }
+
+    /// Steps for the quick look at a guess: whether it is valid, and whether rewriting shows it.
+    pub const GLANCE: u64 = 200_000;
+
+    /// Symbols in a goal for which a stepwise proof is tried.
+    pub const STEPWISE_GOAL_SIZE: usize = 600;
+    /// Symbols in a goal for which a shortest proof is tried.
+    pub const SHORTEST_GOAL_SIZE: usize = 30;
+    /// Rounds of unfolding for one pair of terms in a stepwise proof.
+    pub const STEPWISE_UNFOLDINGS: usize = 30;
+    /// A lemma whose derivation has more citations than this is tried stepwise too.
+    pub const LEMMA_CITATIONS: usize = 20;
+    /// A derivation with more citations keeps its detours, and each of its rearrangements cites
+    /// every law.
+    pub const POLISHED_CITATIONS: usize = 50_000;
+    /// The round after which the processes themselves are tried as a model.
+    pub const PROCESS_MODEL_ROUND: u32 = 1;
+    /// A round leaves a schema once this many of its cases stay open.
+    pub const OPEN_CASES: usize = 4;
+    /// What one use of a law counts for in the derivation of a closed equation.
+    pub const STEPS_PER_LAW: usize = 200;
+    /// Up to this many summands, a variable is matched with each set of them; beyond it, with the
+    /// first.
+    pub const SUMMAND_SUBSETS: usize = 5;
+    /// What one conflict of the solver counts for, beside one step for each literal given to it.
+    pub const STEPS_PER_CONFLICT: usize = 400;
+    /// Over an alphabet up to this size, each action has a table of its own in a model.
+    pub const MODEL_ACTION_TABLES: usize = 8;
+    /// Instances of a goal with generic sets or renamings that a model is sought against.
+    pub const MODEL_GOAL_INSTANCES: usize = 8;
+    /// Actions in a model whose elements are sets of first actions.
+    pub const INITIALS_MODEL_ACTIONS: usize = 5;
+    /// Cells in the tables of such a model.
+    pub const INITIALS_MODEL_CELLS: usize = 40_000;
+}
