@@ -98,11 +98,11 @@ pub struct Asking {
     #[command(flatten)]
     pub input: Input,
     #[command(flatten)]
-    pub reading: Reading,
+    pub reading: ReadingFlags,
 }
 
 #[derive(Args, Clone, Default)]
-pub struct Reading {
+pub struct ReadingFlags {
     /// Read these names as variables
     #[arg(long, value_name = "P,Q", value_delimiter = ',')]
     pub var: Vec<String>,
@@ -138,7 +138,7 @@ pub struct Input {
 }
 
 #[derive(Args)]
-pub struct Subject {
+pub struct RuleSetArgs {
     /// A rule file, or the name of a bundled set
     #[arg(value_hint = ValueHint::FilePath)]
     pub rules: PathBuf,
@@ -298,7 +298,7 @@ pub enum Command {
     )]
     Check {
         #[command(flatten)]
-        subject: Subject,
+        subject: RuleSetArgs,
         #[command(flatten)]
         flags: CheckFlags,
     },
@@ -357,12 +357,12 @@ pub enum Command {
     },
     /// Whether everything that follows from the axioms is true
     #[command(after_help = "Example:\n  eqbase sound bccsp --equivalence trace")]
-    Sound(Subject),
+    Sound(RuleSetArgs),
     /// Whether everything true follows from the axioms
     #[command(after_help = "Example:\n  eqbase complete core")]
     Complete {
         #[command(flatten)]
-        subject: Subject,
+        subject: RuleSetArgs,
         /// Store the evidence for the verdicts, for `verify`
         #[arg(long, value_name = "FILE", value_hint = ValueHint::FilePath)]
         certificate: Option<PathBuf>,
@@ -371,7 +371,7 @@ pub enum Command {
     #[command(after_help = "Example:\n  eqbase independent ccs --full")]
     Independent {
         #[command(flatten)]
-        subject: Subject,
+        subject: RuleSetArgs,
         /// Show each derivation and each model
         #[arg(long)]
         full: bool,
@@ -386,13 +386,13 @@ pub enum Command {
     },
     /// Axioms that close the gaps of a rule set, as lines to paste
     #[command(after_help = "Example:\n  eqbase suggest bccsp --equivalence trace")]
-    Suggest(Subject),
+    Suggest(RuleSetArgs),
     /// A rule file with ground-complete axioms for the operators of this one
     #[command(
         visible_alias = "axiomatise",
         after_help = "Example:\n  eqbase axiomatize hennessy > mine.rules"
     )]
-    Axiomatize(Subject),
+    Axiomatize(RuleSetArgs),
     /// Run the `expect` and `normalize` statements of rule files against their snapshots
     #[command(after_help = "Example:\n  eqbase test mine.rules --accept")]
     Test {

@@ -7,7 +7,7 @@ use super::args::{
 use super::{proving, systems};
 use crate::derive::Workbench;
 use crate::load;
-use crate::load::{Doubt, Query, Use};
+use crate::load::{Doubt, Purpose, Query};
 use crate::questions::{self, Method};
 use crate::report::{self, FormStyle, Format, Report};
 use crate::syntax::{Diagnostic, Notation, Source};
@@ -46,9 +46,9 @@ pub struct Desk {
 impl Desk {
     fn query<'a>(&'a self, source: &'a Arc<Source>, question: &Question) -> Query<'a> {
         let purpose = if question.rewrites() && self.wider.is_none() {
-            Use::Rewriting
+            Purpose::Rewriting
         } else {
-            Use::Semantics
+            Purpose::Semantics
         };
         let notation =
             if let Some(NotationName::Ccs) = self.notation { Notation::Ccs } else { Notation::Own };
@@ -95,7 +95,7 @@ impl Question {
         }
         let ((Equation { left, right }, sense), doubts) = query.comparison()?;
         if sense == Sense::Below && self.rewrites() {
-            Query { purpose: Use::Rewriting, ..query }.comparison()?;
+            Query { purpose: Purpose::Rewriting, ..query }.comparison()?;
         }
         Ok((vec![left, right], sense, doubts))
     }

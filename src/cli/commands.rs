@@ -1,6 +1,6 @@
 //! Runs one command.
 
-use super::args::{Asking, CheckFormat, Cli, Command, ProofFormat, Subject, Target, Under};
+use super::args::{Asking, CheckFormat, Cli, Command, ProofFormat, RuleSetArgs, Target, Under};
 use super::asking::{Company, Desk, Question};
 use super::console::{Console, Done, Lifetime, read_input};
 use super::{batch, listing, repl, suite, verify, watch};
@@ -47,11 +47,11 @@ pub fn lifetime(command: &Command) -> Lifetime {
 }
 
 pub fn dispatch(command: Command, console: &mut Console) -> Done {
-    let mut on_set = |Subject { rules, under }, analysis| {
+    let mut on_set = |RuleSetArgs { rules, under }, analysis| {
         analyse(console.load(&rules, under)?, analysis, console)
     };
     match command {
-        Command::Check { subject: Subject { rules, under }, flags } if flags.watch => {
+        Command::Check { subject: RuleSetArgs { rules, under }, flags } if flags.watch => {
             let once = |console: &mut Console| {
                 analyse(console.load(&rules, under)?, Analysis::Check(flags.format), console)
             };

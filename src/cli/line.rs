@@ -9,7 +9,7 @@ use clap::{CommandFactory, FromArgMatches};
 
 /// Whether the session's rules are those that a command takes when none are named.
 #[derive(Clone, Copy, PartialEq)]
-pub enum Setting {
+pub enum RulesChoice {
     Default,
     Own,
 }
@@ -35,7 +35,7 @@ fn unquoted(text: &str) -> String {
 pub fn parse(
     verb: &str,
     rest: &str,
-    setting: Setting,
+    setting: RulesChoice,
     options: &Options,
 ) -> Result<(Command, Options), Diagnostic> {
     let mut cli = Cli::command().no_binary_name(true);
@@ -69,7 +69,7 @@ pub fn parse(
     let positional: Vec<&str> =
         args.iter().filter(|it| it.is_positional()).map(|it| it.get_id().as_str()).collect();
     let takes_rules = args.iter().any(|it| it.get_long() == Some("rules"));
-    if takes_rules && setting == Setting::Own && !named.contains(&"rules") {
+    if takes_rules && setting == RulesChoice::Own && !named.contains(&"rules") {
         flags.extend(["--rules", SESSION].map(str::to_owned));
     }
     let mut values: Vec<String> = if positional == ["text"] && !plain.is_empty() {

@@ -3,7 +3,7 @@
 
 use super::args::{Command, Rules, Under};
 use super::console::{Console, Done, Failure};
-use super::line::{self, Setting};
+use super::line::{self, RulesChoice};
 use super::listing;
 use crate::load;
 use crate::load::catalogue;
@@ -65,7 +65,7 @@ fn verbs() -> Vec<(String, Verb)> {
 pub type Dispatch = dyn Fn(Command, &mut Console) -> Done;
 
 struct Session {
-    setting: Setting,
+    setting: RulesChoice,
     lines: Vec<String>,
     theory: Theory,
 }
@@ -109,7 +109,7 @@ impl rustyline::Helper for Words {}
 impl Session {
     fn load(rules: &Path, console: &mut Console) -> Result<Session, Failure> {
         Ok(Session {
-            setting: Setting::Own,
+            setting: RulesChoice::Own,
             theory: console.load(rules, Under::default())?,
             lines: vec![format!("include \"{}\"", rules.display())],
         })
@@ -140,7 +140,7 @@ impl Session {
 
     fn replace(&mut self, lines: Vec<String>, console: &mut Console) -> Done {
         *self = Session {
-            setting: Setting::Own,
+            setting: RulesChoice::Own,
             theory: load::text("session", &Session::text(&lines))?,
             lines,
         };
@@ -247,7 +247,7 @@ fn history_path() -> Option<PathBuf> {
 pub fn run(rules: &Rules, dispatch: &Dispatch, console: &mut Console) -> Done {
     let broken =
         |cause: ReadlineError| Diagnostic::error(format!("cannot read from the terminal: {cause}"));
-    let setting = if rules.rules.is_none() { Setting::Default } else { Setting::Own };
+    let setting = if rules.rules.is_none() { RulesChoice::Default } else { RulesChoice::Own };
     let mut session = Session { setting, ..Session::load(rules.path(), console)? };
     let config =
         Config::builder().auto_add_history(true).completion_type(CompletionType::List).build();

@@ -6,7 +6,7 @@ use super::{WIDER_DEFAULT, batch};
 use crate::derive::Workbench;
 use crate::kernel::{Fault, Proof, Rejection};
 use crate::load;
-use crate::proof::stored::{FORMAT, Reading, StoredProof};
+use crate::proof::stored::{FORMAT, ReadProof, StoredProof};
 use crate::questions::{self, CERTIFICATE_FORMAT, Certificate};
 use crate::report::{self, Format, Report};
 use crate::syntax::{Diagnostic, Source, Span};
@@ -21,7 +21,7 @@ pub const VERDICTS: &[&str] = &["verified"];
 
 /// What `verify` reads of a line of `prove --json`.
 #[derive(Deserialize)]
-struct Line<P> {
+struct AnswerLine<P> {
     equation: Option<String>,
     proof: Option<P>,
     /// The version, if this is a certificate.
@@ -61,7 +61,7 @@ pub fn run(rules: &Rules, path: &Path, console: &mut Console) -> Done {
     });
     let (bench, format) = (console.workbench(theory), console.format());
     batch::each_line(console, &(name, one_a_line(&text)), VERDICTS, |source| {
-        let line: Line<Versioned> = parse(source)?;
+        let line: AnswerLine<Versioned> = parse(source)?;
         if let Some(version) = line.certificate {
             is_readable(source, "certificate", version, CERTIFICATE_FORMAT)?;
             return Ok(certificate(&bench, parse(source)?, format));
@@ -69,7 +69,7 @@ pub fn run(rules: &Rules, path: &Path, console: &mut Console) -> Done {
         line.proof
             .into_iter()
             .try_for_each(|it| is_readable(source, "proof", it.format, FORMAT))?;
-        let Line::<StoredProof> { equation, proof, .. } = parse(source)?;
+        let AnswerLine::<StoredProof> { equation, proof, .. } = parse(source)?;
         let Some(proof) = proof else {
             return Ok(report::verification(
                 format,
@@ -120,7 +120,7 @@ fn certificate(bench: &Workbench, certificate: Certificate, format: Format) -> R
 
 fn checked(
     theory: &Theory,
-    Reading { goal, argument, mut remarks }: Reading,
+    ReadProof { goal, argument, mut remarks }: ReadProof,
     bench: &Workbench,
 ) -> Result<(Proof, Vec<String>), Rejection> {
     let proof = Proof::check(theory, &goal, argument, &mut bench.budget.meter())?;

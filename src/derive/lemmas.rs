@@ -17,7 +17,7 @@ use crate::theory::{Lemma, Origin, Partial};
 use itertools::Itertools;
 
 #[derive(Clone, Copy)]
-enum Means {
+enum LemmaMeans {
     Rewriting,
     Search,
 }
@@ -34,13 +34,13 @@ pub fn establish(bench: &Workbench) -> Written {
     while !waiting.is_empty() {
         let mut facts = Vec::new();
         waiting.retain(|lemma| {
-            derive_lemma(bench, &established.prover, lemma, Means::Rewriting)
+            derive_lemma(bench, &established.prover, lemma, LemmaMeans::Rewriting)
                 .map(|fact| facts.push(fact))
                 .is_err()
         });
         while facts.is_empty() && !waiting.is_empty() {
             let lemma = waiting.remove(0);
-            match derive_lemma(bench, &established.prover, lemma, Means::Search) {
+            match derive_lemma(bench, &established.prover, lemma, LemmaMeans::Search) {
                 Ok(fact) => facts.push(fact),
                 Err(failure) => failed.push((lemma, failure)),
             }
@@ -50,7 +50,7 @@ pub fn establish(bench: &Workbench) -> Written {
     for (lemma, failure) in failed {
         // A lemma that is proved later may be what this one was missing.
         if matches!(failure, Derivability::Unknown(_))
-            && let Ok(fact) = derive_lemma(bench, &established.prover, lemma, Means::Rewriting)
+            && let Ok(fact) = derive_lemma(bench, &established.prover, lemma, LemmaMeans::Rewriting)
         {
             established.prover = established.prover.with([fact]);
             continue;
@@ -68,7 +68,7 @@ fn derive_lemma(
     bench: &Workbench,
     prover: &Prover,
     lemma: &Lemma,
-    means: Means,
+    means: LemmaMeans,
 ) -> Result<Fact, Derivability> {
     let mut cases = Vec::new();
     for (assignment, goal) in bench
@@ -120,7 +120,7 @@ fn derive_step(
     prover: &Prover,
     lemma: &Lemma,
     step: &Equation,
-    means: Means,
+    means: LemmaMeans,
 ) -> Result<Derivation, Derivability> {
     let budget = &bench.budget;
     let as_written = |steps| {
@@ -147,7 +147,7 @@ fn derive_step(
             .filter(|it| it.citations() < derivation.citations())
             .unwrap_or(derivation));
     }
-    if let Means::Rewriting = means {
+    if let LemmaMeans::Rewriting = means {
         return Err(given_up());
     }
     if let Some(derivation) = as_written(Budget::BREADTH_FIRST) {

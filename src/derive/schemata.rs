@@ -58,7 +58,7 @@ impl SchemaVerdict {
 }
 
 /// The equations that stand for a schema, unless a limit kept them from being listed.
-pub type Cases = Result<Vec<Equation>, Stop>;
+pub type Goals = Result<Vec<Equation>, Stop>;
 
 /// When the search on several schemata ends.
 #[derive(Clone, Copy, PartialEq)]
@@ -99,7 +99,7 @@ pub struct Work<'a> {
 }
 
 impl<'a> Work<'a> {
-    pub fn new(bench: &'a Workbench, schema: &Arc<Schema>, cases: &'a Cases) -> Work<'a> {
+    pub fn new(bench: &'a Workbench, schema: &Arc<Schema>, cases: &'a Goals) -> Work<'a> {
         let (untried, failure) = (
             cases.as_deref().unwrap_or_default().iter(),
             cases.as_ref().err().copied().map(Follows::Unknown),
@@ -214,7 +214,7 @@ pub fn settle(work: &mut [Work], rounds: u32, mut goes_on: impl FnMut(&[Work]) -
     }
 }
 
-pub fn cases_of(bench: &Workbench, schema: &Schema) -> Cases {
+pub fn cases_of(bench: &Workbench, schema: &Schema) -> Goals {
     bench.theory.require_all_instances(schema, &mut bench.budget.meter())?;
     bench
         .theory
@@ -225,7 +225,7 @@ pub fn cases_of(bench: &Workbench, schema: &Schema) -> Cases {
 /// Settles schemata, each given with the cases that stand for it, in at most `rounds` rounds.
 pub fn derive_cases(
     bench: &Workbench,
-    schemata: &[(Arc<Schema>, Cases)],
+    schemata: &[(Arc<Schema>, Goals)],
     rounds: u32,
     until: Until,
 ) -> Vec<SchemaVerdict> {

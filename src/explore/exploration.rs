@@ -1,6 +1,6 @@
 //! Goes through the enumerated equations in search of a valid one that does not follow.
 
-use super::terms::{Enumeration, Terms};
+use super::terms::{Enumeration, TermKind};
 use crate::budget::{Budget, Stop};
 use crate::derive::Workbench;
 use crate::derive::provers::probed_prover;
@@ -26,7 +26,7 @@ pub struct Survey<'a> {
 }
 
 impl<'a> Survey<'a> {
-    pub fn new(origin: &'a Workbench, terms: Terms) -> Survey<'a> {
+    pub fn new(origin: &'a Workbench, terms: TermKind) -> Survey<'a> {
         let enumeration = Enumeration::new(origin, terms);
         Survey {
             origin,

@@ -7,7 +7,7 @@ use crate::semantics::Semantics;
 use crate::term::{
     self, Action, ActionMap, Equation, Instantiation, MapSort, Name, Parameter, Term,
 };
-use crate::theory::{Condition, Label, Schema, Sort};
+use crate::theory::{Condition, LabelExpr, Schema, Sort};
 use crate::verdict::{Verdict, Want};
 use itertools::Itertools;
 
@@ -62,7 +62,7 @@ fn with_condition(bench: &Workbench, mut schema: Schema) -> Option<Schema> {
     let theory = &*bench.theory;
     let cases = theory.cases(&schema, &mut bench.budget.capped(Budget::BRIEF_JOIN).meter()).ok()?;
     let valid = cases.iter().map(|(_, case)| is_valid(bench, case)).collect_vec();
-    let (first, second) = (Label::Bound(0), Label::Bound(1));
+    let (first, second) = (LabelExpr::Bound(0), LabelExpr::Bound(1));
     let bound =
         schema.over.binders.iter().filter(|(_, sort)| !matches!(sort, Sort::Map(_))).count();
     let values = |at: usize| {
@@ -76,7 +76,7 @@ fn with_condition(bench: &Workbench, mut schema: Schema) -> Option<Schema> {
             .map(|(assignment, _)| assignment[at])
             .filter(|it| !held.clone().contains(it));
         let is_in = |values: Vec<_>| {
-            Condition::In(Label::Bound(at), values.into_iter().map(Label::Fixed).collect())
+            Condition::In(LabelExpr::Bound(at), values.into_iter().map(LabelExpr::Fixed).collect())
         };
         let (held, failed) = (held.clone().unique().collect_vec(), failed.unique().collect_vec());
         let named = theory.symmetry([], &[]).named;
@@ -96,7 +96,7 @@ fn with_condition(bench: &Workbench, mut schema: Schema) -> Option<Schema> {
     };
     let relations = [
         Condition::In(first.clone(), vec![second.clone()]),
-        Condition::Defined(Label::Comm(Box::new([first, second]))),
+        Condition::Defined(LabelExpr::Comm(Box::new([first, second]))),
     ];
     let relations = relations
         .into_iter()
@@ -104,7 +104,7 @@ fn with_condition(bench: &Workbench, mut schema: Schema) -> Option<Schema> {
         .flat_map(|it| [Condition::Not(Box::new(it.clone())), it]);
     let memberships = (bound..schema.over.binders.len())
         .filter(|_| bound == 1)
-        .map(|set| Condition::Member([Label::Bound(0), Label::Bound(set)]));
+        .map(|set| Condition::Member([LabelExpr::Bound(0), LabelExpr::Bound(set)]));
     let memberships =
         memberships.flat_map(|it| [Condition::Not(Box::new(it.clone())), it]).collect_vec();
     let conditions = std::iter::once(None)

@@ -15,7 +15,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 /// Whether the terms have variables.
 #[derive(Clone, Copy, PartialEq)]
-pub enum Terms {
+pub enum TermKind {
     Open,
     Closed,
 }
@@ -44,12 +44,12 @@ fn compositions(total: usize, parts: usize) -> Vec<Vec<usize>> {
 }
 
 impl<'a> Enumeration<'a> {
-    pub fn new(bench: &'a Workbench, terms: Terms) -> Result<Enumeration<'a>, Stop> {
+    pub fn new(bench: &'a Workbench, terms: TermKind) -> Result<Enumeration<'a>, Stop> {
         let theory = &bench.theory;
         let variables: Vec<Name> = theory
             .scope()
             .variable_names()
-            .take(if terms == Terms::Open { 3 } else { 0 })
+            .take(if terms == TermKind::Open { 3 } else { 0 })
             .collect();
         let (visible, silent): (Vec<Action>, Vec<Action>) =
             theory.search_alphabet([]).into_iter().partition(|action| action.is_visible());

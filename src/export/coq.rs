@@ -3,7 +3,7 @@
 
 use super::Identifiers;
 use crate::budget::{Meter, Stop};
-use crate::kernel::{Argument, Calculation, Direction, Proof, Reason, Source, Use};
+use crate::kernel::{Calculation, Cited, Direction, Proof, Reason, UncheckedProof, Use};
 use crate::proof::{Basis, Derivation, Fact, Inference, LawBook, spell_out};
 use crate::stack::deep;
 use crate::term::{self, Equation, Head, Name, OrderedMap, Parameter, Sharing, Substitution, Term};
@@ -63,7 +63,7 @@ pub fn script(theory: &Theory, proof: &Proof, meter: &mut Meter) -> Result<Strin
 
 struct Coq<'a> {
     theory: &'a Theory,
-    argument: &'a Argument,
+    argument: &'a UncheckedProof,
     sharing: &'a Sharing,
     names: Identifiers,
     hypotheses: OrderedMap<String, Equation>,
@@ -126,12 +126,12 @@ impl Coq<'_> {
     }
 
     /// The Coq name and the statement of what is cited.
-    fn cited(&mut self, source: Source, actions: &[(Name, Parameter)]) -> (String, Equation) {
+    fn cited(&mut self, source: Cited, actions: &[(Name, Parameter)]) -> (String, Equation) {
         match source {
-            Source::Lemma(position) => {
+            Cited::Lemma(position) => {
                 (self.lemma(position), self.argument.lemmas[position].calculation.equation())
             }
-            Source::Axiom(name) => {
+            Cited::Axiom(name) => {
                 let assignment: Assignment = actions.iter().map(|(_, action)| *action).collect();
                 let axiom =
                     self.theory.axiom(name).expect("a checked proof cites only axioms in force");

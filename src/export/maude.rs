@@ -10,25 +10,25 @@ use itertools::Itertools;
 
 /// Whether a term's variables are Maude's own, or constants as in a goal.
 #[derive(Clone, Copy, PartialEq)]
-enum Variables {
+enum MaudeVariables {
     Free,
     Frozen,
 }
 
-struct Writer<'a> {
+struct ModuleWriter<'a> {
     names: Identifiers,
     meter: &'a mut Meter,
 }
 
-impl Writer<'_> {
+impl ModuleWriter<'_> {
     /// An underscore would mark an argument.
     fn name(&mut self, head: Head) -> String {
         self.names.head(head).replace('_', "-")
     }
 
-    fn term(&mut self, term: &Term, variables: Variables) -> Result<String, Stop> {
+    fn term(&mut self, term: &Term, variables: MaudeVariables) -> Result<String, Stop> {
         let mut name = |head: Head| {
-            let sort = if matches!(head, Head::Var(_)) && variables == Variables::Free {
+            let sort = if matches!(head, Head::Var(_)) && variables == MaudeVariables::Free {
                 ":Process"
             } else {
                 ""
@@ -58,13 +58,13 @@ impl Writer<'_> {
         for (variable, value) in guard.iter().filter(|(_, value)| value.is_closed()) {
             differences.push(format!(
                 "{} =/= {}",
-                self.term(&Term::var(variable), Variables::Free)?,
-                self.term(value, Variables::Free)?
+                self.term(&Term::var(variable), MaudeVariables::Free)?,
+                self.term(value, MaudeVariables::Free)?
             ));
         }
         let (left, right) = (
-            self.term(&equation.left, Variables::Free)?,
-            self.term(&equation.right, Variables::Free)?,
+            self.term(&equation.left, MaudeVariables::Free)?,
+            self.term(&equation.right, MaudeVariables::Free)?,
         );
         Ok(match (&differences[..], runs && except.is_none()) {
             ([], true) => format!("  eq [{label}] : {left} = {right} .\n"),
@@ -77,7 +77,7 @@ impl Writer<'_> {
 pub fn module(prover: &Prover, goal: Option<&Equation>, meter: &mut Meter) -> Result<String, Stop> {
     let theory = prover.theory();
     let (range, title) = range(theory, goal, meter)?;
-    let mut writer = Writer { names: Identifiers::default(), meter };
+    let mut writer = ModuleWriter { names: Identifiers::default(), meter };
     let mut text = format!("*** The rules of {title}.\nfmod RULES is\n  sorts Action Process .\n");
     let is_prefix = theory.calculus().has_prefixes();
     if is_prefix {
@@ -164,8 +164,8 @@ pub fn module(prover: &Prover, goal: Option<&Equation>, meter: &mut Meter) -> Re
     if let Some(goal) = goal {
         text += &format!(
             "red {} == {} .\nquit\n",
-            writer.term(&goal.left, Variables::Frozen)?,
-            writer.term(&goal.right, Variables::Frozen)?
+            writer.term(&goal.left, MaudeVariables::Frozen)?,
+            writer.term(&goal.right, MaudeVariables::Frozen)?
         );
     }
     Ok(text)

@@ -18,7 +18,7 @@ pub use completeness::conclusion::{About, Conclusion, Gap, Grounds, restricted};
 pub use completeness::induction::{
     Cases, Claim, Claims, Induction, assuming, fixed, freed, hypothesis_name, summand_laws,
 };
-pub use completeness::pattern::{Pattern, Reading, Split, is_constructor};
+pub use completeness::pattern::{CasePattern, Reading, Split, is_constructor};
 pub use completeness::size_change::Descent;
 pub use completeness::{
     Base, Elimination, Inversion, Reduct, equal_operators, obligations, to_remove,
@@ -32,7 +32,7 @@ pub use model::algebra::{Algebra, StandIns, Table};
 pub use proof::Proof;
 pub use proof::canonical::Canonical;
 pub use proof::unchecked::{
-    Argument, Calculation, Direction, Lemma, Provenance, Reason, Source, Step, Use,
+    Calculation, Cited, Direction, LemmaProof, ProofStep, Provenance, Reason, UncheckedProof, Use,
 };
 pub use refutation::{Enlarged, Enlargement, Refutation, Separation};
 pub use rejection::{Fault, Rejection};

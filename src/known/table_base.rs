@@ -3,7 +3,7 @@
 
 use crate::budget::{Meter, Stop};
 use crate::term::{Action, Equation, Name, Operator, Term};
-use crate::theory::{Condition, Label, Quantifier, Schema, Sort, Theory};
+use crate::theory::{Condition, LabelExpr, Quantifier, Schema, Sort, Theory};
 use itertools::Itertools;
 
 type Row = Vec<(Action, Action)>;
@@ -60,8 +60,8 @@ impl Heads<'_> {
         let law = |last| Equation::new(self.term(Some(last)), Term::nil());
         let is_in = |actions: &[Action]| {
             Condition::In(
-                Label::Bound(0),
-                actions.iter().map(|it| Label::Fixed((*it).into())).collect(),
+                LabelExpr::Bound(0),
+                actions.iter().map(|it| LabelExpr::Fixed((*it).into())).collect(),
             )
         };
         let condition = match (dead, live) {
@@ -72,7 +72,7 @@ impl Heads<'_> {
             _ => is_in(dead),
         };
         let name = self.theory.binder_names().next().unwrap_or(Name::new("m"));
-        let placeholders = vec![(Action::Name(name).into(), Label::Bound(0))];
+        let placeholders = vec![(Action::Name(name).into(), LabelExpr::Bound(0))];
         let over = Quantifier {
             binders: vec![(name, Sort::Action)],
             condition: Some(condition),

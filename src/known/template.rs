@@ -11,7 +11,7 @@ pub fn axioms(text: &str) -> Vec<Arc<Schema>> {
     load::text("template", text).map(|theory| theory.axioms().to_vec()).unwrap_or_default()
 }
 
-struct Writer<'a> {
+struct TemplateWriter<'a> {
     theory: &'a Theory,
     actions: &'a [Action],
     /// Each variable of the template, with the action that it is for, and its new name.
@@ -20,7 +20,7 @@ struct Writer<'a> {
     bound: &'a [(Action, Action)],
 }
 
-impl Writer<'_> {
+impl TemplateWriter<'_> {
     /// `each` and `other` are the actions that the enclosing sums have reached.
     fn write(&mut self, term: &Term, each: Option<Action>, other: Option<Action>) -> Term {
         let (calculus, actions) = (self.theory.calculus(), self.actions.iter().copied());
@@ -70,7 +70,8 @@ pub fn written_out(theory: &Theory, template: &Schema, actions: &[Action]) -> Sc
         bound.push((Action::Name(*name), Action::Name(new)));
         (*name, *placeholder) = (new, Action::Name(new).into());
     }
-    let mut writer = Writer { theory, actions, variables: OrderedMap::default(), bound: &bound };
+    let mut writer =
+        TemplateWriter { theory, actions, variables: OrderedMap::default(), bound: &bound };
     let equation: Equation = template.equation.map(|side| writer.write(side, None, None));
     Schema::new(template.name, equation, over)
 }

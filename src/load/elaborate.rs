@@ -4,29 +4,29 @@ use super::adopt::{adopt_lemma, adopt_rules, forget_misfitting_terms};
 use super::resolve::{Context, Resolver};
 use super::rules::resolve_rule;
 use super::settings::{Included, Module, Reader, twice};
-use super::{Use, adopt, finiteness};
+use super::{Purpose, adopt, finiteness};
 use crate::budget::Budget;
-use crate::syntax::ast::{Claim, Comparison, Spanned, Statement, Word};
+use crate::syntax::ast::{Spanned, Statement, Word, WrittenClaim, WrittenComparison};
 use crate::syntax::{Diagnostic, Place, Source, did_you_mean};
 use crate::term::{Equation, Head, Name, OrderedMap, Term};
 use crate::theory::scope::Meaning;
 use crate::theory::{
-    Check, Expectation, Label, Lemma, Origin, Property, Quantifier, Schema, Theory,
+    Check, Expectation, LabelExpr, Lemma, Origin, Property, Quantifier, Schema, Theory,
 };
 use itertools::Itertools;
 use std::sync::Arc;
 
 /// An axiom or a lemma; they share one set of names.
 #[derive(Clone)]
-enum Entry {
+enum NamedSchema {
     Axiom(Arc<Schema>),
     Lemma(Lemma),
 }
 
-impl Entry {
+impl NamedSchema {
     fn schema(&self) -> &Arc<Schema> {
         match self {
-            Entry::Axiom(schema) | Entry::Lemma(Lemma { schema, .. }) => schema,
+            NamedSchema::Axiom(schema) | NamedSchema::Lemma(Lemma { schema, .. }) => schema,
         }
     }
 }
@@ -68,7 +68,7 @@ pub fn elaborate(
                     .map(|check| theory.add_check(check))
             }
             Statement::Normalize(term) => {
-                Resolver::new(theory, source, Context::Goal(Use::Rewriting))
+                Resolver::new(theory, source, Context::Goal(Purpose::Rewriting))
                     .term(term)
                     .map(|term| theory.add_check(Check::Normalize(term)))
             }
@@ -79,7 +79,7 @@ pub fn elaborate(
             Statement::Normalize(term) => std::slice::from_ref(term),
             _ => &[],
         };
-        let doubts = Resolver::new(theory, source, Context::Goal(Use::Semantics)).doubts(asked);
+        let doubts = Resolver::new(theory, source, Context::Goal(Purpose::Semantics)).doubts(asked);
         for doubt in doubts {
             theory.warn(doubt.warning);
         }
@@ -94,7 +94,7 @@ impl Reader<'_> {
         for statement in statements {
             if let Statement::Let(name, expr) = &statement.value {
                 let mut resolver =
-                    Resolver::new(theory, self.source, Context::Goal(Use::Semantics));
+                    Resolver::new(theory, self.source, Context::Goal(Purpose::Semantics));
                 let term =
                     self.keep(resolver.term(expr)).unwrap_or_else(|| theory.calculus().zero());
                 let meaning =
@@ -128,13 +128,16 @@ impl Reader<'_> {
         self.errors.extend(finiteness::check(theory.signature()));
     }
 
-    fn inherited(&mut self, theory: &Theory, included: &Included) -> OrderedMap<Name, Entry> {
-        let mut entries = OrderedMap::<Name, Entry>::default();
+    fn inherited(&mut self, theory: &Theory, included: &Included) -> OrderedMap<Name, NamedSchema> {
+        let mut entries = OrderedMap::<Name, NamedSchema>::default();
         for (module, _) in included {
             let axioms =
-                module.theory.axioms().iter().map(|axiom| Entry::Axiom(adopt(theory, axiom)));
-            let lemmas =
-                module.theory.lemmas().iter().map(|lemma| Entry::Lemma(adopt_lemma(theory, lemma)));
+                module.theory.axioms().iter().map(|axiom| NamedSchema::Axiom(adopt(theory, axiom)));
+            let lemmas = module
+                .theory
+                .lemmas()
+                .iter()
+                .map(|lemma| NamedSchema::Lemma(adopt_lemma(theory, lemma)));
             for entry in axioms.chain(lemmas) {
                 let is_known = entries.get(&entry.schema().name).is_some_and(|known| {
                     std::mem::discriminant(known) == std::mem::discriminant(&entry)
@@ -150,7 +153,7 @@ impl Reader<'_> {
     }
 
     /// Puts the entries into the theory, less the included ones that its setting has no room for.
-    fn settle(&mut self, theory: &mut Theory, entries: OrderedMap<Name, Entry>) {
+    fn settle(&mut self, theory: &mut Theory, entries: OrderedMap<Name, NamedSchema>) {
         let mut set_aside = Vec::new();
         for entry in entries.into_values() {
             let schema = entry.schema();
@@ -160,10 +163,12 @@ impl Reader<'_> {
                 .find_map(|action| theory.misfit(Head::Action(action)));
             let in_signature = theory.has_operators_of(&schema.equation);
             match (foreign, entry) {
-                (None, Entry::Axiom(axiom)) if in_signature => theory.add_axiom(axiom),
-                (None, Entry::Lemma(lemma)) if in_signature => theory.lemmas_mut().push(lemma),
-                (_, Entry::Axiom(axiom)) if !in_signature => set_aside.push(axiom.name),
-                (Some(misfit), Entry::Axiom(axiom)) => {
+                (None, NamedSchema::Axiom(axiom)) if in_signature => theory.add_axiom(axiom),
+                (None, NamedSchema::Lemma(lemma)) if in_signature => {
+                    theory.lemmas_mut().push(lemma)
+                }
+                (_, NamedSchema::Axiom(axiom)) if !in_signature => set_aside.push(axiom.name),
+                (Some(misfit), NamedSchema::Axiom(axiom)) => {
                     self.errors.push(axiom.place.iter().fold(misfit, |error, place| {
                         error.labelled(place.clone(), "this axiom uses it")
                     }));
@@ -182,7 +187,7 @@ impl Reader<'_> {
     }
 }
 
-fn add(entries: &mut OrderedMap<Name, Entry>, entry: Entry) -> Result<(), Diagnostic> {
+fn add(entries: &mut OrderedMap<Name, NamedSchema>, entry: NamedSchema) -> Result<(), Diagnostic> {
     let schema = entry.schema();
     if let (Some(first), Some(place)) = (entries.get(&schema.name), &schema.place) {
         let name = schema.name;
@@ -195,7 +200,7 @@ fn add(entries: &mut OrderedMap<Name, Entry>, entry: Entry) -> Result<(), Diagno
 
 fn unknown_name(
     name: &Word,
-    entries: &OrderedMap<Name, Entry>,
+    entries: &OrderedMap<Name, NamedSchema>,
     source: &Arc<Source>,
 ) -> Diagnostic {
     Diagnostic::error(format!("there is no axiom or lemma {} to drop", name.value))
@@ -208,7 +213,7 @@ fn unknown_name(
 fn claim(
     theory: &Theory,
     source: &Arc<Source>,
-    claim: &Claim,
+    claim: &WrittenClaim,
 ) -> Result<(Schema, Vec<Term>, Quantifier), Diagnostic> {
     let mut resolver = Resolver::new(theory, source, Context::Schema);
     resolver.bind(&claim.binders)?;
@@ -232,7 +237,7 @@ fn claim(
         .binders
         .len()
         .checked_sub(1)
-        .is_some_and(|last| !over.labels().any(|label| *label == Label::Bound(last)))
+        .is_some_and(|last| !over.labels().any(|label| *label == LabelExpr::Bound(last)))
     {
         over.binders.pop();
     }
@@ -241,28 +246,41 @@ fn claim(
     Ok((schema, terms[1..terms.len() - 1].to_vec(), resolver.over))
 }
 
-fn axiom(theory: &Theory, source: &Arc<Source>, written: &Claim) -> Result<Entry, Diagnostic> {
+fn axiom(
+    theory: &Theory,
+    source: &Arc<Source>,
+    written: &WrittenClaim,
+) -> Result<NamedSchema, Diagnostic> {
     if let Some(third) = written.terms.get(2) {
         let error = Diagnostic::error("an axiom has two sides").at(source.place(third.span));
         return Err(error.hint("write two axioms; only a lemma may list steps"));
     }
-    Ok(Entry::Axiom(Arc::new(claim(theory, source, written)?.0)))
+    Ok(NamedSchema::Axiom(Arc::new(claim(theory, source, written)?.0)))
 }
 
-fn lemma(theory: &Theory, source: &Arc<Source>, written: &Claim) -> Result<Entry, Diagnostic> {
+fn lemma(
+    theory: &Theory,
+    source: &Arc<Source>,
+    written: &WrittenClaim,
+) -> Result<NamedSchema, Diagnostic> {
     let (schema, steps, steps_over) = claim(theory, source, written)?;
-    Ok(Entry::Lemma(Lemma { schema: Arc::new(schema), steps, steps_over, origin: Origin::Own }))
+    Ok(NamedSchema::Lemma(Lemma {
+        schema: Arc::new(schema),
+        steps,
+        steps_over,
+        origin: Origin::Own,
+    }))
 }
 
 fn expectation(
     theory: &Theory,
     source: &Arc<Source>,
     word: &Word,
-    sides: Option<&Comparison>,
+    sides: Option<&WrittenComparison>,
     place: Place,
 ) -> Result<Check, Diagnostic> {
     let spelled = word.value.as_str();
-    let purpose = if spelled.ends_with("valid") { Use::Semantics } else { Use::Rewriting };
+    let purpose = if spelled.ends_with("valid") { Purpose::Semantics } else { Purpose::Rewriting };
     let mut resolver = Resolver::new(theory, source, Context::Goal(purpose));
     let equation = sides.map(|sides| resolver.comparison(sides)).transpose()?;
     let (property, verdict) = Property::expected(spelled, equation).ok_or_else(|| {

@@ -15,7 +15,7 @@ use std::sync::Arc;
 
 /// What identifies a rule file, however it was named.
 #[derive(Clone, PartialEq, Eq, Hash)]
-enum Identity {
+enum FileIdentity {
     Bundled(&'static str),
     File(PathBuf),
 }
@@ -23,9 +23,9 @@ enum Identity {
 #[derive(Default)]
 struct Loader {
     /// `None` for a file whose errors are already reported.
-    loaded: FxHashMap<Identity, Option<Rc<Module>>>,
+    loaded: FxHashMap<FileIdentity, Option<Rc<Module>>>,
     /// The files being loaded, each with the `include` that led to it.
-    open: Vec<(Identity, Option<Place>)>,
+    open: Vec<(FileIdentity, Option<Place>)>,
     errors: Vec<Diagnostic>,
     /// The files that were looked for.
     files: Vec<PathBuf>,
@@ -85,7 +85,8 @@ impl Loader {
         let files = [exact.clone(), exact.with_added_extension("rules")];
         // A file that loaded before a name was bundled must go on meaning the same.
         let is_own = |path: &PathBuf| {
-            let identity = path.canonicalize().ok().filter(|_| path.is_file()).map(Identity::File);
+            let identity =
+                path.canonicalize().ok().filter(|_| path.is_file()).map(FileIdentity::File);
             identity.is_some_and(|identity| self.open.iter().all(|(open, _)| *open != identity))
         };
         let is_meant = |set: &&catalogue::Set| {
@@ -93,7 +94,7 @@ impl Loader {
         };
         if let Some(set) = catalogue::find(&spelled).filter(is_meant) {
             let source = || Ok(Source::new(set.name, set.text));
-            return self.enter(Identity::Bundled(set.name), source, None, from);
+            return self.enter(FileIdentity::Bundled(set.name), source, None, from);
         }
         self.files.extend(
             files.iter().cloned().chain(files.iter().filter_map(|it| it.canonicalize().ok())),
@@ -108,14 +109,14 @@ impl Loader {
             return self
                 .fail(error.hint("`eqbase rules` lists the bundled sets").or_hint(near), from);
         };
-        let identity = Identity::File(path.canonicalize().unwrap_or_else(|_| path.clone()));
+        let identity = FileIdentity::File(path.canonicalize().unwrap_or_else(|_| path.clone()));
         let source = || Ok(Source::new(&path.display().to_string(), &syntax::read_text(&path)?));
         self.enter(identity, source, path.parent(), from)
     }
 
     fn enter(
         &mut self,
-        identity: Identity,
+        identity: FileIdentity,
         source: impl FnOnce() -> Result<Arc<Source>, Diagnostic>,
         folder: Option<&Path>,
         from: Option<Place>,

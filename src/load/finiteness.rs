@@ -10,21 +10,21 @@ const WIDEST_SEARCH: usize = 8;
 
 /// How the measured depth changes from a rule's source to a call in its target.
 #[derive(Clone, Copy, PartialEq)]
-enum Change {
+enum DepthChange {
     Falls,
     Stays,
     MayGrow,
 }
 
-struct Call<'a> {
+struct TargetCall<'a> {
     rule: &'a SosRule,
     callee: Operator,
     term: Term,
 }
 
-impl Call<'_> {
+impl TargetCall<'_> {
     /// The change in the total depth of the arguments at the `measured` positions.
-    fn change(&self, measured: &dyn Fn(usize) -> bool) -> Change {
+    fn change(&self, measured: &dyn Fn(usize) -> bool) -> DepthChange {
         let rule = self.rule;
         let mut used = vec![None; rule.arguments.len()];
         let passed =
@@ -34,11 +34,11 @@ impl Call<'_> {
                 Head::Var(name) => match rule.argument_of(name) {
                     Some(argument)
                         if measured(argument) && used[argument].replace(name).is_none() => {}
-                    _ => return Change::MayGrow,
+                    _ => return DepthChange::MayGrow,
                 },
                 Head::Nil => {}
                 Head::Op(operator) if !operator.is_declared() => {}
-                Head::Op(_) | Head::Action(_) => return Change::MayGrow,
+                Head::Op(_) | Head::Action(_) => return DepthChange::MayGrow,
             }
         }
         // A tested argument has depth at least one, so stepping it or dropping it both lose depth.
@@ -46,14 +46,14 @@ impl Call<'_> {
             measured(argument) && used[argument] != Some(rule.arguments[argument])
         };
         if rule.positive().any(|(premise, _)| consumed(premise.argument)) {
-            Change::Falls
+            DepthChange::Falls
         } else {
-            Change::Stays
+            DepthChange::Stays
         }
     }
 }
 
-fn reachable(from: Operator, calls: &[&Call]) -> OrderedSet<Operator> {
+fn reachable(from: Operator, calls: &[&TargetCall]) -> OrderedSet<Operator> {
     let mut reached = OrderedSet::from_iter([from]);
     let mut next = 0;
     while let Some(&caller) = reached.get_index(next) {
@@ -66,26 +66,29 @@ fn reachable(from: Operator, calls: &[&Call]) -> OrderedSet<Operator> {
 }
 
 /// A call in one recursive group that the measure does not show to end.
-fn offender<'a>(group: &[&'a Call<'a>], measured: &dyn Fn(usize) -> bool) -> Option<&'a Call<'a>> {
+fn offender<'a>(
+    group: &[&'a TargetCall<'a>],
+    measured: &dyn Fn(usize) -> bool,
+) -> Option<&'a TargetCall<'a>> {
     let with = |change| group.iter().copied().filter(move |call| call.change(measured) == change);
-    let staying: Vec<&Call> = with(Change::Stays).collect();
-    let circular = with(Change::Stays)
+    let staying: Vec<&TargetCall> = with(DepthChange::Stays).collect();
+    let circular = with(DepthChange::Stays)
         .find(|call| reachable(call.callee, &staying).contains(&call.rule.operator));
-    with(Change::MayGrow).next().or(circular)
+    with(DepthChange::MayGrow).next().or(circular)
 }
 
 pub fn check(signature: &Signature) -> Vec<Diagnostic> {
     let calls = signature.all_rules().flat_map(|rule| {
         term::subterms([&rule.target]).into_iter().filter_map(move |term| {
-            Some(Call {
+            Some(TargetCall {
                 rule,
                 callee: term.head().operator().filter(|operator| operator.is_declared())?,
                 term,
             })
         })
     });
-    let calls: Vec<Call> = calls.collect();
-    let calls: Vec<&Call> = calls.iter().collect();
+    let calls: Vec<TargetCall> = calls.collect();
+    let calls: Vec<&TargetCall> = calls.iter().collect();
     let reach: term::OrderedMap<_, _> =
         signature.declarations.keys().map(|&it| (it, reachable(it, &calls))).collect();
     let mut done = OrderedSet::<Operator>::default();
@@ -96,9 +99,10 @@ pub fn check(signature: &Signature) -> Vec<Diagnostic> {
         if members.iter().any(|member| !done.insert(*member)) {
             continue;
         }
-        let inside =
-            |call: &&Call| members.contains(&call.rule.operator) && members.contains(&call.callee);
-        let group: Vec<&Call> = calls.iter().copied().filter(inside).collect();
+        let inside = |call: &&TargetCall| {
+            members.contains(&call.rule.operator) && members.contains(&call.callee)
+        };
+        let group: Vec<&TargetCall> = calls.iter().copied().filter(inside).collect();
         let widest = members
             .iter()
             .map(|member| signature.arity(*member))

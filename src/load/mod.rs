@@ -18,5 +18,5 @@ mod write;
 pub use adopt::adopt;
 pub use files::{bundled, file, sources, text};
 pub use lints::{Doubt, Mistaken};
-pub use query::{Query, Use, query, read_equation, read_map, read_term, with_variables};
+pub use query::{Purpose, Query, query, read_equation, read_map, read_term, with_variables};
 pub use write::written;

@@ -5,7 +5,7 @@ use crate::budget::Budget;
 use crate::syntax::ast::{Binders, Expr, Form};
 use crate::syntax::{self, Diagnostic, Source, did_you_mean};
 use crate::term::{Action, ActionMap, Head, MapSort, Name, Parameter};
-use crate::theory::{Condition, Label, Meaning, Sort};
+use crate::theory::{Condition, LabelExpr, Meaning, Sort};
 use std::sync::Arc;
 
 /// The action that a name with or without a bar spells, whatever is declared.
@@ -58,14 +58,14 @@ impl Resolver<'_> {
     }
 
     /// The set or renaming that a name stands for, if it stands for one.
-    pub fn named_map(&self, name: Name) -> Option<(MapSort, Label)> {
+    pub fn named_map(&self, name: Name) -> Option<(MapSort, LabelExpr)> {
         match (
             self.binder(name).map(|at| (at, self.over.binders[at].1)),
             self.theory.scope().meaning(name),
         ) {
-            (Some((binder, Sort::Map(sort))), _) => Some((sort, Label::Bound(binder))),
+            (Some((binder, Sort::Map(sort))), _) => Some((sort, LabelExpr::Bound(binder))),
             (None, Some(Meaning::Map(map))) => {
-                Some((map.contents().sort, Label::Fixed(Parameter::Map(*map))))
+                Some((map.contents().sort, LabelExpr::Fixed(Parameter::Map(*map))))
             }
             _ => None,
         }
@@ -123,7 +123,7 @@ impl Resolver<'_> {
     }
 
     /// The label of an action.
-    fn label(&self, expr: &Expr, depth: usize) -> Resolved<Label> {
+    fn label(&self, expr: &Expr, depth: usize) -> Resolved<LabelExpr> {
         let depth = self.within_depth(expr, depth)?;
         match (expr.form, &expr.parts[..]) {
             (Form::Name(name), _) if let Some((sort, _)) = self.named_map(name) => {
@@ -134,20 +134,20 @@ impl Resolver<'_> {
                 ))
             }
             (Form::Name(name), _) if let Some(binder) = self.binder(name) => {
-                Ok(Label::Bound(binder))
+                Ok(LabelExpr::Bound(binder))
             }
             (Form::Bar, [inner]) if !matches!(inner.form, Form::Name(name) if self.binder(name).is_none()) => {
-                Ok(Label::Co(Box::new(self.label(inner, depth)?)))
+                Ok(LabelExpr::Co(Box::new(self.label(inner, depth)?)))
             }
             (Form::Call(name), [a, b]) if name.as_str() == "comm" => {
-                Ok(Label::Comm(Box::new([self.label(a, depth)?, self.label(b, depth)?])))
+                Ok(LabelExpr::Comm(Box::new([self.label(a, depth)?, self.label(b, depth)?])))
             }
             (Form::Call(name), [action])
                 if let Some((MapSort::Renaming, map)) = self.named_map(name) =>
             {
-                Ok(Label::Image(Box::new([map, self.label(action, depth)?])))
+                Ok(LabelExpr::Image(Box::new([map, self.label(action, depth)?])))
             }
-            _ => self.constant(expr).map(|action| Label::Fixed(action.into())),
+            _ => self.constant(expr).map(|action| LabelExpr::Fixed(action.into())),
         }
     }
 
@@ -176,9 +176,9 @@ impl Resolver<'_> {
     }
 
     /// The label's value if it has no binder in it, and otherwise its placeholder.
-    fn placed(&mut self, label: Label, placeholder: Parameter) -> Option<Parameter> {
-        let is_open = label.parts().iter().any(|part| matches!(part, Label::Bound(_)));
-        let is_computed = matches!(label, Label::Comm(_) | Label::Co(_));
+    fn placed(&mut self, label: LabelExpr, placeholder: Parameter) -> Option<Parameter> {
+        let is_open = label.parts().iter().any(|part| matches!(part, LabelExpr::Bound(_)));
+        let is_computed = matches!(label, LabelExpr::Comm(_) | LabelExpr::Co(_));
         if !is_open && (!is_computed || matches!(self.context, Context::Goal(_))) {
             return self.theory.value(&label, &[]).ok()?;
         }
@@ -191,10 +191,10 @@ impl Resolver<'_> {
     /// The action, or the placeholder, that stands for `expr` in a term.
     pub fn action(&mut self, expr: &Expr) -> Resolved<Action> {
         let label = self.label(expr, 0)?;
-        let spelled = |label: &Label| Name::new(&self.over.spell(label));
+        let spelled = |label: &LabelExpr| Name::new(&self.over.spell(label));
         let placeholder = match &label {
-            Label::Fixed(Parameter::Action(action)) => return Ok(*action),
-            Label::Co(inner) => Action::Co(spelled(inner)),
+            LabelExpr::Fixed(Parameter::Action(action)) => return Ok(*action),
+            LabelExpr::Co(inner) => Action::Co(spelled(inner)),
             _ => Action::Name(spelled(&label)),
         };
         let value = self.placed(label, placeholder.into()).and_then(Parameter::action);
@@ -242,7 +242,7 @@ impl Resolver<'_> {
                         labels.push(self.label(action, 0)?);
                     }
                 }
-                Label::Listed(sort, labels)
+                LabelExpr::Listed(sort, labels)
             }
         };
         let placeholder =

@@ -10,7 +10,7 @@ use std::sync::Arc;
 
 /// What a term is read for.
 #[derive(Clone, Copy, PartialEq)]
-pub enum Use {
+pub enum Purpose {
     /// For the axioms, so it keeps to the signature.
     Rewriting,
     /// For the semantics alone, which always has restriction, hiding and relabelling.
@@ -23,7 +23,7 @@ pub struct Query<'a> {
     pub theory: &'a Theory,
     pub source: &'a Arc<Source>,
     pub notation: Notation,
-    pub purpose: Use,
+    pub purpose: Purpose,
 }
 
 impl Query<'_> {
@@ -55,16 +55,16 @@ pub fn dialect(theory: &Theory) -> Dialect {
     Dialect { infixes: theory.signature().infixes(), is_sequential, notation: Notation::Own }
 }
 
-pub fn query<'a>(theory: &'a Theory, source: &'a Arc<Source>, purpose: Use) -> Query<'a> {
+pub fn query<'a>(theory: &'a Theory, source: &'a Arc<Source>, purpose: Purpose) -> Query<'a> {
     Query { theory: theory, source, notation: Notation::Own, purpose }
 }
 
 pub fn read_term(theory: &Theory, source: &Arc<Source>) -> Result<Term, Diagnostic> {
-    Ok(query(theory, source, Use::Rewriting).term()?.0)
+    Ok(query(theory, source, Purpose::Rewriting).term()?.0)
 }
 
 pub fn read_equation(theory: &Theory, source: &Arc<Source>) -> Result<Equation, Diagnostic> {
-    Ok(query(theory, source, Use::Rewriting).comparison()?.0.0)
+    Ok(query(theory, source, Purpose::Rewriting).comparison()?.0.0)
 }
 
 /// Reads a set or a renaming as it prints.
@@ -73,7 +73,7 @@ pub fn read_map(theory: &Theory, sort: MapSort, text: &str) -> Result<ActionMap,
     let call = syntax::parse_term(&source, &dialect(theory))?;
     let written =
         call.parts.first().ok_or_else(|| Diagnostic::error("a set or renaming is missing"))?;
-    Resolver::new(theory, &source, Context::Goal(Use::Semantics)).map(written, sort)
+    Resolver::new(theory, &source, Context::Goal(Purpose::Semantics)).map(written, sort)
 }
 
 /// The theory in which these names are variables.

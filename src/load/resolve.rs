@@ -1,8 +1,8 @@
 //! From syntax trees to terms, with every name looked up in the theory.
 
-use super::Use;
+use super::Purpose;
 use crate::stack::deep;
-use crate::syntax::ast::{Comparison, Expr, Form};
+use crate::syntax::ast::{Expr, Form, WrittenComparison};
 use crate::syntax::{self, Diagnostic, Notation, Source, Span, did_you_mean};
 use crate::term::{self, Action, Effect, Equation, Head, Name, Operator, Sense, Term};
 use crate::theory::{Meaning, Quantifier, Theory};
@@ -15,7 +15,7 @@ pub type Resolved<T> = Result<T, Diagnostic>;
 #[derive(Clone, Copy, PartialEq)]
 pub enum Context {
     /// A question or a `let`: any action may be used.
-    Goal(Use),
+    Goal(Purpose),
     /// An axiom or a lemma: actions must be bound or declared.
     Schema,
     /// An operational rule: as a schema, but not held to the signature.
@@ -78,7 +78,9 @@ impl<'a> Resolver<'a> {
 
     pub fn fit(&self, head: Head, span: Span) -> Resolved<Head> {
         let is_free = match (self.context, head) {
-            (Context::Rule | Context::Goal(Use::Semantics), Head::Op(Operator::Map(..))) => true,
+            (Context::Rule | Context::Goal(Purpose::Semantics), Head::Op(Operator::Map(..))) => {
+                true
+            }
             (Context::Rule, Head::Op(operator)) => {
                 !operator.is_declared()
                     || self.theory.signature().declarations.contains_key(&operator)
@@ -112,9 +114,9 @@ impl<'a> Resolver<'a> {
 
     pub fn comparison(
         &mut self,
-        Comparison { sides, sense }: &Comparison,
+        WrittenComparison { sides, sense }: &WrittenComparison,
     ) -> Resolved<(Equation, Sense)> {
-        if sense.value == Sense::Below && self.context != Context::Goal(Use::Semantics) {
+        if sense.value == Sense::Below && self.context != Context::Goal(Purpose::Semantics) {
             return Err(self.error(sense.span, "an inequation cannot be derived: the axioms are equations").hint(
                 "`valid` and `spectrum` decide it; to derive that `y` absorbs `x`, ask for `x + y = y`",
             ));
@@ -185,7 +187,7 @@ impl<'a> Resolver<'a> {
             return Ok(term.clone());
         }
         match self.theory.scope().meaning(name) {
-            Some(Meaning::Semantic(term)) if self.context == Context::Goal(Use::Semantics) => {
+            Some(Meaning::Semantic(term)) if self.context == Context::Goal(Purpose::Semantics) => {
                 self.leaves_signature = true;
                 Ok(term.clone())
             }

@@ -21,7 +21,7 @@ fn label_of(resolver: &mut Resolver, transition: &ast::Transition) -> Result<Act
 }
 
 pub fn resolve_rule(
-    rule: &ast::Rule,
+    rule: &ast::WrittenRule,
     theory: &Theory,
     source: &Arc<Source>,
 ) -> Result<SosRule, Diagnostic> {

@@ -5,7 +5,7 @@ use super::parameters::written_action;
 use crate::syntax::ast::{self, Expr, Spanned, Statement, Word};
 use crate::syntax::{Diagnostic, Place, Source, did_you_mean};
 use crate::term::{Action, Operator, OrderedSet};
-use crate::theory::communication::Table;
+use crate::theory::communication::CommunicationTable;
 use crate::theory::{Alphabet, Calculus, Communication, Equivalence, Setting, Theory};
 use itertools::Itertools;
 use std::rc::Rc;
@@ -230,10 +230,13 @@ impl Reader<'_> {
         Ok(actions)
     }
 
-    fn communication(&self, written: &ast::Communication) -> Result<Communication, Diagnostic> {
+    fn communication(
+        &self,
+        written: &ast::WrittenCommunication,
+    ) -> Result<Communication, Diagnostic> {
         let entries = match written {
-            ast::Communication::Table(entries) => entries,
-            ast::Communication::Named(name) => {
+            ast::WrittenCommunication::Table(entries) => entries,
+            ast::WrittenCommunication::Named(name) => {
                 return match name.value.as_str() {
                     "ccs" => Ok(Communication::Ccs),
                     "none" => Ok(Communication::None),
@@ -244,7 +247,7 @@ impl Reader<'_> {
                 };
             }
         };
-        let mut table = Table::default();
+        let mut table = CommunicationTable::default();
         let mut places = rustc_hash::FxHashMap::default();
         for entry in entries {
             let place = self.source.place(entry[0].span.to(entry[2].span));

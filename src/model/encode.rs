@@ -14,7 +14,7 @@ use smallvec::SmallVec;
 
 /// An element, or the first of the literals that say which element a term is.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
-enum Value {
+enum Element {
     Known(usize),
     Open(u32),
 }
@@ -52,7 +52,7 @@ struct Encoder<'a> {
     solver: Solver<Watch>,
     size: usize,
     /// Cells, which have only known arguments, and compound terms.
-    values: FxHashMap<(Head, SmallVec<[Value; 2]>), Value>,
+    values: FxHashMap<(Head, SmallVec<[Element; 2]>), Element>,
     clause: Vec<Lit>,
 }
 
@@ -94,7 +94,7 @@ impl Problem {
                 let mut known = variables
                     .iter()
                     .zip(elements)
-                    .map(|(name, element)| (Term::var(*name), Value::Known(element)))
+                    .map(|(name, element)| (Term::var(*name), Element::Known(element)))
                     .collect();
                 let [small, large] = by_size(axiom);
                 let value = encoder.value(small, &mut known, None)?;
@@ -118,7 +118,7 @@ impl Problem {
                 encoder.value(&goal.left, &mut known, None)?,
                 encoder.value(&goal.right, &mut known, None)?,
             );
-            let fail = Value::Open(encoder.solver.new_var_default().idx());
+            let fail = Element::Open(encoder.solver.new_var_default().idx());
             (0..size).try_for_each(|element| {
                 encoder.require(&[(fail, 0), (left, element), (right, element)], None)
             })?;
@@ -158,18 +158,20 @@ impl Problem {
 
 impl Encoder<'_> {
     /// The literal that says `value` is `element`, or the truth of that if it is known.
-    fn literal(&self, value: Value, element: usize) -> Result<Lit, bool> {
+    fn literal(&self, value: Element, element: usize) -> Result<Lit, bool> {
         match value {
-            Value::Known(known) => Err(known == element),
-            Value::Open(first) => Ok(Lit::new(Var::unsafe_from_idx(first + element as u32), true)),
+            Element::Known(known) => Err(known == element),
+            Element::Open(first) => {
+                Ok(Lit::new(Var::unsafe_from_idx(first + element as u32), true))
+            }
         }
     }
 
     /// Adds that the `premises` together imply the `conclusion`, or are impossible.
     fn require(
         &mut self,
-        premises: &[(Value, usize)],
-        conclusion: Option<(Value, usize)>,
+        premises: &[(Element, usize)],
+        conclusion: Option<(Element, usize)>,
     ) -> Result<(), Stop> {
         self.clause.clear();
         let negated = premises.iter().map(|premise| (*premise, false));
@@ -190,10 +192,10 @@ impl Encoder<'_> {
     }
 
     /// A value that is exactly one element.
-    fn fresh(&mut self) -> Result<Value, Stop> {
+    fn fresh(&mut self) -> Result<Element, Stop> {
         let mut literals: Vec<Lit> =
             (0..self.size).map(|_| Lit::new(self.solver.new_var_default(), true)).collect();
-        let value = Value::Open(literals[0].var().idx());
+        let value = Element::Open(literals[0].var().idx());
         self.solver.add_clause_reuse(&mut literals);
         self.solver.cb_mut().meter.node(Meter::CELLS_PER_NODE / 2 * self.size)?;
         (0..self.size)
@@ -206,13 +208,13 @@ impl Encoder<'_> {
     fn value(
         &mut self,
         term: &Term,
-        known: &mut FxHashMap<Term, Value>,
-        target: Option<Value>,
-    ) -> Result<Value, Stop> {
+        known: &mut FxHashMap<Term, Element>,
+        target: Option<Element>,
+    ) -> Result<Element, Stop> {
         self.solver.cb_mut().meter.tick(1)?;
         let value = match known.get(term) {
             Some(value) => *value,
-            None if matches!(term.head(), Head::Nil | Head::DEADLOCK) => Value::Known(0),
+            None if matches!(term.head(), Head::Nil | Head::DEADLOCK) => Element::Known(0),
             None => {
                 let args = term
                     .args()
@@ -235,25 +237,28 @@ impl Encoder<'_> {
     fn application(
         &mut self,
         head: Head,
-        args: SmallVec<[Value; 2]>,
-        target: Option<Value>,
-    ) -> Result<Value, Stop> {
+        args: SmallVec<[Element; 2]>,
+        target: Option<Element>,
+    ) -> Result<Element, Stop> {
         if let Some(value) = self.values.get(&(head, args.clone())) {
             return Ok(*value);
         }
         let value = target.map_or_else(|| self.fresh(), Ok)?;
         self.values.insert((head, args.clone()), value);
-        if args.iter().all(|arg| matches!(arg, Value::Known(_))) {
+        if args.iter().all(|arg| matches!(arg, Element::Known(_))) {
             return Ok(value);
         }
         let size = self.size;
         let ranges = args.iter().map(|arg| {
-            if let Value::Known(element) = *arg { element..element + 1 } else { 0..size }
+            if let Element::Known(element) = *arg { element..element + 1 } else { 0..size }
         });
         for elements in ranges.multi_cartesian_product() {
-            let cell =
-                self.application(head, elements.iter().copied().map(Value::Known).collect(), None)?;
-            let mut premises: Vec<(Value, usize)> = args.iter().copied().zip(elements).collect();
+            let cell = self.application(
+                head,
+                elements.iter().copied().map(Element::Known).collect(),
+                None,
+            )?;
+            let mut premises: Vec<(Element, usize)> = args.iter().copied().zip(elements).collect();
             for element in 0..size {
                 // Both directions, so that a known result propagates back into the table.
                 for (from, to) in [(cell, value), (value, cell)] {
@@ -266,18 +271,19 @@ impl Encoder<'_> {
         Ok(value)
     }
 
-    fn holds(&self, value: Value, element: usize) -> bool {
+    fn holds(&self, value: Element, element: usize) -> bool {
         self.literal(value, element)
             .map_or_else(|truth| truth, |literal| self.solver.value_lit(literal) == lbool::TRUE)
     }
 
-    fn element(&self, value: Value) -> usize {
+    fn element(&self, value: Element) -> usize {
         (0..self.size).find(|element| self.holds(value, *element)).unwrap_or(0)
     }
 
     /// A cell that nothing constrains is `0`.
     fn table(&self, head: Head, arity: usize) -> Table {
-        let cells = (0..arity).map(|_| (0..self.size).map(Value::Known)).multi_cartesian_product();
+        let cells =
+            (0..arity).map(|_| (0..self.size).map(Element::Known)).multi_cartesian_product();
         let values = cells.map(|args| {
             self.values.get(&(head, args.into())).map_or(0, |value| self.element(*value))
         });

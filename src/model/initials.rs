@@ -11,7 +11,7 @@ use crate::theory::{Alphabet, Theory};
 use itertools::Itertools;
 
 #[derive(Clone, Copy)]
-enum Change {
+enum InitialsChange {
     /// The result is never `0`.
     Lifted,
     /// This action of the first argument is overlooked.
@@ -89,7 +89,7 @@ impl Sets {
     }
 
     /// As an argument the extra element is like `0`, but keeps the result from `0` if every action does.
-    fn value(&self, table: &Table, args: &[usize], change: Option<Change>) -> usize {
+    fn value(&self, table: &Table, args: &[usize], change: Option<InitialsChange>) -> usize {
         if let Some(at) = args.iter().position(|it| *it == self.count) {
             let with = |set: usize| {
                 self.value(table, &[&args[..at], &[set], &args[at + 1..]].concat(), change)
@@ -102,14 +102,14 @@ impl Sets {
             table.values[args.iter().skip(1).fold(first, |cell, arg| cell * self.count + arg)]
         };
         match change {
-            Some(Change::Lifted) if plain(first) == 0 => self.count,
-            Some(Change::Blind(bit)) => plain(first & !(1 << bit)),
-            Some(Change::Adding(bit, other)) => plain(first) | (first >> bit & 1) << other,
+            Some(InitialsChange::Lifted) if plain(first) == 0 => self.count,
+            Some(InitialsChange::Blind(bit)) => plain(first & !(1 << bit)),
+            Some(InitialsChange::Adding(bit, other)) => plain(first) | (first >> bit & 1) << other,
             _ => plain(first),
         }
     }
 
-    fn extended(&self, head: Head, change: Option<Change>) -> Option<(Head, Table)> {
+    fn extended(&self, head: Head, change: Option<InitialsChange>) -> Option<(Head, Table)> {
         let table = self.tables.get(&head)?;
         let values = arguments(self.count + 1, table.arity)
             .map(|args| self.value(table, &args, change))
@@ -142,16 +142,18 @@ pub fn changed_initials(
         tables,
     };
     let bits = 0..sets.count.ilog2() as usize;
-    let added =
-        bits.clone().cartesian_product(bits.clone()).map(|(bit, other)| Change::Adding(bit, other));
-    let singly = [Change::Lifted]
+    let added = bits
+        .clone()
+        .cartesian_product(bits.clone())
+        .map(|(bit, other)| InitialsChange::Adding(bit, other));
+    let singly = [InitialsChange::Lifted]
         .into_iter()
-        .chain(bits.map(Change::Blind))
+        .chain(bits.map(InitialsChange::Blind))
         .chain(added)
         .map(|it| (it, vec![subject]));
     // Parallel composition is a sum of the merges, so it may have to change with one.
     for (change, heads) in
-        singly.chain([(Change::Lifted, vec![subject, Head::Op(Operator::Parallel)])])
+        singly.chain([(InitialsChange::Lifted, vec![subject, Head::Op(Operator::Parallel)])])
     {
         let mut algebra = plain.clone();
         algebra

@@ -3,7 +3,7 @@
 use super::derivation::Derivation;
 use super::layout::lay_out;
 use crate::budget::{Budget, Stop};
-use crate::kernel::{Argument, Proof, Reason};
+use crate::kernel::{Proof, Reason, UncheckedProof};
 use crate::term::{Action, Instantiation, Renaming};
 use crate::theory::Theory;
 
@@ -32,7 +32,7 @@ pub fn certify(theory: &Theory, derivation: Derivation, budget: &Budget) -> Resu
     found.ok_or_else(|| budget.poll().err().unwrap_or(Stop::SpareActions))
 }
 
-fn renamed(mut argument: Argument, renaming: Renaming) -> Argument {
+fn renamed(mut argument: UncheckedProof, renaming: Renaming) -> UncheckedProof {
     let mut actions = Instantiation::renaming(&renaming);
     let lemmas = argument.lemmas.iter_mut().map(|lemma| &mut lemma.calculation);
     for calculation in lemmas.chain([&mut argument.main]) {

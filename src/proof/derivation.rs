@@ -107,13 +107,13 @@ pub enum Inference {
     Rearrange(LawBook),
 }
 
-struct Node {
+struct DerivationNode {
     equation: Equation,
     inference: Inference,
     citations: usize,
 }
 
-impl Drop for Node {
+impl Drop for DerivationNode {
     fn drop(&mut self) {
         let inference = std::mem::replace(&mut self.inference, Inference::Same);
         deep(|| drop(inference));
@@ -122,7 +122,7 @@ impl Drop for Node {
 
 /// Two derivations are equal if they are the same object.
 #[derive(Clone)]
-pub struct Derivation(Arc<Node>);
+pub struct Derivation(Arc<DerivationNode>);
 
 impl PartialEq for Derivation {
     fn eq(&self, other: &Derivation) -> bool {
@@ -156,7 +156,7 @@ impl Derivation {
         let own = usize::from(matches!(inference, Inference::Cite(..)));
         let citations =
             inference.premises().map(Derivation::citations).fold(own, usize::saturating_add);
-        Derivation(Arc::new(Node { equation, inference, citations }))
+        Derivation(Arc::new(DerivationNode { equation, inference, citations }))
     }
 
     pub fn same(term: Term) -> Derivation {

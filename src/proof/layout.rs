@@ -3,11 +3,11 @@
 //! derivation and not with its tree.
 
 use super::derivation::{Basis, Derivation, Fact, Inference, LawBook};
-use super::tidy::{self, Draft, Mention, Move, Target};
+use super::tidy::{self, Destination, Draft, Mention, Move};
 use crate::budget::{Budget, Meter, Stop};
 use crate::kernel::Canonical;
 use crate::kernel::{
-    Argument, Calculation, Direction, Lemma, Provenance, Reason, Source, Step, Use,
+    Calculation, Cited, Direction, LemmaProof, ProofStep, Provenance, Reason, UncheckedProof, Use,
 };
 use crate::stack::deep;
 use crate::term::{Head, Name, Parameter, Substitution, Term};
@@ -28,7 +28,7 @@ pub fn lay_out(
     theory: &Theory,
     derivation: Derivation,
     meter: &mut Meter,
-) -> Result<Argument, Stop> {
+) -> Result<UncheckedProof, Stop> {
     let mut layout = Layout {
         theory,
         meter,
@@ -50,11 +50,11 @@ pub fn lay_out(
     if !polishes {
         crate::threads::drop_elsewhere((derivation, uses, flattened));
     }
-    Ok(Argument { lemmas, main })
+    Ok(UncheckedProof { lemmas, main })
 }
 
 /// A part that was cut out; it becomes a lemma only if a finished calculation still cites it.
-enum Part {
+enum LaidOutPart {
     Waiting(Term, Vec<Draft>),
     Placed(usize),
 }
@@ -67,13 +67,13 @@ struct Layout<'a> {
     polishes: bool,
     uses: FxHashMap<Derivation, usize>,
     flattened: FxHashMap<Derivation, Vec<Draft>>,
-    parts: Vec<Part>,
+    parts: Vec<LaidOutPart>,
     general: FxHashMap<Derivation, usize>,
     cases: FxHashMap<(*const Fact, Assignment), usize>,
     names: FxHashSet<Name>,
     numbered: usize,
     canonical: Canonical,
-    lemmas: Vec<Lemma>,
+    lemmas: Vec<LemmaProof>,
 }
 
 impl Layout<'_> {
@@ -125,7 +125,7 @@ impl Layout<'_> {
                 single(Move::Rearrange(LawBook::new([fact])))
             }
             Inference::Cite(fact, assignment, substitution) => {
-                single(mention(Target::Fact(fact.clone(), assignment.clone()), substitution))
+                single(mention(Destination::Fact(fact.clone(), assignment.clone()), substitution))
             }
             Inference::Instance(general, substitution)
                 if self.budget <= SMALL || general.citations() <= SHORT =>
@@ -135,10 +135,10 @@ impl Layout<'_> {
             Inference::Instance(general, substitution) => {
                 if !self.general.contains_key(general) {
                     let drafts = self.root(general)?;
-                    self.parts.push(Part::Waiting(general.from().clone(), drafts));
+                    self.parts.push(LaidOutPart::Waiting(general.from().clone(), drafts));
                     self.general.insert(general.clone(), self.parts.len() - 1);
                 }
-                single(mention(Target::Part(self.general[general]), substitution))
+                single(mention(Destination::Part(self.general[general]), substitution))
             }
             Inference::Reverse(premise) => tidy::reverse(premise.from(), self.flatten(premise)?),
             Inference::Chain(first, second) => {
@@ -156,8 +156,8 @@ impl Layout<'_> {
         {
             return drafts;
         }
-        self.parts.push(Part::Waiting(derivation.from().clone(), drafts));
-        let target = Target::Part(self.parts.len() - 1);
+        self.parts.push(LaidOutPart::Waiting(derivation.from().clone(), drafts));
+        let target = Destination::Part(self.parts.len() - 1);
         let mention = Mention {
             target,
             direction: Direction::LeftToRight,
@@ -227,7 +227,7 @@ impl Layout<'_> {
                     )
                 }
             };
-            calculation.steps.push(Step { reason, to });
+            calculation.steps.push(ProofStep { reason, to });
         }
         Ok(calculation)
     }
@@ -237,42 +237,39 @@ impl Layout<'_> {
         Mention { target, direction, substitution }: Mention,
     ) -> Result<Use, Stop> {
         let (source, actions) = match target {
-            Target::Part(part) => (self.place(part)?, Vec::new()),
-            Target::Fact(fact, assignment) => {
+            Destination::Part(part) => (self.place(part)?, Vec::new()),
+            Destination::Fact(fact, assignment) => {
                 let binders = fact.schema.over.binders.iter().map(|(name, _)| *name);
                 let source = self.source(&fact, &assignment)?;
                 (
                     source,
-                    binders
-                        .zip(assignment)
-                        .filter(|_| matches!(source, Source::Axiom(_)))
-                        .collect(),
+                    binders.zip(assignment).filter(|_| matches!(source, Cited::Axiom(_))).collect(),
                 )
             }
         };
         Ok(Use { source, direction, actions, substitution })
     }
 
-    fn place(&mut self, part: usize) -> Result<Source, Stop> {
-        let position = match std::mem::replace(&mut self.parts[part], Part::Placed(0)) {
-            Part::Placed(position) => position,
-            Part::Waiting(start, drafts) => {
+    fn place(&mut self, part: usize) -> Result<Cited, Stop> {
+        let position = match std::mem::replace(&mut self.parts[part], LaidOutPart::Placed(0)) {
+            LaidOutPart::Placed(position) => position,
+            LaidOutPart::Waiting(start, drafts) => {
                 let calculation = deep(|| self.finish(start, drafts))?;
                 self.add_lemma(None, calculation)
             }
         };
-        self.parts[part] = Part::Placed(position);
-        Ok(Source::Lemma(position))
+        self.parts[part] = LaidOutPart::Placed(position);
+        Ok(Cited::Lemma(position))
     }
 
     /// A fact without a derivation is cited as an axiom, which the checker holds it to.
-    fn source(&mut self, fact: &Arc<Fact>, assignment: &[Parameter]) -> Result<Source, Stop> {
+    fn source(&mut self, fact: &Arc<Fact>, assignment: &[Parameter]) -> Result<Cited, Stop> {
         let key = (Arc::as_ptr(fact), Assignment::from(assignment));
         if let Some(&position) = self.cases.get(&key) {
-            return Ok(Source::Lemma(position));
+            return Ok(Cited::Lemma(position));
         }
         let Some(derivation) = fact.derivation(self.theory, assignment) else {
-            return Ok(Source::Axiom(fact.schema.name));
+            return Ok(Cited::Axiom(fact.schema.name));
         };
         let drafts = self.root(&derivation)?;
         let calculation = deep(|| self.finish(derivation.from().clone(), drafts))?;
@@ -282,7 +279,7 @@ impl Layout<'_> {
         });
         let position = self.add_lemma(name, calculation);
         self.cases.insert(key, position);
-        Ok(Source::Lemma(position))
+        Ok(Cited::Lemma(position))
     }
 
     fn add_lemma(&mut self, written: Option<Name>, calculation: Calculation) -> usize {
@@ -293,7 +290,7 @@ impl Layout<'_> {
                 (Name::new(&format!("({})", self.numbered)), Provenance::Found)
             }
         };
-        self.lemmas.push(Lemma { name, provenance, calculation });
+        self.lemmas.push(LemmaProof { name, provenance, calculation });
         self.lemmas.len() - 1
     }
 }

@@ -1,7 +1,7 @@
 //! A calculation as a reader sees it: regrouping and reordering of sums is folded away, and every
 //! other step is one line with its citations.
 
-use crate::kernel::{Argument, Calculation, Direction, Provenance, Reason, Source, Step};
+use crate::kernel::{Calculation, Cited, Direction, ProofStep, Provenance, Reason, UncheckedProof};
 use crate::term::{Name, Operator, Term};
 use crate::theory::{Law, LawKind, Theory};
 use itertools::Itertools;
@@ -20,21 +20,21 @@ pub struct Citation {
 
 pub struct Line<'a> {
     /// The step itself, with the term that it starts from.
-    pub step: (&'a Term, &'a Step),
+    pub step: (&'a Term, &'a ProofStep),
     pub by: Vec<Citation>,
     pub to: Term,
 }
 
-impl Argument {
+impl UncheckedProof {
     pub fn lines<'a>(&self, theory: &Theory, calculation: &'a Calculation) -> Vec<Line<'a>> {
-        let folds = |source: &Source| {
+        let folds = |source: &Cited| {
             let equation = match *source {
-                Source::Axiom(name) => theory.axiom(name).map(|axiom| axiom.equation.clone()),
-                Source::Lemma(position) => Some(self.lemmas[position].calculation.equation()),
+                Cited::Axiom(name) => theory.axiom(name).map(|axiom| axiom.equation.clone()),
+                Cited::Lemma(position) => Some(self.lemmas[position].calculation.equation()),
             };
             equation.as_ref().and_then(Law::of).is_some_and(is_folded)
         };
-        let cite = |source: Source, direction| Citation { name: self.name(source), direction };
+        let cite = |source: Cited, direction| Citation { name: self.name(source), direction };
         let mut lines: Vec<Line> = Vec::new();
         for (from, step) in calculation.moves() {
             let by: Vec<Citation> = match &step.reason {
@@ -65,7 +65,7 @@ impl Argument {
         lemmas.chain([&self.main]).map(|calculation| self.lines(theory, calculation).len()).sum()
     }
 
-    /// The [`Argument::own_lemmas`], and a written lemma that is the goal itself, whose name would be no proof of it.
+    /// The [`UncheckedProof::own_lemmas`], and a written lemma that is the goal itself, whose name would be no proof of it.
     pub fn shown_lemmas(&self) -> Vec<usize> {
         let rewrites = self.main.steps.iter().filter(|it| matches!(it.reason, Reason::Rewrite(_)));
         let steps = if rewrites.clone().next().is_some() {
@@ -75,7 +75,7 @@ impl Argument {
         };
         let only = steps.iter().flat_map(|it| it.reason.sources()).exactly_one().ok();
         self.needed_lemmas(only.and_then(|it| match it {
-            Source::Lemma(at)
+            Cited::Lemma(at)
                 if self.lemmas[at].calculation.equation().size() == self.main.equation().size() =>
             {
                 Some(at)
@@ -96,7 +96,7 @@ impl Argument {
             also.iter().map(|at| &self.lemmas[*at].calculation).chain([&self.main]).collect_vec();
         while let Some(calculation) = pending.pop() {
             for source in calculation.steps.iter().flat_map(|step| step.reason.sources()) {
-                if let Source::Lemma(position) = source
+                if let Cited::Lemma(position) = source
                     && self.lemmas[position].provenance == Provenance::Found
                     && !std::mem::replace(&mut needed[position], true)
                 {

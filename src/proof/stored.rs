@@ -3,10 +3,10 @@
 
 use super::vocabulary::Vocabulary;
 use crate::kernel::{
-    Argument, Calculation, Direction, Lemma, Provenance, Reason, Source, Step, Use,
+    Calculation, Cited, Direction, LemmaProof, ProofStep, Provenance, Reason, UncheckedProof, Use,
 };
 use crate::load;
-use crate::syntax::{Diagnostic, Source as Text};
+use crate::syntax::{Diagnostic, Source};
 use crate::term::print::Plain;
 use crate::term::{Action, Equation, Name, Parameter, Sharing, Substitution, Term};
 use crate::theory::{Meaning, Sort, Theory};
@@ -75,7 +75,7 @@ struct StoredUse {
 }
 
 impl StoredProof {
-    pub fn of(argument: &Argument) -> StoredProof {
+    pub fn of(argument: &UncheckedProof) -> StoredProof {
         let terms = argument.terms();
         let bound =
             || argument.uses().flat_map(|it| &it.actions).filter_map(|(_, value)| value.map());
@@ -84,9 +84,9 @@ impl StoredProof {
         let (sharing, names) =
             if terms.len() < MANY_TERMS { (share(), name()) } else { side_by_side(share, name) };
         let spell = |term: &Term| sharing.spell(term, &Plain);
-        let source = |source: &Source| match source {
-            Source::Axiom(name) => StoredSource::Axiom(*name),
-            Source::Lemma(_) => StoredSource::Lemma(argument.name(*source)),
+        let source = |source: &Cited| match source {
+            Cited::Axiom(name) => StoredSource::Axiom(*name),
+            Cited::Lemma(_) => StoredSource::Lemma(argument.name(*source)),
         };
         let cited = |cited: &Use| StoredUse {
             source: source(&cited.source),
@@ -102,7 +102,7 @@ impl StoredProof {
                 .map(|(name, term)| (name, spell(term)))
                 .collect(),
         };
-        let step = |step: &Step| StoredStep {
+        let step = |step: &ProofStep| StoredStep {
             reason: match &step.reason {
                 Reason::Rewrite(uses) => StoredReason::Rewrite(uses.iter().map(cited).collect()),
                 Reason::Rearrange(laws) => {
@@ -111,7 +111,7 @@ impl StoredProof {
             },
             to: spell(&step.to),
         };
-        let lemma = |lemma: &Lemma| StoredLemma {
+        let lemma = |lemma: &LemmaProof| StoredLemma {
             name: lemma.name,
             origin: lemma.provenance,
             from: spell(&lemma.calculation.start),
@@ -132,20 +132,20 @@ impl StoredProof {
     }
 
     /// The proof's goal must also be the `claimed` equation, if any.
-    pub fn read(&self, theory: &Theory, claimed: Option<&str>) -> Result<Reading, Diagnostic> {
-        let mut reader = Reader {
+    pub fn read(&self, theory: &Theory, claimed: Option<&str>) -> Result<ReadProof, Diagnostic> {
+        let mut reader = ProofReader {
             theory: self.names.reader(theory)?,
             lemmas: FxHashMap::default(),
             terms: FxHashMap::default(),
         };
         let claimed = claimed
-            .map(|text| load::read_equation(&reader.theory, &Text::new("equation", text)))
+            .map(|text| load::read_equation(&reader.theory, &Source::new("equation", text)))
             .transpose()?;
         for (name, text) in &self.abbreviations {
-            let term = load::read_term(&reader.theory, &Text::new("proof", text))?;
+            let term = load::read_term(&reader.theory, &Source::new("proof", text))?;
             reader.theory.setting_mut().scope.define(Name::new(name), Meaning::Term(term));
         }
-        let goal = load::read_equation(&reader.theory, &Text::new("goal", &self.goal))?;
+        let goal = load::read_equation(&reader.theory, &Source::new("goal", &self.goal))?;
         if claimed.is_some_and(|claimed| claimed != goal) {
             return Err(Diagnostic::error("the proof is for another equation than the line's"));
         }
@@ -154,20 +154,20 @@ impl StoredProof {
             let start = reader.term(&lemma.from)?;
             let calculation = reader.calculation(start, &lemma.steps)?;
             reader.lemmas.insert(lemma.name, lemmas.len());
-            lemmas.push(Lemma { name: lemma.name, provenance: lemma.origin, calculation });
+            lemmas.push(LemmaProof { name: lemma.name, provenance: lemma.origin, calculation });
         }
         let main = reader.calculation(goal.left.clone(), &self.steps)?;
         let mut remarks = misreadings(theory, &goal)?;
         let maps = goal.parameters().into_iter().filter_map(|it| it.map());
         let conditions = maps.filter(|map| map.is_generic()).flat_map(|map| map.knowledge());
         remarks.extend(conditions.map(|condition| format!("the proof holds only if {condition}")));
-        Ok(Reading { goal, argument: Argument { lemmas, main }, remarks })
+        Ok(ReadProof { goal, argument: UncheckedProof { lemmas, main }, remarks })
     }
 }
 
-pub struct Reading {
+pub struct ReadProof {
     pub goal: Equation,
-    pub argument: Argument,
+    pub argument: UncheckedProof,
     /// What the printed goal does not show: names that the rule file would read differently, and what
     /// is assumed of a generic set or renaming.
     pub remarks: Vec<String>,
@@ -195,25 +195,25 @@ fn misreadings(theory: &Theory, goal: &Equation) -> Result<Vec<String>, Diagnost
         .collect())
 }
 
-struct Reader<'a> {
+struct ProofReader<'a> {
     theory: Theory,
     lemmas: FxHashMap<Name, usize>,
     terms: FxHashMap<&'a str, Term>,
 }
 
-impl<'a> Reader<'a> {
+impl<'a> ProofReader<'a> {
     fn term(&mut self, text: &'a str) -> Result<Term, Diagnostic> {
         if !self.terms.contains_key(text) {
-            self.terms.insert(text, load::read_term(&self.theory, &Text::new("proof", text))?);
+            self.terms.insert(text, load::read_term(&self.theory, &Source::new("proof", text))?);
         }
         Ok(self.terms[text].clone())
     }
 
-    fn source(&self, source: &StoredSource) -> Result<Source, Diagnostic> {
+    fn source(&self, source: &StoredSource) -> Result<Cited, Diagnostic> {
         match source {
-            StoredSource::Axiom(name) => Ok(Source::Axiom(*name)),
+            StoredSource::Axiom(name) => Ok(Cited::Axiom(*name)),
             StoredSource::Lemma(name) => match self.lemmas.get(name) {
-                Some(position) => Ok(Source::Lemma(*position)),
+                Some(position) => Ok(Cited::Lemma(*position)),
                 None => {
                     Err(Diagnostic::error(format!("lemma {name} is cited but not proved before")))
                 }
@@ -278,7 +278,7 @@ impl<'a> Reader<'a> {
                     laws.iter().map(|it| self.source(it)).collect::<Result<_, _>>()?,
                 ),
             };
-            Ok(Step { reason, to: self.term(&step.to)? })
+            Ok(ProofStep { reason, to: self.term(&step.to)? })
         });
         Ok(Calculation { start, steps: steps.collect::<Result<_, Diagnostic>>()? })
     }

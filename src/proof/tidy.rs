@@ -11,7 +11,7 @@ use rustc_hash::FxHashMap;
 use std::sync::Arc;
 
 #[derive(Clone)]
-pub enum Target {
+pub enum Destination {
     Fact(Arc<Fact>, Assignment),
     /// A part of the same derivation that was cut out.
     Part(usize),
@@ -19,7 +19,7 @@ pub enum Target {
 
 #[derive(Clone)]
 pub struct Mention {
-    pub target: Target,
+    pub target: Destination,
     pub direction: Direction,
     pub substitution: Substitution,
 }
@@ -44,8 +44,8 @@ impl Move {
             (Move::Rearrange(_), Move::Rearrange(_)) => true,
             (Move::Rewrite(ours), Move::Rewrite(theirs)) => {
                 match (&ours[0].target, &theirs[0].target) {
-                    (Target::Part(_), Target::Part(_)) => true,
-                    (Target::Fact(a, _), Target::Fact(b, _)) => {
+                    (Destination::Part(_), Destination::Part(_)) => true,
+                    (Destination::Fact(a, _), Destination::Fact(b, _)) => {
                         Arc::ptr_eq(a, b) && ours[0].direction == theirs[0].direction
                     }
                     _ => false,

@@ -13,7 +13,7 @@ use serde::Serialize;
 /// How the first set relates to the second.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize)]
 #[serde(rename_all = "lowercase")]
-pub enum Relation {
+pub enum Strength {
     Equivalent,
     Stronger,
     Weaker,
@@ -35,13 +35,13 @@ impl Comparison {
             .map(|axioms| Verdict::all(axioms.iter().map(SchemaVerdict::verdict)))
     }
 
-    pub fn relation(&self) -> Relation {
+    pub fn relation(&self) -> Strength {
         match self.verdicts() {
-            [Verdict::Yes, Verdict::Yes] => Relation::Equivalent,
-            [Verdict::Yes, Verdict::No] => Relation::Stronger,
-            [Verdict::No, Verdict::Yes] => Relation::Weaker,
-            [Verdict::No, Verdict::No] => Relation::Incomparable,
-            _ => Relation::Unknown,
+            [Verdict::Yes, Verdict::Yes] => Strength::Equivalent,
+            [Verdict::Yes, Verdict::No] => Strength::Stronger,
+            [Verdict::No, Verdict::Yes] => Strength::Weaker,
+            [Verdict::No, Verdict::No] => Strength::Incomparable,
+            _ => Strength::Unknown,
         }
     }
 }

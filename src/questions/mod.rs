@@ -14,7 +14,7 @@ mod suggest;
 
 pub use axiomatize::{Axiomatization, axiomatize};
 pub use certificate::{Certificate, FORMAT as CERTIFICATE_FORMAT, verify_certificate};
-pub use compare::{Comparison, Relation, compare};
+pub use compare::{Comparison, Strength, compare};
 pub use complete::{Completeness, Finding, Obstacle, completeness};
 pub use independent::{Independence, independence};
 pub use lints::doubt_about_bars;

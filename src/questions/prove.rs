@@ -81,31 +81,33 @@ impl Outcome {
 }
 
 /// How far rewriting has got. A join is run again with recording only if its proof is needed.
-enum Attempt<'a> {
+enum Progress<'a> {
     Joined(&'a Prover),
     Searched(Derivability),
     /// With the limit that rewriting met, if it met one.
     Open(Option<Stop>),
 }
 
-impl<'a> Attempt<'a> {
-    fn join(prover: Result<&'a Prover, Stop>, goal: &Equation, budget: &Budget) -> Attempt<'a> {
+impl<'a> Progress<'a> {
+    fn join(prover: Result<&'a Prover, Stop>, goal: &Equation, budget: &Budget) -> Progress<'a> {
         match prover.and_then(|it| Ok(it.join(goal, Recording::Off, budget)?.map(|_| it))) {
-            Ok(Some(prover)) => Attempt::Joined(prover),
-            Ok(None) | Err(Stop::Circular) => Attempt::Open(None),
-            Err(stop) => Attempt::Open(Some(stop)),
+            Ok(Some(prover)) => Progress::Joined(prover),
+            Ok(None) | Err(Stop::Circular) => Progress::Open(None),
+            Err(stop) => Progress::Open(Some(stop)),
         }
     }
 
     fn proof(&self, bench: &Workbench, goal: &Equation, wording: Wording) -> Result<Proof, Stop> {
         let (derivation, prover) = match self {
-            Attempt::Searched(Derivability::Derivable(_, proof)) if wording == Wording::AsFound => {
+            Progress::Searched(Derivability::Derivable(_, proof))
+                if wording == Wording::AsFound =>
+            {
                 return Ok(proof.clone());
             }
-            Attempt::Searched(Derivability::Derivable(derivation, _)) => {
+            Progress::Searched(Derivability::Derivable(derivation, _)) => {
                 (derivation.clone(), textbook_prover(bench)?)
             }
-            Attempt::Joined(prover)
+            Progress::Joined(prover)
                 if let Some(Some(derivation)) =
                     prover.join(goal, Recording::On, &bench.budget)? =>
             {
@@ -141,27 +143,27 @@ fn refuted_by_soundness(bench: &Workbench, validity: &Validity) -> Option<Deriva
 }
 
 /// Rewriting takes every co-action to be there, and only the kernel sees whether it needed one.
-fn needs_complements(bench: &Workbench, attempt: &Attempt, goal: &Equation) -> bool {
+fn needs_complements(bench: &Workbench, attempt: &Progress, goal: &Equation) -> bool {
     bench.theory.axioms_need_complements()
         && attempt.proof(bench, goal, Wording::AsFound).err() == Some(Stop::SpareActions)
 }
 
 pub fn prove(bench: &Workbench, goal: &Equation, want: Want, wording: Wording) -> Outcome {
     let (mut attempt, validity) = first_attempts(bench, goal, want);
-    if let Attempt::Open(limit) = attempt {
+    if let Progress::Open(limit) = attempt {
         if let Some(refuted) = refuted_by_soundness(bench, &validity) {
             return Outcome::by_semantics(refuted, validity);
         }
         attempt = searched(bench, goal, validity.verdict(), limit);
     }
-    if matches!(attempt, Attempt::Joined(_)) && needs_complements(bench, &attempt, goal) {
+    if matches!(attempt, Progress::Joined(_)) && needs_complements(bench, &attempt, goal) {
         let search = |prover| Search::new(bench, goal).run(prover, u32::MAX);
         attempt =
-            Attempt::Searched(textbook_prover(bench).map_or_else(Derivability::Unknown, search));
+            Progress::Searched(textbook_prover(bench).map_or_else(Derivability::Unknown, search));
     }
     let derivable = match (&attempt, want) {
-        (Attempt::Searched(Derivability::Unknown(stop)), _) => Derivable::Unknown(*stop),
-        (Attempt::Searched(Derivability::Underivable(why)), _) => Derivable::Refuted(why.clone()),
+        (Progress::Searched(Derivability::Unknown(stop)), _) => Derivable::Unknown(*stop),
+        (Progress::Searched(Derivability::Underivable(why)), _) => Derivable::Refuted(why.clone()),
         (_, Want::Verdict) => Derivable::Unchecked(Verdict::Yes, None),
         (_, Want::Evidence) => match attempt.proof(bench, goal, wording) {
             Ok(proof) => Derivable::Proved(proof),
@@ -182,7 +184,7 @@ pub fn prove(bench: &Workbench, goal: &Equation, want: Want, wording: Wording) -
 fn with_derivation(
     bench: &Workbench,
     goal: &Equation,
-    attempt: &Attempt,
+    attempt: &Progress,
     mut outcome: Outcome,
 ) -> Outcome {
     if outcome.validity.verdict() == Verdict::No {
@@ -219,19 +221,19 @@ fn first_attempts<'a>(
     bench: &'a Workbench,
     goal: &Equation,
     want: Want,
-) -> (Attempt<'a>, Validity) {
+) -> (Progress<'a>, Validity) {
     let subterms =
         if goal.size() < 1000 { goal.size() } else { term::subterms(goal.sides()).len() };
     let [quick, brief] = Budget::first_attempt(subterms).map(|steps| bench.budget.capped(steps));
-    let textbook = |budget| Attempt::join(textbook_prover(bench), goal, budget);
+    let textbook = |budget| Progress::join(textbook_prover(bench), goal, budget);
     let validity = || bench.semantics().validity(goal, want);
-    let mut attempt = Attempt::join(Ok(written_prover(bench)), goal, &quick);
-    if matches!(attempt, Attempt::Open(Some(_))) {
+    let mut attempt = Progress::join(Ok(written_prover(bench)), goal, &quick);
+    if matches!(attempt, Progress::Open(Some(_))) {
         attempt = textbook(&quick);
     }
     let validity = match attempt {
-        Attempt::Open(Some(_)) => return side_by_side(|| textbook(&bench.budget), validity),
-        Attempt::Joined(_) => match Semantics::new(&bench.theory, &brief).justified(goal) {
+        Progress::Open(Some(_)) => return side_by_side(|| textbook(&bench.budget), validity),
+        Progress::Joined(_) => match Semantics::new(&bench.theory, &brief).justified(goal) {
             Ok(Some(justifications)) => bench.semantics().certified(goal, justifications, want),
             Err(stop) if attempt.soundness(bench, goal).is_some() => Validity::Unknown(stop),
             _ => validity(),
@@ -247,16 +249,16 @@ fn searched<'a>(
     goal: &Equation,
     valid: Verdict,
     limit: Option<Stop>,
-) -> Attempt<'a> {
+) -> Progress<'a> {
     let prover = match textbook_prover(bench) {
         Ok(prover) => prover,
-        Err(stop) => return Attempt::Searched(Derivability::Unknown(stop)),
+        Err(stop) => return Progress::Searched(Derivability::Unknown(stop)),
     };
     let limit = match limit.map_or_else(
-        || Attempt::join(Ok(prover), goal, &bench.budget),
-        |it| Attempt::Open(Some(it)),
+        || Progress::join(Ok(prover), goal, &bench.budget),
+        |it| Progress::Open(Some(it)),
     ) {
-        Attempt::Open(limit) => limit,
+        Progress::Open(limit) => limit,
         joined => return joined,
     };
     let by_forms = || prover.same_form(goal, &bench.budget).ok().flatten();
@@ -269,11 +271,11 @@ fn searched<'a>(
         .filter(|_| limit.is_none())
         .filter_map(|way| Some(Derivability::of(bench, way()?)));
     if let Some(derived) = derived.find(|it| it.stop().is_none()) {
-        return Attempt::Searched(derived);
+        return Progress::Searched(derived);
     }
     bench.report(|| "searching for a proof and for a countermodel".to_owned());
     // A goal that is too big to normalise gets one round: more would only repeat the overflow.
-    Attempt::Searched(match Search::new(bench, goal).run(prover, limit.map_or(u32::MAX, |_| 1)) {
+    Progress::Searched(match Search::new(bench, goal).run(prover, limit.map_or(u32::MAX, |_| 1)) {
         Derivability::Unknown(stop) if !stop.is_external() => {
             Derivability::Unknown(limit.unwrap_or(stop))
         }

@@ -10,7 +10,7 @@ use crate::derive::schemata::{Until, derive_schema, derive_schemata};
 use crate::explore::conjectures::{small_laws, valid_guesses};
 use crate::explore::exploration::Survey;
 use crate::explore::generalise::most_general;
-use crate::explore::terms::Terms;
+use crate::explore::terms::TermKind;
 use crate::known;
 use crate::term::{Equation, Name};
 use crate::theory::Schema;
@@ -121,7 +121,7 @@ impl Growing<'_> {
                 .into_iter()
                 .for_each(|law| self.add_if_missing(Arc::new(most_general(bench, &law.equation))));
         }
-        let mut survey = Survey::new(bench, Terms::Open);
+        let mut survey = Survey::new(bench, TermKind::Open);
         for _ in 0..Budget::SUGGESTIONS_ENUMERATED {
             match survey.next_gap(&self.extended) {
                 Ok(gap) => drop(self.add(most_general(bench, gap.equation()))),

@@ -2,7 +2,7 @@
 
 use super::evidence::alphabet_json;
 use super::{Format, Json, Report, answer, coloured, indented, paint, table};
-use crate::questions::{Axiomatization, Comparison, Relation, Suggestions};
+use crate::questions::{Axiomatization, Comparison, Strength, Suggestions};
 use crate::theory::Theory;
 use crate::verdict::Verdict;
 use itertools::Itertools;
@@ -26,11 +26,11 @@ pub fn comparison(format: Format, theory: &Theory, comparison: &Comparison) -> R
             .stopped(open(0).chain(open(1)).find_map(|axiom| axiom.stop()))
     };
     let (verdict, sentence) = match relation {
-        Relation::Equivalent => (Verdict::Yes, "equivalent".to_owned()),
-        Relation::Stronger => (Verdict::No, format!("{first} is stronger")),
-        Relation::Weaker => (Verdict::No, format!("{first} is weaker")),
-        Relation::Incomparable => (Verdict::No, "incomparable".to_owned()),
-        Relation::Unknown => (Verdict::Unknown, "unknown".to_owned()),
+        Strength::Equivalent => (Verdict::Yes, "equivalent".to_owned()),
+        Strength::Stronger => (Verdict::No, format!("{first} is stronger")),
+        Strength::Weaker => (Verdict::No, format!("{first} is weaker")),
+        Strength::Incomparable => (Verdict::No, "incomparable".to_owned()),
+        Strength::Unknown => (Verdict::Unknown, "unknown".to_owned()),
     };
     let text = || {
         let direction = |(side, (from, to)): (usize, (&String, &String))| {

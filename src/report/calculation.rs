@@ -1,7 +1,7 @@
 //! A proof as text: a term, the name and direction of an equation, the next term.
 
 use super::{faint, indented};
-use crate::kernel::{Argument, Calculation, Direction};
+use crate::kernel::{Calculation, Direction, UncheckedProof};
 use crate::proof::Citation;
 use crate::term::Sharing;
 use crate::term::print::Plain;
@@ -24,7 +24,7 @@ pub enum Detail {
 
 impl Detail {
     /// The positions of the lemmas whose calculations are shown.
-    pub fn lemmas(self, argument: &Argument) -> Vec<usize> {
+    pub fn lemmas(self, argument: &UncheckedProof) -> Vec<usize> {
         if self == Detail::Full {
             (0..argument.lemmas.len()).collect()
         } else {
@@ -41,7 +41,7 @@ fn citation(Citation { name, direction }: &Citation) -> String {
     }
 }
 
-pub fn proof(theory: &Theory, argument: &Argument, detail: Detail) -> String {
+pub fn proof(theory: &Theory, argument: &UncheckedProof, detail: Detail) -> String {
     let lemmas = detail
         .lemmas(argument)
         .into_iter()

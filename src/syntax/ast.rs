@@ -66,7 +66,7 @@ pub struct Binders {
 
 /// An axiom or a lemma: terms joined by `=`.
 #[derive(Debug)]
-pub struct Claim {
+pub struct WrittenClaim {
     pub name: Word,
     pub terms: Vec<Expr>,
     pub binders: Binders,
@@ -82,13 +82,13 @@ pub struct Transition {
 
 /// Two terms, with `=` or `<=` between them.
 #[derive(Debug)]
-pub struct Comparison {
+pub struct WrittenComparison {
     pub sides: [Expr; 2],
     pub sense: Spanned<Sense>,
 }
 
 #[derive(Debug)]
-pub struct Rule {
+pub struct WrittenRule {
     pub name: Word,
     pub premises: Vec<Transition>,
     pub conclusion: Transition,
@@ -96,7 +96,7 @@ pub struct Rule {
 }
 
 #[derive(Debug)]
-pub enum Communication {
+pub enum WrittenCommunication {
     Named(Word),
     Table(Vec<[Expr; 3]>),
 }
@@ -106,7 +106,7 @@ pub enum Statement {
     /// What it includes is found before parsing, by [`super::Preamble`].
     Include,
     Calculus(Word),
-    Communication(Communication),
+    Communication(WrittenCommunication),
     Actions {
         actions: Vec<Expr>,
         without: Option<Expr>,
@@ -117,10 +117,10 @@ pub enum Statement {
     Let(Word, Expr),
     Infix(Word),
     Function(Word, usize),
-    Rule(Box<Rule>),
-    Axiom(Claim),
-    Lemma(Claim),
+    Rule(Box<WrittenRule>),
+    Axiom(WrittenClaim),
+    Lemma(WrittenClaim),
     Drop(Vec<Word>),
-    Expect(Word, Option<Comparison>),
+    Expect(Word, Option<WrittenComparison>),
     Normalize(Expr),
 }

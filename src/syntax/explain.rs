@@ -28,7 +28,7 @@ const KEYWORDS: [(&str, &str); 15] = [
 
 /// What the parser was asked to read.
 #[derive(Clone, Copy, PartialEq)]
-pub enum Goal {
+pub enum Expected {
     Term,
     Equation,
     Statement,
@@ -47,7 +47,7 @@ pub fn failure(
     source: &Arc<Source>,
     tokens: &[(Token, Span)],
     offset: usize,
-    goal: Goal,
+    goal: Expected,
 ) -> Diagnostic {
     let at = tokens.partition_point(|(_, span)| span.start < offset);
     let before = at.checked_sub(1).map(|before| tokens[before].0);
@@ -69,13 +69,13 @@ pub fn failure(
         Some(Token::Plus | Token::Merge(_) | Token::Dot | Token::Equals | Token::Open)
     );
     let keyword = match tokens.first() {
-        Some((Token::Word(word), _)) if goal == Goal::Statement => {
+        Some((Token::Word(word), _)) if goal == Expected::Statement => {
             KEYWORDS.iter().find(|(keyword, _)| keyword == word)
         }
         _ => None,
     };
     let error = |message: String| Diagnostic::error(message).at(source.place(span));
-    let plain = if goal == Goal::Statement
+    let plain = if goal == Expected::Statement
         && (at == 0 || starts_line && !wants_term && matches!(found, Some(Token::Word(_))))
     {
         let keywords = keywords().join(", ");
@@ -94,14 +94,16 @@ pub fn failure(
     } else {
         let form = match (keyword, goal) {
             (Some((_, form)), _) => format!("the form is `{form}`"),
-            (None, Goal::Term) if found == Some(Token::Equals) => {
+            (None, Expected::Term) if found == Some(Token::Equals) => {
                 "this takes one term, not an equation".to_owned()
             }
-            (None, Goal::Term) => "join terms with `.`, `+`, `||`, `||_` or `|`".to_owned(),
+            (None, Expected::Term) => "join terms with `.`, `+`, `||`, `||_` or `|`".to_owned(),
             (None, _) => "an equation is `TERM = TERM`".to_owned(),
         };
         match found {
-            None if goal == Goal::Equation => error("expected `=` and a second term".to_owned()),
+            None if goal == Expected::Equation => {
+                error("expected `=` and a second term".to_owned())
+            }
             None => error("the input ends too early".to_owned()),
             Some(Token::Close) => error("this `)` closes nothing".to_owned()),
             Some(_) => error(format!("unexpected {shown}")),

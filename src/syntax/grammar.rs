@@ -2,8 +2,8 @@
 
 use super::Span;
 use super::ast::{
-    Binders, Claim, Communication, Comparison, Expr, Form, Rule, Spanned, Statement, Transition,
-    Word,
+    Binders, Expr, Form, Spanned, Statement, Transition, Word, WrittenClaim, WrittenCommunication,
+    WrittenComparison, WrittenRule,
 };
 use super::token::{Mark, Token, read_word};
 use crate::term::{Effect, Name, Operator, Sense};
@@ -179,14 +179,14 @@ pub fn term<'a>() -> impl Grammar<'a, Expr> {
     })
 }
 
-pub fn comparison<'a>() -> impl Grammar<'a, Comparison> {
+pub fn comparison<'a>() -> impl Grammar<'a, WrittenComparison> {
     let term = term();
     let sense = select! { Token::Equals => Sense::Equal, Token::Mark(Mark::Below) => Sense::Below };
     let sense = sense.map_with(|value, extra| Spanned { value, span: span(extra) });
     term.clone()
         .then(sense)
         .then(term)
-        .map(|((left, sense), right)| Comparison { sides: [left, right], sense })
+        .map(|((left, sense), right)| WrittenComparison { sides: [left, right], sense })
 }
 
 fn condition<'a>() -> impl Grammar<'a, Expr> {
@@ -226,7 +226,7 @@ fn binders<'a>() -> impl Grammar<'a, Binders> {
         .boxed()
 }
 
-fn rule<'a>(text: &'a str, term: impl Grammar<'a, Expr>) -> impl Grammar<'a, Rule> {
+fn rule<'a>(text: &'a str, term: impl Grammar<'a, Expr>) -> impl Grammar<'a, WrittenRule> {
     let label = action().delimited_by(just(Token::Dash), just(Token::Arrow)).boxed();
     let ok = just(Token::Arrow)
         .ignore_then(keyword("ok"))
@@ -248,7 +248,7 @@ fn rule<'a>(text: &'a str, term: impl Grammar<'a, Expr>) -> impl Grammar<'a, Rul
         .then(premises)
         .then(positive)
         .then(binders());
-    parts.map(|(((name, premises), conclusion), binders)| Rule {
+    parts.map(|(((name, premises), conclusion), binders)| WrittenRule {
         name,
         premises,
         conclusion,
@@ -260,11 +260,12 @@ pub fn statement<'a>(text: &'a str) -> impl Grammar<'a, Spanned<Statement>> {
     let term = term();
     let terms = term.clone().separated_by(just(Token::Equals)).at_least(2).collect();
     let claim = hyphenated(text).then_ignore(just(Token::Colon)).then(terms).then(binders());
-    let claim = claim.map(|((name, terms), binders)| Claim { name, terms, binders }).boxed();
+    let claim = claim.map(|((name, terms), binders)| WrittenClaim { name, terms, binders }).boxed();
     let entry = action().then_ignore(just(Token::Merge(Operator::CommMerge))).then(action());
     let entry =
         entry.then_ignore(just(Token::Arrow)).then(action()).map(|((a, b), result)| [a, b, result]);
-    let communication = word().map(Communication::Named).or(set(entry).map(Communication::Table));
+    let communication =
+        word().map(WrittenCommunication::Named).or(set(entry).map(WrittenCommunication::Table));
     let actions = list(action()).then(keyword("without").ignore_then(action()).or_not());
     let operator = select! {
         Token::Plus => Operator::Sum,

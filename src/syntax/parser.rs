@@ -1,8 +1,8 @@
 //! From text to syntax trees. A file is cut at the keywords that start lines and each piece is
 //! parsed alone, so one run reports every bad statement.
 
-use super::ast::{Comparison, Expr, Spanned, Statement, Word};
-use super::explain::{self, Goal};
+use super::ast::{Expr, Spanned, Statement, Word, WrittenComparison};
+use super::explain::{self, Expected};
 use super::grammar::{Grammar, Lexed, comparison, statement, term};
 use super::habits::{foreign_file, latex_command};
 use super::token::{Dialect, Mark, Token, lex};
@@ -40,7 +40,7 @@ fn run<'a, T>(
     grammar: &impl Grammar<'a, T>,
     tokens: &'a [Lexed<'a>],
     source: &Arc<Source>,
-    goal: Goal,
+    goal: Expected,
 ) -> Result<T, Diagnostic> {
     let end = tokens.last().map_or(0, |(_, span)| span.end);
     grammar.parse(tokens.split_token_span((end..end).into())).into_result().map_err(|errors| {
@@ -55,12 +55,15 @@ fn run<'a, T>(
 
 pub fn parse_term(source: &Arc<Source>, dialect: &Dialect) -> Result<Expr, Diagnostic> {
     let tokens = tokens(source, dialect)?;
-    run(&term(), &tokens, source, Goal::Term)
+    run(&term(), &tokens, source, Expected::Term)
 }
 
-pub fn parse_comparison(source: &Arc<Source>, dialect: &Dialect) -> Result<Comparison, Diagnostic> {
+pub fn parse_comparison(
+    source: &Arc<Source>,
+    dialect: &Dialect,
+) -> Result<WrittenComparison, Diagnostic> {
     let tokens = tokens(source, dialect)?;
-    run(&comparison(), &tokens, source, Goal::Equation)
+    run(&comparison(), &tokens, source, Expected::Equation)
 }
 
 /// The statements that parse, and an error for each of the others.
@@ -76,7 +79,7 @@ pub fn parse_file(
     for end in (1..=tokens.len())
         .filter(|&at| at == tokens.len() || opens_statement(&source.text, &tokens, at, dialect))
     {
-        match run(&grammar, &tokens[start..end], source, Goal::Statement) {
+        match run(&grammar, &tokens[start..end], source, Expected::Statement) {
             Ok(parsed) => statements.extend(parsed),
             Err(error) => errors.push(error),
         }

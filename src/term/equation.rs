@@ -1,6 +1,6 @@
 //! Equations between terms.
 
-use super::print::{Grouped, Notation, Plain};
+use super::print::{Grouped, Plain, PrintStyle};
 use super::{Action, Name, OrderedSet, Parameter, Sharing, Term};
 use std::fmt;
 
@@ -22,7 +22,7 @@ pub enum Sense {
 impl Equation {
     /// The sides with the sign of `sense` between them.
     pub(crate) fn spelled(&self, sense: Sense) -> String {
-        let notation: &dyn Notation =
+        let notation: &dyn PrintStyle =
             if self.is_about_grouping() { &Grouped(&Plain) } else { &Plain };
         let [left, right] = self.sides().map(|side| Sharing::standalone(side, notation));
         // A leading `let` covers the right side too, where its names could be actions.

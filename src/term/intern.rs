@@ -11,7 +11,7 @@ use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 const SHARDS: usize = 32;
 const FIRST_SWEEP: usize = 4096;
 
-pub struct Node {
+pub struct TermNode {
     pub head: Head,
     pub args: SmallVec<[Term; 2]>,
     pub hash: u64,
@@ -20,7 +20,7 @@ pub struct Node {
 }
 
 struct Shard {
-    nodes: HashTable<Arc<Node>>,
+    nodes: HashTable<Arc<TermNode>>,
     next_sweep: usize,
 }
 
@@ -32,7 +32,7 @@ fn shard(hash: u64) -> MutexGuard<'static, Shard> {
     TABLE[(hash >> 32) as usize % SHARDS].lock().unwrap_or_else(PoisonError::into_inner)
 }
 
-pub fn intern(head: Head, args: SmallVec<[Term; 2]>) -> Arc<Node> {
+pub fn intern(head: Head, args: SmallVec<[Term; 2]>) -> Arc<TermNode> {
     let hash = FxBuildHasher.hash_one((head, args.as_slice()));
     let mut shard = shard(hash);
     if let Some(node) = shard.nodes.find(hash, |node| node.head == head && node.args == args) {
@@ -40,7 +40,7 @@ pub fn intern(head: Head, args: SmallVec<[Term; 2]>) -> Arc<Node> {
     }
     let size = args.iter().fold(1u32, |size, arg| size.saturating_add(arg.0.size));
     let closed = !matches!(head, Head::Var(_)) && args.iter().all(Term::is_closed);
-    let node = Arc::new(Node { head, args, hash, size, closed });
+    let node = Arc::new(TermNode { head, args, hash, size, closed });
     shard.nodes.insert_unique(hash, node.clone(), |node| node.hash);
     if shard.nodes.len() >= shard.next_sweep {
         let dead = shard.nodes.extract_if(|node| Arc::strong_count(node) == 1).collect();
@@ -52,7 +52,7 @@ pub fn intern(head: Head, args: SmallVec<[Term; 2]>) -> Arc<Node> {
 }
 
 /// Frees nodes that have left the table, and the arguments that only they kept alive.
-fn release(mut dead: Vec<Arc<Node>>) {
+fn release(mut dead: Vec<Arc<TermNode>>) {
     while let Some(node) = dead.pop() {
         for Term(arg) in Arc::into_inner(node).into_iter().flat_map(|node| node.args) {
             let mut shard = shard(arg.hash);

@@ -41,7 +41,7 @@ pub type Parts<'a> = smallvec::SmallVec<[&'a Term; 8]>;
 
 /// A process term, open or closed. It prints in the syntax that it is read in.
 #[derive(Clone)]
-pub struct Term(Arc<intern::Node>);
+pub struct Term(Arc<intern::TermNode>);
 
 impl Term {
     pub(crate) fn new(head: Head, args: impl IntoIterator<Item = Term>) -> Term {

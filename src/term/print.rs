@@ -8,7 +8,7 @@ use itertools::Itertools;
 pub type Spelling = std::borrow::Cow<'static, str>;
 
 /// How a notation spells the symbols.
-pub trait Notation {
+pub trait PrintStyle {
     fn name(&self, name: Name) -> Spelling {
         name.as_str().into()
     }
@@ -44,21 +44,21 @@ pub trait Notation {
 /// The syntax of rule files.
 pub struct Plain;
 
-impl Notation for Plain {}
+impl PrintStyle for Plain {}
 
 /// The syntax of rule files, with `a.0` in full as in the paper's grammar of normal forms.
 pub struct Strict;
 
-impl Notation for Strict {
+impl PrintStyle for Strict {
     fn spells_out_nil(&self) -> bool {
         true
     }
 }
 
 /// Another notation, with every parenthesis of a chain. An equation about grouping needs them.
-pub struct Grouped<'a>(pub &'a dyn Notation);
+pub struct Grouped<'a>(pub &'a dyn PrintStyle);
 
-impl Notation for Grouped<'_> {
+impl PrintStyle for Grouped<'_> {
     fn name(&self, name: Name) -> Spelling {
         self.0.name(name)
     }
@@ -118,7 +118,7 @@ impl Position {
 /// Writes `term`, with each proper subterm that `abbreviation` names replaced by that name.
 pub fn spell(
     term: &Term,
-    notation: &dyn Notation,
+    notation: &dyn PrintStyle,
     abbreviation: &dyn Fn(&Term) -> Option<Name>,
 ) -> String {
     let mut writer = Writer { notation, abbreviation, text: String::new() };
@@ -127,7 +127,7 @@ pub fn spell(
 }
 
 struct Writer<'a> {
-    notation: &'a dyn Notation,
+    notation: &'a dyn PrintStyle,
     abbreviation: &'a dyn Fn(&Term) -> Option<Name>,
     text: String,
 }

@@ -1,7 +1,7 @@
 //! Names for repeated subterms, so that printed text grows with the number of distinct subterms
 //! and not with the tree.
 
-use super::print::{Notation, spell};
+use super::print::{PrintStyle, spell};
 use super::{Name, OrderedMap, Term};
 use itertools::Itertools;
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -50,7 +50,7 @@ impl Sharing {
     }
 
     /// One term as text that reads back by itself.
-    pub fn standalone(term: &Term, notation: &dyn Notation) -> String {
+    pub fn standalone(term: &Term, notation: &dyn PrintStyle) -> String {
         let sharing = Sharing::of(&[term], LARGEST_TREE);
         let body = sharing.spell(term, notation);
         if sharing.0.is_empty() {
@@ -69,7 +69,7 @@ impl Sharing {
         self.0.iter().map(|(term, name)| (term, *name))
     }
 
-    pub fn spell(&self, term: &Term, notation: &dyn Notation) -> String {
+    pub fn spell(&self, term: &Term, notation: &dyn PrintStyle) -> String {
         match self.name(term) {
             Some(name) => notation.name(name).into_owned(),
             None => spell(term, notation, &|subterm| self.name(subterm)),
@@ -78,7 +78,7 @@ impl Sharing {
 
     pub fn definitions<'a>(
         &'a self,
-        notation: &'a dyn Notation,
+        notation: &'a dyn PrintStyle,
     ) -> impl Iterator<Item = (Name, String)> + 'a {
         self.named()
             .map(|(term, name)| (name, spell(term, notation, &|subterm| self.name(subterm))))

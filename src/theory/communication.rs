@@ -6,13 +6,13 @@ use smallvec::SmallVec;
 use std::fmt;
 
 /// For each action, its partners and what they give together. It is symmetric and not empty.
-pub type Table = OrderedMap<Action, OrderedMap<Action, Action>>;
+pub type CommunicationTable = OrderedMap<Action, OrderedMap<Action, Action>>;
 
 #[derive(Clone, Debug, PartialEq)]
 pub enum Communication {
     None,
     Ccs,
-    Table(Table),
+    Table(CommunicationTable),
 }
 
 impl Communication {

@@ -24,7 +24,7 @@ pub use expectation::{Check, Expectation, Property};
 pub use identity::{Identity, are_among};
 pub use law::{Law, LawKind, Laws};
 pub use rules::{Premise, SosRule};
-pub use schema::label::{Condition, Label, Partial};
+pub use schema::label::{Condition, LabelExpr, Partial};
 pub use schema::quantifier::{Assignment, Quantifier, Sort};
 pub use schema::symmetry::Symmetry;
 pub use schema::{Lemma, Origin, Schema};

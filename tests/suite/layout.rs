@@ -1,6 +1,7 @@
 //! The source keeps to its layers.
 
 use crate::support::{in_project, read};
+use itertools::Itertools;
 use std::path::Path;
 
 /// Each module may import only those before it.
@@ -61,4 +62,16 @@ fn the_back_ends_never_call_each_other() {
     for module in BACK_ENDS {
         assert_eq!(imports(module).into_iter().find(|it| BACK_ENDS.contains(it)), None, "{module}");
     }
+}
+
+#[test]
+fn no_two_types_have_one_name() {
+    let text = source(&in_project("src"));
+    let names = text.lines().filter_map(|line| {
+        let mut words = line.split([' ', '<', '(', ';']).skip_while(|it| it.starts_with("pub"));
+        ["struct", "enum", "trait", "type"].contains(&words.next()?).then(|| words.next())?
+    });
+    let names = names.collect_vec();
+    assert!(names.contains(&"Theory"));
+    assert_eq!(names.into_iter().duplicates().collect_vec(), [""; 0]);
 }

@@ -6,7 +6,7 @@ use super::Workbench;
 use super::provers::probed_prover;
 use crate::budget::{Budget, Stop, attempt};
 use crate::kernel::{
-    self, Cases, Claim, Claims, Descent, Induction, Pattern, Reading, Reason, Rejection, Source,
+    self, CasePattern, Cases, Cited, Claim, Claims, Descent, Induction, Reading, Reason, Rejection,
     Split,
 };
 use crate::proof::{Basis, Derivation, Fact, certify};
@@ -55,7 +55,7 @@ impl<'a> Inductor<'a> {
         })
     }
 
-    pub fn start(&self, at: usize) -> Pattern {
+    pub fn start(&self, at: usize) -> CasePattern {
         let (claim, reading) = &self.claims.claims[at];
         claim.start(&self.bench.theory, *reading)
     }
@@ -73,7 +73,7 @@ impl<'a> Inductor<'a> {
     pub fn settled(
         &mut self,
         at: usize,
-        pattern: &Pattern,
+        pattern: &CasePattern,
         derivation: &Derivation,
         hypotheses: &[Hypothesis],
     ) -> Result<Option<Cases>, Stop> {
@@ -118,9 +118,9 @@ impl<'a> Inductor<'a> {
             let Reason::Rewrite(uses) = &mut step.reason else { continue };
             for cited in uses {
                 if let Some(position) =
-                    names.iter().position(|name| cited.source == Source::Axiom(*name))
+                    names.iter().position(|name| cited.source == Cited::Axiom(*name))
                 {
-                    cited.source = Source::Axiom(kernel::hypothesis_name(position + 1));
+                    cited.source = Cited::Axiom(kernel::hypothesis_name(position + 1));
                 }
             }
         }
@@ -129,7 +129,7 @@ impl<'a> Inductor<'a> {
     }
 
     /// The closed laws, each at the variables and summands of a case.
-    pub fn known(&self, pattern: &Pattern) -> Vec<Hypothesis> {
+    pub fn known(&self, pattern: &CasePattern) -> Vec<Hypothesis> {
         let parts =
             term::subterms(&pattern.values).into_iter().sorted_by_key(Term::size).collect_vec();
         let instances = |&at: &usize| {
@@ -153,7 +153,7 @@ impl<'a> Inductor<'a> {
     pub fn derive(
         &mut self,
         at: usize,
-        pattern: &Pattern,
+        pattern: &CasePattern,
         goal: &Equation,
         hypotheses: &[Hypothesis],
     ) -> Result<Option<Cases>, Stop> {
@@ -191,7 +191,7 @@ impl<'a> Inductor<'a> {
         &mut self,
         at: usize,
         equation: &Equation,
-        pattern: &Pattern,
+        pattern: &CasePattern,
         whole: &[usize],
     ) -> Result<Option<Cases>, Stop> {
         let instance = |values: &[Term]| {

@@ -4,7 +4,7 @@
 use super::Inductor;
 use crate::budget::{Budget, Stop, attempt};
 use crate::derive::Workbench;
-use crate::kernel::{self, Cases, Claim, Pattern, Reading, Split, Transitions, is_constructor};
+use crate::kernel::{self, CasePattern, Cases, Claim, Reading, Split, Transitions, is_constructor};
 use crate::proof::Derivation;
 use crate::rewrite::{sorted, summands};
 use crate::term::{self, Action, Equation, Head, Name, Operator, Term};
@@ -16,7 +16,7 @@ use itertools::Itertools;
 #[derive(Clone)]
 pub struct Stuck {
     pub operator: Operator,
-    pub pattern: Pattern,
+    pub pattern: CasePattern,
 }
 
 /// Which cases get a search when no axiom fits them as it stands.
@@ -28,14 +28,14 @@ enum Searched {
 }
 
 /// Why a case has no tree.
-enum Failure {
-    Stuck(Pattern),
+enum Unremoved {
+    Stuck(CasePattern),
     Stopped(Stop),
 }
 
-impl From<Stop> for Failure {
-    fn from(stop: Stop) -> Failure {
-        Failure::Stopped(stop)
+impl From<Stop> for Unremoved {
+    fn from(stop: Stop) -> Unremoved {
+        Unremoved::Stopped(stop)
     }
 }
 
@@ -45,7 +45,7 @@ impl Stuck {
     }
 }
 
-fn subject(theory: &Theory, operator: Operator, pattern: &Pattern) -> Term {
+fn subject(theory: &Theory, operator: Operator, pattern: &CasePattern) -> Term {
     Term::new(pattern.head(operator), pattern.values.iter().map(|value| sorted(theory, value)))
 }
 
@@ -137,12 +137,12 @@ struct Remover<'a, 'b> {
 }
 
 impl Remover<'_, '_> {
-    fn subject(&self, pattern: &Pattern) -> Term {
+    fn subject(&self, pattern: &CasePattern) -> Term {
         subject(&self.inductor.bench.theory, self.operator, pattern)
     }
 
     /// Settles the case by one fact as it stands, or by oriented rewriting.
-    fn at_once(&mut self, pattern: &Pattern) -> Result<Option<(Cases, Derivation)>, Stop> {
+    fn at_once(&mut self, pattern: &CasePattern) -> Result<Option<(Cases, Derivation)>, Stop> {
         let (subject, prover, budget) = (
             self.subject(pattern),
             self.inductor.prover,
@@ -169,7 +169,7 @@ impl Remover<'_, '_> {
         Ok(None)
     }
 
-    fn by_search(&mut self, pattern: &Pattern) -> Result<Option<Cases>, Stop> {
+    fn by_search(&mut self, pattern: &CasePattern) -> Result<Option<Cases>, Stop> {
         let hypotheses = self.inductor.known(pattern);
         for goal in proposals(self.inductor.bench, &self.subject(pattern)) {
             if let Some(cases) = self.inductor.derive(self.at, pattern, &goal, &hypotheses)? {
@@ -203,7 +203,10 @@ impl Remover<'_, '_> {
 
     /// The split after which most parts are settled at once. A split into two sums counts only if it
     /// settles those, since it tells nothing about actions.
-    fn best_split(&mut self, pattern: &Pattern) -> Result<Option<(Split, Vec<Pattern>)>, Stop> {
+    fn best_split(
+        &mut self,
+        pattern: &CasePattern,
+    ) -> Result<Option<(Split, Vec<CasePattern>)>, Stop> {
         let theory = &*self.inductor.bench.theory;
         let open = pattern.map.and_then(|map| {
             term::actions(&pattern.values).into_iter().find(|it| map.image(*it).is_err())
@@ -215,7 +218,7 @@ impl Remover<'_, '_> {
         pattern.values.iter().for_each(|value| self.visible(value, 0, &mut variables));
         variables.sort_by_key(|(rank, _)| *rank);
         let shapes = variables.iter().map(|(_, name)| Split::Shape(*name));
-        let mut best: Option<(usize, Split, Vec<Pattern>)> = None;
+        let mut best: Option<(usize, Split, Vec<CasePattern>)> = None;
         for split in shapes.chain(variables.iter().map(|(_, name)| Split::Least(*name))) {
             let Some(parts) = pattern.split(theory, split) else { continue };
             let sampled = parts.iter().enumerate().filter(|(at, _)| {
@@ -239,11 +242,11 @@ impl Remover<'_, '_> {
         Ok(best.map(|(_, split, parts)| (split, parts)))
     }
 
-    fn tree(&mut self, pattern: &Pattern) -> Result<Cases, Failure> {
+    fn tree(&mut self, pattern: &CasePattern) -> Result<Cases, Unremoved> {
         self.inductor.bench.budget.poll()?;
         self.cases += 1;
         if self.cases > Budget::REMOVAL_CASES {
-            return Err(Failure::Stuck(pattern.clone()));
+            return Err(Unremoved::Stuck(pattern.clone()));
         }
         if let Some((cases, derivation)) = self.at_once(pattern)? {
             let has_summands =
@@ -256,7 +259,7 @@ impl Remover<'_, '_> {
         if is_last && let Some(cases) = self.by_search(pattern)? {
             return Ok(cases);
         }
-        let (split, parts) = split.ok_or_else(|| Failure::Stuck(pattern.clone()))?;
+        let (split, parts) = split.ok_or_else(|| Unremoved::Stuck(pattern.clone()))?;
         Ok(Cases::Split(split, parts.iter().map(|part| self.tree(part)).try_collect()?))
     }
 }
@@ -287,8 +290,8 @@ fn remove(
                 inductor.proved[at] = Some(cases);
                 return Ok(None);
             }
-            Err(Failure::Stopped(stop)) => return Err(stop),
-            Err(Failure::Stuck(pattern)) => {
+            Err(Unremoved::Stopped(stop)) => return Err(stop),
+            Err(Unremoved::Stuck(pattern)) => {
                 // Searching earlier cannot help a case that has no more summands to be split.
                 let has_rest =
                     pattern.values.iter().flat_map(summands).any(|it| it.as_var().is_some());

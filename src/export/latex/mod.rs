@@ -3,9 +3,9 @@
 
 mod spelling;
 
-use crate::kernel::{Argument, Calculation, Counterexample, Countermodel, Direction};
+use crate::kernel::{Calculation, Counterexample, Countermodel, Direction, UncheckedProof};
 use crate::proof::Citation;
-use crate::term::print::{Grouped, Notation};
+use crate::term::print::{Grouped, PrintStyle};
 use crate::term::{Equation, Head, MapSort, Sharing, Term};
 use crate::theory::{Schema, Sort, Theory};
 use itertools::Itertools;
@@ -65,7 +65,7 @@ fn citation(citation: &Citation) -> String {
 }
 
 /// The goal's calculation, after those of the `lemmas` at the given positions.
-pub fn proof(theory: &Theory, argument: &Argument, lemmas: &[usize]) -> String {
+pub fn proof(theory: &Theory, argument: &UncheckedProof, lemmas: &[usize]) -> String {
     let titled = lemmas.iter().map(|at| {
         (Some(format!("Lemma {}", argument.lemmas[*at].name)), &argument.lemmas[*at].calculation)
     });
@@ -195,7 +195,7 @@ pub fn axioms(theory: &Theory, goal: Option<&Equation>) -> String {
         .collect_vec();
     let sharing = Sharing::of(&sides, Sharing::IN_A_PROOF);
     let cells = |name: &str, equation: &Equation, range: String| {
-        let notation: &dyn Notation =
+        let notation: &dyn PrintStyle =
             if equation.is_about_grouping() { &Grouped(&Latex) } else { &Latex };
         let [left, right] = equation.sides().map(|side| sharing.spell(side, notation));
         [escape(name), left, right, range]

@@ -1,7 +1,7 @@
 //! Names and symbols in LaTeX. They need `amsmath` and nothing else, under any engine: a character
 //! for which that has no command is written by its code.
 
-use crate::term::print::{Notation, Spelling};
+use crate::term::print::{PrintStyle, Spelling};
 use crate::term::{Action, Effect, Name, Operator};
 use unicode_normalization::UnicodeNormalization;
 
@@ -79,7 +79,7 @@ pub fn width(source: &str) -> f64 {
 
 pub struct Latex;
 
-impl Notation for Latex {
+impl PrintStyle for Latex {
     fn name(&self, name: Name) -> Spelling {
         let stem = name.as_str().trim_end_matches(|c: char| c.is_ascii_digit());
         let index = &name.as_str()[stem.len()..];

@@ -1,12 +1,12 @@
 //! The checker of inductions on basic terms. Each claim is proved by cases that cover all basic
 //! values of its variables, and a case may appeal to claims only so that the appeals come to an end.
 
-use super::pattern::{Pattern, Reading, Split, is_constructor};
+use super::pattern::{CasePattern, Reading, Split, is_constructor};
 use super::size_change::{Call, Descent, Measures};
 use crate::budget::Meter;
 use crate::kernel::proof::Proof;
 use crate::kernel::proof::canonical::Canonical;
-use crate::kernel::proof::unchecked::Argument;
+use crate::kernel::proof::unchecked::UncheckedProof;
 use crate::kernel::rejection::{Fault, Rejection, require, require_of};
 use crate::stack::deep;
 use crate::term::{self, ActionMap, Equation, Head, Name, Operator, Substitution, Term};
@@ -27,7 +27,7 @@ pub enum Cases {
     Split(Split, Vec<Cases>),
     /// A calculation, which may cite instances of claims about the case's own variables. Each has
     /// the position of its claim, and holds the variables fixed.
-    Settled(Argument, Vec<(usize, Equation)>),
+    Settled(UncheckedProof, Vec<(usize, Equation)>),
 }
 
 #[derive(Clone, Debug)]
@@ -82,7 +82,7 @@ pub fn summand_laws(theory: &Theory) -> Vec<Equation> {
 
 impl Claim {
     /// The pattern that stands for all values of the claim's variables.
-    pub fn start(&self, theory: &Theory, reading: Reading) -> Pattern {
+    pub fn start(&self, theory: &Theory, reading: Reading) -> CasePattern {
         let (variables, map, given): (Vec<Name>, _, _) = match self {
             Claim::Holds(equation) => (
                 equation.variables().into_iter().collect(),
@@ -108,11 +108,11 @@ impl Claim {
                 )
             }
         };
-        Pattern::new(theory, reading, &variables, map, given)
+        CasePattern::new(theory, reading, &variables, map, given)
     }
 
     /// The values for which `equation` settles the claim, if it does for some.
-    fn values(&self, pattern: &Pattern, equation: &Equation) -> Option<Vec<Term>> {
+    fn values(&self, pattern: &CasePattern, equation: &Equation) -> Option<Vec<Term>> {
         match self {
             Claim::Reduces(operator) => (equation.left.head() == pattern.head(*operator))
                 .then(|| equation.left.args().to_vec()),
@@ -135,7 +135,7 @@ impl Claims<'_> {
     pub fn calls(
         &self,
         caller: usize,
-        pattern: &Pattern,
+        pattern: &CasePattern,
         equation: &Equation,
         hypotheses: &[(usize, Equation)],
         meter: &mut Meter,
@@ -202,7 +202,7 @@ impl Claims<'_> {
     fn check(
         &self,
         at: usize,
-        pattern: &Pattern,
+        pattern: &CasePattern,
         cases: &Cases,
         descent: &mut Descent,
         meter: &mut Meter,

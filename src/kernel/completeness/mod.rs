@@ -7,7 +7,7 @@ pub mod pattern;
 pub mod size_change;
 
 use super::proof::Proof;
-use super::proof::unchecked::Argument;
+use super::proof::unchecked::UncheckedProof;
 use super::rejection::{Fault, Rejection, require, require_of};
 use super::validity::Valid;
 use crate::budget::{Meter, Stop};
@@ -39,7 +39,7 @@ pub fn obligations(
 fn prove_all(
     theory: &Theory,
     needed: &[Equation],
-    arguments: &[Argument],
+    arguments: &[UncheckedProof],
     meter: &mut Meter,
 ) -> Result<(), Rejection> {
     let mut proved = FxHashSet::default();
@@ -142,7 +142,7 @@ pub struct Base {
     assumed: Vec<Action>,
     set: KnownSet,
     reduct: Reduct,
-    arguments: Vec<Argument>,
+    arguments: Vec<UncheckedProof>,
 }
 
 impl Base {
@@ -150,7 +150,7 @@ impl Base {
         theory: &Theory,
         reduct: Reduct,
         equivalent: &[Valid],
-        arguments: Vec<Argument>,
+        arguments: Vec<UncheckedProof>,
         meter: &mut Meter,
     ) -> Result<Base, Rejection> {
         // An infinite alphabet has any number of actions to spare, and need not have a complement.
@@ -182,7 +182,7 @@ impl Base {
         &self.assumed
     }
 
-    pub fn parts(&self) -> (&KnownSet, &Reduct, &[Argument]) {
+    pub fn parts(&self) -> (&KnownSet, &Reduct, &[UncheckedProof]) {
         (&self.set, &self.reduct, &self.arguments)
     }
 }
@@ -295,14 +295,14 @@ fn inverted(term: &Term, values: &[(Action, Term)], merge: Option<Operator>) -> 
 pub struct Inversion {
     pub(super) subject: Subject,
     ground: Arc<Elimination>,
-    arguments: Vec<Argument>,
+    arguments: Vec<UncheckedProof>,
 }
 
 impl Inversion {
     pub fn check(
         theory: &Theory,
         ground: Arc<Elimination>,
-        arguments: Vec<Argument>,
+        arguments: Vec<UncheckedProof>,
         meter: &mut Meter,
     ) -> Result<Inversion, Rejection> {
         require(theory.alphabet().is_any(), Fault::FiniteAlphabet)?;
@@ -315,7 +315,7 @@ impl Inversion {
         &self.ground
     }
 
-    pub fn arguments(&self) -> &[Argument] {
+    pub fn arguments(&self) -> &[UncheckedProof] {
         &self.arguments
     }
 }

@@ -39,7 +39,7 @@ pub struct Range {
 }
 
 #[derive(Clone, Debug)]
-pub struct Pattern {
+pub struct CasePattern {
     pub reading: Reading,
     /// A term for each variable of the claim.
     pub values: Vec<Term>,
@@ -60,17 +60,17 @@ pub fn is_constructor(term: &Term) -> bool {
     }
 }
 
-impl Pattern {
+impl CasePattern {
     pub fn new(
         theory: &Theory,
         reading: Reading,
         variables: &[Name],
         map: Option<ActionMap>,
         given: Vec<Action>,
-    ) -> Pattern {
+    ) -> CasePattern {
         let range = Range { has_summand: theory.zero().is_none(), lacks: Vec::new() };
         let ranges = variables.iter().map(|name| (*name, range.clone())).collect();
-        Pattern {
+        CasePattern {
             reading,
             values: variables.iter().copied().map(Term::var).collect(),
             map,
@@ -93,7 +93,7 @@ impl Pattern {
     }
 
     /// The pattern with `value` for the variable. `ranges` has those of the value's own variables.
-    fn with(&self, variable: Name, value: Term, ranges: &[(Name, Range)]) -> Pattern {
+    fn with(&self, variable: Name, value: Term, ranges: &[(Name, Range)]) -> CasePattern {
         let (mut part, used) = (self.clone(), crate::term::variables([&value]));
         let substitution = Substitution::from_iter([(variable, value)]);
         let mut terms = Instantiation::new(&substitution, &[]);
@@ -104,7 +104,7 @@ impl Pattern {
     }
 
     /// The parts, or `None` if the pattern cannot be split in this way.
-    pub fn split(&self, theory: &Theory, split: Split) -> Option<Vec<Pattern>> {
+    pub fn split(&self, theory: &Theory, split: Split) -> Option<Vec<CasePattern>> {
         let symmetry = theory.symmetry([], &[]);
         let variable = match split {
             Split::Least(_)
@@ -117,8 +117,9 @@ impl Pattern {
                 let open: Undecided = self.map?.image(action).err()?;
                 let maps = symmetry.refinements(open, self.actions()).into_iter();
                 let is_known = self.actions().contains(&action);
-                return is_known
-                    .then(|| maps.map(|map| Pattern { map: Some(map), ..self.clone() }).collect());
+                return is_known.then(|| {
+                    maps.map(|map| CasePattern { map: Some(map), ..self.clone() }).collect()
+                });
             }
         };
         let (range, calculus) = (self.ranges.get(&variable)?, theory.calculus());

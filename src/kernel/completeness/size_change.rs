@@ -2,7 +2,7 @@
 //! do not grow and which fall. The induction is sound if every way to go round a circle of calls
 //! again and again makes some measure fall without end.
 
-use super::pattern::{Pattern, Reading};
+use super::pattern::{CasePattern, Reading};
 use crate::budget::{Budget, Meter, Stop};
 use crate::term::{Greatest, Head, Linear, Name, Term};
 use itertools::Itertools;
@@ -33,7 +33,7 @@ pub struct Call {
     pub changes: Vec<Vec<Change>>,
 }
 
-fn size(pattern: &Pattern, term: &Term) -> Greatest {
+fn size(pattern: &CasePattern, term: &Term) -> Greatest {
     let own = |part: &Term| match part.head() {
         Head::Var(name) => Linear::of(name),
         Head::Nil | Head::DEADLOCK => Linear::number(0),
@@ -44,7 +44,11 @@ fn size(pattern: &Pattern, term: &Term) -> Greatest {
 }
 
 /// The sizes of some sets of the arguments, and their depths. `None` is a measure that is not known.
-fn measured(pattern: &Pattern, args: &[Term], measures: Measures) -> [Vec<Option<Greatest>>; 2] {
+fn measured(
+    pattern: &CasePattern,
+    args: &[Term],
+    measures: Measures,
+) -> [Vec<Option<Greatest>>; 2] {
     let positions = 0..args.len();
     let singles = positions
         .clone()
@@ -75,7 +79,7 @@ impl Call {
     /// The call on `args` from the case `pattern`.
     pub fn new(
         [caller, callee]: [usize; 2],
-        pattern: &Pattern,
+        pattern: &CasePattern,
         args: &[Term],
         measures: Measures,
     ) -> Call {

@@ -2,7 +2,7 @@
 //! formulas of their logic, so only such a formula can refute an equation.
 
 use super::{Connective, Formula, Formulas, Modality};
-use crate::kernel::relation::Place;
+use crate::kernel::relation::Depth;
 use crate::stack::deep;
 use crate::term::Action;
 use crate::theory::Equivalence;
@@ -24,8 +24,8 @@ impl Formulas {
                 self.is_run(formula, &|_| false, &|it| is_trace(it) || is_no_trace(it))
             }
             ImpossibleFutures => self.is_run(formula, &|_| false, &is_no_trace),
-            Branching => self.is_branching(formula, Place::Below),
-            Weak => self.is_weak(formula, Place::Below),
+            Branching => self.is_branching(formula, Depth::Below),
+            Weak => self.is_weak(formula, Depth::Below),
             WeakSimulation => self.is_weak_tree(formula),
             StableFailures => self.is_weak_run(formula, &|it| self.is_stable_refusal(it)),
             WeakTrace => self.is_weak_run(formula, &|_| false),
@@ -40,8 +40,8 @@ impl Formulas {
             Failures => self.is_run(formula, &|_| false, &|it| self.is_refusal(it)),
             CompletedTrace => self.is_run(formula, &|_| false, &is_deadlock),
             Trace => self.is_run(formula, &|_| false, &|_| false),
-            RootedBranching => self.is_branching(formula, Place::Root),
-            RootedWeak => self.is_weak(formula, Place::Root),
+            RootedBranching => self.is_branching(formula, Depth::Root),
+            RootedWeak => self.is_weak(formula, Depth::Root),
         }
     }
 
@@ -155,32 +155,32 @@ impl Formulas {
         })
     }
 
-    fn is_weak(&self, formula: Formula, place: Place) -> bool {
+    fn is_weak(&self, formula: Formula, place: Depth) -> bool {
         self.is_boolean(formula, &|modality| match *modality {
-            Connective::Can(Modality::Weak(Action::Tau), _) if place == Place::Below => false,
+            Connective::Can(Modality::Weak(Action::Tau), _) if place == Depth::Below => false,
             Connective::Can(Modality::Weak(_) | Modality::Silent, then) => {
-                self.is_weak(then, Place::Below)
+                self.is_weak(then, Depth::Below)
             }
             _ => false,
         })
     }
 
     /// Below the root a step is seen only as `<<>>(F and <a>G)`, or with `<(tau)>` for `<a>`.
-    fn is_branching(&self, formula: Formula, place: Place) -> bool {
+    fn is_branching(&self, formula: Formula, place: Depth) -> bool {
         let after_move = |part: &Formula| match self[*part] {
             Connective::Can(Modality::Strong(action), then) if action != Action::Tau => Some(then),
             Connective::Can(Modality::Optional(_), then) => Some(then),
             _ => None,
         };
         self.is_boolean(formula, &|modality| match *modality {
-            Connective::Can(Modality::Strong(_), then) if place == Place::Root => {
-                self.is_branching(then, Place::Below)
+            Connective::Can(Modality::Strong(_), then) if place == Depth::Root => {
+                self.is_branching(then, Depth::Below)
             }
             Connective::Can(Modality::Silent, then) => {
                 let parts = self.conjuncts(then);
                 parts.iter().filter_map(after_move).count() <= 1
                     && parts.iter().all(|part| {
-                        self.is_branching(after_move(part).unwrap_or(*part), Place::Below)
+                        self.is_branching(after_move(part).unwrap_or(*part), Depth::Below)
                     })
             }
             _ => false,

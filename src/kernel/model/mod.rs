@@ -21,7 +21,7 @@ pub struct Countermodel {
 }
 
 /// Where the value of a subterm comes from.
-enum Node<'a> {
+enum ModelNode<'a> {
     Zero,
     Variable(usize),
     /// A table, and the positions of the arguments among the subterms.
@@ -29,28 +29,28 @@ enum Node<'a> {
 }
 
 /// The subterms of an equation, the smaller first, with their values so far.
-struct Evaluator<'a> {
+struct ModelEvaluator<'a> {
     size: usize,
-    nodes: Vec<Node<'a>>,
+    nodes: Vec<ModelNode<'a>>,
     values: Vec<usize>,
     sides: [usize; 2],
 }
 
-impl<'a> Evaluator<'a> {
+impl<'a> ModelEvaluator<'a> {
     /// `None` if the algebra lacks a table.
-    fn new(algebra: &'a Algebra, equation: &Equation) -> Option<Evaluator<'a>> {
+    fn new(algebra: &'a Algebra, equation: &Equation) -> Option<ModelEvaluator<'a>> {
         let (terms, variables): (OrderedSet<Term>, _) =
             (term::subterms(equation.sides()).into_iter().collect(), equation.variables());
         let position = |term: &Term| terms.get_index_of(term).unwrap_or_default();
         let node = |term: &Term| match term.head() {
-            Head::Nil => Some(Node::Zero),
-            Head::Var(name) => variables.get_index_of(&name).map(Node::Variable),
-            head => Some(Node::Applied(
+            Head::Nil => Some(ModelNode::Zero),
+            Head::Var(name) => variables.get_index_of(&name).map(ModelNode::Variable),
+            head => Some(ModelNode::Applied(
                 algebra.table(head)?,
                 term.args().iter().map(position).collect(),
             )),
         };
-        Some(Evaluator {
+        Some(ModelEvaluator {
             size: algebra.size,
             nodes: terms.iter().map(node).collect::<Option<_>>()?,
             values: vec![0; terms.len()],
@@ -62,11 +62,11 @@ impl<'a> Evaluator<'a> {
     fn sides(&mut self, elements: &[usize]) -> Option<[usize; 2]> {
         for (at, node) in self.nodes.iter().enumerate() {
             self.values[at] = match node {
-                Node::Zero => 0,
-                Node::Variable(variable) => {
+                ModelNode::Zero => 0,
+                ModelNode::Variable(variable) => {
                     *elements.get(*variable).filter(|it| **it < self.size)?
                 }
-                Node::Applied(table, args) => *table
+                ModelNode::Applied(table, args) => *table
                     .values
                     .get(args.iter().fold(0, |cell, arg| cell * self.size + self.values[*arg]))?,
             };
@@ -82,7 +82,8 @@ impl Algebra {
         equation: &Equation,
         meter: &mut Meter,
     ) -> Result<Option<Vec<(Name, usize)>>, Stop> {
-        let (variables, mut evaluator) = (equation.variables(), Evaluator::new(self, equation));
+        let (variables, mut evaluator) =
+            (equation.variables(), ModelEvaluator::new(self, equation));
         let mut elements = vec![0; variables.len()];
         while evaluator
             .as_mut()
@@ -142,7 +143,7 @@ impl Countermodel {
         let element =
             |name| assignment.iter().find(|(own, _)| *own == name).map(|(_, element)| *element);
         let elements: Option<Vec<usize>> = equation.variables().into_iter().map(element).collect();
-        let values = Evaluator::new(&algebra, &equation)
+        let values = ModelEvaluator::new(&algebra, &equation)
             .zip(elements)
             .and_then(|(mut it, elements)| it.sides(&elements))
             .filter(|[left, right]| left != right)

@@ -9,16 +9,21 @@ use rustc_hash::FxHashMap;
 
 /// A canonical form, by its position in the table.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub struct Form(usize);
+pub struct CanonicalForm(usize);
 
 #[derive(Default)]
 pub struct Canonical {
-    forms: OrderedSet<(Head, Vec<Form>)>,
-    known: FxHashMap<Vec<Law>, FxHashMap<Term, Form>>,
+    forms: OrderedSet<(Head, Vec<CanonicalForm>)>,
+    known: FxHashMap<Vec<Law>, FxHashMap<Term, CanonicalForm>>,
 }
 
 impl Canonical {
-    pub fn form(&mut self, laws: &[Law], term: &Term, meter: &mut Meter) -> Result<Form, Stop> {
+    pub fn form(
+        &mut self,
+        laws: &[Law],
+        term: &Term,
+        meter: &mut Meter,
+    ) -> Result<CanonicalForm, Stop> {
         let known = self.known.entry(laws.to_vec()).or_default();
         Reducer { laws, forms: &mut self.forms, known, meter }.form(term)
     }
@@ -36,13 +41,13 @@ impl Canonical {
 
 struct Reducer<'a> {
     laws: &'a [Law],
-    forms: &'a mut OrderedSet<(Head, Vec<Form>)>,
-    known: &'a mut FxHashMap<Term, Form>,
+    forms: &'a mut OrderedSet<(Head, Vec<CanonicalForm>)>,
+    known: &'a mut FxHashMap<Term, CanonicalForm>,
     meter: &'a mut Meter,
 }
 
 impl Reducer<'_> {
-    fn form(&mut self, term: &Term) -> Result<Form, Stop> {
+    fn form(&mut self, term: &Term) -> Result<CanonicalForm, Stop> {
         if let Some(&form) = self.known.get(term) {
             return Ok(form);
         }
@@ -59,7 +64,7 @@ impl Reducer<'_> {
         Ok(form)
     }
 
-    fn binary(&mut self, operator: Operator, term: &Term) -> Result<Form, Stop> {
+    fn binary(&mut self, operator: Operator, term: &Term) -> Result<CanonicalForm, Stop> {
         let laws = Laws::of(operator, self.laws.iter().copied());
         let associative = laws.has(LawKind::Associative);
         let commutative = laws.has(LawKind::Commutative);
@@ -102,12 +107,12 @@ impl Reducer<'_> {
         }
     }
 
-    fn intern(&mut self, head: Head, args: Vec<Form>) -> Result<Form, Stop> {
+    fn intern(&mut self, head: Head, args: Vec<CanonicalForm>) -> Result<CanonicalForm, Stop> {
         let references = args.len();
         let (position, is_new) = self.forms.insert_full((head, args));
         if is_new {
             self.meter.store(Meter::CELLS_PER_NODE / 2 + references)?
         }
-        self.meter.tick(1).map(|()| Form(position))
+        self.meter.tick(1).map(|()| CanonicalForm(position))
     }
 }

@@ -11,13 +11,13 @@ use crate::theory::{Assignment, Identity, Law, Schema, Theory};
 use canonical::Canonical;
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::sync::Arc;
-use unchecked::{Argument, Calculation, Reason, Source, Use};
+use unchecked::{Calculation, Cited, Reason, UncheckedProof, Use};
 
 /// An argument that the checker has accepted.
 #[derive(Clone, Debug)]
 pub struct Proof {
     theory: Arc<Identity>,
-    argument: Argument,
+    argument: UncheckedProof,
     spare: Vec<Action>,
 }
 
@@ -26,7 +26,7 @@ impl Proof {
     pub fn check(
         theory: &Theory,
         goal: &Equation,
-        argument: Argument,
+        argument: UncheckedProof,
         meter: &mut Meter,
     ) -> Result<Proof, Rejection> {
         let heads = term::heads(argument.terms());
@@ -66,7 +66,7 @@ impl Proof {
         self.argument.axioms().into_iter().filter_map(|name| self.theory.axiom(name))
     }
 
-    pub fn argument(&self) -> &Argument {
+    pub fn argument(&self) -> &UncheckedProof {
         &self.argument
     }
 
@@ -82,7 +82,7 @@ struct Checker<'a> {
     /// The lemmas checked so far. No others may be cited, so an argument cannot be circular.
     proved: Vec<Equation>,
     /// The structural laws that rearrangements have cited.
-    laws: FxHashMap<Source, Law>,
+    laws: FxHashMap<Cited, Law>,
     /// The co-actions without which a cited instance would not meet its side conditions.
     complements: Vec<Action>,
     canonical: Canonical,
@@ -119,15 +119,15 @@ impl Checker<'_> {
     /// The equation that `source` states, for the given actions of its binders.
     fn statement(
         &mut self,
-        source: Source,
+        source: Cited,
         actions: &[(Name, Parameter)],
     ) -> Result<Equation, Rejection> {
         match source {
-            Source::Lemma(position) => {
+            Cited::Lemma(position) => {
                 let lemma = self.proved.get(position).filter(|_| actions.is_empty());
                 Ok(lemma.cloned().ok_or(Fault::UnprovedLemma)?)
             }
-            Source::Axiom(name) => {
+            Cited::Axiom(name) => {
                 let axiom =
                     self.theory.axiom(name).ok_or_else(|| Fault::UnknownAxiom.about(name))?;
                 let given = |binder| {
@@ -144,7 +144,7 @@ impl Checker<'_> {
         }
     }
 
-    fn law(&mut self, source: Source) -> Result<Law, Rejection> {
+    fn law(&mut self, source: Cited) -> Result<Law, Rejection> {
         if !self.laws.contains_key(&source) {
             let law = Law::of(&self.statement(source, &[])?);
             self.laws.insert(source, law.ok_or(Fault::NotStructural)?);

@@ -31,7 +31,7 @@ impl Direction {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum Source {
+pub enum Cited {
     Axiom(Name),
     /// An earlier lemma of the same argument, by position.
     Lemma(usize),
@@ -40,7 +40,7 @@ pub enum Source {
 /// One instance of an axiom or a lemma.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct Use {
-    pub source: Source,
+    pub source: Cited,
     pub direction: Direction,
     /// A value for each binder of an axiom. Lemmas have no binders.
     pub actions: Vec<(Name, Parameter)>,
@@ -52,11 +52,11 @@ pub enum Reason {
     /// These instances are applied side by side, at any number of places.
     Rewrite(Vec<Use>),
     /// The terms are equal by these laws of commutativity, associativity, idempotence and unit.
-    Rearrange(Vec<Source>),
+    Rearrange(Vec<Cited>),
 }
 
 #[derive(Clone, Debug)]
-pub struct Step {
+pub struct ProofStep {
     pub reason: Reason,
     pub to: Term,
 }
@@ -64,7 +64,7 @@ pub struct Step {
 #[derive(Clone, Debug)]
 pub struct Calculation {
     pub start: Term,
-    pub steps: Vec<Step>,
+    pub steps: Vec<ProofStep>,
 }
 
 /// Where a lemma comes from, which decides whether its calculation is shown unasked.
@@ -78,20 +78,20 @@ pub enum Provenance {
 }
 
 #[derive(Clone, Debug)]
-pub struct Lemma {
+pub struct LemmaProof {
     pub name: Name,
     pub provenance: Provenance,
     pub calculation: Calculation,
 }
 
 #[derive(Clone, Debug)]
-pub struct Argument {
-    pub lemmas: Vec<Lemma>,
+pub struct UncheckedProof {
+    pub lemmas: Vec<LemmaProof>,
     pub main: Calculation,
 }
 
 impl Reason {
-    pub fn sources(&self) -> Vec<Source> {
+    pub fn sources(&self) -> Vec<Cited> {
         match self {
             Reason::Rewrite(uses) => uses.iter().map(|it| it.source).collect(),
             Reason::Rearrange(laws) => laws.clone(),
@@ -109,7 +109,7 @@ impl Calculation {
     }
 
     /// Each step with the term that it starts from.
-    pub fn moves(&self) -> impl Iterator<Item = (&Term, &Step)> {
+    pub fn moves(&self) -> impl Iterator<Item = (&Term, &ProofStep)> {
         self.terms().zip(&self.steps)
     }
 
@@ -118,12 +118,12 @@ impl Calculation {
     }
 }
 
-impl Argument {
+impl UncheckedProof {
     pub fn calculations(&self) -> impl Iterator<Item = &Calculation> {
         self.lemmas.iter().map(|lemma| &lemma.calculation).chain([&self.main])
     }
 
-    fn steps(&self) -> impl Iterator<Item = &Step> {
+    fn steps(&self) -> impl Iterator<Item = &ProofStep> {
         self.calculations().flat_map(|calculation| &calculation.steps)
     }
 
@@ -144,16 +144,16 @@ impl Argument {
     pub fn axioms(&self) -> OrderedSet<Name> {
         let sources = self.steps().flat_map(|step| step.reason.sources());
         let axioms = sources.filter_map(|source| match source {
-            Source::Axiom(name) => Some(name),
-            Source::Lemma(_) => None,
+            Cited::Axiom(name) => Some(name),
+            Cited::Lemma(_) => None,
         });
         axioms.collect()
     }
 
-    pub fn name(&self, source: Source) -> Name {
+    pub fn name(&self, source: Cited) -> Name {
         match source {
-            Source::Axiom(name) => name,
-            Source::Lemma(position) => self.lemmas[position].name,
+            Cited::Axiom(name) => name,
+            Cited::Lemma(position) => self.lemmas[position].name,
         }
     }
 }

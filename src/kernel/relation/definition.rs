@@ -8,7 +8,7 @@ use crate::theory::Equivalence;
 pub enum Definition {
     Bisimulation,
     /// A bisimulation that hides `tau`, which starts at the root if it is a rooted one.
-    Silent(Abstraction, Place),
+    Silent(Abstraction, Depth),
     Simulation(Constraint),
     /// A simulation in which the first state of each pair simulates the second in turn.
     NestedSimulation,
@@ -27,7 +27,7 @@ pub enum Abstraction {
 
 /// A rooted equivalence sees more of the first step than of later ones.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
-pub enum Place {
+pub enum Depth {
     Root,
     Below,
 }
@@ -79,10 +79,10 @@ impl Definition {
             Equivalence::Trace => Linear(AtTheEnd(Nothing)),
             Equivalence::StableFailures => Linear(Weakly(StableRefusals)),
             Equivalence::WeakTrace => Linear(Weakly(Nothing)),
-            Equivalence::RootedBranching => Silent(Abstraction::Branching, Place::Root),
-            Equivalence::RootedWeak => Silent(Abstraction::Weak, Place::Root),
-            Equivalence::Branching => Silent(Abstraction::Branching, Place::Below),
-            Equivalence::Weak => Silent(Abstraction::Weak, Place::Below),
+            Equivalence::RootedBranching => Silent(Abstraction::Branching, Depth::Root),
+            Equivalence::RootedWeak => Silent(Abstraction::Weak, Depth::Root),
+            Equivalence::Branching => Silent(Abstraction::Branching, Depth::Below),
+            Equivalence::Weak => Silent(Abstraction::Weak, Depth::Below),
         }
     }
 }

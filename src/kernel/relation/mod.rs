@@ -7,7 +7,7 @@ mod definition;
 mod partition;
 mod subsets;
 
-pub use definition::{Abstraction, Constraint, Definition, Observer, Place};
+pub use definition::{Abstraction, Constraint, Definition, Depth, Observer};
 pub use subsets::{Inclusions, WorldTable};
 
 use super::lts::{Label, State, Step, TransitionSystem};
@@ -105,7 +105,7 @@ impl StateRelation {
         let is_contained = match (Definition::of(equivalence), self) {
             (_, StateRelation::Identity) => false,
             (Definition::Bisimulation, StateRelation::Partition(classes)) => {
-                partition::relates(system, classes, None, Place::Below, states, meter)?
+                partition::relates(system, classes, None, Depth::Below, states, meter)?
             }
             (Definition::Silent(abstraction, place), StateRelation::Partition(classes)) => {
                 partition::relates(system, classes, Some(abstraction), place, states, meter)?

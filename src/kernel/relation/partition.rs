@@ -1,6 +1,6 @@
 //! A partition of the states as a bisimulation: strong, branching or weak.
 
-use super::{Abstraction, Place};
+use super::{Abstraction, Depth};
 use crate::budget::Meter;
 use crate::kernel::lts::{Label, State, Step, TransitionSystem};
 use crate::kernel::rejection::{Fault, Rejection, require};
@@ -8,7 +8,7 @@ use crate::term::{OrderedMap, OrderedSet};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 /// Steps, each with the class that it leads to in the place of its target.
-type Signature = FxHashSet<Step>;
+type StateSignature = FxHashSet<Step>;
 
 struct Partition<'a, S> {
     system: &'a S,
@@ -21,7 +21,7 @@ impl<S: TransitionSystem> Partition<'_, S> {
         Ok(*self.classes.get(&state).ok_or(Fault::LeavesPartition)?)
     }
 
-    fn signature(&self, state: State) -> Result<Signature, Rejection> {
+    fn signature(&self, state: State) -> Result<StateSignature, Rejection> {
         let classed = |step: &Step| Ok(Step { label: step.label, to: self.class(step.to)? });
         self.system.steps(state).iter().map(classed).collect()
     }
@@ -38,8 +38,8 @@ impl<S: TransitionSystem> Partition<'_, S> {
     fn answers(
         &self,
         state: State,
-        steps: &Signature,
-        place: Place,
+        steps: &StateSignature,
+        place: Depth,
         meter: &mut Meter,
     ) -> Result<bool, Rejection> {
         meter.tick(steps.len() + self.system.steps(state).len())?;
@@ -48,8 +48,8 @@ impl<S: TransitionSystem> Partition<'_, S> {
             return Ok(true);
         }
         match (self.abstraction, place) {
-            (None, _) | (Some(Abstraction::Branching), Place::Root) => {}
-            (Some(Abstraction::Branching), Place::Below) => {
+            (None, _) | (Some(Abstraction::Branching), Depth::Root) => {}
+            (Some(Abstraction::Branching), Depth::Below) => {
                 let mut before = OrderedSet::from_iter([state]);
                 let mut next = 0;
                 while let Some(&from) = before.get_index(next) {
@@ -75,7 +75,7 @@ impl<S: TransitionSystem> Partition<'_, S> {
     }
 
     fn check(&self, meter: &mut Meter) -> Result<(), Rejection> {
-        let mut taken = FxHashMap::<State, Signature>::default();
+        let mut taken = FxHashMap::<State, StateSignature>::default();
         let mut inert_sources = FxHashMap::<State, Vec<State>>::default();
         for (&state, &class) in self.classes {
             meter.tick(1 + self.system.steps(state).len())?;
@@ -97,7 +97,7 @@ impl<S: TransitionSystem> Partition<'_, S> {
                 continue;
             }
             let steps = &taken[&self.classes[&state]];
-            require(self.answers(state, steps, Place::Below, meter)?, Fault::StepUnanswered)?;
+            require(self.answers(state, steps, Depth::Below, meter)?, Fault::StepUnanswered)?;
             let mut pending = vec![state];
             while let Some(state) = pending.pop() {
                 if answering.insert(state) {
@@ -114,15 +114,15 @@ pub fn relates(
     system: &impl TransitionSystem,
     classes: &OrderedMap<State, State>,
     abstraction: Option<Abstraction>,
-    place: Place,
+    place: Depth,
     [p, q]: [State; 2],
     meter: &mut Meter,
 ) -> Result<bool, Rejection> {
     let partition = Partition { system, classes, abstraction };
     partition.check(meter)?;
     Ok(match place {
-        Place::Below => partition.class(p)? == partition.class(q)?,
-        Place::Root => {
+        Depth::Below => partition.class(p)? == partition.class(q)?,
+        Depth::Root => {
             partition.answers(q, &partition.signature(p)?, place, meter)?
                 && partition.answers(p, &partition.signature(q)?, place, meter)?
         }

@@ -69,7 +69,7 @@ fn swapped(term: &Term) -> Term {
 }
 
 /// The valuations of the pattern's variables by `terms` that keep to what it says of them.
-fn valuations(pattern: &Pattern, terms: &[Term]) -> Vec<Substitution> {
+fn valuations(pattern: &CasePattern, terms: &[Term]) -> Vec<Substitution> {
     let values = |(name, range): (&Name, &completeness::pattern::Range)| {
         let first = |summand: &Term| match summand.head() {
             Head::SEQUENCE => summand.args()[0].head().action(),
@@ -95,10 +95,10 @@ fn valuations(pattern: &Pattern, terms: &[Term]) -> Vec<Substitution> {
 /// The cases after some random splits.
 fn random_cases(
     theory: &Theory,
-    start: Pattern,
+    start: CasePattern,
     splits: usize,
     random: &mut fastrand::Rng,
-) -> Vec<Pattern> {
+) -> Vec<CasePattern> {
     let mut cases = vec![start];
     for _ in 0..splits {
         let at = random.usize(..cases.len());
@@ -128,11 +128,11 @@ fn the_parts_of_every_split_have_all_basic_terms_among_their_instances() {
         for splits in [1, 1, 1, 2, 3, 4, 6, 8] {
             let cases = random_cases(
                 theory,
-                Pattern::new(theory, reading, &[Name::new("x")], None, Vec::new()),
+                CasePattern::new(theory, reading, &[Name::new("x")], None, Vec::new()),
                 splits,
                 &mut random,
             );
-            let instances = |case: &Pattern| {
+            let instances = |case: &CasePattern| {
                 let values = match case.ranges.len() {
                     ..=1 => wanted.clone(),
                     2 => values.clone(),
@@ -186,7 +186,7 @@ fn a_measure_falls_wherever_a_call_says_so() {
                 (args.each_ref().map(size), args.each_ref().map(|it| depth(&mut rules, it)));
             [p, q, p + q, d, e, d + e]
         };
-        let start = Pattern::new(theory, reading, &["x", "y"].map(Name::new), None, Vec::new());
+        let start = CasePattern::new(theory, reading, &["x", "y"].map(Name::new), None, Vec::new());
         for (case, text) in
             random_cases(theory, start, 8, &mut random).iter().cartesian_product(ARGUMENTS)
         {

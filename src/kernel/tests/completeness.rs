@@ -3,14 +3,14 @@
 use super::proofs::{argument, citing};
 use super::refutations::{BISIMILAR, parity};
 use super::validity::{same_steps, sound, valid};
-use super::{Reached, action, budget, equation, name, theory};
+use super::{ReachedFaults, action, budget, equation, name, theory};
 use crate::kernel::validity::Justification;
 use crate::kernel::*;
 use crate::term::Operator;
 use crate::theory::{Alphabet, Equivalence, Theory};
 use std::sync::Arc;
 
-pub fn cases(reached: &mut Reached) {
+pub fn cases(reached: &mut ReachedFaults) {
     let own = theory("");
     let holds = |text| Claim::Holds(equation(&own, text));
     let claims = Claims {
@@ -46,7 +46,7 @@ pub fn cases(reached: &mut Reached) {
     reached.rejects(Fault::CircularSumLaw, calls(2, "x + y = y + x", &instance("x + x = x")));
 }
 
-pub fn eliminations(reached: &mut Reached) {
+pub fn eliminations(reached: &mut ReachedFaults) {
     let own = theory("signature || axiom K: x || y = m.n for m, n: visible");
     let removing = |operator, cases| Induction {
         claim: Claim::Reduces(operator),
@@ -89,7 +89,7 @@ fn base(
     Base::check(theory, reduct, equivalent, Vec::new(), &mut budget().meter())
 }
 
-pub fn bases(reached: &mut Reached) {
+pub fn bases(reached: &mut ReachedFaults) {
     let plain = |rules: &str| base(&theory(rules), Reduct::default(), &[]);
     plain(&format!("signature + {CHOICE}")).unwrap();
     reached.rejects(Fault::NotProved, plain("signature +"));
@@ -124,7 +124,7 @@ pub fn bases(reached: &mut Reached) {
     twinned(Fault::NotEquivalent, &[(f, Operator::Parallel)], &[]);
 }
 
-pub fn conclusions(reached: &mut Reached) {
+pub fn conclusions(reached: &mut ReachedFaults) {
     let choice = theory(&format!("signature + {CHOICE}"));
     let based = |theory| Grounds::Base(Arc::new(base(theory, Reduct::default(), &[]).unwrap()));
     let sound = sound(&choice, Equivalence::Bisimilarity);

@@ -11,7 +11,7 @@ mod validity;
 use super::{Fault, Rejection};
 use crate::budget::{Budget, Limits};
 use crate::load;
-use crate::load::Use;
+use crate::load::Purpose;
 use crate::syntax::Source;
 use crate::term::{Action, Equation, Name};
 use crate::theory::Theory;
@@ -25,7 +25,7 @@ fn theory(rules: &str) -> Theory {
 }
 
 fn equation(theory: &Theory, text: &str) -> Equation {
-    load::query(theory, &Source::new("test", text), Use::Semantics).comparison().unwrap().0.0
+    load::query(theory, &Source::new("test", text), Purpose::Semantics).comparison().unwrap().0.0
 }
 
 fn action(name: &str) -> Action {
@@ -38,9 +38,9 @@ fn name(text: &str) -> Name {
 
 /// The faults that have been reached.
 #[derive(Default)]
-struct Reached(Vec<Fault>);
+struct ReachedFaults(Vec<Fault>);
 
-impl Reached {
+impl ReachedFaults {
     #[track_caller]
     fn rejects<T>(&mut self, expected: Fault, outcome: Result<T, Rejection>) {
         match outcome {
@@ -54,7 +54,7 @@ impl Reached {
 
 #[test]
 fn every_reason_to_reject_is_reached() {
-    let mut reached = Reached::default();
+    let mut reached = ReachedFaults::default();
     let tables = [
         proofs::steps,
         refutations::models,

@@ -1,23 +1,23 @@
 //! The checker of equational logic.
 
-use super::{Reached, action, budget, equation, name, theory};
+use super::{ReachedFaults, action, budget, equation, name, theory};
 use crate::kernel::{
-    Argument, Calculation, Direction, Fault, Proof, Reason, Rejection, Source, Step, Use,
+    Calculation, Cited, Direction, Fault, Proof, ProofStep, Reason, Rejection, UncheckedProof, Use,
 };
 use crate::term::{Equation, Substitution, Term};
 use crate::theory::Theory;
 
 /// The calculation from one side to the other in one step, or in none.
-pub fn argument(goal: &Equation, reason: Option<Reason>) -> Argument {
-    let steps = reason.map(|reason| Step { reason, to: goal.right.clone() });
+pub fn argument(goal: &Equation, reason: Option<Reason>) -> UncheckedProof {
+    let steps = reason.map(|reason| ProofStep { reason, to: goal.right.clone() });
     let main = Calculation { start: goal.left.clone(), steps: steps.into_iter().collect() };
-    Argument { lemmas: Vec::new(), main }
+    UncheckedProof { lemmas: Vec::new(), main }
 }
 
 /// A use of an axiom as it is written, with these actions for its binders.
 pub fn citing(axiom: &str, actions: &[(&str, &str)]) -> Use {
     Use {
-        source: Source::Axiom(name(axiom)),
+        source: Cited::Axiom(name(axiom)),
         direction: Direction::LeftToRight,
         actions: actions.iter().map(|(binder, it)| (name(binder), action(it).into())).collect(),
         substitution: Substitution::default(),
@@ -30,7 +30,7 @@ pub fn proof(theory: &Theory, goal: &str, cited: Use) -> Result<Proof, Rejection
     Proof::check(theory, &goal, argument, &mut budget().meter())
 }
 
-pub fn steps(reached: &mut Reached) {
+pub fn steps(reached: &mut ReachedFaults) {
     let own = theory(
         "signature + axiom A1: x + y = y + x axiom T: m.tau.x = m.x for m: visible axiom Z: x = 0",
     );
@@ -47,13 +47,13 @@ pub fn steps(reached: &mut Reached) {
     rewriting(
         Fault::UnprovedLemma,
         "x + y = y + x",
-        Use { source: Source::Lemma(0), ..citing("A1", &[]) },
+        Use { source: Cited::Lemma(0), ..citing("A1", &[]) },
     );
     let substitution = Substitution::from_iter([(name("z"), Term::nil())]);
     rewriting(Fault::NoSuchVariable, "x + y = y + x", Use { substitution, ..citing("A1", &[]) });
 
     let rearranging = |goal: &Equation, law| {
-        let argument = argument(goal, Some(Reason::Rearrange(vec![Source::Axiom(name(law))])));
+        let argument = argument(goal, Some(Reason::Rearrange(vec![Cited::Axiom(name(law))])));
         Proof::check(&own, goal, argument, &mut budget().meter())
     };
     rearranging(&equation(&own, "a + b = b + a"), "A1").unwrap();

@@ -1,7 +1,7 @@
 //! The checkers of countermodels and counterexamples, and of what they refute.
 
 use super::validity::sound;
-use super::{Reached, action, budget, equation, name, theory};
+use super::{ReachedFaults, action, budget, equation, name, theory};
 use crate::kernel::validity::Justification;
 use crate::kernel::*;
 use crate::term::{Action, Head, Operator, Sense, Substitution};
@@ -35,7 +35,7 @@ pub fn parity(theory: &Theory, goal: &str) -> Refutation {
     Refutation::Model(Box::new(model.unwrap()))
 }
 
-pub fn models(reached: &mut Reached) {
+pub fn models(reached: &mut ReachedFaults) {
     let theory = theory(
         "signature + actions a, b without tau axiom A4: x + 0 = x axiom K: m.x = x for m: action",
     );
@@ -89,7 +89,7 @@ pub fn branching(
 pub const BRANCHING: &str = "a.(b + c) = a.b + a.c";
 pub const BISIMILAR: (Equivalence, Sense) = (Equivalence::Bisimilarity, Sense::Equal);
 
-pub fn formulas(reached: &mut Reached) {
+pub fn formulas(reached: &mut ReachedFaults) {
     let theory = theory("");
     let check = |text, side| branching(&theory, BISIMILAR, text, side);
     check(BRANCHING, Side::Left).unwrap();
@@ -124,7 +124,7 @@ fn a_formula_counts_only_in_a_logic_that_has_it() {
     assert_eq!(Equivalence::all().filter(accepts).collect::<Vec<_>>(), expected);
 }
 
-pub fn separations(reached: &mut Reached) {
+pub fn separations(reached: &mut ReachedFaults) {
     let own = theory("signature + actions a, b, c axiom A3: x + x = x");
     let why = |theory| branching(theory, BISIMILAR, BRANCHING, Side::Left).unwrap();
     let sound_for = |equivalence| sound(&own, equivalence);

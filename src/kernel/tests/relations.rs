@@ -1,6 +1,6 @@
 //! The checker of relations between states.
 
-use super::{Reached, action, budget};
+use super::{ReachedFaults, action, budget};
 use crate::kernel::Fault;
 use crate::kernel::lts::{Label, Labels, State, Step};
 use crate::kernel::relation::brute_force::System;
@@ -12,7 +12,7 @@ fn states(numbers: &[u32]) -> Vec<State> {
     numbers.iter().copied().map(State).collect()
 }
 
-pub fn relations(reached: &mut Reached) {
+pub fn relations(reached: &mut ReachedFaults) {
     let a = Labels::default().of_action(action("a"));
     let step = |label, to| Step { label, to: State(to) };
     // 0 and 1 do `a` for ever, 2 may also stop in 3, and 4 reaches 0 by a silent step.

@@ -2,7 +2,7 @@
 
 use super::proofs::{citing, proof};
 use super::refutations::{BISIMILAR, BRANCHING, branching};
-use super::{Reached, budget, equation, name, theory};
+use super::{ReachedFaults, budget, equation, name, theory};
 use crate::kernel::relation::StateRelation;
 use crate::kernel::validity::{Justification, Valid, VariableSplit};
 use crate::kernel::{Fault, Rejection, Side, Sound, Unsound, ValidSchema, fixed};
@@ -44,7 +44,7 @@ pub fn sound(theory: &Theory, equivalence: Equivalence) -> Sound {
         .unwrap()
 }
 
-pub fn steps(reached: &mut Reached) {
+pub fn steps(reached: &mut ReachedFaults) {
     use VariableSplit::*;
     const LAW: &str = "x || y = y || x";
     let (open, one) = (theory("communication ccs"), theory("actions a without tau"));
@@ -100,7 +100,7 @@ pub fn steps(reached: &mut Reached) {
     reached.rejects(Fault::NoRows, rows("communication ccs", "x = x"));
 }
 
-pub fn terms(reached: &mut Reached) {
+pub fn terms(reached: &mut ReachedFaults) {
     let depths =
         |rules, relation, text| valid(&theory(rules), relation, text, Justification::Depths);
     const ONE: &str = "actions a without tau";
@@ -141,7 +141,7 @@ pub fn terms(reached: &mut Reached) {
     reached.rejects(Fault::SidesUnrelated, context((Trace, Equal), Trace, "a.x = a.y", &["x = y"]));
 }
 
-pub fn pairs(reached: &mut Reached) {
+pub fn pairs(reached: &mut ReachedFaults) {
     let own = theory(
         "signature + actions a, b, c
          operator copy(x) rule C: x -m-> x1 => copy(x) -m-> copy(x1) for m: action
@@ -173,7 +173,7 @@ pub fn pairs(reached: &mut Reached) {
     reached.rejects(Fault::NotFiner, similar((Failures, Below), "some(x) = x"));
 }
 
-pub fn soundness(reached: &mut Reached) {
+pub fn soundness(reached: &mut ReachedFaults) {
     let own = theory("signature + axiom A3: x + x = x axiom P: m.(x + x) = m.x for m: action");
     let [idempotence, prefixed] = [0, 1].map(|at| &own.axioms()[at]);
     let schema = |equivalence, axiom, cases| {

@@ -3,7 +3,7 @@
 
 use crate::kernel::rejection::{Fault, Rejection, require_of};
 use crate::term::{self, Action, Effect, Head, Operator, OrderedSet, Sense, Term};
-use crate::theory::{Equivalence, Label, Sort, SosRule, Termination, Theory};
+use crate::theory::{Equivalence, LabelExpr, Sort, SosRule, Termination, Theory};
 use itertools::Itertools;
 
 /// Each argument reaches the target at most once, as itself or as one successor, so a run of the
@@ -28,13 +28,13 @@ fn is_de_simone(rule: &SosRule) -> bool {
 /// Whether the rule has an instance in which `premise` is silent.
 fn takes_tau(theory: &Theory, rule: &SosRule, label: Action) -> bool {
     match rule.over.label(label) {
-        Label::Fixed(action) => action == Action::Tau.into(),
-        Label::Bound(binder) if rule.over.binders.len() == 1 => {
+        LabelExpr::Fixed(action) => action == Action::Tau.into(),
+        LabelExpr::Bound(binder) if rule.over.binders.len() == 1 => {
             theory.admits(&rule.over, &[Action::Tau.into()]) && binder == 0
         }
-        Label::Bound(binder) => rule.over.binders[binder].1 == Sort::Action,
-        Label::Co(_) => false,
-        Label::Comm(_) | Label::Image(_) | Label::Listed(..) => true,
+        LabelExpr::Bound(binder) => rule.over.binders[binder].1 == Sort::Action,
+        LabelExpr::Co(_) => false,
+        LabelExpr::Comm(_) | LabelExpr::Image(_) | LabelExpr::Listed(..) => true,
     }
 }
 
@@ -92,20 +92,20 @@ fn rules_behind(theory: &Theory, operator: Operator) -> Vec<&SosRule> {
 
 /// What each rule of an operator must be like. Those of the built-in operators are in every format.
 #[derive(Clone, Copy)]
-enum Format {
+enum RuleFormat {
     Positive,
     Linear,
     DeSimone,
     Patient,
 }
 
-impl Format {
+impl RuleFormat {
     fn has(self, theory: &Theory, rule: &SosRule) -> bool {
         match self {
-            Format::Positive => rule.negative().next().is_none(),
-            Format::Linear => is_linear(rule),
-            Format::DeSimone => is_de_simone(rule),
-            Format::Patient => ignores_silent_steps(theory, rule),
+            RuleFormat::Positive => rule.negative().next().is_none(),
+            RuleFormat::Linear => is_linear(rule),
+            RuleFormat::DeSimone => is_de_simone(rule),
+            RuleFormat::Patient => ignores_silent_steps(theory, rule),
         }
     }
 }
@@ -135,22 +135,22 @@ pub fn preserves(
     operator: Operator,
 ) -> bool {
     use Equivalence::*;
-    let is_in = |format: Format| {
+    let is_in = |format: RuleFormat| {
         rules_behind(theory, operator).into_iter().all(|rule| format.has(theory, rule))
     };
     let passes_silent_steps = matches!(operator, Operator::Parallel | Operator::Map(..));
     match equivalence {
         _ if theory.signature().arity(operator) == 0 => true,
         Bisimilarity | ReadySimulation => true,
-        Simulation | NestedSimulation => is_in(Format::Positive),
-        ReadyTrace => is_in(Format::Linear),
-        Trace | Failures | Readiness | FailureTrace => is_in(Format::DeSimone),
+        Simulation | NestedSimulation => is_in(RuleFormat::Positive),
+        ReadyTrace => is_in(RuleFormat::Linear),
+        Trace | Failures | Readiness | FailureTrace => is_in(RuleFormat::DeSimone),
         CompletedTrace | CompletedSimulation => keeps_deadlock(theory, sense, operator),
         PossibleWorlds | PossibleFutures | ImpossibleFutures => operator == Operator::Sum,
         RootedWeak if operator == Operator::CommMerge => {
             theory.communication().is_none() && ends_are_final(theory)
         }
-        RootedWeak | RootedBranching => is_in(Format::Patient),
+        RootedWeak | RootedBranching => is_in(RuleFormat::Patient),
         Weak | Branching => passes_silent_steps,
         WeakSimulation | WeakTrace => passes_silent_steps || operator == Operator::Sum,
         StableFailures => false,

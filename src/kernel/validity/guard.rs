@@ -1,6 +1,6 @@
 //! The premises of a ruloid as a propositional formula over the actions that are known.
 
-use super::ruloid::{Hypothesis, Premises, Ruloids};
+use super::ruloid::{AssumedStep, Premises, Ruloids};
 use crate::budget::{Meter, Stop};
 use crate::stack::deep;
 use crate::term::Action;
@@ -8,7 +8,7 @@ use crate::term::Action;
 /// All of `needs` hold, and none of `unless`.
 #[derive(Clone, Default)]
 pub struct Guard {
-    pub needs: Vec<Hypothesis>,
+    pub needs: Vec<AssumedStep>,
     pub unless: Vec<Guard>,
 }
 
@@ -23,29 +23,29 @@ pub enum Bound {
 }
 
 /// Hypotheses that are taken to be true or false.
-type Facts = Vec<(Hypothesis, bool)>;
+type Facts = Vec<(AssumedStep, bool)>;
 
-impl Hypothesis {
+impl AssumedStep {
     fn actions(self) -> impl Iterator<Item = Action> {
         match self {
-            Hypothesis::Offers(_, action) | Hypothesis::Ends(_, action) => [Some(action), None],
-            Hypothesis::Maps(_, action, image) => [Some(action), image],
+            AssumedStep::Offers(_, action) | AssumedStep::Ends(_, action) => [Some(action), None],
+            AssumedStep::Maps(_, action, image) => [Some(action), image],
         }
         .into_iter()
         .flatten()
     }
 
     /// A map gives each action one image.
-    fn excludes(self, other: Hypothesis) -> bool {
+    fn excludes(self, other: AssumedStep) -> bool {
         match (self, other) {
-            (Hypothesis::Maps(f, a, ours), Hypothesis::Maps(g, b, theirs)) => {
+            (AssumedStep::Maps(f, a, ours), AssumedStep::Maps(g, b, theirs)) => {
                 f == g && a == b && ours != theirs
             }
             _ => false,
         }
     }
 
-    fn truth(self, facts: &Facts) -> Result<bool, Hypothesis> {
+    fn truth(self, facts: &Facts) -> Result<bool, AssumedStep> {
         for &(fact, holds) in facts {
             if fact == self {
                 return Ok(holds);
@@ -84,7 +84,7 @@ impl Guard {
     }
 
     /// The truth of the guard, or a hypothesis that it still depends on.
-    fn decide(&self, facts: &Facts) -> Result<bool, Hypothesis> {
+    fn decide(&self, facts: &Facts) -> Result<bool, AssumedStep> {
         let needs = self.needs.iter().map(|need| need.truth(facts));
         let excluded = self.unless.iter().map(|guard| guard.decide(facts).map(|holds| !holds));
         let mut truth = Ok(true);

@@ -7,11 +7,11 @@
 use super::domain::{Domain, residual};
 use crate::budget::{Meter, Stop};
 use crate::term::{Action, ActionMap, Effect, Head, Image, Instantiation, Name, Operator, Term};
-use crate::theory::{Label, Partial, SosRule, Symmetry, Termination};
+use crate::theory::{LabelExpr, Partial, SosRule, Symmetry, Termination};
 use itertools::Itertools;
 
 #[derive(Clone, Copy, PartialEq)]
-pub enum Hypothesis {
+pub enum AssumedStep {
     /// The variable has a step with this action, to a process that is not known to have ended.
     Offers(Name, Action),
     /// The variable has a step with this action, and has then terminated for good.
@@ -21,11 +21,11 @@ pub enum Hypothesis {
 
 #[derive(Clone, Default)]
 pub struct Premises {
-    pub needs: Vec<Hypothesis>,
+    pub needs: Vec<AssumedStep>,
     /// Terms that have no step with the action beside them.
     pub refusals: Vec<(Term, Action)>,
     /// Offers, each with the variable that stands for its residual.
-    pub residuals: Vec<(Hypothesis, Name)>,
+    pub residuals: Vec<(AssumedStep, Name)>,
     /// The actions that were chosen and that nothing mentions, each with its complement.
     pub chosen: Vec<Action>,
     /// The number of the next residual. It goes up by two, so that two terms can have their own.
@@ -45,7 +45,7 @@ pub struct Ruloids<'a> {
 }
 
 /// A rule whose first positive premises have each taken a step.
-struct Attempt {
+struct RuleAttempt {
     premises: Premises,
     bound: Partial,
     taken: Vec<(Action, Term)>,
@@ -138,12 +138,12 @@ impl Ruloids<'_> {
         let rest = Term::var(residual(given.next_residual));
         for label in labels {
             if self.domain.has_step(label) {
-                add(Hypothesis::Offers(name, label), label, rest.clone());
+                add(AssumedStep::Offers(name, label), label, rest.clone());
                 if self.domain.termination == Termination::Final {
-                    add(Hypothesis::Ends(name, label), label, calculus.end());
+                    add(AssumedStep::Ends(name, label), label, calculus.end());
                 }
             } else if label == Action::Done && self.domain.may_end_at_once(name) {
-                add(Hypothesis::Offers(name, label), label, calculus.zero());
+                add(AssumedStep::Offers(name, label), label, calculus.zero());
             }
         }
         ruloids
@@ -186,7 +186,7 @@ impl Ruloids<'_> {
         let refined = self.symmetry.refinements(open, step.premises.chosen.iter().copied());
         let case = |refined: ActionMap| {
             let mut premises = step.premises.clone();
-            premises.needs.push(Hypothesis::Maps(map, open.1, refined.image(open.1).ok()?));
+            premises.needs.push(AssumedStep::Maps(map, open.1, refined.image(open.1).ok()?));
             with(refined.image(step.label).ok()?, premises)
         };
         refined.into_iter().filter_map(case).collect()
@@ -235,23 +235,25 @@ impl Ruloids<'_> {
         args: &[Term],
         given: &Premises,
         meter: &mut Meter,
-    ) -> Result<Vec<Attempt>, Stop> {
+    ) -> Result<Vec<RuleAttempt>, Stop> {
         let start =
-            Attempt { premises: given.clone(), bound: Partial::default(), taken: Vec::new() };
+            RuleAttempt { premises: given.clone(), bound: Partial::default(), taken: Vec::new() };
         let mut attempts = vec![start];
         for (premise, _) in rule.positive() {
             let label = rule.over.label(premise.label);
             for attempt in std::mem::take(&mut attempts) {
                 let wanted = match label {
-                    Label::Fixed(value) => value.action(),
-                    Label::Bound(binder) => attempt.bound[binder].and_then(|value| value.action()),
+                    LabelExpr::Fixed(value) => value.action(),
+                    LabelExpr::Bound(binder) => {
+                        attempt.bound[binder].and_then(|value| value.action())
+                    }
                     _ => None,
                 };
                 for step in self.of(&args[premise.argument], &attempt.premises, wanted, meter)? {
                     let mut bound = attempt.bound;
                     if label.bind(step.label.into(), &mut bound) {
                         let taken = [&attempt.taken[..], &[(step.label, step.target)]].concat();
-                        attempts.push(Attempt { premises: step.premises, bound, taken });
+                        attempts.push(RuleAttempt { premises: step.premises, bound, taken });
                     }
                 }
             }
@@ -267,7 +269,7 @@ impl Ruloids<'_> {
         meter: &mut Meter,
     ) -> Result<Vec<Ruloid>, Stop> {
         let mut ruloids = Vec::new();
-        for Attempt { premises, taken, .. } in self.attempts(rule, args, given, meter)? {
+        for RuleAttempt { premises, taken, .. } in self.attempts(rule, args, given, meter)? {
             let offers = taken.iter().map(|(label, _)| vec![*label]).collect_vec();
             let values = rule.values(args, taken.into_iter().map(|(_, target)| target));
             for firing in rule.firings(self.domain.theory, &offers, meter)? {

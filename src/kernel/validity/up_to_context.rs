@@ -162,14 +162,14 @@ pub fn inside_context(domain: &Domain, pair: &Equation, sense: Sense) -> Option<
 }
 
 /// The least relation that has the pairs and is closed under instances, contexts and symbolic steps.
-struct Closure<'a> {
+struct PairChecker<'a> {
     domain: Domain<'a>,
     sense: Sense,
     pairs: &'a [Equation],
     evaluator: Evaluator<'a>,
 }
 
-impl Targets for Closure<'_> {
+impl Targets for PairChecker<'_> {
     fn meter(&mut self) -> &mut Meter {
         &mut self.evaluator.meter
     }
@@ -202,7 +202,7 @@ pub(super) fn check(
     meter: Meter,
 ) -> Result<(), Rejection> {
     let evaluator = Evaluator::new(domain.theory, Default::default(), meter);
-    let mut closure = Closure { domain, sense, pairs, evaluator };
+    let mut closure = PairChecker { domain, sense, pairs, evaluator };
     for pair in pairs {
         require_of(pair, steps_match(domain, pair, sense, &mut closure)?, Fault::StepsUnmatched)?;
     }

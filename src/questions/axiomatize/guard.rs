@@ -2,14 +2,14 @@
 
 use crate::budget::{Meter, Stop};
 use crate::term::{Action, Instantiation, Name, Parameter};
-use crate::theory::{Assignment, Condition, Label, Premise, Quantifier, Sort, SosRule, Theory};
+use crate::theory::{Assignment, Condition, LabelExpr, Premise, Quantifier, Sort, SosRule, Theory};
 use itertools::Itertools;
 
 /// A rule over one binder for each of its steps, in the order of the arguments.
-pub struct Guard<'a> {
+pub struct RuleGuard<'a> {
     pub rule: &'a SosRule,
     /// What each of the rule's own binders is.
-    values: Vec<Label>,
+    values: Vec<LabelExpr>,
     pub over: Quantifier,
 }
 
@@ -18,7 +18,7 @@ pub fn tests(rule: &SosRule) -> Vec<&Premise> {
     rule.positive().map(|(premise, _)| premise).sorted_by_key(|it| it.argument).collect()
 }
 
-fn steps(rule: &SosRule) -> Vec<Label> {
+fn steps(rule: &SosRule) -> Vec<LabelExpr> {
     tests(rule)
         .iter()
         .filter(|it| it.label != Action::Done)
@@ -38,7 +38,7 @@ pub fn determined(
     rule: &SosRule,
     meter: &mut Meter,
 ) -> Result<Vec<SosRule>, Stop> {
-    let bound = steps(rule).iter().filter_map(Label::determines).unique().count();
+    let bound = steps(rule).iter().filter_map(LabelExpr::determines).unique().count();
     if bound == rule.over.binders.len() {
         return Ok(vec![rule.clone()]);
     }
@@ -71,29 +71,32 @@ pub fn determined(
         .collect())
 }
 
-impl<'a> Guard<'a> {
+impl<'a> RuleGuard<'a> {
     /// The rule must be [`determined`].
-    pub fn of(theory: &Theory, rule: &'a SosRule) -> Guard<'a> {
+    pub fn of(theory: &Theory, rule: &'a SosRule) -> RuleGuard<'a> {
         let steps = steps(rule);
         let value = |binder: usize| {
             let at =
                 steps.iter().position(|it| it.determines() == Some(binder)).unwrap_or_default();
-            if steps[at] == Label::Bound(binder) {
-                Label::Bound(at)
+            if steps[at] == LabelExpr::Bound(binder) {
+                LabelExpr::Bound(at)
             } else {
-                Label::Bound(at).barred()
+                LabelExpr::Bound(at).barred()
             }
         };
         let values = (0..rule.over.binders.len()).map(value).collect_vec();
-        let labels =
-            steps.iter().enumerate().map(|(at, it)| (Label::Bound(at), it.substituted(&values)));
+        let labels = steps
+            .iter()
+            .enumerate()
+            .map(|(at, it)| (LabelExpr::Bound(at), it.substituted(&values)));
         let equal = labels
             .filter(|(own, label)| own != label)
             .map(|(own, label)| Condition::In(own, vec![label]));
         let visible =
             rule.over.binders.iter().zip(&values).filter(|((_, sort), _)| *sort == Sort::Visible);
         let visible = visible.map(|(_, value)| {
-            Condition::In(value.clone(), vec![Label::Fixed(Parameter::from(Action::Tau))]).negated()
+            Condition::In(value.clone(), vec![LabelExpr::Fixed(Parameter::from(Action::Tau))])
+                .negated()
         });
         let computed = rule
             .over
@@ -102,21 +105,25 @@ impl<'a> Guard<'a> {
             .map(|(_, label)| label.substituted(&values))
             .chain(values.clone());
         let defined = computed
-            .filter(|it| !matches!(it, Label::Bound(_) | Label::Fixed(_)))
+            .filter(|it| !matches!(it, LabelExpr::Bound(_) | LabelExpr::Fixed(_)))
             .map(Condition::Defined);
         let own = rule.over.condition.iter().map(|it| it.substituted(&values));
         let condition =
             Condition::all(equal.chain(visible).chain(defined).chain(own).sorted().dedup());
-        Guard { rule, over: Quantifier { condition, ..any_actions(theory, steps.len()) }, values }
+        RuleGuard {
+            rule,
+            over: Quantifier { condition, ..any_actions(theory, steps.len()) },
+            values,
+        }
     }
 
     /// What a parameter in the rule stands for.
-    pub fn label(&self, written: impl Into<Parameter>) -> Label {
+    pub fn label(&self, written: impl Into<Parameter>) -> LabelExpr {
         self.rule.over.label(written).substituted(&self.values)
     }
 
     /// The actions that the rule forbids an argument to have.
-    pub fn refused(&self, argument: usize) -> Vec<Label> {
+    pub fn refused(&self, argument: usize) -> Vec<LabelExpr> {
         self.rule
             .negative()
             .filter(|it| it.argument == argument)
@@ -129,12 +136,12 @@ impl<'a> Guard<'a> {
     /// Whether the two rules may fire on the same steps and forbid different things.
     pub fn conflicts(
         &self,
-        other: &Guard,
+        other: &RuleGuard,
         theory: &Theory,
         meter: &mut Meter,
     ) -> Result<bool, Stop> {
         let ends =
-            |it: &Guard| tests(it.rule).iter().map(|it| it.label == Action::Done).collect_vec();
+            |it: &RuleGuard| tests(it.rule).iter().map(|it| it.label == Action::Done).collect_vec();
         if ends(self) != ends(other)
             || (0..self.rule.arguments.len()).all(|at| self.refused(at) == other.refused(at))
         {

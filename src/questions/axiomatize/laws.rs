@@ -1,20 +1,20 @@
 //! The laws of a smooth operator: it distributes over the arguments that it steps, a summand of a
 //! refused argument disables it or does not matter, and what is left is one step or none.
 
-use super::guard::{Guard, any_actions, tests};
-use super::region::{Cases, Membership, Region};
-use super::smooth::{Role, Smooth, are_bisimilar};
+use super::guard::{RuleGuard, any_actions, tests};
+use super::region::{Membership, Region, RegionCases};
+use super::smooth::{ArgumentRole, Smooth, are_bisimilar};
 use crate::budget::{Budget, Stop};
 use crate::term::{
     Action, Equation, Head, Instantiation, Name, Operator, OrderedMap, OrderedSet, Substitution,
     Term,
 };
-use crate::theory::{Assignment, Condition, Label, Quantifier, Schema, Theory};
+use crate::theory::{Assignment, Condition, LabelExpr, Quantifier, Schema, Theory};
 use itertools::Itertools;
 
 /// The forms of a summand of a basic term.
 #[derive(Clone, Copy, PartialEq)]
-enum Form {
+enum SummandForm {
     Step,
     /// An action with nothing after it.
     Last,
@@ -49,7 +49,7 @@ pub fn summand(theory: &Theory, action: Action, target: Term, budget: &Budget) -
     }
 }
 
-struct Writer<'a> {
+struct LawWriter<'a> {
     theory: &'a Theory,
     smooth: &'a Smooth,
     budget: &'a Budget,
@@ -59,26 +59,26 @@ struct Writer<'a> {
     laws: Vec<Schema>,
 }
 
-impl Writer<'_> {
-    fn with_role(&self, role: Role) -> Vec<usize> {
+impl LawWriter<'_> {
+    fn with_role(&self, role: ArgumentRole) -> Vec<usize> {
         self.smooth.roles.iter().positions(|it| *it == role).collect()
     }
 
-    fn forms(&self) -> Vec<Form> {
+    fn forms(&self) -> Vec<SummandForm> {
         if self.theory.calculus().has_prefixes() {
-            vec![Form::Step]
+            vec![SummandForm::Step]
         } else if self.theory.signature().has(Operator::Empty) {
-            vec![Form::Step, Form::End]
+            vec![SummandForm::Step, SummandForm::End]
         } else {
-            vec![Form::Last, Form::Step]
+            vec![SummandForm::Last, SummandForm::Step]
         }
     }
 
-    fn formed(&self, form: Form, action: impl FnOnce() -> Action, body: &Term) -> Term {
+    fn formed(&self, form: SummandForm, action: impl FnOnce() -> Action, body: &Term) -> Term {
         match form {
-            Form::Step => self.theory.calculus().step(action(), body.clone()),
-            Form::Last => self.theory.calculus().action(action()),
-            Form::End => self.theory.calculus().end(),
+            SummandForm::Step => self.theory.calculus().step(action(), body.clone()),
+            SummandForm::Last => self.theory.calculus().action(action()),
+            SummandForm::End => self.theory.calculus().end(),
         }
     }
 
@@ -90,8 +90,8 @@ impl Writer<'_> {
     }
 
     /// The operator with a summand of each form at the argument beside it.
-    fn call_on(&self, forms: &[(usize, Form)], region: &Region) -> Term {
-        let mut binders = (0..).map(Label::Bound);
+    fn call_on(&self, forms: &[(usize, SummandForm)], region: &Region) -> Term {
+        let mut binders = (0..).map(LabelExpr::Bound);
         forms.iter().fold(self.call(), |call, (at, form)| {
             let action =
                 || binders.next().map_or(Action::Tau, |it| region.action(self.theory, &it));
@@ -107,9 +107,11 @@ impl Writer<'_> {
         ));
     }
 
-    fn cases(&self, forms: &[(usize, Form)]) -> Result<Vec<Assignment>, Stop> {
-        let over =
-            any_actions(self.theory, forms.iter().filter(|(_, form)| *form != Form::End).count());
+    fn cases(&self, forms: &[(usize, SummandForm)]) -> Result<Vec<Assignment>, Stop> {
+        let over = any_actions(
+            self.theory,
+            forms.iter().filter(|(_, form)| *form != SummandForm::End).count(),
+        );
         self.theory.symmetry(self.named.iter().copied(), &[]).cases(
             &over,
             &[],
@@ -123,27 +125,27 @@ impl Writer<'_> {
         outside: Vec<&Assignment>,
         exact: Option<Condition>,
     ) -> Region {
-        Cases { theory: self.theory, named: &self.named, inside, outside }.region(exact)
+        RegionCases { theory: self.theory, named: &self.named, inside, outside }.region(exact)
     }
 
     /// The laws that take the summands of a refused argument away, one by one.
-    fn peel(&mut self, call: &Term, at: usize, refused: &[Label], region: &Region) {
+    fn peel(&mut self, call: &Term, at: usize, refused: &[LabelExpr], region: &Region) {
         let (theory, rest, body) = (
             self.theory,
             self.variables[at].clone(),
             self.variables[self.smooth.roles.len()].clone(),
         );
-        let (ending, actions): (Vec<Label>, Vec<Label>) =
-            refused.iter().cloned().partition(|it| *it == Label::Fixed(Action::Done.into()));
+        let (ending, actions): (Vec<LabelExpr>, Vec<LabelExpr>) =
+            refused.iter().cloned().partition(|it| *it == LabelExpr::Fixed(Action::Done.into()));
         for (form, membership) in
             self.forms().into_iter().cartesian_product([Membership::Among, Membership::Apart])
         {
             let is_possible = match (form, membership) {
-                (Form::End, _) => ending.is_empty() == (membership == Membership::Apart),
+                (SummandForm::End, _) => ending.is_empty() == (membership == Membership::Apart),
                 (_, Membership::Among) => !actions.is_empty(),
                 (_, Membership::Apart) => true,
             };
-            let (region, action) = if form == Form::End {
+            let (region, action) = if form == SummandForm::End {
                 (region.clone(), Action::Done)
             } else {
                 region.and_one(theory, &actions, membership)
@@ -167,32 +169,32 @@ impl Writer<'_> {
     }
 
     /// What every rule forbids an argument, if that does not depend on the rule or its steps.
-    fn always_refused(&self, at: usize) -> Option<Vec<Label>> {
+    fn always_refused(&self, at: usize) -> Option<Vec<LabelExpr>> {
         let refused = self
             .smooth
             .rules
             .iter()
-            .map(|rule| Guard::of(self.theory, rule).refused(at))
+            .map(|rule| RuleGuard::of(self.theory, rule).refused(at))
             .all_equal_value()
             .ok()?;
-        refused.iter().all(|it| matches!(it, Label::Fixed(_))).then_some(refused)
+        refused.iter().all(|it| matches!(it, LabelExpr::Fixed(_))).then_some(refused)
     }
 
-    fn fire(&mut self, forms: &[(usize, Form)], firing: &[&Guard], region: &Region) {
+    fn fire(&mut self, forms: &[(usize, SummandForm)], firing: &[&RuleGuard], region: &Region) {
         let (theory, call) = (self.theory, self.call_on(forms, region));
         let refused = self
-            .with_role(Role::Refused)
+            .with_role(ArgumentRole::Refused)
             .into_iter()
             .map(|at| (at, firing[0].refused(at)))
             .filter(|(_, it)| !it.is_empty())
             .collect_vec();
-        let step = |guard: &&Guard| {
+        let step = |guard: &&RuleGuard| {
             let rule = guard.rule;
             let successors =
                 tests(rule).into_iter().zip(forms).filter_map(|(premise, (at, form))| {
                     Some((
                         premise.successor?,
-                        if *form == Form::Step {
+                        if *form == SummandForm::Step {
                             self.variables[*at].clone()
                         } else {
                             theory.calculus().end()
@@ -242,12 +244,12 @@ impl Writer<'_> {
     /// The laws for the cases in which no rule fires: first those that one argument decides.
     fn rest(
         &mut self,
-        forms: &[(usize, Form)],
+        forms: &[(usize, SummandForm)],
         mut idle: Vec<&Assignment>,
         live: Vec<&Assignment>,
         exact: Option<Condition>,
     ) -> Result<(), Stop> {
-        let stepping = forms.iter().filter(|(_, form)| *form != Form::End).collect_vec();
+        let stepping = forms.iter().filter(|(_, form)| *form != SummandForm::End).collect_vec();
         for (binder, &&single) in stepping
             .iter()
             .enumerate()
@@ -276,16 +278,15 @@ impl Writer<'_> {
         Ok(())
     }
 
-    fn on_summands(&mut self, forms: &[(usize, Form)]) -> Result<(), Stop> {
+    fn on_summands(&mut self, forms: &[(usize, SummandForm)]) -> Result<(), Stop> {
         let (theory, smooth, cases) = (self.theory, self.smooth, self.cases(forms)?);
         let fits = |rule: &&_| {
-            tests(rule)
-                .iter()
-                .zip(forms)
-                .all(|(premise, (_, form))| (premise.label == Action::Done) == (*form == Form::End))
+            tests(rule).iter().zip(forms).all(|(premise, (_, form))| {
+                (premise.label == Action::Done) == (*form == SummandForm::End)
+            })
         };
         let guards =
-            smooth.rules.iter().filter(fits).map(|rule| Guard::of(theory, rule)).collect_vec();
+            smooth.rules.iter().filter(fits).map(|rule| RuleGuard::of(theory, rule)).collect_vec();
         let firing = |case: &Assignment| {
             guards.iter().positions(|it| theory.admits(&it.over, case)).collect_vec()
         };
@@ -330,10 +331,10 @@ pub fn laws(theory: &Theory, smooth: &Smooth, budget: &Budget) -> Result<Vec<Sch
     let variables =
         theory.scope().variable_names().take(smooth.roles.len() + 1).map(Term::var).collect_vec();
     let mut writer =
-        Writer { theory, smooth, budget, named, variables: variables.clone(), laws: Vec::new() };
+        LawWriter { theory, smooth, budget, named, variables: variables.clone(), laws: Vec::new() };
     let (call, stepped, all) = (
         writer.call(),
-        writer.with_role(Role::Stepped),
+        writer.with_role(ArgumentRole::Stepped),
         Region { labels: Vec::new(), over: Quantifier::default() },
     );
     for &at in &stepped {
@@ -358,7 +359,7 @@ pub fn laws(theory: &Theory, smooth: &Smooth, budget: &Budget) -> Result<Vec<Sch
     {
         writer.on_summands(&forms)?;
     }
-    for at in writer.with_role(Role::Refused) {
+    for at in writer.with_role(ArgumentRole::Refused) {
         writer
             .always_refused(at)
             .into_iter()

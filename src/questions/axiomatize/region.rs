@@ -1,25 +1,25 @@
 //! A short `for … if …` that admits some cases and not others.
 
 use crate::term::{Action, ActionMap, Name, OrderedSet, Parameter};
-use crate::theory::{Assignment, Condition, Label, Quantifier, Sort, Theory};
+use crate::theory::{Assignment, Condition, LabelExpr, Quantifier, Sort, Theory};
 use itertools::Itertools;
 
 /// What stands in the place of each action of the cases, and the binders that are left.
 #[derive(Clone)]
 pub struct Region {
-    pub labels: Vec<Label>,
+    pub labels: Vec<LabelExpr>,
     pub over: Quantifier,
 }
 
 /// Cases with the same binders, of which the `named` actions are not interchangeable.
-pub struct Cases<'a> {
+pub struct RegionCases<'a> {
     pub theory: &'a Theory,
     pub named: &'a OrderedSet<Action>,
     pub inside: Vec<&'a Assignment>,
     pub outside: Vec<&'a Assignment>,
 }
 
-impl Cases<'_> {
+impl RegionCases<'_> {
     fn holds(&self, condition: &Condition, case: &Assignment) -> bool {
         self.theory.holds(condition, case) == Ok(true)
     }
@@ -29,21 +29,23 @@ impl Cases<'_> {
     }
 
     /// What the action at this position always is, if that is a named or an earlier one.
-    fn forced(&self, at: usize, free: &[usize]) -> Option<Label> {
+    fn forced(&self, at: usize, free: &[usize]) -> Option<LabelExpr> {
         let own = self.inside[0][at]
             .action()
             .filter(|it| self.named.contains(it))
-            .map(|it| Label::Fixed(it.into()));
-        let earlier = free.iter().flat_map(|it| [Label::Bound(*it), Label::Bound(*it).barred()]);
+            .map(|it| LabelExpr::Fixed(it.into()));
+        let earlier =
+            free.iter().flat_map(|it| [LabelExpr::Bound(*it), LabelExpr::Bound(*it).barred()]);
         own.into_iter()
             .chain(earlier)
-            .find(|it| self.is_true_inside(&Condition::In(Label::Bound(at), vec![it.clone()])))
+            .find(|it| self.is_true_inside(&Condition::In(LabelExpr::Bound(at), vec![it.clone()])))
     }
 
     fn tests(&self, free: &[usize]) -> Vec<Condition> {
         let related = free.iter().array_combinations().flat_map(|[first, second]| {
-            let (first, second) = (Label::Bound(*first), Label::Bound(*second));
-            let meet = Condition::Defined(Label::Comm(Box::new([first.clone(), second.clone()])));
+            let (first, second) = (LabelExpr::Bound(*first), LabelExpr::Bound(*second));
+            let meet =
+                Condition::Defined(LabelExpr::Comm(Box::new([first.clone(), second.clone()])));
             [
                 meet,
                 Condition::In(first.clone(), vec![second.clone()]),
@@ -59,8 +61,8 @@ impl Cases<'_> {
                     (
                         values.len(),
                         Condition::In(
-                            Label::Bound(at),
-                            values.into_iter().map(Label::Fixed).collect(),
+                            LabelExpr::Bound(at),
+                            values.into_iter().map(LabelExpr::Fixed).collect(),
                         ),
                     )
                 })
@@ -85,7 +87,7 @@ impl Cases<'_> {
             let forced = self.forced(at, &free);
             let equal = forced
                 .iter()
-                .map(|it| Condition::In(Label::Bound(at), vec![it.clone()]))
+                .map(|it| Condition::In(LabelExpr::Bound(at), vec![it.clone()]))
                 .collect_vec();
             self.outside = self
                 .outside
@@ -93,7 +95,7 @@ impl Cases<'_> {
                 .copied()
                 .filter(|case| equal.iter().all(|it| self.holds(it, case)))
                 .collect();
-            labels.push(forced.map_or(Label::Bound(free.len()), |it| it.substituted(&labels)));
+            labels.push(forced.map_or(LabelExpr::Bound(free.len()), |it| it.substituted(&labels)));
             free.extend(equal.is_empty().then_some(at));
         }
         let (tests, mut chosen) = (self.tests(&free), Vec::new());
@@ -113,7 +115,8 @@ impl Cases<'_> {
         let mut over = super::guard::any_actions(self.theory, free.len());
         for (at, (_, sort)) in free.iter().zip(&mut over.binders) {
             let is_visible =
-                Condition::In(Label::Bound(*at), vec![Label::Fixed(Action::Tau.into())]).negated();
+                Condition::In(LabelExpr::Bound(*at), vec![LabelExpr::Fixed(Action::Tau.into())])
+                    .negated();
             *sort = chosen
                 .extract_if(.., |it| *it == is_visible)
                 .next()
@@ -126,9 +129,9 @@ impl Cases<'_> {
 
 impl Region {
     /// The parameter that is written as the label over the cases' binders is.
-    pub fn spelled(&self, theory: &Theory, label: &Label, like: Parameter) -> Parameter {
+    pub fn spelled(&self, theory: &Theory, label: &LabelExpr, like: Parameter) -> Parameter {
         let label = label.substituted(&self.labels);
-        let is_closed = label.parts().iter().all(|it| !matches!(it, Label::Bound(_)));
+        let is_closed = label.parts().iter().all(|it| !matches!(it, LabelExpr::Bound(_)));
         let name = || Name::new(&self.over.spell(&label));
         is_closed.then(|| theory.value(&label, &[]).ok()?).flatten().unwrap_or_else(|| match like {
             Parameter::Action(_) => Action::Name(name()).into(),
@@ -138,7 +141,7 @@ impl Region {
         })
     }
 
-    pub fn action(&self, theory: &Theory, label: &Label) -> Action {
+    pub fn action(&self, theory: &Theory, label: &LabelExpr) -> Action {
         self.spelled(theory, label, Action::Tau.into()).action().unwrap_or(Action::Tau)
     }
 
@@ -146,13 +149,13 @@ impl Region {
     pub fn and_one(
         &self,
         theory: &Theory,
-        listed: &[Label],
+        listed: &[LabelExpr],
         inside: Membership,
     ) -> (Region, Action) {
         if let (Membership::Among, [only]) = (inside, listed) {
             return (self.clone(), self.action(theory, only));
         }
-        let (mut region, new) = (self.clone(), Label::Bound(self.over.binders.len()));
+        let (mut region, new) = (self.clone(), LabelExpr::Bound(self.over.binders.len()));
         region
             .over
             .binders

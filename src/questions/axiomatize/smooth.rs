@@ -1,7 +1,7 @@
 //! Makes each operator a sum of smooth ones. An operator is smooth if each argument has one role:
 //! every rule steps it once and drops it, or rules only forbid it actions, or they only pass it on.
 
-use super::guard::{Guard, determined, tests};
+use super::guard::{RuleGuard, determined, tests};
 use crate::budget::{Budget, Meter, Stop};
 use crate::semantics::Semantics;
 use crate::term::{self, Action, Equation, Head, Name, Operator, Substitution, Term};
@@ -11,7 +11,7 @@ use itertools::Itertools;
 use std::sync::Arc;
 
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-pub enum Role {
+pub enum ArgumentRole {
     Stepped,
     Refused,
     Passed,
@@ -19,7 +19,7 @@ pub enum Role {
 
 pub struct Smooth {
     pub operator: Operator,
-    pub roles: Vec<Role>,
+    pub roles: Vec<ArgumentRole>,
     pub rules: Vec<SosRule>,
 }
 
@@ -34,10 +34,10 @@ fn groups(
     for written in theory.signature().rules(operator) {
         'rules: for rule in determined(theory, written, meter)? {
             for group in groups.iter_mut().filter(|group| stepped(&group[0]) == stepped(&rule)) {
-                let guard = Guard::of(theory, &rule);
+                let guard = RuleGuard::of(theory, &rule);
                 let conflicts: Vec<bool> = group
                     .iter()
-                    .map(|it| guard.conflicts(&Guard::of(theory, it), theory, meter))
+                    .map(|it| guard.conflicts(&RuleGuard::of(theory, it), theory, meter))
                     .try_collect()?;
                 if !conflicts.contains(&true) {
                     group.push(rule);
@@ -51,22 +51,27 @@ fn groups(
 }
 
 /// Each use that a group makes of an argument.
-fn uses(group: &[SosRule]) -> Vec<(usize, Role)> {
-    let stepped = tests(&group[0]).into_iter().map(|it| (it.argument, Role::Stepped));
+fn uses(group: &[SosRule]) -> Vec<(usize, ArgumentRole)> {
+    let stepped = tests(&group[0]).into_iter().map(|it| (it.argument, ArgumentRole::Stepped));
     let others = group.iter().flat_map(|rule| {
         let kept = term::variables([&rule.target]);
         let passed = rule
             .arguments
             .iter()
             .positions(move |it| kept.contains(it))
-            .map(|at| (at, Role::Passed));
-        rule.negative().map(|it| (it.argument, Role::Refused)).chain(passed)
+            .map(|at| (at, ArgumentRole::Passed));
+        rule.negative().map(|it| (it.argument, ArgumentRole::Refused)).chain(passed)
     });
     stepped.chain(others.sorted().dedup()).sorted().collect()
 }
 
 /// The rule for an operator that has an argument for each use.
-fn spread(theory: &Theory, rule: &SosRule, operator: Operator, uses: &[(usize, Role)]) -> SosRule {
+fn spread(
+    theory: &Theory,
+    rule: &SosRule,
+    operator: Operator,
+    uses: &[(usize, ArgumentRole)],
+) -> SosRule {
     let successors = rule.positive().map(|(_, name)| name).collect_vec();
     let arguments = theory
         .scope()
@@ -75,19 +80,17 @@ fn spread(theory: &Theory, rule: &SosRule, operator: Operator, uses: &[(usize, R
         .take(uses.len())
         .collect_vec();
     let place = |argument, role| uses.iter().position(|it| *it == (argument, role));
-    let stepped = uses.iter().positions(|(_, role)| *role == Role::Stepped);
+    let stepped = uses.iter().positions(|(_, role)| *role == ArgumentRole::Stepped);
     let positive = tests(rule)
         .into_iter()
         .zip(stepped)
         .map(|(it, argument)| Premise { argument, ..it.clone() });
     let negative = rule.negative().filter_map(|it| {
-        Some(Premise { argument: place(it.argument, Role::Refused)?, ..it.clone() })
+        Some(Premise { argument: place(it.argument, ArgumentRole::Refused)?, ..it.clone() })
     });
-    let passed = rule
-        .arguments
-        .iter()
-        .enumerate()
-        .filter_map(|(at, old)| Some((*old, Term::var(arguments[place(at, Role::Passed)?]))));
+    let passed = rule.arguments.iter().enumerate().filter_map(|(at, old)| {
+        Some((*old, Term::var(arguments[place(at, ArgumentRole::Passed)?])))
+    });
     let (premises, target) =
         (positive.chain(negative).collect(), passed.collect::<Substitution>().apply(&rule.target));
     SosRule {
@@ -105,7 +108,7 @@ fn auxiliary(
     theory: &mut Theory,
     of: Operator,
     group: &[SosRule],
-    uses: &[(usize, Role)],
+    uses: &[(usize, ArgumentRole)],
 ) -> Smooth {
     let stem = if let Operator::Function(name) = of { name.as_str() } else { "op" };
     let named = theory.symmetry(theory.alphabet().listed(), &[]).named;
@@ -180,7 +183,9 @@ pub fn smoothed(
             continue;
         }
         let role = |at| {
-            own.iter().find(|(argument, _)| *argument == at).map_or(Role::Passed, |(_, role)| *role)
+            own.iter()
+                .find(|(argument, _)| *argument == at)
+                .map_or(ArgumentRole::Passed, |(_, role)| *role)
         };
         let roles = (0..theory.signature().arity(operator)).map(role).collect();
         smooth.push(Smooth { operator, roles, rules: groups.pop().unwrap_or_default() });

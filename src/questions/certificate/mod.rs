@@ -121,7 +121,7 @@ pub fn verify_certificate(
         soundness.stop().map_or(Ok(()), Err)?;
         Conclusion::check(&bench.theory, about, grounds, soundness.sound())
     };
-    let check = |entry: stored::Entry| {
+    let check = |entry: stored::StoredVerdict| {
         let about = entry.about;
         let claimed = entry
             .read(&bench.theory)

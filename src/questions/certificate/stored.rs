@@ -1,8 +1,8 @@
 //! The stored form of a certificate, as `complete --certificate` writes it. Reading it checks nothing.
 
 use crate::kernel::{
-    About, Algebra, Argument, Cases, Claim, Connective, Enlarged, Enlargement, Formulas, Grounds,
-    Induction, Reading, Reduct, Refutation, Side, Split, StandIns, Table, Witness,
+    About, Algebra, Cases, Claim, Connective, Enlarged, Enlargement, Formulas, Grounds, Induction,
+    Reading, Reduct, Refutation, Side, Split, StandIns, Table, UncheckedProof, Witness,
 };
 use crate::load;
 use crate::proof::stored::StoredProof;
@@ -20,9 +20,9 @@ pub const FORMAT: u64 = 1;
 
 /// Evidence as it was stored. Nothing in it is checked.
 pub enum Claimed {
-    Base(Reduct, Vec<Argument>, Vec<Action>),
+    Base(Reduct, Vec<UncheckedProof>, Vec<Action>),
     Elimination(Vec<Induction>),
-    Inversion(Vec<Induction>, Vec<Argument>),
+    Inversion(Vec<Induction>, Vec<UncheckedProof>),
     /// With the alphabet that the equation is valid over, if the theory allows others.
     Gap(Equation, Option<Alphabet>, ClaimedRefutation),
     Unsound,
@@ -40,18 +40,18 @@ pub struct Certificate {
     certificate: u64,
     /// The equivalence that the verdicts are for, which `--equivalence` may have set.
     pub equivalence: Equivalence,
-    pub verdicts: Vec<Entry>,
+    pub verdicts: Vec<StoredVerdict>,
 }
 
 #[derive(Serialize, Deserialize)]
-pub struct Entry {
+pub struct StoredVerdict {
     pub about: About,
-    evidence: Evidence,
+    evidence: StoredEvidence,
 }
 
 #[derive(Serialize, Deserialize)]
 #[serde(rename_all = "lowercase")]
-enum Evidence {
+enum StoredEvidence {
     Base {
         twins: Vec<(Operator, Operator)>,
         definitions: Vec<StoredEquation>,
@@ -262,37 +262,39 @@ impl StoredGrounds {
     }
 }
 
-impl Evidence {
-    fn of(grounds: &Grounds) -> Evidence {
-        let proofs = |arguments: &[Argument]| arguments.iter().map(StoredProof::of).collect();
+impl StoredEvidence {
+    fn of(grounds: &Grounds) -> StoredEvidence {
+        let proofs = |arguments: &[UncheckedProof]| arguments.iter().map(StoredProof::of).collect();
         let inductions =
             |inductions: &[Induction]| inductions.iter().map(StoredInduction::of).collect();
         match grounds {
             Grounds::Base(base) => {
                 let (_, Reduct { twins, definitions }, arguments) = base.parts();
-                Evidence::Base {
+                StoredEvidence::Base {
                     twins: twins.clone(),
                     definitions: definitions.iter().map(StoredEquation::of).collect(),
                     assumed: base.assumed().to_vec(),
                     proofs: proofs(arguments),
                 }
             }
-            Grounds::Elimination(ground) => Evidence::Elimination(inductions(ground.parts().1)),
-            Grounds::Inversion(inversion) => Evidence::Inversion {
+            Grounds::Elimination(ground) => {
+                StoredEvidence::Elimination(inductions(ground.parts().1))
+            }
+            Grounds::Inversion(inversion) => StoredEvidence::Inversion {
                 elimination: inductions(inversion.ground().parts().1),
                 proofs: proofs(inversion.arguments()),
             },
-            Grounds::Gap(gap) => Evidence::Gap {
+            Grounds::Gap(gap) => StoredEvidence::Gap {
                 witness: StoredEquation::of(gap.refutation().equation()),
                 only_over: gap.only_over().map(|it| it.listed().collect()),
                 grounds: StoredGrounds::of(gap.refutation()),
             },
-            Grounds::Unsound(_) => Evidence::Unsound,
+            Grounds::Unsound(_) => StoredEvidence::Unsound,
         }
     }
 }
 
-impl Entry {
+impl StoredVerdict {
     pub(super) fn read(self, theory: &Theory) -> Read<Claimed> {
         let arguments = |proofs: &[StoredProof]| {
             proofs.iter().map(|it| Ok(it.read(theory, None)?.argument)).collect::<Read<_>>()
@@ -301,20 +303,20 @@ impl Entry {
             stored.iter().map(|it| it.read(theory)).collect::<Read<_>>()
         };
         Ok(match self.evidence {
-            Evidence::Base { twins, definitions, assumed, proofs } => {
+            StoredEvidence::Base { twins, definitions, assumed, proofs } => {
                 let definitions = definitions.iter().map(|it| it.read(theory)).try_collect()?;
                 Claimed::Base(Reduct { twins, definitions }, arguments(&proofs)?, assumed)
             }
-            Evidence::Elimination(stored) => Claimed::Elimination(inductions(&stored)?),
-            Evidence::Inversion { elimination, proofs } => {
+            StoredEvidence::Elimination(stored) => Claimed::Elimination(inductions(&stored)?),
+            StoredEvidence::Inversion { elimination, proofs } => {
                 Claimed::Inversion(inductions(&elimination)?, arguments(&proofs)?)
             }
-            Evidence::Gap { witness, only_over, grounds } => Claimed::Gap(
+            StoredEvidence::Gap { witness, only_over, grounds } => Claimed::Gap(
                 witness.read(theory)?,
                 only_over.as_deref().map(alphabet),
                 grounds.read(theory)?,
             ),
-            Evidence::Unsound => Claimed::Unsound,
+            StoredEvidence::Unsound => Claimed::Unsound,
         })
     }
 }
@@ -325,7 +327,7 @@ impl Certificate {
         let is_based = matches!(completeness.complete.grounds(), Some(Grounds::Base(_)));
         let needed = completeness.findings().take(if is_based { 1 } else { usize::MAX });
         let verdicts = needed.filter_map(|(about, finding)| {
-            Some(Entry { about, evidence: Evidence::of(finding.grounds()?) })
+            Some(StoredVerdict { about, evidence: StoredEvidence::of(finding.grounds()?) })
         });
         Certificate {
             certificate: FORMAT,

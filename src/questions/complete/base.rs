@@ -6,7 +6,7 @@ use crate::derive::Workbench;
 use crate::derive::provers::probed_prover;
 use crate::derive::schemata::{Until, derive_all, derive_schemata};
 use crate::kernel::validity::Valid;
-use crate::kernel::{Argument, Base, Grounds, Reduct, Rejection, equal_operators};
+use crate::kernel::{Base, Grounds, Reduct, Rejection, UncheckedProof, equal_operators};
 use crate::known::KnownSet;
 use crate::term::{self, Equation, Operator, Term};
 use crate::theory::Equivalence;
@@ -30,7 +30,7 @@ pub fn are_twins(bench: &Workbench, operators: (Operator, Operator)) -> Option<V
 pub fn checked_base(
     bench: &Workbench,
     reduct: Reduct,
-    arguments: Vec<Argument>,
+    arguments: Vec<UncheckedProof>,
 ) -> Result<Grounds, Rejection> {
     let equivalent = reduct.twins.iter().filter_map(|twins| are_twins(bench, *twins)).collect_vec();
     let base =

@@ -17,7 +17,7 @@ use crate::explore::conjectures::{
     Look, closed_instances, first_refuted, over_least_alphabet, singly, small_laws, valid_guesses,
 };
 use crate::explore::exploration::Survey;
-use crate::explore::terms::Terms;
+use crate::explore::terms::TermKind;
 use crate::kernel::{About, Conclusion, Grounds};
 use crate::load;
 use crate::model::Extent;
@@ -73,7 +73,7 @@ fn is_no(finding: &Finding) -> bool {
     finding.verdict() == Verdict::No
 }
 
-fn surveyed(bench: &Workbench, terms: Terms) -> Finding {
+fn surveyed(bench: &Workbench, terms: TermKind) -> Finding {
     let mut survey = Survey::new(bench, terms);
     survey
         .next_gap(bench)
@@ -134,7 +134,7 @@ fn search(bench: &Workbench) -> Findings {
     let ground = finding
         .or_else(|| gap_without_complements(bench))
         .or_else(closed_guess)
-        .unwrap_or_else(|| surveyed(bench, Terms::Closed));
+        .unwrap_or_else(|| surveyed(bench, TermKind::Closed));
     let inversion = match ground.grounds() {
         Some(Grounds::Elimination(elimination)) if is_open => {
             infinite::inverted(bench, elimination)
@@ -170,7 +170,7 @@ fn open_gap(bench: &Workbench, suspects: impl Fn() -> Vec<Equation>) -> Finding 
         first_refuted(bench, &suspects, Extent::Least, look).map(|it| Finding::gap(bench, it))
     };
     let small = || small_gap(bench, &suspects).unwrap_or_else(|stop| Some(Finding::open(stop)));
-    likely(Look::Brief).or_else(small).unwrap_or_else(|| match surveyed(bench, Terms::Open) {
+    likely(Look::Brief).or_else(small).unwrap_or_else(|| match surveyed(bench, TermKind::Open) {
         open @ Finding::Open(_) => likely(Look::Thorough).unwrap_or(open),
         gap => gap,
     })

@@ -1,7 +1,7 @@
 //! A proof on the page, with the subterm that each step rewrites marked.
 
 use super::{Page, code, text};
-use crate::kernel::{Argument, Calculation, Direction, Reason, Source, Use};
+use crate::kernel::{Calculation, Cited, Direction, Reason, UncheckedProof, Use};
 use crate::stack::deep;
 use crate::term::print::Plain;
 use crate::term::{Equation, Head, Name, Operator, Sharing, Term};
@@ -53,20 +53,20 @@ impl Marker<'_> {
 }
 
 impl Page<'_> {
-    fn instance(&self, argument: &Argument, cited: &Use) -> Option<Equation> {
+    fn instance(&self, argument: &UncheckedProof, cited: &Use) -> Option<Equation> {
         let theory = &self.bench.theory;
         let general = match cited.source {
-            Source::Axiom(name) => theory
+            Cited::Axiom(name) => theory
                 .axiom(name)?
                 .instance(theory, &cited.actions.iter().map(|(_, it)| *it).collect_vec()),
-            Source::Lemma(at) => argument.lemmas[at].calculation.equation(),
+            Cited::Lemma(at) => argument.lemmas[at].calculation.equation(),
         };
         Some(cited.direction.read(&cited.substitution.apply_to(&general)))
     }
 
     fn calculation(
         &self,
-        argument: &Argument,
+        argument: &UncheckedProof,
         calculation: &Calculation,
         sharing: &Sharing,
     ) -> String {
@@ -97,7 +97,7 @@ impl Page<'_> {
     }
 
     /// The goal's calculation, and each lemma's to be opened.
-    pub(super) fn proof(&self, argument: &Argument) -> String {
+    pub(super) fn proof(&self, argument: &UncheckedProof) -> String {
         let sharing = Sharing::of(
             &argument.calculations().flat_map(Calculation::terms).collect_vec(),
             Sharing::IN_A_PROOF,

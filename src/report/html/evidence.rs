@@ -17,7 +17,7 @@ use itertools::Itertools;
 /// A larger system is minimised, and one that is still larger is not drawn.
 const MOST_STATES: usize = 60;
 
-type Arrow = (usize, usize);
+type MarkedStep = (usize, usize);
 
 /// Follows a formula through a system: one run where it holds, and every attempt where it fails.
 struct Tracer<'a> {
@@ -25,12 +25,12 @@ struct Tracer<'a> {
     formulas: &'a Formulas,
     interpreter: Interpreter<'a>,
     seen: OrderedSet<(usize, Formula)>,
-    marked: Vec<Arrow>,
+    marked: Vec<MarkedStep>,
 }
 
 impl Tracer<'_> {
     /// The states after the modality, each with a way there.
-    fn runs(&self, start: usize, modality: Modality) -> Vec<(usize, Vec<Arrow>)> {
+    fn runs(&self, start: usize, modality: Modality) -> Vec<(usize, Vec<MarkedStep>)> {
         let (wanted, is_weak) = match modality {
             Modality::Strong(action) | Modality::Optional(action) => (Some(action), false),
             Modality::Weak(action) => (Some(action), true),

@@ -12,13 +12,13 @@ pub struct Ref(u32);
 
 /// A goal's variables are constants here, as `Fixed(Head::Var(_))`.
 #[derive(Clone, Copy, PartialEq, Eq, Hash, Debug)]
-pub enum Symbol {
+pub enum CellSymbol {
     Variable(u32),
     Fixed(Head),
 }
 
 pub struct Cell {
-    pub symbol: Symbol,
+    pub symbol: CellSymbol,
     pub args: SmallVec<[Ref; 2]>,
     pub weight: u32,
     pub is_ground: bool,
@@ -66,10 +66,10 @@ pub fn number<T: PartialEq>(seen: &mut Vec<T>, item: T) -> u32 {
 }
 
 /// A hash of the symbol's text, since interning order must not decide which equations are kept.
-fn stable_hash(symbol: Symbol) -> u64 {
+fn stable_hash(symbol: CellSymbol) -> u64 {
     match symbol {
-        Symbol::Variable(number) => u64::from(number),
-        Symbol::Fixed(head) => {
+        CellSymbol::Variable(number) => u64::from(number),
+        CellSymbol::Fixed(head) => {
             let kinds = (
                 std::mem::discriminant(&head),
                 head.action().map(|it| std::mem::discriminant(&it)),
@@ -99,7 +99,7 @@ impl Bank {
         &self.ac
     }
 
-    pub fn make(&mut self, symbol: Symbol, args: SmallVec<[Ref; 2]>) -> Ref {
+    pub fn make(&mut self, symbol: CellSymbol, args: SmallVec<[Ref; 2]>) -> Ref {
         let hash = FxBuildHasher.hash_one((symbol, &args[..]));
         if let Some(known) = self
             .table
@@ -108,7 +108,7 @@ impl Bank {
             return *known;
         }
         let ac_hash = match symbol {
-            Symbol::Fixed(Head::Op(operator)) if self.ac.contains(&operator) => {
+            CellSymbol::Fixed(Head::Op(operator)) if self.ac.contains(&operator) => {
                 let salt = FxBuildHasher.hash_one(self.ac.iter().position(|it| *it == operator));
                 let share = |arg: &Ref| {
                     if self[*arg].symbol == symbol {
@@ -125,7 +125,7 @@ impl Bank {
         };
         let weight = args.iter().fold(1u32, |weight, arg| weight.saturating_add(self[*arg].weight));
         let is_ground =
-            matches!(symbol, Symbol::Fixed(_)) && args.iter().all(|arg| self[*arg].is_ground);
+            matches!(symbol, CellSymbol::Fixed(_)) && args.iter().all(|arg| self[*arg].is_ground);
         let term = Ref(self.cells.len() as u32);
         self.cells.push(Cell { symbol, args, weight, is_ground, hash, ac_hash, normal: 0 });
         self.table.insert_unique(hash, term, |known| self.cells[known.0 as usize].hash);
@@ -163,8 +163,8 @@ impl Bank {
 
     pub fn import(&mut self, term: &Term, variables: &mut Variables) -> Ref {
         let symbol = match (term.as_var(), &mut *variables) {
-            (Some(name), Variables::Numbered(seen)) => Symbol::Variable(number(seen, name)),
-            _ => Symbol::Fixed(term.head()),
+            (Some(name), Variables::Numbered(seen)) => CellSymbol::Variable(number(seen, name)),
+            _ => CellSymbol::Fixed(term.head()),
         };
         let args = term
             .args()
@@ -188,7 +188,7 @@ impl Bank {
     ) -> Ref {
         match self[term].symbol {
             _ if self[term].is_ground => term,
-            Symbol::Variable(variable) => value(self, variable),
+            CellSymbol::Variable(variable) => value(self, variable),
             symbol => {
                 let args = self[term]
                     .args
@@ -204,7 +204,7 @@ impl Bank {
     /// Numbers the variables in the order in which `seen` has met them.
     pub fn renumber(&mut self, term: Ref, seen: &mut Vec<u32>) -> Ref {
         self.map_variables(term, &mut |bank, variable| {
-            bank.make(Symbol::Variable(number(seen, variable)), SmallVec::new())
+            bank.make(CellSymbol::Variable(number(seen, variable)), SmallVec::new())
         })
     }
 
@@ -216,7 +216,7 @@ impl Bank {
                 .get(variable as usize)
                 .copied()
                 .flatten()
-                .unwrap_or_else(|| bank.make(Symbol::Fixed(bank.least), SmallVec::new()))
+                .unwrap_or_else(|| bank.make(CellSymbol::Fixed(bank.least), SmallVec::new()))
         })
     }
 
@@ -224,7 +224,7 @@ impl Bank {
         let (general, special) = (&self[pattern], &self[term]);
         match general.symbol {
             _ if general.is_ground => pattern == term,
-            Symbol::Variable(variable) => {
+            CellSymbol::Variable(variable) => {
                 let variable = variable as usize;
                 if bindings.0.len() <= variable {
                     bindings.0.resize(variable + 1, None);

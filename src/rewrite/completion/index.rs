@@ -1,6 +1,6 @@
 //! A discrimination tree: finds the left sides that may match a term without trying them all.
 
-use super::bank::{Bank, Ref, Symbol};
+use super::bank::{Bank, CellSymbol, Ref};
 use crate::term::Head;
 use smallvec::SmallVec;
 
@@ -30,10 +30,10 @@ impl<T> Index<T> {
         self.0.len() - 1
     }
 
-    fn child(&self, branch: usize, symbol: Symbol) -> Option<usize> {
+    fn child(&self, branch: usize, symbol: CellSymbol) -> Option<usize> {
         match symbol {
-            Symbol::Variable(_) => self.0[branch].by_variable,
-            Symbol::Fixed(head) => self.0[branch]
+            CellSymbol::Variable(_) => self.0[branch].by_variable,
+            CellSymbol::Fixed(head) => self.0[branch]
                 .by_head
                 .iter()
                 .find(|(known, _)| *known == head)
@@ -50,8 +50,8 @@ impl<T: Copy> Index<T> {
             branch = self.child(branch, bank[term].symbol).unwrap_or_else(|| {
                 let child = self.grow();
                 match bank[term].symbol {
-                    Symbol::Variable(_) => self.0[branch].by_variable = Some(child),
-                    Symbol::Fixed(head) => self.0[branch].by_head.push((head, child)),
+                    CellSymbol::Variable(_) => self.0[branch].by_variable = Some(child),
+                    CellSymbol::Fixed(head) => self.0[branch].by_head.push((head, child)),
                 }
                 child
             });
@@ -73,7 +73,7 @@ impl<T: Copy> Index<T> {
                 let (cell, after) = (&bank[*term], Unread(rest, next));
                 if let Some(child) = self
                     .child(branch, cell.symbol)
-                    .filter(|_| matches!(cell.symbol, Symbol::Fixed(_)))
+                    .filter(|_| matches!(cell.symbol, CellSymbol::Fixed(_)))
                 {
                     self.collect(bank, child, &Unread(&cell.args, Some(&after)), found);
                 }

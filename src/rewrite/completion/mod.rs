@@ -24,19 +24,19 @@ struct ClauseId(u32);
 
 /// A clause read in one direction.
 #[derive(Clone, Copy, PartialEq)]
-struct Reading(ClauseId, Direction);
+struct DirectedClause(ClauseId, Direction);
 
 /// A first term, and each next one with the clause that leads to it.
 #[derive(Clone)]
 struct Chain(Ref, Vec<(ClauseId, Ref)>);
 
-enum Origin {
+enum ClauseOrigin {
     Given(Derivation),
     Derived(Chain),
 }
 
 #[derive(Clone, Copy, PartialEq)]
-enum Status {
+enum ClauseStatus {
     /// Its left side is always the greater.
     Rule,
     /// Its direction depends on the instance.
@@ -46,8 +46,8 @@ enum Status {
 
 struct Clause {
     sides: [Ref; 2],
-    status: Status,
-    origin: Origin,
+    status: ClauseStatus,
+    origin: ClauseOrigin,
 }
 
 /// An equation that waits its turn, stored as the recipe for it.
@@ -64,7 +64,7 @@ pub struct Completion<'a> {
     meter: Meter,
     clauses: Vec<Clause>,
     active: Vec<ClauseId>,
-    index: Index<Reading>,
+    index: Index<DirectedClause>,
     waiting: Vec<Waiting>,
     by_weight: BinaryHeap<Reverse<(u32, usize)>>,
     by_age: VecDeque<usize>,
@@ -121,8 +121,8 @@ impl<'a> Completion<'a> {
                     given.equation().sides().map(|side| self.bank.import(side, &mut numbering));
                 self.clauses.push(Clause {
                     sides,
-                    status: Status::Inactive,
-                    origin: Origin::Given(given),
+                    status: ClauseStatus::Inactive,
+                    origin: ClauseOrigin::Given(given),
                 });
                 self.enqueue(0, Waiting::Clause(ClauseId(self.clauses.len() as u32 - 1)))?;
             }
@@ -177,18 +177,21 @@ impl<'a> Completion<'a> {
         &self.clauses[id.0 as usize]
     }
 
-    fn sides(&self, Reading(clause, direction): Reading) -> [Ref; 2] {
+    fn sides(&self, DirectedClause(clause, direction): DirectedClause) -> [Ref; 2] {
         let [left, right] = self.clause(clause).sides;
         if direction == Direction::LeftToRight { [left, right] } else { [right, left] }
     }
 
-    fn readings(&self, clause: ClauseId) -> impl Iterator<Item = Reading> + use<> {
+    fn readings(&self, clause: ClauseId) -> impl Iterator<Item = DirectedClause> + use<> {
         let count = match self.clause(clause).status {
-            Status::Rule => 1,
-            Status::Equation => 2,
-            Status::Inactive => 0,
+            ClauseStatus::Rule => 1,
+            ClauseStatus::Equation => 2,
+            ClauseStatus::Inactive => 0,
         };
-        Direction::BOTH.into_iter().take(count).map(move |direction| Reading(clause, direction))
+        Direction::BOTH
+            .into_iter()
+            .take(count)
+            .map(move |direction| DirectedClause(clause, direction))
     }
 
     fn enqueue(&mut self, weight: u32, waiting: Waiting) -> Result<(), Stop> {
@@ -239,13 +242,16 @@ impl<'a> Completion<'a> {
             .iter()
             .map(|(clause, term)| (*clause, self.bank.renumber(*term, &mut renumbering)))
             .collect();
-        let status =
-            if self.bank.greater(sides[0], sides[1]) { Status::Rule } else { Status::Equation };
+        let status = if self.bank.greater(sides[0], sides[1]) {
+            ClauseStatus::Rule
+        } else {
+            ClauseStatus::Equation
+        };
         let id = ClauseId(self.clauses.len() as u32);
         self.clauses.push(Clause {
             sides,
             status,
-            origin: Origin::Derived(Chain(sides[0], links)),
+            origin: ClauseOrigin::Derived(Chain(sides[0], links)),
         });
         self.active.push(id);
         self.readings(id)
@@ -265,9 +271,9 @@ impl<'a> Completion<'a> {
     }
 
     fn is_subsumed(&self, left: Ref, right: Ref) -> bool {
-        let covers = |reading: Reading| {
+        let covers = |reading: DirectedClause| {
             let ([from, to], mut bindings) = (self.sides(reading), Bindings::default());
-            self.clause(reading.0).status == Status::Equation
+            self.clause(reading.0).status == ClauseStatus::Equation
                 && self.bank.matches(from, left, &mut bindings)
                 && self.bank.matches(to, right, &mut bindings)
         };
@@ -309,17 +315,17 @@ impl<'a> Completion<'a> {
         Ok(None)
     }
 
-    fn rewrite(&mut self, reading: Reading, term: Ref) -> Option<Ref> {
+    fn rewrite(&mut self, reading: DirectedClause, term: Ref) -> Option<Ref> {
         let ([from, to], status, mut bindings) =
             (self.sides(reading), self.clause(reading.0).status, Bindings::default());
-        if status == Status::Inactive || !self.bank.matches(from, term, &mut bindings) {
+        if status == ClauseStatus::Inactive || !self.bank.matches(from, term, &mut bindings) {
             return None;
         }
         let result = self.bank.instantiate(to, &bindings);
-        (status == Status::Rule || self.bank.greater(term, result)).then_some(result)
+        (status == ClauseStatus::Rule || self.bank.greater(term, result)).then_some(result)
     }
 
-    fn reduces(&mut self, reading: Reading, term: Ref) -> bool {
+    fn reduces(&mut self, reading: DirectedClause, term: Ref) -> bool {
         self.rewrite(reading, term).is_some()
             || self.bank[term].args.clone().into_iter().any(|arg| self.reduces(reading, arg))
     }
@@ -333,11 +339,11 @@ impl<'a> Completion<'a> {
                 .readings(new)
                 .any(|reading| sides.iter().any(|side| self.reduces(reading, *side)));
             if reducible && !self.bank.same_modulo_ac(sides[0], sides[1]) {
-                self.clauses[old.0 as usize].status = Status::Inactive;
+                self.clauses[old.0 as usize].status = ClauseStatus::Inactive;
                 self.enqueue(0, Waiting::Clause(old))?;
             }
         }
-        self.active.retain(|id| self.clauses[id.0 as usize].status != Status::Inactive);
+        self.active.retain(|id| self.clauses[id.0 as usize].status != ClauseStatus::Inactive);
         Ok(())
     }
 }

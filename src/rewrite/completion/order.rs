@@ -1,6 +1,6 @@
 //! The Knuth-Bendix order, with every symbol of weight one and `0` the least.
 
-use super::bank::{Bank, Ref, Symbol};
+use super::bank::{Bank, CellSymbol, Ref};
 use smallvec::SmallVec;
 
 impl Bank {
@@ -12,10 +12,10 @@ impl Bank {
         }
         match (big.symbol, small.symbol) {
             _ if big.weight > small.weight => true,
-            (Symbol::Fixed(a), Symbol::Fixed(b)) if a != b => {
+            (CellSymbol::Fixed(a), CellSymbol::Fixed(b)) if a != b => {
                 (a != self.least, a) > (b != self.least, b)
             }
-            (Symbol::Fixed(_), Symbol::Fixed(_)) => big
+            (CellSymbol::Fixed(_), CellSymbol::Fixed(_)) => big
                 .args
                 .iter()
                 .zip(&small.args)
@@ -38,11 +38,11 @@ impl Bank {
     fn count(&self, term: Ref, sign: i32, balance: &mut SmallVec<[i32; 16]>) {
         match self[term].symbol {
             _ if self[term].is_ground => {}
-            Symbol::Variable(variable) => {
+            CellSymbol::Variable(variable) => {
                 balance.resize(balance.len().max(variable as usize + 1), 0);
                 balance[variable as usize] += sign;
             }
-            Symbol::Fixed(_) => {
+            CellSymbol::Fixed(_) => {
                 self[term].args.iter().for_each(|arg| self.count(*arg, sign, balance))
             }
         }

@@ -1,15 +1,15 @@
 //! Critical pairs: the two results of rewriting a term in which two left sides overlap.
 
-use super::bank::{Bank, Ref, Symbol, number};
-use super::{Budget, Chain, ClauseId, Completion, Reading, Status, Waiting};
+use super::bank::{Bank, CellSymbol, Ref, number};
+use super::{Budget, Chain, ClauseId, ClauseStatus, Completion, DirectedClause, Waiting};
 use crate::budget::Stop;
 use smallvec::SmallVec;
 
 /// The left side of `inner`, unified with the subterm of `outer`'s at `position` in pre-order.
 #[derive(Clone, Copy)]
 pub struct Overlap {
-    outer: Reading,
-    inner: Reading,
+    outer: DirectedClause,
+    inner: DirectedClause,
     position: u32,
 }
 
@@ -28,7 +28,7 @@ struct Unifier(SmallVec<[(Variable, Owned); 8]>);
 
 impl Unifier {
     fn resolve(&self, bank: &Bank, mut term: Owned) -> Owned {
-        while let Symbol::Variable(variable) = bank[term.0].symbol
+        while let CellSymbol::Variable(variable) = bank[term.0].symbol
             && let Some((_, value)) = self.0.iter().find(|(bound, _)| *bound == (variable, term.1))
         {
             term = *value;
@@ -46,7 +46,7 @@ impl Unifier {
     ) -> Option<u32> {
         let (term, owner) = self.resolve(bank, term);
         match bank[term].symbol {
-            Symbol::Variable(variable) if forbidden == Some((variable, owner)) => None,
+            CellSymbol::Variable(variable) if forbidden == Some((variable, owner)) => None,
             _ => bank[term].args.iter().try_fold(1, |size, arg| {
                 Some(size + self.measure(bank, (*arg, owner), forbidden, room.checked_sub(size)?)?)
             }),
@@ -57,11 +57,11 @@ impl Unifier {
         let (left, right) = (self.resolve(bank, left), self.resolve(bank, right));
         match (bank[left.0].symbol, bank[right.0].symbol) {
             _ if left == right => true,
-            (Symbol::Variable(variable), _) => self
+            (CellSymbol::Variable(variable), _) => self
                 .measure(bank, right, Some((variable, left.1)), Budget::COMPLETION_WEIGHT)
                 .map(|_| self.0.push(((variable, left.1), right)))
                 .is_some(),
-            (_, Symbol::Variable(_)) => self.unify(bank, right, left),
+            (_, CellSymbol::Variable(_)) => self.unify(bank, right, left),
             (a, b) => {
                 a == b
                     && bank[left.0]
@@ -77,8 +77,8 @@ impl Unifier {
         let (term, owner) = self.resolve(bank, term);
         match bank[term].symbol {
             _ if bank[term].is_ground => term,
-            Symbol::Variable(variable) => {
-                bank.make(Symbol::Variable(number(seen, (variable, owner))), SmallVec::new())
+            CellSymbol::Variable(variable) => {
+                bank.make(CellSymbol::Variable(number(seen, (variable, owner))), SmallVec::new())
             }
             symbol => {
                 let args = bank[term]
@@ -130,8 +130,8 @@ impl Completion<'_> {
         let bank = &mut self.bank;
         let (subterm, path) = bank.locate(outer_left, position);
         let mut unifier = Unifier::default();
-        let is_overlap = !statuses.contains(&Status::Inactive)
-            && matches!(bank[subterm].symbol, Symbol::Fixed(_))
+        let is_overlap = !statuses.contains(&ClauseStatus::Inactive)
+            && matches!(bank[subterm].symbol, CellSymbol::Fixed(_))
             && unifier.unify(bank, (subterm, Owner::Outer), (inner_left, Owner::Inner));
         let parts = [
             (outer_left, Owner::Outer),
@@ -149,8 +149,9 @@ impl Completion<'_> {
         let mut seen = Vec::new();
         let [peak, first, redex, contractum] =
             parts.map(|part| unifier.apply(bank, part, &mut seen));
-        let goes_up =
-            |status, from, to| status == Status::Equation && (from == to || bank.greater(to, from));
+        let goes_up = |status, from, to| {
+            status == ClauseStatus::Equation && (from == to || bank.greater(to, from))
+        };
         if goes_up(statuses[0], peak, first) || goes_up(statuses[1], redex, contractum) {
             return None;
         }
@@ -174,7 +175,12 @@ impl Completion<'_> {
         Ok(())
     }
 
-    fn overlap(&mut self, outer: Reading, inner: Reading, first_position: u32) -> Result<(), Stop> {
+    fn overlap(
+        &mut self,
+        outer: DirectedClause,
+        inner: DirectedClause,
+        first_position: u32,
+    ) -> Result<(), Stop> {
         self.meter.tick(1)?;
         for position in first_position..self.bank[self.sides(outer)[0]].weight {
             let (overlap, mark) = (Overlap { outer, inner, position }, self.bank.mark());

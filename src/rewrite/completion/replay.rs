@@ -1,7 +1,7 @@
 //! Turns completion's chains of terms into derivations.
 
-use super::bank::{Ref, Symbol};
-use super::{Budget, Chain, ClauseId, Completion, Origin};
+use super::bank::{CellSymbol, Ref};
+use super::{Budget, Chain, ClauseId, ClauseOrigin, Completion};
 use crate::proof::Derivation;
 use crate::stack::deep;
 use crate::term::Term;
@@ -13,14 +13,14 @@ impl Completion<'_> {
     fn export(&self, term: Ref) -> Term {
         let cell = &self.bank[term];
         match cell.symbol {
-            Symbol::Variable(number) => self
+            CellSymbol::Variable(number) => self
                 .prover
                 .theory()
                 .scope()
                 .variable_names()
                 .nth(number as usize)
                 .map_or_else(Term::nil, Term::var),
-            Symbol::Fixed(head) => {
+            CellSymbol::Fixed(head) => {
                 Term::new(head, cell.args.iter().map(|arg| deep(|| self.export(*arg))))
             }
         }
@@ -39,8 +39,8 @@ impl Completion<'_> {
             return Some(known.clone());
         }
         let derivation = match &self.clause(clause).origin {
-            Origin::Given(given) => given.clone(),
-            Origin::Derived(chain) => deep(|| self.replay(chain, replayed))?,
+            ClauseOrigin::Given(given) => given.clone(),
+            ClauseOrigin::Derived(chain) => deep(|| self.replay(chain, replayed))?,
         };
         replayed.insert(clause, derivation.clone());
         Some(derivation)

@@ -16,7 +16,7 @@ use std::sync::Arc;
 
 /// How better forms are looked for: by saturation alone, or with the lemmas of completion.
 #[derive(Clone, Copy, PartialEq)]
-enum Means {
+enum ProbeMeans {
     Saturation,
     Completion,
 }
@@ -26,7 +26,7 @@ impl Prover {
     pub fn with_gaps_filled(&self, budget: &Budget) -> Result<Option<Prover>, Stop> {
         let mut filled = self.with_joined_laws(budget)?;
         filled = filled.as_ref().unwrap_or(self).with_last_steps(budget)?.or(filled);
-        for means in [Means::Saturation, Means::Completion] {
+        for means in [ProbeMeans::Saturation, ProbeMeans::Completion] {
             if let Some(more) =
                 filled.as_ref().unwrap_or(self).with_probes_settled(means, budget)?
             {
@@ -74,7 +74,11 @@ impl Prover {
         })
     }
 
-    fn with_probes_settled(&self, means: Means, budget: &Budget) -> Result<Option<Prover>, Stop> {
+    fn with_probes_settled(
+        &self,
+        means: ProbeMeans,
+        budget: &Budget,
+    ) -> Result<Option<Prover>, Stop> {
         let theory = self.theory();
         let symmetry = theory.symmetry([], &[]);
         let generic = symmetry.generic().next();
@@ -97,7 +101,7 @@ impl Prover {
         let universe = actions.iter().flat_map(|action| symmetry.pair(*action)).sorted().dedup();
         let universe = universe.map(Parameter::from).collect_vec();
         let mut completion = Completion::new(self, budget.capped(Budget::PROBE_COMPLETION));
-        if means == Means::Completion
+        if means == ProbeMeans::Completion
             && let Err(stop) = completion.run(&universe, &[])
             && stop.is_external()
         {

@@ -69,23 +69,23 @@ struct Share<'a> {
 }
 
 /// What remains to be matched, as a list on the call stack.
-enum Goal<'g> {
+enum Pending<'g> {
     Done,
-    Pairs(&'g [At], &'g [Id], &'g Goal<'g>),
+    Pairs(&'g [At], &'g [Id], &'g Pending<'g>),
     /// These parts of a sequence, and the class that holds what is left of it.
-    Tail(Operator, &'g [At], Id, Level, &'g Goal<'g>),
+    Tail(Operator, &'g [At], Id, Level, &'g Pending<'g>),
     /// The operands part at `at`, whose first rigid operands took the positions `taken`.
     Operands {
         at: At,
         level: Level,
         operands: &'g [Id],
         taken: &'g [usize],
-        next: &'g Goal<'g>,
+        next: &'g Pending<'g>,
     },
 }
 
 /// `Ok(true)` means that a match was accepted, which ends the search.
-type Search = Result<bool, Stop>;
+type Accepted = Result<bool, Stop>;
 
 pub struct Matcher<'a, V, F> {
     pub view: &'a V,
@@ -96,7 +96,7 @@ pub struct Matcher<'a, V, F> {
     pub accept: F,
 }
 
-struct State<'a, 'm, V, F> {
+struct Backtracking<'a, 'm, V, F> {
     matcher: Matcher<'a, V, F>,
     found: &'m mut Match,
     shares: Vec<Share<'a>>,
@@ -105,52 +105,57 @@ struct State<'a, 'm, V, F> {
 impl<V: View, F: FnMut(&Match) -> bool> Matcher<'_, V, F> {
     /// Matches at a node, which need not be in the graph. An accepted match stays in `found`.
     #[inline]
-    pub fn at_node(self, head: Head, args: &[Id], found: &mut Match) -> Search {
+    pub fn at_node(self, head: Head, args: &[Id], found: &mut Match) -> Accepted {
         let root = self.pattern.root();
-        let mut state = State { matcher: self, found, shares: Vec::new() };
+        let mut state = Backtracking { matcher: self, found, shares: Vec::new() };
         match &state.matcher.pattern[root] {
-            Part::Operands(..) => state.solve(&Goal::Operands {
+            Part::Operands(..) => state.solve(&Pending::Operands {
                 at: root,
                 level: Level::Root,
                 operands: args,
                 taken: &[],
-                next: &Goal::Done,
+                next: &Pending::Done,
             }),
             // What fits after a longer start of a normal sequence would have fitted in its tail.
             Part::Sequence(operator, parts) if state.matcher.pattern.starts_freely(parts) => {
-                let tail = Goal::Tail(*operator, &parts[1..], args[1], Level::Root, &Goal::Done);
+                let tail =
+                    Pending::Tail(*operator, &parts[1..], args[1], Level::Root, &Pending::Done);
                 state.pair(parts[0], args[0], &tail)
             }
-            Part::Sequence(operator, parts) => {
-                state.segments(*operator, parts, (args[0], Some(args[1])), Level::Root, &Goal::Done)
-            }
-            _ => state.node(root, head, args, &Goal::Done),
+            Part::Sequence(operator, parts) => state.segments(
+                *operator,
+                parts,
+                (args[0], Some(args[1])),
+                Level::Root,
+                &Pending::Done,
+            ),
+            _ => state.node(root, head, args, &Pending::Done),
         }
     }
 }
 
-impl<'a, V: View, F: FnMut(&Match) -> bool> State<'a, '_, V, F> {
-    fn solve(&mut self, goal: &Goal) -> Search {
+impl<'a, V: View, F: FnMut(&Match) -> bool> Backtracking<'a, '_, V, F> {
+    fn solve(&mut self, goal: &Pending) -> Accepted {
         match *goal {
-            Goal::Done if self.shares.is_empty() => Ok((self.matcher.accept)(self.found)),
-            Goal::Done => self.share_out(),
-            Goal::Pairs([at, parts @ ..], [id, ids @ ..], next) => {
-                self.pair(*at, *id, &Goal::Pairs(parts, ids, next))
+            Pending::Done if self.shares.is_empty() => Ok((self.matcher.accept)(self.found)),
+            Pending::Done => self.share_out(),
+            Pending::Pairs([at, parts @ ..], [id, ids @ ..], next) => {
+                self.pair(*at, *id, &Pending::Pairs(parts, ids, next))
             }
-            Goal::Pairs(_, _, next) => self.solve(next),
-            Goal::Tail(operator, parts, class, level, next) => match *parts {
+            Pending::Pairs(_, _, next) => self.solve(next),
+            Pending::Tail(operator, parts, class, level, next) => match *parts {
                 [last] if self.is_unbound(last) => self.pair(last, class, next),
                 _ => deep(|| {
                     self.segments(operator, parts, self.split(operator, class), level, next)
                 }),
             },
-            Goal::Operands { at, level, operands, taken, next } => {
+            Pending::Operands { at, level, operands, taken, next } => {
                 deep(|| self.place(at, level, operands, taken, next))
             }
         }
     }
 
-    fn pair(&mut self, at: At, class: Id, next: &Goal) -> Search {
+    fn pair(&mut self, at: At, class: Id, next: &Pending) -> Accepted {
         let (view, pattern) = (self.matcher.view, self.matcher.pattern);
         match &pattern[at] {
             Part::Var(slot) => match self.found.values[*slot] {
@@ -165,7 +170,7 @@ impl<'a, V: View, F: FnMut(&Match) -> bool> State<'a, '_, V, F> {
                 _ => Ok(false),
             },
             Part::Sequence(operator, parts) => {
-                self.solve(&Goal::Tail(*operator, parts, class, Level::Inner, next))
+                self.solve(&Pending::Tail(*operator, parts, class, Level::Inner, next))
             }
             Part::Node(..) => {
                 for node in view.nodes(class) {
@@ -179,7 +184,7 @@ impl<'a, V: View, F: FnMut(&Match) -> bool> State<'a, '_, V, F> {
             }
             Part::Operands(operator, ..) => {
                 for operands in view.operands(*operator, class) {
-                    if self.solve(&Goal::Operands {
+                    if self.solve(&Pending::Operands {
                         at,
                         level: Level::Inner,
                         operands: &operands,
@@ -199,8 +204,8 @@ impl<'a, V: View, F: FnMut(&Match) -> bool> State<'a, '_, V, F> {
         &mut self,
         slot: usize,
         value: Value,
-        then: impl FnOnce(&mut Self) -> Search,
-    ) -> Search {
+        then: impl FnOnce(&mut Self) -> Accepted,
+    ) -> Accepted {
         self.found.values[slot] = value;
         let accepted = then(self)?;
         if !accepted {
@@ -209,19 +214,19 @@ impl<'a, V: View, F: FnMut(&Match) -> bool> State<'a, '_, V, F> {
         Ok(accepted)
     }
 
-    fn node(&mut self, at: At, head: Head, args: &[Id], next: &Goal) -> Search {
+    fn node(&mut self, at: At, head: Head, args: &[Id], next: &Pending) -> Accepted {
         let Part::Node(symbol, parts) = &self.matcher.pattern[at] else { return Ok(false) };
         self.matcher.meter.tick(1)?;
         let before = self.found.actions;
         let fits = symbol.accepts(head, &mut self.found.actions);
-        if fits && self.solve(&Goal::Pairs(parts, args, next))? {
+        if fits && self.solve(&Pending::Pairs(parts, args, next))? {
             return Ok(true);
         }
         if let [left, right] = *args
             && fits
             && left != right
             && self.matcher.book.entry(head).laws.has(LawKind::Commutative)
-            && self.solve(&Goal::Pairs(parts, &[right, left], next))?
+            && self.solve(&Pending::Pairs(parts, &[right, left], next))?
         {
             return Ok(true);
         }
@@ -252,15 +257,15 @@ impl<'a, V: View, F: FnMut(&Match) -> bool> State<'a, '_, V, F> {
         parts: &[At],
         (first, mut rest): (Id, Option<Id>),
         level: Level,
-        next: &Goal,
-    ) -> Search {
+        next: &Pending,
+    ) -> Accepted {
         let (part, later) = (parts[0], &parts[1..]);
         let mut segment = vec![first];
         loop {
             self.matcher.meter.tick(segment.len())?;
             let tail = rest
                 .filter(|_| !later.is_empty())
-                .map(|rest| Goal::Tail(operator, later, rest, level, next));
+                .map(|rest| Pending::Tail(operator, later, rest, level, next));
             let is_last = later.is_empty() && (rest.is_none() || level == Level::Root);
             if is_last && level == Level::Root {
                 self.found.rest = rest.into_iter().collect();
@@ -300,8 +305,8 @@ impl<'a, V: View, F: FnMut(&Match) -> bool> State<'a, '_, V, F> {
         level: Level,
         operands: &[Id],
         taken: &[usize],
-        next: &Goal,
-    ) -> Search {
+        next: &Pending,
+    ) -> Accepted {
         let Part::Operands(operator, rigid, slots) = &self.matcher.pattern[at] else {
             return Ok(false);
         };
@@ -325,7 +330,7 @@ impl<'a, V: View, F: FnMut(&Match) -> bool> State<'a, '_, V, F> {
             if self.pair(
                 part,
                 operand,
-                &Goal::Operands { at, level, operands, taken: &taken, next },
+                &Pending::Operands { at, level, operands, taken: &taken, next },
             )? {
                 return Ok(true);
             }
@@ -334,7 +339,7 @@ impl<'a, V: View, F: FnMut(&Match) -> bool> State<'a, '_, V, F> {
     }
 
     /// Settles the most constrained share, then the others.
-    fn share_out(&mut self) -> Search {
+    fn share_out(&mut self) -> Accepted {
         let unbound = |share: &Share| {
             share.slots.iter().filter(|slot| self.found.values[**slot] == Value::Unbound).count()
         };
@@ -350,7 +355,7 @@ impl<'a, V: View, F: FnMut(&Match) -> bool> State<'a, '_, V, F> {
     }
 
     /// Accounts for `left_over` with the variables in `slots`.
-    fn deal(&mut self, share: &Share, slots: &[usize], mut left_over: Vec<Id>) -> Search {
+    fn deal(&mut self, share: &Share, slots: &[usize], mut left_over: Vec<Id>) -> Accepted {
         self.matcher.meter.tick(1 + left_over.len())?;
         let laws = self.matcher.book.entry(Head::Op(share.operator)).laws;
         let may_be_empty = self.matcher.collapses && laws.unit.is_some();
@@ -360,7 +365,7 @@ impl<'a, V: View, F: FnMut(&Match) -> bool> State<'a, '_, V, F> {
             } else if !left_over.is_empty() {
                 return Ok(false);
             }
-            return deep(|| self.solve(&Goal::Done));
+            return deep(|| self.solve(&Pending::Done));
         };
         let bound = match &self.found.values[slot] {
             Value::Unbound => {

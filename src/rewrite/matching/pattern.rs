@@ -3,7 +3,7 @@
 use crate::budget::Stop;
 use crate::stack::deep;
 use crate::term::{Head, Name, Operator, OrderedSet, Parameter, Term};
-use crate::theory::{Label, Partial, Quantifier, Theory};
+use crate::theory::{LabelExpr, Partial, Quantifier, Theory};
 use smallvec::SmallVec;
 
 /// A position in a pattern.
@@ -14,13 +14,13 @@ pub struct At(usize);
 pub enum Symbol {
     Exact(Head),
     /// A head like this one, whose parameter depends on the binders.
-    Open(Head, Label),
+    Open(Head, LabelExpr),
 }
 
 impl Symbol {
     pub fn of(head: Head, over: &Quantifier) -> Symbol {
         match head.parameter().map(|parameter| over.label(parameter)) {
-            None | Some(Label::Fixed(_)) => Symbol::Exact(head),
+            None | Some(LabelExpr::Fixed(_)) => Symbol::Exact(head),
             Some(label) => Symbol::Open(head, label),
         }
     }

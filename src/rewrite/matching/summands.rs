@@ -29,12 +29,12 @@ pub fn sorted(theory: &Theory, term: &Term) -> Term {
 }
 
 #[derive(Clone, Default)]
-pub struct Found {
+pub struct SummandMatch {
     values: Vec<(Name, Term)>,
     pub binders: Partial,
 }
 
-impl Found {
+impl SummandMatch {
     pub fn substitution(&self) -> Substitution {
         self.values.iter().cloned().collect()
     }
@@ -60,8 +60,8 @@ impl SummandMatcher<'_> {
         &mut self,
         pattern: &Term,
         subject: &Term,
-        mut found: Found,
-    ) -> Result<Vec<Found>, Stop> {
+        mut found: SummandMatch,
+    ) -> Result<Vec<SummandMatch>, Stop> {
         self.meter.tick(4)?;
         match pattern.head() {
             Head::Var(name) => {
@@ -86,7 +86,7 @@ impl SummandMatcher<'_> {
                 let mut pairs = pattern.args().iter().zip(subject.args());
                 pairs.try_fold(
                     fits.then_some(found).into_iter().collect(),
-                    |all: Vec<Found>, (pattern, subject)| {
+                    |all: Vec<SummandMatch>, (pattern, subject)| {
                         all.into_iter()
                             .map(|found| deep(|| self.matches(pattern, subject, found)))
                             .flatten_ok()
@@ -103,8 +103,8 @@ impl SummandMatcher<'_> {
         parts: &[Term],
         summands: &[Term],
         given: &[Term],
-        found: Found,
-    ) -> Result<Vec<Found>, Stop> {
+        found: SummandMatch,
+    ) -> Result<Vec<SummandMatch>, Stop> {
         let Some((part, later)) = parts.split_first() else {
             return Ok(summands.is_empty().then_some(found).into_iter().collect());
         };

@@ -49,7 +49,7 @@ impl Language for Packed {
 }
 
 /// A normal node is known by its position among them, so an older node has a smaller id.
-pub struct Graph<'a> {
+pub struct NormalGraph<'a> {
     egraph: EGraph<Packed, ()>,
     nodes: Vec<Node>,
     /// Each node as an argument: a class and a label.
@@ -63,9 +63,9 @@ pub struct Graph<'a> {
     nil: Option<Id>,
 }
 
-impl<'a> Graph<'a> {
-    pub fn new(book: &'a Rulebook) -> Graph<'a> {
-        Graph {
+impl<'a> NormalGraph<'a> {
+    pub fn new(book: &'a Rulebook) -> NormalGraph<'a> {
+        NormalGraph {
             egraph: EGraph::default(),
             nodes: Vec::new(),
             packed: Vec::new(),
@@ -241,7 +241,7 @@ impl<'a> Graph<'a> {
     }
 }
 
-impl View for Graph<'_> {
+impl View for NormalGraph<'_> {
     fn nodes(&self, class: Id) -> &[Node] {
         std::slice::from_ref(self.node(class))
     }
@@ -257,7 +257,7 @@ impl View for Graph<'_> {
     }
 }
 
-impl Drop for Graph<'_> {
+impl Drop for NormalGraph<'_> {
     fn drop(&mut self) {
         if self.nodes.len() > LARGE {
             crate::threads::drop_elsewhere((

@@ -4,14 +4,14 @@
 //! Each `emit` pushes the summands of a normal form, and extends the trail's top derivation, which
 //! must end at a rearrangement of the redex, to their sum.
 
-use super::graph::Graph;
+use super::graph::NormalGraph;
 use super::trail::{Recording, Trail, Why};
 use crate::budget::{Budget, Meter, Stop};
 use crate::rewrite::matching::compiled::{Instruction, Kinds, REGISTERS, Reach};
 use crate::rewrite::matching::modulo::{Match, Matcher, Value};
 use crate::rewrite::matching::node::{Args, Node, split_point};
 use crate::rewrite::matching::pattern::{Pattern, Symbol};
-use crate::rewrite::rules::rulebook::{Entry, Rule, Rulebook, Spread, Trigger};
+use crate::rewrite::rules::rulebook::{HeadRules, Rule, Rulebook, Spread, Trigger};
 use crate::stack::deep;
 use crate::term::{Action, Head, Operator, Parameter, Term};
 use crate::theory::{Assignment, LawKind, Partial, Theory};
@@ -31,7 +31,7 @@ pub struct Reduced {
 }
 
 /// A match by the general matcher, with a normal form for each variable.
-struct Found {
+struct NormalMatch {
     values: Args,
     assignment: Assignment,
     rest: Vec<Id>,
@@ -47,7 +47,7 @@ enum Intent {
 pub struct Normalizer<'a> {
     theory: &'a Theory,
     book: &'a Rulebook,
-    pub graph: Graph<'a>,
+    pub graph: NormalGraph<'a>,
     pub meter: Meter,
     trail: Trail<'a>,
     loaded: FxHashMap<Term, Reduced>,
@@ -68,7 +68,7 @@ impl<'a> Normalizer<'a> {
         Normalizer {
             theory,
             book,
-            graph: Graph::new(book),
+            graph: NormalGraph::new(book),
             meter,
             trail: Trail::new(theory, &book.laws, recording),
             loaded: FxHashMap::default(),
@@ -153,7 +153,7 @@ impl<'a> Normalizer<'a> {
                     Some(self.find(rule, head, &operands).transpose()?.map(|found| (rule, found)))
                 })
             };
-            let Some((rule, Found { values, assignment, rest })) =
+            let Some((rule, NormalMatch { values, assignment, rest })) =
                 operands.and_then(matching).transpose()?
             else {
                 let id = self.graph.gather(operator, &self.summands[mark..], &mut self.meter)?;
@@ -199,7 +199,7 @@ impl<'a> Normalizer<'a> {
     }
 
     #[inline]
-    fn emit(&mut self, entry: &'a Entry, mut node: Node, reach: Reach) -> Result<(), Stop> {
+    fn emit(&mut self, entry: &'a HeadRules, mut node: Node, reach: Reach) -> Result<(), Stop> {
         if entry.laws.has(LawKind::Commutative) && node.args[1] < node.args[0] {
             node.args.swap(0, 1);
         }
@@ -220,7 +220,12 @@ impl<'a> Normalizer<'a> {
         self.graph.remember(node, self.summands[mark], &mut self.meter)
     }
 
-    fn emit_rewritten(&mut self, entry: &'a Entry, head: Head, args: &[Id]) -> Result<(), Stop> {
+    fn emit_rewritten(
+        &mut self,
+        entry: &'a HeadRules,
+        head: Head,
+        args: &[Id],
+    ) -> Result<(), Stop> {
         if self.try_rules(entry, head, args, Intent::Apply)? {
             return Ok(());
         }
@@ -235,7 +240,7 @@ impl<'a> Normalizer<'a> {
     #[inline]
     fn try_rules(
         &mut self,
-        entry: &'a Entry,
+        entry: &'a HeadRules,
         head: Head,
         args: &[Id],
         intent: Intent,
@@ -325,7 +330,7 @@ impl<'a> Normalizer<'a> {
     fn apply_before(
         &mut self,
         rule: &Rule,
-        found: &Found,
+        found: &NormalMatch,
         head: Head,
         tail: Id,
     ) -> Result<bool, Stop> {
@@ -368,7 +373,7 @@ impl<'a> Normalizer<'a> {
     }
 
     #[inline(never)]
-    fn find(&mut self, rule: &Rule, head: Head, args: &[Id]) -> Result<Option<Found>, Stop> {
+    fn find(&mut self, rule: &Rule, head: Head, args: &[Id]) -> Result<Option<NormalMatch>, Stop> {
         let Some(found) = self.matching(rule, &rule.left, head, args)? else { return Ok(None) };
         if self.is_exception(rule, head, args)? {
             return Ok(None);
@@ -380,7 +385,7 @@ impl<'a> Normalizer<'a> {
             }
             Value::Unbound => Err(Stop::Defect("a match left a variable unbound")),
         });
-        Ok(Some(Found {
+        Ok(Some(NormalMatch {
             values: values.try_collect()?,
             assignment: found.assignment(),
             rest: found.rest,
@@ -431,7 +436,7 @@ impl<'a> Normalizer<'a> {
     /// Distributes over a whole sum at once.
     fn emit_spread(
         &mut self,
-        entry: &'a Entry,
+        entry: &'a HeadRules,
         rule: &Rule,
         spread: &Spread,
         node: &Node,
@@ -491,7 +496,7 @@ impl<'a> Normalizer<'a> {
 
     /// A stuck nest of an AC operator that has rules of its own: rewrites any two operands that
     /// some rule fits, or else puts the nest in order.
-    fn emit_nest(&mut self, entry: &'a Entry, head: Head, args: &[Id]) -> Result<(), Stop> {
+    fn emit_nest(&mut self, entry: &'a HeadRules, head: Head, args: &[Id]) -> Result<(), Stop> {
         let (mut operands, mut pending) = (Vec::new(), args.to_vec());
         while let Some(id) = pending.pop() {
             self.meter.tick(1)?;

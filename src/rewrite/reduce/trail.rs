@@ -9,7 +9,7 @@ use crate::theory::Theory;
 use egg::Id;
 use rustc_hash::FxHashMap;
 
-type Graph = [Node];
+type Nodes = [Node];
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum Recording {
@@ -82,13 +82,13 @@ impl<'a> Trail<'a> {
 
     /// Starts a derivation at the term of `id`.
     #[inline]
-    pub fn start_at(&mut self, graph: &Graph, id: Id) {
+    pub fn start_at(&mut self, graph: &Nodes, id: Id) {
         self.record(|trail| trail.stack.push(Derivation::same(trail.terms.get(graph, id))));
     }
 
     /// Starts a derivation at a node, which need not be in the graph.
     #[inline]
-    pub fn start_over(&mut self, graph: &Graph, head: Head, args: &[Id]) {
+    pub fn start_over(&mut self, graph: &Nodes, head: Head, args: &[Id]) {
         self.record(|trail| {
             trail.stack.push(Derivation::same(crate::rewrite::matching::node::assemble(
                 head,
@@ -126,14 +126,14 @@ impl<'a> Trail<'a> {
 
     /// Rearranges the end of the top derivation into the term of `id`.
     #[inline]
-    pub fn arrive(&mut self, graph: &Graph, id: Id) {
+    pub fn arrive(&mut self, graph: &Nodes, id: Id) {
         self.start_at(graph, id);
         self.append();
     }
 
     /// Pushes the instance of a rule, given a normal form for each variable.
     #[inline]
-    pub fn cite(&mut self, graph: &Graph, rule: &Rule, assignment: &[Parameter], values: &[Id]) {
+    pub fn cite(&mut self, graph: &Nodes, rule: &Rule, assignment: &[Parameter], values: &[Id]) {
         self.record(|trail| {
             let values = trail.terms.all(graph, values);
             trail.cite_terms(rule, assignment, values);
@@ -158,7 +158,7 @@ impl<'a> Trail<'a> {
 
     /// Extends the top derivation from a node that the graph has, in the class `id`.
     #[inline]
-    pub fn recall(&mut self, graph: &Graph, node: &Node, id: Id) {
+    pub fn recall(&mut self, graph: &Nodes, node: &Node, id: Id) {
         self.record(|trail| {
             match trail.remembered.get(node) {
                 Some(why) => trail.stack.push(why.clone()),

@@ -4,7 +4,7 @@
 use crate::budget::Budget;
 use crate::kernel::Direction;
 use crate::term::{self, Equation, Head, Operator, Term};
-use crate::theory::{Calculus, Label, Law, LawKind, Schema};
+use crate::theory::{Calculus, LabelExpr, Law, LawKind, Schema};
 use itertools::Itertools;
 
 /// Whether matching the left side determines everything on the right.
@@ -14,11 +14,11 @@ pub fn determines_variables(equation: &Equation) -> bool {
 }
 
 fn determines_actions(schema: &Schema, left: &Term) -> bool {
-    let labels: Vec<Label> =
+    let labels: Vec<LabelExpr> =
         term::parameters([left]).into_iter().map(|action| schema.over.label(action)).collect();
     let computed = labels
         .iter()
-        .any(|label| label.determines().is_none() && !matches!(label, Label::Fixed(_)));
+        .any(|label| label.determines().is_none() && !matches!(label, LabelExpr::Fixed(_)));
     !computed
         && (0..schema.over.binders.len())
             .all(|binder| labels.iter().any(|label| label.determines() == Some(binder)))

@@ -10,7 +10,7 @@ use crate::stack::deep;
 use crate::term::{
     self, Equation, Head, Name, Operator, OrderedMap, OrderedSet, Substitution, Term,
 };
-use crate::theory::{Calculus, Label, LawKind, Laws, Sort};
+use crate::theory::{Calculus, LabelExpr, LawKind, Laws, Sort};
 use itertools::Itertools;
 use std::sync::Arc;
 
@@ -77,7 +77,7 @@ pub struct Candidate {
 
 /// What is known of one head symbol.
 #[derive(Default)]
-pub struct Entry {
+pub struct HeadRules {
     pub laws: Laws,
     /// Whether its operands are kept in one sorted node.
     pub flat: bool,
@@ -89,7 +89,7 @@ pub struct Entry {
     pub candidates: Vec<Candidate>,
 }
 
-impl Entry {
+impl HeadRules {
     /// Whether every node with this head over normal arguments is normal.
     #[inline]
     pub fn is_inert(&self) -> bool {
@@ -102,15 +102,15 @@ pub struct Rulebook {
     pub laws: LawBook,
     /// The facts by which a normal form may be missed: each is unused, or rewrites inside the grammar.
     pub irregular: Vec<Arc<Fact>>,
-    built_in: [Entry; 5],
-    prefix: Entry,
-    others: OrderedMap<Head, Entry>,
-    inert: Entry,
+    built_in: [HeadRules; 5],
+    prefix: HeadRules,
+    others: OrderedMap<Head, HeadRules>,
+    inert: HeadRules,
 }
 
 /// Where a part of a left side stands: at the root or in the tail of its sequence, or elsewhere.
 #[derive(Clone, Copy, PartialEq)]
-enum Place {
+enum SidePosition {
     Spine,
     Inside,
 }
@@ -127,9 +127,9 @@ impl Rulebook {
             laws: laws.clone(),
             irregular: Vec::new(),
             built_in: Default::default(),
-            prefix: Entry::default(),
+            prefix: HeadRules::default(),
             others: OrderedMap::default(),
-            inert: Entry::default(),
+            inert: HeadRules::default(),
         };
         let mut directed: Vec<(&Arc<Fact>, Direction, Equation)> = Vec::new();
         for fact in facts.iter().filter(|fact| !is_permutation(fact, laws)) {
@@ -235,7 +235,7 @@ impl Rulebook {
                 && over.binders.iter().all(|(_, sort)| *sort == Sort::Action)
                 && over.placeholders.len() == over.binders.len()
                 && over.placeholders.iter().all(|(it, label)| {
-                    matches!(label, Label::Bound(_)) && term::parameters([left]).contains(it)
+                    matches!(label, LabelExpr::Bound(_)) && term::parameters([left]).contains(it)
                 }),
         };
         let triggers: Vec<([Kinds; 2], Trigger)> = match (spread, selection) {
@@ -253,7 +253,7 @@ impl Rulebook {
             }
             (None, _) => match planner
                 .variants(left)
-                .filter(|_| fact.law().is_some() || !self.regroups(left, Place::Spine))
+                .filter(|_| fact.law().is_some() || !self.regroups(left, SidePosition::Spine))
             {
                 Some(variants) => variants
                     .into_iter()
@@ -278,8 +278,8 @@ impl Rulebook {
 
     /// Whether a left side may fit a sequence only once that is regrouped. It fits as it stands if
     /// each of its sequences is one element and then any rest.
-    fn regroups(&self, term: &Term, place: Place) -> bool {
-        let is_root = place == Place::Spine;
+    fn regroups(&self, term: &Term, place: SidePosition) -> bool {
+        let is_root = place == SidePosition::Spine;
         let is_open = match term.args() {
             [first, rest] if self.entry(term.head()).is_sequence => {
                 let is_last_rigid =
@@ -289,7 +289,7 @@ impl Rulebook {
             _ => false,
         };
         let place_of = |at: usize, arg: &Term| {
-            if at == 1 && arg.head() == term.head() { place } else { Place::Inside }
+            if at == 1 && arg.head() == term.head() { place } else { SidePosition::Inside }
         };
         is_open
             || term
@@ -333,7 +333,7 @@ impl Rulebook {
     }
 
     #[inline]
-    pub fn entry(&self, head: Head) -> &Entry {
+    pub fn entry(&self, head: Head) -> &HeadRules {
         match (head, built_in_position(head)) {
             (_, Some(position)) => &self.built_in[position],
             (Head::Action(_), _) => &self.prefix,
@@ -342,7 +342,7 @@ impl Rulebook {
         }
     }
 
-    fn entry_mut(&mut self, head: Head) -> &mut Entry {
+    fn entry_mut(&mut self, head: Head) -> &mut HeadRules {
         match (head, built_in_position(head)) {
             (_, Some(position)) => &mut self.built_in[position],
             (Head::Action(_), _) => &mut self.prefix,

@@ -11,7 +11,7 @@ use crate::proof::Derivation;
 use crate::rewrite::matching::modulo::{Match, Matcher, Value, View};
 use crate::rewrite::matching::node::Node;
 use crate::rewrite::rules::prover::Prover;
-use crate::rewrite::rules::rulebook::{Entry, Rule, Rulebook, Selection, Trigger};
+use crate::rewrite::rules::rulebook::{HeadRules, Rule, Rulebook, Selection, Trigger};
 use crate::term::{self, Head, Operator, Term};
 use crate::theory::LawKind;
 use egg::Id;
@@ -30,7 +30,7 @@ pub struct Saturated {
 
 /// Which nodes a round takes up.
 #[derive(Clone, Copy, PartialEq)]
-enum Reach {
+enum RoundScope {
     /// Those whose arguments all have a term in the grammar.
     Innermost,
     All,
@@ -71,7 +71,7 @@ impl View for Pruned<'_> {
 
 impl Pruned<'_> {
     /// The one way in which a distributive rule takes a sum apart, where there are exponentially many.
-    fn split(&self, entry: &Entry, rule: usize, node: &Node) -> Option<Vec<Match>> {
+    fn split(&self, entry: &HeadRules, rule: usize, node: &Node) -> Option<Vec<Match>> {
         let own = entry.candidates.iter().filter(|it| it.rule == rule);
         let spreads: Vec<_> = own
             .filter_map(|it| {
@@ -116,7 +116,7 @@ impl<'a> Saturation<'a> {
     fn directed_round(
         &mut self,
         settled: &FxHashMap<Id, Node>,
-        reach: Reach,
+        reach: RoundScope,
     ) -> Result<bool, Stop> {
         let (book, classes) = (self.graph.book, self.graph.classes());
         let view = Pruned { graph: &self.graph.graph, book, settled };
@@ -128,7 +128,7 @@ impl<'a> Saturation<'a> {
             let (entry, is_ready) =
                 (book.entry(node.head), node.args.iter().all(|arg| settled.contains_key(arg)));
             for (at, rule) in
-                entry.rules.iter().enumerate().filter(|_| is_ready || reach == Reach::All)
+                entry.rules.iter().enumerate().filter(|_| is_ready || reach == RoundScope::All)
             {
                 let mut found = Vec::new();
                 if let Some(split) = view.split(entry, at, node) {
@@ -206,8 +206,8 @@ impl<'a> Saturation<'a> {
         loop {
             let settled = self.settle()?;
             self.rounds += 1;
-            if !self.directed_round(&settled, Reach::Innermost)?
-                && !self.directed_round(&settled, Reach::All)?
+            if !self.directed_round(&settled, RoundScope::Innermost)?
+                && !self.directed_round(&settled, RoundScope::All)?
             {
                 return Ok(());
             }

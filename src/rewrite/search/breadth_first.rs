@@ -17,7 +17,7 @@ struct Front {
     open: usize,
 }
 
-struct Search<'a> {
+struct Successors<'a> {
     /// By the head of the left side: each reading with the position of its instance.
     rules: FxHashMap<Head, Vec<(Equation, usize)>>,
     /// The results of one step anywhere in a term.
@@ -25,7 +25,7 @@ struct Search<'a> {
     meter: &'a mut Meter,
 }
 
-impl Search<'_> {
+impl Successors<'_> {
     fn successors(&mut self, term: &Term) -> Result<Vec<(Term, usize)>, Stop> {
         if let Some(known) = self.successors.get(term) {
             return Ok(known.clone());
@@ -75,7 +75,7 @@ impl Prover {
     ) -> Result<Option<Derivation>, Stop> {
         let mut meter = budget.meter();
         let instances = self.instances(&self.theory().universe(goal.parameters()), &mut meter)?;
-        let mut search = Search {
+        let mut search = Successors {
             rules: FxHashMap::default(),
             successors: FxHashMap::default(),
             meter: &mut meter,

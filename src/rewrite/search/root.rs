@@ -4,7 +4,7 @@ use crate::budget::{Budget, Meter, Stop};
 use crate::kernel::Direction;
 use crate::proof::{Derivation, Fact};
 use crate::rewrite::Recording;
-use crate::rewrite::matching::summands::{Found, Repeats, SummandMatcher, sorted};
+use crate::rewrite::matching::summands::{Repeats, SummandMatch, SummandMatcher, sorted};
 use crate::rewrite::rules::prover::Prover;
 use crate::term::{self, Equation, Term};
 use crate::theory::LawKind;
@@ -40,7 +40,7 @@ impl Prover {
             let over = &fact.schema.over;
             for reading in readings.iter().flatten() {
                 for found in (SummandMatcher { theory, over, meter, repeats: Repeats::Never })
-                    .matches(&left, reading, Found::default())?
+                    .matches(&left, reading, SummandMatch::default())?
                 {
                     let is_open = found.binders[..over.binders.len()].contains(&None);
                     let range = if is_open {
@@ -85,7 +85,7 @@ impl Prover {
             let (Equation { left, right }, over) =
                 (direction.read(&fact.schema.equation), &fact.schema.over);
             let mut matcher = SummandMatcher { theory, over, meter, repeats: Repeats::Allowed };
-            let halves = matcher.matches(&left, &from, Found::default())?;
+            let halves = matcher.matches(&left, &from, SummandMatch::default())?;
             let whole = halves
                 .into_iter()
                 .map(|found| matcher.matches(&right, &to, found))

@@ -23,11 +23,11 @@ struct Stepwise<'a> {
     growing: Vec<Derivation>,
 }
 
-type Attempt = Result<Option<Derivation>, Stop>;
+type Connection = Result<Option<Derivation>, Stop>;
 
 impl Prover {
     /// A derivation of a goal whose sides have one normal form.
-    pub fn stepwise(&self, goal: &Equation, budget: &Budget) -> Attempt {
+    pub fn stepwise(&self, goal: &Equation, budget: &Budget) -> Connection {
         let (theory, mut meter) = (self.theory(), budget.meter());
         let universe = theory.universe(goal.parameters());
         let mut growing = Vec::new();
@@ -72,11 +72,11 @@ impl Stepwise<'_> {
             .collect()
     }
 
-    fn simplified(&mut self, so_far: Derivation) -> Attempt {
+    fn simplified(&mut self, so_far: Derivation) -> Connection {
         Ok(self.shrinking.normalize(so_far.to())?.why.map(|why| so_far.then(why)))
     }
 
-    fn connect(&mut self, from: &Term, to: &Term) -> Attempt {
+    fn connect(&mut self, from: &Term, to: &Term) -> Connection {
         self.shrinking.meter.tick(from.size() + to.size())?;
         if self.meaning(from)? != self.meaning(to)? {
             return Ok(None);
@@ -103,7 +103,7 @@ impl Stepwise<'_> {
     }
 
     /// Connects two terms of one shape argument by argument, or operand by operand.
-    fn by_parts(&mut self, from: &Term, to: &Term) -> Attempt {
+    fn by_parts(&mut self, from: &Term, to: &Term) -> Connection {
         if from == to {
             return Ok(Some(Derivation::same(from.clone())));
         }
@@ -136,7 +136,7 @@ impl Stepwise<'_> {
     }
 
     /// Takes the operands of both sides to one representative for each meaning.
-    fn by_operands(&mut self, operator: Operator, from: &Term, to: &Term) -> Attempt {
+    fn by_operands(&mut self, operator: Operator, from: &Term, to: &Term) -> Connection {
         let sides = [self.operands(operator, from)?, self.operands(operator, to)?];
         let merges = self
             .prover

@@ -16,7 +16,7 @@ type Partners = SmallVec<[(Label, Label); 1]>;
 
 /// The value of a subterm. Most prefixes are only summands, and never need a process of their own.
 #[derive(Clone, Copy)]
-enum Value {
+enum Subterm {
     State(State),
     Step(Step),
 }
@@ -119,42 +119,42 @@ impl<'t> Processes<'t> {
         valuation: &dyn Fn(Name) -> Option<State>,
     ) -> Result<State, Stop> {
         self.meter.tick(listing.len())?;
-        let mut values: Vec<Value> = Vec::with_capacity(listing.len());
+        let mut values: Vec<Subterm> = Vec::with_capacity(listing.len());
         let (mut operands, mut steps) = (Vec::new(), Vec::new());
         for (head, args) in listing.entries() {
             let value = match head {
-                Head::Var(name) => Value::State(
+                Head::Var(name) => Subterm::State(
                     valuation(name).map_or_else(|| self.unknown(Unknown::Variable(name)), Ok)?,
                 ),
-                Head::Action(action) => Value::Step(Step {
+                Head::Action(action) => Subterm::Step(Step {
                     to: args
                         .first()
                         .map_or(Ok(self.end), |body| self.force(&mut values[body.index()]))?,
                     label: self.graph.labels.of_action(action),
                 }),
                 Head::SEQUENCE
-                    if let Value::Step(Step { label, to }) = values[args[0].index()]
+                    if let Subterm::Step(Step { label, to }) = values[args[0].index()]
                         && to == self.end =>
                 {
-                    Value::Step(Step { label, to: self.force(&mut values[args[1].index()])? })
+                    Subterm::Step(Step { label, to: self.force(&mut values[args[1].index()])? })
                 }
                 Head::SUM => {
                     steps.clear();
                     for arg in args {
                         match values[arg.index()] {
-                            Value::Step(step) => steps.push(step),
-                            Value::State(process) => steps.extend_from_slice(self.steps(process)),
+                            Subterm::Step(step) => steps.push(step),
+                            Subterm::State(process) => steps.extend_from_slice(self.steps(process)),
                         }
                         self.meter.fits(2 * steps.len())?;
                     }
-                    Value::State(self.intern(&mut steps)?)
+                    Subterm::State(self.intern(&mut steps)?)
                 }
                 Head::Nil | Head::Op(_) => {
                     operands.clear();
                     args.iter().try_for_each(|arg| {
                         self.force(&mut values[arg.index()]).map(|process| operands.push(process))
                     })?;
-                    Value::State(self.apply(head, &operands)?)
+                    Subterm::State(self.apply(head, &operands)?)
                 }
             };
             values.push(value);
@@ -162,12 +162,12 @@ impl<'t> Processes<'t> {
         self.force(&mut values[listing.root().index()])
     }
 
-    fn force(&mut self, value: &mut Value) -> Result<State, Stop> {
+    fn force(&mut self, value: &mut Subterm) -> Result<State, Stop> {
         let process = match *value {
-            Value::State(process) => process,
-            Value::Step(step) => self.graph.prefix(step, &mut self.meter)?,
+            Subterm::State(process) => process,
+            Subterm::Step(step) => self.graph.prefix(step, &mut self.meter)?,
         };
-        *value = Value::State(process);
+        *value = Subterm::State(process);
         Ok(process)
     }
 

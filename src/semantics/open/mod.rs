@@ -21,9 +21,9 @@ pub enum Decision {
     Open,
 }
 
-type Parts = Vec<(Equation, Justification)>;
+type JustifiedParts = Vec<(Equation, Justification)>;
 
-struct Search<'a> {
+struct ArgumentSearch<'a> {
     semantics: Semantics<'a>,
     /// How many more parts of a context may be tried.
     contexts_left: usize,
@@ -33,7 +33,7 @@ impl Semantics<'_> {
     /// Decides one reading of an equation, or one case of a schema, if some argument does.
     pub fn decide(self, equation: &Equation) -> Result<Decision, Stop> {
         let goal = Goal::new(self.theory, self.relation(), equation);
-        Search { semantics: self, contexts_left: Budget::CONTEXT_PARTS }.decide(&goal)
+        ArgumentSearch { semantics: self, contexts_left: Budget::CONTEXT_PARTS }.decide(&goal)
     }
 
     /// What the arguments say of an equation. No kernel has seen it, so it may only guide a search.
@@ -63,7 +63,7 @@ impl Semantics<'_> {
     }
 }
 
-impl Search<'_> {
+impl ArgumentSearch<'_> {
     fn decide(&mut self, goal: &Goal) -> Result<Decision, Stop> {
         let semantics = self.semantics.under(goal.equivalence);
         let mut sides = Sides::new(goal, semantics.store());
@@ -174,7 +174,7 @@ impl Search<'_> {
         &mut self,
         goal: &Goal,
         theirs: impl Iterator<Item = &'t Term>,
-    ) -> Result<Option<Parts>, Stop> {
+    ) -> Result<Option<JustifiedParts>, Stop> {
         let mut parts = Vec::new();
         for (ours, theirs) in goal.equation.left.args().iter().zip(theirs) {
             let Some(part) = self.part(goal, ours, theirs)? else { return Ok(None) };
@@ -184,7 +184,7 @@ impl Search<'_> {
     }
 
     /// Pairs up the summands that are related by themselves, and relates what is left as a whole.
-    fn summands(&mut self, goal: &Goal) -> Result<Option<Parts>, Stop> {
+    fn summands(&mut self, goal: &Goal) -> Result<Option<JustifiedParts>, Stop> {
         let [ours, theirs] =
             goal.equation.sides().map(|side| side.operands(Operator::Sum).collect_vec());
         let mut parts = Vec::new();

@@ -4,7 +4,7 @@
 use super::simulation::Simulation;
 use crate::budget::{Budget, Stop};
 use crate::kernel::lts::{Graph, Label, State, Step, TransitionSystem};
-use crate::kernel::relation::{Abstraction, Constraint, Place};
+use crate::kernel::relation::{Abstraction, Constraint, Depth};
 use crate::kernel::{Connective, Formula, Formulas, Modality};
 use crate::semantics::lts::store::Processes;
 use crate::stack::deep;
@@ -29,7 +29,7 @@ pub struct Distinguisher<'a, 't> {
     store: &'a mut Processes<'t>,
     formulas: &'a mut Formulas,
     logic: Logic,
-    known: FxHashMap<(State, State, Place), Formula>,
+    known: FxHashMap<(State, State, Depth), Formula>,
     satisfied: FxHashMap<(State, Formula), bool>,
 }
 
@@ -49,7 +49,7 @@ impl<'a, 't> Distinguisher<'a, 't> {
         &mut self,
         process: State,
         rival: State,
-        place: Place,
+        place: Depth,
     ) -> Result<Formula, Stop> {
         if let Some(known) = self.known.get(&(process, rival, place)) {
             return Ok(*known);
@@ -98,7 +98,7 @@ impl<'a, 't> Distinguisher<'a, 't> {
         let formula = Distinguisher::new(self.store, self.formulas, plain).separate(
             rival,
             process,
-            Place::Root,
+            Depth::Root,
         )?;
         Ok(Some(self.formulas.not(formula)))
     }
@@ -129,10 +129,10 @@ impl<'a, 't> Distinguisher<'a, 't> {
         &mut self,
         attacker: State,
         defender: State,
-        place: Place,
+        place: Depth,
     ) -> Result<Vec<Attack>, Stop> {
         let is_branching =
-            matches!(self.logic, Logic::Silent(Abstraction::Branching)) && place == Place::Below;
+            matches!(self.logic, Logic::Silent(Abstraction::Branching)) && place == Depth::Below;
         if is_branching && self.silent_descendants(defender)?.contains(&attacker) {
             return Ok(Vec::new());
         }
@@ -141,7 +141,7 @@ impl<'a, 't> Distinguisher<'a, 't> {
             let mut answers: Vec<State> = self.store.after(defender, step.label).collect();
             self.store.meter.tick(answers.len())?;
             if matches!(self.logic, Logic::Silent(_))
-                && place == Place::Below
+                && place == Depth::Below
                 && step.label == Label::TAU
             {
                 answers.push(defender);
@@ -162,17 +162,17 @@ impl<'a, 't> Distinguisher<'a, 't> {
         Ok(attacks)
     }
 
-    fn press(&mut self, attack: &Attack, place: Place) -> Result<Formula, Stop> {
+    fn press(&mut self, attack: &Attack, place: Depth) -> Result<Formula, Stop> {
         let action = self.store.graph.labels.action(attack.step.label);
         let after = self.exclude(attack.step.to, &attack.answers)?;
         Ok(match (&self.logic, place) {
-            (Logic::Silent(Abstraction::Weak), Place::Below) if action == Action::Tau => {
+            (Logic::Silent(Abstraction::Weak), Depth::Below) if action == Action::Tau => {
                 self.formulas.can(Modality::Silent, after)
             }
             (Logic::Silent(Abstraction::Weak), _) => {
                 self.formulas.can(Modality::Weak(action), after)
             }
-            (Logic::Silent(Abstraction::Branching), Place::Below) => {
+            (Logic::Silent(Abstraction::Branching), Depth::Below) => {
                 let strayed = self.silent_descendants(attack.defender)?;
                 let before = self.exclude(attack.attacker, &strayed)?;
                 let step = self.formulas.can(
@@ -198,7 +198,7 @@ impl<'a, 't> Distinguisher<'a, 't> {
             if matches!(self.logic, Logic::Silent(_))
                 || parts.iter().all(|part| self.satisfies(rival, *part))
             {
-                parts.push(self.separate(process, rival, Place::Below)?);
+                parts.push(self.separate(process, rival, Depth::Below)?);
             }
         }
         Ok(self.formulas.and(parts))

@@ -10,7 +10,7 @@ mod worlds;
 use super::lts::store::Processes;
 use crate::budget::Stop;
 use crate::kernel::lts::State;
-use crate::kernel::relation::{Constraint, Definition, Place, StateRelation, directions};
+use crate::kernel::relation::{Constraint, Definition, Depth, StateRelation, directions};
 use crate::kernel::{Connective, Formulas, Side, Witness};
 use crate::term::Sense;
 use crate::theory::Equivalence;
@@ -99,15 +99,15 @@ impl Processes<'_> {
         let p = self.abstracted(equivalence, p)?;
         let q = self.abstracted(equivalence, q)?;
         let (mut logic, place) = match Definition::of(equivalence) {
-            Definition::Bisimulation => (Logic::Strong, Place::Root),
+            Definition::Bisimulation => (Logic::Strong, Depth::Root),
             Definition::Silent(abstraction, place) => (Logic::Silent(abstraction), place),
             Definition::Simulation(constraint) => {
-                (Logic::Simulation(Simulation::new(constraint)), Place::Root)
+                (Logic::Simulation(Simulation::new(constraint)), Depth::Root)
             }
             Definition::WeakSimulation => {
-                (Logic::Simulation(Simulation::new(Constraint::Nothing)), Place::Root)
+                (Logic::Simulation(Simulation::new(Constraint::Nothing)), Depth::Root)
             }
-            Definition::NestedSimulation => (Logic::Simulation(Simulation::nested()), Place::Root),
+            Definition::NestedSimulation => (Logic::Simulation(Simulation::nested()), Depth::Root),
             Definition::Linear(observer) => {
                 let mut runs = Vec::new();
                 for (side, (p, q)) in sides(sense, p, q) {

@@ -3,7 +3,7 @@
 
 use crate::budget::Stop;
 use crate::kernel::lts::{Label, State, Step, TransitionSystem};
-use crate::kernel::relation::{Abstraction, Place, StateRelation};
+use crate::kernel::relation::{Abstraction, Depth, StateRelation};
 use crate::semantics::lts::store::Processes;
 use crate::stack::deep;
 use itertools::Itertools;
@@ -26,11 +26,11 @@ impl Quotient {
         &mut self,
         store: &mut Processes,
         process: State,
-        place: Place,
+        place: Depth,
     ) -> Result<State, Stop> {
         match place {
-            Place::Root => self.rooted(store, process),
-            Place::Below => self.unrooted(store, process),
+            Depth::Root => self.rooted(store, process),
+            Depth::Below => self.unrooted(store, process),
         }
     }
 

@@ -4,7 +4,7 @@
 
 use crate::budget::{Meter, Stop};
 use crate::term::{self, Action, Equation, Instantiation, OrderedSet, Parameter, Renaming};
-use crate::theory::{Assignment, Label, Quantifier, Schema, Theory};
+use crate::theory::{Assignment, LabelExpr, Quantifier, Schema, Theory};
 use itertools::Itertools;
 
 /// Each way to make some of the `actions` unpaired, the empty one first.
@@ -35,7 +35,7 @@ impl Theory {
     /// Whether the truth of the condition does.
     pub fn condition_needs_complements(&self, over: &Quantifier) -> bool {
         let has_bar = |condition: &crate::theory::Condition| {
-            condition.labels().iter().any(|it| matches!(it, Label::Co(_)))
+            condition.labels().iter().any(|it| matches!(it, LabelExpr::Co(_)))
         };
         self.complements_are_optional() && over.condition.as_ref().is_some_and(has_bar)
     }
@@ -114,7 +114,7 @@ impl Theory {
             .condition
             .iter()
             .flat_map(|it| it.labels())
-            .filter(|it| matches!(it, Label::Co(_)));
+            .filter(|it| matches!(it, LabelExpr::Co(_)));
         let consulted = barred.filter_map(|label| self.value(label, assignment).ok()??.action());
         let mut needed = consulted.collect_vec();
         // An action of the table cannot be tried as an unpaired one, so its complement stays needed.

@@ -9,82 +9,83 @@ pub type Partial = [Option<Parameter>; Budget::BINDERS];
 
 /// An expression for an action, a set or a renaming.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub enum Label {
+pub enum LabelExpr {
     Fixed(Parameter),
     /// The binder at this position.
     Bound(usize),
-    Co(Box<Label>),
-    Comm(Box<[Label; 2]>),
+    Co(Box<LabelExpr>),
+    Comm(Box<[LabelExpr; 2]>),
     /// A renaming and the action that it is applied to.
-    Image(Box<[Label; 2]>),
+    Image(Box<[LabelExpr; 2]>),
     /// The members of a set, or each action of a renaming and then its image.
-    Listed(MapSort, Vec<Label>),
+    Listed(MapSort, Vec<LabelExpr>),
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Condition {
-    Defined(Label),
+    Defined(LabelExpr),
     /// The first label is defined and equals one of the others; this also stands for `==`.
-    In(Label, Vec<Label>),
+    In(LabelExpr, Vec<LabelExpr>),
     /// An action and a bound set.
-    Member([Label; 2]),
+    Member([LabelExpr; 2]),
     Not(Box<Condition>),
     All(Vec<Condition>),
     Any(Vec<Condition>),
 }
 
-impl Label {
+impl LabelExpr {
     /// Binds what must be bound for the label to be `value`. A computed label binds nothing and fits all.
     #[inline]
     pub fn bind(&self, value: Parameter, partial: &mut Partial) -> bool {
         match self {
-            Label::Fixed(fixed) => *fixed == value,
-            Label::Bound(binder) => *partial[*binder].get_or_insert(value) == value,
-            Label::Co(inner) => value
+            LabelExpr::Fixed(fixed) => *fixed == value,
+            LabelExpr::Bound(binder) => *partial[*binder].get_or_insert(value) == value,
+            LabelExpr::Co(inner) => value
                 .action()
                 .and_then(|it| it.complement())
                 .is_some_and(|it| inner.bind(it.into(), partial)),
-            Label::Comm(_) | Label::Image(_) | Label::Listed(..) => true,
+            LabelExpr::Comm(_) | LabelExpr::Image(_) | LabelExpr::Listed(..) => true,
         }
     }
 
-    /// The binder that [`Label::bind`] determines, if any.
+    /// The binder that [`LabelExpr::bind`] determines, if any.
     pub fn determines(&self) -> Option<usize> {
         match self {
-            Label::Bound(binder) => Some(*binder),
-            Label::Co(inner) => inner.determines(),
+            LabelExpr::Bound(binder) => Some(*binder),
+            LabelExpr::Co(inner) => inner.determines(),
             _ => None,
         }
     }
 
     /// The label with `values` for its binders.
-    pub fn substituted(&self, values: &[Label]) -> Label {
-        let both = |pair: &[Label; 2]| Box::new(pair.each_ref().map(|it| it.substituted(values)));
+    pub fn substituted(&self, values: &[LabelExpr]) -> LabelExpr {
+        let both =
+            |pair: &[LabelExpr; 2]| Box::new(pair.each_ref().map(|it| it.substituted(values)));
         match self {
-            Label::Fixed(_) => self.clone(),
-            Label::Bound(binder) => values[*binder].clone(),
-            Label::Co(inner) => inner.substituted(values).barred(),
-            Label::Comm(pair) => Label::Comm(both(pair)),
-            Label::Image(pair) => Label::Image(both(pair)),
-            Label::Listed(sort, labels) => {
-                Label::Listed(*sort, labels.iter().map(|it| it.substituted(values)).collect())
+            LabelExpr::Fixed(_) => self.clone(),
+            LabelExpr::Bound(binder) => values[*binder].clone(),
+            LabelExpr::Co(inner) => inner.substituted(values).barred(),
+            LabelExpr::Comm(pair) => LabelExpr::Comm(both(pair)),
+            LabelExpr::Image(pair) => LabelExpr::Image(both(pair)),
+            LabelExpr::Listed(sort, labels) => {
+                LabelExpr::Listed(*sort, labels.iter().map(|it| it.substituted(values)).collect())
             }
         }
     }
 
-    pub fn barred(self) -> Label {
-        if let Label::Co(inner) = self { *inner } else { Label::Co(Box::new(self)) }
+    pub fn barred(self) -> LabelExpr {
+        if let LabelExpr::Co(inner) = self { *inner } else { LabelExpr::Co(Box::new(self)) }
     }
 
     /// The label and the labels inside it.
-    pub fn parts(&self) -> Vec<&Label> {
+    pub fn parts(&self) -> Vec<&LabelExpr> {
         let inner = match self {
-            Label::Co(inner) => std::slice::from_ref(&**inner),
-            Label::Comm(pair) | Label::Image(pair) => &pair[..],
-            Label::Listed(_, labels) => labels,
-            Label::Fixed(_) | Label::Bound(_) => &[],
+            LabelExpr::Co(inner) => std::slice::from_ref(&**inner),
+            LabelExpr::Comm(pair) | LabelExpr::Image(pair) => &pair[..],
+            LabelExpr::Listed(_, labels) => labels,
+            LabelExpr::Fixed(_) | LabelExpr::Bound(_) => &[],
         };
-        std::iter::once(self).chain(inner.iter().flat_map(Label::parts)).collect()
+        std::iter::once(self).chain(inner.iter().flat_map(LabelExpr::parts)).collect()
     }
 }
 
@@ -103,7 +104,7 @@ impl Condition {
     }
 
     /// The condition with `values` for its binders.
-    pub fn substituted(&self, values: &[Label]) -> Condition {
+    pub fn substituted(&self, values: &[LabelExpr]) -> Condition {
         let each = |parts: &[Condition]| parts.iter().map(|it| it.substituted(values)).collect();
         match self {
             Condition::Defined(label) => Condition::Defined(label.substituted(values)),
@@ -131,14 +132,14 @@ impl Condition {
         }
     }
 
-    pub fn labels(&self) -> Vec<&Label> {
+    pub fn labels(&self) -> Vec<&LabelExpr> {
         let tested = self.tests().into_iter().flat_map(|test| match test {
             Condition::Defined(label) => vec![label],
             Condition::In(label, members) => std::iter::once(label).chain(members).collect(),
             Condition::Member(pair) => pair.iter().collect(),
             _ => Vec::new(),
         });
-        tested.flat_map(Label::parts).collect()
+        tested.flat_map(LabelExpr::parts).collect()
     }
 }
 
@@ -147,12 +148,12 @@ impl Theory {
     #[inline]
     pub fn value(
         &self,
-        label: &Label,
+        label: &LabelExpr,
         assignment: &[Parameter],
     ) -> Result<Option<Parameter>, Undecided> {
         match label {
-            Label::Fixed(value) => Ok(Some(*value)),
-            Label::Bound(binder) => Ok(Some(assignment[*binder])),
+            LabelExpr::Fixed(value) => Ok(Some(*value)),
+            LabelExpr::Bound(binder) => Ok(Some(assignment[*binder])),
             _ => Ok(self.computed(label, assignment)?.filter(|value| self.has_actions_of(*value))),
         }
     }
@@ -164,24 +165,28 @@ impl Theory {
     #[inline(never)]
     fn computed(
         &self,
-        label: &Label,
+        label: &LabelExpr,
         assignment: &[Parameter],
     ) -> Result<Option<Parameter>, Undecided> {
         let action = |label| Ok(self.value(label, assignment)?.and_then(Parameter::action));
         Ok(match label {
-            Label::Fixed(_) | Label::Bound(_) => self.value(label, assignment)?,
-            Label::Co(inner) => action(inner)?.and_then(|it| it.complement()).map(Parameter::from),
-            Label::Comm(pair) => {
+            LabelExpr::Fixed(_) | LabelExpr::Bound(_) => self.value(label, assignment)?,
+            LabelExpr::Co(inner) => {
+                action(inner)?.and_then(|it| it.complement()).map(Parameter::from)
+            }
+            LabelExpr::Comm(pair) => {
                 let both = action(&pair[0])?.zip(action(&pair[1])?);
                 both.and_then(|(a, b)| self.communication().apply(a, b)).map(Parameter::from)
             }
-            Label::Image(pair) => match (self.value(&pair[0], assignment)?, action(&pair[1])?) {
-                (Some(Parameter::Map(map)), Some(action)) => {
-                    map.image(action)?.map(Parameter::from)
+            LabelExpr::Image(pair) => {
+                match (self.value(&pair[0], assignment)?, action(&pair[1])?) {
+                    (Some(Parameter::Map(map)), Some(action)) => {
+                        map.image(action)?.map(Parameter::from)
+                    }
+                    _ => None,
                 }
-                _ => None,
-            },
-            Label::Listed(sort, labels) => {
+            }
+            LabelExpr::Listed(sort, labels) => {
                 let actions: Option<Vec<_>> =
                     labels.iter().map(action).collect::<Result<_, _>>()?;
                 let entries = actions.map(|actions| match sort {

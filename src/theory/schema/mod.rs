@@ -6,7 +6,7 @@ pub mod label;
 pub mod quantifier;
 pub mod symmetry;
 
-use super::{Label, Operator, Quantifier, Theory};
+use super::{LabelExpr, Operator, Quantifier, Theory};
 use crate::syntax::Place;
 use crate::term::{
     Action, ActionMap, Equation, Instantiation, Name, Parameter, Substitution, Term,
@@ -86,7 +86,7 @@ impl Schema {
     pub fn wording(&self) -> impl PartialEq + use<> {
         let mut over = self.over.clone();
         over.binders.iter_mut().zip(Name::series("?")).for_each(|((name, _), new)| *name = new);
-        let anonymous = |(placeholder, label): &(Parameter, Label)| {
+        let anonymous = |(placeholder, label): &(Parameter, LabelExpr)| {
             let name = Name::new(&over.spell(label));
             let map = placeholder
                 .map()

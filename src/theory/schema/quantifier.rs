@@ -1,7 +1,7 @@
 //! The `for … if …` part of a schema. A schema's terms are ordinary terms in which some parameters
 //! are placeholders, spelled like the labels that they stand for; an instance renames them.
 
-use super::label::{Condition, Label};
+use super::label::{Condition, LabelExpr};
 use crate::term::{Action, Instantiation, MapSort, Name, Parameter, Renaming, Undecided};
 use crate::theory::Theory;
 use itertools::Itertools;
@@ -47,27 +47,28 @@ pub struct Quantifier {
     pub binders: Vec<(Name, Sort)>,
     pub condition: Option<Condition>,
     /// Each placeholder with what it stands for.
-    pub placeholders: Vec<(Parameter, Label)>,
+    pub placeholders: Vec<(Parameter, LabelExpr)>,
 }
 
 impl Quantifier {
     /// What a parameter in the schema's terms stands for.
-    pub fn label(&self, written: impl Into<Parameter>) -> Label {
+    pub fn label(&self, written: impl Into<Parameter>) -> LabelExpr {
         let written = written.into();
         let placeholder = self.placeholders.iter().find(|(placeholder, _)| *placeholder == written);
-        placeholder.map_or(Label::Fixed(written), |(_, label)| label.clone())
+        placeholder.map_or(LabelExpr::Fixed(written), |(_, label)| label.clone())
     }
 
-    pub fn labels(&self) -> impl Iterator<Item = &Label> {
+    pub fn labels(&self) -> impl Iterator<Item = &LabelExpr> {
         let placed = self.placeholders.iter().flat_map(|(_, label)| label.parts());
         placed.chain(self.condition.iter().flat_map(Condition::labels))
     }
 
     /// The particular actions that are mentioned here or among `written`, a schema's own actions.
     pub fn constants(&self, written: impl IntoIterator<Item = Action>) -> Vec<Action> {
-        let written: Vec<Label> = written.into_iter().map(|action| self.label(action)).collect();
+        let written: Vec<LabelExpr> =
+            written.into_iter().map(|action| self.label(action)).collect();
         let constants = written.iter().chain(self.labels()).filter_map(|label| match label {
-            Label::Fixed(value) => Some(value.actions()),
+            LabelExpr::Fixed(value) => Some(value.actions()),
             _ => None,
         });
         constants.flatten().filter(|action| *action != Action::Done).collect()
@@ -84,17 +85,18 @@ impl Quantifier {
 
     /// Keeps the binders from standing for these actions.
     pub fn exclude(&mut self, actions: &[Action]) {
-        let listed = actions.iter().map(|it| Label::Fixed((*it).into())).collect_vec();
+        let listed = actions.iter().map(|it| LabelExpr::Fixed((*it).into())).collect_vec();
         let binders = self.binders.iter().positions(|(_, sort)| !matches!(sort, Sort::Map(_)));
-        let apart = binders
-            .map(|at| Condition::Not(Box::new(Condition::In(Label::Bound(at), listed.clone()))));
+        let apart = binders.map(|at| {
+            Condition::Not(Box::new(Condition::In(LabelExpr::Bound(at), listed.clone())))
+        });
         self.condition =
             Some(Condition::All(self.condition.take().into_iter().chain(apart).collect()));
     }
 
     /// Whether a bar is put on a bound action, which ties each name to its co-name.
     pub fn uses_bar(&self) -> bool {
-        self.labels().any(|label| matches!(label, Label::Co(_)))
+        self.labels().any(|label| matches!(label, LabelExpr::Co(_)))
     }
 
     /// Whether the condition can tell one action from another by name.
@@ -105,24 +107,24 @@ impl Quantifier {
             .any(|test| matches!(test, Condition::In(..)))
     }
 
-    pub fn spell(&self, label: &Label) -> String {
+    pub fn spell(&self, label: &LabelExpr) -> String {
         match label {
-            Label::Fixed(value) => value.to_string(),
-            Label::Bound(binder) => self.binders[*binder].0.to_string(),
-            Label::Co(inner) => format!("'{}", self.spell(inner)),
-            Label::Comm(pair) => {
+            LabelExpr::Fixed(value) => value.to_string(),
+            LabelExpr::Bound(binder) => self.binders[*binder].0.to_string(),
+            LabelExpr::Co(inner) => format!("'{}", self.spell(inner)),
+            LabelExpr::Comm(pair) => {
                 format!("comm({}, {})", self.spell(&pair[0]), self.spell(&pair[1]))
             }
-            Label::Image(pair) => format!("{}({})", self.spell(&pair[0]), self.spell(&pair[1])),
-            Label::Listed(MapSort::Set, members) => self.spell_set(members),
-            Label::Listed(MapSort::Renaming, pairs) => pairs
+            LabelExpr::Image(pair) => format!("{}({})", self.spell(&pair[0]), self.spell(&pair[1])),
+            LabelExpr::Listed(MapSort::Set, members) => self.spell_set(members),
+            LabelExpr::Listed(MapSort::Renaming, pairs) => pairs
                 .chunks(2)
                 .map(|pair| format!("{}/{}", self.spell(&pair[1]), self.spell(&pair[0])))
                 .join(", "),
         }
     }
 
-    fn spell_set(&self, members: &[Label]) -> String {
+    fn spell_set(&self, members: &[LabelExpr]) -> String {
         format!("{{{}}}", members.iter().map(|member| self.spell(member)).format(", "))
     }
 
@@ -202,7 +204,7 @@ impl Theory {
 
     /// The value of each placeholder under an admitted assignment.
     pub fn renaming(&self, over: &Quantifier, assignment: &[Parameter]) -> Renaming {
-        let value = |(placeholder, label): &(Parameter, Label)| {
+        let value = |(placeholder, label): &(Parameter, LabelExpr)| {
             Some((*placeholder, self.value(label, assignment).ok()??))
         };
         over.placeholders.iter().filter_map(value).collect()

@@ -8,7 +8,7 @@ use crate::term::{
     Action, ActionMap, Equation, Instantiation, MapSort, Name, OrderedSet, Parameter, Renaming,
     Undecided,
 };
-use crate::theory::{Assignment, Communication, Label, Quantifier, Schema, Sort, Theory};
+use crate::theory::{Assignment, Communication, LabelExpr, Quantifier, Schema, Sort, Theory};
 use itertools::Itertools;
 
 /// What a theory says of particular actions.
@@ -235,8 +235,8 @@ impl Symmetry<'_> {
         for (binder, (action, letter)) in actions.iter().zip(letters).enumerate() {
             over.binders.push((letter, sort));
             let labels = [
-                (Action::Name(letter), Label::Bound(binder)),
-                (Action::Co(letter), Label::Co(Box::new(Label::Bound(binder)))),
+                (Action::Name(letter), LabelExpr::Bound(binder)),
+                (Action::Co(letter), LabelExpr::Co(Box::new(LabelExpr::Bound(binder)))),
             ];
             for (action, (placeholder, label)) in
                 self.pair(*action).zip(labels).filter(|(action, _)| written.contains(action))
@@ -252,11 +252,11 @@ impl Symmetry<'_> {
                 (map.contents().sort, map.actions().map(|it| over.label(instantiation.action(it))));
             let label = if let Some(name) = map.contents().name {
                 over.binders.push((name, Sort::Map(sort)));
-                Label::Bound(over.binders.len() - 1)
+                LabelExpr::Bound(over.binders.len() - 1)
             } else {
-                Label::Listed(sort, entries.collect())
+                LabelExpr::Listed(sort, entries.collect())
             };
-            if label.parts().iter().any(|part| matches!(part, Label::Bound(_))) {
+            if label.parts().iter().any(|part| matches!(part, LabelExpr::Bound(_))) {
                 let placeholder = ActionMap::generic(
                     sort,
                     Name::new(&over.spell(&label)),
@@ -279,15 +279,15 @@ impl Symmetry<'_> {
             .collect_vec();
         let mut schema = self.abstracted(name, equation, &actions, Sort::Visible);
         let named =
-            self.named.iter().filter(|it| it.is_visible()).map(|it| Label::Fixed((*it).into()));
+            self.named.iter().filter(|it| it.is_visible()).map(|it| LabelExpr::Fixed((*it).into()));
         let distinct = (0..actions.len()).filter_map(|binder| {
             let barred = (0..binder)
                 .filter(|_| self.paired)
-                .map(|earlier| Label::Co(Box::new(Label::Bound(earlier))));
-            let others: Vec<Label> =
-                named.clone().chain((0..binder).map(Label::Bound)).chain(barred).collect();
+                .map(|earlier| LabelExpr::Co(Box::new(LabelExpr::Bound(earlier))));
+            let others: Vec<LabelExpr> =
+                named.clone().chain((0..binder).map(LabelExpr::Bound)).chain(barred).collect();
             (!others.is_empty())
-                .then(|| Condition::Not(Box::new(Condition::In(Label::Bound(binder), others))))
+                .then(|| Condition::Not(Box::new(Condition::In(LabelExpr::Bound(binder), others))))
         });
         schema.over.condition = distinct.reduce(|all, next| Condition::All(vec![all, next]));
         (schema, actions.into_iter().map(Parameter::from).collect())
