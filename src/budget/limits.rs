@@ -9,7 +9,7 @@ pub struct Limits {
     pub(crate) nodes: usize,
     pub(crate) steps: u64,
     pub(crate) effort: u32,
-    /// Without it, enumeration goes on until its share of the work is spent.
+    /// Without it, enumeration goes on until it reaches a limit of its own.
     pub(crate) term_size: Option<usize>,
     pub(crate) deadline: Option<Instant>,
 }

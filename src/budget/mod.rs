@@ -37,7 +37,7 @@ impl Switch {
     }
 }
 
-/// The user's limits, or the share of them that one attempt gets.
+/// The user's limits, or the lower ones of one attempt.
 #[derive(Clone, Debug)]
 pub struct Budget {
     pub nodes: usize,

@@ -40,7 +40,7 @@ impl Stop {
     }
 }
 
-/// The outcome of an attempt, where running out of its share of the work just means no result.
+/// The outcome of an attempt, where reaching its own limit just means no result.
 pub fn attempt<T>(outcome: Result<Option<T>, Stop>) -> Result<Option<T>, Stop> {
     outcome.or_else(|stop| if stop.is_external() { Err(stop) } else { Ok(None) })
 }

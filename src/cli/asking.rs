@@ -7,11 +7,11 @@ use super::args::{
 use super::{proving, systems};
 use crate::derive::Workbench;
 use crate::load;
-use crate::load::{Doubt, Purpose, Query};
+use crate::load::{Lint, Purpose, Query};
 use crate::questions::{self, Method};
 use crate::report::{self, FormStyle, Format, Report};
 use crate::syntax::{Diagnostic, Notation, Source};
-use crate::term::{self, Equation, Sense, Term};
+use crate::term::{self, Equation, Relation, Term};
 use crate::theory::Equivalence;
 use crate::verdict::Want;
 
@@ -89,25 +89,25 @@ impl Question {
         }
     }
 
-    fn read(&self, query: Query) -> Result<(Vec<Term>, Sense, Vec<Doubt>), Diagnostic> {
+    fn read(&self, query: Query) -> Result<(Vec<Term>, Relation, Vec<Lint>), Diagnostic> {
         if matches!(self, Question::Normalize(_) | Question::Inspect | Question::Lts(_)) {
-            return query.term().map(|(term, doubts)| (vec![term], Sense::Equal, doubts));
+            return query.term().map(|(term, lints)| (vec![term], Relation::Equal, lints));
         }
-        let ((Equation { left, right }, sense), doubts) = query.comparison()?;
-        if sense == Sense::Below && self.rewrites() {
+        let ((Equation { left, right }, relation), lints) = query.comparison()?;
+        if relation == Relation::Below && self.rewrites() {
             Query { purpose: Purpose::Rewriting, ..query }.comparison()?;
         }
-        Ok((vec![left, right], sense, doubts))
+        Ok((vec![left, right], relation, lints))
     }
 
     pub fn answer(&self, desk: &Desk, source: &Arc<Source>) -> Result<Report, Diagnostic> {
-        let (sides, sense, mut doubts) = self.read(desk.query(source, self))?;
+        let (sides, relation, mut lints) = self.read(desk.query(source, self))?;
         let (term, format) = (&sides[0], desk.format);
         let equation = Equation::new(term.clone(), sides[sides.len() - 1].clone());
         let bench =
             if self.rewrites() { desk.bench_for(&equation.sides(), source)? } else { &desk.bench };
         if desk.notation.is_none() {
-            doubts.extend(questions::doubt_about_bars(bench, &sides, sense, source));
+            lints.extend(questions::lint_for_parallel(bench, &sides, relation, source));
         }
         let mut report = match *self {
             Question::Normalize(ref flags) => normalize(bench, term, flags, format)?,
@@ -118,13 +118,13 @@ impl Question {
                 format,
                 (desk.company == Company::Batch).then_some(source.first_line),
             ),
-            Question::Valid(flags) => valid(bench, &equation, sense, flags, format)?,
+            Question::Valid(flags) => valid(bench, &equation, relation, flags, format)?,
             Question::Spectrum(SpectrumFlags { all }) => {
                 let relations =
                     if all { Equivalence::all().collect() } else { Equivalence::USUAL.to_vec() };
-                let semantics = bench.semantics().asking(sense);
+                let semantics = bench.semantics().asking(relation);
                 let results = questions::spectrum(semantics, &equation, &relations);
-                report::spectrum(format, &equation.spelled(sense), &results)
+                report::spectrum(format, &equation.spelled(relation), &results)
             }
             Question::Inspect => report::inspection(
                 format,
@@ -142,7 +142,7 @@ impl Question {
         if !std::ptr::eq(bench, &desk.bench) {
             report = report.using(format, super::WIDER_DEFAULT);
         }
-        Ok(Report { doubts, ..report })
+        Ok(Report { lints, ..report })
     }
 }
 
@@ -177,12 +177,12 @@ fn normalize(
 fn valid(
     bench: &Workbench,
     equation: &Equation,
-    sense: Sense,
+    relation: Relation,
     flags: ValidFlags,
     format: Format,
 ) -> Result<Report, Diagnostic> {
     let (semantics, want) = (
-        bench.semantics().asking(sense),
+        bench.semantics().asking(relation),
         if flags.no_evidence { Want::Verdict } else { Want::Evidence },
     );
     let validity = match flags.valuation {
@@ -197,5 +197,5 @@ fn valid(
             return Err(error.hint("leave out `--valuation paper`"));
         }
     };
-    Ok(report::validity(format, &equation.spelled(sense), &validity))
+    Ok(report::validity(format, &equation.spelled(relation), &validity))
 }

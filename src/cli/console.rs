@@ -6,7 +6,7 @@ use crate::budget::{Budget, Limits, Stop, Switch};
 use crate::derive::provers::lemma_failures;
 use crate::derive::{Reporter, Workbench};
 use crate::load;
-use crate::load::{Doubt, Mistaken};
+use crate::load::{Lint, LintKind};
 use crate::report::{Format, Json, Report, Status};
 use crate::syntax::{self, Diagnostic, Error};
 use crate::theory::Theory;
@@ -58,7 +58,7 @@ pub struct Console {
     /// Warnings that the next JSON object will carry.
     unattached: Vec<String>,
     /// What has been said once, and is not said again.
-    doubted: Vec<Mistaken>,
+    linted: Vec<LintKind>,
     noted: Option<String>,
     /// A copy of the standard output, while one is kept.
     record: Option<String>,
@@ -128,7 +128,7 @@ impl Console {
             backstop,
             spinner: Arc::default(),
             unattached: Vec::new(),
-            doubted: Vec::new(),
+            linted: Vec::new(),
             noted: None,
             record: None,
             session: None,
@@ -147,7 +147,7 @@ impl Console {
     pub fn restart(&mut self) {
         self.started = Instant::now();
         self.interrupt.reset();
-        self.doubted.clear();
+        self.linted.clear();
         self.backstop.output().status = Status::Yes;
     }
 
@@ -257,8 +257,8 @@ impl Console {
     /// JSON carries the warnings. Text has them on standard error, each kind once.
     fn attach_warnings(&mut self, report: &mut Report) {
         if self.options.json {
-            let doubts = report.doubts.iter().map(|doubt| doubt.warning.brief());
-            let warnings: Vec<String> = self.unattached.drain(..).chain(doubts).collect();
+            let lints = report.lints.iter().map(|lint| lint.warning.brief());
+            let warnings: Vec<String> = self.unattached.drain(..).chain(lints).collect();
             if !warnings.is_empty() {
                 report.append("warnings", warnings);
             }
@@ -269,9 +269,9 @@ impl Console {
             self.noted = report.note.take();
             said.extend(self.noted.as_deref());
         }
-        for Doubt { kind, warning } in &report.doubts {
-            if !self.doubted.contains(kind) {
-                self.doubted.push(*kind);
+        for Lint { kind, warning } in &report.lints {
+            if !self.linted.contains(kind) {
+                self.linted.push(*kind);
                 said += &(warning.render(&Renderer::styled()) + "\n");
             }
         }

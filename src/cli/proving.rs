@@ -66,7 +66,7 @@ pub fn prove(
 fn latex_evidence(bench: &Workbench, outcome: &Outcome, detail: Detail) -> Option<String> {
     match &outcome.derivable {
         Derivable::Proved(proof) => {
-            Some(latex::proof(&bench.theory, proof.argument(), &detail.lemmas(proof.argument())))
+            Some(latex::proof(&bench.theory, proof.unchecked(), &detail.lemmas(proof.unchecked())))
         }
         Derivable::Refuted(Refutation::Model(model)) => Some(latex::countermodel(model)),
         _ => outcome.validity.counterexample().map(latex::counterexample),

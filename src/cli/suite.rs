@@ -12,7 +12,7 @@ use crate::load;
 use crate::questions::{self, CrossCheck};
 use crate::report::{Json, Report, Status, paint};
 use crate::syntax::Diagnostic;
-use crate::term::Sense;
+use crate::term::Relation;
 use crate::theory::{Check, Expectation, Property};
 use crate::verdict::{Verdict, Want};
 use rayon::prelude::*;
@@ -157,12 +157,12 @@ fn verdict(bench: &Workbench, property: &Property) -> (Verdict, Option<Stop>) {
             let outcome = questions::prove(bench, equation, Want::Evidence, Wording::AsFound);
             (outcome.checked_verdicts()[0], outcome.derivable.stop())
         }
-        Property::Valid(equation, sense) => {
-            match bench.semantics().asking(*sense).validity(equation, Want::Evidence) {
+        Property::Valid(equation, relation) => {
+            match bench.semantics().asking(*relation).validity(equation, Want::Evidence) {
                 settled if settled.stop().is_none() => (settled.verdict(), None),
                 unknown
-                    if *sense == Sense::Below
-                        || bench.theory.first_misfit(equation.sides()).is_some() =>
+                    if *relation == Relation::Below
+                        || bench.theory.first_ill_formed(equation.sides()).is_some() =>
                 {
                     (Verdict::Unknown, unknown.stop())
                 }

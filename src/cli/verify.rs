@@ -120,10 +120,10 @@ fn certificate(bench: &Workbench, certificate: Certificate, format: Format) -> R
 
 fn checked(
     theory: &Theory,
-    ReadProof { goal, argument, mut remarks }: ReadProof,
+    ReadProof { goal, unchecked, mut remarks }: ReadProof,
     bench: &Workbench,
 ) -> Result<(Proof, Vec<String>), Rejection> {
-    let proof = Proof::check(theory, &goal, argument, &mut bench.budget.meter())?;
+    let proof = Proof::check(theory, &goal, unchecked, &mut bench.budget.meter())?;
     if !proof.spare_actions().is_empty() {
         let spare = proof.spare_actions().iter().format(", ");
         remarks.push(format!("the proof holds only for alphabets that have {spare}"));

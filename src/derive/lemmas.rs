@@ -110,7 +110,7 @@ fn written_steps(
     let between = lemma.steps.iter().map(|step| actions.term(step));
     let terms =
         std::iter::once(goal.left.clone()).chain(between).chain([goal.right.clone()]).collect_vec();
-    bench.theory.first_misfit(&terms).is_none().then(|| {
+    bench.theory.first_ill_formed(&terms).is_none().then(|| {
         terms.windows(2).map(|pair| Equation::new(pair[0].clone(), pair[1].clone())).collect()
     })
 }

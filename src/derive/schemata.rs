@@ -53,7 +53,7 @@ impl SchemaVerdict {
 
     /// The axioms that the proofs rest on.
     pub fn premises(&self) -> Vec<Name> {
-        self.proofs().iter().flat_map(|proof| proof.argument().axioms()).sorted().dedup().collect()
+        self.proofs().iter().flat_map(|proof| proof.unchecked().axioms()).sorted().dedup().collect()
     }
 }
 

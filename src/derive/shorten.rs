@@ -34,7 +34,7 @@ pub fn worded(
     };
     let mut best = certified(derivation);
     let length = |proof: &Result<Proof, Stop>| {
-        proof.as_ref().map_or(usize::MAX, |it| it.argument().length(theory))
+        proof.as_ref().map_or(usize::MAX, |it| it.unchecked().length(theory))
     };
     let mut improve =
         |largest: usize, search: &dyn Fn(usize) -> Result<Option<Derivation>, Stop>| {

@@ -13,7 +13,7 @@ use crate::verdict::Verdict;
 
 use std::collections::VecDeque;
 
-pub struct Survey<'a> {
+pub struct Exploration<'a> {
     origin: &'a Workbench,
     enumeration: Result<Enumeration<'a>, Stop>,
     /// Each equation with whether it is proved valid, or has only passed the tests.
@@ -25,10 +25,10 @@ pub struct Survey<'a> {
     unsettled: Vec<(Equation, usize, Stop)>,
 }
 
-impl<'a> Survey<'a> {
-    pub fn new(origin: &'a Workbench, terms: TermKind) -> Survey<'a> {
+impl<'a> Exploration<'a> {
+    pub fn new(origin: &'a Workbench, terms: TermKind) -> Exploration<'a> {
         let enumeration = Enumeration::new(origin, terms);
-        Survey {
+        Exploration {
             origin,
             enumeration,
             waiting: VecDeque::new(),
@@ -38,7 +38,7 @@ impl<'a> Survey<'a> {
         }
     }
 
-    /// How far the survey got before `stop`. An equation that was left open goes before that.
+    /// How far the exploration got before `stop`. An equation that was left open goes before that.
     pub fn ended(&self, stop: Stop) -> Open {
         match self.unsettled.first() {
             Some((equation, size, why)) => Open {
@@ -106,7 +106,7 @@ impl<'a> Survey<'a> {
             return Err(ended);
         }
         self.origin.report(|| format!("enumerating terms of size {}", self.size + 1));
-        // Running out of its own share of the work is how an enumeration without a size ends.
+        // Reaching its own limit is how an enumeration without a size ends.
         let is_spent = |stop| matches!(stop, Stop::Steps(steps) if steps < bench.budget.steps);
         let level = self.enumeration.as_mut().map_err(|stop| *stop)?.next_level(prover);
         self.waiting = level.map_err(|stop| if is_spent(stop) { ended } else { stop })?.into();

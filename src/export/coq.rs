@@ -16,12 +16,12 @@ use std::sync::Arc;
 const LARGEST_TREE: usize = 400;
 
 pub fn script(theory: &Theory, proof: &Proof, meter: &mut Meter) -> Result<String, Stop> {
-    let argument = proof.argument();
-    let terms = argument.terms();
+    let unchecked = proof.unchecked();
+    let terms = unchecked.terms();
     let sharing = Sharing::of(&terms, LARGEST_TREE);
     let mut coq = Coq {
         theory,
-        argument,
+        unchecked,
         sharing: &sharing,
         names: Identifiers::default(),
         hypotheses: OrderedMap::default(),
@@ -36,11 +36,11 @@ pub fn script(theory: &Theory, proof: &Proof, meter: &mut Meter) -> Result<Strin
             coq.binders(&term::variables([term]), " (", " : process)")
         );
     }
-    for (position, lemma) in argument.lemmas.iter().enumerate() {
+    for (position, lemma) in unchecked.lemmas.iter().enumerate() {
         let title = format!("Lemma {}", coq.lemma(position));
         body += &coq.calculation(&title, &lemma.calculation)?;
     }
-    body += &coq.calculation("Theorem goal", &argument.main)?;
+    body += &coq.calculation("Theorem goal", &unchecked.main)?;
     let mut hypotheses = String::new();
     for (name, equation) in std::mem::take(&mut coq.hypotheses) {
         hypotheses += &format!("Hypothesis {name} : {}.\n", coq.statement(&equation)?);
@@ -63,7 +63,7 @@ pub fn script(theory: &Theory, proof: &Proof, meter: &mut Meter) -> Result<Strin
 
 struct Coq<'a> {
     theory: &'a Theory,
-    argument: &'a UncheckedProof,
+    unchecked: &'a UncheckedProof,
     sharing: &'a Sharing,
     names: Identifiers,
     hypotheses: OrderedMap<String, Equation>,
@@ -74,7 +74,7 @@ struct Coq<'a> {
 
 impl Coq<'_> {
     fn lemma(&mut self, position: usize) -> String {
-        self.names.label("lemma", self.argument.lemmas[position].name.as_str())
+        self.names.label("lemma", self.unchecked.lemmas[position].name.as_str())
     }
 
     fn binders<'n>(
@@ -129,7 +129,7 @@ impl Coq<'_> {
     fn cited(&mut self, source: Cited, actions: &[(Name, Parameter)]) -> (String, Equation) {
         match source {
             Cited::Lemma(position) => {
-                (self.lemma(position), self.argument.lemmas[position].calculation.equation())
+                (self.lemma(position), self.unchecked.lemmas[position].calculation.equation())
             }
             Cited::Axiom(name) => {
                 let assignment: Assignment = actions.iter().map(|(_, action)| *action).collect();

@@ -19,7 +19,7 @@ pub use completeness::induction::{
     Cases, Claim, Claims, Induction, assuming, fixed, freed, hypothesis_name, summand_laws,
 };
 pub use completeness::pattern::{CasePattern, Reading, Split, is_constructor};
-pub use completeness::size_change::Descent;
+pub use completeness::size_change::SizeChange;
 pub use completeness::{
     Base, Elimination, Inversion, Reduct, equal_operators, obligations, to_remove,
 };
@@ -28,7 +28,7 @@ pub use formula::interpreter::Interpreter;
 pub use formula::{Connective, Formula, Formulas, Modality};
 pub use lts::transitions::Transitions;
 pub use model::Countermodel;
-pub use model::algebra::{Algebra, StandIns, Table};
+pub use model::algebra::{Algebra, Representatives, Table};
 pub use proof::Proof;
 pub use proof::canonical::Canonical;
 pub use proof::unchecked::{

@@ -8,7 +8,7 @@ use super::validity::congruence::check_congruence;
 use super::validity::soundness::Sound;
 use super::validity::{Justification, check_each};
 use crate::budget::{Budget, Meter, Stop};
-use crate::term::{Action, Equation, Name, Sense};
+use crate::term::{Action, Equation, Name, Relation};
 use crate::theory::{Alphabet, Identity, Theory};
 use itertools::Itertools;
 use serde::{Deserialize, Serialize};
@@ -108,7 +108,7 @@ impl Separation {
         )?;
         check_congruence(&larger.theory, equivalence)?;
         let cases = larger.axiom_cases(&mut budget.meter())?;
-        check_each(&larger.theory, (equivalence, Sense::Equal), &cases, justifications, budget)?;
+        check_each(&larger.theory, (equivalence, Relation::Equal), &cases, justifications, budget)?;
         Ok(Separation {
             theory: larger.original.identity().clone(),
             counterexample,

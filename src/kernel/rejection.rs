@@ -97,7 +97,7 @@ faults! {
 
     // Certificates
     OldAction: "the action `{}` is not a new one",
-    BadStandIn: "`{}` cannot stand for a built-in operator here",
+    BadRepresentative: "`{}` cannot stand for a built-in operator here",
     NoLargerAlphabet: "no alphabet is larger than all",
     ForeignAlphabet: "the file does not allow the witness's alphabet",
     ForeignWitness: "the witness is not in the file's language",

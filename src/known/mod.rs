@@ -43,7 +43,7 @@ fn restated(theory: &Theory, set: &Theory) -> impl Iterator<Item = Arc<Schema>> 
             && axiom
                 .constants()
                 .iter()
-                .all(|it| !it.is_visible() && theory.misfit(Head::Action(*it)).is_none())
+                .all(|it| !it.is_visible() && theory.ill_formed(Head::Action(*it)).is_none())
     };
     set.axioms()
         .iter()

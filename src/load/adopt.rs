@@ -77,9 +77,9 @@ pub fn adopt_rules(theory: &mut Theory) {
 }
 
 /// Takes included `let` terms out of scope if this setting has no room for them.
-pub fn forget_misfitting_terms(theory: &mut Theory) {
+pub fn forget_ill_formed_terms(theory: &mut Theory) {
     let defined = theory.scope().terms().map(|(_, term)| term);
-    let mut misfits = rustc_hash::FxHashSet::default();
+    let mut ill_formed = rustc_hash::FxHashSet::default();
     for term in term::subterms(defined) {
         let is_repaired = term
             .head()
@@ -87,14 +87,14 @@ pub fn forget_misfitting_terms(theory: &mut Theory) {
             .and_then(Parameter::map)
             .is_some_and(|it| it.contents().pairing != theory.pairing());
         if is_repaired
-            || theory.misfit(term.head()).is_some()
-            || term.args().iter().any(|arg| misfits.contains(arg))
+            || theory.ill_formed(term.head()).is_some()
+            || term.args().iter().any(|arg| ill_formed.contains(arg))
         {
-            misfits.insert(term);
+            ill_formed.insert(term);
         }
     }
-    let names = theory.scope().terms().filter(|(_, term)| misfits.contains(*term));
+    let names = theory.scope().terms().filter(|(_, term)| ill_formed.contains(*term));
     for name in names.map(|(name, _)| name).collect::<Vec<_>>() {
-        theory.setting_mut().scope.define(name, Meaning::Misfit);
+        theory.setting_mut().scope.define(name, Meaning::IllFormed);
     }
 }

@@ -1,6 +1,6 @@
 //! A file's contents: `let` terms, operational rules, axioms, lemmas, drops and checks.
 
-use super::adopt::{adopt_lemma, adopt_rules, forget_misfitting_terms};
+use super::adopt::{adopt_lemma, adopt_rules, forget_ill_formed_terms};
 use super::resolve::{Context, Resolver};
 use super::rules::resolve_rule;
 use super::settings::{Included, Module, Reader, twice};
@@ -40,7 +40,7 @@ pub fn elaborate(
     let mut reader = Reader { source, errors };
     let mut module = reader.setting(statements, included);
     let theory = &mut module.theory;
-    forget_misfitting_terms(theory);
+    forget_ill_formed_terms(theory);
     adopt_rules(theory);
     reader.definitions(theory, statements);
     let mut entries = reader.inherited(theory, included);
@@ -79,9 +79,9 @@ pub fn elaborate(
             Statement::Normalize(term) => std::slice::from_ref(term),
             _ => &[],
         };
-        let doubts = Resolver::new(theory, source, Context::Goal(Purpose::Semantics)).doubts(asked);
-        for doubt in doubts {
-            theory.warn(doubt.warning);
+        let lints = Resolver::new(theory, source, Context::Goal(Purpose::Semantics)).lints(asked);
+        for lint in lints {
+            theory.warn(lint.warning);
         }
         reader.keep(outcome);
     }
@@ -119,11 +119,14 @@ impl Reader<'_> {
             theory.setting_mut().signature.declarations[&rule.operator].rules.push(Arc::new(rule));
         }
         for rule in theory.signature().all_rules() {
-            let misfit =
-                rule.constants().into_iter().find_map(|action| theory.misfit(Head::Action(action)));
-            self.errors.extend(
-                misfit.map(|misfit| misfit.labelled(rule.place.clone(), "this rule uses it")),
-            );
+            let ill_formed = rule
+                .constants()
+                .into_iter()
+                .find_map(|action| theory.ill_formed(Head::Action(action)));
+            self.errors
+                .extend(ill_formed.map(|ill_formed| {
+                    ill_formed.labelled(rule.place.clone(), "this rule uses it")
+                }));
         }
         self.errors.extend(finiteness::check(theory.signature()));
     }
@@ -160,7 +163,7 @@ impl Reader<'_> {
             let foreign = schema
                 .constants()
                 .into_iter()
-                .find_map(|action| theory.misfit(Head::Action(action)));
+                .find_map(|action| theory.ill_formed(Head::Action(action)));
             let in_signature = theory.has_operators_of(&schema.equation);
             match (foreign, entry) {
                 (None, NamedSchema::Axiom(axiom)) if in_signature => theory.add_axiom(axiom),
@@ -168,8 +171,8 @@ impl Reader<'_> {
                     theory.lemmas_mut().push(lemma)
                 }
                 (_, NamedSchema::Axiom(axiom)) if !in_signature => set_aside.push(axiom.name),
-                (Some(misfit), NamedSchema::Axiom(axiom)) => {
-                    self.errors.push(axiom.place.iter().fold(misfit, |error, place| {
+                (Some(ill_formed), NamedSchema::Axiom(axiom)) => {
+                    self.errors.push(axiom.place.iter().fold(ill_formed, |error, place| {
                         error.labelled(place.clone(), "this axiom uses it")
                     }));
                 }

@@ -1,5 +1,5 @@
 //! Text that is read as documented, but most likely means something else to whoever typed it.
-//! Each doubt is about a name that nothing declares, so a declaration silences it.
+//! Each lint is about a name that nothing declares, so a declaration silences it.
 
 use super::resolve::Resolver;
 use crate::syntax::ast::{Expr, Form};
@@ -9,7 +9,7 @@ use crate::theory::Calculus;
 use itertools::Itertools;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum Mistaken {
+pub enum LintKind {
     Variable,
     Constant,
     Juxtaposition,
@@ -19,8 +19,8 @@ pub enum Mistaken {
 }
 
 #[derive(Clone, Debug)]
-pub struct Doubt {
-    pub kind: Mistaken,
+pub struct Lint {
+    pub kind: LintKind,
     pub warning: Diagnostic,
 }
 
@@ -106,12 +106,12 @@ impl Resolver<'_> {
             .then(|| letters().join("."))
     }
 
-    /// The doubts about a term, or about the two sides of a question.
-    pub fn doubts(&self, sides: &[Expr]) -> Vec<Doubt> {
-        let (mut usages, mut doubts) = (self.undeclared(sides), Vec::new());
-        let mut doubt = |kind, span, message: String, hint: String| {
-            if doubts.iter().all(|known: &Doubt| known.kind != kind) {
-                doubts.push(Doubt {
+    /// The lints about a term, or about the two sides of a question.
+    pub fn lints(&self, sides: &[Expr]) -> Vec<Lint> {
+        let (mut usages, mut lints) = (self.undeclared(sides), Vec::new());
+        let mut lint = |kind, span, message: String, hint: String| {
+            if lints.iter().all(|known: &Lint| known.kind != kind) {
+                lints.push(Lint {
                     kind,
                     warning: Diagnostic::warning(message).at(self.source.place(span)).hint(hint),
                 });
@@ -134,8 +134,8 @@ impl Resolver<'_> {
                     "recursion is not supported: every process is finite; for a variable pass `--var {name}`"
                 ),
             };
-            doubt(
-                Mistaken::Definition,
+            lint(
+                LintKind::Definition,
                 left.span,
                 format!(
                     "this is read as a question about {what} `{name}`, and not as a definition"
@@ -149,8 +149,8 @@ impl Resolver<'_> {
             let declare = format!("`actions` can declare `{name}` an action");
             let what = if self.is_variable(name) { "a variable" } else { "an action" };
             if let Some(meant) = constant_meant(name, self.theory.calculus()) {
-                doubt(
-                    Mistaken::Constant,
+                lint(
+                    LintKind::Constant,
                     usage.first,
                     format!("`{name}` is read as {what}"),
                     format!("{meant}; {declare}"),
@@ -158,16 +158,16 @@ impl Resolver<'_> {
             } else if name.as_str().strip_prefix('μ').is_some_and(|rest| !rest.is_empty()) {
                 let hint =
                     format!("recursion is not supported: every process is finite; {declare}");
-                doubt(
-                    Mistaken::Juxtaposition,
+                lint(
+                    LintKind::Juxtaposition,
                     usage.first,
                     format!("`{name}` is read as one action"),
                     hint,
                 );
             } else if let Some(dotted) = self.spelled_out(name, &usages) {
                 let hint = format!("a prefix takes a dot: write `{dotted}`; {declare}");
-                doubt(
-                    Mistaken::Juxtaposition,
+                lint(
+                    LintKind::Juxtaposition,
                     usage.first,
                     format!("`{name}` is read as one action"),
                     hint,
@@ -191,9 +191,9 @@ impl Resolver<'_> {
                 "the variables are `u` to `z` with digits, as in `x1`; declare others with `--var {}` or `var`",
                 names.format(",")
             );
-            doubt(Mistaken::Variable, *first, message, hint);
+            lint(LintKind::Variable, *first, message, hint);
         }
-        doubts
+        lints
     }
 }
 

@@ -17,6 +17,6 @@ mod write;
 
 pub use adopt::adopt;
 pub use files::{bundled, file, sources, text};
-pub use lints::{Doubt, Mistaken};
+pub use lints::{Lint, LintKind};
 pub use query::{Purpose, Query, query, read_equation, read_map, read_term, with_variables};
 pub use write::written;

@@ -1,10 +1,10 @@
 //! Reads a term or a question in the scope of a theory.
 
-use super::Doubt;
+use super::Lint;
 use super::resolve::{Context, Resolver};
 use crate::syntax::ast::Form;
 use crate::syntax::{self, Diagnostic, Dialect, Notation, Source};
-use crate::term::{ActionMap, Equation, MapSort, Name, Sense, Term};
+use crate::term::{ActionMap, Equation, MapSort, Name, Relation, Term};
 use crate::theory::{Meaning, Theory};
 use std::sync::Arc;
 
@@ -37,16 +37,16 @@ impl Query<'_> {
         resolver
     }
 
-    pub fn term(self) -> Result<(Term, Vec<Doubt>), Diagnostic> {
+    pub fn term(self) -> Result<(Term, Vec<Lint>), Diagnostic> {
         let (expr, mut resolver) =
             (syntax::parse_term(self.source, &self.dialect())?, self.resolver());
-        Ok((resolver.term(&expr)?, resolver.doubts(std::slice::from_ref(&expr))))
+        Ok((resolver.term(&expr)?, resolver.lints(std::slice::from_ref(&expr))))
     }
 
-    pub fn comparison(self) -> Result<((Equation, Sense), Vec<Doubt>), Diagnostic> {
+    pub fn comparison(self) -> Result<((Equation, Relation), Vec<Lint>), Diagnostic> {
         let (written, mut resolver) =
             (syntax::parse_comparison(self.source, &self.dialect())?, self.resolver());
-        Ok((resolver.comparison(&written)?, resolver.doubts(&written.sides)))
+        Ok((resolver.comparison(&written)?, resolver.lints(&written.sides)))
     }
 }
 

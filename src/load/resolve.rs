@@ -4,7 +4,7 @@ use super::Purpose;
 use crate::stack::deep;
 use crate::syntax::ast::{Expr, Form, WrittenComparison};
 use crate::syntax::{self, Diagnostic, Notation, Source, Span, did_you_mean};
-use crate::term::{self, Action, Effect, Equation, Head, Name, Operator, Sense, Term};
+use crate::term::{self, Action, Effect, Equation, Head, Name, Operator, Relation, Term};
 use crate::theory::{Meaning, Quantifier, Theory};
 use rustc_hash::FxHashMap;
 use std::sync::Arc;
@@ -88,9 +88,9 @@ impl<'a> Resolver<'a> {
             _ => false,
         };
         self.theory
-            .misfit(head)
+            .ill_formed(head)
             .filter(|_| !is_free)
-            .map_or(Ok(head), |misfit| Err(misfit.at(self.source.place(span))))
+            .map_or(Ok(head), |ill_formed| Err(ill_formed.at(self.source.place(span))))
     }
 
     fn fitting(&self, constant: Term, span: Span) -> Resolved<Term> {
@@ -114,15 +114,15 @@ impl<'a> Resolver<'a> {
 
     pub fn comparison(
         &mut self,
-        WrittenComparison { sides, sense }: &WrittenComparison,
-    ) -> Resolved<(Equation, Sense)> {
-        if sense.value == Sense::Below && self.context != Context::Goal(Purpose::Semantics) {
-            return Err(self.error(sense.span, "an inequation cannot be derived: the axioms are equations").hint(
+        WrittenComparison { sides, relation }: &WrittenComparison,
+    ) -> Resolved<(Equation, Relation)> {
+        if relation.value == Relation::Below && self.context != Context::Goal(Purpose::Semantics) {
+            return Err(self.error(relation.span, "an inequation cannot be derived: the axioms are equations").hint(
                 "`valid` and `spectrum` decide it; to derive that `y` absorbs `x`, ask for `x + y = y`",
             ));
         }
         let terms = self.sides(sides)?;
-        Ok((Equation::new(terms[0].clone(), terms[1].clone()), sense.value))
+        Ok((Equation::new(terms[0].clone(), terms[1].clone()), relation.value))
     }
 
     pub fn term(&mut self, expr: &Expr) -> Resolved<Term> {
@@ -192,8 +192,8 @@ impl<'a> Resolver<'a> {
                 Ok(term.clone())
             }
             Some(Meaning::Semantic(term)) => {
-                let misfit = self.theory.first_misfit([term]);
-                misfit.map_or(Ok(term.clone()), |misfit| Err(misfit.at(self.source.place(expr.span))))
+                let ill_formed = self.theory.first_ill_formed([term]);
+                ill_formed.map_or(Ok(term.clone()), |ill_formed| Err(ill_formed.at(self.source.place(expr.span))))
             }
             Some(Meaning::Term(term)) => {
                 let term = term.clone();
@@ -205,7 +205,7 @@ impl<'a> Resolver<'a> {
             Some(Meaning::Pending) => Err(self
                 .error(expr.span, format!("`{name}` is used before its definition is complete"))
                 .hint("recursion is not supported: every process is finite, and a `let` may use only earlier ones")),
-            Some(Meaning::Misfit) => Err(self
+            Some(Meaning::IllFormed) => Err(self
                 .error(expr.span, format!("`{name}` does not fit this file's alphabet and signature"))
                 .hint("define it again here with `let`")),
             Some(Meaning::Operator) => self.call(name, &[], expr.span),

@@ -3,7 +3,7 @@
 
 use super::Budget;
 use crate::budget::{Meter, Stop};
-use crate::kernel::{Algebra, StandIns, Table};
+use crate::kernel::{Algebra, Representatives, Table};
 use crate::stack::deep;
 use crate::term::{self, Equation, Head, Name, OrderedMap, Term};
 use crate::theory::Alphabet;
@@ -39,7 +39,7 @@ impl Callbacks for Watch {
 /// What a model must do, whatever its size.
 pub struct Problem {
     pub alphabet: Alphabet,
-    pub stand_ins: StandIns,
+    pub representatives: Representatives,
     /// The symbols that have tables, each with its number of arguments.
     pub heads: Vec<(Head, usize)>,
     pub axioms: Vec<Equation>,
@@ -48,7 +48,7 @@ pub struct Problem {
 }
 
 struct Encoder<'a> {
-    stand_ins: &'a StandIns,
+    representatives: &'a Representatives,
     solver: Solver<Watch>,
     size: usize,
     /// Cells, which have only known arguments, and compound terms.
@@ -84,10 +84,15 @@ impl Problem {
     /// Fails if even writing the problem down is over the limit.
     pub fn solve(&self, size: usize, meter: Meter) -> Result<Solved, Stop> {
         meter.affords(self.least_work(size))?;
-        let Problem { alphabet, stand_ins, heads, axioms, goals } = self;
+        let Problem { alphabet, representatives, heads, axioms, goals } = self;
         let solver = Solver::new(SolverOpts::default(), Watch { meter, stop: None });
-        let mut encoder =
-            Encoder { stand_ins, solver, size, values: FxHashMap::default(), clause: Vec::new() };
+        let mut encoder = Encoder {
+            representatives,
+            solver,
+            size,
+            values: FxHashMap::default(),
+            clause: Vec::new(),
+        };
         for axiom in axioms {
             let variables = axiom.variables();
             for elements in variables.iter().map(|_| 0..size).multi_cartesian_product() {
@@ -148,7 +153,12 @@ impl Problem {
                 .map(|name| (name, encoder.element(chosen[&name])))
                 .collect();
             Solved::Model(
-                Algebra { size, alphabet: alphabet.clone(), stand_ins: stand_ins.clone(), tables },
+                Algebra {
+                    size,
+                    alphabet: alphabet.clone(),
+                    representatives: representatives.clone(),
+                    tables,
+                },
                 goal.clone(),
                 assignment,
             )
@@ -221,7 +231,7 @@ impl Encoder<'_> {
                     .iter()
                     .map(|arg| deep(|| self.value(arg, known, None)))
                     .try_collect()?;
-                self.application(self.stand_ins.of(term.head()), args, target)?
+                self.application(self.representatives.of(term.head()), args, target)?
             }
         };
         known.insert(term.clone(), value);

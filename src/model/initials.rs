@@ -5,7 +5,7 @@
 //! every set that is not empty.
 
 use crate::budget::{Budget, Meter, Stop};
-use crate::kernel::{Algebra, Countermodel, Rejection, StandIns, Table, Transitions};
+use crate::kernel::{Algebra, Countermodel, Rejection, Representatives, Table, Transitions};
 use crate::term::{Action, Equation, Head, Operator, OrderedMap, Term};
 use crate::theory::{Alphabet, Theory};
 use itertools::Itertools;
@@ -138,7 +138,7 @@ pub fn changed_initials(
     let plain = Algebra {
         size: sets.count + 1,
         alphabet: Alphabet::fixed(alphabet),
-        stand_ins: StandIns::None,
+        representatives: Representatives::None,
         tables,
     };
     let bits = 0..sets.count.ilog2() as usize;

@@ -5,7 +5,7 @@ mod encode;
 mod initials;
 
 use crate::budget::{Budget, Meter, Stop, attempt};
-use crate::kernel::{Countermodel, StandIns};
+use crate::kernel::{Countermodel, Representatives};
 use crate::term::{self, Action, Equation, Parameter};
 use crate::theory::{Alphabet, Theory};
 use encode::{Problem, Solved};
@@ -37,11 +37,11 @@ impl<'a> ModelSearch<'a> {
     }
 
     /// Ways to share tables: the goals' actions keep their own, and then also what these meet.
-    fn stand_ins(&self, actions: &[Action], alphabet: &Alphabet) -> Vec<StandIns> {
+    fn representatives(&self, actions: &[Action], alphabet: &Alphabet) -> Vec<Representatives> {
         let (theory, listed) = (self.theory, alphabet.listed().collect_vec());
         if (1..=Budget::MODEL_ACTION_TABLES).contains(&listed.len()) && theory.has_few_maps(&listed)
         {
-            return vec![StandIns::None];
+            return vec![Representatives::None];
         }
         let talking = theory
             .least_alphabet([])
@@ -82,7 +82,7 @@ impl<'a> ModelSearch<'a> {
             .into_iter()
             .map(with_other)
             .dedup()
-            .map(StandIns::Beside)
+            .map(Representatives::Beside)
             .collect()
     }
 
@@ -104,20 +104,20 @@ impl<'a> ModelSearch<'a> {
             Alphabet::fixed(finite.clone())
         };
         let mut problems = Vec::new();
-        for stand_ins in self.stand_ins(&actions, &alphabet) {
+        for representatives in self.representatives(&actions, &alphabet) {
             // The solver's path depends on the order of clauses, which must not depend on the file's.
             let tidy =
                 |(_, axiom): (_, Equation)| theory.tidy(&axiom).max(theory.tidy(&axiom.reversed()));
-            let axioms = stand_ins
+            let axioms = representatives
                 .obligations(theory, &alphabet, meter)?
                 .into_iter()
                 .map(tidy)
                 .sorted()
                 .dedup()
                 .collect();
-            let parameters = match &stand_ins {
-                StandIns::None => theory.parameters_over(&finite, meter)?,
-                StandIns::Beside(own) => {
+            let parameters = match &representatives {
+                Representatives::None => theory.parameters_over(&finite, meter)?,
+                Representatives::Beside(own) => {
                     let maps = theory
                         .signature()
                         .effects()
@@ -129,7 +129,7 @@ impl<'a> ModelSearch<'a> {
             problems.push((
                 Problem {
                     alphabet: alphabet.clone(),
-                    stand_ins,
+                    representatives,
                     heads,
                     axioms,
                     goals: goals.clone(),

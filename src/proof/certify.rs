@@ -9,7 +9,7 @@ use crate::theory::Theory;
 
 pub fn certify(theory: &Theory, derivation: Derivation, budget: &Budget) -> Result<Proof, Stop> {
     let goal = derivation.equation().clone();
-    let check = |argument| Proof::check(theory, &goal, argument, &mut budget.meter());
+    let check = |unchecked| Proof::check(theory, &goal, unchecked, &mut budget.meter());
     let proof = check(lay_out(theory, derivation, &mut budget.meter())?)
         .map_err(|rejection| rejection.or_defect("a proof failed its check"))?;
     let spare = proof.spare_actions();
@@ -19,23 +19,25 @@ pub fn certify(theory: &Theory, derivation: Derivation, budget: &Budget) -> Resu
     // A lemma that needed some visible action brings its own, though the goal has one that will do.
     let symmetry = theory.symmetry([], &[]);
     let own = theory.least_alphabet(goal.actions());
-    let collapsed = own.into_iter().filter(|action| action.is_visible()).filter_map(|stand_in| {
-        let names = spare.iter().filter_map(|action| action.name()).map(Action::Name);
-        let renaming = names.flat_map(|name| symmetry.pair(name).zip(symmetry.pair(stand_in)));
-        check(renamed(
-            proof.argument().clone(),
-            renaming.map(|(from, to)| (from.into(), to.into())).collect(),
-        ))
-        .ok()
-    });
+    let collapsed =
+        own.into_iter().filter(|action| action.is_visible()).filter_map(|equivalent_term| {
+            let names = spare.iter().filter_map(|action| action.name()).map(Action::Name);
+            let renaming =
+                names.flat_map(|name| symmetry.pair(name).zip(symmetry.pair(equivalent_term)));
+            check(renamed(
+                proof.unchecked().clone(),
+                renaming.map(|(from, to)| (from.into(), to.into())).collect(),
+            ))
+            .ok()
+        });
     let found = collapsed.into_iter().find(|proof| proof.spare_actions().is_empty());
     found.ok_or_else(|| budget.poll().err().unwrap_or(Stop::SpareActions))
 }
 
-fn renamed(mut argument: UncheckedProof, renaming: Renaming) -> UncheckedProof {
+fn renamed(mut unchecked: UncheckedProof, renaming: Renaming) -> UncheckedProof {
     let mut actions = Instantiation::renaming(&renaming);
-    let lemmas = argument.lemmas.iter_mut().map(|lemma| &mut lemma.calculation);
-    for calculation in lemmas.chain([&mut argument.main]) {
+    let lemmas = unchecked.lemmas.iter_mut().map(|lemma| &mut lemma.calculation);
+    for calculation in lemmas.chain([&mut unchecked.main]) {
         calculation.start = actions.term(&calculation.start);
         for step in &mut calculation.steps {
             step.to = actions.term(&step.to);
@@ -53,5 +55,5 @@ fn renamed(mut argument: UncheckedProof, renaming: Renaming) -> UncheckedProof {
             }
         }
     }
-    argument
+    unchecked
 }

@@ -75,10 +75,10 @@ struct StoredUse {
 }
 
 impl StoredProof {
-    pub fn of(argument: &UncheckedProof) -> StoredProof {
-        let terms = argument.terms();
+    pub fn of(unchecked: &UncheckedProof) -> StoredProof {
+        let terms = unchecked.terms();
         let bound =
-            || argument.uses().flat_map(|it| &it.actions).filter_map(|(_, value)| value.map());
+            || unchecked.uses().flat_map(|it| &it.actions).filter_map(|(_, value)| value.map());
         let (share, name) =
             (|| Sharing::of(&terms, Sharing::IN_A_PROOF), || Vocabulary::of(&terms, bound()));
         let (sharing, names) =
@@ -86,7 +86,7 @@ impl StoredProof {
         let spell = |term: &Term| sharing.spell(term, &Plain);
         let source = |source: &Cited| match source {
             Cited::Axiom(name) => StoredSource::Axiom(*name),
-            Cited::Lemma(_) => StoredSource::Lemma(argument.name(*source)),
+            Cited::Lemma(_) => StoredSource::Lemma(unchecked.name(*source)),
         };
         let cited = |cited: &Use| StoredUse {
             source: source(&cited.source),
@@ -117,7 +117,7 @@ impl StoredProof {
             from: spell(&lemma.calculation.start),
             steps: lemma.calculation.steps.iter().map(step).collect(),
         };
-        let goal = argument.main.equation();
+        let goal = unchecked.main.equation();
         StoredProof {
             format: FORMAT,
             goal: format!("{} = {}", spell(&goal.left), spell(&goal.right)),
@@ -126,8 +126,8 @@ impl StoredProof {
                 .definitions(&Plain)
                 .map(|(name, text)| (name.to_string(), text))
                 .collect(),
-            lemmas: argument.lemmas.par_iter().with_min_len(MANY_TERMS / 10).map(lemma).collect(),
-            steps: argument.main.steps.iter().map(step).collect(),
+            lemmas: unchecked.lemmas.par_iter().with_min_len(MANY_TERMS / 10).map(lemma).collect(),
+            steps: unchecked.main.steps.iter().map(step).collect(),
         }
     }
 
@@ -161,13 +161,13 @@ impl StoredProof {
         let maps = goal.parameters().into_iter().filter_map(|it| it.map());
         let conditions = maps.filter(|map| map.is_generic()).flat_map(|map| map.knowledge());
         remarks.extend(conditions.map(|condition| format!("the proof holds only if {condition}")));
-        Ok(ReadProof { goal, argument: UncheckedProof { lemmas, main }, remarks })
+        Ok(ReadProof { goal, unchecked: UncheckedProof { lemmas, main }, remarks })
     }
 }
 
 pub struct ReadProof {
     pub goal: Equation,
-    pub argument: UncheckedProof,
+    pub unchecked: UncheckedProof,
     /// What the printed goal does not show: names that the rule file would read differently, and what
     /// is assumed of a generic set or renaming.
     pub remarks: Vec<String>,

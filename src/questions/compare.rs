@@ -35,7 +35,7 @@ impl Comparison {
             .map(|axioms| Verdict::all(axioms.iter().map(SchemaVerdict::verdict)))
     }
 
-    pub fn relation(&self) -> Strength {
+    pub fn strength(&self) -> Strength {
         match self.verdicts() {
             [Verdict::Yes, Verdict::Yes] => Strength::Equivalent,
             [Verdict::Yes, Verdict::No] => Strength::Stronger,

@@ -2,10 +2,10 @@
 
 use crate::budget::Budget;
 use crate::derive::Workbench;
-use crate::load::{Doubt, Mistaken};
+use crate::load::{Lint, LintKind};
 use crate::semantics::Semantics;
 use crate::syntax::{Diagnostic, Source, Span};
-use crate::term::{self, Equation, Head, Operator, Sense, Term};
+use crate::term::{self, Equation, Head, Operator, Relation, Term};
 use crate::verdict::Verdict;
 use std::sync::Arc;
 
@@ -15,15 +15,15 @@ fn as_parallel(term: &Term) -> Term {
     })
 }
 
-/// Whoever writes another merge, or ACP, knows the difference. Otherwise there is a doubt if the claim
+/// Whoever writes another merge, or ACP, knows the difference. Otherwise there is a lint if the claim
 /// is false, and true of parallel composition; or if on each side a `|` joins closed processes that
 /// can move and cannot communicate.
-pub fn doubt_about_bars(
+pub fn lint_for_parallel(
     bench: &Workbench,
     sides: &[Term],
-    sense: Sense,
+    relation: Relation,
     source: &Arc<Source>,
-) -> Option<Doubt> {
+) -> Option<Lint> {
     let (start, sign) = source.text.char_indices().find(|(_, sign)| matches!(sign, '|' | '∣'))?;
     if bench.theory.calculus().has_sequencing()
         || source.text.contains("||")
@@ -39,20 +39,21 @@ pub fn doubt_about_bars(
     }
     let budget = bench.budget.capped(Budget::BRIEF_JOIN);
     let semantics = Semantics::new(&bench.theory, &budget);
-    let holds =
-        |equation: Equation, sense| semantics.asking(sense).symbolic(&equation) == Ok(Verdict::Yes);
+    let holds = |equation: Equation, relation| {
+        semantics.asking(relation).symbolic(&equation) == Ok(Verdict::Yes)
+    };
     let is_stuck = |term: &Term| {
-        holds(Equation::new(term.clone(), bench.theory.calculus().zero()), Sense::Equal)
+        holds(Equation::new(term.clone(), bench.theory.calculus().zero()), Relation::Equal)
     };
     let is_dead = |part: &Term| {
         let moves = |arg: &Term| arg.head().action().is_some() || arg.is_closed() && !is_stuck(arg);
         part.split(Operator::CommMerge).is_some() && part.args().iter().all(moves) && is_stuck(part)
     };
-    let is_doubted = sides.iter().all(|side| side.occurrences().any(is_dead))
+    let is_suspect = sides.iter().all(|side| side.occurrences().any(is_dead))
         || matches!(sides, [left, right]
-            if holds(Equation::new(as_parallel(left), as_parallel(right)), sense) && !holds(Equation::new(left.clone(), right.clone()), sense));
+            if holds(Equation::new(as_parallel(left), as_parallel(right)), relation) && !holds(Equation::new(left.clone(), right.clone()), relation));
     let warning = Diagnostic::warning("`|` is read as communication merge, whose first step must be a communication")
         .at(source.place(Span { start, end: start + sign.len_utf8() }))
         .hint("parallel composition is `||`; `--notation ccs` reads `|` so, and `--notation eqbase` says that you mean this");
-    is_doubted.then_some(Doubt { kind: Mistaken::Bar, warning })
+    is_suspect.then_some(Lint { kind: LintKind::Bar, warning })
 }

@@ -17,7 +17,7 @@ pub use certificate::{Certificate, FORMAT as CERTIFICATE_FORMAT, verify_certific
 pub use compare::{Comparison, Strength, compare};
 pub use complete::{Completeness, Finding, Obstacle, completeness};
 pub use independent::{Independence, independence};
-pub use lints::doubt_about_bars;
+pub use lints::lint_for_parallel;
 pub use normalize::{CrossCheck, Method, Normalization, normalize};
 pub use prove::{Derivable, Outcome, ValidBy, prove};
 pub use sound::{Soundness, soundness};

@@ -8,7 +8,7 @@ use crate::derive::Workbench;
 use crate::derive::induction::removal::{Stuck, proposals};
 use crate::derive::schemata::{Until, derive_schema, derive_schemata};
 use crate::explore::conjectures::{small_laws, valid_guesses};
-use crate::explore::exploration::Survey;
+use crate::explore::exploration::Exploration;
 use crate::explore::generalise::most_general;
 use crate::explore::terms::TermKind;
 use crate::known;
@@ -121,14 +121,14 @@ impl Growing<'_> {
                 .into_iter()
                 .for_each(|law| self.add_if_missing(Arc::new(most_general(bench, &law.equation))));
         }
-        let mut survey = Survey::new(bench, TermKind::Open);
+        let mut exploration = Exploration::new(bench, TermKind::Open);
         for _ in 0..Budget::SUGGESTIONS_ENUMERATED {
-            match survey.next_gap(&self.extended) {
+            match exploration.next_gap(&self.extended) {
                 Ok(gap) => drop(self.add(most_general(bench, gap.equation()))),
-                Err(stop) => return survey.ended(stop).stop,
+                Err(stop) => return exploration.ended(stop).stop,
             }
         }
-        Stop::TermSize(survey.ended(Stop::Interrupted).size.unwrap_or(0))
+        Stop::TermSize(exploration.ended(Stop::Interrupted).size.unwrap_or(0))
     }
 }
 

@@ -8,14 +8,14 @@ use crate::verdict::Verdict;
 use itertools::Itertools;
 
 pub fn comparison(format: Format, theory: &Theory, comparison: &Comparison) -> Report {
-    let ([first, second], relation, verdicts) =
-        (&comparison.names, comparison.relation(), comparison.verdicts());
+    let ([first, second], strength, verdicts) =
+        (&comparison.names, comparison.strength(), comparison.verdicts());
     let open = |side: usize| {
         comparison.derives[side].iter().filter(|axiom| axiom.verdict() != Verdict::Yes)
     };
     let json = || {
         let json = Json::default()
-            .with("relation", relation)
+            .with("relation", strength)
             .with("alphabet", alphabet_json(&comparison.alphabet));
         let separating = |side| open(side).map(|axiom| axiom.json("derivable")).collect_vec();
         let json = json
@@ -25,7 +25,7 @@ pub fn comparison(format: Format, theory: &Theory, comparison: &Comparison) -> R
             .with("only_in_second", separating(0))
             .stopped(open(0).chain(open(1)).find_map(|axiom| axiom.stop()))
     };
-    let (verdict, sentence) = match relation {
+    let (verdict, sentence) = match strength {
         Strength::Equivalent => (Verdict::Yes, "equivalent".to_owned()),
         Strength::Stronger => (Verdict::No, format!("{first} is stronger")),
         Strength::Weaker => (Verdict::No, format!("{first} is weaker")),

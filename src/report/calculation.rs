@@ -24,11 +24,11 @@ pub enum Detail {
 
 impl Detail {
     /// The positions of the lemmas whose calculations are shown.
-    pub fn lemmas(self, argument: &UncheckedProof) -> Vec<usize> {
+    pub fn lemmas(self, unchecked: &UncheckedProof) -> Vec<usize> {
         if self == Detail::Full {
-            (0..argument.lemmas.len()).collect()
+            (0..unchecked.lemmas.len()).collect()
         } else {
-            argument.shown_lemmas()
+            unchecked.shown_lemmas()
         }
     }
 }
@@ -41,24 +41,24 @@ fn citation(Citation { name, direction }: &Citation) -> String {
     }
 }
 
-pub fn proof(theory: &Theory, argument: &UncheckedProof, detail: Detail) -> String {
+pub fn proof(theory: &Theory, unchecked: &UncheckedProof, detail: Detail) -> String {
     let lemmas = detail
-        .lemmas(argument)
+        .lemmas(unchecked)
         .into_iter()
-        .map(|position| &argument.lemmas[position])
+        .map(|position| &unchecked.lemmas[position])
         .collect_vec();
     let terms = lemmas
         .iter()
         .map(|lemma| &lemma.calculation)
-        .chain([&argument.main])
+        .chain([&unchecked.main])
         .flat_map(Calculation::terms)
         .collect_vec();
-    let length = argument.length(theory);
+    let length = unchecked.length(theory);
     if detail == Detail::Brief
         && (length > LONGEST_UNSUMMARISED
             || terms.iter().any(|term| term.size() > LARGEST_UNSUMMARISED))
     {
-        let axioms = argument.axioms().into_iter().sorted().join(", ");
+        let axioms = unchecked.axioms().into_iter().sorted().join(", ");
         return format!(
             "proof: {length} steps in {} calculation(s), from {axioms}; checked. --full shows it all.\n",
             lemmas.len() + 1
@@ -66,7 +66,7 @@ pub fn proof(theory: &Theory, argument: &UncheckedProof, detail: Detail) -> Stri
     }
     let sharing = Sharing::of(&terms, Sharing::IN_A_PROOF);
     let calculation = |calculation: &Calculation| {
-        let lines = argument.lines(theory, calculation).into_iter().map(|line| {
+        let lines = unchecked.lines(theory, calculation).into_iter().map(|line| {
             format!(
                 "= {}\n  {}\n",
                 faint(&format!("{{ {} }}", line.by.iter().map(citation).format(", "))),
@@ -82,5 +82,5 @@ pub fn proof(theory: &Theory, argument: &UncheckedProof, detail: Detail) -> Stri
             .iter()
             .map(|lemma| format!("lemma {}:\n{}", lemma.name, calculation(&lemma.calculation))),
     );
-    text + "proof:\n" + &calculation(&argument.main)
+    text + "proof:\n" + &calculation(&unchecked.main)
 }

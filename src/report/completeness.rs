@@ -23,14 +23,16 @@ impl Grounds {
                     (Alphabet::Any, more) => format!("any alphabet with {more} actions to spare"),
                     _ => "this alphabet".to_owned(),
                 };
-                let twins =
-                    reduct.twins.iter().map(|(own, other)| format!(", with `{own}` for `{other}`"));
+                let equivalents = reduct
+                    .equivalents
+                    .iter()
+                    .map(|(own, other)| format!(", with `{own}` for `{other}`"));
                 let defined =
                     reduct.definitions.iter().map(|it| format!(", and defines {}", it.left));
                 format!(
                     "derives the axioms of {}, for {alphabet}{}",
                     set.title,
-                    twins.chain(defined).format("")
+                    equivalents.chain(defined).format("")
                 )
             }
             Grounds::Elimination(elimination) => {

@@ -74,8 +74,8 @@ pub fn normalization(
         blamed(json, result.blame.as_ref())
             .stopped(result.stop.or(no_proof))
             .maybe("saturation", saturation)
-            .maybe("equation", proof.map(|it| it.argument().main.equation().to_string()))
-            .maybe("proof", proof.map(|it| StoredProof::of(it.argument())))
+            .maybe("equation", proof.map(|it| it.unchecked().main.equation().to_string()))
+            .maybe("proof", proof.map(|it| StoredProof::of(it.unchecked())))
     };
     let text = || {
         let Some(states) = states else {
@@ -86,7 +86,7 @@ pub fn normalization(
         let mut text =
             format!("{form}# states: {states}, cross-check: {}{reason}\n", paint(verdict, word));
         text.extend(saturation.iter().map(|(rounds, classes, nodes, stopped)| format!("# saturation: {rounds} rounds, {classes} classes, {nodes} nodes; stopped: {stopped}\n")));
-        text.extend(proof.map(|it| calculation::proof(theory, it.argument(), Detail::Normal)));
+        text.extend(proof.map(|it| calculation::proof(theory, it.unchecked(), Detail::Normal)));
         text.extend(no_proof.map(|stop| format!("no proof is shown: {stop}\n")));
         text + &disagreement(result.blame.as_ref())
     };
@@ -172,7 +172,7 @@ pub fn outcome(
         let json = json.maybe("underivable_by", why_not.as_ref());
         blamed(json, blame.as_ref())
             .stopped(stop.or(validity.stop()))
-            .maybe("proof", proof.map(|proof| StoredProof::of(proof.argument())))
+            .maybe("proof", proof.map(|proof| StoredProof::of(proof.unchecked())))
             .maybe("counterexample", validity.counterexample().map(evidence::counterexample_json))
             .maybe("model", model.map(evidence::model_json))
     };
@@ -188,7 +188,7 @@ pub fn outcome(
         let mut text = answer("derivable", derivable, remark);
         text += &answer("valid", validity.verdict(), by_proof.or(validity_remark(validity)));
         text += &disagreement(blame.as_ref());
-        text.extend(proof.map(|proof| calculation::proof(theory, proof.argument(), detail)));
+        text.extend(proof.map(|proof| calculation::proof(theory, proof.unchecked(), detail)));
         text.extend(
             stop.filter(|_| derivable == Verdict::Yes)
                 .map(|stop| format!("no proof is shown: {stop}\n")),
@@ -206,7 +206,7 @@ pub fn verification(format: Format, result: &Result<(Proof, Vec<String>), Reject
         Err(rejection) => return rejected(format, rejection),
     };
     let (equation, axioms) =
-        (proof.argument().main.equation().to_string(), proof.argument().axioms());
+        (proof.unchecked().main.equation().to_string(), proof.unchecked().axioms());
     let json = || {
         Json::default()
             .with("verified", Verdict::Yes)

@@ -2,7 +2,7 @@
 
 use super::{indented, table};
 use crate::derive::blame::Blame;
-use crate::kernel::{Algebra, Counterexample, Countermodel, Refutation, StandIns, Table};
+use crate::kernel::{Algebra, Counterexample, Countermodel, Refutation, Representatives, Table};
 use crate::term::{Action, Head};
 use crate::theory::{Alphabet, Theory};
 use itertools::Itertools;
@@ -70,7 +70,7 @@ fn nested(values: &[usize], arity: usize, size: usize) -> Value {
 }
 
 pub fn model_json(model: &Countermodel) -> Value {
-    let algebra @ Algebra { size, alphabet, stand_ins, tables } = model.algebra();
+    let algebra @ Algebra { size, alphabet, representatives, tables } = model.algebra();
     let actions = alphabet.listed().map(Head::Action);
     let operations = actions.chain(tables.keys().copied()).unique().filter_map(|head| {
         let Table { arity, values } = algebra.table(head)?;
@@ -88,7 +88,7 @@ pub fn model_json(model: &Countermodel) -> Value {
         "assignment": assignment.collect::<Map<_, _>>(),
         "values": model.values(),
     });
-    if let StandIns::Beside(own) = stand_ins {
+    if let Representatives::Beside(own) = representatives {
         json["others_as"] = own.last().map(Action::to_string).into();
     }
     json
@@ -114,7 +114,7 @@ pub fn extent(alphabet: &Alphabet) -> String {
 
 /// Which symbols share a table, if any do.
 pub fn sharing(algebra: &Algebra) -> Option<String> {
-    let StandIns::Beside(own) = &algebra.stand_ins else { return None };
+    let Representatives::Beside(own) = &algebra.representatives else { return None };
     let has_maps =
         algebra.tables.keys().any(|head| head.parameter().is_some_and(|it| it.map().is_some()));
     let maps = if has_maps { ", and no set or renaming matters" } else { "" };

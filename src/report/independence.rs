@@ -44,7 +44,7 @@ impl SchemaVerdict {
             None => self
                 .proofs()
                 .iter()
-                .map(|proof| calculation::proof(theory, proof.argument(), Detail::Full))
+                .map(|proof| calculation::proof(theory, proof.unchecked(), Detail::Full))
                 .collect(),
         };
         if body.is_empty() { body } else { format!("\n{}\n{}", self.schema, indented(&body)) }

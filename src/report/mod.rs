@@ -23,7 +23,7 @@ pub use soundness::soundness;
 pub use table::table;
 
 use crate::budget::Stop;
-use crate::load::Doubt;
+use crate::load::Lint;
 use crate::verdict::Verdict;
 use anstyle::{AnsiColor, Style};
 
@@ -65,7 +65,7 @@ pub struct Report {
     pub remark: String,
     /// For standard error too, but said once however many reports have it.
     pub note: Option<String>,
-    pub doubts: Vec<Doubt>,
+    pub lints: Vec<Lint>,
 }
 
 impl Report {

@@ -2,32 +2,32 @@
 
 use super::lts::store::Processes;
 use crate::budget::Budget;
-use crate::term::{Operator, Sense};
+use crate::term::{Operator, Relation};
 use crate::theory::{Equivalence, Theory};
 
 #[derive(Clone, Copy)]
 pub struct Semantics<'a> {
     pub theory: &'a Theory,
     pub equivalence: Equivalence,
-    pub sense: Sense,
+    pub relation: Relation,
     pub budget: &'a Budget,
 }
 
 impl<'a> Semantics<'a> {
     pub fn new(theory: &'a Theory, budget: &'a Budget) -> Semantics<'a> {
-        Semantics { theory, equivalence: theory.equivalence(), sense: Sense::Equal, budget }
+        Semantics { theory, equivalence: theory.equivalence(), relation: Relation::Equal, budget }
     }
 
     pub fn under(self, equivalence: Equivalence) -> Semantics<'a> {
         Semantics { equivalence, ..self }
     }
 
-    pub fn asking(self, sense: Sense) -> Semantics<'a> {
-        Semantics { sense, ..self }
+    pub fn asking(self, relation: Relation) -> Semantics<'a> {
+        Semantics { relation, ..self }
     }
 
-    pub(super) fn relation(self) -> (Equivalence, Sense) {
-        (self.equivalence, self.sense)
+    pub(super) fn asked(self) -> (Equivalence, Relation) {
+        (self.equivalence, self.relation)
     }
 
     pub(super) fn store(self) -> Processes<'a> {

@@ -126,7 +126,7 @@ impl<'a> Semantics<'a> {
     ) -> Validity {
         let check = || {
             let valid =
-                Valid::check(self.theory, self.relation(), equation, justifications, self.budget)
+                Valid::check(self.theory, self.asked(), equation, justifications, self.budget)
                     .map_err(|rejection| rejection.or_defect(INVALID_ARGUMENT))?;
             self.spot_check(equation).map(|()| valid)
         };
@@ -221,7 +221,7 @@ impl<'a> Semantics<'a> {
         if self.has_table() {
             let mut store = self.store();
             let (p, q) = (store.of_term(&equation.left)?, store.of_term(&equation.right)?);
-            offered = store.telling_actions(p, q, offered)?;
+            offered = store.distinguishing_actions(p, q, offered)?;
             actions.sort_by_key(|action| !offered.contains(action));
         }
         if let Some(valuation) =
@@ -229,7 +229,7 @@ impl<'a> Semantics<'a> {
         {
             return Ok(valuation);
         }
-        let valuation = self.telling_valuation(equation, &offered)?;
+        let valuation = self.distinguishing_valuation(equation, &offered)?;
         Ok(self
             .refuter(equation, actions)
             .shrunk(valuation.iter().map(|(_, value)| value.clone()).collect()))
@@ -238,7 +238,7 @@ impl<'a> Semantics<'a> {
     fn explain(self, equation: &Equation, valuation: Substitution) -> Result<Counterexample, Stop> {
         let (closed, mut store) = (valuation.apply_to(equation), self.store());
         let (p, q) = (store.of_term(&closed.left)?, store.of_term(&closed.right)?);
-        self.checked(equation, valuation, store.witness(self.relation(), p, q)?)
+        self.checked(equation, valuation, store.witness(self.asked(), p, q)?)
     }
 
     fn checked(
@@ -247,15 +247,8 @@ impl<'a> Semantics<'a> {
         valuation: Substitution,
         witness: Witness,
     ) -> Result<Counterexample, Stop> {
-        Counterexample::check(
-            self.theory,
-            self.relation(),
-            equation,
-            valuation,
-            witness,
-            self.budget,
-        )
-        .map_err(|rejection| rejection.or_defect("a distinguishing formula failed its check"))
+        Counterexample::check(self.theory, self.asked(), equation, valuation, witness, self.budget)
+            .map_err(|rejection| rejection.or_defect("a distinguishing formula failed its check"))
     }
 
     /// Refutes a closed equation by a trace, without building its state spaces.
@@ -264,14 +257,14 @@ impl<'a> Semantics<'a> {
         let witness = self
             .equivalence
             .implies(Equivalence::Trace)
-            .then(|| stray_trace(rules, equation, self.sense).ok()?)??;
+            .then(|| stray_trace(rules, equation, self.relation).ok()?)??;
         Some(Validity::refuted(want, || self.checked(equation, Substitution::default(), witness)))
     }
 
     /// Decides an equation by one valuation, where symbolic steps are exact.
     pub fn by_one_valuation(self, equation: &Equation, want: Want) -> Validity {
         let decide = || {
-            let valuation = self.telling_valuation(equation, &self.first_steps(equation))?;
+            let valuation = self.distinguishing_valuation(equation, &self.first_steps(equation))?;
             Ok(match self.symbolic(&valuation.apply_to(equation))? {
                 // The kernel checks a yes by symbolic steps, which are exact here.
                 Verdict::Yes => match self.validity(equation, want) {

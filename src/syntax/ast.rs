@@ -1,7 +1,7 @@
 //! Syntax trees, with the span of every part.
 
 use super::Span;
-use crate::term::{Effect, Name, Operator, Sense};
+use crate::term::{Effect, Name, Operator, Relation};
 
 #[derive(Clone, Copy, Debug)]
 pub struct Spanned<T> {
@@ -84,7 +84,7 @@ pub struct Transition {
 #[derive(Debug)]
 pub struct WrittenComparison {
     pub sides: [Expr; 2],
-    pub sense: Spanned<Sense>,
+    pub relation: Spanned<Relation>,
 }
 
 #[derive(Debug)]

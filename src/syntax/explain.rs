@@ -1,7 +1,7 @@
-//! Turns the place where parsing failed into a message, with a hint for the habits that users
+//! Turns the place where parsing failed into a message, with a hint for the notations that users
 //! bring from neighbouring tools.
 
-use super::habits::habit;
+use super::hints::hint;
 use super::token::Token;
 use super::{Diagnostic, Source, Span, did_you_mean};
 use itertools::Itertools;
@@ -112,9 +112,8 @@ pub fn failure(
     };
     let in_rule = keyword.is_some_and(|(keyword, _)| *keyword == "rule");
     let tokens = tokens.iter().map(|(token, _)| *token).collect_vec();
-    let habit =
-        habit(&tokens[..at], &tokens[at..], &source.text[span.start..]).filter(|_| !in_rule);
-    plain.or_hint(habit.map(str::to_owned))
+    let hint = hint(&tokens[..at], &tokens[at..], &source.text[span.start..]).filter(|_| !in_rule);
+    plain.or_hint(hint.map(str::to_owned))
 }
 
 fn unclosed(tokens: &[(Token, Span)]) -> Option<Span> {

@@ -6,7 +6,7 @@ use super::ast::{
     WrittenComparison, WrittenRule,
 };
 use super::token::{Mark, Token, read_word};
-use crate::term::{Effect, Name, Operator, Sense};
+use crate::term::{Effect, Name, Operator, Relation};
 use chumsky::error::Cheap;
 use chumsky::input::{MapExtra, MappedInput};
 use chumsky::prelude::*;
@@ -181,12 +181,13 @@ pub fn term<'a>() -> impl Grammar<'a, Expr> {
 
 pub fn comparison<'a>() -> impl Grammar<'a, WrittenComparison> {
     let term = term();
-    let sense = select! { Token::Equals => Sense::Equal, Token::Mark(Mark::Below) => Sense::Below };
-    let sense = sense.map_with(|value, extra| Spanned { value, span: span(extra) });
+    let relation =
+        select! { Token::Equals => Relation::Equal, Token::Mark(Mark::Below) => Relation::Below };
+    let relation = relation.map_with(|value, extra| Spanned { value, span: span(extra) });
     term.clone()
-        .then(sense)
+        .then(relation)
         .then(term)
-        .map(|((left, sense), right)| WrittenComparison { sides: [left, right], sense })
+        .map(|((left, relation), right)| WrittenComparison { sides: [left, right], relation })
 }
 
 fn condition<'a>() -> impl Grammar<'a, Expr> {

@@ -4,7 +4,7 @@
 use super::ast::{Expr, Spanned, Statement, Word, WrittenComparison};
 use super::explain::{self, Expected};
 use super::grammar::{Grammar, Lexed, comparison, statement, term};
-use super::habits::{foreign_file, latex_command};
+use super::hints::{foreign_file, latex_command};
 use super::token::{Dialect, Mark, Token, lex};
 use super::{Diagnostic, Error, Source, Span};
 use crate::budget::Budget;

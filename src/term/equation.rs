@@ -13,15 +13,15 @@ pub struct Equation {
 
 /// What a question claims of its sides.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Sense {
+pub enum Relation {
     Equal,
     /// Each observation of the left side is one of the right.
     Below,
 }
 
 impl Equation {
-    /// The sides with the sign of `sense` between them.
-    pub(crate) fn spelled(&self, sense: Sense) -> String {
+    /// The sides with the sign of `relation` between them.
+    pub(crate) fn spelled(&self, relation: Relation) -> String {
         let notation: &dyn PrintStyle =
             if self.is_about_grouping() { &Grouped(&Plain) } else { &Plain };
         let [left, right] = self.sides().map(|side| Sharing::standalone(side, notation));
@@ -31,7 +31,7 @@ impl Equation {
         let captures =
             left.starts_with("let N") && super::actions([&self.right]).iter().any(is_captured);
         let left = if captures { format!("({left})") } else { left };
-        format!("{left} {} {right}", if sense == Sense::Equal { "=" } else { "<=" })
+        format!("{left} {} {right}", if relation == Relation::Equal { "=" } else { "<=" })
     }
 
     /// The equation `left = right`.
@@ -98,7 +98,7 @@ impl Equation {
 
 impl fmt::Display for Equation {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(&self.spelled(Sense::Equal))
+        f.write_str(&self.spelled(Relation::Equal))
     }
 }
 

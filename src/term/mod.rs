@@ -16,7 +16,7 @@ mod substitution;
 
 pub use action::Action;
 pub use action_map::{ActionMap, Image, MapContents, MapSort, Pairing, Undecided};
-pub use equation::{Equation, Sense};
+pub use equation::{Equation, Relation};
 pub use head::{Effect, Head, Operator, Parameter};
 pub use listing::{Entry, Listing};
 pub use measure::{Greatest, Linear};

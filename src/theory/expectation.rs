@@ -1,14 +1,14 @@
 //! The statements that `eqbase test` runs.
 
 use crate::syntax::Place;
-use crate::term::{Equation, Sense, Term};
+use crate::term::{Equation, Relation, Term};
 use crate::verdict::Verdict;
 
 /// What an `expect` statement is about.
 #[derive(Clone, Debug, PartialEq)]
 pub enum Property {
     Derivable(Equation),
-    Valid(Equation, Sense),
+    Valid(Equation, Relation),
     Sound,
     Complete,
 }
@@ -42,7 +42,7 @@ impl Property {
     /// What `expect WORD` or `expect WORD: EQUATION` says, if it is well formed.
     pub fn expected(
         word: &str,
-        equation: Option<(Equation, Sense)>,
+        equation: Option<(Equation, Relation)>,
     ) -> Option<(Property, Verdict)> {
         let (stem, verdict) = match word {
             "underivable" | "invalid" | "unsound" | "incomplete" => (&word[2..], Verdict::No),
@@ -50,7 +50,7 @@ impl Property {
         };
         let property = match (stem, equation) {
             ("derivable", Some((equation, _))) => Property::Derivable(equation),
-            ("valid", Some((equation, sense))) => Property::Valid(equation, sense),
+            ("valid", Some((equation, relation))) => Property::Valid(equation, relation),
             ("sound", None) => Property::Sound,
             ("complete", None) => Property::Complete,
             _ => return None,
@@ -63,7 +63,9 @@ impl std::fmt::Display for Property {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
         match self {
             Property::Derivable(equation) => write!(f, "derivable: {equation}"),
-            Property::Valid(equation, sense) => write!(f, "valid: {}", equation.spelled(*sense)),
+            Property::Valid(equation, relation) => {
+                write!(f, "valid: {}", equation.spelled(*relation))
+            }
             Property::Sound => f.write_str("sound"),
             Property::Complete => f.write_str("complete"),
         }

@@ -58,12 +58,12 @@ pub struct Theory {
     checks: Vec<Check>,
     warnings: Vec<Diagnostic>,
     assumed: Vec<Action>,
-    cache: Cache,
+    cache: Derived,
 }
 
 /// What is worked out from a theory on first use. Each change to the theory empties it.
 #[derive(Clone, Debug, Default)]
-struct Cache {
+struct Derived {
     mentions: OnceLock<Mentions>,
     identity: OnceLock<Arc<Identity>>,
 }
@@ -78,7 +78,7 @@ impl Theory {
             checks: Vec::new(),
             warnings: Vec::new(),
             assumed: Vec::new(),
-            cache: Cache::default(),
+            cache: Derived::default(),
         }
     }
 
@@ -138,17 +138,17 @@ impl Theory {
     }
 
     pub fn setting_mut(&mut self) -> &mut Setting {
-        self.cache = Cache::default();
+        self.cache = Derived::default();
         &mut self.setting
     }
 
     pub fn add_axiom(&mut self, axiom: Arc<Schema>) {
-        self.cache = Cache::default();
+        self.cache = Derived::default();
         self.axioms.push(axiom);
     }
 
     pub fn lemmas_mut(&mut self) -> &mut Vec<Lemma> {
-        self.cache = Cache::default();
+        self.cache = Derived::default();
         &mut self.lemmas
     }
 
@@ -176,7 +176,7 @@ impl Theory {
     }
 
     pub fn assuming(&self, assumed: Vec<Action>) -> Theory {
-        Theory { assumed, cache: Cache::default(), ..self.clone() }
+        Theory { assumed, cache: Derived::default(), ..self.clone() }
     }
 
     /// The same setting with other axioms. The lemmas stay as claims that may no longer follow.
@@ -211,7 +211,7 @@ impl Theory {
 
     /// The process without steps, if the signature has a constant for it.
     pub fn zero(&self) -> Option<Term> {
-        Some(self.calculus().zero()).filter(|zero| self.misfit(zero.head()).is_none())
+        Some(self.calculus().zero()).filter(|zero| self.ill_formed(zero.head()).is_none())
     }
 
     /// Whether two processes can ever communicate.

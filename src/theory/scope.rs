@@ -16,7 +16,7 @@ pub enum Meaning {
     /// A `let` that is declared further on, or is being defined.
     Pending,
     /// An included `let` that uses an action or an operator which this file leaves out.
-    Misfit,
+    IllFormed,
 }
 
 #[derive(Clone, Debug, Default)]

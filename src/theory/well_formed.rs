@@ -10,7 +10,7 @@ impl Theory {
     }
 
     /// Why a term with this head does not belong to the theory, if it does not.
-    pub fn misfit(&self, head: Head) -> Option<Diagnostic> {
+    pub fn ill_formed(&self, head: Head) -> Option<Diagnostic> {
         match head {
             _ if let Some(action) = head
                 .parameter()
@@ -53,15 +53,15 @@ impl Theory {
         term::heads(terms).into_iter().all(|head| match head {
             Head::Op(Operator::Fixed(_)) => false,
             Head::Op(Operator::Map(_, map)) if map.is_generic() => false,
-            _ => self.misfit(head).is_none(),
+            _ => self.ill_formed(head).is_none(),
         })
     }
 
     /// Why one of `terms` does not belong to the theory, if one does not.
-    pub fn first_misfit<'a>(
+    pub fn first_ill_formed<'a>(
         &self,
         terms: impl IntoIterator<Item = &'a Term>,
     ) -> Option<Diagnostic> {
-        term::subterms(terms).iter().find_map(|term| self.misfit(term.head()))
+        term::subterms(terms).iter().find_map(|term| self.ill_formed(term.head()))
     }
 }

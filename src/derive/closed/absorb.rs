@@ -5,7 +5,7 @@ use super::basic::{Basics, initials, steps};
 use crate::proof::Derivation;
 use crate::rewrite::summands;
 use crate::stack::deep;
-use crate::term::{Action, Equation, Head, Operator, Sense, Term};
+use crate::term::{Action, Equation, Head, Operator, Relation, Term};
 use crate::theory::Equivalence::{self, *};
 use crate::verdict::Verdict;
 use itertools::Itertools;
@@ -24,7 +24,7 @@ fn absorbs(present: &[&Term], added: &Term) -> Equation {
 }
 
 /// Two summands with the same action.
-fn twins(term: &Term) -> Option<(Action, Term, Term)> {
+fn same_action(term: &Term) -> Option<(Action, Term, Term)> {
     steps(term)
         .into_iter()
         .tuple_windows()
@@ -48,7 +48,7 @@ impl Basics<'_> {
     }
 
     fn is_below(&self, equivalence: Equivalence, p: &Term, q: &Term) -> bool {
-        let semantics = self.bench.semantics().under(equivalence).asking(Sense::Below);
+        let semantics = self.bench.semantics().under(equivalence).asking(Relation::Below);
         semantics.symbolic(&Equation::new(p.clone(), q.clone())) == Ok(Verdict::Yes)
     }
 
@@ -228,19 +228,23 @@ impl Basics<'_> {
 
     /// Splits `a.p` at a choice between two steps with the same action, however deep that is.
     fn in_two_worlds(&mut self, a: Action, p: &Term) -> Option<Derivation> {
-        if let Some(twins) = twins(p) {
-            return self.in_two(a, p, twins);
+        if let Some(same_action) = same_action(p) {
+            return self.in_two(a, p, same_action);
         }
         let inner =
             steps(p).into_iter().find_map(|(b, body)| deep(|| self.in_two_worlds(b, &body)))?;
         let rest = self.without(p, &[inner.from()]);
-        let (widened, twins) = (self.sum([&rest, inner.to()]), twins(inner.to())?);
+        let (widened, same_action) = (self.sum([&rest, inner.to()]), same_action(inner.to())?);
         let body = Derivation::inside(Head::SUM, vec![Derivation::same(rest), inner]);
         let body = self.rearranged(
             self.rearranged(Derivation::same(p.clone()), body.from().clone()).then(body),
             widened.clone(),
         );
-        Some(Derivation::inside(Head::Action(a), vec![body]).then(self.in_two(a, &widened, twins)?))
+        Some(Derivation::inside(Head::Action(a), vec![body]).then(self.in_two(
+            a,
+            &widened,
+            same_action,
+        )?))
     }
 
     /// Adds `a.q`, where the summands of `q` come from `residuals` that all offer what it offers.
@@ -257,8 +261,8 @@ impl Basics<'_> {
         if let Some(whole) = residuals.iter().find(|it| self.sum([*it, q]) == **it) {
             return self.shrink(growth, a, whole, q);
         }
-        if let Some(twins) = twins(q) {
-            let parts = self.in_two(a, q, twins)?;
+        if let Some(same_action) = same_action(q) {
+            let parts = self.in_two(a, q, same_action)?;
             for (_, part) in steps(parts.to()) {
                 growth = deep(|| self.merge(growth, a, &part, residuals))?;
             }

@@ -3,7 +3,7 @@
 use super::basic::Basics;
 use crate::budget::Budget;
 use crate::derive::Workbench;
-use crate::derive::induction::Inductor;
+use crate::derive::induction::InductionProver;
 use crate::derive::induction::removal::remove_all;
 use crate::derive::workbench::Removing;
 use crate::kernel::{Direction, is_constructor};
@@ -14,8 +14,8 @@ use std::sync::Arc;
 
 fn removing(bench: &Workbench) -> &[Removing] {
     bench.cache.removing.get_or_init(|| {
-        let removals = Inductor::new(bench)
-            .and_then(|mut inductor| remove_all(&mut inductor))
+        let removals = InductionProver::new(bench)
+            .and_then(|mut prover| remove_all(&mut prover))
             .unwrap_or_default();
         let symmetry = bench.theory.symmetry([], &[]);
         let usable = removals

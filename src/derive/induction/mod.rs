@@ -6,8 +6,8 @@ use super::Workbench;
 use super::provers::probed_prover;
 use crate::budget::{Budget, Stop, attempt};
 use crate::kernel::{
-    self, CasePattern, Cases, Cited, Claim, Claims, Descent, Induction, Reading, Reason, Rejection,
-    Split,
+    self, CasePattern, Cases, Cited, Claim, Claims, Induction, Reading, Reason, Rejection,
+    SizeChange, Split,
 };
 use crate::proof::{Basis, Derivation, Fact, certify};
 use crate::rewrite::{Prover, Recording};
@@ -19,28 +19,28 @@ use std::sync::Arc;
 /// An instance of the claim at a position, with its variables held fixed.
 pub type Hypothesis = (usize, Equation);
 
-pub struct Inductor<'a> {
+pub struct InductionProver<'a> {
     pub bench: &'a Workbench,
     pub prover: &'a Prover,
     pub claims: Claims<'a>,
     /// The cases of each claim, once they are found.
     pub proved: Vec<Option<Cases>>,
-    pub descent: Descent,
+    pub size_change: SizeChange,
     /// The claims that hold for closed terms only, as far as is known.
     pub closed_laws: Vec<usize>,
     pub searches: usize,
 }
 
-impl<'a> Inductor<'a> {
-    pub fn new(bench: &'a Workbench) -> Result<Inductor<'a>, Stop> {
+impl<'a> InductionProver<'a> {
+    pub fn new(bench: &'a Workbench) -> Result<InductionProver<'a>, Stop> {
         let claims = Claims { theory: &bench.theory, claims: Vec::new() };
         let prover = probed_prover(bench)?;
-        Ok(Inductor {
+        Ok(InductionProver {
             bench,
             prover,
             claims,
             proved: Vec::new(),
-            descent: Descent::default(),
+            size_change: SizeChange::default(),
             closed_laws: Vec::new(),
             searches: 0,
         })
@@ -78,21 +78,21 @@ impl<'a> Inductor<'a> {
         hypotheses: &[Hypothesis],
     ) -> Result<Option<Cases>, Stop> {
         let (theory, budget) = (&*self.bench.theory, &self.bench.budget);
-        let calls = |used: &[Hypothesis], descent: &mut Descent| match self.claims.calls(
+        let calls = |used: &[Hypothesis], size_change: &mut SizeChange| match self.claims.calls(
             at,
             pattern,
             derivation.equation(),
             used,
             &mut budget.meter(),
         ) {
-            Ok(calls) => {
-                attempt(descent.admit(calls, &mut budget.meter()).map(|fits| fits.then_some(())))
-            }
+            Ok(calls) => attempt(
+                size_change.admit(calls, &mut budget.meter()).map(|fits| fits.then_some(())),
+            ),
             Err(Rejection::Stopped(stop)) => attempt(Err(stop)),
             Err(Rejection::Wrong(..)) => Ok(None),
         };
-        let mut descent = self.descent.clone();
-        if calls(&[], &mut descent)?.is_none() {
+        let mut size_change = self.size_change.clone();
+        if calls(&[], &mut size_change)?.is_none() {
             return Ok(None);
         }
         let extended = (!hypotheses.is_empty())
@@ -103,18 +103,18 @@ impl<'a> Inductor<'a> {
         else {
             return Ok(None);
         };
-        let (mut argument, cited) = (proof.argument().clone(), proof.argument().axioms());
+        let (mut unchecked, cited) = (proof.unchecked().clone(), proof.unchecked().axioms());
         let names = (1..=hypotheses.len()).map(kernel::hypothesis_name);
         let (names, used): (Vec<_>, Vec<_>) =
             names.zip(hypotheses.iter().cloned()).filter(|(name, _)| cited.contains(name)).unzip();
         let has_spare = !theory
             .spare_actions(pattern.actions().into_iter().collect(), derivation.equation().actions())
             .is_empty();
-        if has_spare || !used.is_empty() && calls(&used, &mut descent)?.is_none() {
+        if has_spare || !used.is_empty() && calls(&used, &mut size_change)?.is_none() {
             return Ok(None);
         }
-        let lemmas = argument.lemmas.iter_mut().map(|lemma| &mut lemma.calculation);
-        for step in lemmas.chain([&mut argument.main]).flat_map(|it| &mut it.steps) {
+        let lemmas = unchecked.lemmas.iter_mut().map(|lemma| &mut lemma.calculation);
+        for step in lemmas.chain([&mut unchecked.main]).flat_map(|it| &mut it.steps) {
             let Reason::Rewrite(uses) = &mut step.reason else { continue };
             for cited in uses {
                 if let Some(position) =
@@ -124,8 +124,8 @@ impl<'a> Inductor<'a> {
                 }
             }
         }
-        self.descent = descent;
-        Ok(Some(Cases::Settled(argument, used)))
+        self.size_change = size_change;
+        Ok(Some(Cases::Settled(unchecked, used)))
     }
 
     /// The closed laws, each at the variables and summands of a case.
@@ -228,14 +228,14 @@ impl<'a> Inductor<'a> {
             else {
                 continue;
             };
-            let (rest, descent) = (
+            let (rest, size_change) = (
                 whole.iter().copied().filter(|it| it != position).collect_vec(),
-                self.descent.clone(),
+                self.size_change.clone(),
             );
             let mut cases = Vec::new();
             for part in &parts {
                 let Some(case) = self.by_cases(at, equation, part, &rest)? else {
-                    self.descent = descent;
+                    self.size_change = size_change;
                     continue 'variables;
                 };
                 cases.push(case);

@@ -1,7 +1,7 @@
 //! Removes an operator from closed terms. Its arguments start as variables, and are split where no
 //! equation takes the case to calls that descend.
 
-use super::Inductor;
+use super::InductionProver;
 use crate::budget::{Budget, Stop, attempt};
 use crate::derive::Workbench;
 use crate::kernel::{self, CasePattern, Cases, Claim, Reading, Split, Transitions, is_constructor};
@@ -50,7 +50,7 @@ fn subject(theory: &Theory, operator: Operator, pattern: &CasePattern) -> Term {
 }
 
 /// How deep the axioms look into the arguments of the operator: in summands, and in steps.
-fn sight(theory: &Theory, operator: Operator) -> (usize, usize) {
+fn pattern_depth(theory: &Theory, operator: Operator) -> (usize, usize) {
     fn depth(theory: &Theory, term: &Term) -> usize {
         let below = |it: &Term| {
             theory
@@ -119,17 +119,17 @@ pub fn proposals(bench: &Workbench, subject: &Term) -> Vec<Equation> {
     let goals = results.into_iter().unique().map(|result| Equation::new(subject.clone(), result));
     goals
         .filter(|goal| {
-            theory.first_misfit(goal.sides()).is_none()
+            theory.first_ill_formed(goal.sides()).is_none()
                 && semantics.symbolic(goal) == Ok(Verdict::Yes)
         })
         .collect()
 }
 
 struct Remover<'a, 'b> {
-    inductor: &'b mut Inductor<'a>,
+    prover: &'b mut InductionProver<'a>,
     at: usize,
     operator: Operator,
-    sight: (usize, usize),
+    pattern_depth: (usize, usize),
     searched: Searched,
     cases: usize,
     /// Each settled case that needs no hypothesis, with the variables that have a summand.
@@ -138,15 +138,15 @@ struct Remover<'a, 'b> {
 
 impl Remover<'_, '_> {
     fn subject(&self, pattern: &CasePattern) -> Term {
-        subject(&self.inductor.bench.theory, self.operator, pattern)
+        subject(&self.prover.bench.theory, self.operator, pattern)
     }
 
     /// Settles the case by one fact as it stands, or by oriented rewriting.
     fn at_once(&mut self, pattern: &CasePattern) -> Result<Option<(Cases, Derivation)>, Stop> {
         let (subject, prover, budget) = (
             self.subject(pattern),
-            self.inductor.prover,
-            self.inductor.bench.budget.capped(Budget::GLANCE),
+            self.prover.prover,
+            self.prover.bench.budget.capped(Budget::GLANCE),
         );
         let steps =
             attempt(prover.root_steps(prover.readings(), &subject, &mut budget.meter()).map(Some))?;
@@ -162,7 +162,7 @@ impl Remover<'_, '_> {
         })
         .flatten();
         for derivation in basic.into_iter().chain(steps).chain(reduced) {
-            if let Some(cases) = self.inductor.settled(self.at, pattern, &derivation, &[])? {
+            if let Some(cases) = self.prover.settled(self.at, pattern, &derivation, &[])? {
                 return Ok(Some((cases, derivation)));
             }
         }
@@ -170,9 +170,9 @@ impl Remover<'_, '_> {
     }
 
     fn by_search(&mut self, pattern: &CasePattern) -> Result<Option<Cases>, Stop> {
-        let hypotheses = self.inductor.known(pattern);
-        for goal in proposals(self.inductor.bench, &self.subject(pattern)) {
-            if let Some(cases) = self.inductor.derive(self.at, pattern, &goal, &hypotheses)? {
+        let hypotheses = self.prover.known(pattern);
+        for goal in proposals(self.prover.bench, &self.subject(pattern)) {
+            if let Some(cases) = self.prover.derive(self.at, pattern, &goal, &hypotheses)? {
                 return Ok(Some(cases));
             }
         }
@@ -182,20 +182,20 @@ impl Remover<'_, '_> {
     /// The variables among the summands of `term` that the axioms can see, each with the number of
     /// summands beside it.
     fn visible(&self, term: &Term, depth: usize, found: &mut Vec<(usize, Name)>) {
-        let (parts, calculus) = (summands(term), self.inductor.bench.theory.calculus());
+        let (parts, calculus) = (summands(term), self.prover.bench.theory.calculus());
         let steps = parts.iter().filter(|it| it.as_var().is_none()).count();
-        let rank = steps + depth * self.sight.0;
+        let rank = steps + depth * self.pattern_depth.0;
         found.extend(
             parts
                 .iter()
                 .filter_map(Term::as_var)
-                .filter(|_| steps < self.sight.0)
+                .filter(|_| steps < self.pattern_depth.0)
                 .map(|name| (rank, name)),
         );
         for body in parts
             .iter()
             .filter_map(|it| calculus.as_step(it)?.1)
-            .filter(|_| depth + 1 < self.sight.1)
+            .filter(|_| depth + 1 < self.pattern_depth.1)
         {
             self.visible(body, depth + 1, found);
         }
@@ -207,7 +207,7 @@ impl Remover<'_, '_> {
         &mut self,
         pattern: &CasePattern,
     ) -> Result<Option<(Split, Vec<CasePattern>)>, Stop> {
-        let theory = &*self.inductor.bench.theory;
+        let theory = &*self.prover.bench.theory;
         let open = pattern.map.and_then(|map| {
             term::actions(&pattern.values).into_iter().find(|it| map.image(*it).is_err())
         });
@@ -224,10 +224,10 @@ impl Remover<'_, '_> {
             let sampled = parts.iter().enumerate().filter(|(at, _)| {
                 *at < Budget::SAMPLED_PARTS || at + Budget::SAMPLED_PARTS >= parts.len()
             });
-            let descent = self.inductor.descent.clone();
+            let size_change = self.prover.size_change.clone();
             let settled: Vec<bool> =
                 sampled.map(|(_, part)| Ok(self.at_once(part)?.is_some())).try_collect()?;
-            self.inductor.descent = descent;
+            self.prover.size_change = size_change;
             if matches!(split, Split::Shape(_)) && theory.signature().has(Operator::Sum) {
                 if settled.last() == Some(&true) {
                     return Ok(Some((split, parts)));
@@ -243,7 +243,7 @@ impl Remover<'_, '_> {
     }
 
     fn tree(&mut self, pattern: &CasePattern) -> Result<Cases, Unremoved> {
-        self.inductor.bench.budget.poll()?;
+        self.prover.bench.budget.poll()?;
         self.cases += 1;
         if self.cases > Budget::REMOVAL_CASES {
             return Err(Unremoved::Stuck(pattern.clone()));
@@ -271,23 +271,26 @@ pub struct Removals {
 }
 
 fn remove(
-    inductor: &mut Inductor,
+    prover: &mut InductionProver,
     operator: Operator,
     rules: &mut Vec<(Derivation, Vec<Name>)>,
 ) -> Result<Option<Stuck>, Stop> {
-    let at = inductor.claim(Claim::Reduces(operator), Reading::AsSummands);
-    let (start, sight, before) =
-        (inductor.start(at), sight(&inductor.bench.theory, operator), inductor.descent.clone());
-    inductor.bench.report(|| format!("removing {operator} from closed terms"));
+    let at = prover.claim(Claim::Reduces(operator), Reading::AsSummands);
+    let (start, pattern_depth, before) = (
+        prover.start(at),
+        pattern_depth(&prover.bench.theory, operator),
+        prover.size_change.clone(),
+    );
+    prover.bench.report(|| format!("removing {operator} from closed terms"));
     let mut stuck = None;
     for searched in [Searched::Last, Searched::All] {
-        inductor.searches = 0;
+        prover.searches = 0;
         let mut remover =
-            Remover { inductor, at, operator, sight, searched, cases: 0, rules: Vec::new() };
+            Remover { prover, at, operator, pattern_depth, searched, cases: 0, rules: Vec::new() };
         match remover.tree(&start) {
             Ok(cases) => {
                 rules.extend(remover.rules);
-                inductor.proved[at] = Some(cases);
+                prover.proved[at] = Some(cases);
                 return Ok(None);
             }
             Err(Unremoved::Stopped(stop)) => return Err(stop),
@@ -295,7 +298,7 @@ fn remove(
                 // Searching earlier cannot help a case that has no more summands to be split.
                 let has_rest =
                     pattern.values.iter().flat_map(summands).any(|it| it.as_var().is_some());
-                (inductor.descent, stuck) = (before.clone(), Some(Stuck { operator, pattern }));
+                (prover.size_change, stuck) = (before.clone(), Some(Stuck { operator, pattern }));
                 if !has_rest {
                     break;
                 }
@@ -306,66 +309,66 @@ fn remove(
 }
 
 /// Proves by induction the laws of `0` that are valid and that rewriting does not show.
-fn add_unit_laws(inductor: &mut Inductor) -> Result<bool, Stop> {
-    let (bench, before) = (inductor.bench, inductor.closed_laws.len());
+fn add_unit_laws(prover: &mut InductionProver) -> Result<bool, Stop> {
+    let (bench, before) = (prover.bench, prover.closed_laws.len());
     let [x] = bench.theory.variables();
     for operator in kernel::to_remove(&bench.theory).filter(|it| it.is_infix()) {
         let law = Equation::new(
             Term::binary(operator, x.clone(), bench.theory.calculus().unit(operator)),
             x.clone(),
         );
-        let is_valid = bench.theory.first_misfit(law.sides()).is_none()
+        let is_valid = bench.theory.first_ill_formed(law.sides()).is_none()
             && bench.semantics().under(Equivalence::Bisimilarity).symbolic(&law)
                 == Ok(Verdict::Yes);
-        if is_valid && !inductor.prover.joins(&law, &bench.budget.capped(Budget::GLANCE)) {
-            let at = inductor.claim(Claim::Holds(law), Reading::AsSummands);
-            if !inductor.induct(at)? {
-                inductor.claims.claims.pop();
-                inductor.proved.pop();
+        if is_valid && !prover.prover.joins(&law, &bench.budget.capped(Budget::GLANCE)) {
+            let at = prover.claim(Claim::Holds(law), Reading::AsSummands);
+            if !prover.induct(at)? {
+                prover.claims.claims.pop();
+                prover.proved.pop();
             }
         }
     }
-    Ok(inductor.closed_laws.len() > before)
+    Ok(prover.closed_laws.len() > before)
 }
 
 /// Removes every operator that it can. An early choice may block a later operator, so one that is
 /// stuck gets a turn at going first.
-pub fn remove_all(inductor: &mut Inductor) -> Result<Removals, Stop> {
-    let mut order = kernel::to_remove(&inductor.bench.theory).collect_vec();
+pub fn remove_all(prover: &mut InductionProver) -> Result<Removals, Stop> {
+    let mut order = kernel::to_remove(&prover.bench.theory).collect_vec();
     for operator in &order {
-        inductor.claim(Claim::Reduces(*operator), Reading::AsSummands);
+        prover.claim(Claim::Reduces(*operator), Reading::AsSummands);
     }
     let (mut before, mut first, mut has_units) =
-        (inductor.descent.clone(), None::<Removals>, false);
+        (prover.size_change.clone(), None::<Removals>, false);
     let mut promoted = order.first().copied().into_iter().collect_vec();
     loop {
         let mut removals = Removals::default();
         for operator in &order {
-            removals.stuck.extend(remove(inductor, *operator, &mut removals.rules)?);
+            removals.stuck.extend(remove(prover, *operator, &mut removals.rules)?);
         }
         let Some(Stuck { operator, pattern }) = removals.stuck.first().cloned() else {
             return Ok(removals);
         };
-        let at = inductor.claim(Claim::Reduces(operator), Reading::AsSummands);
-        inductor.descent = before.clone();
+        let at = prover.claim(Claim::Reduces(operator), Reading::AsSummands);
+        prover.size_change = before.clone();
         let mut probe = Remover {
-            inductor,
+            prover,
             at,
             operator,
-            sight: (0, 0),
+            pattern_depth: (0, 0),
             searched: Searched::Last,
             cases: 0,
             rules: Vec::new(),
         };
         let is_blocked = !promoted.contains(&operator) && probe.at_once(&pattern)?.is_some();
-        inductor.descent = before.clone();
+        prover.size_change = before.clone();
         first.get_or_insert(removals);
         if is_blocked {
             promoted.push(operator);
             order.sort_by_key(|it| *it != operator);
-        } else if std::mem::replace(&mut has_units, true) || !add_unit_laws(inductor)? {
+        } else if std::mem::replace(&mut has_units, true) || !add_unit_laws(prover)? {
             return Ok(first.unwrap_or_default());
         }
-        before = inductor.descent.clone();
+        before = prover.size_change.clone();
     }
 }

@@ -65,12 +65,12 @@ fn citation(citation: &Citation) -> String {
 }
 
 /// The goal's calculation, after those of the `lemmas` at the given positions.
-pub fn proof(theory: &Theory, argument: &UncheckedProof, lemmas: &[usize]) -> String {
+pub fn proof(theory: &Theory, unchecked: &UncheckedProof, lemmas: &[usize]) -> String {
     let titled = lemmas.iter().map(|at| {
-        (Some(format!("Lemma {}", argument.lemmas[*at].name)), &argument.lemmas[*at].calculation)
+        (Some(format!("Lemma {}", unchecked.lemmas[*at].name)), &unchecked.lemmas[*at].calculation)
     });
     let shown: Vec<(Option<String>, &Calculation)> = titled
-        .chain([((!lemmas.is_empty()).then(|| "The goal".to_owned()), &argument.main)])
+        .chain([((!lemmas.is_empty()).then(|| "The goal".to_owned()), &unchecked.main)])
         .collect();
     let sharing = Sharing::of(
         &shown.iter().flat_map(|(_, calculation)| calculation.terms()).collect_vec(),
@@ -81,7 +81,7 @@ pub fn proof(theory: &Theory, argument: &UncheckedProof, lemmas: &[usize]) -> St
     for (title, calculation) in shown {
         rows.extend(title.map(|title| format!("& \\textbf{{{}.}}", escape(&title))));
         rows.push(format!("& {}", spell(&calculation.start)));
-        for line in argument.lines(theory, calculation) {
+        for line in unchecked.lines(theory, calculation) {
             let by = format!("(by {})", line.by.iter().map(citation).format(", "));
             rows.push(format!("{{}}\\approx{{}} & {} && {}", spell(&line.to), boxed(&by, REASON)));
         }

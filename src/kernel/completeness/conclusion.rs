@@ -5,7 +5,7 @@ use crate::kernel::refutation::Refutation;
 use crate::kernel::rejection::{Fault, Rejection, require};
 use crate::kernel::validity::Valid;
 use crate::kernel::validity::soundness::{Sound, Unsound};
-use crate::term::{Action, Sense};
+use crate::term::{Action, Relation};
 use crate::theory::{Alphabet, Equivalence, Identity, Theory, are_among};
 use crate::verdict::Verdict;
 use serde::{Deserialize, Serialize};
@@ -85,7 +85,7 @@ impl Gap {
         let own = small.as_ref().unwrap_or(theory);
         require(own.are_own_terms(refutation.equation().sides()), Fault::ForeignWitness)?;
         let is_witness =
-            witness.equation == *refutation.equation() && witness.sense == Sense::Equal;
+            witness.equation == *refutation.equation() && witness.relation == Relation::Equal;
         require(is_witness, Fault::NotShownValid)?;
         let is_own = witness.theory.has_semantics_of(own.identity())
             && refutation.theory().has_semantics_of(own.identity())

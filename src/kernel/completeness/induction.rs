@@ -2,7 +2,7 @@
 //! values of its variables, and a case may appeal to claims only so that the appeals come to an end.
 
 use super::pattern::{CasePattern, Reading, Split, is_constructor};
-use super::size_change::{Call, Descent, Measures};
+use super::size_change::{Call, Measures, SizeChange};
 use crate::budget::Meter;
 use crate::kernel::proof::Proof;
 use crate::kernel::proof::canonical::Canonical;
@@ -204,7 +204,7 @@ impl Claims<'_> {
         at: usize,
         pattern: &CasePattern,
         cases: &Cases,
-        descent: &mut Descent,
+        size_change: &mut SizeChange,
         meter: &mut Meter,
     ) -> Result<(), Rejection> {
         let within = |rejection: Rejection| {
@@ -217,17 +217,17 @@ impl Claims<'_> {
                 let parts = parts.ok_or_else(|| within(Fault::NotCovered.into()))?;
                 meter.tick(parts.len())?;
                 parts.iter().zip(cases).try_for_each(|(part, cases)| {
-                    deep(|| self.check(at, part, cases, descent, meter))
+                    deep(|| self.check(at, part, cases, size_change, meter))
                 })
             }
-            Cases::Settled(argument, hypotheses) => {
+            Cases::Settled(unchecked, hypotheses) => {
                 let extended = (!hypotheses.is_empty())
                     .then(|| assuming(self.theory, hypotheses.iter().map(|(_, it)| it)));
-                let equation = argument.main.equation();
+                let equation = unchecked.main.equation();
                 let proof = Proof::check(
                     extended.as_ref().unwrap_or(self.theory),
                     &equation,
-                    argument.clone(),
+                    unchecked.clone(),
                     meter,
                 )
                 .map_err(within)?;
@@ -237,7 +237,7 @@ impl Claims<'_> {
                 let spare = self.theory.spare_actions(given.collect(), equation.actions());
                 require(proof.spare_actions().is_empty() && spare.is_empty(), Fault::SpareAction)
                     .map_err(within)?;
-                require(descent.admit(calls, meter)?, Fault::Circular).map_err(within)
+                require(size_change.admit(calls, meter)?, Fault::Circular).map_err(within)
             }
         }
     }
@@ -257,14 +257,14 @@ pub fn check(
         let is_proved = claims.claims.contains(&(Claim::Holds(law.clone()), Reading::AsWritten));
         require_of(law, is_proved, Fault::NotProved)?;
     }
-    let mut descent = Descent::default();
+    let mut size_change = SizeChange::default();
     for (at, Induction { claim, reading, cases }) in inductions.iter().enumerate() {
         let title = match claim {
             Claim::Reduces(operator) => format!("removing `{operator}`"),
             Claim::Holds(equation) => format!("`{equation}`"),
         };
         claims
-            .check(at, &claim.start(theory, *reading), cases, &mut descent, meter)
+            .check(at, &claim.start(theory, *reading), cases, &mut size_change, meter)
             .map_err(|it| it.within(title))?;
     }
     Ok(())

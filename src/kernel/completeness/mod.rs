@@ -13,7 +13,7 @@ use super::validity::Valid;
 use crate::budget::{Meter, Stop};
 use crate::known;
 use crate::known::KnownSet;
-use crate::term::{self, Action, Equation, Head, Name, Operator, OrderedSet, Sense, Term};
+use crate::term::{self, Action, Equation, Head, Name, Operator, OrderedSet, Relation, Term};
 use crate::theory::{Equivalence, Schema, Theory};
 use conclusion::Subject;
 use induction::{Cases, Claim, Induction};
@@ -39,13 +39,13 @@ pub fn obligations(
 fn prove_all(
     theory: &Theory,
     needed: &[Equation],
-    arguments: &[UncheckedProof],
+    derivations: &[UncheckedProof],
     meter: &mut Meter,
 ) -> Result<(), Rejection> {
     let mut proved = FxHashSet::default();
-    for argument in arguments {
-        let goal = argument.main.equation();
-        let proof = Proof::check(theory, &goal, argument.clone(), meter)
+    for unchecked in derivations {
+        let goal = unchecked.main.equation();
+        let proof = Proof::check(theory, &goal, unchecked.clone(), meter)
             .map_err(|it| it.within(format!("`{goal}`")))?;
         proved.extend(proof.spare_actions().is_empty().then_some(goal));
     }
@@ -56,7 +56,7 @@ fn prove_all(
 #[derive(Clone, Debug, Default)]
 pub struct Reduct {
     /// Declared operators, each with the built-in one that it behaves like.
-    pub twins: Vec<(Operator, Operator)>,
+    pub equivalents: Vec<(Operator, Operator)>,
     /// Equations `f(x, y, …) = t` that remove an operator from every term.
     pub definitions: Vec<Equation>,
 }
@@ -68,10 +68,10 @@ pub fn equal_operators(theory: &Theory, (declared, built_in): (Operator, Operato
 
 impl Reduct {
     /// Accepts `equivalent` as the evidence that each declared operator can stand for its built-in one.
-    fn check_twins(&self, theory: &Theory, equivalent: &[Valid]) -> Result<(), Rejection> {
-        for &(declared, built_in) in &self.twins {
+    fn check_equivalents(&self, theory: &Theory, equivalent: &[Valid]) -> Result<(), Rejection> {
+        for &(declared, built_in) in &self.equivalents {
             let is_single = self
-                .twins
+                .equivalents
                 .iter()
                 .filter(|(own, other)| *own == declared || *other == built_in)
                 .count()
@@ -82,10 +82,11 @@ impl Reduct {
                 && !self.defined().contains(&declared)
                 && theory.calculus().default_operators().contains(&built_in)
                 && theory.signature().arity(declared) == theory.signature().arity(built_in);
-            require_of(declared, can_stand_for, Fault::BadStandIn)?;
+            require_of(declared, can_stand_for, Fault::BadRepresentative)?;
             let is_it = |valid: &Valid| {
                 valid.equation == equal_operators(theory, (declared, built_in))
-                    && (valid.equivalence, valid.sense) == (Equivalence::Bisimilarity, Sense::Equal)
+                    && (valid.equivalence, valid.relation)
+                        == (Equivalence::Bisimilarity, Relation::Equal)
                     && valid.theory.has_semantics_of(theory.identity())
             };
             require(equivalent.iter().any(is_it), Fault::NotEquivalent)?;
@@ -101,7 +102,10 @@ impl Reduct {
     pub fn base(&self, theory: &Theory, meter: &mut Meter) -> Result<Option<KnownSet>, Stop> {
         let own = theory.signature().operators.iter().filter(|it| !self.defined().contains(it));
         let built_in = |own: &Operator| {
-            self.twins.iter().find(|(twin, _)| twin == own).map_or(*own, |(_, it)| *it)
+            self.equivalents
+                .iter()
+                .find(|(equivalent, _)| equivalent == own)
+                .map_or(*own, |(_, it)| *it)
         };
         let operators: OrderedSet<Operator> = own.clone().map(built_in).collect();
         let Some(mut base) = known::known_base(theory, &operators, meter)?
@@ -109,15 +113,15 @@ impl Reduct {
         else {
             return Ok(None);
         };
-        let twin = |head| {
-            self.twins
+        let equivalent = |head| {
+            self.equivalents
                 .iter()
                 .find(|(_, it)| Head::Op(*it) == head)
-                .map_or(head, |(twin, _)| Head::Op(*twin))
+                .map_or(head, |(equivalent, _)| Head::Op(*equivalent))
         };
         for axiom in &mut base.axioms {
             *axiom = Arc::new(Schema {
-                equation: axiom.equation.map(|side| side.with_heads(&twin)),
+                equation: axiom.equation.map(|side| side.with_heads(&equivalent)),
                 ..Schema::clone(axiom)
             });
         }
@@ -142,7 +146,7 @@ pub struct Base {
     assumed: Vec<Action>,
     set: KnownSet,
     reduct: Reduct,
-    arguments: Vec<UncheckedProof>,
+    derivations: Vec<UncheckedProof>,
 }
 
 impl Base {
@@ -150,7 +154,7 @@ impl Base {
         theory: &Theory,
         reduct: Reduct,
         equivalent: &[Valid],
-        arguments: Vec<UncheckedProof>,
+        derivations: Vec<UncheckedProof>,
         meter: &mut Meter,
     ) -> Result<Base, Rejection> {
         // An infinite alphabet has any number of actions to spare, and need not have a complement.
@@ -159,7 +163,7 @@ impl Base {
                 && theory.communication().entries().flatten().all(|it| it.name() != action.name());
             require_of(action, is_spare, Fault::OldAction)?;
         }
-        reduct.check_twins(theory, equivalent)?;
+        reduct.check_equivalents(theory, equivalent)?;
         require(
             reduct.definitions.iter().all(|it| reduct.is_definition(theory, it)),
             Fault::BadDefinition,
@@ -167,13 +171,13 @@ impl Base {
         let set = reduct.base(theory, meter)?.ok_or(Fault::NoBase)?;
         let needed =
             [obligations(theory, &set.axioms, meter)?, reduct.definitions.clone()].concat();
-        prove_all(theory, &needed, &arguments, meter)?;
+        prove_all(theory, &needed, &derivations, meter)?;
         Ok(Base {
             subject: Subject::of(theory),
             assumed: theory.assumed().to_vec(),
             set,
             reduct,
-            arguments,
+            derivations,
         })
     }
 
@@ -183,7 +187,7 @@ impl Base {
     }
 
     pub fn parts(&self) -> (&KnownSet, &Reduct, &[UncheckedProof]) {
-        (&self.set, &self.reduct, &self.arguments)
+        (&self.set, &self.reduct, &self.derivations)
     }
 }
 
@@ -242,7 +246,7 @@ impl Elimination {
         while let Some(cases) = pending.pop() {
             match cases {
                 Cases::Split(_, parts) => pending.extend(parts),
-                Cases::Settled(argument, _) => used.extend(argument.axioms()),
+                Cases::Settled(unchecked, _) => used.extend(unchecked.axioms()),
             }
         }
         used
@@ -295,27 +299,27 @@ fn inverted(term: &Term, values: &[(Action, Term)], merge: Option<Operator>) -> 
 pub struct Inversion {
     pub(super) subject: Subject,
     ground: Arc<Elimination>,
-    arguments: Vec<UncheckedProof>,
+    derivations: Vec<UncheckedProof>,
 }
 
 impl Inversion {
     pub fn check(
         theory: &Theory,
         ground: Arc<Elimination>,
-        arguments: Vec<UncheckedProof>,
+        derivations: Vec<UncheckedProof>,
         meter: &mut Meter,
     ) -> Result<Inversion, Rejection> {
         require(theory.alphabet().is_any(), Fault::FiniteAlphabet)?;
         ground.subject.check_is(theory)?;
-        prove_all(theory, &ground.inversions(theory, meter)?, &arguments, meter)?;
-        Ok(Inversion { subject: Subject::of(theory), ground, arguments })
+        prove_all(theory, &ground.inversions(theory, meter)?, &derivations, meter)?;
+        Ok(Inversion { subject: Subject::of(theory), ground, derivations })
     }
 
     pub fn ground(&self) -> &Elimination {
         &self.ground
     }
 
-    pub fn arguments(&self) -> &[UncheckedProof] {
-        &self.arguments
+    pub fn derivations(&self) -> &[UncheckedProof] {
+        &self.derivations
     }
 }

@@ -169,9 +169,9 @@ impl Call {
 /// Some calls and their chains, of which none can be repeated for ever. A chain is left out if it
 /// says all that another one says, since it ends whenever that one does.
 #[derive(Clone, Default)]
-pub struct Descent(Vec<Arc<Call>>);
+pub struct SizeChange(Vec<Arc<Call>>);
 
-impl Descent {
+impl SizeChange {
     /// Adds the calls, unless they close a circle that need not end.
     pub fn admit(
         &mut self,

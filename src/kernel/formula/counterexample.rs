@@ -5,7 +5,7 @@ use super::{Formula, Formulas};
 use crate::budget::{Budget, Meter};
 use crate::kernel::lts::transitions::Transitions;
 use crate::kernel::rejection::{Fault, Rejection, require, require_of};
-use crate::term::{Action, Equation, Sense, Substitution};
+use crate::term::{Action, Equation, Relation, Substitution};
 use crate::theory::{Equivalence, Identity, Theory};
 use serde::{Deserialize, Serialize};
 use std::sync::Arc;
@@ -42,7 +42,7 @@ impl Counterexample {
     /// `equation` under `valuation`.
     pub fn check(
         theory: &Theory,
-        (equivalence, sense): (Equivalence, Sense),
+        (equivalence, relation): (Equivalence, Relation),
         equation: &Equation,
         valuation: Substitution,
         witness: Witness,
@@ -55,7 +55,7 @@ impl Counterexample {
         require(closed.is_closed() && has_own_values, Fault::BadValuation)?;
         require_of(equivalence, formulas.is_in_logic(*formula, equivalence), Fault::OutsideLogic)?;
         require(
-            *side == Side::Left || sense == Sense::Equal || equivalence.is_bisimilarity(),
+            *side == Side::Left || relation == Relation::Equal || equivalence.is_bisimilarity(),
             Fault::WrongSide,
         )?;
         let mut interpreter = Interpreter::new(Transitions::new(theory, budget.meter()), formulas);

@@ -1,4 +1,4 @@
-//! The operational rules on closed terms, with termination as a last step. This is the plain twin of
+//! The operational rules on closed terms, with termination as a last step. This is the reference implementation of
 //! the process store: it shares no step with it, and identifies nothing but `1.P` with `P`.
 
 use crate::budget::{Meter, Stop};

@@ -23,7 +23,7 @@ impl Table {
 /// Which symbols share a table. That lets a small model serve a large or infinite alphabet.
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
 #[serde(rename_all = "lowercase")]
-pub enum StandIns {
+pub enum Representatives {
     #[default]
     None,
     /// Each action that is not listed has the table of the last one listed. All sets share one
@@ -36,18 +36,18 @@ pub struct Algebra {
     pub size: usize,
     /// The alphabet that the schemata are read over.
     pub alphabet: Alphabet,
-    pub stand_ins: StandIns,
+    pub representatives: Representatives,
     pub tables: OrderedMap<Head, Table>,
 }
 
-impl StandIns {
+impl Representatives {
     /// The symbol whose table `head` has.
     pub fn of(&self, head: Head) -> Head {
         match (self, head) {
-            (StandIns::Beside(own), Head::Action(action)) if !own.contains(&action) => {
+            (Representatives::Beside(own), Head::Action(action)) if !own.contains(&action) => {
                 own.last().map_or(head, |other| Head::Action(*other))
             }
-            (StandIns::Beside(_), Head::Op(operator)) => Head::Op(operator.family()),
+            (Representatives::Beside(_), Head::Op(operator)) => Head::Op(operator.family()),
             _ => head,
         }
     }
@@ -62,7 +62,7 @@ impl StandIns {
         // A label that is outside the model's alphabet is not defined there.
         let theory = theory.over(alphabet.clone());
         let mut obligations = Vec::new();
-        let StandIns::Beside(own) = self else {
+        let Representatives::Beside(own) = self else {
             let range = theory.parameters_over(&alphabet.listed().collect_vec(), meter)?;
             for axiom in theory.axioms() {
                 obligations.extend(
@@ -103,6 +103,6 @@ impl StandIns {
 
 impl Algebra {
     pub fn table(&self, head: Head) -> Option<&Table> {
-        self.tables.get(&self.stand_ins.of(head))
+        self.tables.get(&self.representatives.of(head))
     }
 }

@@ -6,7 +6,7 @@ use super::rejection::{Fault, Rejection, require, require_of};
 use crate::budget::{Budget, Meter, Stop};
 use crate::term::{self, Equation, Head, Name, OrderedSet, Term};
 use crate::theory::{Alphabet, Identity, Theory};
-use algebra::{Algebra, StandIns, Table};
+use algebra::{Algebra, Representatives, Table};
 use itertools::Itertools;
 use std::sync::Arc;
 
@@ -111,7 +111,9 @@ impl Countermodel {
     ) -> Result<Countermodel, Rejection> {
         let mut meter = budget.uncounted().meter();
         let is_enough = match (theory.alphabet(), &algebra.alphabet) {
-            (Alphabet::Any, Alphabet::Any) => matches!(algebra.stand_ins, StandIns::Beside(_)),
+            (Alphabet::Any, Alphabet::Any) => {
+                matches!(algebra.representatives, Representatives::Beside(_))
+            }
             (Alphabet::Any, own) => {
                 let actions = equation.actions().into_iter().chain(own.listed());
                 theory.least_alphabet(actions).iter().all(|action| own.contains(*action))
@@ -120,7 +122,7 @@ impl Countermodel {
         };
         require(is_enough && !equation.has_generic(), Fault::ActionsLeftOut)?;
         require(
-            !matches!(&algebra.stand_ins, StandIns::Beside(own) if own.is_empty()),
+            !matches!(&algebra.representatives, Representatives::Beside(own) if own.is_empty()),
             Fault::NoRepresentative,
         )?;
         for (head, Table { arity, values }) in &algebra.tables {
@@ -130,7 +132,8 @@ impl Countermodel {
                 && values.iter().all(|value| *value < algebra.size);
             require_of(head.title(*arity), is_full, Fault::PartialTable)?;
         }
-        let obligations = algebra.stand_ins.obligations(theory, &algebra.alphabet, &mut meter)?;
+        let obligations =
+            algebra.representatives.obligations(theory, &algebra.alphabet, &mut meter)?;
         for (axiom, instance) in
             obligations.into_iter().sorted_by_cached_key(|(_, it)| it.variables().len())
         {

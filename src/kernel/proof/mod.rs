@@ -13,27 +13,27 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use std::sync::Arc;
 use unchecked::{Calculation, Cited, Reason, UncheckedProof, Use};
 
-/// An argument that the checker has accepted.
+/// An proof that the checker has accepted.
 #[derive(Clone, Debug)]
 pub struct Proof {
     theory: Arc<Identity>,
-    argument: UncheckedProof,
+    unchecked: UncheckedProof,
     spare: Vec<Action>,
 }
 
 impl Proof {
-    /// Accepts `argument` if it derives `goal` from the axioms of `theory`.
+    /// Accepts `proof` if it derives `goal` from the axioms of `theory`.
     pub fn check(
         theory: &Theory,
         goal: &Equation,
-        argument: UncheckedProof,
+        unchecked: UncheckedProof,
         meter: &mut Meter,
     ) -> Result<Proof, Rejection> {
-        let heads = term::heads(argument.terms());
-        if let Some(misfit) = heads.iter().find_map(|head| theory.misfit(*head)) {
-            return Err(Fault::Unreadable.about(misfit.message()));
+        let heads = term::heads(unchecked.terms());
+        if let Some(ill_formed) = heads.iter().find_map(|head| theory.ill_formed(*head)) {
+            return Err(Fault::Unreadable.about(ill_formed.message()));
         }
-        require(argument.main.equation() == *goal, Fault::Unconnected)?;
+        require(unchecked.main.equation() == *goal, Fault::Unconnected)?;
         let mut checker = Checker {
             theory,
             proved: Vec::new(),
@@ -42,19 +42,19 @@ impl Proof {
             canonical: Canonical::default(),
             meter,
         };
-        for lemma in &argument.lemmas {
+        for lemma in &unchecked.lemmas {
             checker.calculation(&lemma.calculation, &format!("lemma {}", lemma.name))?;
             checker.proved.push(lemma.calculation.equation());
         }
-        checker.calculation(&argument.main, "the goal")?;
-        let bound = argument.uses().flat_map(|it| &it.actions).map(|(_, action)| *action);
+        checker.calculation(&unchecked.main, "the goal")?;
+        let bound = unchecked.uses().flat_map(|it| &it.actions).map(|(_, action)| *action);
         let used = heads
             .iter()
             .filter_map(|head| head.parameter())
             .chain(bound)
             .flat_map(Parameter::actions);
         let spare = theory.spare_actions(goal.actions(), used.chain(checker.complements).collect());
-        Ok(Proof { theory: theory.identity().clone(), argument, spare })
+        Ok(Proof { theory: theory.identity().clone(), unchecked, spare })
     }
 
     pub fn theory(&self) -> &Identity {
@@ -63,11 +63,11 @@ impl Proof {
 
     /// The axioms that it cites.
     pub fn axioms(&self) -> impl Iterator<Item = &Arc<Schema>> {
-        self.argument.axioms().into_iter().filter_map(|name| self.theory.axiom(name))
+        self.unchecked.axioms().into_iter().filter_map(|name| self.theory.axiom(name))
     }
 
-    pub fn argument(&self) -> &UncheckedProof {
-        &self.argument
+    pub fn unchecked(&self) -> &UncheckedProof {
+        &self.unchecked
     }
 
     /// The actions that the proof uses and an alphabet for its goal may lack. If there are none,
@@ -79,7 +79,7 @@ impl Proof {
 
 struct Checker<'a> {
     theory: &'a Theory,
-    /// The lemmas checked so far. No others may be cited, so an argument cannot be circular.
+    /// The lemmas checked so far. No others may be cited, so a proof cannot be circular.
     proved: Vec<Equation>,
     /// The structural laws that rearrangements have cited.
     laws: FxHashMap<Cited, Law>,

@@ -33,7 +33,7 @@ impl Direction {
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Cited {
     Axiom(Name),
-    /// An earlier lemma of the same argument, by position.
+    /// An earlier lemma of the same proof, by position.
     Lemma(usize),
 }
 
@@ -134,13 +134,13 @@ impl UncheckedProof {
         })
     }
 
-    /// Every term that the argument writes, those in substitutions included.
+    /// Every term that the proof writes, those in substitutions included.
     pub fn terms(&self) -> Vec<&Term> {
         let substituted = self.uses().flat_map(|it| it.substitution.iter().map(|(_, term)| term));
         self.calculations().flat_map(Calculation::terms).chain(substituted).collect()
     }
 
-    /// The axioms that the argument rests on, through its lemmas too.
+    /// The axioms that the proof rests on, through its lemmas too.
     pub fn axioms(&self) -> OrderedSet<Name> {
         let sources = self.steps().flat_map(|step| step.reason.sources());
         let axioms = sources.filter_map(|source| match source {

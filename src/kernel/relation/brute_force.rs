@@ -104,7 +104,9 @@ fn accepts(
     equivalence: Equivalence,
     pair: (State, State),
 ) -> bool {
-    evidence.check(system, (equivalence, Sense::Below), pair.into(), &mut budget().meter()).is_ok()
+    evidence
+        .check(system, (equivalence, Relation::Below), pair.into(), &mut budget().meter())
+        .is_ok()
 }
 
 #[test]

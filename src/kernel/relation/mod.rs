@@ -13,7 +13,7 @@ pub use subsets::{Inclusions, WorldTable};
 use super::lts::{Label, State, Step, TransitionSystem};
 use super::rejection::{Fault, Rejection, require};
 use crate::budget::Meter;
-use crate::term::{OrderedMap, OrderedSet, Sense};
+use crate::term::{OrderedMap, OrderedSet, Relation};
 use crate::theory::Equivalence;
 
 /// In each pair, the second state simulates the first.
@@ -49,10 +49,10 @@ enum Answers {
 
 /// The pairs that must be related: one for a preorder, and two for an equivalence.
 pub fn directions(
-    sense: Sense,
+    relation: Relation,
     [p, q]: [State; 2],
 ) -> impl Iterator<Item = (State, State)> + Clone {
-    [(p, q), (q, p)].into_iter().take(if sense == Sense::Equal { 2 } else { 1 })
+    [(p, q), (q, p)].into_iter().take(if relation == Relation::Equal { 2 } else { 1 })
 }
 
 fn contains(pairs: &Pairs, (p, q): (State, State)) -> bool {
@@ -94,14 +94,14 @@ impl StateRelation {
     pub fn check(
         &self,
         system: &impl TransitionSystem,
-        (equivalence, sense): (Equivalence, Sense),
+        (equivalence, relation): (Equivalence, Relation),
         states: [State; 2],
         meter: &mut Meter,
     ) -> Result<(), Rejection> {
         if states[0] == states[1] {
             return Ok(());
         }
-        let mut wanted = directions(sense, states);
+        let mut wanted = directions(relation, states);
         let is_contained = match (Definition::of(equivalence), self) {
             (_, StateRelation::Identity) => false,
             (Definition::Bisimulation, StateRelation::Partition(classes)) => {

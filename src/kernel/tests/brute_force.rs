@@ -1,4 +1,4 @@
-//! The checkers of coverage and descent, against all small basic terms.
+//! The checkers of coverage and size-change termination, against all small basic terms.
 
 use super::{budget, equation, theory};
 use crate::kernel::completeness::size_change::{Call, Change, Measures};
@@ -264,8 +264,8 @@ fn calls_are_admitted_exactly_if_no_run_of_them_is_endless() {
             Call { caller: random.usize(..2), callee: random.usize(..2), changes: changes.to_vec() }
         };
         let calls = (0..1 + round % 4).map(call).collect_vec();
-        let (mut descent, mut meter) = (Descent::default(), budget().meter());
-        let ends = calls.iter().all(|it| descent.admit([it.clone()], &mut meter).unwrap());
+        let (mut size_change, mut meter) = (SizeChange::default(), budget().meter());
+        let ends = calls.iter().all(|it| size_change.admit([it.clone()], &mut meter).unwrap());
         assert_eq!(ends, !has_endless_run(&calls), "{calls:?}");
         admitted += usize::from(ends);
     }

@@ -1,6 +1,6 @@
 //! The checkers of inductions, of bases, and of conclusions on completeness.
 
-use super::proofs::{argument, citing};
+use super::proofs::{citing, unchecked};
 use super::refutations::{BISIMILAR, parity};
 use super::validity::{same_steps, sound, valid};
 use super::{ReachedFaults, action, budget, equation, name, theory};
@@ -58,7 +58,7 @@ pub fn eliminations(reached: &mut ReachedFaults) {
             actions.map(|[m, n]| Reason::Rewrite(vec![citing("K", &[("m", m), ("n", n)])]));
         removing(
             Operator::Parallel,
-            Cases::Settled(argument(&equation(&own, text), reason), Vec::new()),
+            Cases::Settled(unchecked(&equation(&own, text), reason), Vec::new()),
         )
     };
     let check =
@@ -104,8 +104,8 @@ pub fn bases(reached: &mut ReachedFaults) {
          rule F2: y -m-> y1 => f(x, y) -m-> y1 for m: action",
     );
     let f = Operator::Function(name("f"));
-    let reduct = |twins: &[_], definitions: &[&str]| Reduct {
-        twins: twins.to_vec(),
+    let reduct = |equivalents: &[_], definitions: &[&str]| Reduct {
+        equivalents: equivalents.to_vec(),
         definitions: definitions.iter().map(|it| equation(&own, it)).collect(),
     };
     for definition in ["f(x, x) = x", "f(x, 0) = x", "f(x, y) = f(y, x)", "f(x, y) = a", "x = 0"] {
@@ -114,14 +114,14 @@ pub fn bases(reached: &mut ReachedFaults) {
     const SAME: &str = "f(x, y) = x + y";
     let pairs = Justification::Bisimulation(vec![equation(&own, SAME)]);
     let equivalent = [valid(&own, BISIMILAR, SAME, pairs).unwrap()];
-    let mut twinned = |fault, twins: &[_], definitions: &[&str]| {
-        reached.rejects(fault, base(&own, reduct(twins, definitions), &equivalent));
+    let mut replaced = |fault, equivalents: &[_], definitions: &[&str]| {
+        reached.rejects(fault, base(&own, reduct(equivalents, definitions), &equivalent));
     };
-    twinned(Fault::NoBase, &[(f, Operator::Sum)], &[]);
-    twinned(Fault::BadStandIn, &[(f, Operator::Sum)], &[SAME]);
-    twinned(Fault::BadStandIn, &[(f, Operator::Sum), (f, Operator::Parallel)], &[]);
-    twinned(Fault::BadStandIn, &[(Operator::Sum, Operator::Parallel)], &[]);
-    twinned(Fault::NotEquivalent, &[(f, Operator::Parallel)], &[]);
+    replaced(Fault::NoBase, &[(f, Operator::Sum)], &[]);
+    replaced(Fault::BadRepresentative, &[(f, Operator::Sum)], &[SAME]);
+    replaced(Fault::BadRepresentative, &[(f, Operator::Sum), (f, Operator::Parallel)], &[]);
+    replaced(Fault::BadRepresentative, &[(Operator::Sum, Operator::Parallel)], &[]);
+    replaced(Fault::NotEquivalent, &[(f, Operator::Parallel)], &[]);
 }
 
 pub fn conclusions(reached: &mut ReachedFaults) {

@@ -8,7 +8,7 @@ use crate::term::{Equation, Substitution, Term};
 use crate::theory::Theory;
 
 /// The calculation from one side to the other in one step, or in none.
-pub fn argument(goal: &Equation, reason: Option<Reason>) -> UncheckedProof {
+pub fn unchecked(goal: &Equation, reason: Option<Reason>) -> UncheckedProof {
     let steps = reason.map(|reason| ProofStep { reason, to: goal.right.clone() });
     let main = Calculation { start: goal.left.clone(), steps: steps.into_iter().collect() };
     UncheckedProof { lemmas: Vec::new(), main }
@@ -26,8 +26,8 @@ pub fn citing(axiom: &str, actions: &[(&str, &str)]) -> Use {
 
 pub fn proof(theory: &Theory, goal: &str, cited: Use) -> Result<Proof, Rejection> {
     let goal = equation(theory, goal);
-    let argument = argument(&goal, Some(Reason::Rewrite(vec![cited])));
-    Proof::check(theory, &goal, argument, &mut budget().meter())
+    let unchecked = unchecked(&goal, Some(Reason::Rewrite(vec![cited])));
+    Proof::check(theory, &goal, unchecked, &mut budget().meter())
 }
 
 pub fn steps(reached: &mut ReachedFaults) {
@@ -53,8 +53,8 @@ pub fn steps(reached: &mut ReachedFaults) {
     rewriting(Fault::NoSuchVariable, "x + y = y + x", Use { substitution, ..citing("A1", &[]) });
 
     let rearranging = |goal: &Equation, law| {
-        let argument = argument(goal, Some(Reason::Rearrange(vec![Cited::Axiom(name(law))])));
-        Proof::check(&own, goal, argument, &mut budget().meter())
+        let unchecked = unchecked(goal, Some(Reason::Rearrange(vec![Cited::Axiom(name(law))])));
+        Proof::check(&own, goal, unchecked, &mut budget().meter())
     };
     rearranging(&equation(&own, "a + b = b + a"), "A1").unwrap();
     reached.rejects(Fault::BadRearrangement, rearranging(&equation(&own, "a + a = a"), "A1"));
@@ -64,6 +64,6 @@ pub fn steps(reached: &mut ReachedFaults) {
     let goal = equation(&own, "a = b");
     reached.rejects(
         Fault::Unconnected,
-        Proof::check(&own, &goal, argument(&goal, None), &mut budget().meter()),
+        Proof::check(&own, &goal, unchecked(&goal, None), &mut budget().meter()),
     );
 }

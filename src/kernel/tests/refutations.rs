@@ -4,7 +4,7 @@ use super::validity::sound;
 use super::{ReachedFaults, action, budget, equation, name, theory};
 use crate::kernel::validity::Justification;
 use crate::kernel::*;
-use crate::term::{Action, Head, Operator, Sense, Substitution};
+use crate::term::{Action, Head, Operator, Relation, Substitution};
 use crate::theory::{Alphabet, Equivalence, Theory};
 use std::sync::Arc;
 
@@ -17,7 +17,7 @@ fn algebra(sum: &[usize], prefixes: &[(&str, [usize; 2])]) -> Algebra {
     Algebra {
         size: 2,
         alphabet: Alphabet::fixed(prefixes.iter().map(|(name, _)| action(name))),
-        stand_ins: StandIns::None,
+        representatives: Representatives::None,
         tables: tables.chain([(Head::Op(Operator::Sum), table(2, sum))]).collect(),
     }
 }
@@ -60,14 +60,14 @@ pub fn models(reached: &mut ReachedFaults) {
     reached.rejects(Fault::ActionsLeftOut, check(algebra(&EXCLUSIVE_OR, &both[..1]), 1));
     reached.rejects(
         Fault::NoRepresentative,
-        check(Algebra { stand_ins: StandIns::Beside(Vec::new()), ..good() }, 1),
+        check(Algebra { representatives: Representatives::Beside(Vec::new()), ..good() }, 1),
     );
 }
 
 /// `<a>(<b>tt and <c>tt)` as a witness against `text`.
 pub fn branching(
     theory: &Theory,
-    relation: (Equivalence, Sense),
+    asked: (Equivalence, Relation),
     text: &str,
     side: Side,
 ) -> Result<Counterexample, Rejection> {
@@ -78,7 +78,7 @@ pub fn branching(
     let witness = Witness { formulas, formula, side, observation: None };
     Counterexample::check(
         theory,
-        relation,
+        asked,
         &equation(theory, text),
         Substitution::default(),
         witness,
@@ -87,7 +87,7 @@ pub fn branching(
 }
 
 pub const BRANCHING: &str = "a.(b + c) = a.b + a.c";
-pub const BISIMILAR: (Equivalence, Sense) = (Equivalence::Bisimilarity, Sense::Equal);
+pub const BISIMILAR: (Equivalence, Relation) = (Equivalence::Bisimilarity, Relation::Equal);
 
 pub fn formulas(reached: &mut ReachedFaults) {
     let theory = theory("");
@@ -97,9 +97,9 @@ pub fn formulas(reached: &mut ReachedFaults) {
     reached.rejects(Fault::NotSeparated, check("a.(b + c) = a.(c + b)", Side::Left));
     reached.rejects(Fault::NotSeparated, check("a = b", Side::Left));
     reached.rejects(Fault::BadValuation, check("a.(b + c) = a.x", Side::Left));
-    let traces = (Equivalence::Trace, Sense::Equal);
+    let traces = (Equivalence::Trace, Relation::Equal);
     reached.rejects(Fault::OutsideLogic, branching(&theory, traces, BRANCHING, Side::Left));
-    let below = (Equivalence::Simulation, Sense::Below);
+    let below = (Equivalence::Simulation, Relation::Below);
     reached
         .rejects(Fault::WrongSide, branching(&theory, below, "a.b + a.c = a.(b + c)", Side::Right));
 }
@@ -108,7 +108,7 @@ pub fn formulas(reached: &mut ReachedFaults) {
 fn a_formula_counts_only_in_a_logic_that_has_it() {
     use Equivalence::*;
     let accepts = |it: &Equivalence| {
-        branching(&theory(""), (*it, Sense::Equal), BRANCHING, Side::Left).is_ok()
+        branching(&theory(""), (*it, Relation::Equal), BRANCHING, Side::Left).is_ok()
     };
     let expected = [
         Bisimilarity,

@@ -5,7 +5,7 @@ use crate::kernel::Fault;
 use crate::kernel::lts::{Label, Labels, State, Step};
 use crate::kernel::relation::brute_force::System;
 use crate::kernel::relation::{Inclusions, StateRelation, WorldTable};
-use crate::term::Sense;
+use crate::term::Relation;
 use crate::theory::Equivalence::{self, *};
 
 fn states(numbers: &[u32]) -> Vec<State> {
@@ -26,7 +26,7 @@ pub fn relations(reached: &mut ReachedFaults) {
     let check = |evidence: &StateRelation, equivalence: Equivalence, p, q| {
         evidence.check(
             &system,
-            (equivalence, Sense::Below),
+            (equivalence, Relation::Below),
             [State(p), State(q)],
             &mut budget().meter(),
         )

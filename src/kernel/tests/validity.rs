@@ -6,7 +6,7 @@ use super::{ReachedFaults, budget, equation, name, theory};
 use crate::kernel::relation::StateRelation;
 use crate::kernel::validity::{Justification, Valid, VariableSplit};
 use crate::kernel::{Fault, Rejection, Side, Sound, Unsound, ValidSchema, fixed};
-use crate::term::Sense::{self, Below, Equal};
+use crate::term::Relation::{self, Below, Equal};
 use crate::theory::Equivalence::{self, *};
 use crate::theory::Theory;
 use std::sync::Arc;
@@ -26,11 +26,11 @@ pub fn same_steps() -> Justification {
 
 pub fn valid(
     theory: &Theory,
-    relation: (Equivalence, Sense),
+    asked: (Equivalence, Relation),
     text: &str,
     why: Justification,
 ) -> Result<Valid, Rejection> {
-    Valid::check(theory, relation, &equation(theory, text), vec![why], &budget())
+    Valid::check(theory, asked, &equation(theory, text), vec![why], &budget())
 }
 
 /// The soundness of axioms without binders whose sides have the same steps.
@@ -101,8 +101,7 @@ pub fn steps(reached: &mut ReachedFaults) {
 }
 
 pub fn terms(reached: &mut ReachedFaults) {
-    let depths =
-        |rules, relation, text| valid(&theory(rules), relation, text, Justification::Depths);
+    let depths = |rules, asked, text| valid(&theory(rules), asked, text, Justification::Depths);
     const ONE: &str = "actions a without tau";
     depths(ONE, (Trace, Equal), "a.x + x = a.x").unwrap();
     depths(ONE, (Trace, Below), "x = a.x").unwrap();
@@ -117,9 +116,9 @@ pub fn terms(reached: &mut ReachedFaults) {
     );
 
     let ccs = theory("communication ccs");
-    let context = |relation, finer, text, parts: &[&str]| {
+    let context = |asked, finer, text, parts: &[&str]| {
         let parts = parts.iter().map(|part| (equation(&ccs, part), same_steps())).collect();
-        valid(&ccs, relation, text, Justification::Context(finer, parts))
+        valid(&ccs, asked, text, Justification::Context(finer, parts))
     };
     const MERGED: &str = "(x + x) | y = x | y";
     const PARTS: [&str; 2] = ["x + x = x", "y = y"];
@@ -158,10 +157,10 @@ pub fn pairs(reached: &mut ReachedFaults) {
     reached.rejects(Fault::StepsUnmatched, bisimilar("some(x) = x", &["some(x) = x"]));
     reached.rejects(Fault::StepsUnmatched, bisimilar("idle(x) = tau", &["idle(x) = tau"]));
 
-    let similar = |relation, text| {
+    let similar = |asked, text| {
         valid(
             &own,
-            relation,
+            asked,
             text,
             Justification::Simulation { forth: listed(&["some(x) = x"]), back: Vec::new() },
         )

@@ -2,7 +2,7 @@
 //! the argument under `congruence`.
 
 use crate::kernel::rejection::{Fault, Rejection, require_of};
-use crate::term::{self, Action, Effect, Head, Operator, OrderedSet, Sense, Term};
+use crate::term::{self, Action, Effect, Head, Operator, OrderedSet, Relation, Term};
 use crate::theory::{Equivalence, LabelExpr, Sort, SosRule, Termination, Theory};
 use itertools::Itertools;
 
@@ -116,13 +116,14 @@ fn ends_are_final(theory: &Theory) -> bool {
 }
 
 /// Whether the operator is stuck on related arguments whenever it is stuck on the first ones.
-fn keeps_deadlock(theory: &Theory, sense: Sense, operator: Operator) -> bool {
+fn keeps_deadlock(theory: &Theory, relation: Relation, operator: Operator) -> bool {
     match operator {
         Operator::Sum | Operator::Map(Effect::Hide | Effect::Rename, _) => true,
         Operator::Parallel | Operator::LeftMerge | Operator::Sequence => ends_are_final(theory),
         // It is stuck unless the first actions meet, and a larger process may have more of those.
         Operator::CommMerge => {
-            ends_are_final(theory) && (sense == Sense::Equal || theory.communication().is_none())
+            ends_are_final(theory)
+                && (relation == Relation::Equal || theory.communication().is_none())
         }
         _ => false,
     }
@@ -131,7 +132,7 @@ fn keeps_deadlock(theory: &Theory, sense: Sense, operator: Operator) -> bool {
 /// Whether the operator is known to preserve the relation. Prefixes preserve every one.
 pub fn preserves(
     theory: &Theory,
-    (equivalence, sense): (Equivalence, Sense),
+    (equivalence, relation): (Equivalence, Relation),
     operator: Operator,
 ) -> bool {
     use Equivalence::*;
@@ -145,7 +146,7 @@ pub fn preserves(
         Simulation | NestedSimulation => is_in(RuleFormat::Positive),
         ReadyTrace => is_in(RuleFormat::Linear),
         Trace | Failures | Readiness | FailureTrace => is_in(RuleFormat::DeSimone),
-        CompletedTrace | CompletedSimulation => keeps_deadlock(theory, sense, operator),
+        CompletedTrace | CompletedSimulation => keeps_deadlock(theory, relation, operator),
         PossibleWorlds | PossibleFutures | ImpossibleFutures => operator == Operator::Sum,
         RootedWeak if operator == Operator::CommMerge => {
             theory.communication().is_none() && ends_are_final(theory)
@@ -160,7 +161,7 @@ pub fn preserves(
 /// Accepts the equivalence if every operator of the signature preserves it.
 pub fn check_congruence(theory: &Theory, equivalence: Equivalence) -> Result<(), Rejection> {
     for &operator in &theory.signature().operators {
-        let is_preserved = preserves(theory, (equivalence, Sense::Equal), operator);
+        let is_preserved = preserves(theory, (equivalence, Relation::Equal), operator);
         require_of(operator, is_preserved, Fault::NotPreserved)?;
     }
     Ok(())

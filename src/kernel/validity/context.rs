@@ -5,7 +5,7 @@
 use super::Goal;
 use super::congruence::preserves;
 use crate::kernel::rejection::{Fault, Rejection, require, require_of};
-use crate::term::{self, Equation, Head, Operator, Sense, Term};
+use crate::term::{self, Equation, Head, Operator, Relation, Term};
 use crate::theory::Equivalence;
 use rustc_hash::FxHashSet;
 
@@ -24,7 +24,7 @@ pub(super) fn check_context(
     let head = if right.head() == Head::SUM { Head::SUM } else { left.head() };
     require_of(finer, finer.implies(goal.equivalence), Fault::NotFiner)?;
     if let Head::Op(operator) = head {
-        let is_preserved = preserves(goal.domain.theory, (finer, goal.sense), operator);
+        let is_preserved = preserves(goal.domain.theory, (finer, goal.relation), operator);
         require_of(operator, is_preserved, Fault::NotPreserved)?;
     }
     let ours = || parts.iter().map(|part| &part.left);
@@ -52,5 +52,5 @@ pub fn check_depths(goal: &Goal) -> Result<(), Rejection> {
     let margin =
         |deeper: &Term, other: &Term| deeper.depth_bound()?.margin(&other.depth_bound()?, &|_| 0);
     require(margin(right, left).is_some(), Fault::DepthsDiffer)?;
-    require(goal.sense == Sense::Below || margin(left, right).is_some(), Fault::DepthsDiffer)
+    require(goal.relation == Relation::Below || margin(left, right).is_some(), Fault::DepthsDiffer)
 }

@@ -21,7 +21,7 @@ use super::rejection::{Fault, Rejection, require, require_of};
 use super::relation::StateRelation;
 use crate::budget::Budget;
 use crate::stack::deep;
-use crate::term::{self, Equation, Head, Operator, Sense};
+use crate::term::{self, Equation, Head, Operator, Relation};
 use crate::theory::{Equivalence, Identity, Theorem, Theory};
 use evaluator::Evaluator;
 use std::collections::BTreeSet;
@@ -35,7 +35,7 @@ pub struct Goal<'a> {
     pub domain: Domain<'a>,
     pub equation: Equation,
     pub equivalence: Equivalence,
-    pub sense: Sense,
+    pub relation: Relation,
 }
 
 /// An unchecked argument for a goal.
@@ -63,27 +63,27 @@ pub struct Valid {
     pub(super) theory: Arc<Identity>,
     pub(super) equation: Equation,
     pub(super) equivalence: Equivalence,
-    pub(super) sense: Sense,
+    pub(super) relation: Relation,
     pub(super) theorems: Theorems,
 }
 
 impl<'a> Goal<'a> {
     pub fn new(
         theory: &'a Theory,
-        (equivalence, sense): (Equivalence, Sense),
+        (equivalence, relation): (Equivalence, Relation),
         equation: &Equation,
     ) -> Goal<'a> {
         Goal {
             domain: Domain::of(theory, equation),
             equation: equation.clone(),
             equivalence,
-            sense,
+            relation,
         }
     }
 
     /// The goal for a part of its terms.
     pub fn part(&self, equation: Equation, equivalence: Equivalence) -> Goal<'a> {
-        Goal { domain: self.domain, equation, equivalence, sense: self.sense }
+        Goal { domain: self.domain, equation, equivalence, relation: self.relation }
     }
 
     /// The domain allows for the signature, for restriction, hiding and renaming, and for the usual
@@ -102,7 +102,7 @@ impl<'a> Goal<'a> {
                 Head::Op(operator) if theory.calculus().default_operators().contains(&operator) => {
                     theory.signature().has(operator) || theory.signature().has_declared()
                 }
-                _ => theory.misfit(head).is_none(),
+                _ => theory.ill_formed(head).is_none(),
             };
             require_of(head.title(0), is_allowed, Fault::ForeignSymbol)?;
         }
@@ -168,18 +168,18 @@ impl<'a> Goal<'a> {
             }
             Justification::Bisimulation(pairs) => {
                 theorems.extend([Theorem::Symmetry, Theorem::SymbolicSteps, Theorem::UpToContext]);
-                up_to_context::check(*domain, equation, Sense::Equal, &pairs, budget.meter())
+                up_to_context::check(*domain, equation, Relation::Equal, &pairs, budget.meter())
             }
             Justification::Simulation { forth, back } => {
                 theorems.extend([Theorem::Symmetry, Theorem::SymbolicSteps, Theorem::UpToContext]);
                 let simulation = Equivalence::Simulation;
                 require_of(simulation, simulation.implies(self.equivalence), Fault::NotFiner)?;
-                up_to_context::check(*domain, equation, Sense::Below, &forth, budget.meter())?;
-                if self.sense == Sense::Equal {
+                up_to_context::check(*domain, equation, Relation::Below, &forth, budget.meter())?;
+                if self.relation == Relation::Equal {
                     up_to_context::check(
                         *domain,
                         &equation.reversed(),
-                        Sense::Below,
+                        Relation::Below,
                         &back,
                         budget.meter(),
                     )?;
@@ -193,7 +193,7 @@ impl<'a> Goal<'a> {
 /// Accepts one justification for each of the `cases`, in their order.
 pub(super) fn check_each(
     theory: &Theory,
-    relation: (Equivalence, Sense),
+    asked: (Equivalence, Relation),
     cases: &[Equation],
     justifications: Vec<Justification>,
     budget: &Budget,
@@ -203,7 +203,7 @@ pub(super) fn check_each(
     let budget = budget.doubled();
     let mut theorems = Theorems::new();
     for (case, justification) in cases.iter().zip(justifications) {
-        theorems.extend(Goal::new(theory, relation, case).check(justification, &budget)?);
+        theorems.extend(Goal::new(theory, asked, case).check(justification, &budget)?);
     }
     Ok(theorems)
 }
@@ -212,19 +212,19 @@ impl Valid {
     /// Accepts a justification for each of the equation's [readings](Theory::readings).
     pub fn check(
         theory: &Theory,
-        relation: (Equivalence, Sense),
+        asked: (Equivalence, Relation),
         equation: &Equation,
         justifications: Vec<Justification>,
         budget: &Budget,
     ) -> Result<Valid, Rejection> {
         let readings = theory.readings(equation, &mut budget.meter())?;
-        let theorems = check_each(theory, relation, &readings, justifications, budget)?;
-        let (equivalence, sense) = relation;
+        let theorems = check_each(theory, asked, &readings, justifications, budget)?;
+        let (equivalence, relation) = asked;
         Ok(Valid {
             theory: theory.identity().clone(),
             equation: equation.clone(),
             equivalence,
-            sense,
+            relation,
             theorems,
         })
     }

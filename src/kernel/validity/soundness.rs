@@ -7,7 +7,7 @@ use crate::budget::{Budget, Meter};
 use crate::kernel::formula::counterexample::Counterexample;
 use crate::kernel::proof::Proof;
 use crate::kernel::rejection::{Fault, Rejection, require, require_of};
-use crate::term::{ActionMap, Equation, Head, Parameter, Sense, Term};
+use crate::term::{ActionMap, Equation, Head, Parameter, Relation, Term};
 use crate::theory::{Equivalence, Identity, Schema, Theorem, Theory, are_among};
 use itertools::Itertools;
 use rustc_hash::FxHashMap;
@@ -50,7 +50,7 @@ impl ValidSchema {
         let cases = theory.cases_of_all_alphabets(schema, &mut budget.meter())?;
         let cases = cases.into_iter().map(|(_, case)| case).collect_vec();
         let mut theorems =
-            check_each(theory, (equivalence, Sense::Equal), &cases, justifications, budget)?;
+            check_each(theory, (equivalence, Relation::Equal), &cases, justifications, budget)?;
         theorems.extend((!schema.over.binders.is_empty()).then_some(Theorem::Symmetry));
         Ok(ValidSchema {
             theory: theory.identity().clone(),
@@ -92,9 +92,9 @@ impl Valid {
         require(proof.spare_actions().is_empty(), Fault::SpareAction)?;
         Ok(Valid {
             theory: sound.theory.clone(),
-            equation: proof.argument().main.equation(),
+            equation: proof.unchecked().main.equation(),
             equivalence: sound.equivalence,
-            sense: Sense::Equal,
+            relation: Relation::Equal,
             theorems: sound.theorems.clone(),
         })
     }

@@ -142,7 +142,7 @@ pub(super) fn check_cases(
     }
     let mut relations = relations.iter();
     for values in valuations(goal, splits, &mut evaluator.graph, &mut evaluator.meter)? {
-        let (finer, relation) = relations.next().ok_or(Fault::CaseMissing)?;
+        let (finer, related) = relations.next().ok_or(Fault::CaseMissing)?;
         let sides = evaluator.sides(&goal.equation, &values)?;
         require_of(finer, finer.implies(goal.equivalence), Fault::NotFiner)?;
         require_of(
@@ -150,7 +150,7 @@ pub(super) fn check_cases(
             carries_over(goal, splits, *finer, &evaluator.graph, sides),
             Fault::NotCarriedOver,
         )?;
-        relation.check(&evaluator.graph, (*finer, goal.sense), sides, &mut evaluator.meter)?;
+        related.check(&evaluator.graph, (*finer, goal.relation), sides, &mut evaluator.meter)?;
     }
     Ok(())
 }

@@ -11,7 +11,7 @@ use super::ruloid::{Premises, Ruloid, Ruloids};
 use crate::budget::{Meter, Stop};
 use crate::kernel::rejection::{Fault, Rejection, require_of};
 use crate::stack::deep;
-use crate::term::{Action, Equation, Sense, Substitution, Term};
+use crate::term::{Action, Equation, Relation, Substitution, Term};
 use crate::theory::Equivalence;
 use itertools::Itertools;
 use rustc_hash::FxHashMap;
@@ -113,7 +113,7 @@ fn is_simulated(
 pub fn steps_match(
     domain: Domain,
     pair: &Equation,
-    sense: Sense,
+    relation: Relation,
     targets: &mut dyn Targets,
 ) -> Result<bool, Stop> {
     let theory = domain.theory;
@@ -130,29 +130,33 @@ pub fn steps_match(
     if !is_simulated(&ruloids, pair, targets)? {
         return Ok(false);
     }
-    Ok(sense == Sense::Below || is_simulated(&ruloids, &pair.reversed(), targets)?)
+    Ok(relation == Relation::Below || is_simulated(&ruloids, &pair.reversed(), targets)?)
 }
 
 /// Whether the pair is an instance of one of the `pairs`, for a bisimulation either way round.
 pub fn is_among<'a>(
     domain: &Domain,
     pair: &Equation,
-    sense: Sense,
+    relation: Relation,
     pairs: impl IntoIterator<Item = &'a Equation>,
 ) -> bool {
     let reversed = pair.reversed();
     pairs.into_iter().any(|general| {
         domain.is_instance(general, pair)
-            || sense == Sense::Equal && domain.is_instance(general, &reversed)
+            || relation == Relation::Equal && domain.is_instance(general, &reversed)
     })
 }
 
 /// The pairs of arguments, if both terms have one symbol at the root and that preserves the relation.
-pub fn inside_context(domain: &Domain, pair: &Equation, sense: Sense) -> Option<Vec<Equation>> {
+pub fn inside_context(
+    domain: &Domain,
+    pair: &Equation,
+    relation: Relation,
+) -> Option<Vec<Equation>> {
     let Equation { left, right } = pair;
     let is_preserved = |operator| {
-        sense == Sense::Equal
-            || preserves(domain.theory, (Equivalence::Simulation, sense), operator)
+        relation == Relation::Equal
+            || preserves(domain.theory, (Equivalence::Simulation, relation), operator)
     };
     if left.head() != right.head() || !left.head().operator().is_none_or(is_preserved) {
         return None;
@@ -164,7 +168,7 @@ pub fn inside_context(domain: &Domain, pair: &Equation, sense: Sense) -> Option<
 /// The least relation that has the pairs and is closed under instances, contexts and symbolic steps.
 struct PairChecker<'a> {
     domain: Domain<'a>,
-    sense: Sense,
+    relation: Relation,
     pairs: &'a [Equation],
     evaluator: Evaluator<'a>,
 }
@@ -176,14 +180,16 @@ impl Targets for PairChecker<'_> {
 
     fn are_related(&mut self, pair: &Equation) -> Result<bool, Stop> {
         self.meter().tick(1)?;
-        if pair.left == pair.right || is_among(&self.domain, pair, self.sense, self.pairs) {
+        if pair.left == pair.right || is_among(&self.domain, pair, self.relation, self.pairs) {
             return Ok(true);
         }
         let [p, q] = self.evaluator.sides(pair, &[])?;
         if p == q {
             return Ok(true);
         }
-        let Some(args) = inside_context(&self.domain, pair, self.sense) else { return Ok(false) };
+        let Some(args) = inside_context(&self.domain, pair, self.relation) else {
+            return Ok(false);
+        };
         for arg in args {
             if !deep(|| self.are_related(&arg))? {
                 return Ok(false);
@@ -197,14 +203,18 @@ impl Targets for PairChecker<'_> {
 pub(super) fn check(
     domain: Domain,
     goal: &Equation,
-    sense: Sense,
+    relation: Relation,
     pairs: &[Equation],
     meter: Meter,
 ) -> Result<(), Rejection> {
     let evaluator = Evaluator::new(domain.theory, Default::default(), meter);
-    let mut closure = PairChecker { domain, sense, pairs, evaluator };
+    let mut closure = PairChecker { domain, relation, pairs, evaluator };
     for pair in pairs {
-        require_of(pair, steps_match(domain, pair, sense, &mut closure)?, Fault::StepsUnmatched)?;
+        require_of(
+            pair,
+            steps_match(domain, pair, relation, &mut closure)?,
+            Fault::StepsUnmatched,
+        )?;
     }
     require_of(goal, closure.are_related(goal)?, Fault::PairMissing)
 }

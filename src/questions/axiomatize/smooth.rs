@@ -66,7 +66,7 @@ fn uses(group: &[SosRule]) -> Vec<(usize, ArgumentRole)> {
 }
 
 /// The rule for an operator that has an argument for each use.
-fn spread(
+fn with_own_arguments(
     theory: &Theory,
     rule: &SosRule,
     operator: Operator,
@@ -127,7 +127,8 @@ fn auxiliary(
         .find(is_free)
         .unwrap_or(Name::new(stem));
     let operator = Operator::Function(name);
-    let rules = group.iter().map(|rule| spread(theory, rule, operator, uses)).collect_vec();
+    let rules =
+        group.iter().map(|rule| with_own_arguments(theory, rule, operator, uses)).collect_vec();
     let declaration = Declaration {
         arity: uses.len(),
         rules: rules.iter().cloned().map(Arc::new).collect(),
@@ -149,7 +150,7 @@ pub fn are_bisimilar(theory: &Theory, left: &Term, right: &Term, budget: &Budget
 
 /// A term that does what the new operator does on `args`: an argument, a merge, or an operator
 /// that is smooth already.
-fn stand_in(
+fn equivalent_term(
     theory: &Theory,
     new: Operator,
     args: &[Term],
@@ -212,12 +213,14 @@ pub fn smoothed(
             let args = uses.iter().map(|(argument, _)| variables[*argument].clone()).collect_vec();
             let new = auxiliary(&mut extended, operator, &group, &uses);
             summands.push(
-                stand_in(&extended, new.operator, &args, &smooth, budget).unwrap_or_else(|| {
-                    *theory = extended;
-                    let call = Term::new(Head::Op(new.operator), args);
-                    smooth.push(new);
-                    call
-                }),
+                equivalent_term(&extended, new.operator, &args, &smooth, budget).unwrap_or_else(
+                    || {
+                        *theory = extended;
+                        let call = Term::new(Head::Op(new.operator), args);
+                        smooth.push(new);
+                        call
+                    },
+                ),
             );
         }
         definitions.push(Equation::new(

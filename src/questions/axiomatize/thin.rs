@@ -75,7 +75,7 @@ fn derived(bench: &Workbench, law: &Arc<Schema>, others: &[Arc<Schema>]) -> Opti
         let Derivability::Derivable(_, proof) = joined(&rest, &goal).or_else(searched)? else {
             return None;
         };
-        spare.cited.extend(proof.argument().axioms());
+        spare.cited.extend(proof.unchecked().axioms());
     }
     Some(spare)
 }

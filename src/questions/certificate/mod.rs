@@ -14,7 +14,7 @@ use crate::kernel::{
     Conclusion, Counterexample, Countermodel, Elimination, Enlarged, Fault, Gap, Grounds,
     Inversion, Refutation, Rejection, restricted,
 };
-use crate::term::{Equation, Sense};
+use crate::term::{Equation, Relation};
 use crate::theory::Alphabet;
 use crate::verdict::{Verdict, Want};
 use std::sync::{Arc, LazyLock};
@@ -40,7 +40,7 @@ fn refutation(
     let own = larger.as_ref().map_or(theory, Enlarged::theory);
     let why = Counterexample::check(
         own,
-        (equivalence, Sense::Equal),
+        (equivalence, Relation::Equal),
         equation,
         valuation,
         witness,
@@ -91,15 +91,15 @@ fn grounds(
         Claimed::Gap(equation, over, claimed) => {
             Grounds::Gap(Box::new(gap(bench, &equation, over, claimed)?))
         }
-        Claimed::Base(reduct, arguments, assumed) => {
-            checked_base(&bench.on(theory.assuming(assumed)), reduct, arguments)?
+        Claimed::Base(reduct, derivations, assumed) => {
+            checked_base(&bench.on(theory.assuming(assumed)), reduct, derivations)?
         }
         Claimed::Elimination(inductions) => {
             Grounds::Elimination(Arc::new(Elimination::check(theory, inductions, meter)?))
         }
-        Claimed::Inversion(inductions, arguments) => {
+        Claimed::Inversion(inductions, derivations) => {
             let ground = Arc::new(Elimination::check(theory, inductions, meter)?);
-            Grounds::Inversion(Arc::new(Inversion::check(theory, ground, arguments, meter)?))
+            Grounds::Inversion(Arc::new(Inversion::check(theory, ground, derivations, meter)?))
         }
     })
 }

@@ -2,7 +2,7 @@
 
 use crate::kernel::{
     About, Algebra, Cases, Claim, Connective, Enlarged, Enlargement, Formulas, Grounds, Induction,
-    Reading, Reduct, Refutation, Side, Split, StandIns, Table, UncheckedProof, Witness,
+    Reading, Reduct, Refutation, Representatives, Side, Split, Table, UncheckedProof, Witness,
 };
 use crate::load;
 use crate::proof::stored::StoredProof;
@@ -53,7 +53,8 @@ pub struct StoredVerdict {
 #[serde(rename_all = "lowercase")]
 enum StoredEvidence {
     Base {
-        twins: Vec<(Operator, Operator)>,
+        #[serde(rename = "twins")]
+        equivalents: Vec<(Operator, Operator)>,
         definitions: Vec<StoredEquation>,
         assumed: Vec<Action>,
         proofs: Vec<StoredProof>,
@@ -85,7 +86,8 @@ enum StoredGrounds {
         size: usize,
         /// Empty for any alphabet.
         alphabet: Vec<Action>,
-        stand_ins: StandIns,
+        #[serde(rename = "stand_ins")]
+        representatives: Representatives,
         tables: Vec<(Head, Table)>,
         assignment: Vec<(Name, usize)>,
     },
@@ -146,12 +148,12 @@ impl StoredCases {
                 split: *split,
                 cases: parts.iter().map(StoredCases::of).collect(),
             },
-            Cases::Settled(argument, hypotheses) => StoredCases::Settled {
+            Cases::Settled(unchecked, hypotheses) => StoredCases::Settled {
                 hypotheses: hypotheses
                     .iter()
                     .map(|(claim, it)| (*claim, StoredEquation::of(it)))
                     .collect(),
-                proof: StoredProof::of(argument),
+                proof: StoredProof::of(unchecked),
             },
         })
     }
@@ -164,7 +166,10 @@ impl StoredCases {
             StoredCases::Settled { hypotheses, proof } => {
                 let hypotheses =
                     hypotheses.iter().map(|(claim, it)| Ok((*claim, it.read(theory)?)));
-                Cases::Settled(proof.read(theory, None)?.argument, hypotheses.collect::<Read<_>>()?)
+                Cases::Settled(
+                    proof.read(theory, None)?.unchecked,
+                    hypotheses.collect::<Read<_>>()?,
+                )
             }
         })
     }
@@ -196,13 +201,13 @@ impl StoredGrounds {
     fn of(refutation: &Refutation) -> StoredGrounds {
         let separation = match refutation {
             Refutation::Model(model) => {
-                let Algebra { size, alphabet, stand_ins, tables } = model.algebra().clone();
+                let Algebra { size, alphabet, representatives, tables } = model.algebra().clone();
                 let (alphabet, tables) =
                     (alphabet.listed().collect(), tables.into_iter().collect());
                 return StoredGrounds::Model {
                     size,
                     alphabet,
-                    stand_ins,
+                    representatives,
                     tables,
                     assignment: model.assignment().to_vec(),
                 };
@@ -226,17 +231,21 @@ impl StoredGrounds {
 
     fn read(self, theory: &Theory) -> Read<ClaimedRefutation> {
         Ok(match self {
-            StoredGrounds::Model { size, alphabet: actions, stand_ins, tables, assignment } => {
-                ClaimedRefutation::Model(
-                    Algebra {
-                        size,
-                        alphabet: alphabet(&actions),
-                        stand_ins,
-                        tables: tables.into_iter().collect(),
-                    },
-                    assignment,
-                )
-            }
+            StoredGrounds::Model {
+                size,
+                alphabet: actions,
+                representatives,
+                tables,
+                assignment,
+            } => ClaimedRefutation::Model(
+                Algebra {
+                    size,
+                    alphabet: alphabet(&actions),
+                    representatives,
+                    tables: tables.into_iter().collect(),
+                },
+                assignment,
+            ),
             StoredGrounds::Formula { added, equivalence, valuation, formula, true_of } => {
                 let larger = added.and_then(|it| Enlarged::check(theory, it).ok());
                 let value = |stored: &StoredEquation| {
@@ -264,17 +273,18 @@ impl StoredGrounds {
 
 impl StoredEvidence {
     fn of(grounds: &Grounds) -> StoredEvidence {
-        let proofs = |arguments: &[UncheckedProof]| arguments.iter().map(StoredProof::of).collect();
+        let proofs =
+            |derivations: &[UncheckedProof]| derivations.iter().map(StoredProof::of).collect();
         let inductions =
             |inductions: &[Induction]| inductions.iter().map(StoredInduction::of).collect();
         match grounds {
             Grounds::Base(base) => {
-                let (_, Reduct { twins, definitions }, arguments) = base.parts();
+                let (_, Reduct { equivalents, definitions }, derivations) = base.parts();
                 StoredEvidence::Base {
-                    twins: twins.clone(),
+                    equivalents: equivalents.clone(),
                     definitions: definitions.iter().map(StoredEquation::of).collect(),
                     assumed: base.assumed().to_vec(),
-                    proofs: proofs(arguments),
+                    proofs: proofs(derivations),
                 }
             }
             Grounds::Elimination(ground) => {
@@ -282,7 +292,7 @@ impl StoredEvidence {
             }
             Grounds::Inversion(inversion) => StoredEvidence::Inversion {
                 elimination: inductions(inversion.ground().parts().1),
-                proofs: proofs(inversion.arguments()),
+                proofs: proofs(inversion.derivations()),
             },
             Grounds::Gap(gap) => StoredEvidence::Gap {
                 witness: StoredEquation::of(gap.refutation().equation()),
@@ -296,20 +306,20 @@ impl StoredEvidence {
 
 impl StoredVerdict {
     pub(super) fn read(self, theory: &Theory) -> Read<Claimed> {
-        let arguments = |proofs: &[StoredProof]| {
-            proofs.iter().map(|it| Ok(it.read(theory, None)?.argument)).collect::<Read<_>>()
+        let derivations = |proofs: &[StoredProof]| {
+            proofs.iter().map(|it| Ok(it.read(theory, None)?.unchecked)).collect::<Read<_>>()
         };
         let inductions = |stored: &[StoredInduction]| {
             stored.iter().map(|it| it.read(theory)).collect::<Read<_>>()
         };
         Ok(match self.evidence {
-            StoredEvidence::Base { twins, definitions, assumed, proofs } => {
+            StoredEvidence::Base { equivalents, definitions, assumed, proofs } => {
                 let definitions = definitions.iter().map(|it| it.read(theory)).try_collect()?;
-                Claimed::Base(Reduct { twins, definitions }, arguments(&proofs)?, assumed)
+                Claimed::Base(Reduct { equivalents, definitions }, derivations(&proofs)?, assumed)
             }
             StoredEvidence::Elimination(stored) => Claimed::Elimination(inductions(&stored)?),
             StoredEvidence::Inversion { elimination, proofs } => {
-                Claimed::Inversion(inductions(&elimination)?, arguments(&proofs)?)
+                Claimed::Inversion(inductions(&elimination)?, derivations(&proofs)?)
             }
             StoredEvidence::Gap { witness, only_over, grounds } => Claimed::Gap(
                 witness.read(theory)?,

@@ -15,7 +15,7 @@ use itertools::Itertools;
 use std::sync::Arc;
 
 /// The evidence that a declared and a built-in operator give bisimilar processes for all arguments.
-pub fn are_twins(bench: &Workbench, operators: (Operator, Operator)) -> Option<Valid> {
+pub fn equivalence_of(bench: &Workbench, operators: (Operator, Operator)) -> Option<Valid> {
     let signature = bench.theory.signature();
     if signature.arity(operators.0) != signature.arity(operators.1) {
         return None;
@@ -26,15 +26,19 @@ pub fn are_twins(bench: &Workbench, operators: (Operator, Operator)) -> Option<V
     semantics.certified(&same, justifications, Want::Evidence).proved().cloned()
 }
 
-/// Accepts the derivations of a base, with the evidence for the reduct's twins.
+/// Accepts the derivations of a base, with the evidence for the reduct's equivalents.
 pub fn checked_base(
     bench: &Workbench,
     reduct: Reduct,
-    arguments: Vec<UncheckedProof>,
+    derivations: Vec<UncheckedProof>,
 ) -> Result<Grounds, Rejection> {
-    let equivalent = reduct.twins.iter().filter_map(|twins| are_twins(bench, *twins)).collect_vec();
+    let equivalent = reduct
+        .equivalents
+        .iter()
+        .filter_map(|equivalents| equivalence_of(bench, *equivalents))
+        .collect_vec();
     let base =
-        Base::check(&bench.theory, reduct, &equivalent, arguments, &mut bench.budget.meter())?;
+        Base::check(&bench.theory, reduct, &equivalent, derivations, &mut bench.budget.meter())?;
     Ok(Grounds::Base(Arc::new(base)))
 }
 
@@ -67,16 +71,16 @@ pub fn applicable(bench: &Workbench) -> Result<Option<(Reduct, KnownSet)>, Stop>
     let mut unmatched = Vec::new();
     for declared in theory.signature().operators.iter().copied().filter(|it| it.is_declared()) {
         let is_free = |it: &Operator| {
-            !theory.signature().has(*it) && reduct.twins.iter().all(|(_, taken)| taken != it)
+            !theory.signature().has(*it) && reduct.equivalents.iter().all(|(_, taken)| taken != it)
         };
         match theory
             .calculus()
             .default_operators()
             .into_iter()
             .filter(is_free)
-            .find(|it| are_twins(bench, (declared, *it)).is_some())
+            .find(|it| equivalence_of(bench, (declared, *it)).is_some())
         {
-            Some(twin) => reduct.twins.push((declared, twin)),
+            Some(equivalent) => reduct.equivalents.push((declared, equivalent)),
             None => unmatched.push(declared),
         }
     }
@@ -98,12 +102,12 @@ pub fn by_base(bench: &Workbench) -> Option<Finding> {
     let mut verdicts = derive_schemata(bench, &unstated, u32::MAX, Until::OneRefuted);
     verdicts.extend(derive_all(bench, &reduct.definitions, u32::MAX, Until::OneRefuted));
     Some(Finding::failure(bench, &verdicts).unwrap_or_else(|| {
-        let arguments = verdicts
+        let derivations = verdicts
             .iter()
             .flat_map(|it| it.proofs())
-            .map(|proof| proof.argument().clone())
+            .map(|proof| proof.unchecked().clone())
             .collect();
-        match checked_base(bench, reduct, arguments) {
+        match checked_base(bench, reduct, derivations) {
             Ok(grounds) => Finding::Settled(grounds),
             Err(rejection) => {
                 Finding::open(rejection.or_defect("a proof of completeness failed its check"))

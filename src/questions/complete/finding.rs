@@ -54,7 +54,7 @@ impl<T: Borrow<Grounds>> Finding<T> {
         match self.grounds() {
             Some(Grounds::Base(base)) => {
                 let (set, reduct, _) = base.parts();
-                let is_reduced = !reduct.twins.is_empty() || !reduct.definitions.is_empty();
+                let is_reduced = !reduct.equivalents.is_empty() || !reduct.definitions.is_empty();
                 [Theorem::Congruence, set.theorem]
                     .into_iter()
                     .chain(is_reduced.then_some(Theorem::Reducts))

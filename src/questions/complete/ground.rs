@@ -3,7 +3,7 @@
 use super::finding::Finding;
 use crate::budget::Budget;
 use crate::derive::Workbench;
-use crate::derive::induction::Inductor;
+use crate::derive::induction::InductionProver;
 use crate::derive::induction::removal::{Stuck, remove_all};
 use crate::derive::schemata::{Follows, Until, derive_all};
 use crate::explore::conjectures::{Look, closed_instances, first_refuted};
@@ -35,7 +35,7 @@ impl Obstacle {
                     let basic = bench.semantics().basic_term(&left).ok()?;
                     bench
                         .theory
-                        .first_misfit([&basic])
+                        .first_ill_formed([&basic])
                         .is_none()
                         .then(|| Equation::new(left, basic))
                 };
@@ -54,22 +54,22 @@ pub struct Ground {
 /// Proves laws for basic values: as open equations if they follow, and otherwise by induction. The
 /// error is a gap that turned up on the way.
 fn prove_laws(
-    inductor: &mut Inductor,
+    prover: &mut InductionProver,
     laws: &[Equation],
     reading: Reading,
     obstacles: &mut Vec<Obstacle>,
 ) -> Result<(), Finding> {
-    let bench = inductor.bench;
+    let bench = prover.bench;
     let laws = laws.iter().filter(|law| {
-        !inductor.claims.claims.iter().any(|(it, _)| *it == Claim::Holds((*law).clone()))
+        !prover.claims.claims.iter().any(|(it, _)| *it == Claim::Holds((*law).clone()))
     });
     let laws = laws.unique().cloned().collect_vec();
     let mut open = Vec::new();
     for (law, verdict) in laws.iter().zip(derive_all(bench, &laws, 1, Until::OneRefuted)) {
-        let at = inductor.claim(Claim::Holds(law.clone()), reading);
+        let at = prover.claim(Claim::Holds(law.clone()), reading);
         match &verdict.follows {
             Follows::Yes(proofs) => {
-                inductor.proved[at] = Some(Cases::Settled(proofs[0].argument().clone(), Vec::new()))
+                prover.proved[at] = Some(Cases::Settled(proofs[0].unchecked().clone(), Vec::new()))
             }
             _ => open.push((at, law, verdict)),
         }
@@ -86,13 +86,13 @@ fn prove_laws(
             )
         });
         if let Some(proof) = again.as_ref().and_then(|it| it[0].proofs().first()) {
-            inductor.proved[at] = Some(Cases::Settled(proof.argument().clone(), Vec::new()));
+            prover.proved[at] = Some(Cases::Settled(proof.unchecked().clone(), Vec::new()));
         } else if let Some(refutation) =
             first_refuted(bench, &obstacle.suspects(bench), Extent::Least, Look::Brief)
         {
             obstacles.push(obstacle);
             return Err(Finding::gap(bench, refutation));
-        } else if !inductor.induct(at).map_err(Finding::open)? {
+        } else if !prover.induct(at).map_err(Finding::open)? {
             obstacles.push(obstacle);
             break;
         }
@@ -104,8 +104,9 @@ fn eliminate(
     bench: &Workbench,
     obstacles: &mut Vec<Obstacle>,
 ) -> Result<Option<Elimination>, Finding> {
-    let (theory, mut inductor) = (&*bench.theory, Inductor::new(bench).map_err(Finding::open)?);
-    prove_laws(&mut inductor, &kernel::summand_laws(theory), Reading::AsWritten, obstacles)?;
+    let (theory, mut prover) =
+        (&*bench.theory, InductionProver::new(bench).map_err(Finding::open)?);
+    prove_laws(&mut prover, &kernel::summand_laws(theory), Reading::AsWritten, obstacles)?;
     if !obstacles.is_empty() {
         return Ok(None);
     }
@@ -113,14 +114,14 @@ fn eliminate(
     match known::basic_set(theory, meter).map_err(Finding::open)? {
         Some(set) => {
             let laws = kernel::obligations(theory, &set.axioms, meter).map_err(Finding::open)?;
-            prove_laws(&mut inductor, &laws, Reading::AsSummands, obstacles)?
+            prove_laws(&mut prover, &laws, Reading::AsSummands, obstacles)?
         }
         None => obstacles.push(Obstacle::NoSet),
     }
     obstacles.extend(
-        remove_all(&mut inductor).map_err(Finding::open)?.stuck.into_iter().map(Obstacle::Case),
+        remove_all(&mut prover).map_err(Finding::open)?.stuck.into_iter().map(Obstacle::Case),
     );
-    let check = || Elimination::check(theory, inductor.inductions(), &mut bench.budget.meter());
+    let check = || Elimination::check(theory, prover.inductions(), &mut bench.budget.meter());
     let failed = |it: kernel::Rejection| {
         Finding::open(it.or_defect("a proof of ground-completeness failed its check"))
     };

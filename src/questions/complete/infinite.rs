@@ -33,10 +33,10 @@ pub fn inverted(bench: &Workbench, ground: &Arc<Elimination>) -> Result<Finding,
         return Err(valid(needed));
     }
     let verdicts = derive_all(bench, &needed, Budget::GUESS_ROUNDS, Until::OneRefuted);
-    let arguments =
-        verdicts.iter().flat_map(|it| it.proofs()).map(|proof| proof.argument().clone()).collect();
+    let derivations =
+        verdicts.iter().flat_map(|it| it.proofs()).map(|proof| proof.unchecked().clone()).collect();
     let inversion =
-        Inversion::check(&bench.theory, ground.clone(), arguments, &mut bench.budget.meter())
+        Inversion::check(&bench.theory, ground.clone(), derivations, &mut bench.budget.meter())
             .map_err(|_| valid(needed))?;
     Ok(Finding::Settled(Grounds::Inversion(Arc::new(inversion))))
 }

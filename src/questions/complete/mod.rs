@@ -16,7 +16,7 @@ use crate::derive::separate::separated;
 use crate::explore::conjectures::{
     Look, closed_instances, first_refuted, over_least_alphabet, singly, small_laws, valid_guesses,
 };
-use crate::explore::exploration::Survey;
+use crate::explore::exploration::Exploration;
 use crate::explore::terms::TermKind;
 use crate::kernel::{About, Conclusion, Grounds};
 use crate::load;
@@ -73,11 +73,11 @@ fn is_no(finding: &Finding) -> bool {
     finding.verdict() == Verdict::No
 }
 
-fn surveyed(bench: &Workbench, terms: TermKind) -> Finding {
-    let mut survey = Survey::new(bench, terms);
-    survey
+fn explored(bench: &Workbench, terms: TermKind) -> Finding {
+    let mut exploration = Exploration::new(bench, terms);
+    exploration
         .next_gap(bench)
-        .map_or_else(|stop| Finding::Open(survey.ended(stop)), |it| Finding::gap(bench, it))
+        .map_or_else(|stop| Finding::Open(exploration.ended(stop)), |it| Finding::gap(bench, it))
 }
 
 pub fn completeness(bench: &Workbench) -> Completeness {
@@ -134,7 +134,7 @@ fn search(bench: &Workbench) -> Findings {
     let ground = finding
         .or_else(|| gap_without_complements(bench))
         .or_else(closed_guess)
-        .unwrap_or_else(|| surveyed(bench, TermKind::Closed));
+        .unwrap_or_else(|| explored(bench, TermKind::Closed));
     let inversion = match ground.grounds() {
         Some(Grounds::Elimination(elimination)) if is_open => {
             infinite::inverted(bench, elimination)
@@ -170,7 +170,7 @@ fn open_gap(bench: &Workbench, suspects: impl Fn() -> Vec<Equation>) -> Finding 
         first_refuted(bench, &suspects, Extent::Least, look).map(|it| Finding::gap(bench, it))
     };
     let small = || small_gap(bench, &suspects).unwrap_or_else(|stop| Some(Finding::open(stop)));
-    likely(Look::Brief).or_else(small).unwrap_or_else(|| match surveyed(bench, TermKind::Open) {
+    likely(Look::Brief).or_else(small).unwrap_or_else(|| match explored(bench, TermKind::Open) {
         open @ Finding::Open(_) => likely(Look::Thorough).unwrap_or(open),
         gap => gap,
     })
@@ -197,7 +197,7 @@ pub fn small_gap(bench: &Workbench, suspects: &[Vec<Equation>]) -> Result<Option
     let fitting = suspects
         .iter()
         .flatten()
-        .filter(|it| small.is_some() && own.theory.first_misfit(it.sides()).is_none());
+        .filter(|it| small.is_some() && own.theory.first_ill_formed(it.sides()).is_none());
     let refutation = laws
         .iter()
         .chain(fitting.take(Budget::SEPARATED_GOALS))

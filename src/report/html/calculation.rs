@@ -53,29 +53,29 @@ impl Marker<'_> {
 }
 
 impl Page<'_> {
-    fn instance(&self, argument: &UncheckedProof, cited: &Use) -> Option<Equation> {
+    fn instance(&self, unchecked: &UncheckedProof, cited: &Use) -> Option<Equation> {
         let theory = &self.bench.theory;
         let general = match cited.source {
             Cited::Axiom(name) => theory
                 .axiom(name)?
                 .instance(theory, &cited.actions.iter().map(|(_, it)| *it).collect_vec()),
-            Cited::Lemma(at) => argument.lemmas[at].calculation.equation(),
+            Cited::Lemma(at) => unchecked.lemmas[at].calculation.equation(),
         };
         Some(cited.direction.read(&cited.substitution.apply_to(&general)))
     }
 
     fn calculation(
         &self,
-        argument: &UncheckedProof,
+        unchecked: &UncheckedProof,
         calculation: &Calculation,
         sharing: &Sharing,
     ) -> String {
-        let steps = argument.lines(&self.bench.theory, calculation).into_iter().map(|line| {
+        let steps = unchecked.lines(&self.bench.theory, calculation).into_iter().map(|line| {
             let (from, step) = line.step;
             let uses = if let Reason::Rewrite(uses) = &step.reason { &uses[..] } else { &[] };
             let marker = Marker {
                 sharing,
-                instances: uses.iter().filter_map(|it| self.instance(argument, it)).collect(),
+                instances: uses.iter().filter_map(|it| self.instance(unchecked, it)).collect(),
             };
             let term = code(sharing.spell(&marker.marked(from, &step.to, None), &Plain));
             let by = line.by.iter().map(|it| {
@@ -97,9 +97,9 @@ impl Page<'_> {
     }
 
     /// The goal's calculation, and each lemma's to be opened.
-    pub(super) fn proof(&self, argument: &UncheckedProof) -> String {
+    pub(super) fn proof(&self, unchecked: &UncheckedProof) -> String {
         let sharing = Sharing::of(
-            &argument.calculations().flat_map(Calculation::terms).collect_vec(),
+            &unchecked.calculations().flat_map(Calculation::terms).collect_vec(),
             Sharing::IN_A_PROOF,
         );
         let claim = |it: &Calculation| {
@@ -109,28 +109,28 @@ impl Page<'_> {
             sharing
                 .definitions(&Plain)
                 .map(|(name, term)| format!("<p>{}</p>\n", code(format!("let {name} = {term}")))),
-            argument.shown_lemmas(),
+            unchecked.shown_lemmas(),
         );
         // A goal that is a lemma gets that lemma's calculation.
-        let last = argument.lemmas.len().checked_sub(1);
+        let last = unchecked.lemmas.len().checked_sub(1);
         let own = last
-            .filter(|at| argument.lemmas[*at].calculation.equation() == argument.main.equation());
-        let others = argument.lemmas.iter().enumerate().rev().filter(|(at, _)| Some(*at) != own);
+            .filter(|at| unchecked.lemmas[*at].calculation.equation() == unchecked.main.equation());
+        let others = unchecked.lemmas.iter().enumerate().rev().filter(|(at, _)| Some(*at) != own);
         let lemmas = others.map(|(at, lemma)| {
             let title = format!("Lemma {}: {}", text(lemma.name), claim(&lemma.calculation));
             super::row(
                 None,
                 &[title],
-                &self.calculation(argument, &lemma.calculation, &sharing),
+                &self.calculation(unchecked, &lemma.calculation, &sharing),
                 if shown.contains(&at) { super::Fold::Open } else { super::Fold::Closed },
             )
         });
         format!(
             "<h3>{}</h3>\n{}{}{}",
-            claim(&argument.main),
+            claim(&unchecked.main),
             self.calculation(
-                argument,
-                own.map_or(&argument.main, |at| &argument.lemmas[at].calculation),
+                unchecked,
+                own.map_or(&unchecked.main, |at| &unchecked.lemmas[at].calculation),
                 &sharing
             ),
             lemmas.format(""),

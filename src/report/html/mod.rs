@@ -6,6 +6,7 @@ mod evidence;
 use super::cases::sections;
 use crate::derive::Workbench;
 use crate::derive::axioms::Judgement;
+use crate::derive::minimise::Redundant;
 use crate::derive::schemata::SchemaVerdict;
 use crate::export::svg::escape;
 use crate::kernel::{About, Grounds, restricted};
@@ -121,7 +122,7 @@ impl Page<'_> {
             }
             Grounds::Base(base) => base.parts().2.iter().map(|it| self.proof(it)).collect(),
             Grounds::Inversion(inversion) => {
-                inversion.arguments().iter().map(|it| self.proof(it)).collect()
+                inversion.derivations().iter().map(|it| self.proof(it)).collect()
             }
             Grounds::Unsound(_) => String::new(),
         }
@@ -149,7 +150,7 @@ impl Page<'_> {
                 self.refutation(&theory, why)
             ),
             (_, Some(stop)) => format!("<p>{}</p>\n", sentence(stop)),
-            _ => redundant.proofs().iter().map(|it| self.proof(it.argument())).collect(),
+            _ => redundant.proofs().iter().map(|it| self.proof(it.unchecked())).collect(),
         };
         let remark = match (redundant.stop(), premises.is_empty()) {
             (Some(_), _) => String::new(),
@@ -254,7 +255,7 @@ pub fn outcome(bench: &Workbench, equation: &Equation, outcome: &Outcome) -> Str
     let (theory, mut page) = (&*bench.theory, Page { bench, pictures: 0 });
     let (reason, inside, used) = match &outcome.derivable {
         Derivable::Proved(proof) => {
-            (Some("checked".to_owned()), page.proof(proof.argument()), proof.argument().axioms())
+            (Some("checked".to_owned()), page.proof(proof.unchecked()), proof.unchecked().axioms())
         }
         Derivable::Refuted(why) => {
             let is_repeated = why.model().is_none() && outcome.validity.counterexample().is_some();

@@ -40,7 +40,7 @@ impl Prover {
             .map(|(left, right)| Equation::new(left, right))
             .filter(|conjecture| {
                 Law::of(conjecture).is_some_and(|law| self.laws().get(law).is_none())
-                    && self.theory().first_misfit(conjecture.sides()).is_none()
+                    && self.theory().first_ill_formed(conjecture.sides()).is_none()
             })
             .collect()
     }

@@ -1,5 +1,5 @@
 //! Lemmas that normalisation wants and a rule file leaves out. All are derived from its facts.
 
-mod gaps;
 mod last_steps;
 mod laws;
+mod probes;

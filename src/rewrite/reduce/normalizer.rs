@@ -11,7 +11,7 @@ use crate::rewrite::matching::compiled::{Instruction, Kinds, REGISTERS, Reach};
 use crate::rewrite::matching::modulo::{Match, Matcher, Value};
 use crate::rewrite::matching::node::{Args, Node, split_point};
 use crate::rewrite::matching::pattern::{Pattern, Symbol};
-use crate::rewrite::rules::rulebook::{HeadRules, Rule, Rulebook, Spread, Trigger};
+use crate::rewrite::rules::rulebook::{Distribution, HeadRules, Rule, Rulebook, Trigger};
 use crate::stack::deep;
 use crate::term::{Action, Head, Operator, Parameter, Term};
 use crate::theory::{Assignment, LawKind, Partial, Theory};
@@ -286,7 +286,9 @@ impl<'a> Normalizer<'a> {
                         };
                     }
                 }
-                Trigger::Spread(spread, at) if self.graph.node(args[*at]).head == Head::SUM => {
+                Trigger::Distribution(distribution, at)
+                    if self.graph.node(args[*at]).head == Head::SUM =>
+                {
                     let mut binders = Partial::default();
                     let fits = |root: &Arc<Symbol>| {
                         root.accepts(head, &mut binders)
@@ -295,17 +297,19 @@ impl<'a> Normalizer<'a> {
                                 &binders.iter().flatten().copied().collect_vec(),
                             )
                     };
-                    if !spread.root.as_ref().is_none_or(fits) {
+                    if !distribution.root.as_ref().is_none_or(fits) {
                         continue;
                     }
                     if intent == Intent::Apply {
                         let mut node = Node::new(head, args);
-                        node.args.swap(*at, spread.position);
-                        self.nested(|this| this.emit_spread(entry, rule, spread, &node))?;
+                        node.args.swap(*at, distribution.position);
+                        self.nested(|this| {
+                            this.emit_distributed(entry, rule, distribution, &node)
+                        })?;
                     }
                     return Ok(true);
                 }
-                Trigger::Spread(..) => {}
+                Trigger::Distribution(..) => {}
             }
         }
         Ok(false)
@@ -434,32 +438,37 @@ impl<'a> Normalizer<'a> {
     }
 
     /// Distributes over a whole sum at once.
-    fn emit_spread(
+    fn emit_distributed(
         &mut self,
         entry: &'a HeadRules,
         rule: &Rule,
-        spread: &Spread,
+        distribution: &Distribution,
         node: &Node,
     ) -> Result<(), Stop> {
-        let sum = node.args[spread.position];
+        let sum = node.args[distribution.position];
         let summands = Args::from_slice(&self.graph.node(sum).args);
         let mut emit = |this: &mut Self, summand: Id| {
             let mut part = node.clone();
-            part.args[spread.position] = summand;
+            part.args[distribution.position] = summand;
             this.emit(entry, part, Reach::Passing)
         };
         if !self.trail.is_on() {
             return summands.iter().try_for_each(|summand| emit(self, *summand));
         }
         let redex = Term::new(node.head, self.trail.terms.all(self.graph.all(), &node.args));
-        self.spread_stepwise((rule, spread), &redex, (&summands, summands.len()), &mut emit)
+        self.distribute_stepwise(
+            (rule, distribution),
+            &redex,
+            (&summands, summands.len()),
+            &mut emit,
+        )
     }
 
     /// The same for a derivation, which must take the sum apart one `+` at a time. The sum in `redex`
     /// has these `summands`, out of `all`.
-    fn spread_stepwise(
+    fn distribute_stepwise(
         &mut self,
-        (rule, spread): (&Rule, &Spread),
+        (rule, distribution): (&Rule, &Distribution),
         redex: &Term,
         (summands, all): (&[Id], usize),
         emit: &mut dyn FnMut(&mut Self, Id) -> Result<(), Stop>,
@@ -468,16 +477,16 @@ impl<'a> Normalizer<'a> {
             return emit(self, *summand);
         }
         let (sum, mut values) =
-            (&redex.args()[spread.position], vec![redex.clone(); rule.slots.len()]);
+            (&redex.args()[distribution.position], vec![redex.clone(); rule.slots.len()]);
         let others = redex
             .args()
             .iter()
             .enumerate()
-            .filter(|(at, _)| *at != spread.position)
+            .filter(|(at, _)| *at != distribution.position)
             .map(|(_, arg)| arg);
         others
             .chain(sum.args())
-            .zip(spread.others.iter().chain(&spread.summands))
+            .zip(distribution.others.iter().chain(&distribution.summands))
             .for_each(|(value, slot)| values[*slot] = value.clone());
         self.meter.store(Meter::CELLS_PER_NODE)?;
         let bound = redex.head().parameter().filter(|_| !rule.fact.schema.over.binders.is_empty());
@@ -485,9 +494,9 @@ impl<'a> Normalizer<'a> {
         self.trail.append();
         let halves: [&[Id]; 2] = summands.split_at(split_point(summands.len(), all)).into();
         for (half, term) in halves.into_iter().zip(sum.args()) {
-            let part = redex.with_arg(spread.position, term);
+            let part = redex.with_arg(distribution.position, term);
             self.trail.start(&part);
-            self.spread_stepwise((rule, spread), &part, (half, all), emit)?;
+            self.distribute_stepwise((rule, distribution), &part, (half, all), emit)?;
         }
         self.trail.inside(Head::SUM, 2);
         self.trail.append();

@@ -52,7 +52,7 @@ pub struct Rule {
 /// A rule that distributes over a sum: the argument that holds the sum, the slots of its two
 /// summands, and the slot of each other argument.
 #[derive(Clone)]
-pub struct Spread {
+pub struct Distribution {
     pub position: usize,
     pub summands: [usize; 2],
     pub others: Vec<usize>,
@@ -65,7 +65,7 @@ pub enum Trigger {
     Plain(Variant),
     General,
     /// The argument at this position is a sum.
-    Spread(Spread, usize),
+    Distribution(Distribution, usize),
 }
 
 pub struct Candidate {
@@ -170,7 +170,11 @@ impl Rulebook {
         }
         // Rules that end the work come first, then those that split it, then the more specific.
         directed.sort_by_cached_key(|(_, _, it)| {
-            (it.right.size() > 1, book.spread(it).is_none(), std::cmp::Reverse(it.left.size()))
+            (
+                it.right.size() > 1,
+                book.distribution(it).is_none(),
+                std::cmp::Reverse(it.left.size()),
+            )
         });
         for (fact, direction, equation) in directed {
             if laws.law_of(fact).is_none_or(|law| !book.entry(Head::Op(law.operator)).flat) {
@@ -210,12 +214,13 @@ impl Rulebook {
                 .count()
         };
         let slot = |variable: &Name| slots.get_index_of(variable).unwrap_or_default();
-        let spread = self.spread(equation).map(|(position, summands, others)| Spread {
-            position,
-            summands: summands.each_ref().map(slot),
-            others: others.iter().map(slot).collect(),
-            root: left.head().parameter().map(|_| Arc::new(Symbol::of(left.head(), over))),
-        });
+        let distribution =
+            self.distribution(equation).map(|(position, summands, others)| Distribution {
+                position,
+                summands: summands.each_ref().map(slot),
+                others: others.iter().map(slot).collect(),
+                root: left.head().parameter().map(|_| Arc::new(Symbol::of(left.head(), over))),
+            });
         let rule = Rule {
             fact: fact.clone(),
             direction,
@@ -226,7 +231,7 @@ impl Rulebook {
                 .filter(|_| selection != Selection::BothWays)
                 .map(|term| matching.compile(&term)),
             collapses: if selection == Selection::BothWays {
-                spread.is_none()
+                distribution.is_none()
             } else {
                 rigid(right) < rigid(left) && !duplicates(equation)
             },
@@ -238,18 +243,20 @@ impl Rulebook {
                     matches!(label, LabelExpr::Bound(_)) && term::parameters([left]).contains(it)
                 }),
         };
-        let triggers: Vec<([Kinds; 2], Trigger)> = match (spread, selection) {
+        let triggers: Vec<([Kinds; 2], Trigger)> = match (distribution, selection) {
             (_, Selection::BothWays) => Vec::new(),
-            (Some(spread), _) => {
-                let positions = [spread.position]
+            (Some(distribution), _) => {
+                let positions = [distribution.position]
                     .into_iter()
-                    .chain(commutes(left.head()).then(|| 1 - spread.position));
+                    .chain(commutes(left.head()).then(|| 1 - distribution.position));
                 let kinds = |at| {
                     [0, 1].map(
                         |position| if position == at { Kinds::of(Head::SUM) } else { Kinds::ALL },
                     )
                 };
-                positions.map(|at| (kinds(at), Trigger::Spread(spread.clone(), at))).collect()
+                positions
+                    .map(|at| (kinds(at), Trigger::Distribution(distribution.clone(), at)))
+                    .collect()
             }
             (None, _) => match planner
                 .variants(left)
@@ -315,7 +322,10 @@ impl Rulebook {
     }
 
     /// Recognises `f(…, x + y, …) = f(…, x, …) + f(…, y, …)`.
-    fn spread(&self, Equation { left, right }: &Equation) -> Option<(usize, [Name; 2], Vec<Name>)> {
+    fn distribution(
+        &self,
+        Equation { left, right }: &Equation,
+    ) -> Option<(usize, [Name; 2], Vec<Name>)> {
         let (position, sum) = left.args().iter().find_position(|arg| arg.as_var().is_none())?;
         let (x, y) = sum
             .split(Operator::Sum)

@@ -73,22 +73,22 @@ impl Pruned<'_> {
     /// The one way in which a distributive rule takes a sum apart, where there are exponentially many.
     fn split(&self, entry: &HeadRules, rule: usize, node: &Node) -> Option<Vec<Match>> {
         let own = entry.candidates.iter().filter(|it| it.rule == rule);
-        let spreads: Vec<_> = own
+        let distributions: Vec<_> = own
             .filter_map(|it| {
-                if let Trigger::Spread(spread, at) = &it.trigger {
-                    Some((spread, *at))
+                if let Trigger::Distribution(distribution, at) = &it.trigger {
+                    Some((distribution, *at))
                 } else {
                     None
                 }
             })
             .collect();
-        let matches = spreads.iter().filter_map(|&(spread, at)| {
+        let matches = distributions.iter().filter_map(|&(distribution, at)| {
             let (mut found, parts) = (
                 Match::unbound(entry.rules[rule].slots.len()),
                 self.operands(Operator::Sum, node.args[at]).pop()?,
             );
             (parts.len() > 1
-                && spread
+                && distribution
                     .root
                     .as_ref()
                     .is_none_or(|root| root.accepts(node.head, &mut found.actions)))
@@ -103,11 +103,11 @@ impl Pruned<'_> {
                 .map(|half| Value::Group(Operator::Sum, half.to_vec()));
             others
                 .chain(halves)
-                .zip(spread.others.iter().chain(&spread.summands))
+                .zip(distribution.others.iter().chain(&distribution.summands))
                 .for_each(|(value, slot)| found.values[*slot] = value);
             Some(found)
         });
-        (!spreads.is_empty()).then(|| matches.take(1).collect())
+        (!distributions.is_empty()).then(|| matches.take(1).collect())
     }
 }
 

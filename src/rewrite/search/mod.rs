@@ -1,8 +1,7 @@
 //! Proof search for one goal: the stages in turn, and the searches for a readable proof.
 
 mod breadth_first;
+mod linearise;
 mod root;
 mod round;
 mod stepwise;
-
-mod polar;

@@ -21,7 +21,7 @@ impl Prover {
         budget: &Budget,
     ) -> Result<Option<Derivation>, Stop> {
         if round == 1
-            && let Some(prover) = self.with_mixed_terms(budget)?
+            && let Some(prover) = self.with_linearised(budget)?
             && let Some(derivation) = prover.search(goal, 0, budget)?
         {
             return Ok(Some(derivation));

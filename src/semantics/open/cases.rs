@@ -43,14 +43,13 @@ impl<'a, 't> Sides<'a, 't> {
     /// For sides that are one state, or have no symbolic steps.
     pub fn exactly(&mut self, [p, q]: [State; 2]) -> Result<Option<Justification>, Stop> {
         let equivalence = if p == q { Equivalence::Bisimilarity } else { self.goal.equivalence };
-        let relation = self.store.relate((equivalence, self.goal.sense), p, q)?;
-        Ok(relation
-            .map(|relation| self.justification(Splits::new(), vec![(equivalence, relation)])))
+        let related = self.store.relate((equivalence, self.goal.relation), p, q)?;
+        Ok(related.map(|related| self.justification(Splits::new(), vec![(equivalence, related)])))
     }
 
     pub fn without_splits(&mut self, states: [State; 2]) -> Result<Option<Justification>, Stop> {
-        let relation = self.relate(&[], states)?;
-        Ok(relation.map(|relation| self.justification(Splits::new(), vec![relation])))
+        let related = self.relate(&[], states)?;
+        Ok(related.map(|related| self.justification(Splits::new(), vec![related])))
     }
 
     /// Relates the states by the coarsest relations that carry over to their instances.
@@ -62,8 +61,8 @@ impl<'a, 't> Sides<'a, 't> {
         let goal = self.goal;
         let is_carried = |finer| carries_over(goal, splits, finer, &self.store.graph, [p, q]);
         for finer in goal.equivalence.coarsest(is_carried) {
-            if let Some(relation) = self.store.relate((finer, goal.sense), p, q)? {
-                return Ok(Some((finer, relation)));
+            if let Some(related) = self.store.relate((finer, goal.relation), p, q)? {
+                return Ok(Some((finer, related)));
             }
         }
         Ok(None)
@@ -87,8 +86,8 @@ impl<'a, 't> Sides<'a, 't> {
         for values in valuations(self.goal, &splits, &mut self.store.graph, &mut self.store.meter)?
         {
             let states = self.evaluate(&values)?;
-            let Some(relation) = self.relate(&splits, states)? else { return Ok(None) };
-            relations.push(relation);
+            let Some(related) = self.relate(&splits, states)? else { return Ok(None) };
+            relations.push(related);
         }
         Ok(Some(self.justification(splits, relations)))
     }

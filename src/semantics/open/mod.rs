@@ -8,7 +8,7 @@ use super::question::Semantics;
 use crate::budget::{Budget, Stop, attempt};
 use crate::kernel::preserves;
 use crate::kernel::validity::{Goal, Justification, agree_by_rows, check_depths, row_actions};
-use crate::term::{Equation, Head, Operator, Sense, Term};
+use crate::term::{Equation, Head, Operator, Relation, Term};
 use crate::theory::Equivalence;
 use crate::verdict::Verdict;
 use cases::Sides;
@@ -32,7 +32,7 @@ struct ArgumentSearch<'a> {
 impl Semantics<'_> {
     /// Decides one reading of an equation, or one case of a schema, if some argument does.
     pub fn decide(self, equation: &Equation) -> Result<Decision, Stop> {
-        let goal = Goal::new(self.theory, self.relation(), equation);
+        let goal = Goal::new(self.theory, self.asked(), equation);
         ArgumentSearch { semantics: self, contexts_left: Budget::CONTEXT_PARTS }.decide(&goal)
     }
 
@@ -105,20 +105,20 @@ impl ArgumentSearch<'_> {
     }
 
     fn up_to_context(&self, goal: &Goal) -> Result<Option<Justification>, Stop> {
-        let pairs = |equation: &Equation, sense| {
+        let pairs = |equation: &Equation, relation| {
             let meter = self.semantics.budget.capped(Budget::RULE_MATCHING).meter();
-            attempt(pairs_for(goal.domain, equation, sense, meter))
+            attempt(pairs_for(goal.domain, equation, relation, meter))
         };
-        if let Some(pairs) = pairs(&goal.equation, Sense::Equal)? {
+        if let Some(pairs) = pairs(&goal.equation, Relation::Equal)? {
             return Ok(Some(Justification::Bisimulation(pairs)));
         }
         if !Equivalence::Simulation.implies(goal.equivalence) {
             return Ok(None);
         }
-        let Some(forth) = pairs(&goal.equation, Sense::Below)? else { return Ok(None) };
-        let back = match goal.sense {
-            Sense::Below => Some(Vec::new()),
-            Sense::Equal => pairs(&goal.equation.reversed(), Sense::Below)?,
+        let Some(forth) = pairs(&goal.equation, Relation::Below)? else { return Ok(None) };
+        let back = match goal.relation {
+            Relation::Below => Some(Vec::new()),
+            Relation::Equal => pairs(&goal.equation.reversed(), Relation::Below)?,
         };
         Ok(back.map(|back| Justification::Simulation { forth, back }))
     }
@@ -131,7 +131,8 @@ impl ArgumentSearch<'_> {
             return Ok(None);
         }
         let is_preserved = |finer| {
-            head.operator().is_none_or(|it| preserves(goal.domain.theory, (finer, goal.sense), it))
+            head.operator()
+                .is_none_or(|it| preserves(goal.domain.theory, (finer, goal.relation), it))
         };
         for finer in goal.equivalence.coarsest(is_preserved) {
             let goal = goal.part(goal.equation.clone(), finer);

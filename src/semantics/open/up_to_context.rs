@@ -5,14 +5,14 @@ use super::Budget;
 use crate::budget::{Meter, Stop};
 use crate::kernel::validity::{Domain, Targets, inside_context, is_among, steps_match};
 use crate::semantics::lts::store::Processes;
-use crate::term::{Equation, Sense};
+use crate::term::{Equation, Relation};
 use rustc_hash::FxHashSet;
 
 struct PairSearch<'t> {
     domain: Domain<'t>,
     store: Processes<'t>,
     /// `Equal` for a bisimulation, and `Below` for a simulation.
-    sense: Sense,
+    relation: Relation,
     /// The pairs whose steps are being matched. After a step, their instances count as related.
     assumed: Vec<Equation>,
     /// Pairs that are related if the assumed ones are.
@@ -23,7 +23,9 @@ struct PairSearch<'t> {
 
 impl PairSearch<'_> {
     fn are_arguments_related(&mut self, pair: &Equation) -> Result<bool, Stop> {
-        let Some(args) = inside_context(&self.domain, pair, self.sense) else { return Ok(false) };
+        let Some(args) = inside_context(&self.domain, pair, self.relation) else {
+            return Ok(false);
+        };
         for arg in args {
             if !self.are_related(&arg)? {
                 return Ok(false);
@@ -42,7 +44,7 @@ impl Targets for PairSearch<'_> {
         self.store.meter.tick(20)?;
         let is_small = pair.size() <= Budget::PAIR_SIZE;
         if is_small
-            && is_among(&self.domain, pair, self.sense, self.assumed.iter().chain(&self.settled))
+            && is_among(&self.domain, pair, self.relation, self.assumed.iter().chain(&self.settled))
         {
             return Ok(true);
         }
@@ -61,7 +63,7 @@ impl Targets for PairSearch<'_> {
         }
         let settled_before = self.settled.len();
         self.assumed.push(pair.clone());
-        let is_matched = steps_match(self.domain, pair, self.sense, self)?;
+        let is_matched = steps_match(self.domain, pair, self.relation, self)?;
         self.assumed.pop();
         if is_matched {
             self.settled.push(pair.clone());
@@ -77,13 +79,13 @@ impl Targets for PairSearch<'_> {
 pub fn pairs_for(
     domain: Domain,
     goal: &Equation,
-    sense: Sense,
+    relation: Relation,
     meter: Meter,
 ) -> Result<Option<Vec<Equation>>, Stop> {
     let mut search = PairSearch {
         domain,
         store: Processes::new(domain.theory, meter),
-        sense,
+        relation,
         assumed: Vec::new(),
         settled: Vec::new(),
         failed: FxHashSet::default(),

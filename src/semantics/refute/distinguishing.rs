@@ -58,7 +58,7 @@ impl Semantics<'_> {
     }
 
     /// The valuation for `equation`, with its variables in sorted order.
-    pub fn telling_valuation(
+    pub fn distinguishing_valuation(
         self,
         equation: &Equation,
         first_steps: &[Action],

@@ -4,7 +4,7 @@
 
 use crate::budget::{Budget, Stop};
 use crate::kernel::{Formulas, Modality, Side, Transitions, Witness};
-use crate::term::{Action, Equation, OrderedSet, Sense, Term};
+use crate::term::{Action, Equation, OrderedSet, Relation, Term};
 use itertools::Itertools;
 
 /// A trace of `side` that `other` lacks, if one random run finds it.
@@ -14,11 +14,11 @@ fn stray(
     other: &Term,
     random: &mut fastrand::Rng,
 ) -> Result<Option<Vec<Action>>, Stop> {
-    let (mut state, mut rivals, mut trace) =
+    let (mut state, mut defenders, mut trace) =
         (side.clone(), OrderedSet::from_iter([other.clone()]), Vec::new());
     loop {
         let ours = rules.of(&state)?;
-        let theirs: Vec<_> = rivals.iter().map(|rival| rules.of(rival)).try_collect()?;
+        let theirs: Vec<_> = defenders.iter().map(|defender| rules.of(defender)).try_collect()?;
         let answers = theirs.iter().flat_map(|moves| moves.iter().cloned()).into_group_map();
         rules.meter.tick(ours.len() + answers.values().map(Vec::len).sum::<usize>())?;
         let unanswered = ours.iter().find(|(action, _)| !answers.contains_key(action));
@@ -27,19 +27,19 @@ fn stray(
         };
         trace.push(*action);
         let Some(answers) = answers.get(action) else { return Ok(Some(trace)) };
-        (state, rivals) = (next.clone(), answers.iter().cloned().collect());
+        (state, defenders) = (next.clone(), answers.iter().cloned().collect());
     }
 }
 
 pub fn stray_trace(
     mut rules: Transitions,
     closed: &Equation,
-    sense: Sense,
+    relation: Relation,
 ) -> Result<Option<Witness>, Stop> {
     let mut random = fastrand::Rng::with_seed(3);
     for side in [Side::Left, Side::Right]
         .into_iter()
-        .filter(|it| *it == Side::Left || sense == Sense::Equal)
+        .filter(|it| *it == Side::Left || relation == Relation::Equal)
         .cycle()
         .take(Budget::RANDOM_RUN_COUNT)
     {

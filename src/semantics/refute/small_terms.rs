@@ -74,7 +74,7 @@ impl<'t> SmallTerms<'t> {
     }
 
     fn fits(&self, term: &Term) -> bool {
-        self.theory.misfit(term.head()).is_none()
+        self.theory.ill_formed(term.head()).is_none()
     }
 
     /// The terms side by side, or the first alone if the signature cannot do that.

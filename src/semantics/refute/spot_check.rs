@@ -42,7 +42,7 @@ impl Semantics<'_> {
             let closed = valuation.apply_to(equation);
             let p = store.by_rules(&closed.left, &mut rules, &mut known)?;
             let q = store.by_rules(&closed.right, &mut rules, &mut known)?;
-            if store.relate(self.relation(), p, q)?.is_none() {
+            if store.relate(self.asked(), p, q)?.is_none() {
                 return Ok(true);
             }
         }
@@ -67,7 +67,7 @@ impl Semantics<'_> {
 
 #[test]
 fn a_false_law_is_reported_as_a_defect() {
-    use crate::term::Sense;
+    use crate::term::Relation;
     use crate::theory::Equivalence;
     let theory = load::bundled("ccs").unwrap();
     let budget = Budget::from(crate::budget::Limits::default());
@@ -76,7 +76,7 @@ fn a_false_law_is_reported_as_a_defect() {
             load::read_equation(&theory, &crate::syntax::Source::new("test", text)).unwrap();
         Semantics::new(&theory, &budget)
             .under(equivalence)
-            .asking(Sense::Below)
+            .asking(Relation::Below)
             .spot_check(&equation)
     };
     assert!(matches!(

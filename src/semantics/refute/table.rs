@@ -8,7 +8,7 @@ use crate::term::Action;
 
 impl Processes<'_> {
     /// Few of the `offered` actions that still tell two different processes apart.
-    pub fn telling_actions(
+    pub fn distinguishing_actions(
         &mut self,
         p: State,
         q: State,

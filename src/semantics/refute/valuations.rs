@@ -8,7 +8,7 @@ use crate::semantics::lts::store::Processes;
 use crate::semantics::question::Semantics;
 use crate::stack::deep;
 use crate::term::{
-    Action, Equation, Listing, Name, Operator, OrderedSet, Sense, Substitution, Term,
+    Action, Equation, Listing, Name, Operator, OrderedSet, Relation, Substitution, Term,
 };
 use crate::theory::Equivalence;
 use itertools::Itertools;
@@ -16,7 +16,7 @@ use rustc_hash::FxHashMap;
 
 pub struct Refuter<'t> {
     store: Processes<'t>,
-    relation: (Equivalence, Sense),
+    asked: (Equivalence, Relation),
     sides: [Listing; 2],
     variables: OrderedSet<Name>,
     actions: Vec<Action>,
@@ -36,7 +36,7 @@ impl<'t> Refuter<'t> {
         let theory = semantics.theory;
         Refuter {
             store: Processes::new(theory, meter),
-            relation: semantics.relation(),
+            asked: semantics.asked(),
             sides: equation.sides().map(Listing::of),
             variables: equation.variables().into_iter().sorted().collect(),
             small: SmallTerms::new(theory, &actions),
@@ -60,7 +60,7 @@ impl<'t> Refuter<'t> {
             self.store.evaluate(&self.sides[0], &valuation)?,
             self.store.evaluate(&self.sides[1], &valuation)?,
         );
-        let differs = self.store.relate(self.relation, p, q)?.is_none();
+        let differs = self.store.relate(self.asked, p, q)?.is_none();
         self.tested += 1;
         Ok(differs)
     }
@@ -78,9 +78,9 @@ impl<'t> Refuter<'t> {
             }
         }
         let mut random = fastrand::Rng::with_seed(1);
-        let mut telling = self.telling_valuations().into_iter();
+        let mut distinguishing = self.distinguishing_valuations().into_iter();
         for attempt in 0..count / Budget::VALUATIONS_PER_RANDOM {
-            let values = telling.next().unwrap_or_else(|| {
+            let values = distinguishing.next().unwrap_or_else(|| {
                 let density = 1 + attempt % self.variables.len().max(1);
                 let value = |_| match random.usize(..self.variables.len()) < 2 * density {
                     true => self.small.random(&self.actions, 1 + attempt % 4, &mut random),
@@ -97,7 +97,7 @@ impl<'t> Refuter<'t> {
 
     /// Valuations that chance is unlikely to hit: each variable has an action of its own; or all
     /// of them offer every action, so that whatever can communicate does and no negative premise holds.
-    fn telling_valuations(&self) -> Vec<Vec<Term>> {
+    fn distinguishing_valuations(&self) -> Vec<Vec<Term>> {
         let (theory, variables) = (self.store.theory, self.variables.len());
         let step = |action| theory.calculus().action(action);
         let symmetry = theory.symmetry(self.actions.iter().copied(), &[]);

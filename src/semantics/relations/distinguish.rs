@@ -44,22 +44,24 @@ impl<'a, 't> Distinguisher<'a, 't> {
         }
     }
 
-    /// A formula that is true of `process` and false of `rival`, which the logic must separate.
+    /// A formula that is true of `process` and false of `defender`, which the logic must separate.
     pub fn separate(
         &mut self,
         process: State,
-        rival: State,
+        defender: State,
         place: Depth,
     ) -> Result<Formula, Stop> {
-        if let Some(known) = self.known.get(&(process, rival, place)) {
+        if let Some(known) = self.known.get(&(process, defender, place)) {
             return Ok(*known);
         }
-        self.store.meter.node(self.store.steps(process).len() + self.store.steps(rival).len())?;
+        self.store
+            .meter
+            .node(self.store.steps(process).len() + self.store.steps(defender).len())?;
         let mut best =
-            self.not_simulated_back(process, rival)?.or_else(|| self.at_once(process, rival));
-        let mut attacks = self.attacks(process, rival, place)?;
+            self.not_simulated_back(process, defender)?.or_else(|| self.at_once(process, defender));
+        let mut attacks = self.attacks(process, defender, place)?;
         if !matches!(self.logic, Logic::Simulation(_)) {
-            attacks.extend(self.attacks(rival, process, place)?);
+            attacks.extend(self.attacks(defender, process, place)?);
         }
         attacks.sort_by_key(|attack| attack.answers.len());
         for attack in attacks {
@@ -78,25 +80,25 @@ impl<'a, 't> Distinguisher<'a, 't> {
                 .min_by_key(|formula| self.formulas.size(*formula));
         }
         let best = best.ok_or(Stop::Defect("no formula separates two different processes"))?;
-        self.known.insert((process, rival, place), best);
+        self.known.insert((process, defender, place), best);
         Ok(best)
     }
 
-    /// For a nested simulation: the negation of what `rival` can do and `process` cannot follow.
+    /// For a nested simulation: the negation of what `defender` can do and `process` cannot follow.
     fn not_simulated_back(
         &mut self,
         process: State,
-        rival: State,
+        defender: State,
     ) -> Result<Option<Formula>, Stop> {
         let Logic::Simulation(Simulation { back: Some(back), .. }) = &mut self.logic else {
             return Ok(None);
         };
-        if back.holds(self.store, rival, process)? {
+        if back.holds(self.store, defender, process)? {
             return Ok(None);
         }
         let plain = Logic::Simulation(Simulation::new(Constraint::Nothing));
         let formula = Distinguisher::new(self.store, self.formulas, plain).separate(
-            rival,
+            defender,
             process,
             Depth::Root,
         )?;
@@ -104,9 +106,9 @@ impl<'a, 't> Distinguisher<'a, 't> {
     }
 
     /// What a simulation's constraint lets the observer see without a step.
-    fn at_once(&mut self, process: State, rival: State) -> Option<Formula> {
+    fn at_once(&mut self, process: State, defender: State) -> Option<Formula> {
         let Logic::Simulation(simulation) = &self.logic else { return None };
-        let extra = self.store.initials(rival).find(|label| !self.store.can(process, *label))?;
+        let extra = self.store.initials(defender).find(|label| !self.store.can(process, *label))?;
         match simulation.constraint {
             Constraint::Initials => {
                 Some(self.formulas.refuses(self.store.graph.labels.action(extra)))
@@ -190,15 +192,15 @@ impl<'a, 't> Distinguisher<'a, 't> {
         })
     }
 
-    /// A conjunction that is true of `process` and false of each rival.
-    fn exclude(&mut self, process: State, rivals: &[State]) -> Result<Formula, Stop> {
+    /// A conjunction that is true of `process` and false of each defender.
+    fn exclude(&mut self, process: State, defenders: &[State]) -> Result<Formula, Stop> {
         let mut parts: Vec<Formula> = Vec::new();
-        for &rival in rivals {
+        for &defender in defenders {
             self.store.meter.tick(parts.len())?;
             if matches!(self.logic, Logic::Silent(_))
-                || parts.iter().all(|part| self.satisfies(rival, *part))
+                || parts.iter().all(|part| self.satisfies(defender, *part))
             {
-                parts.push(self.separate(process, rival, Depth::Below)?);
+                parts.push(self.separate(process, defender, Depth::Below)?);
             }
         }
         Ok(self.formulas.and(parts))

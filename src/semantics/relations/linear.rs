@@ -9,11 +9,11 @@ use crate::semantics::lts::store::Processes;
 use crate::term::{Action, OrderedMap};
 use itertools::Itertools;
 
-/// A state of a run, with the rivals that have kept up, and the action that led to it.
+/// A state of a run, with the defenders that have kept up, and the action that led to it.
 struct Moment {
     label: Option<Label>,
     process: State,
-    rivals: Vec<State>,
+    defenders: Vec<State>,
 }
 
 /// A run of one process that the other cannot follow.
@@ -30,7 +30,7 @@ pub struct Runs {
     traces: Option<Box<Runs>>,
 }
 
-/// Each state that a run has reached with its rivals, and the entry and the label that led there.
+/// Each state that a run has reached with its defenders, and the entry and the label that led there.
 type Reached = OrderedMap<(State, Vec<State>), Option<(usize, Label)>>;
 
 impl Runs {
@@ -43,22 +43,22 @@ impl Runs {
         StateRelation::Linear { observations: self.proved, traces }
     }
 
-    /// Whether one of the `rivals` shows what the observer sees of `process` at the end of a run.
+    /// Whether one of the `defenders` shows what the observer sees of `process` at the end of a run.
     fn is_observed(
         &mut self,
         store: &mut Processes,
         process: State,
-        rivals: &[State],
+        defenders: &[State],
     ) -> Result<bool, Stop> {
-        'rivals: for &rival in rivals {
-            if !self.observer.constraint().relates(store, process, rival) {
+        'defenders: for &defender in defenders {
+            if !self.observer.constraint().relates(store, process, defender) {
                 continue;
             }
-            for (p, q) in self.observer.futures(process, rival) {
+            for (p, q) in self.observer.futures(process, defender) {
                 let traces =
                     self.traces.get_or_insert_with(|| Box::new(Runs::new(Observer::TRACES)));
                 if traces.excess(store, p, q)?.is_some() {
-                    continue 'rivals;
+                    continue 'defenders;
                 }
             }
             return Ok(true);
@@ -66,24 +66,24 @@ impl Runs {
         Ok(false)
     }
 
-    /// A shortest observation of `process` that is not one of `rival`.
+    /// A shortest observation of `process` that is not one of `defender`.
     pub fn excess(
         &mut self,
         store: &mut Processes,
         process: State,
-        rival: State,
+        defender: State,
     ) -> Result<Option<Run>, Stop> {
         let observer = self.observer;
-        let rivals = observer.settled(&store.graph, vec![rival], &mut store.meter)?;
-        let mut reached = Reached::from_iter([((process, rivals), None)]);
+        let defenders = observer.settled(&store.graph, vec![defender], &mut store.meter)?;
+        let mut reached = Reached::from_iter([((process, defenders), None)]);
         let mut at = 0;
-        while let Some(((process, rivals), _)) = reached.get_index(at) {
+        while let Some(((process, defenders), _)) = reached.get_index(at) {
             let process = *process;
-            store.meter.tick(1 + rivals.len() * (1 + store.steps(process).len()))?;
-            if !self.is_observed(store, process, rivals)? {
+            store.meter.tick(1 + defenders.len() * (1 + store.steps(process).len()))?;
+            if !self.is_observed(store, process, defenders)? {
                 return Ok(Some(Run::to(at, &reached, observer)));
             }
-            let following = observer.following(store, process, rivals);
+            let following = observer.following(store, process, defenders);
             let Processes { graph, meter, .. } = &mut *store;
             for step in graph.steps(process) {
                 let next = observer.after(graph, &following, step.label, meter)?;
@@ -94,8 +94,8 @@ impl Runs {
             }
             at += 1;
         }
-        for (process, rivals) in reached.into_keys() {
-            self.proved.insert(process, rivals);
+        for (process, defenders) in reached.into_keys() {
+            self.proved.insert(process, defenders);
         }
         Ok(None)
     }
@@ -105,9 +105,9 @@ impl Run {
     fn to(end: usize, reached: &Reached, observer: Observer) -> Run {
         let path = std::iter::successors(Some(end), |at| reached[*at].map(|(before, _)| before));
         let mut moments = Vec::new();
-        for ((process, rivals), from) in path.filter_map(|at| reached.get_index(at)) {
+        for ((process, defenders), from) in path.filter_map(|at| reached.get_index(at)) {
             let label = from.map(|(_, label)| label).filter(|label| !observer.misses(*label));
-            moments.push(Moment { label, process: *process, rivals: rivals.clone() });
+            moments.push(Moment { label, process: *process, defenders: defenders.clone() });
         }
         moments.reverse();
         Run { observer, moments }
@@ -122,18 +122,21 @@ impl Run {
     }
 
     /// The actions that the observer must see offered and refused at a moment, if it looks then.
-    fn sight(&self, store: &Processes, at: usize) -> Option<[Vec<Action>; 2]> {
-        let (constraint, Moment { process, rivals, .. }) =
+    fn observed(&self, store: &Processes, at: usize) -> Option<[Vec<Action>; 2]> {
+        let (constraint, Moment { process, defenders, .. }) =
             (self.observer.constraint(), &self.moments[at]);
-        let mut unlike =
-            rivals.iter().filter(|rival| !constraint.relates(store, *process, **rival)).peekable();
+        let mut unlike = defenders
+            .iter()
+            .filter(|defender| !constraint.relates(store, *process, **defender))
+            .peekable();
         if !matches!(self.observer, Observer::Throughout(_)) && at + 1 < self.len()
             || unlike.peek().is_none()
         {
             return None;
         }
-        let refused = unlike
-            .filter_map(|rival| store.initials(*rival).find(|label| !store.can(*process, *label)));
+        let refused = unlike.filter_map(|defender| {
+            store.initials(*defender).find(|label| !store.can(*process, *label))
+        });
         let refused =
             refused.chain((constraint == Constraint::StableRefusals).then_some(Label::TAU));
         let offered = store.initials(*process).filter(|_| constraint == Constraint::Initials);
@@ -147,18 +150,18 @@ impl Run {
         }))
     }
 
-    /// For each rival at the end, a trace that it has and the process lacks, or the other way round.
+    /// For each defender at the end, a trace that it has and the process lacks, or the other way round.
     fn future(&self, store: &mut Processes, formulas: &mut Formulas) -> Result<Formula, Stop> {
         let mut parts = Vec::new();
         let mut traces = Runs::new(Observer::TRACES);
         let last = self.moments.last().filter(|_| self.is_about_futures());
-        for (process, rival) in
-            last.iter().flat_map(|it| it.rivals.iter().map(|rival| (it.process, *rival)))
+        for (process, defender) in
+            last.iter().flat_map(|it| it.defenders.iter().map(|defender| (it.process, *defender)))
         {
-            if let Some(run) = traces.excess(store, rival, process)? {
+            if let Some(run) = traces.excess(store, defender, process)? {
                 let trace = run.formula(store, formulas)?;
                 parts.push(formulas.not(trace));
-            } else if let Some(run) = traces.excess(store, process, rival)? {
+            } else if let Some(run) = traces.excess(store, process, defender)? {
                 parts.push(run.formula(store, formulas)?);
             }
         }
@@ -170,7 +173,7 @@ impl Run {
         let (mut formula, is_weak) =
             (self.future(store, formulas)?, matches!(self.observer, Observer::Weakly(_)));
         for (at, moment) in self.moments.iter().enumerate().rev() {
-            if let Some([offered, refused]) = self.sight(store, at) {
+            if let Some([offered, refused]) = self.observed(store, at) {
                 let mut parts = Vec::new();
                 if self.observer.constraint() == Constraint::Deadlock {
                     let alive = formulas.make(Connective::Alive);
@@ -196,7 +199,7 @@ impl Run {
     pub fn describe(&self, store: &Processes) -> Option<String> {
         let constraint = self.observer.constraint();
         let set = |at| {
-            let [offered, refused] = self.sight(store, at)?;
+            let [offered, refused] = self.observed(store, at)?;
             let shown = if constraint == Constraint::Initials { offered } else { refused };
             Some(format!("{{{}}}", shown.iter().format(", ")))
         };
@@ -215,7 +218,7 @@ impl Run {
         };
         Some(match (self.observer, set(self.len() - 1)) {
             (Observer::PossibleFutures | Observer::ImpossibleFutures, _)
-                if self.moments.last().is_some_and(|it| !it.rivals.is_empty()) =>
+                if self.moments.last().is_some_and(|it| !it.defenders.is_empty()) =>
             {
                 return None;
             }

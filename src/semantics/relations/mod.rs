@@ -12,7 +12,7 @@ use crate::budget::Stop;
 use crate::kernel::lts::State;
 use crate::kernel::relation::{Constraint, Definition, Depth, StateRelation, directions};
 use crate::kernel::{Connective, Formulas, Side, Witness};
-use crate::term::Sense;
+use crate::term::Relation;
 use crate::theory::Equivalence;
 use distinguish::{Distinguisher, Logic};
 use linear::Runs;
@@ -23,8 +23,8 @@ use worlds::{Worlds, world_formula};
 const NO_WITNESS: Stop = Stop::Defect("no observation separates two different processes");
 
 /// Each side whose observations the other must have, with the two states in that order.
-fn sides(sense: Sense, p: State, q: State) -> impl Iterator<Item = (Side, (State, State))> {
-    [Side::Left, Side::Right].into_iter().zip(directions(sense, [p, q]))
+fn sides(relation: Relation, p: State, q: State) -> impl Iterator<Item = (Side, (State, State))> {
+    [Side::Left, Side::Right].into_iter().zip(directions(relation, [p, q]))
 }
 
 impl Processes<'_> {
@@ -42,14 +42,14 @@ impl Processes<'_> {
     /// Evidence that the states are related, if they are.
     pub fn relate(
         &mut self,
-        (equivalence, sense): (Equivalence, Sense),
+        (equivalence, relation): (Equivalence, Relation),
         p: State,
         q: State,
     ) -> Result<Option<StateRelation>, Stop> {
         if p == q {
             return Ok(Some(StateRelation::Identity));
         }
-        let wanted = directions(sense, [p, q]);
+        let wanted = directions(relation, [p, q]);
         let mut simulation = match Definition::of(equivalence) {
             Definition::Bisimulation => return Ok(None),
             Definition::Silent(abstraction, place) => {
@@ -91,7 +91,7 @@ impl Processes<'_> {
     /// The processes must be closed and not related.
     pub fn witness(
         &mut self,
-        (equivalence, sense): (Equivalence, Sense),
+        (equivalence, relation): (Equivalence, Relation),
         p: State,
         q: State,
     ) -> Result<Witness, Stop> {
@@ -110,7 +110,7 @@ impl Processes<'_> {
             Definition::NestedSimulation => (Logic::Simulation(Simulation::nested()), Depth::Root),
             Definition::Linear(observer) => {
                 let mut runs = Vec::new();
-                for (side, (p, q)) in sides(sense, p, q) {
+                for (side, (p, q)) in sides(relation, p, q) {
                     runs.extend(Runs::new(observer).excess(self, p, q)?.map(|run| (run, side)));
                 }
                 let (run, side) =
@@ -119,7 +119,7 @@ impl Processes<'_> {
                 return Ok(Witness { formulas, formula, side, observation: run.describe(self) });
             }
             Definition::Worlds => {
-                for (side, (p, q)) in sides(sense, p, q) {
+                for (side, (p, q)) in sides(relation, p, q) {
                     if let Some(world) = Worlds::default().excess(self, p, q)? {
                         let formula = world_formula(self, &mut formulas, world, &[q])?;
                         let observation = Some(format!("the world {}", self.to_term(world)));
@@ -133,14 +133,16 @@ impl Processes<'_> {
             Logic::Simulation(simulation) => simulation.holds(self, p, q)?,
             _ => false,
         };
-        let (side, process, rival) =
+        let (side, process, defender) =
             if is_left_simulated { (Side::Right, q, p) } else { (Side::Left, p, q) };
         let formula =
-            Distinguisher::new(self, &mut formulas, logic).separate(process, rival, place)?;
+            Distinguisher::new(self, &mut formulas, logic).separate(process, defender, place)?;
         // Saying what the other side can do reads better than saying what this one cannot.
         let (formula, side) = match (&formulas[formula], side) {
             _ if equivalence == Equivalence::WeakSimulation => (formulas.weakened(formula), side),
-            (Connective::Not(inner), Side::Left) if sense == Sense::Equal => (*inner, Side::Right),
+            (Connective::Not(inner), Side::Left) if relation == Relation::Equal => {
+                (*inner, Side::Right)
+            }
             _ => (formula, side),
         };
         Ok(Witness { formulas, formula, side, observation: None })

@@ -9,21 +9,21 @@ use crate::stack::deep;
 use crate::term::OrderedMap;
 use itertools::Itertools;
 
-/// Sets of rivals, each with a world that exactly they share with the process.
+/// Sets of defenders, each with a world that exactly they share with the process.
 type Sharers = OrderedMap<Vec<State>, State>;
 
 #[derive(Default)]
 pub struct Worlds(OrderedMap<(State, Vec<State>), Sharers>);
 
 impl Worlds {
-    /// A world of `process` that is not one of `rival`.
+    /// A world of `process` that is not one of `defender`.
     pub fn excess(
         &mut self,
         store: &mut Processes,
         process: State,
-        rival: State,
+        defender: State,
     ) -> Result<Option<State>, Stop> {
-        Ok(self.sharers(store, process, vec![rival])?.get(&Vec::new()).copied())
+        Ok(self.sharers(store, process, vec![defender])?.get(&Vec::new()).copied())
     }
 
     pub fn evidence(self) -> StateRelation {
@@ -31,22 +31,22 @@ impl Worlds {
         StateRelation::Worlds(WorldTable(entries.collect()))
     }
 
-    /// Worlds are exponentially many, but only the rivals that share one matter further up.
+    /// Worlds are exponentially many, but only the defenders that share one matter further up.
     fn sharers(
         &mut self,
         store: &mut Processes,
         process: State,
-        mut rivals: Vec<State>,
+        mut defenders: Vec<State>,
     ) -> Result<Sharers, Stop> {
-        rivals.retain(|rival| store.initials(*rival).eq(store.initials(process)));
-        if let Some(known) = self.0.get(&(process, rivals.clone())) {
+        defenders.retain(|defender| store.initials(*defender).eq(store.initials(process)));
+        if let Some(known) = self.0.get(&(process, defenders.clone())) {
             return Ok(known.clone());
         }
-        let mut partial = OrderedMap::from_iter([(rivals.clone(), Vec::new())]);
+        let mut partial = OrderedMap::from_iter([(defenders.clone(), Vec::new())]);
         for label in store.initials(process).collect_vec() {
-            let next = rivals
+            let next = defenders
                 .iter()
-                .flat_map(|rival| store.after(*rival, label))
+                .flat_map(|defender| store.after(*defender, label))
                 .sorted()
                 .dedup()
                 .collect_vec();
@@ -71,31 +71,36 @@ impl Worlds {
             .into_iter()
             .map(|(set, mut steps)| Ok((set, store.intern(&mut steps)?)))
             .try_collect()?;
-        self.0.insert((process, rivals), sharers.clone());
+        self.0.insert((process, defenders), sharers.clone());
         Ok(sharers)
     }
 }
 
-/// A formula that is true of `world`, and of those `rivals` only that have it as a world.
+/// A formula that is true of `world`, and of those `defenders` only that have it as a world.
 pub fn world_formula(
     store: &mut Processes,
     formulas: &mut Formulas,
     world: State,
-    rivals: &[State],
+    defenders: &[State],
 ) -> Result<Formula, Stop> {
-    store.meter.node(rivals.len())?;
-    let extra = |rival: &State| store.initials(*rival).find(|label| !store.can(world, *label));
-    let refused = rivals
+    store.meter.node(defenders.len())?;
+    let extra =
+        |defender: &State| store.initials(*defender).find(|label| !store.can(world, *label));
+    let refused = defenders
         .iter()
         .filter_map(extra)
         .map(|label| store.graph.labels.action(label))
         .sorted()
         .collect_vec();
-    let left = rivals.iter().copied().filter(|rival| extra(rival).is_none()).collect_vec();
+    let left = defenders.iter().copied().filter(|defender| extra(defender).is_none()).collect_vec();
     let mut parts = refused.into_iter().map(|action| formulas.refuses(action)).collect_vec();
     for Step { label, to } in store.steps(world).to_vec().into_iter().filter(|_| !left.is_empty()) {
-        let next =
-            left.iter().flat_map(|rival| store.after(*rival, label)).sorted().dedup().collect_vec();
+        let next = left
+            .iter()
+            .flat_map(|defender| store.after(*defender, label))
+            .sorted()
+            .dedup()
+            .collect_vec();
         let then = deep(|| world_formula(store, formulas, to, &next))?;
         parts.push(formulas.can(Modality::Strong(store.graph.labels.action(label)), then));
     }

@@ -1,4 +1,4 @@
-//! Finitely many stand-ins for all actions, sets and renamings. Actions that the theory never
+//! Finitely many representatives for all actions, sets and renamings. Actions that the theory never
 //! mentions are interchangeable: swapping two of them (with their co-names) maps axioms to axioms
 //! and transitions to transitions. So a schema holds for all values once it holds for its cases.
 

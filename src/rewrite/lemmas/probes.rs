@@ -56,7 +56,7 @@ impl Prover {
             .map(|(shape, merge)| Term::binary(merge, shape, z.clone()));
         probes
             .filter(|probe| {
-                !calculus.is_head_normal(probe) && self.theory().first_misfit([probe]).is_none()
+                !calculus.is_head_normal(probe) && self.theory().first_ill_formed([probe]).is_none()
             })
             .collect()
     }

@@ -1,4 +1,4 @@
-//! Hints for the habits that users bring from textbooks and from neighbouring tools.
+//! Hints for the syntax that users bring from textbooks and from neighbouring tools.
 
 use super::token::{Dialect, Mark, Token, lex};
 use super::{Diagnostic, Source, Span};
@@ -54,7 +54,7 @@ pub fn foreign_file(name: &str, text: &str) -> Option<Diagnostic> {
 
 /// The hint for a spelling that another tool would take. `read` has the tokens before the place
 /// where parsing failed, `unread` those from there on, and `rest` their text.
-pub fn habit(read: &[Token], unread: &[Token], rest: &str) -> Option<&'static str> {
+pub fn hint(read: &[Token], unread: &[Token], rest: &str) -> Option<&'static str> {
     use {Mark::*, Token::Word};
     let is_claim = matches!(read.first(), Some(Word("axiom" | "lemma")));
     let has_equation = read.contains(&Token::Equals);

@@ -10,7 +10,7 @@ use crate::theory::LawKind;
 use itertools::Itertools;
 
 impl Prover {
-    fn polarised(
+    fn linearised(
         &self,
         given: &Derivation,
         zero: &Term,
@@ -61,7 +61,7 @@ impl Prover {
     }
 
     /// This prover with those lemmas, if there are any.
-    pub fn with_mixed_terms(&self, budget: &Budget) -> Result<Option<Prover>, Stop> {
+    pub fn with_linearised(&self, budget: &Budget) -> Result<Option<Prover>, Stop> {
         let (theory, laws, budget) =
             (self.theory(), self.laws().of(Operator::Sum), budget.capped(Budget::GLANCE));
         let Some(zero) = theory.zero().filter(|zero| {
@@ -73,7 +73,7 @@ impl Prover {
         for (fact, direction) in
             self.readings().filter(|(fact, _)| fact.schema.over.binders.is_empty())
         {
-            lemmas.extend(attempt(self.polarised(
+            lemmas.extend(attempt(self.linearised(
                 &Derivation::restate(theory, fact, &[]).directed(direction),
                 &zero,
                 &budget,
