@@ -6,6 +6,7 @@ pub mod blame;
 pub mod closed;
 pub mod induction;
 mod lemmas;
+pub mod minimise;
 pub mod provers;
 pub mod schemata;
 pub mod search;

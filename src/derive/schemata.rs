@@ -50,11 +50,6 @@ impl SchemaVerdict {
     pub fn stop(&self) -> Option<Stop> {
         if let Follows::Unknown(stop) = self.follows { Some(stop) } else { None }
     }
-
-    /// The axioms that the proofs rest on.
-    pub fn premises(&self) -> Vec<Name> {
-        self.proofs().iter().flat_map(|proof| proof.unchecked().axioms()).sorted().dedup().collect()
-    }
 }
 
 /// The equations that stand for a schema, unless a limit kept them from being listed.

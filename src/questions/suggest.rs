@@ -2,10 +2,10 @@
 //! the elimination lacks and then open laws, thinned to those that do not follow from each other.
 
 use super::complete::{Obstacle, applicable, completeness, obstacles};
-use super::independent::{follow_from_rest, follows_from_rest};
 use crate::budget::{Budget, Stop};
 use crate::derive::Workbench;
 use crate::derive::induction::removal::{Stuck, proposals};
+use crate::derive::minimise::{droppable, follow_from_rest, follows_from_rest};
 use crate::derive::schemata::{Until, derive_schema, derive_schemata};
 use crate::explore::conjectures::{small_laws, valid_guesses};
 use crate::explore::exploration::Exploration;
@@ -133,34 +133,19 @@ impl Growing<'_> {
 }
 
 /// Drops each suggestion that follows from the file and the others, the most special first.
-fn thinned(bench: &Workbench, mut added: Vec<Arc<Schema>>) -> Vec<Arc<Schema>> {
+fn thinned(bench: &Workbench, added: &[Arc<Schema>]) -> Vec<Arc<Schema>> {
     let rounds = Budget::GUESS_ROUNDS;
-    // One that is needed beside all the others stays needed, so most are settled side by side.
-    let all = together(bench, &added);
-    let verdicts =
-        follow_from_rest(bench, &all[bench.theory.axioms().len()..], &all, rounds, &mut |_| ());
-    let spare = verdicts.iter().map(|it| it.verdict() == Verdict::Yes);
-    let candidates = added
-        .iter()
-        .zip(spare)
-        .filter(|(_, is_spare)| *is_spare)
-        .map(|(it, _)| it.clone())
-        .collect_vec();
-    for candidate in candidates.into_iter().rev().sorted_by_key(|it| it.generality()) {
-        let Some(at) =
-            added.iter().position(|it| Arc::ptr_eq(it, &candidate)).filter(|_| added.len() > 1)
-        else {
-            continue;
-        };
-        let axioms = together(bench, &added);
-        if follows_from_rest(bench, &axioms[bench.theory.axioms().len() + at], &axioms, rounds)
-            .verdict()
-            == Verdict::Yes
-        {
-            added.remove(at);
-        }
-    }
-    added
+    let all = together(bench, added);
+    let renamed = &all[bench.theory.axioms().len()..];
+    let verdicts = follow_from_rest(bench, renamed, &all, rounds, &mut |_| ());
+    let redundant = verdicts.into_iter().rev().filter(|it| it.verdict() == Verdict::Yes);
+    let dropped =
+        droppable(&all, redundant.sorted_by_key(|it| it.schema.generality()), |axiom, kept| {
+            let again = follows_from_rest(bench, axiom, kept, rounds);
+            (again.verdict() == Verdict::Yes).then_some(again)
+        });
+    let is_kept = |axiom: &&Arc<Schema>| dropped.iter().all(|it| it.schema.name != axiom.name);
+    renamed.iter().filter(is_kept).cloned().collect()
 }
 
 pub fn suggestions(bench: &Workbench) -> Suggestions {
@@ -204,7 +189,7 @@ pub fn suggestions(bench: &Workbench) -> Suggestions {
             || bench.theory.lemmas().iter().any(|it| it.schema.name == *name)
     };
     let names = Name::series("S").skip(1).filter(|name| !is_taken(name));
-    let kept = thinned(bench, growing.added);
+    let kept = thinned(bench, &growing.added);
     let axioms = kept
         .iter()
         .zip(names)

@@ -7,6 +7,7 @@ use super::table::Columns;
 use super::{
     Detail, Format, Json, Report, Status, answer, calculation, coloured, indented, paint, table,
 };
+use crate::derive::minimise::Redundant;
 use crate::derive::schemata::{Follows, SchemaVerdict};
 use crate::kernel::Refutation;
 use crate::questions::{Completeness, Independence};

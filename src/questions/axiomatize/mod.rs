@@ -125,11 +125,13 @@ fn extended(theory: &Theory, added: &[Arc<Schema>]) -> Theory {
 /// The theory with the `added` laws as axioms. The `spare` ones of declared operators stay as
 /// lemmas, since rewriting is stuck without them.
 fn with_lemmas(theory: &Theory, added: Vec<Arc<Schema>>, spare: &[thin::Spare]) -> Theory {
-    let (needed, mut lemmas): (Vec<_>, Vec<_>) =
-        added.into_iter().partition_map(|law| match spare.iter().find(|it| it.name == law.name) {
-            None => Either::Left(law),
-            Some(how) => Either::Right((law, &how.steps)),
-        });
+    let (needed, mut lemmas): (Vec<_>, Vec<_>) = added.into_iter().partition_map(|law| match spare
+        .iter()
+        .find(|it| it.law.name == law.name)
+    {
+        None => Either::Left(law),
+        Some(how) => Either::Right((law, &how.steps)),
+    });
     lemmas.retain(|(law, steps)| {
         !steps.is_empty()
             || law.subject().is_declared()

@@ -3,6 +3,7 @@
 
 use crate::budget::Budget;
 use crate::derive::Workbench;
+use crate::derive::minimise::{Redundant, droppable};
 use crate::derive::provers::{probed_prover, written_prover};
 use crate::derive::schemata::{cases_of, joined};
 use crate::derive::search::Derivability;
@@ -16,10 +17,20 @@ use std::sync::Arc;
 
 /// A law that follows from the others.
 pub struct Spare {
-    pub name: Name,
+    pub law: Arc<Schema>,
     /// The terms between its two sides, if search would take long to find them.
     pub steps: Vec<Term>,
     cited: Vec<Name>,
+}
+
+impl Redundant for Spare {
+    fn axiom(&self) -> &Arc<Schema> {
+        &self.law
+    }
+
+    fn premises(&self) -> Vec<Name> {
+        self.cited.clone()
+    }
 }
 
 /// `f(0) = f(a) + f(0) = f(a + 0) = 0`, for an action that `f` can do nothing with.
@@ -58,7 +69,7 @@ fn derived(bench: &Workbench, law: &Arc<Schema>, others: &[Arc<Schema>]) -> Opti
     // A declared operator has many laws with many variables, and their derivations are short.
     let steps = if law.subject().is_declared() { Budget::DECLARED_LAW } else { u64::MAX };
     let budget = rest.budget.capped(steps);
-    let mut spare = Spare { name: law.name, steps: Vec::new(), cited: Vec::new() };
+    let mut spare = Spare { law: law.clone(), steps: Vec::new(), cited: Vec::new() };
     for goal in cases_of(&rest, law).ok()? {
         let searched = || {
             let idle =
@@ -82,17 +93,8 @@ fn derived(bench: &Workbench, law: &Arc<Schema>, others: &[Arc<Schema>]) -> Opti
 
 /// Some of the `added` laws, which all follow from the others. The most special go first.
 pub fn spare(bench: &Workbench, added: &[Arc<Schema>]) -> Vec<Spare> {
-    let found: Vec<_> = added
-        .par_iter()
-        .with_max_len(1)
-        .filter_map(|law| Some((law, derived(bench, law, added)?)))
-        .collect();
-    let mut spare: Vec<Spare> = Vec::new();
-    for (law, how) in found.into_iter().rev().sorted_by_key(|(law, _)| law.generality()) {
-        let is_kept = |name: &Name| spare.iter().all(|it| it.name != *name);
-        let kept = || added.iter().filter(|it| is_kept(&it.name)).cloned().collect_vec();
-        let stands = how.cited.iter().all(is_kept);
-        spare.extend(if stands { Some(how) } else { derived(bench, law, &kept()) });
-    }
-    spare
+    let found: Vec<Spare> =
+        added.par_iter().with_max_len(1).filter_map(|law| derived(bench, law, added)).collect();
+    let candidates = found.into_iter().rev().sorted_by_key(|it| it.law.generality());
+    droppable(added, candidates, |law, kept| derived(bench, law, kept))
 }
