@@ -6,12 +6,13 @@ use crate::derive::Workbench;
 use crate::derive::provers::written_prover;
 use crate::rewrite::Prover;
 use crate::semantics::{Fingerprint, Meanings};
-use crate::term::{Action, Equation, Head, Name, Parameter, Term};
+use crate::term::{Action, Equation, Head, Name, Parameter, Preference, Term, Tuples};
 use crate::theory::LawKind;
 use crate::verdict::{Verdict, Want};
 use itertools::Itertools;
 use rayon::prelude::*;
 use rustc_hash::{FxHashMap, FxHashSet};
+use std::ops::ControlFlow;
 
 /// Whether the terms have variables.
 #[derive(Clone, Copy, PartialEq)]
@@ -28,19 +29,6 @@ pub struct Enumeration<'a> {
     levels: Vec<Vec<Term>>,
     classes: FxHashMap<Fingerprint, Vec<Term>>,
     meter: Meter,
-}
-
-/// The ways to write `total` as a sum of `parts` positive numbers.
-fn compositions(total: usize, parts: usize) -> Vec<Vec<usize>> {
-    let Some(others) = parts.checked_sub(1) else {
-        return if total == 0 { vec![Vec::new()] } else { Vec::new() };
-    };
-    let with_first = |first: usize| {
-        compositions(total - first, others)
-            .into_iter()
-            .map(move |rest| [vec![first], rest].concat())
-    };
-    (1..=total.saturating_sub(others)).flat_map(with_first).collect()
 }
 
 impl<'a> Enumeration<'a> {
@@ -87,17 +75,21 @@ impl<'a> Enumeration<'a> {
             let commutes = head.operator().is_some_and(|operator| {
                 written_prover(self.bench).laws().of(operator).has(LawKind::Commutative)
             });
-            for sizes in compositions(self.levels.len() - 1, arity) {
-                for args in sizes
-                    .iter()
-                    .map(|size| &self.levels[*size])
-                    .multi_cartesian_product()
-                    .filter(|args| !commutes || args[0] <= args[1])
-                {
-                    self.meter.node(2 * Meter::CELLS_PER_NODE)?;
-                    self.meter.tick(Budget::STEPS_PER_TERM)?;
-                    terms.push(Term::new(head, args.into_iter().cloned()));
+            let mut keep = |args: &[Term]| {
+                if commutes && args[0] > args[1] {
+                    return ControlFlow::Continue(());
                 }
+                terms.push(Term::new(head, args.iter().cloned()));
+                let stored = self.meter.node(2 * Meter::CELLS_PER_NODE);
+                match stored.and_then(|()| self.meter.tick(Budget::STEPS_PER_TERM)) {
+                    Ok(()) => ControlFlow::Continue(()),
+                    Err(stop) => ControlFlow::Break(stop),
+                }
+            };
+            let tuples =
+                Tuples { levels: &self.levels, length: arity, preference: Preference::Light };
+            if let ControlFlow::Break(stop) = tuples.of_weight(self.levels.len() - 1, &mut keep) {
+                return Err(stop);
             }
         }
         Ok(terms)

@@ -13,6 +13,7 @@ mod name;
 pub mod print;
 mod sharing;
 mod substitution;
+mod tuples;
 
 pub use action::Action;
 pub use action_map::{ActionMap, Image, MapContents, MapSort, Pairing, Undecided};
@@ -23,6 +24,7 @@ pub use measure::{Greatest, Linear};
 pub use name::Name;
 pub use sharing::Sharing;
 pub use substitution::{Instantiation, Renaming, Substitution};
+pub use tuples::{Preference, Tuples};
 
 use crate::stack::deep;
 use indexmap::IndexSet;

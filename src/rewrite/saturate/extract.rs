@@ -29,9 +29,9 @@ pub enum Aim<'a> {
 
 /// A grammar, and the heads that do not count as departures from it.
 #[derive(Clone, Copy)]
-struct Preference<'a>(Calculus, &'a [Head]);
+struct FormCost<'a>(Calculus, &'a [Head]);
 
-impl Preference<'_> {
+impl FormCost<'_> {
     fn of(self, head: Head, args: &[Cost]) -> Cost {
         let shape = self.0.shape(head, &args.iter().map(|arg| arg.shape).collect::<Vec<_>>());
         let own = Cost {
@@ -57,7 +57,7 @@ impl Preference<'_> {
     }
 }
 
-impl CostFunction<Node> for Preference<'_> {
+impl CostFunction<Node> for FormCost<'_> {
     type Cost = Cost;
 
     fn cost<C: FnMut(Id) -> Cost>(&mut self, node: &Node, costs: C) -> Cost {
@@ -80,8 +80,8 @@ impl Saturation<'_> {
         self.best(term, aim)
     }
 
-    fn preference<'b>(&self, aim: Aim<'b>) -> Preference<'b> {
-        Preference(
+    fn preference<'b>(&self, aim: Aim<'b>) -> FormCost<'b> {
+        FormCost(
             self.graph.book.calculus,
             if let Aim::Grammar(tolerated) = aim { tolerated } else { &[] },
         )

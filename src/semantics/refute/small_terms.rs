@@ -3,10 +3,11 @@
 use crate::budget::Budget;
 use crate::term::{
     Action, ActionMap, Effect, Equation, Head, MapContents, MapSort, Operator, OrderedSet,
-    Substitution, Term,
+    Preference, Substitution, Term, Tuples,
 };
 use crate::theory::Theory;
 use itertools::Itertools;
+use std::ops::ControlFlow;
 
 /// The actions worth giving a variable: those that the equation can meet or show, then others.
 pub fn useful_actions(theory: &Theory, mentioned: &OrderedSet<Action>) -> Vec<Action> {
@@ -147,7 +148,8 @@ impl<'t> SmallTerms<'t> {
         self.fits(&hidden).then_some(hidden)
     }
 
-    pub fn of_weight(&mut self, weight: usize) -> &[Term] {
+    /// The terms of each weight up to this one.
+    pub fn up_to(&mut self, weight: usize) -> &[Vec<Term>] {
         while self.terms.len() <= weight.min(Budget::VALUE_WEIGHT) {
             let weight = self.terms.len();
             self.summands
@@ -169,7 +171,7 @@ impl<'t> SmallTerms<'t> {
             );
             self.sets.push(sets);
         }
-        self.terms.get(weight).map_or(&[], Vec::as_slice)
+        &self.terms[..=weight.min(Budget::VALUE_WEIGHT)]
     }
 
     pub fn random(&self, actions: &[Action], depth: usize, random: &mut fastrand::Rng) -> Term {
@@ -217,26 +219,28 @@ pub fn small_valuations(
     equation: &Equation,
     count: usize,
 ) -> Vec<Substitution> {
-    let (mut small, variables) = (SmallTerms::new(theory, actions), equation.variables());
-    let terms = (0..=2).flat_map(|weight| {
-        small.of_weight(weight).iter().map(move |term| (weight, term.clone())).collect_vec()
-    });
-    let mut terms =
-        terms.unique_by(|(_, term)| term.clone()).take(Budget::INSTANCE_VALUES).collect_vec();
-    while terms.len() > 2 && terms.len().saturating_pow(variables.len() as u32) > count * count {
-        terms.pop();
+    const HEAVIEST: usize = 2;
+    let variables = equation.variables();
+    let length = variables.len();
+    let fits = |values: &usize| values.saturating_pow(length as u32) <= count * count;
+    let mut room = (2..=Budget::INSTANCE_VALUES).rev().find(fits).unwrap_or(2);
+    let mut levels = SmallTerms::new(theory, actions).up_to(HEAVIEST).to_vec();
+    let mut seen = OrderedSet::default();
+    for level in &mut levels {
+        level.retain(|term| seen.insert(term.clone()));
+        level.truncate(room);
+        room -= level.len();
     }
-    let choices = variables.iter().map(|_| &terms).multi_cartesian_product().take(count * count);
-    let choices = choices
-        .sorted_by_key(|choice| choice.iter().map(|(weight, _)| weight).sum::<usize>())
-        .take(count);
-    choices
-        .map(|choice| {
-            variables
-                .iter()
-                .copied()
-                .zip(choice.into_iter().map(|(_, term)| term.clone()))
-                .collect()
-        })
-        .collect()
+    let mut valuations = Vec::new();
+    let mut keep = |values: &[Term]| {
+        valuations.push(variables.iter().copied().zip(values.iter().cloned()).collect());
+        if valuations.len() < count { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
+    };
+    let tuples = Tuples { levels: &levels, length, preference: Preference::Light };
+    for weight in 0..=HEAVIEST * length {
+        if tuples.of_weight(weight, &mut keep).is_break() {
+            break;
+        }
+    }
+    valuations
 }

@@ -6,13 +6,14 @@ use crate::budget::{Budget, Meter, Stop};
 use crate::kernel::lts::State;
 use crate::semantics::lts::store::Processes;
 use crate::semantics::question::Semantics;
-use crate::stack::deep;
 use crate::term::{
-    Action, Equation, Listing, Name, Operator, OrderedSet, Relation, Substitution, Term,
+    Action, Equation, Listing, Name, Operator, OrderedSet, Preference, Relation, Substitution,
+    Term, Tuples,
 };
 use crate::theory::Equivalence;
 use itertools::Itertools;
 use rustc_hash::FxHashMap;
+use std::ops::ControlFlow;
 
 pub struct Refuter<'t> {
     store: Processes<'t>,
@@ -71,11 +72,8 @@ impl<'t> Refuter<'t> {
 
     /// Tries about `count` valuations.
     pub fn search(&mut self, count: usize) -> Result<Option<Substitution>, Stop> {
-        let mut values = vec![self.small.least(); self.variables.len()];
-        for weight in 0..=Budget::VALUE_WEIGHT * values.len() {
-            if self.tested < count && self.distribute(&mut values, 0, weight, count)? {
-                return Ok(Some(self.valuation(values)));
-            }
+        if let Some(values) = self.lightest(count)? {
+            return Ok(Some(self.valuation(values)));
         }
         let mut random = fastrand::Rng::with_seed(1);
         let mut distinguishing = self.distinguishing_valuations().into_iter();
@@ -118,36 +116,26 @@ impl<'t> Refuter<'t> {
             .collect()
     }
 
-    /// Tries every way to give `weight` more prefixes to the variables from `first` on.
-    fn distribute(
-        &mut self,
-        values: &mut [Term],
-        first: usize,
-        weight: usize,
-        count: usize,
-    ) -> Result<bool, Stop> {
-        if weight == 0 {
-            return self.refutes(values);
-        }
-        for at in first..values.len() {
-            let room = Budget::VALUE_WEIGHT * (values.len() - at - 1);
-            for own in (weight.saturating_sub(room).max(1)..=weight.min(Budget::VALUE_WEIGHT)).rev()
-            {
-                for value in self.small.of_weight(own).to_vec() {
-                    values[at] = value;
-                    if self.tested < count
-                        && deep(|| self.distribute(values, at + 1, weight - own, count))?
-                    {
-                        return Ok(true);
-                    }
+    /// Tries the `count` lightest valuations.
+    fn lightest(&mut self, count: usize) -> Result<Option<Vec<Term>>, Stop> {
+        let length = self.variables.len();
+        for weight in 0..=Budget::VALUE_WEIGHT * length {
+            let levels = self.small.up_to(weight).to_vec();
+            let mut test = |values: &[Term]| {
+                if self.tested >= count {
+                    return ControlFlow::Break(Ok(None));
                 }
-            }
-            values[at] = self.small.least();
-            if self.tested >= count {
-                break;
+                match self.refutes(values) {
+                    Ok(false) => ControlFlow::Continue(()),
+                    refuted => ControlFlow::Break(refuted.map(|_| Some(values.to_vec()))),
+                }
+            };
+            let tuples = Tuples { levels: &levels, length, preference: Preference::Heavy };
+            if let ControlFlow::Break(outcome) = tuples.of_weight(weight, &mut test) {
+                return outcome;
             }
         }
-        Ok(false)
+        Ok(None)
     }
 
     /// Makes a refuting valuation smaller for as long as it still refutes and the limits last.
