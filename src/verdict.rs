@@ -60,6 +60,11 @@ impl<T> Evidence<T> {
         }
     }
 
+    /// No evidence, because of a limit or because it was not asked for.
+    pub fn withheld(limit: Option<Stop>) -> Evidence<T> {
+        limit.map_or(Evidence::NotAsked, Evidence::Missing)
+    }
+
     pub fn checked(&self) -> Option<&T> {
         match self {
             Evidence::Checked(evidence) => Some(evidence),

@@ -2,14 +2,14 @@
 
 use super::args::{ProofFormat, ProveFlags};
 use super::console::is_terminal;
-use crate::derive::Workbench;
 use crate::derive::shorten::Wording;
+use crate::derive::{Derivability, Workbench};
 use crate::export::{coq, latex};
 use crate::kernel::Refutation;
-use crate::questions::{self, Derivable, Outcome};
+use crate::questions::{self, Outcome};
 use crate::report::{self, Detail, Format, Report, Status};
 use crate::term::Equation;
-use crate::verdict::Want;
+use crate::verdict::{Evidence, Want};
 
 /// `line` is the equation's place in a batch.
 pub fn prove(
@@ -36,7 +36,7 @@ pub fn prove(
         (ProofFormat::Text, _) => return text(),
         (ProofFormat::Html, _) => Some(report::html::outcome(bench, equation, &outcome)),
         (ProofFormat::Latex, _) => latex_evidence(bench, &outcome, detail),
-        (ProofFormat::Coq, Derivable::Proved(proof)) => {
+        (ProofFormat::Coq, Derivability::Derivable(Evidence::Checked(proof))) => {
             match (coq::script(&bench.theory, proof, &mut bench.budget.meter()), line) {
                 (Ok(script), None) => Some(script),
                 (Ok(script), Some(line)) => {
@@ -51,7 +51,7 @@ pub fn prove(
     let remark =
         if exported.is_none() || outcome.blame.is_some() { text().body } else { String::new() };
     // The export is what was asked for, so a verdict whose evidence is over a limit is no success.
-    let missing = if exported.is_none() && outcome.derivable.stop().is_some() {
+    let missing = if exported.is_none() && outcome.derivable.shortfall().is_some() {
         Status::Unknown
     } else {
         Status::Yes
@@ -65,10 +65,12 @@ pub fn prove(
 
 fn latex_evidence(bench: &Workbench, outcome: &Outcome, detail: Detail) -> Option<String> {
     match &outcome.derivable {
-        Derivable::Proved(proof) => {
+        Derivability::Derivable(Evidence::Checked(proof)) => {
             Some(latex::proof(&bench.theory, proof.unchecked(), &detail.lemmas(proof.unchecked())))
         }
-        Derivable::Refuted(Refutation::Model(model)) => Some(latex::countermodel(model)),
+        Derivability::Underivable(Evidence::Checked(Refutation::Model(model))) => {
+            Some(latex::countermodel(model))
+        }
         _ => outcome.validity.counterexample().map(latex::counterexample),
     }
 }

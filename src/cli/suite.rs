@@ -155,7 +155,7 @@ fn verdict(bench: &Workbench, property: &Property) -> (Verdict, Option<Stop>) {
     match property {
         Property::Derivable(equation) => {
             let outcome = questions::prove(bench, equation, Want::Evidence, Wording::AsFound);
-            (outcome.checked_verdicts()[0], outcome.derivable.stop())
+            (outcome.checked_verdicts()[0], outcome.derivable.shortfall())
         }
         Property::Valid(equation, relation) => {
             match bench.semantics().asking(*relation).validity(equation, Want::Evidence) {

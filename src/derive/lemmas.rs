@@ -1,16 +1,16 @@
 //! Derives a file's lemmas from its axioms. A lemma becomes a fact only when each of its cases has
 //! a derivation; one that has none is set aside, and reported if it is the file's own.
 
-use super::Workbench;
 use super::axioms::proved_sound;
-use super::search::{Derivability, Search};
+use super::search::Search;
 use super::separate::invalidity;
 use super::textbook::{briefly_derived, with_laws_of_choice};
 use super::workbench::Written;
+use super::{Derivability, Derived, Workbench};
 use crate::budget::{Budget, Stop};
 use crate::kernel::Refutation;
 use crate::proof::{Basis, Derivation, Fact};
-use crate::rewrite::{Prover, Recording};
+use crate::rewrite::Prover;
 use crate::syntax::Diagnostic;
 use crate::term::{Equation, Instantiation, Parameter};
 use crate::theory::{Lemma, Origin, Partial};
@@ -137,9 +137,7 @@ fn derive_step(
     if let Some(derivation) = as_written(Budget::WRITTEN_STEP) {
         return Ok(derivation);
     }
-    if let Ok(Some(Some(derivation))) =
-        prover.join(step, Recording::On, &budget.capped(Budget::LEMMA_JOIN))
-    {
+    if let Ok(Some(derivation)) = prover.joined(step, &budget.capped(Budget::LEMMA_JOIN)) {
         let stepwise = (derivation.citations() > Budget::LEMMA_CITATIONS)
             .then(|| prover.stepwise(step, &budget.capped(Budget::LEMMA_JOIN)).ok()?);
         return Ok(stepwise
@@ -165,7 +163,7 @@ fn derive_step(
             .flatten()
             .ok_or_else(given_up),
         Origin::Own => match Search::new(bench, step).run(prover, Budget::OWN_LEMMA_ROUNDS) {
-            Derivability::Derivable(derivation, _) => Ok(derivation),
+            Derivability::Derivable(Derived { derivation, .. }) => Ok(derivation),
             failure => Err(failure),
         },
     }

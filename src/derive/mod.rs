@@ -4,6 +4,7 @@
 pub mod axioms;
 pub mod blame;
 pub mod closed;
+mod derivability;
 pub mod induction;
 mod lemmas;
 pub mod minimise;
@@ -15,4 +16,5 @@ pub mod shorten;
 mod textbook;
 mod workbench;
 
+pub use derivability::{Derivability, Derived};
 pub use workbench::{Reporter, Workbench};

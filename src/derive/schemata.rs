@@ -1,12 +1,12 @@
 //! Derivability of schemata, case by case.
 
-use super::Workbench;
 use super::provers::{probed_prover, written_prover};
-use super::search::{Derivability, Search};
+use super::search::Search;
+use super::{Derivability, Derived, Workbench};
 use crate::budget::{Budget, Stop};
 use crate::kernel::{Proof, Refutation};
 use crate::model::{Extent, ModelSearch};
-use crate::rewrite::{Prover, Recording};
+use crate::rewrite::Prover;
 use crate::term::{Equation, Name};
 use crate::theory::Schema;
 use crate::verdict::Verdict;
@@ -14,41 +14,32 @@ use itertools::Itertools;
 use rayon::prelude::*;
 use std::sync::Arc;
 
-#[derive(Clone)]
-pub enum Follows {
-    /// With a proof of each case.
-    Yes(Vec<Proof>),
-    /// With a case that does not follow.
-    No(Refutation),
-    Unknown(Stop),
-}
-
 /// Whether every instance of a schema follows.
 #[derive(Clone)]
 pub struct SchemaVerdict {
     pub schema: Arc<Schema>,
-    pub follows: Follows,
+    pub follows: Derivability<Vec<Proof>>,
 }
 
 impl SchemaVerdict {
     pub fn verdict(&self) -> Verdict {
-        match self.follows {
-            Follows::Yes(_) => Verdict::Yes,
-            Follows::No(..) => Verdict::No,
-            Follows::Unknown(_) => Verdict::Unknown,
-        }
+        self.follows.verdict()
     }
 
     pub fn proofs(&self) -> &[Proof] {
-        if let Follows::Yes(proofs) = &self.follows { proofs } else { &[] }
+        if let Derivability::Derivable(proofs) = &self.follows { proofs } else { &[] }
     }
 
     pub fn refutation(&self) -> Option<(&Equation, &Refutation)> {
-        if let Follows::No(why) = &self.follows { Some((why.equation(), why)) } else { None }
+        if let Derivability::Underivable(why) = &self.follows {
+            Some((why.equation(), why))
+        } else {
+            None
+        }
     }
 
     pub fn stop(&self) -> Option<Stop> {
-        if let Follows::Unknown(stop) = self.follows { Some(stop) } else { None }
+        self.follows.stop()
     }
 }
 
@@ -66,8 +57,8 @@ pub enum Until {
 /// The answer that oriented rewriting gives, if any.
 pub fn joined(bench: &Workbench, goal: &Equation) -> Option<Derivability> {
     let join = |prover: &Prover| {
-        let derived =
-            Derivability::of(bench, prover.join(goal, Recording::On, &bench.budget).ok()???);
+        let derivation = prover.joined(goal, &bench.budget).ok().flatten()?;
+        let derived = Derivability::of(bench, derivation);
         (derived.stop() != Some(Stop::SpareActions)).then_some(derived)
     };
     join(written_prover(bench))
@@ -90,14 +81,14 @@ pub struct Work<'a> {
     open: Vec<Search<'a>>,
     proofs: Vec<Proof>,
     /// Set once a case is refuted, or has met a limit that more rounds cannot lift.
-    failure: Option<Follows>,
+    failure: Option<Derivability<Vec<Proof>>>,
 }
 
 impl<'a> Work<'a> {
     pub fn new(bench: &'a Workbench, schema: &Arc<Schema>, cases: &'a Goals) -> Work<'a> {
         let (untried, failure) = (
             cases.as_deref().unwrap_or_default().iter(),
-            cases.as_ref().err().copied().map(Follows::Unknown),
+            cases.as_ref().err().copied().map(Derivability::Unknown),
         );
         Work {
             bench,
@@ -142,9 +133,9 @@ impl<'a> Work<'a> {
 
     fn keep(&mut self, answer: Derivability) {
         match answer {
-            Derivability::Derivable(_, proof) => self.proofs.push(proof),
-            Derivability::Underivable(why) => self.failure = Some(Follows::No(why)),
-            Derivability::Unknown(stop) => self.failure = Some(Follows::Unknown(stop)),
+            Derivability::Derivable(Derived { proof, .. }) => self.proofs.push(proof),
+            Derivability::Underivable(why) => self.failure = Some(Derivability::Underivable(why)),
+            Derivability::Unknown(stop) => self.failure = Some(Derivability::Unknown(stop)),
         }
     }
 
@@ -183,9 +174,12 @@ impl<'a> Work<'a> {
     }
 
     pub fn verdict(&self) -> SchemaVerdict {
-        let open = self.open.first().map(|search| Follows::Unknown(search.given_up()));
-        let follows =
-            self.failure.clone().or(open).unwrap_or_else(|| Follows::Yes(self.proofs.clone()));
+        let open = self.open.first().map(|search| Derivability::Unknown(search.given_up()));
+        let follows = self
+            .failure
+            .clone()
+            .or(open)
+            .unwrap_or_else(|| Derivability::Derivable(self.proofs.clone()));
         SchemaVerdict { schema: self.schema.clone(), follows }
     }
 }
@@ -228,7 +222,7 @@ pub fn derive_cases(
         schemata.iter().map(|(schema, cases)| Work::new(bench, schema, cases)).collect_vec();
     settle(&mut work, rounds, |work| {
         until == Until::AllSettled
-            || !work.iter().any(|it| matches!(it.failure, Some(Follows::No(..))))
+            || !work.iter().any(|it| matches!(it.failure, Some(Derivability::Underivable(..))))
     });
     work.iter().map(Work::verdict).collect()
 }

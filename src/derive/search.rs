@@ -1,43 +1,14 @@
 //! Derivability of one equation. Proof search and model search run side by side in rounds of
 //! growing effort. At most one can succeed, so the result does not depend on which is faster.
 
-use super::Workbench;
 use super::separate::separated;
+use super::{Derivability, Workbench};
 use crate::budget::{Budget, Stop, Switch};
-use crate::kernel::{Proof, Refutation};
+use crate::kernel::Refutation;
 use crate::model::{Extent, ModelSearch};
-use crate::proof::{Derivation, certify};
 use crate::rewrite::Prover;
 use crate::term::Equation;
 use crate::threads::side_by_side;
-use crate::verdict::Verdict;
-
-/// A yes and a no each hold evidence that the kernel has accepted.
-#[derive(Clone)]
-pub enum Derivability {
-    Derivable(Derivation, Proof),
-    Underivable(Refutation),
-    Unknown(Stop),
-}
-
-impl Derivability {
-    pub fn of(bench: &Workbench, derivation: Derivation) -> Derivability {
-        certify(&bench.theory, derivation.clone(), &bench.budget)
-            .map_or_else(Derivability::Unknown, |proof| Derivability::Derivable(derivation, proof))
-    }
-
-    pub fn verdict(&self) -> Verdict {
-        match self {
-            Derivability::Derivable(..) => Verdict::Yes,
-            Derivability::Underivable(_) => Verdict::No,
-            Derivability::Unknown(_) => Verdict::Unknown,
-        }
-    }
-
-    pub fn stop(&self) -> Option<Stop> {
-        if let Derivability::Unknown(stop) = self { Some(*stop) } else { None }
-    }
-}
 
 pub struct Search<'a> {
     bench: &'a Workbench,

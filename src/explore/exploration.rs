@@ -2,9 +2,9 @@
 
 use super::terms::{Enumeration, TermKind};
 use crate::budget::{Budget, Stop};
-use crate::derive::Workbench;
 use crate::derive::provers::probed_prover;
-use crate::derive::search::{Derivability, Search};
+use crate::derive::search::Search;
+use crate::derive::{Derivability, Derived, Workbench};
 use crate::kernel::Refutation;
 use crate::proof::Fact;
 use crate::rewrite::Prover;
@@ -78,7 +78,7 @@ impl<'a> Exploration<'a> {
                     prover,
                     bench.budget.effort.saturating_sub(Budget::EXPLORATION_ROUNDS_SPARED).max(1),
                 ) {
-                    Derivability::Derivable(derivation, _) => {
+                    Derivability::Derivable(Derived { derivation, .. }) => {
                         lemmas = Some(prover.with([Fact::found(derivation)]))
                     }
                     Derivability::Underivable(refutation) if validity == Verdict::Yes => {

@@ -1,18 +1,18 @@
 //! `prove`: derivability and validity of one equation, each by its own back-end.
 
 use crate::budget::{Budget, Stop};
-use crate::derive::Workbench;
 use crate::derive::axioms::{proved_sound, sound_within};
 use crate::derive::blame::{Blame, blame, used_axioms};
 use crate::derive::closed::derive_closed;
 use crate::derive::provers::{textbook_prover, written_prover};
-use crate::derive::search::{Derivability, Search};
+use crate::derive::search::Search;
 use crate::derive::separate::by_soundness;
 use crate::derive::shorten::{Wording, worded};
+use crate::derive::{Derivability, Derived, Workbench};
 use crate::kernel::validity::Valid;
 use crate::kernel::{Proof, Refutation, Sound};
 use crate::proof::Derivation;
-use crate::rewrite::{Prover, Recording};
+use crate::rewrite::Prover;
 use crate::semantics::{Semantics, Validity};
 use crate::term::{self, Equation};
 use crate::threads::side_by_side;
@@ -29,53 +29,25 @@ pub enum ValidBy {
     Proof,
 }
 
-pub enum Derivable {
-    Proved(Proof),
-    Refuted(Refutation),
-    /// The back-ends agree on it, but its evidence was not asked for, or ran into this limit.
-    Unchecked(Verdict, Option<Stop>),
-    Unknown(Stop),
-}
+type Answered = Derivability<Evidence<Proof>, Evidence<Refutation>>;
 
 pub struct Outcome {
-    pub derivable: Derivable,
+    pub derivable: Answered,
     pub validity: Validity,
     pub valid_by: ValidBy,
     /// Set if the equation is derivable and not valid.
     pub blame: Option<Blame>,
 }
 
-impl Derivable {
-    pub fn verdict(&self) -> Verdict {
-        match self {
-            Derivable::Proved(_) => Verdict::Yes,
-            Derivable::Refuted(_) => Verdict::No,
-            Derivable::Unchecked(verdict, _) => *verdict,
-            Derivable::Unknown(_) => Verdict::Unknown,
-        }
-    }
-
-    /// Why there is no verdict, or no evidence for it.
-    pub fn stop(&self) -> Option<Stop> {
-        match *self {
-            Derivable::Proved(_) | Derivable::Refuted(_) => None,
-            Derivable::Unchecked(_, stop) => stop,
-            Derivable::Unknown(stop) => Some(stop),
-        }
-    }
-}
-
 impl Outcome {
     /// The verdicts on derivability and validity, as far as the kernel has checked them.
     pub fn checked_verdicts(&self) -> [Verdict; 2] {
-        let derivable = match &self.derivable {
-            Derivable::Unchecked(..) => Verdict::Unknown,
-            checked => checked.verdict(),
-        };
+        let derivable =
+            if self.derivable.is_checked() { self.derivable.verdict() } else { Verdict::Unknown };
         [derivable, self.validity.clone().if_checked().verdict()]
     }
 
-    fn by_semantics(derivable: Derivable, validity: Validity) -> Outcome {
+    fn by_semantics(derivable: Answered, validity: Validity) -> Outcome {
         Outcome { derivable, validity, valid_by: ValidBy::Semantics, blame: None }
     }
 }
@@ -90,7 +62,7 @@ enum Progress<'a> {
 
 impl<'a> Progress<'a> {
     fn join(prover: Result<&'a Prover, Stop>, goal: &Equation, budget: &Budget) -> Progress<'a> {
-        match prover.and_then(|it| Ok(it.join(goal, Recording::Off, budget)?.map(|_| it))) {
+        match prover.and_then(|it| Ok(it.is_joinable(goal, budget)?.then_some(it))) {
             Ok(Some(prover)) => Progress::Joined(prover),
             Ok(None) | Err(Stop::Circular) => Progress::Open(None),
             Err(stop) => Progress::Open(Some(stop)),
@@ -99,17 +71,16 @@ impl<'a> Progress<'a> {
 
     fn proof(&self, bench: &Workbench, goal: &Equation, wording: Wording) -> Result<Proof, Stop> {
         let (derivation, prover) = match self {
-            Progress::Searched(Derivability::Derivable(_, proof))
+            Progress::Searched(Derivability::Derivable(Derived { proof, .. }))
                 if wording == Wording::AsFound =>
             {
                 return Ok(proof.clone());
             }
-            Progress::Searched(Derivability::Derivable(derivation, _)) => {
+            Progress::Searched(Derivability::Derivable(Derived { derivation, .. })) => {
                 (derivation.clone(), textbook_prover(bench)?)
             }
             Progress::Joined(prover)
-                if let Some(Some(derivation)) =
-                    prover.join(goal, Recording::On, &bench.budget)? =>
+                if let Some(derivation) = prover.joined(goal, &bench.budget)? =>
             {
                 (derivation, *prover)
             }
@@ -130,15 +101,15 @@ fn soundness_of(bench: &Workbench, proof: Option<&Proof>) -> Option<Arc<Sound>> 
 }
 
 /// The verdict on an equation that is not valid, if the axioms are sound.
-fn refuted_by_soundness(bench: &Workbench, validity: &Validity) -> Option<Derivable> {
+fn refuted_by_soundness(bench: &Workbench, validity: &Validity) -> Option<Answered> {
     let Validity::Invalid(evidence) = validity else { return None };
     let sound = proved_sound(bench)?;
     Some(match evidence.checked().map(|why| by_soundness(bench, sound, why)) {
-        Some(Ok(refutation)) => Derivable::Refuted(refutation),
+        Some(Ok(refutation)) => Derivability::Underivable(Evidence::Checked(refutation)),
         Some(Err(rejection)) => {
-            Derivable::Unknown(rejection.or_defect("a refutation failed its check"))
+            Derivability::Unknown(rejection.or_defect("a refutation failed its check"))
         }
-        None => Derivable::Unchecked(Verdict::No, evidence.missing()),
+        None => Derivability::Underivable(Evidence::withheld(evidence.missing())),
     })
 }
 
@@ -162,13 +133,15 @@ pub fn prove(bench: &Workbench, goal: &Equation, want: Want, wording: Wording) -
             Progress::Searched(textbook_prover(bench).map_or_else(Derivability::Unknown, search));
     }
     let derivable = match (&attempt, want) {
-        (Progress::Searched(Derivability::Unknown(stop)), _) => Derivable::Unknown(*stop),
-        (Progress::Searched(Derivability::Underivable(why)), _) => Derivable::Refuted(why.clone()),
-        (_, Want::Verdict) => Derivable::Unchecked(Verdict::Yes, None),
+        (Progress::Searched(Derivability::Unknown(stop)), _) => Derivability::Unknown(*stop),
+        (Progress::Searched(Derivability::Underivable(why)), _) => {
+            Derivability::Underivable(Evidence::Checked(why.clone()))
+        }
+        (_, Want::Verdict) => Derivability::Derivable(Evidence::NotAsked),
         (_, Want::Evidence) => match attempt.proof(bench, goal, wording) {
-            Ok(proof) => Derivable::Proved(proof),
-            Err(stop @ (Stop::Defect(_) | Stop::SpareActions)) => Derivable::Unknown(stop),
-            Err(stop) => Derivable::Unchecked(Verdict::Yes, Some(stop)),
+            Ok(proof) => Derivability::Derivable(Evidence::Checked(proof)),
+            Err(stop @ (Stop::Defect(_) | Stop::SpareActions)) => Derivability::Unknown(stop),
+            Err(stop) => Derivability::Derivable(Evidence::Missing(stop)),
         },
     };
     let outcome = Outcome::by_semantics(derivable, validity);
@@ -190,7 +163,7 @@ fn with_derivation(
     if outcome.validity.verdict() == Verdict::No {
         if proved_sound(bench).is_some() {
             let defect = Stop::Defect("sound axioms derive an equation that is not valid");
-            return Outcome::by_semantics(Derivable::Unknown(defect), Validity::Unknown(defect));
+            return Outcome::by_semantics(Derivability::Unknown(defect), Validity::Unknown(defect));
         }
         outcome.blame = Some(blame(bench, attempt.proof(bench, goal, Wording::Short)));
         return outcome;
@@ -199,14 +172,14 @@ fn with_derivation(
         return outcome;
     }
     let evidence = match &outcome.derivable {
-        Derivable::Proved(proof) => {
+        Derivability::Derivable(Evidence::Checked(proof)) => {
             let sound = proved_sound(bench).cloned().or_else(|| soundness_of(bench, Some(proof)));
             sound.and_then(|sound| Valid::derived(proof, &sound).ok()).map(Evidence::Checked)
         }
         _ if outcome.validity.verdict() == Verdict::Yes => None,
-        unchecked => attempt
-            .soundness(bench, goal)
-            .map(|_| unchecked.stop().map_or(Evidence::NotAsked, Evidence::Missing)),
+        unchecked => {
+            attempt.soundness(bench, goal).map(|_| Evidence::withheld(unchecked.shortfall()))
+        }
     };
     if let Some(evidence) = evidence {
         outcome.validity = Validity::Valid(evidence);

@@ -7,7 +7,7 @@ use crate::budget::Stop;
 use crate::derive::blame::Blame;
 use crate::kernel::{Proof, Refutation, Rejection};
 use crate::proof::stored::StoredProof;
-use crate::questions::{CrossCheck, Derivable, Normalization, Outcome, ValidBy};
+use crate::questions::{CrossCheck, Normalization, Outcome, ValidBy};
 use crate::semantics::{Inspection, Validity};
 use crate::term::print::Strict;
 use crate::term::{Equation, Operator, Sharing, Term};
@@ -147,13 +147,9 @@ pub fn outcome(
     want: crate::verdict::Want,
 ) -> Report {
     let Outcome { derivable: answered, validity, valid_by, blame } = outcome;
-    let (derivable, stop) = (answered.verdict(), answered.stop());
-    let (proof, refutation) = match answered {
-        Derivable::Proved(proof) => (Some(proof), None),
-        Derivable::Refuted(refutation) => (None, Some(refutation)),
-        Derivable::Unchecked(..) | Derivable::Unknown(_) => (None, None),
-    };
-    let is_checked = proof.is_some() || refutation.is_some();
+    let (derivable, stop) = (answered.verdict(), answered.shortfall());
+    let (proof, refutation) = (answered.proof(), answered.refutation());
+    let is_checked = answered.is_checked();
     let model =
         refutation.and_then(Refutation::model).filter(|_| want == crate::verdict::Want::Evidence);
     let why_not = (derivable == Verdict::No)

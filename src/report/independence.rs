@@ -7,8 +7,9 @@ use super::table::Columns;
 use super::{
     Detail, Format, Json, Report, Status, answer, calculation, coloured, indented, paint, table,
 };
+use crate::derive::Derivability;
 use crate::derive::minimise::Redundant;
-use crate::derive::schemata::{Follows, SchemaVerdict};
+use crate::derive::schemata::SchemaVerdict;
 use crate::kernel::Refutation;
 use crate::questions::{Completeness, Independence};
 use crate::theory::Theory;
@@ -19,11 +20,15 @@ use serde_json::{Value, json};
 impl SchemaVerdict {
     pub fn summary(&self, theory: &Theory) -> String {
         match &self.follows {
-            Follows::No(refutation) => refutation.summary(theory),
-            Follows::Unknown(stop) => stop.to_string(),
-            Follows::Yes(proofs) if proofs.is_empty() => "it has no instances".to_owned(),
-            Follows::Yes(_) if self.premises().is_empty() => "its sides are the same".to_owned(),
-            Follows::Yes(_) => format!("from {}", self.premises().iter().format(", ")),
+            Derivability::Underivable(refutation) => refutation.summary(theory),
+            Derivability::Unknown(stop) => stop.to_string(),
+            Derivability::Derivable(proofs) if proofs.is_empty() => {
+                "it has no instances".to_owned()
+            }
+            Derivability::Derivable(_) if self.premises().is_empty() => {
+                "its sides are the same".to_owned()
+            }
+            Derivability::Derivable(_) => format!("from {}", self.premises().iter().format(", ")),
         }
     }
 

@@ -58,12 +58,12 @@ pub struct Theory {
     checks: Vec<Check>,
     warnings: Vec<Diagnostic>,
     assumed: Vec<Action>,
-    cache: Derived,
+    cache: Memo,
 }
 
 /// What is worked out from a theory on first use. Each change to the theory empties it.
 #[derive(Clone, Debug, Default)]
-struct Derived {
+struct Memo {
     mentions: OnceLock<Mentions>,
     identity: OnceLock<Arc<Identity>>,
 }
@@ -78,7 +78,7 @@ impl Theory {
             checks: Vec::new(),
             warnings: Vec::new(),
             assumed: Vec::new(),
-            cache: Derived::default(),
+            cache: Memo::default(),
         }
     }
 
@@ -138,17 +138,17 @@ impl Theory {
     }
 
     pub fn setting_mut(&mut self) -> &mut Setting {
-        self.cache = Derived::default();
+        self.cache = Memo::default();
         &mut self.setting
     }
 
     pub fn add_axiom(&mut self, axiom: Arc<Schema>) {
-        self.cache = Derived::default();
+        self.cache = Memo::default();
         self.axioms.push(axiom);
     }
 
     pub fn lemmas_mut(&mut self) -> &mut Vec<Lemma> {
-        self.cache = Derived::default();
+        self.cache = Memo::default();
         &mut self.lemmas
     }
 
@@ -176,7 +176,7 @@ impl Theory {
     }
 
     pub fn assuming(&self, assumed: Vec<Action>) -> Theory {
-        Theory { assumed, cache: Derived::default(), ..self.clone() }
+        Theory { assumed, cache: Memo::default(), ..self.clone() }
     }
 
     /// The same setting with other axioms. The lemmas stay as claims that may no longer follow.

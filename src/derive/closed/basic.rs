@@ -1,10 +1,10 @@
 //! Closed basic terms as sets of summands, and the laws that are applied to them.
 
 use crate::budget::{Budget, Meter};
-use crate::derive::Workbench;
-use crate::derive::search::{Derivability, Search};
+use crate::derive::search::Search;
+use crate::derive::{Derivability, Derived, Workbench};
 use crate::proof::Derivation;
-use crate::rewrite::{Prover, Recording, summands};
+use crate::rewrite::{Prover, summands};
 use crate::term::{Action, Equation, Head, OrderedSet, Substitution, Term};
 use itertools::Itertools;
 use rustc_hash::FxHashMap;
@@ -73,18 +73,14 @@ impl<'a> Basics<'a> {
         let cache = || self.bench.cache.absorbing.lock().unwrap_or_else(PoisonError::into_inner);
         let known = cache().get(&law).cloned();
         let general = known.unwrap_or_else(|| {
-            let joined = self
-                .prover
-                .join(&law, Recording::On, &self.bench.budget.capped(Budget::GLANCE))
-                .ok()
-                .flatten()
-                .flatten();
+            let joined =
+                self.prover.joined(&law, &self.bench.budget.capped(Budget::GLANCE)).ok().flatten();
             let instance = || {
                 self.prover.by_one_instance(&law, &self.bench.budget.capped(Budget::GLANCE)).ok()?
             };
             let general = joined.or_else(instance).or_else(|| {
                 match Search::new(self.bench, &law).run(self.prover, Budget::GUESS_ROUNDS + 1) {
-                    Derivability::Derivable(derivation, _) => Some(derivation),
+                    Derivability::Derivable(Derived { derivation, .. }) => Some(derivation),
                     _ => None,
                 }
             });

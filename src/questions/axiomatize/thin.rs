@@ -2,13 +2,11 @@
 //! each gets one round of proof search and no search for a model.
 
 use crate::budget::Budget;
-use crate::derive::Workbench;
 use crate::derive::minimise::{Redundant, droppable};
 use crate::derive::provers::{probed_prover, written_prover};
 use crate::derive::schemata::{cases_of, joined};
-use crate::derive::search::Derivability;
+use crate::derive::{Derivability, Derived, Workbench};
 use crate::proof::Derivation;
-use crate::rewrite::Recording;
 use crate::term::{Equation, Name, Operator, Term};
 use crate::theory::Schema;
 use itertools::Itertools;
@@ -43,7 +41,7 @@ fn through_idle_action(
         left.args().iter().position(|arg| arg == right && theory.zero().as_ref() == Some(right))?;
     let prover = written_prover(rest);
     let rewritten = |from: &Term, to: &Term| {
-        prover.join(&Equation::new(from.clone(), to.clone()), Recording::On, &budget).ok()??
+        prover.joined(&Equation::new(from.clone(), to.clone()), &budget).ok().flatten()
     };
     theory.symmetry(theory.alphabet().listed(), &[]).named.iter().find_map(|action| {
         let idle = theory.calculus().action(*action);
@@ -83,7 +81,9 @@ fn derived(bench: &Workbench, law: &Arc<Schema>, others: &[Arc<Schema>]) -> Opti
             };
             Some(Derivability::of(&rest, derivation))
         };
-        let Derivability::Derivable(_, proof) = joined(&rest, &goal).or_else(searched)? else {
+        let Derivability::Derivable(Derived { proof, .. }) =
+            joined(&rest, &goal).or_else(searched)?
+        else {
             return None;
         };
         spare.cited.extend(proof.unchecked().axioms());

@@ -2,10 +2,10 @@
 
 use super::finding::Finding;
 use crate::budget::Budget;
-use crate::derive::Workbench;
 use crate::derive::induction::InductionProver;
 use crate::derive::induction::removal::{Stuck, remove_all};
-use crate::derive::schemata::{Follows, Until, derive_all};
+use crate::derive::schemata::{Until, derive_all};
+use crate::derive::{Derivability, Workbench};
 use crate::explore::conjectures::{Look, closed_instances, first_refuted};
 use crate::kernel::{self, Cases, Claim, Elimination, Grounds, Reading};
 use crate::known;
@@ -68,7 +68,7 @@ fn prove_laws(
     for (law, verdict) in laws.iter().zip(derive_all(bench, &laws, 1, Until::OneRefuted)) {
         let at = prover.claim(Claim::Holds(law.clone()), reading);
         match &verdict.follows {
-            Follows::Yes(proofs) => {
+            Derivability::Derivable(proofs) => {
                 prover.proved[at] = Some(Cases::Settled(proofs[0].unchecked().clone(), Vec::new()))
             }
             _ => open.push((at, law, verdict)),

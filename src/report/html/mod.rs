@@ -4,16 +4,16 @@ mod calculation;
 mod evidence;
 
 use super::cases::sections;
-use crate::derive::Workbench;
 use crate::derive::axioms::Judgement;
 use crate::derive::minimise::Redundant;
 use crate::derive::schemata::SchemaVerdict;
+use crate::derive::{Derivability, Workbench};
 use crate::export::svg::escape;
 use crate::kernel::{About, Grounds, restricted};
-use crate::questions::{Completeness, Derivable, Independence, Outcome};
+use crate::questions::{Completeness, Independence, Outcome};
 use crate::term::{Equation, Name};
 use crate::theory::Theory;
-use crate::verdict::Verdict;
+use crate::verdict::{Evidence, Verdict};
 use itertools::Itertools;
 use std::fmt::Display;
 
@@ -254,10 +254,10 @@ pub fn check(
 pub fn outcome(bench: &Workbench, equation: &Equation, outcome: &Outcome) -> String {
     let (theory, mut page) = (&*bench.theory, Page { bench, pictures: 0 });
     let (reason, inside, used) = match &outcome.derivable {
-        Derivable::Proved(proof) => {
+        Derivability::Derivable(Evidence::Checked(proof)) => {
             (Some("checked".to_owned()), page.proof(proof.unchecked()), proof.unchecked().axioms())
         }
-        Derivable::Refuted(why) => {
+        Derivability::Underivable(Evidence::Checked(why)) => {
             let is_repeated = why.model().is_none() && outcome.validity.counterexample().is_some();
             (
                 Some(why.summary(theory)),

@@ -39,9 +39,19 @@ impl Prover {
         Ok(middle.map(|middle| then(then(left.why, middle), back)))
     }
 
-    /// Whether oriented rewriting joins the sides within the budget.
+    /// The derivation by oriented rewriting, if that joins the sides.
+    pub fn joined(&self, goal: &Equation, budget: &Budget) -> Result<Option<Derivation>, Stop> {
+        Ok(self.join(goal, Recording::On, budget)?.flatten())
+    }
+
+    /// Whether oriented rewriting joins the sides. It records nothing, which is faster.
+    pub fn is_joinable(&self, goal: &Equation, budget: &Budget) -> Result<bool, Stop> {
+        Ok(self.join(goal, Recording::Off, budget)?.is_some())
+    }
+
+    /// Whether it does so within the budget.
     pub fn joins(&self, goal: &Equation, budget: &Budget) -> bool {
-        matches!(self.join(goal, Recording::Off, budget), Ok(Some(_)))
+        self.is_joinable(goal, budget) == Ok(true)
     }
 
     /// Whether a little rewriting shows the schema before the time is up.
