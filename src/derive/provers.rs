@@ -17,10 +17,9 @@ fn written(bench: &Workbench) -> &Written {
 fn extended<'a>(
     cache: &'a Extension,
     prover: &'a Prover,
-    extend: impl FnOnce(&Prover) -> Result<Option<Prover>, Stop>,
+    extend: impl FnOnce(&Prover) -> Result<Prover, Stop>,
 ) -> Result<&'a Prover, Stop> {
-    let extended = cache.get_or_init(|| extend(prover)).as_ref().map_err(|stop| *stop)?;
-    Ok(extended.as_ref().unwrap_or(prover))
+    cache.get_or_init(|| extend(prover)).as_ref().map_err(|stop| *stop)
 }
 
 /// The axioms, and those lemmas of the file that follow from them.

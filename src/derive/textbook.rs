@@ -7,7 +7,7 @@ use crate::budget::{Budget, Stop};
 use crate::known;
 use crate::model::{Extent, ModelSearch};
 use crate::proof::{Basis, Derivation, Fact, certify};
-use crate::rewrite::Prover;
+use crate::rewrite::{Available, Prover};
 use crate::term::{Equation, Operator};
 use crate::theory::{Equivalence, Schema};
 use itertools::Itertools;
@@ -22,27 +22,22 @@ pub fn with_laws_of_choice(bench: &Workbench, prover: Prover) -> Prover {
     }
 }
 
-/// The prover with the axioms of the known base that it lacks and can derive, if there are any.
-pub fn with_known_axioms(bench: &Workbench, prover: &Prover) -> Result<Option<Prover>, Stop> {
-    let Some(base) = known::bundled_base(&bench.theory, &bench.theory.signature().operators)
-        .filter(|_| bench.theory.equivalence() == Equivalence::Bisimilarity)
-    else {
-        return Ok(None);
+/// The prover with the axioms of the known base that it lacks and can derive.
+pub fn with_known_axioms(bench: &Workbench, prover: &Prover) -> Result<Prover, Stop> {
+    let theory = &*bench.theory;
+    let base = match known::bundled_base(theory, &theory.signature().operators) {
+        Some(base) if theory.equivalence() == Equivalence::Bisimilarity => base,
+        _ => return Ok(prover.clone()),
     };
     let wording = |schema: &Schema| (schema.shape(), schema.over.condition.clone());
-    let stated = bench.theory.axioms().iter().map(|axiom| wording(axiom)).collect_vec();
-    let mut extended: Option<Prover> = None;
-    for schema in base.axioms.iter().filter(|schema| !stated.contains(&wording(schema))) {
-        let prover = extended.as_ref().unwrap_or(prover);
-        if !prover.joins_every_case(schema, &bench.budget)
-            && let Some(fact) = as_lemma(bench, prover, schema)
-        {
-            extended = Some(prover.with([fact]));
-        }
-        bench.budget.poll()?;
-    }
-    let Some(extended) = extended else { return Ok(None) };
-    Ok(extended.with_gaps_filled(&bench.budget)?.or(Some(extended)))
+    let stated = theory.axioms().iter().map(|axiom| wording(axiom)).collect_vec();
+    let unstated = base.axioms.iter().filter(|schema| !stated.contains(&wording(schema)));
+    let extended = prover.with_lemmas(unstated, Available::AtOnce, |prover, schema| {
+        let is_known = prover.joins_every_case(schema, &bench.budget);
+        let lemma = if is_known { None } else { as_lemma(bench, prover, schema) };
+        bench.budget.poll().map(|()| lemma)
+    })?;
+    if extended.extends(prover) { extended.with_gaps_filled(&bench.budget) } else { Ok(extended) }
 }
 
 fn as_lemma(bench: &Workbench, prover: &Prover, schema: &Arc<Schema>) -> Option<Fact> {

@@ -25,8 +25,8 @@ pub struct Written {
     pub interruption: Option<Stop>,
 }
 
-/// A prover with more lemmas than the one before it, or `None` if none were found.
-pub type Extension = OnceLock<Result<Option<Prover>, Stop>>;
+/// A prover with more lemmas than the one before it.
+pub type Extension = OnceLock<Result<Prover, Stop>>;
 
 /// A case of an elimination as a rule, with the variables that must not be the zero.
 pub struct Removing {

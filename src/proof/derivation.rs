@@ -4,7 +4,7 @@
 use crate::kernel::Direction;
 use crate::stack::deep;
 use crate::term::{Equation, Head, Instantiation, Name, Operator, Parameter, Substitution, Term};
-use crate::theory::{Assignment, Law, Laws, Schema, Theory};
+use crate::theory::{Assignment, Law, Laws, Schema, Symmetry, Theory};
 use rustc_hash::FxHashMap;
 use std::hash::{Hash, Hasher};
 use std::sync::Arc;
@@ -26,6 +26,12 @@ impl Fact {
     pub fn found(derivation: Derivation) -> Fact {
         let schema = Arc::new(Schema::plain(Name::new("found"), derivation.equation().clone()));
         Fact { schema, basis: Basis::Found(vec![(Assignment::new(), derivation)]) }
+    }
+
+    /// A derived equation as a fact about all actions that are like its own.
+    pub fn generalised(symmetry: &Symmetry, derivation: Derivation) -> Fact {
+        let (schema, case) = symmetry.generalised(Name::new("found"), derivation.equation());
+        Fact { schema: Arc::new(schema), basis: Basis::Found(vec![(case, derivation)]) }
     }
 
     pub fn law(&self) -> Option<Law> {

@@ -12,6 +12,8 @@ mod saturate;
 mod search;
 
 pub use form::NormalForm;
+
+pub use lemmas::Available;
 pub use matching::summands::{sorted, summands};
 
 pub use reduce::trail::Recording;

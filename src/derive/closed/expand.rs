@@ -7,7 +7,7 @@ use crate::derive::induction::InductionProver;
 use crate::derive::induction::removal::remove_all;
 use crate::derive::workbench::Removing;
 use crate::kernel::{Direction, is_constructor};
-use crate::proof::{Basis, Derivation, Fact, Inference};
+use crate::proof::{Derivation, Fact, Inference};
 use crate::stack::deep;
 use crate::term::{Head, Name, Term};
 use std::sync::Arc;
@@ -22,11 +22,9 @@ fn removing(bench: &Workbench) -> &[Removing] {
             .rules
             .into_iter()
             .filter(|(it, _)| !it.equation().has_generic() && it.from() != it.to());
-        let rule = |(derivation, has_summands): (Derivation, _)| {
-            let (schema, case) = symmetry.generalised(Name::new("found"), derivation.equation());
-            let fact =
-                Fact { schema: Arc::new(schema), basis: Basis::Found(vec![(case, derivation)]) };
-            Removing { fact: Arc::new(fact), has_summands }
+        let rule = |(derivation, has_summands)| Removing {
+            fact: Arc::new(Fact::generalised(&symmetry, derivation)),
+            has_summands,
         };
         usable.map(rule).collect()
     })

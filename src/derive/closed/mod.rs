@@ -9,7 +9,7 @@ mod silent;
 
 use super::Workbench;
 use crate::proof::Derivation;
-use crate::rewrite::{Prover, Recording};
+use crate::rewrite::Prover;
 use crate::term::{Equation, Operator};
 use crate::theory::{Equivalence, LawKind};
 use basic::Basics;
@@ -25,15 +25,14 @@ pub fn derive_closed(bench: &Workbench, prover: &Prover, goal: &Equation) -> Opt
     let mut basics = Basics::new(bench, prover);
     let (there, back) = (basics.expanded(&goal.left)?, basics.expanded(&goal.right)?);
     let (p, q) = (there.to().clone(), back.to().clone());
-    let middle =
-        match prover.join(&Equation::new(p.clone(), q.clone()), Recording::On, &bench.budget) {
-            Ok(Some(joined)) => joined?,
-            _ if !theory.calculus().has_prefixes() => return None,
-            _ if Equivalence::RootedBranching.implies(theory.equivalence()) => {
-                let (there, back) = (basics.representative(&p)?, basics.representative(&q)?);
-                (there.to() == back.to()).then(|| there.then(back.reversed()))?
-            }
-            _ => basics.absorbing(&p, &q)?.then(basics.absorbing(&q, &p)?.reversed()),
-        };
+    let middle = match prover.joined(&Equation::new(p.clone(), q.clone()), &bench.budget) {
+        Ok(Some(joined)) => joined,
+        _ if !theory.calculus().has_prefixes() => return None,
+        _ if Equivalence::RootedBranching.implies(theory.equivalence()) => {
+            let (there, back) = (basics.representative(&p)?, basics.representative(&q)?);
+            (there.to() == back.to()).then(|| there.then(back.reversed()))?
+        }
+        _ => basics.absorbing(&p, &q)?.then(basics.absorbing(&q, &p)?.reversed()),
+    };
     Some(there.then(middle).then(back.reversed()))
 }

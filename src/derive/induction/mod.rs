@@ -10,7 +10,7 @@ use crate::kernel::{
     SizeChange, Split,
 };
 use crate::proof::{Basis, Derivation, Fact, certify};
-use crate::rewrite::{Prover, Recording};
+use crate::rewrite::Prover;
 use crate::term::{self, Equation, Substitution, Term};
 use crate::theory::Schema;
 use itertools::Itertools;
@@ -164,8 +164,7 @@ impl<'a> InductionProver<'a> {
         };
         let (prover, budget) =
             (self.prover.with(hypotheses.iter().zip(1..).map(fact)), &self.bench.budget);
-        let mut derivation =
-            attempt(prover.join(goal, Recording::On, &budget.capped(Budget::GLANCE)))?.flatten();
+        let mut derivation = attempt(prover.joined(goal, &budget.capped(Budget::GLANCE)))?;
         if derivation.is_none() && self.searches < Budget::INDUCTION_SEARCHES && budget.effort > 0 {
             self.searches += 1;
             derivation = prover.search(goal, 0, budget)?;

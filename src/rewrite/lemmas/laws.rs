@@ -2,21 +2,20 @@
 //! other, so a file that says them in another way is rewritten just as well.
 
 use crate::budget::{Budget, Stop, attempt};
-use crate::proof::{Derivation, Fact};
-use crate::rewrite::reduce::trail::Recording;
+use crate::proof::Fact;
+use crate::rewrite::Available;
 use crate::rewrite::rules::prover::Prover;
 use crate::term::{Equation, Operator, Term};
 use crate::theory::Law;
 
 impl Prover {
-    /// This prover with the laws that oriented rewriting shows, or `None` if it shows none.
-    pub fn with_joined_laws(&self, budget: &Budget) -> Result<Option<Prover>, Stop> {
-        let mut laws: Vec<Derivation> = Vec::new();
-        for conjecture in self.missing_laws(Operator::is_infix) {
-            let joined = self.join(&conjecture, Recording::On, &budget.capped(Budget::BRIEF_JOIN));
-            laws.extend(attempt(joined)?.flatten());
-        }
-        Ok((!laws.is_empty()).then(|| self.with(laws.into_iter().map(Fact::found))))
+    /// This prover with the laws that oriented rewriting shows.
+    pub fn with_joined_laws(&self, budget: &Budget) -> Result<Prover, Stop> {
+        let budget = budget.capped(Budget::BRIEF_JOIN);
+        let conjectures = self.missing_laws(Operator::is_infix);
+        self.with_lemmas(conjectures, Available::Afterwards, |prover, law| {
+            Ok(attempt(prover.joined(&law, &budget))?.map(Fact::found))
+        })
     }
 
     /// The laws that are not among the facts, for some of the infix operators.

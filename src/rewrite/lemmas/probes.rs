@@ -3,16 +3,16 @@
 //! form, that equation becomes a rule. All is derived from the facts.
 
 use crate::budget::{Budget, Stop};
-use crate::proof::{Basis, Fact};
+use crate::proof::Fact;
+use crate::rewrite::Available;
 use crate::rewrite::completion::Completion;
 use crate::rewrite::reduce::trail::Recording;
 use crate::rewrite::rules::prover::Prover;
 use crate::rewrite::rules::rulebook::Selection;
 use crate::rewrite::saturate::extract::Aim;
 use crate::rewrite::saturate::saturation::Saturation;
-use crate::term::{Action, Head, Name, Operator, Parameter, Term};
+use crate::term::{Action, Head, Operator, Parameter, Term};
 use itertools::Itertools;
-use std::sync::Arc;
 
 /// How better forms are looked for: by saturation alone, or with the lemmas of completion.
 #[derive(Clone, Copy, PartialEq)]
@@ -22,18 +22,16 @@ enum ProbeMeans {
 }
 
 impl Prover {
-    /// This prover with the lemmas that it lacks, or `None` if it finds none.
-    pub fn with_gaps_filled(&self, budget: &Budget) -> Result<Option<Prover>, Stop> {
-        let mut filled = self.with_joined_laws(budget)?;
-        filled = filled.as_ref().unwrap_or(self).with_last_steps(budget)?.or(filled);
+    /// This prover with the lemmas that it lacks and can find.
+    pub fn with_gaps_filled(&self, budget: &Budget) -> Result<Prover, Stop> {
+        let mut prover = self.with_joined_laws(budget)?.with_last_steps(budget)?;
         for means in [ProbeMeans::Saturation, ProbeMeans::Completion] {
-            if let Some(more) =
-                filled.as_ref().unwrap_or(self).with_probes_settled(means, budget)?
-            {
-                filled = Some(more.with_joined_laws(budget)?.unwrap_or(more));
+            let more = prover.with_probes_settled(means, budget)?;
+            if more.extends(&prover) {
+                prover = more.with_joined_laws(budget)?;
             }
         }
-        Ok(filled)
+        Ok(prover)
     }
 
     /// Each merge over each shape that the grammar does not allow under it, the simplest first.
@@ -74,11 +72,7 @@ impl Prover {
         })
     }
 
-    fn with_probes_settled(
-        &self,
-        means: ProbeMeans,
-        budget: &Budget,
-    ) -> Result<Option<Prover>, Stop> {
+    fn with_probes_settled(&self, means: ProbeMeans, budget: &Budget) -> Result<Prover, Stop> {
         let theory = self.theory();
         let symmetry = theory.symmetry([], &[]);
         let generic = symmetry.generic().next();
@@ -96,7 +90,7 @@ impl Prover {
             .filter(|probe| self.is_stuck(probe, budget))
             .collect();
         if stuck.is_empty() {
-            return Ok(None);
+            return Ok(self.clone());
         }
         let universe = actions.iter().flat_map(|action| symmetry.pair(*action)).sorted().dedup();
         let universe = universe.map(Parameter::from).collect_vec();
@@ -115,29 +109,15 @@ impl Prover {
             .filter(|it| self.defines(**it))
             .map(|it| Head::Op(*it))
             .collect();
-        let mut filled: Option<Prover> = None;
-        for probe in &stuck {
-            let prover = filled.as_ref().unwrap_or(self);
-            let mut saturation = Saturation::new(
-                &informed,
-                universe.clone(),
-                budget.capped(Budget::PROBE_SATURATION),
-            );
-            let improved = if prover.is_stuck(probe, budget) {
-                saturation.improve(probe, Aim::Grammar(&defined))?
-            } else {
-                None
-            };
-            let Some(derivation) =
-                improved.filter(|derivation| theory.calculus().is_head_normal(derivation.to()))
-            else {
-                continue;
-            };
-            let (schema, case) = symmetry.generalised(Name::new("found"), derivation.equation());
-            let fact =
-                Fact { schema: Arc::new(schema), basis: Basis::Found(vec![(case, derivation)]) };
-            filled = Some(prover.with([fact]));
-        }
-        Ok(filled)
+        self.with_lemmas(&stuck, Available::AtOnce, |prover, probe| {
+            if !prover.is_stuck(probe, budget) {
+                return Ok(None);
+            }
+            let budget = budget.capped(Budget::PROBE_SATURATION);
+            let mut saturation = Saturation::new(&informed, universe.clone(), budget);
+            let improved = saturation.improve(probe, Aim::Grammar(&defined))?;
+            let normal = improved.filter(|it| theory.calculus().is_head_normal(it.to()));
+            Ok(normal.map(|derivation| Fact::generalised(&symmetry, derivation)))
+        })
     }
 }

@@ -17,7 +17,7 @@ use rustc_hash::FxHashMap;
 impl Prover {
     /// `Some` if the sides have one normal form, with the derivation if it was recorded. `None`
     /// proves nothing.
-    pub fn join(
+    fn join(
         &self,
         goal: &Equation,
         recording: Recording,

@@ -7,11 +7,18 @@ use crate::term::{Head, Operator, Parameter};
 use crate::theory::Theory;
 use std::sync::{Arc, OnceLock};
 
+/// A copy shares the compiled rules.
+#[derive(Clone)]
 pub struct Prover {
     theory: Arc<Theory>,
     /// Sorted by shape, so that nothing depends on the order or the names in the file.
-    facts: Vec<Arc<Fact>>,
+    facts: Arc<[Arc<Fact>]>,
     laws: LawBook,
+    compiled: Arc<Compiled>,
+}
+
+#[derive(Default)]
+struct Compiled {
     books: [OnceLock<Rulebook>; 4],
     is_partial: OnceLock<bool>,
 }
@@ -32,18 +39,24 @@ impl Prover {
         Prover {
             theory: theory.clone(),
             laws: LawBook::new(&facts),
-            facts,
-            books: Default::default(),
-            is_partial: OnceLock::new(),
+            facts: facts.into(),
+            compiled: Arc::default(),
         }
     }
 
     /// A prover that also knows `lemmas`.
     pub fn with(&self, lemmas: impl IntoIterator<Item = Fact>) -> Prover {
-        Prover::of(
-            &self.theory,
-            self.facts.iter().cloned().chain(lemmas.into_iter().map(Arc::new)).collect(),
-        )
+        let lemmas: Vec<Arc<Fact>> = lemmas.into_iter().map(Arc::new).collect();
+        if lemmas.is_empty() {
+            self.clone()
+        } else {
+            Prover::of(&self.theory, [&self.facts, &lemmas[..]].concat())
+        }
+    }
+
+    /// Whether it has lemmas beyond those of the prover that it was made from.
+    pub fn extends(&self, earlier: &Prover) -> bool {
+        self.facts.len() > earlier.facts.len()
     }
 
     pub fn theory(&self) -> &Theory {
@@ -71,7 +84,7 @@ impl Prover {
     /// Whether a form in the grammar may not be final: some irregular fact says more than the
     /// other facts show by rewriting.
     pub fn is_partial(&self, budget: &Budget) -> bool {
-        *self.is_partial.get_or_init(|| {
+        *self.compiled.is_partial.get_or_init(|| {
             let irregular = &self.rulebook(Selection::Oriented).irregular;
             let is_regular = |fact: &&Arc<Fact>| !irregular.iter().any(|it| Arc::ptr_eq(it, fact));
             let regular =
@@ -81,7 +94,7 @@ impl Prover {
     }
 
     pub fn rulebook(&self, selection: Selection) -> &Rulebook {
-        self.books[selection as usize].get_or_init(|| {
+        self.compiled.books[selection as usize].get_or_init(|| {
             Rulebook::new(self.theory.calculus(), &self.facts, &self.laws, selection)
         })
     }
@@ -93,7 +106,7 @@ impl Prover {
         meter: &mut Meter,
     ) -> Result<Vec<Derivation>, Stop> {
         let mut instances = Vec::new();
-        for fact in &self.facts {
+        for fact in self.facts() {
             for (assignment, _) in self.theory.instances(&fact.schema, universe, meter)? {
                 instances.push(Derivation::restate(&self.theory, fact, &assignment));
             }

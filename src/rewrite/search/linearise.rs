@@ -3,6 +3,7 @@
 
 use crate::budget::{Budget, Stop, attempt};
 use crate::proof::{Derivation, Fact};
+use crate::rewrite::Available;
 use crate::rewrite::matching::node::joined;
 use crate::rewrite::rules::prover::Prover;
 use crate::term::{self, Equation, Head, Operator, Substitution, Term};
@@ -60,25 +61,20 @@ impl Prover {
         Ok(Some(absorbed.rearranged(vanishes.from().clone(), self.laws()).then(vanishes)))
     }
 
-    /// This prover with those lemmas, if there are any.
-    pub fn with_linearised(&self, budget: &Budget) -> Result<Option<Prover>, Stop> {
-        let (theory, laws, budget) =
-            (self.theory(), self.laws().of(Operator::Sum), budget.capped(Budget::GLANCE));
-        let Some(zero) = theory.zero().filter(|zero| {
-            laws.is_ac() && laws.has(LawKind::Idempotent) && laws.unit == Some(zero.head())
-        }) else {
-            return Ok(None);
+    /// This prover with those lemmas.
+    pub fn with_linearised(&self, budget: &Budget) -> Result<Prover, Stop> {
+        let theory = self.theory();
+        let laws = self.laws().of(Operator::Sum);
+        let is_semilattice = laws.is_ac() && laws.has(LawKind::Idempotent);
+        let zero = match theory.zero() {
+            Some(zero) if is_semilattice && laws.unit == Some(zero.head()) => zero,
+            _ => return Ok(self.clone()),
         };
-        let mut lemmas = Vec::new();
-        for (fact, direction) in
-            self.readings().filter(|(fact, _)| fact.schema.over.binders.is_empty())
-        {
-            lemmas.extend(attempt(self.linearised(
-                &Derivation::restate(theory, fact, &[]).directed(direction),
-                &zero,
-                &budget,
-            ))?);
-        }
-        Ok((!lemmas.is_empty()).then(|| self.with(lemmas.into_iter().map(Fact::found))))
+        let budget = budget.capped(Budget::GLANCE);
+        let plain = self.readings().filter(|(fact, _)| fact.schema.over.binders.is_empty());
+        self.with_lemmas(plain, Available::Afterwards, |prover, (fact, direction)| {
+            let given = Derivation::restate(theory, fact, &[]).directed(direction);
+            Ok(attempt(prover.linearised(&given, &zero, &budget))?.map(Fact::found))
+        })
     }
 }

@@ -3,7 +3,6 @@
 use crate::budget::{Budget, Meter, Stop};
 use crate::kernel::Direction;
 use crate::proof::{Derivation, Fact};
-use crate::rewrite::Recording;
 use crate::rewrite::matching::summands::{Repeats, SummandMatch, SummandMatcher, sorted};
 use crate::rewrite::rules::prover::Prover;
 use crate::term::{self, Equation, Term};
@@ -98,9 +97,9 @@ impl Prover {
                 let step = Derivation::cite(theory, fact, assignment, found.substitution())
                     .directed(direction);
                 let link = |from: &Term, to: &Term| {
-                    self.join(&Equation::new(from.clone(), to.clone()), Recording::On, budget)
+                    self.joined(&Equation::new(from.clone(), to.clone()), budget)
                 };
-                if let (Some(Some(there)), Some(Some(back))) =
+                if let (Some(there), Some(back)) =
                     (link(&goal.left, step.from())?, link(step.to(), &goal.right)?)
                 {
                     return Ok(Some(there.then(step).then(back)));

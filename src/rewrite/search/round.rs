@@ -21,7 +21,8 @@ impl Prover {
         budget: &Budget,
     ) -> Result<Option<Derivation>, Stop> {
         if round == 1
-            && let Some(prover) = self.with_linearised(budget)?
+            && let prover = self.with_linearised(budget)?
+            && prover.extends(self)
             && let Some(derivation) = prover.search(goal, 0, budget)?
         {
             return Ok(Some(derivation));
