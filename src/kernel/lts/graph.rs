@@ -5,7 +5,7 @@ use super::{Label, Labels, State, Step, TransitionSystem};
 use crate::budget::{Meter, Stop};
 use crate::theory::Calculus;
 use hashbrown::HashTable;
-use rustc_hash::FxBuildHasher;
+use rustc_hash::{FxBuildHasher, FxHashMap};
 use std::hash::BuildHasher;
 use std::ops::Range;
 
@@ -54,6 +54,22 @@ impl Graph {
 
     pub fn step_at(&self, at: usize) -> Step {
         self.steps[at]
+    }
+
+    /// A value for each reachable state, computed from those of its successors.
+    pub fn fold<T>(
+        &self,
+        start: State,
+        mut value: impl FnMut(&[Step], &FxHashMap<State, T>) -> T,
+    ) -> FxHashMap<State, T> {
+        let mut order = self.reachable([start]);
+        order.sort_unstable();
+        let mut values = FxHashMap::default();
+        for state in order {
+            let own = value(self.steps(state), &values);
+            values.insert(state, own);
+        }
+        values
     }
 
     /// The state with these steps, in any order.

@@ -24,7 +24,7 @@ fn states() -> impl Iterator<Item = State> + Clone {
     (0..STATES).map(State)
 }
 
-fn random_system(random: &mut fastrand::Rng) -> System {
+pub fn random_system(random: &mut fastrand::Rng) -> System {
     let labels = [Label::TAU, Labels::default().of_action(Action::Name(Name::new("a")))];
     let mut steps = |_| {
         let all = labels.into_iter().cartesian_product(states());
@@ -53,7 +53,7 @@ fn greatest(test: impl Fn(&Pairs, State, State) -> bool) -> Pairs {
 }
 
 /// A branching-time preorder, by its definition.
-fn by_definition(system: &System, equivalence: Equivalence) -> Pairs {
+pub fn by_definition(system: &System, equivalence: Equivalence) -> Pairs {
     use Equivalence::*;
     let answers = |pairs: &Pairs, p: State, q: State| {
         system.steps(p).iter().all(|&Step { label, to }| {

@@ -30,7 +30,7 @@ impl Semantics<'_> {
     pub fn inspect(self, term: &Term) -> Result<Inspection, Stop> {
         let mut store = self.store();
         let process = store.of_term(term)?;
-        let depths = store.fold(process, |steps, depths: &FxHashMap<State, usize>| {
+        let depths = store.graph.fold(process, |steps, depths: &FxHashMap<State, usize>| {
             steps
                 .iter()
                 .filter(|step| step.label != Label::DONE)

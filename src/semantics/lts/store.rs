@@ -1,12 +1,13 @@
 //! Terms as states of a [`Graph`], so that two are bisimilar exactly when they are the same.
 
+use super::{Labels, Metered};
 use crate::budget::{Meter, Stop};
 use crate::kernel::Transitions;
 use crate::kernel::lts::{Graph, Label, State, Step, TransitionSystem, Unknown};
 use crate::kernel::validity::unknowns_may_end;
 use crate::stack::deep;
 use crate::term::{Action, Head, Listing, Name, Operator, Term};
-use crate::theory::Theory;
+use crate::theory::{Calculus, Theory};
 use itertools::Itertools;
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
@@ -33,6 +34,19 @@ pub struct Processes<'t> {
     /// Whether an unknown process may terminate before any step, or beside one.
     pub unknowns_may_end: bool,
     pub applied: FxHashMap<(Operator, Vec<State>), State>,
+}
+
+/// A basic term for a closed process of a graph.
+pub fn basic_term(calculus: Calculus, graph: &Graph, labels: &Labels, process: State) -> Term {
+    let terms = graph.fold(process, |steps, terms: &FxHashMap<State, Term>| {
+        let summand = |step: &Step| match labels.action(step.label) {
+            Action::Done => calculus.end(),
+            action if step.to == Graph::end(calculus) => calculus.action(action),
+            action => calculus.step(action, terms[&step.to].clone()),
+        };
+        calculus.sum(steps.iter().map(summand).sorted())
+    });
+    terms[&process].clone()
 }
 
 impl TransitionSystem for Processes<'_> {
@@ -82,20 +96,9 @@ impl<'t> Processes<'t> {
         *self.met.entry((first, second)).or_insert_with(meet)
     }
 
-    /// A value for each reachable process, computed from those of its residuals.
-    pub fn fold<T>(
-        &self,
-        start: State,
-        mut value: impl FnMut(&[Step], &FxHashMap<State, T>) -> T,
-    ) -> FxHashMap<State, T> {
-        let mut order = self.reachable([start]);
-        order.sort_unstable();
-        let mut values = FxHashMap::default();
-        for process in order {
-            let own = value(self.steps(process), &values);
-            values.insert(process, own);
-        }
-        values
+    /// The states so far, for a relation to read.
+    pub fn metered(&mut self) -> Metered<'_, Graph> {
+        Metered { system: &self.graph, labels: &self.graph.labels, meter: &mut self.meter }
     }
 
     /// The process with these steps, in any order.
@@ -197,15 +200,6 @@ impl<'t> Processes<'t> {
 
     /// A basic term for a closed process.
     pub fn to_term(&self, process: State) -> Term {
-        let calculus = self.theory.calculus();
-        let terms = self.fold(process, |steps, terms: &FxHashMap<State, Term>| {
-            let summand = |step: &Step| match self.graph.labels.action(step.label) {
-                Action::Done => calculus.end(),
-                action if step.to == self.end => calculus.action(action),
-                action => calculus.step(action, terms[&step.to].clone()),
-            };
-            calculus.sum(steps.iter().map(summand).sorted())
-        });
-        terms[&process].clone()
+        basic_term(self.theory.calculus(), &self.graph, &self.graph.labels, process)
     }
 }

@@ -41,7 +41,7 @@ impl Semantics<'_> {
         let mut store = self.store();
         let sides = [store.of_term(&equation.left)?, store.of_term(&equation.right)?];
         let width = |side: State| {
-            let widths = store.fold(side, |steps, widths: &FxHashMap<State, usize>| {
+            let widths = store.graph.fold(side, |steps, widths: &FxHashMap<State, usize>| {
                 let own = |label| match store.graph.labels.signal(label) {
                     signal if self.has_table() => fan.saturating_pow(signal.unknowns.len() as u32),
                     signal if signal.action.is_none() => fan,

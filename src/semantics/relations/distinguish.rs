@@ -3,10 +3,10 @@
 
 use super::simulation::Simulation;
 use crate::budget::{Budget, Stop};
-use crate::kernel::lts::{Graph, Label, State, Step, TransitionSystem};
+use crate::kernel::lts::{Label, State, Step, TransitionSystem};
 use crate::kernel::relation::{Abstraction, Constraint, Depth};
 use crate::kernel::{Connective, Formula, Formulas, Modality};
-use crate::semantics::lts::store::Processes;
+use crate::semantics::lts::Metered;
 use crate::stack::deep;
 use crate::term::Action;
 use rustc_hash::FxHashMap;
@@ -25,18 +25,18 @@ struct Attack {
     answers: Vec<State>,
 }
 
-pub struct Distinguisher<'a, 't> {
-    store: &'a mut Processes<'t>,
+pub struct Distinguisher<'a, 't, S> {
+    lts: &'a mut Metered<'t, S>,
     formulas: &'a mut Formulas,
     logic: Logic,
     known: FxHashMap<(State, State, Depth), Formula>,
     satisfied: FxHashMap<(State, Formula), bool>,
 }
 
-impl<'a, 't> Distinguisher<'a, 't> {
-    pub fn new(store: &'a mut Processes<'t>, formulas: &'a mut Formulas, logic: Logic) -> Self {
+impl<'a, 't, S: TransitionSystem> Distinguisher<'a, 't, S> {
+    pub fn new(lts: &'a mut Metered<'t, S>, formulas: &'a mut Formulas, logic: Logic) -> Self {
         Distinguisher {
-            store,
+            lts,
             formulas,
             logic,
             known: FxHashMap::default(),
@@ -54,9 +54,7 @@ impl<'a, 't> Distinguisher<'a, 't> {
         if let Some(known) = self.known.get(&(process, defender, place)) {
             return Ok(*known);
         }
-        self.store
-            .meter
-            .node(self.store.steps(process).len() + self.store.steps(defender).len())?;
+        self.lts.meter.node(self.lts.steps(process).len() + self.lts.steps(defender).len())?;
         let mut best =
             self.not_simulated_back(process, defender)?.or_else(|| self.at_once(process, defender));
         let mut attacks = self.attacks(process, defender, place)?;
@@ -93,11 +91,11 @@ impl<'a, 't> Distinguisher<'a, 't> {
         let Logic::Simulation(Simulation { back: Some(back), .. }) = &mut self.logic else {
             return Ok(None);
         };
-        if back.holds(self.store, defender, process)? {
+        if back.holds(self.lts, defender, process)? {
             return Ok(None);
         }
         let plain = Logic::Simulation(Simulation::new(Constraint::Nothing));
-        let formula = Distinguisher::new(self.store, self.formulas, plain).separate(
+        let formula = Distinguisher::new(self.lts, self.formulas, plain).separate(
             defender,
             process,
             Depth::Root,
@@ -108,12 +106,10 @@ impl<'a, 't> Distinguisher<'a, 't> {
     /// What a simulation's constraint lets the observer see without a step.
     fn at_once(&mut self, process: State, defender: State) -> Option<Formula> {
         let Logic::Simulation(simulation) = &self.logic else { return None };
-        let extra = self.store.initials(defender).find(|label| !self.store.can(process, *label))?;
+        let extra = self.lts.initials(defender).find(|label| !self.lts.can(process, *label))?;
         match simulation.constraint {
-            Constraint::Initials => {
-                Some(self.formulas.refuses(self.store.graph.labels.action(extra)))
-            }
-            Constraint::Deadlock if process == Graph::NIL => {
+            Constraint::Initials => Some(self.formulas.refuses(self.lts.labels.action(extra))),
+            Constraint::Deadlock if self.lts.steps(process).is_empty() => {
                 let alive = self.formulas.make(Connective::Alive);
                 Some(self.formulas.not(alive))
             }
@@ -123,8 +119,8 @@ impl<'a, 't> Distinguisher<'a, 't> {
 
     /// What a process reaches by one or more silent steps.
     fn silent_descendants(&mut self, process: State) -> Result<Vec<State>, Stop> {
-        let Processes { graph, meter, .. } = &mut *self.store;
-        graph.silently(graph.after(process, Label::TAU), meter)
+        let Metered { system, meter, .. } = &mut *self.lts;
+        system.silently(system.after(process, Label::TAU), meter)
     }
 
     fn attacks(
@@ -139,9 +135,9 @@ impl<'a, 't> Distinguisher<'a, 't> {
             return Ok(Vec::new());
         }
         let mut attacks = Vec::new();
-        for step in self.store.steps(attacker).to_vec() {
-            let mut answers: Vec<State> = self.store.after(defender, step.label).collect();
-            self.store.meter.tick(answers.len())?;
+        for step in self.lts.steps(attacker).to_vec() {
+            let mut answers: Vec<State> = self.lts.after(defender, step.label).collect();
+            self.lts.meter.tick(answers.len())?;
             if matches!(self.logic, Logic::Silent(_))
                 && place == Depth::Below
                 && step.label == Label::TAU
@@ -151,13 +147,13 @@ impl<'a, 't> Distinguisher<'a, 't> {
             let is_answered = match &mut self.logic {
                 Logic::Simulation(simulation) => {
                     answers.iter().try_fold(false, |any, answer| {
-                        Ok(any || simulation.holds(self.store, step.to, *answer)?)
+                        Ok(any || simulation.holds(self.lts, step.to, *answer)?)
                     })?
                 }
                 _ => answers.contains(&step.to),
             };
             if !is_answered {
-                self.store.meter.store(answers.len())?;
+                self.lts.meter.store(answers.len())?;
                 attacks.push(Attack { attacker, defender, step, answers });
             }
         }
@@ -165,7 +161,7 @@ impl<'a, 't> Distinguisher<'a, 't> {
     }
 
     fn press(&mut self, attack: &Attack, place: Depth) -> Result<Formula, Stop> {
-        let action = self.store.graph.labels.action(attack.step.label);
+        let action = self.lts.labels.action(attack.step.label);
         let after = self.exclude(attack.step.to, &attack.answers)?;
         Ok(match (&self.logic, place) {
             (Logic::Silent(Abstraction::Weak), Depth::Below) if action == Action::Tau => {
@@ -196,7 +192,7 @@ impl<'a, 't> Distinguisher<'a, 't> {
     fn exclude(&mut self, process: State, defenders: &[State]) -> Result<Formula, Stop> {
         let mut parts: Vec<Formula> = Vec::new();
         for &defender in defenders {
-            self.store.meter.tick(parts.len())?;
+            self.lts.meter.tick(parts.len())?;
             if matches!(self.logic, Logic::Silent(_))
                 || parts.iter().all(|part| self.satisfies(defender, *part))
             {
@@ -212,12 +208,12 @@ impl<'a, 't> Distinguisher<'a, 't> {
             return *known;
         }
         let holds = deep(|| match self.formulas[formula].clone() {
-            Connective::Alive => process != Graph::NIL,
+            Connective::Alive => !self.lts.steps(process).is_empty(),
             Connective::Not(inner) => !self.satisfies(process, inner),
             Connective::And(parts) => parts.into_iter().all(|part| self.satisfies(process, part)),
             Connective::Can(modality, then) => {
-                self.store.steps(process).to_vec().into_iter().any(|step| {
-                    modality == Modality::Strong(self.store.graph.labels.action(step.label))
+                self.lts.steps(process).to_vec().into_iter().any(|step| {
+                    modality == Modality::Strong(self.lts.labels.action(step.label))
                         && self.satisfies(step.to, then)
                 })
             }

@@ -5,7 +5,7 @@ use crate::budget::Stop;
 use crate::kernel::lts::{Label, State, TransitionSystem};
 use crate::kernel::relation::{Constraint, Inclusions, Observer, StateRelation};
 use crate::kernel::{Connective, Formula, Formulas, Modality};
-use crate::semantics::lts::store::Processes;
+use crate::semantics::lts::Metered;
 use crate::term::{Action, OrderedMap};
 use itertools::Itertools;
 
@@ -46,18 +46,18 @@ impl Runs {
     /// Whether one of the `defenders` shows what the observer sees of `process` at the end of a run.
     fn is_observed(
         &mut self,
-        store: &mut Processes,
+        lts: &mut Metered<impl TransitionSystem>,
         process: State,
         defenders: &[State],
     ) -> Result<bool, Stop> {
         'defenders: for &defender in defenders {
-            if !self.observer.constraint().relates(store, process, defender) {
+            if !self.observer.constraint().relates(lts, process, defender) {
                 continue;
             }
             for (p, q) in self.observer.futures(process, defender) {
                 let traces =
                     self.traces.get_or_insert_with(|| Box::new(Runs::new(Observer::TRACES)));
-                if traces.excess(store, p, q)?.is_some() {
+                if traces.excess(lts, p, q)?.is_some() {
                     continue 'defenders;
                 }
             }
@@ -69,26 +69,25 @@ impl Runs {
     /// A shortest observation of `process` that is not one of `defender`.
     pub fn excess(
         &mut self,
-        store: &mut Processes,
+        lts: &mut Metered<impl TransitionSystem>,
         process: State,
         defender: State,
     ) -> Result<Option<Run>, Stop> {
         let observer = self.observer;
-        let defenders = observer.settled(&store.graph, vec![defender], &mut store.meter)?;
+        let defenders = observer.settled(lts.system, vec![defender], lts.meter)?;
         let mut reached = Reached::from_iter([((process, defenders), None)]);
         let mut at = 0;
         while let Some(((process, defenders), _)) = reached.get_index(at) {
             let process = *process;
-            store.meter.tick(1 + defenders.len() * (1 + store.steps(process).len()))?;
-            if !self.is_observed(store, process, defenders)? {
+            lts.meter.tick(1 + defenders.len() * (1 + lts.steps(process).len()))?;
+            if !self.is_observed(lts, process, defenders)? {
                 return Ok(Some(Run::to(at, &reached, observer)));
             }
-            let following = observer.following(store, process, defenders);
-            let Processes { graph, meter, .. } = &mut *store;
-            for step in graph.steps(process) {
-                let next = observer.after(graph, &following, step.label, meter)?;
+            let following = observer.following(lts, process, defenders);
+            for step in lts.system.steps(process) {
+                let next = observer.after(lts.system, &following, step.label, lts.meter)?;
                 if next.binary_search(&step.to).is_err() {
-                    meter.node(next.len())?;
+                    lts.meter.node(next.len())?;
                     reached.entry((step.to, next)).or_insert(Some((at, step.label)));
                 }
             }
@@ -122,12 +121,16 @@ impl Run {
     }
 
     /// The actions that the observer must see offered and refused at a moment, if it looks then.
-    fn observed(&self, store: &Processes, at: usize) -> Option<[Vec<Action>; 2]> {
+    fn observed(
+        &self,
+        lts: &Metered<impl TransitionSystem>,
+        at: usize,
+    ) -> Option<[Vec<Action>; 2]> {
         let (constraint, Moment { process, defenders, .. }) =
             (self.observer.constraint(), &self.moments[at]);
         let mut unlike = defenders
             .iter()
-            .filter(|defender| !constraint.relates(store, *process, **defender))
+            .filter(|defender| !constraint.relates(lts, *process, **defender))
             .peekable();
         if !matches!(self.observer, Observer::Throughout(_)) && at + 1 < self.len()
             || unlike.peek().is_none()
@@ -135,45 +138,48 @@ impl Run {
             return None;
         }
         let refused = unlike.filter_map(|defender| {
-            store.initials(*defender).find(|label| !store.can(*process, *label))
+            lts.initials(*defender).find(|label| !lts.can(*process, *label))
         });
         let refused =
             refused.chain((constraint == Constraint::StableRefusals).then_some(Label::TAU));
-        let offered = store.initials(*process).filter(|_| constraint == Constraint::Initials);
+        let offered = lts.initials(*process).filter(|_| constraint == Constraint::Initials);
         Some([offered.collect_vec(), refused.collect()].map(|labels| {
-            labels
-                .into_iter()
-                .map(|label| store.graph.labels.action(label))
-                .sorted()
-                .dedup()
-                .collect()
+            labels.into_iter().map(|label| lts.labels.action(label)).sorted().dedup().collect()
         }))
     }
 
     /// For each defender at the end, a trace that it has and the process lacks, or the other way round.
-    fn future(&self, store: &mut Processes, formulas: &mut Formulas) -> Result<Formula, Stop> {
+    fn future(
+        &self,
+        lts: &mut Metered<impl TransitionSystem>,
+        formulas: &mut Formulas,
+    ) -> Result<Formula, Stop> {
         let mut parts = Vec::new();
         let mut traces = Runs::new(Observer::TRACES);
         let last = self.moments.last().filter(|_| self.is_about_futures());
         for (process, defender) in
             last.iter().flat_map(|it| it.defenders.iter().map(|defender| (it.process, *defender)))
         {
-            if let Some(run) = traces.excess(store, defender, process)? {
-                let trace = run.formula(store, formulas)?;
+            if let Some(run) = traces.excess(lts, defender, process)? {
+                let trace = run.formula(lts, formulas)?;
                 parts.push(formulas.not(trace));
-            } else if let Some(run) = traces.excess(store, process, defender)? {
-                parts.push(run.formula(store, formulas)?);
+            } else if let Some(run) = traces.excess(lts, process, defender)? {
+                parts.push(run.formula(lts, formulas)?);
             }
         }
         Ok(formulas.and(parts))
     }
 
     /// The observation as a formula. The processes must be closed.
-    pub fn formula(&self, store: &mut Processes, formulas: &mut Formulas) -> Result<Formula, Stop> {
+    pub fn formula(
+        &self,
+        lts: &mut Metered<impl TransitionSystem>,
+        formulas: &mut Formulas,
+    ) -> Result<Formula, Stop> {
         let (mut formula, is_weak) =
-            (self.future(store, formulas)?, matches!(self.observer, Observer::Weakly(_)));
+            (self.future(lts, formulas)?, matches!(self.observer, Observer::Weakly(_)));
         for (at, moment) in self.moments.iter().enumerate().rev() {
-            if let Some([offered, refused]) = self.observed(store, at) {
+            if let Some([offered, refused]) = self.observed(lts, at) {
                 let mut parts = Vec::new();
                 if self.observer.constraint() == Constraint::Deadlock {
                     let alive = formulas.make(Connective::Alive);
@@ -185,7 +191,7 @@ impl Run {
                 formula = formulas.and(parts.into_iter().chain([formula]));
                 formula = if is_weak { formulas.can(Modality::Silent, formula) } else { formula };
             }
-            if let Some(action) = moment.label.map(|label| store.graph.labels.action(label)) {
+            if let Some(action) = moment.label.map(|label| lts.labels.action(label)) {
                 formula = formulas.can(
                     if is_weak { Modality::Weak(action) } else { Modality::Strong(action) },
                     formula,
@@ -196,16 +202,15 @@ impl Run {
     }
 
     /// The observation in the words of its own equivalence, where those are shorter than a formula.
-    pub fn describe(&self, store: &Processes) -> Option<String> {
+    pub fn describe(&self, lts: &Metered<impl TransitionSystem>) -> Option<String> {
         let constraint = self.observer.constraint();
         let set = |at| {
-            let [offered, refused] = self.observed(store, at)?;
+            let [offered, refused] = self.observed(lts, at)?;
             let shown = if constraint == Constraint::Initials { offered } else { refused };
             Some(format!("{{{}}}", shown.iter().format(", ")))
         };
-        let action = |moment: &Moment| {
-            moment.label.map(|label| store.graph.labels.action(label).to_string())
-        };
+        let action =
+            |moment: &Moment| moment.label.map(|label| lts.labels.action(label).to_string());
         let trace =
             Some(self.moments.iter().filter_map(action).join(" ")).filter(|it| !it.is_empty());
         let trace = trace.unwrap_or_else(|| "ε".to_owned());

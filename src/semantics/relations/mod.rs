@@ -3,20 +3,20 @@
 
 mod distinguish;
 mod linear;
-mod silent;
 mod simulation;
 mod worlds;
 
-use super::lts::store::Processes;
+use super::lts::Metered;
+use super::lts::quotient::Quotient;
+use super::lts::store::{Processes, basic_term};
 use crate::budget::Stop;
-use crate::kernel::lts::State;
+use crate::kernel::lts::{State, TransitionSystem};
 use crate::kernel::relation::{Constraint, Definition, Depth, StateRelation, directions};
 use crate::kernel::{Connective, Formulas, Side, Witness};
 use crate::term::Relation;
 use crate::theory::Equivalence;
 use distinguish::{Distinguisher, Logic};
 use linear::Runs;
-use silent::Quotient;
 use simulation::Simulation;
 use worlds::{Worlds, world_formula};
 
@@ -25,6 +25,46 @@ const NO_WITNESS: Stop = Stop::Defect("no observation separates two different pr
 /// Each side whose observations the other must have, with the two states in that order.
 fn sides(relation: Relation, p: State, q: State) -> impl Iterator<Item = (Side, (State, State))> {
     [Side::Left, Side::Right].into_iter().zip(directions(relation, [p, q]))
+}
+
+/// Evidence that in each pair the first state is below the second, for a preorder that is no bisimilarity.
+fn include(
+    lts: &mut Metered<impl TransitionSystem>,
+    definition: Definition,
+    wanted: impl IntoIterator<Item = (State, State)>,
+) -> Result<Option<StateRelation>, Stop> {
+    let mut simulation = match definition {
+        Definition::Bisimulation | Definition::Silent(..) => {
+            return Err(Stop::Defect("a bisimilarity was taken for a preorder"));
+        }
+        Definition::Linear(observer) => {
+            let mut runs = Runs::new(observer);
+            for (p, q) in wanted {
+                if runs.excess(lts, p, q)?.is_some() {
+                    return Ok(None);
+                }
+            }
+            return Ok(Some(runs.evidence()));
+        }
+        Definition::Worlds => {
+            let mut worlds = Worlds::default();
+            for (p, q) in wanted {
+                if worlds.excess(lts, p, q)?.is_some() {
+                    return Ok(None);
+                }
+            }
+            return Ok(Some(worlds.evidence()));
+        }
+        Definition::Simulation(constraint) => Simulation::new(constraint),
+        Definition::NestedSimulation => Simulation::nested(),
+        Definition::WeakSimulation => Simulation::weak(),
+    };
+    for (p, q) in wanted {
+        if !simulation.holds(lts, p, q)? {
+            return Ok(None);
+        }
+    }
+    Ok(Some(simulation.evidence()))
 }
 
 impl Processes<'_> {
@@ -49,43 +89,16 @@ impl Processes<'_> {
         if p == q {
             return Ok(Some(StateRelation::Identity));
         }
-        let wanted = directions(relation, [p, q]);
-        let mut simulation = match Definition::of(equivalence) {
-            Definition::Bisimulation => return Ok(None),
+        match Definition::of(equivalence) {
+            Definition::Bisimulation => Ok(None),
             Definition::Silent(abstraction, place) => {
                 let mut quotient = Quotient::new(abstraction);
                 let ours = quotient.representative(self, p, place)?;
                 let theirs = quotient.representative(self, q, place)?;
-                return Ok((ours == theirs).then(|| quotient.evidence()));
+                Ok((ours == theirs).then(|| quotient.evidence()))
             }
-            Definition::Linear(observer) => {
-                let mut runs = Runs::new(observer);
-                for (p, q) in wanted {
-                    if runs.excess(self, p, q)?.is_some() {
-                        return Ok(None);
-                    }
-                }
-                return Ok(Some(runs.evidence()));
-            }
-            Definition::Worlds => {
-                let mut worlds = Worlds::default();
-                for (p, q) in wanted {
-                    if worlds.excess(self, p, q)?.is_some() {
-                        return Ok(None);
-                    }
-                }
-                return Ok(Some(worlds.evidence()));
-            }
-            Definition::Simulation(constraint) => Simulation::new(constraint),
-            Definition::NestedSimulation => Simulation::nested(),
-            Definition::WeakSimulation => Simulation::weak(),
-        };
-        for (p, q) in wanted {
-            if !simulation.holds(self, p, q)? {
-                return Ok(None);
-            }
+            definition => include(&mut self.metered(), definition, directions(relation, [p, q])),
         }
-        Ok(Some(simulation.evidence()))
     }
 
     /// The processes must be closed and not related.
@@ -98,6 +111,8 @@ impl Processes<'_> {
         let mut formulas = Formulas::default();
         let p = self.abstracted(equivalence, p)?;
         let q = self.abstracted(equivalence, q)?;
+        let calculus = self.theory.calculus();
+        let lts = &mut self.metered();
         let (mut logic, place) = match Definition::of(equivalence) {
             Definition::Bisimulation => (Logic::Strong, Depth::Root),
             Definition::Silent(abstraction, place) => (Logic::Silent(abstraction), place),
@@ -111,18 +126,21 @@ impl Processes<'_> {
             Definition::Linear(observer) => {
                 let mut runs = Vec::new();
                 for (side, (p, q)) in sides(relation, p, q) {
-                    runs.extend(Runs::new(observer).excess(self, p, q)?.map(|run| (run, side)));
+                    runs.extend(Runs::new(observer).excess(lts, p, q)?.map(|run| (run, side)));
                 }
                 let (run, side) =
                     runs.into_iter().min_by_key(|(run, _)| run.len()).ok_or(NO_WITNESS)?;
-                let formula = run.formula(self, &mut formulas)?;
-                return Ok(Witness { formulas, formula, side, observation: run.describe(self) });
+                let formula = run.formula(lts, &mut formulas)?;
+                return Ok(Witness { formulas, formula, side, observation: run.describe(lts) });
             }
             Definition::Worlds => {
                 for (side, (p, q)) in sides(relation, p, q) {
-                    if let Some(world) = Worlds::default().excess(self, p, q)? {
-                        let formula = world_formula(self, &mut formulas, world, &[q])?;
-                        let observation = Some(format!("the world {}", self.to_term(world)));
+                    let mut worlds = Worlds::default();
+                    if let Some(world) = worlds.excess(lts, p, q)? {
+                        let formula =
+                            world_formula(lts, &mut formulas, (&worlds.graph, world), &[q])?;
+                        let term = basic_term(calculus, &worlds.graph, lts.labels, world);
+                        let observation = Some(format!("the world {term}"));
                         return Ok(Witness { formulas, formula, side, observation });
                     }
                 }
@@ -130,13 +148,13 @@ impl Processes<'_> {
             }
         };
         let is_left_simulated = match &mut logic {
-            Logic::Simulation(simulation) => simulation.holds(self, p, q)?,
+            Logic::Simulation(simulation) => simulation.holds(lts, p, q)?,
             _ => false,
         };
         let (side, process, defender) =
             if is_left_simulated { (Side::Right, q, p) } else { (Side::Left, p, q) };
         let formula =
-            Distinguisher::new(self, &mut formulas, logic).separate(process, defender, place)?;
+            Distinguisher::new(lts, &mut formulas, logic).separate(process, defender, place)?;
         // Saying what the other side can do reads better than saying what this one cannot.
         let (formula, side) = match (&formulas[formula], side) {
             _ if equivalence == Equivalence::WeakSimulation => (formulas.weakened(formula), side),
@@ -147,4 +165,38 @@ impl Processes<'_> {
         };
         Ok(Witness { formulas, formula, side, observation: None })
     }
+}
+
+#[test]
+fn the_preorders_are_decided_on_systems_with_cycles() {
+    use crate::kernel::relation::brute_force::{by_definition, random_system};
+    use Equivalence::*;
+    use itertools::Itertools;
+
+    let budget = crate::budget::Budget::from(crate::budget::Limits::default());
+    let labels = crate::kernel::lts::Labels::default();
+    let mut random = fastrand::Rng::with_seed(6);
+    let simulations =
+        [NestedSimulation, ReadySimulation, CompletedSimulation, Simulation, WeakSimulation];
+    let linear = [PossibleFutures, ReadyTrace, Failures, Trace, StableFailures, WeakTrace];
+    let mut related = 0;
+    for _ in 0..300 {
+        let system = random_system(&mut random);
+        let lts = &mut Metered { system: &system, labels: &labels, meter: &mut budget.meter() };
+        let truths = simulations.map(|it| (it, by_definition(&system, it)));
+        let pairs = (0..4).map(State).array_combinations();
+        for ([p, q], preorder) in pairs.cartesian_product(simulations.into_iter().chain(linear)) {
+            let evidence = include(lts, Definition::of(preorder), [(p, q)]).unwrap();
+            let is_implied =
+                truths.iter().any(|(it, pairs)| it.implies(preorder) && pairs.contains(&(p, q)));
+            assert!(evidence.is_some() || !is_implied, "{preorder}: {:?}", system.0);
+            if let Some(evidence) = evidence {
+                let outcome =
+                    evidence.check(&system, (preorder, Relation::Below), [p, q], lts.meter);
+                assert!(outcome.is_ok(), "{preorder}: {:?}", system.0);
+                related += 1;
+            }
+        }
+    }
+    assert!(related > 3000, "{related}");
 }

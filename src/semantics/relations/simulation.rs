@@ -3,7 +3,7 @@
 use crate::budget::Stop;
 use crate::kernel::lts::{Label, State, TransitionSystem};
 use crate::kernel::relation::{Constraint, Pairs, StateRelation};
-use crate::semantics::lts::store::Processes;
+use crate::semantics::lts::Metered;
 use crate::stack::deep;
 use itertools::Itertools;
 use rustc_hash::FxHashMap;
@@ -14,12 +14,32 @@ pub struct Simulation {
     pub back: Option<Box<Simulation>>,
     /// Whether silent steps go unseen.
     is_weak: bool,
-    known: FxHashMap<(State, State), bool>,
+    known: FxHashMap<(State, State), Standing>,
+    /// The pairs that the current search has found to hold.
+    recent: Vec<(State, State)>,
+    /// Whether a pair that was relied on has failed since.
+    is_misled: bool,
+}
+
+/// On a cycle, a pair is assumed to hold while its steps are being answered.
+#[derive(Clone, Copy, PartialEq)]
+enum Standing {
+    Assumed,
+    ReliedOn,
+    Holds,
+    Fails,
 }
 
 impl Simulation {
     pub fn new(constraint: Constraint) -> Simulation {
-        Simulation { constraint, back: None, is_weak: false, known: FxHashMap::default() }
+        Simulation {
+            constraint,
+            back: None,
+            is_weak: false,
+            known: FxHashMap::default(),
+            recent: Vec::new(),
+            is_misled: false,
+        }
     }
 
     pub fn nested() -> Simulation {
@@ -33,62 +53,92 @@ impl Simulation {
 
     fn answers(
         &self,
-        store: &mut Processes,
+        lts: &mut Metered<impl TransitionSystem>,
         defender: State,
         label: Label,
     ) -> Result<Vec<State>, Stop> {
         if !self.is_weak {
-            Ok(store.after(defender, label).collect())
+            Ok(lts.after(defender, label).collect())
         } else if label == Label::TAU {
             Ok(vec![defender])
         } else {
-            let starts = store.graph.silently([defender], &mut store.meter)?;
-            Ok(store.all_after(&starts, label))
+            let starts = lts.system.silently([defender], lts.meter)?;
+            Ok(lts.all_after(&starts, label))
         }
     }
 
     /// Whether `defender` simulates `state`.
     pub fn holds(
         &mut self,
-        store: &mut Processes,
+        lts: &mut Metered<impl TransitionSystem>,
+        state: State,
+        defender: State,
+    ) -> Result<bool, Stop> {
+        loop {
+            let holds = self.search(lts, state, defender)?;
+            if !self.is_misled {
+                self.recent.clear();
+                return Ok(holds);
+            }
+            // A failure stands whatever was assumed, so each try leaves fewer pairs open.
+            self.is_misled = false;
+            for pair in self.recent.drain(..) {
+                self.known.remove(&pair);
+            }
+        }
+    }
+
+    fn search(
+        &mut self,
+        lts: &mut Metered<impl TransitionSystem>,
         state: State,
         defender: State,
     ) -> Result<bool, Stop> {
         if state == defender {
             return Ok(true);
         }
-        if let Some(known) = self.known.get(&(state, defender)) {
-            return Ok(*known);
+        let pair = (state, defender);
+        if let Some(standing) = self.known.get_mut(&pair) {
+            if *standing == Standing::Assumed {
+                *standing = Standing::ReliedOn;
+            }
+            return Ok(*standing != Standing::Fails);
         }
-        store.meter.node(0)?;
-        store.meter.tick(store.steps(state).len())?;
-        let holds = deep(|| self.answers_all(store, state, defender))?;
-        self.known.insert((state, defender), holds);
+        lts.meter.node(0)?;
+        lts.meter.tick(lts.steps(state).len())?;
+        self.known.insert(pair, Standing::Assumed);
+        let holds = deep(|| self.answers_all(lts, state, defender))?;
+        if holds {
+            self.known.insert(pair, Standing::Holds);
+            self.recent.push(pair);
+        } else if self.known.insert(pair, Standing::Fails) == Some(Standing::ReliedOn) {
+            self.is_misled = true;
+        }
         Ok(holds)
     }
 
     fn answers_all(
         &mut self,
-        store: &mut Processes,
+        lts: &mut Metered<impl TransitionSystem>,
         state: State,
         defender: State,
     ) -> Result<bool, Stop> {
-        if !self.constraint.relates(store, state, defender) {
+        if !self.constraint.relates(lts, state, defender) {
             return Ok(false);
         }
         if let Some(back) = &mut self.back
-            && !back.holds(store, defender, state)?
+            && !back.holds(lts, defender, state)?
         {
             return Ok(false);
         }
-        'steps: for step in store.steps(state).to_vec() {
-            if store.has_step(defender, step) {
+        'steps: for step in lts.steps(state).to_vec() {
+            if lts.has_step(defender, step) {
                 continue;
             }
-            let answers = self.answers(store, defender, step.label)?;
-            store.meter.tick(answers.len())?;
+            let answers = self.answers(lts, defender, step.label)?;
+            lts.meter.tick(answers.len())?;
             for answer in answers {
-                if self.holds(store, step.to, answer)? {
+                if self.search(lts, step.to, answer)? {
                     continue 'steps;
                 }
             }
@@ -98,7 +148,8 @@ impl Simulation {
     }
 
     fn pairs(&self) -> Pairs {
-        self.known.iter().filter(|(_, holds)| **holds).map(|(pair, _)| *pair).sorted().collect()
+        let holding = self.known.iter().filter(|(_, standing)| **standing == Standing::Holds);
+        holding.map(|(pair, _)| *pair).sorted().collect()
     }
 
     /// All pairs that were found to hold.

@@ -1,10 +1,11 @@
-//! The equivalences that abstract from `tau`. Each maps a process, residuals first, to one
-//! representative of its class, so that deciding it is again a comparison of numbers.
+//! The bisimilarities that abstract from `tau`, on the store's finite processes. Each maps a
+//! process, residuals first, to one representative of its class, so that deciding it is again a
+//! comparison of numbers.
 
+use super::store::Processes;
 use crate::budget::Stop;
 use crate::kernel::lts::{Label, State, Step, TransitionSystem};
 use crate::kernel::relation::{Abstraction, Depth, StateRelation};
-use crate::semantics::lts::store::Processes;
 use crate::stack::deep;
 use itertools::Itertools;
 
