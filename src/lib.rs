@@ -27,11 +27,16 @@
 //! # Ok::<(), eqbase::Error>(())
 //! ```
 
+// Much of the evidence is read only by the command's reports.
+#![cfg_attr(not(feature = "cli"), allow(dead_code, unused_imports))]
+
 mod api;
 mod budget;
+#[cfg(feature = "cli")]
 mod cli;
 mod derive;
 mod explore;
+#[cfg(feature = "cli")]
 mod export;
 mod kernel;
 mod known;
@@ -39,6 +44,7 @@ mod load;
 mod model;
 mod proof;
 mod questions;
+#[cfg(feature = "cli")]
 mod report;
 mod rewrite;
 mod semantics;
@@ -52,6 +58,7 @@ mod verdict;
 pub use api::{Answer, Normalized, RuleSet};
 pub use budget::Limits;
 #[doc(hidden)]
+#[cfg(feature = "cli")]
 pub use cli::run;
 pub use questions::CrossCheck;
 pub use semantics::Inspection;
