@@ -31,7 +31,8 @@ fn title(family: Family, size: usize) -> String {
 }
 
 fn rewriting(files: &mut Files) {
-    let (bundled, disguised) = ("ccs".into(), files.write(&rule_sets::disguised()));
+    let bundled = "ccs".into();
+    let disguised = files.write(&rule_sets::disguised());
     let lines = include_str!("../../tests/cases/ccs.tsv").lines();
     let corpus: String =
         lines.filter_map(|line| Some(format!("{}\n", line.split_once('\t')?.1))).collect();
@@ -70,11 +71,12 @@ fn rewriting(files: &mut Files) {
             .map(|rules| batch(files, words, rules, &input).printing(text, theirs.1));
         let [maude, ours, renamed] =
             measure([maude(files, &translate::script(&input), theirs), ours, renamed], RUNS);
-        let (lead, renamed_lead) = (maude.seconds / ours.seconds, maude.seconds / renamed.seconds);
+        let lead = maude.seconds / ours.seconds;
+        let renamed_lead = maude.seconds / renamed.seconds;
         println!("| {title} | {maude} | {ours} | {lead:.1} | {renamed} | {renamed_lead:.1} |");
     }
-    let ((term, script), acp) =
-        (translate::acp_ring(7), files.write(&format!("include \"acp\" {}", rule_sets::table(7))));
+    let (term, script) = translate::acp_ring(7);
+    let acp = files.write(&format!("include \"acp\" {}", rule_sets::table(7)));
     let [maude, ours] = measure(
         [
             maude(files, &script, (false, 1)),
@@ -113,7 +115,10 @@ fn check(files: &mut Files) {
 
 fn complete(files: &mut Files) {
     const BASES: usize = 24;
-    let (mut ours, mut theirs, mut goals, mut given_up) = (0.0, 0.0, 0, 0);
+    let mut ours = 0.0;
+    let mut theirs = 0.0;
+    let mut goals = 0;
+    let mut given_up = 0;
     for (rules, instances) in rule_sets::reworded(BASES) {
         let rules = files.write(&rules);
         ours +=
@@ -191,8 +196,8 @@ fn main() {
         ("evidence", evidence),
         ("growth", growth),
     ];
-    let (wanted, mut files) =
-        (std::env::args().skip(1).find(|it| !it.starts_with('-')), Files::new());
+    let wanted = std::env::args().skip(1).find(|it| !it.starts_with('-'));
+    let mut files = Files::new();
     for (_, table) in
         tables.into_iter().filter(|(name, _)| wanted.as_ref().is_none_or(|it| it == name))
     {

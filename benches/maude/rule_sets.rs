@@ -55,8 +55,8 @@ const REWORDINGS: [(&str, &[&str], &[&str]); 10] = [
 pub fn reworded(count: usize) -> Vec<(String, Vec<&'static str>)> {
     let mut random = fastrand::Rng::with_seed(16);
     let base = |at: usize| {
-        let (mut rules, mut goals) =
-            ("include \"ccs\" actions a\ndrop P2, P3, P4, C8, C9, K1\n".to_owned(), Vec::new());
+        let mut rules = "include \"ccs\" actions a\ndrop P2, P3, P4, C8, C9, K1\n".to_owned();
+        let mut goals = Vec::new();
         for (name, instances, wordings) in random.choose_multiple(REWORDINGS, 2 + at % 3) {
             rules += &format!("drop {name}\n");
             rules.extend(wordings.iter().map(|it| format!("axiom N{name}: {it}\n")));

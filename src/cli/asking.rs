@@ -102,7 +102,8 @@ impl Question {
 
     pub fn answer(&self, desk: &Desk, source: &Arc<Source>) -> Result<Report, Diagnostic> {
         let (sides, relation, mut lints) = self.read(desk.query(source, self))?;
-        let (term, format) = (&sides[0], desk.format);
+        let term = &sides[0];
+        let format = desk.format;
         let equation = Equation::new(term.clone(), sides[sides.len() - 1].clone());
         let bench =
             if self.rewrites() { desk.bench_for(&equation.sides(), source)? } else { &desk.bench };
@@ -181,10 +182,8 @@ fn valid(
     flags: ValidFlags,
     format: Format,
 ) -> Result<Report, Diagnostic> {
-    let (semantics, want) = (
-        bench.semantics().asking(relation),
-        if flags.no_evidence { Want::Verdict } else { Want::Evidence },
-    );
+    let semantics = bench.semantics().asking(relation);
+    let want = if flags.no_evidence { Want::Verdict } else { Want::Evidence };
     let validity = match flags.valuation {
         Valuation::Symbolic => semantics.validity(equation, want),
         Valuation::Paper if semantics.is_exact() && equation.is_in_papers_language() => {

@@ -16,7 +16,8 @@ pub fn each_line(
     verdicts: &[&'static str],
     answer: impl Fn(&Arc<Source>) -> Result<Report, Diagnostic> + Sync,
 ) -> Done {
-    let (format, budget) = (console.format(), console.budget());
+    let format = console.format();
+    let budget = console.budget();
     let mut lines = text.lines().zip(1..).filter(|(line, _)| !crate::syntax::is_blank(line));
     loop {
         let chunk: Vec<(&str, usize)> = lines.by_ref().take(CHUNK).collect();

@@ -143,14 +143,15 @@ fn ask(
 }
 
 fn analyse(theory: Theory, analysis: Analysis, console: &mut Console) -> Done {
-    let (bench, format) = (console.workbench(theory), console.format());
+    let bench = console.workbench(theory);
+    let format = console.format();
     let theory = &*bench.theory;
     console.review_lemmas(&bench);
     let report = match analysis {
         Analysis::Check(CheckFormat::Text) => return check(&bench, console),
         Analysis::Check(CheckFormat::Html) => {
-            let (completeness, independence) =
-                (questions::completeness(&bench), questions::independence(&bench, &mut |_| ()));
+            let completeness = questions::completeness(&bench);
+            let independence = questions::independence(&bench, &mut |_| ());
             Report {
                 body: report::html::check(&bench, &completeness, &independence),
                 ..report::check(format, theory, &completeness, &independence)
@@ -186,9 +187,11 @@ fn analyse(theory: Theory, analysis: Analysis, console: &mut Console) -> Done {
 
 /// As text, each verdict is printed as soon as it and those before it are settled.
 fn check(bench: &Workbench, console: &mut Console) -> Done {
-    let (theory, format, completeness) =
-        (&*bench.theory, console.format(), questions::completeness(bench));
-    let (table, mut written) = (report::CheckTable::new(theory, &completeness), Ok(()));
+    let theory = &*bench.theory;
+    let format = console.format();
+    let completeness = questions::completeness(bench);
+    let table = report::CheckTable::new(theory, &completeness);
+    let mut written = Ok(());
     let mut print = |text: &dyn Fn() -> String| {
         if format == Format::Text && written.is_ok() {
             written = console.emit_part([Report::plain(text())]);

@@ -239,7 +239,8 @@ impl Console {
 
     pub fn emit_part(&mut self, reports: impl IntoIterator<Item = Report>) -> Done {
         let backstop = self.backstop.clone();
-        let (mut output, mut body) = (backstop.output(), String::new());
+        let mut output = backstop.output();
+        let mut body = String::new();
         for mut report in reports {
             self.attach_warnings(&mut report);
             output.status = output.status.max(report.status);

@@ -42,8 +42,10 @@ pub fn parse(
     cli.build();
     let args: Vec<_> =
         cli.find_subcommand(verb).into_iter().flat_map(|it| it.get_arguments()).collect();
-    let (mut words, mut flags, mut plain, mut named) =
-        (rest.split_whitespace(), vec![verb.to_owned()], Vec::new(), Vec::new());
+    let mut words = rest.split_whitespace();
+    let mut flags = vec![verb.to_owned()];
+    let mut plain = Vec::new();
+    let mut named = Vec::new();
     while let Some(word) = words.next() {
         let key = word.split('=').next().unwrap_or(word);
         let is_it = |arg: &&&clap::Arg| {

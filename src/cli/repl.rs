@@ -201,7 +201,8 @@ impl Session {
 /// The verb of a line, its name and the rest. A line without a verb is an equation or a term.
 fn interpret(line: &str) -> Result<(Verb, &str, &str), Diagnostic> {
     let (word, rest) = line.split_once(char::is_whitespace).unwrap_or((line, ""));
-    let (verbs, name) = (verbs(), word.trim_start_matches(':'));
+    let verbs = verbs();
+    let name = word.trim_start_matches(':');
     // `let N = a` is a statement, and `let N = a in N` a term.
     let body = line.rsplit_once(" in ").filter(|_| word == "let").map(|(_, body)| body);
     if let Some((_, verb)) = verbs.iter().find(|(own, _)| own == name && body.is_none()) {

@@ -47,9 +47,11 @@ struct Checked {
 }
 
 pub fn run(paths: &[PathBuf], flags: &TestFlags, console: &mut Console) -> Done {
-    let (mode, mut planned) = (if flags.accept { Mode::Accept } else { Mode::Compare }, Vec::new());
+    let mode = if flags.accept { Mode::Accept } else { Mode::Compare };
+    let mut planned = Vec::new();
     for path in paths {
-        let (mut files, mut problems) = (Vec::new(), Vec::new());
+        let mut files = Vec::new();
+        let mut problems = Vec::new();
         collect(path, &mut files, &mut problems);
         if files.is_empty() && problems.is_empty() {
             problems.push(Diagnostic::error(format!(
@@ -292,8 +294,8 @@ fn test_file(
         Status::Unknown => (Verdict::Unknown, "UNKNOWN"),
         _ => (Verdict::No, "FAILED"),
     };
-    let (checks, messages) =
-        (bench.theory.checks().len(), faults.iter().map(|(_, message)| message));
+    let checks = bench.theory.checks().len();
+    let messages = faults.iter().map(|(_, message)| message);
     let json = || {
         let json = Json::default()
             .with("file", file.display().to_string())

@@ -35,7 +35,8 @@ struct Versioned {
 
 /// The text with each pretty-printed object on its first line, and the others of its lines blank.
 fn one_a_line(text: &str) -> String {
-    let (mut joined, mut rest) = (String::new(), text);
+    let mut joined = String::new();
+    let mut rest = text;
     while !rest.is_empty() {
         let mut objects = serde_json::Deserializer::from_str(rest).into_iter::<IgnoredAny>();
         let line = rest.split_inclusive('\n').next().unwrap_or(rest);
@@ -59,7 +60,8 @@ pub fn run(rules: &Rules, path: &Path, console: &mut Console) -> Done {
     let wider = LazyLock::new(|| {
         rules.rules.is_none().then(|| load::bundled(WIDER_DEFAULT).ok()).flatten()
     });
-    let (bench, format) = (console.workbench(theory), console.format());
+    let bench = console.workbench(theory);
+    let format = console.format();
     batch::each_line(console, &(name, one_a_line(&text)), VERDICTS, |source| {
         let line: AnswerLine<Versioned> = parse(source)?;
         if let Some(version) = line.certificate {

@@ -54,7 +54,9 @@ pub fn run(
     for folder in folders.iter().filter(|it| it.is_dir()) {
         watcher.watch(folder, RecursiveMode::Recursive).map_err(broken)?;
     }
-    let (mut seen, mut last, mut watched) = (None, None::<String>, Vec::new());
+    let mut seen = None;
+    let mut last = None::<String>;
+    let mut watched = Vec::new();
     loop {
         let contents =
             files().into_iter().map(|file| (std::fs::read(&file).ok(), file)).collect_vec();

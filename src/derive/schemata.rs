@@ -86,10 +86,8 @@ pub struct Work<'a> {
 
 impl<'a> Work<'a> {
     pub fn new(bench: &'a Workbench, schema: &Arc<Schema>, cases: &'a Goals) -> Work<'a> {
-        let (untried, failure) = (
-            cases.as_deref().unwrap_or_default().iter(),
-            cases.as_ref().err().copied().map(Derivability::Unknown),
-        );
+        let untried = cases.as_deref().unwrap_or_default().iter();
+        let failure = cases.as_ref().err().copied().map(Derivability::Unknown);
         Work {
             bench,
             schema: schema.clone(),
@@ -106,7 +104,8 @@ impl<'a> Work<'a> {
 
     /// Looks for a model before any lemma is derived, which is far cheaper where there is one.
     pub fn try_models(&mut self) {
-        let (bench, plain) = (self.bench, Prover::new(&self.bench.theory));
+        let bench = self.bench;
+        let plain = Prover::new(&self.bench.theory);
         let unjoined = self
             .untried
             .clone()
@@ -192,8 +191,8 @@ pub fn settle(work: &mut [Work], rounds: u32, mut goes_on: impl FnMut(&[Work]) -
         if !goes_on(work) {
             return;
         }
-        let (mut open, mut failures) =
-            (work.iter_mut().filter(|it| it.is_open()), budget.failures_in(round));
+        let mut open = work.iter_mut().filter(|it| it.is_open());
+        let mut failures = budget.failures_in(round);
         while let mut next = open.by_ref().take(failures).collect_vec()
             && !next.is_empty()
         {

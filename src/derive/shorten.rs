@@ -26,7 +26,9 @@ pub fn worded(
     prover: &Prover,
     wording: Wording,
 ) -> Result<Proof, Stop> {
-    let (theory, budget, goal) = (&bench.theory, &bench.budget, derivation.equation().clone());
+    let theory = &bench.theory;
+    let budget = &bench.budget;
+    let goal = derivation.equation().clone();
     // A large derivation is freed before its proof is checked, unless it is still to be expanded.
     let certified = |derivation: Derivation| {
         let kept = (wording == Wording::Expanded).then(|| derivation.clone());

@@ -62,7 +62,8 @@ fn with_condition(bench: &Workbench, mut schema: Schema) -> Option<Schema> {
     let theory = &*bench.theory;
     let cases = theory.cases(&schema, &mut bench.budget.capped(Budget::BRIEF_JOIN).meter()).ok()?;
     let valid = cases.iter().map(|(_, case)| is_valid(bench, case)).collect_vec();
-    let (first, second) = (LabelExpr::Bound(0), LabelExpr::Bound(1));
+    let first = LabelExpr::Bound(0);
+    let second = LabelExpr::Bound(1);
     let bound =
         schema.over.binders.iter().filter(|(_, sort)| !matches!(sort, Sort::Map(_))).count();
     let values = |at: usize| {
@@ -78,7 +79,8 @@ fn with_condition(bench: &Workbench, mut schema: Schema) -> Option<Schema> {
         let is_in = |values: Vec<_>| {
             Condition::In(LabelExpr::Bound(at), values.into_iter().map(LabelExpr::Fixed).collect())
         };
-        let (held, failed) = (held.clone().unique().collect_vec(), failed.unique().collect_vec());
+        let held = held.clone().unique().collect_vec();
+        let failed = failed.unique().collect_vec();
         let named = theory.symmetry([], &[]).named;
         let is_listed = |values: &[Parameter]| {
             theory.alphabet().listed().next().is_some()
@@ -123,7 +125,8 @@ fn with_any_maps(bench: &Workbench, equation: Equation) -> Equation {
     let maps =
         equation.parameters().into_iter().filter_map(Parameter::map).filter(|it| !it.is_generic());
     maps.fold(equation, |equation, map| {
-        let (sort, heads) = (map.contents().sort, equation.parameters());
+        let sort = map.contents().sort;
+        let heads = equation.parameters();
         let is_free = |name: &Name| {
             !bench.theory.scope().reserves(*name)
                 && heads
@@ -147,12 +150,11 @@ pub fn most_general(bench: &Workbench, equation: &Equation) -> Schema {
     let steps = std::iter::successors(Some(equation.clone()), more_general).take(equation.size());
     let equation =
         with_any_maps(bench, bench.theory.tidy(&steps.last().unwrap_or_else(|| equation.clone())));
-    let (symmetry, name) = (bench.theory.symmetry([], &[]), Name::new("S"));
+    let symmetry = bench.theory.symmetry([], &[]);
+    let name = Name::new("S");
     let written = equation.parameters().into_iter().filter_map(|it| it.action()).collect_vec();
-    let (single, paired) = (
-        written.clone(),
-        written.iter().copied().unique_by(|it| symmetry.pair(*it).min()).collect_vec(),
-    );
+    let single = written.clone();
+    let paired = written.iter().copied().unique_by(|it| symmetry.pair(*it).min()).collect_vec();
     let visible =
         |actions: &[Action]| actions.iter().copied().filter(|it| it.is_visible()).collect_vec();
     let sort = if single.len() > paired.len() { Sort::Visible } else { Sort::Action };

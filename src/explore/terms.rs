@@ -107,7 +107,8 @@ impl<'a> Enumeration<'a> {
         let mut known: FxHashSet<Term> =
             self.levels.par_iter().flatten().map(form).collect::<Result<_, _>>()?;
         let forms: Vec<Term> = terms.par_iter().map(form).collect::<Result<_, _>>()?;
-        let (mut representatives, mut equations) = (Vec::new(), Vec::new());
+        let mut representatives = Vec::new();
+        let mut equations = Vec::new();
         for (term, form) in terms.into_iter().zip(forms) {
             if known.contains(&form) {
                 continue;

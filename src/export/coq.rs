@@ -135,10 +135,8 @@ impl Coq<'_> {
                 let assignment: Assignment = actions.iter().map(|(_, action)| *action).collect();
                 let axiom =
                     self.theory.axiom(name).expect("a checked proof cites only axioms in force");
-                let (name, equation) = (
-                    self.names.instance("axiom", name, &assignment),
-                    axiom.instance(self.theory, &assignment),
-                );
+                let name = self.names.instance("axiom", name, &assignment);
+                let equation = axiom.instance(self.theory, &assignment);
                 self.hypotheses.insert(name.clone(), equation.clone());
                 (name, equation)
             }
@@ -263,7 +261,8 @@ impl Coq<'_> {
             text += &format!("  pose ({} := zero).\n", self.names.head(Head::Var(*variable)));
         }
         for (from, step) in calculation.moves() {
-            let (to, evidence) = (self.term(&step.to)?, self.step(from, &step.to, &step.reason)?);
+            let to = self.term(&step.to)?;
+            let evidence = self.step(from, &step.to, &step.reason)?;
             self.meter.store((to.len() + evidence.len()) / 4)?;
             text += &format!("  transitivity {to}.\n  {{ exact {evidence}. }}\n");
         }

@@ -83,7 +83,8 @@ pub fn dot(lts: &Lts) -> String {
 
 /// Each class is a dashed box, and each argument an arrow to one. The term's own class is bold.
 pub fn egraph(saturated: &crate::rewrite::Saturated) -> String {
-    let (mut boxes, mut arrows) = (String::new(), String::new());
+    let mut boxes = String::new();
+    let mut arrows = String::new();
     for (class, nodes) in saturated.classes.iter().enumerate() {
         boxes += &format!(
             "  subgraph cluster_{class} {{\n    style={};\n",

@@ -62,10 +62,8 @@ impl ModuleWriter<'_> {
                 self.term(value, MaudeVariables::Free)?
             ));
         }
-        let (left, right) = (
-            self.term(&equation.left, MaudeVariables::Free)?,
-            self.term(&equation.right, MaudeVariables::Free)?,
-        );
+        let left = self.term(&equation.left, MaudeVariables::Free)?;
+        let right = self.term(&equation.right, MaudeVariables::Free)?;
         Ok(match (&differences[..], runs && except.is_none()) {
             ([], true) => format!("  eq [{label}] : {left} = {right} .\n"),
             ([], false) => format!("  eq [{label}] : {left} = {right} [nonexec] .\n"),

@@ -44,7 +44,8 @@ fn width(text: &str) -> f64 {
 /// The length of the longest path to each state.
 fn layers(lts: &Lts) -> Vec<usize> {
     let mut unseen = lts.transitions.iter().map(|(_, _, to)| *to).counts();
-    let (mut layers, mut ready) = (vec![0; lts.states.len()], vec![0]);
+    let mut layers = vec![0; lts.states.len()];
+    let mut ready = vec![0];
     while let Some(state) = ready.pop() {
         let first = lts.transitions.partition_point(|(from, ..)| *from < state);
         for (_, _, to) in lts.transitions[first..].iter().take_while(|(from, ..)| *from == state) {
@@ -182,14 +183,15 @@ pub fn picture(lts: &Lts, marked: &[(usize, usize)], name: &str) -> String {
         .map(|spot| spot.x.abs() + spot.width.max(widest_label) / 2.0)
         .fold(0.0, f64::max)
         + MARGIN;
-    let (top, height) = (
-        -HEIGHT / 2.0 - MARGIN,
-        (0..spots.len()).map(y).fold(0.0, f64::max) + HEIGHT + 2.0 * MARGIN,
-    );
-    let (mut lines, mut labels, mut boxes, mut taken) =
-        (String::new(), String::new(), String::new(), Vec::new());
+    let top = -HEIGHT / 2.0 - MARGIN;
+    let height = (0..spots.len()).map(y).fold(0.0, f64::max) + HEIGHT + 2.0 * MARGIN;
+    let mut lines = String::new();
+    let mut labels = String::new();
+    let mut boxes = String::new();
+    let mut taken = Vec::new();
     for Arrow { label, is_silent, route } in &arrows {
-        let (first, last) = (route[0], route[route.len() - 1]);
+        let first = route[0];
+        let last = route[route.len() - 1];
         let start = (port(&spots, first, &spots[first].below, route[1]), y(first) + HEIGHT / 2.0);
         let end = (
             port(&spots, last, &spots[last].above, route[route.len() - 2]),
@@ -218,8 +220,10 @@ pub fn picture(lts: &Lts, marked: &[(usize, usize)], name: &str) -> String {
     for (state, (caption, term)) in captions.iter().zip(&terms).enumerate() {
         let Spot { x, width, .. } = spots[state];
         if lts.terminates(state) {
-            let (left, top, wider, higher) =
-                (x - width / 2.0 - 3.0, y(state) - HEIGHT / 2.0 - 3.0, width + 6.0, HEIGHT + 6.0);
+            let left = x - width / 2.0 - 3.0;
+            let top = y(state) - HEIGHT / 2.0 - 3.0;
+            let wider = width + 6.0;
+            let higher = HEIGHT + 6.0;
             let place =
                 format!("x=\"{left:.1}\" y=\"{top:.1}\" width=\"{wider:.1}\" height=\"{higher}\"");
             boxes += &format!(
@@ -236,7 +240,8 @@ pub fn picture(lts: &Lts, marked: &[(usize, usize)], name: &str) -> String {
             escape(caption)
         );
     }
-    let (left, breadth) = (-reach, 2.0 * reach);
+    let left = -reach;
+    let breadth = 2.0 * reach;
     format!(
         "<svg xmlns=\"http://www.w3.org/2000/svg\" viewBox=\"{left:.1} {top:.1} {breadth:.1} {height:.1}\" width=\"{breadth:.0}\" height=\"{height:.0}\" font-family=\"monospace\" font-size=\"13\" text-anchor=\"middle\">\n\
          <defs><marker id=\"{name}\" viewBox=\"0 0 10 10\" refX=\"10\" refY=\"5\" markerWidth=\"7\" markerHeight=\"7\" orient=\"auto\"><path d=\"M0,1L10,5L0,9z\" fill=\"#555\"/></marker></defs>\n\

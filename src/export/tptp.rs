@@ -32,7 +32,8 @@ pub fn problem(
     goal: Option<&Equation>,
     meter: &mut Meter,
 ) -> Result<String, Stop> {
-    let ((range, title), mut names) = (range(theory, goal, meter)?, Identifiers::default());
+    let (range, title) = range(theory, goal, meter)?;
+    let mut names = Identifiers::default();
     let mut text = format!("% The axioms of {title}.\n");
     for axiom in theory.axioms() {
         for (assignment, instance) in theory.instances(axiom, &range, meter)? {

@@ -97,10 +97,8 @@ impl Heads<'_> {
             let mut found = Vec::new();
             covers(row, &others, &mut Vec::new(), &mut found, meter)?;
             for cover in found {
-                let (own, sum) = (
-                    self.term(*last),
-                    Term::chain(Operator::Sum, cover.iter().map(|it| self.term(rows[*it].0))),
-                );
+                let own = self.term(*last);
+                let sum = Term::chain(Operator::Sum, cover.iter().map(|it| self.term(rows[*it].0)));
                 let equation = match cover[..] {
                     [other] if rows[other].1 == *row && other > at => continue,
                     [other] if rows[other].1 == *row => Equation::new(own, sum),
@@ -114,15 +112,17 @@ impl Heads<'_> {
 }
 
 pub fn head_laws(theory: &Theory, meter: &mut Meter) -> Result<Vec<Schema>, Stop> {
-    let (alphabet, table) = (theory.finite_alphabet([]), theory.communication());
-    let (mut laws, mut live_before) = (Vec::new(), None::<Vec<Action>>);
+    let alphabet = theory.finite_alphabet([]);
+    let table = theory.communication();
+    let mut laws = Vec::new();
+    let mut live_before = None::<Vec<Action>>;
     for parties in 1.. {
         let heads = Heads {
             theory,
             variables: theory.scope().variable_names().take(parties).map(Term::var).collect(),
         };
-        let (products, next) =
-            (table.products(&alphabet, parties), table.products(&alphabet, parties + 1));
+        let products = table.products(&alphabet, parties);
+        let next = table.products(&alphabet, parties + 1);
         let lasts = std::iter::once(None).chain(alphabet.iter().copied().map(Some));
         let rows = lasts
             .map(|last| (last, table.row(&products, last)))

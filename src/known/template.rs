@@ -23,7 +23,8 @@ struct TemplateWriter<'a> {
 impl TemplateWriter<'_> {
     /// `each` and `other` are the actions that the enclosing sums have reached.
     fn write(&mut self, term: &Term, each: Option<Action>, other: Option<Action>) -> Term {
-        let (calculus, actions) = (self.theory.calculus(), self.actions.iter().copied());
+        let calculus = self.theory.calculus();
+        let actions = self.actions.iter().copied();
         let head = match (term.head(), term.head().name().map(Name::as_str)) {
             (Head::Op(_), Some("each")) => {
                 return calculus.sum(actions.map(|it| self.write(&term.args()[0], Some(it), None)));
@@ -63,7 +64,8 @@ impl TemplateWriter<'_> {
 }
 
 pub fn written_out(theory: &Theory, template: &Schema, actions: &[Action]) -> Schema {
-    let (mut over, mut bound) = (template.over.clone(), Vec::new());
+    let mut over = template.over.clone();
+    let mut bound = Vec::new();
     for (((name, _), (placeholder, _)), new) in
         over.binders.iter_mut().zip(&mut over.placeholders).zip(theory.binder_names())
     {

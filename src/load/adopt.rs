@@ -27,8 +27,8 @@ fn repaired<'a>(theory: &Theory, terms: impl IntoIterator<Item = &'a Term>) -> R
 
 /// A schema from another file, with variables that read as variables here.
 pub fn adopt(theory: &Theory, schema: &Arc<Schema>) -> Arc<Schema> {
-    let (renaming, maps) =
-        (unclash(theory, schema.equation.sides()), repaired(theory, schema.equation.sides()));
+    let renaming = unclash(theory, schema.equation.sides());
+    let maps = repaired(theory, schema.equation.sides());
     if renaming.is_empty() && maps.is_empty() {
         return schema.clone();
     }

@@ -32,7 +32,8 @@ pub fn sets() -> &'static [Set] {
                 return None;
             };
 
-            let (text, is_reserved) = (file(&format!("{name}.rules"))?, use_of_name == "reserved");
+            let text = file(&format!("{name}.rules"))?;
+            let is_reserved = use_of_name == "reserved";
             Some(Set {
                 name,
                 text,

@@ -60,7 +60,8 @@ fn constant_meant(name: Name, calculus: Calculus) -> Option<&'static str> {
 impl Resolver<'_> {
     /// The names that are neither declared nor bound, in the order of the text.
     fn undeclared(&self, sides: &[Expr]) -> OrderedMap<Name, Usage> {
-        let (mut usages, mut local) = (OrderedMap::<Name, Usage>::default(), OrderedSet::default());
+        let mut usages = OrderedMap::<Name, Usage>::default();
+        let mut local = OrderedSet::default();
         let mut pending = sides.iter().rev().map(|side| (side, false)).collect_vec();
         while let Some((expr, is_action)) = pending.pop() {
             if let Form::Name(name) = expr.form {
@@ -108,7 +109,8 @@ impl Resolver<'_> {
 
     /// The lints about a term, or about the two sides of a question.
     pub fn lints(&self, sides: &[Expr]) -> Vec<Lint> {
-        let (mut usages, mut lints) = (self.undeclared(sides), Vec::new());
+        let mut usages = self.undeclared(sides);
+        let mut lints = Vec::new();
         let mut lint = |kind, span, message: String, hint: String| {
             if lints.iter().all(|known: &Lint| known.kind != kind) {
                 lints.push(Lint {

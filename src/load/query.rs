@@ -38,14 +38,14 @@ impl Query<'_> {
     }
 
     pub fn term(self) -> Result<(Term, Vec<Lint>), Diagnostic> {
-        let (expr, mut resolver) =
-            (syntax::parse_term(self.source, &self.dialect())?, self.resolver());
+        let expr = syntax::parse_term(self.source, &self.dialect())?;
+        let mut resolver = self.resolver();
         Ok((resolver.term(&expr)?, resolver.lints(std::slice::from_ref(&expr))))
     }
 
     pub fn comparison(self) -> Result<((Equation, Relation), Vec<Lint>), Diagnostic> {
-        let (written, mut resolver) =
-            (syntax::parse_comparison(self.source, &self.dialect())?, self.resolver());
+        let written = syntax::parse_comparison(self.source, &self.dialect())?;
+        let mut resolver = self.resolver();
         Ok((resolver.comparison(&written)?, resolver.lints(&written.sides)))
     }
 }

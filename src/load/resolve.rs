@@ -99,7 +99,8 @@ impl<'a> Resolver<'a> {
 
     /// Terms that stand side by side. A `let` that starts the first one covers them all.
     pub fn sides(&mut self, sides: &[Expr]) -> Resolved<Vec<Term>> {
-        let (first, rest) = (&sides[0], &sides[1..]);
+        let first = &sides[0];
+        let rest = &sides[1..];
         let is_leading =
             first.form == Form::Let && !self.source.text[first.span.start..].starts_with('(');
         let (definitions, body) = if is_leading {
@@ -235,8 +236,8 @@ impl<'a> Resolver<'a> {
     }
 
     fn call(&mut self, name: Name, args: &[Expr], span: Span) -> Resolved<Term> {
-        let (operator, declarations) =
-            (Operator::Function(name), &self.theory.signature().declarations);
+        let operator = Operator::Function(name);
+        let declarations = &self.theory.signature().declarations;
         let effects = [self.theory.calculus().blocking(), Effect::Hide, Effect::Rename];
         // A file may declare an operator of the same name, which never takes a set.
         if let Some(effect) =

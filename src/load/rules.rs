@@ -99,7 +99,8 @@ pub fn resolve_rule(
         ));
     }
     let label = label_of(&mut resolver, conclusion)?;
-    let (name, place) = (rule.name.value, source.place(rule.name.span));
+    let name = rule.name.value;
+    let place = source.place(rule.name.span);
     let rule =
         SosRule { name, place, operator, arguments, premises, label, target, over: resolver.over };
     check_branching(&rule, theory).map(|()| rule)

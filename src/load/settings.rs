@@ -252,7 +252,9 @@ impl Reader<'_> {
         for entry in entries {
             let place = self.source.place(entry[0].span.to(entry[2].span));
             let [a, b, result] = [0, 1, 2].map(|at| written_action(&entry[at], self.source));
-            let (a, b, result) = (a?, b?, result?);
+            let a = a?;
+            let b = b?;
+            let result = result?;
             if !a.is_visible() || !b.is_visible() {
                 return Err(Diagnostic::error("`tau` cannot communicate")
                     .at(place)

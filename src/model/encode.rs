@@ -117,12 +117,11 @@ impl Problem {
             chosen.insert(name, value);
         }
         let mut known = chosen.iter().map(|(name, value)| (Term::var(*name), *value)).collect();
-        let (mut fails, mut sides) = (Vec::new(), Vec::new());
+        let mut fails = Vec::new();
+        let mut sides = Vec::new();
         for goal in goals {
-            let (left, right) = (
-                encoder.value(&goal.left, &mut known, None)?,
-                encoder.value(&goal.right, &mut known, None)?,
-            );
+            let left = encoder.value(&goal.left, &mut known, None)?;
+            let right = encoder.value(&goal.right, &mut known, None)?;
             let fail = Element::Open(encoder.solver.new_var_default().idx());
             (0..size).try_for_each(|element| {
                 encoder.require(&[(fail, 0), (left, element), (right, element)], None)

@@ -43,8 +43,8 @@ impl Sets {
         if actions.len() > Budget::INITIALS_MODEL_ACTIONS || !theory.has_few_maps(alphabet) {
             return Ok(None);
         }
-        let (count, heads) =
-            (1usize << actions.len(), theory.heads_over(&theory.parameters_over(alphabet, meter)?));
+        let count = 1usize << actions.len();
+        let heads = theory.heads_over(&theory.parameters_over(alphabet, meter)?);
         if heads
             .iter()
             .any(|(_, arity)| count.saturating_pow(*arity as u32) > Budget::INITIALS_MODEL_CELLS)
@@ -65,8 +65,8 @@ impl Sets {
                     .map(|bit| summand(actions[bit])),
             )
         };
-        let (terms, mut rules) =
-            ((0..count).map(term).collect_vec(), Transitions::new(theory, budget.meter()));
+        let terms = (0..count).map(term).collect_vec();
+        let mut rules = Transitions::new(theory, budget.meter());
         let mut tables = OrderedMap::default();
         for (head, arity) in heads {
             let value = |args: Vec<usize>| {

@@ -38,7 +38,8 @@ impl<'a> ModelSearch<'a> {
 
     /// Ways to share tables: the goals' actions keep their own, and then also what these meet.
     fn representatives(&self, actions: &[Action], alphabet: &Alphabet) -> Vec<Representatives> {
-        let (theory, listed) = (self.theory, alphabet.listed().collect_vec());
+        let theory = self.theory;
+        let listed = alphabet.listed().collect_vec();
         if (1..=Budget::MODEL_ACTION_TABLES).contains(&listed.len()) && theory.has_few_maps(&listed)
         {
             return vec![Representatives::None];
@@ -182,7 +183,8 @@ impl<'a> ModelSearch<'a> {
 
     /// Tries a few large algebras that need no solver.
     pub fn large(&self, budget: &Budget) -> Result<Option<Countermodel>, Stop> {
-        let (theory, budget) = (self.theory, budget.capped(Budget::model_round(0).0));
+        let theory = self.theory;
+        let budget = budget.capped(Budget::model_round(0).0);
         let goals = self.goals.iter().filter(|_| self.extent == Extent::Least);
         let goals = goals.flat_map(|it| {
             theory.concrete_instances(it, &theory.finite_alphabet(it.actions())).collect_vec()

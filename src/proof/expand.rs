@@ -56,7 +56,8 @@ impl Expander<'_> {
                 args.iter().map(|arg| self.expand(arg)).collect::<Result<_, _>>()?,
             ),
             Inference::Rearrange(book) => {
-                let (from, to) = (derivation.from(), derivation.to());
+                let from = derivation.from();
+                let to = derivation.to();
                 let needed =
                     LawBook::new(&needed_laws(book, from, to, &mut self.canonical, self.meter)?);
                 if needed.facts().any(|fact| !matches!(fact.basis, Basis::Axiom))

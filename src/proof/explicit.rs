@@ -46,7 +46,8 @@ impl Sorter<'_> {
         if from == to {
             return Ok(Some(Derivation::same(from.clone())));
         }
-        let (there, back) = (self.sort(from)?, self.sort(to)?);
+        let there = self.sort(from)?;
+        let back = self.sort(to)?;
         if there.to() != back.to() {
             return Ok(None);
         }
@@ -106,10 +107,8 @@ impl Sorter<'_> {
 
     /// The step that drops a unit or a repeat from `left ∘ right`, if there is one.
     fn shrink(&self, operator: Operator, left: &Term, right: &Term) -> Option<Derivation> {
-        let (term, swapped) = (
-            Term::binary(operator, left.clone(), right.clone()),
-            Term::binary(operator, right.clone(), left.clone()),
-        );
+        let term = Term::binary(operator, left.clone(), right.clone());
+        let swapped = Term::binary(operator, right.clone(), left.clone());
         let direct = |term: &Term| {
             let kinds = [LawKind::Idempotent, LawKind::RightUnit, LawKind::LeftUnit];
             kinds.into_iter().find_map(|kind| {

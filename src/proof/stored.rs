@@ -79,8 +79,8 @@ impl StoredProof {
         let terms = unchecked.terms();
         let bound =
             || unchecked.uses().flat_map(|it| &it.actions).filter_map(|(_, value)| value.map());
-        let (share, name) =
-            (|| Sharing::of(&terms, Sharing::IN_A_PROOF), || Vocabulary::of(&terms, bound()));
+        let share = || Sharing::of(&terms, Sharing::IN_A_PROOF);
+        let name = || Vocabulary::of(&terms, bound());
         let (sharing, names) =
             if terms.len() < MANY_TERMS { (share(), name()) } else { side_by_side(share, name) };
         let spell = |term: &Term| sharing.spell(term, &Plain);

@@ -96,12 +96,13 @@ pub fn compare(bench: &Workbench, other: &Theory) -> Result<Comparison, Diagnost
         ));
     }
     let alphabet = joint_alphabet([&bench.theory, other]);
-    let (first, second) =
-        (widened(&bench.theory, other, &alphabet)?, widened(other, &bench.theory, &alphabet)?);
+    let first = widened(&bench.theory, other, &alphabet)?;
+    let second = widened(other, &bench.theory, &alphabet)?;
     let derives = [(&first, &second), (&second, &first)].map(|(from, to)| {
         let symmetry = to.joint_symmetry(from);
         let goals = to.axioms().iter().map(|axiom| {
-            let (axiom, meter) = (load::adopt(from, axiom), &mut bench.budget.meter());
+            let axiom = load::adopt(from, axiom);
+            let meter = &mut bench.budget.meter();
             let cases = symmetry
                 .cases(&axiom.over, &axiom.constants(), meter)
                 .and_then(|cases| to.instantiate(&axiom, cases, meter));

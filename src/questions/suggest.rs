@@ -64,7 +64,8 @@ impl Growing<'_> {
 
     /// A law for a stuck case: one about a sum if the operator has it, since that settles many.
     fn law_for(&self, stuck: &Stuck) -> Option<Schema> {
-        let (subject, theory) = (stuck.subject(&self.bench.theory), &self.bench.theory);
+        let subject = stuck.subject(&self.bench.theory);
+        let theory = &self.bench.theory;
         let laws = proposals(self.bench, &subject)
             .into_iter()
             .map(|law| most_general(self.bench, &theory.tidy(&law)));

@@ -8,8 +8,9 @@ use crate::verdict::Verdict;
 use itertools::Itertools;
 
 pub fn comparison(format: Format, theory: &Theory, comparison: &Comparison) -> Report {
-    let ([first, second], strength, verdicts) =
-        (&comparison.names, comparison.strength(), comparison.verdicts());
+    let [first, second] = &comparison.names;
+    let strength = comparison.strength();
+    let verdicts = comparison.verdicts();
     let open = |side: usize| {
         comparison.derives[side].iter().filter(|axiom| axiom.verdict() != Verdict::Yes)
     };
@@ -95,8 +96,8 @@ pub fn suggestions(
 /// The text is a rule file, and is printed only if it is proved sound and ground-complete.
 pub fn axiomatization(format: Format, result: &Axiomatization) -> Report {
     let Axiomatization { theory, text, soundness, ground, obstacles } = result;
-    let (verdict, stuck) =
-        (result.verdict(), obstacles.iter().map(|it| it.describe(theory)).collect_vec());
+    let verdict = result.verdict();
+    let stuck = obstacles.iter().map(|it| it.describe(theory)).collect_vec();
     let rules = (verdict == Verdict::Yes).then(|| {
         format!(
             "# Sound and ground-complete for {}; `eqbase complete` shows the proof.\n\n{text}",

@@ -73,10 +73,10 @@ fn with_actions(equation: &Equation, actions: impl IntoIterator<Item = Action>) 
 /// One equation for a group, with a letter for each place where its members differ or have any
 /// action, and the values of the letters.
 fn merged(theory: &Theory, group: &[Equation]) -> (Equation, String) {
-    let (rows, named) =
-        (group.iter().map(written_actions).collect_vec(), theory.symmetry([], &[]).named);
-    let (mut letters, mut names) =
-        (OrderedMap::<Vec<Action>, Action>::default(), theory.binder_names().map(Action::Name));
+    let rows = group.iter().map(written_actions).collect_vec();
+    let named = theory.symmetry([], &[]).named;
+    let mut letters = OrderedMap::<Vec<Action>, Action>::default();
+    let mut names = theory.binder_names().map(Action::Name);
     let actions = (0..rows[0].len()).map(|at| {
         let column = rows.iter().map(|row| row[at]).collect_vec();
         let is_constant = column.iter().all_equal() && named.contains(&column[0]);
@@ -111,7 +111,8 @@ fn section(theory: &Theory, Induction { claim, cases, .. }: &Induction) -> Optio
         (Claim::Holds(equation), _) => format!("{equation} holds for closed terms"),
         (Claim::Reduces(operator), _) => format!("`{operator}` is removed"),
     };
-    let (mut found, mut groups) = (Vec::new(), OrderedMap::<_, Vec<Equation>>::default());
+    let mut found = Vec::new();
+    let mut groups = OrderedMap::<_, Vec<Equation>>::default();
     settled(cases, &mut found);
     for (equation, by) in found {
         let equation = theory.tidy(&equation);

@@ -164,7 +164,8 @@ pub fn completeness_json(theory: &Theory, completeness: &Completeness) -> Json {
 }
 
 pub fn completeness_text(theory: &Theory, completeness: &Completeness) -> String {
-    let (mut text, mut shown) = (soundness_text(&completeness.soundness), Vec::new());
+    let mut text = soundness_text(&completeness.soundness);
+    let mut shown = Vec::new();
     for (about, finding) in completeness.findings() {
         let is_implied = match finding.grounds() {
             Some(Grounds::Base(base)) => base.assumed().is_empty(),

@@ -147,8 +147,10 @@ pub fn outcome(
     want: crate::verdict::Want,
 ) -> Report {
     let Outcome { derivable: answered, validity, valid_by, blame } = outcome;
-    let (derivable, stop) = (answered.verdict(), answered.shortfall());
-    let (proof, refutation) = (answered.proof(), answered.refutation());
+    let derivable = answered.verdict();
+    let stop = answered.shortfall();
+    let proof = answered.proof();
+    let refutation = answered.refutation();
     let is_checked = answered.is_checked();
     let model =
         refutation.and_then(Refutation::model).filter(|_| want == crate::verdict::Want::Evidence);
@@ -201,8 +203,8 @@ pub fn verification(format: Format, result: &Result<(Proof, Vec<String>), Reject
         Ok(accepted) => accepted,
         Err(rejection) => return rejected(format, rejection),
     };
-    let (equation, axioms) =
-        (proof.unchecked().main.equation().to_string(), proof.unchecked().axioms());
+    let equation = proof.unchecked().main.equation().to_string();
+    let axioms = proof.unchecked().axioms();
     let json = || {
         Json::default()
             .with("verified", Verdict::Yes)
@@ -254,7 +256,8 @@ pub fn spectrum(format: Format, equation: &str, results: &[(Equivalence, Validit
     let text = || {
         let row = |(equivalence, validity): &(Equivalence, Validity)| {
             let witness = validity.counterexample().map(|it| {
-                let (valuation, witness) = (it.valuation(), it.witness());
+                let valuation = it.valuation();
+                let witness = it.witness();
                 format!(
                     "{}only the {} side has {}",
                     if valuation.is_empty() {

@@ -27,7 +27,8 @@ impl Columns {
     }
 
     pub fn line(&self, row: &[String]) -> String {
-        let (mut line, mut next) = (String::new(), 0);
+        let mut line = String::new();
+        let mut next = 0;
         for (cell, column) in row.iter().zip(&self.0) {
             next += column + GAP;
             line += cell;

@@ -65,7 +65,8 @@ fn list(graph: &[Node], root: Id) -> Listing {
             node.args.iter().for_each(|arg| is_needed[usize::from(*arg)] = true);
         }
     }
-    let (mut listing, mut entries) = (Listing::default(), Vec::<Entry>::with_capacity(nodes.len()));
+    let mut listing = Listing::default();
+    let mut entries = Vec::<Entry>::with_capacity(nodes.len());
     for (node, is_needed) in nodes.iter().zip(is_needed) {
         let args = node.args.iter().map(|arg| entries[usize::from(*arg)]);
         entries.push(if is_needed { listing.push(node.head, args) } else { Entry::default() });

@@ -38,8 +38,8 @@ impl<'t> Meanings<'t> {
         {
             let actions =
                 useful_actions(theory, &actions.iter().copied().collect::<OrderedSet<_>>());
-            let (terms, mut random) =
-                (SmallTerms::new(theory, &actions), fastrand::Rng::with_seed(2));
+            let terms = SmallTerms::new(theory, &actions);
+            let mut random = fastrand::Rng::with_seed(2);
             let mut value =
                 |name: &Name| Ok((*name, store.of_term(&terms.random(&actions, 2, &mut random))?));
             valuations = (0..Budget::FINGERPRINT_VALUATIONS)

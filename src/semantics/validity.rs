@@ -220,7 +220,8 @@ impl<'a> Semantics<'a> {
         let mut offered = self.first_steps(equation);
         if self.has_table() {
             let mut store = self.store();
-            let (p, q) = (store.of_term(&equation.left)?, store.of_term(&equation.right)?);
+            let p = store.of_term(&equation.left)?;
+            let q = store.of_term(&equation.right)?;
             offered = store.distinguishing_actions(p, q, offered)?;
             actions.sort_by_key(|action| !offered.contains(action));
         }
@@ -236,8 +237,10 @@ impl<'a> Semantics<'a> {
     }
 
     fn explain(self, equation: &Equation, valuation: Substitution) -> Result<Counterexample, Stop> {
-        let (closed, mut store) = (valuation.apply_to(equation), self.store());
-        let (p, q) = (store.of_term(&closed.left)?, store.of_term(&closed.right)?);
+        let closed = valuation.apply_to(equation);
+        let mut store = self.store();
+        let p = store.of_term(&closed.left)?;
+        let q = store.of_term(&closed.right)?;
         self.checked(equation, valuation, store.witness(self.asked(), p, q)?)
     }
 

@@ -79,7 +79,8 @@ impl Diagnostic {
         };
         let mut group = Group::with_title(level.primary_title(&self.message));
         for (place, label) in &self.places {
-            let (text, span) = (&place.source.text, place.span);
+            let text = &place.source.text;
+            let span = place.span;
             let start =
                 text.ceil_char_boundary(span.start.saturating_sub(QUOTED)).max(place.line_start());
             let line_end =

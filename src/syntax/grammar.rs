@@ -125,7 +125,8 @@ fn listed<'a>() -> impl Grammar<'a, Expr> {
 
 /// What may follow a term: `\ {a}`, `\ a`, `[c/a]` or `[f]`, with the span of all of it.
 fn postfix<'a>() -> impl Grammar<'a, (Effect, Expr, Span)> {
-    let (action, listed) = (action(), listed());
+    let action = action();
+    let listed = listed();
     let without = mark(Mark::Without, "\\").ignore_then(listed);
     let without = without.or(just(Token::Mark(Mark::Without)).ignore_then(action.clone()));
     let entry = action.clone().then_ignore(mark(Mark::Slash, "/")).then(action.clone());

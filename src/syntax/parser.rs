@@ -74,7 +74,8 @@ pub fn parse_file(
     foreign_file(&source.name, &source.text).map_or(Ok(()), Err)?;
     let tokens = tokens(source, dialect)?;
     let grammar = statement(&source.text).repeated().collect::<Vec<_>>();
-    let (mut statements, mut errors) = (Vec::new(), Vec::new());
+    let mut statements = Vec::new();
+    let mut errors = Vec::new();
     let mut start = 0;
     for end in (1..=tokens.len())
         .filter(|&at| at == tokens.len() || opens_statement(&source.text, &tokens, at, dialect))

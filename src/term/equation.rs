@@ -88,7 +88,8 @@ impl Equation {
     pub(crate) fn is_about_grouping(&self) -> bool {
         let regroups = |left: &Term, right: &Term| {
             let operator = left.head().operator()?;
-            let ((nest, r), (p, rest)) = (left.split(operator)?, right.split(operator)?);
+            let (nest, r) = left.split(operator)?;
+            let (p, rest) = right.split(operator)?;
             let (first, q) = nest.split(operator)?;
             (first == p && rest.split(operator)? == (q, r)).then_some(())
         };

@@ -152,7 +152,8 @@ impl Term {
     /// each nest is opened, so a sum that repeats a shared sum does not unfold; a part may
     /// therefore be a nest itself.
     pub(crate) fn spine(&self, operator: Operator) -> Parts<'_> {
-        let (mut before, mut after) = (Parts::new(), Parts::new());
+        let mut before = Parts::new();
+        let mut after = Parts::new();
         let mut term = self;
         while let Some((left, right)) = term.split(operator) {
             if left.size() < right.size() {

@@ -144,7 +144,8 @@ impl Writer<'_> {
         let spells_body = |body: &Term| {
             !body.is_nil() || self.notation.spells_out_nil() && !position.communicates()
         };
-        let (head, args) = (term.head(), term.args());
+        let head = term.head();
+        let args = term.args();
         let is_bracketed = match head {
             Head::Action(_) => position == Position::Mapped && args.iter().any(spells_body),
             Head::Op(Operator::Map(Effect::Restrict | Effect::Rename, _)) => {
@@ -195,7 +196,8 @@ impl Writer<'_> {
     }
 
     fn mapped(&mut self, effect: Effect, map: ActionMap, arg: &Term) {
-        let (notation, contents) = (self.notation, map.contents());
+        let notation = self.notation;
+        let contents = map.contents();
         let [open, close, without] = notation.set_signs();
         let entries = contents.entries.iter().map(|(action, image)| {
             image.iter().chain([action]).map(|action| notation.action(*action)).join("/")

@@ -201,8 +201,8 @@ impl Calculus {
     /// Counts the distinct terms among a normal form and the bodies of its summands at any depth.
     /// The end always counts: it is the body of a summand that shows none.
     pub fn count_states(self, listing: &Listing) -> usize {
-        let (mut is_state, mut is_summand) =
-            (vec![false; listing.len()], vec![false; listing.len()]);
+        let mut is_state = vec![false; listing.len()];
+        let mut is_summand = vec![false; listing.len()];
         is_state[listing.root().index()] = true;
         let mut states = 1;
         for (at, (head, args)) in listing.entries().enumerate().rev() {

@@ -82,7 +82,9 @@ fn termination_gets_its_axioms_too() {
 /// A rule for `f` over `arity` arguments whose target keeps processes finite.
 fn random_rule(arity: usize, random: &mut fastrand::Rng) -> String {
     let arguments = &["x", "y", "z"][..arity];
-    let (mut premises, mut parts, mut after) = (Vec::new(), vec!["0".to_owned()], Vec::new());
+    let mut premises = Vec::new();
+    let mut parts = vec!["0".to_owned()];
+    let mut after = Vec::new();
     for name in arguments {
         let kind = random.usize(..6);
         let [m, n] = if random.bool() { ["a", "b"] } else { ["b", "a"] };

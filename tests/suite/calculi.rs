@@ -8,7 +8,8 @@ use eqbase::RuleSet;
 
 /// Closed sides have one normal form, and are proved equal, exactly when they are bisimilar.
 fn assert_decided(rules: &str, labels: &[bool], equations: &[String]) {
-    let (scratch, set) = (Scratch::with_rules(rules), RuleSet::parse(rules).unwrap());
+    let scratch = Scratch::with_rules(rules);
+    let set = RuleSet::parse(rules).unwrap();
     let answers = scratch.batch(&["valid", "-r", "my.rules"], equations);
     let mut closed = Vec::new();
     for ((equation, is_valid), answer) in equations.iter().zip(labels).zip(answers) {

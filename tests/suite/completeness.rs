@@ -9,7 +9,8 @@ use crate::support::{
 #[test]
 fn the_sets_get_the_verdicts_in_their_headers() {
     for path in files("tests/cases/sets", "rules") {
-        let (text, answer) = (read(&path), json(&["complete", path.to_str().unwrap()]));
+        let text = read(&path);
+        let answer = json(&["complete", path.to_str().unwrap()]);
         let fields = ["sound", "complete", "ground_complete", "complete_infinite"];
         let labelled: Vec<_> =
             fields.into_iter().filter_map(|it| Some((it, header(&text, it)?))).collect();
@@ -87,8 +88,8 @@ fn a_set_that_stays_ground_complete_without_an_axiom_misses_no_closed_equation()
                 .clone();
             if verdict == "yes" {
                 let mut terms = Terms { actions: &["a", "b", "tau"], infixes, ..Terms::closed(23) };
-                let (mut goals, terms) =
-                    (valid_equations(&scratch, &mut terms, 60), terms.many(30, 7));
+                let mut goals = valid_equations(&scratch, &mut terms, 60);
+                let terms = terms.many(30, 7);
                 let forms = Scratch::new().batch(&["normalize"], &terms);
                 goals.extend(
                     terms.iter().zip(forms).map(|(it, form)| {

@@ -15,7 +15,9 @@ fn matches(expected: &[&str], actual: &[&str]) -> bool {
 fn the_commands_in_the_documentation_print_what_it_says() {
     let mut commands = 0;
     for page in files("docs", "md").into_iter().chain([in_project("README.md")]) {
-        let (text, scratch, mut code) = (read(&page), Scratch::new(), 0);
+        let text = read(&page);
+        let scratch = Scratch::new();
+        let mut code = 0;
         let blocks =
             text.split("```console").skip(1).map(|rest| rest.split_once("\n```").unwrap().0);
         for example in blocks.flat_map(|block| block.split("\n$ ").skip(1)) {

@@ -145,7 +145,8 @@ fn mutated_rule_files_never_panic() {
         " comm(a, b) ",
     ];
     let mut random = fastrand::Rng::with_seed(15);
-    let (mut loaded, mut refused) = (0, 0);
+    let mut loaded = 0;
+    let mut refused = 0;
     for path in files("rules", "rules") {
         let text: String = read(path)
             .lines()
@@ -155,7 +156,8 @@ fn mutated_rule_files_never_panic() {
         for _ in 0..60 {
             let mut words: Vec<&str> = text.split_inclusive([' ', '.', '(', ')', '\n']).collect();
             for _ in 0..random.usize(1..3) {
-                let (at, other) = (random.usize(..words.len()), random.usize(..words.len()));
+                let at = random.usize(..words.len());
+                let other = random.usize(..words.len());
                 words[at] = [PIECES[other % PIECES.len()], words[other], words[other], ""]
                     [random.usize(..4)];
             }

@@ -54,8 +54,8 @@ fn shared_terms_are_never_unfolded() {
 
 #[test]
 fn a_limit_gives_unknown_and_names_its_flag() {
-    let (scratch, forty) =
-        (Scratch::with_rules("include \"ccs\" drop C5"), Family::Interleave.left(40));
+    let scratch = Scratch::with_rules("include \"ccs\" drop C5");
+    let forty = Family::Interleave.left(40);
     let questions = [
         ("--max-nodes", "5000", &["normalize", &forty][..]),
         ("--max-steps", "5000", &["inspect", &forty]),

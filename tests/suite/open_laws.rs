@@ -133,7 +133,8 @@ fn instance(random: &mut Rng, question: &str, values: &[&str]) -> String {
 fn no_closed_instance_refutes_an_open_yes() {
     const SPECTRUM: [&str; 6] = ["spectrum", "--all", "-r", "my.rules", "--max-steps", "100000"];
     let mut random = Rng::with_seed(20);
-    let (mut settings, mut confirmed) = (0, 0);
+    let mut settings = 0;
+    let mut confirmed = 0;
     while settings < 24 {
         let rules = setting(&mut random);
         let scratch = Scratch::with_rules(&rules);

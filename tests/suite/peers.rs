@@ -137,7 +137,8 @@ fn latex_compiles_and_keeps_to_the_page() {
     let scratch = awkward();
     scratch.write("weak.rules", "include \"ccs\" drop L4");
     scratch.write("signs.rules", "operator infix \"⊕\" operator Δ(x) axiom Γ: Δ(x ⊕ y) = x");
-    let (long, sets) = (valid_cases("ccs").swap_remove(4), bundled_sets());
+    let long = valid_cases("ccs").swap_remove(4);
+    let sets = bundled_sets();
     let mut commands = vec![
         vec!["export", "my.rules", "--to", "latex", "--goal", AWKWARD_GOAL],
         vec!["export", "signs.rules", "--to", "latex"],

@@ -48,7 +48,8 @@ impl Grammar<'_> {
 
 #[test]
 fn normal_forms_keep_to_the_papers_grammar() {
-    let (scratch, terms) = (Scratch::with_rules(&bare_ccs(&[])), Terms::open(1).many(400, 9));
+    let scratch = Scratch::with_rules(&bare_ccs(&[]));
+    let terms = Terms::open(1).many(400, 9);
     for rules in ["ccs", "interleaving", "my.rules"] {
         for answer in scratch.batch(&["normalize", "--strict", "-r", rules], &terms) {
             let form = answer["normal_form"].as_str().unwrap();
@@ -99,7 +100,8 @@ fn the_papers_valuation_agrees_with_symbolic_steps() {
     let mut terms =
         Terms { variables: &["x", "y"], actions: &["a", "'a", "tau"], ..Terms::open(4) };
     let equation = |at: usize| {
-        let (p, q) = (terms.term(1 + at % 4), terms.term(1 + at % 3));
+        let p = terms.term(1 + at % 4);
+        let q = terms.term(1 + at % 3);
         if at.is_multiple_of(2) {
             format!("{p} = {q}")
         } else {
@@ -162,7 +164,8 @@ fn prime_factors_multiply_back() {
 
 #[test]
 fn every_term_is_proved_equal_to_its_form_with_lemmas_cited_or_expanded() {
-    let (scratch, terms) = (Scratch::new(), Terms::open(7).many(120, 10));
+    let scratch = Scratch::new();
+    let terms = Terms::open(7).many(120, 10);
     let forms = scratch.batch(&["normalize"], &terms);
     let equations: Vec<String> = terms
         .iter()

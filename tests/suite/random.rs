@@ -82,7 +82,8 @@ impl Terms {
             ),
             _ => (p, q),
         };
-        let (infix, other) = (self.pick(self.infixes), self.term(2));
+        let infix = self.pick(self.infixes);
+        let other = self.term(2);
         match self.random.usize(..4) {
             0 => format!("({left}) {infix} {other} = ({right}) {infix} {other}"),
             1 if !self.functions.is_empty() => {

@@ -63,16 +63,14 @@ fn finer_equivalences_imply_coarser_ones() {
 
 /// Whatever is proved of an open equation must hold of its closed instances, which are decided exactly.
 pub fn assert_open_verdicts_hold(rules: &str, mut terms: Terms, count: usize) {
-    let (scratch, mut values) = (
-        Scratch::new(),
-        Terms {
-            variables: &[],
-            infixes: &["+"],
-            functions: &[],
-            random: terms.random.fork(),
-            ..terms
-        },
-    );
+    let scratch = Scratch::new();
+    let mut values = Terms {
+        variables: &[],
+        infixes: &["+"],
+        functions: &[],
+        random: terms.random.fork(),
+        ..terms
+    };
     let equations: Vec<String> = (0..count).map(|_| terms.near_equation()).collect();
     let open = scratch.batch(&["spectrum", "-r", rules], &equations);
     assert!(open.iter().filter(|answer| !strings(&answer["holds"]).is_empty()).count() > count / 4);

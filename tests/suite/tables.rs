@@ -42,13 +42,15 @@ fn head_equation(terms: &mut Terms) -> String {
         0 => format!("({variables}) ||_ {body}"),
         _ => format!("(({variables}) | {}) ||_ {body}", terms.pick(terms.actions)),
     };
-    let (first, second) = (head(), head());
+    let first = head();
+    let second = head();
     format!("{first} + {second} = {second}")
 }
 
 #[test]
 fn a_random_table_is_decided_and_its_computed_base_is_one() {
-    let (mut random, mut counts) = (fastrand::Rng::with_seed(24), [0, 0]);
+    let mut random = fastrand::Rng::with_seed(24);
+    let mut counts = [0, 0];
     for size in [1, 2, 2, 2, 3, 3, 3, 4, 4, 4] {
         let core = format!("include \"core\" {}\n", random_table(size, &mut random));
         let scratch = Scratch::with_rules(&core);

@@ -25,10 +25,8 @@ impl Family {
             Family::Open => both_ways(&|i| format!("x{i}"), " || "),
             Family::Ring => both_ways(&|i| format!("c{i}.d{i}.'c{}", (i + 1) % size), " || "),
             Family::Wide => {
-                let ([sum, _], [_, expanded]) = (
-                    both_ways(&|i| format!("a{i}"), " + "),
-                    both_ways(&|i| format!("a{i}.x"), " + "),
-                );
+                let [sum, _] = both_ways(&|i| format!("a{i}"), " + ");
+                let [_, expanded] = both_ways(&|i| format!("a{i}.x"), " + ");
                 [format!("({sum}) ||_ x"), expanded]
             }
             Family::Deep => {

@@ -94,7 +94,8 @@ impl Basics<'_> {
         p: &Term,
     ) -> Option<Derivation> {
         let [x, y, z] = self.bench.theory.variables();
-        let (kept, mut current) = (steps(p), whole.clone());
+        let kept = steps(p);
+        let mut current = whole.clone();
         for (b, extra) in steps(&self.without(whole, &summands(p).iter().collect_vec())) {
             let next = self.without(&current, &[&pre(b, &extra)]);
             let (law, values) = match (
@@ -144,7 +145,8 @@ impl Basics<'_> {
         p: &Term,
         mut residuals: Vec<Term>,
     ) -> Option<(Derivation, Term)> {
-        let (equivalence, offered) = (self.bench.theory.equivalence(), initials(p));
+        let equivalence = self.bench.theory.equivalence();
+        let offered = initials(p);
         let [x, y, u, v] = self.bench.theory.variables();
         let fits = |q: &Term| match equivalence {
             Trace => true,
@@ -162,7 +164,8 @@ impl Basics<'_> {
             for (b, body) in steps(other).into_iter().filter(|(b, _)| {
                 offered.contains(b) || !matches!(equivalence, Readiness | Failures)
             }) {
-                let (summand, own) = (pre(b, &body), steps(&q));
+                let summand = pre(b, &body);
+                let own = steps(&q);
                 let has = |action: Option<Action>| {
                     own.iter().find(|(it, _)| action.is_none_or(|action| *it == action)).cloned()
                 };
@@ -185,7 +188,8 @@ impl Basics<'_> {
                     }
                     _ => {
                         let (c, first) = has((equivalence == Readiness).then_some(b))?;
-                        let (ours, theirs) = (plus(&[&pre(c, &x), &u]), plus(&[&pre(b, &y), &v]));
+                        let ours = plus(&[&pre(c, &x), &u]);
+                        let theirs = plus(&[&pre(b, &y), &v]);
                         let law = absorbs(
                             &[&pre(a, &ours), &pre(a, &theirs)],
                             &pre(a, &plus(&[&ours, &pre(b, &y)])),
@@ -234,7 +238,8 @@ impl Basics<'_> {
         let inner =
             steps(p).into_iter().find_map(|(b, body)| deep(|| self.in_two_worlds(b, &body)))?;
         let rest = self.without(p, &[inner.from()]);
-        let (widened, same_action) = (self.sum([&rest, inner.to()]), same_action(inner.to())?);
+        let widened = self.sum([&rest, inner.to()]);
+        let same_action = same_action(inner.to())?;
         let body = Derivation::inside(Head::SUM, vec![Derivation::same(rest), inner]);
         let body = self.rearranged(
             self.rearranged(Derivation::same(p.clone()), body.from().clone()).then(body),
@@ -306,8 +311,8 @@ impl Basics<'_> {
                 .iter()
                 .zip(current.iter().chain(&other).map(|(_, body)| body.clone()))
                 .collect_vec();
-            let (mixed, both) =
-                (self.by_law(law, &values)?, self.sum([&term(&current), &term(&other)]));
+            let mixed = self.by_law(law, &values)?;
+            let both = self.sum([&term(&current), &term(&other)]);
             current[at] = step.clone();
             growth = self.shrink(self.grown(growth, mixed), a, &both, &term(&current))?;
         }

@@ -91,10 +91,8 @@ impl<'a> Basics<'a> {
             .iter()
             .filter_map(|(variable, value)| Some((variable.as_var()?, value.clone())))
             .collect();
-        let (instance, values) = (
-            general.instance(substitution),
-            values.iter().map(|(_, value)| value.clone()).collect_vec(),
-        );
+        let instance = general.instance(substitution);
+        let values = values.iter().map(|(_, value)| value.clone()).collect_vec();
         let [from, to] = instance.equation().sides().map(|side| self.tidy(side, &values));
         Some(self.rearranged(
             self.rearranged(Derivation::same(from), instance.from().clone()).then(instance),
@@ -104,7 +102,8 @@ impl<'a> Basics<'a> {
 
     /// Continues `so_far` by adding the right side of `step`, whose left side its end has among its summands.
     pub fn grown(&self, so_far: Derivation, step: Derivation) -> Derivation {
-        let (sum, larger) = (so_far.to().clone(), self.sum([so_far.to(), step.to()]));
+        let sum = so_far.to().clone();
+        let larger = self.sum([so_far.to(), step.to()]);
         if sum == larger {
             return so_far;
         }

@@ -15,7 +15,8 @@ use crate::theory::{Equivalence, LawKind};
 use basic::Basics;
 
 pub fn derive_closed(bench: &Workbench, prover: &Prover, goal: &Equation) -> Option<Derivation> {
-    let (theory, choice) = (&*bench.theory, prover.laws().of(Operator::Sum));
+    let theory = &*bench.theory;
+    let choice = prover.laws().of(Operator::Sum);
     if !choice.is_ac()
         || !choice.has(LawKind::Idempotent)
         || choice.unit != theory.zero().map(|it| it.head())
@@ -23,13 +24,16 @@ pub fn derive_closed(bench: &Workbench, prover: &Prover, goal: &Equation) -> Opt
         return None;
     }
     let mut basics = Basics::new(bench, prover);
-    let (there, back) = (basics.expanded(&goal.left)?, basics.expanded(&goal.right)?);
-    let (p, q) = (there.to().clone(), back.to().clone());
+    let there = basics.expanded(&goal.left)?;
+    let back = basics.expanded(&goal.right)?;
+    let p = there.to().clone();
+    let q = back.to().clone();
     let middle = match prover.joined(&Equation::new(p.clone(), q.clone()), &bench.budget) {
         Ok(Some(joined)) => joined,
         _ if !theory.calculus().has_prefixes() => return None,
         _ if Equivalence::RootedBranching.implies(theory.equivalence()) => {
-            let (there, back) = (basics.representative(&p)?, basics.representative(&q)?);
+            let there = basics.representative(&p)?;
+            let back = basics.representative(&q)?;
             (there.to() == back.to()).then(|| there.then(back.reversed()))?
         }
         _ => basics.absorbing(&p, &q)?.then(basics.absorbing(&q, &p)?.reversed()),

@@ -32,8 +32,8 @@ impl Basics<'_> {
     }
 
     fn summand(&mut self, a: Action, body: &Term) -> Option<Derivation> {
-        let ([x, y], step) =
-            (self.bench.theory.variables(), |body: &Term| Term::prefix(a, body.clone()));
+        let [x, y] = self.bench.theory.variables();
+        let step = |body: &Term| Term::prefix(a, body.clone());
         let key = (Term::nil(), step(body));
         if let Some(known) = self.absorptions.get(&key) {
             return Some(known.clone());

@@ -77,7 +77,8 @@ impl<'a> InductionProver<'a> {
         derivation: &Derivation,
         hypotheses: &[Hypothesis],
     ) -> Result<Option<Cases>, Stop> {
-        let (theory, budget) = (&*self.bench.theory, &self.bench.budget);
+        let theory = &*self.bench.theory;
+        let budget = &self.bench.budget;
         let calls = |used: &[Hypothesis], size_change: &mut SizeChange| match self.claims.calls(
             at,
             pattern,
@@ -103,7 +104,8 @@ impl<'a> InductionProver<'a> {
         else {
             return Ok(None);
         };
-        let (mut unchecked, cited) = (proof.unchecked().clone(), proof.unchecked().axioms());
+        let mut unchecked = proof.unchecked().clone();
+        let cited = proof.unchecked().axioms();
         let names = (1..=hypotheses.len()).map(kernel::hypothesis_name);
         let (names, used): (Vec<_>, Vec<_>) =
             names.zip(hypotheses.iter().cloned()).filter(|(name, _)| cited.contains(name)).unzip();
@@ -162,8 +164,8 @@ impl<'a> InductionProver<'a> {
             schema: Arc::new(Schema::plain(kernel::hypothesis_name(number), equation.clone())),
             basis: Basis::Axiom,
         };
-        let (prover, budget) =
-            (self.prover.with(hypotheses.iter().zip(1..).map(fact)), &self.bench.budget);
+        let prover = self.prover.with(hypotheses.iter().zip(1..).map(fact));
+        let budget = &self.bench.budget;
         let mut derivation = attempt(prover.joined(goal, &budget.capped(Budget::GLANCE)))?;
         if derivation.is_none() && self.searches < Budget::INDUCTION_SEARCHES && budget.effort > 0 {
             self.searches += 1;
@@ -227,10 +229,8 @@ impl<'a> InductionProver<'a> {
             else {
                 continue;
             };
-            let (rest, size_change) = (
-                whole.iter().copied().filter(|it| it != position).collect_vec(),
-                self.size_change.clone(),
-            );
+            let rest = whole.iter().copied().filter(|it| it != position).collect_vec();
+            let size_change = self.size_change.clone();
             let mut cases = Vec::new();
             for part in &parts {
                 let Some(case) = self.by_cases(at, equation, part, &rest)? else {

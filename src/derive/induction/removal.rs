@@ -84,7 +84,8 @@ fn pattern_depth(theory: &Theory, operator: Operator) -> (usize, usize) {
 
 /// Results that the semantics proves equal to the case: its steps, or its parts one by one.
 pub fn proposals(bench: &Workbench, subject: &Term) -> Vec<Equation> {
-    let (theory, budget) = (&*bench.theory, bench.budget.capped(Budget::GLANCE));
+    let theory = &*bench.theory;
+    let budget = bench.budget.capped(Budget::GLANCE);
     let calculus = theory.calculus();
     let steps = |term: &Term| {
         let moves = Transitions::new(theory, budget.meter()).of(term).ok()?;
@@ -143,11 +144,9 @@ impl Remover<'_, '_> {
 
     /// Settles the case by one fact as it stands, or by oriented rewriting.
     fn at_once(&mut self, pattern: &CasePattern) -> Result<Option<(Cases, Derivation)>, Stop> {
-        let (subject, prover, budget) = (
-            self.subject(pattern),
-            self.prover.prover,
-            self.prover.bench.budget.capped(Budget::GLANCE),
-        );
+        let subject = self.subject(pattern);
+        let prover = self.prover.prover;
+        let budget = self.prover.bench.budget.capped(Budget::GLANCE);
         let steps =
             attempt(prover.root_steps(prover.readings(), &subject, &mut budget.meter()).map(Some))?;
         let calls =
@@ -182,7 +181,8 @@ impl Remover<'_, '_> {
     /// The variables among the summands of `term` that the axioms can see, each with the number of
     /// summands beside it.
     fn visible(&self, term: &Term, depth: usize, found: &mut Vec<(usize, Name)>) {
-        let (parts, calculus) = (summands(term), self.prover.bench.theory.calculus());
+        let parts = summands(term);
+        let calculus = self.prover.bench.theory.calculus();
         let steps = parts.iter().filter(|it| it.as_var().is_none()).count();
         let rank = steps + depth * self.pattern_depth.0;
         found.extend(
@@ -276,11 +276,9 @@ fn remove(
     rules: &mut Vec<(Derivation, Vec<Name>)>,
 ) -> Result<Option<Stuck>, Stop> {
     let at = prover.claim(Claim::Reduces(operator), Reading::AsSummands);
-    let (start, pattern_depth, before) = (
-        prover.start(at),
-        pattern_depth(&prover.bench.theory, operator),
-        prover.size_change.clone(),
-    );
+    let start = prover.start(at);
+    let pattern_depth = pattern_depth(&prover.bench.theory, operator);
+    let before = prover.size_change.clone();
     prover.bench.report(|| format!("removing {operator} from closed terms"));
     let mut stuck = None;
     for searched in [Searched::Last, Searched::All] {
@@ -310,7 +308,8 @@ fn remove(
 
 /// Proves by induction the laws of `0` that are valid and that rewriting does not show.
 fn add_unit_laws(prover: &mut InductionProver) -> Result<bool, Stop> {
-    let (bench, before) = (prover.bench, prover.closed_laws.len());
+    let bench = prover.bench;
+    let before = prover.closed_laws.len();
     let [x] = bench.theory.variables();
     for operator in kernel::to_remove(&bench.theory).filter(|it| it.is_infix()) {
         let law = Equation::new(
@@ -338,8 +337,9 @@ pub fn remove_all(prover: &mut InductionProver) -> Result<Removals, Stop> {
     for operator in &order {
         prover.claim(Claim::Reduces(*operator), Reading::AsSummands);
     }
-    let (mut before, mut first, mut has_units) =
-        (prover.size_change.clone(), None::<Removals>, false);
+    let mut before = prover.size_change.clone();
+    let mut first = None::<Removals>;
+    let mut has_units = false;
     let mut promoted = order.first().copied().into_iter().collect_vec();
     loop {
         let mut removals = Removals::default();

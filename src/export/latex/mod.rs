@@ -206,10 +206,8 @@ pub fn axioms(theory: &Theory, goal: Option<&Equation>) -> String {
         [0, 1, 2, 3].map(|column| table.iter().map(|row| width(&row[column])).fold(0.0, f64::max));
     let has_columns = names + lefts + rights < WHOLE * LINE;
     let row = |[name, left, right, range]: &[String; 4]| {
-        let (name, room) = (
-            boxed(name, (1.0 - WHOLE) * 0.7),
-            if has_columns { (0.88 * LINE - names - lefts) / LINE } else { WHOLE },
-        );
+        let name = boxed(name, (1.0 - WHOLE) * 0.7);
+        let room = if has_columns { (0.88 * LINE - names - lefts) / LINE } else { WHOLE };
         let (start, rest) = if has_columns {
             (format!("& {name} & {left} &"), format!("\\approx {right}"))
         } else {

@@ -216,7 +216,8 @@ impl Elimination {
         meter: &mut Meter,
     ) -> Result<Elimination, Rejection> {
         let set = known::basic_set(theory, meter)?.ok_or(Fault::NoBasicSet)?;
-        let (mut proved, mut removed) = (FxHashSet::default(), Vec::new());
+        let mut proved = FxHashSet::default();
+        let mut removed = Vec::new();
         for induction in &inductions {
             match &induction.claim {
                 Claim::Holds(equation) => drop(proved.insert(equation)),
@@ -259,7 +260,8 @@ impl Elimination {
             .filter(|it| theory.calculus().has_prefixes() && theory.signature().has(*it));
         let [x] = theory.variables();
         let unit = merge.map(|it| Equation::new(Term::binary(it, x.clone(), Term::nil()), x));
-        let (mut needed, symmetry) = (OrderedSet::from_iter(unit), theory.symmetry([], &[]));
+        let mut needed = OrderedSet::from_iter(unit);
+        let symmetry = theory.symmetry([], &[]);
         for axiom in self.axioms(theory).into_iter().filter_map(|name| theory.axiom(name)) {
             for (_, case) in theory.cases(axiom, meter)? {
                 let generic = case

@@ -94,7 +94,8 @@ impl CasePattern {
 
     /// The pattern with `value` for the variable. `ranges` has those of the value's own variables.
     fn with(&self, variable: Name, value: Term, ranges: &[(Name, Range)]) -> CasePattern {
-        let (mut part, used) = (self.clone(), crate::term::variables([&value]));
+        let mut part = self.clone();
+        let used = crate::term::variables([&value]);
         let substitution = Substitution::from_iter([(variable, value)]);
         let mut terms = Instantiation::new(&substitution, &[]);
         part.values.iter_mut().for_each(|value| *value = terms.term(value));
@@ -122,7 +123,8 @@ impl CasePattern {
                 });
             }
         };
-        let (range, calculus) = (self.ranges.get(&variable)?, theory.calculus());
+        let range = self.ranges.get(&variable)?;
+        let calculus = theory.calculus();
         let other = theory.scope().variable_names().find(|name| !self.ranges.contains_key(name))?;
         let any = Range { has_summand: theory.zero().is_none(), lacks: Vec::new() };
         let (known, fresh) = symmetry.choices(self.actions());

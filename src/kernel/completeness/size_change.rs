@@ -92,10 +92,8 @@ impl Call {
                 .chain(depths.into_iter().map(|it| (false, it)))
                 .collect_vec()
         };
-        let (before, after) = (
-            tagged(measured(pattern, &pattern.values, measures)),
-            tagged(measured(pattern, args, measures)),
-        );
+        let before = tagged(measured(pattern, &pattern.values, measures));
+        let after = tagged(measured(pattern, args, measures));
         let change = |(is_size, old): &(bool, Option<Greatest>),
                       (other, new): &(bool, Option<Greatest>)| {
             let least = |name| if *is_size { least_size(name) } else { 0 };

@@ -48,8 +48,8 @@ impl Counterexample {
         witness: Witness,
         budget: &Budget,
     ) -> Result<Counterexample, Rejection> {
-        let (closed, Witness { formulas, formula, side, .. }) =
-            (valuation.apply_to(equation), &witness);
+        let closed = valuation.apply_to(equation);
+        let Witness { formulas, formula, side, .. } = &witness;
         budget.meter().fits(formulas.size(*formula).saturating_mul(Meter::CELLS_PER_NODE / 2))?;
         let has_own_values = theory.are_own_terms(valuation.iter().map(|(_, value)| value));
         require(closed.is_closed() && has_own_values, Fault::BadValuation)?;

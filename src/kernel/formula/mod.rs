@@ -84,7 +84,8 @@ impl Formulas {
 
     /// The inverse of [`Formulas::listed`].
     pub fn from_list(list: Vec<Connective>) -> Option<(Formulas, Formula)> {
-        let (mut formulas, mut last) = (Formulas::default(), None);
+        let mut formulas = Formulas::default();
+        let mut last = None;
         for connective in list {
             let parts = match &connective {
                 Connective::And(parts) => &parts[..],

@@ -33,7 +33,8 @@ impl<'t> Transitions<'t> {
     }
 
     fn derive(&mut self, term: &Term) -> Result<Vec<(Action, Term)>, Stop> {
-        let (mut moves, calculus) = (Vec::new(), self.theory.calculus());
+        let mut moves = Vec::new();
+        let calculus = self.theory.calculus();
         match (term.head(), term.args()) {
             (Head::Action(action), body) => {
                 moves.push((action, body.first().cloned().unwrap_or_else(|| calculus.end())))
@@ -71,10 +72,9 @@ impl<'t> Transitions<'t> {
             (Head::Op(operator), [p, q]) => {
                 let parallel =
                     |p: &Term, q: &Term| Term::binary(Operator::Parallel, p.clone(), q.clone());
-                let (left, right) = (
-                    self.of(p)?,
-                    if operator == Operator::LeftMerge { Moves::default() } else { self.of(q)? },
-                );
+                let left = self.of(p)?;
+                let right =
+                    if operator == Operator::LeftMerge { Moves::default() } else { self.of(q)? };
                 let is_step = |(action, _): &&(Action, Term)| *action != Action::Done;
                 if operator != Operator::CommMerge {
                     moves.extend(

@@ -82,8 +82,8 @@ impl Algebra {
         equation: &Equation,
         meter: &mut Meter,
     ) -> Result<Option<Vec<(Name, usize)>>, Stop> {
-        let (variables, mut evaluator) =
-            (equation.variables(), ModelEvaluator::new(self, equation));
+        let variables = equation.variables();
+        let mut evaluator = ModelEvaluator::new(self, equation);
         let mut elements = vec![0; variables.len()];
         while evaluator
             .as_mut()

@@ -15,7 +15,8 @@ const SETTINGS: [&str; 3] = [
 
 /// All basic terms with up to `largest` symbols. An action with its dot counts as one.
 fn basic_terms(theory: &Theory, largest: usize) -> Vec<Term> {
-    let (calculus, actions) = (theory.calculus(), theory.alphabet().listed().collect_vec());
+    let calculus = theory.calculus();
+    let actions = theory.alphabet().listed().collect_vec();
     let ending = theory.signature().has(Operator::Empty).then(|| calculus.end());
     let atoms =
         actions.iter().filter(|_| calculus.has_termination()).map(|it| calculus.action(*it));
@@ -122,7 +123,8 @@ fn the_parts_of_every_split_have_all_basic_terms_among_their_instances() {
     for (theory, reading) in
         SETTINGS.map(theory).iter().cartesian_product([Reading::AsWritten, Reading::AsSummands])
     {
-        let (wanted, values) = (basic_terms(theory, 5), basic_terms(theory, 4));
+        let wanted = basic_terms(theory, 5);
+        let values = basic_terms(theory, 4);
         let values =
             [values, wanted.iter().filter(|it| it.head() != Head::SUM).cloned().collect()].concat();
         for splits in [1, 1, 1, 2, 3, 4, 6, 8] {
@@ -168,7 +170,8 @@ fn a_measure_falls_wherever_a_call_says_so() {
         "z = x || x",
         "a.y = x + z",
     ];
-    let (mut random, mut falls) = (fastrand::Rng::with_seed(2), 0);
+    let mut random = fastrand::Rng::with_seed(2);
+    let mut falls = 0;
     for (theory, reading) in
         SETTINGS.map(theory).iter().cartesian_product([Reading::AsWritten, Reading::AsSummands])
     {
@@ -182,8 +185,8 @@ fn a_measure_falls_wherever_a_call_says_so() {
         let budget = budget();
         let mut rules = Transitions::new(theory, budget.meter());
         let mut measures = |args: [Term; 2]| {
-            let ([p, q], [d, e]) =
-                (args.each_ref().map(size), args.each_ref().map(|it| depth(&mut rules, it)));
+            let [p, q] = args.each_ref().map(size);
+            let [d, e] = args.each_ref().map(|it| depth(&mut rules, it));
             [p, q, p + q, d, e, d + e]
         };
         let start = CasePattern::new(theory, reading, &["x", "y"].map(Name::new), None, Vec::new());
@@ -250,7 +253,8 @@ fn has_endless_run(calls: &[Call]) -> bool {
 
 #[test]
 fn calls_are_admitted_exactly_if_no_run_of_them_is_endless() {
-    let (mut random, mut admitted) = (fastrand::Rng::with_seed(3), 0);
+    let mut random = fastrand::Rng::with_seed(3);
+    let mut admitted = 0;
     for round in 0..2000 {
         let call = |_| {
             let changes = [(); 2].map(|()| {
@@ -264,7 +268,8 @@ fn calls_are_admitted_exactly_if_no_run_of_them_is_endless() {
             Call { caller: random.usize(..2), callee: random.usize(..2), changes: changes.to_vec() }
         };
         let calls = (0..1 + round % 4).map(call).collect_vec();
-        let (mut size_change, mut meter) = (SizeChange::default(), budget().meter());
+        let mut size_change = SizeChange::default();
+        let mut meter = budget().meter();
         let ends = calls.iter().all(|it| size_change.admit([it.clone()], &mut meter).unwrap());
         assert_eq!(ends, !has_endless_run(&calls), "{calls:?}");
         admitted += usize::from(ends);

@@ -47,7 +47,8 @@ pub fn sound(theory: &Theory, equivalence: Equivalence) -> Sound {
 pub fn steps(reached: &mut ReachedFaults) {
     use VariableSplit::*;
     const LAW: &str = "x || y = y || x";
-    let (open, one) = (theory("communication ccs"), theory("actions a without tau"));
+    let open = theory("communication ccs");
+    let one = theory("actions a without tau");
     valid(&open, BISIMILAR, LAW, same_steps()).unwrap();
     reached.rejects(Fault::SidesUnrelated, valid(&open, BISIMILAR, "x | y = 0", same_steps()));
     reached.rejects(Fault::SidesUnrelated, valid(&open, BISIMILAR, LAW, Justification::Reflexive));

@@ -78,7 +78,8 @@ fn ignores_silent_steps(theory: &Theory, rule: &SosRule) -> bool {
 
 /// The rules of a declared operator, and of those that its targets lead to.
 fn rules_behind(theory: &Theory, operator: Operator) -> Vec<&SosRule> {
-    let (mut reached, mut rules) = (OrderedSet::from_iter([operator]), Vec::new());
+    let mut reached = OrderedSet::from_iter([operator]);
+    let mut rules = Vec::new();
     let mut next = 0;
     while let Some(&operator) = reached.get_index(next) {
         for rule in theory.signature().rules(operator) {

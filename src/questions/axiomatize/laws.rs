@@ -130,11 +130,9 @@ impl LawWriter<'_> {
 
     /// The laws that take the summands of a refused argument away, one by one.
     fn peel(&mut self, call: &Term, at: usize, refused: &[LabelExpr], region: &Region) {
-        let (theory, rest, body) = (
-            self.theory,
-            self.variables[at].clone(),
-            self.variables[self.smooth.roles.len()].clone(),
-        );
+        let theory = self.theory;
+        let rest = self.variables[at].clone();
+        let body = self.variables[self.smooth.roles.len()].clone();
         let (ending, actions): (Vec<LabelExpr>, Vec<LabelExpr>) =
             refused.iter().cloned().partition(|it| *it == LabelExpr::Fixed(Action::Done.into()));
         for (form, membership) in
@@ -181,7 +179,8 @@ impl LawWriter<'_> {
     }
 
     fn fire(&mut self, forms: &[(usize, SummandForm)], firing: &[&RuleGuard], region: &Region) {
-        let (theory, call) = (self.theory, self.call_on(forms, region));
+        let theory = self.theory;
+        let call = self.call_on(forms, region);
         let refused = self
             .with_role(ArgumentRole::Refused)
             .into_iter()
@@ -255,10 +254,8 @@ impl LawWriter<'_> {
             .enumerate()
             .filter(|_| stepping.len() > 1 && stepping.len() == forms.len())
         {
-            let (alive, cases) = (
-                live.iter().map(|case| self.class(case, binder)).collect_vec(),
-                self.cases(&[single])?,
-            );
+            let alive = live.iter().map(|case| self.class(case, binder)).collect_vec();
+            let cases = self.cases(&[single])?;
             let (outside, dead): (Vec<_>, Vec<_>) =
                 cases.iter().partition(|case| alive.contains(&self.class(case, 0)));
             if !dead.is_empty() && self.forms().len() == 1 {
@@ -279,7 +276,9 @@ impl LawWriter<'_> {
     }
 
     fn on_summands(&mut self, forms: &[(usize, SummandForm)]) -> Result<(), Stop> {
-        let (theory, smooth, cases) = (self.theory, self.smooth, self.cases(forms)?);
+        let theory = self.theory;
+        let smooth = self.smooth;
+        let cases = self.cases(forms)?;
         let fits = |rule: &&_| {
             tests(rule).iter().zip(forms).all(|(premise, (_, form))| {
                 (premise.label == Action::Done) == (*form == SummandForm::End)
@@ -310,10 +309,8 @@ impl LawWriter<'_> {
                     overlaps(&at).then(|| condition.negated())
                 }
             });
-            let (exact, outside) = (
-                Condition::all(conditions),
-                others.clone().flat_map(|(_, cases)| cases.clone()).collect(),
-            );
+            let exact = Condition::all(conditions);
+            let outside = others.clone().flat_map(|(_, cases)| cases.clone()).collect();
             if fired.is_empty() {
                 self.rest(forms, inside.clone(), outside, exact)?;
             } else {
@@ -332,13 +329,12 @@ pub fn laws(theory: &Theory, smooth: &Smooth, budget: &Budget) -> Result<Vec<Sch
         theory.scope().variable_names().take(smooth.roles.len() + 1).map(Term::var).collect_vec();
     let mut writer =
         LawWriter { theory, smooth, budget, named, variables: variables.clone(), laws: Vec::new() };
-    let (call, stepped, all) = (
-        writer.call(),
-        writer.with_role(ArgumentRole::Stepped),
-        Region { labels: Vec::new(), over: Quantifier::default() },
-    );
+    let call = writer.call();
+    let stepped = writer.with_role(ArgumentRole::Stepped);
+    let all = Region { labels: Vec::new(), over: Quantifier::default() };
     for &at in &stepped {
-        let (first, second) = (&variables[at], &variables[smooth.roles.len()]);
+        let first = &variables[at];
+        let second = &variables[smooth.roles.len()];
         theory
             .zero()
             .into_iter()

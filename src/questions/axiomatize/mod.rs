@@ -224,7 +224,8 @@ pub fn axiomatize(bench: &Workbench) -> Result<Axiomatization, Stop> {
             draft = drafted(bench, constants)?;
         }
     }
-    let (own, whole) = (&draft.0, extended(&draft.0, &draft.1));
+    let own = &draft.0;
+    let whole = extended(&draft.0, &draft.1);
     let read = read_back(bench, &whole)?.0.theory;
     let added = whole.axioms()[own.axioms().len()..]
         .iter()

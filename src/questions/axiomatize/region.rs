@@ -43,7 +43,8 @@ impl RegionCases<'_> {
 
     fn tests(&self, free: &[usize]) -> Vec<Condition> {
         let related = free.iter().array_combinations().flat_map(|[first, second]| {
-            let (first, second) = (LabelExpr::Bound(*first), LabelExpr::Bound(*second));
+            let first = LabelExpr::Bound(*first);
+            let second = LabelExpr::Bound(*second);
             let meet =
                 Condition::Defined(LabelExpr::Comm(Box::new([first.clone(), second.clone()])));
             [
@@ -82,7 +83,8 @@ impl RegionCases<'_> {
 
     /// `exact` holds inside and fails outside, and is used where nothing shorter does.
     pub fn region(mut self, exact: Option<Condition>) -> Region {
-        let (mut free, mut labels) = (Vec::new(), Vec::new());
+        let mut free = Vec::new();
+        let mut labels = Vec::new();
         for at in 0..self.inside[0].len() {
             let forced = self.forced(at, &free);
             let equal = forced
@@ -98,7 +100,8 @@ impl RegionCases<'_> {
             labels.push(forced.map_or(LabelExpr::Bound(free.len()), |it| it.substituted(&labels)));
             free.extend(equal.is_empty().then_some(at));
         }
-        let (tests, mut chosen) = (self.tests(&free), Vec::new());
+        let tests = self.tests(&free);
+        let mut chosen = Vec::new();
         while !self.outside.is_empty() {
             let left = |test: &Condition| {
                 self.outside.iter().copied().filter(|case| self.holds(test, case)).collect_vec()
@@ -155,7 +158,8 @@ impl Region {
         if let (Membership::Among, [only]) = (inside, listed) {
             return (self.clone(), self.action(theory, only));
         }
-        let (mut region, new) = (self.clone(), LabelExpr::Bound(self.over.binders.len()));
+        let mut region = self.clone();
+        let new = LabelExpr::Bound(self.over.binders.len());
         region
             .over
             .binders

@@ -91,8 +91,8 @@ fn with_own_arguments(
     let passed = rule.arguments.iter().enumerate().filter_map(|(at, old)| {
         Some((*old, Term::var(arguments[place(at, ArgumentRole::Passed)?])))
     });
-    let (premises, target) =
-        (positive.chain(negative).collect(), passed.collect::<Substitution>().apply(&rule.target));
+    let premises = positive.chain(negative).collect();
+    let target = passed.collect::<Substitution>().apply(&rule.target);
     SosRule {
         name: Name::new(&format!("{}_{operator}", rule.name)),
         operator,
@@ -142,8 +142,8 @@ fn auxiliary(
 }
 
 pub fn are_bisimilar(theory: &Theory, left: &Term, right: &Term, budget: &Budget) -> bool {
-    let (budget, same) =
-        (budget.capped(Budget::GLANCE), Equation::new(left.clone(), right.clone()));
+    let budget = budget.capped(Budget::GLANCE);
+    let same = Equation::new(left.clone(), right.clone());
     Semantics::new(theory, &budget).under(Equivalence::Bisimilarity).symbolic(&same)
         == Ok(Verdict::Yes)
 }
@@ -175,7 +175,8 @@ pub fn smoothed(
     operators: &[Operator],
     budget: &Budget,
 ) -> Result<(Vec<Smooth>, Vec<Equation>), Stop> {
-    let (mut smooth, mut rough) = (Vec::new(), Vec::new());
+    let mut smooth = Vec::new();
+    let mut rough = Vec::new();
     for &operator in operators {
         let mut groups = groups(theory, operator, &mut budget.meter())?;
         let own = groups.first().map(|group| uses(group)).unwrap_or_default();
@@ -209,7 +210,8 @@ pub fn smoothed(
                 }));
                 continue;
             }
-            let (uses, mut extended) = (uses(&group), theory.clone());
+            let uses = uses(&group);
+            let mut extended = theory.clone();
             let args = uses.iter().map(|(argument, _)| variables[*argument].clone()).collect_vec();
             let new = auxiliary(&mut extended, operator, &group, &uses);
             summands.push(

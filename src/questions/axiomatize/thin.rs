@@ -36,7 +36,8 @@ fn through_idle_action(
     rest: &Workbench,
     Equation { left, right }: &Equation,
 ) -> Option<(Vec<Term>, Derivation)> {
-    let (theory, budget) = (&*rest.theory, rest.budget.capped(Budget::BRIEF_JOIN));
+    let theory = &*rest.theory;
+    let budget = rest.budget.capped(Budget::BRIEF_JOIN);
     let at =
         left.args().iter().position(|arg| arg == right && theory.zero().as_ref() == Some(right))?;
     let prover = written_prover(rest);
@@ -47,7 +48,8 @@ fn through_idle_action(
         let idle = theory.calculus().action(*action);
         let both = theory.calculus().sum([left.with_arg(at, &idle), left.clone()]);
         let inside = left.with_arg(at, &Term::binary(Operator::Sum, idle, right.clone()));
-        let (first, last) = (rewritten(left, &both)?, rewritten(&inside, right)?);
+        let first = rewritten(left, &both)?;
+        let last = rewritten(&inside, right)?;
         let merged = Equation::new(both.clone(), inside.clone());
         let middle = prover.breadth_first(&merged, 1, &budget).ok()??;
         Some((vec![both, inside], first.then(middle).then(last)))

@@ -202,8 +202,8 @@ impl StoredGrounds {
         let separation = match refutation {
             Refutation::Model(model) => {
                 let Algebra { size, alphabet, representatives, tables } = model.algebra().clone();
-                let (alphabet, tables) =
-                    (alphabet.listed().collect(), tables.into_iter().collect());
+                let alphabet = alphabet.listed().collect();
+                let tables = tables.into_iter().collect();
                 return StoredGrounds::Model {
                     size,
                     alphabet,

@@ -48,7 +48,8 @@ fn definition(
     operator: Operator,
     is_kept: &dyn Fn(&Operator) -> bool,
 ) -> Option<Equation> {
-    let (call, prover) = (bench.theory.applied(operator), probed_prover(bench).ok()?);
+    let call = bench.theory.applied(operator);
+    let prover = probed_prover(bench).ok()?;
     let steps = prover
         .root_steps(prover.readings(), &call, &mut bench.budget.capped(Budget::GLANCE).meter())
         .ok()?;
@@ -67,7 +68,8 @@ fn definition(
 
 /// The base for the theory, with how its declared operators come down to the base's own.
 pub fn applicable(bench: &Workbench) -> Result<Option<(Reduct, KnownSet)>, Stop> {
-    let (theory, mut reduct) = (&*bench.theory, Reduct::default());
+    let theory = &*bench.theory;
+    let mut reduct = Reduct::default();
     let mut unmatched = Vec::new();
     for declared in theory.signature().operators.iter().copied().filter(|it| it.is_declared()) {
         let is_free = |it: &Operator| {

@@ -104,8 +104,8 @@ fn eliminate(
     bench: &Workbench,
     obstacles: &mut Vec<Obstacle>,
 ) -> Result<Option<Elimination>, Finding> {
-    let (theory, mut prover) =
-        (&*bench.theory, InductionProver::new(bench).map_err(Finding::open)?);
+    let theory = &*bench.theory;
+    let mut prover = InductionProver::new(bench).map_err(Finding::open)?;
     prove_laws(&mut prover, &kernel::summand_laws(theory), Reading::AsWritten, obstacles)?;
     if !obstacles.is_empty() {
         return Ok(None);

@@ -105,12 +105,10 @@ impl Page<'_> {
         let claim = |it: &Calculation| {
             code(it.equation().sides().map(|side| sharing.spell(side, &Plain)).join(" = "))
         };
-        let (names, shown) = (
-            sharing
-                .definitions(&Plain)
-                .map(|(name, term)| format!("<p>{}</p>\n", code(format!("let {name} = {term}")))),
-            unchecked.shown_lemmas(),
-        );
+        let names = sharing
+            .definitions(&Plain)
+            .map(|(name, term)| format!("<p>{}</p>\n", code(format!("let {name} = {term}"))));
+        let shown = unchecked.shown_lemmas();
         // A goal that is a lemma gets that lemma's calculation.
         let last = unchecked.lemmas.len().checked_sub(1);
         let own = last

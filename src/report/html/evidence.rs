@@ -36,7 +36,8 @@ impl Tracer<'_> {
             Modality::Weak(action) => (Some(action), true),
             Modality::Silent => (None, true),
         };
-        let (mut reached, mut next) = (OrderedMap::from_iter([((start, wanted), Vec::new())]), 0);
+        let mut reached = OrderedMap::from_iter([((start, wanted), Vec::new())]);
+        let mut next = 0;
         while let Some((&(state, left), way)) =
             reached.get_index(next).map(|(key, way)| (key, way.clone()))
         {
@@ -148,10 +149,8 @@ fn model(model: &Countermodel) -> String {
     let constants = with_arity(|it| it == 0).map(|(head, table)| (head.title(0), table.values[0]));
     let values = constants
         .chain(model.assignment().iter().map(|(name, element)| (name.to_string(), *element)));
-    let (values, [left, right]) = (
-        values.map(|(name, element)| code(format!("{name} = {element}"))).join(", "),
-        model.values(),
-    );
+    let values = values.map(|(name, element)| code(format!("{name} = {element}"))).join(", ");
+    let [left, right] = model.values();
     format!(
         "<p>The axioms hold in this algebra of {} elements, over {}{}.</p>\n<div class=\"tables\">\n{}</div>\n<p>{}{} has the value {left} on the left and {right} on the right.</p>\n",
         algebra.size,
@@ -175,7 +174,8 @@ impl Page<'_> {
     }
 
     pub(super) fn counterexample(&mut self, theory: &Theory, why: &Counterexample) -> String {
-        let (witness, closed) = (why.witness(), why.valuation().apply_to(why.equation()));
+        let witness = why.witness();
+        let closed = why.valuation().apply_to(why.equation());
         let budget = self.bench.budget.capped(Budget::GLANCE);
         let mut figure = |(side, term)| {
             let system = |reduction| {

@@ -56,10 +56,8 @@ enum Fold {
 
 /// A row that opens if there is something `inside`.
 fn row(id: Option<String>, cells: &[String], inside: &str, fold: Fold) -> String {
-    let (cells, id) = (
-        cells.iter().map(|it| format!("<span>{it}</span>")).join(" "),
-        id.map_or(String::new(), |id| format!(" id=\"{id}\"")),
-    );
+    let cells = cells.iter().map(|it| format!("<span>{it}</span>")).join(" ");
+    let id = id.map_or(String::new(), |id| format!(" id=\"{id}\""));
     if inside.is_empty() {
         return format!("<div class=\"row\"{id}>{cells}</div>\n");
     }
@@ -142,7 +140,8 @@ impl Page<'_> {
     }
 
     fn axiom(&mut self, at: usize, judgement: &Judgement, redundant: &SchemaVerdict) -> String {
-        let (theory, premises) = (self.bench.theory.clone(), redundant.premises());
+        let theory = self.bench.theory.clone();
+        let premises = redundant.premises();
         let mut inside = self.invalid(judgement);
         inside += &match (redundant.refutation(), redundant.stop()) {
             (Some((_, why)), _) => format!(
@@ -161,7 +160,8 @@ impl Page<'_> {
                 format!("from {}", premises.iter().map(|it| self.cited(*it)).format(", "))
             }
         };
-        let (valid, follows) = (judgement.validity.verdict(), redundant.verdict());
+        let valid = judgement.validity.verdict();
+        let follows = redundant.verdict();
         let cells = [
             text(redundant.schema.name),
             code(redundant.schema.statement()),
@@ -178,8 +178,9 @@ pub fn check(
     completeness: &Completeness,
     independence: &Independence,
 ) -> String {
-    let (theory, soundness, mut page) =
-        (&*bench.theory, &completeness.soundness, Page { bench, pictures: 0 });
+    let theory = &*bench.theory;
+    let soundness = &completeness.soundness;
+    let mut page = Page { bench, pictures: 0 };
     let failing = soundness
         .axioms
         .iter()
@@ -252,7 +253,8 @@ pub fn check(
 }
 
 pub fn outcome(bench: &Workbench, equation: &Equation, outcome: &Outcome) -> String {
-    let (theory, mut page) = (&*bench.theory, Page { bench, pictures: 0 });
+    let theory = &*bench.theory;
+    let mut page = Page { bench, pictures: 0 };
     let (reason, inside, used) = match &outcome.derivable {
         Derivability::Derivable(Evidence::Checked(proof)) => {
             (Some("checked".to_owned()), page.proof(proof.unchecked()), proof.unchecked().axioms())

@@ -221,7 +221,8 @@ impl Bank {
     }
 
     pub fn matches(&self, pattern: Ref, term: Ref, bindings: &mut Bindings) -> bool {
-        let (general, special) = (&self[pattern], &self[term]);
+        let general = &self[pattern];
+        let special = &self[term];
         match general.symbol {
             _ if general.is_ground => pattern == term,
             CellSymbol::Variable(variable) => {

@@ -44,7 +44,8 @@ impl<T> Index<T> {
 
 impl<T: Copy> Index<T> {
     pub fn insert(&mut self, bank: &Bank, pattern: Ref, entry: T) {
-        let (mut branch, mut unread) = (0, vec![pattern]);
+        let mut branch = 0;
+        let mut unread = vec![pattern];
         while let Some(term) = unread.pop() {
             unread.extend(bank[term].args.iter().rev());
             branch = self.child(branch, bank[term].symbol).unwrap_or_else(|| {
@@ -70,7 +71,8 @@ impl<T: Copy> Index<T> {
             Unread([], None) => found.extend_from_slice(&self.0[branch].entries),
             Unread([], Some(next)) => self.collect(bank, branch, next, found),
             Unread([term, rest @ ..], next) => {
-                let (cell, after) = (&bank[*term], Unread(rest, next));
+                let cell = &bank[*term];
+                let after = Unread(rest, next);
                 if let Some(child) = self
                     .child(branch, cell.symbol)
                     .filter(|_| matches!(cell.symbol, CellSymbol::Fixed(_)))

@@ -265,14 +265,16 @@ impl<'a> Completion<'a> {
         self.normalize(&mut chain)?;
         chain = chain.reversed();
         self.normalize(&mut chain)?;
-        let (left, right) = (chain.0, chain.end());
+        let left = chain.0;
+        let right = chain.end();
         Ok((!self.bank.same_modulo_ac(left, right) && !self.is_subsumed(left, right))
             .then_some(chain))
     }
 
     fn is_subsumed(&self, left: Ref, right: Ref) -> bool {
         let covers = |reading: DirectedClause| {
-            let ([from, to], mut bindings) = (self.sides(reading), Bindings::default());
+            let [from, to] = self.sides(reading);
+            let mut bindings = Bindings::default();
             self.clause(reading.0).status == ClauseStatus::Equation
                 && self.bank.matches(from, left, &mut bindings)
                 && self.bank.matches(to, right, &mut bindings)
@@ -280,7 +282,8 @@ impl<'a> Completion<'a> {
         if self.index.candidates(&self.bank, left).into_iter().any(covers) {
             return true;
         }
-        let (Cell { symbol, args, .. }, other) = (&self.bank[left], &self.bank[right]);
+        let Cell { symbol, args, .. } = &self.bank[left];
+        let other = &self.bank[right];
         *symbol == other.symbol
             && args
                 .iter()
@@ -316,8 +319,9 @@ impl<'a> Completion<'a> {
     }
 
     fn rewrite(&mut self, reading: DirectedClause, term: Ref) -> Option<Ref> {
-        let ([from, to], status, mut bindings) =
-            (self.sides(reading), self.clause(reading.0).status, Bindings::default());
+        let [from, to] = self.sides(reading);
+        let status = self.clause(reading.0).status;
+        let mut bindings = Bindings::default();
         if status == ClauseStatus::Inactive || !self.bank.matches(from, term, &mut bindings) {
             return None;
         }

@@ -6,7 +6,8 @@ use smallvec::SmallVec;
 impl Bank {
     /// Whether every instance of `left` is greater than the same instance of `right`.
     pub fn greater(&self, left: Ref, right: Ref) -> bool {
-        let (big, small) = (&self[left], &self[right]);
+        let big = &self[left];
+        let small = &self[right];
         if left == right || big.weight < small.weight || !self.has_variables_of(left, right) {
             return false;
         }

@@ -54,7 +54,8 @@ impl Unifier {
     }
 
     fn unify(&mut self, bank: &Bank, left: Owned, right: Owned) -> bool {
-        let (left, right) = (self.resolve(bank, left), self.resolve(bank, right));
+        let left = self.resolve(bank, left);
+        let right = self.resolve(bank, right);
         match (bank[left.0].symbol, bank[right.0].symbol) {
             _ if left == right => true,
             (CellSymbol::Variable(variable), _) => self
@@ -124,8 +125,8 @@ impl Completion<'_> {
         &mut self,
         Overlap { outer, inner, position }: Overlap,
     ) -> Option<Chain> {
-        let ([outer_left, outer_right], [inner_left, inner_right]) =
-            (self.sides(outer), self.sides(inner));
+        let [outer_left, outer_right] = self.sides(outer);
+        let [inner_left, inner_right] = self.sides(inner);
         let statuses = [outer, inner].map(|reading| self.clause(reading.0).status);
         let bank = &mut self.bank;
         let (subterm, path) = bank.locate(outer_left, position);
@@ -183,7 +184,8 @@ impl Completion<'_> {
     ) -> Result<(), Stop> {
         self.meter.tick(1)?;
         for position in first_position..self.bank[self.sides(outer)[0]].weight {
-            let (overlap, mark) = (Overlap { outer, inner, position }, self.bank.mark());
+            let overlap = Overlap { outer, inner, position };
+            let mark = self.bank.mark();
             if let Some(chain) = self.critical_pair(overlap)
                 && let Some(chain) = self.simplified(chain)?
             {

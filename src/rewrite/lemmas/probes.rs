@@ -36,7 +36,8 @@ impl Prover {
 
     /// Each merge over each shape that the grammar does not allow under it, the simplest first.
     fn probes(&self, actions: &[Action]) -> Vec<Term> {
-        let (signature, calculus) = (self.theory().signature(), self.theory().calculus());
+        let signature = self.theory().signature();
+        let calculus = self.theory().calculus();
         let [x, y, z] = self.theory().variables();
         let merges = calculus.probed().iter().copied().filter(|merge| signature.has(*merge));
         let nested = merges.clone().chain(signature.has(Operator::Sum).then_some(Operator::Sum));

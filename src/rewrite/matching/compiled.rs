@@ -109,8 +109,10 @@ impl Planner<'_> {
     }
 
     fn variant(&self, left: &Term) -> Option<Variant> {
-        let (mut tests, mut unread) = (Vec::new(), std::collections::VecDeque::new());
-        let (mut is_set, mut used) = (vec![false; self.slots.len()], self.slots.len());
+        let mut tests = Vec::new();
+        let mut unread = std::collections::VecDeque::new();
+        let mut is_set = vec![false; self.slots.len()];
+        let mut used = self.slots.len();
         let mut assign = |term: &Term,
                           unread: &mut std::collections::VecDeque<(usize, Term)>|
          -> Vec<usize> {

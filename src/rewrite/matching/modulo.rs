@@ -156,7 +156,8 @@ impl<'a, V: View, F: FnMut(&Match) -> bool> Backtracking<'a, '_, V, F> {
     }
 
     fn pair(&mut self, at: At, class: Id, next: &Pending) -> Accepted {
-        let (view, pattern) = (self.matcher.view, self.matcher.pattern);
+        let view = self.matcher.view;
+        let pattern = self.matcher.pattern;
         match &pattern[at] {
             Part::Var(slot) => match self.found.values[*slot] {
                 Value::Unbound => self.bind(*slot, Value::Class(class), |state| state.solve(next)),
@@ -259,7 +260,8 @@ impl<'a, V: View, F: FnMut(&Match) -> bool> Backtracking<'a, '_, V, F> {
         level: Level,
         next: &Pending,
     ) -> Accepted {
-        let (part, later) = (parts[0], &parts[1..]);
+        let part = parts[0];
+        let later = &parts[1..];
         let mut segment = vec![first];
         loop {
             self.matcher.meter.tick(segment.len())?;

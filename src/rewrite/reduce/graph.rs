@@ -190,7 +190,8 @@ impl<'a> NormalGraph<'a> {
     ) -> Result<(), Stop> {
         let laws = self.book.entry(Head::Op(operator)).laws;
 
-        let (given, mut kept) = (operands.len(), mark);
+        let given = operands.len();
+        let mut kept = mark;
         for at in mark..given {
             let operand = operands[at];
             let node = self.node(operand);
@@ -225,7 +226,8 @@ impl<'a> NormalGraph<'a> {
         operands: &[Id],
         meter: &mut Meter,
     ) -> Result<Id, Stop> {
-        let (head, entry) = (Head::Op(operator), self.book.entry(Head::Op(operator)));
+        let head = Head::Op(operator);
+        let entry = self.book.entry(Head::Op(operator));
         match operands {
             [] => self.add(
                 entry.laws.unit.ok_or(Stop::Defect("an empty nest has no unit"))?,

@@ -24,14 +24,16 @@ impl Prover {
         budget: &Budget,
     ) -> Result<Option<Why>, Stop> {
         let mut shrinking = self.normalizer(Selection::Shrinking, recording, budget);
-        let (left, right) = (shrinking.normalize(&goal.left)?, shrinking.normalize(&goal.right)?);
+        let left = shrinking.normalize(&goal.left)?;
+        let right = shrinking.normalize(&goal.right)?;
         let back = right.why.map(Derivation::reversed);
         if left.id == right.id {
             return Ok(Some(then(left.why, back)));
         }
         let mut full = self.normalizer(Selection::Oriented, recording, budget);
         let mut solve = |from: &Term, to: &Term| {
-            let (left, right) = (full.normalize(from)?, full.normalize(to)?);
+            let left = full.normalize(from)?;
+            let right = full.normalize(to)?;
             Ok((left.id == right.id).then(|| then(left.why, right.why.map(Derivation::reversed))))
         };
         let mut peeler = Peeler::new(self.rulebook(Selection::Shrinking), &mut solve);

@@ -102,7 +102,8 @@ impl<'a> Normalizer<'a> {
             self.trail.push(why.clone());
             return Ok(());
         }
-        let (head, mark) = (term.head(), self.summands.len());
+        let head = term.head();
+        let mark = self.summands.len();
         deep(|| match head {
             Head::Op(operator) if self.book.entry(head).flat => {
                 self.trail.start(term);
@@ -249,7 +250,8 @@ impl<'a> Normalizer<'a> {
         let kind = |at: usize| {
             args.get(at).map_or(Kinds::ALL, |arg| Kinds::of(self.graph.node(*arg).head))
         };
-        let (first, second) = (kind(0), kind(1));
+        let first = kind(0);
+        let second = kind(1);
         for candidate in entry
             .candidates
             .iter()
@@ -258,8 +260,8 @@ impl<'a> Normalizer<'a> {
             let rule = &entry.rules[candidate.rule];
             match &candidate.trigger {
                 Trigger::Plain(variant) => {
-                    let (mut registers, mut actions) =
-                        ([Id::from(0); REGISTERS], Partial::default());
+                    let mut registers = [Id::from(0); REGISTERS];
+                    let mut actions = Partial::default();
                     if variant.matches(self.graph.all(), head, args, &mut registers, &mut actions) {
                         let actions = actions.map(|action| action.unwrap_or(Action::Tau.into()));
                         let assignment = &actions[..rule.fact.schema.over.binders.len()];
@@ -363,7 +365,8 @@ impl<'a> Normalizer<'a> {
         head: Head,
         args: &[Id],
     ) -> Result<Option<Match>, Stop> {
-        let (theory, mut found) = (self.theory, Match::unbound(rule.slots.len()));
+        let theory = self.theory;
+        let mut found = Match::unbound(rule.slots.len());
         let accept = |found: &Match| theory.admits(&rule.fact.schema.over, &found.assignment());
         let matcher = Matcher {
             view: &self.graph,
@@ -476,8 +479,8 @@ impl<'a> Normalizer<'a> {
         if let [summand] = summands {
             return emit(self, *summand);
         }
-        let (sum, mut values) =
-            (&redex.args()[distribution.position], vec![redex.clone(); rule.slots.len()]);
+        let sum = &redex.args()[distribution.position];
+        let mut values = vec![redex.clone(); rule.slots.len()];
         let others = redex
             .args()
             .iter()
@@ -506,7 +509,8 @@ impl<'a> Normalizer<'a> {
     /// A stuck nest of an AC operator that has rules of its own: rewrites any two operands that
     /// some rule fits, or else puts the nest in order.
     fn emit_nest(&mut self, entry: &'a HeadRules, head: Head, args: &[Id]) -> Result<(), Stop> {
-        let (mut operands, mut pending) = (Vec::new(), args.to_vec());
+        let mut operands = Vec::new();
+        let mut pending = args.to_vec();
         while let Some(id) = pending.pop() {
             self.meter.tick(1)?;
             let node = self.graph.node(id);

@@ -63,7 +63,8 @@ fn exceeds(left: &Term, right: &Term, rank: &dyn Fn(Head) -> u8) -> bool {
         let own = |term: &Term, other: &Term| {
             term.args().iter().filter(|arg| !other.args().contains(arg)).cloned().collect_vec()
         };
-        let (ours, theirs) = (own(left, right), own(right, left));
+        let ours = own(left, right);
+        let theirs = own(right, left);
         return !ours.is_empty()
             && theirs
                 .iter()

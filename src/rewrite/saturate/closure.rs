@@ -39,8 +39,8 @@ impl Closure {
     /// The graph must be rebuilt.
     pub fn of(graph: &mut Congruence) -> Result<Closure, Stop> {
         let mut closure = Closure::default();
-        let (mut owned, mut containing) =
-            (OrderedMap::<Id, Vec<usize>>::default(), FxHashMap::<Id, Vec<usize>>::default());
+        let mut owned = OrderedMap::<Id, Vec<usize>>::default();
+        let mut containing = FxHashMap::<Id, Vec<usize>>::default();
         for class in graph.classes() {
             let sums: Vec<_> =
                 graph.graph[class].iter().filter(|node| node.head == Head::SUM).cloned().collect();
@@ -133,7 +133,8 @@ impl Closure {
         let laws = graph.book.laws.clone();
         let plus =
             |left: Derivation, right: Derivation| Derivation::inside(Head::SUM, vec![left, right]);
-        let (own, added) = (graph.term(class), graph.term(member));
+        let own = graph.term(class);
+        let added = graph.term(member);
         let same = |term: &Term| Derivation::same(term.clone());
         // From `class + sum's class` to `class + (its summands)`.
         let open = |graph: &mut Congruence, sum: &Sum| {

@@ -105,7 +105,8 @@ impl<'a> Congruence<'a> {
 
     /// Adds a node in its arranged form. An infix operator may have any number of operands.
     pub fn add(&mut self, head: Head, args: Vec<Added>) -> Result<Added, Stop> {
-        let (entry, unit) = (self.book.entry(head), self.unit(head));
+        let entry = self.book.entry(head);
+        let unit = self.unit(head);
         // An operand that was made as a nest of the same operator is opened, to keep nodes flat.
         let opens = |id: Id| entry.flat && self.graph.id_to_node(id).head == head;
         let chosen: Vec<Id> = args
@@ -212,7 +213,8 @@ impl<'a> Congruence<'a> {
 
     /// Why the terms of two ids of one class are equal.
     pub fn explain(&mut self, from: Id, to: Id) -> Derivation {
-        let (mut up, mut down) = (self.path(from), self.path(to));
+        let mut up = self.path(from);
+        let mut down = self.path(to);
         while !up.is_empty() && up.last() == down.last() {
             up.pop();
             down.pop();
@@ -236,7 +238,8 @@ impl<'a> Congruence<'a> {
 
     /// Makes `from` the root of its tree and hangs it under `to`.
     fn link(&mut self, from: Id, to: Id, why: Option<Derivation>) {
-        let (mut at, mut edge) = (from, Edge { to, why });
+        let mut at = from;
+        let mut edge = Edge { to, why };
         while let Some(old) = self.edges.insert(at, edge) {
             edge = Edge { to: at, why: old.why.map(Derivation::reversed) };
             at = old.to;

@@ -48,7 +48,8 @@ impl View for Pruned<'_> {
     }
 
     fn operands(&self, operator: Operator, class: Id) -> SmallVec<[Cow<'_, [Id]>; 1]> {
-        let (mut operands, mut pending) = (Vec::new(), vec![class]);
+        let mut operands = Vec::new();
+        let mut pending = vec![class];
         while let Some(next) = pending.pop() {
             match self.settled.get(&next).or_else(|| {
                 self.nodes(next).iter().find(|it| {
@@ -83,10 +84,8 @@ impl Pruned<'_> {
             })
             .collect();
         let matches = distributions.iter().filter_map(|&(distribution, at)| {
-            let (mut found, parts) = (
-                Match::unbound(entry.rules[rule].slots.len()),
-                self.operands(Operator::Sum, node.args[at]).pop()?,
-            );
+            let mut found = Match::unbound(entry.rules[rule].slots.len());
+            let parts = self.operands(Operator::Sum, node.args[at]).pop()?;
             (parts.len() > 1
                 && distribution
                     .root
@@ -118,15 +117,16 @@ impl<'a> Saturation<'a> {
         settled: &FxHashMap<Id, Node>,
         reach: RoundScope,
     ) -> Result<bool, Stop> {
-        let (book, classes) = (self.graph.book, self.graph.classes());
+        let book = self.graph.book;
+        let classes = self.graph.classes();
         let view = Pruned { graph: &self.graph.graph, book, settled };
         let mut proposed: Vec<(&'a Rule, Match)> = Vec::new();
         for (class, node) in
             classes.iter().flat_map(|class| view.nodes(*class).iter().map(|node| (*class, node)))
         {
             self.graph.meter.tick(4)?;
-            let (entry, is_ready) =
-                (book.entry(node.head), node.args.iter().all(|arg| settled.contains_key(arg)));
+            let entry = book.entry(node.head);
+            let is_ready = node.args.iter().all(|arg| settled.contains_key(arg));
             for (at, rule) in
                 entry.rules.iter().enumerate().filter(|_| is_ready || reach == RoundScope::All)
             {
@@ -176,7 +176,9 @@ impl<'a> Saturation<'a> {
     fn settle(&mut self) -> Result<FxHashMap<Id, Node>, Stop> {
         loop {
             self.graph.rebuild()?;
-            let (book, settled, before) = (self.graph.book, self.in_grammar(), self.graph.unions);
+            let book = self.graph.book;
+            let settled = self.in_grammar();
+            let before = self.graph.unions;
             let commuting = self.graph.classes().into_iter().flat_map(|class| {
                 let nodes = self.graph.graph[class].iter();
                 nodes
@@ -245,8 +247,8 @@ impl Prover {
         attempt(stop.map_or(Ok(Some(())), Err))?;
         let best =
             saturation.best(term, Aim::Smallest)?.unwrap_or_else(|| Derivation::same(term.clone()));
-        let (best, first) =
-            (best.clone().then(self.sorted(best.to(), budget)?), saturation.listed(root, stop));
+        let best = best.clone().then(self.sorted(best.to(), budget)?);
+        let first = saturation.listed(root, stop);
         if stop.is_some()
             || !self.is_partial(budget)
                 && self.theory().calculus().is_normal(&term::Listing::of(best.to()))

@@ -101,7 +101,8 @@ impl Saturation<'_> {
 
     /// Derives a term better than `term`, which is in the graph, if the graph has one.
     pub(super) fn best(&mut self, term: &Term, aim: Aim) -> Result<Option<Derivation>, Stop> {
-        let (preference, (id, why)) = (self.preference(aim), self.insert(term)?);
+        let preference = self.preference(aim);
+        let (id, why) = self.insert(term)?;
         // The limit that ended saturation has been reached, and rebuilding does not depend on it.
         self.graph.rebuild().ok();
         let best: FxHashMap<Id, Node> = {

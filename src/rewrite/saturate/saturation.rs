@@ -106,7 +106,8 @@ impl<'a> Saturation<'a> {
 
     /// Saturates until the two sides meet, or nothing is new.
     pub fn prove(&mut self, goal: &Equation) -> Result<Option<Derivation>, Stop> {
-        let ((left, there), (right, back)) = (self.insert(&goal.left)?, self.insert(&goal.right)?);
+        let (left, there) = self.insert(&goal.left)?;
+        let (right, back) = self.insert(&goal.right)?;
         let met = |graph: &Congruence| graph.graph.find(left) == graph.graph.find(right);
         let outcome = self.run(&met);
         if met(&self.graph) {
@@ -204,7 +205,8 @@ impl<'a> Saturation<'a> {
 
     fn round(&mut self) -> Result<(), Stop> {
         self.rounds += 1;
-        let (book, classes) = (self.graph.book, self.graph.classes());
+        let book = self.graph.book;
+        let classes = self.graph.classes();
         let mut proposed = Vec::new();
         for (number, rule) in book.rules().enumerate() {
             proposed.push((rule, self.matches(number, rule, &classes)?));
@@ -221,7 +223,8 @@ impl<'a> Saturation<'a> {
             book: self.graph.book,
             closure: self.closure.as_ref(),
         };
-        let (mut new, allowance) = (Vec::new(), Budget::MATCHES_PER_ROUND * self.rounds);
+        let mut new = Vec::new();
+        let allowance = Budget::MATCHES_PER_ROUND * self.rounds;
         for &class in classes {
             self.graph.meter.tick(1)?;
             for (head, args) in view.subjects(&rule.left, class) {
@@ -293,7 +296,8 @@ impl<'a> Saturation<'a> {
                         .collect(),
                 )
             };
-            let (left, right) = (side(&equation.left)?, side(&equation.right)?);
+            let left = side(&equation.left)?;
+            let right = side(&equation.right)?;
             let theory = self.theory;
             self.graph.union(left.id, right.id, |graph| {
                 let substitution: Substitution = rule

@@ -18,7 +18,8 @@ impl Prover {
         subject: &Term,
         meter: &mut Meter,
     ) -> Result<Vec<Derivation>, Stop> {
-        let (theory, head) = (self.theory(), subject.head());
+        let theory = self.theory();
+        let head = subject.head();
         let swapped = |term: &Term| Term::new(term.head(), term.args().iter().rev().cloned());
         let commutes = head
             .operator()
@@ -75,14 +76,15 @@ impl Prover {
         goal: &Equation,
         budget: &Budget,
     ) -> Result<Option<Derivation>, Stop> {
-        let (theory, meter) = (self.theory(), &mut budget.meter());
+        let theory = self.theory();
+        let meter = &mut budget.meter();
         if !self.laws().of(term::Operator::Sum).has(LawKind::Idempotent) {
             return Ok(None);
         }
         let [from, to] = goal.sides().map(|side| sorted(theory, side));
         for (fact, direction) in self.readings() {
-            let (Equation { left, right }, over) =
-                (direction.read(&fact.schema.equation), &fact.schema.over);
+            let Equation { left, right } = direction.read(&fact.schema.equation);
+            let over = &fact.schema.over;
             let mut matcher = SummandMatcher { theory, over, meter, repeats: Repeats::Allowed };
             let halves = matcher.matches(&left, &from, SummandMatch::default())?;
             let whole = halves

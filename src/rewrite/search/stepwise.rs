@@ -28,7 +28,8 @@ type Connection = Result<Option<Derivation>, Stop>;
 impl Prover {
     /// A derivation of a goal whose sides have one normal form.
     pub fn stepwise(&self, goal: &Equation, budget: &Budget) -> Connection {
-        let (theory, mut meter) = (self.theory(), budget.meter());
+        let theory = self.theory();
+        let mut meter = budget.meter();
         let universe = theory.universe(goal.parameters());
         let mut growing = Vec::new();
         for (fact, role) in self.roles() {
@@ -98,7 +99,8 @@ impl Stepwise<'_> {
             }
             sides = [there, back];
         }
-        let (there, back) = (self.full.normalize(from)?.why, self.full.normalize(to)?.why);
+        let there = self.full.normalize(from)?.why;
+        let back = self.full.normalize(to)?.why;
         Ok(there.zip(back).map(|(there, back)| there.then(back.reversed())))
     }
 

@@ -36,8 +36,9 @@ impl Semantics<'_> {
             Reduction::Minimised => self.basic_term(term)?,
         };
         let mut rules = Transitions::new(self.theory, self.budget.meter());
-        let (mut states, mut transitions, mut terminating) =
-            (OrderedSet::from_iter([start]), Vec::new(), Vec::new());
+        let mut states = OrderedSet::from_iter([start]);
+        let mut transitions = Vec::new();
+        let mut terminating = Vec::new();
         let mut from = 0;
         while let Some(state) = states.get_index(from) {
             for (action, next) in rules.of(state)?.iter().sorted_by_key(|(action, _)| *action) {

@@ -102,7 +102,8 @@ impl Processes<'_> {
         {
             return Ok(None);
         }
-        let (mut running, mut reached) = (factor, vec![process]);
+        let mut running = factor;
+        let mut reached = vec![process];
         while let Some(&step) = self
             .steps(running)
             .iter()

@@ -82,7 +82,8 @@ impl Quotient {
 impl Processes<'_> {
     /// The process that has a step for each visible one that silent steps lead to, and no others.
     pub fn without_silent_steps(&mut self, process: State) -> Result<State, Stop> {
-        let (mut order, mut visible) = (self.reachable([process]), FxHashMap::default());
+        let mut order = self.reachable([process]);
+        let mut visible = FxHashMap::default();
         order.sort_unstable();
         for state in order {
             let steps = self.steps(state).iter().flat_map(|&Step { label, to }| match label {

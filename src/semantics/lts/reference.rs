@@ -50,11 +50,12 @@ fn random_term(
 
 #[test]
 fn the_store_agrees_with_the_plain_rules() {
-    let (budget, mut random) = (Budget::from(Limits::default()), fastrand::Rng::with_seed(13));
+    let budget = Budget::from(Limits::default());
+    let mut random = fastrand::Rng::with_seed(13);
     for (setting, constants, operators) in SETTINGS {
         let theory = load::text("test", setting).unwrap();
-        let (mut store, mut rules) =
-            (Processes::new(&theory, budget.meter()), Transitions::new(&theory, budget.meter()));
+        let mut store = Processes::new(&theory, budget.meter());
+        let mut rules = Transitions::new(&theory, budget.meter());
         let process = |_| {
             let text = random_term(constants, operators, 3, &mut random);
             let term = load::read_term(&theory, &Source::new("test", &text)).unwrap();

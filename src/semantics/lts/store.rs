@@ -123,7 +123,8 @@ impl<'t> Processes<'t> {
     ) -> Result<State, Stop> {
         self.meter.tick(listing.len())?;
         let mut values: Vec<Subterm> = Vec::with_capacity(listing.len());
-        let (mut operands, mut steps) = (Vec::new(), Vec::new());
+        let mut operands = Vec::new();
+        let mut steps = Vec::new();
         for (head, args) in listing.entries() {
             let value = match head {
                 Head::Var(name) => Subterm::State(

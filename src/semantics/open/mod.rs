@@ -73,7 +73,8 @@ impl ArgumentSearch<'_> {
             return Ok(sides.exactly(states)?.map_or(Decision::Fails, Decision::Holds));
         }
         if let Some(offered) = row_actions(goal) {
-            let (graph, meter) = (&mut sides.store.graph, &mut sides.store.meter);
+            let graph = &mut sides.store.graph;
+            let meter = &mut sides.store.meter;
             if agree_by_rows(graph, semantics.theory.communication(), states, &offered, meter)? {
                 return Ok(Decision::Holds(Justification::Rows));
             }
@@ -203,7 +204,8 @@ impl ArgumentSearch<'_> {
                 .calculus()
                 .sum(summands.iter().copied().filter(|it| !is_paired(it)).cloned())
         };
-        let (our_rest, their_rest) = (rest(&ours, 0), rest(&theirs, 1));
+        let our_rest = rest(&ours, 0);
+        let their_rest = rest(&theirs, 1);
         let Some(last) = self.part(goal, &our_rest, &their_rest)? else { return Ok(None) };
         parts.push(last);
         Ok(Some(parts))

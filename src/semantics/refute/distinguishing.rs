@@ -63,9 +63,10 @@ impl Semantics<'_> {
         equation: &Equation,
         first_steps: &[Action],
     ) -> Result<Substitution, Stop> {
-        let (variables, fan) =
-            (equation.variables().into_iter().sorted().collect_vec(), first_steps.len());
-        let (width, mut meter) = (self.width(equation, fan)?, self.budget.meter());
+        let variables = equation.variables().into_iter().sorted().collect_vec();
+        let fan = first_steps.len();
+        let width = self.width(equation, fan)?;
+        let mut meter = self.budget.meter();
         meter.fits(width.saturating_mul(fan * Meter::CELLS_PER_NODE))?;
         let is_prime =
             |number: &usize| (2..=number.isqrt()).all(|divisor| !number.is_multiple_of(divisor));
@@ -78,7 +79,8 @@ impl Semantics<'_> {
             primes.map(|prime| (1..=fan).map(|factor| factor * prime).collect()).collect()
         };
         // phi[i] = tau + tau.tau + … + tau^i
-        let (mut tower, mut phi) = (Term::nil(), vec![Term::nil()]);
+        let mut tower = Term::nil();
+        let mut phi = vec![Term::nil()];
         for index in 1..=codes.iter().flatten().copied().max().unwrap_or(0) {
             meter.node(Meter::CELLS_PER_NODE)?;
             tower = Term::prefix(self.silent(), tower);

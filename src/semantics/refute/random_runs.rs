@@ -14,8 +14,9 @@ fn stray(
     other: &Term,
     random: &mut fastrand::Rng,
 ) -> Result<Option<Vec<Action>>, Stop> {
-    let (mut state, mut defenders, mut trace) =
-        (side.clone(), OrderedSet::from_iter([other.clone()]), Vec::new());
+    let mut state = side.clone();
+    let mut defenders = OrderedSet::from_iter([other.clone()]);
+    let mut trace = Vec::new();
     loop {
         let ours = rules.of(&state)?;
         let theirs: Vec<_> = defenders.iter().map(|defender| rules.of(defender)).try_collect()?;

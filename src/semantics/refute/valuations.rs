@@ -57,10 +57,8 @@ impl<'t> Refuter<'t> {
             processes.push(self.evaluated[value]);
         }
         let valuation = |name| self.variables.get_index_of(&name).map(|at| processes[at]);
-        let (p, q) = (
-            self.store.evaluate(&self.sides[0], &valuation)?,
-            self.store.evaluate(&self.sides[1], &valuation)?,
-        );
+        let p = self.store.evaluate(&self.sides[0], &valuation)?;
+        let q = self.store.evaluate(&self.sides[1], &valuation)?;
         let differs = self.store.relate(self.asked, p, q)?.is_none();
         self.tested += 1;
         Ok(differs)
@@ -96,7 +94,8 @@ impl<'t> Refuter<'t> {
     /// Valuations that chance is unlikely to hit: each variable has an action of its own; or all
     /// of them offer every action, so that whatever can communicate does and no negative premise holds.
     fn distinguishing_valuations(&self) -> Vec<Vec<Term>> {
-        let (theory, variables) = (self.store.theory, self.variables.len());
+        let theory = self.store.theory;
+        let variables = self.variables.len();
         let step = |action| theory.calculus().action(action);
         let symmetry = theory.symmetry(self.actions.iter().copied(), &[]);
         let marked = symmetry.generic().take(variables).map(step).collect_vec();

@@ -126,8 +126,8 @@ impl Run {
         lts: &Metered<impl TransitionSystem>,
         at: usize,
     ) -> Option<[Vec<Action>; 2]> {
-        let (constraint, Moment { process, defenders, .. }) =
-            (self.observer.constraint(), &self.moments[at]);
+        let constraint = self.observer.constraint();
+        let Moment { process, defenders, .. } = &self.moments[at];
         let mut unlike = defenders
             .iter()
             .filter(|defender| !constraint.relates(lts, *process, **defender))
@@ -176,8 +176,8 @@ impl Run {
         lts: &mut Metered<impl TransitionSystem>,
         formulas: &mut Formulas,
     ) -> Result<Formula, Stop> {
-        let (mut formula, is_weak) =
-            (self.future(lts, formulas)?, matches!(self.observer, Observer::Weakly(_)));
+        let mut formula = self.future(lts, formulas)?;
+        let is_weak = matches!(self.observer, Observer::Weakly(_));
         for (at, moment) in self.moments.iter().enumerate().rev() {
             if let Some([offered, refused]) = self.observed(lts, at) {
                 let mut parts = Vec::new();

@@ -151,8 +151,8 @@ impl Theory {
         sort: MapSort,
         alphabet: &[Action],
     ) -> impl Iterator<Item = ActionMap> + use<> {
-        let (pairing, visible) =
-            (self.pairing(), alphabet.iter().copied().filter(|it| it.is_visible()).collect_vec());
+        let pairing = self.pairing();
+        let visible = alphabet.iter().copied().filter(|it| it.is_visible()).collect_vec();
         let listed =
             visible.iter().filter(|it| pairing == Pairing::Apart || matches!(it, Action::Name(_)));
         let images = |&action: &Action| {

@@ -231,7 +231,8 @@ impl Symmetry<'_> {
         let is_named = |letter: &Name| self.named.iter().any(|it| it.name() == Some(*letter));
         let letters = Name::series(if sort == Sort::Action { "mnk" } else { "abcd" })
             .filter(|letter| !kept(letter) && !is_named(letter));
-        let (mut over, mut renaming) = (Quantifier::default(), Renaming::new());
+        let mut over = Quantifier::default();
+        let mut renaming = Renaming::new();
         for (binder, (action, letter)) in actions.iter().zip(letters).enumerate() {
             over.binders.push((letter, sort));
             let labels = [
@@ -248,8 +249,8 @@ impl Symmetry<'_> {
         // A set or renaming that names a bound action is a label of its own.
         let instantiation = Instantiation::renaming(&renaming);
         for map in equation.parameters().into_iter().filter_map(Parameter::map) {
-            let (sort, entries) =
-                (map.contents().sort, map.actions().map(|it| over.label(instantiation.action(it))));
+            let sort = map.contents().sort;
+            let entries = map.actions().map(|it| over.label(instantiation.action(it)));
             let label = if let Some(name) = map.contents().name {
                 over.binders.push((name, Sort::Map(sort)));
                 LabelExpr::Bound(over.binders.len() - 1)
