@@ -60,8 +60,9 @@ impl Desk {
         let may_have_maps = source.text.contains(['\\', '∖', '[', '{']);
         let has_maps =
             || term::parameters(terms.iter().copied()).iter().any(|it| it.map().is_some());
-        let Some(wider) = self.wider.as_ref().filter(|_| may_have_maps && has_maps()) else {
-            return Ok(&self.bench);
+        let wider = match &self.wider {
+            Some(wider) if may_have_maps && has_maps() => wider,
+            _ => return Ok(&self.bench),
         };
         let load = || {
             let own = &self.bench.theory;

@@ -138,7 +138,9 @@ fn ask(
         .hint("give the equation itself")
         .into());
     }
-    syntax::foreign_file(&lines.0, &lines.1).map_or(Ok(()), Err)?;
+    if let Some(error) = syntax::foreign_file(&lines.0, &lines.1) {
+        return Err(error.into());
+    }
     batch::each_line(console, &lines, question.verdicts(), |source| question.answer(&desk, source))
 }
 

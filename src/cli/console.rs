@@ -117,7 +117,9 @@ impl Console {
                 std::process::exit(INTERRUPTED);
             }
             switch.trip();
-            armed.iter().for_each(|backstop| backstop.arm(Duration::ZERO, Stop::Interrupted));
+            if let Some(backstop) = &armed {
+                backstop.arm(Duration::ZERO, Stop::Interrupted);
+            }
         };
         // Without a handler, Ctrl-C still ends the process.
         ctrlc::set_handler(on_signal).ok();
@@ -183,7 +185,9 @@ impl Console {
             Some(session) if rules == Path::new(SESSION) => session.clone(),
             _ => {
                 let theory = load::file(rules)?;
-                theory.warnings().iter().for_each(|warning| self.warn(warning));
+                for warning in theory.warnings().iter() {
+                    self.warn(warning);
+                }
                 theory
             }
         };
@@ -214,7 +218,9 @@ impl Console {
 
     /// Warns of the file's own lemmas that do not follow.
     pub fn review_lemmas(&mut self, bench: &Workbench) {
-        lemma_failures(bench).iter().for_each(|(_, warning)| self.warn(warning));
+        for (_, warning) in lemma_failures(bench).iter() {
+            self.warn(warning);
+        }
     }
 
     fn hide_progress(&self) {
@@ -280,7 +286,9 @@ impl Console {
     }
 
     fn write(&mut self, text: &str) -> Done {
-        self.record.iter_mut().for_each(|record| *record += text);
+        if let Some(record) = &mut self.record {
+            *record += text;
+        }
         self.hide_progress();
         let stdout = std::io::stdout().lock();
         let choice = if text.contains('\x1b') {

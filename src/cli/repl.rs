@@ -204,7 +204,7 @@ fn interpret(line: &str) -> Result<(Verb, &str, &str), Diagnostic> {
     let verbs = verbs();
     let name = word.trim_start_matches(':');
     // `let N = a` is a statement, and `let N = a in N` a term.
-    let body = line.rsplit_once(" in ").filter(|_| word == "let").map(|(_, body)| body);
+    let body = if word == "let" { line.rsplit_once(" in ").map(|(_, body)| body) } else { None };
     if let Some((_, verb)) = verbs.iter().find(|(own, _)| own == name && body.is_none()) {
         return Ok((*verb, name, rest.trim()));
     }
@@ -212,8 +212,7 @@ fn interpret(line: &str) -> Result<(Verb, &str, &str), Diagnostic> {
         && body.is_none()
         && word.chars().all(char::is_alphabetic)
         && rest.chars().next().is_none_or(|c| c.is_alphanumeric() || c == '(');
-    if let Some(hint) =
-        did_you_mean(word, verbs.iter().map(|(name, _)| name.as_str())).filter(|_| is_words)
+    if is_words && let Some(hint) = did_you_mean(word, verbs.iter().map(|(name, _)| name.as_str()))
     {
         return Err(Diagnostic::error(format!("unknown command `{word}`")).hint(hint));
     }

@@ -18,7 +18,9 @@ pub fn replace(path: &Path, text: &str) -> Result<(), Diagnostic> {
         let mut file = tempfile::Builder::new()
             .make_in(folder.unwrap_or(Path::new(".")), |path| std::fs::File::create_new(path))?;
         file.write_all(text.as_bytes())?;
-        old.into_iter().try_for_each(|old| file.as_file().set_permissions(old.permissions()))?;
+        if let Some(old) = old {
+            file.as_file().set_permissions(old.permissions())?;
+        }
         file.as_file().sync_all()?;
         file.persist(&target).map(drop).map_err(|failure| failure.error)
     };

@@ -59,7 +59,9 @@ pub fn run(paths: &[PathBuf], flags: &TestFlags, console: &mut Console) -> Done 
                 path.display()
             )));
         }
-        problems.into_iter().try_for_each(|problem| console.recover(problem.into()))?;
+        for problem in problems {
+            console.recover(problem.into())?;
+        }
         planned.extend(
             files
                 .into_iter()
@@ -87,11 +89,12 @@ pub fn run(paths: &[PathBuf], flags: &TestFlags, console: &mut Console) -> Done 
             .or_else(|failure| console.recover(failure))?;
     }
     let mut kept = Vec::new();
-    flags
-        .snapshots
-        .iter()
-        .filter(|it| it.is_dir() && paths.iter().all(|it| it.is_dir()))
-        .for_each(|folder| collect(folder, &mut kept, &mut Vec::new()));
+    if let Some(folder) = &flags.snapshots
+        && folder.is_dir()
+        && paths.iter().all(|it| it.is_dir())
+    {
+        collect(folder, &mut kept, &mut Vec::new());
+    }
     let left = kept.iter().filter(|it| {
         snapshot::owner(it).is_some_and(|rules| !rules.exists()) && !owners.contains_key(it)
     });
@@ -101,7 +104,9 @@ pub fn run(paths: &[PathBuf], flags: &TestFlags, console: &mut Console) -> Done 
 /// The rule files under the paths, and what they include.
 pub fn sources(paths: &[PathBuf]) -> Vec<PathBuf> {
     let mut files = Vec::new();
-    paths.iter().for_each(|path| collect(path, &mut files, &mut Vec::new()));
+    for path in paths.iter() {
+        collect(path, &mut files, &mut Vec::new());
+    }
     let rules = files
         .iter()
         .chain(paths.iter().filter(|it| !it.exists()))

@@ -68,9 +68,9 @@ pub fn run(rules: &Rules, path: &Path, console: &mut Console) -> Done {
             is_readable(source, "certificate", version, CERTIFICATE_FORMAT)?;
             return Ok(certificate(&bench, parse(source)?, format));
         }
-        line.proof
-            .into_iter()
-            .try_for_each(|it| is_readable(source, "proof", it.format, FORMAT))?;
+        if let Some(proof) = line.proof {
+            is_readable(source, "proof", proof.format, FORMAT)?;
+        }
         let AnswerLine::<StoredProof> { equation, proof, .. } = parse(source)?;
         let Some(proof) = proof else {
             return Ok(report::verification(

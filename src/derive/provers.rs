@@ -29,7 +29,9 @@ pub fn written_prover(bench: &Workbench) -> &Prover {
 
 /// Also the lemmas that the file leaves out and the probes find.
 pub fn probed_prover(bench: &Workbench) -> Result<&Prover, Stop> {
-    written(bench).interruption.map_or(Ok(()), Err)?;
+    if let Some(stop) = written(bench).interruption {
+        return Err(stop);
+    }
     extended(&bench.cache.probed, written_prover(bench), |it| it.with_gaps_filled(&bench.budget))
 }
 

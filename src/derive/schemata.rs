@@ -68,7 +68,8 @@ pub fn joined(bench: &Workbench, goal: &Equation) -> Option<Derivability> {
         .or_else(|| {
             let derivation = written_prover(bench)
                 .by_one_instance(goal, &bench.budget.capped(Budget::BRIEF_JOIN))
-                .ok()??;
+                .ok()
+                .flatten()?;
             Some(Derivability::of(bench, derivation)).filter(|it| it.stop().is_none())
         })
 }
@@ -122,12 +123,13 @@ impl<'a> Work<'a> {
                 .find_map(|it| it.up_to(size, &budget.capped(Budget::TINY_MODEL * 2)).ok()?)
         };
         let is_plain = self.schema.equation.is_in_papers_language();
-        let model = (2..=Budget::model_round(0).1).find_map(&mut small).or_else(|| {
-            searches.iter().filter(|_| !is_plain).find_map(|it| it.large(&budget).ok()?)
-        });
-        model
-            .into_iter()
-            .for_each(|it| self.keep(Derivability::Underivable(Refutation::Model(Box::new(it)))));
+        let mut model = (2..=Budget::model_round(0).1).find_map(&mut small);
+        if model.is_none() && !is_plain {
+            model = searches.iter().find_map(|it| it.large(&budget).ok().flatten());
+        }
+        if let Some(model) = model {
+            self.keep(Derivability::Underivable(Refutation::Model(Box::new(model))));
+        }
     }
 
     fn keep(&mut self, answer: Derivability) {

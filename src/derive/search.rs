@@ -50,8 +50,11 @@ impl<'a> Search<'a> {
         let (model, derived) = side_by_side(
             || self.models.round(round, &budget).ok().flatten().inspect(|_| settled.trip()),
             || {
-                let derived = Derivability::of(bench, prover.search(goal, round, &budget).ok()??);
-                derived.stop().is_none().then(|| settled.trip());
+                let derived =
+                    Derivability::of(bench, prover.search(goal, round, &budget).ok().flatten()?);
+                if derived.stop().is_none() {
+                    settled.trip();
+                }
                 Some(derived)
             },
         );

@@ -56,6 +56,6 @@ pub fn briefly_derived(bench: &Workbench, prover: &Prover, goal: &Equation) -> O
     {
         return None;
     }
-    let derivation = prover.search(goal, 0, &bench.budget).ok()??;
+    let derivation = prover.search(goal, 0, &bench.budget).ok().flatten()?;
     certify(&bench.theory, derivation.clone(), &bench.budget).is_ok().then_some(derivation)
 }

@@ -46,9 +46,12 @@ pub fn first_refuted(
         .collect_vec();
     let mut models = |round: u32, largest: usize| {
         let budget = bench.budget.capped(Budget::model_round(round).0);
-        let searches =
-            searches.par_iter_mut().with_max_len(1).filter(|_| round < bench.budget.effort);
+        if round >= bench.budget.effort {
+            return None;
+        }
         searches
+            .par_iter_mut()
+            .with_max_len(1)
             .find_map_first(|it| it.up_to(largest, &budget).ok()?)
             .map(|it| Refutation::Model(Box::new(it)))
     };

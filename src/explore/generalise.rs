@@ -96,21 +96,20 @@ fn with_condition(bench: &Workbench, mut schema: Schema) -> Option<Schema> {
             .min_by_key(|(_, count, _)| *count)
             .map(|(.., condition)| condition)
     };
-    let relations = [
-        Condition::In(first.clone(), vec![second.clone()]),
-        Condition::Defined(LabelExpr::Comm(Box::new([first, second]))),
-    ];
-    let relations = relations
-        .into_iter()
-        .filter(|_| bound == 2)
-        .flat_map(|it| [Condition::Not(Box::new(it.clone())), it]);
-    let memberships = (bound..schema.over.binders.len())
-        .filter(|_| bound == 1)
-        .map(|set| Condition::Member([LabelExpr::Bound(0), LabelExpr::Bound(set)]));
-    let memberships =
-        memberships.flat_map(|it| [Condition::Not(Box::new(it.clone())), it]).collect_vec();
-    let conditions = std::iter::once(None)
-        .chain(relations.chain(memberships).chain((0..bound).filter_map(values)).map(Some));
+    let tests = match bound {
+        1 => {
+            let sets = bound..schema.over.binders.len();
+            sets.map(|set| Condition::Member([first.clone(), LabelExpr::Bound(set)])).collect()
+        }
+        2 => vec![
+            Condition::In(first.clone(), vec![second.clone()]),
+            Condition::Defined(LabelExpr::Comm(Box::new([first, second]))),
+        ],
+        _ => Vec::new(),
+    };
+    let tests = tests.into_iter().flat_map(|it| [it.clone().negated(), it]);
+    let conditions =
+        std::iter::once(None).chain(tests.chain((0..bound).filter_map(values)).map(Some));
     conditions.collect_vec().into_iter().find_map(|condition| {
         schema.over.condition = condition;
         let admitted = cases.iter().map(|(assignment, _)| theory.admits(&schema.over, assignment));

@@ -66,9 +66,9 @@ fn layers(lts: &Lts) -> Vec<usize> {
 
 fn route(lts: &Lts, spots: &mut Vec<Spot>) -> Vec<Arrow> {
     let mut grouped = OrderedMap::<(usize, usize), Vec<Action>>::default();
-    lts.transitions
-        .iter()
-        .for_each(|(from, action, to)| grouped.entry((*from, *to)).or_default().push(*action));
+    for (from, action, to) in lts.transitions.iter() {
+        grouped.entry((*from, *to)).or_default().push(*action);
+    }
     let arrow = |((from, to), actions): ((usize, usize), Vec<Action>)| {
         let label = actions
             .iter()
@@ -96,7 +96,9 @@ fn route(lts: &Lts, spots: &mut Vec<Spot>) -> Vec<Arrow> {
 /// Orders each layer by the mean position of its neighbours, and centres it on 0.
 fn place(spots: &mut [Spot], gap: f64) {
     let mut rows = vec![Vec::new(); spots.iter().map(|spot| spot.layer + 1).max().unwrap_or(0)];
-    spots.iter().enumerate().for_each(|(at, spot)| rows[spot.layer].push(at));
+    for (at, spot) in spots.iter().enumerate() {
+        rows[spot.layer].push(at);
+    }
     for sweep in 0..=SWEEPS {
         let is_down = sweep % 2 == 0;
         for layer in (0..rows.len())
@@ -163,8 +165,9 @@ pub fn picture(lts: &Lts, marked: &[(usize, usize)], name: &str) -> String {
     let captions = terms
         .iter()
         .enumerate()
-        .map(|(state, term)| {
-            term.clone().filter(|_| shows_terms).unwrap_or_else(|| state.to_string())
+        .map(|(state, term)| match term {
+            Some(term) if shows_terms => term.clone(),
+            _ => state.to_string(),
         })
         .collect_vec();
     let spot = |(layer, caption): (usize, &String)| Spot {

@@ -149,8 +149,10 @@ pub fn basic_set(theory: &Theory, meter: &mut Meter) -> Result<Option<KnownSet>,
         }
     }
     let has_choice = theory.signature().has(Operator::Sum);
-    let applies = has_choice || theory.equivalence() == Equivalence::Bisimilarity;
-    Ok(set.basic.filter(|_| applies).map(|theorem| KnownSet {
+    if !has_choice && theory.equivalence() != Equivalence::Bisimilarity {
+        return Ok(None);
+    }
+    Ok(set.basic.map(|theorem| KnownSet {
         title: format!("`{}`", set.name),
         theorem,
         axioms: by_size(axioms),
@@ -159,9 +161,10 @@ pub fn basic_set(theory: &Theory, meter: &mut Meter) -> Result<Option<KnownSet>,
 
 /// The templates of a bundled file, written out for some actions. They need not be valid.
 pub fn laws_over(theory: &Theory, file: &str, actions: &[Action]) -> Vec<Schema> {
-    let applies = theory.calculus().has_prefixes() && theory.signature().has(Operator::Sum);
-    let templates =
-        catalogue::file(file).filter(|_| applies).map(template::axioms).unwrap_or_default();
+    if !theory.calculus().has_prefixes() || !theory.signature().has(Operator::Sum) {
+        return Vec::new();
+    }
+    let templates = catalogue::file(file).map(template::axioms).unwrap_or_default();
     templates.iter().map(|template| template::written_out(theory, template, actions)).collect()
 }
 

@@ -39,7 +39,7 @@ impl TemplateWriter<'_> {
             (Head::Var(name), _) => {
                 let next =
                     self.theory.scope().variable_names().nth(self.variables.len()).unwrap_or(name);
-                let key = (name, each.filter(|_| name.as_str().ends_with('1')));
+                let key = (name, if name.as_str().ends_with('1') { each } else { None });
                 return self.variables.entry(key).or_insert_with(|| Term::var(next)).clone();
             }
             (Head::Action(_), Some("a")) => self.actions.first().copied().map(Head::Action),

@@ -91,7 +91,9 @@ impl Reader<'_> {
                 .collect_vec();
             chosen
                 .extend(alike.iter().flat_map(|(module, _)| &module.theory.signature().operators));
-            chosen.extend(calculus.default_operators().into_iter().filter(|_| alike.is_empty()));
+            if alike.is_empty() {
+                chosen.extend(calculus.default_operators());
+            }
         }
         signature.operators =
             known.into_iter().filter(|operator| chosen.contains(operator)).collect();

@@ -287,7 +287,8 @@ fn expectation(
     let mut resolver = Resolver::new(theory, source, Context::Goal(purpose));
     let equation = sides.map(|sides| resolver.comparison(sides)).transpose()?;
     let (property, verdict) = Property::expected(spelled, equation).ok_or_else(|| {
-        let near = did_you_mean(spelled, Property::WORDS).filter(|_| !Property::WORDS.contains(&spelled));
+        let is_word = Property::WORDS.contains(&spelled);
+        let near = if is_word { None } else { did_you_mean(spelled, Property::WORDS) };
         Diagnostic::error(format!("`expect {spelled}` cannot be read this way"))
             .at(source.place(word.span))
             .hint("write `expect derivable: x + x = x` (or underivable, valid, invalid), or `expect sound` (or unsound, complete, incomplete)")

@@ -69,7 +69,10 @@ impl Loader {
     }
 
     fn fail(&mut self, error: Diagnostic, from: Option<Place>) -> Option<Rc<Module>> {
-        self.errors.push(from.into_iter().fold(error, Diagnostic::at));
+        self.errors.push(match from {
+            Some(place) => error.at(place),
+            None => error,
+        });
         None
     }
 
@@ -85,9 +88,10 @@ impl Loader {
         let files = [exact.clone(), exact.with_added_extension("rules")];
         // A file that loaded before a name was bundled must go on meaning the same.
         let is_own = |path: &PathBuf| {
-            let identity =
-                path.canonicalize().ok().filter(|_| path.is_file()).map(FileIdentity::File);
-            identity.is_some_and(|identity| self.open.iter().all(|(open, _)| *open != identity))
+            let identity = path.canonicalize().map(FileIdentity::File);
+            path.is_file()
+                && identity
+                    .is_ok_and(|identity| self.open.iter().all(|(open, _)| *open != identity))
         };
         let is_meant = |set: &&catalogue::Set| {
             set.is_reserved || folder.is_none() || !files.iter().any(is_own)
@@ -172,7 +176,7 @@ impl Loader {
         let included: Option<Vec<_>> = included.into_iter().collect();
         let module =
             included.map(|included| elaborate(source, &statements, &included, &mut errors));
-        let module = module.filter(|_| errors.is_empty()).map(Rc::new);
+        let module = if errors.is_empty() { module.map(Rc::new) } else { None };
         errors.sort_by_key(Diagnostic::offset);
         self.errors.extend(errors);
         module

@@ -112,7 +112,9 @@ pub fn check(signature: &Signature) -> Vec<Diagnostic> {
         let ends = |subset: usize| {
             offender(&group, &|position| position < widest && subset >> position & 1 == 1).is_none()
         };
-        if let Some(call) = offender(&group, &|_| true).filter(|_| !(1..1 << widest).any(ends)) {
+        if let Some(call) = offender(&group, &|_| true)
+            && !(1..1 << widest).any(ends)
+        {
             let message = format!(
                 "rule {} could make a process infinite: `{}` comes back as `{}`, on arguments that need not be smaller",
                 call.rule.name,

@@ -121,8 +121,9 @@ impl Resolver<'_> {
         };
         if let [left, right] = sides
             && let Form::Name(name) = left.form
-            && let Some(usage) =
-                usages.get(&name).filter(|_| is_capitalised(name) && !right.parts.is_empty())
+            && let Some(usage) = usages.get(&name)
+            && is_capitalised(name)
+            && !right.parts.is_empty()
             && constant_meant(name, self.theory.calculus()).is_none()
             && (self.notation == Notation::Own
                 || usage.count > 1 && is_guarded(right) && self.source.text.contains('='))

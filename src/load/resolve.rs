@@ -87,10 +87,10 @@ impl<'a> Resolver<'a> {
             }
             _ => false,
         };
-        self.theory
-            .ill_formed(head)
-            .filter(|_| !is_free)
-            .map_or(Ok(head), |ill_formed| Err(ill_formed.at(self.source.place(span))))
+        match self.theory.ill_formed(head) {
+            Some(error) if !is_free => Err(error.at(self.source.place(span))),
+            _ => Ok(head),
+        }
     }
 
     fn fitting(&self, constant: Term, span: Span) -> Resolved<Term> {

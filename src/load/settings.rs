@@ -83,13 +83,7 @@ impl Reader<'_> {
         let communication =
             settings.communication.clone().map_or(Communication::None, |(value, _)| value);
         let alphabet = settings.actions.as_ref().map_or(Alphabet::Any, |(actions, _)| {
-            let co_actions = actions.iter().filter_map(|action| action.complement());
-            Alphabet::fixed(
-                actions
-                    .iter()
-                    .copied()
-                    .chain(co_actions.filter(|_| communication == Communication::Ccs)),
-            )
+            Alphabet::fixed(communication.paired(actions.iter().copied()))
         });
         let signature = self.signature(statements, included, &settings, calculus);
         let scope = self.scope(statements, included, &settings, &signature);
@@ -209,15 +203,17 @@ impl Reader<'_> {
     ) -> Result<OrderedSet<Action>, Diagnostic> {
         let mut actions: OrderedSet<Action> =
             listed.iter().map(|expr| written_action(expr, self.source)).try_collect()?;
-        if let Some(expr) =
-            listed.first().filter(|_| actions.iter().all(|action| !action.is_visible()))
+        if let Some(expr) = listed.first()
+            && actions.iter().all(|action| !action.is_visible())
         {
             let error = Diagnostic::error("the alphabet needs a visible action")
                 .at(self.source.place(expr.span));
             return Err(error.hint("`tau` is there without being listed"));
         }
         match without {
-            None => drop(actions.insert(Action::Tau)),
+            None => {
+                actions.insert(Action::Tau);
+            }
             Some(expr)
                 if written_action(expr, self.source)? == Action::Tau
                     && !actions.contains(&Action::Tau) => {}

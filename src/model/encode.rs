@@ -123,9 +123,9 @@ impl Problem {
             let left = encoder.value(&goal.left, &mut known, None)?;
             let right = encoder.value(&goal.right, &mut known, None)?;
             let fail = Element::Open(encoder.solver.new_var_default().idx());
-            (0..size).try_for_each(|element| {
-                encoder.require(&[(fail, 0), (left, element), (right, element)], None)
-            })?;
+            for element in (0..size) {
+                encoder.require(&[(fail, 0), (left, element), (right, element)], None)?;
+            }
             fails.push(fail);
             sides.push([left, right]);
         }
@@ -207,9 +207,9 @@ impl Encoder<'_> {
         let value = Element::Open(literals[0].var().idx());
         self.solver.add_clause_reuse(&mut literals);
         self.solver.cb_mut().meter.node(Meter::CELLS_PER_NODE / 2 * self.size)?;
-        (0..self.size)
-            .array_combinations()
-            .try_for_each(|[a, b]| self.require(&[(value, a), (value, b)], None))?;
+        for [a, b] in (0..self.size).array_combinations() {
+            self.require(&[(value, a), (value, b)], None)?;
+        }
         Ok(value)
     }
 

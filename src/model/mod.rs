@@ -48,11 +48,11 @@ impl<'a> ModelSearch<'a> {
             .least_alphabet([])
             .into_iter()
             .min_by_key(|it| theory.communication().partners(*it).is_empty());
-        let seeds = actions
-            .iter()
-            .copied()
-            .chain(talking.filter(|_| actions.iter().all(|it| !it.is_visible())));
-        let met = seeds.flat_map(|seed| {
+        let mut seeds = actions.to_vec();
+        if actions.iter().all(|it| !it.is_visible()) {
+            seeds.extend(talking);
+        }
+        let met = seeds.into_iter().flat_map(|seed| {
             let partners =
                 theory.communication().partners(seed).into_iter().flat_map(<[Action; 2]>::from);
             let sources = theory
@@ -185,8 +185,10 @@ impl<'a> ModelSearch<'a> {
     pub fn large(&self, budget: &Budget) -> Result<Option<Countermodel>, Stop> {
         let theory = self.theory;
         let budget = budget.capped(Budget::model_round(0).0);
-        let goals = self.goals.iter().filter(|_| self.extent == Extent::Least);
-        let goals = goals.flat_map(|it| {
+        if self.extent == Extent::Infinite {
+            return Ok(None);
+        }
+        let goals = self.goals.iter().flat_map(|it| {
             theory.concrete_instances(it, &theory.finite_alphabet(it.actions())).collect_vec()
         });
         goals

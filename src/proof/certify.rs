@@ -43,10 +43,9 @@ fn renamed(mut unchecked: UncheckedProof, renaming: Renaming) -> UncheckedProof 
             step.to = actions.term(&step.to);
             let Reason::Rewrite(uses) = &mut step.reason else { continue };
             for cited in uses {
-                cited
-                    .actions
-                    .iter_mut()
-                    .for_each(|(_, action)| *action = actions.parameter(*action));
+                for (_, action) in cited.actions.iter_mut() {
+                    *action = actions.parameter(*action);
+                }
                 cited.substitution = cited
                     .substitution
                     .iter()

@@ -35,7 +35,7 @@ impl Fact {
     }
 
     pub fn law(&self) -> Option<Law> {
-        Law::of(&self.schema.equation).filter(|_| self.schema.over == Default::default())
+        if self.schema.over == Default::default() { Law::of(&self.schema.equation) } else { None }
     }
 
     /// The derivation of one instance of a lemma, got from its case by renaming actions.

@@ -145,12 +145,16 @@ impl Sorter<'_> {
             }
             let swap =
                 self.by(operator, LawKind::Commutative, &pair(left, first), &pair(first, left));
-            return match swap.filter(|_| first < left) {
-                Some(swap) => self.then_join(regrouped.then(inside(swap, same(rest)))),
-                None => Ok(same(&term)),
+            return match swap {
+                Some(swap) if first < left => {
+                    self.then_join(regrouped.then(inside(swap, same(rest))))
+                }
+                _ => Ok(same(&term)),
             };
         }
-        let swap = self.by(operator, LawKind::Commutative, &term, &pair(right, left));
-        Ok(swap.filter(|_| right < left).unwrap_or_else(|| same(&term)))
+        Ok(match self.by(operator, LawKind::Commutative, &term, &pair(right, left)) {
+            Some(swap) if right < left => swap,
+            _ => same(&term),
+        })
     }
 }

@@ -143,7 +143,9 @@ impl Layout<'_> {
             Inference::Reverse(premise) => tidy::reverse(premise.from(), self.flatten(premise)?),
             Inference::Chain(first, second) => {
                 let mut drafts = self.flatten(first)?;
-                self.flatten(second)?.into_iter().for_each(|draft| tidy::push(&mut drafts, draft));
+                for draft in self.flatten(second)? {
+                    tidy::push(&mut drafts, draft);
+                }
                 drafts
             }
             Inference::Inside(args) => self.side_by_side(derivation.from().head(), args)?,
@@ -241,10 +243,10 @@ impl Layout<'_> {
             Destination::Fact(fact, assignment) => {
                 let binders = fact.schema.over.binders.iter().map(|(name, _)| *name);
                 let source = self.source(&fact, &assignment)?;
-                (
-                    source,
-                    binders.zip(assignment).filter(|_| matches!(source, Cited::Axiom(_))).collect(),
-                )
+                match source {
+                    Cited::Axiom(_) => (source, binders.zip(assignment).collect()),
+                    Cited::Lemma(_) => (source, Vec::new()),
+                }
             }
         };
         Ok(Use { source, direction, actions, substitution })

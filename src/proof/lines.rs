@@ -98,8 +98,9 @@ impl UncheckedProof {
             for source in calculation.steps.iter().flat_map(|step| step.reason.sources()) {
                 if let Cited::Lemma(position) = source
                     && self.lemmas[position].provenance == Provenance::Found
-                    && !std::mem::replace(&mut needed[position], true)
+                    && !needed[position]
                 {
+                    needed[position] = true;
                     pending.push(&self.lemmas[position].calculation);
                 }
             }

@@ -90,9 +90,9 @@ pub fn reverse(start: &Term, mut drafts: Vec<Draft>) -> Vec<Draft> {
     for draft in &mut drafts {
         std::mem::swap(&mut draft.to, &mut from);
         if let Move::Rewrite(mentions) = &mut draft.step {
-            mentions
-                .iter_mut()
-                .for_each(|mention| mention.direction = mention.direction.reversed());
+            for mention in mentions.iter_mut() {
+                mention.direction = mention.direction.reversed();
+            }
         }
     }
     drafts.reverse();

@@ -58,10 +58,14 @@ impl Vocabulary {
             scope.define(*name, Meaning::Term(Term::constant(Operator::Fixed(*name))));
         }
         for map in &self.generic {
-            let name = map.contents().name.filter(|_| map.contents().pairing == theory.pairing());
-            let name = name.ok_or_else(|| {
-                Diagnostic::error(format!("`{map}` is no generic set or renaming of this file"))
-            })?;
+            let name = match map.contents().name {
+                Some(name) if map.contents().pairing == theory.pairing() => name,
+                _ => {
+                    return Err(Diagnostic::error(format!(
+                        "`{map}` is no generic set or renaming of this file"
+                    )));
+                }
+            };
             scope.define(name, Meaning::Map(*map));
         }
         Ok(theory.with_setting(|setting| setting.scope = scope))

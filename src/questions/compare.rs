@@ -4,7 +4,6 @@ use crate::derive::Workbench;
 use crate::derive::schemata::{SchemaVerdict, Until, derive_cases};
 use crate::load;
 use crate::syntax::Diagnostic;
-use crate::term::Action;
 use crate::theory::{Alphabet, Theory};
 use crate::verdict::Verdict;
 use itertools::Itertools;
@@ -54,14 +53,8 @@ fn joint_alphabet(theories: [&Theory; 2]) -> Alphabet {
     let own = theories
         .iter()
         .flat_map(|theory| theory.alphabet().listed().chain(theory.symmetry([], &[]).named));
-    let actions: Vec<Action> = own.collect();
-    let is_paired = theories.iter().any(|theory| theory.communication().pairs());
-    Alphabet::fixed(
-        actions
-            .iter()
-            .copied()
-            .chain(actions.iter().filter_map(|action| action.complement()).filter(|_| is_paired)),
-    )
+    let [first, second] = theories.map(Theory::communication);
+    Alphabet::fixed(first.paired(second.paired(own)))
 }
 
 /// `theory` over `alphabet`, with the operators of `other` as well.

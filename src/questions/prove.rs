@@ -239,11 +239,10 @@ fn searched<'a>(
         (valid == Verdict::Yes && goal.is_closed()).then(|| derive_closed(bench, prover, goal))?
     };
     let direct: [&dyn Fn() -> Option<Derivation>; 2] = [&by_construction, &by_forms];
-    let mut derived = direct
-        .iter()
-        .filter(|_| limit.is_none())
-        .filter_map(|way| Some(Derivability::of(bench, way()?)));
-    if let Some(derived) = derived.find(|it| it.stop().is_none()) {
+    let mut derived = direct.iter().filter_map(|way| Some(Derivability::of(bench, way()?)));
+    if limit.is_none()
+        && let Some(derived) = derived.find(|it| it.stop().is_none())
+    {
         return Progress::Searched(derived);
     }
     bench.report(|| "searching for a proof and for a countermodel".to_owned());

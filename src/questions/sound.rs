@@ -104,7 +104,9 @@ pub fn soundness(bench: &Workbench) -> Soundness {
     if let Some(finding) = axioms.iter().find_map(|judgement| unsound(bench, judgement)) {
         return Soundness { finding, axioms, context_failure: None };
     }
-    if let Some(sound) = sound.filter(|_| unsettled.is_none()) {
+    if let Some(sound) = sound
+        && unsettled.is_none()
+    {
         return Soundness {
             finding: SoundnessFinding::Sound(sound),
             axioms,

@@ -105,9 +105,9 @@ impl Growing<'_> {
 
     fn add_open_laws(&mut self, reported: Option<&Equation>) -> Stop {
         let bench = self.bench;
-        reported
-            .into_iter()
-            .for_each(|gap| self.add_if_missing(Arc::new(most_general(bench, gap))));
+        if let Some(gap) = reported {
+            self.add_if_missing(Arc::new(most_general(bench, gap)));
+        }
         for (guess, _) in valid_guesses(bench) {
             let has_map = guess.over.binders.is_empty()
                 && guess.equation.parameters().iter().any(|it| it.map().is_some());
@@ -118,14 +118,16 @@ impl Growing<'_> {
             });
         }
         if bench.theory.alphabet().listed().next().is_some() {
-            small_laws(bench)
-                .into_iter()
-                .for_each(|law| self.add_if_missing(Arc::new(most_general(bench, &law.equation))));
+            for law in small_laws(bench) {
+                self.add_if_missing(Arc::new(most_general(bench, &law.equation)));
+            }
         }
         let mut exploration = Exploration::new(bench, TermKind::Open);
         for _ in 0..Budget::SUGGESTIONS_ENUMERATED {
             match exploration.next_gap(&self.extended) {
-                Ok(gap) => drop(self.add(most_general(bench, gap.equation()))),
+                Ok(gap) => {
+                    self.add(most_general(bench, gap.equation()));
+                }
                 Err(stop) => return exploration.ended(stop).stop,
             }
         }

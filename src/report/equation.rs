@@ -12,7 +12,7 @@ use crate::semantics::{Inspection, Validity};
 use crate::term::print::Strict;
 use crate::term::{Equation, Operator, Sharing, Term};
 use crate::theory::{Equivalence, Theory};
-use crate::verdict::Verdict;
+use crate::verdict::{Verdict, Want};
 use itertools::Itertools;
 use serde_json::{Map, json};
 
@@ -144,7 +144,7 @@ pub fn outcome(
     equation: &Equation,
     outcome: &Outcome,
     detail: Detail,
-    want: crate::verdict::Want,
+    want: Want,
 ) -> Report {
     let Outcome { derivable: answered, validity, valid_by, blame } = outcome;
     let derivable = answered.verdict();
@@ -152,8 +152,7 @@ pub fn outcome(
     let proof = answered.proof();
     let refutation = answered.refutation();
     let is_checked = answered.is_checked();
-    let model =
-        refutation.and_then(Refutation::model).filter(|_| want == crate::verdict::Want::Evidence);
+    let model = if want == Want::Evidence { refutation.and_then(Refutation::model) } else { None };
     let why_not = (derivable == Verdict::No)
         .then(|| refutation.map_or(evidence::NOT_VALID.to_owned(), |it| it.summary(theory)));
     let json = || {
@@ -187,10 +186,9 @@ pub fn outcome(
         text += &answer("valid", validity.verdict(), by_proof.or(validity_remark(validity)));
         text += &disagreement(blame.as_ref());
         text.extend(proof.map(|proof| calculation::proof(theory, proof.unchecked(), detail)));
-        text.extend(
-            stop.filter(|_| derivable == Verdict::Yes)
-                .map(|stop| format!("no proof is shown: {stop}\n")),
-        );
+        if let (Verdict::Yes, Some(stop)) = (derivable, stop) {
+            text += &format!("no proof is shown: {stop}\n");
+        }
         text.extend(model.map(evidence::model));
         text + &validity_text(validity)
     };

@@ -79,17 +79,20 @@ fn independence_text(theory: &Theory, independence: &Independence) -> String {
             independence.minimal.len()
         ),
     };
-    let why_unknown = independence.stop.filter(|_| independence.verdict() == Verdict::Unknown);
+    let why_unknown =
+        if independence.verdict() == Verdict::Unknown { independence.stop } else { None };
     let open = independence
         .axioms
         .iter()
         .filter(|it| it.stop().is_some())
         .map(|it| it.schema.name)
         .join(", ");
-    let unsettled = independence
-        .stop
-        .filter(|_| why_unknown.is_none() && !open.is_empty())
-        .map(|stop| format!("not settled for {open}: {stop}\n"));
+    let unsettled = match independence.stop {
+        Some(stop) if why_unknown.is_none() && !open.is_empty() => {
+            Some(format!("not settled for {open}: {stop}\n"))
+        }
+        _ => None,
+    };
     answer("independent", independence.verdict(), why_unknown)
         + &unsettled.unwrap_or_default()
         + &subset
@@ -119,11 +122,8 @@ pub fn independence(
             vec![axiom.schema.name.to_string(), redundancy(axiom), axiom.summary(theory)]
         });
         let header = ["axiom", "redundant", "evidence"].map(str::to_owned).to_vec();
-        let evidence = independence
-            .axioms
-            .iter()
-            .filter(|_| detail == Detail::Full)
-            .map(|axiom| axiom.evidence(theory));
+        let evidence = if detail == Detail::Full { &independence.axioms[..] } else { &[] };
+        let evidence = evidence.iter().map(|axiom| axiom.evidence(theory));
         setting(theory)
             + &table(std::iter::once(header).chain(rows))
             + &independence_text(theory, independence)

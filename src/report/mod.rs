@@ -118,7 +118,9 @@ impl Json {
 
     pub fn with(mut self, field: &'static str, value: impl serde::Serialize) -> Json {
         let opening = if self.0.is_empty() { "{\"" } else { ",\"" };
-        [opening, field, "\":"].iter().for_each(|piece| self.0.extend(piece.as_bytes()));
+        for piece in [opening, field, "\":"].iter() {
+            self.0.extend(piece.as_bytes());
+        }
         serde_json::to_writer(&mut self.0, &value)
             .expect("reports hold only strings, numbers, lists and maps with string keys");
         self

@@ -62,7 +62,9 @@ fn list(graph: &[Node], root: Id) -> Listing {
     is_needed[usize::from(root)] = true;
     for (at, node) in nodes.iter().enumerate().rev() {
         if is_needed[at] {
-            node.args.iter().for_each(|arg| is_needed[usize::from(*arg)] = true);
+            for arg in node.args.iter() {
+                is_needed[usize::from(*arg)] = true;
+            }
         }
     }
     let mut listing = Listing::default();

@@ -257,10 +257,10 @@ impl<'a> Semantics<'a> {
     /// Refutes a closed equation by a trace, without building its state spaces.
     fn probe(self, equation: &Equation, want: Want) -> Option<Validity> {
         let rules = Transitions::new(self.theory, self.budget.capped(Budget::RANDOM_RUNS).meter());
-        let witness = self
-            .equivalence
-            .implies(Equivalence::Trace)
-            .then(|| stray_trace(rules, equation, self.relation).ok()?)??;
+        if !self.equivalence.implies(Equivalence::Trace) {
+            return None;
+        }
+        let witness = stray_trace(rules, equation, self.relation).ok().flatten()?;
         Some(Validity::refuted(want, || self.checked(equation, Substitution::default(), witness)))
     }
 

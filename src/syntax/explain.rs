@@ -86,7 +86,7 @@ pub fn failure(
         error(format!("expected a term, found {shown}"))
             .hint("a term is `0`, a variable, `a.x`, `x + y`, `x || y`, `x ||_ y` or `x | y`")
     } else if let Some(open) = unclosed(&tokens[..at])
-        .filter(|_| matches!(found, None | Some(Token::Equals | Token::Word("for"))))
+        && matches!(found, None | Some(Token::Equals | Token::Word("for")))
     {
         error(format!("expected `)`, found {shown}"))
             .labelled(source.place(open), "this is not closed")
@@ -112,7 +112,8 @@ pub fn failure(
     };
     let in_rule = keyword.is_some_and(|(keyword, _)| *keyword == "rule");
     let tokens = tokens.iter().map(|(token, _)| *token).collect_vec();
-    let hint = hint(&tokens[..at], &tokens[at..], &source.text[span.start..]).filter(|_| !in_rule);
+    let hint =
+        if in_rule { None } else { hint(&tokens[..at], &tokens[at..], &source.text[span.start..]) };
     plain.or_hint(hint.map(str::to_owned))
 }
 
@@ -121,7 +122,9 @@ fn unclosed(tokens: &[(Token, Span)]) -> Option<Span> {
     for (token, span) in tokens {
         match token {
             Token::Open => open.push(*span),
-            Token::Close => drop(open.pop()),
+            Token::Close => {
+                open.pop();
+            }
             _ => {}
         }
     }

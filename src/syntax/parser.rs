@@ -20,7 +20,9 @@ fn tokens<'a>(source: &'a Arc<Source>, dialect: &Dialect) -> Result<Vec<Lexed<'a
         match token {
             Token::Open => depth += 1,
             Token::Close => depth = depth.saturating_sub(1),
-            Token::Mark(Mark::Without) => latex_command(source, span).map_or(Ok(()), Err)?,
+            Token::Mark(Mark::Without) if let Some(error) = latex_command(source, span) => {
+                return Err(error);
+            }
             _ => {}
         }
         let limit = if depth > Budget::BRACKET_DEPTH {
@@ -71,7 +73,9 @@ pub fn parse_file(
     source: &Arc<Source>,
     dialect: &Dialect,
 ) -> Result<(Vec<Spanned<Statement>>, Vec<Diagnostic>), Error> {
-    foreign_file(&source.name, &source.text).map_or(Ok(()), Err)?;
+    if let Some(error) = foreign_file(&source.name, &source.text) {
+        return Err(error.into());
+    }
     let tokens = tokens(source, dialect)?;
     let grammar = statement(&source.text).repeated().collect::<Vec<_>>();
     let mut statements = Vec::new();

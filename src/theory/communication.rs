@@ -24,6 +24,15 @@ impl Communication {
         }
     }
 
+    /// The actions, with their complements if every alphabet has those.
+    pub fn paired(&self, actions: impl IntoIterator<Item = Action>) -> Vec<Action> {
+        let mut actions = actions.into_iter().collect_vec();
+        if self.pairs() {
+            actions.extend(actions.iter().filter_map(|action| action.complement()).collect_vec());
+        }
+        actions
+    }
+
     pub fn is_none(&self) -> bool {
         *self == Communication::None
     }

@@ -103,17 +103,17 @@ pub fn proposals(bench: &Workbench, subject: &Term) -> Vec<Equation> {
             subject.with_arg(at, &calculus.sum(parts.cloned()))
         };
         let without = |one: &Term| with(&mut parts.iter().filter(|it| *it != one));
-        for one in parts.iter().filter(|_| parts.len() > 1) {
+        if parts.len() < 2 {
+            continue;
+        }
+        for one in &parts {
             results
                 .extend([without(one), calculus.sum([with(&mut [one].into_iter()), without(one)])]);
         }
-        results.extend(
-            parts
-                .iter()
-                .array_combinations()
-                .filter(|_| parts.len() > 2)
-                .map(|[a, b]| calculus.sum([without(b), without(a)])),
-        );
+        if parts.len() > 2 {
+            let pairs = parts.iter().array_combinations();
+            results.extend(pairs.map(|[a, b]| calculus.sum([without(b), without(a)])));
+        }
     }
     results.extend(subject.args().iter().cloned());
     let semantics = crate::semantics::Semantics::new(theory, &budget);
@@ -185,19 +185,13 @@ impl Remover<'_, '_> {
         let calculus = self.prover.bench.theory.calculus();
         let steps = parts.iter().filter(|it| it.as_var().is_none()).count();
         let rank = steps + depth * self.pattern_depth.0;
-        found.extend(
-            parts
-                .iter()
-                .filter_map(Term::as_var)
-                .filter(|_| steps < self.pattern_depth.0)
-                .map(|name| (rank, name)),
-        );
-        for body in parts
-            .iter()
-            .filter_map(|it| calculus.as_step(it)?.1)
-            .filter(|_| depth + 1 < self.pattern_depth.1)
-        {
-            self.visible(body, depth + 1, found);
+        if steps < self.pattern_depth.0 {
+            found.extend(parts.iter().filter_map(Term::as_var).map(|name| (rank, name)));
+        }
+        if depth + 1 < self.pattern_depth.1 {
+            for body in parts.iter().filter_map(|it| calculus.as_step(it)?.1) {
+                self.visible(body, depth + 1, found);
+            }
         }
     }
 
@@ -215,7 +209,9 @@ impl Remover<'_, '_> {
             return Ok(pattern.split(theory, split).map(|parts| (split, parts)));
         }
         let mut variables = Vec::new();
-        pattern.values.iter().for_each(|value| self.visible(value, 0, &mut variables));
+        for value in pattern.values.iter() {
+            self.visible(value, 0, &mut variables);
+        }
         variables.sort_by_key(|(rank, _)| *rank);
         let shapes = variables.iter().map(|(_, name)| Split::Shape(*name));
         let mut best: Option<(usize, Split, Vec<CasePattern>)> = None;
@@ -366,7 +362,9 @@ pub fn remove_all(prover: &mut InductionProver) -> Result<Removals, Stop> {
         if is_blocked {
             promoted.push(operator);
             order.sort_by_key(|it| *it != operator);
-        } else if std::mem::replace(&mut has_units, true) || !add_unit_laws(prover)? {
+        } else if !has_units && add_unit_laws(prover)? {
+            has_units = true;
+        } else {
             return Ok(first.unwrap_or_default());
         }
         before = prover.size_change.clone();

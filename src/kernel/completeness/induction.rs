@@ -77,7 +77,11 @@ pub fn summand_laws(theory: &Theory) -> Vec<Equation> {
         Equation::new(plus(&plus(&x, &y), &z), plus(&x, &plus(&y, &z))),
         Equation::new(plus(&x, &y), plus(&y, &x)),
     ];
-    unit.into_iter().chain(laws).filter(|_| theory.signature().has(Operator::Sum)).collect()
+    if theory.signature().has(Operator::Sum) {
+        unit.into_iter().chain(laws).collect()
+    } else {
+        Vec::new()
+    }
 }
 
 impl Claim {
@@ -148,11 +152,10 @@ impl Claims<'_> {
                 .saturating_mul(Meter::CELLS_PER_NODE),
         )?;
         let equation = freed(equation);
-        let laws = summand_laws(self.theory)
-            .iter()
-            .filter_map(Law::of)
-            .filter(|_| *reading == Reading::AsSummands)
-            .collect_vec();
+        let laws = match reading {
+            Reading::AsSummands => summand_laws(self.theory).iter().filter_map(Law::of).collect(),
+            Reading::AsWritten => Vec::new(),
+        };
 
         let values = claim.values(pattern, &equation).ok_or(Fault::OtherClaim)?;
         let mut canonical = Canonical::default();

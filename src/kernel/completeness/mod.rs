@@ -108,9 +108,10 @@ impl Reduct {
                 .map_or(*own, |(_, it)| *it)
         };
         let operators: OrderedSet<Operator> = own.clone().map(built_in).collect();
-        let Some(mut base) = known::known_base(theory, &operators, meter)?
-            .filter(|_| operators.len() == own.count())
-        else {
+        if operators.len() != own.count() {
+            return Ok(None);
+        }
+        let Some(mut base) = known::known_base(theory, &operators, meter)? else {
             return Ok(None);
         };
         let equivalent = |head| {
@@ -220,7 +221,9 @@ impl Elimination {
         let mut removed = Vec::new();
         for induction in &inductions {
             match &induction.claim {
-                Claim::Holds(equation) => drop(proved.insert(equation)),
+                Claim::Holds(equation) => {
+                    proved.insert(equation);
+                }
                 Claim::Reduces(operator) => removed.push(*operator),
             }
         }

@@ -98,7 +98,9 @@ impl CasePattern {
         let used = crate::term::variables([&value]);
         let substitution = Substitution::from_iter([(variable, value)]);
         let mut terms = Instantiation::new(&substitution, &[]);
-        part.values.iter_mut().for_each(|value| *value = terms.term(value));
+        for value in part.values.iter_mut() {
+            *value = terms.term(value);
+        }
         part.ranges.shift_remove(&variable);
         part.ranges.extend(ranges.iter().filter(|(name, _)| used.contains(name)).cloned());
         part
@@ -148,12 +150,8 @@ impl CasePattern {
             }
         };
         let plus = |first: Term| Term::binary(Operator::Sum, first, Term::var(other));
-        let mut parts = theory
-            .zero()
-            .filter(|_| !range.has_summand)
-            .map(|zero| self.with(variable, zero, &[]))
-            .into_iter()
-            .collect_vec();
+        let zero = if range.has_summand { None } else { theory.zero() };
+        let mut parts = zero.map(|zero| self.with(variable, zero, &[])).into_iter().collect_vec();
         for (at, action) in kinds.iter().enumerate() {
             for summand in summands(*action) {
                 let is_least = matches!(split, Split::Least(_));

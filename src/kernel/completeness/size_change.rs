@@ -97,12 +97,11 @@ impl Call {
         let change = |(is_size, old): &(bool, Option<Greatest>),
                       (other, new): &(bool, Option<Greatest>)| {
             let least = |name| if *is_size { least_size(name) } else { 0 };
-            match old
-                .as_ref()
-                .zip(new.as_ref())
-                .filter(|_| is_size == other)
-                .and_then(|(old, new)| old.margin(new, &least))
-            {
+            let margin = match (old, new) {
+                (Some(old), Some(new)) if is_size == other => old.margin(new, &least),
+                _ => None,
+            };
+            match margin {
                 None => Change::Unknown,
                 Some(0) => Change::Stays,
                 Some(_) => Change::Falls,

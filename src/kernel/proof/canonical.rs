@@ -51,9 +51,9 @@ impl Reducer<'_> {
         if let Some(&form) = self.known.get(term) {
             return Ok(form);
         }
-        let form = deep(|| match term.head().operator().filter(|_| term.args().len() == 2) {
-            Some(operator) => self.binary(operator, term),
-            None => {
+        let form = deep(|| match term.head().operator() {
+            Some(operator) if term.args().len() == 2 => self.binary(operator, term),
+            _ => {
                 let args =
                     term.args().iter().map(|arg| self.form(arg)).collect::<Result<_, _>>()?;
                 self.intern(term.head(), args)

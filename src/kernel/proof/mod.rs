@@ -124,8 +124,8 @@ impl Checker<'_> {
     ) -> Result<Equation, Rejection> {
         match source {
             Cited::Lemma(position) => {
-                let lemma = self.proved.get(position).filter(|_| actions.is_empty());
-                Ok(lemma.cloned().ok_or(Fault::UnprovedLemma)?)
+                require(actions.is_empty(), Fault::UnprovedLemma)?;
+                Ok(self.proved.get(position).cloned().ok_or(Fault::UnprovedLemma)?)
             }
             Cited::Axiom(name) => {
                 let axiom =

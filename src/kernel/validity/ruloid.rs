@@ -212,7 +212,10 @@ impl Ruloids<'_> {
             let steps = self.of(q, given, None, meter)?.into_iter().filter(is_step);
             ruloids.extend(steps.map(|it| Ruloid { target: parallel(p, &it.target), ..it }));
         }
-        for first in left.iter().filter(|_| operator != Operator::LeftMerge) {
+        if operator == Operator::LeftMerge {
+            return Ok(ruloids);
+        }
+        for first in &left {
             if first.label == Action::Done {
                 ruloids.extend(self.of(q, &first.premises, Some(Action::Done), meter)?);
             }

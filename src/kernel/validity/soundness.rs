@@ -175,8 +175,8 @@ fn is_instance(case: &Term, instance: &Term, maps: &mut FxHashMap<ActionMap, Act
 /// The equation inside the symbol that both sides have at the root, if they differ in one argument.
 fn inside(Equation { left, right }: &Equation) -> Option<Equation> {
     let differing = left.args().iter().zip(right.args()).filter(|(p, q)| p != q);
-    let (p, q) = differing.exactly_one().ok().filter(|_| left.head() == right.head())?;
-    Some(Equation::new(p.clone(), q.clone()))
+    let (p, q) = differing.exactly_one().ok()?;
+    (left.head() == right.head()).then(|| Equation::new(p.clone(), q.clone()))
 }
 
 impl Unsound {

@@ -28,14 +28,13 @@ pub fn summand(theory: &Theory, action: Action, target: Term, budget: &Budget) -
             term.head(),
             term.args().iter().map(|arg| without_empty(theory, arg, budget)),
         );
-        let has_empty = term.args().iter().any(|arg| arg.head() == Head::EMPTY);
-        let simpler = [theory.calculus().end(), theory.calculus().zero()]
+        if term.args().iter().all(|arg| arg.head() != Head::EMPTY) {
+            return term;
+        }
+        let mut simpler = [theory.calculus().end(), theory.calculus().zero()]
             .into_iter()
             .chain(term.args().iter().cloned());
-        simpler
-            .filter(|_| has_empty)
-            .find(|it| are_bisimilar(theory, &term, it, budget))
-            .unwrap_or(term)
+        simpler.find(|it| are_bisimilar(theory, &term, it, budget)).unwrap_or(term)
     }
     let target = if theory.signature().has(Operator::Empty) {
         target
@@ -248,12 +247,9 @@ impl LawWriter<'_> {
         live: Vec<&Assignment>,
         exact: Option<Condition>,
     ) -> Result<(), Stop> {
-        let stepping = forms.iter().filter(|(_, form)| *form != SummandForm::End).collect_vec();
-        for (binder, &&single) in stepping
-            .iter()
-            .enumerate()
-            .filter(|_| stepping.len() > 1 && stepping.len() == forms.len())
-        {
+        let all_step = forms.len() > 1 && forms.iter().all(|(_, form)| *form != SummandForm::End);
+        let stepping = if all_step { forms } else { &[] };
+        for (binder, &single) in stepping.iter().enumerate() {
             let alive = live.iter().map(|case| self.class(case, binder)).collect_vec();
             let cases = self.cases(&[single])?;
             let (outside, dead): (Vec<_>, Vec<_>) =
@@ -290,7 +286,9 @@ impl LawWriter<'_> {
             guards.iter().positions(|it| theory.admits(&it.over, case)).collect_vec()
         };
         let mut regions = OrderedMap::<Vec<usize>, Vec<&Assignment>>::default();
-        cases.iter().for_each(|case| regions.entry(firing(case)).or_default().push(case));
+        for case in cases.iter() {
+            regions.entry(firing(case)).or_default().push(case);
+        }
         regions.sort_by(|first, _, second, _| {
             (first.is_empty(), first).cmp(&(second.is_empty(), second))
         });
@@ -335,10 +333,9 @@ pub fn laws(theory: &Theory, smooth: &Smooth, budget: &Budget) -> Result<Vec<Sch
     for &at in &stepped {
         let first = &variables[at];
         let second = &variables[smooth.roles.len()];
-        theory
-            .zero()
-            .into_iter()
-            .for_each(|zero| writer.add(call.with_arg(at, &zero), zero, &all.over));
+        if let Some(zero) = theory.zero() {
+            writer.add(call.with_arg(at, &zero), zero, &all.over);
+        }
         let sum = theory.calculus().sum([first.clone(), second.clone()]);
         writer.add(
             call.with_arg(at, &sum),
@@ -356,10 +353,9 @@ pub fn laws(theory: &Theory, smooth: &Smooth, budget: &Budget) -> Result<Vec<Sch
         writer.on_summands(&forms)?;
     }
     for at in writer.with_role(ArgumentRole::Refused) {
-        writer
-            .always_refused(at)
-            .into_iter()
-            .for_each(|refused| writer.peel(&call, at, &refused, &all));
+        if let Some(refused) = writer.always_refused(at) {
+            writer.peel(&call, at, &refused, &all);
+        }
     }
     Ok(writer.laws)
 }

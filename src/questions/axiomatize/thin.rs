@@ -51,7 +51,7 @@ fn through_idle_action(
         let first = rewritten(left, &both)?;
         let last = rewritten(&inside, right)?;
         let merged = Equation::new(both.clone(), inside.clone());
-        let middle = prover.breadth_first(&merged, 1, &budget).ok()??;
+        let middle = prover.breadth_first(&merged, 1, &budget).ok().flatten()?;
         Some((vec![both, inside], first.then(middle).then(last)))
     })
 }
@@ -79,7 +79,7 @@ fn derived(bench: &Workbench, law: &Arc<Schema>, others: &[Arc<Schema>]) -> Opti
                     spare.steps = steps;
                     derivation
                 }
-                None => probed_prover(&rest).ok()?.search(&goal, 0, &budget).ok()??,
+                None => probed_prover(&rest).ok()?.search(&goal, 0, &budget).ok().flatten()?,
             };
             Some(Derivability::of(&rest, derivation))
         };

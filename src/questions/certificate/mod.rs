@@ -118,7 +118,9 @@ pub fn verify_certificate(
         if grounds.verdict() == Verdict::No {
             return Conclusion::check(&bench.theory, about, grounds, None);
         }
-        soundness.stop().map_or(Ok(()), Err)?;
+        if let Some(stop) = soundness.stop() {
+            return Err(stop.into());
+        }
         Conclusion::check(&bench.theory, about, grounds, soundness.sound())
     };
     let check = |entry: stored::StoredVerdict| {

@@ -22,7 +22,7 @@ pub fn equivalence_of(bench: &Workbench, operators: (Operator, Operator)) -> Opt
     }
     let semantics = bench.semantics().under(Equivalence::Bisimilarity);
     let same = equal_operators(&bench.theory, operators);
-    let justifications = semantics.justified(&same).ok()??;
+    let justifications = semantics.justified(&same).ok().flatten()?;
     semantics.certified(&same, justifications, Want::Evidence).proved().cloned()
 }
 

@@ -203,10 +203,12 @@ pub fn check(
                 (finding.grounds(), completeness.complete.grounds()),
                 (Some(Grounds::Base(_)), Some(Grounds::Base(_)))
             );
-        let stuck = completeness.obstacles.iter().filter(|_| about == About::GroundComplete);
+        let stuck = if about == About::GroundComplete { &completeness.obstacles[..] } else { &[] };
+        let grounds = if is_shown { None } else { finding.grounds() };
         let inside: String = stuck
+            .iter()
             .map(|it| format!("<p>Stuck: {}</p>\n", text(it.describe(theory))))
-            .chain(finding.grounds().filter(|_| !is_shown).map(|it| page.finding(it)))
+            .chain(grounds.map(|it| page.finding(it)))
             .collect();
         verdicts +=
             &verdict(about.question(), finding.verdict(), Some(finding.reason(theory)), &inside);

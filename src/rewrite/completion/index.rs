@@ -73,9 +73,8 @@ impl<T: Copy> Index<T> {
             Unread([term, rest @ ..], next) => {
                 let cell = &bank[*term];
                 let after = Unread(rest, next);
-                if let Some(child) = self
-                    .child(branch, cell.symbol)
-                    .filter(|_| matches!(cell.symbol, CellSymbol::Fixed(_)))
+                if matches!(cell.symbol, CellSymbol::Fixed(_))
+                    && let Some(child) = self.child(branch, cell.symbol)
                 {
                     self.collect(bank, child, &Unread(&cell.args, Some(&after)), found);
                 }

@@ -76,7 +76,9 @@ impl Chain {
     }
 
     fn reversed(mut self) -> Chain {
-        self.1.iter_mut().for_each(|(_, term)| std::mem::swap(term, &mut self.0));
+        for (_, term) in self.1.iter_mut() {
+            std::mem::swap(term, &mut self.0);
+        }
         self.1.reverse();
         self
     }
@@ -254,8 +256,9 @@ impl<'a> Completion<'a> {
             origin: ClauseOrigin::Derived(Chain(sides[0], links)),
         });
         self.active.push(id);
-        self.readings(id)
-            .for_each(|reading| self.index.insert(&self.bank, self.sides(reading)[0], reading));
+        for reading in self.readings(id) {
+            self.index.insert(&self.bank, self.sides(reading)[0], reading);
+        }
         self.bank.forget_normal();
         self.meter.node(self.bank.mark() - mark).map(|()| Some(id))
     }

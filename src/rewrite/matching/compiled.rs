@@ -118,7 +118,10 @@ impl Planner<'_> {
          -> Vec<usize> {
             let register =
                 |arg: &Term| match arg.as_var().and_then(|name| self.slots.get_index_of(&name)) {
-                    Some(slot) if !std::mem::replace(&mut is_set[slot], true) => slot,
+                    Some(slot) if !is_set[slot] => {
+                        is_set[slot] = true;
+                        slot
+                    }
                     _ => {
                         unread.push_back((used, arg.clone()));
                         used += 1;
@@ -198,15 +201,16 @@ impl Variant {
         if !self.root.accepts(head, actions) {
             return false;
         }
-        self.args.iter().zip(args).for_each(|(register, id)| registers[*register] = *id);
+        for (register, id) in self.args.iter().zip(args) {
+            registers[*register] = *id;
+        }
         self.tests.iter().all(|test| match test {
             Test::Same(a, b) => registers[*a] == registers[*b],
             Test::Open(register, symbol, targets) => {
                 let node = &nodes[usize::from(registers[*register])];
-                targets
-                    .iter()
-                    .zip(&node.args)
-                    .for_each(|(register, id)| registers[*register] = *id);
+                for (register, id) in targets.iter().zip(&node.args) {
+                    registers[*register] = *id;
+                }
                 symbol.accepts(node.head, actions)
             }
         })

@@ -265,9 +265,12 @@ impl<'a, V: View, F: FnMut(&Match) -> bool> Backtracking<'a, '_, V, F> {
         let mut segment = vec![first];
         loop {
             self.matcher.meter.tick(segment.len())?;
-            let tail = rest
-                .filter(|_| !later.is_empty())
-                .map(|rest| Pending::Tail(operator, later, rest, level, next));
+            let tail = match rest {
+                Some(rest) if !later.is_empty() => {
+                    Some(Pending::Tail(operator, later, rest, level, next))
+                }
+                _ => None,
+            };
             let is_last = later.is_empty() && (rest.is_none() || level == Level::Root);
             if is_last && level == Level::Root {
                 self.found.rest = rest.into_iter().collect();
@@ -290,10 +293,9 @@ impl<'a, V: View, F: FnMut(&Match) -> bool> Backtracking<'a, '_, V, F> {
                     (*own, group) == (operator, &segment) && self.solve(then)?
                 }
             };
-            let Some((element, after)) =
-                rest.filter(|_| !accepted).map(|rest| self.split(operator, rest))
-            else {
-                return Ok(accepted);
+            let (element, after) = match rest {
+                Some(rest) if !accepted => self.split(operator, rest),
+                _ => return Ok(accepted),
             };
             segment.push(element);
             rest = after;
@@ -408,7 +410,9 @@ impl<'a, V: View, F: FnMut(&Match) -> bool> Backtracking<'a, '_, V, F> {
         for operand in bound {
             self.matcher.meter.tick(1 + left_over.len() / 16)?;
             match left_over.iter().position(|other| *other == operand) {
-                Some(position) => drop(left_over.remove(position)),
+                Some(position) => {
+                    left_over.remove(position);
+                }
                 None if may_repeat && share.all.contains(&operand) => {}
                 None => return Ok(false),
             }

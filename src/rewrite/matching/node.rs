@@ -31,7 +31,9 @@ impl Hash for Node {
     #[inline]
     fn hash<H: Hasher>(&self, state: &mut H) {
         self.head.hash(state);
-        self.args.iter().for_each(|arg| arg.hash(state));
+        for arg in self.args.iter() {
+            arg.hash(state);
+        }
     }
 }
 

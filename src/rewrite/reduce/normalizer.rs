@@ -108,13 +108,17 @@ impl<'a> Normalizer<'a> {
             Head::Op(operator) if self.book.entry(head).flat => {
                 self.trail.start(term);
                 let parts = term.spine(operator);
-                parts.iter().try_for_each(|part| self.load(part))?;
+                for part in parts.iter() {
+                    self.load(part)?;
+                }
                 self.trail.inside(head, parts.len());
                 self.trail.append();
                 self.combine(operator, mark)
             }
             _ => {
-                term.args().iter().try_for_each(|arg| self.load(arg))?;
+                for arg in term.args().iter() {
+                    self.load(arg)?;
+                }
                 self.build(head, term.args().len(), Reach::Passing)?;
                 self.close(mark)
             }
@@ -487,12 +491,14 @@ impl<'a> Normalizer<'a> {
             .enumerate()
             .filter(|(at, _)| *at != distribution.position)
             .map(|(_, arg)| arg);
-        others
-            .chain(sum.args())
-            .zip(distribution.others.iter().chain(&distribution.summands))
-            .for_each(|(value, slot)| values[*slot] = value.clone());
+        for (value, slot) in
+            others.chain(sum.args()).zip(distribution.others.iter().chain(&distribution.summands))
+        {
+            values[*slot] = value.clone();
+        }
         self.meter.store(Meter::CELLS_PER_NODE)?;
-        let bound = redex.head().parameter().filter(|_| !rule.fact.schema.over.binders.is_empty());
+        let bound =
+            if rule.fact.schema.over.binders.is_empty() { None } else { redex.head().parameter() };
         self.trail.cite_terms(rule, bound.as_slice(), values);
         self.trail.append();
         let halves: [&[Id]; 2] = summands.split_at(split_point(summands.len(), all)).into();

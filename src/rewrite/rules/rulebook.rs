@@ -90,6 +90,11 @@ pub struct HeadRules {
 }
 
 impl HeadRules {
+    /// The operator of `head`, which these are the rules of, if it is a flat one.
+    pub fn flat_operator(&self, head: Head) -> Option<Operator> {
+        if self.flat { head.operator() } else { None }
+    }
+
     /// Whether every node with this head over normal arguments is normal.
     #[inline]
     pub fn is_inert(&self) -> bool {
@@ -226,10 +231,10 @@ impl Rulebook {
             direction,
             left: matching.compile(left),
             right: planner.program(right),
-            except: self
-                .returning(equation)
-                .filter(|_| selection != Selection::BothWays)
-                .map(|term| matching.compile(&term)),
+            except: match selection {
+                Selection::BothWays => None,
+                _ => self.returning(equation).map(|term| matching.compile(&term)),
+            },
             collapses: if selection == Selection::BothWays {
                 distribution.is_none()
             } else {
@@ -258,15 +263,16 @@ impl Rulebook {
                     .map(|at| (kinds(at), Trigger::Distribution(distribution.clone(), at)))
                     .collect()
             }
-            (None, _) => match planner
-                .variants(left)
-                .filter(|_| fact.law().is_some() || !self.regroups(left, SidePosition::Spine))
-            {
-                Some(variants) => variants
-                    .into_iter()
-                    .map(|variant| (variant.kinds, Trigger::Plain(variant)))
-                    .collect(),
-                None => vec![([Kinds::ALL; 2], Trigger::General)],
+            (None, _) => match planner.variants(left) {
+                Some(variants)
+                    if fact.law().is_some() || !self.regroups(left, SidePosition::Spine) =>
+                {
+                    variants
+                        .into_iter()
+                        .map(|variant| (variant.kinds, Trigger::Plain(variant)))
+                        .collect()
+                }
+                _ => vec![([Kinds::ALL; 2], Trigger::General)],
             },
         };
         if self.calculus.is_head_normal(left) && right.as_var().is_none() {
@@ -327,10 +333,14 @@ impl Rulebook {
         Equation { left, right }: &Equation,
     ) -> Option<(usize, [Name; 2], Vec<Name>)> {
         let (position, sum) = left.args().iter().find_position(|arg| arg.as_var().is_none())?;
-        let (x, y) = sum
-            .split(Operator::Sum)
-            .filter(|_| self.entry(Head::SUM).flat && !self.entry(left.head()).flat)?;
-        let (p, q) = right.split(Operator::Sum).filter(|_| left.head().operator().is_some())?;
+        if !self.entry(Head::SUM).flat
+            || self.entry(left.head()).flat
+            || left.head().operator().is_none()
+        {
+            return None;
+        }
+        let (x, y) = sum.split(Operator::Sum)?;
+        let (p, q) = right.split(Operator::Sum)?;
         let others: Vec<Name> = left.args().iter().filter_map(Term::as_var).collect();
         let summands = [x.as_var()?, y.as_var()?];
         let is_part = |part: &Term, summand: &Term| {

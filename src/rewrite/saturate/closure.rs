@@ -47,9 +47,9 @@ impl Closure {
             for node in sums {
                 let Some(id) = graph.id_of(&node) else { continue };
                 owned.entry(class).or_default().push(closure.sums.len());
-                node.args.iter().for_each(|summand| {
-                    containing.entry(*summand).or_default().push(closure.sums.len())
-                });
+                for summand in node.args.iter() {
+                    containing.entry(*summand).or_default().push(closure.sums.len());
+                }
                 closure.sums.push(Sum { id, class, summands: node.args });
             }
         }

@@ -96,7 +96,7 @@ impl<'a> Congruence<'a> {
     /// The id that was made for the unit of a flat operator.
     pub fn unit(&self, head: Head) -> Option<Id> {
         let entry = self.book.entry(head);
-        entry.laws.unit.filter(|_| entry.flat).map(|unit| self.constants[&unit])
+        if entry.flat { entry.laws.unit.map(|unit| self.constants[&unit]) } else { None }
     }
 
     pub fn term(&mut self, id: Id) -> Term {
@@ -290,7 +290,9 @@ impl<'a> Congruence<'a> {
             return Ok(());
         };
         let mut args = node.args.clone();
-        openings.iter().for_each(|(at, nest)| args[*at] = *nest);
+        for (at, nest) in openings.iter() {
+            args[*at] = *nest;
+        }
         let added = self.add(node.head, args.iter().copied().map(Added::existing).collect())?;
         self.union(id, added.id, |this| this.arguments(id, &args).then(this.justify(&added)))
     }

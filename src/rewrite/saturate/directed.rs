@@ -100,10 +100,11 @@ impl Pruned<'_> {
                 .map(|(_, arg)| Value::Class(*arg));
             let halves = <[&[Id]; 2]>::from(parts.split_at(parts.len() / 2))
                 .map(|half| Value::Group(Operator::Sum, half.to_vec()));
-            others
-                .chain(halves)
-                .zip(distribution.others.iter().chain(&distribution.summands))
-                .for_each(|(value, slot)| found.values[*slot] = value);
+            for (value, slot) in
+                others.chain(halves).zip(distribution.others.iter().chain(&distribution.summands))
+            {
+                found.values[*slot] = value;
+            }
             Some(found)
         });
         (!distributions.is_empty()).then(|| matches.take(1).collect())
@@ -127,17 +128,16 @@ impl<'a> Saturation<'a> {
             self.graph.meter.tick(4)?;
             let entry = book.entry(node.head);
             let is_ready = node.args.iter().all(|arg| settled.contains_key(arg));
-            for (at, rule) in
-                entry.rules.iter().enumerate().filter(|_| is_ready || reach == RoundScope::All)
-            {
+            if !is_ready && reach == RoundScope::Innermost {
+                continue;
+            }
+            for (at, rule) in entry.rules.iter().enumerate() {
                 let mut found = Vec::new();
                 if let Some(split) = view.split(entry, at, node) {
                     found = split;
                 } else {
-                    let args = node
-                        .head
-                        .operator()
-                        .filter(|_| entry.flat)
+                    let args = entry
+                        .flat_operator(node.head)
                         .and_then(|it| view.operands(it, class).pop());
                     let accept = |it: &Match| {
                         found.push(it.clone());
@@ -167,7 +167,9 @@ impl<'a> Saturation<'a> {
                 );
             }
         }
-        proposed.iter().try_for_each(|(rule, found)| self.apply(rule, found))?;
+        for (rule, found) in proposed.iter() {
+            self.apply(rule, found)?;
+        }
         Ok(!proposed.is_empty())
     }
 

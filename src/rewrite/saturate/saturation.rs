@@ -64,7 +64,9 @@ impl View for Snapshot<'_, '_> {
         let is_operand = |class: &Id| {
             !is_unit(*class) && self.nodes(*class).iter().any(|node| node.head != head)
         };
-        if let Some(closure) = self.closure.filter(|_| operator == Operator::Sum) {
+        if let Some(closure) = self.closure
+            && operator == Operator::Sum
+        {
             return smallvec![closure.members(class).into_iter().filter(is_operand).collect()];
         }
         let alone = is_operand(&class).then(|| Cow::Owned(vec![class]));
@@ -135,7 +137,7 @@ impl<'a> Saturation<'a> {
         if let Some(known) = self.inserted.get(term) {
             return Ok(known.clone());
         }
-        let flat = term.head().operator().filter(|_| self.graph.book.entry(term.head()).flat);
+        let flat = self.graph.book.entry(term.head()).flat_operator(term.head());
         let parts =
             flat.map_or_else(|| term.args().iter().collect(), |operator| term.spine(operator));
         let (ids, whys): (Vec<Id>, Vec<Derivation>) =
@@ -265,8 +267,11 @@ impl<'a> Saturation<'a> {
             &mut self.graph.meter,
         )?;
         self.graph.meter.node(0)?;
+        if assignments.is_empty() {
+            return Ok(());
+        }
         let mut values = Vec::new();
-        for value in found.values.iter().filter(|_| !assignments.is_empty()) {
+        for value in &found.values {
             values.push(match value {
                 Value::Class(id) => *id,
                 Value::Group(operator, ids) => {

@@ -97,20 +97,19 @@ impl Prover {
         });
         let mut meeting = (goal.left == goal.right).then(|| goal.left.clone());
         let mut length = 0;
-        while length < longest {
+        while length < longest && meeting.is_none() {
             let waiting = |front: &Front| front.reached.len() - front.open;
             let side = (0..2)
                 .filter(|side| waiting(&fronts[*side]) > 0)
                 .min_by_key(|side| waiting(&fronts[*side]));
-            let Some(side) = side.filter(|_| meeting.is_none()) else { break };
+            let Some(side) = side else { break };
             let level = fronts[side].open..fronts[side].reached.len();
             fronts[side].open = level.end;
             for at in level {
-                let Some((term, _)) =
-                    fronts[side].reached.get_index(at).filter(|_| meeting.is_none())
-                else {
+                if meeting.is_some() {
                     break;
-                };
+                }
+                let term = &fronts[side].reached.keys()[at];
                 for (next, instance) in
                     search.successors(term)?.into_iter().filter(|(next, _)| next.size() <= largest)
                 {

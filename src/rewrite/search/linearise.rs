@@ -43,13 +43,11 @@ impl Prover {
             .reversed()
             .then(instance.clone())
             .then(self.reduction(instance.to(), budget)?);
+        if vanishes.to() != zero {
+            return Ok(None);
+        }
         let is_mixed = |it: &&Term| parts.iter().all(|part| it.occurrences().contains(part));
-        let Some(mixed) = vanishes
-            .from()
-            .operands(Operator::Sum)
-            .find(is_mixed)
-            .filter(|_| vanishes.to() == zero)
-        else {
+        let Some(mixed) = vanishes.from().operands(Operator::Sum).find(is_mixed) else {
             return Ok(None);
         };
         let beside = Derivation::inside(

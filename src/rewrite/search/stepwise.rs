@@ -116,7 +116,10 @@ impl Stepwise<'_> {
         {
             return self.by_operands(operator, from, to);
         }
-        for reading in self.readings(from).into_iter().filter(|_| from.head() == to.head()) {
+        if from.head() != to.head() {
+            return Ok(None);
+        }
+        for reading in self.readings(from) {
             let pairs = reading.to().args().iter().zip(to.args());
             if pairs.clone().try_fold(true, |all, (from, to)| {
                 Ok(all && self.meaning(from)? == self.meaning(to)?)
@@ -226,9 +229,10 @@ impl Stepwise<'_> {
             |(reading, rule)| {
                 let result =
                     Substitution::matching(&[(rule.from(), reading.to())])?.apply(rule.to());
-                let step = rule
-                    .applied(reading.to(), &result)
-                    .filter(|_| !result.occurrences().contains(reading.to()))?;
+                if result.occurrences().contains(reading.to()) {
+                    return None;
+                }
+                let step = rule.applied(reading.to(), &result)?;
                 Some(reading.then(step))
             },
         );

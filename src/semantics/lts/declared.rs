@@ -24,7 +24,9 @@ impl Processes<'_> {
             // A rule that is being applied holds stack until its residuals are done.
             self.meter.node(2 * Meter::CELLS_PER_NODE)?;
             let mut steps = Vec::new();
-            rules.iter().try_for_each(|rule| deep(|| self.fire(rule, args, &mut steps)))?;
+            for rule in rules.iter() {
+                deep(|| self.fire(rule, args, &mut steps))?;
+            }
             self.intern(&mut steps)?
         };
         self.applied.insert(key, process);

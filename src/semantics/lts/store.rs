@@ -155,9 +155,10 @@ impl<'t> Processes<'t> {
                 }
                 Head::Nil | Head::Op(_) => {
                     operands.clear();
-                    args.iter().try_for_each(|arg| {
-                        self.force(&mut values[arg.index()]).map(|process| operands.push(process))
-                    })?;
+                    for arg in args.iter() {
+                        self.force(&mut values[arg.index()])
+                            .map(|process| operands.push(process))?;
+                    }
                     Subterm::State(self.apply(head, &operands)?)
                 }
             };

@@ -90,10 +90,13 @@ impl<'t> SmallTerms<'t> {
         let calculus = self.theory.calculus();
         let prefixed = self.terms[weight - 1].iter().cartesian_product(&self.actions);
         let prefixed = prefixed.map(|(body, action)| calculus.step(*action, body.clone()));
-        let ending =
-            self.actions.iter().map(|action| calculus.action(*action)).chain([calculus.end()]);
-        let ending = ending.filter(|_| weight == 1 && calculus.has_termination());
+        let mut ending = Vec::new();
+        if weight == 1 && calculus.has_termination() {
+            ending.extend(self.actions.iter().map(|action| calculus.action(*action)));
+            ending.push(calculus.end());
+        }
         ending
+            .into_iter()
             .chain(prefixed)
             .filter(|term| self.fits(term))
             .take(Budget::VALUES_OF_A_WEIGHT)
@@ -129,7 +132,8 @@ impl<'t> SmallTerms<'t> {
             args.map(|args| Term::new(Head::Op(*operator), args.into_iter().cloned()))
                 .take(Budget::VALUES_OF_A_WEIGHT / 4)
         });
-        applied.chain(self.hidden_step().filter(|_| !is_silent_written)).collect()
+        let hidden = if is_silent_written { None } else { self.hidden_step() };
+        applied.chain(hidden).collect()
     }
 
     /// A silent step, written with hiding.
@@ -199,9 +203,8 @@ impl<'t> SmallTerms<'t> {
             .into_iter()
             .chain(term.args().iter().cloned())
             .collect_vec();
-        for (at, arg) in
-            term.args().iter().enumerate().filter(|_| term.size() <= Budget::SHRUNK_VALUE_SIZE)
-        {
+        let opened = if term.size() <= Budget::SHRUNK_VALUE_SIZE { term.args() } else { &[] };
+        for (at, arg) in opened.iter().enumerate() {
             let parts = self
                 .smaller(arg)
                 .into_iter()

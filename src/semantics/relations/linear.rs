@@ -142,8 +142,12 @@ impl Run {
         });
         let refused =
             refused.chain((constraint == Constraint::StableRefusals).then_some(Label::TAU));
-        let offered = lts.initials(*process).filter(|_| constraint == Constraint::Initials);
-        Some([offered.collect_vec(), refused.collect()].map(|labels| {
+        let offered = if constraint == Constraint::Initials {
+            lts.initials(*process).collect()
+        } else {
+            Vec::new()
+        };
+        Some([offered, refused.collect()].map(|labels| {
             labels.into_iter().map(|label| lts.labels.action(label)).sorted().dedup().collect()
         }))
     }
@@ -156,7 +160,7 @@ impl Run {
     ) -> Result<Formula, Stop> {
         let mut parts = Vec::new();
         let mut traces = Runs::new(Observer::TRACES);
-        let last = self.moments.last().filter(|_| self.is_about_futures());
+        let last = if self.is_about_futures() { self.moments.last() } else { None };
         for (process, defender) in
             last.iter().flat_map(|it| it.defenders.iter().map(|defender| (it.process, *defender)))
         {

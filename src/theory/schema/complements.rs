@@ -115,7 +115,8 @@ impl Theory {
             .iter()
             .flat_map(|it| it.labels())
             .filter(|it| matches!(it, LabelExpr::Co(_)));
-        let consulted = barred.filter_map(|label| self.value(label, assignment).ok()??.action());
+        let consulted =
+            barred.filter_map(|label| self.value(label, assignment).ok().flatten()?.action());
         let mut needed = consulted.collect_vec();
         // An action of the table cannot be tried as an unpaired one, so its complement stays needed.
         let actions = assignment.iter().filter_map(|it| it.action()).collect();

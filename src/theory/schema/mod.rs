@@ -85,7 +85,9 @@ impl Schema {
     /// A key that two schemata share only if they have the same instances, but for their variables.
     pub fn wording(&self) -> impl PartialEq + use<> {
         let mut over = self.over.clone();
-        over.binders.iter_mut().zip(Name::series("?")).for_each(|((name, _), new)| *name = new);
+        for ((name, _), new) in over.binders.iter_mut().zip(Name::series("?")) {
+            *name = new;
+        }
         let anonymous = |(placeholder, label): &(Parameter, LabelExpr)| {
             let name = Name::new(&over.spell(label));
             let map = placeholder

@@ -205,7 +205,7 @@ impl Theory {
     /// The value of each placeholder under an admitted assignment.
     pub fn renaming(&self, over: &Quantifier, assignment: &[Parameter]) -> Renaming {
         let value = |(placeholder, label): &(Parameter, LabelExpr)| {
-            Some((*placeholder, self.value(label, assignment).ok()??))
+            Some((*placeholder, self.value(label, assignment).ok().flatten()?))
         };
         over.placeholders.iter().filter_map(value).collect()
     }

@@ -59,7 +59,8 @@ impl Symmetry<'_> {
 
     /// The action, and its complement if they are paired.
     pub fn pair(&self, action: Action) -> impl Iterator<Item = Action> + use<> {
-        std::iter::once(action).chain(action.complement().filter(|_| self.paired))
+        let complement = if self.paired { action.complement() } else { None };
+        std::iter::once(action).chain(complement)
     }
 
     /// The named actions and `extra` generic ones.
@@ -76,7 +77,7 @@ impl Symmetry<'_> {
         let is_new =
             |action: &Action| !known.iter().any(|it| it == action || takes_name_of(*it, *action));
         let new = self.generic().find(is_new);
-        let unpaired = new.filter(|_| self.has_unpaired).map(Action::unpaired);
+        let unpaired = if self.has_unpaired { new.map(Action::unpaired) } else { None };
         let fresh = new.into_iter().chain(unpaired).collect();
         (known.into_iter().chain(self.named.iter().copied()).collect(), fresh)
     }
@@ -111,9 +112,9 @@ impl Symmetry<'_> {
             }
             let swaps: Vec<_> =
                 self.pair(now).zip(self.pair(target)).flat_map(|(a, b)| [(a, b), (b, a)]).collect();
-            mapping
-                .iter_mut()
-                .for_each(|(_, value)| *value = image(&swaps, *value).unwrap_or(*value));
+            for (_, value) in mapping.iter_mut() {
+                *value = image(&swaps, *value).unwrap_or(*value);
+            }
         }
         let fits =
             from.iter().zip(to).all(|(&source, &target)| image(&mapping, source) == Some(target));
@@ -282,11 +283,11 @@ impl Symmetry<'_> {
         let named =
             self.named.iter().filter(|it| it.is_visible()).map(|it| LabelExpr::Fixed((*it).into()));
         let distinct = (0..actions.len()).filter_map(|binder| {
-            let barred = (0..binder)
-                .filter(|_| self.paired)
-                .map(|earlier| LabelExpr::Co(Box::new(LabelExpr::Bound(earlier))));
-            let others: Vec<LabelExpr> =
-                named.clone().chain((0..binder).map(LabelExpr::Bound)).chain(barred).collect();
+            let earlier = (0..binder).map(LabelExpr::Bound);
+            let mut others = named.clone().chain(earlier.clone()).collect_vec();
+            if self.paired {
+                others.extend(earlier.map(LabelExpr::barred));
+            }
             (!others.is_empty())
                 .then(|| Condition::Not(Box::new(Condition::In(LabelExpr::Bound(binder), others))))
         });
