@@ -54,9 +54,11 @@ pub type SchemaValidity = Result<Option<Arc<ValidSchema>>, Stop>;
 /// for one setting share it. It is worked out under the first one's theory, whichever asks first.
 pub struct Validities {
     pub theory: Arc<Theory>,
-    /// By equivalence and the schema's address, which the entry keeps in use.
-    pub known: Mutex<FxHashMap<(Equivalence, usize), (Arc<Schema>, SchemaValidity)>>,
+    pub known: Mutex<KnownValidities>,
 }
+
+/// By equivalence and the schema's address, which the entry keeps in use.
+type KnownValidities = FxHashMap<(Equivalence, usize), (Arc<Schema>, SchemaValidity)>;
 
 pub struct Workbench {
     pub theory: Arc<Theory>,

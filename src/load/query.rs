@@ -56,7 +56,7 @@ pub fn dialect(theory: &Theory) -> Dialect {
 }
 
 pub fn query<'a>(theory: &'a Theory, source: &'a Arc<Source>, purpose: Purpose) -> Query<'a> {
-    Query { theory: theory, source, notation: Notation::Own, purpose }
+    Query { theory, source, notation: Notation::Own, purpose }
 }
 
 pub fn read_term(theory: &Theory, source: &Arc<Source>) -> Result<Term, Diagnostic> {

@@ -123,7 +123,7 @@ impl Problem {
             let left = encoder.value(&goal.left, &mut known, None)?;
             let right = encoder.value(&goal.right, &mut known, None)?;
             let fail = Element::Open(encoder.solver.new_var_default().idx());
-            for element in (0..size) {
+            for element in 0..size {
                 encoder.require(&[(fail, 0), (left, element), (right, element)], None)?;
             }
             fails.push(fail);

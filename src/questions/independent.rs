@@ -7,7 +7,6 @@ use crate::derive::schemata::SchemaVerdict;
 use crate::term::Name;
 use crate::verdict::Verdict;
 use itertools::Itertools;
-use rayon::prelude::*;
 
 pub struct Independence {
     /// For each axiom, in the file's order, whether it follows from all the others.

@@ -1,7 +1,8 @@
-//! The source keeps to its layers.
+//! The source keeps to its layers, and to its names.
 
 use crate::support::{in_project, read};
 use itertools::Itertools;
+use std::collections::BTreeMap;
 use std::path::Path;
 
 /// Each module may import only those before it.
@@ -45,7 +46,7 @@ fn imports(module: &str) -> Vec<&'static str> {
 }
 
 #[test]
-fn no_imports_go_round_in_a_circle() {
+fn each_layer_imports_only_those_before_it() {
     for (at, module) in LAYERS.into_iter().enumerate() {
         assert_eq!(
             imports(module).into_iter().find(|it| !LAYERS[..at].contains(it)),
@@ -54,6 +55,41 @@ fn no_imports_go_round_in_a_circle() {
         );
     }
     assert!(imports("cli").contains(&"questions"));
+}
+
+/// Checks the modules of a folder, and of each folder below it. Returns how many imports it saw.
+fn assert_no_circle(folder: &Path, prefix: &str) -> usize {
+    let paths = folder.read_dir().unwrap().map(|entry| entry.unwrap().path()).collect_vec();
+    let name = |path: &Path| path.file_stem().unwrap().to_str().unwrap().to_owned();
+    let mut imports = BTreeMap::new();
+    let mut seen = 0;
+    for path in paths.iter().filter(|path| name(path) != "mod") {
+        let whole = source(path);
+        let top = source(&if path.is_dir() { path.join("mod.rs") } else { path.clone() });
+        let is_imported = |other: &String| {
+            *other != name(path)
+                && (whole.contains(&format!("{prefix}::{other}::"))
+                    || top.contains(&format!("super::{other}::")))
+        };
+        imports
+            .insert(name(path), paths.iter().map(|it| name(it)).filter(is_imported).collect_vec());
+        if path.is_dir() {
+            seen += assert_no_circle(path, &format!("{prefix}::{}", name(path)));
+        }
+    }
+    seen += imports.values().flatten().count();
+    while let Some(leaf) =
+        imports.iter().find(|(_, it)| it.iter().all(|it| !imports.contains_key(it)))
+    {
+        imports.remove(&leaf.0.clone());
+    }
+    assert!(imports.is_empty(), "{prefix}: {imports:?}");
+    seen
+}
+
+#[test]
+fn no_imports_go_round_in_a_circle() {
+    assert!(assert_no_circle(&in_project("src"), "crate") > 200);
 }
 
 #[test]

@@ -1,8 +1,8 @@
 //! The checker of relations against the definitions, on small random systems with cycles.
 
 use super::*;
+use crate::budget::{Budget, Limits};
 use crate::kernel::lts::Labels;
-use crate::kernel::tests::budget;
 use crate::term::{Action, Name};
 use itertools::Itertools;
 
@@ -19,6 +19,10 @@ impl TransitionSystem for System {
 }
 
 const STATES: u32 = 4;
+
+fn budget() -> Budget {
+    Limits::default().into()
+}
 
 fn states() -> impl Iterator<Item = State> + Clone {
     (0..STATES).map(State)

@@ -2,8 +2,8 @@
 
 use super::proofs::{citing, unchecked};
 use super::refutations::{BISIMILAR, parity};
-use super::validity::{same_steps, sound, valid};
-use super::{ReachedFaults, action, budget, equation, name, theory};
+use super::validity::valid;
+use super::{ReachedFaults, action, budget, equation, name, same_steps, sound, theory};
 use crate::kernel::validity::Justification;
 use crate::kernel::*;
 use crate::term::Operator;

@@ -8,13 +8,17 @@ mod refutations;
 mod relations;
 mod validity;
 
-use super::{Fault, Rejection};
+use super::relation::StateRelation;
+use super::validity::{Justification, VariableSplit};
+use super::{Fault, Rejection, Sound, ValidSchema};
 use crate::budget::{Budget, Limits};
 use crate::load;
 use crate::load::Purpose;
 use crate::syntax::Source;
 use crate::term::{Action, Equation, Name};
-use crate::theory::Theory;
+use crate::theory::Equivalence::Bisimilarity;
+use crate::theory::{Equivalence, Theory};
+use std::sync::Arc;
 
 pub fn budget() -> Budget {
     Limits::default().into()
@@ -75,4 +79,28 @@ fn every_reason_to_reject_is_reached() {
     }
     let missed: Vec<_> = Fault::ALL.iter().filter(|it| !reached.0.contains(it)).collect();
     assert!(missed.is_empty(), "{missed:?}");
+}
+
+pub fn same_steps() -> Justification {
+    by_cases(&[], Bisimilarity, 1)
+}
+
+/// The soundness of axioms without binders whose sides have the same steps.
+pub fn sound(theory: &Theory, equivalence: Equivalence) -> Sound {
+    let valid = |axiom| {
+        Arc::new(
+            ValidSchema::check(theory, equivalence, axiom, vec![same_steps()], &budget()).unwrap(),
+        )
+    };
+    Sound::check(theory, equivalence, &theory.axioms().iter().map(valid).collect::<Vec<_>>())
+        .unwrap()
+}
+
+/// That the sides are one state in each of so many cases.
+fn by_cases(splits: &[(&str, VariableSplit)], finer: Equivalence, cases: usize) -> Justification {
+    Justification::Steps {
+        graph: Box::default(),
+        splits: splits.iter().map(|(variable, split)| (name(variable), *split)).collect(),
+        relations: vec![(finer, StateRelation::Identity); cases],
+    }
 }

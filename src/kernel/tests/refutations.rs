@@ -1,7 +1,7 @@
 //! The checkers of countermodels and counterexamples, and of what they refute.
 
-use super::validity::sound;
 use super::{ReachedFaults, action, budget, equation, name, theory};
+use super::{same_steps, sound};
 use crate::kernel::validity::Justification;
 use crate::kernel::*;
 use crate::term::{Action, Head, Operator, Relation, Substitution};
@@ -151,11 +151,11 @@ pub fn separations(reached: &mut ReachedFaults) {
     let check = |justification, why| {
         Separation::check_enlarged(larger.clone(), justification, why, &budget())
     };
-    check(vec![super::validity::same_steps()], why(larger.theory())).unwrap();
+    check(vec![same_steps()], why(larger.theory())).unwrap();
     reached.rejects(Fault::CaseMissing, check(Vec::new(), why(larger.theory())));
     reached.rejects(
         Fault::SidesUnrelated,
         check(vec![Justification::Reflexive], why(larger.theory())),
     );
-    reached.rejects(Fault::OtherTheory, check(vec![super::validity::same_steps()], why(&own)));
+    reached.rejects(Fault::OtherTheory, check(vec![same_steps()], why(&own)));
 }

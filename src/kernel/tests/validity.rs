@@ -2,27 +2,13 @@
 
 use super::proofs::{citing, proof};
 use super::refutations::{BISIMILAR, BRANCHING, branching};
-use super::{ReachedFaults, budget, equation, name, theory};
-use crate::kernel::relation::StateRelation;
+use super::{ReachedFaults, budget, by_cases, equation, same_steps, theory};
 use crate::kernel::validity::{Justification, Valid, VariableSplit};
 use crate::kernel::{Fault, Rejection, Side, Sound, Unsound, ValidSchema, fixed};
 use crate::term::Relation::{self, Below, Equal};
 use crate::theory::Equivalence::{self, *};
 use crate::theory::Theory;
 use std::sync::Arc;
-
-/// That the sides are one state in each of so many cases.
-fn by_cases(splits: &[(&str, VariableSplit)], finer: Equivalence, cases: usize) -> Justification {
-    Justification::Steps {
-        graph: Box::default(),
-        splits: splits.iter().map(|(variable, split)| (name(variable), *split)).collect(),
-        relations: vec![(finer, StateRelation::Identity); cases],
-    }
-}
-
-pub fn same_steps() -> Justification {
-    by_cases(&[], Bisimilarity, 1)
-}
 
 pub fn valid(
     theory: &Theory,
@@ -31,17 +17,6 @@ pub fn valid(
     why: Justification,
 ) -> Result<Valid, Rejection> {
     Valid::check(theory, asked, &equation(theory, text), vec![why], &budget())
-}
-
-/// The soundness of axioms without binders whose sides have the same steps.
-pub fn sound(theory: &Theory, equivalence: Equivalence) -> Sound {
-    let valid = |axiom| {
-        Arc::new(
-            ValidSchema::check(theory, equivalence, axiom, vec![same_steps()], &budget()).unwrap(),
-        )
-    };
-    Sound::check(theory, equivalence, &theory.axioms().iter().map(valid).collect::<Vec<_>>())
-        .unwrap()
 }
 
 pub fn steps(reached: &mut ReachedFaults) {

@@ -205,7 +205,7 @@ impl Ruloids<'_> {
         let left = self.of(p, given, None, meter)?;
         let mut ruloids = Vec::new();
         if operator != Operator::CommMerge {
-            let steps = left.iter().cloned().filter(is_step);
+            let steps = left.iter().filter(|&x| is_step(x)).cloned();
             ruloids.extend(steps.map(|it| Ruloid { target: parallel(&it.target, q), ..it }));
         }
         if operator == Operator::Parallel {

@@ -3,7 +3,7 @@
 
 use super::guard::{RuleGuard, any_actions, tests};
 use super::region::{Membership, Region, RegionCases};
-use super::smooth::{ArgumentRole, Smooth, are_bisimilar};
+use super::smooth::{ArgumentRole, Smooth, summand};
 use crate::budget::{Budget, Stop};
 use crate::term::{
     Action, Equation, Head, Instantiation, Name, Operator, OrderedMap, OrderedSet, Substitution,
@@ -19,33 +19,6 @@ enum SummandForm {
     /// An action with nothing after it.
     Last,
     End,
-}
-
-/// The summand for one step. Where the signature has no empty process, it is taken out if it can be.
-pub fn summand(theory: &Theory, action: Action, target: Term, budget: &Budget) -> Term {
-    fn without_empty(theory: &Theory, term: &Term, budget: &Budget) -> Term {
-        let term = Term::new(
-            term.head(),
-            term.args().iter().map(|arg| without_empty(theory, arg, budget)),
-        );
-        if term.args().iter().all(|arg| arg.head() != Head::EMPTY) {
-            return term;
-        }
-        let mut simpler = [theory.calculus().end(), theory.calculus().zero()]
-            .into_iter()
-            .chain(term.args().iter().cloned());
-        simpler.find(|it| are_bisimilar(theory, &term, it, budget)).unwrap_or(term)
-    }
-    let target = if theory.signature().has(Operator::Empty) {
-        target
-    } else {
-        without_empty(theory, &target, budget)
-    };
-    match (action, target.head()) {
-        (Action::Done, _) => theory.calculus().end(),
-        (_, Head::EMPTY) => theory.calculus().action(action),
-        _ => theory.calculus().step(action, target),
-    }
 }
 
 struct LawWriter<'a> {

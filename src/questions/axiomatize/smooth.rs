@@ -206,7 +206,7 @@ pub fn smoothed(
                 summands.extend(group.iter().map(|rule| {
                     let values: Substitution =
                         rule.arguments.iter().copied().zip(variables.iter().cloned()).collect();
-                    super::laws::summand(theory, rule.label, values.apply(&rule.target), budget)
+                    summand(theory, rule.label, values.apply(&rule.target), budget)
                 }));
                 continue;
             }
@@ -231,4 +231,31 @@ pub fn smoothed(
         ));
     }
     Ok((smooth, definitions))
+}
+
+/// The summand for one step. Where the signature has no empty process, it is taken out if it can be.
+pub fn summand(theory: &Theory, action: Action, target: Term, budget: &Budget) -> Term {
+    fn without_empty(theory: &Theory, term: &Term, budget: &Budget) -> Term {
+        let term = Term::new(
+            term.head(),
+            term.args().iter().map(|arg| without_empty(theory, arg, budget)),
+        );
+        if term.args().iter().all(|arg| arg.head() != Head::EMPTY) {
+            return term;
+        }
+        let mut simpler = [theory.calculus().end(), theory.calculus().zero()]
+            .into_iter()
+            .chain(term.args().iter().cloned());
+        simpler.find(|it| are_bisimilar(theory, &term, it, budget)).unwrap_or(term)
+    }
+    let target = if theory.signature().has(Operator::Empty) {
+        target
+    } else {
+        without_empty(theory, &target, budget)
+    };
+    match (action, target.head()) {
+        (Action::Done, _) => theory.calculus().end(),
+        (_, Head::EMPTY) => theory.calculus().action(action),
+        _ => theory.calculus().step(action, target),
+    }
 }

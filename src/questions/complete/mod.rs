@@ -19,7 +19,6 @@ use crate::explore::conjectures::{
 use crate::explore::exploration::Exploration;
 use crate::explore::terms::TermKind;
 use crate::kernel::{About, Conclusion, Grounds};
-use crate::load;
 use crate::model::Extent;
 use crate::term::Equation;
 use crate::verdict::Verdict;
@@ -179,7 +178,7 @@ fn open_gap(bench: &Workbench, suspects: impl Fn() -> Vec<Equation>) -> Finding 
 #[test]
 fn a_closed_witness_beside_ground_completeness_is_a_clash() {
     let report = |name| {
-        let theory = load::bundled(name).unwrap();
+        let theory = crate::load::bundled(name).unwrap();
         completeness(&Workbench::new(theory, crate::budget::Limits::default().into(), None))
     };
     let mut ground_complete = report("ground-bccsp");

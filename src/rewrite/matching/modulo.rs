@@ -4,16 +4,20 @@
 use super::node::Node;
 use super::pattern::{At, Part, Pattern};
 use crate::budget::{Budget, Meter, Stop};
-use crate::rewrite::rules::rulebook::Rulebook;
 use crate::stack::deep;
 use crate::term::{Head, Operator};
-use crate::theory::{Assignment, LawKind, Partial};
+use crate::theory::{Assignment, LawKind, Laws, Partial};
 use egg::Id;
 use smallvec::SmallVec;
 use std::borrow::Cow;
 
 /// How an e-graph looks to the matcher.
 pub trait View {
+    fn laws(&self, head: Head) -> Laws;
+
+    /// Whether the operator is matched modulo associativity alone.
+    fn is_sequence(&self, operator: Operator) -> bool;
+
     fn nodes(&self, class: Id) -> &[Node];
 
     /// The ways of reading `class` as operands of a flat operator. A unit has none.
@@ -89,7 +93,6 @@ type Accepted = Result<bool, Stop>;
 
 pub struct Matcher<'a, V, F> {
     pub view: &'a V,
-    pub book: &'a Rulebook,
     pub pattern: &'a Pattern,
     pub collapses: bool,
     pub meter: &'a mut Meter,
@@ -163,7 +166,7 @@ impl<'a, V: View, F: FnMut(&Match) -> bool> Backtracking<'a, '_, V, F> {
                 Value::Unbound => self.bind(*slot, Value::Class(class), |state| state.solve(next)),
                 Value::Class(bound) if bound == class => self.solve(next),
                 Value::Group(operator, ref group)
-                    if self.matcher.book.entry(Head::Op(operator)).is_sequence
+                    if self.matcher.view.is_sequence(operator)
                         && self.elements(operator, class).eq(group.iter().copied()) =>
                 {
                     self.solve(next)
@@ -226,7 +229,7 @@ impl<'a, V: View, F: FnMut(&Match) -> bool> Backtracking<'a, '_, V, F> {
         if let [left, right] = *args
             && fits
             && left != right
-            && self.matcher.book.entry(head).laws.has(LawKind::Commutative)
+            && self.matcher.view.laws(head).has(LawKind::Commutative)
             && self.solve(&Pending::Pairs(parts, &[right, left], next))?
         {
             return Ok(true);
@@ -361,7 +364,7 @@ impl<'a, V: View, F: FnMut(&Match) -> bool> Backtracking<'a, '_, V, F> {
     /// Accounts for `left_over` with the variables in `slots`.
     fn deal(&mut self, share: &Share, slots: &[usize], mut left_over: Vec<Id>) -> Accepted {
         self.matcher.meter.tick(1 + left_over.len())?;
-        let laws = self.matcher.book.entry(Head::Op(share.operator)).laws;
+        let laws = self.matcher.view.laws(Head::Op(share.operator));
         let may_be_empty = self.matcher.collapses && laws.unit.is_some();
         let Some((&slot, later)) = slots.split_first() else {
             if share.level == Level::Root {

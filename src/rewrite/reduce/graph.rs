@@ -9,7 +9,7 @@ use crate::rewrite::matching::modulo::View;
 use crate::rewrite::matching::node::{Args, Node};
 use crate::rewrite::rules::rulebook::Rulebook;
 use crate::term::{Head, Operator};
-use crate::theory::LawKind;
+use crate::theory::{LawKind, Laws};
 use egg::{EGraph, Id, Language};
 use rustc_hash::FxHashMap;
 use smallvec::{SmallVec, smallvec};
@@ -244,6 +244,14 @@ impl<'a> NormalGraph<'a> {
 }
 
 impl View for NormalGraph<'_> {
+    fn laws(&self, head: Head) -> Laws {
+        self.book.entry(head).laws
+    }
+
+    fn is_sequence(&self, operator: Operator) -> bool {
+        self.book.entry(Head::Op(operator)).is_sequence
+    }
+
     fn nodes(&self, class: Id) -> &[Node] {
         std::slice::from_ref(self.node(class))
     }

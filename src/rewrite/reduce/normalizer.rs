@@ -374,7 +374,6 @@ impl<'a> Normalizer<'a> {
         let accept = |found: &Match| theory.admits(&rule.fact.schema.over, &found.assignment());
         let matcher = Matcher {
             view: &self.graph,
-            book: self.book,
             pattern,
             collapses: rule.collapses,
             meter: &mut self.meter,

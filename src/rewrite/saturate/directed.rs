@@ -13,7 +13,7 @@ use crate::rewrite::matching::node::Node;
 use crate::rewrite::rules::prover::Prover;
 use crate::rewrite::rules::rulebook::{HeadRules, Rule, Rulebook, Selection, Trigger};
 use crate::term::{self, Head, Operator, Term};
-use crate::theory::LawKind;
+use crate::theory::{LawKind, Laws};
 use egg::Id;
 use rustc_hash::FxHashMap;
 use smallvec::{SmallVec, smallvec};
@@ -43,6 +43,14 @@ struct Pruned<'a> {
 }
 
 impl View for Pruned<'_> {
+    fn laws(&self, head: Head) -> Laws {
+        self.book.entry(head).laws
+    }
+
+    fn is_sequence(&self, operator: Operator) -> bool {
+        self.book.entry(Head::Op(operator)).is_sequence
+    }
+
     fn nodes(&self, class: Id) -> &[Node] {
         self.settled.get(&class).map_or(&self.graph[class].nodes, std::slice::from_ref)
     }
@@ -145,7 +153,6 @@ impl<'a> Saturation<'a> {
                     };
                     let matcher = Matcher {
                         view: &view,
-                        book,
                         pattern: &rule.left,
                         collapses: rule.collapses,
                         meter: &mut self.graph.meter,

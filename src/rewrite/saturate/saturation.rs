@@ -12,7 +12,7 @@ use crate::rewrite::rules::prover::Prover;
 use crate::rewrite::rules::rulebook::{Rule, Selection};
 use crate::stack::deep;
 use crate::term::{Equation, Head, Instantiation, Operator, Parameter, Substitution, Term};
-use crate::theory::{LawKind, Theory};
+use crate::theory::{LawKind, Laws, Theory};
 use egg::Id;
 use rustc_hash::{FxHashMap, FxHashSet};
 use smallvec::{SmallVec, smallvec};
@@ -48,6 +48,14 @@ impl Snapshot<'_, '_> {
 }
 
 impl View for Snapshot<'_, '_> {
+    fn laws(&self, head: Head) -> Laws {
+        self.book.entry(head).laws
+    }
+
+    fn is_sequence(&self, operator: Operator) -> bool {
+        self.book.entry(Head::Op(operator)).is_sequence
+    }
+
     fn nodes(&self, class: Id) -> &[Node] {
         &self.graph[class].nodes
     }
@@ -244,7 +252,6 @@ impl<'a> Saturation<'a> {
                 };
                 let matcher = Matcher {
                     view: &view,
-                    book: view.book,
                     pattern: &rule.left,
                     collapses: rule.collapses,
                     meter: &mut self.graph.meter,

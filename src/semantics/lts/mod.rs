@@ -1,9 +1,7 @@
 //! From terms to transition systems.
 
 mod declared;
-pub mod explicit;
 mod operations;
-pub mod primes;
 pub mod quotient;
 #[cfg(test)]
 mod reference;

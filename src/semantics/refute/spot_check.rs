@@ -4,7 +4,6 @@
 use super::small_terms::{SmallTerms, useful_actions};
 use crate::budget::{Budget, Stop, attempt};
 use crate::kernel::Transitions;
-use crate::load;
 use crate::semantics::lts::store::Processes;
 use crate::semantics::question::Semantics;
 use crate::term::{Equation, Operator, Substitution, Term};
@@ -69,11 +68,11 @@ impl Semantics<'_> {
 fn a_false_law_is_reported_as_a_defect() {
     use crate::term::Relation;
     use crate::theory::Equivalence;
-    let theory = load::bundled("ccs").unwrap();
+    let theory = crate::load::bundled("ccs").unwrap();
     let budget = Budget::from(crate::budget::Limits::default());
     let outcome = |equivalence, text| {
         let equation =
-            load::read_equation(&theory, &crate::syntax::Source::new("test", text)).unwrap();
+            crate::load::read_equation(&theory, &crate::syntax::Source::new("test", text)).unwrap();
         Semantics::new(&theory, &budget)
             .under(equivalence)
             .asking(Relation::Below)

@@ -325,7 +325,7 @@ impl Theory {
         also: impl IntoIterator<Item = Action>,
         beside: &[&Schema],
     ) -> Symmetry<'_> {
-        self.symmetry_with(also, beside, &self.communication())
+        self.symmetry_with(also, beside, self.communication())
     }
 
     /// The symmetry that the theory has in common with `other`.
@@ -333,7 +333,7 @@ impl Theory {
         self.symmetry_with(
             other.symmetry([], &[]).named,
             &other.schemata().collect_vec(),
-            &other.communication(),
+            other.communication(),
         )
     }
 
@@ -344,7 +344,7 @@ impl Theory {
         other: &Communication,
     ) -> Symmetry<'_> {
         let Mentions { actions: mut named, uses_bar } = self.mentioned().clone();
-        let paired = [&self.communication(), other].contains(&&Communication::Ccs)
+        let paired = [self.communication(), other].contains(&&Communication::Ccs)
             || uses_bar
             || beside.iter().any(|schema| schema.over.uses_bar());
         named.extend(also.into_iter().chain(beside.iter().flat_map(|schema| schema.constants())));

@@ -1,8 +1,8 @@
 //! The transition system of a closed term.
 
+use super::question::Semantics;
 use crate::budget::Stop;
 use crate::kernel::Transitions;
-use crate::semantics::question::Semantics;
 use crate::term::{Action, OrderedSet, Term};
 use itertools::Itertools;
 

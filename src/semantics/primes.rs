@@ -1,9 +1,9 @@
 //! The paper's measures of a closed process, and its unique decomposition into parallel primes.
 
-use super::store::Processes;
+use super::lts::store::Processes;
+use super::question::Semantics;
 use crate::budget::Stop;
 use crate::kernel::lts::{Label, State, Step, TransitionSystem};
-use crate::semantics::question::Semantics;
 use crate::term::Term;
 use itertools::Itertools;
 use rustc_hash::FxHashMap;
