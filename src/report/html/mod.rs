@@ -269,7 +269,7 @@ pub fn outcome(bench: &Workbench, equation: &Equation, outcome: &Outcome) -> Str
                 Default::default(),
             )
         }
-        other => (other.stop().map(|it| it.to_string()), String::new(), Default::default()),
+        other => (other.shortfall().map(|it| it.to_string()), String::new(), Default::default()),
     };
     let counterexample = outcome
         .validity
