@@ -181,13 +181,13 @@ fn valid_and_sound_say_that_they_are_checked_and_what_they_rest_on() {
 #[test]
 fn a_proof_about_a_generic_set_says_what_it_assumes_of_it() {
     let scratch = Scratch::new();
-    let line = scratch.run(&["prove", "--json", "-r", "restriction", "(a.x) \\ {a} = 0"]).stdout;
+    let line = scratch.run(&["prove", "--json", "-r", "full-ccs", "(a.x) \\ {a} = 0"]).stdout;
     let mut line: Value = serde_json::from_str(&line.replace("{a}", "L")).unwrap();
     let generic =
         r#"[{"sort": "set", "name": "L", "pairing": "paired", "entries": [["a", null]]}]"#;
     line["proof"]["generic"] = serde_json::from_str(generic).unwrap();
     scratch.write("proof.json", line.to_string());
-    let answer = scratch.json(&["verify", "-r", "restriction", "proof.json"]);
+    let answer = scratch.json(&["verify", "-r", "full-ccs", "proof.json"]);
     assert_eq!(answer["verified"], "yes", "{answer}");
     assert_eq!(strings(&answer["remarks"]), ["the proof holds only if a in L"]);
 }
