@@ -4,6 +4,7 @@
 use crate::budget::Budget;
 use crate::derive::Workbench;
 use crate::semantics::Semantics;
+use crate::stack::deep;
 use crate::term::{
     self, Action, ActionMap, Equation, Instantiation, MapSort, Name, Parameter, Term,
 };
@@ -24,7 +25,7 @@ fn replaced(term: &Term, old: &Term, new: &Term, picks: &mut dyn FnMut() -> bool
     if term == old {
         return if picks() { new } else { old }.clone();
     }
-    Term::new(term.head(), term.args().iter().map(|arg| replaced(arg, old, new, picks)))
+    Term::new(term.head(), term.args().iter().map(|arg| deep(|| replaced(arg, old, new, picks))))
 }
 
 /// Equations that have this one as an instance: a new variable stands for some occurrences of a part.

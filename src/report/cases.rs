@@ -1,6 +1,7 @@
 //! The cases of an elimination as a paper lists them. Cases that differ only in their actions are one line.
 
 use crate::kernel::{self, Cases, Claim, Elimination, Induction};
+use crate::stack::deep;
 use crate::term::{Action, Equation, Head, Name, OrderedMap, Term};
 use crate::theory::Theory;
 use itertools::Itertools;
@@ -23,7 +24,7 @@ pub struct Section {
 
 fn settled(cases: &Cases, found: &mut Vec<(Equation, Vec<String>)>) {
     match cases {
-        Cases::Split(_, parts) => parts.iter().for_each(|part| settled(part, found)),
+        Cases::Split(_, parts) => parts.iter().for_each(|part| deep(|| settled(part, found))),
         Cases::Settled(argument, hypotheses) => {
             let is_hypothesis =
                 |name: &Name| (1..=hypotheses.len()).map(kernel::hypothesis_name).contains(name);
@@ -64,7 +65,7 @@ fn with_actions(equation: &Equation, actions: impl IntoIterator<Item = Action>) 
             }
             head => head,
         };
-        Term::new(head, term.args().iter().map(|arg| write(arg, actions)))
+        Term::new(head, term.args().iter().map(|arg| deep(|| write(arg, actions))))
     }
     let mut actions = actions.into_iter();
     equation.map(|side| write(side, &mut actions))

@@ -15,6 +15,7 @@ mod formats;
 mod input;
 mod layout;
 mod limits;
+mod mutants;
 mod open_laws;
 mod operators;
 mod outputs;

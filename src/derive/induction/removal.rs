@@ -7,6 +7,7 @@ use crate::derive::Workbench;
 use crate::kernel::{self, CasePattern, Cases, Claim, Reading, Split, Transitions, is_constructor};
 use crate::proof::Derivation;
 use crate::rewrite::{sorted, summands};
+use crate::stack::deep;
 use crate::term::{self, Action, Equation, Head, Name, Operator, Term};
 use crate::theory::{Equivalence, Theory};
 use crate::verdict::Verdict;
@@ -57,7 +58,7 @@ fn pattern_depth(theory: &Theory, operator: Operator) -> (usize, usize) {
                 .calculus()
                 .as_step(it)
                 .and_then(|(_, body)| body)
-                .map_or(0, |body| depth(theory, body))
+                .map_or(0, |body| deep(|| depth(theory, body)))
         };
         if term.as_var().is_some() || !is_constructor(term) {
             0

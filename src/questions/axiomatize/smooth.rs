@@ -4,6 +4,7 @@
 use super::guard::{RuleGuard, determined, tests};
 use crate::budget::{Budget, Meter, Stop};
 use crate::semantics::Semantics;
+use crate::stack::deep;
 use crate::term::{self, Action, Equation, Head, Name, Operator, Substitution, Term};
 use crate::theory::{Declaration, Equivalence, Meaning, Premise, SosRule, Theory};
 use crate::verdict::Verdict;
@@ -238,7 +239,7 @@ pub fn summand(theory: &Theory, action: Action, target: Term, budget: &Budget) -
     fn without_empty(theory: &Theory, term: &Term, budget: &Budget) -> Term {
         let term = Term::new(
             term.head(),
-            term.args().iter().map(|arg| without_empty(theory, arg, budget)),
+            term.args().iter().map(|arg| deep(|| without_empty(theory, arg, budget))),
         );
         if term.args().iter().all(|arg| arg.head() != Head::EMPTY) {
             return term;

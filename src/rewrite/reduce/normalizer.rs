@@ -167,7 +167,7 @@ impl<'a> Normalizer<'a> {
             };
             self.summands.truncate(mark);
             self.run(rule, &values, &assignment)?;
-            self.close(mark)?;
+            self.nested(|this| this.close(mark))?;
             match rest[..] {
                 [] => {}
                 [single] => self.trail.start_at(self.graph.all(), single),
