@@ -42,6 +42,8 @@ impl Switch {
 pub struct Budget {
     pub nodes: usize,
     pub steps: u64,
+    /// The user's own limit, which `steps` may be below.
+    user_steps: u64,
     pub effort: u32,
     pub term_size: Option<usize>,
     pub deadline: Option<Instant>,
@@ -50,7 +52,15 @@ pub struct Budget {
 
 impl From<Limits> for Budget {
     fn from(Limits { nodes, steps, effort, term_size, deadline }: Limits) -> Budget {
-        Budget { nodes, steps, effort, term_size, deadline, switches: Vec::new() }
+        Budget {
+            nodes,
+            steps,
+            user_steps: steps,
+            effort,
+            term_size,
+            deadline,
+            switches: Vec::new(),
+        }
     }
 }
 
@@ -85,6 +95,14 @@ impl Budget {
             Err(Stop::Timeout)
         } else {
             Ok(())
+        }
+    }
+
+    fn out_of_steps(&self) -> Stop {
+        if self.steps < self.user_steps {
+            Stop::Attempt(self.steps)
+        } else {
+            Stop::Steps(self.steps)
         }
     }
 
@@ -140,14 +158,14 @@ impl Meter {
     /// Fails if `steps` more would be over the limit; counts nothing.
     pub fn affords(&self, steps: usize) -> Result<(), Stop> {
         let is_over = self.steps.saturating_add(steps as u64) > self.budget.steps;
-        if is_over { Err(Stop::Steps(self.budget.steps)) } else { Ok(()) }
+        if is_over { Err(self.budget.out_of_steps()) } else { Ok(()) }
     }
 
     #[cold]
     fn poll(&mut self) -> Result<(), Stop> {
         self.budget.poll()?;
         if self.steps > self.budget.steps {
-            return Err(Stop::Steps(self.budget.steps));
+            return Err(self.budget.out_of_steps());
         }
         self.next_poll = self.steps.saturating_add(POLL).min(self.budget.steps);
         Ok(())

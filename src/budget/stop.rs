@@ -6,6 +6,8 @@ use std::fmt;
 pub enum Stop {
     Nodes(usize),
     Steps(u64),
+    /// The steps of one attempt, which no flag raises.
+    Attempt(u64),
     Timeout,
     Interrupted,
     /// Rewriting with the oriented rules went round in a circle.
@@ -50,6 +52,9 @@ impl fmt::Display for Stop {
         match self {
             Stop::Nodes(nodes) => write!(f, "reached the limit of {nodes} nodes (--max-nodes)"),
             Stop::Steps(steps) => write!(f, "reached the limit of {steps} steps (--max-steps)"),
+            Stop::Attempt(steps) => {
+                write!(f, "reached the fixed limit of {steps} steps for this attempt")
+            }
             Stop::Timeout => write!(f, "reached the time limit (--timeout)"),
             Stop::Defect(what) => write!(f, "internal error, please report it: {what}"),
             Stop::Congruence => write!(

@@ -107,7 +107,7 @@ impl<'a> Exploration<'a> {
         }
         self.origin.report(|| format!("enumerating terms of size {}", self.size + 1));
         // Reaching its own limit is how an enumeration without a size ends.
-        let is_spent = |stop| matches!(stop, Stop::Steps(steps) if steps < bench.budget.steps);
+        let is_spent = |stop| matches!(stop, Stop::Attempt(_));
         let level = self.enumeration.as_mut().map_err(|stop| *stop)?.next_level(prover);
         self.waiting = level.map_err(|stop| if is_spent(stop) { ended } else { stop })?.into();
         self.size += 1;

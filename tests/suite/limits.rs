@@ -116,3 +116,17 @@ fn a_closed_pipe_ends_quietly() {
         ("4096 states, 24576 transitions\n", "")
     );
 }
+
+#[test]
+fn a_limit_that_no_flag_moves_names_none() {
+    let rules = "signature +, || axiom A: x + y = y + x axiom G: x || y = (x || y) || (y || x)
+        axiom H: x || (y + z) = (x + y) || z";
+    let answer = Scratch::with_rules(rules).json(&[
+        "normalize",
+        "-r",
+        "my.rules",
+        "--saturate",
+        "a || (b + c + d + e)",
+    ]);
+    assert!(answer["saturation"]["stopped"].as_str().unwrap().contains("fixed limit"), "{answer}");
+}
