@@ -129,3 +129,19 @@ fn watching_reports_each_change_and_survives_a_broken_file() {
         );
     }
 }
+
+#[test]
+fn saturation_takes_a_sequence_of_a_thousand_actions_however_it_is_grouped() {
+    let actions: Vec<String> = (0..1000).map(|number| format!("a{number}")).collect();
+    let plain = actions.join(".");
+    let to_the_left = "(".repeat(999) + &actions.join(").").replacen(").", ".", 1) + ")";
+    let terms = [plain.clone(), to_the_left, format!("({plain} + b).c")];
+    let answers =
+        Scratch::new().batch(&["normalize", "-r", "bpa", "--saturate", "--proof"], &terms);
+    for (answer, form) in
+        answers.iter().zip([plain.clone(), plain.clone(), format!("{plain}.c + b.c")])
+    {
+        assert_eq!(answer["saturation"]["stopped"], "saturated");
+        assert!(answer["normal_form"] == form && answer["proof"].is_object());
+    }
+}

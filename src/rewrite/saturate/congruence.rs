@@ -297,6 +297,47 @@ impl<'a> Congruence<'a> {
         self.union(id, added.id, |this| this.arguments(id, &args).then(this.justify(&added)))
     }
 
+    /// Adds a `node` of a sequence again, nested to the right. `link` gives the node to read a class
+    /// by, if that is a sequence too.
+    pub fn reassociate(
+        &mut self,
+        node: &Node,
+        link: impl Fn(&Congruence, Id) -> Option<Node>,
+    ) -> Result<(), Stop> {
+        let head = node.head;
+        let mut links = OrderedMap::<Id, (Id, Node)>::default();
+        let mut last = node.args[0];
+        while !links.contains_key(&last)
+            && let Some(link) = link(self, last)
+            && let Some(id) = self.id_of(&link)
+            && self.graph.find(id) == self.graph.find(last)
+        {
+            let rest = link.args[1];
+            links.insert(last, (id, link));
+            last = rest;
+        }
+        let id = match self.id_of(node) {
+            Some(id) if !links.is_empty() => id,
+            _ => return Ok(()),
+        };
+        let mut added = self.add(head, [last, node.args[1]].map(Added::existing).into())?;
+        for (_, link) in links.values().rev() {
+            added = self.add(head, vec![Added::existing(link.args[0]), added])?;
+        }
+        self.union(id, added.id, |this| {
+            let mut first = Derivation::same(this.term(last));
+            for (class, (id, link)) in links.iter().rev() {
+                let rest = vec![Derivation::same(this.term(link.args[0])), first];
+                let opened = this.explain(*class, *id).then(this.arguments(*id, &link.args));
+                first = opened.then(Derivation::inside(head, rest));
+            }
+            let parts = vec![first, Derivation::same(this.term(node.args[1]))];
+            let opened = this.arguments(id, &node.args).then(Derivation::inside(head, parts));
+            let built = this.justify(&added);
+            opened.rearranged(built.from().clone(), &this.book.laws).then(built)
+        })
+    }
+
     /// An id whose node is congruent to `node`, argument by argument.
     pub fn id_of(&mut self, node: &Node) -> Option<Id> {
         self.graph.lookup(node.clone()).map(|_| self.graph.add_uncanonical(node.clone()))

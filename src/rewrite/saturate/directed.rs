@@ -4,6 +4,7 @@
 //! A class that has a term in the grammar is matched through that term only. Otherwise the class of
 //! `0`, which has `0 ||_ x` for every `x`, would never stop giving new matches.
 
+use super::congruence::Congruence;
 use super::extract::Aim;
 use super::saturation::Saturation;
 use crate::budget::{Budget, Stop, attempt};
@@ -140,6 +141,10 @@ impl<'a> Saturation<'a> {
                 continue;
             }
             for (at, rule) in entry.rules.iter().enumerate() {
+                let law = rule.fact.law();
+                if entry.is_sequence && law.is_some_and(|it| it.kind == LawKind::Associative) {
+                    continue;
+                }
                 let mut found = Vec::new();
                 if let Some(split) = view.split(entry, at, node) {
                     found = split;
@@ -147,9 +152,11 @@ impl<'a> Saturation<'a> {
                     let args = entry
                         .flat_operator(node.head)
                         .and_then(|it| view.operands(it, class).pop());
+                    // A sequence can be cut anywhere, and one cut leads to the same form as all.
                     let accept = |it: &Match| {
                         found.push(it.clone());
-                        false
+                        rule.left.has_sequence()
+                            && self.theory.admits(&rule.fact.schema.over, &it.assignment())
                     };
                     let matcher = Matcher {
                         view: &view,
@@ -207,10 +214,30 @@ impl<'a> Saturation<'a> {
                     .collect();
                 self.graph.rearrange(class, &node, &openings)?;
             }
+            self.nest_to_the_right(&settled)?;
             if before == self.graph.unions {
                 return Ok(settled);
             }
         }
+    }
+
+    /// Associativity of a sequence is no rule here, since it would add every grouping.
+    fn nest_to_the_right(&mut self, settled: &FxHashMap<Id, Node>) -> Result<(), Stop> {
+        let book = self.graph.book;
+        let mut sequences = Vec::new();
+        for class in self.graph.classes().into_iter().filter(|it| !settled.contains_key(it)) {
+            let nodes = self.graph.graph[class].iter();
+            sequences.extend(nodes.filter(|it| book.entry(it.head).is_sequence).cloned());
+        }
+        for node in sequences {
+            let link = |graph: &Congruence, class: Id| {
+                let nodes =
+                    settled.get(&class).map_or(&graph.graph[class].nodes[..], std::slice::from_ref);
+                nodes.iter().find(|it| it.head == node.head).cloned()
+            };
+            self.graph.reassociate(&node, link)?;
+        }
+        Ok(())
     }
 
     fn run_directed(&mut self) -> Result<(), Stop> {

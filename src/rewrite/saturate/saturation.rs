@@ -19,7 +19,7 @@ use smallvec::{SmallVec, smallvec};
 use std::borrow::Cow;
 
 pub struct Saturation<'a> {
-    theory: &'a Theory,
+    pub(super) theory: &'a Theory,
     pub graph: Congruence<'a>,
     /// The actions that a binder takes where matching does not determine it.
     universe: Vec<Parameter>,
@@ -145,7 +145,25 @@ impl<'a> Saturation<'a> {
         if let Some(known) = self.inserted.get(term) {
             return Ok(known.clone());
         }
-        let flat = self.graph.book.entry(term.head()).flat_operator(term.head());
+        let entry = self.graph.book.entry(term.head());
+        if let (true, Head::Op(operator), [first, _]) =
+            (entry.is_sequence, term.head(), term.args())
+            && first.head() == term.head()
+        {
+            self.graph.meter.tick(term.size())?;
+            let elements: Vec<Term> = term.operands(operator).cloned().collect();
+            let nested = elements
+                .into_iter()
+                .rev()
+                .reduce(|rest, first| Term::binary(operator, first, rest));
+            let nested = nested.unwrap_or_else(|| term.clone());
+            let (id, why) = self.insert(&nested)?;
+            return Ok((
+                id,
+                Derivation::rearrange(term.clone(), nested, &self.graph.book.laws).then(why),
+            ));
+        }
+        let flat = entry.flat_operator(term.head());
         let parts =
             flat.map_or_else(|| term.args().iter().collect(), |operator| term.spine(operator));
         let (ids, whys): (Vec<Id>, Vec<Derivation>) =
