@@ -100,8 +100,13 @@ impl ActionMap {
         if let (Pairing::Paired, Action::Co(plain)) = (pairing, action) {
             return Ok(self.image(Action::Name(plain))?.and_then(Action::complement));
         }
-        match entries.iter().find(|(listed, _)| *listed == action) {
-            Some((_, image)) => Ok(*image),
+        // Equality is cheap, and the order compares text.
+        let position = match entries.len() {
+            ..=16 => entries.iter().position(|(listed, _)| *listed == action),
+            _ => entries.binary_search_by(|(listed, _)| listed.cmp(&action)).ok(),
+        };
+        match position {
+            Some(at) => Ok(entries[at].1),
             None if name.is_some() && action.name().is_some() => Err(Undecided(self, action)),
             None => Ok(Some(action)),
         }

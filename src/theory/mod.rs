@@ -34,9 +34,10 @@ pub use termination::Termination;
 pub use theorem::Theorem;
 
 use crate::syntax::Diagnostic;
-use crate::term::{Action, Equation, Head, Name, Operator, Pairing, Term};
+use crate::term::{Action, ActionMap, Equation, Head, Name, Operator, Pairing, Term};
+use rustc_hash::FxHashMap;
 use schema::symmetry::Mentions;
-use std::sync::{Arc, OnceLock};
+use std::sync::{Arc, Mutex, OnceLock};
 
 /// All that a rule file says before its first axiom.
 #[derive(Clone, Debug)]
@@ -66,6 +67,8 @@ pub struct Theory {
 struct Memo {
     mentions: OnceLock<Mentions>,
     identity: OnceLock<Arc<Identity>>,
+    /// Whether the alphabet has all actions of a set or a renaming.
+    fitting_maps: Arc<Mutex<FxHashMap<ActionMap, bool>>>,
 }
 
 impl Theory {

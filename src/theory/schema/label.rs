@@ -3,6 +3,7 @@
 use crate::budget::Budget;
 use crate::term::{ActionMap, MapContents, MapSort, Parameter, Undecided};
 use crate::theory::Theory;
+use std::sync::PoisonError;
 
 /// The binders' values as far as matching has found them.
 pub type Partial = [Option<Parameter>; Budget::BINDERS];
@@ -159,7 +160,17 @@ impl Theory {
     }
 
     pub fn has_actions_of(&self, value: Parameter) -> bool {
-        value.actions().all(|action| self.alphabet().contains(action))
+        let has_all = || value.actions().all(|action| self.alphabet().contains(action));
+        match value {
+            Parameter::Action(_) => has_all(),
+            Parameter::Map(_) if self.alphabet().is_any() => true,
+            // A rule is tried with the same set once for each summand.
+            Parameter::Map(map) => {
+                let mut known =
+                    self.cache.fitting_maps.lock().unwrap_or_else(PoisonError::into_inner);
+                *known.entry(map).or_insert_with(has_all)
+            }
+        }
     }
 
     #[inline(never)]
