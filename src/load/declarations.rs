@@ -57,7 +57,7 @@ impl Reader<'_> {
             .into_iter()
             .chain(signature.declarations.keys().copied())
             .collect();
-        let mut chosen: Vec<Operator> =
+        let mut chosen: OrderedSet<Operator> =
             signature.declarations.keys().skip(inherited).copied().collect();
         if let Some((listed, _)) = &settings.signature {
             for operator in listed {
@@ -68,7 +68,7 @@ impl Reader<'_> {
                 };
                 // A declared operator goes before a built-in one of its name.
                 match known.iter().rfind(|known| symbols.contains(&known.symbol())) {
-                    Some(known) => chosen.push(*known),
+                    Some(known) => chosen.extend([*known]),
                     None => self.errors.push(
                         Diagnostic::error(format!("unknown operator `{}`", operator.value))
                             .at(self.source.place(operator.span))

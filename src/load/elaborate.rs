@@ -102,17 +102,18 @@ impl Reader<'_> {
                 theory.setting_mut().scope.define(name.value, meaning(term));
             }
         }
+        let included = theory.signature().all_rules().map(|rule| (rule.name, rule.place.clone()));
+        let mut places: OrderedMap<Name, Place> = included.collect();
         for statement in statements {
             let Statement::Rule(rule) = &statement.value else { continue };
             let Some(rule) = self.keep(resolve_rule(rule, theory, self.source)) else {
                 continue;
             };
-            if let Some(first) =
-                theory.signature().all_rules().find(|first| first.name == rule.name)
-            {
+            let first = places.entry(rule.name).or_insert_with(|| rule.place.clone());
+            if *first != rule.place {
                 self.errors.push(twice(
                     &format!("the rule {}", rule.name),
-                    Some(&first.place),
+                    Some(first),
                     &rule.place,
                 ));
             }

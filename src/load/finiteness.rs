@@ -2,11 +2,11 @@
 //! on arguments whose total depth has not grown, and no cycle of operators may leave it unchanged.
 
 use crate::syntax::Diagnostic;
-use crate::term::{self, Head, Operator, OrderedSet, Term};
+use crate::term::{self, Head, Operator, OrderedMap, Term};
 use crate::theory::{Signature, SosRule};
-
-/// Operators with more arguments than this are measured on all of them together.
-const WIDEST_SEARCH: usize = 8;
+use itertools::Itertools;
+use rustc_hash::{FxHashMap, FxHashSet};
+use std::collections::hash_map::Entry;
 
 /// How the measured depth changes from a rule's source to a call in its target.
 #[derive(Clone, Copy, PartialEq)]
@@ -53,16 +53,42 @@ impl TargetCall<'_> {
     }
 }
 
-fn reachable(from: Operator, calls: &[&TargetCall]) -> OrderedSet<Operator> {
-    let mut reached = OrderedSet::from_iter([from]);
-    let mut next = 0;
-    while let Some(&caller) = reached.get_index(next) {
-        reached.extend(
-            calls.iter().filter(|call| call.rule.operator == caller).map(|call| call.callee),
-        );
-        next += 1;
+/// The strongly connected component of each operator that calls or is called, by Kosaraju's method.
+fn components(calls: &[&TargetCall]) -> FxHashMap<Operator, Operator> {
+    let callees = calls.iter().map(|call| (call.rule.operator, call.callee)).into_group_map();
+    let callers = calls.iter().map(|call| (call.callee, call.rule.operator)).into_group_map();
+    let mut seen = FxHashSet::default();
+    let mut finished = Vec::new();
+    let mut pending = calls.iter().map(|call| (call.rule.operator, false)).collect_vec();
+    while let Some((operator, is_finished)) = pending.pop() {
+        if is_finished {
+            finished.push(operator);
+        } else if seen.insert(operator) {
+            pending.push((operator, true));
+            pending.extend(callees.get(&operator).into_iter().flatten().map(|it| (*it, false)));
+        }
     }
-    reached
+    let mut components = FxHashMap::default();
+    for root in finished.into_iter().rev() {
+        let mut pending = vec![root];
+        while let Some(operator) = pending.pop() {
+            if let Entry::Vacant(entry) = components.entry(operator) {
+                entry.insert(root);
+                pending.extend(callers.get(&operator).into_iter().flatten());
+            }
+        }
+    }
+    components
+}
+
+/// The calls that lie on a cycle, in one group for each component.
+fn recursive_groups<'a>(calls: &[&'a TargetCall<'a>]) -> Vec<Vec<&'a TargetCall<'a>>> {
+    let components = components(calls);
+    let mut groups = OrderedMap::<Operator, Vec<_>>::default();
+    for call in calls.iter().filter(|it| components[&it.rule.operator] == components[&it.callee]) {
+        groups.entry(components[&call.callee]).or_default().push(*call);
+    }
+    groups.into_values().collect()
 }
 
 /// A call in one recursive group that the measure does not show to end.
@@ -71,47 +97,24 @@ fn offender<'a>(
     measured: &dyn Fn(usize) -> bool,
 ) -> Option<&'a TargetCall<'a>> {
     let with = |change| group.iter().copied().filter(move |call| call.change(measured) == change);
-    let staying: Vec<&TargetCall> = with(DepthChange::Stays).collect();
-    let circular = with(DepthChange::Stays)
-        .find(|call| reachable(call.callee, &staying).contains(&call.rule.operator));
-    with(DepthChange::MayGrow).next().or(circular)
+    let circular = || Some(recursive_groups(&with(DepthChange::Stays).collect_vec()).first()?[0]);
+    with(DepthChange::MayGrow).next().or_else(circular)
 }
 
 pub fn check(signature: &Signature) -> Vec<Diagnostic> {
-    let calls = signature.all_rules().flat_map(|rule| {
-        term::subterms([&rule.target]).into_iter().filter_map(move |term| {
-            Some(TargetCall {
-                rule,
-                callee: term.head().operator().filter(|operator| operator.is_declared())?,
-                term,
-            })
-        })
-    });
-    let calls: Vec<TargetCall> = calls.collect();
-    let calls: Vec<&TargetCall> = calls.iter().collect();
-    let reach: term::OrderedMap<_, _> =
-        signature.declarations.keys().map(|&it| (it, reachable(it, &calls))).collect();
-    let mut done = OrderedSet::<Operator>::default();
-    let mut errors = Vec::new();
-    for (operator, reached) in &reach {
-        let members: Vec<Operator> =
-            reached.iter().copied().filter(|other| reach[other].contains(operator)).collect();
-        if members.iter().any(|member| !done.insert(*member)) {
-            continue;
+    let mut calls = Vec::new();
+    for rule in signature.all_rules() {
+        for term in term::subterms([&rule.target]) {
+            if let Some(callee) = term.head().operator().filter(|it| it.is_declared()) {
+                calls.push(TargetCall { rule, callee, term });
+            }
         }
-        let inside = |call: &&TargetCall| {
-            members.contains(&call.rule.operator) && members.contains(&call.callee)
-        };
-        let group: Vec<&TargetCall> = calls.iter().copied().filter(inside).collect();
-        let widest = members
-            .iter()
-            .map(|member| signature.arity(*member))
-            .max()
-            .unwrap_or(0)
-            .min(WIDEST_SEARCH);
-        let ends = |subset: usize| {
-            offender(&group, &|position| position < widest && subset >> position & 1 == 1).is_none()
-        };
+    }
+    let mut errors = Vec::new();
+    for group in recursive_groups(&calls.iter().collect_vec()) {
+        let widest = group.iter().map(|call| signature.arity(call.callee)).max().unwrap_or(0);
+        let ends =
+            |subset: usize| offender(&group, &|position| subset >> position & 1 == 1).is_none();
         if let Some(call) = offender(&group, &|_| true)
             && !(1..1 << widest).any(ends)
         {

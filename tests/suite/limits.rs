@@ -130,3 +130,20 @@ fn a_limit_that_no_flag_moves_names_none() {
     ]);
     assert!(answer["saturation"]["stopped"].as_str().unwrap().contains("fixed limit"), "{answer}");
 }
+
+#[test]
+fn thousands_of_operators_may_call_each_other_in_a_cycle() {
+    const COUNT: usize = 3000;
+    let operator = |number: usize, last: &str| {
+        let argument = if number + 1 == COUNT { last } else { "x" };
+        let next = (number + 1) % COUNT;
+        format!(
+            "operator f{number}(x)\nrule R{number}: x -m-> x1 => f{number}(x) -m-> f{next}({argument}) for m: action\n"
+        )
+    };
+    for (last, code) in [("x1", 0), ("x", 2)] {
+        let rules: String = (0..COUNT).map(|number| operator(number, last)).collect();
+        let answer = Scratch::with_rules(&rules).run(&["valid", "-r", "my.rules", "f0(0) = 0"]);
+        assert_eq!(answer.code, code, "{}", answer.stderr);
+    }
+}
