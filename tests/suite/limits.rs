@@ -147,3 +147,13 @@ fn thousands_of_operators_may_call_each_other_in_a_cycle() {
         assert_eq!(answer.code, code, "{}", answer.stderr);
     }
 }
+
+#[test]
+#[cfg(target_os = "linux")]
+fn a_deep_term_fits_under_a_limit_on_addresses() {
+    let scratch = Scratch::new();
+    scratch.write("term", "(".repeat(99_999) + "a" + &".a)".repeat(99_999));
+    let answer = scratch
+        .shell("ulimit -v 1500000; eqbase normalize -r bpa --summary --json --threads 2 -f term");
+    assert_eq!(answer.json()["states"], 100_001, "{}", answer.stderr);
+}
