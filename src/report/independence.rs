@@ -149,11 +149,7 @@ impl<'a> CheckTable<'a> {
 
     pub fn new(theory: &'a Theory, completeness: &'a Completeness) -> CheckTable<'a> {
         let rows = theory.axioms().iter().zip(&completeness.soundness.axioms).map(|(axiom, it)| {
-            vec![
-                axiom.name.to_string(),
-                axiom.equation.to_string(),
-                it.validity.verdict().to_string(),
-            ]
+            vec![axiom.name.to_string(), axiom.statement(), it.validity.verdict().to_string()]
         });
         CheckTable {
             theory,
@@ -181,7 +177,7 @@ impl<'a> CheckTable<'a> {
             if redundant.stop().is_some() { String::new() } else { redundant.summary(self.theory) };
         self.columns.line(&[
             axiom.name.to_string(),
-            axiom.equation.to_string(),
+            axiom.statement(),
             valid,
             redundancy(redundant),
             evidence,

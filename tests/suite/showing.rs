@@ -145,3 +145,12 @@ fn saturation_takes_a_sequence_of_a_thousand_actions_however_it_is_grouped() {
         assert!(answer["normal_form"] == form && answer["proof"].is_object());
     }
 }
+
+#[test]
+fn the_table_of_check_has_the_side_conditions() {
+    let table = run(&["check", "ccs"]).stdout;
+    assert!(
+        table.contains("a.x | b.y = 0 for a, b: visible if not defined(comm(a, b))"),
+        "{table}"
+    );
+}
