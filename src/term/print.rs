@@ -121,28 +121,62 @@ pub fn spell(
     notation: &dyn PrintStyle,
     abbreviation: &dyn Fn(&Term) -> Option<Name>,
 ) -> String {
-    let mut writer = Writer { notation, abbreviation, text: String::new() };
-    writer.root(term, Position::Alone);
+    let mut writer = Writer { notation, abbreviation, marking: None, text: String::new() };
+    writer.root(term, Position::Alone, None);
+    writer.text
+}
+
+/// How to mark the parts in which a term differs from the one that it becomes.
+pub struct Marking<'a> {
+    /// Whether a part changes as a whole, though its root stays.
+    pub is_redex: &'a dyn Fn(&Term, &Term) -> bool,
+    pub signs: [&'a str; 2],
+}
+
+/// Writes `from` as [`spell`] does, with marks around each part that is another in `to`.
+pub fn spell_change(
+    [from, to]: [&Term; 2],
+    marking: &Marking,
+    abbreviation: &dyn Fn(&Term) -> Option<Name>,
+) -> String {
+    let mut writer =
+        Writer { notation: &Plain, abbreviation, marking: Some(marking), text: String::new() };
+    writer.subterm(from, Position::Alone, Some(to));
     writer.text
 }
 
 struct Writer<'a> {
     notation: &'a dyn PrintStyle,
     abbreviation: &'a dyn Fn(&Term) -> Option<Name>,
+    marking: Option<&'a Marking<'a>>,
     text: String,
 }
 
 impl Writer<'_> {
-    fn subterm(&mut self, term: &Term, position: Position) {
-        match (self.abbreviation)(term) {
+    /// `next` is what the term becomes, if changes are marked.
+    fn subterm(&mut self, term: &Term, position: Position, next: Option<&Term>) {
+        let name = (self.abbreviation)(term);
+        let next = next.filter(|next| *next != term);
+        if let (Some(marking), Some(next)) = (self.marking, next)
+            && (name.is_some() || term.head() != next.head() || (marking.is_redex)(term, next))
+        {
+            self.text += marking.signs[0];
+            self.subterm(term, position, None);
+            self.text += marking.signs[1];
+            return;
+        }
+        match name {
             Some(name) => self.text += &self.notation.name(name),
-            None => deep(|| self.root(term, position)),
+            None => deep(|| self.root(term, position, next)),
         }
     }
 
-    fn root(&mut self, term: &Term, position: Position) {
+    fn root(&mut self, term: &Term, position: Position, next: Option<&Term>) {
+        let next_arg = |at: usize| next.map(|next| &next.args()[at]);
         let spells_body = |body: &Term| {
-            !body.is_nil() || self.notation.spells_out_nil() && !position.communicates()
+            !body.is_nil()
+                || next.is_some()
+                || self.notation.spells_out_nil() && !position.communicates()
         };
         let head = term.head();
         let args = term.args();
@@ -173,21 +207,23 @@ impl Writer<'_> {
                 self.text += &self.notation.action(action);
                 if has_body {
                     self.text.push('.');
-                    self.subterm(&args[0], Position::Body);
+                    self.subterm(&args[0], Position::Body, next_arg(0));
                 }
             }
-            (Head::Op(Operator::Map(effect, map)), [arg]) => self.mapped(effect, map, arg),
+            (Head::Op(Operator::Map(effect, map)), [arg]) => {
+                self.mapped(effect, map, arg, next_arg(0))
+            }
             (Head::Op(operator), [left, right]) if operator.is_infix() => {
                 let space = if operator == Operator::Sequence { "" } else { " " };
-                self.subterm(left, Position::LeftOf(operator));
+                self.subterm(left, Position::LeftOf(operator), next_arg(0));
                 self.text.extend([space, &self.notation.operator(operator), space]);
-                self.subterm(right, Position::RightOf(operator));
+                self.subterm(right, Position::RightOf(operator), next_arg(1));
             }
             (Head::Op(operator), args) => {
                 self.text += &self.notation.operator(operator);
                 for (at, arg) in args.iter().enumerate() {
                     self.text += if at == 0 { "(" } else { ", " };
-                    self.subterm(arg, Position::Alone);
+                    self.subterm(arg, Position::Alone, next_arg(at));
                 }
                 self.text += if args.is_empty() { "" } else { ")" };
             }
@@ -195,7 +231,7 @@ impl Writer<'_> {
         self.text += if is_bracketed { ")" } else { "" };
     }
 
-    fn mapped(&mut self, effect: Effect, map: ActionMap, arg: &Term) {
+    fn mapped(&mut self, effect: Effect, map: ActionMap, arg: &Term, next: Option<&Term>) {
         let notation = self.notation;
         let contents = map.contents();
         let [open, close, without] = notation.set_signs();
@@ -210,10 +246,10 @@ impl Writer<'_> {
         if matches!(effect, Effect::Block | Effect::Hide) {
             self.text +=
                 &format!("{}({parameter}, ", notation.operator(Operator::Map(effect, map)));
-            self.subterm(arg, Position::Alone);
+            self.subterm(arg, Position::Alone, next);
             return self.text.push(')');
         }
-        self.subterm(arg, Position::Mapped);
+        self.subterm(arg, Position::Mapped, next);
         self.text += &if effect == Effect::Rename {
             format!("[{parameter}]")
         } else {

@@ -20,6 +20,7 @@ mod open_laws;
 mod operators;
 mod outputs;
 mod peers;
+mod printing;
 mod properties;
 mod random;
 mod reading;

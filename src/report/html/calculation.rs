@@ -2,55 +2,12 @@
 
 use super::{Page, code, text};
 use crate::kernel::{Calculation, Cited, Direction, Reason, UncheckedProof, Use};
-use crate::stack::deep;
-use crate::term::print::Plain;
-use crate::term::{Equation, Head, Name, Operator, Sharing, Term};
+use crate::term::print::{Marking, Plain, spell_change};
+use crate::term::{Equation, Sharing, Term};
 use itertools::Itertools;
 
 /// What stands around a marked subterm until the text is escaped. No name has these characters.
 const MARKS: [(&str, &str); 2] = [("\u{1}", "<mark>"), ("\u{2}", "</mark>")];
-
-struct Marker<'a> {
-    sharing: &'a Sharing,
-    /// The instances that the step applies. A rearrangement has none.
-    instances: Vec<Equation>,
-}
-
-impl Marker<'_> {
-    /// `from` with a name that spells it in the place of each part that the step changes.
-    fn marked(&self, from: &Term, to: &Term, parent: Option<Head>) -> Term {
-        if from == to {
-            return from.clone();
-        }
-        let is_redex = self.instances.iter().any(|it| it.left == *from && it.right == *to);
-        let is_rearranged = self.instances.is_empty()
-            && from.args().iter().zip(to.args()).filter(|(old, new)| old != new).count() > 1;
-        if !is_redex
-            && !is_rearranged
-            && from.head() == to.head()
-            && self.sharing.name(from).is_none()
-        {
-            let args = from
-                .args()
-                .iter()
-                .zip(to.args())
-                .map(|(old, new)| deep(|| self.marked(old, new, Some(from.head()))));
-            return Term::new(from.head(), args);
-        }
-        let is_compound = from
-            .head()
-            .operator()
-            .is_some_and(|it| it.is_infix() || matches!(it, Operator::Map(..)));
-        let binds_tighter = parent
-            .is_some_and(|it| it != Head::SUM && !matches!(it, Head::Op(Operator::Function(_))));
-        let is_mapped = matches!(parent, Some(Head::Op(Operator::Map(..)))) && from.size() > 2;
-        let [open, close] =
-            if is_compound && binds_tighter || is_mapped { ["(", ")"] } else { ["", ""] };
-        Term::var(Name::new(
-            &[MARKS[0].0, open, &self.sharing.spell(from, &Plain), close, MARKS[1].0].concat(),
-        ))
-    }
-}
 
 impl Page<'_> {
     fn instance(&self, unchecked: &UncheckedProof, cited: &Use) -> Option<Equation> {
@@ -73,11 +30,14 @@ impl Page<'_> {
         let steps = unchecked.lines(&self.bench.theory, calculation).into_iter().map(|line| {
             let (from, step) = line.step;
             let uses = if let Reason::Rewrite(uses) = &step.reason { &uses[..] } else { &[] };
-            let marker = Marker {
-                sharing,
-                instances: uses.iter().filter_map(|it| self.instance(unchecked, it)).collect(),
+            let instances = uses.iter().filter_map(|it| self.instance(unchecked, it)).collect_vec();
+            // A rearrangement has no instances, and is marked where it moves more than one argument.
+            let is_redex = |old: &Term, new: &Term| match &instances[..] {
+                [] => old.args().iter().zip(new.args()).filter(|(old, new)| old != new).count() > 1,
+                instances => instances.iter().any(|it| it.left == *old && it.right == *new),
             };
-            let term = code(sharing.spell(&marker.marked(from, &step.to, None), &Plain));
+            let marking = Marking { is_redex: &is_redex, signs: MARKS.map(|(sign, _)| sign) };
+            let term = code(spell_change([from, &step.to], &marking, &|it| sharing.name(it)));
             let by = line.by.iter().map(|it| {
                 self.cited(it.name)
                     + it.direction
