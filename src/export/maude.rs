@@ -1,5 +1,6 @@
 //! A Maude module with the equations oriented as the engine orients them, derived lemmas included.
-//! Commutativity and associativity become attributes, and what has no direction is `nonexec`.
+//! Commutativity and associativity become attributes, and what has no direction is `nonexec`. A unit
+//! as an attribute would make distributive rules loop, so a rule comes with its instances for the unit.
 
 use super::{Identifiers, functional, range};
 use crate::budget::{Meter, Stop};
@@ -137,12 +138,15 @@ pub fn module(prover: &Prover, goal: Option<&Equation>, meter: &mut Meter) -> Re
             let mut actions =
                 Instantiation::renaming(&theory.renaming(&fact.schema.over, &assignment));
             text += &match &role {
-                Role::Oriented(direction, except) => writer.equation(
-                    &label,
-                    &direction.read(&instance),
-                    true,
-                    except.as_ref().map(|it| actions.term(it)),
-                )?,
+                Role::Oriented(direction, except) => {
+                    let rule = direction.read(&instance);
+                    let except = except.as_ref().map(|it| actions.term(it));
+                    let mut lines = writer.equation(&label, &rule, true, except)?;
+                    for collapsed in prover.collapsed(fact, &rule) {
+                        lines += &writer.equation(&label, &collapsed, true, None)?;
+                    }
+                    lines
+                }
                 Role::BuiltIn | Role::Unused => {
                     let shrinking = [instance.clone(), instance.reversed()]
                         .into_iter()

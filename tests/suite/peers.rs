@@ -164,3 +164,19 @@ fn latex_compiles_and_keeps_to_the_page() {
     let compiled = scratch.shell("pdflatex -halt-on-error -interaction=nonstopmode paper.tex");
     assert!(compiled.code == 0 && !compiled.stdout.contains("Overfull"), "{}", compiled.stdout);
 }
+
+#[test]
+#[ignore = "needs maude"]
+fn maude_lets_a_variable_summand_be_empty() {
+    let axiomatized = crate::support::in_project("tests/cases/faults/axiomatized-priority.rules");
+    for rules in ["priority", axiomatized.to_str().unwrap()] {
+        for goal in ["theta(a + b) = b", "theta(a) = a", "theta(a.(a + b) + a.a) = a.b + a.a"] {
+            let export = ["export", rules, "--to", "maude", "--goal", goal];
+            let verdict = pass(&Scratch::new(), &export, "goal.maude", "maude -no-banner");
+            assert!(
+                verdict.contains("result Bool: true") && !verdict.contains("Warning"),
+                "{goal}: {verdict}"
+            );
+        }
+    }
+}

@@ -3,7 +3,7 @@
 use super::rulebook::{Role, Rulebook, Selection};
 use crate::budget::{Budget, Meter, Stop};
 use crate::proof::{Basis, Derivation, Fact, LawBook};
-use crate::term::{Head, Operator, Parameter};
+use crate::term::{Equation, Head, Operator, Parameter};
 use crate::theory::Theory;
 use std::sync::{Arc, OnceLock};
 
@@ -74,6 +74,11 @@ impl Prover {
     /// Each fact, with what normalisation does with it.
     pub fn roles(&self) -> impl Iterator<Item = (&Arc<Fact>, Role)> {
         self.facts.iter().map(|fact| (fact, self.rulebook(Selection::Oriented).role(fact)))
+    }
+
+    /// What a matcher that knows no units needs beside an instance of a fact's rule.
+    pub fn collapsed(&self, fact: &Arc<Fact>, rule: &Equation) -> Vec<Equation> {
+        self.rulebook(Selection::Oriented).collapsed(fact, rule)
     }
 
     /// Whether a rule rewrites every term with this operator at its root.

@@ -2,6 +2,7 @@
 //! states it.
 
 use super::orient::{determines_variables, duplicates, orient};
+use crate::budget::Budget;
 use crate::kernel::Direction;
 use crate::proof::{Fact, LawBook};
 use crate::rewrite::matching::compiled::{Instruction, Kinds, Planner, Variant};
@@ -376,6 +377,38 @@ impl Rulebook {
             .chain([&self.prefix])
             .chain(self.others.values())
             .flat_map(|entry| &entry.rules)
+    }
+
+    /// The instances of a rule in which variables among the operands of a flat operator stand for none
+    /// of them, as far as the engine uses those. The unit is left out of each left side.
+    pub fn collapsed(&self, fact: &Arc<Fact>, rule: &Equation) -> Vec<Equation> {
+        if !self.rules().any(|it| Arc::ptr_eq(&it.fact, fact) && it.collapses) {
+            return Vec::new();
+        }
+        let unit_of =
+            |head: Head| if self.entry(head).flat { self.entry(head).laws.unit } else { None };
+        let mut units = OrderedMap::default();
+        for part in rule.left.occurrences() {
+            let Some(unit) = unit_of(part.head()) else { continue };
+            let variables = part.args().iter().filter_map(Term::as_var);
+            units.extend(variables.map(|name| (name, Term::new(unit, []))));
+        }
+        fn without_units(term: &Term, unit_of: &dyn Fn(Head) -> Option<Head>) -> Term {
+            let args =
+                term.args().iter().map(|arg| deep(|| without_units(arg, unit_of))).collect_vec();
+            match args.iter().position(|arg| Some(arg.head()) == unit_of(term.head())) {
+                Some(at) => args[1 - at].clone(),
+                None => Term::new(term.head(), args),
+            }
+        }
+        let subsets = units.into_iter().take(Budget::OPERAND_SUBSETS).powerset().skip(1);
+        let instances = subsets.map(|values| {
+            Substitution::from_iter(values).apply_to(rule).map(|side| without_units(side, &unit_of))
+        });
+        instances
+            .filter(|it| it.left != it.right && it.left.head() == rule.left.head())
+            .unique()
+            .collect()
     }
 
     pub fn role(&self, fact: &Arc<Fact>) -> Role {
