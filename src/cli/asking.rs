@@ -10,7 +10,7 @@ use crate::load;
 use crate::load::{Lint, Purpose, Query};
 use crate::questions::{self, Method};
 use crate::report::{self, FormStyle, Format, Report};
-use crate::syntax::{Diagnostic, Notation, Source};
+use crate::syntax::{Diagnostic, Notation, Source, printable};
 use crate::term::{self, Equation, Relation, Term};
 use crate::theory::Equivalence;
 use crate::verdict::Want;
@@ -138,8 +138,12 @@ impl Question {
         let is_export = matches!(self, Question::Lts(_))
             || matches!(self, Question::Prove(it) if it.format != ProofFormat::Text);
         if desk.company == Company::Batch && format == Format::Text && !is_export {
-            report.body =
-                format!("# line {}: {}\n{}", source.first_line, source.text.trim(), report.body);
+            report.body = format!(
+                "# line {}: {}\n{}",
+                source.first_line,
+                printable(source.text.trim()),
+                report.body
+            );
         }
         if !std::ptr::eq(bench, &desk.bench) {
             report = report.using(format, super::WIDER_DEFAULT);

@@ -3,7 +3,7 @@
 
 use crate::budget::Stop;
 use crate::report::{self, Format, Status};
-use std::io::Write;
+
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::time::{Duration, Instant};
 
@@ -54,8 +54,8 @@ impl Backstop {
     fn end(&self, output: &Output, stop: Stop) -> ! {
         let report =
             output.owed.map(|owed| report::stopped(self.format, owed, stop)).unwrap_or_default();
-        std::io::stdout().write_all(report.body.as_bytes()).ok();
-        std::io::stderr().write_all(report.remark.as_bytes()).ok();
+        super::terminal::print(&report.body).ok();
+        super::terminal::remark(&report.remark);
         std::process::exit(output.status.max(report.status) as i32)
     }
 }

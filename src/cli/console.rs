@@ -2,6 +2,7 @@
 
 use super::args::{Options, Under};
 use super::backstop::Backstop;
+use super::terminal;
 use crate::budget::{Budget, Limits, Stop, Switch};
 use crate::derive::provers::lemma_failures;
 use crate::derive::{Reporter, Workbench};
@@ -11,7 +12,7 @@ use crate::report::{Format, Json, Report, Status};
 use crate::syntax::{self, Diagnostic, Error};
 use crate::theory::Theory;
 use annotate_snippets::Renderer;
-use anstream::{AutoStream, ColorChoice};
+use anstream::ColorChoice;
 use indicatif::{ProgressBar, ProgressStyle};
 use std::io::{IsTerminal, Write};
 use std::path::Path;
@@ -230,10 +231,10 @@ impl Console {
         }
     }
 
-    /// Writes to standard error. If that fails, there is nowhere left to say so.
+    /// Writes to standard error.
     pub fn remark(&self, text: &str) {
         self.hide_progress();
-        AutoStream::auto(std::io::stderr()).write_all(text.as_bytes()).ok();
+        terminal::remark(text);
     }
 
     /// Writes the command's answer, or the last part of it.
@@ -290,14 +291,7 @@ impl Console {
             *record += text;
         }
         self.hide_progress();
-        let stdout = std::io::stdout().lock();
-        let choice = if text.contains('\x1b') {
-            AutoStream::choice(&stdout)
-        } else {
-            ColorChoice::AlwaysAnsi
-        };
-        let mut stream = AutoStream::new(stdout, choice);
-        stream.write_all(text.as_bytes()).and_then(|()| stream.flush()).map_err(Failure::Output)
+        terminal::print(text).map_err(Failure::Output)
     }
 
     /// Reports bad input, after which work can go on.

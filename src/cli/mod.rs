@@ -14,10 +14,12 @@ mod snapshot;
 mod store;
 mod suite;
 mod systems;
+mod terminal;
 mod verify;
 mod watch;
 
 use crate::report::Status;
+use crate::syntax::printable;
 use clap::Parser;
 use console::{Console, Failure};
 use std::process::ExitCode;
@@ -30,7 +32,11 @@ const CLOSED_PIPE: u8 = 141;
 
 /// Runs the `eqbase` command on the process's arguments.
 pub fn run() -> ExitCode {
-    let args::Cli { command, options } = args::Cli::parse();
+    let args::Cli { command, options } = args::Cli::try_parse().unwrap_or_else(|refusal| {
+        // The refusal quotes the argument that it is about.
+        let shown = std::env::args_os().map(|it| printable(&it.to_string_lossy()));
+        args::Cli::try_parse_from(shown).err().unwrap_or(refusal).exit()
+    });
     if let Some(threads) = options.threads {
         // This fails only if the threads cannot be started, and then rayon picks its own number.
         rayon::ThreadPoolBuilder::new().num_threads(threads.into()).build_global().ok();

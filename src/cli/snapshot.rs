@@ -79,7 +79,7 @@ pub fn diff(old: &str, new: &str) -> String {
         .flatten()
         .flat_map(|operation| diff.iter_changes(&operation).collect::<Vec<_>>());
     let lines = changes.filter(|change| change.value() != "\n").map(|change| {
-        match (change.tag(), change.value().trim_end()) {
+        match (change.tag(), syntax::printable(change.value().trim_end())) {
             (ChangeTag::Equal, line) => format!("  {line}\n"),
             (ChangeTag::Delete, line) => paint(Verdict::No, &format!("- {line}")) + "\n",
             (ChangeTag::Insert, line) => paint(Verdict::Yes, &format!("+ {line}")) + "\n",

@@ -11,7 +11,7 @@ use crate::derive::shorten::Wording;
 use crate::load;
 use crate::questions::{self, CrossCheck};
 use crate::report::{Json, Report, Status, paint};
-use crate::syntax::Diagnostic;
+use crate::syntax::{Diagnostic, printable};
 use crate::term::Relation;
 use crate::theory::{Check, Expectation, Property};
 use crate::verdict::{Verdict, Want};
@@ -152,7 +152,7 @@ fn stale(path: &Path, console: &Console) -> Report {
         format!(
             "{} {}: its rule file is gone; delete it or move it along\n",
             paint(Verdict::Unknown, "stale"),
-            path.display()
+            printable(&path.to_string_lossy())
         )
     };
     Report::new(console.format(), Status::Yes, json, text)
@@ -319,7 +319,7 @@ fn test_file(
         format!(
             "{} {}: {checks} check(s), {note}\n{}",
             paint(passed, word),
-            file.display(),
+            printable(&file.to_string_lossy()),
             details.collect::<String>()
         )
     };

@@ -218,7 +218,7 @@ pub fn verification(format: Format, result: &Result<(Proof, Vec<String>), Reject
 
 pub fn rejected(format: Format, rejection: &Rejection) -> Report {
     let (verdict, reason) = match rejection {
-        Rejection::Wrong(_, fault) => (Verdict::No, fault.clone()),
+        Rejection::Wrong(_, fault) => (Verdict::No, crate::syntax::printable(fault)),
         Rejection::Stopped(stop) => (Verdict::Unknown, stop.to_string()),
     };
     let json = || Json::default().with("verified", verdict).with("reason", &reason);

@@ -1,6 +1,6 @@
 //! Errors and warnings about input: a message, the places that it is about, and a hint.
 
-use super::Place;
+use super::{Place, printable};
 use annotate_snippets::{AnnotationKind, Group, Level, Renderer, Snippet};
 use itertools::Itertools;
 use std::fmt;
@@ -28,7 +28,7 @@ impl Diagnostic {
     pub fn error(message: impl Into<String>) -> Diagnostic {
         Diagnostic {
             severity: Severity::Error,
-            message: message.into(),
+            message: printable(&message.into()),
             places: Vec::new(),
             hint: None,
         }
@@ -48,7 +48,7 @@ impl Diagnostic {
     }
 
     pub fn hint(self, hint: impl Into<String>) -> Diagnostic {
-        Diagnostic { hint: Some(hint.into()), ..self }
+        Diagnostic { hint: Some(printable(&hint.into())), ..self }
     }
 
     /// Replaces the hint if there is a better one.

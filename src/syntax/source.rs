@@ -35,7 +35,7 @@ impl Source {
     }
 
     pub fn at_line(name: &str, text: &str, first_line: usize) -> Arc<Source> {
-        Arc::new(Source { name: name.to_owned(), text: text.to_owned(), first_line })
+        Arc::new(Source { name: printable(name), text: text.to_owned(), first_line })
     }
 
     pub fn whole(self: &Arc<Self>) -> Place {
@@ -78,6 +78,19 @@ impl std::fmt::Display for Place {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
         write!(f, "{}:{}:{}", self.source.name, self.line(), self.column())
     }
+}
+
+/// A user's text with each control character but the tab spelled out, so that no terminal obeys it.
+pub fn printable(text: &str) -> String {
+    let mut shown = String::with_capacity(text.len());
+    for c in text.chars() {
+        if c.is_control() && c != '\t' {
+            shown += &format!("\\u{:04x}", u32::from(c));
+        } else {
+            shown.push(c);
+        }
+    }
+    shown
 }
 
 /// Reads and decodes a file.

@@ -179,3 +179,33 @@ fn mutated_rule_files_never_panic() {
     }
     assert!(loaded > 50 && refused > 500, "{loaded} loaded, {refused} refused");
 }
+
+#[test]
+fn no_escape_sequence_of_a_user_reaches_the_terminal() {
+    const ESCAPES: &str = "\x1b]0;title\x07\x1b[41m\x1b[2J\u{9b}2J";
+    let scratch = Scratch::new();
+    let name = format!("{ESCAPES}.rules");
+    scratch.write(&name, "include \"bccsp\" expect unsound");
+    scratch.write(&format!("gone{name}.snap"), "");
+    scratch.write("bad.rules", format!("axiom A: x = {ESCAPES}\ninclude \"{ESCAPES}\""));
+    scratch.write("lines", format!("a = a # {ESCAPES}\na = {ESCAPES}\n"));
+    let commands: [&[&str]; 8] = [
+        &["check", &name],
+        &["compare", &name, "bccsp"],
+        &["test", "."],
+        &["check", "bad.rules"],
+        &["check", "bad.rules", "--json"],
+        &["valid", "--file", "lines"],
+        &["valid", "--file", ESCAPES],
+        &["valid", "-e", ESCAPES, "a = a"],
+    ];
+    for command in commands {
+        let answer = scratch.run(&[&["--color", "always"], command].concat());
+        let shown = answer.stdout + &answer.stderr;
+        let obeyed = ["\x1b]", "\x07", "\x1b[41m", "\x1b[2J", "\u{9b}"];
+        assert!(
+            shown.contains("title") && !obeyed.iter().any(|it| shown.contains(it)),
+            "{shown:?}"
+        );
+    }
+}
