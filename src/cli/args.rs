@@ -6,7 +6,6 @@ use crate::theory::Equivalence;
 use clap::builder::PossibleValue;
 use clap::{Args, ColorChoice, Parser, Subcommand, ValueEnum, ValueHint, value_parser};
 use std::path::{Path, PathBuf};
-use std::sync::LazyLock;
 use std::time::Duration;
 
 const ABOUT: &str = "A workbench for axiom systems of process algebra.
@@ -126,6 +125,12 @@ pub struct SpectrumFlags {
     pub all: bool,
 }
 
+impl SpectrumFlags {
+    pub fn relations(self) -> &'static [Equivalence] {
+        if self.all { &Equivalence::ALL } else { &Equivalence::USUAL }
+    }
+}
+
 #[derive(Args)]
 #[group(required = true, multiple = false)]
 pub struct Input {
@@ -155,8 +160,7 @@ pub struct Under {
 
 impl ValueEnum for Equivalence {
     fn value_variants<'a>() -> &'a [Equivalence] {
-        static ALL: LazyLock<Vec<Equivalence>> = LazyLock::new(|| Equivalence::all().collect());
-        &ALL
+        &Equivalence::ALL
     }
 
     fn to_possible_value(&self) -> Option<PossibleValue> {

@@ -4,15 +4,15 @@ use super::args::{
     LtsFlags, NormalizeFlags, NotationName, ProofFormat, ProveFlags, SpectrumFlags, ValidFlags,
     Valuation,
 };
+use super::backstop::Slot;
 use super::{proving, systems};
 use crate::derive::Workbench;
 use crate::load;
 use crate::load::{Lint, Purpose, Query};
 use crate::questions::{self, Method};
-use crate::report::{self, FormStyle, Format, Report};
+use crate::report::{self, FormStyle, Format, Owed, Report};
 use crate::syntax::{Diagnostic, Notation, Source, printable};
 use crate::term::{self, Equation, Relation, Term};
-use crate::theory::Equivalence;
 use crate::verdict::Want;
 
 use std::sync::{Arc, OnceLock};
@@ -80,13 +80,13 @@ impl Question {
         matches!(self, Question::Normalize(_) | Question::Prove(_))
     }
 
-    /// The fields of the answer that hold verdicts.
-    pub fn verdicts(&self) -> &'static [&'static str] {
+    pub fn owed(&self) -> Owed {
         match self {
-            Question::Normalize(_) => &["cross_check"],
-            Question::Prove(_) => &["derivable", "valid"],
-            Question::Valid(_) => &["valid"],
-            Question::Spectrum(_) | Question::Inspect | Question::Lts(_) => &[],
+            Question::Normalize(_) => Owed::Verdicts(&["cross_check"]),
+            Question::Prove(_) => Owed::Verdicts(&["derivable", "valid"]),
+            Question::Valid(_) => Owed::Verdicts(&["valid"]),
+            Question::Spectrum(flags) => Owed::Spectrum(flags.relations()),
+            Question::Inspect | Question::Lts(_) => Owed::NOTHING,
         }
     }
 
@@ -101,7 +101,12 @@ impl Question {
         Ok((vec![left, right], relation, lints))
     }
 
-    pub fn answer(&self, desk: &Desk, source: &Arc<Source>) -> Result<Report, Diagnostic> {
+    pub fn answer(
+        &self,
+        desk: &Desk,
+        source: &Arc<Source>,
+        slot: &Slot,
+    ) -> Result<Report, Diagnostic> {
         let (sides, relation, mut lints) = self.read(desk.query(source, self))?;
         let term = &sides[0];
         let format = desk.format;
@@ -111,21 +116,31 @@ impl Question {
         if desk.notation.is_none() {
             lints.extend(questions::lint_for_parallel(bench, &sides, relation, source));
         }
-        let mut report = match *self {
+        let is_export = matches!(self, Question::Lts(_))
+            || matches!(self, Question::Prove(it) if it.format != ProofFormat::Text);
+        let has_heading = desk.company == Company::Batch && format == Format::Text && !is_export;
+        let frame = Frame {
+            format,
+            heading: has_heading.then(|| {
+                format!("# line {}: {}\n", source.first_line, printable(source.text.trim()))
+            }),
+            wider: (!std::ptr::eq(bench, &desk.bench)).then_some(super::WIDER_DEFAULT),
+            lints,
+        };
+        let report = match *self {
             Question::Normalize(ref flags) => normalize(bench, term, flags, format)?,
-            Question::Prove(flags) => proving::prove(
-                bench,
-                &equation,
-                flags,
-                format,
-                (desk.company == Company::Batch).then_some(source.first_line),
-            ),
+            Question::Prove(flags) => {
+                let line = (desk.company == Company::Batch).then_some(source.first_line);
+                let request = proving::Request { equation, flags, format, line };
+                request.answer(bench, &|fallback| {
+                    let frame = frame.clone();
+                    slot.set(move |stop| frame.around(fallback(stop)));
+                })
+            }
             Question::Valid(flags) => valid(bench, &equation, relation, flags, format)?,
-            Question::Spectrum(SpectrumFlags { all }) => {
-                let relations =
-                    if all { Equivalence::all().collect() } else { Equivalence::USUAL.to_vec() };
+            Question::Spectrum(flags) => {
                 let semantics = bench.semantics().asking(relation);
-                let results = questions::spectrum(semantics, &equation, &relations);
+                let results = questions::spectrum(semantics, &equation, flags.relations());
                 report::spectrum(format, &equation.spelled(relation), &results)
             }
             Question::Inspect => report::inspection(
@@ -135,20 +150,28 @@ impl Question {
             ),
             Question::Lts(flags) => systems::lts(bench, term, source, flags, format)?,
         };
-        let is_export = matches!(self, Question::Lts(_))
-            || matches!(self, Question::Prove(it) if it.format != ProofFormat::Text);
-        if desk.company == Company::Batch && format == Format::Text && !is_export {
-            report.body = format!(
-                "# line {}: {}\n{}",
-                source.first_line,
-                printable(source.text.trim()),
-                report.body
-            );
+        Ok(frame.around(report))
+    }
+}
+
+/// What a report has beside the answer: its line, the rule set if the user named none, and warnings.
+#[derive(Clone)]
+struct Frame {
+    format: Format,
+    heading: Option<String>,
+    wider: Option<&'static str>,
+    lints: Vec<Lint>,
+}
+
+impl Frame {
+    fn around(self, mut report: Report) -> Report {
+        if let Some(heading) = self.heading {
+            report.body.insert_str(0, &heading);
         }
-        if !std::ptr::eq(bench, &desk.bench) {
-            report = report.using(format, super::WIDER_DEFAULT);
+        if let Some(rules) = self.wider {
+            report = report.using(self.format, rules);
         }
-        Ok(Report { lints, ..report })
+        Report { lints: self.lints, ..report }
     }
 }
 

@@ -3,6 +3,7 @@
 use super::args::{Asking, CheckFormat, Cli, Command, ProofFormat, RuleSetArgs, Target, Under};
 use super::asking::{Company, Desk, Question};
 use super::console::{Console, Done, Lifetime, read_input};
+use super::sets::{Analysis, analyse};
 use super::{batch, listing, repl, suite, verify, watch};
 use crate::derive::Workbench;
 use crate::derive::provers::textbook_prover;
@@ -15,34 +16,26 @@ use crate::{load, questions};
 use clap::CommandFactory;
 use std::path::{Path, PathBuf};
 
-/// The questions about a whole rule set.
-enum Analysis {
-    Check(CheckFormat),
-    Sound,
-    /// With the file for the certificate.
-    Complete(Option<PathBuf>),
-    Independent(Detail),
-    Suggest,
-    Axiomatize,
-}
-
 pub fn lifetime(command: &Command) -> Lifetime {
     Lifetime::OneAnswer(match command {
         Command::Repl(_) => return Lifetime::Interactive,
         Command::Check { flags, .. } if flags.watch => return Lifetime::Interactive,
         Command::Test { flags, .. } if flags.watch => return Lifetime::Interactive,
-        Command::Check { .. } => &["sound", "complete", "ground_complete", "independent"],
-        Command::Complete { .. } => &["sound", "complete", "ground_complete"],
-        Command::Sound(_) | Command::Suggest(_) => &["sound"],
-        Command::Axiomatize(_) => &["sound", "ground_complete"],
-        Command::Independent { .. } => &["independent"],
-        Command::Compare { .. } => &["relation"],
-        Command::Prove { flags, .. } => Question::Prove(*flags).verdicts(),
-        Command::Valid { flags, .. } => Question::Valid(*flags).verdicts(),
-        Command::Normalize { flags, .. } => Question::Normalize(flags.clone()).verdicts(),
-        Command::Verify { .. } => verify::VERDICTS,
-        Command::Test { .. } => &["passed"],
-        _ => &[],
+        Command::Check { .. } => {
+            Owed::Verdicts(&["sound", "complete", "ground_complete", "independent"])
+        }
+        Command::Complete { .. } => Owed::Verdicts(&["sound", "complete", "ground_complete"]),
+        Command::Sound(_) | Command::Suggest(_) => Owed::Verdicts(&["sound"]),
+        Command::Axiomatize(_) => super::sets::AXIOMATIZED,
+        Command::Independent { .. } => Owed::Verdicts(&["independent"]),
+        Command::Compare { .. } => Owed::Verdicts(&["relation"]),
+        Command::Prove { flags, .. } => Question::Prove(*flags).owed(),
+        Command::Valid { flags, .. } => Question::Valid(*flags).owed(),
+        Command::Normalize { flags, .. } => Question::Normalize(flags.clone()).owed(),
+        Command::Spectrum { flags, .. } => Question::Spectrum(*flags).owed(),
+        Command::Verify { .. } => verify::OWED,
+        Command::Test { .. } => Owed::Verdicts(&["passed"]),
+        _ => Owed::NOTHING,
     })
 }
 
@@ -126,10 +119,10 @@ fn ask(
     if question.rewrites() {
         console.review_lemmas(&desk.bench);
     }
-    let Some(lines) = lines else {
-        return console.emit([
-            question.answer(&desk, &Source::new("<input>", &input.text.unwrap_or_default()))?
-        ]);
+    let Some((name, text)) = lines else {
+        let source = Source::new("<input>", &input.text.unwrap_or_default());
+        let report = question.answer(&desk, &source, &console.backstop.slot(0))?;
+        return console.emit([report]);
     };
     if matches!(question, Question::Prove(flags) if flags.format == ProofFormat::Html) {
         return Err(syntax::Diagnostic::error(
@@ -138,71 +131,11 @@ fn ask(
         .hint("give the equation itself")
         .into());
     }
-    if let Some(error) = syntax::foreign_file(&lines.0, &lines.1) {
+    if let Some(error) = syntax::foreign_file(&name, &text) {
         return Err(error.into());
     }
-    batch::each_line(console, &lines, question.verdicts(), |source| question.answer(&desk, source))
-}
-
-fn analyse(theory: Theory, analysis: Analysis, console: &mut Console) -> Done {
-    let bench = console.workbench(theory);
-    let format = console.format();
-    let theory = &*bench.theory;
-    console.review_lemmas(&bench);
-    let report = match analysis {
-        Analysis::Check(CheckFormat::Text) => return check(&bench, console),
-        Analysis::Check(CheckFormat::Html) => {
-            let completeness = questions::completeness(&bench);
-            let independence = questions::independence(&bench, &mut |_| ());
-            Report {
-                body: report::html::check(&bench, &completeness, &independence),
-                ..report::check(format, theory, &completeness, &independence)
-            }
-        }
-        Analysis::Sound => report::soundness(format, theory, &questions::soundness(&bench)),
-        Analysis::Complete(path) => {
-            let completeness = questions::completeness(&bench);
-            console.emit([report::completeness(format, theory, &completeness)])?;
-            let text = || {
-                serde_json::to_string(&questions::Certificate::of(theory, &completeness))
-                    .expect("a certificate has only strings for keys")
-                    + "\n"
-            };
-            return Ok(path
-                .into_iter()
-                .try_for_each(|path| super::store::replace(&path, &text()))?);
-        }
-        Analysis::Independent(detail) => report::independence(
-            format,
-            theory,
-            &questions::independence(&bench, &mut |_| ()),
-            detail,
-        ),
-        Analysis::Axiomatize => questions::axiomatize(&bench).map_or_else(
-            |stop| report::stopped(format, &["sound", "ground_complete"], stop),
-            |it| report::axiomatization(format, &it),
-        ),
-        Analysis::Suggest => report::suggestions(format, &questions::suggestions(&bench)),
-    };
-    console.emit([report])
-}
-
-/// As text, each verdict is printed as soon as it and those before it are settled.
-fn check(bench: &Workbench, console: &mut Console) -> Done {
-    let theory = &*bench.theory;
-    let format = console.format();
-    let completeness = questions::completeness(bench);
-    let table = report::CheckTable::new(theory, &completeness);
-    let mut written = Ok(());
-    let mut print = |text: &dyn Fn() -> String| {
-        if format == Format::Text && written.is_ok() {
-            written = console.emit_part([Report::plain(text())]);
-        }
-    };
-    print(&|| table.opening());
-    let independence = questions::independence(bench, &mut |axiom| print(&|| table.row(axiom)));
-    written?;
-    console.emit([report::check(format, theory, &completeness, &independence)])
+    let answer = |source: &_, slot: &_| question.answer(&desk, source, slot);
+    batch::each_line(console, &name, &batch::lines(&text), question.owed(), answer)
 }
 
 fn compare(first: Theory, second: &Path, console: &mut Console) -> Done {
@@ -227,7 +160,6 @@ fn export(rules: &Path, target: Target, goal: Option<&str>, console: &mut Consol
         }
         Target::Latex => Ok(latex::axioms(&bench.theory, goal.as_ref())),
     };
-    console.emit([
-        text.map_or_else(|stop| report::stopped(console.format(), &[], stop), Report::plain)
-    ])
+    console.emit([text
+        .map_or_else(|stop| report::stopped(console.format(), Owed::NOTHING, stop), Report::plain)])
 }

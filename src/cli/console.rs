@@ -1,20 +1,21 @@
 //! The process's surroundings: output, colour, progress, Ctrl-C, and the status so far.
 
 use super::args::{Options, Under};
-use super::backstop::Backstop;
+use super::backstop::{Backstop, Fallback};
 use super::terminal;
 use crate::budget::{Budget, Limits, Stop, Switch};
 use crate::derive::provers::lemma_failures;
 use crate::derive::{Reporter, Workbench};
 use crate::load;
 use crate::load::{Lint, LintKind};
-use crate::report::{Format, Json, Report, Status};
+use crate::report::{self, Format, Json, Owed, Report, Status};
 use crate::syntax::{self, Diagnostic, Error};
 use crate::theory::Theory;
 use annotate_snippets::Renderer;
 use anstream::ColorChoice;
 use indicatif::{ProgressBar, ProgressStyle};
 use std::io::{IsTerminal, Write};
+use std::ops::Range;
 use std::path::Path;
 use std::sync::{Arc, LazyLock, Mutex, PoisonError};
 use std::time::{Duration, Instant};
@@ -43,8 +44,7 @@ pub type Done = Result<(), Failure>;
 /// Whether the process ends with its answer, or goes on to the next question.
 #[derive(Clone, Copy)]
 pub enum Lifetime {
-    /// With the verdicts that the answer has.
-    OneAnswer(&'static [&'static str]),
+    OneAnswer(Owed),
     Interactive,
 }
 
@@ -53,7 +53,7 @@ pub struct Console {
     /// When the clock for `--timeout` started.
     started: Instant,
     interrupt: Switch,
-    backstop: Backstop,
+    pub backstop: Backstop,
     /// A spinner exists only while it is shown.
     spinner: Arc<Mutex<Option<ProgressBar>>>,
     /// Warnings that the next JSON object will carry.
@@ -105,9 +105,13 @@ impl Console {
             clap::ColorChoice::Never => ColorChoice::Never.write_global(),
             clap::ColorChoice::Auto => {}
         }
-        let owed = if let Lifetime::OneAnswer(owed) = lifetime { Some(owed) } else { None };
-        let backstop = Backstop::new(options.format(), owed.unwrap_or_default());
-        let armed = owed.map(|_| backstop.clone());
+        let backstop = Backstop::new();
+        let mut armed = None;
+        if let Lifetime::OneAnswer(owed) = lifetime {
+            let format = options.format();
+            backstop.owe([Box::new(move |stop| report::stopped(format, owed, stop)) as Fallback]);
+            armed = Some(backstop.clone());
+        }
         if let (Some(backstop), Some(timeout)) = (&armed, options.timeout) {
             backstop.arm(timeout, Stop::Timeout);
         }
@@ -239,14 +243,23 @@ impl Console {
 
     /// Writes the command's answer, or the last part of it.
     pub fn emit(&mut self, reports: impl IntoIterator<Item = Report>) -> Done {
-        let written = self.emit_part(reports);
-        self.backstop.output().owed = None;
-        written
+        let owed = self.backstop.output().owed.len();
+        self.emit_owed(0..owed, reports)
     }
 
     pub fn emit_part(&mut self, reports: impl IntoIterator<Item = Report>) -> Done {
+        self.emit_owed(0..0, reports)
+    }
+
+    /// Writes the answers that are owed at some positions.
+    pub fn emit_owed(
+        &mut self,
+        positions: Range<usize>,
+        reports: impl IntoIterator<Item = Report>,
+    ) -> Done {
         let backstop = self.backstop.clone();
         let mut output = backstop.output();
+        output.owed[positions].fill_with(|| None);
         let mut body = String::new();
         for mut report in reports {
             self.attach_warnings(&mut report);

@@ -10,6 +10,7 @@ mod line;
 mod listing;
 mod proving;
 mod repl;
+mod sets;
 mod snapshot;
 mod store;
 mod suite;

@@ -4,7 +4,7 @@ use super::args::{LtsFlags, LtsFormat};
 use crate::budget::Budget;
 use crate::derive::Workbench;
 use crate::export::{graph, svg};
-use crate::report::{self, Format, Json, Report, Status};
+use crate::report::{self, Format, Json, Owed, Report, Status};
 use crate::semantics::{Lts, Reduction};
 use crate::syntax::{Diagnostic, Source};
 use crate::term::{self, Action, Term};
@@ -28,7 +28,7 @@ pub fn lts(
         .lts(term, if flags.minimise { Reduction::Minimised } else { Reduction::Raw })
     {
         Ok(lts) => lts,
-        Err(stop) => return Ok(report::stopped(format, &[], stop)),
+        Err(stop) => return Ok(report::stopped(format, Owed::NOTHING, stop)),
     };
     let text = match flags.format {
         LtsFormat::Text => graph::text(&lts),

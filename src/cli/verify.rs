@@ -17,7 +17,7 @@ use serde::de::IgnoredAny;
 use std::path::Path;
 use std::sync::{Arc, LazyLock};
 
-pub const VERDICTS: &[&str] = &["verified"];
+pub const OWED: Owed = Owed::Verdicts(&["verified"]);
 
 /// What `verify` reads of a line of `prove --json`.
 #[derive(Deserialize)]
@@ -62,7 +62,7 @@ pub fn run(rules: &Rules, path: &Path, console: &mut Console) -> Done {
     });
     let bench = console.workbench(theory);
     let format = console.format();
-    batch::each_line(console, &(name, one_a_line(&text)), VERDICTS, |source| {
+    batch::each_line(console, &name, &batch::lines(&one_a_line(&text)), OWED, |source, _| {
         let line: AnswerLine<Versioned> = parse(source)?;
         if let Some(version) = line.certificate {
             is_readable(source, "certificate", version, CERTIFICATE_FORMAT)?;

@@ -103,8 +103,21 @@ impl<'a> Work<'a> {
         self.failure.is_none() && (!self.open.is_empty() || self.untried.len() > 0)
     }
 
+    /// Ends open work once the time is up. Even setting up a prover takes long for a large set.
+    fn goes_on(&mut self) -> bool {
+        if self.is_open()
+            && let Err(stop) = self.bench.budget.poll()
+        {
+            self.failure = Some(Derivability::Unknown(stop));
+        }
+        self.failure.is_none()
+    }
+
     /// Looks for a model before any lemma is derived, which is far cheaper where there is one.
     pub fn try_models(&mut self) {
+        if !self.goes_on() {
+            return;
+        }
         let bench = self.bench;
         let plain = Prover::new(&self.bench.theory);
         let unjoined = self
@@ -142,7 +155,7 @@ impl<'a> Work<'a> {
 
     /// Joins cases until enough of them are open.
     fn take_up(&mut self) {
-        while self.failure.is_none()
+        while self.goes_on()
             && self.open.len() < Budget::OPEN_CASES
             && let Some(goal) = self.untried.next()
         {

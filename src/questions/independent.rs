@@ -1,10 +1,11 @@
 //! Independence: which axioms follow from the others, and a subset from which none can be dropped.
 
 use crate::budget::Stop;
-use crate::derive::Workbench;
 use crate::derive::minimise::{droppable, follow_from_rest, follows_from_rest};
 use crate::derive::schemata::SchemaVerdict;
+use crate::derive::{Derivability, Workbench};
 use crate::term::Name;
+use crate::theory::Theory;
 use crate::verdict::Verdict;
 use itertools::Itertools;
 
@@ -18,6 +19,16 @@ pub struct Independence {
 }
 
 impl Independence {
+    /// What is known if work ends after the `settled` verdicts, which are those of the first axioms.
+    pub fn cut_short(theory: &Theory, mut settled: Vec<SchemaVerdict>, stop: Stop) -> Independence {
+        let open = theory.axioms()[settled.len()..].iter().cloned();
+        settled.extend(
+            open.map(|schema| SchemaVerdict { schema, follows: Derivability::Unknown(stop) }),
+        );
+        let minimal = theory.axioms().iter().map(|axiom| axiom.name).collect();
+        Independence { axioms: settled, minimal, stop: Some(stop) }
+    }
+
     /// Whether no axiom follows from the others.
     pub fn verdict(&self) -> Verdict {
         Verdict::all(self.axioms.iter().map(|axiom| axiom.verdict().negated()))

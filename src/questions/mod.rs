@@ -19,7 +19,7 @@ pub use complete::{Completeness, Finding, Obstacle, completeness};
 pub use independent::{Independence, independence};
 pub use lints::lint_for_parallel;
 pub use normalize::{CrossCheck, Method, Normalization, normalize};
-pub use prove::{Outcome, ValidBy, prove};
+pub use prove::{Outcome, ValidBy, prove, prove_in_stages};
 pub use sound::{Soundness, soundness};
 pub use spectrum::spectrum;
 pub use suggest::{Suggestions, suggestions};

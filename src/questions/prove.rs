@@ -47,6 +47,11 @@ impl Outcome {
         [derivable, self.validity.clone().if_checked().verdict()]
     }
 
+    /// A derivation was found, and a limit came before its proof.
+    pub fn unproved(validity: Validity, stop: Stop) -> Outcome {
+        Outcome::by_semantics(Derivability::Derivable(Evidence::Missing(stop)), validity)
+    }
+
     fn by_semantics(derivable: Answered, validity: Validity) -> Outcome {
         Outcome { derivable, validity, valid_by: ValidBy::Semantics, blame: None }
     }
@@ -120,6 +125,17 @@ fn needs_complements(bench: &Workbench, attempt: &Progress, goal: &Equation) -> 
 }
 
 pub fn prove(bench: &Workbench, goal: &Equation, want: Want, wording: Wording) -> Outcome {
+    prove_in_stages(bench, goal, want, wording, &|_| ())
+}
+
+/// `derived` is told the validity once a derivation is found, before its proof is built.
+pub fn prove_in_stages(
+    bench: &Workbench,
+    goal: &Equation,
+    want: Want,
+    wording: Wording,
+    derived: &dyn Fn(&Validity),
+) -> Outcome {
     let (mut attempt, validity) = first_attempts(bench, goal, want);
     if let Progress::Open(limit) = attempt {
         if let Some(refuted) = refuted_by_soundness(bench, &validity) {
@@ -131,6 +147,11 @@ pub fn prove(bench: &Workbench, goal: &Equation, want: Want, wording: Wording) -
         let search = |prover| Search::new(bench, goal).run(prover, u32::MAX);
         attempt =
             Progress::Searched(textbook_prover(bench).map_or_else(Derivability::Unknown, search));
+    }
+    let is_derived =
+        matches!(attempt, Progress::Joined(_) | Progress::Searched(Derivability::Derivable(_)));
+    if is_derived && validity.verdict() != Verdict::No {
+        derived(&validity);
     }
     let derivable = match (&attempt, want) {
         (Progress::Searched(Derivability::Unknown(stop)), _) => Derivability::Unknown(*stop),
@@ -203,6 +224,10 @@ fn first_attempts<'a>(
     let mut attempt = Progress::join(Ok(written_prover(bench)), goal, &quick);
     if matches!(attempt, Progress::Open(Some(_))) {
         attempt = textbook(&quick);
+    }
+    // A counterexample may take all the time, and the verdict on derivability needs soundness too.
+    if matches!(attempt, Progress::Open(_)) && bench.budget.deadline.is_some() {
+        proved_sound(bench);
     }
     let validity = match attempt {
         Progress::Open(Some(_)) => return side_by_side(|| textbook(&bench.budget), validity),

@@ -24,6 +24,7 @@ pub use table::table;
 
 use crate::budget::Stop;
 use crate::load::Lint;
+use crate::theory::Equivalence;
 use crate::verdict::Verdict;
 use anstyle::{AnsiColor, Style};
 
@@ -56,7 +57,7 @@ pub enum Format {
 }
 
 /// What a command has to say about one question.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Report {
     pub status: Status,
     /// For standard output, ending in a newline unless empty.
@@ -112,10 +113,6 @@ impl Report {
 pub struct Json(Vec<u8>);
 
 impl Json {
-    fn unknown(verdicts: &[&'static str]) -> Json {
-        verdicts.iter().fold(Json::default(), |json, field| json.with(field, Verdict::Unknown))
-    }
-
     pub fn with(mut self, field: &'static str, value: impl serde::Serialize) -> Json {
         let opening = if self.0.is_empty() { "{\"" } else { ",\"" };
         for piece in [opening, field, "\":"].iter() {
@@ -142,16 +139,42 @@ impl Json {
     }
 }
 
-/// A limit, for work that has nothing else to show. `verdicts` names the fields that it leaves unknown.
-pub fn stopped(format: Format, verdicts: &[&'static str], stop: Stop) -> Report {
-    let json = || Json::unknown(verdicts).stopped(Some(stop));
+/// The fields that an answer has even if a limit leaves them all unknown.
+#[derive(Clone, Copy)]
+pub enum Owed {
+    Verdicts(&'static [&'static str]),
+    Spectrum(&'static [Equivalence]),
+}
+
+impl Owed {
+    pub const NOTHING: Owed = Owed::Verdicts(&[]);
+
+    fn unknown(self) -> Json {
+        match self {
+            Owed::Verdicts(fields) => fields
+                .iter()
+                .fold(Json::default(), |json, field| json.with(field, Verdict::Unknown)),
+            Owed::Spectrum(relations) => {
+                let json = Json::default().with("equation", serde_json::Value::Null);
+                let json = ["holds", "finest", "fails"]
+                    .iter()
+                    .fold(json, |json, it| json.with(it, [""; 0]));
+                json.with("unknown", relations).with("counterexamples", serde_json::Map::new())
+            }
+        }
+    }
+}
+
+/// A limit, for work that has nothing else to show.
+pub fn stopped(format: Format, owed: Owed, stop: Stop) -> Report {
+    let json = || owed.unknown().stopped(Some(stop));
     let report = Report::new(format, Status::Unknown, json, String::new);
     Report { remark: format!("unknown: {stop}\n"), ..report }
 }
 
 /// The same for a line of a batch, which is not even read.
-pub fn skipped(format: Format, verdicts: &[&'static str], line: usize, stop: Stop) -> Report {
-    let json = || Json::unknown(verdicts).with("line", line).stopped(Some(stop));
+pub fn skipped(format: Format, owed: Owed, line: usize, stop: Stop) -> Report {
+    let json = || owed.unknown().with("line", line).stopped(Some(stop));
     Report::new(format, Status::Unknown, json, || format!("# line {line}: unknown ({stop})\n"))
 }
 

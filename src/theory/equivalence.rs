@@ -74,8 +74,18 @@ impl Equivalence {
     ];
 
     /// Each comes before the coarser ones.
+    pub const ALL: [Equivalence; TABLE.len()] = {
+        let mut all = [Bisimilarity; TABLE.len()];
+        let mut at = 0;
+        while at < all.len() {
+            all[at] = TABLE[at].0;
+            at += 1;
+        }
+        all
+    };
+
     pub fn all() -> impl DoubleEndedIterator<Item = Equivalence> + Clone {
-        TABLE.iter().map(|(equivalence, ..)| *equivalence)
+        Equivalence::ALL.into_iter()
     }
 
     pub fn name(self) -> &'static str {

@@ -119,14 +119,13 @@ fn a_closed_pipe_ends_quietly() {
 
 #[test]
 fn a_limit_that_no_flag_moves_names_none() {
-    let rules = "signature +, || axiom A: x + y = y + x axiom G: x || y = (x || y) || (y || x)
-        axiom H: x || (y + z) = (x + y) || z";
+    let rules = "include \"bccsp\" axiom G: m.(x + y) + m.y = m.(x + m.y) + m.x for m: action";
     let answer = Scratch::with_rules(rules).json(&[
         "normalize",
         "-r",
         "my.rules",
         "--saturate",
-        "a || (b + c + d + e)",
+        "a.(b + c) + a.c + a.b",
     ]);
     assert!(answer["saturation"]["stopped"].as_str().unwrap().contains("fixed limit"), "{answer}");
 }
@@ -156,4 +155,39 @@ fn a_deep_term_fits_under_a_limit_on_addresses() {
     let answer = scratch
         .shell("ulimit -v 1500000; eqbase normalize -r bpa --summary --json --threads 2 -f term");
     assert_eq!(answer.json()["states"], 100_001, "{}", answer.stderr);
+}
+
+#[test]
+fn a_run_that_settles_nothing_keeps_the_certificate() {
+    let scratch = Scratch::new();
+    scratch.run(&["complete", "pa", "--certificate", "pa.json"]);
+    let good = crate::support::read(scratch.path("pa.json"));
+    let answer = scratch.run(&["complete", "pa", "--certificate", "pa.json", "--timeout", "0"]);
+    assert!(answer.code == 3 && answer.stderr.contains("left as it was"), "{answer:?}");
+    assert_eq!(crate::support::read(scratch.path("pa.json")), good);
+}
+
+#[test]
+fn a_line_that_is_never_read_has_the_fields_of_a_spectrum() {
+    let answers = Scratch::new().batch(&["spectrum", "--all", "--timeout", "0"], &["a = a"]);
+    assert_eq!(answers[0]["unknown"].as_array().unwrap().len(), 21);
+    assert!(["holds", "finest", "fails"].iter().all(|it| answers[0][it] == serde_json::json!([])));
+    assert!(answers[0]["counterexamples"].is_object());
+}
+
+/// The table shows when the first verdicts are settled, so nothing here depends on the clock.
+#[test]
+fn an_interrupted_check_keeps_what_is_settled() {
+    let axiom = |number: usize| {
+        let tail = ".z".repeat(1 + number % 20) + &".u".repeat(1 + number / 20);
+        format!("axiom X{number}: (x + y){tail} = x{tail} + y{tail}\n")
+    };
+    let axioms: String = (0..400).map(axiom).collect();
+    let scratch = Scratch::with_rules(&format!("include \"bpa\"\n{axioms}"));
+    let script =
+        "touch out; eqbase check my.rules > out & until grep -q '^axiom' out; do sleep 0.1; done
+        kill -INT $!; wait $!; echo $?; cat out";
+    let shown = scratch.shell(script).stdout;
+    assert!(shown.starts_with("3\n") && shown.contains("\ncomplete: yes"), "{shown}");
+    assert!(shown.contains("\nindependent: ") && shown.contains("interrupted"), "{shown}");
 }
