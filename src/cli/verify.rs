@@ -8,7 +8,7 @@ use crate::kernel::{Fault, Proof, Rejection};
 use crate::load;
 use crate::proof::stored::{FORMAT, ReadProof, StoredProof};
 use crate::questions::{self, CERTIFICATE_FORMAT, Certificate};
-use crate::report::{self, Format, Report};
+use crate::report::{self, Format, Owed, Report};
 use crate::syntax::{Diagnostic, Source, Span};
 use crate::theory::Theory;
 use itertools::Itertools;
@@ -33,20 +33,32 @@ struct Versioned {
     format: u64,
 }
 
-/// The text with each pretty-printed object on its first line, and the others of its lines blank.
-fn one_a_line(text: &str) -> String {
-    let mut joined = String::new();
+/// The objects of a file, each with the number of its first line. One that is not closed on that line
+/// goes on to the next line that starts with a closing brace, or up to one that starts with an opening one.
+fn objects(text: &str) -> Vec<(&str, usize)> {
+    let mut objects = Vec::new();
     let mut rest = text;
-    while !rest.is_empty() {
-        let mut objects = serde_json::Deserializer::from_str(rest).into_iter::<IgnoredAny>();
-        let line = rest.split_inclusive('\n').next().unwrap_or(rest);
-        let is_open = line.trim() == "{" && matches!(objects.next(), Some(Ok(_)));
-        let (piece, after) =
-            rest.split_at(if is_open { objects.byte_offset() } else { line.len() });
-        joined += &(piece.replace('\n', " ") + &"\n".repeat(piece.matches('\n').count()));
+    let mut number = 1;
+    while let Some(first) = rest.split_inclusive('\n').next() {
+        let mut length = first.len();
+        if first.trim_start().starts_with('{') && !first.trim_end().ends_with('}') {
+            let mut values = serde_json::Deserializer::from_str(rest).into_iter::<IgnoredAny>();
+            length = match values.next() {
+                Some(Ok(_)) => values.byte_offset(),
+                _ => {
+                    let closing = rest.find("\n}").map(|at| at + "\n}".len());
+                    closing.into_iter().chain(rest.find("\n{")).min().unwrap_or(rest.len())
+                }
+            };
+        }
+        let (object, after) = rest.split_at(length);
+        if !crate::syntax::is_blank(object) {
+            objects.push((object.trim_end(), number));
+        }
+        number += object.matches('\n').count();
         rest = after;
     }
-    joined
+    objects
 }
 
 pub fn run(rules: &Rules, path: &Path, console: &mut Console) -> Done {
@@ -62,7 +74,7 @@ pub fn run(rules: &Rules, path: &Path, console: &mut Console) -> Done {
     });
     let bench = console.workbench(theory);
     let format = console.format();
-    batch::each_line(console, &name, &batch::lines(&one_a_line(&text)), OWED, |source, _| {
+    batch::each_line(console, &name, &objects(&text), OWED, |source, _| {
         let line: AnswerLine<Versioned> = parse(source)?;
         if let Some(version) = line.certificate {
             is_readable(source, "certificate", version, CERTIFICATE_FORMAT)?;
@@ -93,7 +105,11 @@ pub fn run(rules: &Rules, path: &Path, console: &mut Console) -> Done {
 
 fn parse<T: serde::de::DeserializeOwned>(source: &Arc<Source>) -> Result<T, Diagnostic> {
     serde_json::from_str(&source.text).map_err(|cause| {
-        let start = source.text.floor_char_boundary(cause.column().saturating_sub(1));
+        let earlier = source.text.split_inclusive('\n').take(cause.line().saturating_sub(1));
+        let line_start: usize = earlier.map(str::len).sum();
+        let start = source.text.floor_char_boundary(line_start + cause.column().saturating_sub(1));
+        let cause = cause.to_string();
+        let cause = cause.rsplit_once(" at line ").map_or(&cause[..], |(cause, _)| cause);
         Diagnostic::error(format!("this is not a line of `prove --json`, or a certificate: {cause}"))
             .at(source.place(Span { start, end: start }))
             .hint("write proofs with `eqbase prove --json`, and certificates with `eqbase complete --certificate`")

@@ -94,3 +94,19 @@ fn a_certificate_holds_only_for_the_axioms_that_it_was_made_for() {
         assert!(fault.as_ref().is_some_and(|it| it.contains(reason)), "{edit}: {fault:?}");
     }
 }
+
+#[test]
+fn a_stray_comma_in_an_indented_certificate_is_one_error_at_its_line() {
+    let scratch = Scratch::new();
+    scratch.run(&["complete", "pa", "--certificate", "pa.json"]);
+    let certificate: serde_json::Value =
+        serde_json::from_str(&crate::support::read(scratch.path("pa.json"))).unwrap();
+    let indented = format!("{certificate:#}\n");
+    scratch.write(
+        "two.json",
+        indented.replacen("\"bisimilarity\",", "\"bisimilarity\",,", 1) + &indented,
+    );
+    let answers = scratch.run(&["verify", "-r", "pa", "two.json", "--json"]).lines();
+    assert!(answers[0]["error"].as_str().unwrap().starts_with("two.json:3:"), "{answers:?}");
+    assert!(answers.len() == 2 && answers[1]["verified"] == "yes", "{answers:?}");
+}
