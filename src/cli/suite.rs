@@ -3,7 +3,7 @@
 
 use super::args::{TestFlags, Under};
 use super::console::{Console, Done, Failure};
-use super::snapshot::{self, Stored};
+use super::snapshot::{self, Folder, Mode, Stored};
 use crate::budget::Stop;
 use crate::derive::Workbench;
 use crate::derive::provers::lemma_failures;
@@ -18,12 +18,6 @@ use crate::verdict::{Verdict, Want};
 use rayon::prelude::*;
 use serde::Serialize;
 use std::path::{Path, PathBuf};
-
-#[derive(Clone, Copy, PartialEq)]
-enum Mode {
-    Compare,
-    Accept,
-}
 
 #[derive(Clone, Copy, PartialEq, Serialize)]
 #[serde(rename_all = "lowercase")]
@@ -48,7 +42,8 @@ struct Checked {
 
 pub fn run(paths: &[PathBuf], flags: &TestFlags, console: &mut Console) -> Done {
     let mode = if flags.accept { Mode::Accept } else { Mode::Compare };
-    let mut planned = Vec::new();
+    let mut folder =
+        flags.snapshots.as_deref().map(|it| Folder::open(it, &listing(it))).transpose()?;
     for path in paths {
         let mut files = Vec::new();
         let mut problems = Vec::new();
@@ -62,43 +57,33 @@ pub fn run(paths: &[PathBuf], flags: &TestFlags, console: &mut Console) -> Done 
         for problem in problems {
             console.recover(problem.into())?;
         }
-        planned.extend(
-            files
-                .into_iter()
-                .map(|file| (snapshot::path_for(&file, path, flags.snapshots.as_deref()), file)),
-        );
-    }
-    let mut owners = rustc_hash::FxHashMap::default();
-    for (stored, file) in &planned {
-        let report = match (snapshot::owner(file), *owners.entry(stored).or_insert(file)) {
-            (Some(rules), _) if rules.exists() || flags.snapshots.is_some() => continue,
-            (Some(_), _) => Ok(stale(file, console)),
-            (None, owner) if owner == file => test_file(file, stored, mode, console),
-            (None, owner) => {
-                let error = Diagnostic::error(format!(
-                    "`{}` and `{}` would share the snapshot `{}`",
-                    owner.display(),
-                    file.display(),
-                    stored.display()
-                ));
-                Err(error.hint("name a folder that holds them both").into())
+        for file in files {
+            let report = match (snapshot::owner(&file), &mut folder) {
+                (Some(rules), None) if !rules.exists() => Ok(stale(&file, console)),
+                (Some(_), _) => continue,
+                (None, Some(folder)) => {
+                    test_file(&file, &folder.snapshot(&file, path, mode), mode, console)
+                }
+                (None, None) => test_file(&file, &snapshot::beside(&file), mode, console),
+            };
+            // The index goes with each snapshot, so that no end of the run leaves one without an owner.
+            if let (Some(folder), Mode::Accept) = (&mut folder, mode) {
+                folder.save_index()?;
             }
-        };
-        report
-            .and_then(|report| console.emit_part([report]))
-            .or_else(|failure| console.recover(failure))?;
+            report
+                .and_then(|report| console.emit_part([report]))
+                .or_else(|failure| console.recover(failure))?;
+        }
     }
-    let mut kept = Vec::new();
-    if let Some(folder) = &flags.snapshots
-        && folder.is_dir()
-        && paths.iter().all(|it| it.is_dir())
-    {
-        collect(folder, &mut kept, &mut Vec::new());
-    }
-    let left = kept.iter().filter(|it| {
-        snapshot::owner(it).is_some_and(|rules| !rules.exists()) && !owners.contains_key(it)
-    });
-    console.emit_part(left.map(|it| stale(it, console)).collect::<Vec<_>>())
+    let left = folder.map(|mut it| it.stale(paths)).unwrap_or_default();
+    console.emit_part(left.iter().map(|it| stale(it, console)).collect::<Vec<_>>())
+}
+
+/// The rule files and snapshots under a path.
+pub fn listing(path: &Path) -> Vec<PathBuf> {
+    let mut files = Vec::new();
+    collect(path, &mut files, &mut Vec::new());
+    files
 }
 
 /// The rule files under the paths, and what they include.

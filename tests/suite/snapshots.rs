@@ -98,3 +98,58 @@ fn a_folder_that_cannot_be_read_hides_no_other() {
     let accepted = answer.lines().into_iter().filter(|it| it["snapshot"] == "accepted");
     assert_eq!((answer.code, accepted.count()), (2, 2), "{answer:?}");
 }
+
+/// `r/x.rules` and `r/sub/x.rules`, with different results.
+fn namesakes() -> Scratch {
+    let scratch = Scratch::new();
+    scratch.write("r/x.rules", RULES);
+    scratch.write("r/sub/x.rules", format!("{RULES}normalize b"));
+    scratch
+}
+
+fn states(scratch: &Scratch, args: &[&str]) -> Vec<String> {
+    let answer = scratch.run(&[&["test", "--json", "--snapshots", "kept"], args].concat());
+    answer.lines().iter().map(|it| it["snapshot"].as_str().unwrap().to_owned()).collect()
+}
+
+fn assert_each_has_its_own(scratch: &Scratch) {
+    assert_eq!(states(scratch, &["r"]), ["unchanged"; 2]);
+    assert_eq!(states(scratch, &["."]), ["unchanged"; 2]);
+    for path in ["r/sub", "r/sub/x.rules", "r/x.rules", "./r/sub/../x.rules"] {
+        assert_eq!(states(scratch, &[path]), ["unchanged"], "{path}");
+    }
+}
+
+#[test]
+fn a_file_has_one_snapshot_however_it_is_named() {
+    let orders: [&[&str]; 4] = [
+        &["r", "r/sub/x.rules"],
+        &["r/x.rules", "r/sub/x.rules"],
+        &["r/sub", "r/x.rules"],
+        &["r/sub", "r"],
+    ];
+    for order in orders {
+        let scratch = namesakes();
+        for path in order {
+            states(&scratch, &[path, "--accept"]);
+        }
+        assert_each_has_its_own(&scratch);
+        std::fs::remove_file(scratch.path("r/x.rules")).unwrap();
+        assert_eq!(states(&scratch, &["r/sub"]), ["unchanged"]);
+        assert_eq!(states(&scratch, &["r"]), ["unchanged", "stale"]);
+    }
+}
+
+#[test]
+fn a_folder_without_an_index_passes_and_loses_nothing() {
+    for first in ["r", "r/x.rules"] {
+        let scratch = namesakes();
+        states(&scratch, &[first, "--accept"]);
+        std::fs::remove_file(scratch.path("kept/.eqbase-index.json")).unwrap();
+        if first == "r" {
+            assert_each_has_its_own(&scratch);
+        }
+        states(&scratch, &["r/sub/x.rules", "--accept"]);
+        assert_each_has_its_own(&scratch);
+    }
+}

@@ -1,6 +1,10 @@
 //! Snapshots of a rule file's checks: `NAME.rules.snap`, beside the file or in a folder. A snapshot holds
 //! statements and their results, and nothing about how those were found.
 
+mod folder;
+
+pub use folder::Folder;
+
 use crate::report::paint;
 use crate::syntax::{self, Diagnostic, Source};
 use crate::verdict::Verdict;
@@ -14,11 +18,14 @@ const HEADER: &str = "# eqbase snapshot, format ";
 /// After this long a diff stops looking for the shortest edit.
 const DIFF_TIME: Duration = Duration::from_secs(2);
 
-/// In a `folder`, a file has the place that it has under the path which it was `found_in`.
-pub fn path_for(rules: &Path, found_in: &Path, folder: Option<&Path>) -> PathBuf {
-    let inner = rules.strip_prefix(found_in).ok().filter(|it| !it.as_os_str().is_empty());
-    let inner = inner.or(rules.file_name().map(Path::new)).unwrap_or(rules);
-    folder.map_or(rules.to_owned(), |folder| folder.join(inner)).with_added_extension("snap")
+#[derive(Clone, Copy, PartialEq)]
+pub enum Mode {
+    Compare,
+    Accept,
+}
+
+pub fn beside(rules: &Path) -> PathBuf {
+    rules.with_added_extension("snap")
 }
 
 /// The rule file that a snapshot belongs to, if `path` is one.
