@@ -1,20 +1,20 @@
 //! Runs one command.
 
-use super::args::{Asking, CheckFormat, Cli, Command, ProofFormat, RuleSetArgs, Target, Under};
+use super::args::{Asking, Cli, Command, ProofFormat, RuleSetArgs, Target, Under};
 use super::asking::{Company, Desk, Question};
 use super::console::{Console, Done, Lifetime, read_input};
 use super::sets::{Analysis, analyse};
+use super::watch::Watched;
 use super::{batch, listing, repl, suite, verify, watch};
-use crate::derive::Workbench;
 use crate::derive::provers::textbook_prover;
 use crate::export::{latex, maude, tptp};
-use crate::report::{self, Detail, Format, Report};
+use crate::report::{self, Detail, Owed, Report};
 use crate::syntax::{self, Source};
 use crate::term::Name;
 use crate::theory::Theory;
 use crate::{load, questions};
 use clap::CommandFactory;
-use std::path::{Path, PathBuf};
+use std::path::Path;
 
 pub fn lifetime(command: &Command) -> Lifetime {
     Lifetime::OneAnswer(match command {
@@ -48,7 +48,11 @@ pub fn dispatch(command: Command, console: &mut Console) -> Done {
             let once = |console: &mut Console| {
                 analyse(console.load(&rules, under)?, Analysis::Check(flags.format), console)
             };
-            watch::run(&|| load::sources(&rules), &[], &once, console)
+            watch::run(
+                Watched { rules: &|| vec![rules.clone()], others: &Vec::new },
+                &once,
+                console,
+            )
         }
         Command::Check { subject, flags } => on_set(subject, Analysis::Check(flags.format)),
         Command::Sound(subject) => on_set(subject, Analysis::Sound),
@@ -80,12 +84,7 @@ pub fn dispatch(command: Command, console: &mut Console) -> Done {
         Command::Compare { first, second } => {
             compare(console.load(&first, Under::default())?, &second, console)
         }
-        Command::Test { paths, flags } if flags.watch => watch::run(
-            &|| suite::sources(&paths),
-            &paths,
-            &|console| suite::run(&paths, &flags, console),
-            console,
-        ),
+        Command::Test { paths, flags } if flags.watch => suite::watch(&paths, &flags, console),
         Command::Test { paths, flags } => suite::run(&paths, &flags, console),
         Command::Export { rules, to, goal } => export(&rules, to, goal.as_deref(), console),
         Command::Rules { name } => {

@@ -4,11 +4,11 @@
 use super::args::{TestFlags, Under};
 use super::console::{Console, Done, Failure};
 use super::snapshot::{self, Folder, Mode, Stored};
+use super::watch::{self, Watched};
 use crate::budget::Stop;
 use crate::derive::Workbench;
 use crate::derive::provers::lemma_failures;
 use crate::derive::shorten::Wording;
-use crate::load;
 use crate::questions::{self, CrossCheck};
 use crate::report::{Json, Report, Status, paint};
 use crate::syntax::{Diagnostic, printable};
@@ -79,24 +79,30 @@ pub fn run(paths: &[PathBuf], flags: &TestFlags, console: &mut Console) -> Done 
     console.emit_part(left.iter().map(|it| stale(it, console)).collect::<Vec<_>>())
 }
 
+pub fn watch(paths: &[PathBuf], flags: &TestFlags, console: &mut Console) -> Done {
+    let rules = || -> Vec<PathBuf> {
+        let files =
+            paths.iter().flat_map(|it| if it.exists() { listing(it) } else { vec![it.clone()] });
+        files.filter(|it| snapshot::owner(it).is_none()).map(|it| Path::new(".").join(it)).collect()
+    };
+    // Under `--accept`, each run writes the snapshots itself.
+    let snapshots = || match &flags.snapshots {
+        _ if flags.accept => Vec::new(),
+        Some(folder) => listing(folder),
+        None => rules().iter().map(|it| snapshot::beside(it)).collect(),
+    };
+    watch::run(
+        Watched { rules: &rules, others: &snapshots },
+        &|console| run(paths, flags, console),
+        console,
+    )
+}
+
 /// The rule files and snapshots under a path.
-pub fn listing(path: &Path) -> Vec<PathBuf> {
+fn listing(path: &Path) -> Vec<PathBuf> {
     let mut files = Vec::new();
     collect(path, &mut files, &mut Vec::new());
     files
-}
-
-/// The rule files under the paths, and what they include.
-pub fn sources(paths: &[PathBuf]) -> Vec<PathBuf> {
-    let mut files = Vec::new();
-    for path in paths.iter() {
-        collect(path, &mut files, &mut Vec::new());
-    }
-    let rules = files
-        .iter()
-        .chain(paths.iter().filter(|it| !it.exists()))
-        .filter(|it| snapshot::owner(it).is_none());
-    rules.flat_map(|file| load::sources(&Path::new(".").join(file))).collect()
 }
 
 /// Rule files and snapshots in a fixed order. Hidden folders and links to folders are left out.

@@ -1,16 +1,61 @@
-//! `--watch`: runs a command again whenever one of its files has changed.
+//! `--watch`: runs a command again whenever one of its files has changed. It reads the files at
+//! intervals, so it does not matter how they were saved, or whether their folder is still the same.
 
 use super::console::{Console, Done};
 use super::snapshot;
+use crate::load;
 use crate::report::{Format, Report};
 use crate::syntax::Diagnostic;
 use itertools::Itertools;
-use notify::{RecursiveMode, Watcher};
-use std::path::{Path, PathBuf};
-use std::time::Duration;
 
-/// Editors save in several steps, so a run waits until there has been no event for this long.
-const QUIET: Duration = Duration::from_millis(100);
+use std::path::PathBuf;
+use std::time::{Duration, Instant};
+
+/// The least time between two looks. Editors save in several steps, so a run waits for two looks that agree.
+const INTERVAL: Duration = Duration::from_millis(100);
+/// Looking takes at most one part in this many of the time, however large the folders are.
+const IDLE_RATIO: u32 = 10;
+
+/// What a command reads.
+pub struct Watched<'a> {
+    /// The rule files that it is run on, which may come and go.
+    pub rules: &'a dyn Fn() -> Vec<PathBuf>,
+    /// Other files that it reads.
+    pub others: &'a dyn Fn() -> Vec<PathBuf>,
+}
+
+type Contents = Vec<(PathBuf, Option<Vec<u8>>)>;
+
+fn contents(files: impl IntoIterator<Item = PathBuf>) -> Contents {
+    files.into_iter().map(|file| (file.clone(), std::fs::read(file).ok())).collect()
+}
+
+impl Watched<'_> {
+    /// The files that loading the rules reads, or would if they were there.
+    fn sources(&self) -> Vec<PathBuf> {
+        (self.rules)().iter().flat_map(|rules| load::sources(rules)).unique().collect()
+    }
+
+    fn look(&self, sources: &[PathBuf]) -> Contents {
+        contents([sources, &(self.rules)(), &(self.others)()].concat())
+    }
+
+    /// Waits until the files differ from what was `seen` and have come to rest, or for Ctrl-C.
+    fn wait(&self, sources: &[PathBuf], seen: &Contents, console: &Console) {
+        let mut last = seen.clone();
+        let mut pause = INTERVAL;
+        while !console.is_interrupted() {
+            std::thread::sleep(pause);
+            let start = Instant::now();
+            let now = self.look(sources);
+            pause = INTERVAL.max(IDLE_RATIO * start.elapsed());
+            if now != *seen && now == last {
+                return;
+            }
+            last = now;
+        }
+    }
+}
 
 /// The output without colour and alignment, which an edit to another line may change.
 fn comparable(output: &str) -> String {
@@ -35,71 +80,27 @@ fn changes(before: &str, after: &str) -> String {
     }
 }
 
-/// `files` lists what the command reads, and new ones may turn up in `folders`. It ends on Ctrl-C.
-pub fn run(
-    files: &dyn Fn() -> Vec<PathBuf>,
-    folders: &[PathBuf],
-    once: &dyn Fn(&mut Console) -> Done,
-    console: &mut Console,
-) -> Done {
-    let broken =
-        |cause: notify::Error| Diagnostic::error(format!("cannot watch the files: {cause}"));
-    let (sender, events) = std::sync::mpsc::channel();
-    let on_event = move |event: notify::Result<notify::Event>| {
-        if !event.is_ok_and(|it| it.kind.is_access()) {
-            sender.send(()).ok();
-        }
-    };
-    let mut watcher = notify::recommended_watcher(on_event).map_err(broken)?;
-    for folder in folders.iter().filter(|it| it.is_dir()) {
-        watcher.watch(folder, RecursiveMode::Recursive).map_err(broken)?;
+/// It ends on Ctrl-C.
+pub fn run(watched: Watched, once: &dyn Fn(&mut Console) -> Done, console: &mut Console) -> Done {
+    if !(watched.rules)().is_empty() && watched.sources().is_empty() {
+        return Err(Diagnostic::error("a bundled set never changes")
+            .hint("watch a file of your own: `eqbase rules ccs > mine.rules`")
+            .into());
     }
-    let mut seen = None;
     let mut last = None::<String>;
-    let mut watched = Vec::new();
     loop {
-        let contents =
-            files().into_iter().map(|file| (std::fs::read(&file).ok(), file)).collect_vec();
-        if seen.is_none() && contents.is_empty() && folders.is_empty() {
-            return Err(Diagnostic::error("a bundled set never changes")
-                .hint("watch a file of your own: `eqbase rules ccs > mine.rules`")
-                .into());
+        let sources = watched.sources();
+        let seen = watched.look(&sources);
+        console.restart();
+        let output = console
+            .recorded(|console| once(console).or_else(|failure| console.recover(failure)))?;
+        let output = comparable(&output);
+        if console.format() == Format::Text && !output.is_empty() && !console.is_interrupted() {
+            console.emit(last.map(|last| Report::plain(changes(&last, &output))))?;
+            last = Some(output);
         }
-        // A file that is saved is often replaced, so it is its folder that is watched.
-        let parents = contents
-            .iter()
-            .filter_map(|(_, file)| file.parent())
-            .map(|it| if it.as_os_str().is_empty() { Path::new(".") } else { it });
-        for parent in parents.filter(|it| it.is_dir()).filter_map(|it| it.canonicalize().ok()) {
-            if !watched.contains(&parent)
-                && !folders
-                    .iter()
-                    .filter_map(|it| it.canonicalize().ok())
-                    .any(|it| parent.starts_with(it))
-            {
-                watcher.watch(&parent, RecursiveMode::NonRecursive).map_err(broken)?;
-                watched.push(parent);
-            }
-        }
-        if seen.as_ref() != Some(&contents) {
-            seen = Some(contents);
-            console.restart();
-            let output =
-                comparable(&console.recorded(|console| {
-                    once(console).or_else(|failure| console.recover(failure))
-                })?);
-            if console.format() == Format::Text && !output.is_empty() && !console.is_interrupted() {
-                console.emit(last.map(|last| Report::plain(changes(&last, &output))))?;
-                last = Some(output);
-            }
-            console.remark("watching for changes; Ctrl-C ends\n");
-        }
-        while events.recv_timeout(QUIET).is_err() {
-            if console.is_interrupted() {
-                return Ok(());
-            }
-        }
-        while events.recv_timeout(QUIET).is_ok() && !console.is_interrupted() {}
+        console.remark("watching for changes; Ctrl-C ends\n");
+        watched.wait(&sources, &seen, console);
         if console.is_interrupted() {
             return Ok(());
         }

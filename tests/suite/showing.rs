@@ -154,3 +154,20 @@ fn the_table_of_check_has_the_side_conditions() {
         "{table}"
     );
 }
+
+#[test]
+fn watching_outlives_its_folder_and_sees_another_accept() {
+    let scratch = Scratch::new();
+    let script = r#"
+        make() { mkdir sets; echo "normalize $1" > sets/my.rules; }
+        until_seen() { for try in $(seq 1200); do tail -n 12 out | grep -q "$1" && return; sleep 0.1; done; echo "no $1"; }
+        make first; touch out
+        while :; do date >> sets/unrelated; sleep 0.02; done 2> /dev/null & writer=$!
+        eqbase test sets --watch > out 2>&1 & watcher=$!
+        until_seen 'snapshot is missing'
+        eqbase test sets --accept > /dev/null; until_seen 'snapshot matches'
+        mv sets gone; make second; until_seen 'normalize second'
+        echo 'normalize third' > sets/my.rules; until_seen 'normalize third'
+        kill $writer $watcher; echo done"#;
+    assert_eq!(scratch.shell(script).stdout, "done\n");
+}
