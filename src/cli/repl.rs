@@ -14,6 +14,7 @@ use rustyline::completion::Completer;
 use rustyline::error::ReadlineError;
 use rustyline::history::FileHistory;
 use rustyline::{CompletionType, Config, Context, Editor};
+use std::collections::VecDeque;
 use std::io::IsTerminal;
 use std::path::{Path, PathBuf};
 
@@ -236,6 +237,19 @@ fn interpret(line: &str) -> Result<(Verb, &str, &str), Diagnostic> {
     ))
 }
 
+/// The lines of a text that was pasted at once. One that is indented more than the one before goes on with it.
+fn entries(text: &str) -> VecDeque<String> {
+    let indent = |line: &str| line.len() - line.trim_start().len();
+    let mut entries = VecDeque::<String>::new();
+    for line in text.split(['\n', '\r']).filter(|line| !syntax::is_blank(line)) {
+        match entries.back_mut() {
+            Some(last) if indent(line) > indent(last) => last.extend(["\n", line]),
+            _ => entries.push_back(line.to_owned()),
+        }
+    }
+    entries
+}
+
 /// Only a session at a terminal has a history.
 fn history_path() -> Option<PathBuf> {
     std::io::stdin()
@@ -258,14 +272,17 @@ pub fn run(rules: &Rules, dispatch: &Dispatch, console: &mut Console) -> Done {
         editor.load_history(path).ok();
         console.remark(&format!("eqbase with {}. `|` is communication merge and `||` is parallel. `help` lists the commands.\n", session.theory.name()));
     }
+    let mut pasted = VecDeque::new();
     loop {
         editor.set_helper(Some(session.words()));
-        let line = match editor.readline("eqbase> ") {
-            Ok(line) if syntax::is_blank(&line) => continue,
-            Ok(line) => line,
-            Err(ReadlineError::Interrupted) => continue,
-            Err(ReadlineError::Eof) => break,
-            Err(cause) => return Err(broken(cause).into()),
+        let Some(line) = pasted.pop_front() else {
+            match editor.readline("eqbase> ") {
+                Ok(text) => pasted = entries(&text),
+                Err(ReadlineError::Interrupted) => {}
+                Err(ReadlineError::Eof) => break,
+                Err(cause) => return Err(broken(cause).into()),
+            }
+            continue;
         };
         console.restart();
         let outcome = match interpret(line.trim()) {
@@ -274,6 +291,9 @@ pub fn run(rules: &Rules, dispatch: &Dispatch, console: &mut Console) -> Done {
             Err(problem) => Err(problem.into()),
         };
         outcome.or_else(|failure| console.recover(failure))?;
+        if console.is_interrupted() {
+            pasted.clear();
+        }
     }
     if let Some(Err(cause)) = history.map(|path| editor.append_history(&path)) {
         console.warn(&Diagnostic::warning(format!("the history could not be saved: {cause}")));

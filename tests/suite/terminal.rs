@@ -29,3 +29,20 @@ fn the_spinner_leaves_nothing_behind() {
         assert!(screen.contains("minimal equivalent") && !screen.contains(is_spinner), "{screen}");
     }
 }
+
+#[test]
+#[ignore = "needs tmux"]
+fn every_pasted_line_runs() {
+    // With `-p` the terminal says where the paste starts and ends.
+    for flag in ["", "-p"] {
+        let script = format!(
+            "tmux() {{ command tmux -S socket \"$@\"; }}
+            until_seen() {{ for try in $(seq 600); do tmux capture-pane -p | grep -q \"$1\" && break; sleep 0.1; done; }}
+            tmux -f /dev/null new-session -d -x 150 -y 200 'env HOME=. eqbase repl'; until_seen '^eqbase>'
+            printf 'a + a\\nb + b\\nc.c + c.c' | tmux load-buffer -; tmux paste-buffer {flag}; tmux send-keys Enter
+            until_seen 'states: 3'; tmux capture-pane -p; tmux kill-server"
+        );
+        let screen = Scratch::new().shell(&script).stdout;
+        assert_eq!(screen.matches("cross-check: agree").count(), 3, "{screen}");
+    }
+}
