@@ -17,6 +17,7 @@ pub fn written_action(expr: &Expr, source: &Arc<Source>) -> Resolved<Action> {
         Form::Bar => written_action(&expr.parts[0], source)?
             .complement()
             .ok_or_else(|| error("`tau` has no co-action").hint("remove the bar")),
+        Form::Call(_) => Err(error("an action takes no arguments").hint(syntax::DATA_HINT)),
         _ => Err(error("expected an action")
             .hint("an action is a name such as `a`, a co-name `'a`, or `tau`")),
     }

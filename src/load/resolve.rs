@@ -278,10 +278,17 @@ impl<'a> Resolver<'a> {
                     .error(span, "this looks like an Aldebaran (`.aut`) file")
                     .hint(syntax::FOREIGN_HINT));
             }
+            let is_datum = |arg: &Expr| matches!(arg.form, Form::Name(_) | Form::Nil | Form::One);
+            let data = if args.iter().all(is_datum) {
+                "; there is no data, so an action takes no arguments"
+            } else {
+                ""
+            };
             return Err(error
                 .hint(format!(
-                    "a prefix is `{name}.(…)`; an operator is declared with `operator {name}(x)`"
+                    "a prefix is `{name}.(…)`; an operator is declared with `operator {name}(x)`{data}"
                 ))
+                .or_hint(syntax::call_hint(name.as_str()).map(str::to_owned))
                 .or_hint(near));
         };
         if declaration.arity != args.len() {

@@ -20,6 +20,24 @@ fn label_of(resolver: &mut Resolver, transition: &ast::Transition) -> Result<Act
     }
 }
 
+/// Refuses `x -a-> ok`, which is how some books write a last step.
+fn check_target(resolver: &Resolver, transition: &ast::Transition) -> Result<(), Diagnostic> {
+    let ok = Name::new("ok");
+    let is_free = resolver.theory.scope().meaning(ok).is_none() && resolver.binder(ok).is_none();
+    let hint = match resolver.theory.calculus().has_termination() {
+        true => {
+            "termination is no step: write `x -a-> x1` for every step, the last one too, and `x -> ok => f(x) -> ok` as a rule of its own"
+        }
+        false => "termination needs `calculus acp`; here a last step ends in `0`",
+    };
+    match &transition.target {
+        Some(target) if target.form == ast::Form::Name(ok) && is_free => {
+            Err(resolver.error(target.span, "a step cannot end in `ok`").hint(hint))
+        }
+        _ => Ok(()),
+    }
+}
+
 pub fn resolve_rule(
     rule: &ast::WrittenRule,
     theory: &Theory,
@@ -27,6 +45,9 @@ pub fn resolve_rule(
 ) -> Result<SosRule, Diagnostic> {
     let mut resolver = Resolver::new(theory, source, Context::Rule);
     resolver.bind(&rule.binders)?;
+    for transition in rule.premises.iter().chain([&rule.conclusion]) {
+        check_target(&resolver, transition)?;
+    }
     let refuse = |span, reason: String, hint: &str| {
         let message = format!("rule {} is outside the GSOS format: {reason}", rule.name.value);
         Diagnostic::error(message).at(source.place(span)).hint(hint)

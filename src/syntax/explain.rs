@@ -1,7 +1,7 @@
 //! Turns the place where parsing failed into a message, with a hint for the notations that users
 //! bring from neighbouring tools.
 
-use super::hints::hint;
+use super::hints::{hint, rule_hint};
 use super::token::Token;
 use super::{Diagnostic, Source, Span, did_you_mean};
 use itertools::Itertools;
@@ -68,7 +68,8 @@ pub fn failure(
         before,
         Some(Token::Plus | Token::Merge(_) | Token::Dot | Token::Equals | Token::Open)
     );
-    let keyword = match tokens.first() {
+    let opening = if goal == Expected::Statement { last_opening(&tokens[..at]) } else { 0 };
+    let keyword = match tokens.get(opening) {
         Some((Token::Word(word), _)) if goal == Expected::Statement => {
             KEYWORDS.iter().find(|(keyword, _)| keyword == word)
         }
@@ -112,9 +113,24 @@ pub fn failure(
     };
     let in_rule = keyword.is_some_and(|(keyword, _)| *keyword == "rule");
     let tokens = tokens.iter().map(|(token, _)| *token).collect_vec();
-    let hint =
-        if in_rule { None } else { hint(&tokens[..at], &tokens[at..], &source.text[span.start..]) };
+    let (read, unread) = (&tokens[opening..at], &tokens[at..]);
+    let hint = match in_rule {
+        true => rule_hint(read, unread),
+        false => hint(read, unread, &source.text[span.start..]),
+    };
     plain.or_hint(hint.map(str::to_owned))
+}
+
+/// Where the last of the statements starts that stand on one line.
+fn last_opening(tokens: &[(Token, Span)]) -> usize {
+    let opens = |pair: &[(Token, Span)]| match (pair[0].0, pair[1].0) {
+        (Token::Word(_), Token::Word("let")) => false,
+        (Token::Word(_) | Token::Quoted(_) | Token::Close | Token::CloseSet, Token::Word(word)) => {
+            keywords().any(|keyword| keyword == word)
+        }
+        _ => false,
+    };
+    tokens.windows(2).rposition(opens).map_or(0, |before| before + 1)
 }
 
 fn unclosed(tokens: &[(Token, Span)]) -> Option<Span> {

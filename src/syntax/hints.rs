@@ -9,6 +9,10 @@ pub const LABEL_HINT: &str =
     "leave the label out; in a rule file it comes first: `axiom A1: x + y = y + x`";
 pub const CONDITIONAL_HINT: &str = "conditional axioms are not supported: an axiom is one equation, and `if` tests only bound actions";
 pub const FOREIGN_HINT: &str = "eqbase reads rule files and finite terms such as `a.(b + c)`; `eqbase lts --format aut` only writes transition systems";
+pub const DATA_HINT: &str = "there is no data: give each value an action of its own, such as `r0` and `r1`, and write their sum out";
+const BLOCK_HINT: &str = "encapsulation is `block({a, b}, x)`";
+const HIDE_HINT: &str = "abstraction is `hide({a, b}, x)`";
+const PRIME_HINT: &str = "names take no primes: write `x1` for `x'`, and `'a` for a co-action";
 const DEFINITION_HINT: &str = "CAAL's definitions are not read: write `let P = a.0, Q = … in …` in a question, or `let P = a.0` in a rule file";
 const RECURSION_HINT: &str = "recursion is not supported: every process here is finite";
 const LATEX_HINT: &str = "LaTeX is not read: write `||` for `\\parallel`, `tau` for `\\tau`, `'a` for `\\overline{a}` and `=` for `&=&`";
@@ -31,10 +35,10 @@ pub fn latex_command(source: &Arc<Source>, backslash: Span) -> Option<Diagnostic
 
 /// The error for a whole file in another tool's format.
 pub fn foreign_file(name: &str, text: &str) -> Option<Diagnostic> {
-    let (line, number) = text
-        .lines()
-        .zip(1..)
-        .find(|(line, _)| !super::is_blank(line) && !line.trim_start().starts_with('%'))?;
+    let is_comment =
+        |line: &str| ["%", "--", "***"].iter().any(|it| line.trim_start().starts_with(it));
+    let (line, number) =
+        text.lines().zip(1..).find(|(line, _)| !super::is_blank(line) && !is_comment(line))?;
     let tokens = lex(line, &Dialect::default()).map(|(token, _)| token).take(3).collect_vec();
     let format = match tokens[..] {
         [Token::Word("des"), Token::Open, Token::Zero | Token::Number] => {
@@ -46,10 +50,42 @@ pub fn foreign_file(name: &str, text: &str) -> Option<Diagnostic> {
         {
             "an mCRL2 specification"
         }
+        [Token::Word("channel" | "datatype" | "nametype" | "assert"), Token::Word(_), ..] => {
+            "a CSP script"
+        }
+        [Token::Word(_), Token::Equals, Token::Word(_)]
+            if line.contains(" -> ") && !line.contains('{') && text.lines().count() > 1 =>
+        {
+            "a CSP script"
+        }
+        [Token::Word("mod" | "fmod" | "th" | "fth" | "omod"), Token::Word(_), ..] => {
+            "a Maude module"
+        }
+        [Token::Word("fof" | "cnf" | "tff" | "thf"), Token::Open, ..]
+            if text.trim_end().ends_with(").") || line.trim_end().ends_with(").") =>
+        {
+            "a TPTP problem"
+        }
+        [Token::Word("include"), Token::Open, Token::Bar] => "a TPTP problem",
         _ => return None,
     };
     let place = Source::at_line(name, line, number).whole();
     Some(Diagnostic::error(format!("this looks like {format}")).at(place).hint(FOREIGN_HINT))
+}
+
+/// The hint for a call of `name`, which is no operator, if textbooks or other tools give it a meaning.
+pub fn call_hint(name: &str) -> Option<&'static str> {
+    let stem = name.split('_').next().unwrap_or(name);
+    match stem {
+        "encap" | "encapsulate" | "encapsulation" | "partial" | "restrict" => Some(BLOCK_HINT),
+        "tau" | "τ" | "τI" | "abstract" => Some(HIDE_HINT),
+        _ => None,
+    }
+}
+
+/// As [`hint`], in an operational rule.
+pub fn rule_hint(read: &[Token], unread: &[Token]) -> Option<&'static str> {
+    matches!((read, unread), ([.., Token::Word(_)], [Token::Bar, ..])).then_some(PRIME_HINT)
 }
 
 /// The hint for a spelling that another tool would take. `read` has the tokens before the place
@@ -61,6 +97,43 @@ pub fn hint(read: &[Token], unread: &[Token], rest: &str) -> Option<&'static str
     let first = rest.chars().next()?;
     let after = &rest[first.len_utf8()..];
     Some(match (read, unread, first) {
+        ([Word("include"), Token::Quoted(_)], ..) => {
+            "an `include` names one file: start the next statement on a new line, with its keyword and no `;` or `,` before it"
+        }
+        (_, _, '∂') => BLOCK_HINT,
+        ([.., Word(name)], [Token::OpenSet, ..], _) if let Some(hint) = call_hint(name) => hint,
+        ([.., Token::Merge(_)], [Token::Equals, ..], _) | (_, _, '⊨' | '⊧') => {
+            "`eqbase holds TERM FORMULA` says whether a process satisfies a formula"
+        }
+        (_, [Token::Mark(Tilde), Token::Mark(Tilde), ..], _) | ([.., Token::Equals], _, '~') => {
+            "for weak bisimilarity write `=`, and pass `--equivalence weak-bisimilarity`"
+        }
+        ([.., Word("sum" | "Σ")], [Word(_), Token::Colon, ..], _)
+        | (
+            [.., Word(_)],
+            [Token::Stray, Word(_) | Token::Number | Token::One | Token::Zero | Token::Open, ..],
+            '?' | '!',
+        )
+        | (
+            [.., Token::Mark(Input | Output)],
+            [Word(_) | Token::Number | Token::One | Token::Zero, ..],
+            _,
+        )
+        | ([.., Word(_), Token::Open], [Token::Number, Token::Close | Token::Comma, ..], _) => {
+            DATA_HINT
+        }
+        (_, _, '⋅' | '∙' | '•') => "this is not the dot `·` (U+00B7): write `.`",
+        (_, [Token::Colon, Token::Equals, ..], _)
+        | ([.., Token::Equals, Word("def" | "df")], ..)
+        | (_, _, '≝' | '≔' | '≜') => {
+            "a definition takes a plain `=`: write `let P = a.0 in …` in a question, or `let P = a.0` in a rule file"
+        }
+        ([.., Token::Close], [Word(word), ..], _) if !is_claim_word(word) => {
+            "a product takes a dot: write `(x + y).z`"
+        }
+        ([.., Token::Close], [Token::Open, Word(_), next, ..], _) if *next != Token::Close => {
+            "a product takes a dot: write `(x + y).(z + u)`"
+        }
         ([.., Word("rec" | "fix" | "mu" | "μ")], [Word(_), ..], _) => RECURSION_HINT,
         ([.., Word("new" | "nu" | "ν")], [Word(_), ..], _) => {
             "restriction stands after its term: write `x \\ {a}` for `new a.x`"
@@ -143,9 +216,7 @@ pub fn hint(read: &[Token], unread: &[Token], rest: &str) -> Option<&'static str
         {
             "a condition compares with `==`"
         }
-        ([.., Word(_)], [Token::Bar, ..], _) => {
-            "names take no primes: write `x1` for `x'`, and `'a` for a co-action"
-        }
+        ([.., Word(_)], [Token::Bar, ..], _) => PRIME_HINT,
         (_, [Token::Number, ..], _) => {
             "the only number is `0`, the process that does nothing; `1` needs `calculus acp`"
         }
@@ -154,6 +225,11 @@ pub fn hint(read: &[Token], unread: &[Token], rest: &str) -> Option<&'static str
         }
         _ => return None,
     })
+}
+
+/// Whether the word goes on with a statement or starts one, and so is no factor of a product.
+fn is_claim_word(word: &str) -> bool {
+    word.chars().count() > 2 || matches!(word, "if" | "in" | "or")
 }
 
 /// Whether what follows the last `if` has a variable or an operator in it.

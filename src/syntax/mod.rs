@@ -11,7 +11,7 @@ mod token;
 
 pub use diagnostic::{Diagnostic, Error, did_you_mean};
 pub use explain::keywords;
-pub use hints::{CONDITIONAL_HINT, FOREIGN_HINT, LABEL_HINT, foreign_file};
+pub use hints::{CONDITIONAL_HINT, DATA_HINT, FOREIGN_HINT, LABEL_HINT, call_hint, foreign_file};
 pub use parser::{Preamble, parse_comparison, parse_file, parse_term};
 pub use source::{Place, Source, Span, decode, printable, read_bytes, read_text};
 pub use token::{Dialect, Notation, is_blank, is_free_symbol};

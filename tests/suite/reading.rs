@@ -87,6 +87,22 @@ fn a_refusal_names_its_cause() {
         ("a^ = a", "co-action"),
         ("rec X. a.X = a", "recursion"),
         ("a <= a + b", "inequation"),
+        ("∂_H(a || b) = a", "`block({a, b}, x)`"),
+        ("encap({a}, a) = a", "`block({a, b}, x)`"),
+        ("τ_I(a) = a", "`hide({a, b}, x)`"),
+        ("tau_{a}(a) = a", "`hide({a, b}, x)`"),
+        ("a ~~ tau.a", "weak bisimilarity"),
+        ("r(d).0 = a", "no data"),
+        ("a.r(d) = a", "no data"),
+        ("r(2).0 = a", "no data"),
+        ("a?x.0 = a", "no data"),
+        ("sum d:D. r(d) = a", "no data"),
+        ("a⋅b = a", "write `.`"),
+        ("(x + y)z = x", "`(x + y).z`"),
+        ("P := a.0", "plain `=`"),
+        ("P =def a.0", "plain `=`"),
+        ("a |= <a>tt", "eqbase holds"),
+        ("a ⊨ <a>tt", "eqbase holds"),
     ] {
         let answer = run(&["prove", typed]);
         assert!(answer.code == 2 && answer.stderr.contains(cause), "{answer:?}");
@@ -96,6 +112,17 @@ fn a_refusal_names_its_cause() {
         ("axiom K: x <= x + y", "an axiom is an equation"),
         ("des (0,1,2)\n(0,\"a\",1)\n", "Aldebaran"),
         ("act a;\nproc P = a.P;\ninit P;\n", "mCRL2"),
+        ("-- a clock\nchannel tick\nP = tick -> P\n", "CSP script"),
+        ("P = a -> b -> STOP\nQ = a -> Q\n", "CSP script"),
+        ("*** choice\nfmod BCCSP is\n  sort P .\nendfm\n", "Maude module"),
+        ("% choice\ncnf(a3, axiom, plus(X, X) = X).\n", "TPTP problem"),
+        ("operator f(x) rule R: x -m-> x' => f(x) -m-> x' for m: action", "no primes"),
+        (
+            "include \"bpa\" operator f(x) rule R: x -m-> ok => f(x) -m-> ok for m: action",
+            "`x -> ok =>",
+        ),
+        ("include \"bccsp\"; axiom K: x = x", "on a new line"),
+        ("include \"bccsp\" axiom K x = x", "`axiom NAME: TERM = TERM`"),
     ] {
         let answer = Scratch::with_rules(text).run(&["check", "my.rules"]);
         assert!(answer.code == 2 && answer.stderr.contains(cause), "{answer:?}");
