@@ -116,6 +116,9 @@ impl Question {
         if desk.notation.is_none() {
             lints.extend(questions::lint_for_parallel(bench, &sides, relation, source));
         }
+        if !matches!(self, Question::Spectrum(_)) {
+            lints.extend(questions::lint_for_weak(bench, &sides, source));
+        }
         let is_export = matches!(self, Question::Lts(_))
             || matches!(self, Question::Prove(it) if it.format != ProofFormat::Text);
         let has_heading = desk.company == Company::Batch && format == Format::Text && !is_export;

@@ -119,7 +119,12 @@ fn ask(
         console.review_lemmas(&desk.bench);
     }
     let Some((name, text)) = lines else {
-        let source = Source::new("<input>", &input.text.unwrap_or_default());
+        let text = input.text.unwrap_or_default();
+        let source = Source::new("<input>", &text);
+        if Path::new(&text).is_file() {
+            let warning = syntax::Diagnostic::warning("this is read as a term, and not as the file of that name");
+            console.warn(&warning.at(source.whole()).hint("`--file` reads a file, one input a line, and `-r` a rule file"));
+        }
         let report = question.answer(&desk, &source, &console.backstop.slot(0))?;
         return console.emit([report]);
     };

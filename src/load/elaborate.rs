@@ -8,7 +8,7 @@ use super::{Purpose, adopt, finiteness};
 use crate::budget::Budget;
 use crate::syntax::ast::{Spanned, Statement, Word, WrittenClaim, WrittenComparison};
 use crate::syntax::{Diagnostic, Place, Source, did_you_mean};
-use crate::term::{Equation, Head, Name, OrderedMap, Term};
+use crate::term::{Equation, Head, Name, Operator, OrderedMap, Term};
 use crate::theory::scope::Meaning;
 use crate::theory::{
     Check, Expectation, LabelExpr, Lemma, Origin, Property, Quantifier, Schema, Theory,
@@ -86,6 +86,13 @@ pub fn elaborate(
         reader.keep(outcome);
     }
     reader.settle(theory, entries);
+    let axioms = statements.iter().filter_map(|it| match &it.value {
+        Statement::Axiom(axiom) => Some(axiom),
+        _ => None,
+    });
+    if let Some(warning) = super::slips::unguarded_communication(theory, axioms) {
+        theory.warn(warning);
+    }
     module
 }
 
@@ -159,6 +166,7 @@ impl Reader<'_> {
     /// Puts the entries into the theory, less the included ones that its setting has no room for.
     fn settle(&mut self, theory: &mut Theory, entries: OrderedMap<Name, NamedSchema>) {
         let mut set_aside = Vec::new();
+        let mut wanted = theory.signature().clone();
         for entry in entries.into_values() {
             let schema = entry.schema();
             let foreign = schema
@@ -171,7 +179,11 @@ impl Reader<'_> {
                 (None, NamedSchema::Lemma(lemma)) if in_signature => {
                     theory.lemmas_mut().push(lemma)
                 }
-                (_, NamedSchema::Axiom(axiom)) if !in_signature => set_aside.push(axiom.name),
+                (_, NamedSchema::Axiom(axiom)) if !in_signature => {
+                    let operators = crate::term::operators(axiom.equation.sides());
+                    wanted.operators.extend(operators.into_iter().map(Operator::family));
+                    set_aside.push(axiom.name);
+                }
                 (Some(ill_formed), NamedSchema::Axiom(axiom)) => {
                     self.errors.push(axiom.place.iter().fold(ill_formed, |error, place| {
                         error.labelled(place.clone(), "this axiom uses it")
@@ -186,7 +198,10 @@ impl Reader<'_> {
                 theory.name(),
                 set_aside.iter().format(", ")
             );
-            theory.warn(Diagnostic::warning(message).hint("`drop` them to say that you mean it"));
+            let hint = format!(
+                "`signature` replaces the included one: to keep them write `signature {wanted}`, or `drop` them to say that you mean it"
+            );
+            theory.warn(Diagnostic::warning(message).hint(hint));
         }
     }
 }

@@ -65,7 +65,11 @@ impl Loader {
         Error::check(self.errors)?;
         let module =
             module.ok_or_else(|| Diagnostic::error("the rule file could not be loaded"))?;
-        Ok(Rc::unwrap_or_clone(module).theory)
+        let mut theory = Rc::unwrap_or_clone(module).theory;
+        for warning in super::slips::without_rules(&theory) {
+            theory.warn(warning);
+        }
+        Ok(theory)
     }
 
     fn fail(&mut self, error: Diagnostic, from: Option<Place>) -> Option<Rc<Module>> {

@@ -16,6 +16,10 @@ pub enum LintKind {
     Definition,
     /// `|` for parallel composition.
     Bar,
+    /// `≈` for weak bisimilarity.
+    Weak,
+    /// A name for a set of actions.
+    Set,
 }
 
 #[derive(Clone, Debug)]
@@ -30,6 +34,8 @@ struct Usage {
     count: usize,
     /// Whether it stands somewhere that only an action can.
     is_action: bool,
+    /// How often it stands alone after `\`.
+    as_set: usize,
 }
 
 fn is_capitalised(name: Name) -> bool {
@@ -62,12 +68,16 @@ impl Resolver<'_> {
     fn undeclared(&self, sides: &[Expr]) -> OrderedMap<Name, Usage> {
         let mut usages = OrderedMap::<Name, Usage>::default();
         let mut local = OrderedSet::default();
+        let mut sets = Vec::new();
         let mut pending = sides.iter().rev().map(|side| (side, false)).collect_vec();
         while let Some((expr, is_action)) = pending.pop() {
             if let Form::Name(name) = expr.form {
                 let usage =
-                    usages.entry(name).or_insert(Usage { first: expr.span, count: 0, is_action });
+                    usages.entry(name).or_insert(Usage { first: expr.span, count: 0, is_action, as_set: 0 });
                 (usage.count, usage.is_action) = (usage.count + 1, usage.is_action || is_action);
+            }
+            if let (Form::Postfix(_), [_, Expr { form: Form::Name(set), .. }]) = (expr.form, &expr.parts[..]) {
+                sets.push(*set);
             }
             for (at, part) in expr.parts.iter().enumerate().rev() {
                 let is_last = at + 1 == expr.parts.len();
@@ -86,6 +96,9 @@ impl Resolver<'_> {
                 ));
             }
         }
+        for set in sets {
+            usages[&set].as_set += 1;
+        }
         usages.retain(|name, _| {
             !local.contains(name) && self.theory.scope().meaning(*name).is_none()
         });
@@ -103,7 +116,11 @@ impl Resolver<'_> {
         }
         let letters = || text.chars().map(|letter| Name::new(letter.encode_utf8(&mut [0; 4])));
         let is_step = matches!(text.as_bytes(), [b'a'..=b'c', b'x'..=b'z']);
-        (is_step || letters().all(|letter| usages.contains_key(&letter)))
+        let is_among = |range: std::ops::RangeInclusive<u8>| text.bytes().all(|it| range.contains(&it));
+        let is_product = self.theory.calculus().has_sequencing()
+            && (is_among(b'a'..=b'c') || is_among(b'x'..=b'z'))
+            && (text.len() == 2 || text.bytes().is_sorted());
+        (is_step || is_product || letters().all(|letter| usages.contains_key(&letter)))
             .then(|| letters().join("."))
     }
 
@@ -119,6 +136,10 @@ impl Resolver<'_> {
                 });
             }
         };
+        if let Some((name, span)) = self.early_use(sides) {
+            let message = format!("this `{name}` is not the one that the `let` defines");
+            lint(LintKind::Definition, span, message, super::early_use::HINT.to_owned());
+        }
         if let [left, right] = sides
             && let Form::Name(name) = left.form
             && let Some(usage) = usages.get(&name)
@@ -126,7 +147,7 @@ impl Resolver<'_> {
             && !right.parts.is_empty()
             && constant_meant(name, self.theory.calculus()).is_none()
             && (self.notation == Notation::Own
-                || usage.count > 1 && is_guarded(right) && self.source.text.contains('='))
+                || (usage.count == 1 || is_guarded(right)) && self.source.text.contains('='))
         {
             let what = if self.is_variable(name) { "a variable" } else { "an action" };
             let hint = match usage.count {
@@ -158,6 +179,10 @@ impl Resolver<'_> {
                     format!("`{name}` is read as {what}"),
                     format!("{meant}; {declare}"),
                 );
+            } else if usage.as_set == usage.count && is_capitalised(name) {
+                let hint = format!("list the actions, as in `x \\ {{a, b}}`; {declare}");
+                let message = format!("`{name}` is read as one action, and not as a set");
+                lint(LintKind::Set, usage.first, message, hint);
             } else if name.as_str().strip_prefix('μ').is_some_and(|rest| !rest.is_empty()) {
                 let hint =
                     format!("recursion is not supported: every process is finite; {declare}");

@@ -2,7 +2,7 @@
 
 use super::Lint;
 use super::resolve::{Context, Resolver};
-use crate::syntax::ast::Form;
+use crate::syntax::ast::{Expr, Form};
 use crate::syntax::{self, Diagnostic, Dialect, Notation, Source};
 use crate::term::{ActionMap, Equation, MapSort, Name, Relation, Term};
 use crate::theory::{Meaning, Theory};
@@ -37,15 +37,26 @@ impl Query<'_> {
         resolver
     }
 
+    /// The resolver for these sides, unless they use a name before its `let`.
+    fn resolver_for(&self, sides: &[Expr]) -> Result<Resolver<'_>, Diagnostic> {
+        let resolver = self.resolver();
+        match resolver.early_use(sides) {
+            Some((name, span)) if !self.theory.scope().is_variable(name) => Err(resolver
+                .error(span, format!("`{name}` is used before its definition is complete"))
+                .hint(super::early_use::HINT)),
+            _ => Ok(resolver),
+        }
+    }
+
     pub fn term(self) -> Result<(Term, Vec<Lint>), Diagnostic> {
         let expr = syntax::parse_term(self.source, &self.dialect())?;
-        let mut resolver = self.resolver();
+        let mut resolver = self.resolver_for(std::slice::from_ref(&expr))?;
         Ok((resolver.term(&expr)?, resolver.lints(std::slice::from_ref(&expr))))
     }
 
     pub fn comparison(self) -> Result<((Equation, Relation), Vec<Lint>), Diagnostic> {
         let written = syntax::parse_comparison(self.source, &self.dialect())?;
-        let mut resolver = self.resolver();
+        let mut resolver = self.resolver_for(&written.sides)?;
         Ok((resolver.comparison(&written)?, resolver.lints(&written.sides)))
     }
 }

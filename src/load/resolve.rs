@@ -205,7 +205,7 @@ impl<'a> Resolver<'a> {
             }
             Some(Meaning::Pending) => Err(self
                 .error(expr.span, format!("`{name}` is used before its definition is complete"))
-                .hint("recursion is not supported: every process is finite, and a `let` may use only earlier ones")),
+                .hint(super::early_use::HINT)),
             Some(Meaning::IllFormed) => Err(self
                 .error(expr.span, format!("`{name}` does not fit this file's alphabet and signature"))
                 .hint("define it again here with `let`")),

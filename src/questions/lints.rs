@@ -1,11 +1,13 @@
-//! Whether a `|` was most likely meant as parallel composition, as it is in textbooks on CCS.
+//! Whether a sign was most likely meant as in textbooks on CCS: `|` as parallel composition, and `≈`
+//! as weak bisimilarity.
 
 use crate::budget::Budget;
 use crate::derive::Workbench;
 use crate::load::{Lint, LintKind};
 use crate::semantics::Semantics;
 use crate::syntax::{Diagnostic, Source, Span};
-use crate::term::{self, Equation, Head, Operator, Relation, Term};
+use crate::term::{self, Action, Effect, Equation, Head, Operator, Relation, Term};
+use crate::theory::{Equivalence, Theory};
 use crate::verdict::Verdict;
 use std::sync::Arc;
 
@@ -56,4 +58,36 @@ pub fn lint_for_parallel(
         .at(source.place(Span { start, end: start + sign.len_utf8() }))
         .hint("parallel composition is `||`; `--notation ccs` reads `|` so, and `--notation eqbase` says that you mean this");
     is_suspect.then_some(Lint { kind: LintKind::Bar, warning })
+}
+
+
+/// Whether the terms name `tau`, or have the means to make one.
+pub fn may_step_silently(theory: &Theory, sides: &[Term]) -> bool {
+    let actions = term::actions(sides);
+    let operators = term::operators(sides);
+    let meets = |action: &Action| {
+        let partners = theory.communication().partners(*action);
+        partners.iter().any(|(partner, result)| *result == Action::Tau && actions.contains(partner))
+    };
+    actions.contains(&Action::Tau)
+        || operators.iter().any(|it| matches!(it, Operator::Map(Effect::Hide, _)))
+        || [Operator::Parallel, Operator::CommMerge].iter().any(|it| operators.contains(it))
+            && actions.iter().any(meets)
+}
+
+/// The paper writes each equation with `≈`, so there is no lint for one that is true as it is read.
+pub fn lint_for_weak(bench: &Workbench, sides: &[Term], source: &Arc<Source>) -> Option<Lint> {
+    let start = source.text.find('≈')?;
+    let [left, right] = sides else { return None };
+    let equivalence = bench.theory.equivalence();
+    if Equivalence::RootedBranching.implies(equivalence) || !may_step_silently(&bench.theory, sides) {
+        return None;
+    }
+    let budget = bench.budget.capped(Budget::BRIEF_JOIN);
+    let equation = Equation::new(left.clone(), right.clone());
+    let verdict = Semantics::new(&bench.theory, &budget).symbolic(&equation);
+    let warning = Diagnostic::warning(format!("`≈` is read as `=`, and {equivalence} does not hide `tau`"))
+        .at(source.place(Span { start, end: start + '≈'.len_utf8() }))
+        .hint("pass `--equivalence weak-bisimilarity`, or `rooted-weak` for the congruence; write `=` to say that you mean this");
+    (verdict != Ok(Verdict::Yes)).then_some(Lint { kind: LintKind::Weak, warning })
 }

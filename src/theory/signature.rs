@@ -33,6 +33,13 @@ impl Signature {
             .filter_map(|it| if let Operator::Map(effect, _) = it { Some(*effect) } else { None })
     }
 
+    /// What to type for this signature with one more operator.
+    pub fn extension(&self, operator: Operator) -> String {
+        let mut wider = self.clone();
+        wider.operators.insert(operator.family());
+        format!("write `signature {wider}`")
+    }
+
     pub fn has_declared(&self) -> bool {
         self.operators.iter().any(|operator| operator.is_declared())
     }

@@ -35,12 +35,9 @@ impl Theory {
             }
             Head::Op(Operator::Fixed(_)) => None,
             Head::Op(operator) if !self.signature().has(operator) => {
-                let always =
-                    if self.calculus().has_prefixes() { "`0`, prefix" } else { "the actions" };
-                let mut hint = format!("the signature has {always} and: {}", self.signature());
+                let mut hint = format!("in the rule file, {}", self.signature().extension(operator));
                 if matches!(operator, Operator::Map(..)) && self.calculus().has_prefixes() {
-                    hint +=
-                        &format!("; add `{operator}` to it, or include the bundled set `full-ccs`");
+                    hint += ", or include the bundled set `full-ccs`";
                 }
                 Some(Diagnostic::error(format!("`{operator}` is not in the signature")).hint(hint))
             }

@@ -18,6 +18,10 @@ fn a_likely_misreading_gets_a_warning_with_what_to_type() {
         ("μX.a.X = a", "recursion"),
         ("a || b = ab + ba", "`a.b`"),
         ("P = a.P", "not as a definition"),
+        ("a.tau.b ≈ a.b", "--equivalence weak-bisimilarity"),
+        ("(a || 'a) \\ {a} ≈ 0", "--equivalence weak-bisimilarity"),
+        ("(a || 'a) \\ L = tau", "not as a set"),
+        ("let x = a.x in x = a.x", "not the one that the `let` defines"),
     ] {
         assert!(
             strings(&json(&["valid", typed])["warnings"]).iter().any(|it| it.contains(advice)),
@@ -63,6 +67,57 @@ fn a_leading_let_covers_both_sides() {
     ] {
         assert_eq!(json(&["valid", equation])["valid"], "yes", "{equation}");
     }
+}
+
+#[test]
+fn a_let_that_uses_itself_or_a_later_one_is_refused() {
+    for typed in ["let A = a.A in A = a.A", "let A = a.B, B = b in A = a.b"] {
+        for notation in ["eqbase", "ccs"] {
+            let answer = run(&["valid", "--notation", notation, typed]);
+            assert!(
+                answer.code == 2 && answer.stderr.contains("before its definition"),
+                "{answer:?}"
+            );
+        }
+    }
+    let stored = Scratch::with_rules("expect invalid: let A = a.B, B = b in A = a.b");
+    let answer = stored.run(&["sound", "my.rules"]);
+    assert!(answer.code == 0 && answer.stderr.contains("this `B` is not the one"), "{answer:?}");
+}
+
+#[test]
+fn other_likely_misreadings_get_a_warning_too() {
+    let scratch = Scratch::new();
+    scratch.write("terms.txt", "a || b");
+    for (args, advice) in [
+        (&["valid", "--notation", "ccs", "P = a.b.0"][..], "not as a definition"),
+        (&["normalize", "-r", "bpa", "(ab)·c"], "`a.b`"),
+        (&["normalize", "terms.txt"], "`--file`"),
+    ] {
+        assert!(scratch.run(args).stderr.contains(advice), "{args:?}");
+    }
+    for (text, advice) in [
+        ("include \"bccsp\" operator f(x)", "`f` has no rules, so it is `0`"),
+        ("include \"pa\" operator hide(x)", "write `signature +, ., ||, ||_, hide`"),
+        ("include \"bpa\" signature +, hide", "write `signature +, hide, .`"),
+        ("include \"acp\" axiom G: m | n = comm(m, n) for m, n: action", "G: there is no instance"),
+    ] {
+        let answer = Scratch::with_rules(text).run(&["sound", "my.rules"]);
+        assert!(answer.code == 0 && answer.stderr.contains(advice), "{answer:?}");
+    }
+}
+
+#[test]
+fn what_means_what_it_says_gets_no_warning() {
+    for args in [
+        &["valid", "tau.x | y ≈ 0"][..],
+        &["valid", "-e", "rooted-weak", "tau.a ≈ a"],
+        &["valid", "(A.b) \\ A = 0"],
+        &["valid", "let P = a, Q = P.0 in Q = a", "-r", "bpa-delta"],
+    ] {
+        assert_eq!(run(args).stderr, "", "{args:?}");
+    }
+    assert_eq!(Scratch::with_rules("operator stop").run(&["sound", "my.rules"]).stderr, "");
 }
 
 #[test]
