@@ -105,9 +105,18 @@ pub struct ReadingFlags {
     /// Read these names as variables
     #[arg(long, value_name = "P,Q", value_delimiter = ',')]
     pub var: Vec<String>,
+    #[command(flatten)]
+    pub actions: ActionNames,
     /// How the input is written
     #[arg(long)]
     pub notation: Option<NotationName>,
+}
+
+#[derive(Args, Clone, Default)]
+pub struct ActionNames {
+    /// Read these names as actions
+    #[arg(long, value_name = "v,w", value_delimiter = ',')]
+    pub action: Vec<String>,
 }
 
 #[derive(ValueEnum, Clone, Copy)]
@@ -356,6 +365,8 @@ pub enum Command {
     Verify {
         #[command(flatten)]
         set: Rules,
+        #[command(flatten)]
+        actions: ActionNames,
         /// What `prove --json` or `complete --certificate` wrote, or `-` for standard input
         proofs: PathBuf,
     },

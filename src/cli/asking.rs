@@ -66,9 +66,8 @@ impl Desk {
         };
         let load = || {
             let own = &self.bench.theory;
-            let mut wider = load::bundled(super::WIDER_DEFAULT)?.under(own.equivalence());
-            wider.setting_mut().scope = own.scope().clone();
-            Ok(self.bench.on(wider))
+            let wider = load::bundled(super::WIDER_DEFAULT)?.under(own.equivalence());
+            Ok(self.bench.on(load::in_scope(wider, own.scope().clone())))
         };
         wider.get_or_init(load).as_ref().map_err(Diagnostic::clone)
     }
@@ -227,5 +226,6 @@ fn valid(
             return Err(error.hint("leave out `--valuation paper`"));
         }
     };
-    Ok(report::validity(format, &equation.spelled(relation), &validity))
+    let asked = (bench.theory.equivalence(), relation);
+    Ok(report::validity(format, equation, asked, &validity))
 }

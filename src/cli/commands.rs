@@ -10,8 +10,7 @@ use crate::derive::provers::textbook_prover;
 use crate::export::{latex, maude, tptp};
 use crate::report::{self, Detail, Owed, Report};
 use crate::syntax::{self, Source};
-use crate::term::Name;
-use crate::theory::Theory;
+use crate::theory::{Meaning, Theory};
 use crate::{load, questions};
 use clap::CommandFactory;
 use std::path::Path;
@@ -80,7 +79,7 @@ pub fn dispatch(command: Command, console: &mut Console) -> Done {
         Command::Lts { asking, flags } => {
             ask(asking, Under::default(), Question::Lts(flags), console)
         }
-        Command::Verify { set, proofs } => verify::run(&set, &proofs, console),
+        Command::Verify { set, actions, proofs } => verify::run(&set, &actions, &proofs, console),
         Command::Compare { first, second } => {
             compare(console.load(&first, Under::default())?, &second, console)
         }
@@ -105,8 +104,8 @@ fn ask(
     question: Question,
     console: &mut Console,
 ) -> Done {
-    let variables = reading.var.iter().map(|name| Name::new(name.trim())).collect::<Vec<_>>();
-    let theory = load::with_variables(console.load(rules.path(), under)?, &variables)?;
+    let theory = load::with_names(console.load(rules.path(), under)?, &reading.var, Meaning::Variable)?;
+    let theory = load::with_names(theory, &reading.actions.action, Meaning::Action)?;
     let lines = input.file.as_deref().map(read_input).transpose()?;
     let desk = Desk {
         bench: console.workbench(theory),

@@ -1,6 +1,6 @@
 //! `eqbase verify`: reads stored proofs and certificates, and hands them to the kernel.
 
-use super::args::{Rules, Under};
+use super::args::{ActionNames, Rules, Under};
 use super::console::{Console, Done, read_input};
 use super::{WIDER_DEFAULT, batch};
 use crate::derive::Workbench;
@@ -10,7 +10,7 @@ use crate::proof::stored::{FORMAT, ReadProof, StoredProof};
 use crate::questions::{self, CERTIFICATE_FORMAT, Certificate};
 use crate::report::{self, Format, Owed, Report};
 use crate::syntax::{Diagnostic, Source, Span};
-use crate::theory::Theory;
+use crate::theory::{Meaning, Theory};
 use itertools::Itertools;
 use serde::Deserialize;
 use serde::de::IgnoredAny;
@@ -61,16 +61,17 @@ fn objects(text: &str) -> Vec<(&str, usize)> {
     objects
 }
 
-pub fn run(rules: &Rules, path: &Path, console: &mut Console) -> Done {
+pub fn run(rules: &Rules, actions: &ActionNames, path: &Path, console: &mut Console) -> Done {
     let (name, text) = read_input(path)?;
-    let theory = console.load(rules.path(), Under::default())?;
+    let with_actions = |theory| load::with_names(theory, &actions.action, Meaning::Action);
+    let theory = with_actions(console.load(rules.path(), Under::default())?)?;
     if crate::syntax::is_blank(&text) {
         return Err(Diagnostic::error(format!("`{name}` holds no proofs"))
             .hint("give it what `eqbase prove --json` wrote")
             .into());
     }
     let wider = LazyLock::new(|| {
-        rules.rules.is_none().then(|| load::bundled(WIDER_DEFAULT).ok()).flatten()
+        rules.rules.is_none().then(|| load::bundled(WIDER_DEFAULT).and_then(with_actions).ok()).flatten()
     });
     let bench = console.workbench(theory);
     let format = console.format();

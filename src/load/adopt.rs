@@ -1,7 +1,7 @@
 //! Reads what another file states in the setting of this one.
 
 use crate::term::{ActionMap, Instantiation, MapContents, Parameter, Renaming, Substitution};
-use crate::theory::{Lemma, Meaning, Origin, Schema, Theory};
+use crate::theory::{Lemma, Meaning, Origin, Schema, Scope, Theory};
 use crate::{Term, term};
 use std::sync::Arc;
 
@@ -58,6 +58,16 @@ pub fn adopt_lemma(theory: &Theory, lemma: &Lemma) -> Lemma {
         steps_over: lemma.steps_over.with_placeholders(&here),
         origin: Origin::Included,
     }
+}
+
+/// The theory with another scope, and with new names for the variables that this takes away.
+pub fn in_scope(mut theory: Theory, scope: Scope) -> Theory {
+    theory.setting_mut().scope = scope;
+    let lemmas = theory.lemmas().iter();
+    let lemmas = lemmas.map(|it| Lemma { origin: it.origin, ..adopt_lemma(&theory, it) }).collect();
+    let mut adopted = theory.with_axioms(theory.axioms().iter().map(|it| adopt(&theory, it)).collect());
+    *adopted.lemmas_mut() = lemmas;
+    adopted
 }
 
 /// Reads the sets and renamings of included rules as those of included axioms are read.

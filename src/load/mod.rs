@@ -15,8 +15,8 @@ mod rules;
 mod settings;
 mod write;
 
-pub use adopt::adopt;
+pub use adopt::{adopt, in_scope};
 pub use files::{bundled, file, sources, text};
 pub use lints::{Lint, LintKind};
-pub use query::{Purpose, Query, query, read_equation, read_map, read_term, with_variables};
+pub use query::{Purpose, Query, query, read_equation, read_map, read_term, with_names};
 pub use write::written;

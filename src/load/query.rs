@@ -87,21 +87,26 @@ pub fn read_map(theory: &Theory, sort: MapSort, text: &str) -> Result<ActionMap,
     Resolver::new(theory, &source, Context::Goal(Purpose::Semantics)).map(written, sort)
 }
 
-/// The theory in which these names are variables.
-pub fn with_variables(mut theory: Theory, names: &[Name]) -> Result<Theory, Diagnostic> {
-    for name in names {
+/// The theory in which these names are variables, or actions.
+pub fn with_names(theory: Theory, names: &[String], meaning: Meaning) -> Result<Theory, Diagnostic> {
+    let (what, example) = match meaning {
+        Meaning::Variable => ("variable", "--var P,Q"),
+        _ => ("action", "--action v,w"),
+    };
+    let mut scope = theory.scope().clone();
+    for name in names.iter().map(|name| Name::new(name.trim())) {
         let is_word = syntax::parse_term(&Source::new("", name.as_str()), &Dialect::default())
-            .is_ok_and(|expr| expr.form == Form::Name(*name));
+            .is_ok_and(|expr| expr.form == Form::Name(name));
         if !is_word || matches!(name.as_str(), "tau" | "nil") {
-            return Err(Diagnostic::error(format!("`{name}` cannot be the name of a variable"))
-                .hint("write `--var P,Q`"));
+            return Err(Diagnostic::error(format!("`{name}` cannot be the name of the {what}"))
+                .hint(format!("write `{example}`")));
         }
-        if theory.scope().meaning(*name).is_some_and(|meaning| *meaning != Meaning::Variable) {
+        if scope.meaning(name).is_some_and(|known| *known != meaning) {
             let error =
                 Diagnostic::error(format!("`{name}` has another meaning in {}", theory.name()));
-            return Err(error.hint("give the variable another name"));
+            return Err(error.hint(format!("give the {what} another name")));
         }
-        theory.setting_mut().scope.define(*name, Meaning::Variable);
+        scope.define(name, meaning.clone());
     }
-    Ok(theory)
+    Ok(if names.is_empty() { theory } else { super::in_scope(theory, scope) })
 }

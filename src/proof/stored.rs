@@ -182,7 +182,7 @@ fn misreadings(theory: &Theory, goal: &Equation) -> Result<Vec<String>, Diagnost
         actions.filter(|name| scope.is_variable(*name) || scope.reserves(*name)).collect_vec();
     if let Some(name) = actions.iter().find(|name| name.looks_like_variable()) {
         return Err(Diagnostic::error(format!(
-            "the proof takes `{name}` for an action, and the rule file does not"
+            "the proof takes `{name}` for an action, and the rule file does not; `--action {name}` allows that"
         )));
     }
     let variables = goal.variables().into_iter().filter(|name| !scope.is_variable(*name));

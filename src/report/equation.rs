@@ -10,7 +10,7 @@ use crate::proof::stored::StoredProof;
 use crate::questions::{CrossCheck, Normalization, Outcome, ValidBy};
 use crate::semantics::{Inspection, Validity};
 use crate::term::print::Strict;
-use crate::term::{Equation, Operator, Sharing, Term};
+use crate::term::{Equation, Operator, Relation, Sharing, Term};
 use crate::theory::{Equivalence, Theory};
 use crate::verdict::{Verdict, Want};
 use itertools::Itertools;
@@ -113,10 +113,16 @@ fn validity_remark(validity: &Validity) -> Option<String> {
     }
 }
 
-pub fn validity(format: Format, equation: &str, validity: &Validity) -> Report {
+pub fn validity(
+    format: Format,
+    equation: &Equation,
+    (equivalence, relation): (Equivalence, Relation),
+    validity: &Validity,
+) -> Report {
     let json = || {
         let json = Json::default()
-            .with("equation", equation.to_string())
+            .with("equation", equation.spelled(relation))
+            .with("equivalence", equivalence)
             .with("valid", validity.verdict())
             .with("checked", validity.is_checked())
             .with("rests_on", validity.theorems());
@@ -124,7 +130,10 @@ pub fn validity(format: Format, equation: &str, validity: &Validity) -> Report {
             .stopped(validity.stop())
     };
     Report::new(format, validity.verdict(), json, || {
-        answer("valid", validity.verdict(), validity_remark(validity)) + &validity_text(validity)
+        let is_preorder = relation == Relation::Below && !equivalence.is_bisimilarity();
+        answer("valid", validity.verdict(), validity_remark(validity))
+            + &format!("relation: {equivalence}{}\n", if is_preorder { " preorder" } else { "" })
+            + &validity_text(validity)
     })
 }
 

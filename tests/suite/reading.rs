@@ -59,6 +59,26 @@ fn the_cases_get_a_warning_only_for_a_communication_merge_between_processes() {
 }
 
 #[test]
+fn a_name_can_be_made_an_action_and_its_proof_verifies() {
+    let scratch = Scratch::new();
+    let semaphore = "(p.v.x || u) \\ {u} = p.v.(x \\ {u})";
+    assert!(scratch.run(&["prove", semaphore]).stderr.contains("`--action v`"));
+    let answer = scratch.run(&["prove", "--json", "--action", "u,v,x", semaphore]);
+    assert!(answer.code == 0 && answer.json()["checked"] == true, "{answer:?}");
+    scratch.write("proof.json", answer.stdout);
+    assert_eq!(scratch.run(&["verify", "proof.json", "--action", "u,v,x"]).code, 0);
+    assert_eq!(scratch.run(&["verify", "proof.json"]).code, 1);
+    assert_eq!(scratch.run(&["valid", "--action", "P", "--var", "P", "P = P"]).code, 2);
+}
+
+#[test]
+fn valid_names_its_relation() {
+    assert!(run(&["valid", "a = a"]).stdout.contains("relation: bisimilarity\n"));
+    assert!(run(&["valid", "-e", "trace", "a <= a"]).stdout.contains("relation: trace preorder\n"));
+    assert_eq!(json(&["valid", "-r", "tau-laws", "a = a"])["equivalence"], "rooted-weak");
+}
+
+#[test]
 fn a_leading_let_covers_both_sides() {
     for equation in [
         "let P = a in P = P",
