@@ -358,6 +358,14 @@ pub enum Command {
         #[command(flatten)]
         flags: SpectrumFlags,
     },
+    /// Whether a closed term satisfies a formula, such as that of a counterexample
+    #[command(after_help = "Example:\n  eqbase holds 'a.b + a.c' '<a>[b]ff'")]
+    Holds {
+        #[command(flatten)]
+        asking: Asking,
+        /// The formula, in quotes; without it, each input is `TERM |= FORMULA`
+        formula: Option<String>,
+    },
     /// Check stored proofs and certificates, without any search
     #[command(
         after_help = "Example:\n  eqbase prove --json 'x || 0 = x' > proof.json && eqbase verify proof.json"

@@ -15,6 +15,7 @@ use crate::syntax::{Diagnostic, Notation, Source, printable};
 use crate::term::{self, Equation, Relation, Term};
 use crate::verdict::Want;
 
+use itertools::Itertools;
 use std::sync::{Arc, OnceLock};
 
 pub enum Question {
@@ -22,9 +23,14 @@ pub enum Question {
     Prove(ProveFlags),
     Valid(ValidFlags),
     Spectrum(SpectrumFlags),
+    /// With the formula, unless it follows the term.
+    Holds(Option<String>),
     Inspect,
     Lts(LtsFlags),
 }
+
+/// A source, and the byte at which a formula starts in it.
+type FormulaPlace = (Arc<Source>, usize);
 
 /// Whether a question is asked alone or is one line of many.
 #[derive(Clone, Copy, PartialEq)]
@@ -84,13 +90,14 @@ impl Question {
             Question::Normalize(_) => Owed::Verdicts(&["cross_check"]),
             Question::Prove(_) => Owed::Verdicts(&["derivable", "valid"]),
             Question::Valid(_) => Owed::Verdicts(&["valid"]),
+            Question::Holds(_) => Owed::Verdicts(&["holds"]),
             Question::Spectrum(flags) => Owed::Spectrum(flags.relations()),
             Question::Inspect | Question::Lts(_) => Owed::NOTHING,
         }
     }
 
     fn read(&self, query: Query) -> Result<(Vec<Term>, Relation, Vec<Lint>), Diagnostic> {
-        if matches!(self, Question::Normalize(_) | Question::Inspect | Question::Lts(_)) {
+        if !matches!(self, Question::Prove(_) | Question::Valid(_) | Question::Spectrum(_)) {
             return query.term().map(|(term, lints)| (vec![term], Relation::Equal, lints));
         }
         let ((Equation { left, right }, relation), lints) = query.comparison()?;
@@ -100,20 +107,42 @@ impl Question {
         Ok((vec![left, right], relation, lints))
     }
 
+    /// The source of the terms, and that of the formula with the byte at which it starts.
+    fn apart(&self, source: &Arc<Source>) -> Result<(Arc<Source>, FormulaPlace), Diagnostic> {
+        let text = &source.text;
+        match self {
+            Question::Holds(Some(formula)) => {
+                Ok((source.clone(), (Source::new("<formula>", formula), 0)))
+            }
+            Question::Holds(None) => {
+                let signs =
+                    ["|=", "⊨"].into_iter().filter_map(|it| Some((text.rfind(it)?, it.len())));
+                let (at, length) = signs.max().ok_or_else(|| {
+                    let error = Diagnostic::error("the formula is missing").at(source.whole());
+                    error.hint("write `holds TERM FORMULA`, or `TERM |= FORMULA` as one input")
+                })?;
+                let term = Source::at_line(&source.name, &text[..at], source.first_line);
+                Ok((term, (source.clone(), at + length)))
+            }
+            _ => Ok((source.clone(), (source.clone(), text.len()))),
+        }
+    }
+
     pub fn answer(
         &self,
         desk: &Desk,
         source: &Arc<Source>,
         slot: &Slot,
     ) -> Result<Report, Diagnostic> {
-        let (sides, relation, mut lints) = self.read(desk.query(source, self))?;
+        let (terms, formula) = self.apart(source)?;
+        let (sides, relation, mut lints) = self.read(desk.query(&terms, self))?;
         let term = &sides[0];
         let format = desk.format;
         let equation = Equation::new(term.clone(), sides[sides.len() - 1].clone());
         let bench =
             if self.rewrites() { desk.bench_for(&equation.sides(), source)? } else { &desk.bench };
         if desk.notation.is_none() {
-            lints.extend(questions::lint_for_parallel(bench, &sides, relation, source));
+            lints.extend(questions::lint_for_parallel(bench, &sides, relation, &terms));
         }
         if !matches!(self, Question::Spectrum(_)) {
             lints.extend(questions::lint_for_weak(bench, &sides, source));
@@ -143,7 +172,18 @@ impl Question {
             Question::Spectrum(flags) => {
                 let semantics = bench.semantics().asking(relation);
                 let results = questions::spectrum(semantics, &equation, flags.relations());
-                report::spectrum(format, &equation.spelled(relation), &results)
+                let is_partial = !flags.all && questions::may_step_silently(&bench.theory, &sides);
+                let note = "note: `--all` adds weak bisimilarity and the other relations that hide `tau`\n";
+                let report = report::spectrum(format, &equation.spelled(relation), &results);
+                Report { note: is_partial.then(|| note.to_owned()), ..report }
+            }
+            Question::Holds(_) => {
+                systems::closed(term, &terms, "satisfies a formula")?;
+                report::satisfaction(
+                    format,
+                    term,
+                    &questions::satisfaction(bench, term, &formula.0, formula.1)?,
+                )
             }
             Question::Inspect => report::inspection(
                 format,
@@ -202,7 +242,15 @@ fn normalize(
     if let (Some(path), Some(saturated)) = (&flags.egraph, &result.saturated) {
         super::store::replace(path, &crate::export::graph::egraph(saturated))?;
     }
-    Ok(report::normalization(format, &bench.theory, &result, style))
+    let report = report::normalization(format, &bench.theory, &result, style);
+    let left = result.form.as_ref().map(|(form, _)| questions::left_over(&bench.theory, form));
+    let note = left.filter(|it| !it.is_empty()).map(|operators| {
+        format!(
+            "note: the axioms do not remove `{}` here; `eqbase axiomatize` writes axioms that do\n",
+            operators.iter().format("`, `")
+        )
+    });
+    Ok(Report { note, ..report })
 }
 
 fn valid(

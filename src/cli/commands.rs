@@ -32,6 +32,7 @@ pub fn lifetime(command: &Command) -> Lifetime {
         Command::Valid { flags, .. } => Question::Valid(*flags).owed(),
         Command::Normalize { flags, .. } => Question::Normalize(flags.clone()).owed(),
         Command::Spectrum { flags, .. } => Question::Spectrum(*flags).owed(),
+        Command::Holds { .. } => Question::Holds(None).owed(),
         Command::Verify { .. } => verify::OWED,
         Command::Test { .. } => Owed::Verdicts(&["passed"]),
         _ => Owed::NOTHING,
@@ -75,6 +76,9 @@ pub fn dispatch(command: Command, console: &mut Console) -> Done {
         Command::Spectrum { asking, flags } => {
             ask(asking, Under::default(), Question::Spectrum(flags), console)
         }
+        Command::Holds { asking, formula } => {
+            ask(asking, Under::default(), Question::Holds(formula), console)
+        }
         Command::Inspect { asking } => ask(asking, Under::default(), Question::Inspect, console),
         Command::Lts { asking, flags } => {
             ask(asking, Under::default(), Question::Lts(flags), console)
@@ -104,7 +108,8 @@ fn ask(
     question: Question,
     console: &mut Console,
 ) -> Done {
-    let theory = load::with_names(console.load(rules.path(), under)?, &reading.var, Meaning::Variable)?;
+    let theory =
+        load::with_names(console.load(rules.path(), under)?, &reading.var, Meaning::Variable)?;
     let theory = load::with_names(theory, &reading.actions.action, Meaning::Action)?;
     let lines = input.file.as_deref().map(read_input).transpose()?;
     let desk = Desk {
@@ -121,8 +126,14 @@ fn ask(
         let text = input.text.unwrap_or_default();
         let source = Source::new("<input>", &text);
         if Path::new(&text).is_file() {
-            let warning = syntax::Diagnostic::warning("this is read as a term, and not as the file of that name");
-            console.warn(&warning.at(source.whole()).hint("`--file` reads a file, one input a line, and `-r` a rule file"));
+            let warning = syntax::Diagnostic::warning(
+                "this is read as a term, and not as the file of that name",
+            );
+            console.warn(
+                &warning
+                    .at(source.whole())
+                    .hint("`--file` reads a file, one input a line, and `-r` a rule file"),
+            );
         }
         let report = question.answer(&desk, &source, &console.backstop.slot(0))?;
         return console.emit([report]);

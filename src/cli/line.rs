@@ -74,8 +74,13 @@ pub fn parse(
     if takes_rules && setting == RulesChoice::Own && !named.contains(&"rules") {
         flags.extend(["--rules", SESSION].map(str::to_owned));
     }
-    let mut values: Vec<String> = if positional == ["text"] && !plain.is_empty() {
-        vec![unquoted(&plain.join(" "))]
+    let mut values: Vec<String> = if positional.first() == Some(&"text") && !plain.is_empty() {
+        let text = unquoted(&plain.join(" "));
+        let pieces = ["\" \"", "' '"].into_iter().find_map(|gap| text.split_once(gap));
+        match pieces.filter(|_| positional.len() == 2) {
+            Some((term, formula)) => vec![term.to_owned(), formula.to_owned()],
+            None => vec![text],
+        }
     } else {
         plain.into_iter().map(unquoted).collect()
     };

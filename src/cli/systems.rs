@@ -10,6 +10,16 @@ use crate::syntax::{Diagnostic, Source};
 use crate::term::{self, Action, Term};
 use std::sync::Arc;
 
+/// Refuses an open term, since only a closed one `does` what is asked about.
+pub fn closed(term: &Term, source: &Arc<Source>, does: &str) -> Result<(), Diagnostic> {
+    let Some(&variable) = term::variables([term]).first() else { return Ok(()) };
+    let error =
+        Diagnostic::error(format!("only a closed term {does}, and `{variable}` is a variable"));
+    Err(error
+        .at(source.whole())
+        .hint(format!("put a process in its place, or pass `--action {variable}`")))
+}
+
 pub fn lts(
     bench: &Workbench,
     term: &Term,
@@ -17,12 +27,7 @@ pub fn lts(
     flags: LtsFlags,
     format: Format,
 ) -> Result<Report, Diagnostic> {
-    if let Some(variable) = term::variables([term]).first() {
-        let error = Diagnostic::error(format!(
-            "only a closed term has a transition system, and `{variable}` is a variable"
-        ));
-        return Err(error.at(source.whole()).hint("put a process in its place"));
-    }
+    closed(term, source, "has a transition system")?;
     let lts = match bench
         .semantics()
         .lts(term, if flags.minimise { Reduction::Minimised } else { Reduction::Raw })

@@ -4,6 +4,7 @@
 mod adopt;
 pub mod catalogue;
 mod declarations;
+mod early_use;
 mod elaborate;
 mod files;
 mod finiteness;
@@ -13,10 +14,12 @@ mod query;
 mod resolve;
 mod rules;
 mod settings;
+mod slips;
 mod write;
 
 pub use adopt::{adopt, in_scope};
 pub use files::{bundled, file, sources, text};
 pub use lints::{Lint, LintKind};
+pub use parameters::written_action;
 pub use query::{Purpose, Query, query, read_equation, read_map, read_term, with_names};
 pub use write::written;

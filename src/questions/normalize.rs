@@ -5,12 +5,14 @@ use crate::derive::Workbench;
 use crate::derive::blame::{Blame, blame};
 use crate::derive::provers::textbook_prover;
 use crate::derive::shorten::{Wording, worded};
-use crate::kernel::Proof;
+use crate::kernel::{Proof, to_remove};
 use crate::rewrite::{NormalForm, Recording, Saturated};
 use crate::semantics::Validity;
-use crate::term::{Equation, Term};
+use crate::term::{Equation, Head, Operator, OrderedSet, Term};
+use crate::theory::Theory;
 use crate::threads::side_by_side;
 use crate::verdict::{Evidence, Want};
+use itertools::Itertools;
 use serde::Serialize;
 
 /// Below this many symbols and merges, a second thread costs more than it saves.
@@ -111,4 +113,25 @@ pub fn normalize(bench: &Workbench, term: &Term, method: Method, want: Want) -> 
         saturated,
         proof,
     }
+}
+
+/// The operators that a normal form has over closed terms, beside those of basic terms, or that no
+/// axiom mentions.
+pub fn left_over(theory: &Theory, form: &NormalForm) -> Vec<Operator> {
+    let removable = to_remove(theory).collect_vec();
+    let mentioned = theory.mentioned_operators();
+    let mut closed: Vec<(bool, Head)> = Vec::with_capacity(form.listing.len());
+    let mut left = OrderedSet::default();
+    for (head, args) in form.listing.entries() {
+        let is_closed = !matches!(head, Head::Var(_)) && args.iter().all(|it| closed[it.index()].0);
+        if let Some(operator) = head.operator().map(Operator::family) {
+            let is_prefix = head == Head::SEQUENCE && closed[args[0].index()].1.action().is_some();
+            let is_left = is_closed || !mentioned.contains(&operator);
+            if is_left && !is_prefix && removable.contains(&operator) {
+                left.insert(operator);
+            }
+        }
+        closed.push((is_closed, head));
+    }
+    left.into_iter().collect()
 }

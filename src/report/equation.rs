@@ -7,7 +7,7 @@ use crate::budget::Stop;
 use crate::derive::blame::Blame;
 use crate::kernel::{Proof, Refutation, Rejection};
 use crate::proof::stored::StoredProof;
-use crate::questions::{CrossCheck, Normalization, Outcome, ValidBy};
+use crate::questions::{CrossCheck, Normalization, Outcome, Satisfaction, ValidBy};
 use crate::semantics::{Inspection, Validity};
 use crate::term::print::Strict;
 use crate::term::{Equation, Operator, Relation, Sharing, Term};
@@ -135,6 +135,16 @@ pub fn validity(
             + &format!("relation: {equivalence}{}\n", if is_preorder { " preorder" } else { "" })
             + &validity_text(validity)
     })
+}
+
+pub fn satisfaction(format: Format, term: &Term, result: &Satisfaction) -> Report {
+    let verdict =
+        result.holds.map_or(Verdict::Unknown, |it| if it { Verdict::Yes } else { Verdict::No });
+    let json = || {
+        let json = Json::default().with("term", term.to_string()).with("formula", &result.formula);
+        json.with("holds", verdict).stopped(result.holds.err())
+    };
+    Report::new(format, verdict, json, || answer("holds", verdict, result.holds.err()))
 }
 
 impl Outcome {

@@ -16,7 +16,7 @@ pub use advice::{axiomatization, comparison, suggestions};
 pub use calculation::Detail;
 pub use completeness::{certified, completeness};
 pub use equation::{
-    FormStyle, inspection, normalization, outcome, spectrum, validity, verification,
+    FormStyle, inspection, normalization, outcome, satisfaction, spectrum, validity, verification,
 };
 pub use independence::{CheckTable, check, independence};
 pub use soundness::soundness;

@@ -11,7 +11,7 @@ pub struct Spanned<T> {
 
 pub type Word = Spanned<Name>;
 
-/// A term, an action or a condition; which one it must be follows from where it stands.
+/// A term, an action, a condition or a formula; which one it must be follows from where it stands.
 #[derive(Debug)]
 pub struct Expr {
     pub form: Form,
@@ -46,6 +46,19 @@ pub enum Form {
     Not,
     And,
     Or,
+    /// Actions, then the formula that holds after one of them.
+    Can(Steps),
+}
+
+/// The brackets of a modality.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Steps {
+    /// `<a>`, or `<->` without an action.
+    Strong,
+    /// `<<a>>`, or `<<>>`.
+    Weak,
+    /// `<(a)>`
+    Optional,
 }
 
 impl Drop for Expr {

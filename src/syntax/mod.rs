@@ -3,6 +3,7 @@
 pub mod ast;
 mod diagnostic;
 mod explain;
+mod formula;
 mod grammar;
 mod hints;
 mod parser;
@@ -11,6 +12,7 @@ mod token;
 
 pub use diagnostic::{Diagnostic, Error, did_you_mean};
 pub use explain::keywords;
+pub use formula::parse_formula;
 pub use hints::{CONDITIONAL_HINT, DATA_HINT, FOREIGN_HINT, LABEL_HINT, call_hint, foreign_file};
 pub use parser::{Preamble, parse_comparison, parse_file, parse_term};
 pub use source::{Place, Source, Span, decode, printable, read_bytes, read_text};

@@ -2,11 +2,17 @@
 
 use super::{Diagnostic, Equation, Head, Operator, Theory};
 use crate::syntax::did_you_mean;
-use crate::{Term, term};
+use crate::term::{self, OrderedSet, Term};
 
 impl Theory {
     pub fn has_operators_of(&self, equation: &Equation) -> bool {
         term::operators(equation.sides()).iter().all(|operator| self.signature().has(*operator))
+    }
+
+    /// The operators that occur in an axiom.
+    pub fn mentioned_operators(&self) -> OrderedSet<Operator> {
+        let sides = self.axioms().iter().flat_map(|axiom| axiom.equation.sides());
+        term::operators(sides).into_iter().map(Operator::family).collect()
     }
 
     /// Why a term with this head does not belong to the theory, if it does not.
@@ -35,7 +41,8 @@ impl Theory {
             }
             Head::Op(Operator::Fixed(_)) => None,
             Head::Op(operator) if !self.signature().has(operator) => {
-                let mut hint = format!("in the rule file, {}", self.signature().extension(operator));
+                let mut hint =
+                    format!("in the rule file, {}", self.signature().extension(operator));
                 if matches!(operator, Operator::Map(..)) && self.calculus().has_prefixes() {
                     hint += ", or include the bundled set `full-ccs`";
                 }

@@ -12,6 +12,7 @@ mod documentation;
 mod evidence;
 mod faults;
 mod formats;
+mod holds;
 mod input;
 mod layout;
 mod limits;
