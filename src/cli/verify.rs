@@ -71,7 +71,11 @@ pub fn run(rules: &Rules, actions: &ActionNames, path: &Path, console: &mut Cons
             .into());
     }
     let wider = LazyLock::new(|| {
-        rules.rules.is_none().then(|| load::bundled(WIDER_DEFAULT).and_then(with_actions).ok()).flatten()
+        rules
+            .rules
+            .is_none()
+            .then(|| load::bundled(WIDER_DEFAULT).and_then(with_actions).ok())
+            .flatten()
     });
     let bench = console.workbench(theory);
     let format = console.format();

@@ -65,7 +65,8 @@ pub fn in_scope(mut theory: Theory, scope: Scope) -> Theory {
     theory.setting_mut().scope = scope;
     let lemmas = theory.lemmas().iter();
     let lemmas = lemmas.map(|it| Lemma { origin: it.origin, ..adopt_lemma(&theory, it) }).collect();
-    let mut adopted = theory.with_axioms(theory.axioms().iter().map(|it| adopt(&theory, it)).collect());
+    let mut adopted =
+        theory.with_axioms(theory.axioms().iter().map(|it| adopt(&theory, it)).collect());
     *adopted.lemmas_mut() = lemmas;
     adopted
 }

@@ -72,11 +72,17 @@ impl Resolver<'_> {
         let mut pending = sides.iter().rev().map(|side| (side, false)).collect_vec();
         while let Some((expr, is_action)) = pending.pop() {
             if let Form::Name(name) = expr.form {
-                let usage =
-                    usages.entry(name).or_insert(Usage { first: expr.span, count: 0, is_action, as_set: 0 });
+                let usage = usages.entry(name).or_insert(Usage {
+                    first: expr.span,
+                    count: 0,
+                    is_action,
+                    as_set: 0,
+                });
                 (usage.count, usage.is_action) = (usage.count + 1, usage.is_action || is_action);
             }
-            if let (Form::Postfix(_), [_, Expr { form: Form::Name(set), .. }]) = (expr.form, &expr.parts[..]) {
+            if let (Form::Postfix(_), [_, Expr { form: Form::Name(set), .. }]) =
+                (expr.form, &expr.parts[..])
+            {
                 sets.push(*set);
             }
             for (at, part) in expr.parts.iter().enumerate().rev() {
@@ -116,7 +122,8 @@ impl Resolver<'_> {
         }
         let letters = || text.chars().map(|letter| Name::new(letter.encode_utf8(&mut [0; 4])));
         let is_step = matches!(text.as_bytes(), [b'a'..=b'c', b'x'..=b'z']);
-        let is_among = |range: std::ops::RangeInclusive<u8>| text.bytes().all(|it| range.contains(&it));
+        let is_among =
+            |range: std::ops::RangeInclusive<u8>| text.bytes().all(|it| range.contains(&it));
         let is_product = self.theory.calculus().has_sequencing()
             && (is_among(b'a'..=b'c') || is_among(b'x'..=b'z'))
             && (text.len() == 2 || text.bytes().is_sorted());

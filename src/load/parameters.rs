@@ -156,7 +156,9 @@ impl Resolver<'_> {
         let action = written_action(expr, self.source)?;
         if let Some(name) = action.name() {
             if self.is_variable(name) || self.is_process(name) {
-                let hint = format!("`.` prefixes one action, unless the file says `calculus acp`; `--action {name}`, or `actions` in a file, makes it one");
+                let hint = format!(
+                    "`.` prefixes one action, unless the file says `calculus acp`; `--action {name}`, or `actions` in a file, makes it one"
+                );
                 let what = if self.is_variable(name) { "a variable" } else { "a process" };
                 return Err(self
                     .error(expr.span, format!("`{name}` is {what}, but an action must stand here"))

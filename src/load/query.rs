@@ -88,7 +88,11 @@ pub fn read_map(theory: &Theory, sort: MapSort, text: &str) -> Result<ActionMap,
 }
 
 /// The theory in which these names are variables, or actions.
-pub fn with_names(theory: Theory, names: &[String], meaning: Meaning) -> Result<Theory, Diagnostic> {
+pub fn with_names(
+    theory: Theory,
+    names: &[String],
+    meaning: Meaning,
+) -> Result<Theory, Diagnostic> {
     let (what, example) = match meaning {
         Meaning::Variable => ("variable", "--var P,Q"),
         _ => ("action", "--action v,w"),

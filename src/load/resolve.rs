@@ -194,7 +194,9 @@ impl<'a> Resolver<'a> {
             }
             Some(Meaning::Semantic(term)) => {
                 let ill_formed = self.theory.first_ill_formed([term]);
-                ill_formed.map_or(Ok(term.clone()), |ill_formed| Err(ill_formed.at(self.source.place(expr.span))))
+                ill_formed.map_or(Ok(term.clone()), |ill_formed| {
+                    Err(ill_formed.at(self.source.place(expr.span)))
+                })
             }
             Some(Meaning::Term(term)) => {
                 let term = term.clone();
@@ -207,7 +209,10 @@ impl<'a> Resolver<'a> {
                 .error(expr.span, format!("`{name}` is used before its definition is complete"))
                 .hint(super::early_use::HINT)),
             Some(Meaning::IllFormed) => Err(self
-                .error(expr.span, format!("`{name}` does not fit this file's alphabet and signature"))
+                .error(
+                    expr.span,
+                    format!("`{name}` does not fit this file's alphabet and signature"),
+                )
                 .hint("define it again here with `let`")),
             Some(Meaning::Operator) => self.call(name, &[], expr.span),
             _ if self.is_variable(name) => Ok(Term::var(name)),

@@ -24,7 +24,8 @@ pub fn without_rules(theory: &Theory) -> Vec<Diagnostic> {
     };
     let warning = |(operator, declaration): (&Operator, &crate::theory::Declaration)| {
         let zero = theory.calculus().zero();
-        let built_in = theory.calculus().operators().into_iter().find(|it| it.symbol() == operator.symbol());
+        let built_in =
+            theory.calculus().operators().into_iter().find(|it| it.symbol() == operator.symbol());
         let hint = match built_in {
             Some(built_in) => format!(
                 "for the built-in `{built_in}`, remove this line and {}",

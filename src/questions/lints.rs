@@ -60,7 +60,6 @@ pub fn lint_for_parallel(
     is_suspect.then_some(Lint { kind: LintKind::Bar, warning })
 }
 
-
 /// Whether the terms name `tau`, or have the means to make one.
 pub fn may_step_silently(theory: &Theory, sides: &[Term]) -> bool {
     let actions = term::actions(sides);
@@ -80,7 +79,8 @@ pub fn lint_for_weak(bench: &Workbench, sides: &[Term], source: &Arc<Source>) ->
     let start = source.text.find('≈')?;
     let [left, right] = sides else { return None };
     let equivalence = bench.theory.equivalence();
-    if Equivalence::RootedBranching.implies(equivalence) || !may_step_silently(&bench.theory, sides) {
+    if Equivalence::RootedBranching.implies(equivalence) || !may_step_silently(&bench.theory, sides)
+    {
         return None;
     }
     let budget = bench.budget.capped(Budget::BRIEF_JOIN);

@@ -8,7 +8,9 @@ use crate::budget::Stop;
 use crate::explore::exploration::Open;
 use crate::kernel::{self, About, Conclusion, Grounds};
 use crate::questions::{Completeness, Finding, Obstacle};
+use crate::term::Operator;
 use crate::theory::{Alphabet, Theorem, Theory};
+use crate::verdict::Verdict;
 use itertools::Itertools;
 use serde_json::json;
 use std::borrow::Borrow;
@@ -196,7 +198,23 @@ pub fn completeness_text(theory: &Theory, completeness: &Completeness) -> String
             );
         }
     }
+    if completeness.ground.verdict() == Verdict::No {
+        text.extend(narrower_signature(theory));
+    }
     text + &rests_on(completeness.theorems(theory))
+}
+
+/// A hint for a file that has built-in operators, most likely by default, and no axiom on them.
+fn narrower_signature(theory: &Theory) -> Option<String> {
+    let mentioned = theory.mentioned_operators();
+    let mut narrower = theory.signature().clone();
+    narrower
+        .operators
+        .retain(|it| it.is_declared() || *it == Operator::Sum || mentioned.contains(it));
+    let unused = theory.signature().operators.difference(&narrower.operators).join("`, `");
+    (!unused.is_empty() && !narrower.operators.is_empty()).then(|| {
+        format!("hint: no axiom mentions `{unused}`; for a smaller language write `signature {narrower}`\n")
+    })
 }
 
 pub fn completeness(format: Format, theory: &Theory, completeness: &Completeness) -> Report {
@@ -221,7 +239,7 @@ pub fn certified(
         }
         Err(rejection) => return super::equation::rejected(format, rejection),
     };
-    let yes = crate::verdict::Verdict::Yes;
+    let yes = Verdict::Yes;
     let json = || {
         let json = Json::default().with("verified", yes).with("equivalence", theory.equivalence());
         findings

@@ -133,7 +133,7 @@ fn what_means_what_it_says_gets_no_warning() {
         &["valid", "tau.x | y ≈ 0"][..],
         &["valid", "-e", "rooted-weak", "tau.a ≈ a"],
         &["valid", "(A.b) \\ A = 0"],
-        &["valid", "let P = a, Q = P.0 in Q = a", "-r", "bpa-delta"],
+        &["valid", "let P = a, Q = P.0 in Q = a", "-r", "bpa-delta-one"],
     ] {
         assert_eq!(run(args).stderr, "", "{args:?}");
     }
@@ -214,4 +214,20 @@ fn usual_spellings_are_accepted() {
     );
     let answer = scratch.run(&["verify", "two.json", "--json"]);
     assert_eq!((answer.code, answer.lines().len()), (0, 2));
+}
+
+#[test]
+fn an_answer_points_to_the_next_step() {
+    let first = Scratch::with_rules(
+        "axiom A1: x + y = y + x axiom A2: (x + y) + z = x + (y + z) axiom A3: x + x = x axiom A4: x + 0 = x",
+    );
+    assert!(first.run(&["complete", "my.rules"]).stdout.contains("write `signature +`"));
+    let left = first.run(&["normalize", "-r", "my.rules", "a || b"]).stderr;
+    assert!(left.contains("do not remove `||`") && left.contains("axiomatize"), "{left}");
+    assert_eq!(run(&["normalize", "a.x || y"]).stderr, "");
+    assert_eq!(run(&["normalize", "-r", "bpa", "(a + b).c.x"]).stderr, "");
+    let refusal = run(&["normalize", "-r", "pa", "hide({a}, a)"]).stderr;
+    assert!(refusal.contains("write `signature +, ., ||, ||_, hide`"), "{refusal}");
+    assert!(run(&["spectrum", "tau.a = a"]).stderr.contains("`--all`"));
+    assert_eq!(run(&["spectrum", "a + a = a"]).stderr, "");
 }
