@@ -12,7 +12,7 @@ use crate::load::{Lint, Purpose, Query};
 use crate::questions::{self, Method};
 use crate::report::{self, FormStyle, Format, Owed, Report};
 use crate::syntax::{Diagnostic, Notation, Source, printable};
-use crate::term::{self, Equation, Relation, Term};
+use crate::term::{self, Equation, Term};
 use crate::verdict::Want;
 
 use itertools::Itertools;
@@ -96,15 +96,17 @@ impl Question {
         }
     }
 
-    fn read(&self, query: Query) -> Result<(Vec<Term>, Relation, Vec<Lint>), Diagnostic> {
+    /// The terms of the input, and the input as an equation. A term alone is on both sides of that.
+    fn read(&self, query: Query) -> Result<(Vec<Term>, Equation, Vec<Lint>), Diagnostic> {
         if !matches!(self, Question::Prove(_) | Question::Valid(_) | Question::Spectrum(_)) {
-            return query.term().map(|(term, lints)| (vec![term], Relation::Equal, lints));
+            let (term, lints) = query.term()?;
+            return Ok((vec![term.clone()], Equation::new(term.clone(), term), lints));
         }
-        let ((Equation { left, right }, relation), lints) = query.comparison()?;
-        if relation == Relation::Below && self.rewrites() {
+        let (equation, lints) = query.comparison()?;
+        if equation.has_order() && self.rewrites() {
             Query { purpose: Purpose::Rewriting, ..query }.comparison()?;
         }
-        Ok((vec![left, right], relation, lints))
+        Ok((equation.terms().into_iter().cloned().collect(), equation, lints))
     }
 
     /// The source of the terms, and that of the formula with the byte at which it starts.
@@ -135,14 +137,14 @@ impl Question {
         slot: &Slot,
     ) -> Result<Report, Diagnostic> {
         let (terms, formula) = self.apart(source)?;
-        let (sides, relation, mut lints) = self.read(desk.query(&terms, self))?;
+        let (sides, equation, mut lints) = self.read(desk.query(&terms, self))?;
         let term = &sides[0];
         let format = desk.format;
-        let equation = Equation::new(term.clone(), sides[sides.len() - 1].clone());
+
         let bench =
-            if self.rewrites() { desk.bench_for(&equation.sides(), source)? } else { &desk.bench };
+            if self.rewrites() { desk.bench_for(&equation.terms(), source)? } else { &desk.bench };
         if desk.notation.is_none() {
-            lints.extend(questions::lint_for_parallel(bench, &sides, relation, &terms));
+            lints.extend(questions::lint_for_parallel(bench, &sides, equation.relation, &terms));
         }
         if !matches!(self, Question::Spectrum(_)) {
             lints.extend(questions::lint_for_weak(bench, &sides, source));
@@ -168,13 +170,12 @@ impl Question {
                     slot.set(move |stop| frame.around(fallback(stop)));
                 })
             }
-            Question::Valid(flags) => valid(bench, &equation, relation, flags, format)?,
+            Question::Valid(flags) => valid(bench, &equation, flags, format)?,
             Question::Spectrum(flags) => {
-                let semantics = bench.semantics().asking(relation);
-                let results = questions::spectrum(semantics, &equation, flags.relations());
+                let results = questions::spectrum(bench.semantics(), &equation, flags.relations());
                 let is_partial = !flags.all && questions::may_step_silently(&bench.theory, &sides);
                 let note = "note: `--all` adds weak bisimilarity and the other relations that hide `tau`\n";
-                let report = report::spectrum(format, &equation.spelled(relation), &results);
+                let report = report::spectrum(format, &equation.to_string(), &results);
                 Report { note: is_partial.then(|| note.to_owned()), ..report }
             }
             Question::Holds(_) => {
@@ -256,11 +257,10 @@ fn normalize(
 fn valid(
     bench: &Workbench,
     equation: &Equation,
-    relation: Relation,
     flags: ValidFlags,
     format: Format,
 ) -> Result<Report, Diagnostic> {
-    let semantics = bench.semantics().asking(relation);
+    let semantics = bench.semantics();
     let want = if flags.no_evidence { Want::Verdict } else { Want::Evidence };
     let validity = match flags.valuation {
         Valuation::Symbolic => semantics.validity(equation, want),
@@ -274,6 +274,5 @@ fn valid(
             return Err(error.hint("leave out `--valuation paper`"));
         }
     };
-    let asked = (bench.theory.equivalence(), relation);
-    Ok(report::validity(format, equation, asked, &validity))
+    Ok(report::validity(format, equation, bench.theory.equivalence(), &validity))
 }

@@ -12,7 +12,6 @@ use crate::derive::shorten::Wording;
 use crate::questions::{self, CrossCheck};
 use crate::report::{Json, Report, Status, paint};
 use crate::syntax::{Diagnostic, printable};
-use crate::term::Relation;
 use crate::theory::{Check, Expectation, Property};
 use crate::verdict::{Verdict, Want};
 use rayon::prelude::*;
@@ -155,22 +154,17 @@ fn verdict(bench: &Workbench, property: &Property) -> (Verdict, Option<Stop>) {
             let outcome = questions::prove(bench, equation, Want::Evidence, Wording::AsFound);
             (outcome.checked_verdicts()[0], outcome.derivable.shortfall())
         }
-        Property::Valid(equation, relation) => {
-            match bench.semantics().asking(*relation).validity(equation, Want::Evidence) {
-                settled if settled.stop().is_none() => (settled.verdict(), None),
-                unknown
-                    if *relation == Relation::Below
-                        || bench.theory.first_ill_formed(equation.sides()).is_some() =>
-                {
-                    (Verdict::Unknown, unknown.stop())
-                }
-                unknown => (
-                    questions::prove(bench, equation, Want::Evidence, Wording::AsFound)
-                        .checked_verdicts()[1],
-                    unknown.stop(),
-                ),
+        Property::Valid(equation) => match bench.semantics().validity(equation, Want::Evidence) {
+            settled if settled.stop().is_none() => (settled.verdict(), None),
+            unknown if bench.theory.first_ill_formed(equation.terms()).is_some() => {
+                (Verdict::Unknown, unknown.stop())
             }
-        }
+            unknown => (
+                questions::prove(bench, equation, Want::Evidence, Wording::AsFound)
+                    .checked_verdicts()[1],
+                unknown.stop(),
+            ),
+        },
         Property::Sound => {
             let soundness = questions::soundness(bench);
             (soundness.verdict(), soundness.stop())

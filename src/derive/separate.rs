@@ -72,7 +72,7 @@ fn over_larger_alphabet(bench: &Workbench, goal: &Equation) -> Option<Refutation
     let open = theory.over(Alphabet::Any);
     let is_new = |it: &Action| theory.alphabet().listed().all(|own| own.name() != it.name());
     let action = open.symmetry([], &[]).generic().find(is_new)?;
-    let used = term::operators(goal.sides());
+    let used = term::operators(goal.terms());
     let rules = used
         .iter()
         .flat_map(|it| theory.signature().rules(*it))

@@ -137,7 +137,7 @@ fn likely_laws(theory: &Theory) -> Vec<Equation> {
     }
     laws.into_iter()
         .map(|(left, right)| Equation::new(left, right))
-        .filter(|it| theory.first_ill_formed(it.sides()).is_none())
+        .filter(|it| theory.first_ill_formed(it.terms()).is_none())
         .collect()
 }
 

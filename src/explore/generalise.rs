@@ -36,7 +36,7 @@ fn generalisations(bench: &Workbench, equation: &Equation) -> Vec<Equation> {
     else {
         return Vec::new();
     };
-    let parts = term::subterms(equation.sides())
+    let parts = term::subterms(equation.terms())
         .into_iter()
         .filter(|part| !equation.sides().contains(&part) || part.args().is_empty());
     let with_new = |part: Term| {

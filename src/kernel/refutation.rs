@@ -108,7 +108,7 @@ impl Separation {
         )?;
         check_congruence(&larger.theory, equivalence)?;
         let cases = larger.axiom_cases(&mut budget.meter())?;
-        check_each(&larger.theory, (equivalence, Relation::Equal), &cases, justifications, budget)?;
+        check_each(&larger.theory, equivalence, &cases, justifications, budget)?;
         Ok(Separation {
             theory: larger.original.identity().clone(),
             counterexample,

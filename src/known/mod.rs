@@ -37,7 +37,7 @@ fn by_size(axioms: impl IntoIterator<Item = Arc<Schema>>) -> Vec<Arc<Schema>> {
 /// The axioms of `set` that can be written here.
 fn restated(theory: &Theory, set: &Theory) -> impl Iterator<Item = Arc<Schema>> + use<> {
     let fits = |axiom: &&Arc<Schema>| {
-        term::operators(axiom.equation.sides())
+        term::operators(axiom.equation.terms())
             .iter()
             .all(|it| !it.is_declared() && theory.signature().has(*it))
             && axiom
@@ -67,7 +67,7 @@ fn last_step_instances(theory: &Theory, set: &Theory) -> Vec<Arc<Schema>> {
     let instances = set
         .axioms()
         .iter()
-        .filter(|axiom| term::operators(axiom.equation.sides()).contains(&Operator::Sequence))
+        .filter(|axiom| term::operators(axiom.equation.terms()).contains(&Operator::Sequence))
         .map(|axiom| Schema { equation: axiom.equation.map(ended), ..Schema::clone(axiom) })
         .filter(|instance| instance.equation.left != instance.equation.right);
     restated(theory, &set.with_axioms(instances.map(Arc::new).collect())).collect()

@@ -27,8 +27,8 @@ fn repaired<'a>(theory: &Theory, terms: impl IntoIterator<Item = &'a Term>) -> R
 
 /// A schema from another file, with variables that read as variables here.
 pub fn adopt(theory: &Theory, schema: &Arc<Schema>) -> Arc<Schema> {
-    let renaming = unclash(theory, schema.equation.sides());
-    let maps = repaired(theory, schema.equation.sides());
+    let renaming = unclash(theory, schema.equation.terms());
+    let maps = repaired(theory, schema.equation.terms());
     if renaming.is_empty() && maps.is_empty() {
         return schema.clone();
     }
@@ -45,7 +45,7 @@ pub fn adopt(theory: &Theory, schema: &Arc<Schema>) -> Arc<Schema> {
 }
 
 pub fn adopt_lemma(theory: &Theory, lemma: &Lemma) -> Lemma {
-    let terms = || lemma.schema.equation.sides().into_iter().chain(&lemma.steps);
+    let terms = || lemma.schema.equation.terms().into_iter().chain(&lemma.steps);
     let mut here = Instantiation::new(&unclash(theory, terms()), &repaired(theory, terms()));
     let schema = Schema {
         equation: here.equation(&lemma.schema.equation),

@@ -180,7 +180,7 @@ impl Reader<'_> {
                     theory.lemmas_mut().push(lemma)
                 }
                 (_, NamedSchema::Axiom(axiom)) if !in_signature => {
-                    let operators = crate::term::operators(axiom.equation.sides());
+                    let operators = crate::term::operators(axiom.equation.terms());
                     wanted.operators.extend(operators.into_iter().map(Operator::family));
                     set_aside.push(axiom.name);
                 }

@@ -54,7 +54,7 @@ impl Query<'_> {
         Ok((resolver.term(&expr)?, resolver.lints(std::slice::from_ref(&expr))))
     }
 
-    pub fn comparison(self) -> Result<((Equation, Relation), Vec<Lint>), Diagnostic> {
+    pub fn comparison(self) -> Result<(Equation, Vec<Lint>), Diagnostic> {
         let written = syntax::parse_comparison(self.source, &self.dialect())?;
         let mut resolver = self.resolver_for(&written.sides)?;
         Ok((resolver.comparison(&written)?, resolver.lints(&written.sides)))
@@ -75,7 +75,7 @@ pub fn read_term(theory: &Theory, source: &Arc<Source>) -> Result<Term, Diagnost
 }
 
 pub fn read_equation(theory: &Theory, source: &Arc<Source>) -> Result<Equation, Diagnostic> {
-    Ok(query(theory, source, Purpose::Rewriting).comparison()?.0.0)
+    Ok(query(theory, source, Purpose::Rewriting).comparison()?.0)
 }
 
 /// Reads a set or a renaming as it prints.

@@ -116,14 +116,14 @@ impl<'a> Resolver<'a> {
     pub fn comparison(
         &mut self,
         WrittenComparison { sides, relation }: &WrittenComparison,
-    ) -> Resolved<(Equation, Relation)> {
+    ) -> Resolved<Equation> {
         if relation.value == Relation::Below && self.context != Context::Goal(Purpose::Semantics) {
             return Err(self.error(relation.span, "an inequation cannot be derived: the axioms are equations").hint(
                 "`valid` and `spectrum` decide it; to derive that `y` absorbs `x`, ask for `x + y = y`",
             ));
         }
         let terms = self.sides(sides)?;
-        Ok((Equation::new(terms[0].clone(), terms[1].clone()), relation.value))
+        Ok(Equation::new(terms[0].clone(), terms[1].clone()).with(relation.value))
     }
 
     pub fn term(&mut self, expr: &Expr) -> Resolved<Term> {

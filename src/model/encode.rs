@@ -64,7 +64,7 @@ pub enum Solved {
 }
 
 /// The smaller side, and the larger.
-fn by_size(Equation { left, right }: &Equation) -> [&Term; 2] {
+fn by_size(Equation { left, right, .. }: &Equation) -> [&Term; 2] {
     if left.size() < right.size() { [left, right] } else { [right, left] }
 }
 
@@ -108,7 +108,7 @@ impl Problem {
         }
         let mut chosen = OrderedMap::default();
         for (position, name) in
-            term::variables(goals.iter().flat_map(Equation::sides)).into_iter().enumerate()
+            term::variables(goals.iter().flat_map(Equation::terms)).into_iter().enumerate()
         {
             let value = encoder.fresh()?;
             // Elements other than 0 are interchangeable, so the k-th variable needs none above k.

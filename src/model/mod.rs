@@ -90,7 +90,7 @@ impl<'a> ModelSearch<'a> {
     fn pose(&mut self, meter: &mut Meter) -> Result<(), Stop> {
         let theory = self.theory;
         let actions =
-            term::actions(self.goals.iter().flat_map(Equation::sides)).into_iter().collect_vec();
+            term::actions(self.goals.iter().flat_map(Equation::terms)).into_iter().collect_vec();
         let finite = theory.finite_alphabet(actions.iter().copied());
         let goals = self
             .goals

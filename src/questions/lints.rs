@@ -42,7 +42,7 @@ pub fn lint_for_parallel(
     let budget = bench.budget.capped(Budget::BRIEF_JOIN);
     let semantics = Semantics::new(&bench.theory, &budget);
     let holds = |equation: Equation, relation| {
-        semantics.asking(relation).symbolic(&equation) == Ok(Verdict::Yes)
+        semantics.symbolic(&equation.with(relation)) == Ok(Verdict::Yes)
     };
     let is_stuck = |term: &Term| {
         holds(Equation::new(term.clone(), bench.theory.calculus().zero()), Relation::Equal)

@@ -217,7 +217,7 @@ fn first_attempts<'a>(
     want: Want,
 ) -> (Progress<'a>, Validity) {
     let subterms =
-        if goal.size() < 1000 { goal.size() } else { term::subterms(goal.sides()).len() };
+        if goal.size() < 1000 { goal.size() } else { term::subterms(goal.terms()).len() };
     let [quick, brief] = Budget::first_attempt(subterms).map(|steps| bench.budget.capped(steps));
     let textbook = |budget| Progress::join(textbook_prover(bench), goal, budget);
     let validity = || bench.semantics().validity(goal, want);

@@ -116,12 +116,12 @@ fn validity_remark(validity: &Validity) -> Option<String> {
 pub fn validity(
     format: Format,
     equation: &Equation,
-    (equivalence, relation): (Equivalence, Relation),
+    equivalence: Equivalence,
     validity: &Validity,
 ) -> Report {
     let json = || {
         let json = Json::default()
-            .with("equation", equation.spelled(relation))
+            .with("equation", equation.to_string())
             .with("equivalence", equivalence)
             .with("valid", validity.verdict())
             .with("checked", validity.is_checked())
@@ -130,7 +130,7 @@ pub fn validity(
             .stopped(validity.stop())
     };
     Report::new(format, validity.verdict(), json, || {
-        let is_preorder = relation == Relation::Below && !equivalence.is_bisimilarity();
+        let is_preorder = equation.has_order() && !equivalence.is_bisimilarity();
         answer("valid", validity.verdict(), validity_remark(validity))
             + &format!("relation: {equivalence}{}\n", if is_preorder { " preorder" } else { "" })
             + &validity_text(validity)

@@ -2,32 +2,28 @@
 
 use super::lts::store::Processes;
 use crate::budget::Budget;
-use crate::term::{Operator, Relation};
+use crate::term::{Equation, Operator, Relation};
 use crate::theory::{Equivalence, Theory};
 
 #[derive(Clone, Copy)]
 pub struct Semantics<'a> {
     pub theory: &'a Theory,
     pub equivalence: Equivalence,
-    pub relation: Relation,
+
     pub budget: &'a Budget,
 }
 
 impl<'a> Semantics<'a> {
     pub fn new(theory: &'a Theory, budget: &'a Budget) -> Semantics<'a> {
-        Semantics { theory, equivalence: theory.equivalence(), relation: Relation::Equal, budget }
+        Semantics { theory, equivalence: theory.equivalence(), budget }
     }
 
     pub fn under(self, equivalence: Equivalence) -> Semantics<'a> {
         Semantics { equivalence, ..self }
     }
 
-    pub fn asking(self, relation: Relation) -> Semantics<'a> {
-        Semantics { relation, ..self }
-    }
-
-    pub(super) fn asked(self) -> (Equivalence, Relation) {
-        (self.equivalence, self.relation)
+    pub(super) fn asked(self, equation: &Equation) -> (Equivalence, Relation) {
+        (self.equivalence, equation.relation)
     }
 
     pub(super) fn store(self) -> Processes<'a> {

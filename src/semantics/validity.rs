@@ -126,7 +126,7 @@ impl<'a> Semantics<'a> {
     ) -> Validity {
         let check = || {
             let valid =
-                Valid::check(self.theory, self.asked(), equation, justifications, self.budget)
+                Valid::check(self.theory, self.equivalence, equation, justifications, self.budget)
                     .map_err(|rejection| rejection.or_defect(INVALID_ARGUMENT))?;
             self.spot_check(equation).map(|()| valid)
         };
@@ -241,7 +241,7 @@ impl<'a> Semantics<'a> {
         let mut store = self.store();
         let p = store.of_term(&closed.left)?;
         let q = store.of_term(&closed.right)?;
-        self.checked(equation, valuation, store.witness(self.asked(), p, q)?)
+        self.checked(equation, valuation, store.witness(self.asked(equation), p, q)?)
     }
 
     fn checked(
@@ -250,8 +250,15 @@ impl<'a> Semantics<'a> {
         valuation: Substitution,
         witness: Witness,
     ) -> Result<Counterexample, Stop> {
-        Counterexample::check(self.theory, self.asked(), equation, valuation, witness, self.budget)
-            .map_err(|rejection| rejection.or_defect("a distinguishing formula failed its check"))
+        Counterexample::check(
+            self.theory,
+            self.equivalence,
+            equation,
+            valuation,
+            witness,
+            self.budget,
+        )
+        .map_err(|rejection| rejection.or_defect("a distinguishing formula failed its check"))
     }
 
     /// Refutes a closed equation by a trace, without building its state spaces.
@@ -260,7 +267,7 @@ impl<'a> Semantics<'a> {
         if !self.equivalence.implies(Equivalence::Trace) {
             return None;
         }
-        let witness = stray_trace(rules, equation, self.relation).ok().flatten()?;
+        let witness = stray_trace(rules, equation).ok().flatten()?;
         Some(Validity::refuted(want, || self.checked(equation, Substitution::default(), witness)))
     }
 

@@ -42,10 +42,9 @@ impl Substitution {
 
     /// The substitution that makes `instance` of `general`, if there is one.
     pub fn between(general: &Equation, instance: &Equation) -> Option<Substitution> {
-        Substitution::matching(&[
-            (&general.left, &instance.left),
-            (&general.right, &instance.right),
-        ])
+        let pairs = general.terms().into_iter().zip(instance.terms());
+        let pairs: smallvec::SmallVec<[_; 2]> = pairs.collect();
+        general.has_signs_of(instance).then(|| Substitution::matching(&pairs))?
     }
 
     fn matches(&mut self, pattern: &Term, term: &Term) -> bool {

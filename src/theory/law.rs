@@ -24,6 +24,7 @@ pub struct Law {
 impl Law {
     /// The law that `equation` states, either way round.
     pub fn of(equation: &Equation) -> Option<Law> {
+        equation.is_plain().then_some(())?;
         Law::stated(&equation.left, &equation.right)
             .or_else(|| Law::stated(&equation.right, &equation.left))
     }

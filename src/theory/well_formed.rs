@@ -6,12 +6,12 @@ use crate::term::{self, OrderedSet, Term};
 
 impl Theory {
     pub fn has_operators_of(&self, equation: &Equation) -> bool {
-        term::operators(equation.sides()).iter().all(|operator| self.signature().has(*operator))
+        term::operators(equation.terms()).iter().all(|operator| self.signature().has(*operator))
     }
 
     /// The operators that occur in an axiom.
     pub fn mentioned_operators(&self) -> OrderedSet<Operator> {
-        let sides = self.axioms().iter().flat_map(|axiom| axiom.equation.sides());
+        let sides = self.axioms().iter().flat_map(|axiom| axiom.equation.terms());
         term::operators(sides).into_iter().map(Operator::family).collect()
     }
 

@@ -48,8 +48,9 @@ impl Basics<'_> {
     }
 
     fn is_below(&self, equivalence: Equivalence, p: &Term, q: &Term) -> bool {
-        let semantics = self.bench.semantics().under(equivalence).asking(Relation::Below);
-        semantics.symbolic(&Equation::new(p.clone(), q.clone())) == Ok(Verdict::Yes)
+        let semantics = self.bench.semantics().under(equivalence);
+        semantics.symbolic(&Equation::new(p.clone(), q.clone()).with(Relation::Below))
+            == Ok(Verdict::Yes)
     }
 
     /// Grows the sum until it has `a.p`.

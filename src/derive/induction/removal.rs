@@ -69,7 +69,7 @@ fn pattern_depth(theory: &Theory, operator: Operator) -> (usize, usize) {
     let sides = theory
         .axioms()
         .iter()
-        .flat_map(|it| it.equation.sides())
+        .flat_map(|it| it.equation.terms())
         .filter(|it| it.head().is_like(Head::Op(operator)));
     let args = sides.flat_map(Term::args).collect_vec();
     let steps = |arg: &&Term| summands(arg).iter().filter(|it| it.as_var().is_none()).count();
@@ -121,7 +121,7 @@ pub fn proposals(bench: &Workbench, subject: &Term) -> Vec<Equation> {
     let goals = results.into_iter().unique().map(|result| Equation::new(subject.clone(), result));
     goals
         .filter(|goal| {
-            theory.first_ill_formed(goal.sides()).is_none()
+            theory.first_ill_formed(goal.terms()).is_none()
                 && semantics.symbolic(goal) == Ok(Verdict::Yes)
         })
         .collect()

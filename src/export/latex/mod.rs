@@ -191,7 +191,7 @@ pub fn axioms(theory: &Theory, goal: Option<&Equation>) -> String {
         .iter()
         .map(|axiom| &axiom.equation)
         .chain(goal)
-        .flat_map(Equation::sides)
+        .flat_map(Equation::terms)
         .collect_vec();
     let sharing = Sharing::of(&sides, Sharing::IN_A_PROOF);
     let cells = |name: &str, equation: &Equation, range: String| {

@@ -83,9 +83,8 @@ impl Gap {
     ) -> Result<Gap, Rejection> {
         let small = only_over.as_ref().map(|alphabet| restricted(theory, alphabet)).transpose()?;
         let own = small.as_ref().unwrap_or(theory);
-        require(own.are_own_terms(refutation.equation().sides()), Fault::ForeignWitness)?;
-        let is_witness =
-            witness.equation == *refutation.equation() && witness.relation == Relation::Equal;
+        require(own.are_own_terms(refutation.equation().terms()), Fault::ForeignWitness)?;
+        let is_witness = witness.equation == *refutation.equation() && witness.equation.is_plain();
         require(is_witness, Fault::NotShownValid)?;
         let is_own = witness.theory.has_semantics_of(own.identity())
             && refutation.theory().has_semantics_of(own.identity())

@@ -85,8 +85,7 @@ impl Reduct {
             require_of(declared, can_stand_for, Fault::BadRepresentative)?;
             let is_it = |valid: &Valid| {
                 valid.equation == equal_operators(theory, (declared, built_in))
-                    && (valid.equivalence, valid.relation)
-                        == (Equivalence::Bisimilarity, Relation::Equal)
+                    && valid.equivalence == Equivalence::Bisimilarity
                     && valid.theory.has_semantics_of(theory.identity())
             };
             require(equivalent.iter().any(is_it), Fault::NotEquivalent)?;
@@ -129,8 +128,10 @@ impl Reduct {
         Ok(Some(base))
     }
 
-    fn is_definition(&self, theory: &Theory, Equation { left, right }: &Equation) -> bool {
-        theory.are_own_terms([left, right])
+    fn is_definition(&self, theory: &Theory, equation: &Equation) -> bool {
+        let [left, right] = equation.sides();
+        equation.is_plain()
+            && theory.are_own_terms([left, right])
             && left.head().operator().is_some()
             && left.head().parameter().is_none()
             && left.args().iter().all(|arg| arg.as_var().is_some())

@@ -42,7 +42,7 @@ impl Counterexample {
     /// `equation` under `valuation`.
     pub fn check(
         theory: &Theory,
-        (equivalence, relation): (Equivalence, Relation),
+        equivalence: Equivalence,
         equation: &Equation,
         valuation: Substitution,
         witness: Witness,
@@ -55,7 +55,7 @@ impl Counterexample {
         require(closed.is_closed() && has_own_values, Fault::BadValuation)?;
         require_of(equivalence, formulas.is_in_logic(*formula, equivalence), Fault::OutsideLogic)?;
         require(
-            *side == Side::Left || relation == Relation::Equal || equivalence.is_bisimilarity(),
+            *side == Side::Left || equation.relation.is_equal() || equivalence.is_bisimilarity(),
             Fault::WrongSide,
         )?;
         let mut interpreter = Interpreter::new(Transitions::new(theory, budget.meter()), formulas);

@@ -40,7 +40,7 @@ impl<'a> ModelEvaluator<'a> {
     /// `None` if the algebra lacks a table.
     fn new(algebra: &'a Algebra, equation: &Equation) -> Option<ModelEvaluator<'a>> {
         let (terms, variables): (OrderedSet<Term>, _) =
-            (term::subterms(equation.sides()).into_iter().collect(), equation.variables());
+            (term::subterms(equation.terms()).into_iter().collect(), equation.variables());
         let position = |term: &Term| terms.get_index_of(term).unwrap_or_default();
         let node = |term: &Term| match term.head() {
             Head::Nil => Some(ModelNode::Zero),

@@ -29,7 +29,7 @@ fn theory(rules: &str) -> Theory {
 }
 
 fn equation(theory: &Theory, text: &str) -> Equation {
-    load::query(theory, &Source::new("test", text), Purpose::Semantics).comparison().unwrap().0.0
+    load::query(theory, &Source::new("test", text), Purpose::Semantics).comparison().unwrap().0
 }
 
 fn action(name: &str) -> Action {

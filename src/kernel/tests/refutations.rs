@@ -78,8 +78,8 @@ pub fn branching(
     let witness = Witness { formulas, formula, side, observation: None };
     Counterexample::check(
         theory,
-        asked,
-        &equation(theory, text),
+        asked.0,
+        &equation(theory, text).with(asked.1),
         Substitution::default(),
         witness,
         &budget(),

@@ -16,7 +16,7 @@ pub fn valid(
     text: &str,
     why: Justification,
 ) -> Result<Valid, Rejection> {
-    Valid::check(theory, asked, &equation(theory, text), vec![why], &budget())
+    Valid::check(theory, asked.0, &equation(theory, text).with(asked.1), vec![why], &budget())
 }
 
 pub fn steps(reached: &mut ReachedFaults) {

@@ -20,11 +20,11 @@ pub(super) fn check_context(
     finer: Equivalence,
     parts: &[&Equation],
 ) -> Result<(), Rejection> {
-    let Equation { left, right } = &goal.equation;
+    let Equation { left, right, .. } = &goal.equation;
     let head = if right.head() == Head::SUM { Head::SUM } else { left.head() };
     require_of(finer, finer.implies(goal.equivalence), Fault::NotFiner)?;
     if let Head::Op(operator) = head {
-        let is_preserved = preserves(goal.domain.theory, (finer, goal.relation), operator);
+        let is_preserved = preserves(goal.domain.theory, (finer, goal.equation.relation), operator);
         require_of(operator, is_preserved, Fault::NotPreserved)?;
     }
     let ours = || parts.iter().map(|part| &part.left);
@@ -41,7 +41,7 @@ pub(super) fn check_context(
 
 /// Accepts the goal if it is over one action, where simulation sees only depth, and the depths agree.
 pub fn check_depths(goal: &Goal) -> Result<(), Rejection> {
-    let Equation { left, right } = &goal.equation;
+    let Equation { left, right, .. } = &goal.equation;
     let has_exact_depth =
         |operator: &Operator| matches!(operator, Operator::Sum | Operator::Parallel);
     let is_about_depth = goal.domain.theory.calculus().has_prefixes()
@@ -52,5 +52,8 @@ pub fn check_depths(goal: &Goal) -> Result<(), Rejection> {
     let margin =
         |deeper: &Term, other: &Term| deeper.depth_bound()?.margin(&other.depth_bound()?, &|_| 0);
     require(margin(right, left).is_some(), Fault::DepthsDiffer)?;
-    require(goal.relation == Relation::Below || margin(left, right).is_some(), Fault::DepthsDiffer)
+    require(
+        goal.equation.relation == Relation::Below || margin(left, right).is_some(),
+        Fault::DepthsDiffer,
+    )
 }

@@ -36,7 +36,7 @@ impl<'a> Domain<'a> {
         let targets = theory.signature().all_rules().map(|rule| &rule.target);
         let has_silent_steps = theory.alphabet().contains(Action::Tau)
             || theory.signature().operators.iter().any(hides)
-            || term::operators(targets.chain(question.sides())).iter().any(hides);
+            || term::operators(targets.chain(question.terms())).iter().any(hides);
         Domain { theory, termination: theory.termination(), has_silent_steps }
     }
 

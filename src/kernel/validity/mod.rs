@@ -35,7 +35,6 @@ pub struct Goal<'a> {
     pub domain: Domain<'a>,
     pub equation: Equation,
     pub equivalence: Equivalence,
-    pub relation: Relation,
 }
 
 /// An unchecked argument for a goal.
@@ -63,34 +62,26 @@ pub struct Valid {
     pub(super) theory: Arc<Identity>,
     pub(super) equation: Equation,
     pub(super) equivalence: Equivalence,
-    pub(super) relation: Relation,
+
     pub(super) theorems: Theorems,
 }
 
 impl<'a> Goal<'a> {
-    pub fn new(
-        theory: &'a Theory,
-        (equivalence, relation): (Equivalence, Relation),
-        equation: &Equation,
-    ) -> Goal<'a> {
-        Goal {
-            domain: Domain::of(theory, equation),
-            equation: equation.clone(),
-            equivalence,
-            relation,
-        }
+    pub fn new(theory: &'a Theory, equivalence: Equivalence, equation: &Equation) -> Goal<'a> {
+        Goal { domain: Domain::of(theory, equation), equation: equation.clone(), equivalence }
     }
 
-    /// The goal for a part of its terms.
+    /// The goal for a part of its terms, which has no premises.
     pub fn part(&self, equation: Equation, equivalence: Equivalence) -> Goal<'a> {
-        Goal { domain: self.domain, equation, equivalence, relation: self.relation }
+        let equation = equation.equated().with(self.equation.relation);
+        Goal { domain: self.domain, equation, equivalence }
     }
 
     /// The domain allows for the signature, for restriction, hiding and renaming, and for the usual
     /// operators that a declared one may be compared with.
     fn check_language(&self) -> Result<(), Rejection> {
         let theory = self.domain.theory;
-        for head in term::heads(self.equation.sides()) {
+        for head in term::heads(self.equation.terms()) {
             let has_actions = head
                 .parameter()
                 .iter()
@@ -128,6 +119,7 @@ impl<'a> Goal<'a> {
         theorems: &mut Theorems,
     ) -> Result<(), Rejection> {
         let Goal { domain, equation, .. } = self;
+        let sides = equation.equated();
         match justification {
             Justification::Reflexive => {
                 require(equation.left == equation.right, Fault::SidesUnrelated)
@@ -168,17 +160,17 @@ impl<'a> Goal<'a> {
             }
             Justification::Bisimulation(pairs) => {
                 theorems.extend([Theorem::Symmetry, Theorem::SymbolicSteps, Theorem::UpToContext]);
-                up_to_context::check(*domain, equation, Relation::Equal, &pairs, budget.meter())
+                up_to_context::check(*domain, &sides, Relation::Equal, &pairs, budget.meter())
             }
             Justification::Simulation { forth, back } => {
                 theorems.extend([Theorem::Symmetry, Theorem::SymbolicSteps, Theorem::UpToContext]);
                 let simulation = Equivalence::Simulation;
                 require_of(simulation, simulation.implies(self.equivalence), Fault::NotFiner)?;
-                up_to_context::check(*domain, equation, Relation::Below, &forth, budget.meter())?;
-                if self.relation == Relation::Equal {
+                up_to_context::check(*domain, &sides, Relation::Below, &forth, budget.meter())?;
+                if equation.relation.is_equal() {
                     up_to_context::check(
                         *domain,
-                        &equation.reversed(),
+                        &sides.reversed(),
                         Relation::Below,
                         &back,
                         budget.meter(),
@@ -193,7 +185,7 @@ impl<'a> Goal<'a> {
 /// Accepts one justification for each of the `cases`, in their order.
 pub(super) fn check_each(
     theory: &Theory,
-    asked: (Equivalence, Relation),
+    equivalence: Equivalence,
     cases: &[Equation],
     justifications: Vec<Justification>,
     budget: &Budget,
@@ -203,7 +195,7 @@ pub(super) fn check_each(
     let budget = budget.doubled();
     let mut theorems = Theorems::new();
     for (case, justification) in cases.iter().zip(justifications) {
-        theorems.extend(Goal::new(theory, asked, case).check(justification, &budget)?);
+        theorems.extend(Goal::new(theory, equivalence, case).check(justification, &budget)?);
     }
     Ok(theorems)
 }
@@ -212,19 +204,17 @@ impl Valid {
     /// Accepts a justification for each of the equation's [readings](Theory::readings).
     pub fn check(
         theory: &Theory,
-        asked: (Equivalence, Relation),
+        equivalence: Equivalence,
         equation: &Equation,
         justifications: Vec<Justification>,
         budget: &Budget,
     ) -> Result<Valid, Rejection> {
         let readings = theory.readings(equation, &mut budget.meter())?;
-        let theorems = check_each(theory, asked, &readings, justifications, budget)?;
-        let (equivalence, relation) = asked;
+        let theorems = check_each(theory, equivalence, &readings, justifications, budget)?;
         Ok(Valid {
             theory: theory.identity().clone(),
             equation: equation.clone(),
             equivalence,
-            relation,
             theorems,
         })
     }

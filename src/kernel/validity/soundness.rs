@@ -49,8 +49,7 @@ impl ValidSchema {
     ) -> Result<ValidSchema, Rejection> {
         let cases = theory.cases_of_all_alphabets(schema, &mut budget.meter())?;
         let cases = cases.into_iter().map(|(_, case)| case).collect_vec();
-        let mut theorems =
-            check_each(theory, (equivalence, Relation::Equal), &cases, justifications, budget)?;
+        let mut theorems = check_each(theory, equivalence, &cases, justifications, budget)?;
         theorems.extend((!schema.over.binders.is_empty()).then_some(Theorem::Symmetry));
         Ok(ValidSchema {
             theory: theory.identity().clone(),
@@ -94,7 +93,7 @@ impl Valid {
             theory: sound.theory.clone(),
             equation: proof.unchecked().main.equation(),
             equivalence: sound.equivalence,
-            relation: Relation::Equal,
+
             theorems: sound.theorems.clone(),
         })
     }
@@ -173,7 +172,7 @@ fn is_instance(case: &Term, instance: &Term, maps: &mut FxHashMap<ActionMap, Act
 }
 
 /// The equation inside the symbol that both sides have at the root, if they differ in one argument.
-fn inside(Equation { left, right }: &Equation) -> Option<Equation> {
+fn inside(Equation { left, right, .. }: &Equation) -> Option<Equation> {
     let differing = left.args().iter().zip(right.args()).filter(|(p, q)| p != q);
     let (p, q) = differing.exactly_one().ok()?;
     (left.head() == right.head()).then(|| Equation::new(p.clone(), q.clone()))
@@ -199,7 +198,7 @@ impl Unsound {
             })
         };
         let refuted = counterexample.equation();
-        let follows = theory.are_own_terms(refuted.sides())
+        let follows = theory.are_own_terms(refuted.terms())
             && std::iter::successors(Some(refuted.clone()), inside).any(is_case);
         require_of(axiom.name, follows, Fault::NoInstance)?;
         let unsound = Unsound { axiom: axiom.clone(), counterexample };

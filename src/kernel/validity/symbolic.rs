@@ -40,7 +40,7 @@ impl VariableSplit {
             VariableSplit::Stuck => true,
             VariableSplit::FirstStep => is_listed,
             VariableSplit::ReadySet => {
-                is_listed && term::subterms(goal.equation.sides()).iter().all(is_basic)
+                is_listed && term::subterms(goal.equation.terms()).iter().all(is_basic)
             }
         }
     }
@@ -150,7 +150,12 @@ pub(super) fn check_cases(
             carries_over(goal, splits, *finer, &evaluator.graph, sides),
             Fault::NotCarriedOver,
         )?;
-        related.check(&evaluator.graph, (*finer, goal.relation), sides, &mut evaluator.meter)?;
+        related.check(
+            &evaluator.graph,
+            (*finer, goal.equation.relation),
+            sides,
+            &mut evaluator.meter,
+        )?;
     }
     Ok(())
 }

@@ -153,7 +153,7 @@ pub fn inside_context(
     pair: &Equation,
     relation: Relation,
 ) -> Option<Vec<Equation>> {
-    let Equation { left, right } = pair;
+    let Equation { left, right, .. } = pair;
     let is_preserved = |operator| {
         relation == Relation::Equal
             || preserves(domain.theory, (Equivalence::Simulation, relation), operator)

@@ -156,7 +156,7 @@ fn with_lemmas(theory: &Theory, added: Vec<Arc<Schema>>, spare: &[thin::Spare]) 
 fn lacking(bench: &Workbench) -> Result<Vec<Operator>, Stop> {
     let theory = &*bench.theory;
     let declared = theory.signature().operators.iter().copied().filter(|it| it.is_declared());
-    let mentioned = term::operators(theory.axioms().iter().flat_map(|it| it.equation.sides()));
+    let mentioned = term::operators(theory.axioms().iter().flat_map(|it| it.equation.terms()));
     if !mentioned.iter().any(|it| it.is_declared()) {
         return Ok(declared.collect());
     }
@@ -217,7 +217,7 @@ pub fn axiomatize(bench: &Workbench) -> Result<Axiomatization, Stop> {
     let mut draft = drafted(bench, &[])?;
     // Deadlock and the empty process join the signature only if some law cannot do without them.
     for constants in [&[Operator::Deadlock][..], &[Operator::Deadlock, Operator::Empty]] {
-        if term::operators(draft.1.iter().flat_map(|it| it.equation.sides()))
+        if term::operators(draft.1.iter().flat_map(|it| it.equation.terms()))
             .iter()
             .any(|it| !draft.0.signature().has(*it))
         {

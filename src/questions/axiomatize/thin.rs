@@ -34,7 +34,7 @@ impl Redundant for Spare {
 /// `f(0) = f(a) + f(0) = f(a + 0) = 0`, for an action that `f` can do nothing with.
 fn through_idle_action(
     rest: &Workbench,
-    Equation { left, right }: &Equation,
+    Equation { left, right, .. }: &Equation,
 ) -> Option<(Vec<Term>, Derivation)> {
     let theory = &*rest.theory;
     let budget = rest.budget.capped(Budget::BRIEF_JOIN);

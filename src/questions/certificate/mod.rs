@@ -38,14 +38,7 @@ fn refutation(
     };
     let larger = added.map(|it| Enlarged::check(theory, it)).transpose()?;
     let own = larger.as_ref().map_or(theory, Enlarged::theory);
-    let why = Counterexample::check(
-        own,
-        (equivalence, Relation::Equal),
-        equation,
-        valuation,
-        witness,
-        &bench.budget,
-    )?;
+    let why = Counterexample::check(own, equivalence, equation, valuation, witness, &bench.budget)?;
     let refutation = match larger {
         Some(larger) => by_enlargement(bench, Arc::new(larger), why)?,
         None => sound_within(bench, equivalence, theory.axioms())
@@ -66,7 +59,7 @@ fn gap(
         only_over.as_ref().map(|alphabet| restricted(&bench.theory, alphabet)).transpose()?;
     let small = small.map(|theory| bench.on(theory));
     let own = small.as_ref().unwrap_or(bench);
-    if !own.theory.are_own_terms(equation.sides()) {
+    if !own.theory.are_own_terms(equation.terms()) {
         return Err(Fault::ForeignWitness.into());
     }
     let validity = own.semantics().validity(equation, Want::Evidence);

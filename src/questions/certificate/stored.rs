@@ -129,7 +129,7 @@ impl StoredEquation {
     fn of(equation: &Equation) -> StoredEquation {
         StoredEquation {
             equation: equation.to_string(),
-            names: Vocabulary::of(&equation.sides(), []),
+            names: Vocabulary::of(&equation.terms(), []),
         }
     }
 
@@ -249,7 +249,7 @@ impl StoredGrounds {
             StoredGrounds::Formula { added, equivalence, valuation, formula, true_of } => {
                 let larger = added.and_then(|it| Enlarged::check(theory, it).ok());
                 let value = |stored: &StoredEquation| {
-                    let Equation { left, right } =
+                    let Equation { left, right, .. } =
                         stored.read(larger.as_ref().map_or(theory, Enlarged::theory))?;
                     Ok((
                         left.as_var()

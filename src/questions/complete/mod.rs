@@ -196,7 +196,7 @@ pub fn small_gap(bench: &Workbench, suspects: &[Vec<Equation>]) -> Result<Option
     let fitting = suspects
         .iter()
         .flatten()
-        .filter(|it| small.is_some() && own.theory.first_ill_formed(it.sides()).is_none());
+        .filter(|it| small.is_some() && own.theory.first_ill_formed(it.terms()).is_none());
     let refutation = laws
         .iter()
         .chain(fitting.take(Budget::SEPARATED_GOALS))

@@ -56,7 +56,7 @@ impl Prover {
         let value =
             |name| if ended.contains(&name) { theory.calculus().end() } else { Term::var(name) };
         let values: Substitution = rule.variables().into_iter().map(|it| (it, value(it))).collect();
-        let Equation { left, right } = values.apply_to(&rule);
+        let Equation { left, right, .. } = values.apply_to(&rule);
         let equation = Equation::new(without_ends(&left), right);
         let schema = Schema::new(Name::new("found"), equation, fact.schema.over.clone());
         let cases = theory.cases(&schema, &mut budget.capped(Budget::LEMMA_JOIN).meter())?;

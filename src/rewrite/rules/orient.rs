@@ -76,7 +76,7 @@ fn exceeds(left: &Term, right: &Term, rank: &dyn Fn(Head) -> u8) -> bool {
     left.args().iter().any(|arg| arg == right || exceeds(arg, right, rank))
 }
 
-fn pushes_inwards(calculus: Calculus, Equation { left, right }: &Equation) -> bool {
+fn pushes_inwards(calculus: Calculus, Equation { left, right, .. }: &Equation) -> bool {
     let is_top = |head: Head| {
         head == left.head()
             && !matches!(head, Head::SUM | Head::SEQUENCE)

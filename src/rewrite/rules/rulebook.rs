@@ -197,7 +197,7 @@ impl Rulebook {
         equation: &Equation,
         selection: Selection,
     ) {
-        let Equation { left, right } = equation;
+        let Equation { left, right, .. } = equation;
         let slots = equation.variables();
         let over = &fact.schema.over;
         let matching = Compiler {
@@ -331,7 +331,7 @@ impl Rulebook {
     /// Recognises `f(…, x + y, …) = f(…, x, …) + f(…, y, …)`.
     fn distribution(
         &self,
-        Equation { left, right }: &Equation,
+        Equation { left, right, .. }: &Equation,
     ) -> Option<(usize, [Name; 2], Vec<Name>)> {
         let (position, sum) = left.args().iter().find_position(|arg| arg.as_var().is_none())?;
         if !self.entry(Head::SUM).flat

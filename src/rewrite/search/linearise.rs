@@ -17,7 +17,7 @@ impl Prover {
         zero: &Term,
         budget: &Budget,
     ) -> Result<Option<Derivation>, Stop> {
-        let Equation { left, right } = given.equation();
+        let Equation { left, right, .. } = given.equation();
         let counts = left.occurrences().filter_map(Term::as_var).counts();
         let Some(repeated) = term::variables([left])
             .into_iter()

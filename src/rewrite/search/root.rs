@@ -31,7 +31,7 @@ impl Prover {
         ];
         let mut steps = Vec::new();
         for (fact, direction) in facts {
-            let Equation { left, right } = direction.read(&fact.schema.equation);
+            let Equation { left, right, .. } = direction.read(&fact.schema.equation);
             if !left.head().is_like(head)
                 || !term::variables([&right]).is_subset(&term::variables([&left]))
             {
@@ -83,7 +83,7 @@ impl Prover {
         }
         let [from, to] = goal.sides().map(|side| sorted(theory, side));
         for (fact, direction) in self.readings() {
-            let Equation { left, right } = direction.read(&fact.schema.equation);
+            let Equation { left, right, .. } = direction.read(&fact.schema.equation);
             let over = &fact.schema.over;
             let mut matcher = SummandMatcher { theory, over, meter, repeats: Repeats::Allowed };
             let halves = matcher.matches(&left, &from, SummandMatch::default())?;

@@ -43,7 +43,7 @@ impl<'a, 't> Sides<'a, 't> {
     /// For sides that are one state, or have no symbolic steps.
     pub fn exactly(&mut self, [p, q]: [State; 2]) -> Result<Option<Justification>, Stop> {
         let equivalence = if p == q { Equivalence::Bisimilarity } else { self.goal.equivalence };
-        let related = self.store.relate((equivalence, self.goal.relation), p, q)?;
+        let related = self.store.relate((equivalence, self.goal.equation.relation), p, q)?;
         Ok(related.map(|related| self.justification(Splits::new(), vec![(equivalence, related)])))
     }
 
@@ -61,7 +61,7 @@ impl<'a, 't> Sides<'a, 't> {
         let goal = self.goal;
         let is_carried = |finer| carries_over(goal, splits, finer, &self.store.graph, [p, q]);
         for finer in goal.equivalence.coarsest(is_carried) {
-            if let Some(related) = self.store.relate((finer, goal.relation), p, q)? {
+            if let Some(related) = self.store.relate((finer, goal.equation.relation), p, q)? {
                 return Ok(Some((finer, related)));
             }
         }

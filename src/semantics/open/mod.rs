@@ -32,7 +32,7 @@ struct ArgumentSearch<'a> {
 impl Semantics<'_> {
     /// Decides one reading of an equation, or one case of a schema, if some argument does.
     pub fn decide(self, equation: &Equation) -> Result<Decision, Stop> {
-        let goal = Goal::new(self.theory, self.asked(), equation);
+        let goal = Goal::new(self.theory, self.equivalence, equation);
         ArgumentSearch { semantics: self, contexts_left: Budget::CONTEXT_PARTS }.decide(&goal)
     }
 
@@ -106,34 +106,35 @@ impl ArgumentSearch<'_> {
     }
 
     fn up_to_context(&self, goal: &Goal) -> Result<Option<Justification>, Stop> {
+        let sides = goal.equation.equated();
         let pairs = |equation: &Equation, relation| {
             let meter = self.semantics.budget.capped(Budget::RULE_MATCHING).meter();
             attempt(pairs_for(goal.domain, equation, relation, meter))
         };
-        if let Some(pairs) = pairs(&goal.equation, Relation::Equal)? {
+        if let Some(pairs) = pairs(&sides, Relation::Equal)? {
             return Ok(Some(Justification::Bisimulation(pairs)));
         }
         if !Equivalence::Simulation.implies(goal.equivalence) {
             return Ok(None);
         }
-        let Some(forth) = pairs(&goal.equation, Relation::Below)? else { return Ok(None) };
-        let back = match goal.relation {
+        let Some(forth) = pairs(&sides, Relation::Below)? else { return Ok(None) };
+        let back = match goal.equation.relation {
             Relation::Below => Some(Vec::new()),
-            Relation::Equal => pairs(&goal.equation.reversed(), Relation::Below)?,
+            Relation::Equal => pairs(&sides.reversed(), Relation::Below)?,
         };
         Ok(back.map(|back| Justification::Simulation { forth, back }))
     }
 
     /// The sides as one operator over related terms, for a relation that it preserves.
     fn in_context(&mut self, goal: &Goal) -> Result<Option<Justification>, Stop> {
-        let Equation { left, right } = &goal.equation;
+        let Equation { left, right, .. } = &goal.equation;
         let head = if right.head() == Head::SUM { Head::SUM } else { left.head() };
         if head != Head::SUM && head != right.head() {
             return Ok(None);
         }
         let is_preserved = |finer| {
             head.operator()
-                .is_none_or(|it| preserves(goal.domain.theory, (finer, goal.relation), it))
+                .is_none_or(|it| preserves(goal.domain.theory, (finer, goal.equation.relation), it))
         };
         for finer in goal.equivalence.coarsest(is_preserved) {
             let goal = goal.part(goal.equation.clone(), finer);

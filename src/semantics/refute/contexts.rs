@@ -15,7 +15,7 @@ pub fn contexts(theory: &Theory, equation: &Equation, parameters: &[Parameter]) 
         .sorted_by_key(|(head, _)| head.action().is_some());
     let holes = frames.flat_map(|(head, arity)| (0..arity).map(move |hole| (head, arity, hole)));
     let fill = |(head, arity, hole): (Head, usize, usize)| {
-        equation.map(|side| {
+        equation.map_sides(|side| {
             let mut args = fresh.clone().take(arity - 1).collect_vec();
             args.insert(hole, side.clone());
             Term::new(head, args)

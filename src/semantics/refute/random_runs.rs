@@ -4,7 +4,7 @@
 
 use crate::budget::{Budget, Stop};
 use crate::kernel::{Formulas, Modality, Side, Transitions, Witness};
-use crate::term::{Action, Equation, OrderedSet, Relation, Term};
+use crate::term::{Action, Equation, OrderedSet, Term};
 use itertools::Itertools;
 
 /// A trace of `side` that `other` lacks, if one random run finds it.
@@ -32,15 +32,11 @@ fn stray(
     }
 }
 
-pub fn stray_trace(
-    mut rules: Transitions,
-    closed: &Equation,
-    relation: Relation,
-) -> Result<Option<Witness>, Stop> {
+pub fn stray_trace(mut rules: Transitions, closed: &Equation) -> Result<Option<Witness>, Stop> {
     let mut random = fastrand::Rng::with_seed(3);
     for side in [Side::Left, Side::Right]
         .into_iter()
-        .filter(|it| *it == Side::Left || relation == Relation::Equal)
+        .filter(|it| *it == Side::Left || closed.relation.is_equal())
         .cycle()
         .take(Budget::RANDOM_RUN_COUNT)
     {

@@ -41,7 +41,7 @@ impl Semantics<'_> {
             let closed = valuation.apply_to(equation);
             let p = store.by_rules(&closed.left, &mut rules, &mut known)?;
             let q = store.by_rules(&closed.right, &mut rules, &mut known)?;
-            if store.relate(self.asked(), p, q)?.is_none() {
+            if store.relate(self.asked(equation), p, q)?.is_none() {
                 return Ok(true);
             }
         }
@@ -75,8 +75,7 @@ fn a_false_law_is_reported_as_a_defect() {
             crate::load::read_equation(&theory, &crate::syntax::Source::new("test", text)).unwrap();
         Semantics::new(&theory, &budget)
             .under(equivalence)
-            .asking(Relation::Below)
-            .spot_check(&equation)
+            .spot_check(&equation.with(Relation::Below))
     };
     assert!(matches!(
         outcome(Equivalence::CompletedTrace, "a | y = (a + b) | y"),

@@ -37,7 +37,7 @@ impl<'t> Refuter<'t> {
         let theory = semantics.theory;
         Refuter {
             store: Processes::new(theory, meter),
-            asked: semantics.asked(),
+            asked: semantics.asked(equation),
             sides: equation.sides().map(Listing::of),
             variables: equation.variables().into_iter().sorted().collect(),
             small: SmallTerms::new(theory, &actions),

@@ -54,7 +54,7 @@ impl Theory {
     /// Equations that are all valid only if `equation` is, over every alphabet that has its actions.
     pub fn readings(&self, equation: &Equation, meter: &mut Meter) -> Result<Vec<Equation>, Stop> {
         let is_affected = self.rules_need_complements()
-            && term::operators(equation.sides()).iter().any(|it| it.is_declared());
+            && term::operators(equation.terms()).iter().any(|it| it.is_declared());
         if !is_affected {
             return Ok(vec![equation.clone()]);
         }
@@ -76,7 +76,7 @@ impl Theory {
         meter: &mut Meter,
     ) -> Result<Vec<(Assignment, Equation)>, Stop> {
         let has_declared =
-            || term::operators(schema.equation.sides()).iter().any(|it| it.is_declared());
+            || term::operators(schema.equation.terms()).iter().any(|it| it.is_declared());
         let is_affected = self.condition_needs_complements(&schema.over)
             || self.rules_need_complements() && has_declared();
         if !is_affected {

@@ -69,7 +69,7 @@ impl Schema {
 
     /// The operator that it is listed under: the first on its left side that basic terms lack.
     pub fn subject(&self) -> Operator {
-        let Equation { left, right } = &self.equation;
+        let Equation { left, right, .. } = &self.equation;
         let is_basic =
             |it: &Operator| matches!(it, Operator::Sum | Operator::Deadlock | Operator::Empty);
         let operators =
