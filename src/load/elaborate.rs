@@ -75,7 +75,7 @@ pub fn elaborate(
             _ => Ok(()),
         };
         let asked = match &statement.value {
-            Statement::Expect(_, Some(comparison)) => &comparison.sides[..],
+            Statement::Expect(_, Some(comparison)) => &comparison.terms[..],
             Statement::Normalize(term) => std::slice::from_ref(term),
             _ => &[],
         };
@@ -236,8 +236,10 @@ fn claim(
 ) -> Result<(Schema, Vec<Term>, Quantifier), Diagnostic> {
     let mut resolver = Resolver::new(theory, source, Context::Schema);
     resolver.bind(&claim.binders)?;
-    let terms = resolver.sides(&claim.terms)?;
-    for (expr, term) in claim.terms.iter().zip(&terms) {
+    let (equation, steps) = resolver.comparison(&claim.comparison)?;
+    let given = equation.premises().iter().flat_map(Equation::sides);
+    let terms = given.chain([&equation.left]).chain(&steps).chain([&equation.right]);
+    for (expr, term) in claim.comparison.terms.iter().zip(terms) {
         if term.size() > Budget::SCHEMA_SIZE {
             return Err(resolver.error(
                 expr.span,
@@ -248,7 +250,7 @@ fn claim(
             ));
         }
     }
-    let equation = Equation::new(terms[0].clone(), terms[terms.len() - 1].clone());
+
     let mut over = resolver.over.clone();
     let written = equation.parameters();
     over.placeholders.retain(|(placeholder, _)| written.contains(placeholder));
@@ -262,7 +264,7 @@ fn claim(
     }
     let place = Some(source.place(claim.name.span));
     let schema = Schema { place, ..Schema::new(claim.name.value, equation, over) };
-    Ok((schema, terms[1..terms.len() - 1].to_vec(), resolver.over))
+    Ok((schema, steps, resolver.over))
 }
 
 fn axiom(
@@ -270,7 +272,7 @@ fn axiom(
     source: &Arc<Source>,
     written: &WrittenClaim,
 ) -> Result<NamedSchema, Diagnostic> {
-    if let Some(third) = written.terms.get(2) {
+    if let Some(third) = written.comparison.terms.get(2 * written.comparison.premises + 2) {
         let error = Diagnostic::error("an axiom has two sides").at(source.place(third.span));
         return Err(error.hint("write two axioms; only a lemma may list steps"));
     }
@@ -301,7 +303,7 @@ fn expectation(
     let spelled = word.value.as_str();
     let purpose = if spelled.ends_with("valid") { Purpose::Semantics } else { Purpose::Rewriting };
     let mut resolver = Resolver::new(theory, source, Context::Goal(purpose));
-    let equation = sides.map(|sides| resolver.comparison(sides)).transpose()?;
+    let equation = sides.map(|sides| resolver.comparison(sides)).transpose()?.map(|(it, _)| it);
     let (property, verdict) = Property::expected(spelled, equation).ok_or_else(|| {
         let is_word = Property::WORDS.contains(&spelled);
         let near = if is_word { None } else { did_you_mean(spelled, Property::WORDS) };

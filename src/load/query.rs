@@ -4,7 +4,7 @@ use super::Lint;
 use super::resolve::{Context, Resolver};
 use crate::syntax::ast::{Expr, Form};
 use crate::syntax::{self, Diagnostic, Dialect, Notation, Source};
-use crate::term::{ActionMap, Equation, MapSort, Name, Relation, Term};
+use crate::term::{ActionMap, Equation, MapSort, Name, Term};
 use crate::theory::{Meaning, Theory};
 use std::sync::Arc;
 
@@ -56,8 +56,8 @@ impl Query<'_> {
 
     pub fn comparison(self) -> Result<(Equation, Vec<Lint>), Diagnostic> {
         let written = syntax::parse_comparison(self.source, &self.dialect())?;
-        let mut resolver = self.resolver_for(&written.sides)?;
-        Ok((resolver.comparison(&written)?, resolver.lints(&written.sides)))
+        let mut resolver = self.resolver_for(&written.terms)?;
+        Ok((resolver.comparison(&written)?.0, resolver.lints(&written.terms)))
     }
 }
 

@@ -113,17 +113,28 @@ impl<'a> Resolver<'a> {
         })
     }
 
-    pub fn comparison(
-        &mut self,
-        WrittenComparison { sides, relation }: &WrittenComparison,
-    ) -> Resolved<Equation> {
-        if relation.value == Relation::Below && self.context != Context::Goal(Purpose::Semantics) {
-            return Err(self.error(relation.span, "an inequation cannot be derived: the axioms are equations").hint(
-                "`valid` and `spectrum` decide it; to derive that `y` absorbs `x`, ask for `x + y = y`",
+    /// The equation, and the terms that stand between the sides of its conclusion.
+    pub fn comparison(&mut self, written: &WrittenComparison) -> Resolved<(Equation, Vec<Term>)> {
+        if let Some(span) = written.order()
+            && self.theory.relation().is_equal()
+            && self.context != Context::Goal(Purpose::Semantics)
+        {
+            return Err(self.error(span, "an inequation cannot be derived: the axioms are equations").hint(
+                "`valid` and `spectrum` decide it; to derive it, use a file that says `preorder`, such as `-r simulation-preorder`",
             ));
         }
-        let terms = self.sides(sides)?;
-        Ok(Equation::new(terms[0].clone(), terms[1].clone()).with(relation.value))
+        let terms = self.sides(&written.terms)?;
+        let (given, chain) = terms.split_at(2 * written.premises);
+        let mut relations = written.signs.iter().map(|sign| sign.value);
+        let premises = given.chunks(2).zip(relations.by_ref());
+        let premises: Vec<Equation> = premises
+            .map(|(sides, relation)| {
+                Equation::new(sides[0].clone(), sides[1].clone()).with(relation)
+            })
+            .collect();
+        let last = chain.len() - 1;
+        let conclusion = Equation::new(chain[0].clone(), chain[last].clone());
+        Ok((conclusion.with(Relation::of_all(relations)).given(premises), chain[1..last].to_vec()))
     }
 
     pub fn term(&mut self, expr: &Expr) -> Resolved<Term> {

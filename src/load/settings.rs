@@ -4,7 +4,7 @@
 use super::parameters::written_action;
 use crate::syntax::ast::{self, Expr, Spanned, Statement, Word};
 use crate::syntax::{Diagnostic, Place, Source, did_you_mean};
-use crate::term::{Action, Operator, OrderedSet};
+use crate::term::{Action, Operator, OrderedSet, Relation};
 use crate::theory::communication::CommunicationTable;
 use crate::theory::{Alphabet, Calculus, Communication, Equivalence, Setting, Theory};
 use itertools::Itertools;
@@ -21,7 +21,7 @@ pub struct Settings {
     pub communication: Stated<Communication>,
     /// As listed, with `tau` unless it is left out, and without the co-actions that CCS adds.
     pub actions: Stated<OrderedSet<Action>>,
-    equivalence: Stated<Equivalence>,
+    equivalence: Stated<(Equivalence, Relation)>,
     pub signature: Stated<Vec<Spanned<Operator>>>,
 }
 
@@ -45,6 +45,20 @@ pub fn twice(what: &str, first: Option<&Place>, second: &Place) -> Diagnostic {
     first
         .into_iter()
         .fold(error, |error, first| error.labelled(first.clone(), "first declared here"))
+}
+
+/// Whether `<=` occurs in an axiom that the file states, or includes and does not drop.
+fn has_inequations(statements: &[Spanned<Statement>], included: &Included) -> bool {
+    let mut inherited = included.iter().flat_map(|(module, _)| module.theory.axioms());
+    let is_dropped = |name| {
+        let mut all = statements.iter().map(|it| &it.value);
+        all.any(
+            |it| matches!(it, Statement::Drop(names) if names.iter().any(|it| it.value == name)),
+        )
+    };
+    let is_inequational = |it: &Statement| matches!(it, Statement::Axiom(axiom) if axiom.comparison.order().is_some());
+    statements.iter().any(|it| is_inequational(&it.value))
+        || inherited.any(|axiom| axiom.equation.has_order() && !is_dropped(axiom.name))
 }
 
 impl Reader<'_> {
@@ -87,9 +101,13 @@ impl Reader<'_> {
         });
         let signature = self.signature(statements, included, &settings, calculus);
         let scope = self.scope(statements, included, &settings, &signature);
-        let equivalence =
-            settings.equivalence.as_ref().map_or(Equivalence::Bisimilarity, |(value, _)| *value);
-        let setting = Setting { calculus, alphabet, communication, equivalence, signature, scope };
+        let (equivalence, stated) = settings
+            .equivalence
+            .as_ref()
+            .map_or((Equivalence::Bisimilarity, Relation::Equal), |(value, _)| *value);
+        let relation = if has_inequations(statements, included) { Relation::Below } else { stated };
+        let setting =
+            Setting { calculus, alphabet, communication, equivalence, relation, signature, scope };
         let theory = Theory::new(self.source.name.clone(), setting);
         if let (Some((_, stated)), Some((_, listed))) = (&settings.communication, &settings.actions)
         {
@@ -138,9 +156,16 @@ impl Reader<'_> {
                 Statement::Actions { actions, without } => self
                     .actions(actions, without.as_ref())
                     .and_then(|value| set(&mut settings.actions, "`actions`", value, place)),
-                Statement::Equivalence(name) => self.equivalence(name).and_then(|value| {
-                    set(&mut settings.equivalence, "`equivalence`", value, place)
-                }),
+                Statement::Equivalence(name, relation) => {
+                    self.equivalence(name).and_then(|value| {
+                        set(
+                            &mut settings.equivalence,
+                            "`equivalence` or `preorder`",
+                            (value, *relation),
+                            place,
+                        )
+                    })
+                }
                 Statement::Calculus(name) => self
                     .calculus(name)
                     .and_then(|value| set(&mut settings.calculus, "`calculus`", value, place)),

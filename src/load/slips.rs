@@ -51,7 +51,7 @@ pub fn unguarded_communication<'a>(
     axioms: impl Iterator<Item = &'a WrittenClaim>,
 ) -> Option<Diagnostic> {
     let unguarded = axioms.filter(|axiom| {
-        axiom.terms.iter().any(|side| calls(side, "comm"))
+        axiom.comparison.terms.iter().any(|side| calls(side, "comm"))
             && !axiom.binders.groups.is_empty()
             && axiom.binders.condition.is_none()
     });

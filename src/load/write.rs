@@ -1,6 +1,6 @@
 //! A theory as the text of a rule file that includes nothing.
 
-use crate::term::{self, Action, Head, Operator, Term};
+use crate::term::{self, Action, Head, Operator, Relation, Term};
 use crate::theory::{Calculus, Equivalence, Lemma, Meaning, Schema, Theory};
 use itertools::Itertools;
 
@@ -26,8 +26,11 @@ fn settings_text(theory: &Theory) -> Vec<String> {
         }),
         (!theory.communication().is_none())
             .then(|| format!("communication {}", theory.communication())),
-        (theory.equivalence() != Equivalence::Bisimilarity)
-            .then(|| format!("equivalence {}", theory.equivalence())),
+        match (theory.equivalence(), theory.relation()) {
+            (Equivalence::Bisimilarity, Relation::Equal) => None,
+            (equivalence, Relation::Equal) => Some(format!("equivalence {equivalence}")),
+            (preorder, Relation::Below) => Some(format!("preorder {preorder}")),
+        },
         (!variables.is_empty()).then(|| format!("var {variables}")),
     ];
     lines.into_iter().flatten().collect()
@@ -68,9 +71,13 @@ pub fn written(theory: &Theory) -> String {
         [declaration_text(theory, operator), table(axioms.collect())]
     });
     let lemma = |Lemma { schema, steps, steps_over, .. }: &Lemma| {
-        let terms =
-            std::iter::once(&schema.equation.left).chain(steps).chain([&schema.equation.right]);
-        format!("lemma {}: {}{steps_over}", schema.name, terms.format(" = "))
+        let sign = schema.equation.relation;
+        let between = steps.iter().map(|step| format!("{step} {sign} ")).join("");
+        let chain = schema.equation.written(["=", "<=", "=>"], |part| {
+            let between = if std::ptr::eq(part, &schema.equation) { &between } else { "" };
+            [part.left.to_string(), format!("{between}{}", part.right)]
+        });
+        format!("lemma {}: {chain}{steps_over}", schema.name)
     };
     let fits =
         |it: &&Lemma| term::operators(&it.steps).iter().all(|it| theory.signature().has(*it));

@@ -4,6 +4,7 @@ use crate::derive::Workbench;
 use crate::derive::schemata::{SchemaVerdict, Until, derive_cases};
 use crate::load;
 use crate::syntax::Diagnostic;
+use crate::term::Relation;
 use crate::theory::{Alphabet, Theory};
 use crate::verdict::Verdict;
 use itertools::Itertools;
@@ -60,6 +61,7 @@ fn joint_alphabet(theories: [&Theory; 2]) -> Alphabet {
 /// `theory` over `alphabet`, with the operators of `other` as well.
 fn widened(theory: &Theory, other: &Theory, alphabet: &Alphabet) -> Result<Theory, Diagnostic> {
     let mut wide = theory.with_axioms(theory.axioms().to_vec()).over(alphabet.clone());
+    wide.setting_mut().relation = Relation::of_all([theory.relation(), other.relation()]);
     let signature = &mut wide.setting_mut().signature;
     signature.operators.extend(&other.signature().operators);
     for (operator, declaration) in &other.signature().declarations {

@@ -29,7 +29,10 @@ pub fn spectrum(
     let validity =
         |it: &Equivalence| (*it, semantics.under(*it).validity(equation, Want::Evidence));
     let mut results: Vec<_> = relations.par_iter().map(validity).collect();
-    withdraw_clashes(&mut results);
+    // A coarser relation makes more premises true.
+    if !equation.is_conditional() {
+        withdraw_clashes(&mut results);
+    }
     results
 }
 

@@ -101,7 +101,7 @@ pub fn axiomatization(format: Format, result: &Axiomatization) -> Report {
     let rules = (verdict == Verdict::Yes).then(|| {
         format!(
             "# Sound and ground-complete for {}; `eqbase complete` shows the proof.\n\n{text}",
-            theory.equivalence()
+            theory.semantics_title()
         )
     });
     let reason = ground.as_ref().map(|it| it.reason(theory));

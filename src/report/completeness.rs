@@ -115,7 +115,7 @@ impl Obstacle {
             }
             Obstacle::NoSet => format!(
                 "no set is known for the basic terms of this setting under {}",
-                theory.equivalence()
+                theory.semantics_title()
             ),
         }
     }
@@ -251,7 +251,7 @@ pub fn certified(
         let lines = findings
             .iter()
             .map(|(about, it)| answer(about.question(), it.verdict(), Some(it.reason(theory))));
-        answer("verified", yes, Some(format!("for {}", theory.equivalence())))
+        answer("verified", yes, Some(format!("for {}", theory.semantics_title())))
             + &indented(&lines.collect::<String>())
     };
     Report::new(format, yes, json, text)

@@ -130,9 +130,8 @@ pub fn validity(
             .stopped(validity.stop())
     };
     Report::new(format, validity.verdict(), json, || {
-        let is_preorder = equation.has_order() && !equivalence.is_bisimilarity();
         answer("valid", validity.verdict(), validity_remark(validity))
-            + &format!("relation: {equivalence}{}\n", if is_preorder { " preorder" } else { "" })
+            + &format!("relation: {}\n", equivalence.title(equation.relation))
             + &validity_text(validity)
     })
 }

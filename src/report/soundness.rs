@@ -16,7 +16,7 @@ pub fn setting(theory: &Theory) -> String {
         theory.name(),
         theory.axioms().len(),
         theory.signature(),
-        theory.equivalence(),
+        theory.semantics_title(),
         theory.communication(),
         theory.alphabet()
     )

@@ -77,11 +77,11 @@ pub struct Binders {
     pub condition: Option<Expr>,
 }
 
-/// An axiom or a lemma: terms joined by `=`.
+/// An axiom or a lemma.
 #[derive(Debug)]
 pub struct WrittenClaim {
     pub name: Word,
-    pub terms: Vec<Expr>,
+    pub comparison: WrittenComparison,
     pub binders: Binders,
 }
 
@@ -93,11 +93,21 @@ pub struct Transition {
     pub target: Option<Expr>,
 }
 
-/// Two terms, with `=` or `<=` between them.
+/// Any premises, and then terms with `=` or `<=` between each two.
 #[derive(Debug)]
 pub struct WrittenComparison {
-    pub sides: [Expr; 2],
-    pub relation: Spanned<Relation>,
+    /// In the order of the text: two for each premise, and then those of the conclusion.
+    pub terms: Vec<Expr>,
+    /// Likewise: one for each premise, and then those of the conclusion.
+    pub signs: Vec<Spanned<Relation>>,
+    pub premises: usize,
+}
+
+impl WrittenComparison {
+    /// The first `<=`.
+    pub fn order(&self) -> Option<Span> {
+        self.signs.iter().find(|sign| !sign.value.is_equal()).map(|sign| sign.span)
+    }
 }
 
 #[derive(Debug)]
@@ -125,7 +135,8 @@ pub enum Statement {
         without: Option<Expr>,
     },
     Signature(Vec<Spanned<Operator>>),
-    Equivalence(Word),
+    /// `equivalence`, or `preorder` for [`Relation::Below`].
+    Equivalence(Word, Relation),
     Var(Vec<Word>),
     Let(Word, Expr),
     Infix(Word),

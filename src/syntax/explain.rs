@@ -8,13 +8,14 @@ use itertools::Itertools;
 use std::sync::Arc;
 
 /// Each statement's keyword and its form.
-const KEYWORDS: [(&str, &str); 15] = [
+const KEYWORDS: [(&str, &str); 16] = [
     ("calculus", "calculus acp` or `calculus prefix"),
     ("include", "include \"ccs\""),
     ("communication", "communication ccs`, `communication none` or `communication { a | b -> c }"),
     ("actions", "actions a, b` or `actions a, b without tau"),
     ("signature", "signature +, ||, ||_, |"),
     ("equivalence", "equivalence ready-simulation"),
+    ("preorder", "preorder ready-simulation"),
     ("var", "var P, Q"),
     ("let", "let NAME = TERM"),
     ("operator", "operator name(x, y)` or `operator infix \"|/\""),

@@ -6,6 +6,7 @@ use super::ast::{
     WrittenComparison, WrittenRule,
 };
 use super::token::{Mark, Token, read_word};
+use crate::budget::Budget;
 use crate::term::{Effect, Name, Operator, Relation};
 use chumsky::error::Cheap;
 use chumsky::input::{MapExtra, MappedInput};
@@ -180,15 +181,34 @@ pub fn term<'a>() -> impl Grammar<'a, Expr> {
     })
 }
 
-pub fn comparison<'a>() -> impl Grammar<'a, WrittenComparison> {
+/// With at most `steps` signs in its conclusion.
+pub fn comparison<'a>(steps: usize) -> impl Grammar<'a, WrittenComparison> {
     let term = term();
-    let relation =
+    let sign =
         select! { Token::Equals => Relation::Equal, Token::Mark(Mark::Below) => Relation::Below };
-    let relation = relation.map_with(|value, extra| Spanned { value, span: span(extra) });
-    term.clone()
-        .then(relation)
-        .then(term)
-        .map(|((left, relation), right)| WrittenComparison { sides: [left, right], relation })
+    let step =
+        sign.map_with(|value, extra| Spanned { value, span: span(extra) }).then(term.clone());
+    let pair = term.then(step.clone()).boxed();
+    let premises = just(Token::Comma).ignore_then(pair.clone()).repeated().collect::<Vec<_>>();
+    let conclusion = premises.then_ignore(just(Token::Implies)).then(pair.clone()).or_not();
+    let later = step.repeated().at_most(steps - 1).collect::<Vec<_>>();
+    pair.then(conclusion).then(later).map(|((first, rest), later)| {
+        let mut pairs = vec![first];
+        if let Some((premises, conclusion)) = rest {
+            pairs.extend(premises.into_iter().chain([conclusion]));
+        }
+        let premises = pairs.len() - 1;
+        let (mut signs, mut terms) = (Vec::new(), Vec::new());
+        for (left, (sign, right)) in pairs {
+            signs.push(sign);
+            terms.extend([left, right]);
+        }
+        for (sign, next) in later {
+            signs.push(sign);
+            terms.push(next);
+        }
+        WrittenComparison { terms, signs, premises }
+    })
 }
 
 fn condition<'a>() -> impl Grammar<'a, Expr> {
@@ -260,9 +280,12 @@ fn rule<'a>(text: &'a str, term: impl Grammar<'a, Expr>) -> impl Grammar<'a, Wri
 
 pub fn statement<'a>(text: &'a str) -> impl Grammar<'a, Spanned<Statement>> {
     let term = term();
-    let terms = term.clone().separated_by(just(Token::Equals)).at_least(2).collect();
-    let claim = hyphenated(text).then_ignore(just(Token::Colon)).then(terms).then(binders());
-    let claim = claim.map(|((name, terms), binders)| WrittenClaim { name, terms, binders }).boxed();
+    let claim = hyphenated(text).then_ignore(just(Token::Colon));
+    let claim = claim.then(comparison(Budget::INPUT_TOKENS)).then(binders());
+    let claim = claim
+        .map(|((name, comparison), binders)| WrittenClaim { name, comparison, binders })
+        .boxed();
+    let relation = |relation| hyphenated(text).map(move |it| Statement::Equivalence(it, relation));
     let entry = action().then_ignore(just(Token::Merge(Operator::CommMerge))).then(action());
     let entry =
         entry.then_ignore(just(Token::Arrow)).then(action()).map(|((a, b), result)| [a, b, result]);
@@ -284,7 +307,7 @@ pub fn statement<'a>(text: &'a str) -> impl Grammar<'a, Spanned<Statement>> {
     let infix = keyword("infix").ignore_then(quoted()).map(Statement::Infix);
     let function = word().and_is(keyword("infix").not()).then(parameters);
     let function = function.map(|(name, arity)| Statement::Function(name, arity.unwrap_or(0)));
-    let expectation = word().then(just(Token::Colon).ignore_then(comparison()).or_not());
+    let expectation = word().then(just(Token::Colon).ignore_then(comparison(1)).or_not());
     let definition = word().then_ignore(just(Token::Equals)).then(term.clone());
     let forms = [
         ("include", quoted().map(|_| Statement::Include).boxed()),
@@ -295,7 +318,8 @@ pub fn statement<'a>(text: &'a str) -> impl Grammar<'a, Spanned<Statement>> {
             actions.map(|(actions, without)| Statement::Actions { actions, without }).boxed(),
         ),
         ("signature", list(operator).map(Statement::Signature).boxed()),
-        ("equivalence", hyphenated(text).map(Statement::Equivalence).boxed()),
+        ("equivalence", relation(Relation::Equal).boxed()),
+        ("preorder", relation(Relation::Below).boxed()),
         ("var", list(word()).map(Statement::Var).boxed()),
         ("let", definition.map(|(name, term)| Statement::Let(name, term)).boxed()),
         ("operator", infix.or(function).boxed()),

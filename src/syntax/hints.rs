@@ -7,7 +7,7 @@ use std::sync::Arc;
 
 pub const LABEL_HINT: &str =
     "leave the label out; in a rule file it comes first: `axiom A1: x + y = y + x`";
-pub const CONDITIONAL_HINT: &str = "conditional axioms are not supported: an axiom is one equation, and `if` tests only bound actions";
+pub const CONDITIONAL_HINT: &str = "premises come first, as in `axiom K: x = y, y <= z => x <= z`, and `if` tests only bound actions";
 pub const FOREIGN_HINT: &str = "eqbase reads rule files and finite terms such as `a.(b + c)`; `eqbase lts --format aut` only writes transition systems";
 pub const DATA_HINT: &str = "there is no data: give each value an action of its own, such as `r0` and `r1`, and write their sum out";
 const BLOCK_HINT: &str = "encapsulation is `block({a, b}, x)`";
@@ -173,11 +173,8 @@ pub fn hint(read: &[Token], unread: &[Token], rest: &str) -> Option<&'static str
         (_, [Token::Mark(Semicolon), ..], _) => {
             "sequential composition needs `calculus acp`, as in `-r bpa`; the prefix is `a.b`"
         }
-        (_, [Token::Mark(Below), ..], _) if is_claim => {
-            "an axiom is an equation: `x + y = y` says that `y` absorbs `x`; `valid` takes an inequation"
-        }
-        (_, [Token::Mark(Below), ..], _) => {
-            "only `valid`, `spectrum` and `expect valid` take an inequation, with one `<=`"
+        (_, [Token::Mark(Below), ..], _) if has_equation || read.contains(&Token::Mark(Below)) => {
+            "a question has two sides; only a lemma may list steps"
         }
         ([.., Token::Mark(Below)], _, '>') => "write `=` between the sides",
         (_, _, '>' | '≥' | '⊒') => "write the smaller side first, with `<=`",
@@ -208,7 +205,7 @@ pub fn hint(read: &[Token], unread: &[Token], rest: &str) -> Option<&'static str
         (_, _, '<') if rest.starts_with("<->") => "write `=` between the sides",
         ([.., Token::Merge(_)], _, '_') => "left merge is `||_`, with no space inside",
         (_, [Token::Implies | Token::Arrow, ..], _) => {
-            "an axiom is an equation and has no direction: write `=`; a prefix is `a.x`"
+            "an equation has no direction: write `=`; a prefix is `a.x`"
         }
         (_, [Token::Same, ..], _) => "an equation takes a single `=`",
         (_, [Token::Equals, ..], _)

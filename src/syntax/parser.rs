@@ -65,7 +65,7 @@ pub fn parse_comparison(
     dialect: &Dialect,
 ) -> Result<WrittenComparison, Diagnostic> {
     let tokens = tokens(source, dialect)?;
-    run(&comparison(), &tokens, source, Expected::Equation)
+    run(&comparison(1), &tokens, source, Expected::Equation)
 }
 
 /// The statements that parse, and an error for each of the others.
@@ -99,10 +99,21 @@ fn opens_statement(text: &str, tokens: &[Lexed], at: usize, dialect: &Dialect) -
         return false;
     };
     let next = tokens.get(at + 1).map(|(token, _)| *token);
-    // Files have actions named `calculus`, so it opens a statement only before its own words.
-    let is_calculus = matches!(next, Some(Token::Word("acp" | "prefix")));
-    let keyword =
-        explain::keywords().any(|keyword| keyword == word) && (word != "calculus" || is_calculus);
+    // Files have actions named like the later keywords, so those open a statement only before their own words.
+    let is_on_line =
+        tokens.get(at + 1).is_some_and(|(_, it)| !text[span.end..it.start].contains('\n'));
+    let fits = |keyword: &str| match (keyword, next) {
+        ("calculus", _) => matches!(next, Some(Token::Word("acp" | "prefix"))),
+        ("preorder", Some(Token::Word(name))) => {
+            is_on_line
+                && explain::keywords()
+                    .chain(["for", "if", "in", "not", "and", "or", "without"])
+                    .all(|it| it != name)
+        }
+        ("preorder", _) => next == Some(Token::Number),
+        _ => true,
+    };
+    let keyword = explain::keywords().any(|keyword| keyword == word) && fits(word);
     let continues_term = match next {
         Some(Token::Plus | Token::Merge(_)) => word != "signature",
         Some(Token::Dot) => word != "signature" || !dialect.is_sequential,
@@ -119,8 +130,7 @@ fn opens_statement(text: &str, tokens: &[Lexed], at: usize, dialect: &Dialect) -
     let misspelt = || {
         matches!(next, Some(Token::Word(_) | Token::Quoted(_)))
             && word.len() > 3
-            && explain::near_keyword(word)
-                .is_some_and(|near| is_calculus || !near.contains("calculus"))
+            && explain::near_keyword(word).is_some_and(|near| near.split('`').all(fits))
     };
     text[previous.end..span.start].contains('\n')
         && (keyword && !continues_term || !keyword && misspelt())

@@ -1,6 +1,7 @@
 //! The equivalences of the linear time - branching time spectrum, and their order. Each name also
 //! stands for a preorder, which for a bisimilarity is the equivalence itself.
 
+use crate::term::Relation;
 use std::fmt;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, serde::Serialize, serde::Deserialize)]
@@ -90,6 +91,12 @@ impl Equivalence {
 
     pub fn name(self) -> &'static str {
         TABLE[self as usize].1
+    }
+
+    /// Its name, or that of its preorder.
+    pub fn title(self, relation: Relation) -> String {
+        let is_preorder = !relation.is_equal() && !self.is_bisimilarity();
+        format!("{self}{}", if is_preorder { " preorder" } else { "" })
     }
 
     /// Other names that it goes by.

@@ -34,7 +34,7 @@ pub use termination::Termination;
 pub use theorem::Theorem;
 
 use crate::syntax::Diagnostic;
-use crate::term::{Action, ActionMap, Equation, Head, Name, Operator, Pairing, Term};
+use crate::term::{Action, ActionMap, Equation, Head, Name, Operator, Pairing, Relation, Term};
 use rustc_hash::FxHashMap;
 use schema::symmetry::Mentions;
 use std::sync::{Arc, Mutex, OnceLock};
@@ -46,6 +46,8 @@ pub struct Setting {
     pub alphabet: Alphabet,
     pub communication: Communication,
     pub equivalence: Equivalence,
+    /// Whether the file is judged on equations or on inequations.
+    pub relation: Relation,
     pub signature: Signature,
     pub scope: Scope,
 }
@@ -104,6 +106,15 @@ impl Theory {
 
     pub fn equivalence(&self) -> Equivalence {
         self.setting.equivalence
+    }
+
+    pub fn relation(&self) -> Relation {
+        self.setting.relation
+    }
+
+    /// The equivalence or the preorder that the file is judged by, in words.
+    pub fn semantics_title(&self) -> String {
+        self.equivalence().title(self.relation())
     }
 
     pub fn signature(&self) -> &Signature {
