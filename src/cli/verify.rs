@@ -127,7 +127,7 @@ fn is_readable(
     version: u64,
     latest: u64,
 ) -> Result<(), Diagnostic> {
-    (version == latest).then_some(()).ok_or_else(|| {
+    (1..=latest).contains(&version).then_some(()).ok_or_else(|| {
         Diagnostic::error(format!(
             "the {what} has format {version}, and this release reads up to format {latest}"
         ))

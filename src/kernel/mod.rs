@@ -16,7 +16,7 @@ pub mod validity;
 
 pub use completeness::conclusion::{About, Conclusion, Gap, Grounds, restricted};
 pub use completeness::induction::{
-    Cases, Claim, Claims, Induction, assuming, fixed, freed, hypothesis_name, summand_laws,
+    Cases, Claim, Claims, Induction, assuming, hypothesis_name, summand_laws,
 };
 pub use completeness::pattern::{CasePattern, Reading, Split, is_constructor};
 pub use completeness::size_change::SizeChange;
@@ -33,6 +33,7 @@ pub use proof::Proof;
 pub use proof::canonical::Canonical;
 pub use proof::unchecked::{
     Calculation, Cited, Direction, LemmaProof, ProofStep, Provenance, Reason, UncheckedProof, Use,
+    antisymmetry, fixed, freed,
 };
 pub use refutation::{Enlarged, Enlargement, Refutation, Separation};
 pub use rejection::{Fault, Rejection};

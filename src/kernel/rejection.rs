@@ -39,6 +39,11 @@ faults! {
     NotStructural: "a rearrangement cites an equation that is no structural law",
     NoSuchVariable: "the cited equation has no variable `{}`",
 
+    Backwards: "an inequation is used from right to left",
+    NotAnEquation: "a step with `=` uses an inequation",
+    UnprovedPremise: "the premise `{}` is not proved before it",
+    NoSuchPremise: "it cites a premise that there is not",
+    OpenPremise: "the variables of a goal with premises are not held fixed",
     // Relations between states
     OtherKindOfRelation: "the evidence is not of the kind that {} calls for",
     SidesUnrelated: "the relation does not have the two sides",

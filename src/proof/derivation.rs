@@ -1,9 +1,11 @@
 //! Derivations as the engine builds them: a graph of inferences that shares sub-derivations.
 //! Nothing here is checked, and nothing here is shown.
 
-use crate::kernel::Direction;
+use crate::kernel::{Cited, Direction, antisymmetry, fixed};
 use crate::stack::deep;
-use crate::term::{Equation, Head, Instantiation, Name, Operator, Parameter, Substitution, Term};
+use crate::term::{
+    Equation, Head, Instantiation, Name, Operator, Parameter, Relation, Substitution, Term,
+};
 use crate::theory::{Assignment, Law, Laws, Schema, Symmetry, Theory};
 use rustc_hash::FxHashMap;
 use std::hash::{Hash, Hasher};
@@ -17,6 +19,8 @@ pub struct Fact {
 
 pub enum Basis {
     Axiom,
+    /// A premise of the goal, or a rule of the logic.
+    Given(Cited),
     Written(Vec<(Assignment, Derivation)>),
     Found(Vec<(Assignment, Derivation)>),
 }
@@ -26,6 +30,20 @@ impl Fact {
     pub fn found(derivation: Derivation) -> Fact {
         let schema = Arc::new(Schema::plain(Name::new("found"), derivation.equation().clone()));
         Fact { schema, basis: Basis::Found(vec![(Assignment::new(), derivation)]) }
+    }
+
+    fn given(source: Cited, equation: Equation) -> Fact {
+        Fact {
+            schema: Arc::new(Schema::plain(Name::new("given"), equation)),
+            basis: Basis::Given(source),
+        }
+    }
+
+    /// The premises of a goal, and the conclusion that is to be derived from them.
+    pub fn assumptions(goal: &Equation) -> (Vec<Fact>, Equation) {
+        let goal = if goal.is_conditional() { fixed(goal) } else { goal.clone() };
+        let premises = goal.premises().iter().cloned().enumerate();
+        (premises.map(|(at, it)| Fact::given(Cited::Premise(at), it)).collect(), goal.conclusion())
     }
 
     /// A derived equation as a fact about all actions that are like its own.
@@ -111,6 +129,10 @@ pub enum Inference {
     /// One derivation for each argument.
     Inside(Vec<Derivation>),
     Rearrange(LawBook),
+    /// A citation that has premises, and then a derivation of each.
+    Detach(Vec<Derivation>),
+    /// A stronger claim, or the conclusion from the [assumptions](Fact::assumptions).
+    Conclude(Derivation),
 }
 
 struct DerivationNode {
@@ -147,9 +169,11 @@ impl Hash for Derivation {
 impl Inference {
     pub fn premises(&self) -> impl Iterator<Item = &Derivation> {
         let (first, second): (&[Derivation], Option<&Derivation>) = match self {
-            Inference::Instance(premise, _) | Inference::Reverse(premise) => (&[], Some(premise)),
+            Inference::Instance(premise, _)
+            | Inference::Reverse(premise)
+            | Inference::Conclude(premise) => (&[], Some(premise)),
             Inference::Chain(first, second) => (std::slice::from_ref(first), Some(second)),
-            Inference::Inside(premises) => (premises, None),
+            Inference::Inside(premises) | Inference::Detach(premises) => (premises, None),
             Inference::Same | Inference::Cite(..) | Inference::Rearrange(_) => (&[], None),
         };
         first.iter().chain(second)
@@ -194,10 +218,50 @@ impl Derivation {
     pub fn inside(head: Head, args: Vec<Derivation>) -> Derivation {
         let from = Term::new(head, args.iter().map(|arg| arg.from().clone()));
         let to = Term::new(head, args.iter().map(|arg| arg.to().clone()));
-        Derivation::new(Equation::new(from, to), Inference::Inside(args))
+        let relation = Relation::of_all(args.iter().map(Derivation::relation));
+        Derivation::new(Equation::new(from, to).with(relation), Inference::Inside(args))
+    }
+
+    /// The conclusion of a citation, from a derivation of each of its premises.
+    pub fn detached(self, premises: Vec<Derivation>) -> Derivation {
+        if !self.equation().is_conditional() {
+            return self;
+        }
+        let conclusion = self.equation().conclusion();
+        Derivation::new(conclusion, Inference::Detach([vec![self], premises].concat()))
+    }
+
+    /// The equation from its two directions.
+    pub fn both_ways(forth: Derivation, back: Derivation) -> Derivation {
+        if let Some(equal) =
+            [forth.clone(), back.clone()].iter().position(|it| it.relation().is_equal())
+        {
+            return if equal == 0 { forth } else { back.reversed() };
+        }
+        let rule = antisymmetry();
+        let values: Substitution =
+            rule.variables().into_iter().zip(forth.equation().sides().map(Term::clone)).collect();
+        let instance = values.apply_to(&rule);
+        let fact = Arc::new(Fact::given(Cited::Antisymmetry, rule));
+        Derivation::new(instance, Inference::Cite(fact, Assignment::new(), values))
+            .detached(vec![forth, back])
+    }
+
+    /// This derivation as one of `goal`, which has the same sides and claims no more.
+    pub fn concluding(self, goal: &Equation) -> Derivation {
+        if self.equation() == goal {
+            return self;
+        }
+        let constant = |name| (name, Term::constant(Operator::Fixed(name)));
+        let inner = match goal.is_conditional() && !self.equation().is_closed() {
+            true => self.instance(self.equation().variables().into_iter().map(constant).collect()),
+            false => self,
+        };
+        Derivation::new(goal.clone(), Inference::Conclude(inner))
     }
 
     pub fn reversed(self) -> Derivation {
+        debug_assert!(self.relation().is_equal() || self.from() == self.to());
         match self.inference() {
             Inference::Same => self,
             Inference::Reverse(premise) => premise.clone(),
@@ -220,7 +284,8 @@ impl Derivation {
             (Inference::Same, _) => next,
             (_, Inference::Same) => self,
             _ => Derivation::new(
-                Equation::new(self.from().clone(), next.to().clone()),
+                Equation::new(self.from().clone(), next.to().clone())
+                    .with(self.relation().max(next.relation())),
                 Inference::Chain(self, next),
             ),
         }
@@ -265,6 +330,10 @@ impl Derivation {
 
     pub fn equation(&self) -> &Equation {
         &self.0.equation
+    }
+
+    pub fn relation(&self) -> Relation {
+        self.0.equation.relation
     }
 
     pub fn from(&self) -> &Term {
@@ -368,6 +437,10 @@ impl<'a> Instantiator<'a> {
                 Inference::Inside(args.iter().map(|arg| self.derivation(arg)).collect())
             }
             Inference::Rearrange(laws) => Inference::Rearrange(laws.clone()),
+            Inference::Detach(parts) => {
+                Inference::Detach(parts.iter().map(|part| self.derivation(part)).collect())
+            }
+            Inference::Conclude(inner) => Inference::Conclude(self.derivation(inner)),
         });
         let result = Derivation::new(self.terms.equation(derivation.equation()), inference);
         self.done.insert(derivation.clone(), result.clone());

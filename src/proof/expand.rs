@@ -55,6 +55,10 @@ impl Expander<'_> {
             Inference::Inside(args) => Inference::Inside(
                 args.iter().map(|arg| self.expand(arg)).collect::<Result<_, _>>()?,
             ),
+            Inference::Detach(parts) => Inference::Detach(
+                parts.iter().map(|part| self.expand(part)).collect::<Result<_, _>>()?,
+            ),
+            Inference::Conclude(inner) => Inference::Conclude(self.expand(inner)?),
             Inference::Rearrange(book) => {
                 let from = derivation.from();
                 let to = derivation.to();

@@ -5,12 +5,12 @@
 use super::derivation::{Basis, Derivation, Fact, Inference, LawBook};
 use super::tidy::{self, Destination, Draft, Mention, Move};
 use crate::budget::{Budget, Meter, Stop};
-use crate::kernel::Canonical;
 use crate::kernel::{
     Calculation, Cited, Direction, LemmaProof, ProofStep, Provenance, Reason, UncheckedProof, Use,
 };
+use crate::kernel::{Canonical, fixed};
 use crate::stack::deep;
-use crate::term::{Head, Name, Parameter, Substitution, Term};
+use crate::term::{Head, Name, Parameter, Relation, Substitution, Term};
 use crate::theory::{Assignment, Theory};
 use itertools::Itertools;
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -45,12 +45,19 @@ pub fn lay_out(
         lemmas: Vec::new(),
     };
     let drafts = layout.root(&derivation)?;
-    let main = layout.finish(derivation.from().clone(), drafts)?;
+    let goal = derivation.equation();
+    let claim = if goal.is_conditional() { fixed(goal) } else { goal.clone() };
+    let main = layout.finish(claim.left.clone(), drafts)?;
     let Layout { lemmas, uses, flattened, polishes, .. } = layout;
     if !polishes {
         crate::threads::drop_elsewhere((derivation, uses, flattened));
     }
-    Ok(UncheckedProof { lemmas, main })
+    Ok(UncheckedProof {
+        premises: claim.premises().to_vec(),
+        relation: claim.relation,
+        lemmas,
+        main,
+    })
 }
 
 /// A part that was cut out; it becomes a lemma only if a finished calculation still cites it.
@@ -74,6 +81,18 @@ struct Layout<'a> {
     numbered: usize,
     canonical: Canonical,
     lemmas: Vec<LemmaProof>,
+}
+
+/// What stands for the derivation as one step.
+fn mention_of(derivation: &Derivation, target: Destination, substitution: Substitution) -> Mention {
+    let relation = derivation.relation();
+    Mention {
+        target,
+        direction: Direction::LeftToRight,
+        substitution,
+        relation,
+        premises: Vec::new(),
+    }
 }
 
 impl Layout<'_> {
@@ -112,11 +131,7 @@ impl Layout<'_> {
     fn unfold(&mut self, derivation: &Derivation) -> Result<Vec<Draft>, Stop> {
         let single = |step: Move| vec![Draft { step, to: derivation.to().clone() }];
         let mention = |target, substitution: &Substitution| {
-            Move::Rewrite(vec![Mention {
-                target,
-                direction: Direction::LeftToRight,
-                substitution: substitution.clone(),
-            }])
+            Move::Rewrite(vec![mention_of(derivation, target, substitution.clone())])
         };
         Ok(match derivation.inference() {
             Inference::Same => Vec::new(),
@@ -149,6 +164,18 @@ impl Layout<'_> {
                 drafts
             }
             Inference::Inside(args) => self.side_by_side(derivation.from().head(), args)?,
+            Inference::Conclude(inner) => self.flatten(inner)?,
+            Inference::Detach(parts) => {
+                let mut drafts = self.flatten(&parts[0])?;
+                for premise in &parts[1..] {
+                    let steps = self.flatten(premise)?;
+                    self.parts.push(LaidOutPart::Waiting(premise.from().clone(), steps));
+                    if let [Draft { step: Move::Rewrite(mentions), .. }] = &mut drafts[..] {
+                        mentions[0].premises.push(self.parts.len() - 1);
+                    }
+                }
+                drafts
+            }
         })
     }
 
@@ -160,11 +187,7 @@ impl Layout<'_> {
         }
         self.parts.push(LaidOutPart::Waiting(derivation.from().clone(), drafts));
         let target = Destination::Part(self.parts.len() - 1);
-        let mention = Mention {
-            target,
-            direction: Direction::LeftToRight,
-            substitution: Substitution::default(),
-        };
+        let mention = mention_of(derivation, target, Substitution::default());
         vec![Draft { step: Move::Rewrite(vec![mention]), to: derivation.to().clone() }]
     }
 
@@ -211,14 +234,16 @@ impl Layout<'_> {
         }
         let mut calculation = Calculation { start, steps: Vec::new() };
         for Draft { step, to } in drafts {
+            let mut relation = Relation::Equal;
             let reason = match step {
                 Move::Rewrite(mentions) => {
+                    relation = Relation::of_all(mentions.iter().map(|it| it.relation));
                     let uses: Vec<Use> =
                         mentions.into_iter().map(|mention| self.resolve(mention)).try_collect()?;
                     Reason::Rewrite(uses.into_iter().unique().collect())
                 }
                 Move::Rearrange(book) => {
-                    let from = calculation.equation().right;
+                    let from = calculation.end().clone();
                     let needed = if self.polishes {
                         tidy::needed_laws(&book, &from, &to, &mut self.canonical, self.meter)?
                     } else {
@@ -229,30 +254,32 @@ impl Layout<'_> {
                     )
                 }
             };
-            calculation.steps.push(ProofStep { reason, to });
+            calculation.steps.push(ProofStep { relation, reason, to });
         }
         Ok(calculation)
     }
 
     fn resolve(
         &mut self,
-        Mention { target, direction, substitution }: Mention,
+        Mention { target, direction, substitution, premises, .. }: Mention,
     ) -> Result<Use, Stop> {
         let (source, actions) = match target {
-            Destination::Part(part) => (self.place(part)?, Vec::new()),
+            Destination::Part(part) => (Cited::Lemma(self.place(part)?), Vec::new()),
             Destination::Fact(fact, assignment) => {
                 let binders = fact.schema.over.binders.iter().map(|(name, _)| *name);
                 let source = self.source(&fact, &assignment)?;
                 match source {
                     Cited::Axiom(_) => (source, binders.zip(assignment).collect()),
-                    Cited::Lemma(_) => (source, Vec::new()),
+                    _ => (source, Vec::new()),
                 }
             }
         };
-        Ok(Use { source, direction, actions, substitution })
+        let premises = premises.into_iter().map(|part| self.place(part)).try_collect()?;
+        Ok(Use { source, direction, actions, substitution, premises })
     }
 
-    fn place(&mut self, part: usize) -> Result<Cited, Stop> {
+    /// The position of the lemma for a part.
+    fn place(&mut self, part: usize) -> Result<usize, Stop> {
         let position = match std::mem::replace(&mut self.parts[part], LaidOutPart::Placed(0)) {
             LaidOutPart::Placed(position) => position,
             LaidOutPart::Waiting(start, drafts) => {
@@ -261,11 +288,14 @@ impl Layout<'_> {
             }
         };
         self.parts[part] = LaidOutPart::Placed(position);
-        Ok(Cited::Lemma(position))
+        Ok(position)
     }
 
     /// A fact without a derivation is cited as an axiom, which the checker holds it to.
     fn source(&mut self, fact: &Arc<Fact>, assignment: &[Parameter]) -> Result<Cited, Stop> {
+        if let Basis::Given(source) = fact.basis {
+            return Ok(source);
+        }
         let key = (Arc::as_ptr(fact), Assignment::from(assignment));
         if let Some(&position) = self.cases.get(&key) {
             return Ok(Cited::Lemma(position));

@@ -1,7 +1,9 @@
 //! A calculation as a reader sees it: regrouping and reordering of sums is folded away, and every
 //! other step is one line with its citations.
 
-use crate::kernel::{Calculation, Cited, Direction, ProofStep, Provenance, Reason, UncheckedProof};
+use crate::kernel::{
+    Calculation, Cited, Direction, ProofStep, Provenance, Reason, UncheckedProof, Use,
+};
 use crate::term::{Name, Operator, Term};
 use crate::theory::{Law, LawKind, Theory};
 use itertools::Itertools;
@@ -11,11 +13,22 @@ pub fn is_folded(law: Law) -> bool {
     law.operator == Operator::Sum && matches!(law.kind, LawKind::Associative | LawKind::Commutative)
 }
 
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Eq, Hash)]
 pub struct Citation {
     pub name: Name,
     /// A rearrangement uses its laws in both directions.
     pub direction: Option<Direction>,
+    /// The lemmas that prove its premises.
+    pub premises: Vec<Name>,
+}
+
+impl Citation {
+    /// The citation as text, with names as `name` writes them and with these arrows.
+    pub fn spelled(&self, name: impl Fn(Name) -> String, arrows: [&str; 2]) -> String {
+        let arrow = self.direction.map_or("", |it| arrows[it as usize]);
+        let given = self.premises.iter().map(|it| name(*it)).join(" and ");
+        format!("{}{arrow}{}{given}", name(self.name), if given.is_empty() { "" } else { " with " })
+    }
 }
 
 pub struct Line<'a> {
@@ -28,19 +41,22 @@ pub struct Line<'a> {
 impl UncheckedProof {
     pub fn lines<'a>(&self, theory: &Theory, calculation: &'a Calculation) -> Vec<Line<'a>> {
         let folds = |source: &Cited| {
-            let equation = match *source {
-                Cited::Axiom(name) => theory.axiom(name).map(|axiom| axiom.equation.clone()),
-                Cited::Lemma(position) => Some(self.lemmas[position].calculation.equation()),
-            };
+            let equation = self.statement(theory, *source, &[]);
             equation.as_ref().and_then(Law::of).is_some_and(is_folded)
         };
-        let cite = |source: Cited, direction| Citation { name: self.name(source), direction };
+        let cite = |source: Cited, direction| Citation {
+            name: self.name(source),
+            direction,
+            premises: Vec::new(),
+        };
+        let used = |it: &Use| Citation {
+            premises: it.premises.iter().map(|at| self.lemmas[*at].name).collect(),
+            ..cite(it.source, (it.source != Cited::Antisymmetry).then_some(it.direction))
+        };
         let mut lines: Vec<Line> = Vec::new();
         for (from, step) in calculation.moves() {
             let by: Vec<Citation> = match &step.reason {
-                Reason::Rewrite(uses) => {
-                    uses.iter().map(|it| cite(it.source, Some(it.direction))).unique().collect()
-                }
+                Reason::Rewrite(uses) => uses.iter().map(used).unique().collect(),
                 Reason::Rearrange(laws) => {
                     let alone = calculation.steps.len() == 1;
                     laws.iter()

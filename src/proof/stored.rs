@@ -4,11 +4,12 @@
 use super::vocabulary::Vocabulary;
 use crate::kernel::{
     Calculation, Cited, Direction, LemmaProof, ProofStep, Provenance, Reason, UncheckedProof, Use,
+    freed,
 };
 use crate::load;
 use crate::syntax::{Diagnostic, Source};
 use crate::term::print::Plain;
-use crate::term::{Action, Equation, Name, Parameter, Sharing, Substitution, Term};
+use crate::term::{Action, Equation, Name, Parameter, Relation, Sharing, Substitution, Term};
 use crate::theory::{Meaning, Sort, Theory};
 use crate::threads::side_by_side;
 use indexmap::IndexMap;
@@ -16,9 +17,12 @@ use itertools::Itertools;
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 use serde::{Deserialize, Serialize};
+use std::num::NonZeroUsize;
 
-/// The version of the format. A reader for each earlier version must stay.
-pub const FORMAT: u64 = 1;
+/// The latest version of the format. A reader for each earlier version must stay.
+pub const FORMAT: u64 = 2;
+/// The version for a proof without `<=` and premises, which earlier releases read too.
+const EQUATIONAL_FORMAT: u64 = 1;
 /// With this many terms, a second thread pays.
 const MANY_TERMS: usize = 10_000;
 
@@ -44,6 +48,8 @@ struct StoredLemma {
 
 #[derive(Serialize, Deserialize)]
 struct StoredStep {
+    #[serde(default, skip_serializing_if = "Relation::is_equal")]
+    relation: Relation,
     #[serde(flatten)]
     reason: StoredReason,
     to: String,
@@ -61,6 +67,15 @@ enum StoredReason {
 enum StoredSource {
     Axiom(Name),
     Lemma(Name),
+    /// A premise of the goal, counted from 1.
+    Premise(NonZeroUsize),
+    Rule(LogicalRule),
+}
+
+#[derive(Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+enum LogicalRule {
+    Antisymmetry,
 }
 
 #[derive(Serialize, Deserialize)]
@@ -72,6 +87,9 @@ struct StoredUse {
     actions: IndexMap<Name, String>,
     #[serde(default, skip_serializing_if = "IndexMap::is_empty")]
     substitution: IndexMap<Name, String>,
+    /// The lemmas that prove its premises.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    premises: Vec<Name>,
 }
 
 impl StoredProof {
@@ -87,10 +105,13 @@ impl StoredProof {
         let source = |source: &Cited| match source {
             Cited::Axiom(name) => StoredSource::Axiom(*name),
             Cited::Lemma(_) => StoredSource::Lemma(unchecked.name(*source)),
+            Cited::Premise(at) => StoredSource::Premise(NonZeroUsize::MIN.saturating_add(*at)),
+            Cited::Antisymmetry => StoredSource::Rule(LogicalRule::Antisymmetry),
         };
         let cited = |cited: &Use| StoredUse {
             source: source(&cited.source),
             direction: cited.direction,
+            premises: cited.premises.iter().map(|at| unchecked.lemmas[*at].name).collect(),
             actions: cited
                 .actions
                 .iter()
@@ -103,6 +124,7 @@ impl StoredProof {
                 .collect(),
         };
         let step = |step: &ProofStep| StoredStep {
+            relation: step.relation,
             reason: match &step.reason {
                 Reason::Rewrite(uses) => StoredReason::Rewrite(uses.iter().map(cited).collect()),
                 Reason::Rearrange(laws) => {
@@ -117,10 +139,10 @@ impl StoredProof {
             from: spell(&lemma.calculation.start),
             steps: lemma.calculation.steps.iter().map(step).collect(),
         };
-        let goal = unchecked.main.equation();
+
         StoredProof {
-            format: FORMAT,
-            goal: format!("{} = {}", spell(&goal.left), spell(&goal.right)),
+            format: if unchecked.is_equational() { EQUATIONAL_FORMAT } else { FORMAT },
+            goal: unchecked.claim().spelled(spell),
             names,
             abbreviations: sharing
                 .definitions(&Plain)
@@ -157,11 +179,14 @@ impl StoredProof {
             lemmas.push(LemmaProof { name: lemma.name, provenance: lemma.origin, calculation });
         }
         let main = reader.calculation(goal.left.clone(), &self.steps)?;
+        let premises = goal.premises().to_vec();
+        let unchecked = UncheckedProof { premises, relation: goal.relation, lemmas, main };
+        let goal = if goal.is_conditional() { freed(&goal) } else { goal };
         let mut remarks = misreadings(theory, &goal)?;
         let maps = goal.parameters().into_iter().filter_map(|it| it.map());
         let conditions = maps.filter(|map| map.is_generic()).flat_map(|map| map.knowledge());
         remarks.extend(conditions.map(|condition| format!("the proof holds only if {condition}")));
-        Ok(ReadProof { goal, unchecked: UncheckedProof { lemmas, main }, remarks })
+        Ok(ReadProof { goal, unchecked, remarks })
     }
 }
 
@@ -212,13 +237,15 @@ impl<'a> ProofReader<'a> {
     fn source(&self, source: &StoredSource) -> Result<Cited, Diagnostic> {
         match source {
             StoredSource::Axiom(name) => Ok(Cited::Axiom(*name)),
-            StoredSource::Lemma(name) => match self.lemmas.get(name) {
-                Some(position) => Ok(Cited::Lemma(*position)),
-                None => {
-                    Err(Diagnostic::error(format!("lemma {name} is cited but not proved before")))
-                }
-            },
+            StoredSource::Lemma(name) => self.lemma(name).map(Cited::Lemma),
+            StoredSource::Premise(number) => Ok(Cited::Premise(number.get() - 1)),
+            StoredSource::Rule(LogicalRule::Antisymmetry) => Ok(Cited::Antisymmetry),
         }
+    }
+
+    fn lemma(&self, name: &Name) -> Result<usize, Diagnostic> {
+        let unproved = || Diagnostic::error(format!("lemma {name} is cited but not proved before"));
+        self.lemmas.get(name).copied().ok_or_else(unproved)
     }
 
     /// A file that gives the name of an included axiom's variable another meaning renames that
@@ -261,6 +288,7 @@ impl<'a> ProofReader<'a> {
             source: self.source(&cited.source)?,
             direction: cited.direction,
             actions,
+            premises: cited.premises.iter().map(|name| self.lemma(name)).try_collect()?,
         })
     }
 
@@ -278,7 +306,7 @@ impl<'a> ProofReader<'a> {
                     laws.iter().map(|it| self.source(it)).collect::<Result<_, _>>()?,
                 ),
             };
-            Ok(ProofStep { reason, to: self.term(&step.to)? })
+            Ok(ProofStep { relation: step.relation, reason, to: self.term(&step.to)? })
         });
         Ok(Calculation { start, steps: steps.collect::<Result<_, Diagnostic>>()? })
     }

@@ -5,7 +5,7 @@ use super::derivation::{Basis, Fact, LawBook};
 use crate::budget::{Meter, Stop};
 use crate::kernel::Canonical;
 use crate::kernel::Direction;
-use crate::term::{Substitution, Term};
+use crate::term::{Relation, Substitution, Term};
 use crate::theory::{Assignment, Law};
 use rustc_hash::FxHashMap;
 use std::sync::Arc;
@@ -22,6 +22,9 @@ pub struct Mention {
     pub target: Destination,
     pub direction: Direction,
     pub substitution: Substitution,
+    pub relation: Relation,
+    /// The parts that prove its premises.
+    pub premises: Vec<usize>,
 }
 
 #[derive(Clone)]

@@ -1,10 +1,10 @@
 //! A proof as text: a term, the name and direction of an equation, the next term.
 
 use super::{faint, indented};
-use crate::kernel::{Calculation, Direction, UncheckedProof};
+use crate::kernel::{Calculation, Cited, UncheckedProof};
 use crate::proof::Citation;
-use crate::term::Sharing;
 use crate::term::print::Plain;
+use crate::term::{Equation, Sharing};
 use crate::theory::Theory;
 use itertools::Itertools;
 
@@ -33,14 +33,6 @@ impl Detail {
     }
 }
 
-fn citation(Citation { name, direction }: &Citation) -> String {
-    match direction {
-        Some(Direction::LeftToRight) => format!("{name} ->"),
-        Some(Direction::RightToLeft) => format!("{name} <-"),
-        None => name.to_string(),
-    }
-}
-
 pub fn proof(theory: &Theory, unchecked: &UncheckedProof, detail: Detail) -> String {
     let lemmas = detail
         .lemmas(unchecked)
@@ -52,6 +44,7 @@ pub fn proof(theory: &Theory, unchecked: &UncheckedProof, detail: Detail) -> Str
         .map(|lemma| &lemma.calculation)
         .chain([&unchecked.main])
         .flat_map(Calculation::terms)
+        .chain(unchecked.premises.iter().flat_map(Equation::sides))
         .collect_vec();
     let length = unchecked.length(theory);
     if detail == Detail::Brief
@@ -65,10 +58,12 @@ pub fn proof(theory: &Theory, unchecked: &UncheckedProof, detail: Detail) -> Str
         );
     }
     let sharing = Sharing::of(&terms, Sharing::IN_A_PROOF);
+    let citation = |it: &Citation| it.spelled(|name| name.to_string(), [" ->", " <-"]);
     let calculation = |calculation: &Calculation| {
         let lines = unchecked.lines(theory, calculation).into_iter().map(|line| {
             format!(
-                "= {}\n  {}\n",
+                "{} {}\n  {}\n",
+                line.step.1.relation,
                 faint(&format!("{{ {} }}", line.by.iter().map(citation).format(", "))),
                 sharing.spell(&line.to, &Plain)
             )
@@ -77,6 +72,10 @@ pub fn proof(theory: &Theory, unchecked: &UncheckedProof, detail: Detail) -> Str
     };
     let mut text: String =
         sharing.definitions(&Plain).map(|(name, term)| format!("let {name} = {term}\n")).collect();
+    text.extend(unchecked.premises.iter().enumerate().map(|(at, premise)| {
+        let name = unchecked.name(Cited::Premise(at));
+        format!("{name}: {}\n", premise.spelled(|side| sharing.spell(side, &Plain)))
+    }));
     text.extend(
         lemmas
             .iter()

@@ -35,7 +35,7 @@ fn settled(cases: &Cases, found: &mut Vec<(Equation, Vec<String>)>) {
                 .sorted()
                 .map(|it| it.to_string());
             let by = axioms.chain((!hypotheses.is_empty()).then(|| "induction".to_owned()));
-            found.push((kernel::freed(&argument.main.equation()), by.collect()));
+            found.push((kernel::freed(&argument.goal()), by.collect()));
         }
     }
 }

@@ -74,7 +74,7 @@ pub fn normalization(
         blamed(json, result.blame.as_ref())
             .stopped(result.stop.or(no_proof))
             .maybe("saturation", saturation)
-            .maybe("equation", proof.map(|it| it.unchecked().main.equation().to_string()))
+            .maybe("equation", proof.map(|it| it.unchecked().goal().to_string()))
             .maybe("proof", proof.map(|it| StoredProof::of(it.unchecked())))
     };
     let text = || {
@@ -219,7 +219,7 @@ pub fn verification(format: Format, result: &Result<(Proof, Vec<String>), Reject
         Ok(accepted) => accepted,
         Err(rejection) => return rejected(format, rejection),
     };
-    let equation = proof.unchecked().main.equation().to_string();
+    let equation = proof.unchecked().goal().to_string();
     let axioms = proof.unchecked().axioms();
     let json = || {
         Json::default()

@@ -3,7 +3,7 @@
 
 mod spelling;
 
-use crate::kernel::{Calculation, Counterexample, Countermodel, Direction, UncheckedProof};
+use crate::kernel::{Calculation, Cited, Counterexample, Countermodel, Direction, UncheckedProof};
 use crate::proof::Citation;
 use crate::term::print::{Grouped, PrintStyle};
 use crate::term::{Equation, Head, MapSort, Sharing, Term};
@@ -21,6 +21,9 @@ const WHOLE: f64 = 0.8;
 const LARGEST_TABLE: usize = 12;
 /// A block of more rows than this may break across pages.
 const MOST_UNBROKEN: usize = 6;
+
+/// For `=`, `<=` and `=>`.
+const SIGNS: [&str; 3] = ["\\approx", "\\preceq", "\\Rightarrow"];
 
 fn align(rows: impl IntoIterator<Item = String>) -> String {
     let rows = rows.into_iter().collect_vec();
@@ -56,12 +59,7 @@ fn definitions(sharing: &Sharing) -> impl Iterator<Item = String> {
 }
 
 fn citation(citation: &Citation) -> String {
-    let arrow = match citation.direction {
-        Some(Direction::LeftToRight) => "~$\\rightarrow$",
-        Some(Direction::RightToLeft) => "~$\\leftarrow$",
-        None => "",
-    };
-    escape(citation.name.as_str()) + arrow
+    citation.spelled(|name| escape(name.as_str()), ["~$\\rightarrow$", "~$\\leftarrow$"])
 }
 
 /// The goal's calculation, after those of the `lemmas` at the given positions.
@@ -78,12 +76,18 @@ pub fn proof(theory: &Theory, unchecked: &UncheckedProof, lemmas: &[usize]) -> S
     );
     let spell = |term: &Term| fitted(&sharing.spell(term, &Latex), TERM);
     let mut rows: Vec<String> = definitions(&sharing).collect();
+    for (at, premise) in unchecked.premises.iter().enumerate() {
+        let math = premise.written(SIGNS, |it| it.sides().map(|side| sharing.spell(side, &Latex)));
+        let name = format!("({})", unchecked.name(Cited::Premise(at)));
+        rows.push(format!("& {} && {}", fitted(&math, TERM), boxed(&name, REASON)));
+    }
     for (title, calculation) in shown {
         rows.extend(title.map(|title| format!("& \\textbf{{{}.}}", escape(&title))));
         rows.push(format!("& {}", spell(&calculation.start)));
         for line in unchecked.lines(theory, calculation) {
             let by = format!("(by {})", line.by.iter().map(citation).format(", "));
-            rows.push(format!("{{}}\\approx{{}} & {} && {}", spell(&line.to), boxed(&by, REASON)));
+            let sign = SIGNS[line.step.1.relation as usize];
+            rows.push(format!("{{}}{sign}{{}} & {} && {}", spell(&line.to), boxed(&by, REASON)));
         }
     }
     align(rows)
@@ -197,8 +201,12 @@ pub fn axioms(theory: &Theory, goal: Option<&Equation>) -> String {
     let cells = |name: &str, equation: &Equation, range: String| {
         let notation: &dyn PrintStyle =
             if equation.is_about_grouping() { &Grouped(&Latex) } else { &Latex };
-        let [left, right] = equation.sides().map(|side| sharing.spell(side, notation));
-        [escape(name), left, right, range]
+        let sides = |it: &Equation| it.sides().map(|side| sharing.spell(side, notation));
+        let [left, right] = sides(equation);
+        let sign = SIGNS[equation.relation as usize];
+        let given = equation.premises().iter().map(|it| it.written(SIGNS, sides)).join(",\\ ");
+        let left = if given.is_empty() { left } else { format!("{given} {} {left}", SIGNS[2]) };
+        [escape(name), left, format!("{sign} {right}"), range]
     };
     let axioms = theory.axioms().iter().map(|it| cells(it.name.as_str(), &it.equation, range(it)));
     let table = axioms.chain(goal.map(|goal| cells("Goal", goal, String::new()))).collect_vec();
@@ -209,9 +217,9 @@ pub fn axioms(theory: &Theory, goal: Option<&Equation>) -> String {
         let name = boxed(name, (1.0 - WHOLE) * 0.7);
         let room = if has_columns { (0.88 * LINE - names - lefts) / LINE } else { WHOLE };
         let (start, rest) = if has_columns {
-            (format!("& {name} & {left} &"), format!("\\approx {right}"))
+            (format!("& {name} & {left} &"), right.clone())
         } else {
-            (format!("& {name} &&"), fitted(&format!("{left} \\approx {right}"), room))
+            (format!("& {name} &&"), fitted(&format!("{left} {right}"), room))
         };
         match boxed(&format!("({range})"), (room * 100.0).floor() / 100.0 - 0.05) {
             _ if range.is_empty() => format!("{start} {rest}"),

@@ -6,7 +6,7 @@ use super::size_change::{Call, Measures, SizeChange};
 use crate::budget::Meter;
 use crate::kernel::proof::Proof;
 use crate::kernel::proof::canonical::Canonical;
-use crate::kernel::proof::unchecked::UncheckedProof;
+use crate::kernel::proof::unchecked::{UncheckedProof, freed};
 use crate::kernel::rejection::{Fault, Rejection, require, require_of};
 use crate::stack::deep;
 use crate::term::{self, ActionMap, Equation, Head, Name, Operator, Substitution, Term};
@@ -35,24 +35,6 @@ pub struct Induction {
     pub claim: Claim,
     pub reading: Reading,
     pub cases: Cases,
-}
-
-/// The equation with a constant for each variable.
-pub fn fixed(equation: &Equation) -> Equation {
-    equation.map(|side| {
-        side.with_heads(&|head| {
-            if let Head::Var(name) = head { Head::Op(Operator::Fixed(name)) } else { head }
-        })
-    })
-}
-
-/// The equation with a variable for each such constant.
-pub fn freed(equation: &Equation) -> Equation {
-    equation.map(|side| {
-        side.with_heads(&|head| {
-            if let Head::Op(Operator::Fixed(name)) = head { Head::Var(name) } else { head }
-        })
-    })
 }
 
 /// The theory in which the `hypotheses` are axioms too, under names that no file can write.
@@ -118,8 +100,9 @@ impl Claim {
     /// The values for which `equation` settles the claim, if it does for some.
     fn values(&self, pattern: &CasePattern, equation: &Equation) -> Option<Vec<Term>> {
         match self {
-            Claim::Reduces(operator) => (equation.left.head() == pattern.head(*operator))
-                .then(|| equation.left.args().to_vec()),
+            Claim::Reduces(operator) => (equation.is_plain()
+                && equation.left.head() == pattern.head(*operator))
+            .then(|| equation.left.args().to_vec()),
             Claim::Holds(general) => {
                 let values = Substitution::between(general, equation)?;
                 general.variables().into_iter().map(|name| values.get(name).cloned()).collect()
@@ -226,7 +209,10 @@ impl Claims<'_> {
             Cases::Settled(unchecked, hypotheses) => {
                 let extended = (!hypotheses.is_empty())
                     .then(|| assuming(self.theory, hypotheses.iter().map(|(_, it)| it)));
-                let equation = unchecked.main.equation();
+                let equation = unchecked.goal();
+                // The constants of premises stand for any process, and those of hypotheses do not.
+                let is_apart = hypotheses.is_empty() || !equation.is_conditional();
+                require_of(&equation, is_apart, Fault::BadHypothesis).map_err(within)?;
                 let proof = Proof::check(
                     extended.as_ref().unwrap_or(self.theory),
                     &equation,

@@ -13,7 +13,7 @@ use super::validity::Valid;
 use crate::budget::{Meter, Stop};
 use crate::known;
 use crate::known::KnownSet;
-use crate::term::{self, Action, Equation, Head, Name, Operator, OrderedSet, Relation, Term};
+use crate::term::{self, Action, Equation, Head, Name, Operator, OrderedSet, Term};
 use crate::theory::{Equivalence, Schema, Theory};
 use conclusion::Subject;
 use induction::{Cases, Claim, Induction};
@@ -44,7 +44,7 @@ fn prove_all(
 ) -> Result<(), Rejection> {
     let mut proved = FxHashSet::default();
     for unchecked in derivations {
-        let goal = unchecked.main.equation();
+        let goal = unchecked.goal();
         let proof = Proof::check(theory, &goal, unchecked.clone(), meter)
             .map_err(|it| it.within(format!("`{goal}`")))?;
         proved.extend(proof.spare_actions().is_empty().then_some(goal));

@@ -1,4 +1,4 @@
-//! The checker of equational logic, and the only way to make a [`Proof`]. It uses the terms and
+//! The checker of equational and inequational logic, and the only way to make a [`Proof`]. It uses the terms and
 //! the theory's axioms, and nothing of the engine.
 
 pub mod canonical;
@@ -6,14 +6,16 @@ pub mod unchecked;
 
 use super::rejection::{Fault, Rejection, require, require_of};
 use crate::budget::{Meter, Stop};
-use crate::term::{self, Action, Equation, Instantiation, Name, Parameter, Term};
+use crate::term::{self, Action, Equation, Instantiation, Name, Parameter, Relation, Term};
 use crate::theory::{Assignment, Identity, Law, Schema, Theory};
 use canonical::Canonical;
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::sync::Arc;
-use unchecked::{Calculation, Cited, Reason, UncheckedProof, Use};
+use unchecked::{
+    Calculation, Cited, Direction, ProofStep, Reason, UncheckedProof, Use, antisymmetry,
+};
 
-/// An proof that the checker has accepted.
+/// A proof that the checker has accepted.
 #[derive(Clone, Debug)]
 pub struct Proof {
     theory: Arc<Identity>,
@@ -33,9 +35,12 @@ impl Proof {
         if let Some(ill_formed) = heads.iter().find_map(|head| theory.ill_formed(*head)) {
             return Err(Fault::Unreadable.about(ill_formed.message()));
         }
-        require(unchecked.main.equation() == *goal, Fault::Unconnected)?;
+        let is_strong_enough = unchecked.main.equation().relation <= goal.relation;
+        require(unchecked.goal() == *goal && is_strong_enough, Fault::Unconnected)?;
+        require(!goal.is_conditional() || unchecked.claim().is_closed(), Fault::OpenPremise)?;
         let mut checker = Checker {
             theory,
+            premises: goal.is_conditional().then(|| unchecked.claim()),
             proved: Vec::new(),
             laws: FxHashMap::default(),
             complements: Vec::new(),
@@ -79,6 +84,8 @@ impl Proof {
 
 struct Checker<'a> {
     theory: &'a Theory,
+    /// The goal with its variables fixed, if it has premises.
+    premises: Option<Equation>,
     /// The lemmas checked so far. No others may be cited, so a proof cannot be circular.
     proved: Vec<Equation>,
     /// The structural laws that rearrangements have cited.
@@ -92,17 +99,21 @@ struct Checker<'a> {
 impl Checker<'_> {
     fn calculation(&mut self, calculation: &Calculation, title: &str) -> Result<(), Rejection> {
         for (at, (from, step)) in calculation.moves().enumerate() {
-            self.step(from, &step.to, &step.reason)
+            self.step(from, step)
                 .map_err(|rejection| rejection.within(format!("step {} of {title}", at + 1)))?;
         }
         Ok(())
     }
 
-    fn step(&mut self, from: &Term, to: &Term, reason: &Reason) -> Result<(), Rejection> {
+    fn step(
+        &mut self,
+        from: &Term,
+        ProofStep { relation, reason, to }: &ProofStep,
+    ) -> Result<(), Rejection> {
         match reason {
             Reason::Rewrite(uses) => {
                 let instances =
-                    uses.iter().map(|it| self.instance(it)).collect::<Result<_, _>>()?;
+                    uses.iter().map(|it| self.applied(it, *relation)).collect::<Result<_, _>>()?;
                 require(self.rewrites(from, to, instances)?, Fault::BadRewrite)
             }
             Reason::Rearrange(sources) => {
@@ -127,6 +138,11 @@ impl Checker<'_> {
                 require(actions.is_empty(), Fault::UnprovedLemma)?;
                 Ok(self.proved.get(position).cloned().ok_or(Fault::UnprovedLemma)?)
             }
+            Cited::Premise(position) => {
+                let premise = self.premises.as_ref().and_then(|it| it.premises().get(position));
+                Ok(premise.cloned().ok_or(Fault::NoSuchPremise)?)
+            }
+            Cited::Antisymmetry => Ok(antisymmetry()),
             Cited::Axiom(name) => {
                 let axiom =
                     self.theory.axiom(name).ok_or_else(|| Fault::UnknownAxiom.about(name))?;
@@ -152,12 +168,28 @@ impl Checker<'_> {
         Ok(self.laws[&source])
     }
 
+    /// The sides of an instance that a step with this relation may use.
+    fn applied(&mut self, cited: &Use, relation: Relation) -> Result<Equation, Rejection> {
+        let instance = self.instance(cited)?;
+        let is_forward = cited.direction == Direction::LeftToRight;
+        require(instance.relation.is_equal() || is_forward, Fault::Backwards)?;
+        require(instance.relation <= relation, Fault::NotAnEquation)?;
+        for (at, premise) in instance.premises().iter().enumerate() {
+            let lemma = cited.premises.get(at).and_then(|it| self.proved.get(*it));
+            let proves =
+                |it: &Equation| it.sides() == premise.sides() && it.relation <= premise.relation;
+            require_of(premise, lemma.is_some_and(proves), Fault::UnprovedPremise)?;
+        }
+        require(cited.premises.len() == instance.premises().len(), Fault::NoSuchPremise)?;
+        Ok(instance.equated())
+    }
+
     fn instance(&mut self, cited: &Use) -> Result<Equation, Rejection> {
         let statement = cited.direction.read(&self.statement(cited.source, &cited.actions)?);
         if cited.substitution.is_empty() {
             return Ok(statement);
         }
-        let parts = term::subterms(statement.sides());
+        let parts = term::subterms(statement.terms());
         self.meter.tick(parts.len())?;
         let variables: FxHashSet<_> = parts.iter().filter_map(Term::as_var).collect();
         for (variable, _) in cited.substitution.iter() {

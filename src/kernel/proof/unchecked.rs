@@ -1,7 +1,10 @@
 //! An unchecked proof as plain data: a calculation for each lemma, then one for the goal. This is
 //! what is checked, stored and shown.
 
-use crate::term::{Equation, Name, OrderedSet, Parameter, Substitution, Term};
+use crate::term::{
+    Equation, Head, Name, Operator, OrderedSet, Parameter, Relation, Substitution, Term,
+};
+use crate::theory::{Assignment, Theory};
 use serde::{Deserialize, Serialize};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
@@ -35,6 +38,17 @@ pub enum Cited {
     Axiom(Name),
     /// An earlier lemma of the same proof, by position.
     Lemma(usize),
+    /// A premise of the goal, by position.
+    Premise(usize),
+    /// The rule that [`antisymmetry`] states.
+    Antisymmetry,
+}
+
+/// `x <= y, y <= x => x = y`: an equation stands for both its directions.
+pub fn antisymmetry() -> Equation {
+    let [x, y] = ["x", "y"].map(|name| Term::var(Name::new(name)));
+    let equation = Equation::new(x, y);
+    equation.clone().given(equation.inequations())
 }
 
 /// One instance of an axiom or a lemma.
@@ -45,6 +59,8 @@ pub struct Use {
     /// A value for each binder of an axiom. Lemmas have no binders.
     pub actions: Vec<(Name, Parameter)>,
     pub substitution: Substitution,
+    /// For each premise of the instance, the position of the lemma that proves it.
+    pub premises: Vec<usize>,
 }
 
 #[derive(Clone, Debug)]
@@ -57,6 +73,7 @@ pub enum Reason {
 
 #[derive(Clone, Debug)]
 pub struct ProofStep {
+    pub relation: Relation,
     pub reason: Reason,
     pub to: Term,
 }
@@ -86,26 +103,36 @@ pub struct LemmaProof {
 
 #[derive(Clone, Debug)]
 pub struct UncheckedProof {
+    /// The premises of the goal. If there are any, each of its variables is [`fixed`] throughout.
+    pub premises: Vec<Equation>,
+    /// What the goal claims, which may be less than the calculation shows.
+    pub relation: Relation,
     pub lemmas: Vec<LemmaProof>,
     pub main: Calculation,
 }
 
 impl Reason {
+    /// What it cites, and the lemmas for the premises of that.
     pub fn sources(&self) -> Vec<Cited> {
         match self {
-            Reason::Rewrite(uses) => uses.iter().map(|it| it.source).collect(),
+            Reason::Rewrite(uses) => {
+                let premises = uses.iter().flat_map(|it| &it.premises).map(|at| Cited::Lemma(*at));
+                uses.iter().map(|it| it.source).chain(premises).collect()
+            }
             Reason::Rearrange(laws) => laws.clone(),
         }
     }
 }
 
 impl Calculation {
+    pub fn end(&self) -> &Term {
+        self.steps.last().map_or(&self.start, |step| &step.to)
+    }
+
     /// What the calculation claims.
     pub fn equation(&self) -> Equation {
-        Equation::new(
-            self.start.clone(),
-            self.steps.last().map_or(&self.start, |step| &step.to).clone(),
-        )
+        let relation = Relation::of_all(self.steps.iter().map(|step| step.relation));
+        Equation::new(self.start.clone(), self.end().clone()).with(relation)
     }
 
     /// Each step with the term that it starts from.
@@ -119,6 +146,40 @@ impl Calculation {
 }
 
 impl UncheckedProof {
+    /// The goal, in the terms of the calculations.
+    pub fn claim(&self) -> Equation {
+        self.main.equation().with(self.relation).given(self.premises.iter().cloned())
+    }
+
+    pub fn goal(&self) -> Equation {
+        if self.premises.is_empty() { self.claim() } else { freed(&self.claim()) }
+    }
+
+    /// What a source states, for these values of its binders. Nothing is checked.
+    pub fn statement(
+        &self,
+        theory: &Theory,
+        source: Cited,
+        actions: &[(Name, Parameter)],
+    ) -> Option<Equation> {
+        match source {
+            Cited::Axiom(name) => {
+                let assignment: Assignment = actions.iter().map(|(_, value)| *value).collect();
+                Some(theory.axiom(name)?.instance(theory, &assignment))
+            }
+            Cited::Lemma(at) => Some(self.lemmas.get(at)?.calculation.equation()),
+            Cited::Premise(at) => self.premises.get(at).cloned(),
+            Cited::Antisymmetry => Some(antisymmetry()),
+        }
+    }
+
+    /// Whether it has neither `<=` nor a premise anywhere.
+    pub fn is_equational(&self) -> bool {
+        self.claim().is_plain()
+            && self.steps().all(|step| step.relation.is_equal())
+            && self.uses().all(|it| it.premises.is_empty())
+    }
+
     pub fn calculations(&self) -> impl Iterator<Item = &Calculation> {
         self.lemmas.iter().map(|lemma| &lemma.calculation).chain([&self.main])
     }
@@ -137,7 +198,8 @@ impl UncheckedProof {
     /// Every term that the proof writes, those in substitutions included.
     pub fn terms(&self) -> Vec<&Term> {
         let substituted = self.uses().flat_map(|it| it.substitution.iter().map(|(_, term)| term));
-        self.calculations().flat_map(Calculation::terms).chain(substituted).collect()
+        let given = self.premises.iter().flat_map(Equation::sides);
+        self.calculations().flat_map(Calculation::terms).chain(substituted).chain(given).collect()
     }
 
     /// The axioms that the proof rests on, through its lemmas too.
@@ -145,7 +207,7 @@ impl UncheckedProof {
         let sources = self.steps().flat_map(|step| step.reason.sources());
         let axioms = sources.filter_map(|source| match source {
             Cited::Axiom(name) => Some(name),
-            Cited::Lemma(_) => None,
+            _ => None,
         });
         axioms.collect()
     }
@@ -154,6 +216,26 @@ impl UncheckedProof {
         match source {
             Cited::Axiom(name) => name,
             Cited::Lemma(position) => self.lemmas[position].name,
+            Cited::Premise(position) => Name::new(&format!("premise {}", position + 1)),
+            Cited::Antisymmetry => Name::new("both directions"),
         }
     }
+}
+
+/// The equation with a constant for each variable.
+pub fn fixed(equation: &Equation) -> Equation {
+    equation.map(|side| {
+        side.with_heads(&|head| {
+            if let Head::Var(name) = head { Head::Op(Operator::Fixed(name)) } else { head }
+        })
+    })
+}
+
+/// The equation with a variable for each such constant.
+pub fn freed(equation: &Equation) -> Equation {
+    equation.map(|side| {
+        side.with_heads(&|head| {
+            if let Head::Op(Operator::Fixed(name)) = head { Head::Var(name) } else { head }
+        })
+    })
 }

@@ -61,6 +61,7 @@ fn every_reason_to_reject_is_reached() {
     let mut reached = ReachedFaults::default();
     let tables = [
         proofs::steps,
+        proofs::orders_and_premises,
         refutations::models,
         refutations::formulas,
         refutations::separations,

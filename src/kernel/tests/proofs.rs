@@ -2,16 +2,23 @@
 
 use super::{ReachedFaults, action, budget, equation, name, theory};
 use crate::kernel::{
-    Calculation, Cited, Direction, Fault, Proof, ProofStep, Reason, Rejection, UncheckedProof, Use,
+    Calculation, Cited, Direction, Fault, LemmaProof, Proof, ProofStep, Provenance, Reason,
+    Rejection, UncheckedProof, Use,
 };
 use crate::term::{Equation, Substitution, Term};
 use crate::theory::Theory;
 
 /// The calculation from one side to the other in one step, or in none.
 pub fn unchecked(goal: &Equation, reason: Option<Reason>) -> UncheckedProof {
-    let steps = reason.map(|reason| ProofStep { reason, to: goal.right.clone() });
+    let steps =
+        reason.map(|reason| ProofStep { relation: goal.relation, reason, to: goal.right.clone() });
     let main = Calculation { start: goal.left.clone(), steps: steps.into_iter().collect() };
-    UncheckedProof { lemmas: Vec::new(), main }
+    UncheckedProof {
+        premises: goal.premises().to_vec(),
+        relation: goal.relation,
+        lemmas: Vec::new(),
+        main,
+    }
 }
 
 /// A use of an axiom as it is written, with these actions for its binders.
@@ -21,6 +28,7 @@ pub fn citing(axiom: &str, actions: &[(&str, &str)]) -> Use {
         direction: Direction::LeftToRight,
         actions: actions.iter().map(|(binder, it)| (name(binder), action(it).into())).collect(),
         substitution: Substitution::default(),
+        premises: Vec::new(),
     }
 }
 
@@ -65,5 +73,74 @@ pub fn steps(reached: &mut ReachedFaults) {
     reached.rejects(
         Fault::Unconnected,
         Proof::check(&own, &goal, unchecked(&goal, None), &mut budget().meter()),
+    );
+}
+
+/// A proof whose lemmas and goal are one step each.
+fn in_steps(
+    theory: &Theory,
+    lemmas: &[(&str, Use)],
+    goal: &str,
+    cited: Use,
+) -> Result<Proof, Rejection> {
+    let step =
+        |text: &str, cited| unchecked(&equation(theory, text), Some(Reason::Rewrite(vec![cited])));
+    let lemma = |(text, cited): &(&str, Use)| LemmaProof {
+        name: name("lemma"),
+        provenance: Provenance::Found,
+        calculation: step(text, cited.clone()).main,
+    };
+    let whole = UncheckedProof { lemmas: lemmas.iter().map(lemma).collect(), ..step(goal, cited) };
+    Proof::check(theory, &equation(theory, goal), whole, &mut budget().meter())
+}
+
+pub fn orders_and_premises(reached: &mut ReachedFaults) {
+    let own = theory(
+        "signature + actions a, b axiom S: x <= x + y axiom T: x + y <= x axiom A: x + y = x
+        axiom K: x + y = x => a.x = b.x axiom C: a.x = b.x => a.x = b.x",
+    );
+    let plain = |axiom| citing(axiom, &[]);
+    let given =
+        |source, premises: &[usize]| Use { source, premises: premises.to_vec(), ..plain("K") };
+    let [k, c] = ["K", "C"].map(|axiom| Cited::Axiom(name(axiom)));
+    proof(&own, "a.x <= a.(x + y)", plain("S")).unwrap();
+    let backwards = Use { direction: Direction::RightToLeft, ..plain("S") };
+    reached.rejects(Fault::Backwards, proof(&own, "x + y <= x", backwards));
+    reached.rejects(Fault::BadRewrite, proof(&own, "x + y <= x", plain("S")));
+    reached.rejects(Fault::NotAnEquation, proof(&own, "x = x + y", plain("S")));
+    let weak = unchecked(&equation(&own, "x <= x + y"), Some(Reason::Rewrite(vec![plain("S")])));
+    let weak = UncheckedProof { relation: crate::term::Relation::Equal, ..weak };
+    let goal = equation(&own, "x = x + y");
+    reached.rejects(Fault::Unconnected, Proof::check(&own, &goal, weak, &mut budget().meter()));
+
+    let (equal, below) = (("x + y = x", plain("A")), ("x + y <= x", plain("T")));
+    in_steps(&own, std::slice::from_ref(&equal), "a.x = b.x", given(k, &[0])).unwrap();
+    let mut detaching = |fault, lemmas: &[(&str, Use)], cited| {
+        reached.rejects(fault, in_steps(&own, lemmas, "a.x = b.x", cited))
+    };
+    detaching(Fault::UnprovedPremise, &[], given(k, &[]));
+    detaching(Fault::UnprovedPremise, std::slice::from_ref(&below), given(k, &[0]));
+    detaching(Fault::UnprovedPremise, &[("a.x = b.x", given(c, &[0]))], given(c, &[0]));
+    detaching(Fault::NoSuchPremise, &[equal], given(k, &[0, 0]));
+    detaching(Fault::NoSuchPremise, &[], given(Cited::Premise(0), &[]));
+
+    let [x, y] = own.variables();
+    let sum = Term::binary(crate::term::Operator::Sum, x.clone(), y);
+    let substitution = Substitution::from_iter([(name("x"), x), (name("y"), sum)]);
+    let both = |premises| Use {
+        substitution: substitution.clone(),
+        ..given(Cited::Antisymmetry, premises)
+    };
+    let lemmas = [("x <= x + y", plain("S")), below];
+    in_steps(&own, &lemmas, "x = x + y", both(&[0, 1])).unwrap();
+    reached.rejects(Fault::UnprovedPremise, in_steps(&own, &lemmas, "x = x + y", both(&[0, 0])));
+
+    // With its variable free, the premise could be used at any other value.
+    let assumed = given(Cited::Premise(0), &[]);
+    proof(&own, "a = b => a.a = a.b", assumed.clone()).unwrap();
+    let substitution = Substitution::from_iter([(name("x"), own.variables::<2>()[1].clone())]);
+    reached.rejects(
+        Fault::OpenPremise,
+        proof(&own, "x = 0 => y = 0", Use { substitution, ..assumed }),
     );
 }

@@ -91,7 +91,7 @@ impl Valid {
         require(proof.spare_actions().is_empty(), Fault::SpareAction)?;
         Ok(Valid {
             theory: sound.theory.clone(),
-            equation: proof.unchecked().main.equation(),
+            equation: proof.unchecked().goal(),
             equivalence: sound.equivalence,
 
             theorems: sound.theorems.clone(),

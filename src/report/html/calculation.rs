@@ -1,7 +1,7 @@
 //! A proof on the page, with the subterm that each step rewrites marked.
 
 use super::{Page, code, text};
-use crate::kernel::{Calculation, Cited, Direction, Reason, UncheckedProof, Use};
+use crate::kernel::{Calculation, Reason, UncheckedProof, Use};
 use crate::term::print::{Marking, Plain, spell_change};
 use crate::term::{Equation, Sharing, Term};
 use itertools::Itertools;
@@ -11,13 +11,7 @@ const MARKS: [(&str, &str); 2] = [("\u{1}", "<mark>"), ("\u{2}", "</mark>")];
 
 impl Page<'_> {
     fn instance(&self, unchecked: &UncheckedProof, cited: &Use) -> Option<Equation> {
-        let theory = &self.bench.theory;
-        let general = match cited.source {
-            Cited::Axiom(name) => theory
-                .axiom(name)?
-                .instance(theory, &cited.actions.iter().map(|(_, it)| *it).collect_vec()),
-            Cited::Lemma(at) => unchecked.lemmas[at].calculation.equation(),
-        };
+        let general = unchecked.statement(&self.bench.theory, cited.source, &cited.actions)?;
         Some(cited.direction.read(&cited.substitution.apply_to(&general)))
     }
 
@@ -38,21 +32,18 @@ impl Page<'_> {
             };
             let marking = Marking { is_redex: &is_redex, signs: MARKS.map(|(sign, _)| sign) };
             let term = code(spell_change([from, &step.to], &marking, &|it| sharing.name(it)));
-            let by = line.by.iter().map(|it| {
-                self.cited(it.name)
-                    + it.direction
-                        .map_or("", |it| if it == Direction::LeftToRight { " →" } else { " ←" })
-            });
+            let by = line.by.iter().map(|it| it.spelled(|name| self.cited(name), [" →", " ←"]));
             format!(
-                "<li>{}<span class=\"by\">= {{ {} }}</span></li>\n",
+                "<li>{}<span class=\"by\">{} {{ {} }}</span></li>\n",
                 MARKS.iter().fold(term, |term, (sign, tag)| term.replace(sign, tag)),
+                text(step.relation),
                 by.format(", ")
             )
         });
         format!(
             "<ol class=\"steps\">\n{}<li>{}</li>\n</ol>\n",
             steps.format(""),
-            code(sharing.spell(&calculation.equation().right, &Plain))
+            code(sharing.spell(calculation.end(), &Plain))
         )
     }
 
@@ -62,9 +53,7 @@ impl Page<'_> {
             &unchecked.calculations().flat_map(Calculation::terms).collect_vec(),
             Sharing::IN_A_PROOF,
         );
-        let claim = |it: &Calculation| {
-            code(it.equation().sides().map(|side| sharing.spell(side, &Plain)).join(" = "))
-        };
+        let claim = |it: Equation| code(it.spelled(|side| sharing.spell(side, &Plain)));
         let names = sharing
             .definitions(&Plain)
             .map(|(name, term)| format!("<p>{}</p>\n", code(format!("let {name} = {term}"))));
@@ -75,7 +64,8 @@ impl Page<'_> {
             .filter(|at| unchecked.lemmas[*at].calculation.equation() == unchecked.main.equation());
         let others = unchecked.lemmas.iter().enumerate().rev().filter(|(at, _)| Some(*at) != own);
         let lemmas = others.map(|(at, lemma)| {
-            let title = format!("Lemma {}: {}", text(lemma.name), claim(&lemma.calculation));
+            let title =
+                format!("Lemma {}: {}", text(lemma.name), claim(lemma.calculation.equation()));
             super::row(
                 None,
                 &[title],
@@ -85,7 +75,7 @@ impl Page<'_> {
         });
         format!(
             "<h3>{}</h3>\n{}{}{}",
-            claim(&unchecked.main),
+            claim(unchecked.claim()),
             self.calculation(
                 unchecked,
                 own.map_or(&unchecked.main, |at| &unchecked.lemmas[at].calculation),
