@@ -166,6 +166,17 @@ fn export(rules: &Path, target: Target, goal: Option<&str>, console: &mut Consol
     let goal = goal
         .map(|text| load::read_equation(&bench.theory, &Source::new("<goal>", text)))
         .transpose()?;
+    if let Target::Maude = target {
+        if goal.as_ref().is_some_and(|goal| !goal.is_plain()) {
+            let error =
+                syntax::Diagnostic::error("Maude decides neither `<=` nor premises in a goal");
+            return Err(error.hint("give it an equation, or use `--to tptp`").into());
+        }
+        if let Some(remark) = maude::left_out(&bench.theory) {
+            console
+                .warn(&syntax::Diagnostic::warning(remark).hint("`--to tptp` carries every axiom"));
+        }
+    }
     let meter = &mut bench.budget.meter();
     let text = match target {
         Target::Tptp => tptp::problem(&bench.theory, goal.as_ref(), meter),

@@ -1,12 +1,14 @@
 //! A proof as a Coq script. The axioms are hypotheses of a section, every step is an explicit
 //! proof term, and nothing is left to automation.
 
-use super::Identifiers;
+use super::{Identifiers, monotonicity, order_laws};
 use crate::budget::{Meter, Stop};
-use crate::kernel::{Calculation, Cited, Direction, Proof, Reason, UncheckedProof, Use};
+use crate::kernel::{Calculation, Cited, Direction, Proof, ProofStep, Reason, UncheckedProof, Use};
 use crate::proof::{Basis, Derivation, Fact, Inference, LawBook, spell_out};
 use crate::stack::deep;
-use crate::term::{self, Equation, Head, Name, OrderedMap, Parameter, Sharing, Substitution, Term};
+use crate::term::{
+    self, Equation, Head, Name, OrderedMap, Parameter, Relation, Sharing, Substitution, Term,
+};
 use crate::theory::{Assignment, Schema, Theory};
 use itertools::Itertools;
 use rustc_hash::FxHashMap;
@@ -14,6 +16,9 @@ use std::sync::Arc;
 
 /// Terms up to this size are written out at every use.
 const LARGEST_TREE: usize = 400;
+
+const ORDER: &str = "Variable below : process -> process -> Prop.\n";
+const WEAKENING: &str = "\nLemma weakening : forall {x y : process}, x = y -> below x y.\nProof.\n  intros x y equal.\n  rewrite equal.\n  apply reflexivity.\nQed.\n";
 
 pub fn script(theory: &Theory, proof: &Proof, meter: &mut Meter) -> Result<String, Stop> {
     let unchecked = proof.unchecked();
@@ -29,6 +34,20 @@ pub fn script(theory: &Theory, proof: &Proof, meter: &mut Meter) -> Result<Strin
         meter,
     };
     let mut body = String::new();
+    let has_order = unchecked.calculations().any(|it| it.equation().has_order())
+        || unchecked.claim().has_order()
+        || unchecked
+            .axioms()
+            .iter()
+            .filter_map(|it| theory.axiom(*it))
+            .any(|it| it.equation.has_order());
+    if has_order {
+        coq.hypotheses.extend(order_laws(theory).map(|(name, law)| (name.to_owned(), law)));
+        body += WEAKENING;
+    }
+    for at in 0..unchecked.premises.len() {
+        coq.cited(Cited::Premise(at), &[]);
+    }
     for (term, name) in sharing.named() {
         let definition = coq.application(term)?;
         body += &format!(
@@ -38,14 +57,15 @@ pub fn script(theory: &Theory, proof: &Proof, meter: &mut Meter) -> Result<Strin
     }
     for (position, lemma) in unchecked.lemmas.iter().enumerate() {
         let title = format!("Lemma {}", coq.lemma(position));
-        body += &coq.calculation(&title, &lemma.calculation)?;
+        body +=
+            &coq.calculation(&title, &lemma.calculation, lemma.calculation.equation().relation)?;
     }
-    body += &coq.calculation("Theorem goal", &unchecked.main)?;
+    body += &coq.calculation("Theorem goal", &unchecked.main, unchecked.relation)?;
     let mut hypotheses = String::new();
     for (name, equation) in std::mem::take(&mut coq.hypotheses) {
         hypotheses += &format!("Hypothesis {name} : {}.\n", coq.statement(&equation)?);
     }
-    let mut declarations = String::new();
+    let mut declarations = if has_order { ORDER } else { "" }.to_owned();
     for (head, name) in coq.names.heads() {
         let sort = match head {
             Head::Action(_) if theory.calculus().has_prefixes() => "action".to_owned(),
@@ -59,6 +79,11 @@ pub fn script(theory: &Theory, proof: &Proof, meter: &mut Meter) -> Result<Strin
          Section Derivation.\n\nVariables process action : Type.\nVariable zero : process.\n\
          Variable prefix : action -> process -> process.\n{declarations}\n{hypotheses}{body}\nEnd Derivation.\n"
     ))
+}
+
+/// The evidence for one relation as that for another, which is no stronger.
+fn weakened(evidence: String, shown: Relation, wanted: Relation) -> String {
+    if shown < wanted { format!("(weakening {evidence})") } else { evidence }
 }
 
 struct Coq<'a> {
@@ -122,25 +147,47 @@ impl Coq<'_> {
 
     fn statement(&mut self, equation: &Equation) -> Result<String, Stop> {
         let quantifier = self.binders(&equation.variables(), "forall ", " : process, ");
-        Ok(format!("{quantifier}{} = {}", self.term(&equation.left)?, self.term(&equation.right)?))
+        let mut parts = Vec::new();
+        for part in equation.premises().iter().chain([equation]) {
+            let (left, right) = (self.term(&part.left)?, self.term(&part.right)?);
+            parts.push(match part.relation {
+                Relation::Equal => format!("{left} = {right}"),
+                Relation::Below => format!("below {left} {right}"),
+            });
+        }
+        Ok(quantifier + &parts.join(" -> "))
     }
 
     /// The Coq name and the statement of what is cited.
     fn cited(&mut self, source: Cited, actions: &[(Name, Parameter)]) -> (String, Equation) {
-        match source {
-            Cited::Lemma(position) => {
-                (self.lemma(position), self.unchecked.lemmas[position].calculation.equation())
-            }
+        let equation = self.unchecked.statement(self.theory, source, actions);
+        let equation = equation.expect("a checked proof cites only what is in force");
+        let name = match source {
+            Cited::Lemma(position) => return (self.lemma(position), equation),
             Cited::Axiom(name) => {
                 let assignment: Assignment = actions.iter().map(|(_, action)| *action).collect();
-                let axiom =
-                    self.theory.axiom(name).expect("a checked proof cites only axioms in force");
-                let name = self.names.instance("axiom", name, &assignment);
-                let equation = axiom.instance(self.theory, &assignment);
-                self.hypotheses.insert(name.clone(), equation.clone());
-                (name, equation)
+                self.names.instance("axiom", name, &assignment)
             }
+            Cited::Premise(position) => format!("premise_{}", position + 1),
+            Cited::Antisymmetry => "antisymmetry".to_owned(),
+        };
+        self.hypotheses.insert(name.clone(), equation.clone());
+        (name, equation)
+    }
+
+    /// The proof term for one use, and what it proves.
+    fn applied(&mut self, cited: &Use) -> Result<(Equation, String), Stop> {
+        let (name, general) = self.cited(cited.source, &cited.actions);
+        let mut text = self.instance(&name, &general, &cited.substitution)?;
+        for (at, premise) in cited.premises.iter().zip(general.premises()) {
+            let (name, lemma) = self.cited(Cited::Lemma(*at), &[]);
+            let evidence = self.instance(&name, &lemma, &Substitution::default())?;
+            text = format!("({text} {})", weakened(evidence, lemma.relation, premise.relation));
         }
+        if cited.direction == Direction::RightToLeft {
+            text = format!("(eq_sym {text})");
+        }
+        Ok((cited.direction.read(&cited.substitution.apply_to(&general.conclusion())), text))
     }
 
     fn instance(
@@ -173,25 +220,29 @@ impl Coq<'_> {
         self.written(text)
     }
 
+    /// The proof term for `step`, from those for the sides of some instances.
     fn rewriting(
         &mut self,
-        from: &Term,
-        to: &Term,
+        step: Equation,
         instances: &FxHashMap<Equation, String>,
     ) -> Result<String, Stop> {
+        let Equation { left: from, right: to, relation, .. } = &step;
         if from == to {
-            return Ok("eq_refl".to_owned());
+            return Ok(if relation.is_equal() { "eq_refl" } else { "(reflexivity _)" }.to_owned());
         }
-        if let Some(instance) = instances.get(&Equation::new(from.clone(), to.clone())) {
+        if let Some(instance) = instances.get(&step.equated()) {
             return Ok(instance.clone());
         }
-        let args = from
-            .args()
-            .iter()
-            .zip(to.args())
-            .map(|(from, to)| deep(|| self.rewriting(from, to, instances)))
-            .try_collect()?;
-        self.congruence(from.head(), args)
+        let parts = from.args().iter().zip(to.args());
+        let parts = parts.map(|(from, to)| Equation::new(from.clone(), to.clone()).with(*relation));
+        let args: Vec<String> =
+            parts.map(|it| deep(|| self.rewriting(it, instances))).try_collect()?;
+        if relation.is_equal() {
+            return self.congruence(from.head(), args);
+        }
+        let name = format!("monotone_{}", self.names.head(from.head()));
+        self.hypotheses.insert(name.clone(), monotonicity(self.theory, from.head()));
+        self.written(format!("({name}{} {})", " _ _".repeat(args.len()), args.join(" ")))
     }
 
     /// The proof term of a spelled-out rearrangement, whose facts carry their Coq names.
@@ -210,27 +261,24 @@ impl Coq<'_> {
                 self.written(format!("(eq_trans {} {})", premises[0], premises[1]))
             }
             Inference::Inside(_) => self.congruence(derivation.from().head(), premises),
-            Inference::Same | Inference::Instance(..) | Inference::Rearrange(_) => {
-                Ok(format!("(eq_refl {})", self.term(derivation.from())?))
-            }
+            _ => Ok(format!("(eq_refl {})", self.term(derivation.from())?)),
         }
     }
 
-    fn step(&mut self, from: &Term, to: &Term, reason: &Reason) -> Result<String, Stop> {
+    fn step(
+        &mut self,
+        from: &Term,
+        ProofStep { relation, reason, to }: &ProofStep,
+    ) -> Result<String, Stop> {
         match reason {
             Reason::Rewrite(uses) => {
                 let mut instances = FxHashMap::default();
-                for Use { source, direction, actions, substitution } in uses {
-                    let (name, equation) = self.cited(*source, actions);
-                    let forward = self.instance(&name, &equation, substitution)?;
-                    let text = if *direction == Direction::LeftToRight {
-                        forward
-                    } else {
-                        format!("(eq_sym {forward})")
-                    };
-                    instances.insert(direction.read(&substitution.apply_to(&equation)), text);
+                for cited in uses {
+                    let (instance, text) = self.applied(cited)?;
+                    instances
+                        .insert(instance.equated(), weakened(text, instance.relation, *relation));
                 }
-                self.rewriting(from, to, &instances)
+                self.rewriting(Equation::new(from.clone(), to.clone()).with(*relation), &instances)
             }
             Reason::Rearrange(laws) => {
                 let facts = laws.iter().map(|law| {
@@ -243,13 +291,18 @@ impl Coq<'_> {
                 let book = LawBook::new(&facts.collect::<Vec<_>>());
                 let steps = spell_out(&book, from, to, self.meter)?
                     .ok_or(Stop::Defect("a rearrangement could not be spelled out"))?;
-                self.rearranging(&steps)
+                Ok(weakened(self.rearranging(&steps)?, Relation::Equal, *relation))
             }
         }
     }
 
-    fn calculation(&mut self, title: &str, calculation: &Calculation) -> Result<String, Stop> {
-        let equation = calculation.equation();
+    fn calculation(
+        &mut self,
+        title: &str,
+        calculation: &Calculation,
+        relation: Relation,
+    ) -> Result<String, Stop> {
+        let equation = calculation.equation().with(relation);
         let stated = equation.variables();
         let mut text = format!(
             "\n{title} : {}.\nProof.\n{}",
@@ -257,15 +310,26 @@ impl Coq<'_> {
             self.binders(&stated, "  intros ", ".\n")
         );
         // A variable that only the steps mention may be any process.
-        for variable in term::variables(calculation.terms()).difference(&stated) {
+        for variable in term::variables(calculation.terms().chain(calculation.substituted()))
+            .difference(&stated)
+        {
             text += &format!("  pose ({} := zero).\n", self.names.head(Head::Var(*variable)));
         }
         for (from, step) in calculation.moves() {
             let to = self.term(&step.to)?;
-            let evidence = self.step(from, &step.to, &step.reason)?;
+            let evidence = weakened(self.step(from, step)?, step.relation, relation);
             self.meter.store((to.len() + evidence.len()) / 4)?;
-            text += &format!("  transitivity {to}.\n  {{ exact {evidence}. }}\n");
+            text += &match relation {
+                Relation::Equal => format!("  transitivity {to}.\n"),
+                Relation::Below => format!("  apply (transitivity _ _ {to}).\n"),
+            };
+            text += &format!("  {{ exact {evidence}. }}\n");
         }
-        Ok(text + "  reflexivity.\nQed.\n")
+        Ok(text
+            + if relation.is_equal() {
+                "  reflexivity.\nQed.\n"
+            } else {
+                "  apply reflexivity.\nQed.\n"
+            })
     }
 }

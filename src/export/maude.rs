@@ -4,9 +4,10 @@
 
 use super::{Identifiers, functional, range};
 use crate::budget::{Meter, Stop};
-use crate::rewrite::{Prover, Role};
-use crate::term::{Equation, Head, Instantiation, Operator, Parameter, Substitution, Term};
-use crate::theory::LawKind;
+use crate::kernel::Direction;
+use crate::rewrite::{Prover, Role, orient};
+use crate::term::{self, Equation, Head, Instantiation, Operator, Parameter, Substitution, Term};
+use crate::theory::{LawKind, Schema, Theory};
 use itertools::Itertools;
 
 /// Whether a term's variables are Maude's own, or constants as in a goal.
@@ -71,6 +72,27 @@ impl ModuleWriter<'_> {
             _ => format!("  ceq [{label}] : {left} = {right} if {} .\n", differences.join(" or ")),
         })
     }
+}
+
+/// The direction in which Maude can run an axiom with premises: they are equations between smaller
+/// terms, over the variables of the side that is matched.
+fn runnable(theory: &Theory, axiom: &Schema) -> Option<Direction> {
+    let direction = orient(theory.calculus(), axiom).filter(|_| !axiom.equation.has_order())?;
+    let rule = direction.read(&axiom.equation);
+    let mut given = rule.premises().iter().flat_map(Equation::sides);
+    (given.all(|side| side.size() < rule.left.size())
+        && rule.variables() == term::variables([&rule.left]))
+    .then_some(direction)
+}
+
+/// What is said of the axioms that the module lacks, if there are any.
+pub fn left_out(theory: &Theory) -> Option<String> {
+    let axioms = theory.axioms().iter();
+    let mut lacking = axioms.filter(|it| !it.equation.is_plain() && runnable(theory, it).is_none());
+    let names = lacking.by_ref().map(|it| it.name).join(", ");
+    (!names.is_empty()).then(|| {
+        format!("the module leaves out {names}: Maude runs neither an inequation, nor an axiom with premises that does not simplify")
+    })
 }
 
 pub fn module(prover: &Prover, goal: Option<&Equation>, meter: &mut Meter) -> Result<String, Stop> {
@@ -162,6 +184,20 @@ pub fn module(prover: &Prover, goal: Option<&Equation>, meter: &mut Meter) -> Re
             };
         }
     }
+    for axiom in theory.axioms().iter().filter(|it| it.equation.is_conditional()) {
+        let Some(direction) = runnable(theory, axiom) else { continue };
+        for (assignment, instance) in theory.instances(axiom, &range, writer.meter)? {
+            let label = writer.names.instance("axiom", axiom.name, &assignment).replace('_', "-");
+            let rule = direction.read(&instance);
+            let mut parts = Vec::new();
+            for part in std::iter::once(&rule).chain(rule.premises()) {
+                let left = writer.term(&part.left, MaudeVariables::Free)?;
+                parts.push(format!("{left} = {}", writer.term(&part.right, MaudeVariables::Free)?));
+            }
+            text += &format!("  ceq [{label}] : {} if {} .\n", parts[0], parts[1..].join(" /\\ "));
+        }
+    }
+    text.extend(left_out(theory).map(|remark| format!("  *** Note: {}.\n", super::ascii(remark))));
     text += "endfm\n";
     if let Some(goal) = goal {
         text += &format!(

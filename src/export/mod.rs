@@ -13,7 +13,7 @@ pub use identifiers::Identifiers;
 
 use crate::budget::{Meter, Stop};
 use crate::stack::deep;
-use crate::term::{Equation, Head, Parameter, Term};
+use crate::term::{Equation, Head, Parameter, Relation, Term};
 use crate::theory::{Alphabet, Theory};
 
 /// A term as `f(a, b)`, with a prefix as `prefix(action, body)`.
@@ -33,6 +33,30 @@ fn functional(
     }
     *text += if term.args().is_empty() { "" } else { ")" };
     Ok(())
+}
+
+/// The laws of a partial order, each with its name.
+fn order_laws(theory: &Theory) -> [(&'static str, Equation); 3] {
+    let [x, y, z] = theory.variables();
+    let below = |left: &Term, right: &Term| {
+        Equation::new(left.clone(), right.clone()).with(Relation::Below)
+    };
+    [
+        ("reflexivity", below(&x, &x)),
+        ("transitivity", below(&x, &z).given([below(&x, &y), below(&y, &z)])),
+        ("antisymmetry", crate::kernel::antisymmetry()),
+    ]
+}
+
+/// That a symbol is monotone, with one premise for each argument.
+fn monotonicity(theory: &Theory, head: Head) -> Equation {
+    let arity = theory.arity(head);
+    let variables: Vec<Term> =
+        theory.scope().variable_names().take(2 * arity).map(Term::var).collect();
+    let (small, large) = variables.split_at(arity);
+    let below = |left, right| Equation::new(left, right).with(Relation::Below);
+    let premises = small.iter().zip(large).map(|(x, y)| below(x.clone(), y.clone()));
+    below(Term::new(head, small.to_vec()), Term::new(head, large.to_vec())).given(premises)
 }
 
 /// The values that an export reads schemata over, and how its first line says so. Of many sets

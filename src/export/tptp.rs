@@ -1,6 +1,7 @@
-//! The axioms as a TPTP problem in unit equality, with schemata read over a finite alphabet.
+//! The axioms as a TPTP problem, with schemata read over a finite alphabet. Equations alone give one in
+//! unit equality. `<=` is the predicate `below`, which comes with the laws of inequational logic.
 
-use super::{Identifiers, functional, range};
+use super::{Identifiers, functional, monotonicity, order_laws, range};
 use crate::budget::{Meter, Stop};
 use crate::term::{Equation, Head};
 use crate::theory::Theory;
@@ -21,9 +22,22 @@ fn formula(
     let variables =
         equation.variables().into_iter().map(|variable| name(Head::Var(variable))).join(", ");
     let mut text = if variables.is_empty() { "(".to_owned() } else { format!("![{variables}]: (") };
-    functional(&equation.left, &mut name, &mut text, meter)?;
-    text += " = ";
-    functional(&equation.right, &mut name, &mut text, meter)?;
+    for (at, part) in equation.premises().iter().chain([equation]).enumerate() {
+        let [open, between, close] =
+            if part.relation.is_equal() { ["", " = ", ""] } else { ["below(", ", ", ")"] };
+        let is_conclusion = at == equation.premises().len();
+        text += match (at, is_conclusion) {
+            (0, true) => "",
+            (0, false) => "(",
+            (_, true) => ") => ",
+            (_, false) => " & ",
+        };
+        text += open;
+        functional(&part.left, &mut name, &mut text, meter)?;
+        text += between;
+        functional(&part.right, &mut name, &mut text, meter)?;
+        text += close;
+    }
     Ok(text + ")")
 }
 
@@ -39,6 +53,15 @@ pub fn problem(
         for (assignment, instance) in theory.instances(axiom, &range, meter)? {
             let label = names.instance("axiom", axiom.name, &assignment);
             text += &format!("fof({label}, axiom, {}).\n", formula(&instance, &mut names, meter)?);
+        }
+    }
+    if !theory.relation().is_equal() {
+        let mut laws = order_laws(theory).map(|(name, law)| (name.to_owned(), law)).to_vec();
+        for (head, _) in theory.heads_over(&range).into_iter().filter(|(_, arity)| *arity > 0) {
+            laws.push((format!("monotone_{}", names.head(head)), monotonicity(theory, head)));
+        }
+        for (label, law) in laws {
+            text += &format!("fof({label}, axiom, {}).\n", formula(&law, &mut names, meter)?);
         }
     }
     if let Some(goal) = goal {

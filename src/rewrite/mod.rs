@@ -17,6 +17,7 @@ pub use lemmas::Available;
 pub use matching::summands::{sorted, summands};
 
 pub use reduce::trail::Recording;
+pub use rules::orient::orient;
 pub use rules::prover::Prover;
 pub use rules::rulebook::Role;
 

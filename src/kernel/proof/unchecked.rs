@@ -140,6 +140,18 @@ impl Calculation {
         self.terms().zip(&self.steps)
     }
 
+    fn uses(&self) -> impl Iterator<Item = &Use> {
+        self.steps.iter().flat_map(|step| match &step.reason {
+            Reason::Rewrite(uses) => &uses[..],
+            Reason::Rearrange(_) => &[],
+        })
+    }
+
+    /// The terms that it puts for variables.
+    pub fn substituted(&self) -> impl Iterator<Item = &Term> {
+        self.uses().flat_map(|it| it.substitution.iter().map(|(_, term)| term))
+    }
+
     pub fn terms(&self) -> impl Iterator<Item = &Term> {
         std::iter::once(&self.start).chain(self.steps.iter().map(|step| &step.to))
     }
@@ -189,15 +201,12 @@ impl UncheckedProof {
     }
 
     pub fn uses(&self) -> impl Iterator<Item = &Use> {
-        self.steps().flat_map(|step| match &step.reason {
-            Reason::Rewrite(uses) => &uses[..],
-            Reason::Rearrange(_) => &[],
-        })
+        self.calculations().flat_map(Calculation::uses)
     }
 
     /// Every term that the proof writes, those in substitutions included.
     pub fn terms(&self) -> Vec<&Term> {
-        let substituted = self.uses().flat_map(|it| it.substitution.iter().map(|(_, term)| term));
+        let substituted = self.calculations().flat_map(Calculation::substituted);
         let given = self.premises.iter().flat_map(Equation::sides);
         self.calculations().flat_map(Calculation::terms).chain(substituted).chain(given).collect()
     }
