@@ -5,19 +5,22 @@ use super::Budget;
 use crate::budget::{Meter, Stop};
 use crate::kernel::{Algebra, Representatives, Table};
 use crate::stack::deep;
-use crate::term::{self, Equation, Head, Name, OrderedMap, Term};
+use crate::term::{self, Equation, Head, Name, OrderedMap, Relation, Term};
 use crate::theory::Alphabet;
 use batsat::{Callbacks, ClauseKind, Lit, Solver, SolverInterface, SolverOpts, Var, lbool};
 use itertools::Itertools;
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
-/// An element, or the first of the literals that say which element a term is.
+/// An element, or the first of the literals that say which element a term is. As a truth value, it is
+/// true if it is [`TRUE`], and has that one literal.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 enum Element {
     Known(usize),
     Open(u32),
 }
+
+const TRUE: usize = 0;
 
 struct Watch {
     meter: Meter,
@@ -42,6 +45,8 @@ pub struct Problem {
     pub representatives: Representatives,
     /// The symbols that have tables, each with its number of arguments.
     pub heads: Vec<(Head, usize)>,
+    /// Whether it has an order.
+    pub relation: Relation,
     pub axioms: Vec<Equation>,
     /// At least one must fail.
     pub goals: Vec<Equation>,
@@ -53,6 +58,8 @@ struct Encoder<'a> {
     size: usize,
     /// Cells, which have only known arguments, and compound terms.
     values: FxHashMap<(Head, SmallVec<[Element; 2]>), Element>,
+    /// The truth of `p <= q`, at `p * size + q`. It is empty if there is no order.
+    order: Vec<Element>,
     clause: Vec<Lit>,
 }
 
@@ -84,15 +91,19 @@ impl Problem {
     /// Fails if even writing the problem down is over the limit.
     pub fn solve(&self, size: usize, meter: Meter) -> Result<Solved, Stop> {
         meter.affords(self.least_work(size))?;
-        let Problem { alphabet, representatives, heads, axioms, goals } = self;
+        let Problem { alphabet, representatives, heads, relation, axioms, goals } = self;
         let solver = Solver::new(SolverOpts::default(), Watch { meter, stop: None });
         let mut encoder = Encoder {
             representatives,
             solver,
             size,
             values: FxHashMap::default(),
+            order: Vec::new(),
             clause: Vec::new(),
         };
+        if !relation.is_equal() {
+            encoder.require_order(heads)?;
+        }
         for axiom in axioms {
             let variables = axiom.variables();
             for elements in variables.iter().map(|_| 0..size).multi_cartesian_product() {
@@ -101,6 +112,12 @@ impl Problem {
                     .zip(elements)
                     .map(|(name, element)| (Term::var(*name), Element::Known(element)))
                     .collect();
+                if !axiom.is_plain() {
+                    let given = encoder.premises(axiom, &mut known)?;
+                    let conclusion = encoder.truth(axiom, &mut known)?;
+                    encoder.require(&given, Some((conclusion, TRUE)))?;
+                    continue;
+                }
                 let [small, large] = by_size(axiom);
                 let value = encoder.value(small, &mut known, None)?;
                 encoder.value(large, &mut known, Some(value))?;
@@ -118,19 +135,24 @@ impl Problem {
         }
         let mut known = chosen.iter().map(|(name, value)| (Term::var(*name), *value)).collect();
         let mut fails = Vec::new();
-        let mut sides = Vec::new();
+        let mut outcomes = Vec::new();
         for goal in goals {
             let left = encoder.value(&goal.left, &mut known, None)?;
             let right = encoder.value(&goal.right, &mut known, None)?;
-            let fail = Element::Open(encoder.solver.new_var_default().idx());
-            for element in 0..size {
-                encoder.require(&[(fail, 0), (left, element), (right, element)], None)?;
+            let fail = encoder.proposition();
+            let given = encoder.premises(goal, &mut known)?;
+            for premise in &given {
+                encoder.require(&[(fail, TRUE)], Some(*premise))?;
+            }
+            for (p, q) in (0..size).cartesian_product(0..size) {
+                let related = encoder.related(goal.relation, p, q);
+                encoder.require(&[(fail, TRUE), (left, p), (right, q), (related, TRUE)], None)?;
             }
             fails.push(fail);
-            sides.push([left, right]);
+            outcomes.push((given, [left, right]));
         }
         let mut some_fails =
-            fails.iter().filter_map(|fail| encoder.literal(*fail, 0).ok()).collect();
+            fails.iter().filter_map(|fail| encoder.literal(*fail, TRUE).ok()).collect();
         encoder.solver.add_clause_reuse(&mut some_fails);
         if encoder.solver.solve_limited(&[]) != lbool::TRUE {
             return match encoder.solver.cb().stop {
@@ -141,10 +163,14 @@ impl Problem {
         }
         let tables =
             heads.iter().map(|&(head, arity)| (head, encoder.table(head, arity))).collect();
-        let failing = goals
-            .iter()
-            .zip(sides)
-            .find(|(_, [left, right])| encoder.element(*left) != encoder.element(*right));
+        let is_related = |relation, p, q| encoder.holds(encoder.related(relation, p, q), TRUE);
+        let failing = goals.iter().zip(outcomes).find(|(goal, (given, [left, right]))| {
+            given.iter().all(|(premise, _)| encoder.holds(*premise, TRUE))
+                && !is_related(goal.relation, encoder.element(*left), encoder.element(*right))
+        });
+        let pairs =
+            (0..size).cartesian_product(0..size).filter(|(p, q)| is_related(*relation, *p, *q));
+        let order = (!relation.is_equal()).then(|| pairs.map(<[usize; 2]>::from).collect());
         Ok(failing.map_or(Solved::Impossible, |(goal, _)| {
             let assignment = goal
                 .variables()
@@ -157,6 +183,7 @@ impl Problem {
                     alphabet: alphabet.clone(),
                     representatives: representatives.clone(),
                     tables,
+                    order,
                 },
                 goal.clone(),
                 assignment,
@@ -198,6 +225,78 @@ impl Encoder<'_> {
         meter.store(self.clause.len())?;
         self.solver.add_clause_reuse(&mut self.clause);
         Ok(())
+    }
+
+    fn proposition(&mut self) -> Element {
+        Element::Open(self.solver.new_var_default().idx())
+    }
+
+    fn related(&self, relation: Relation, p: usize, q: usize) -> Element {
+        match self.order.get(p * self.size + q) {
+            Some(truth) if !relation.is_equal() => *truth,
+            _ => Element::Known(if p == q { TRUE } else { TRUE + 1 }),
+        }
+    }
+
+    /// Adds a partial order in which the symbols are monotone.
+    fn require_order(&mut self, heads: &[(Head, usize)]) -> Result<(), Stop> {
+        let size = self.size;
+        let pairs = || (0..size).cartesian_product(0..size);
+        self.order = pairs()
+            .map(|(p, q)| if p == q { Element::Known(TRUE) } else { self.proposition() })
+            .collect();
+        let order = self.order.clone();
+        let below = |p: usize, q: usize| (order[p * size + q], TRUE);
+        for (p, q) in pairs().filter(|(p, q)| p != q) {
+            self.require(&[below(p, q), below(q, p)], None)?;
+            (0..size)
+                .try_for_each(|r| self.require(&[below(p, q), below(q, r)], Some(below(p, r))))?;
+        }
+        for &(head, arity) in heads {
+            for args in (0..arity).map(|_| 0..size).multi_cartesian_product() {
+                for (at, q) in
+                    (0..arity).cartesian_product(0..size).filter(|(at, q)| args[*at] != *q)
+                {
+                    let mut cell: SmallVec<_> = args.iter().copied().map(Element::Known).collect();
+                    let small = self.application(head, cell.clone(), None)?;
+                    cell[at] = Element::Known(q);
+                    let large = self.application(head, cell, None)?;
+                    for (u, v) in pairs() {
+                        self.require(
+                            &[below(args[at], q), (small, u), (large, v)],
+                            Some(below(u, v)),
+                        )?;
+                    }
+                }
+            }
+        }
+        Ok(())
+    }
+
+    /// Whether the sides of an equation are related, whatever its premises say.
+    fn truth(
+        &mut self,
+        equation: &Equation,
+        known: &mut FxHashMap<Term, Element>,
+    ) -> Result<Element, Stop> {
+        let left = self.value(&equation.left, known, None)?;
+        let right = self.value(&equation.right, known, None)?;
+        let truth = self.proposition();
+        for (p, q) in (0..self.size).cartesian_product(0..self.size) {
+            let related = self.related(equation.relation, p, q);
+            for (from, to) in [(truth, related), (related, truth)] {
+                self.require(&[(left, p), (right, q), (from, TRUE)], Some((to, TRUE)))?;
+            }
+        }
+        Ok(truth)
+    }
+
+    fn premises(
+        &mut self,
+        equation: &Equation,
+        known: &mut FxHashMap<Term, Element>,
+    ) -> Result<Vec<(Element, usize)>, Stop> {
+        equation.premises().iter().map(|it| Ok((self.truth(it, known)?, TRUE))).collect()
     }
 
     /// A value that is exactly one element.

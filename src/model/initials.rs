@@ -140,6 +140,8 @@ pub fn changed_initials(
         alphabet: Alphabet::fixed(alphabet),
         representatives: Representatives::None,
         tables,
+        order: (!theory.relation().is_equal())
+            .then(|| (0..=sets.count).map(|it| [it, it]).collect()),
     };
     let bits = 0..sets.count.ilog2() as usize;
     let added = bits

@@ -132,6 +132,7 @@ impl<'a> ModelSearch<'a> {
                     alphabet: alphabet.clone(),
                     representatives,
                     heads,
+                    relation: theory.relation(),
                     axioms,
                     goals: goals.clone(),
                 },

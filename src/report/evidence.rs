@@ -70,7 +70,7 @@ fn nested(values: &[usize], arity: usize, size: usize) -> Value {
 }
 
 pub fn model_json(model: &Countermodel) -> Value {
-    let algebra @ Algebra { size, alphabet, representatives, tables } = model.algebra();
+    let algebra @ Algebra { size, alphabet, representatives, tables, order } = model.algebra();
     let actions = alphabet.listed().map(Head::Action);
     let operations = actions.chain(tables.keys().copied()).unique().filter_map(|head| {
         let Table { arity, values } = algebra.table(head)?;
@@ -88,6 +88,9 @@ pub fn model_json(model: &Countermodel) -> Value {
         "assignment": assignment.collect::<Map<_, _>>(),
         "values": model.values(),
     });
+    if let Some(order) = order {
+        json["order"] = json!(order);
+    }
     if let Representatives::Beside(own) = representatives {
         json["others_as"] = own.last().map(Action::to_string).into();
     }
@@ -119,6 +122,16 @@ pub fn sharing(algebra: &Algebra) -> Option<String> {
         algebra.tables.keys().any(|head| head.parameter().is_some_and(|it| it.map().is_some()));
     let maps = if has_maps { ", and no set or renaming matters" } else { "" };
     Some(format!("every other action is read as {}{maps}", own.last()?))
+}
+
+/// The order of a model in words, if it has one.
+pub fn ordering(algebra: &Algebra) -> Option<String> {
+    algebra.order.as_ref()?;
+    let pairs = algebra.covering_pairs().iter().map(|[p, q]| format!("{p} < {q}")).join(", ");
+    Some(format!(
+        "the order {}",
+        if pairs.is_empty() { "is equality".to_owned() } else { format!("has {pairs}") }
+    ))
 }
 
 fn grid(title: &str, size: usize, rows: Vec<(String, &[usize])>) -> Vec<String> {
@@ -174,7 +187,8 @@ pub fn model(model: &Countermodel) -> String {
         of_arity(|arity| arity == 0)
             .map(|(head, table)| format!("{} = {}\n", head.title(0), table.values[0])),
     );
-    text.extend(sharing(model.algebra()).map(|line| line + "\n"));
+    let remarks = [ordering(model.algebra()), sharing(model.algebra())];
+    text.extend(remarks.into_iter().flatten().map(|line| line + "\n"));
     let assignment =
         model.assignment().iter().map(|(name, element)| format!("{name} = {element}")).join(", ");
     let [left, right] = model.values();

@@ -112,6 +112,11 @@ impl Theory {
         self.setting.relation
     }
 
+    /// Whether it has neither an order nor an axiom with premises.
+    pub fn is_equational(&self) -> bool {
+        self.relation().is_equal() && self.axioms.iter().all(|axiom| axiom.equation.is_plain())
+    }
+
     /// The equivalence or the preorder that the file is judged by, in words.
     pub fn semantics_title(&self) -> String {
         self.equivalence().title(self.relation())

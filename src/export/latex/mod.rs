@@ -3,7 +3,7 @@
 
 mod spelling;
 
-use crate::kernel::{Calculation, Cited, Counterexample, Countermodel, Direction, UncheckedProof};
+use crate::kernel::{Calculation, Cited, Counterexample, Countermodel, UncheckedProof};
 use crate::proof::Citation;
 use crate::term::print::{Grouped, PrintStyle};
 use crate::term::{Equation, Head, MapSort, Sharing, Term};
@@ -145,6 +145,17 @@ pub fn countermodel(model: &Countermodel) -> String {
         } else {
             format!("& {array}")
         });
+    }
+    if model.algebra().order.is_some() {
+        let pairs = model
+            .algebra()
+            .covering_pairs()
+            .into_iter()
+            .map(|[p, q]| format!("${p} \\prec {q}$"))
+            .join(", ");
+        let order =
+            if pairs.is_empty() { "is equality".to_owned() } else { format!("has {pairs}") };
+        rows.push(format!("& {}", boxed(&format!("the order {order}"), WHOLE)));
     }
     let assignment = model
         .assignment()

@@ -1,10 +1,13 @@
 //! A finite algebra over the elements `0, 1, …`, where the process `0` is the element `0`.
 
 use crate::budget::{Meter, Stop};
-use crate::term::{Action, Equation, Head, Instantiation, Name, OrderedMap, Parameter, Renaming};
+use crate::term::{
+    Action, Equation, Head, Instantiation, Name, OrderedMap, Parameter, Relation, Renaming,
+};
 use crate::theory::{Alphabet, Theory};
 use itertools::Itertools;
 use serde::{Deserialize, Serialize};
+use std::collections::BTreeSet;
 
 /// The values of one operation, with the last argument varying fastest.
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -38,6 +41,8 @@ pub struct Algebra {
     pub alphabet: Alphabet,
     pub representatives: Representatives,
     pub tables: OrderedMap<Head, Table>,
+    /// The pairs `[p, q]` with `p <= q`. Without it, `<=` is equality.
+    pub order: Option<BTreeSet<[usize; 2]>>,
 }
 
 impl Representatives {
@@ -102,6 +107,23 @@ impl Representatives {
 }
 
 impl Algebra {
+    pub fn relates(&self, relation: Relation, pair: [usize; 2]) -> bool {
+        match (relation, &self.order) {
+            (Relation::Below, Some(order)) => order.contains(&pair),
+            _ => pair[0] == pair[1],
+        }
+    }
+
+    /// The pairs of the order with nothing between them.
+    pub fn covering_pairs(&self) -> Vec<[usize; 2]> {
+        let is_less = |p, q| p != q && self.relates(Relation::Below, [p, q]);
+        let covers = |&[p, q]: &[usize; 2]| {
+            is_less(p, q)
+                && !(0..self.size).any(|between| is_less(p, between) && is_less(between, q))
+        };
+        self.order.iter().flatten().copied().filter(covers).collect()
+    }
+
     pub fn table(&self, head: Head) -> Option<&Table> {
         self.tables.get(&self.representatives.of(head))
     }

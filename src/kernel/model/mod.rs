@@ -4,7 +4,7 @@ pub mod algebra;
 
 use super::rejection::{Fault, Rejection, require, require_of};
 use crate::budget::{Budget, Meter, Stop};
-use crate::term::{self, Equation, Head, Name, OrderedSet, Term};
+use crate::term::{self, Equation, Head, Name, OrderedSet, Relation, Term};
 use crate::theory::{Alphabet, Identity, Theory};
 use algebra::{Algebra, Representatives, Table};
 use itertools::Itertools;
@@ -30,10 +30,11 @@ enum ModelNode<'a> {
 
 /// The subterms of an equation, the smaller first, with their values so far.
 struct ModelEvaluator<'a> {
-    size: usize,
+    algebra: &'a Algebra,
     nodes: Vec<ModelNode<'a>>,
     values: Vec<usize>,
-    sides: [usize; 2],
+    /// For the conclusion and then for each premise, its relation and the positions of its sides.
+    claims: Vec<(Relation, [usize; 2])>,
 }
 
 impl<'a> ModelEvaluator<'a> {
@@ -51,32 +52,72 @@ impl<'a> ModelEvaluator<'a> {
             )),
         };
         Some(ModelEvaluator {
-            size: algebra.size,
+            algebra,
             nodes: terms.iter().map(node).collect::<Option<_>>()?,
             values: vec![0; terms.len()],
-            sides: equation.sides().map(position),
+            claims: std::iter::once(equation)
+                .chain(equation.premises())
+                .map(|it| (it.relation, it.sides().map(position)))
+                .collect(),
         })
     }
 
-    /// The values of the two sides, for an element for each variable.
-    fn sides(&mut self, elements: &[usize]) -> Option<[usize; 2]> {
+    /// The values of the sides of the conclusion, or of a premise.
+    fn sides(&self, claim: usize) -> [usize; 2] {
+        self.claims[claim].1.map(|side| self.values[side])
+    }
+
+    /// Whether the equation is true, for an element for each variable.
+    fn holds(&mut self, elements: &[usize]) -> Option<bool> {
+        let size = self.algebra.size;
         for (at, node) in self.nodes.iter().enumerate() {
             self.values[at] = match node {
                 ModelNode::Zero => 0,
                 ModelNode::Variable(variable) => {
-                    *elements.get(*variable).filter(|it| **it < self.size)?
+                    *elements.get(*variable).filter(|it| **it < size)?
                 }
                 ModelNode::Applied(table, args) => *table
                     .values
-                    .get(args.iter().fold(0, |cell, arg| cell * self.size + self.values[*arg]))?,
+                    .get(args.iter().fold(0, |cell, arg| cell * size + self.values[*arg]))?,
             };
         }
-        Some(self.sides.map(|side| self.values[side]))
+        let is_true = |claim: usize| self.algebra.relates(self.claims[claim].0, self.sides(claim));
+        Some(is_true(0) || !(1..self.claims.len()).all(is_true))
     }
 }
 
 impl Algebra {
-    /// The first assignment under which the sides are not known to be equal.
+    /// Accepts the order if it is a partial one, in which each operation is monotone. The tables
+    /// must be full.
+    fn check_order(&self, meter: &mut Meter) -> Result<(), Rejection> {
+        let Some(order) = &self.order else { return Ok(()) };
+        meter.tick(order.len().saturating_mul(self.size))?;
+        let is_transitive = |&[p, q]: &[usize; 2]| {
+            order.range([q, 0]..=[q, usize::MAX]).all(|&[_, r]| order.contains(&[p, r]))
+        };
+        let is_partial_order = (0..self.size).all(|p| order.contains(&[p, p]))
+            && order
+                .iter()
+                .all(|&[p, q]| p.max(q) < self.size && (p == q || !order.contains(&[q, p])))
+            && order.iter().all(is_transitive);
+        require(is_partial_order, Fault::NoPartialOrder)?;
+        for (head, Table { arity, values }) in &self.tables {
+            for weight in (0..*arity as u32).map(|at| self.size.pow(at)) {
+                meter.tick(values.len().saturating_mul(self.size))?;
+                let is_monotone = values.iter().enumerate().all(|(cell, value)| {
+                    let p = cell / weight % self.size;
+                    let mut above = order.range([p, 0]..=[p, usize::MAX]);
+                    above.all(|&[_, q]| {
+                        order.contains(&[*value, values[cell - p * weight + q * weight]])
+                    })
+                });
+                require_of(head.title(*arity), is_monotone, Fault::NotMonotone)?;
+            }
+        }
+        Ok(())
+    }
+
+    /// The first assignment under which the equation is not known to be true.
     pub fn failure(
         &self,
         equation: &Equation,
@@ -85,11 +126,7 @@ impl Algebra {
         let variables = equation.variables();
         let mut evaluator = ModelEvaluator::new(self, equation);
         let mut elements = vec![0; variables.len()];
-        while evaluator
-            .as_mut()
-            .and_then(|it| it.sides(&elements))
-            .is_some_and(|[left, right]| left == right)
-        {
+        while evaluator.as_mut().and_then(|it| it.holds(&elements)) == Some(true) {
             meter.tick(1)?;
             let Some(last) = elements.iter().rposition(|it| it + 1 < self.size) else {
                 return Ok(None);
@@ -132,6 +169,7 @@ impl Countermodel {
                 && values.iter().all(|value| *value < algebra.size);
             require_of(head.title(*arity), is_full, Fault::PartialTable)?;
         }
+        algebra.check_order(&mut meter)?;
         let obligations =
             algebra.representatives.obligations(theory, &algebra.alphabet, &mut meter)?;
         for (axiom, instance) in
@@ -148,8 +186,7 @@ impl Countermodel {
         let elements: Option<Vec<usize>> = equation.variables().into_iter().map(element).collect();
         let values = ModelEvaluator::new(&algebra, &equation)
             .zip(elements)
-            .and_then(|(mut it, elements)| it.sides(&elements))
-            .filter(|[left, right]| left != right)
+            .and_then(|(mut it, elements)| (!it.holds(&elements)?).then(|| it.sides(0)))
             .ok_or(Fault::GoalHolds)?;
         Ok(Countermodel {
             theory: theory.identity().clone(),

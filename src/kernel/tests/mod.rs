@@ -63,6 +63,7 @@ fn every_reason_to_reject_is_reached() {
         proofs::steps,
         proofs::orders_and_premises,
         refutations::models,
+        refutations::ordered_models,
         refutations::formulas,
         refutations::separations,
         relations::relations,

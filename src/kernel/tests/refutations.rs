@@ -19,6 +19,7 @@ fn algebra(sum: &[usize], prefixes: &[(&str, [usize; 2])]) -> Algebra {
         alphabet: Alphabet::fixed(prefixes.iter().map(|(name, _)| action(name))),
         representatives: Representatives::None,
         tables: tables.chain([(Head::Op(Operator::Sum), table(2, sum))]).collect(),
+        order: None,
     }
 }
 
@@ -62,6 +63,34 @@ pub fn models(reached: &mut ReachedFaults) {
         Fault::NoRepresentative,
         check(Algebra { representatives: Representatives::Beside(Vec::new()), ..good() }, 1),
     );
+}
+
+pub fn ordered_models(reached: &mut ReachedFaults) {
+    let theory = theory(
+        "signature + actions a without tau axiom S: x <= x + y axiom K: a.x = x => x + x = x",
+    );
+    let check = |sum: &[usize], prefix, order: &[[usize; 2]], goal| {
+        let algebra = Algebra {
+            order: Some(order.iter().copied().collect()),
+            ..algebra(sum, &[("a", prefix)])
+        };
+        let values = vec![(name("x"), 0), (name("y"), 1)];
+        Countermodel::check(&theory, algebra, equation(&theory, goal), values, &budget())
+    };
+    let (or, chain) = ([0, 1, 1, 1], [[0, 0], [0, 1], [1, 1]]);
+    check(&or, [0, 1], &chain, "x + y <= x").unwrap();
+    check(&or, [0, 1], &chain, "x <= y => x = y").unwrap();
+    reached.rejects(Fault::GoalHolds, check(&or, [0, 1], &chain, "x <= y"));
+    reached.rejects(Fault::GoalHolds, check(&or, [0, 1], &chain, "y <= x => x = y"));
+    reached.rejects(Fault::NotMonotone, check(&or, [1, 0], &chain, "x = y"));
+    reached.rejects(Fault::NotMonotone, check(&EXCLUSIVE_OR, [0, 1], &chain, "x = y"));
+    reached.rejects(Fault::AxiomFails, check(&or, [0, 1], &[[0, 0], [1, 1]], "x = y"));
+    // The premise of K decides whether `0 + 0 = 1` breaks it.
+    check(&[1; 4], [1, 1], &chain, "x = y").unwrap();
+    reached.rejects(Fault::AxiomFails, check(&[1; 4], [0, 1], &chain, "x = y"));
+    for order in [&chain[..2], &[[0, 0], [0, 1], [1, 0], [1, 1]], &[[0, 0], [1, 1], [1, 2]]] {
+        reached.rejects(Fault::NoPartialOrder, check(&or, [0, 1], order, "x = y"));
+    }
 }
 
 /// `<a>(<b>tt and <c>tt)` as a witness against `text`.

@@ -14,9 +14,12 @@ use crate::term::{Action, Equation, Head, Name, Operator, Substitution, Term};
 use crate::theory::{Alphabet, Equivalence, Theory};
 use itertools::Itertools;
 use serde::{Deserialize, Serialize};
+use std::collections::BTreeSet;
 
-/// The version of the format. A reader for each earlier version must stay.
-pub const FORMAT: u64 = 1;
+/// The latest version of the format. A reader for each earlier version must stay.
+pub const FORMAT: u64 = 2;
+/// The version for a file without `<=` and premises, which earlier releases read too.
+const EQUATIONAL_FORMAT: u64 = 1;
 
 /// Evidence as it was stored. Nothing in it is checked.
 pub enum Claimed {
@@ -89,6 +92,8 @@ enum StoredGrounds {
         #[serde(rename = "stand_ins")]
         representatives: Representatives,
         tables: Vec<(Head, Table)>,
+        #[serde(default, skip_serializing_if = "Option::is_none")]
+        order: Option<BTreeSet<[usize; 2]>>,
         assignment: Vec<(Name, usize)>,
     },
     Formula {
@@ -201,7 +206,8 @@ impl StoredGrounds {
     fn of(refutation: &Refutation) -> StoredGrounds {
         let separation = match refutation {
             Refutation::Model(model) => {
-                let Algebra { size, alphabet, representatives, tables } = model.algebra().clone();
+                let Algebra { size, alphabet, representatives, tables, order } =
+                    model.algebra().clone();
                 let alphabet = alphabet.listed().collect();
                 let tables = tables.into_iter().collect();
                 return StoredGrounds::Model {
@@ -209,6 +215,7 @@ impl StoredGrounds {
                     alphabet,
                     representatives,
                     tables,
+                    order,
                     assignment: model.assignment().to_vec(),
                 };
             }
@@ -236,6 +243,7 @@ impl StoredGrounds {
                 alphabet: actions,
                 representatives,
                 tables,
+                order,
                 assignment,
             } => ClaimedRefutation::Model(
                 Algebra {
@@ -243,6 +251,7 @@ impl StoredGrounds {
                     alphabet: alphabet(&actions),
                     representatives,
                     tables: tables.into_iter().collect(),
+                    order,
                 },
                 assignment,
             ),
@@ -340,7 +349,7 @@ impl Certificate {
             Some(StoredVerdict { about, evidence: StoredEvidence::of(finding.grounds()?) })
         });
         Certificate {
-            certificate: FORMAT,
+            certificate: if theory.is_equational() { EQUATIONAL_FORMAT } else { FORMAT },
             equivalence: theory.equivalence(),
             verdicts: verdicts.collect(),
         }

@@ -8,7 +8,7 @@ use crate::kernel::{
     Transitions,
 };
 use crate::kernel::{Enlarged, Refutation};
-use crate::report::evidence::{extent, sharing};
+use crate::report::evidence::{extent, ordering, sharing};
 use crate::semantics::{Lts, Reduction, Semantics};
 use crate::term::{Action, OrderedMap, OrderedSet};
 use crate::theory::Theory;
@@ -155,7 +155,11 @@ fn model(model: &Countermodel) -> String {
         "<p>The axioms hold in this algebra of {} elements, over {}{}.</p>\n<div class=\"tables\">\n{}</div>\n<p>{}{} has the value {left} on the left and {right} on the right.</p>\n",
         algebra.size,
         text(extent(&algebra.alphabet)),
-        sharing(algebra).map_or(String::new(), |it| format!("; {}", text(it))),
+        [ordering(algebra), sharing(algebra)]
+            .iter()
+            .flatten()
+            .map(|it| format!("; {}", text(it)))
+            .join(""),
         unary.into_iter().chain(others).format(""),
         if values.is_empty() { values } else { format!("With {values}, ") },
         code(model.equation()),
