@@ -4,6 +4,10 @@
 use super::Budget;
 
 impl Budget {
+    /// Variables whose ready sets the premises of one goal may relate.
+    pub const READY_VARIABLES: usize = 3;
+    /// Replacements of a variable, one after the other, in an argument from premises.
+    pub const REPLACEMENTS: usize = 3;
     /// Valuations that are tried against an equation, and the steps for all of them.
     pub const VALUATIONS: usize = 4000;
     pub const REFUTATION: u64 = 30_000_000;

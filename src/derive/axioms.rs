@@ -5,7 +5,7 @@ use super::workbench::{SchemaValidity, Validities};
 use crate::budget::Stop;
 use crate::kernel::{Sound, ValidSchema, is_congruence};
 use crate::semantics::{Semantics, Validity};
-use crate::term::{Equation, Name};
+use crate::term::{Equation, Name, Relation};
 use crate::theory::{Equivalence, Schema};
 use crate::verdict::{Evidence, Want};
 use std::sync::{Arc, PoisonError};
@@ -72,7 +72,7 @@ pub fn sound_for(
     equivalence: Equivalence,
     axioms: &[Arc<Schema>],
 ) -> Option<Arc<Sound>> {
-    if !is_congruence(&bench.theory, equivalence) {
+    if !is_congruence(&bench.theory, (equivalence, Relation::Equal)) {
         return None;
     }
     let valid =

@@ -54,7 +54,7 @@ pub fn by_enlargement(
     larger: Arc<Enlarged>,
     why: Counterexample,
 ) -> Result<Option<Refutation>, Rejection> {
-    if !is_congruence(larger.theory(), why.equivalence()) {
+    if !is_congruence(larger.theory(), (why.equivalence(), larger.theory().relation())) {
         return Ok(None);
     }
     let semantics = Semantics::new(larger.theory(), &bench.budget).under(why.equivalence());

@@ -91,6 +91,7 @@ impl Separation {
         let theory = theory.identity();
         require(counterexample.theory.has_semantics_of(theory), Fault::OtherTheory)?;
         sound.check_covers(theory, theory.axioms(), counterexample.equivalence)?;
+        sound.check_carries(counterexample.equation(), counterexample.equivalence)?;
         Ok(Separation { theory: theory.clone(), counterexample, larger: None })
     }
 
@@ -106,8 +107,11 @@ impl Separation {
             counterexample.theory.has_semantics_of(larger.theory.identity()),
             Fault::OtherTheory,
         )?;
-        check_congruence(&larger.theory, equivalence)?;
+        check_congruence(&larger.theory, (equivalence, Relation::Equal))?;
         let cases = larger.axiom_cases(&mut budget.meter())?;
+        if cases.iter().chain([counterexample.equation()]).any(Equation::has_order) {
+            check_congruence(&larger.theory, (equivalence, Relation::Below))?;
+        }
         check_each(&larger.theory, equivalence, &cases, justifications, budget)?;
         Ok(Separation {
             theory: larger.original.identity().clone(),

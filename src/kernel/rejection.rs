@@ -64,11 +64,15 @@ faults! {
     OtherParts: "the sides are not made of these parts",
     StepsUnmatched: "the steps of the pair `{}` do not match",
     PairMissing: "the pairs do not relate `{}`",
+    NoReplacement: "no premise lets a variable be replaced in this way",
+    NoReadySets: "the ready sets do not settle this goal",
+    OtherPremises: "what has premises does not carry over from one relation to another",
     NoInstance: "what is refuted is no instance of {}",
     NotPreserved: "`{}` is not known to preserve the relation",
 
     // Counterexamples
     BadValuation: "the valuation does not give each variable a closed term of the signature",
+    PremiseUnmet: "the premise `{}` is not shown to hold",
     OutsideLogic: "the formula is not in the logic of {}",
     WrongSide: "only an observation of the left side refutes an inequation",
     NotSeparated: "the formula does not separate the sides as it claims",

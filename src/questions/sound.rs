@@ -113,8 +113,11 @@ pub fn soundness(bench: &Workbench) -> Soundness {
             context_failure: None,
         };
     }
-    let context_failure =
-        if is_congruence(theory, theory.equivalence()) { None } else { context_failure(bench) };
+    let context_failure = if is_congruence(theory, (theory.equivalence(), theory.relation())) {
+        None
+    } else {
+        context_failure(bench)
+    };
     let stop = unsettled.or(bench.budget.poll().err()).unwrap_or(Stop::Congruence);
     let finding = context_failure.as_ref().and_then(|judgement| unsound(bench, judgement));
     Soundness {

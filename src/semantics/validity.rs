@@ -250,11 +250,17 @@ impl<'a> Semantics<'a> {
         valuation: Substitution,
         witness: Witness,
     ) -> Result<Counterexample, Stop> {
+        let mut hold = Vec::new();
+        for premise in valuation.apply_to(equation).premises() {
+            let validity = self.validity(premise, Want::Evidence);
+            validity.stop().map_or(Ok(()), Err)?;
+            hold.extend(validity.proved().cloned());
+        }
         Counterexample::check(
             self.theory,
             self.equivalence,
             equation,
-            valuation,
+            (valuation, &hold),
             witness,
             self.budget,
         )
@@ -264,7 +270,7 @@ impl<'a> Semantics<'a> {
     /// Refutes a closed equation by a trace, without building its state spaces.
     fn probe(self, equation: &Equation, want: Want) -> Option<Validity> {
         let rules = Transitions::new(self.theory, self.budget.capped(Budget::RANDOM_RUNS).meter());
-        if !self.equivalence.implies(Equivalence::Trace) {
+        if !self.equivalence.implies(Equivalence::Trace) || equation.is_conditional() {
             return None;
         }
         let witness = stray_trace(rules, equation).ok().flatten()?;

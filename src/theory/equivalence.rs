@@ -122,6 +122,12 @@ impl Equivalence {
         matches!(self, Bisimilarity | RootedBranching | RootedWeak | Branching | Weak)
     }
 
+    /// Whether `p <= q` gives `p + q = q`.
+    pub fn absorbs(self, calculus: super::Calculus) -> bool {
+        matches!(self, Simulation | Trace)
+            || calculus.has_prefixes() && ReadySimulation.implies(self) && self.implies(Trace)
+    }
+
     /// Whether processes that are related by this equivalence or preorder are related by `other`.
     pub fn implies(self, other: Equivalence) -> bool {
         self == other || TABLE[self as usize].2.iter().any(|next| next.implies(other))

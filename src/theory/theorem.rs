@@ -11,11 +11,13 @@ pub enum Theorem {
     CoarserRelations,
     Cases,
     UpToContext,
+    Premises,
     Formulas,
     Congruence,
     Models,
     SmallAlphabets,
     BasicTerms,
+    Preorders,
     Elimination,
     PapersBases,
     TableBase,
@@ -27,18 +29,20 @@ pub enum Theorem {
 }
 
 /// In the order of the type.
-const NAMES: [(Theorem, &str); 19] = [
+const NAMES: [(Theorem, &str); 21] = [
     (Theorem::Symmetry, "symmetry"),
     (Theorem::SymbolicSteps, "symbolic-steps"),
     (Theorem::StateRelations, "state-relations"),
     (Theorem::CoarserRelations, "coarser-relations"),
     (Theorem::Cases, "cases"),
     (Theorem::UpToContext, "up-to-context"),
+    (Theorem::Premises, "premises"),
     (Theorem::Formulas, "formulas"),
     (Theorem::Congruence, "congruence"),
     (Theorem::Models, "models"),
     (Theorem::SmallAlphabets, "small-alphabets"),
     (Theorem::BasicTerms, "basic-terms"),
+    (Theorem::Preorders, "preorders"),
     (Theorem::Elimination, "elimination"),
     (Theorem::PapersBases, "papers-bases"),
     (Theorem::TableBase, "table-base"),

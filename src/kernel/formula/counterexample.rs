@@ -5,7 +5,8 @@ use super::{Formula, Formulas};
 use crate::budget::{Budget, Meter};
 use crate::kernel::lts::transitions::Transitions;
 use crate::kernel::rejection::{Fault, Rejection, require, require_of};
-use crate::term::{Action, Equation, Relation, Substitution};
+use crate::kernel::validity::Valid;
+use crate::term::{Action, Equation, Substitution};
 use crate::theory::{Equivalence, Identity, Theory};
 use serde::{Deserialize, Serialize};
 use std::sync::Arc;
@@ -39,12 +40,12 @@ pub struct Counterexample {
 
 impl Counterexample {
     /// Accepts `witness` if it is in the logic of `equivalence`, and separates the sides of
-    /// `equation` under `valuation`.
+    /// `equation` under `valuation`. The instance of each premise must be among those that `hold`.
     pub fn check(
         theory: &Theory,
         equivalence: Equivalence,
         equation: &Equation,
-        valuation: Substitution,
+        (valuation, hold): (Substitution, &[Valid]),
         witness: Witness,
         budget: &Budget,
     ) -> Result<Counterexample, Rejection> {
@@ -53,6 +54,14 @@ impl Counterexample {
         budget.meter().fits(formulas.size(*formula).saturating_mul(Meter::CELLS_PER_NODE / 2))?;
         let has_own_values = theory.are_own_terms(valuation.iter().map(|(_, value)| value));
         require(closed.is_closed() && has_own_values, Fault::BadValuation)?;
+        for premise in closed.premises() {
+            let shows = |it: &Valid| {
+                it.equation == *premise
+                    && it.equivalence.implies(equivalence)
+                    && it.theory.has_semantics_of(theory.identity())
+            };
+            require_of(premise, hold.iter().any(shows), Fault::PremiseUnmet)?;
+        }
         require_of(equivalence, formulas.is_in_logic(*formula, equivalence), Fault::OutsideLogic)?;
         require(
             *side == Side::Left || equation.relation.is_equal() || equivalence.is_bisimilarity(),

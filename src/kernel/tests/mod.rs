@@ -71,6 +71,7 @@ fn every_reason_to_reject_is_reached() {
         validity::terms,
         validity::pairs,
         validity::soundness,
+        validity::premises,
         completeness::cases,
         completeness::eliminations,
         completeness::bases,

@@ -109,7 +109,7 @@ pub fn branching(
         theory,
         asked.0,
         &equation(theory, text).with(asked.1),
-        Substitution::default(),
+        (Substitution::default(), &[]),
         witness,
         &budget(),
     )
@@ -126,6 +126,7 @@ pub fn formulas(reached: &mut ReachedFaults) {
     reached.rejects(Fault::NotSeparated, check("a.(b + c) = a.(c + b)", Side::Left));
     reached.rejects(Fault::NotSeparated, check("a = b", Side::Left));
     reached.rejects(Fault::BadValuation, check("a.(b + c) = a.x", Side::Left));
+    reached.rejects(Fault::PremiseUnmet, check(&format!("a = b => {BRANCHING}"), Side::Left));
     let traces = (Equivalence::Trace, Relation::Equal);
     reached.rejects(Fault::OutsideLogic, branching(&theory, traces, BRANCHING, Side::Left));
     let below = (Equivalence::Simulation, Relation::Below);

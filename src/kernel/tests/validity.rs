@@ -31,15 +31,15 @@ pub fn steps(reached: &mut ReachedFaults) {
     let constants = fixed(&equation(&open, LAW));
     reached.rejects(
         Fault::ForeignSymbol,
-        Valid::check(&open, BISIMILAR, &constants, vec![same_steps()], &budget()),
+        Valid::check(&open, Bisimilarity, &constants, vec![same_steps()], &budget()),
     );
     reached.rejects(
         Fault::ForeignSymbol,
-        Valid::check(&one, BISIMILAR, &equation(&open, "b = b"), vec![same_steps()], &budget()),
+        Valid::check(&one, Bisimilarity, &equation(&open, "b = b"), vec![same_steps()], &budget()),
     );
     reached.rejects(
         Fault::CaseMissing,
-        Valid::check(&open, BISIMILAR, &equation(&open, LAW), Vec::new(), &budget()),
+        Valid::check(&open, Bisimilarity, &equation(&open, LAW), Vec::new(), &budget()),
     );
 
     let mut split = |fault, theory, text, splits: &[_], finer, cases| {
@@ -176,7 +176,7 @@ pub fn soundness(reached: &mut ReachedFaults) {
     derived(&[inside("a"), inside("tau")]).unwrap();
     reached.rejects(Fault::NotProved, derived(&[inside("a")]));
     let circular = proof(&own, "a.(x + x) = a.x", citing("P", &[("m", "a")])).unwrap();
-    reached.rejects(Fault::NotSound, Valid::derived(&circular, &sound));
+    reached.rejects(Fault::NotSound, Valid::derived(&circular, &sound, Bisimilarity));
 
     let unsound = |rules: &str, text| {
         let theory = theory(&format!("actions a, b, c {rules}"));
@@ -191,4 +191,70 @@ pub fn soundness(reached: &mut ReachedFaults) {
         Fault::OtherTheory,
         unsound(&format!("equivalence trace axiom D: {BRANCHING}"), BRANCHING),
     );
+}
+
+pub fn premises(reached: &mut ReachedFaults) {
+    use Equivalence::{Failures, PossibleWorlds, Simulation, Trace, Weak};
+    let own = theory("signature +, | operator I(x) rule I: x -m-> x1 => I(x) -m-> 0 for m: action");
+    let check = |equivalence, text, why| {
+        Valid::check(&own, equivalence, &equation(&own, text), vec![why], &budget())
+    };
+    let replaced = || Justification::Replaced(0, Box::new(same_steps()));
+    check(Trace, "a.x = a.y => x + y = y", replaced()).unwrap();
+    check(Simulation, "x <= y => x + y = y", replaced()).unwrap();
+    reached.rejects(Fault::SidesUnrelated, check(Trace, "x = y => x = z", replaced()));
+    for (equivalence, text) in [
+        (Weak, "a.x = a.y => x = y"),
+        (Weak, "x = y => x + z = y + z"),
+        (Trace, "y <= x + z => x + y = x"),
+        (Equivalence::WeakTrace, "x <= y => x + y = y"),
+    ] {
+        reached.rejects(Fault::NoReplacement, check(equivalence, text, replaced()));
+    }
+    let by_ready_sets =
+        |finer, cases| Justification::ReadySets(finer, (0..cases).map(|_| same_steps()).collect());
+    let idle = "I(x) = I(y) => x + y = y + x";
+    check(Failures, idle, by_ready_sets(Failures, 2)).unwrap();
+    reached.rejects(Fault::CaseMissing, check(Failures, idle, by_ready_sets(Failures, 1)));
+    reached.rejects(
+        Fault::CaseMissing,
+        check(Trace, "I(x) <= I(y) => x = x", by_ready_sets(Trace, 2)),
+    );
+    reached.rejects(
+        Fault::SidesUnrelated,
+        check(Failures, "I(x) = I(y) => x = y", by_ready_sets(Failures, 2)),
+    );
+    for (equivalence, finer, text) in [
+        (PossibleWorlds, PossibleWorlds, idle),
+        (Failures, Trace, idle),
+        (Weak, Weak, idle),
+        (Failures, Failures, "I(x) = I(y) => x | z = y | z"),
+        (Failures, Failures, "x | y = 0 => x = y"),
+    ] {
+        reached.rejects(Fault::NoReadySets, check(equivalence, text, by_ready_sets(finer, 2)));
+    }
+
+    let cancelling = theory("signature + axiom K: a.x = a.y => x + y = y actions a");
+    let valid = ValidSchema::check(
+        &cancelling,
+        Bisimilarity,
+        &cancelling.axioms()[0],
+        vec![replaced()],
+        &budget(),
+    );
+    let valid = [Arc::new(valid.unwrap())];
+    Sound::check(&cancelling, Bisimilarity, &valid).unwrap();
+    reached
+        .rejects(Fault::OtherPremises, Sound::check(&cancelling, Equivalence::RootedWeak, &valid));
+    let merging = theory("communication ccs axiom B: x + x <= x");
+    let valid = ValidSchema::check(
+        &merging,
+        Bisimilarity,
+        &merging.axioms()[0],
+        vec![same_steps()],
+        &budget(),
+    );
+    let valid = [Arc::new(valid.unwrap())];
+    reached
+        .rejects(Fault::NotPreserved, Sound::check(&merging, Equivalence::CompletedTrace, &valid));
 }

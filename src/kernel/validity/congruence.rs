@@ -159,15 +159,14 @@ pub fn preserves(
     }
 }
 
-/// Accepts the equivalence if every operator of the signature preserves it.
-pub fn check_congruence(theory: &Theory, equivalence: Equivalence) -> Result<(), Rejection> {
+/// Accepts the equivalence, or its preorder, if every operator of the signature preserves it.
+pub fn check_congruence(theory: &Theory, asked: (Equivalence, Relation)) -> Result<(), Rejection> {
     for &operator in &theory.signature().operators {
-        let is_preserved = preserves(theory, (equivalence, Relation::Equal), operator);
-        require_of(operator, is_preserved, Fault::NotPreserved)?;
+        require_of(operator, preserves(theory, asked, operator), Fault::NotPreserved)?;
     }
     Ok(())
 }
 
-pub fn is_congruence(theory: &Theory, equivalence: Equivalence) -> bool {
-    check_congruence(theory, equivalence).is_ok()
+pub fn is_congruence(theory: &Theory, asked: (Equivalence, Relation)) -> bool {
+    check_congruence(theory, asked).is_ok()
 }

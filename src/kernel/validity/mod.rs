@@ -6,6 +6,7 @@ mod context;
 mod domain;
 mod evaluator;
 mod guard;
+mod premises;
 mod ruloid;
 pub mod soundness;
 mod symbolic;
@@ -13,6 +14,7 @@ mod up_to_context;
 
 pub use context::check_depths;
 pub use domain::{Domain, unknowns_may_end};
+pub use premises::{ready_cases, replaced};
 pub use symbolic::{Splits, VariableSplit, agree_by_rows, carries_over, row_actions, valuations};
 pub use up_to_context::{Targets, inside_context, is_among, steps_match};
 
@@ -37,7 +39,7 @@ pub struct Goal<'a> {
     pub equivalence: Equivalence,
 }
 
-/// An unchecked argument for a goal.
+/// An unchecked argument for a goal. All but the last two show its conclusion, whatever its premises are.
 pub enum Justification {
     /// The sides are the same term.
     Reflexive,
@@ -54,6 +56,10 @@ pub enum Justification {
     Bisimulation(Vec<Equation>),
     /// The pairs of a simulation up to context, and for an equation those of one the other way.
     Simulation { forth: Vec<Equation>, back: Vec<Equation> },
+    /// The goal holds that is at this position among those with a variable [`replaced`].
+    Replaced(usize, Box<Justification>),
+    /// Each of the [`ready_cases`] holds for this equivalence.
+    ReadySets(Equivalence, Vec<Justification>),
 }
 
 /// An equation or inequation that the kernel has accepted as valid.
@@ -119,6 +125,15 @@ impl<'a> Goal<'a> {
         theorems: &mut Theorems,
     ) -> Result<(), Rejection> {
         let Goal { domain, equation, .. } = self;
+        let uses_premises =
+            matches!(justification, Justification::Replaced(..) | Justification::ReadySets(..));
+        if equation.is_conditional() && !uses_premises {
+            return self.part(equation.clone(), self.equivalence).check_part(
+                justification,
+                budget,
+                theorems,
+            );
+        }
         let sides = equation.equated();
         match justification {
             Justification::Reflexive => {
@@ -137,6 +152,19 @@ impl<'a> Goal<'a> {
                 }
                 let mut evaluator = Evaluator::new(domain.theory, *graph, budget.meter());
                 symbolic::check_cases(self, &splits, &relations, &mut evaluator)
+            }
+            Justification::Replaced(at, justification) => {
+                theorems.extend([Theorem::Premises, Theorem::Congruence]);
+                let goal = replaced(self).into_iter().nth(at).ok_or(Fault::NoReplacement)?;
+                deep(|| goal.check_part(*justification, budget, theorems))
+            }
+            Justification::ReadySets(finer, justifications) => {
+                let (open, cases) = ready_cases(self, finer).ok_or(Fault::NoReadySets)?;
+                theorems.insert(Theorem::Premises);
+                require(justifications.len() == cases.len(), Fault::CaseMissing)?;
+                cases.iter().zip(justifications).try_for_each(|(case, justification)| {
+                    Goal::new(&open, finer, case).check_part(justification, budget, theorems)
+                })
             }
             Justification::Rows => {
                 theorems.extend([Theorem::SymbolicSteps, Theorem::TableBase]);

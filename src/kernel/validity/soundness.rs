@@ -1,7 +1,7 @@
 //! The checkers of soundness and of its failure. The manual has the arguments under `symmetry` and
 //! `congruence`.
 
-use super::congruence::check_congruence;
+use super::congruence::{check_congruence, is_congruence};
 use super::{Justification, Theorems, Valid, check_each};
 use crate::budget::{Budget, Meter};
 use crate::kernel::formula::counterexample::Counterexample;
@@ -27,6 +27,8 @@ pub struct ValidSchema {
 pub struct Sound {
     theory: Arc<Identity>,
     equivalence: Equivalence,
+    /// Whether every operator preserves the preorder too.
+    is_monotone: bool,
     axioms: Vec<Arc<Schema>>,
     theorems: Theorems,
 }
@@ -68,9 +70,12 @@ impl ValidSchema {
         meter: &mut Meter,
     ) -> Result<ValidSchema, Rejection> {
         sound.check_covers(theory.identity(), [], sound.equivalence)?;
+        sound.check_carries(&schema.equation, theory.equivalence())?;
         theory.require_all_instances(schema, meter)?;
-        let valid: Vec<Valid> =
-            proofs.iter().map(|proof| Valid::derived(proof, sound)).try_collect()?;
+        let valid: Vec<Valid> = proofs
+            .iter()
+            .map(|proof| Valid::derived(proof, sound, sound.equivalence))
+            .try_collect()?;
         for (_, case) in theory.cases(schema, meter)? {
             require_of(&case, valid.iter().any(|it| it.equation == case), Fault::NotProved)?;
         }
@@ -86,8 +91,9 @@ impl ValidSchema {
 
 impl Valid {
     /// What is derived from sound axioms is valid.
-    pub fn derived(proof: &Proof, sound: &Sound) -> Result<Valid, Rejection> {
-        sound.check_covers(proof.theory(), proof.axioms(), sound.equivalence)?;
+    pub fn derived(proof: &Proof, sound: &Sound, asked: Equivalence) -> Result<Valid, Rejection> {
+        sound.check_covers(proof.theory(), proof.axioms(), asked)?;
+        sound.check_carries(&proof.unchecked().goal(), asked)?;
         require(proof.spare_actions().is_empty(), Fault::SpareAction)?;
         Ok(Valid {
             theory: sound.theory.clone(),
@@ -100,16 +106,21 @@ impl Valid {
 }
 
 impl Sound {
-    /// Accepts the axioms if each is valid for the equivalence, and that is a congruence.
+    /// Accepts the axioms if each is valid for the equivalence, and that is a congruence. If one has `<=`,
+    /// the operators must be monotone.
     pub fn check(
         theory: &Theory,
         equivalence: Equivalence,
         axioms: &[Arc<ValidSchema>],
     ) -> Result<Sound, Rejection> {
-        check_congruence(theory, equivalence)?;
-        let theorems = Theorems::from([Theorem::Congruence]);
-        let none =
-            Sound { theory: theory.identity().clone(), equivalence, axioms: Vec::new(), theorems };
+        check_congruence(theory, (equivalence, Relation::Equal))?;
+        let none = Sound {
+            theory: theory.identity().clone(),
+            equivalence,
+            is_monotone: is_congruence(theory, (equivalence, Relation::Below)),
+            axioms: Vec::new(),
+            theorems: Theorems::from([Theorem::Congruence]),
+        };
         none.with(axioms)
     }
 
@@ -122,6 +133,12 @@ impl Sound {
                 valid.equivalence,
                 valid.equivalence.implies(self.equivalence),
                 Fault::NotFiner,
+            )?;
+            self.check_carries(&valid.schema.equation, valid.equivalence)?;
+            require_of(
+                "an operator",
+                self.is_monotone || !valid.schema.equation.has_order(),
+                Fault::NotPreserved,
             )?;
             sound.axioms.push(valid.schema.clone());
             sound.theorems.extend(&valid.theorems);
@@ -139,6 +156,13 @@ impl Sound {
         require(self.theory.has_semantics_of(theory), Fault::OtherTheory)?;
         require_of(self.equivalence, self.equivalence.implies(equivalence), Fault::NotFiner)?;
         require(are_among(axioms, &self.axioms), Fault::NotSound)
+    }
+
+    /// Accepts that a verdict on `claim` carries over between this equivalence and a comparable `other`.
+    /// Premises mean something else under each, and are of use in a derivation only if contexts keep them.
+    pub fn check_carries(&self, claim: &Equation, other: Equivalence) -> Result<(), Rejection> {
+        let is_same = other == self.equivalence && (self.is_monotone || !claim.has_order());
+        require(is_same || !claim.is_conditional(), Fault::OtherPremises)
     }
 
     pub fn equivalence(&self) -> Equivalence {
@@ -172,10 +196,11 @@ fn is_instance(case: &Term, instance: &Term, maps: &mut FxHashMap<ActionMap, Act
 }
 
 /// The equation inside the symbol that both sides have at the root, if they differ in one argument.
-fn inside(Equation { left, right, .. }: &Equation) -> Option<Equation> {
-    let differing = left.args().iter().zip(right.args()).filter(|(p, q)| p != q);
-    let (p, q) = differing.exactly_one().ok()?;
-    (left.head() == right.head()).then(|| Equation::new(p.clone(), q.clone()))
+fn inside(equation: &Equation) -> Option<Equation> {
+    let [left, right] = equation.sides();
+    let differing = left.args().iter().zip(right.args()).positions(|(p, q)| p != q);
+    let at = differing.exactly_one().ok()?;
+    (left.head() == right.head()).then(|| equation.map_sides(|side| side.args()[at].clone()))
 }
 
 impl Unsound {
@@ -193,8 +218,9 @@ impl Unsound {
         let is_case = |equation: Equation| {
             cases.iter().any(|(_, case)| {
                 let mut maps = FxHashMap::default();
-                is_instance(&case.left, &equation.left, &mut maps)
-                    && is_instance(&case.right, &equation.right, &mut maps)
+                let mut pairs = case.terms().into_iter().zip(equation.terms());
+                case.has_signs_of(&equation)
+                    && pairs.all(|(case, own)| is_instance(case, own, &mut maps))
             })
         };
         let refuted = counterexample.equation();
@@ -209,6 +235,8 @@ impl Unsound {
     pub(in crate::kernel) fn check_is_about(&self, theory: &Theory) -> Result<(), Rejection> {
         let is_own = self.counterexample.theory.has_semantics_of(theory.identity())
             && theory.equivalence().implies(self.counterexample.equivalence)
+            && (theory.equivalence() == self.counterexample.equivalence
+                || !self.axiom.equation.is_conditional())
             && are_among([&self.axiom], theory.axioms());
         require(is_own, Fault::OtherTheory)
     }

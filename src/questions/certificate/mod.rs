@@ -14,7 +14,7 @@ use crate::kernel::{
     Conclusion, Counterexample, Countermodel, Elimination, Enlarged, Fault, Gap, Grounds,
     Inversion, Refutation, Rejection, restricted,
 };
-use crate::term::{Equation, Relation};
+use crate::term::Equation;
 use crate::theory::Alphabet;
 use crate::verdict::{Verdict, Want};
 use std::sync::{Arc, LazyLock};
@@ -38,7 +38,14 @@ fn refutation(
     };
     let larger = added.map(|it| Enlarged::check(theory, it)).transpose()?;
     let own = larger.as_ref().map_or(theory, Enlarged::theory);
-    let why = Counterexample::check(own, equivalence, equation, valuation, witness, &bench.budget)?;
+    let why = Counterexample::check(
+        own,
+        equivalence,
+        equation,
+        (valuation, &[]),
+        witness,
+        &bench.budget,
+    )?;
     let refutation = match larger {
         Some(larger) => by_enlargement(bench, Arc::new(larger), why)?,
         None => sound_within(bench, equivalence, theory.axioms())

@@ -7,7 +7,9 @@ mod up_to_context;
 use super::question::Semantics;
 use crate::budget::{Budget, Stop, attempt};
 use crate::kernel::preserves;
-use crate::kernel::validity::{Goal, Justification, agree_by_rows, check_depths, row_actions};
+use crate::kernel::validity::{
+    Goal, Justification, agree_by_rows, check_depths, ready_cases, replaced, row_actions,
+};
 use crate::term::{Equation, Head, Operator, Relation, Term};
 use crate::theory::Equivalence;
 use crate::verdict::Verdict;
@@ -33,7 +35,12 @@ impl Semantics<'_> {
     /// Decides one reading of an equation, or one case of a schema, if some argument does.
     pub fn decide(self, equation: &Equation) -> Result<Decision, Stop> {
         let goal = Goal::new(self.theory, self.equivalence, equation);
-        ArgumentSearch { semantics: self, contexts_left: Budget::CONTEXT_PARTS }.decide(&goal)
+        let mut search = ArgumentSearch { semantics: self, contexts_left: Budget::CONTEXT_PARTS };
+        if !equation.is_conditional() {
+            return search.decide(&goal);
+        }
+        let justification = search.with_premises(&goal, Budget::REPLACEMENTS)?;
+        Ok(justification.map_or(Decision::Open, Decision::Holds))
     }
 
     /// What the arguments say of an equation. No kernel has seen it, so it may only guide a search.
@@ -64,6 +71,39 @@ impl Semantics<'_> {
 }
 
 impl ArgumentSearch<'_> {
+    /// An argument for a goal with premises, which replaces at most so many variables.
+    fn with_premises(
+        &mut self,
+        goal: &Goal,
+        replacements: usize,
+    ) -> Result<Option<Justification>, Stop> {
+        self.contexts_left = Budget::CONTEXT_PARTS;
+        let conclusion = goal.part(goal.equation.clone(), goal.equivalence);
+        if let Decision::Holds(justification) = self.decide(&conclusion)? {
+            return Ok(Some(justification));
+        }
+        if goal.equation.size() > Budget::SPLIT_EQUATION_SIZE {
+            return Ok(None);
+        }
+        let finer = match goal.equivalence {
+            Equivalence::PossibleWorlds => Equivalence::ReadySimulation,
+            own => own,
+        };
+        if let Some((open, cases)) = ready_cases(goal, finer)
+            && let Some(all) =
+                Semantics::new(&open, self.semantics.budget).under(finer).justify_all(&cases)?
+        {
+            return Ok(Some(Justification::ReadySets(finer, all)));
+        }
+        let Some(fewer) = replacements.checked_sub(1) else { return Ok(None) };
+        for (at, goal) in replaced(goal).iter().enumerate().take(2 * Budget::REPLACEMENTS) {
+            if let Some(justification) = self.with_premises(goal, fewer)? {
+                return Ok(Some(Justification::Replaced(at, Box::new(justification))));
+            }
+        }
+        Ok(None)
+    }
+
     fn decide(&mut self, goal: &Goal) -> Result<Decision, Stop> {
         let semantics = self.semantics.under(goal.equivalence);
         let mut sides = Sides::new(goal, semantics.store());

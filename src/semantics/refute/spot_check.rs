@@ -39,9 +39,14 @@ impl Semantics<'_> {
         for values in self.spot_values(equation, variables.len()).into_iter().unique() {
             let valuation: Substitution = variables.iter().copied().zip(values).collect();
             let closed = valuation.apply_to(equation);
-            let p = store.by_rules(&closed.left, &mut rules, &mut known)?;
-            let q = store.by_rules(&closed.right, &mut rules, &mut known)?;
-            if store.relate(self.asked(equation), p, q)?.is_none() {
+            let mut holds = |claim: &Equation| {
+                let p = store.by_rules(&claim.left, &mut rules, &mut known)?;
+                let q = store.by_rules(&claim.right, &mut rules, &mut known)?;
+                store.relate(self.asked(claim), p, q).map(|related| related.is_some())
+            };
+            if !holds(&closed)?
+                && closed.premises().iter().try_fold(true, |all, it| Ok(all && holds(it)?))?
+            {
                 return Ok(true);
             }
         }

@@ -17,8 +17,9 @@ use std::ops::ControlFlow;
 
 pub struct Refuter<'t> {
     store: Processes<'t>,
-    asked: (Equivalence, Relation),
-    sides: [Listing; 2],
+    equivalence: Equivalence,
+    /// Each premise, and then the conclusion.
+    claims: Vec<(Relation, [Listing; 2])>,
     variables: OrderedSet<Name>,
     actions: Vec<Action>,
     small: SmallTerms<'t>,
@@ -37,8 +38,13 @@ impl<'t> Refuter<'t> {
         let theory = semantics.theory;
         Refuter {
             store: Processes::new(theory, meter),
-            asked: semantics.asked(equation),
-            sides: equation.sides().map(Listing::of),
+            equivalence: semantics.equivalence,
+            claims: equation
+                .premises()
+                .iter()
+                .chain([equation])
+                .map(|it| (it.relation, it.sides().map(Listing::of)))
+                .collect(),
             variables: equation.variables().into_iter().sorted().collect(),
             small: SmallTerms::new(theory, &actions),
             actions,
@@ -47,7 +53,7 @@ impl<'t> Refuter<'t> {
         }
     }
 
-    /// Whether the sides differ when the variables, in sorted order, take these values.
+    /// Whether the premises hold and the sides differ, when the variables, in sorted order, take these values.
     fn refutes(&mut self, values: &[Term]) -> Result<bool, Stop> {
         let mut processes = Vec::new();
         for value in values {
@@ -57,11 +63,17 @@ impl<'t> Refuter<'t> {
             processes.push(self.evaluated[value]);
         }
         let valuation = |name| self.variables.get_index_of(&name).map(|at| processes[at]);
-        let p = self.store.evaluate(&self.sides[0], &valuation)?;
-        let q = self.store.evaluate(&self.sides[1], &valuation)?;
-        let differs = self.store.relate(self.asked, p, q)?.is_none();
+        let mut held = 0;
+        for (relation, [left, right]) in &self.claims {
+            let p = self.store.evaluate(left, &valuation)?;
+            let q = self.store.evaluate(right, &valuation)?;
+            if self.store.relate((self.equivalence, *relation), p, q)?.is_none() {
+                break;
+            }
+            held += 1;
+        }
         self.tested += 1;
-        Ok(differs)
+        Ok(held + 1 == self.claims.len())
     }
 
     fn valuation(&self, values: Vec<Term>) -> Substitution {

@@ -2,10 +2,11 @@
 
 mod firing;
 
-use super::Quantifier;
+use super::{LabelExpr, Quantifier, Sort, Theory};
 use crate::syntax::Place;
 use crate::term::{self, Action, Name, Operator, Substitution, Term};
 use itertools::Itertools;
+use std::sync::Arc;
 
 /// `x -label-> successor`, or `not x -label->` if there is no successor. `x -> ok` is a step with
 /// [`Action::Done`].
@@ -28,6 +29,24 @@ pub struct SosRule {
     pub label: Action,
     pub target: Term,
     pub over: Quantifier,
+}
+
+impl Theory {
+    /// Whether the rules give `f(x)` the ready set of `x`, as they do for the usual `I(x)`.
+    pub fn keeps_ready_sets(&self, operator: Operator) -> bool {
+        let rules = self.signature().rules(operator);
+        let passes = |rule: &Arc<SosRule>| matches!(&rule.premises[..], [only] if only.successor.is_some() && only.label == rule.label);
+        let takes_any = |rule: &Arc<SosRule>| {
+            matches!(rule.over.binders[..], [(_, Sort::Action)])
+                && rule.over.condition.is_none()
+                && rule.over.label(rule.label) == LabelExpr::Bound(0)
+                && rule.over.placeholders.len() == 1
+        };
+        self.calculus().has_prefixes()
+            && self.signature().arity(operator) == 1
+            && rules.iter().all(passes)
+            && rules.iter().any(takes_any)
+    }
 }
 
 impl SosRule {

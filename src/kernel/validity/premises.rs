@@ -1,0 +1,126 @@
+//! Two arguments that use the premises of a goal: a variable is replaced by a term that a premise makes
+//! equivalent to it, or the variables get the ready sets that the premises allow. The manual has them
+//! under `premises`.
+
+use super::Goal;
+use super::congruence::preserves;
+use crate::budget::Budget;
+use crate::term::{
+    self, Action, Equation, Head, Name, Operator, OrderedSet, Relation, Substitution, Term,
+};
+use crate::theory::{Alphabet, Equivalence, Theory};
+use itertools::Itertools;
+
+/// The premise without the prefixes that its sides share, where those can be cancelled.
+fn cancelled(goal: &Goal, premise: &Equation) -> Equation {
+    let mut premise = premise.clone();
+    while goal.equivalence.implies(Equivalence::Trace)
+        && premise.left.head().action().is_some()
+        && premise.left.head() == premise.right.head()
+        && premise.left.args().len() == 1
+    {
+        premise = premise.map(|side| side.args()[0].clone());
+    }
+    if goal.equivalence.is_bisimilarity() { premise.equated() } else { premise }
+}
+
+/// Each variable that a premise makes equivalent to another term, with that term.
+fn replacements(goal: &Goal) -> Vec<(Name, Term)> {
+    let mut found = Vec::new();
+    for premise in goal.equation.premises().iter().map(|it| cancelled(goal, it)) {
+        let Equation { left, right, .. } = &premise;
+        if premise.relation.is_equal() {
+            found.extend(right.as_var().map(|name| (name, left.clone())));
+            found.extend(left.as_var().map(|name| (name, right.clone())));
+        } else if goal.equivalence.absorbs(goal.domain.theory.calculus()) {
+            let sum = Term::binary(Operator::Sum, left.clone(), right.clone());
+            found.extend(right.as_var().map(|name| (name, sum)));
+        }
+    }
+    found
+}
+
+/// Goals with the same premises, each of which holds only if this one does.
+pub fn replaced<'a>(goal: &Goal<'a>) -> Vec<Goal<'a>> {
+    let theory = goal.domain.theory;
+    let is_replaceable = |name: Name| {
+        let parts = term::subterms(goal.equation.sides());
+        let mut above = parts.iter().filter(|part| term::variables(part.args()).contains(&name));
+        above.all(|part| {
+            let operator = part.head().operator();
+            operator.is_none_or(|it| preserves(theory, (goal.equivalence, Relation::Equal), it))
+        })
+    };
+    let usable = replacements(goal).into_iter().filter(|(name, _)| is_replaceable(*name));
+    let with_value = |value| {
+        let substitution = Substitution::from_iter([value]);
+        Goal { equation: goal.equation.map_sides(|side| substitution.apply(side)), ..goal.clone() }
+    };
+    usable.map(with_value).collect()
+}
+
+/// The variables whose ready sets make up that of the term, if some do.
+fn carriers(theory: &Theory, term: &Term) -> Option<OrderedSet<Name>> {
+    let is_transparent = |part: &Term| match part.head() {
+        Head::Var(_) | Head::Nil | Head::SUM => true,
+        Head::Op(operator) => theory.keeps_ready_sets(operator),
+        Head::Action(_) => false,
+    };
+    term::subterms([term]).iter().all(is_transparent).then(|| term::variables([term]))
+}
+
+/// What the premises say of ready sets: the variables of the first set offer together no more than those
+/// of the second.
+fn inclusions(goal: &Goal) -> Vec<[OrderedSet<Name>; 2]> {
+    let mut found = Vec::new();
+    for premise in goal.equation.premises().iter().map(|it| cancelled(goal, it)) {
+        let [Some(left), Some(right)] = premise.sides().map(|it| carriers(goal.domain.theory, it))
+        else {
+            continue;
+        };
+        if premise.relation.is_equal() || goal.equivalence.implies(Equivalence::Failures) {
+            found.push([right.clone(), left.clone()]);
+        }
+        found.push([left, right]);
+    }
+    found
+}
+
+/// Equations without premises over a theory with any alphabet. If they all hold for `finer`, the goal does.
+pub fn ready_cases(goal: &Goal, finer: Equivalence) -> Option<(Theory, Vec<Equation>)> {
+    let theory = goal.domain.theory;
+    let is_basic = term::operators(goal.equation.sides()).iter().all(|it| *it == Operator::Sum);
+    let applies = is_basic
+        && theory.calculus().has_prefixes()
+        && finer.implies(goal.equivalence)
+        && goal.equivalence.implies(Equivalence::Trace)
+        && finer != Equivalence::PossibleWorlds
+        && (!goal.domain.has_silent_steps || theory.alphabet().contains(Action::Tau));
+    let inclusions = inclusions(goal);
+    let variables = inclusions.iter().flatten().flatten().copied().unique().collect_vec();
+    (applies && (1..=Budget::READY_VARIABLES).contains(&variables.len())).then_some(())?;
+    // A region has the actions that just these variables offer.
+    let can_have_actions = |region: &Vec<Name>| {
+        let meets = |set: &OrderedSet<Name>| region.iter().any(|name| set.contains(name));
+        inclusions.iter().all(|[small, large]| !meets(small) || meets(large))
+    };
+    let regions = variables.iter().copied().powerset().skip(1).filter(can_have_actions);
+    let open = theory.over(Alphabet::Any);
+    let symmetry = open.symmetry(goal.equation.actions(), &[]);
+    let regions = regions.zip(symmetry.generic()).collect_vec();
+    let case = |present: Vec<&(Vec<Name>, Action)>| {
+        let value = |name: &Name| {
+            let own = present.iter().filter(|(region, _)| region.contains(name));
+            (
+                *name,
+                theory
+                    .calculus()
+                    .sum(own.map(|(_, action)| Term::prefix(*action, Term::var(*name)))),
+            )
+        };
+        variables.iter().map(value).collect::<Substitution>().apply_to(&goal.equation.conclusion())
+    };
+    let cases = regions.iter().powerset().map(case).collect();
+    drop(symmetry);
+    Some((open, cases))
+}
