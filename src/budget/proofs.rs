@@ -47,6 +47,10 @@ impl Budget {
     /// Up to this many summands, a variable is matched with each set of them; beyond it, with the
     /// first.
     pub const SUMMAND_SUBSETS: usize = 5;
+    /// Subterms of a goal that are tried for a variable which matching leaves open.
+    pub const GUESSED_VALUES: usize = 10;
+    /// Premises that are being derived at once, each for the one before.
+    pub const PREMISE_NESTING: usize = 3;
     /// What one conflict of the solver counts for, beside one step for each literal given to it.
     pub const STEPS_PER_CONFLICT: usize = 400;
     /// Over an alphabet up to this size, each action has a table of its own in a model.

@@ -98,7 +98,7 @@ fn written_steps(
     assignment: &[Parameter],
     goal: &Equation,
 ) -> Option<Vec<Equation>> {
-    lemma.steps.first()?;
+    lemma.steps.first().filter(|_| !goal.is_conditional())?;
     let partial: Partial = std::array::from_fn(|binder| assignment.get(binder).copied());
     let universe = bench.theory.universe(assignment.iter().copied().collect());
     let whole = bench
@@ -111,7 +111,10 @@ fn written_steps(
     let terms =
         std::iter::once(goal.left.clone()).chain(between).chain([goal.right.clone()]).collect_vec();
     bench.theory.first_ill_formed(&terms).is_none().then(|| {
-        terms.windows(2).map(|pair| Equation::new(pair[0].clone(), pair[1].clone())).collect()
+        terms
+            .windows(2)
+            .map(|pair| Equation::new(pair[0].clone(), pair[1].clone()).with(goal.relation))
+            .collect()
     })
 }
 

@@ -44,7 +44,7 @@ pub fn worded(
                 && goal.size() <= largest
                 && length(&best.0) > 2
                 && let Ok(Some(other)) = search(length(&best.0))
-                && let other = certified(other)
+                && let other = certified(other.concluding(&goal))
                 && length(&other.0) < length(&best.0)
             {
                 best = other;

@@ -97,18 +97,29 @@ impl<'a> Progress<'a> {
     /// The soundness of the axioms that the derivation uses.
     fn soundness(&self, bench: &Workbench, goal: &Equation) -> Option<Arc<Sound>> {
         let proof = || self.proof(bench, goal, Wording::Short).ok();
-        proved_sound(bench).cloned().or_else(|| soundness_of(bench, proof().as_ref()))
+        sound_about(bench, goal).cloned().or_else(|| soundness_of(bench, goal, proof().as_ref()))
     }
 }
 
-fn soundness_of(bench: &Workbench, proof: Option<&Proof>) -> Option<Arc<Sound>> {
-    sound_within(bench, bench.theory.equivalence(), &used_axioms(bench, proof))
+/// The soundness of all axioms, if it says something of this goal.
+fn sound_about<'a>(bench: &'a Workbench, goal: &Equation) -> Option<&'a Arc<Sound>> {
+    proved_sound(bench).filter(|it| it.check_carries(goal, bench.theory.equivalence()).is_ok())
+}
+
+fn soundness_of(bench: &Workbench, goal: &Equation, proof: Option<&Proof>) -> Option<Arc<Sound>> {
+    let equivalence = bench.theory.equivalence();
+    let sound = sound_within(bench, equivalence, &used_axioms(bench, proof));
+    sound.filter(|it| it.check_carries(goal, equivalence).is_ok())
 }
 
 /// The verdict on an equation that is not valid, if the axioms are sound.
-fn refuted_by_soundness(bench: &Workbench, validity: &Validity) -> Option<Answered> {
+fn refuted_by_soundness(
+    bench: &Workbench,
+    goal: &Equation,
+    validity: &Validity,
+) -> Option<Answered> {
     let Validity::Invalid(evidence) = validity else { return None };
-    let sound = proved_sound(bench)?;
+    let sound = sound_about(bench, goal)?;
     Some(match evidence.checked().map(|why| by_soundness(bench, sound, why)) {
         Some(Ok(refutation)) => Derivability::Underivable(Evidence::Checked(refutation)),
         Some(Err(rejection)) => {
@@ -138,7 +149,7 @@ pub fn prove_in_stages(
 ) -> Outcome {
     let (mut attempt, validity) = first_attempts(bench, goal, want);
     if let Progress::Open(limit) = attempt {
-        if let Some(refuted) = refuted_by_soundness(bench, &validity) {
+        if let Some(refuted) = refuted_by_soundness(bench, goal, &validity) {
             return Outcome::by_semantics(refuted, validity);
         }
         attempt = searched(bench, goal, validity.verdict(), limit);
@@ -182,7 +193,7 @@ fn with_derivation(
     mut outcome: Outcome,
 ) -> Outcome {
     if outcome.validity.verdict() == Verdict::No {
-        if proved_sound(bench).is_some() {
+        if sound_about(bench, goal).is_some() {
             let defect = Stop::Defect("sound axioms derive an equation that is not valid");
             return Outcome::by_semantics(Derivability::Unknown(defect), Validity::Unknown(defect));
         }
@@ -194,8 +205,12 @@ fn with_derivation(
     }
     let evidence = match &outcome.derivable {
         Derivability::Derivable(Evidence::Checked(proof)) => {
-            let sound = proved_sound(bench).cloned().or_else(|| soundness_of(bench, Some(proof)));
-            sound.and_then(|sound| Valid::derived(proof, &sound).ok()).map(Evidence::Checked)
+            let sound = sound_about(bench, goal)
+                .cloned()
+                .or_else(|| soundness_of(bench, goal, Some(proof)));
+            sound
+                .and_then(|sound| Valid::derived(proof, &sound, bench.theory.equivalence()).ok())
+                .map(Evidence::Checked)
         }
         _ if outcome.validity.verdict() == Verdict::Yes => None,
         unchecked => {

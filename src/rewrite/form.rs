@@ -122,7 +122,7 @@ impl Prover {
         };
         let mut pairs = itertools::iproduct!(readings(&goal.left)?, readings(&goal.right)?);
         let meeting = pairs.find(|(there, back)| there.to() == back.to());
-        Ok(meeting.map(|(there, back)| there.then(back.reversed())))
+        Ok(meeting.map(|(there, back)| there.then(back.reversed()).concluding(goal)))
     }
 
     /// The derivation to the term with its operands in order, and without those that the laws strike out.

@@ -28,6 +28,15 @@ pub fn sorted(theory: &Theory, term: &Term) -> Term {
     )
 }
 
+fn same_summands(first: &Term, second: &Term) -> bool {
+    summands(first).into_iter().sorted().eq(summands(second).into_iter().sorted())
+}
+
+/// The summands of a pattern, with the variables last.
+fn parts_of(pattern: &Term) -> Vec<Term> {
+    summands(pattern).into_iter().sorted_by_key(|it| it.as_var().is_some()).collect()
+}
+
 #[derive(Clone, Default)]
 pub struct SummandMatch {
     values: Vec<(Name, Term)>,
@@ -45,6 +54,8 @@ impl SummandMatch {
 pub enum Repeats {
     Never,
     Allowed,
+    /// Also where their shares only overlap.
+    Overlapping,
 }
 
 pub struct SummandMatcher<'a> {
@@ -65,21 +76,18 @@ impl SummandMatcher<'_> {
         self.meter.tick(4)?;
         match pattern.head() {
             Head::Var(name) => {
-                let known = found
-                    .values
-                    .iter()
-                    .find(|(own, _)| *own == name)
-                    .map(|(_, value)| value == subject);
+                let known = found.values.iter().find(|(own, _)| *own == name).map(|(_, value)| {
+                    value == subject
+                        || self.repeats == Repeats::Overlapping && same_summands(value, subject)
+                });
                 found.values.extend(known.is_none().then(|| (name, subject.clone())));
                 Ok(known.unwrap_or(true).then_some(found).into_iter().collect())
             }
-            Head::SUM => {
-                let parts = summands(pattern)
-                    .into_iter()
-                    .sorted_by_key(|it| it.as_var().is_some())
-                    .collect_vec();
-                self.share_out(&parts, &summands(subject), &[], found)
+            Head::SUM if self.repeats == Repeats::Overlapping => {
+                let all = summands(subject);
+                self.overlap(&parts_of(pattern), &all, &all, found)
             }
+            Head::SUM => self.share_out(&parts_of(pattern), &summands(subject), &[], found),
             head => {
                 let fits = super::pattern::Symbol::of(head, self.over)
                     .accepts(subject.head(), &mut found.binders);
@@ -95,6 +103,59 @@ impl SummandMatcher<'_> {
                 )
             }
         }
+    }
+
+    /// The ways to extend `found` so that each summand of `pattern` is among `summands`.
+    pub fn among(
+        &mut self,
+        pattern: &Term,
+        summands: &[Term],
+        found: SummandMatch,
+    ) -> Result<Vec<SummandMatch>, Stop> {
+        self.overlap(&parts_of(pattern), summands, &[], found)
+    }
+
+    /// Gives each part some of `all`, whatever the others have, so that none of those `wanted` is left.
+    fn overlap(
+        &mut self,
+        parts: &[Term],
+        all: &[Term],
+        wanted: &[Term],
+        found: SummandMatch,
+    ) -> Result<Vec<SummandMatch>, Stop> {
+        let Some((part, later)) = parts.split_first() else {
+            return Ok(wanted.is_empty().then_some(found).into_iter().collect());
+        };
+        let known = found.values.iter().find(|(name, _)| Some(*name) == part.as_var());
+        let singles = || all.iter().map(|it| vec![it.clone()]);
+        let shares: Vec<Vec<Term>> = match (known, part.as_var()) {
+            (Some((_, value)), _) => vec![summands(value)],
+            (_, None) => singles().collect(),
+            _ if all.len() < Budget::SUMMAND_SUBSETS => {
+                all.iter().cloned().powerset().collect_vec().into_iter().rev().collect()
+            }
+            _ => [all.to_vec(), wanted.to_vec(), Vec::new()]
+                .into_iter()
+                .chain(singles())
+                .unique()
+                .collect(),
+        };
+        let mut matches = Vec::new();
+        for share in shares {
+            self.meter.tick(1 + all.len())?;
+            let left = wanted.iter().filter(|it| !share.contains(it)).cloned().collect_vec();
+            let fits = share.iter().all(|it| all.contains(it))
+                && (!share.is_empty() || self.theory.zero().is_some())
+                && (left.is_empty() || !later.is_empty());
+            if fits {
+                for found in
+                    self.matches(part, &self.theory.calculus().sum(share), found.clone())?
+                {
+                    matches.extend(self.overlap(later, all, &left, found)?);
+                }
+            }
+        }
+        Ok(matches)
     }
 
     /// Gives each part some of the summands: a variable any number, and any other part one.

@@ -15,9 +15,22 @@ use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
 impl Prover {
-    /// `Some` if the sides have one normal form, with the derivation if it was recorded. `None`
-    /// proves nothing.
+    /// `Some` if the sides have one normal form or are related by a few steps that are no rewrites, with
+    /// the derivation if it was recorded. `None` proves nothing.
     fn join(
+        &self,
+        goal: &Equation,
+        recording: Recording,
+        budget: &Budget,
+    ) -> Result<Option<Why>, Stop> {
+        let joined = self.join_sides(goal, recording, budget);
+        if matches!(joined, Ok(Some(_))) || self.is_equational(goal) {
+            return joined;
+        }
+        self.covered(goal, budget)?.map_or(joined, |derivation| Ok(Some(Some(derivation))))
+    }
+
+    fn join_sides(
         &self,
         goal: &Equation,
         recording: Recording,
@@ -43,7 +56,7 @@ impl Prover {
 
     /// The derivation by oriented rewriting, if that joins the sides.
     pub fn joined(&self, goal: &Equation, budget: &Budget) -> Result<Option<Derivation>, Stop> {
-        Ok(self.join(goal, Recording::On, budget)?.flatten())
+        Ok(self.join(goal, Recording::On, budget)?.flatten().map(|it| it.concluding(goal)))
     }
 
     /// Whether oriented rewriting joins the sides. It records nothing, which is faster.

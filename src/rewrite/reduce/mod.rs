@@ -1,5 +1,6 @@
-//! The first stage: oriented rules, applied innermost.
+//! The first stage: oriented rules, applied innermost, and then the facts that are no rules.
 
+pub mod cover;
 pub mod graph;
 pub mod join;
 pub mod normalizer;

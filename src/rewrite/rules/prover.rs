@@ -13,6 +13,8 @@ pub struct Prover {
     theory: Arc<Theory>,
     /// Sorted by shape, so that nothing depends on the order or the names in the file.
     facts: Arc<[Arc<Fact>]>,
+    /// The facts with `<=` or with premises, which are no rewrite rules.
+    clauses: Arc<[Arc<Fact>]>,
     laws: LawBook,
     compiled: Arc<Compiled>,
 }
@@ -36,27 +38,32 @@ impl Prover {
     }
 
     fn of(theory: &Arc<Theory>, facts: Vec<Arc<Fact>>) -> Prover {
+        let (facts, clauses): (Vec<_>, Vec<_>) =
+            facts.into_iter().partition(|fact| fact.schema.equation.is_plain());
         Prover {
             theory: theory.clone(),
+            clauses: clauses.into(),
             laws: LawBook::new(&facts),
             facts: facts.into(),
             compiled: Arc::default(),
         }
     }
 
-    /// A prover that also knows `lemmas`.
+    /// A prover that also knows `lemmas`. A proof cannot cite one with premises, so those are left out.
     pub fn with(&self, lemmas: impl IntoIterator<Item = Fact>) -> Prover {
-        let lemmas: Vec<Arc<Fact>> = lemmas.into_iter().map(Arc::new).collect();
+        let is_citable =
+            |it: &Fact| matches!(it.basis, Basis::Axiom) || !it.schema.equation.is_conditional();
+        let lemmas: Vec<Arc<Fact>> = lemmas.into_iter().filter(is_citable).map(Arc::new).collect();
         if lemmas.is_empty() {
             self.clone()
         } else {
-            Prover::of(&self.theory, [&self.facts, &lemmas[..]].concat())
+            Prover::of(&self.theory, [&self.facts, &self.clauses, &lemmas[..]].concat())
         }
     }
 
     /// Whether it has lemmas beyond those of the prover that it was made from.
     pub fn extends(&self, earlier: &Prover) -> bool {
-        self.facts.len() > earlier.facts.len()
+        self.facts.len() + self.clauses.len() > earlier.facts.len() + earlier.clauses.len()
     }
 
     pub fn theory(&self) -> &Theory {
@@ -65,6 +72,21 @@ impl Prover {
 
     pub fn facts(&self) -> &[Arc<Fact>] {
         &self.facts
+    }
+
+    pub fn clauses(&self) -> &[Arc<Fact>] {
+        &self.clauses
+    }
+
+    /// Whether only equations can have a part in a derivation of the goal.
+    pub fn is_equational(&self, goal: &Equation) -> bool {
+        self.clauses.is_empty() && !goal.is_conditional()
+    }
+
+    /// The prover that also knows the premises of a goal, and what it is to derive.
+    pub fn assuming(&self, goal: &Equation) -> (Prover, Equation) {
+        let (premises, conclusion) = Fact::assumptions(goal);
+        (self.with(premises), conclusion)
     }
 
     pub fn laws(&self) -> &LawBook {

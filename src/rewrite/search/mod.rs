@@ -1,6 +1,7 @@
 //! Proof search for one goal: the stages in turn, and the searches for a readable proof.
 
 mod breadth_first;
+mod chaining;
 mod linearise;
 mod root;
 mod round;

@@ -104,7 +104,7 @@ impl Prover {
                 if let (Some(there), Some(back)) =
                     (link(&goal.left, step.from())?, link(step.to(), &goal.right)?)
                 {
-                    return Ok(Some(there.then(step).then(back)));
+                    return Ok(Some(there.then(step).then(back).concluding(goal)));
                 }
             }
         }

@@ -20,10 +20,27 @@ impl Prover {
         round: u32,
         budget: &Budget,
     ) -> Result<Option<Derivation>, Stop> {
+        let (prover, conclusion) = self.assuming(goal);
+        let mut found = None;
+        if !prover.is_equational(&conclusion) {
+            found = prover.chained(&conclusion, &budget.capped(Budget::proof_round(round)))?;
+        }
+        if found.is_none() {
+            found = prover.by_equations(&conclusion.equated(), round, budget)?;
+        }
+        Ok(found.map(|it| it.concluding(goal)))
+    }
+
+    fn by_equations(
+        &self,
+        goal: &Equation,
+        round: u32,
+        budget: &Budget,
+    ) -> Result<Option<Derivation>, Stop> {
         if round == 1
             && let prover = self.with_linearised(budget)?
             && prover.extends(self)
-            && let Some(derivation) = prover.search(goal, 0, budget)?
+            && let Some(derivation) = prover.by_equations(goal, 0, budget)?
         {
             return Ok(Some(derivation));
         }
