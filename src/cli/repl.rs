@@ -9,6 +9,7 @@ use crate::load;
 use crate::load::catalogue;
 use crate::report::Report;
 use crate::syntax::{self, Diagnostic, did_you_mean};
+use crate::term::Relation;
 use crate::theory::{Equivalence, Theory};
 use rustyline::completion::Completer;
 use rustyline::error::ReadlineError;
@@ -200,7 +201,7 @@ impl Session {
 }
 
 /// The verb of a line, its name and the rest. A line without a verb is an equation or a term.
-fn interpret(line: &str) -> Result<(Verb, &str, &str), Diagnostic> {
+fn interpret(line: &str, judged: Relation) -> Result<(Verb, &str, &str), Diagnostic> {
     let (word, rest) = line.split_once(char::is_whitespace).unwrap_or((line, ""));
     let verbs = verbs();
     let name = word.trim_start_matches(':');
@@ -227,7 +228,7 @@ fn interpret(line: &str) -> Result<(Verb, &str, &str), Diagnostic> {
     Ok((
         Verb::Command,
         if has(&["<=", "≤", "⊑"]) {
-            "valid"
+            if judged.is_equal() { "valid" } else { "prove" }
         } else if is_equation {
             "prove"
         } else {
@@ -285,7 +286,7 @@ pub fn run(rules: &Rules, dispatch: &Dispatch, console: &mut Console) -> Done {
             continue;
         };
         console.restart();
-        let outcome = match interpret(line.trim()) {
+        let outcome = match interpret(line.trim(), session.theory.relation()) {
             Ok((Verb::Quit, _, "")) => break,
             Ok(line) => session.execute(line, dispatch, console),
             Err(problem) => Err(problem.into()),

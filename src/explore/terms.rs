@@ -123,6 +123,9 @@ impl<'a> Enumeration<'a> {
                 }
             }
         }
+        if !self.bench.theory.relation().is_equal() {
+            equations.extend(self.inequations(&representatives)?);
+        }
         self.levels.push(representatives);
         let order = |(equation, _): &(Equation, _)| {
             (equation.size(), std::cmp::Reverse(equation.variables().len()))
@@ -130,45 +133,69 @@ impl<'a> Enumeration<'a> {
         Ok(equations.into_iter().unique().sorted_by_cached_key(order).collect())
     }
 
-    /// The term's equation with an earlier representative. Without one, it becomes one itself.
-    fn classify(&mut self, term: &Term) -> Result<Option<(Equation, Verdict)>, Stop> {
-        let semantics = self.bench.semantics();
-        let class = self.classes.entry(self.meanings.fingerprint(term)?).or_default();
-        for earlier in class.iter().take(Budget::COMPARED_TERMS) {
-            let equation = Equation::new(term.clone(), earlier.clone());
-            let mut is_refuted = |valuations: usize| {
-                self.meter.tick(valuations * Budget::STEPS_PER_COMPARISON / 4)?;
-                Ok(semantics.refute(&equation, valuations, Want::Verdict).verdict() == Verdict::No)
-            };
-            // A symbolic argument is slowest where it fails, so tests go first unless it is exact.
-            let is_exact =
-                equation.is_closed() || semantics.is_exact() && equation.is_in_papers_language();
-            if !is_exact
-                && (is_refuted(Budget::FIRST_VALUATIONS)? || is_refuted(Budget::MORE_VALUATIONS)?)
-            {
-                continue;
-            }
-            let is_plain = is_exact || equation.is_in_papers_language();
-            self.meter.tick(if is_plain {
-                Budget::STEPS_PER_COMPARISON
-            } else {
-                Budget::STEPS_PER_RULE_MATCHING
-            })?;
-            match semantics.symbolic(&equation) {
-                Ok(Verdict::No) => {}
-                Ok(Verdict::Yes) => return Ok(Some((equation, Verdict::Yes))),
-                _ if semantics.refute(&equation, Budget::VALUATIONS, Want::Verdict).verdict()
-                    == Verdict::No =>
-                {
-                    self.meter.tick(Budget::STEPS_PER_RULE_MATCHING)?
-                }
-                _ => {
-                    self.meter.tick(Budget::VALUATIONS * Budget::STEPS_PER_COMPARISON)?;
-                    return Ok(Some((equation, Verdict::Unknown)));
+    /// The inequations between a `new` representative and any other that are not refuted.
+    fn inequations(&mut self, new: &[Term]) -> Result<Vec<(Equation, Verdict)>, Stop> {
+        let earlier = self.levels.concat();
+        let mut found = Vec::new();
+        for (at, term) in new.iter().enumerate() {
+            for other in earlier.iter().chain(&new[..at]) {
+                for inequation in Equation::new(term.clone(), other.clone()).inequations() {
+                    let verdict = self.verdict(&inequation)?;
+                    found.extend(
+                        (verdict != Verdict::No)
+                            .then(|| (self.bench.theory.tidy(&inequation), verdict)),
+                    );
                 }
             }
         }
-        class.push(term.clone());
+        Ok(found)
+    }
+
+    /// Whether an equation is valid, or `Unknown` if it only passes the tests.
+    fn verdict(&mut self, equation: &Equation) -> Result<Verdict, Stop> {
+        let semantics = self.bench.semantics();
+        let refutes = |valuations| {
+            semantics.refute(equation, valuations, Want::Verdict).verdict() == Verdict::No
+        };
+        let mut is_refuted = |valuations: usize| {
+            self.meter
+                .tick(valuations * Budget::STEPS_PER_COMPARISON / 4)
+                .map(|()| refutes(valuations))
+        };
+        // A symbolic argument is slowest where it fails, so tests go first unless it is exact.
+        let is_exact =
+            equation.is_closed() || semantics.is_exact() && equation.is_in_papers_language();
+        if !is_exact
+            && (is_refuted(Budget::FIRST_VALUATIONS)? || is_refuted(Budget::MORE_VALUATIONS)?)
+        {
+            return Ok(Verdict::No);
+        }
+        let is_plain = is_exact || equation.is_in_papers_language();
+        self.meter.tick(if is_plain {
+            Budget::STEPS_PER_COMPARISON
+        } else {
+            Budget::STEPS_PER_RULE_MATCHING
+        })?;
+        let (verdict, steps) = match semantics.symbolic(equation) {
+            Ok(settled @ (Verdict::Yes | Verdict::No)) => (settled, 0),
+            _ if refutes(Budget::VALUATIONS) => (Verdict::No, Budget::STEPS_PER_RULE_MATCHING),
+            _ => (Verdict::Unknown, Budget::VALUATIONS * Budget::STEPS_PER_COMPARISON),
+        };
+        self.meter.tick(steps).map(|()| verdict)
+    }
+
+    /// The term's equation with an earlier representative. Without one, it becomes one itself.
+    fn classify(&mut self, term: &Term) -> Result<Option<(Equation, Verdict)>, Stop> {
+        let fingerprint = self.meanings.fingerprint(term)?;
+        let class = self.classes.get(&fingerprint).into_iter().flatten();
+        for earlier in class.take(Budget::COMPARED_TERMS).cloned().collect_vec() {
+            let equation = Equation::new(term.clone(), earlier);
+            match self.verdict(&equation)? {
+                Verdict::No => {}
+                verdict => return Ok(Some((equation, verdict))),
+            }
+        }
+        self.classes.entry(fingerprint).or_default().push(term.clone());
         Ok(None)
     }
 }

@@ -15,7 +15,7 @@ use std::sync::{Arc, LazyLock, OnceLock};
 pub struct KnownSet {
     /// How a sentence refers to it.
     pub title: String,
-    pub theorem: Theorem,
+    pub theorems: Vec<Theorem>,
     /// The smallest first.
     pub axioms: Vec<Arc<Schema>>,
 }
@@ -34,12 +34,59 @@ fn by_size(axioms: impl IntoIterator<Item = Arc<Schema>>) -> Vec<Arc<Schema>> {
     axioms.into_iter().sorted_by_cached_key(|axiom| axiom.shape()).collect()
 }
 
-/// The axioms of `set` that can be written here.
+/// The set for the file's preorder, from that for its equivalence.
+fn with_order(theory: &Theory, mut set: KnownSet) -> Option<KnownSet> {
+    use Equivalence::*;
+    let equivalence = theory.equivalence();
+    if theory.relation().is_equal() || equivalence.is_bisimilarity() {
+        return Some(set);
+    }
+    let name = match equivalence {
+        _ if !equivalence.absorbs(theory.calculus()) || !theory.signature().has(Operator::Sum) => {
+            return None;
+        }
+        Simulation | Trace => "simulation-preorder",
+        CompletedSimulation | CompletedTrace => "completed-simulation-preorder",
+        _ => "ready-simulation-preorder",
+    };
+    let (_, ordered) = loaded(|set| set.name == name).next()?;
+    let law = load::adopt(theory, ordered.axioms().iter().find(|it| it.equation.has_order())?);
+    set.title += &format!(" and {}", law.equation);
+    set.theorems.push(Theorem::Preorders);
+    set.axioms.insert(0, law);
+    Some(set)
+}
+
+/// The set for ready traces that has a premise, for a file that has premises and an operator like its `I`.
+fn conditional_set(theory: &Theory) -> Option<KnownSet> {
+    let has_premises = theory.axioms().iter().any(|axiom| axiom.equation.is_conditional());
+    let applies =
+        theory.equivalence() == Equivalence::ReadyTrace && theory.signature().has(Operator::Sum);
+    (applies && has_premises).then_some(())?;
+    let own = *theory.signature().operators.iter().find(|it| theory.keeps_ready_sets(**it))?;
+    let (set, other) = loaded(|set| set.name == "ready-trace-conditional").next()?;
+    let renamed = |head: Head| {
+        if head.operator().is_some_and(Operator::is_declared) { Head::Op(own) } else { head }
+    };
+    let axioms = other.axioms().iter().map(|axiom| {
+        let equation = axiom.equation.map(|side| side.with_heads(&renamed));
+        load::adopt(theory, &Arc::new(Schema { equation, ..Schema::clone(axiom) }))
+    });
+    Some(KnownSet {
+        title: format!("`{}`", set.name),
+        theorems: vec![Theorem::BasicTerms],
+        axioms: by_size(axioms),
+    })
+}
+
+/// The axioms of `set` that can be written here, but for those with premises.
 fn restated(theory: &Theory, set: &Theory) -> impl Iterator<Item = Arc<Schema>> + use<> {
     let fits = |axiom: &&Arc<Schema>| {
         term::operators(axiom.equation.terms())
             .iter()
             .all(|it| !it.is_declared() && theory.signature().has(*it))
+            && axiom.equation.relation <= theory.relation()
+            && !axiom.equation.is_conditional()
             && axiom
                 .constants()
                 .iter()
@@ -90,11 +137,11 @@ pub fn bundled_base(theory: &Theory, operators: &OrderedSet<Operator>) -> Option
     };
     let (set, other) = loaded(|set| set.base.is_some()).find(applies)?;
     let view = with_operators(theory, operators);
-    Some(KnownSet {
-        title: format!("`{}`", set.name),
-        theorem: set.base?.0,
-        axioms: by_size(restated(&view, other)),
-    })
+    let axioms = by_size(restated(&view, other));
+    with_order(
+        &view,
+        KnownSet { title: format!("`{}`", set.name), theorems: vec![set.base?.0], axioms },
+    )
 }
 
 fn with_operators(theory: &Theory, operators: &OrderedSet<Operator>) -> Theory {
@@ -119,11 +166,23 @@ pub fn known_base(
     let core = loaded(|set| set.name == "core").flat_map(|(_, core)| restated(&view, core));
     let axioms =
         by_size(core.chain(table_base::head_laws(theory, meter)?.into_iter().map(Arc::new)));
-    Ok(Some(KnownSet { title: "the table's base".to_owned(), theorem: Theorem::TableBase, axioms }))
+    Ok(Some(KnownSet {
+        title: "the table's base".to_owned(),
+        theorems: vec![Theorem::TableBase],
+        axioms,
+    }))
 }
 
-/// A set that derives every valid equation between basic terms.
+/// A set that derives every valid equation, or inequation, between basic terms.
 pub fn basic_set(theory: &Theory, meter: &mut Meter) -> Result<Option<KnownSet>, Stop> {
+    let set = match conditional_set(theory) {
+        None => equational_set(theory, meter)?,
+        conditional => conditional,
+    };
+    Ok(set.and_then(|set| with_order(theory, set)))
+}
+
+fn equational_set(theory: &Theory, meter: &mut Meter) -> Result<Option<KnownSet>, Stop> {
     let applies = |(_, other): &(_, &Theory)| {
         (other.calculus(), other.equivalence()) == (theory.calculus(), theory.equivalence())
     };
@@ -154,7 +213,7 @@ pub fn basic_set(theory: &Theory, meter: &mut Meter) -> Result<Option<KnownSet>,
     }
     Ok(set.basic.map(|theorem| KnownSet {
         title: format!("`{}`", set.name),
-        theorem,
+        theorems: vec![theorem],
         axioms: by_size(axioms),
     }))
 }

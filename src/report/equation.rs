@@ -10,7 +10,7 @@ use crate::proof::stored::StoredProof;
 use crate::questions::{CrossCheck, Normalization, Outcome, Satisfaction, ValidBy};
 use crate::semantics::{Inspection, Validity};
 use crate::term::print::Strict;
-use crate::term::{Equation, Operator, Relation, Sharing, Term};
+use crate::term::{Equation, Operator, Sharing, Term};
 use crate::theory::{Equivalence, Theory};
 use crate::verdict::{Verdict, Want};
 use itertools::Itertools;
@@ -62,6 +62,8 @@ pub fn normalization(
         let stopped = it.stop.map_or("saturated".to_owned(), |stop| stop.to_string());
         (it.rounds, it.classes.len(), it.classes.iter().map(Vec::len).sum::<usize>(), stopped)
     });
+    let unused =
+        theory.axioms().iter().filter(|it| !it.equation.is_plain()).map(|it| it.name).collect_vec();
     let is_cut_short =
         no_proof.is_some() || result.saturated.as_ref().is_some_and(|it| it.stop.is_some());
     let status = status.max(if is_cut_short { Status::Unknown } else { Status::Yes });
@@ -73,6 +75,7 @@ pub fn normalization(
         let saturation = saturation.as_ref().map(|(rounds, classes, nodes, stopped)| json!({ "rounds": rounds, "classes": classes, "nodes": nodes, "stopped": stopped }));
         blamed(json, result.blame.as_ref())
             .stopped(result.stop.or(no_proof))
+            .maybe("unused_axioms", (!unused.is_empty()).then_some(&unused))
             .maybe("saturation", saturation)
             .maybe("equation", proof.map(|it| it.unchecked().goal().to_string()))
             .maybe("proof", proof.map(|it| StoredProof::of(it.unchecked())))
@@ -85,6 +88,12 @@ pub fn normalization(
         let form = spelled.as_ref().map_or(String::new(), |form| format!("{form}\n"));
         let mut text =
             format!("{form}# states: {states}, cross-check: {}{reason}\n", paint(verdict, word));
+        if !unused.is_empty() {
+            text += &format!(
+                "# by the equations without premises, so not by {}\n",
+                unused.iter().format(", ")
+            );
+        }
         text.extend(saturation.iter().map(|(rounds, classes, nodes, stopped)| format!("# saturation: {rounds} rounds, {classes} classes, {nodes} nodes; stopped: {stopped}\n")));
         text.extend(proof.map(|it| calculation::proof(theory, it.unchecked(), Detail::Normal)));
         text.extend(no_proof.map(|stop| format!("no proof is shown: {stop}\n")));

@@ -84,7 +84,8 @@ impl Gap {
         let small = only_over.as_ref().map(|alphabet| restricted(theory, alphabet)).transpose()?;
         let own = small.as_ref().unwrap_or(theory);
         require(own.are_own_terms(refutation.equation().terms()), Fault::ForeignWitness)?;
-        let is_witness = witness.equation == *refutation.equation() && witness.equation.is_plain();
+        let is_witness =
+            witness.equation == *refutation.equation() && !witness.equation.is_conditional();
         require(is_witness, Fault::NotShownValid)?;
         let is_own = witness.theory.has_semantics_of(own.identity())
             && refutation.theory().has_semantics_of(own.identity())
@@ -120,6 +121,7 @@ impl Gap {
             && are_among(theory.axioms(), self.theory.axioms())
             && self.witness.equivalence.implies(theory.equivalence());
         require(is_own, Fault::OtherTheory)?;
+        require(self.witness.equation.relation <= theory.relation(), Fault::OtherQuestion)?;
         let fault =
             if about == About::GroundComplete { Fault::OpenWitness } else { Fault::FiniteEvidence };
         require(self.refutes(about), fault)
@@ -130,17 +132,20 @@ impl Gap {
 #[derive(Clone, Debug)]
 pub(in crate::kernel) struct Subject {
     theory: Arc<Identity>,
-    equivalence: Equivalence,
+    asked: (Equivalence, Relation),
 }
 
 impl Subject {
     pub fn of(theory: &Theory) -> Subject {
-        Subject { theory: theory.identity().clone(), equivalence: theory.equivalence() }
+        Subject {
+            theory: theory.identity().clone(),
+            asked: (theory.equivalence(), theory.relation()),
+        }
     }
 
     pub fn check_is(&self, theory: &Theory) -> Result<(), Rejection> {
         let is_own = self.theory.has_semantics_of(theory.identity())
-            && self.equivalence == theory.equivalence()
+            && self.asked == (theory.equivalence(), theory.relation())
             && are_among(self.theory.axioms(), theory.axioms());
         require(is_own, Fault::OtherTheory)
     }

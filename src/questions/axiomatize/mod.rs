@@ -172,7 +172,8 @@ fn lacking(bench: &Workbench) -> Result<Vec<Operator>, Stop> {
 /// The setting that the new axioms need, and those axioms.
 fn drafted(bench: &Workbench, constants: &[Operator]) -> Result<(Theory, Vec<Arc<Schema>>), Stop> {
     let mut theory = Theory::clone(&bench.theory);
-    let proved = written_prover(bench).facts();
+    let prover = written_prover(bench);
+    let proved = [prover.facts(), prover.clauses()].concat();
     theory
         .lemmas_mut()
         .retain(|lemma| proved.iter().any(|fact| fact.schema.name == lemma.schema.name));

@@ -32,10 +32,8 @@ impl Redundant for Spare {
 }
 
 /// `f(0) = f(a) + f(0) = f(a + 0) = 0`, for an action that `f` can do nothing with.
-fn through_idle_action(
-    rest: &Workbench,
-    Equation { left, right, .. }: &Equation,
-) -> Option<(Vec<Term>, Derivation)> {
+fn through_idle_action(rest: &Workbench, law: &Equation) -> Option<(Vec<Term>, Derivation)> {
+    let [left, right] = law.is_plain().then(|| law.sides())?;
     let theory = &*rest.theory;
     let budget = rest.budget.capped(Budget::BRIEF_JOIN);
     let at =

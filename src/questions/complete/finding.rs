@@ -46,8 +46,8 @@ impl<T: Borrow<Grounds>> Finding<T> {
     pub fn theorems(&self, theory: &Theory) -> Vec<Theorem> {
         let elimination = |it: &Elimination| {
             let removes = kernel::to_remove(theory).next().map(|_| Theorem::Elimination);
-            [Theorem::Congruence, it.parts().0.theorem]
-                .into_iter()
+            std::iter::once(Theorem::Congruence)
+                .chain(it.parts().0.theorems.clone())
                 .chain(removes)
                 .collect::<Vec<_>>()
         };
@@ -55,8 +55,8 @@ impl<T: Borrow<Grounds>> Finding<T> {
             Some(Grounds::Base(base)) => {
                 let (set, reduct, _) = base.parts();
                 let is_reduced = !reduct.equivalents.is_empty() || !reduct.definitions.is_empty();
-                [Theorem::Congruence, set.theorem]
-                    .into_iter()
+                std::iter::once(Theorem::Congruence)
+                    .chain(set.theorems.clone())
                     .chain(is_reduced.then_some(Theorem::Reducts))
                     .collect()
             }
