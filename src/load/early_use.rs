@@ -9,9 +9,6 @@ use crate::term::Name;
 use crate::theory::Meaning;
 use rustc_hash::FxHashMap;
 
-pub const HINT: &str =
-    "recursion is not supported: every process is finite, and a `let` may use only earlier ones";
-
 #[derive(Clone, Copy, PartialEq)]
 enum Binding {
     Awaited,

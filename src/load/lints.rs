@@ -145,7 +145,7 @@ impl Resolver<'_> {
         };
         if let Some((name, span)) = self.early_use(sides) {
             let message = format!("this `{name}` is not the one that the `let` defines");
-            lint(LintKind::Definition, span, message, super::early_use::HINT.to_owned());
+            lint(LintKind::Definition, span, message, super::resolve::EARLY_USE_HINT.to_owned());
         }
         if let [left, right] = sides
             && let Form::Name(name) = left.form

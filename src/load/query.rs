@@ -43,7 +43,7 @@ impl Query<'_> {
         match resolver.early_use(sides) {
             Some((name, span)) if !self.theory.scope().is_variable(name) => Err(resolver
                 .error(span, format!("`{name}` is used before its definition is complete"))
-                .hint(super::early_use::HINT)),
+                .hint(super::resolve::EARLY_USE_HINT)),
             _ => Ok(resolver),
         }
     }

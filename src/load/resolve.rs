@@ -9,6 +9,9 @@ use crate::theory::{Meaning, Quantifier, Theory};
 use rustc_hash::FxHashMap;
 use std::sync::Arc;
 
+pub const EARLY_USE_HINT: &str =
+    "recursion is not supported: every process is finite, and a `let` may use only earlier ones";
+
 pub type Resolved<T> = Result<T, Diagnostic>;
 
 /// The kind of statement that is being resolved.
@@ -218,7 +221,7 @@ impl<'a> Resolver<'a> {
             }
             Some(Meaning::Pending) => Err(self
                 .error(expr.span, format!("`{name}` is used before its definition is complete"))
-                .hint(super::early_use::HINT)),
+                .hint(EARLY_USE_HINT)),
             Some(Meaning::IllFormed) => Err(self
                 .error(
                     expr.span,

@@ -10,6 +10,8 @@ pub const LABEL_HINT: &str =
 pub const CONDITIONAL_HINT: &str = "premises come first, as in `axiom K: x = y, y <= z => x <= z`, and `if` tests only bound actions";
 pub const FOREIGN_HINT: &str = "eqbase reads rule files and finite terms such as `a.(b + c)`; `eqbase lts --format aut` only writes transition systems";
 pub const DATA_HINT: &str = "there is no data: give each value an action of its own, such as `r0` and `r1`, and write their sum out";
+const VARIABLE_HINT: &str =
+    "variables take no `?`: write `x`, `y`, `z`, `u`, `v`, `w`, or declare others with `var`";
 const BLOCK_HINT: &str = "encapsulation is `block({a, b}, x)`";
 const HIDE_HINT: &str = "abstraction is `hide({a, b}, x)`";
 const PRIME_HINT: &str = "names take no primes: write `x1` for `x'`, and `'a` for a co-action";
@@ -108,6 +110,7 @@ pub fn hint(read: &[Token], unread: &[Token], rest: &str) -> Option<&'static str
         (_, [Token::Mark(Tilde), Token::Mark(Tilde), ..], _) | ([.., Token::Equals], _, '~') => {
             "for weak bisimilarity write `=`, and pass `--equivalence weak-bisimilarity`"
         }
+        ([.., Word("normalize" | "in")], _, '?') => VARIABLE_HINT,
         ([.., Word("sum" | "Σ")], [Word(_), Token::Colon, ..], _)
         | (
             [.., Word(_)],
@@ -191,9 +194,7 @@ pub fn hint(read: &[Token], unread: &[Token], rest: &str) -> Option<&'static str
         (_, _, '&' | '$') if rest.starts_with("&=") || rest.starts_with("&\\") || first == '$' => {
             LATEX_HINT
         }
-        (_, _, '?') if after.starts_with(char::is_alphabetic) => {
-            "variables take no `?`: write `x`, `y`, `z`, `u`, `v`, `w`, or declare others with `var`"
-        }
+        (_, _, '?') if after.starts_with(char::is_alphabetic) => VARIABLE_HINT,
         (_, _, '?' | '!') => {
             "write an action as `a` and its co-action as `'a`; `--notation ccs` reads `a?` and `a!` so"
         }

@@ -61,12 +61,12 @@ fn the_cases_get_a_warning_only_for_a_communication_merge_between_processes() {
 #[test]
 fn a_name_can_be_made_an_action_and_its_proof_verifies() {
     let scratch = Scratch::new();
-    let semaphore = "(p.v.x || u) \\ {u} = p.v.(x \\ {u})";
-    assert!(scratch.run(&["prove", semaphore]).stderr.contains("`--action v`"));
-    let answer = scratch.run(&["prove", "--json", "--action", "u,v,x", semaphore]);
+    let semaphore = "(p.v.y || x) \\ {x} = p.v.y";
+    assert!(scratch.run(&["prove", "p.v.0 = 0"]).stderr.contains("`--action v`"));
+    let answer = scratch.run(&["prove", "--json", "--action", "v,x,y", semaphore]);
     assert!(answer.code == 0 && answer.json()["checked"] == true, "{answer:?}");
     scratch.write("proof.json", answer.stdout);
-    assert_eq!(scratch.run(&["verify", "proof.json", "--action", "u,v,x"]).code, 0);
+    assert_eq!(scratch.run(&["verify", "proof.json", "--action", "v,x,y"]).code, 0);
     assert_eq!(scratch.run(&["verify", "proof.json"]).code, 1);
     assert_eq!(scratch.run(&["valid", "--action", "P", "--var", "P", "P = P"]).code, 2);
 }
