@@ -19,6 +19,7 @@ mod limits;
 mod mutants;
 mod open_laws;
 mod operators;
+mod orders;
 mod outputs;
 mod peers;
 mod printing;

@@ -180,3 +180,47 @@ fn maude_lets_a_variable_summand_be_empty() {
         }
     }
 }
+
+/// Goals with `<=` or premises, each with its rules and whether it follows.
+const ORDERED: [(&str, &str, bool); 7] = [
+    ("simulation-preorder", "a.x + a.y <= a.(x + y)", true),
+    ("simulation-preorder", "a.(x + y) + a.y = a.(x + y)", true),
+    ("simulation-preorder", "x <= z, y <= z => x + y <= z", true),
+    ("failures-preorder", "a.x <= a.x + a.y", true),
+    ("trace-preorder", "a.b + c <= a.(b + c) + c.c", true),
+    ("ready-trace-conditional", "a.(b.c + b.d) = a.b.c + a.b.d", true),
+    ("./bare.rules", "x + y <= x", false),
+];
+
+#[test]
+#[ignore = "needs coqc and eprover"]
+fn coq_and_eprover_agree_on_inequations_and_premises() {
+    let scratch = Scratch::new();
+    scratch.write("bare.rules", "signature + axiom Z: 0 <= x + y");
+    for (rules, goal, follows) in ORDERED {
+        assert_eq!(
+            scratch.json(&["prove", "-r", rules, goal])["derivable"] == "yes",
+            follows,
+            "{goal}"
+        );
+        if follows {
+            assert_coq_accepts(&scratch, rules, goal);
+        }
+        let export = ["export", rules, "--to", "tptp", "--goal", goal];
+        let verdict = pass(&scratch, &export, "goal.p", "eprover --auto --silent --cpu-limit=60");
+        let status = if follows { "SZS status Theorem" } else { "SZS status CounterSatisfiable" };
+        assert!(verdict.contains(status), "{goal}: {verdict}");
+    }
+}
+
+#[test]
+#[ignore = "needs maude"]
+fn maude_runs_a_simplifying_axiom_with_a_premise_and_names_what_it_lacks() {
+    let scratch = Scratch::with_rules(
+        "include \"bccsp\" axiom S: x + y = y => m.x + m.y = m.y for m: action axiom B: 0 <= x",
+    );
+    let export = ["export", "my.rules", "--to", "maude", "--goal", "a.b + a.(b + c) = a.(b + c)"];
+    assert!(scratch.run(&export).stderr.contains("leaves out B:"));
+    let verdict = pass(&scratch, &export, "goal.maude", "maude -no-banner");
+    assert!(verdict.contains("result Bool: true") && !verdict.contains("Warning"), "{verdict}");
+}

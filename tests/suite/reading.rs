@@ -183,8 +183,8 @@ fn a_refusal_names_its_cause() {
         assert!(answer.code == 2 && answer.stderr.contains(cause), "{answer:?}");
     }
     for (text, cause) in [
-        ("axiom K: x = y => a.x = a.y", "conditional"),
-        ("axiom K: x <= x + y", "an axiom is an equation"),
+        ("axiom K: x + y = y if x = y", "premises come first"),
+        ("include \"bccsp\" lemma K: x <= x + y", "`preorder`"),
         ("des (0,1,2)\n(0,\"a\",1)\n", "Aldebaran"),
         ("act a;\nproc P = a.P;\ninit P;\n", "mCRL2"),
         ("-- a clock\nchannel tick\nP = tick -> P\n", "CSP script"),
