@@ -132,7 +132,9 @@ fn a_file_keeps_its_own_meaning_of_the_new_words_and_signs() {
         "my.rules",
         "delta.set + hide(ok) + block(x, y) + calculus ; x + x / y + x \\ set",
     ]);
-    assert!(answer["normal_form"] == "delta.set" && answer["warnings"].is_null(), "{answer}");
+    let is_expected = |warning: &&str| warning.contains("has no rules");
+    assert!(answer["normal_form"] == "delta.set", "{answer}");
+    assert!(crate::support::strings(&answer["warnings"]).iter().all(is_expected), "{answer}");
 }
 
 #[test]

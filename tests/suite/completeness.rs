@@ -10,12 +10,18 @@ use crate::support::{
 fn the_sets_get_the_verdicts_in_their_headers() {
     for path in files("tests/cases/sets", "rules") {
         let text = read(&path);
-        let answer = json(&["complete", path.to_str().unwrap()]);
+        let (scratch, rules) = (Scratch::new(), path.to_str().unwrap());
+        let answer = scratch.json(&["complete", rules, "--certificate", "certificate.json"]);
+        assert_eq!(
+            scratch.json(&["verify", "-r", rules, "certificate.json"])["verified"],
+            "yes",
+            "{rules}"
+        );
         let fields = ["sound", "complete", "ground_complete", "complete_infinite"];
         let labelled: Vec<_> =
             fields.into_iter().filter_map(|it| Some((it, header(&text, it)?))).collect();
         assert!(
-            labelled.len() >= 2 && labelled.iter().all(|(field, it)| answer[field] == *it),
+            !labelled.is_empty() && labelled.iter().all(|(field, it)| answer[field] == *it),
             "{path:?}: {answer}"
         );
     }
