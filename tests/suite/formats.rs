@@ -6,7 +6,9 @@ use crate::support::{Scratch, files, in_project, read, run};
 #[test]
 fn stored_proofs_of_every_format_verify() {
     for path in files("tests/formats", "jsonl") {
-        let answer = run(&["verify", path.to_str().unwrap(), "--json"]);
+        let (name, _) = path.file_stem().unwrap().to_str().unwrap().rsplit_once('-').unwrap();
+        let rules = if name == "proofs" { &[][..] } else { &["-r", name] };
+        let answer = run(&[&["verify", path.to_str().unwrap(), "--json"], rules].concat());
         assert!(
             answer.code == 0 && answer.lines().len() == read(&path).lines().count(),
             "{answer:?}"
