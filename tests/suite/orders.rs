@@ -42,7 +42,13 @@ fn a_preorder_without_one_of_its_axioms_has_a_witness() {
         for (name, _) in text.lines().filter_map(|it| it.strip_prefix("axiom ")?.split_once(':')) {
             let scratch = Scratch::with_rules(&format!("include \"{set}\" drop {name}"));
             let answer = scratch.json(&["complete", "my.rules"]);
-            assert!(answer["ground_witness"].is_string(), "{set} without {name}: {answer}");
+            // Where `+` is the least upper bound, it is associative.
+            let is_redundant = name == "A2" && text.contains("x <= x + y");
+            assert_eq!(
+                answer["ground_witness"].is_null(),
+                is_redundant,
+                "{set} without {name}: {answer}"
+            );
         }
     }
 }
@@ -111,6 +117,15 @@ fn sets_are_compared_and_thinned_across_the_kinds_of_axiom() {
     );
     let answer = scratch.json(&["independent", "both.rules"]);
     assert_eq!(answer["minimal"], serde_json::json!(["A1", "A2", "A3", "A4", "F"]), "{answer}");
+}
+
+#[test]
+fn a_least_upper_bound_is_associative() {
+    for axiom in ["x <= x + y", "0 <= x"] {
+        let scratch = Scratch::with_rules(&format!("include \"bccsp\" drop A2 axiom S: {axiom}"));
+        let answer = scratch.json(&["prove", "-r", "my.rules", "(x + y) + z = x + (y + z)"]);
+        assert_eq!(answer["derivable"], "yes", "{answer}");
+    }
 }
 
 #[test]

@@ -11,7 +11,9 @@ use crate::rewrite::matching::summands::{Repeats, SummandMatch, SummandMatcher, 
 use crate::rewrite::rules::prover::Prover;
 use crate::rewrite::rules::rulebook::Selection;
 use crate::stack::deep;
-use crate::term::{self, Equation, Head, Parameter, Relation, Substitution, Term};
+use crate::term::{self, Equation, Head, Operator, Parameter, Relation, Substitution, Term};
+
+use crate::theory::LawKind;
 use itertools::Itertools;
 use rustc_hash::FxHashMap;
 use std::sync::Arc;
@@ -24,6 +26,12 @@ pub enum Spent {
     Replaced,
     /// They stay for a later step, as idempotence allows.
     Kept,
+}
+
+/// A way to relate some summands.
+enum Piece<'t> {
+    Arguments(&'t Term, &'t Term),
+    Instance(Derivation, Direction),
 }
 
 pub struct Cover<'a> {
@@ -128,6 +136,10 @@ impl<'a> Cover<'a> {
         if found.is_none() {
             found = deep(|| self.in_phases(&claim, &[Spent::Kept, Spent::Replaced]))?;
         }
+        if found.is_none() && !relation.is_equal() && !self.prover.laws().of(Operator::Sum).is_ac()
+        {
+            found = deep(|| self.by_halves(from, to))?;
+        }
         if found.is_none()
             && relation.is_equal()
             && self.prover.clauses().iter().any(|it| !it.schema.equation.relation.is_equal())
@@ -153,28 +165,20 @@ impl<'a> Cover<'a> {
         Ok((*so_far.to() == claim.right).then_some(so_far))
     }
 
-    /// A step from the left side to a sum that is closer to the right one.
+    /// The step from the left side that comes closest to the right one, if any comes closer.
     fn step(&mut self, claim: &Equation, spent: Spent) -> Found {
         let [ours, theirs] = claim.sides().map(summands);
-        let is_progress = |from: &[Term], to: &[Term]| {
-            let stays =
-                |it: &&Term| spent == Spent::Kept || !from.contains(it) || theirs.contains(it);
-            let next = ours.iter().filter(stays).chain(to).unique().cloned().collect_vec();
-            distance(&next, &theirs) < distance(&ours, &theirs)
-        };
-        let is_closer =
-            |step: &Derivation| distance(&summands(step.to()), &theirs) < distance(&ours, &theirs);
         let kept = if spent == Spent::Kept { &ours } else { &theirs };
-        for (p, q) in ours.iter().cartesian_product(&theirs) {
-            self.meter.tick(1 + ours.len())?;
-            if p.head() == q.head()
-                && is_progress(std::slice::from_ref(p), std::slice::from_ref(q))
-                && let Some(piece) = self.by_arguments(p, q, claim.relation)?
-                && let Some(step) = self.placed(&claim.left, piece, Direction::LeftToRight, kept)?
-                && is_closer(&step)
-            {
-                return Ok(Some(step));
-            }
+        let gap = distance(&ours, &theirs);
+        let gap_after = |from: &[Term], to: &[Term]| {
+            let staying = ours.iter().filter(|it| !from.contains(it) || kept.contains(it));
+            distance(&staying.chain(to).unique().cloned().collect_vec(), &theirs)
+        };
+        let mut options = Vec::new();
+        for (p, q) in ours.iter().cartesian_product(&theirs).filter(|(p, q)| p.head() == q.head()) {
+            self.meter.tick(1 + ours.len() + theirs.len())?;
+            let rank = (gap_after(std::slice::from_ref(p), std::slice::from_ref(q)), 0);
+            options.push((rank, Piece::Arguments(p, q)));
         }
         let both = theirs.iter().chain(&ours).unique().cloned().collect_vec();
         for (fact, direction) in self.readings(claim.relation) {
@@ -182,23 +186,78 @@ impl<'a> Cover<'a> {
             let mut sides = [(&rule.left, &ours[..]), (&rule.right, &both[..])];
             sides.sort_by_key(|(side, _)| (side.as_var().is_some(), looseness(side)));
             for instance in self.instances(fact, &sides)? {
-                let [from, to] = direction.read(instance.equation()).sides().map(Term::clone);
-                let (from, to) = (self.sorted(&from)?, self.sorted(&to)?);
-                if is_progress(&summands(from.to()), &summands(to.to()))
-                    && let Some(piece) = self.detached(instance)?
-                    && let Some(step) = self.placed(
-                        &claim.left,
-                        piece.directed(direction),
-                        Direction::LeftToRight,
-                        kept,
-                    )?
-                    && is_closer(&step)
-                {
-                    return Ok(Some(step));
+                let Equation { left, right, .. } = direction.read(instance.equation());
+                let [from, to] =
+                    [self.sorted(&left)?, self.sorted(&right)?].map(|it| summands(it.to()));
+                let rank = (gap_after(&from, &to), instance.equation().size());
+                options.push((rank, Piece::Instance(instance, direction)));
+            }
+        }
+        options.retain(|((after, _), _)| *after < gap);
+        options.sort_by_key(|(rank, _)| *rank);
+        for (_, option) in options {
+            let piece = match option {
+                Piece::Arguments(p, q) => self.by_arguments(p, q, claim.relation)?,
+                Piece::Instance(instance, direction) => {
+                    self.detached(instance)?.map(|it| it.directed(direction))
                 }
+            };
+            if let Some(piece) = piece
+                && let Some(step) = self.placed(&claim.left, piece, Direction::LeftToRight, kept)?
+                && distance(&summands(step.to()), &theirs) < gap
+            {
+                return Ok(Some(step));
             }
         }
         Ok(None)
+    }
+
+    /// Takes binary sums apart, where they are not known to be lists. One is below whatever both its parts
+    /// are below, by idempotence, and may be above its parts.
+    fn by_halves(&mut self, from: &Term, to: &Term) -> Found {
+        let laws = self.prover.laws();
+        if let Some((p, q)) = from.split(Operator::Sum)
+            && laws.of(Operator::Sum).has(LawKind::Idempotent)
+            && let Some(first) = self.relate(p, to, Relation::Below)?
+            && let Some(second) = self.relate(q, to, Relation::Below)?
+        {
+            return Ok(Some(
+                Derivation::inside(Head::SUM, vec![first, second]).rearranged(to.clone(), laws),
+            ));
+        }
+        let Some((p, q)) = to.split(Operator::Sum) else { return Ok(None) };
+        for (half, other) in [(p, q), (q, p)] {
+            if let Some(first) = self.relate(from, half, Relation::Below)?
+                && let Some(last) = self.beside(half, other)?
+                && self.sorted(last.to())?.to() == to
+            {
+                return Ok(Some(first.then(last).rearranged(to.clone(), laws)));
+            }
+        }
+        Ok(None)
+    }
+
+    /// That `half` is below its sum with `other`: by a fact that says so, or since the zero is below `other`.
+    fn beside(&mut self, half: &Term, other: &Term) -> Found {
+        let theory = self.prover.theory();
+        let sums = [(half, other), (other, half)]
+            .map(|(p, q)| Term::binary(Operator::Sum, p.clone(), q.clone()));
+        let facts = self.prover.clauses().iter().filter(|it| it.schema.over.binders.is_empty());
+        for (fact, sum) in facts.cartesian_product(&sums) {
+            let wanted = Equation::new(half.clone(), sum.clone()).with(Relation::Below);
+            if let Some(values) = Substitution::between(&fact.schema.equation, &wanted) {
+                return Ok(Some(Derivation::cite(theory, fact, &[], values)));
+            }
+        }
+        let laws = self.prover.laws().of(Operator::Sum);
+        let zero =
+            theory.zero().filter(|it| laws.has(LawKind::RightUnit) && laws.unit == Some(it.head()));
+        let Some(zero) = zero else { return Ok(None) };
+        Ok(self.relate(&zero, other, Relation::Below)?.map(|step| {
+            let inside = Derivation::inside(Head::SUM, vec![Derivation::same(half.clone()), step]);
+            Derivation::rearrange(half.clone(), inside.from().clone(), self.prover.laws())
+                .then(inside)
+        }))
     }
 
     fn by_arguments(&mut self, from: &Term, to: &Term, relation: Relation) -> Found {
