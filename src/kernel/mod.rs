@@ -12,6 +12,7 @@ mod rejection;
 pub mod relation;
 #[cfg(test)]
 mod tests;
+mod unsound;
 pub mod validity;
 
 pub use completeness::conclusion::{About, Conclusion, Gap, Grounds, restricted};
@@ -37,5 +38,6 @@ pub use proof::unchecked::{
 };
 pub use refutation::{Enlarged, Enlargement, Refutation, Separation};
 pub use rejection::{Fault, Rejection};
+pub use unsound::Unsound;
 pub use validity::congruence::{is_congruence, preserves};
-pub use validity::soundness::{Sound, Unsound, ValidSchema};
+pub use validity::soundness::{Sound, ValidSchema};

@@ -38,7 +38,7 @@ fn each_preorder_derives_random_valid_closed_inequations() {
 #[test]
 fn a_preorder_without_one_of_its_axioms_has_a_witness() {
     for set in preorders() {
-        let text = run(&["rules", &set]).stdout;
+        let text = run(&["rules", "bccsp"]).stdout + &run(&["rules", &set]).stdout;
         for (name, _) in text.lines().filter_map(|it| it.strip_prefix("axiom ")?.split_once(':')) {
             let scratch = Scratch::with_rules(&format!("include \"{set}\" drop {name}"));
             let answer = scratch.json(&["complete", "my.rules"]);

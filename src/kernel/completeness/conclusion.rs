@@ -3,8 +3,9 @@
 use super::{Base, Elimination, Inversion};
 use crate::kernel::refutation::Refutation;
 use crate::kernel::rejection::{Fault, Rejection, require};
+use crate::kernel::unsound::Unsound;
 use crate::kernel::validity::Valid;
-use crate::kernel::validity::soundness::{Sound, Unsound};
+use crate::kernel::validity::soundness::Sound;
 use crate::term::{Action, Relation};
 use crate::theory::{Alphabet, Equivalence, Identity, Theory, are_among};
 use crate::verdict::Verdict;

@@ -176,7 +176,7 @@ pub fn soundness(reached: &mut ReachedFaults) {
     derived(&[inside("a"), inside("tau")]).unwrap();
     reached.rejects(Fault::NotProved, derived(&[inside("a")]));
     let circular = proof(&own, "a.(x + x) = a.x", citing("P", &[("m", "a")])).unwrap();
-    reached.rejects(Fault::NotSound, Valid::derived(&circular, &sound, Bisimilarity));
+    reached.rejects(Fault::NotSound, Valid::derived(&circular, &sound, sound.equivalence()));
 
     let unsound = |rules: &str, text| {
         let theory = theory(&format!("actions a, b, c {rules}"));

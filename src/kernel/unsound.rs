@@ -1,0 +1,85 @@
+//! The checker of a failure of soundness: a counterexample to an instance of an axiom, perhaps in a context.
+
+use super::formula::counterexample::Counterexample;
+use super::rejection::{Fault, Rejection, require, require_of};
+use crate::budget::Meter;
+use crate::term::{ActionMap, Equation, Head, Parameter, Term};
+use crate::theory::{Schema, Theory, are_among};
+use itertools::Itertools;
+use rustc_hash::FxHashMap;
+use std::sync::Arc;
+
+/// An instance of an axiom, perhaps in a context, is not valid.
+#[derive(Debug)]
+pub struct Unsound {
+    axiom: Arc<Schema>,
+    counterexample: Counterexample,
+}
+
+/// Whether `instance` is `case`, with one set or renaming for each generic one that agrees with it.
+fn is_instance(case: &Term, instance: &Term, maps: &mut FxHashMap<ActionMap, ActionMap>) -> bool {
+    let map = |head: Head| head.parameter().and_then(Parameter::map);
+    let is_same_symbol = match (map(case.head()), map(instance.head())) {
+        (Some(generic), Some(own)) if generic.is_generic() => {
+            let agrees = generic
+                .contents()
+                .entries
+                .iter()
+                .all(|(action, image)| own.image(*action) == Ok(*image));
+            case.head().is_like(instance.head())
+                && agrees
+                && *maps.entry(generic).or_insert(own) == own
+        }
+        _ => case.head() == instance.head(),
+    };
+    let mut args = case.args().iter().zip(instance.args());
+    is_same_symbol
+        && crate::stack::deep(|| args.all(|(case, instance)| is_instance(case, instance, maps)))
+}
+
+/// The equation inside the symbol that both sides have at the root, if they differ in one argument.
+fn inside(equation: &Equation) -> Option<Equation> {
+    let [left, right] = equation.sides();
+    let differing = left.args().iter().zip(right.args()).positions(|(p, q)| p != q);
+    let at = differing.exactly_one().ok()?;
+    (left.head() == right.head()).then(|| equation.map_sides(|side| side.args()[at].clone()))
+}
+
+impl Unsound {
+    pub fn check(
+        theory: &Theory,
+        axiom: &Arc<Schema>,
+        counterexample: Counterexample,
+        meter: &mut Meter,
+    ) -> Result<Unsound, Rejection> {
+        // With its complements an alphabet has these cases, whichever others it may have without.
+        let cases = match theory.cases_of_all_alphabets(axiom, meter) {
+            Err(crate::budget::Stop::Complements) => theory.cases(axiom, meter)?,
+            cases => cases?,
+        };
+        let is_case = |equation: Equation| {
+            cases.iter().any(|(_, case)| {
+                let mut maps = FxHashMap::default();
+                let mut pairs = case.terms().into_iter().zip(equation.terms());
+                case.has_signs_of(&equation)
+                    && pairs.all(|(case, own)| is_instance(case, own, &mut maps))
+            })
+        };
+        let refuted = counterexample.equation();
+        let follows = theory.are_own_terms(refuted.terms())
+            && std::iter::successors(Some(refuted.clone()), inside).any(is_case);
+        require_of(axiom.name, follows, Fault::NoInstance)?;
+        let unsound = Unsound { axiom: axiom.clone(), counterexample };
+        unsound.check_is_about(theory)?;
+        Ok(unsound)
+    }
+
+    pub(in crate::kernel) fn check_is_about(&self, theory: &Theory) -> Result<(), Rejection> {
+        let is_own = self.counterexample.theory.has_semantics_of(theory.identity())
+            && theory.equivalence().implies(self.counterexample.equivalence)
+            && (theory.equivalence() == self.counterexample.equivalence
+                || !self.axiom.equation.is_conditional())
+            && are_among([&self.axiom], theory.axioms());
+        require(is_own, Fault::OtherTheory)
+    }
+}
