@@ -22,6 +22,9 @@ enum LemmaMeans {
     Search,
 }
 
+/// Why a lemma was not derived.
+type Underived = Derivability<std::convert::Infallible>;
+
 pub fn establish(bench: &Workbench) -> Written {
     let mut established = Written {
         prover: with_laws_of_choice(bench, Prover::new(&bench.theory)),
@@ -69,7 +72,7 @@ fn derive_lemma(
     prover: &Prover,
     lemma: &Lemma,
     means: LemmaMeans,
-) -> Result<Fact, Derivability> {
+) -> Result<Fact, Underived> {
     let mut cases = Vec::new();
     for (assignment, goal) in bench
         .theory
@@ -124,7 +127,7 @@ fn derive_step(
     lemma: &Lemma,
     step: &Equation,
     means: LemmaMeans,
-) -> Result<Derivation, Derivability> {
+) -> Result<Derivation, Underived> {
     let budget = &bench.budget;
     let as_written = |steps| {
         let search = || {
@@ -167,12 +170,13 @@ fn derive_step(
             .ok_or_else(given_up),
         Origin::Own => match Search::new(bench, step).run(prover, Budget::OWN_LEMMA_ROUNDS) {
             Derivability::Derivable(Derived { derivation, .. }) => Ok(derivation),
-            failure => Err(failure),
+            Derivability::Underivable(why) => Err(Derivability::Underivable(why)),
+            Derivability::Unknown(stop) => Err(Derivability::Unknown(stop)),
         },
     }
 }
 
-fn complaint(lemma: &Lemma, failure: &Derivability) -> Diagnostic {
+fn complaint(lemma: &Lemma, failure: &Underived) -> Diagnostic {
     let (finding, hint) = match failure {
         Derivability::Underivable(Refutation::Semantic(_)) => (
             "does not follow from the axioms",

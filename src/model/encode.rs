@@ -65,7 +65,7 @@ struct Encoder<'a> {
 
 pub enum Solved {
     /// With the goal that fails, and where.
-    Model(Algebra, Equation, Vec<(Name, usize)>),
+    Model(Box<Algebra>, Equation, Vec<(Name, usize)>),
     Impossible,
     GivenUp,
 }
@@ -177,14 +177,9 @@ impl Problem {
                 .into_iter()
                 .map(|name| (name, encoder.element(chosen[&name])))
                 .collect();
+            let (alphabet, representatives) = (alphabet.clone(), representatives.clone());
             Solved::Model(
-                Algebra {
-                    size,
-                    alphabet: alphabet.clone(),
-                    representatives: representatives.clone(),
-                    tables,
-                    order,
-                },
+                Box::new(Algebra { size, alphabet, representatives, tables, order }),
                 goal.clone(),
                 assignment,
             )

@@ -159,7 +159,7 @@ impl<'a> ModelSearch<'a> {
             match attempt(problem.solve(size, budget.meter()).map(Some))? {
                 Some(Solved::Model(algebra, goal, assignment)) => {
                     let checked =
-                        Countermodel::check(self.theory, algebra, goal, assignment, budget);
+                        Countermodel::check(self.theory, *algebra, goal, assignment, budget);
                     return checked
                         .map(Some)
                         .map_err(|it| it.or_defect("a countermodel failed its check"));
