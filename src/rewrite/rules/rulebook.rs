@@ -380,11 +380,16 @@ impl Rulebook {
     }
 
     /// The instances of a rule in which variables among the operands of a flat operator stand for none
-    /// of them, as far as the engine uses those. The unit is left out of each left side.
+    /// of them, with the unit left out: those that the engine uses, and those in which the operator at
+    /// the root comes back only on smaller terms.
     pub fn collapsed(&self, fact: &Arc<Fact>, rule: &Equation) -> Vec<Equation> {
-        if !self.rules().any(|it| Arc::ptr_eq(&it.fact, fact) && it.collapses) {
-            return Vec::new();
-        }
+        let is_used = self.rules().any(|it| Arc::ptr_eq(&it.fact, fact) && it.collapses);
+        let descends = |instance: &Equation| {
+            let left = &instance.left;
+            instance.right.occurrences().filter(|part| part.head() == left.head()).all(|part| {
+                part.size() < left.size() && !duplicates(&Equation::new(left.clone(), part.clone()))
+            })
+        };
         let unit_of =
             |head: Head| if self.entry(head).flat { self.entry(head).laws.unit } else { None };
         let mut units = OrderedMap::default();
@@ -407,6 +412,7 @@ impl Rulebook {
         });
         instances
             .filter(|it| it.left != it.right && it.left.head() == rule.left.head())
+            .filter(|it| is_used || descends(it))
             .unique()
             .collect()
     }
