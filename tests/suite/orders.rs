@@ -42,8 +42,13 @@ fn a_preorder_without_one_of_its_axioms_has_a_witness() {
         for (name, _) in text.lines().filter_map(|it| it.strip_prefix("axiom ")?.split_once(':')) {
             let scratch = Scratch::with_rules(&format!("include \"{set}\" drop {name}"));
             let answer = scratch.json(&["complete", "my.rules"]);
-            // Where `+` is the least upper bound, it is associative.
-            let is_redundant = name == "A2" && text.contains("x <= x + y");
+            // Where a sum is the least upper bound of its summands, `+` is associative. Where
+            // prefixes distribute, idempotence follows by induction.
+            let is_redundant = match name {
+                "A2" => text.contains("x <= x + y") || text.contains("m.x <= m.x + y"),
+                "A3" => text.contains("m.x + m.y = m.(x + y)"),
+                _ => false,
+            };
             assert_eq!(
                 answer["ground_witness"].is_null(),
                 is_redundant,
