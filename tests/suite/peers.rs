@@ -188,7 +188,7 @@ const ORDERED: [(&str, &str, bool); 7] = [
     ("simulation-preorder", "a.(x + y) + a.y = a.(x + y)", true),
     ("simulation-preorder", "x <= z, y <= z => x + y <= z", true),
     ("failures-preorder", "a.x <= a.x + a.y", true),
-    ("trace-preorder", "a.b + c <= a.(b + c) + c.c", true),
+    ("trace-preorder", "a.(b + c) <= a.b + a.c + d", true),
     ("ready-trace-conditional", "a.(b.c + b.d) = a.b.c + a.b.d", true),
     ("./bare.rules", "x + y = x", false),
 ];
