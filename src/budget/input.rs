@@ -15,6 +15,8 @@ impl Budget {
     pub const CONDITION_DEPTH: usize = 64;
     /// Symbols in one side of an axiom or a lemma.
     pub const SCHEMA_SIZE: usize = 10_000;
+    /// Symbols and values of indices in one member of a family, or in one sum or power of a question.
+    pub const MEMBER_SIZE: usize = 1_000_000;
     /// Symbols in the target of an operational rule.
     pub const RULE_TARGET_SIZE: usize = 1000;
     /// Arguments of a declared operator.

@@ -47,6 +47,12 @@ impl Budget {
     /// Up to this many summands, a variable is matched with each set of them; beyond it, with the
     /// first.
     pub const SUMMAND_SUBSETS: usize = 5;
+    /// How far the numbers of a family's first members go beyond their least values: for a family with
+    /// one number, and with more.
+    pub const FIRST_MEMBERS: [u32; 2] = [3, 2];
+    /// Members of one family that are rules from the start.
+    pub const MEMBER_RULES: usize = 64;
+
     /// Subterms of a goal that are tried for a variable which matching leaves open.
     pub const GUESSED_VALUES: usize = 10;
     /// Premises that are being derived at once, each for the one before.

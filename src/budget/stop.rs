@@ -33,6 +33,12 @@ pub enum Stop {
     Complements,
     /// Nothing that was found says anything of an infinite alphabet.
     FiniteOnly,
+    /// All members of a family were needed, and they have no end.
+    EndlessFamily,
+    /// The members of a family with numbers up to this one were checked.
+    Members(u32),
+    /// A member of a family is over the limit on its size.
+    MemberSize,
 }
 
 impl Stop {
@@ -75,6 +81,18 @@ impl fmt::Display for Stop {
             Stop::Complements => write!(
                 f,
                 "a bar makes this depend on which co-actions the alphabet has; fix it with `actions`"
+            ),
+            Stop::EndlessFamily => write!(f, "this needs every member of a family that has no end"),
+            Stop::Members(number) => {
+                write!(
+                    f,
+                    "checked for the members with numbers up to {number}, and not proved for the rest"
+                )
+            }
+            Stop::MemberSize => write!(
+                f,
+                "written out, a sum or a power is over the limit of {} symbols",
+                super::Budget::MEMBER_SIZE
             ),
             Stop::Circular => write!(f, "the rules rewrite in a circle"),
             Stop::Effort { rounds, model_size } => write!(

@@ -105,12 +105,7 @@ pub fn judge(bench: &Workbench, axiom: &Arc<Schema>) -> Judgement {
     let name = axiom.name;
     let semantics = bench.semantics();
     let meter = &mut bench.budget.meter();
-    // Where the alphabets cannot all be covered, one with every complement may still refute.
-    let cases = match bench.theory.cases_of_all_alphabets(axiom, meter) {
-        Err(Stop::Complements) => bench.theory.cases(axiom, meter),
-        cases => cases,
-    };
-    let cases = match cases {
+    let cases = match bench.theory.refuting_cases(axiom, meter) {
         Ok(cases) => cases,
         Err(stop) => return Judgement::unknown(name, stop, None),
     };
@@ -124,6 +119,7 @@ pub fn judge(bench: &Workbench, axiom: &Arc<Schema>) -> Judgement {
             return Judgement::valid(name, valid);
         }
         Ok(None) => Stop::Tested(0),
+        Err(Stop::EndlessFamily) => Stop::Members(axiom.over.first_members()),
         Err(stop) => stop,
     };
     let mut judgement = Judgement::unknown(name, stop, None);

@@ -189,10 +189,15 @@ impl<'a> Work<'a> {
 
     pub fn verdict(&self) -> SchemaVerdict {
         let open = self.open.first().map(|search| Derivability::Unknown(search.given_up()));
+        let is_partial =
+            self.schema.over.is_endless() && self.bench.theory.stating(&self.schema).is_none();
+        let partial = is_partial
+            .then(|| Derivability::Unknown(Stop::Members(self.schema.over.first_members())));
         let follows = self
             .failure
             .clone()
             .or(open)
+            .or(partial)
             .unwrap_or_else(|| Derivability::Derivable(self.proofs.clone()));
         SchemaVerdict { schema: self.schema.clone(), follows }
     }
@@ -218,6 +223,7 @@ pub fn settle(work: &mut [Work], rounds: u32, mut goes_on: impl FnMut(&[Work]) -
 }
 
 pub fn cases_of(bench: &Workbench, schema: &Schema) -> Goals {
+    let schema = &schema.listed();
     bench.theory.require_all_instances(schema, &mut bench.budget.meter())?;
     bench
         .theory

@@ -3,7 +3,7 @@
 //! as an attribute would make distributive rules loop, so a rule comes with its instances for the unit.
 
 use super::{Identifiers, functional, range};
-use crate::budget::{Meter, Stop};
+use crate::budget::{Budget, Meter, Stop};
 use crate::kernel::Direction;
 use crate::rewrite::{Prover, Role, orient};
 use crate::term::{self, Equation, Head, Instantiation, Operator, Parameter, Substitution, Term};
@@ -198,6 +198,10 @@ pub fn module(prover: &Prover, goal: Option<&Equation>, meter: &mut Meter) -> Re
         }
     }
     text.extend(left_out(theory).map(|remark| format!("  *** Note: {}.\n", super::ascii(remark))));
+    for axiom in theory.axioms().iter().filter(|it| it.is_family()) {
+        let remark = super::ascii(super::first_members_only(axiom));
+        text += &format!("  *** Note: {remark} and at most {} bound actions.\n", Budget::BINDERS);
+    }
     text += "endfm\n";
     if let Some(goal) = goal {
         text += &format!(

@@ -14,7 +14,7 @@ pub use identifiers::Identifiers;
 use crate::budget::{Meter, Stop};
 use crate::stack::deep;
 use crate::term::{Equation, Head, Parameter, Relation, Term};
-use crate::theory::{Alphabet, Theory};
+use crate::theory::{Alphabet, Schema, Theory};
 
 /// A term as `f(a, b)`, with a prefix as `prefix(action, body)`.
 fn functional(
@@ -78,6 +78,11 @@ fn range(
         .map(Parameter::from)
         .chain(given.into_iter().filter(|it| it.map().is_some()));
     Ok((range.collect(), ascii(title + " and the sets and renamings of the goal")))
+}
+
+/// What is said of a family that is written as some of its members.
+fn first_members_only(family: &Schema) -> String {
+    format!("{} is here only for numbers up to {}", family.name, family.over.first_members())
 }
 
 /// Text for a one-line comment in a format that takes ASCII only.

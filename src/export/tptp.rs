@@ -50,7 +50,10 @@ pub fn problem(
     let mut names = Identifiers::default();
     let mut text = format!("% The axioms of {title}.\n");
     for axiom in theory.axioms() {
-        for (assignment, instance) in theory.instances(axiom, &range, meter)? {
+        if axiom.over.is_endless() {
+            text += &format!("% {}.\n", super::ascii(super::first_members_only(axiom)));
+        }
+        for (assignment, instance) in theory.instances(&axiom.listed(), &range, meter)? {
             let label = names.instance("axiom", axiom.name, &assignment);
             text += &format!("fof({label}, axiom, {}).\n", formula(&instance, &mut names, meter)?);
         }

@@ -52,11 +52,7 @@ impl Unsound {
         counterexample: Counterexample,
         meter: &mut Meter,
     ) -> Result<Unsound, Rejection> {
-        // With its complements an alphabet has these cases, whichever others it may have without.
-        let cases = match theory.cases_of_all_alphabets(axiom, meter) {
-            Err(crate::budget::Stop::Complements) => theory.cases(axiom, meter)?,
-            cases => cases?,
-        };
+        let cases = theory.refuting_cases(axiom, meter)?;
         let is_case = |equation: Equation| {
             cases.iter().any(|(_, case)| {
                 let mut maps = FxHashMap::default();

@@ -79,7 +79,7 @@ fn conditional_set(theory: &Theory) -> Option<KnownSet> {
     })
 }
 
-/// The axioms of `set` that can be written here, but for those with premises.
+/// The axioms of `set` that can be written here, but for families and those with premises.
 fn restated(theory: &Theory, set: &Theory) -> impl Iterator<Item = Arc<Schema>> + use<> {
     let fits = |axiom: &&Arc<Schema>| {
         term::operators(axiom.equation.terms())
@@ -87,6 +87,7 @@ fn restated(theory: &Theory, set: &Theory) -> impl Iterator<Item = Arc<Schema>> 
             .all(|it| !it.is_declared() && theory.signature().has(*it))
             && axiom.equation.relation <= theory.relation()
             && !axiom.equation.is_conditional()
+            && !axiom.is_family()
             && axiom
                 .constants()
                 .iter()

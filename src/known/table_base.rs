@@ -77,6 +77,7 @@ impl Heads<'_> {
             binders: vec![(name, Sort::Action)],
             condition: Some(condition),
             placeholders,
+            family: None,
         };
         Schema::new(Name::new("Z"), law(Action::Name(name)), over)
     }

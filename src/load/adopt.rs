@@ -1,7 +1,7 @@
 //! Reads what another file states in the setting of this one.
 
 use crate::term::{ActionMap, Instantiation, MapContents, Parameter, Renaming, Substitution};
-use crate::theory::{Lemma, Meaning, Origin, Schema, Scope, Theory};
+use crate::theory::{Lemma, Meaning, Origin, Quantifier, Schema, Scope, Theory};
 use crate::{Term, term};
 use std::sync::Arc;
 
@@ -27,8 +27,18 @@ fn repaired<'a>(theory: &Theory, terms: impl IntoIterator<Item = &'a Term>) -> R
 
 /// A schema from another file, with variables that read as variables here.
 pub fn adopt(theory: &Theory, schema: &Arc<Schema>) -> Arc<Schema> {
-    let renaming = unclash(theory, schema.equation.terms());
     let maps = repaired(theory, schema.equation.terms());
+    if let Some(family) = &schema.over.family {
+        let mut terms = Instantiation::renaming(&maps);
+        let family = Some(Arc::new(family.over(&theory.alphabet().listed().collect::<Vec<_>>())));
+        let over = Quantifier { family, ..schema.over.with_placeholders(&terms) };
+        return Arc::new(Schema {
+            equation: terms.equation(&schema.equation),
+            over,
+            ..Schema::clone(schema)
+        });
+    }
+    let renaming = unclash(theory, schema.equation.terms());
     if renaming.is_empty() && maps.is_empty() {
         return schema.clone();
     }
@@ -45,6 +55,9 @@ pub fn adopt(theory: &Theory, schema: &Arc<Schema>) -> Arc<Schema> {
 }
 
 pub fn adopt_lemma(theory: &Theory, lemma: &Lemma) -> Lemma {
+    if lemma.schema.is_family() {
+        return Lemma { schema: adopt(theory, &lemma.schema), ..lemma.inherited() };
+    }
     let terms = || lemma.schema.equation.terms().into_iter().chain(&lemma.steps);
     let mut here = Instantiation::new(&unclash(theory, terms()), &repaired(theory, terms()));
     let schema = Schema {

@@ -251,7 +251,12 @@ fn claim(
         }
     }
 
-    let mut over = resolver.over.clone();
+    let place = Some(source.place(claim.name.span));
+    let mut over = resolver.quantifier(&equation.terms());
+    if over.family.is_some() {
+        let family = Schema { place, ..Schema::new(claim.name.value, equation, over.clone()) };
+        return check_indices(&family, &resolver, claim).map(|()| (family, Vec::new(), over));
+    }
     let written = equation.parameters();
     over.placeholders.retain(|(placeholder, _)| written.contains(placeholder));
     while over
@@ -262,9 +267,20 @@ fn claim(
     {
         over.binders.pop();
     }
-    let place = Some(source.place(claim.name.span));
     let schema = Schema { place, ..Schema::new(claim.name.value, equation, over) };
     Ok((schema, steps, resolver.over))
+}
+
+/// Refuses a family in which a bound action with an index stands outside every sum over that index.
+fn check_indices(
+    family: &Schema,
+    resolver: &Resolver,
+    claim: &WrittenClaim,
+) -> Result<(), Diagnostic> {
+    let Some(name) = family.over.unindexed_use(&family.equation) else { return Ok(()) };
+    Err(resolver
+        .error(claim.name.span, format!("`{name}` stands outside the sums over its index"))
+        .hint("a condition on it belongs to the sum, as in `sum(i in 1..p if m_i != tau)`"))
 }
 
 fn axiom(

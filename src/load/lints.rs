@@ -71,6 +71,10 @@ impl Resolver<'_> {
         let mut sets = Vec::new();
         let mut pending = sides.iter().rev().map(|side| (side, false)).collect_vec();
         while let Some((expr, is_action)) = pending.pop() {
+            // The names in a sum mean something else than they do outside it.
+            if expr.form == Form::IndexedSum {
+                continue;
+            }
             if let Form::Name(name) = expr.form {
                 let usage = usages.entry(name).or_insert(Usage {
                     first: expr.span,
@@ -97,7 +101,7 @@ impl Resolver<'_> {
                     match expr.form {
                         Form::Dotted => !is_last && self.theory.calculus().has_prefixes(),
                         Form::Postfix(_) => is_last,
-                        form => matches!(form, Form::Bar | Form::Listed | Form::Pair),
+                        form => matches!(form, Form::Bar | Form::Listed | Form::Pair | Form::Power),
                     },
                 ));
             }

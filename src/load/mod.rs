@@ -8,6 +8,7 @@ mod early_use;
 mod elaborate;
 mod files;
 mod finiteness;
+mod indexed;
 mod lints;
 mod parameters;
 mod query;

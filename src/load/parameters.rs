@@ -27,11 +27,12 @@ impl Resolver<'_> {
     /// Brings the binders into scope and resolves their condition.
     pub fn bind(&mut self, binders: &Binders) -> Resolved<()> {
         for (names, word) in &binders.groups {
-            let sorts = &Sort::ALL[..if self.context == Context::Rule { 2 } else { 4 }];
+            let sorts =
+                &Sort::ALL[..if self.context == Context::Rule { 2 } else { Sort::ALL.len() }];
             let Some(sort) = sorts.iter().find(|sort| sort.name() == word.value.as_str()) else {
                 let error = self.error(word.span, format!("unknown sort `{}`", word.value));
                 return Err(error
-                    .hint("the sorts are `action` and `visible`, and in axioms and lemmas `set` and `renaming`")
+                    .hint("the sorts are `action` and `visible`, and in axioms and lemmas `set`, `renaming` and `nat`")
                     .or_hint(did_you_mean(word.value.as_str(), sorts.iter().map(|sort| sort.name()))));
             };
             for name in names {
@@ -47,6 +48,7 @@ impl Resolver<'_> {
                     ));
                 }
                 self.over.binders.push((name.value, *sort));
+                self.family.declared += 1;
             }
         }
         self.over.condition =
@@ -55,7 +57,41 @@ impl Resolver<'_> {
     }
 
     pub fn binder(&self, name: Name) -> Option<usize> {
-        self.over.binders.iter().position(|(bound, _)| *bound == name)
+        let at = self.over.binders.iter().position(|(bound, _)| *bound == name)?;
+        let is_in_scope = match self.family.indexed.get(&name) {
+            Some(indexed) => self.indices.contains(&indexed.index),
+            None => at < self.family.declared || self.indices.contains(&at),
+        };
+        is_in_scope.then_some(at)
+    }
+
+    fn is_number(&self, expr: &Expr) -> bool {
+        match expr.form {
+            Form::Name(name) => {
+                self.binder(name).is_some_and(|at| self.over.binders[at].1 == Sort::Nat)
+            }
+            form => matches!(form, Form::Number | Form::Plus),
+        }
+    }
+
+    pub fn number(&self, expr: &Expr) -> Resolved<LabelExpr> {
+        let literal = |expr: &Expr| {
+            let digits = &self.source.text[expr.span.start..expr.span.end];
+            let number = if digits.is_ascii() { digits.parse().ok() } else { Some(0) };
+            number.filter(|it| *it as usize <= Budget::MEMBER_SIZE).ok_or_else(|| {
+                self.error(expr.span, format!("a number is limited to {}", Budget::MEMBER_SIZE))
+            })
+        };
+        match (expr.form, &expr.parts[..]) {
+            (Form::Number, _) => literal(expr).map(LabelExpr::number),
+            (Form::Plus, [name, more]) => Ok(LabelExpr::Plus(Box::new(self.number(name)?), literal(more)?)),
+            (Form::Name(name), _) if let Some(at) = self.binder(name).filter(|_| self.is_number(expr)) => {
+                Ok(LabelExpr::Bound(at))
+            }
+            _ => Err(self.error(expr.span, "expected a number").hint(
+                "a number is a literal, a name that `for n: nat` or a sum binds, or such a name plus a literal",
+            )),
+        }
     }
 
     /// The set or renaming that a name stands for, if it stands for one.
@@ -82,13 +118,13 @@ impl Resolver<'_> {
         Ok(depth + 1)
     }
 
-    fn condition(&self, expr: &Expr, depth: usize) -> Resolved<Condition> {
+    pub fn condition(&self, expr: &Expr, depth: usize) -> Resolved<Condition> {
         let depth = self.within_depth(expr, depth)?;
         let conditions = || {
             expr.parts.iter().map(|part| self.condition(part, depth)).collect::<Resolved<Vec<_>>>()
         };
         let is_process = |part: &Expr| matches!(part.form, Form::Name(it) if self.binder(it).is_none() && self.is_variable(it));
-        if expr.form == Form::Same && expr.parts.iter().any(is_process) {
+        if matches!(expr.form, Form::Same | Form::AtMost) && expr.parts.iter().any(is_process) {
             return Err(self
                 .error(expr.span, "a condition cannot compare processes")
                 .hint(syntax::CONDITIONAL_HINT));
@@ -98,6 +134,12 @@ impl Resolver<'_> {
         match (expr.form, &expr.parts[..]) {
             (Form::Call(name), [label]) if name.as_str() == "defined" => {
                 Ok(Condition::Defined(self.label(label, depth)?))
+            }
+            (Form::AtMost, [small, large]) => {
+                Ok(Condition::AtMost([self.number(small)?, self.number(large)?]))
+            }
+            (Form::Same, [first, second]) if self.is_number(first) || self.is_number(second) => {
+                Ok(Condition::In(self.number(first)?, vec![self.number(second)?]))
             }
             (Form::Same, [label, other @ ..]) => {
                 Ok(Condition::In(self.label(label, depth)?, labels(other)?))
@@ -127,6 +169,9 @@ impl Resolver<'_> {
     fn label(&self, expr: &Expr, depth: usize) -> Resolved<LabelExpr> {
         let depth = self.within_depth(expr, depth)?;
         match (expr.form, &expr.parts[..]) {
+            _ if self.is_number(expr) => {
+                Err(self.error(expr.span, "this is a number, but an action must stand here"))
+            }
             (Form::Name(name), _) if let Some((sort, _)) = self.named_map(name) => {
                 let what = Sort::Map(sort).name();
                 Err(self.error(

@@ -5,7 +5,7 @@ use crate::stack::deep;
 use crate::syntax::ast::{Expr, Form, WrittenComparison};
 use crate::syntax::{self, Diagnostic, Notation, Source, Span, did_you_mean};
 use crate::term::{self, Action, Effect, Equation, Head, Name, Operator, Relation, Term};
-use crate::theory::{Meaning, Quantifier, Theory};
+use crate::theory::{Family, IndexedKind, Meaning, Quantifier, Theory};
 use rustc_hash::FxHashMap;
 use std::sync::Arc;
 
@@ -32,6 +32,9 @@ pub struct Resolver<'a> {
     pub notation: Notation,
     locals: FxHashMap<Name, Term>,
     pub over: Quantifier,
+    /// The sums and powers so far, and the binders of the indices that are in scope.
+    pub family: Family,
+    pub indices: Vec<usize>,
     /// Set once a restriction, hiding or relabelling is read that the signature lacks.
     pub leaves_signature: bool,
 }
@@ -44,6 +47,8 @@ impl<'a> Resolver<'a> {
             context,
             locals: FxHashMap::default(),
             over: Quantifier::default(),
+            family: Family::default(),
+            indices: Vec::new(),
             notation: Notation::Own,
             leaves_signature: false,
         }
@@ -58,7 +63,13 @@ impl<'a> Resolver<'a> {
             name.as_str().starts_with(char::is_uppercase)
                 && self.theory.scope().meaning(name).is_none()
         };
-        self.theory.scope().is_variable(name) || self.notation == Notation::Ccs && is_capitalised()
+        match self.family.indexed.get(&name).filter(|it| self.indices.contains(&it.index)) {
+            Some(indexed) => indexed.kind == IndexedKind::Variable,
+            None => {
+                self.theory.scope().is_variable(name)
+                    || self.notation == Notation::Ccs && is_capitalised()
+            }
+        }
     }
 
     pub fn is_process(&self, name: Name) -> bool {
@@ -150,6 +161,16 @@ impl<'a> Resolver<'a> {
                 if name.as_str() != "comm" && self.named_map(name).is_none() =>
             {
                 self.call(name, args, expr.span)
+            }
+            (Form::IndexedSum, _) => self.indexed_sum(expr),
+            (Form::Power, _) => self.power(expr, None),
+            (Form::Dotted, [first @ .., last]) if first.iter().any(|it| it.form == Form::Power) => {
+                let body = self.term(last)?;
+                first.iter().try_rfold(body, |rest, part| match part.form {
+                    Form::Power => self.power(part, Some(rest)),
+                    _ if calculus.has_prefixes() => Ok(Term::prefix(self.prefix(part)?, rest)),
+                    _ => Ok(Term::binary(Operator::Sequence, self.term(part)?, rest)),
+                })
             }
             (Form::Dotted, parts) if calculus.has_sequencing() => {
                 let terms = self.operands(Head::SEQUENCE, parts)?.into_iter().rev();

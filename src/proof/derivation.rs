@@ -19,6 +19,8 @@ pub struct Fact {
 
 pub enum Basis {
     Axiom,
+    /// The member of an axiom for these numbers.
+    Member(Vec<(Name, Parameter)>),
     /// A premise of the goal, or a rule of the logic.
     Given(Cited),
     Written(Vec<(Assignment, Derivation)>),
@@ -53,7 +55,11 @@ impl Fact {
     }
 
     pub fn law(&self) -> Option<Law> {
-        if self.schema.over == Default::default() { Law::of(&self.schema.equation) } else { None }
+        if self.schema.over == Default::default() && !matches!(self.basis, Basis::Member(_)) {
+            Law::of(&self.schema.equation)
+        } else {
+            None
+        }
     }
 
     /// The derivation of one instance of a lemma, got from its case by renaming actions.

@@ -268,8 +268,12 @@ impl Layout<'_> {
             Destination::Fact(fact, assignment) => {
                 let binders = fact.schema.over.binders.iter().map(|(name, _)| *name);
                 let source = self.source(&fact, &assignment)?;
+                let numbers =
+                    if let Basis::Member(numbers) = &fact.basis { &numbers[..] } else { &[] };
                 match source {
-                    Cited::Axiom(_) => (source, binders.zip(assignment).collect()),
+                    Cited::Axiom(_) => {
+                        (source, numbers.iter().copied().chain(binders.zip(assignment)).collect())
+                    }
                     _ => (source, Vec::new()),
                 }
             }

@@ -252,7 +252,9 @@ impl<'a> ProofReader<'a> {
     /// variable, and a proof may have been stored before or after that.
     fn for_source(&self, source: &StoredSource, bindings: Substitution) -> Substitution {
         let StoredSource::Axiom(name) = source else { return bindings };
-        let Some(axiom) = self.theory.axiom(*name) else { return bindings };
+        let Some(axiom) = self.theory.axiom(*name).filter(|it| !it.is_family()) else {
+            return bindings;
+        };
         let own = axiom.equation.variables();
         let known = |name: Name| {
             own.contains(&name).then_some(name).or_else(|| axiom.renamed.get(name)?.as_var())
@@ -276,6 +278,10 @@ impl<'a> ProofReader<'a> {
                 Some((_, Sort::Map(sort))) => {
                     Parameter::Map(load::read_map(&self.theory, *sort, text)?)
                 }
+                Some((_, Sort::Nat)) => Parameter::Number(
+                    text.parse()
+                        .map_err(|_| Diagnostic::error(format!("`{text}` is no number")))?,
+                ),
                 _ => Action::from(text.clone()).into(),
             };
             Ok((binder, value))

@@ -98,9 +98,7 @@ pub fn compare(bench: &Workbench, other: &Theory) -> Result<Comparison, Diagnost
         let goals = to.axioms().iter().map(|axiom| {
             let axiom = load::adopt(from, axiom);
             let meter = &mut bench.budget.meter();
-            let cases = symmetry
-                .cases(&axiom.over, &axiom.constants(), meter)
-                .and_then(|cases| to.instantiate(&axiom, cases, meter));
+            let cases = symmetry.instances(&axiom.listed(), meter);
             (axiom, cases.map(|cases| cases.into_iter().map(|(_, goal)| goal).collect()))
         });
         let deriving = bench.on(from.clone());

@@ -140,7 +140,7 @@ fn context_failure(bench: &Workbench) -> Option<Judgement> {
         .sorted_by_cached_key(|axiom| axiom.shape());
     let cases = suspects.flat_map(|axiom| {
         theory
-            .cases(axiom, &mut bench.budget.meter())
+            .cases(&axiom.listed(), &mut bench.budget.meter())
             .into_iter()
             .flatten()
             .map(|(_, case)| (axiom.name, case))

@@ -40,6 +40,17 @@ pub enum Form {
     Listed,
     /// An action and its new name.
     Pair,
+    /// [`Form::Range`]s, any condition, and the body.
+    IndexedSum,
+    /// An index, and its first and last number or the word for its actions.
+    Range,
+    /// An action and a number.
+    Power,
+    /// Its digits are in the text.
+    Number,
+    /// A name and a [`Form::Number`].
+    Plus,
+    AtMost,
     Same,
     /// An action and a set.
     In,

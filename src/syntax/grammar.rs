@@ -143,6 +143,36 @@ fn postfix<'a>() -> impl Grammar<'a, (Effect, Expr, Span)> {
     either.map_with(|(effect, parameter), extra| (effect, parameter, span(extra)))
 }
 
+fn literal<'a>() -> impl Grammar<'a, Expr> {
+    one_of([Token::Number, Token::Zero, Token::One])
+        .map_with(|_, extra| leaf(Form::Number, span(extra)))
+}
+
+fn name<'a>() -> impl Grammar<'a, Expr> {
+    word().map(|name| leaf(Form::Name(name.value), name.span))
+}
+
+/// A literal, or a name with or without `+` and a literal after it.
+fn number<'a>(name: impl Grammar<'a, Expr>) -> impl Grammar<'a, Expr> {
+    let more = just(Token::Plus).ignore_then(literal()).or_not();
+    literal().or(name
+        .then(more)
+        .map(|(name, more)| joined(Form::Plus, name, more.into_iter().collect())))
+}
+
+/// `sum(i in 1..p, k in actions if …)`, as the parts of a [`Form::IndexedSum`] before its body.
+fn sum_heading<'a>() -> impl Grammar<'a, Vec<Expr>> {
+    let last = just([Token::Dot; 2]).ignore_then(number(name())).or_not();
+    let range = name().then_ignore(keyword("in")).then(number(name())).then(last);
+    let range = range.map(|((index, first), last)| {
+        joined(Form::Range, index, [first].into_iter().chain(last).collect())
+    });
+    let inside = list(range).then(keyword("if").ignore_then(condition()).or_not());
+    let inside = inside.map(|(ranges, condition)| ranges.into_iter().chain(condition).collect());
+    one_of([Token::Word("sum"), Token::Word("Σ")])
+        .ignore_then(inside.delimited_by(just(Token::Open), just(Token::Close)))
+}
+
 pub fn term<'a>() -> impl Grammar<'a, Expr> {
     recursive(|term| {
         let constant = select! { Token::Zero => Form::Nil, Token::One => Form::One };
@@ -152,14 +182,35 @@ pub fn term<'a>() -> impl Grammar<'a, Expr> {
             inner.span = span(extra);
             inner
         });
-        let atom = choice((named(term.clone().or(listed())), bracketed, constant));
-        let mapped =
-            atom.foldl(postfix().boxed().repeated(), |term, (effect, parameter, last)| Expr {
-                form: Form::Postfix(effect),
-                span: term.span.to(last),
-                parts: vec![term, parameter],
+        let exponent = choice((
+            literal(),
+            name(),
+            number(name()).delimited_by(just(Token::Open), just(Token::Close)),
+        ));
+        let exponent = just(Token::Mark(Mark::Caret)).ignore_then(exponent).or_not();
+        let power =
+            named(term.clone().or(listed())).then(exponent).map_with(|(named, exponent), extra| {
+                match exponent {
+                    Some(exponent) => {
+                        Expr { form: Form::Power, parts: vec![named, exponent], span: span(extra) }
+                    }
+                    None => named,
+                }
             });
-        let dotted = chain(Form::Dotted, mapped.boxed(), Token::Dot).boxed();
+        let dotted = recursive(|dotted| {
+            let indexed = sum_heading().then(dotted).map_with(|(mut parts, body), extra| {
+                parts.push(body);
+                Expr { form: Form::IndexedSum, parts, span: span(extra) }
+            });
+            let atom = choice((indexed.boxed(), power, bracketed, constant));
+            let mapped =
+                atom.foldl(postfix().boxed().repeated(), |term, (effect, parameter, last)| Expr {
+                    form: Form::Postfix(effect),
+                    span: term.span.to(last),
+                    parts: vec![term, parameter],
+                });
+            chain(Form::Dotted, mapped.boxed(), Token::Dot)
+        });
         let symbol =
             select! { Token::Merge(operator) = extra => leaf(Form::Symbol(operator), span(extra)) };
         let operands = symbol.then(dotted.clone()).repeated().collect::<Vec<_>>();
@@ -167,8 +218,7 @@ pub fn term<'a>() -> impl Grammar<'a, Expr> {
             joined(Form::Merged, first, rest.into_iter().flat_map(<[Expr; 2]>::from).collect())
         });
         let sum = chain(Form::Sum, merged.boxed(), Token::Plus).boxed();
-        let name = word().map(|name| leaf(Form::Name(name.value), name.span));
-        let definitions = list(name.then_ignore(just(Token::Equals)).then(sum.clone()));
+        let definitions = list(name().then_ignore(just(Token::Equals)).then(sum.clone()));
         let shared = definitions.delimited_by(keyword("let"), keyword("in")).then(sum.clone());
         let shared = shared.map_with(|(definitions, body), extra| Expr {
             form: Form::Let,
@@ -213,19 +263,26 @@ pub fn comparison<'a>(steps: usize) -> impl Grammar<'a, WrittenComparison> {
 
 fn condition<'a>() -> impl Grammar<'a, Expr> {
     recursive(|condition| {
-        let action = action();
+        let action = number(action()).boxed();
+        let less = mark(Mark::Less, "<").to(true).or(mark(Mark::Below, "<=").to(false));
+        let less = less
+            .then(action.clone())
+            .map(|(is_strict, other)| (Form::AtMost, is_strict, vec![other]));
         let comparison = one_of([Token::Same, Token::Differs]).then(action.clone());
         let comparison =
             comparison.map(|(sign, other)| (Form::Same, sign == Token::Differs, vec![other]));
         let member =
             keyword("not").or_not().then_ignore(keyword("in")).then(listed().or(action.clone()));
         let member = member.map(|(not, set)| (Form::In, not.is_some(), vec![set]));
-        let test = action.then(comparison.or(member).or_not()).map_with(|(first, rest), extra| {
-            let Some((form, negated, mut parts)) = rest else { return first };
-            parts.insert(0, first);
-            let test = Expr { form, parts, span: span(extra) };
-            if negated { wrap(Form::Not, test, span(extra)) } else { test }
-        });
+        let test = action.then(choice((comparison, less, member)).or_not()).map_with(
+            |(first, rest), extra| {
+                let Some((form, negated, mut parts)) = rest else { return first };
+                // `p < q` is that `q <= p` fails.
+                parts.insert(usize::from(form == Form::AtMost && negated), first);
+                let test = Expr { form, parts, span: span(extra) };
+                if negated { wrap(Form::Not, test, span(extra)) } else { test }
+            },
+        );
         let atom = condition.delimited_by(just(Token::Open), just(Token::Close)).or(test);
         let literal =
             keyword("not").repeated().count().then(atom).map_with(|(nots, atom), extra| {

@@ -198,6 +198,9 @@ pub fn hint(read: &[Token], unread: &[Token], rest: &str) -> Option<&'static str
         (_, _, '?' | '!') => {
             "write an action as `a` and its co-action as `'a`; `--notation ccs` reads `a?` and `a!` so"
         }
+        ([.., Token::Mark(Caret)], ..) => {
+            "a power is `a^3`, `a^n` or `a^(n + 1)`; write an action as `a` and its co-action as `'a`"
+        }
         (_, _, '~' | '^') => "write an action as `a` and its co-action as `'a`",
         (_, _, '/' | '%' | '*') => {
             "a comment starts with `#`; any other symbol must be declared with `operator infix`"

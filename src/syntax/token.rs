@@ -60,6 +60,8 @@ pub enum Token<'a> {
     #[token(";", |_| Mark::Semicolon)]
     #[regex("<=|≤|⊑|⩽|≼", |_| Mark::Below)]
     #[regex("[~∼]", |_| Mark::Tilde)]
+    #[token("<", |_| Mark::Less)]
+    #[token("^", |_| Mark::Caret)]
     #[token("?", |_| Mark::Input)]
     #[token("!", |_| Mark::Output)]
     Mark(Mark),
@@ -76,6 +78,8 @@ pub enum Mark {
     Slash,
     Semicolon,
     Below,
+    Less,
+    Caret,
     Tilde,
     Input,
     Output,

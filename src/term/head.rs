@@ -36,6 +36,10 @@ pub enum Operator {
     Function(Name),
     /// A constant of which nothing is known. An induction uses it for a variable that it holds fixed.
     Fixed(Name),
+    /// In the text of a family, a sum over indices. The name is its heading, such as `sum(i in 1..p)`.
+    IndexedSum(Name),
+    /// Likewise `a^n`, over the body if there is one.
+    Power(Name),
 }
 
 /// What a schema's binder stands for.
@@ -43,6 +47,7 @@ pub enum Operator {
 pub enum Parameter {
     Action(Action),
     Map(ActionMap),
+    Number(u32),
 }
 
 impl Effect {
@@ -82,16 +87,22 @@ impl Operator {
             Operator::Map(Effect::Restrict | Effect::Block, _) => "block",
             Operator::Map(Effect::Hide, _) => "hide",
             Operator::Map(Effect::Rename, _) => "rename",
-            Operator::Infix(name) | Operator::Function(name) | Operator::Fixed(name) => {
-                name.as_str()
-            }
+            Operator::Infix(name)
+            | Operator::Function(name)
+            | Operator::Fixed(name)
+            | Operator::IndexedSum(name)
+            | Operator::Power(name) => name.as_str(),
         }
     }
 
     /// The operator without its parameter.
     #[inline]
     pub fn family(self) -> Operator {
-        if let Operator::Map(effect, _) = self { effect.family() } else { self }
+        match self {
+            Operator::Map(effect, _) => effect.family(),
+            Operator::IndexedSum(_) | Operator::Power(_) => Operator::Sum,
+            _ => self,
+        }
     }
 
     pub fn is_declared(self) -> bool {
@@ -120,6 +131,10 @@ impl Parameter {
         if let Parameter::Map(map) = self { Some(map) } else { None }
     }
 
+    pub fn number(self) -> Option<u32> {
+        if let Parameter::Number(number) = self { Some(number) } else { None }
+    }
+
     /// The action, or those that the map names.
     pub fn actions(self) -> impl Iterator<Item = Action> {
         self.action().into_iter().chain(self.map().into_iter().flat_map(ActionMap::actions))
@@ -137,6 +152,7 @@ impl fmt::Display for Parameter {
         match self {
             Parameter::Action(action) => action.fmt(f),
             Parameter::Map(map) => map.fmt(f),
+            Parameter::Number(number) => number.fmt(f),
         }
     }
 }
@@ -188,6 +204,7 @@ impl Head {
             Head::Op(Operator::Deadlock) => 11,
             Head::Op(Operator::Map(..)) => 12,
             Head::Op(Operator::Infix(_) | Operator::Function(_) | Operator::Fixed(_)) => 13,
+            Head::Op(Operator::IndexedSum(_) | Operator::Power(_)) => 14,
         }
     }
 

@@ -189,6 +189,9 @@ impl Writer<'_> {
                     Body | Mapped | LeftOf(Operator::Sequence) | RightOf(Operator::Sequence)
                 )
             }
+            Head::Op(Operator::IndexedSum(_) | Operator::Power(_)) => {
+                [Position::Mapped, Position::LeftOf(Operator::Sequence)].contains(&position)
+            }
             Head::Op(operator) if operator.is_infix() => {
                 let is_chain =
                     [Position::LeftOf(operator), Position::RightOf(operator)].contains(&position);
@@ -212,6 +215,11 @@ impl Writer<'_> {
             }
             (Head::Op(Operator::Map(effect, map)), [arg]) => {
                 self.mapped(effect, map, arg, next_arg(0))
+            }
+            (Head::Op(operator @ (Operator::IndexedSum(_) | Operator::Power(_))), [body]) => {
+                self.text += &self.notation.operator(operator);
+                self.text += if matches!(operator, Operator::Power(_)) { "." } else { " " };
+                self.subterm(body, Position::Body, None);
             }
             (Head::Op(operator), [left, right]) if operator.is_infix() => {
                 let space = if operator == Operator::Sequence { "" } else { " " };

@@ -110,7 +110,7 @@ impl Instantiation {
             (None, Parameter::Map(map)) => {
                 Parameter::Map(map.renamed(|action| self.action(action)))
             }
-            (None, Parameter::Action(_)) => parameter,
+            (None, _) => parameter,
         }
     }
 

@@ -24,7 +24,10 @@ pub use expectation::{Check, Expectation, Property};
 pub use identity::{Identity, are_among};
 pub use law::{Law, LawKind, Laws};
 pub use rules::{Premise, SosRule};
+pub use schema::family::{Family, IndexRange, IndexedKind, IndexedName, Listed, Repeat};
 pub use schema::label::{Condition, LabelExpr, Partial};
+pub use schema::members::Members;
+
 pub use schema::quantifier::{Assignment, Quantifier, Sort};
 pub use schema::symmetry::Symmetry;
 pub use schema::{Lemma, Origin, Schema};

@@ -23,7 +23,7 @@ pub struct Signature {
 
 impl Signature {
     pub fn has(&self, operator: Operator) -> bool {
-        self.operators.contains(&operator.family())
+        self.operators.contains(&operator.family()) || matches!(operator, Operator::Power(_))
     }
 
     /// Those of restriction, hiding and relabelling that it has.

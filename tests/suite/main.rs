@@ -10,6 +10,7 @@ mod completeness;
 mod corpus;
 mod documentation;
 mod evidence;
+mod families;
 mod faults;
 mod formats;
 mod holds;

@@ -172,21 +172,24 @@ pub fn countermodel(model: &Countermodel) -> String {
 
 /// What a schema ranges over, in text mode.
 fn range(axiom: &Schema) -> String {
-    let binders = axiom.over.binders.chunk_by(|first, second| first.1 == second.1).map(|group| {
-        let names = group.iter().map(|(name, _)| Latex.name(*name)).join(", ");
-        let range = match group[0].1 {
-            Sort::Action => "\\in \\mathcal{A}_\\tau",
-            Sort::Visible => "\\in \\mathcal{A}",
-            Sort::Map(MapSort::Set) => "\\subseteq \\mathcal{A}",
-            Sort::Map(MapSort::Renaming) => "\\colon \\mathcal{A} \\to \\mathcal{A}",
-        };
-        format!("${names} {range}$")
-    });
+    let binders =
+        axiom.over.declared().chunk_by(|first, second| first.1 == second.1).map(|group| {
+            let names = group.iter().map(|(name, _)| Latex.name(*name)).join(", ");
+            let range = match group[0].1 {
+                Sort::Action => "\\in \\mathcal{A}_\\tau",
+                Sort::Visible => "\\in \\mathcal{A}",
+                Sort::Nat => "\\geq 0",
+                Sort::Map(MapSort::Set) => "\\subseteq \\mathcal{A}",
+                Sort::Map(MapSort::Renaming) => "\\colon \\mathcal{A} \\to \\mathcal{A}",
+            };
+            format!("${names} {range}$")
+        });
     let signs = [
         ("\\ not\\ in\\ ", "\\ $\\notin$\\ "),
         ("\\ in\\ ", "\\ $\\in$\\ "),
         ("!=", "$\\neq$"),
         ("==", "$=$"),
+        ("\\texttt{\\char60}=", "$\\leq$"),
         ("\\texttt{\\char123}", "$\\{$"),
         ("\\texttt{\\char125}", "$\\}$"),
     ];

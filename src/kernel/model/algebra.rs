@@ -4,7 +4,7 @@ use crate::budget::{Meter, Stop};
 use crate::term::{
     Action, Equation, Head, Instantiation, Name, OrderedMap, Parameter, Relation, Renaming,
 };
-use crate::theory::{Alphabet, Theory};
+use crate::theory::{Alphabet, Assignment, Quantifier, Theory};
 use itertools::Itertools;
 use serde::{Deserialize, Serialize};
 use std::collections::BTreeSet;
@@ -85,22 +85,30 @@ impl Representatives {
             Parameter::Action(action) => {
                 Some((placeholder, self.of(Head::Action(action)).parameter()?))
             }
-            Parameter::Map(_) => None,
+            Parameter::Map(_) | Parameter::Number(_) => None,
+        };
+        let renaming = |over: &Quantifier, case: &Assignment| {
+            theory.renaming(over, case).into_iter().filter_map(shared).collect::<Renaming>()
         };
         for axiom in theory.axioms() {
-            let cases = symmetry.cases(&axiom.over, &axiom.constants(), meter)?;
-            let renamings = cases.iter().map(|case| {
-                theory
-                    .renaming(&axiom.over, case)
-                    .into_iter()
-                    .filter_map(shared)
-                    .collect::<Renaming>()
-            });
-            obligations.extend(
-                renamings
-                    .unique()
-                    .map(|it| (axiom.name, Instantiation::renaming(&it).equation(&axiom.equation))),
-            );
+            let mut equations = Vec::new();
+            if axiom.is_family() {
+                for members in theory.members(axiom, meter)? {
+                    for case in symmetry.cases(&members.common(), &axiom.constants(), meter)? {
+                        meter.node(Meter::CELLS_PER_NODE * members.outline.equation.size())?;
+                        let Some(member) = members.admitting(&case)? else { continue };
+                        let mut terms = Instantiation::renaming(&renaming(&member.over, &case));
+                        equations.push(terms.equation(&member.equation));
+                    }
+                }
+            } else {
+                let cases = symmetry.cases(&axiom.over, &axiom.constants(), meter)?;
+                let renamings = cases.iter().map(|case| renaming(&axiom.over, case)).unique();
+                equations.extend(
+                    renamings.map(|it| Instantiation::renaming(&it).equation(&axiom.equation)),
+                );
+            }
+            obligations.extend(equations.into_iter().unique().map(|it| (axiom.name, it)));
         }
         Ok(obligations)
     }

@@ -7,7 +7,7 @@ pub mod unchecked;
 use super::rejection::{Fault, Rejection, require, require_of};
 use crate::budget::{Meter, Stop};
 use crate::term::{self, Action, Equation, Instantiation, Name, Parameter, Relation, Term};
-use crate::theory::{Assignment, Identity, Law, Schema, Theory};
+use crate::theory::{Identity, Law, Schema, Theory};
 use canonical::Canonical;
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::sync::Arc;
@@ -146,14 +146,9 @@ impl Checker<'_> {
             Cited::Axiom(name) => {
                 let axiom =
                     self.theory.axiom(name).ok_or_else(|| Fault::UnknownAxiom.about(name))?;
-                let given = |binder| {
-                    actions.iter().find(|(name, _)| *name == binder).map(|(_, action)| *action)
-                };
-                let assignment: Assignment =
-                    axiom.over.binders.iter().filter_map(|(binder, _)| given(*binder)).collect();
-                let admitted = assignment.len() == actions.len()
-                    && self.theory.admits(&axiom.over, &assignment);
-                require_of(name, admitted, Fault::SideCondition)?;
+                let admitted = self.theory.admitting(axiom, actions)?;
+                let (axiom, assignment) =
+                    admitted.ok_or_else(|| Fault::SideCondition.about(name))?;
                 self.complements.extend(self.theory.needed_complements(&axiom.over, &assignment));
                 Ok(axiom.instance(self.theory, &assignment))
             }

@@ -4,7 +4,7 @@
 use crate::term::{
     Equation, Head, Name, Operator, OrderedSet, Parameter, Relation, Substitution, Term,
 };
-use crate::theory::{Assignment, Theory};
+use crate::theory::Theory;
 use serde::{Deserialize, Serialize};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
@@ -167,7 +167,7 @@ impl UncheckedProof {
         if self.premises.is_empty() { self.claim() } else { freed(&self.claim()) }
     }
 
-    /// What a source states, for these values of its binders. Nothing is checked.
+    /// What a source states, for these values of its binders. No step is checked.
     pub fn statement(
         &self,
         theory: &Theory,
@@ -176,8 +176,8 @@ impl UncheckedProof {
     ) -> Option<Equation> {
         match source {
             Cited::Axiom(name) => {
-                let assignment: Assignment = actions.iter().map(|(_, value)| *value).collect();
-                Some(theory.axiom(name)?.instance(theory, &assignment))
+                let (axiom, assignment) = theory.admitting(theory.axiom(name)?, actions).ok()??;
+                Some(axiom.instance(theory, &assignment))
             }
             Cited::Lemma(at) => Some(self.lemmas.get(at)?.calculation.equation()),
             Cited::Premise(at) => self.premises.get(at).cloned(),

@@ -105,6 +105,9 @@ impl<'a> Evaluator<'a> {
             Operator::Fixed(_) => {
                 return Err(Stop::Defect("a constant of an induction has no steps"));
             }
+            Operator::IndexedSum(_) | Operator::Power(_) => {
+                return Err(Stop::Defect("the text of a family has no steps"));
+            }
             Operator::Sum => {
                 for summand in args {
                     steps.extend_from_slice(self.graph.steps(*summand));

@@ -1,10 +1,10 @@
 //! A theory's facts, with their rules compiled on first use.
 
 use super::rulebook::{Role, Rulebook, Selection};
-use crate::budget::{Budget, Meter, Stop};
+use crate::budget::{Budget, Limits, Meter, Stop};
 use crate::proof::{Basis, Derivation, Fact, LawBook};
 use crate::term::{Equation, Head, Operator, Parameter};
-use crate::theory::Theory;
+use crate::theory::{Schema, Theory};
 use std::sync::{Arc, OnceLock};
 
 /// A copy shares the compiled rules.
@@ -25,14 +25,31 @@ struct Compiled {
     is_partial: OnceLock<bool>,
 }
 
+/// The first members of a family, as far as each is within the limits on an axiom.
+fn first_members(theory: &Theory, family: &Schema) -> Vec<Fact> {
+    let first = family.first_members();
+    let all =
+        theory.members(&first, &mut Budget::from(Limits::default()).meter()).unwrap_or_default();
+    let small = all.iter().filter(|members| {
+        members.outline.over.binders.len() <= Budget::BINDERS
+            && members.outline.equation.size() <= Budget::SCHEMA_SIZE
+    });
+    let facts = small.flat_map(|members| {
+        let each = members.each(Budget::MEMBER_RULES).unwrap_or_default().into_iter();
+        each.map(|it| Fact { schema: Arc::new(it), basis: Basis::Member(members.numbers.clone()) })
+    });
+    facts.take(Budget::MEMBER_RULES).collect()
+}
+
 impl Prover {
     /// A prover that knows the theory's axioms and no lemmas.
     pub fn new(theory: &Arc<Theory>) -> Prover {
-        let axioms = theory
-            .axioms()
-            .iter()
-            .map(|axiom| Arc::new(Fact { schema: axiom.clone(), basis: Basis::Axiom }));
-        let mut facts: Vec<_> = axioms.collect();
+        let (families, others): (Vec<_>, Vec<_>) =
+            theory.axioms().iter().partition(|it| it.is_family());
+        let members = families.into_iter().flat_map(|family| first_members(theory, family));
+        let axioms =
+            others.into_iter().map(|axiom| Fact { schema: axiom.clone(), basis: Basis::Axiom });
+        let mut facts: Vec<_> = axioms.chain(members).map(Arc::new).collect();
         facts.sort_by_cached_key(|fact| (fact.schema.shape(), fact.schema.over.condition.clone()));
         Prover::of(theory, facts)
     }
@@ -49,10 +66,13 @@ impl Prover {
         }
     }
 
-    /// A prover that also knows `lemmas`. A proof cannot cite one with premises, so those are left out.
+    /// A prover that also knows `lemmas`. A proof cannot cite a family of lemmas or one with premises, so
+    /// those are left out.
     pub fn with(&self, lemmas: impl IntoIterator<Item = Fact>) -> Prover {
-        let is_citable =
-            |it: &Fact| matches!(it.basis, Basis::Axiom) || !it.schema.equation.is_conditional();
+        let is_citable = |it: &Fact| {
+            !it.schema.is_family()
+                && (matches!(it.basis, Basis::Axiom) || !it.schema.equation.is_conditional())
+        };
         let lemmas: Vec<Arc<Fact>> = lemmas.into_iter().filter(is_citable).map(Arc::new).collect();
         if lemmas.is_empty() {
             self.clone()

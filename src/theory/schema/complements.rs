@@ -2,6 +2,7 @@
 //! so a bar in a rule or in a condition makes the alphabets differ. A verdict for any alphabet then
 //! has a case for each action that may be unpaired.
 
+use super::numbers::BoundNumber;
 use crate::budget::{Meter, Stop};
 use crate::term::{self, Action, Equation, Instantiation, OrderedSet, Parameter, Renaming};
 use crate::theory::{Assignment, LabelExpr, Quantifier, Schema, Theory};
@@ -37,7 +38,9 @@ impl Theory {
         let has_bar = |condition: &crate::theory::Condition| {
             condition.labels().iter().any(|it| matches!(it, LabelExpr::Co(_)))
         };
-        self.complements_are_optional() && over.condition.as_ref().is_some_and(has_bar)
+        self.complements_are_optional()
+            && (over.condition.as_ref().is_some_and(has_bar)
+                || over.family.is_some() && over.uses_bar())
     }
 
     /// Whether the truth of some axiom's condition does.
@@ -83,9 +86,25 @@ impl Theory {
             return self.cases(schema, meter);
         }
         self.require_paired_table()?;
-        let symmetry = self.symmetry([], &[schema]).with_unpaired_actions();
-        let assignments = symmetry.cases(&schema.over, &schema.constants(), meter)?;
-        self.instantiate(schema, assignments, meter)
+        self.symmetry([], &[schema]).with_unpaired_actions().instances(schema, meter)
+    }
+
+    /// Cases of which each is an instance over some alphabet, and which may not cover them all. Of a
+    /// family that has too many, they are those of its first members.
+    pub fn refuting_cases(
+        &self,
+        schema: &Schema,
+        meter: &mut Meter,
+    ) -> Result<Vec<(Assignment, Equation)>, Stop> {
+        let is_near = |it: &BoundNumber| {
+            it.greatest.is_some_and(|last| last <= schema.over.first_members() + 1)
+        };
+        let is_small = schema.over.numbers().iter().all(is_near);
+        let schema = &if is_small { schema.clone() } else { schema.first_members() };
+        match self.cases_of_all_alphabets(schema, meter) {
+            Err(Stop::Complements) => self.cases(schema, meter),
+            cases => cases,
+        }
     }
 
     /// Fails if some alphabet gives the schema an instance that one with all complements does not.
@@ -93,10 +112,14 @@ impl Theory {
         if !self.condition_needs_complements(&schema.over) {
             return Ok(());
         }
+        if schema.is_family() {
+            return Err(Stop::Complements);
+        }
         for (assignment, _) in self.cases_of_all_alphabets(schema, meter)? {
             let written = |value: &Parameter| match *value {
                 Parameter::Action(action) => action.written().into(),
                 Parameter::Map(map) => Parameter::Map(map.renamed(Action::written)),
+                Parameter::Number(_) => *value,
             };
             if !self.admits(&schema.over, &assignment.iter().map(written).collect_vec()) {
                 return Err(Stop::Complements);

@@ -1,12 +1,18 @@
 //! The instances of schemata, and the small alphabets that they are taken over.
 
 use crate::budget::{Budget, Meter, Stop};
+use crate::term::Name;
 use crate::term::{
     Action, ActionMap, Equation, Head, Instantiation, MapContents, MapSort, Operator, OrderedSet,
     Pairing, Parameter,
 };
-use crate::theory::{Alphabet, Assignment, Partial, Quantifier, Schema, Theory};
+use crate::theory::{Alphabet, Assignment, Members, Partial, Quantifier, Schema, Theory};
 use itertools::Itertools;
+use std::borrow::Cow;
+
+/// Gives the assignments for which a schema is to have instances.
+pub type AssignmentChooser<'a> =
+    dyn Fn(&Quantifier, &mut Meter) -> Result<Vec<Assignment>, Stop> + 'a;
 
 impl Theory {
     /// The instances of `schema` that stand for all of them, each with its assignment.
@@ -19,9 +25,33 @@ impl Theory {
         if schema.over == Quantifier::default() {
             return Ok(vec![(Assignment::new(), schema.equation.clone())]);
         }
-        let assignments =
-            self.symmetry([], &[schema]).cases(&schema.over, &schema.constants(), meter)?;
-        self.instantiate(schema, assignments, meter)
+        self.symmetry([], &[schema]).instances(schema, meter)
+    }
+
+    /// The schema, or the member of the family, that has an instance for these values of its binders, and
+    /// the assignment of that instance.
+    pub fn admitting<'a>(
+        &self,
+        axiom: &'a Schema,
+        values: &[(Name, Parameter)],
+    ) -> Result<Option<(Cow<'a, Schema>, Assignment)>, Stop> {
+        let given = |(binder, _): &(Name, _)| {
+            values.iter().find(|(name, _)| name == binder).map(|(_, it)| *it)
+        };
+        let assignment =
+            |over: &Quantifier| over.binders.iter().filter_map(given).collect::<Assignment>();
+        let Some(members) = Members::of(self, axiom, values)? else {
+            let assignment = assignment(&axiom.over);
+            let is_admitted =
+                assignment.len() == values.len() && self.admits(&axiom.over, &assignment);
+            return Ok(is_admitted.then_some((Cow::Borrowed(axiom), assignment)));
+        };
+        let assignment = assignment(&members.outline.over);
+        let is_all = members.numbers.len() + assignment.len() == values.len();
+        Ok(members
+            .admitting(&assignment)?
+            .filter(|_| is_all)
+            .map(|it| (Cow::Owned(it), assignment)))
     }
 
     /// The admitted assignments that extend `partial` with values from `range`.
@@ -32,9 +62,9 @@ impl Theory {
         range: &[Parameter],
         meter: &mut Meter,
     ) -> Result<Vec<Assignment>, Stop> {
-        let choices = partial[..over.binders.len()]
-            .iter()
-            .map(|bound| bound.as_ref().map_or(range, std::slice::from_ref));
+        let choices = (0..over.binders.len()).map(|binder| {
+            partial.get(binder).and_then(Option::as_ref).map_or(range, std::slice::from_ref)
+        });
         let mut admitted = Vec::new();
         for choice in choices.multi_cartesian_product() {
             meter.tick(4)?;
@@ -54,16 +84,22 @@ impl Theory {
         range: &[Parameter],
         meter: &mut Meter,
     ) -> Result<Vec<(Assignment, Equation)>, Stop> {
-        let assignments = self.assignments(&schema.over, &[None; Budget::BINDERS], range, meter)?;
-        self.instantiate(schema, assignments, meter)
+        self.instantiate(schema, meter, &|over, meter| {
+            self.assignments(over, &[None; Budget::BINDERS], range, meter)
+        })
     }
 
+    /// The instances for the assignments that `choose` gives.
     pub fn instantiate(
         &self,
         schema: &Schema,
-        assignments: Vec<Assignment>,
         meter: &mut Meter,
+        choose: &AssignmentChooser,
     ) -> Result<Vec<(Assignment, Equation)>, Stop> {
+        if schema.is_family() {
+            return self.family_instances(schema, meter, choose);
+        }
+        let assignments = choose(&schema.over, meter)?;
         let instance = |assignment: Assignment| {
             meter.node(Meter::CELLS_PER_NODE * schema.equation.size())?;
             let equation = schema.instance(self, &assignment);

@@ -8,7 +8,7 @@ use std::sync::PoisonError;
 /// The binders' values as far as matching has found them.
 pub type Partial = [Option<Parameter>; Budget::BINDERS];
 
-/// An expression for an action, a set or a renaming.
+/// An expression for an action, a set, a renaming or a number.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum LabelExpr {
     Fixed(Parameter),
@@ -20,6 +20,7 @@ pub enum LabelExpr {
     Image(Box<[LabelExpr; 2]>),
     /// The members of a set, or each action of a renaming and then its image.
     Listed(MapSort, Vec<LabelExpr>),
+    Plus(Box<LabelExpr>, u32),
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -29,6 +30,8 @@ pub enum Condition {
     In(LabelExpr, Vec<LabelExpr>),
     /// An action and a bound set.
     Member([LabelExpr; 2]),
+    /// The first number is at most the second.
+    AtMost([LabelExpr; 2]),
     Not(Box<Condition>),
     All(Vec<Condition>),
     Any(Vec<Condition>),
@@ -45,7 +48,10 @@ impl LabelExpr {
                 .action()
                 .and_then(|it| it.complement())
                 .is_some_and(|it| inner.bind(it.into(), partial)),
-            LabelExpr::Comm(_) | LabelExpr::Image(_) | LabelExpr::Listed(..) => true,
+            LabelExpr::Comm(_)
+            | LabelExpr::Image(_)
+            | LabelExpr::Listed(..)
+            | LabelExpr::Plus(..) => true,
         }
     }
 
@@ -66,12 +72,28 @@ impl LabelExpr {
             LabelExpr::Fixed(_) => self.clone(),
             LabelExpr::Bound(binder) => values[*binder].clone(),
             LabelExpr::Co(inner) => inner.substituted(values).barred(),
+            LabelExpr::Plus(inner, more) => {
+                LabelExpr::Plus(Box::new(inner.substituted(values)), *more)
+            }
             LabelExpr::Comm(pair) => LabelExpr::Comm(both(pair)),
             LabelExpr::Image(pair) => LabelExpr::Image(both(pair)),
             LabelExpr::Listed(sort, labels) => {
                 LabelExpr::Listed(*sort, labels.iter().map(|it| it.substituted(values)).collect())
             }
         }
+    }
+
+    pub fn number(number: u32) -> LabelExpr {
+        LabelExpr::Fixed(Parameter::Number(number))
+    }
+
+    pub fn binder(&self) -> Option<usize> {
+        if let LabelExpr::Bound(binder) = self { Some(*binder) } else { None }
+    }
+
+    /// The binders inside it.
+    pub fn binders(&self) -> impl Iterator<Item = usize> {
+        self.parts().into_iter().filter_map(LabelExpr::binder)
     }
 
     pub fn barred(self) -> LabelExpr {
@@ -81,7 +103,7 @@ impl LabelExpr {
     /// The label and the labels inside it.
     pub fn parts(&self) -> Vec<&LabelExpr> {
         let inner = match self {
-            LabelExpr::Co(inner) => std::slice::from_ref(&**inner),
+            LabelExpr::Co(inner) | LabelExpr::Plus(inner, _) => std::slice::from_ref(&**inner),
             LabelExpr::Comm(pair) | LabelExpr::Image(pair) => &pair[..],
             LabelExpr::Listed(_, labels) => labels,
             LabelExpr::Fixed(_) | LabelExpr::Bound(_) => &[],
@@ -116,10 +138,25 @@ impl Condition {
             Condition::Member(pair) => {
                 Condition::Member(pair.each_ref().map(|it| it.substituted(values)))
             }
+            Condition::AtMost(pair) => {
+                Condition::AtMost(pair.each_ref().map(|it| it.substituted(values)))
+            }
             Condition::Not(inner) => inner.substituted(values).negated(),
             Condition::All(parts) => Condition::All(each(parts)),
             Condition::Any(parts) => Condition::Any(each(parts)),
         }
+    }
+
+    /// The conditions that must all hold.
+    pub fn conjuncts(&self) -> Vec<&Condition> {
+        match self {
+            Condition::All(parts) => parts.iter().flat_map(Condition::conjuncts).collect(),
+            _ => vec![self],
+        }
+    }
+
+    pub fn binders(&self) -> impl Iterator<Item = usize> {
+        self.labels().into_iter().filter_map(LabelExpr::binder)
     }
 
     /// The tests inside the condition.
@@ -137,7 +174,7 @@ impl Condition {
         let tested = self.tests().into_iter().flat_map(|test| match test {
             Condition::Defined(label) => vec![label],
             Condition::In(label, members) => std::iter::once(label).chain(members).collect(),
-            Condition::Member(pair) => pair.iter().collect(),
+            Condition::Member(pair) | Condition::AtMost(pair) => pair.iter().collect(),
             _ => Vec::new(),
         });
         tested.flat_map(LabelExpr::parts).collect()
@@ -162,7 +199,7 @@ impl Theory {
     pub fn has_actions_of(&self, value: Parameter) -> bool {
         let has_all = || value.actions().all(|action| self.alphabet().contains(action));
         match value {
-            Parameter::Action(_) => has_all(),
+            Parameter::Action(_) | Parameter::Number(_) => has_all(),
             Parameter::Map(_) if self.alphabet().is_any() => true,
             // A rule is tried with the same set once for each summand.
             Parameter::Map(map) => {
@@ -184,6 +221,10 @@ impl Theory {
             LabelExpr::Fixed(_) | LabelExpr::Bound(_) => self.value(label, assignment)?,
             LabelExpr::Co(inner) => {
                 action(inner)?.and_then(|it| it.complement()).map(Parameter::from)
+            }
+            LabelExpr::Plus(inner, more) => {
+                let number = self.value(inner, assignment)?.and_then(Parameter::number);
+                number.map(|it| Parameter::Number(it.saturating_add(*more)))
             }
             LabelExpr::Comm(pair) => {
                 let both = action(&pair[0])?.zip(action(&pair[1])?);
@@ -237,6 +278,7 @@ impl Theory {
                 }
                 _ => Ok(false),
             },
+            Condition::AtMost([small, large]) => Ok(value(small)? <= value(large)?),
             Condition::Not(inner) => Ok(!self.holds(inner, assignment)?),
             Condition::All(parts) => {
                 parts.iter().try_fold(true, |all, it| Ok(all && self.holds(it, assignment)?))

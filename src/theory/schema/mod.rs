@@ -1,8 +1,11 @@
 //! Named equations with bound actions: axioms and the statements of lemmas.
 
 mod complements;
+pub mod family;
 mod instances;
 pub mod label;
+pub mod members;
+pub mod numbers;
 pub mod quantifier;
 pub mod symmetry;
 
@@ -59,7 +62,29 @@ impl Schema {
 
     /// The particular actions that the schema mentions.
     pub fn constants(&self) -> Vec<Action> {
-        self.over.constants(self.equation.actions())
+        let repeats = self.over.family.iter().flat_map(|it| it.repeats.values());
+        let repeated = repeats.filter_map(|it| match it {
+            family::Repeat::Power(action, _) => Some(*action),
+            family::Repeat::Sum(..) => None,
+        });
+        self.over.constants(self.equation.actions().into_iter().chain(repeated))
+    }
+
+    pub fn is_family(&self) -> bool {
+        self.over.family.is_some()
+    }
+
+    /// The family of a family's first members. Any other schema stays as it is.
+    pub fn first_members(&self) -> Schema {
+        let limits =
+            self.over.numbers().into_iter().map(|it| (it.binder, [0, self.over.first_members()]));
+        let over = if self.is_family() { self.over.within(limits) } else { self.over.clone() };
+        Schema { over, ..self.clone() }
+    }
+
+    /// The schema, or of a family without end its first members. Those can refute it, and prove nothing.
+    pub fn listed(&self) -> Schema {
+        if self.over.is_endless() { self.first_members() } else { self.clone() }
     }
 
     /// The instance for an admitted assignment.
@@ -95,12 +120,14 @@ impl Schema {
                 .map(|map| ActionMap::generic(map.contents().sort, name, map.contents().pairing));
             (*placeholder, map.map_or(Action::Name(name).into(), Parameter::Map))
         };
+        // The names of a family's variables say which index each has.
+        let family = over.family.clone().map(|family| (family, self.equation.clone()));
         let renaming: Vec<_> = self.over.placeholders.iter().map(anonymous).collect();
         let readings = [self.equation.clone(), self.equation.reversed()].map(|equation| {
             let variables = equation.variables().into_iter().zip(Name::series("x").map(Term::var));
             Instantiation::new(&variables.collect(), &renaming).equation(&equation)
         });
-        (readings.into_iter().max(), over.binders, over.condition)
+        (readings.into_iter().max(), over.binders, over.condition, family)
     }
 
     /// A key by which the more special schema comes first: it has fewer variables, or is larger.

@@ -1,12 +1,14 @@
 //! The `for … if …` part of a schema. A schema's terms are ordinary terms in which some parameters
 //! are placeholders, spelled like the labels that they stand for; an instance renames them.
 
+use super::family::Family;
 use super::label::{Condition, LabelExpr};
 use crate::term::{Action, Instantiation, MapSort, Name, Parameter, Renaming, Undecided};
 use crate::theory::Theory;
 use itertools::Itertools;
 use smallvec::SmallVec;
 use std::fmt;
+use std::sync::Arc;
 
 /// A value for each binder.
 pub type Assignment = SmallVec<[Parameter; 2]>;
@@ -16,11 +18,17 @@ pub enum Sort {
     Action,
     Visible,
     Map(MapSort),
+    Nat,
 }
 
 impl Sort {
-    pub const ALL: [Sort; 4] =
-        [Sort::Action, Sort::Visible, Sort::Map(MapSort::Set), Sort::Map(MapSort::Renaming)];
+    pub const ALL: [Sort; 5] = [
+        Sort::Action,
+        Sort::Visible,
+        Sort::Map(MapSort::Set),
+        Sort::Map(MapSort::Renaming),
+        Sort::Nat,
+    ];
 
     pub fn name(self) -> &'static str {
         match self {
@@ -28,6 +36,7 @@ impl Sort {
             Sort::Visible => "visible",
             Sort::Map(MapSort::Set) => "set",
             Sort::Map(MapSort::Renaming) => "renaming",
+            Sort::Nat => "nat",
         }
     }
 
@@ -48,6 +57,27 @@ pub struct Quantifier {
     pub condition: Option<Condition>,
     /// Each placeholder with what it stands for.
     pub placeholders: Vec<(Parameter, LabelExpr)>,
+    /// Set if the terms are only the text of a family, and no instance of anything.
+    pub family: Option<Arc<Family>>,
+}
+
+/// A label as text, where `name` gives each binder its name.
+pub(super) fn spell(label: &LabelExpr, name: &dyn Fn(usize) -> Name) -> String {
+    let text = |inner: &LabelExpr| spell(inner, name);
+    match label {
+        LabelExpr::Fixed(value) => value.to_string(),
+        LabelExpr::Bound(binder) => name(*binder).to_string(),
+        LabelExpr::Co(inner) => format!("'{}", text(inner)),
+        LabelExpr::Comm(pair) => format!("comm({}, {})", text(&pair[0]), text(&pair[1])),
+        LabelExpr::Plus(inner, more) => format!("{} + {more}", text(inner)),
+        LabelExpr::Image(pair) => format!("{}({})", text(&pair[0]), text(&pair[1])),
+        LabelExpr::Listed(MapSort::Set, members) => {
+            format!("{{{}}}", members.iter().map(text).format(", "))
+        }
+        LabelExpr::Listed(MapSort::Renaming, pairs) => {
+            pairs.chunks(2).map(|pair| format!("{}/{}", text(&pair[1]), text(&pair[0]))).join(", ")
+        }
+    }
 }
 
 impl Quantifier {
@@ -60,7 +90,13 @@ impl Quantifier {
 
     pub fn labels(&self) -> impl Iterator<Item = &LabelExpr> {
         let placed = self.placeholders.iter().flat_map(|(_, label)| label.parts());
-        placed.chain(self.condition.iter().flat_map(Condition::labels))
+        let repeated = self.family.iter().flat_map(|it| it.labels());
+        placed.chain(self.condition.iter().flat_map(Condition::labels)).chain(repeated)
+    }
+
+    /// The binders that `for` names. A family has more, for its indices.
+    pub fn declared(&self) -> &[(Name, Sort)] {
+        &self.binders[..self.family.as_ref().map_or(self.binders.len(), |it| it.declared)]
     }
 
     /// The particular actions that are mentioned here or among `written`, a schema's own actions.
@@ -108,31 +144,18 @@ impl Quantifier {
     }
 
     pub fn spell(&self, label: &LabelExpr) -> String {
-        match label {
-            LabelExpr::Fixed(value) => value.to_string(),
-            LabelExpr::Bound(binder) => self.binders[*binder].0.to_string(),
-            LabelExpr::Co(inner) => format!("'{}", self.spell(inner)),
-            LabelExpr::Comm(pair) => {
-                format!("comm({}, {})", self.spell(&pair[0]), self.spell(&pair[1]))
-            }
-            LabelExpr::Image(pair) => format!("{}({})", self.spell(&pair[0]), self.spell(&pair[1])),
-            LabelExpr::Listed(MapSort::Set, members) => self.spell_set(members),
-            LabelExpr::Listed(MapSort::Renaming, pairs) => pairs
-                .chunks(2)
-                .map(|pair| format!("{}/{}", self.spell(&pair[1]), self.spell(&pair[0])))
-                .join(", "),
-        }
+        spell(label, &|binder| self.binders[binder].0)
     }
 
     fn spell_set(&self, members: &[LabelExpr]) -> String {
-        format!("{{{}}}", members.iter().map(|member| self.spell(member)).format(", "))
+        self.spell(&LabelExpr::Listed(MapSort::Set, members.to_vec()))
     }
 
     pub fn spelled_condition(&self) -> Option<String> {
         self.condition.as_ref().map(|condition| self.spell_condition(condition))
     }
 
-    fn spell_condition(&self, condition: &Condition) -> String {
+    pub fn spell_condition(&self, condition: &Condition) -> String {
         let operand = |inner: &Condition| match inner {
             Condition::All(_) | Condition::Any(_) => format!("({})", self.spell_condition(inner)),
             _ => self.spell_condition(inner),
@@ -142,6 +165,7 @@ impl Quantifier {
                 [other] => format!("{} {equal} {}", self.spell(label), self.spell(other)),
                 _ => format!("{} {member} {}", self.spell(label), self.spell_set(members)),
             }),
+
             Condition::Member([label, set]) => {
                 Some(format!("{} {member} {}", self.spell(label), self.spell(set)))
             }
@@ -149,6 +173,12 @@ impl Quantifier {
         };
         match condition {
             Condition::Defined(label) => format!("defined({})", self.spell(label)),
+            Condition::AtMost([small, large]) => {
+                format!("{} <= {}", self.spell(small), self.spell(large))
+            }
+            Condition::Not(inner) if let Condition::AtMost([large, small]) = &**inner => {
+                format!("{} < {}", self.spell(small), self.spell(large))
+            }
             Condition::In(..) | Condition::Member(_) => {
                 test(condition, ["==", "in"]).unwrap_or_default()
             }
@@ -164,7 +194,7 @@ impl Quantifier {
 /// The text that follows the equation, with its leading space; empty for a plain equation.
 impl fmt::Display for Quantifier {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        for (at, group) in self.binders.chunk_by(|a, b| a.1 == b.1).enumerate() {
+        for (at, group) in self.declared().chunk_by(|a, b| a.1 == b.1).enumerate() {
             let names = group.iter().map(|(name, _)| name).format(", ");
             write!(f, "{} {names}: {}", if at == 0 { " for" } else { "," }, group[0].1.name())?;
         }
@@ -181,12 +211,14 @@ impl Theory {
             sort.has(value)
                 && match value {
                     Parameter::Action(action) => self.alphabet().contains(action),
+                    Parameter::Number(_) => true,
                     Parameter::Map(map) => {
                         self.has_actions_of(value) && map.contents().pairing == self.pairing()
                     }
                 }
         };
-        let is_met = over.binders.len() == assignment.len()
+        let is_met = over.family.is_none()
+            && over.binders.len() == assignment.len()
             && over.binders.iter().zip(assignment).all(fits)
             && over
                 .condition

@@ -214,6 +214,16 @@ impl Symmetry<'_> {
         Ok(cases)
     }
 
+    /// The instance of a schema for each of its [cases](Symmetry::cases).
+    pub fn instances(
+        &self,
+        schema: &Schema,
+        meter: &mut Meter,
+    ) -> Result<Vec<(Assignment, Equation)>, Stop> {
+        let written = schema.constants();
+        self.theory.instantiate(schema, meter, &|over, meter| self.cases(over, &written, meter))
+    }
+
     /// `equation` with a binder of `sort` in the place of each of `actions` and its complement.
     pub fn abstracted(
         &self,

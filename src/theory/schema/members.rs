@@ -1,0 +1,362 @@
+//! Writes a family out. A member is an ordinary schema, for some numbers and for one outcome of each
+//! condition in its sums.
+
+use super::family::{Family, IndexRange, IndexedKind, Repeat};
+use super::instances::AssignmentChooser;
+use crate::budget::{Budget, Meter, Stop};
+use crate::stack::deep;
+use crate::term::{Action, ActionMap, Equation, Head, Name, Operator, OrderedMap, Parameter, Term};
+use crate::theory::{Assignment, Condition, LabelExpr, Quantifier, Schema, Sort, Theory};
+use itertools::Itertools;
+
+/// The members of a family that have the same numbers.
+pub struct Members<'a> {
+    theory: &'a Theory,
+    text: &'a Schema,
+    pub numbers: Vec<(Name, Parameter)>,
+    /// The one with every summand. All have its binders, and they hold to its condition.
+    pub outline: Schema,
+}
+
+struct MemberWriter<'a> {
+    theory: &'a Theory,
+    text: &'a Quantifier,
+    family: &'a Family,
+    /// What each binder of the text stands for at this point, and for an index also its position.
+    values: Vec<LabelExpr>,
+    positions: Vec<u32>,
+    binders: OrderedMap<Name, Sort>,
+    placeholders: OrderedMap<Parameter, LabelExpr>,
+    /// Says whether a condition about bound actions is taken to hold.
+    decide: &'a mut dyn FnMut(&Condition) -> bool,
+    decided: Vec<Condition>,
+    size: usize,
+}
+
+impl MemberWriter<'_> {
+    fn grow(&mut self, symbols: usize) -> Result<(), Stop> {
+        self.size = self.size.saturating_add(symbols);
+        if self.size > Budget::MEMBER_SIZE { Err(Stop::MemberSize) } else { Ok(()) }
+    }
+
+    fn bound(&mut self, name: Name, sort: Sort) -> LabelExpr {
+        LabelExpr::Bound(self.binders.insert_full(name, sort).0)
+    }
+
+    /// A label of the text in terms of the member's binders.
+    fn label(&mut self, label: &LabelExpr) -> LabelExpr {
+        label.binders().for_each(|binder| self.refresh(binder));
+        label.substituted(&self.values)
+    }
+
+    /// Gives an action with an index its value for that of the index.
+    fn refresh(&mut self, binder: usize) {
+        let (name, sort) = self.text.binders[binder];
+        let Some(indexed) = self.family.indexed.get(&name) else { return };
+        let name = indexed.at(self.positions[indexed.index]);
+        self.values[binder] = match indexed.kind {
+            IndexedKind::Action(_) => LabelExpr::Fixed(Action::Name(name).into()),
+            _ => self.bound(name, sort),
+        };
+    }
+
+    fn constant(&self, label: &LabelExpr) -> Option<Parameter> {
+        label.binders().next().is_none().then(|| self.theory.value(label, &[]).ok()?)?
+    }
+
+    fn number(&mut self, label: &LabelExpr) -> u32 {
+        let label = self.label(label);
+        self.constant(&label).and_then(Parameter::number).unwrap_or(0)
+    }
+
+    fn parameter(&mut self, written: Parameter) -> Parameter {
+        let label = self.label(&self.text.label(written));
+        if let Some(value) = self.constant(&label) {
+            return value;
+        }
+        let spelled = |label: &LabelExpr| {
+            let name = |binder: usize| self.binders.keys()[binder];
+            Name::new(&super::quantifier::spell(label, &name))
+        };
+        let placeholder = match (&label, written.map()) {
+            (_, Some(map)) => Parameter::Map(ActionMap::generic(
+                map.contents().sort,
+                spelled(&label),
+                self.theory.pairing(),
+            )),
+            (LabelExpr::Co(inner), _) => Action::Co(spelled(inner)).into(),
+            _ => Action::Name(spelled(&label)).into(),
+        };
+        self.placeholders.insert(placeholder, label);
+        placeholder
+    }
+
+    fn holds(&mut self, condition: &Condition) -> bool {
+        condition.conjuncts().into_iter().all(|test| {
+            test.binders().for_each(|binder| self.refresh(binder));
+            let test = test.substituted(&self.values);
+            if test.binders().next().is_none() {
+                return self.theory.holds(&test, &[]) == Ok(true);
+            }
+            let holds = (self.decide)(&test);
+            self.decided.push(if holds { test } else { test.negated() });
+            holds
+        })
+    }
+
+    fn summands(
+        &mut self,
+        ranges: &[(usize, IndexRange)],
+        (condition, body): (&Option<Condition>, &Term),
+        summands: &mut Vec<Term>,
+    ) -> Result<(), Stop> {
+        let Some(((index, range), later)) = ranges.split_first() else {
+            if condition.as_ref().is_none_or(|it| self.holds(it)) {
+                summands.push(self.term(body)?);
+            }
+            return Ok(());
+        };
+        let positions = match range {
+            IndexRange::Numbers([first, last]) => self.number(first)..=self.number(last),
+            IndexRange::Actions(_, actions) => 1..=actions.len() as u32,
+        };
+        let outer = (self.values[*index].clone(), self.positions[*index]);
+        for position in positions {
+            self.grow(1)?;
+            self.positions[*index] = position;
+            self.values[*index] = match range {
+                IndexRange::Numbers(_) => LabelExpr::number(position),
+                IndexRange::Actions(_, actions) => actions[position as usize - 1].clone(),
+            };
+            self.summands(later, (condition, body), summands)?;
+        }
+        (self.values[*index], self.positions[*index]) = outer;
+        Ok(())
+    }
+
+    fn power(
+        &mut self,
+        action: Action,
+        count: &LabelExpr,
+        body: Option<&Term>,
+    ) -> Result<Term, Stop> {
+        let calculus = self.theory.calculus();
+        let count = self.number(count);
+        self.grow(count as usize)?;
+        let action = self.parameter(action.into()).action().unwrap_or(action);
+        let (last, before) = match (body, count.checked_sub(1)) {
+            (Some(body), _) => (self.term(body)?, count),
+            (None, Some(before)) => (calculus.action(action), before),
+            (None, None) => (calculus.zero(), 0),
+        };
+        Ok((0..before).fold(last, |rest, _| calculus.step(action, rest)))
+    }
+
+    fn term(&mut self, text: &Term) -> Result<Term, Stop> {
+        self.grow(1)?;
+        let family = self.family;
+        deep(|| {
+            match (text.head(), text.head().operator().and_then(|it| family.repeats.get(&it))) {
+                (_, Some(Repeat::Sum(ranges, condition))) => {
+                    let mut summands = Vec::new();
+                    self.summands(ranges, (condition, &text.args()[0]), &mut summands)?;
+                    Ok(self.theory.calculus().sum(summands))
+                }
+                (_, Some(Repeat::Power(action, count))) => {
+                    self.power(*action, count, text.args().first())
+                }
+                (Head::Var(name), _) => Ok(Term::var(
+                    family.indexed.get(&name).map_or(name, |it| it.at(self.positions[it.index])),
+                )),
+                (head, _) => {
+                    let head = head.parameter().map_or(head, |it| head.with(self.parameter(it)));
+                    let args: Vec<Term> =
+                        text.args().iter().map(|arg| self.term(arg)).try_collect()?;
+                    Ok(Term::new(head, args))
+                }
+            }
+        })
+    }
+}
+
+/// The member for some numbers, unless they fail the family's condition. It has at least the given binders.
+fn written(
+    theory: &Theory,
+    text: &Schema,
+    numbers: &[(Name, Parameter)],
+    binders: &[(Name, Sort)],
+    decide: &mut dyn FnMut(&Condition) -> bool,
+) -> Result<Option<(Schema, Vec<Condition>)>, Stop> {
+    let Some(family) = &text.over.family else { return Ok(None) };
+    let mut writer = MemberWriter {
+        theory,
+        text: &text.over,
+        family,
+        values: vec![LabelExpr::number(0); text.over.binders.len()],
+        positions: vec![0; text.over.binders.len()],
+        binders: binders.iter().copied().collect(),
+        placeholders: OrderedMap::default(),
+        decide,
+        decided: Vec::new(),
+        size: 0,
+    };
+    for (at, &(name, sort)) in text.over.declared().iter().enumerate() {
+        match numbers.iter().find(|(own, value)| *own == name && value.number().is_some()) {
+            Some((_, value)) if sort == Sort::Nat => writer.values[at] = LabelExpr::Fixed(*value),
+            _ if sort == Sort::Nat => return Ok(None),
+            _ if family.indexed.contains_key(&name) => {}
+            _ => writer.values[at] = writer.bound(name, sort),
+        }
+    }
+    let tests = text
+        .over
+        .condition
+        .iter()
+        .flat_map(Condition::conjuncts)
+        .map(|it| it.substituted(&writer.values));
+    let (settled, open): (Vec<_>, Vec<_>) = tests.partition(|it| it.binders().next().is_none());
+    if settled.iter().any(|it| theory.holds(it, &[]) != Ok(true)) {
+        return Ok(None);
+    }
+    let mut stop = None;
+    let equation = text.equation.map(|side| {
+        writer.term(side).unwrap_or_else(|limit| {
+            stop = Some(limit);
+            side.clone()
+        })
+    });
+    stop.map_or(Ok(()), Err)?;
+    let over = Quantifier {
+        binders: writer.binders.into_iter().collect(),
+        condition: Condition::all(open),
+        placeholders: writer.placeholders.into_iter().collect(),
+        family: None,
+    };
+    Ok(Some((
+        Schema { place: text.place.clone(), ..Schema::new(text.name, equation, over) },
+        writer.decided,
+    )))
+}
+
+impl<'a> Members<'a> {
+    /// Those for the numbers among `values`, if the family has any.
+    pub fn of(
+        theory: &'a Theory,
+        text: &'a Schema,
+        values: &[(Name, Parameter)],
+    ) -> Result<Option<Members<'a>>, Stop> {
+        let is_number =
+            |(name, _): &&(Name, Sort)| text.over.declared().contains(&(*name, Sort::Nat));
+        let named = |(name, _): &(Name, Sort)| values.iter().find(|(own, _)| own == name).copied();
+        let numbers = text.over.declared().iter().filter(is_number).filter_map(named).collect_vec();
+        let outline = written(theory, text, &numbers, &[], &mut |_| true)?;
+        Ok(outline.map(|(outline, _)| Members { theory, text, numbers, outline }))
+    }
+
+    /// The member for these outcomes of the conditions, unless it needs a zero that the signature lacks.
+    fn member(&self, decide: &mut dyn FnMut(&Condition) -> bool) -> Result<Option<Schema>, Stop> {
+        let binders = &self.outline.over.binders;
+        let Some((mut member, decided)) =
+            written(self.theory, self.text, &self.numbers, binders, decide)?
+        else {
+            return Ok(None);
+        };
+        member.over.condition =
+            Condition::all(member.over.condition.take().into_iter().chain(decided));
+        let lacks_zero = self.theory.zero().is_none()
+            && crate::term::operators(member.equation.terms()).contains(&Operator::Deadlock);
+        Ok((!lacks_zero).then_some(member))
+    }
+
+    /// The member that has an instance for this assignment, if one does.
+    pub fn admitting(&self, assignment: &[Parameter]) -> Result<Option<Schema>, Stop> {
+        if assignment.len() != self.outline.over.binders.len() {
+            return Ok(None);
+        }
+        let member = self.member(&mut |test| self.theory.holds(test, assignment) == Ok(true))?;
+        Ok(member.filter(|it| self.theory.admits(&it.over, assignment)))
+    }
+
+    /// What the members ask of their binders in common.
+    pub fn common(&self) -> Quantifier {
+        Quantifier { placeholders: Vec::new(), ..self.outline.over.clone() }
+    }
+
+    /// Each member, or the first `most` of them.
+    pub fn each(&self, most: usize) -> Result<Vec<Schema>, Stop> {
+        let mut members = Vec::new();
+        let mut outcomes = Vec::new();
+        for _ in 0..most {
+            let mut asked = 0;
+            members.extend(self.member(&mut |_| {
+                asked += 1;
+                outcomes.resize(outcomes.len().max(asked), false);
+                outcomes[asked - 1]
+            })?);
+            let Some(last) = outcomes.iter().rposition(|it| !it) else { break };
+            outcomes.truncate(last);
+            outcomes.push(true);
+        }
+        Ok(members)
+    }
+}
+
+impl Theory {
+    /// The members of a family that has an end, for each choice of its numbers, the smallest first.
+    pub fn members<'a>(
+        &'a self,
+        family: &'a Schema,
+        meter: &mut Meter,
+    ) -> Result<Vec<Members<'a>>, Stop> {
+        let mut choices = vec![Vec::new()];
+        for number in family.over.numbers() {
+            let values = number.least..=number.greatest.ok_or(Stop::EndlessFamily)?;
+            meter.fits(
+                choices
+                    .len()
+                    .saturating_mul(values.clone().count())
+                    .saturating_mul(Meter::CELLS_PER_NODE),
+            )?;
+            let name = family.over.binders[number.binder].0;
+            let longer = |(choice, value): (Vec<_>, u32)| {
+                [choice, vec![(name, Parameter::Number(value))]].concat()
+            };
+            choices = choices.into_iter().cartesian_product(values).map(longer).collect();
+        }
+        choices.sort_by_key(|choice| {
+            choice.iter().filter_map(|(_, it)| it.number()).map(u64::from).sum::<u64>()
+        });
+        let mut all = Vec::new();
+        for members in choices.iter().map(|numbers| Members::of(self, family, numbers)).flatten_ok()
+        {
+            let members = members?;
+            meter.node(Meter::CELLS_PER_NODE * members.outline.equation.size())?;
+            all.push(members);
+        }
+        Ok(all)
+    }
+
+    /// The instances of a family for the assignments that `choose` gives its members' binders. Each has its
+    /// numbers before those.
+    pub fn family_instances(
+        &self,
+        family: &Schema,
+        meter: &mut Meter,
+        choose: &AssignmentChooser,
+    ) -> Result<Vec<(Assignment, Equation)>, Stop> {
+        let mut instances = Vec::new();
+        for members in self.members(family, meter)? {
+            for assignment in choose(&members.common(), meter)? {
+                meter.node(Meter::CELLS_PER_NODE * members.outline.equation.size())?;
+                if let Some(member) = members.admitting(&assignment)? {
+                    let numbers = members.numbers.iter().map(|(_, value)| *value);
+                    instances.push((
+                        numbers.chain(assignment.clone()).collect(),
+                        member.instance(self, &assignment),
+                    ));
+                }
+            }
+        }
+        Ok(instances)
+    }
+}
