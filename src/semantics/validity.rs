@@ -7,6 +7,7 @@ use super::refute::random_runs::stray_trace;
 use super::refute::small_terms::useful_actions;
 use super::refute::valuations::Refuter;
 use crate::budget::{Budget, Stop, attempt};
+use crate::kernel::validity::first_steps::FirstSteps;
 use crate::kernel::validity::{Justification, Theorems, Valid};
 use crate::kernel::{Counterexample, Transitions, ValidSchema, Witness};
 use crate::term::{Action, Equation, Listing, Substitution, Term};
@@ -135,6 +136,21 @@ impl<'a> Semantics<'a> {
 
     /// The checked validity of every instance of a schema, if an argument is found for each case.
     pub fn valid_schema(self, schema: &Arc<Schema>) -> Result<Option<ValidSchema>, Stop> {
+        if !schema.over.numbers().is_empty()
+            && let Ok(FirstSteps { theory, cases }) =
+                FirstSteps::of(self.theory, schema, &mut self.budget.meter())
+            && let strong = Semantics::new(&theory, self.budget).under(Equivalence::Bisimilarity)
+            && let Some(justifications) = strong.justify_all(&cases)?
+        {
+            let valid = ValidSchema::by_first_steps(
+                self.theory,
+                self.equivalence,
+                schema,
+                justifications,
+                self.budget,
+            );
+            return valid.map(Some).map_err(|rejection| rejection.or_defect(INVALID_ARGUMENT));
+        }
         let cases = self.theory.cases_of_all_alphabets(schema, &mut self.budget.meter())?;
         let Some(justifications) = self.justify_all(cases.iter().map(|(_, case)| case))? else {
             return Ok(None);

@@ -6,6 +6,7 @@ use std::fmt;
 #[serde(into = "&str")]
 pub enum Theorem {
     Symmetry,
+    Families,
     SymbolicSteps,
     StateRelations,
     CoarserRelations,
@@ -29,8 +30,9 @@ pub enum Theorem {
 }
 
 /// In the order of the type.
-const NAMES: [(Theorem, &str); 21] = [
+const NAMES: [(Theorem, &str); 22] = [
     (Theorem::Symmetry, "symmetry"),
+    (Theorem::Families, "families"),
     (Theorem::SymbolicSteps, "symbolic-steps"),
     (Theorem::StateRelations, "state-relations"),
     (Theorem::CoarserRelations, "coarser-relations"),

@@ -1,6 +1,7 @@
 //! Sums over indices, powers of a prefix and families of axioms.
 
 use crate::support::{Scratch, json, run};
+use itertools::Itertools;
 
 const SUMS: &str = "let P = sum(i in 1..p) m_i.x_i, Q = sum(j in 1..q) n_j.y_j in";
 const BINDERS: &str = "for p, q: nat, m_i, n_j: action";
@@ -59,6 +60,62 @@ fn the_first_members_give_no_yes() {
         answer.stdout.contains("sound: unknown") && answer.stdout.contains("up to 3"),
         "{answer:?}"
     );
+}
+
+#[test]
+fn a_sound_family_has_valid_members_beyond_those_that_were_checked() {
+    let parts = [
+        "P",
+        "Q",
+        "P || Q",
+        "Q || P",
+        "P ||_ Q",
+        "Q ||_ P",
+        "P | Q",
+        "P | P",
+        "P || P",
+        "P ||_ P",
+        "sum(i in 1..p) m_i.(x_i || Q)",
+        "sum(i in 1..p) (m_i.x_i ||_ Q)",
+        "sum(i in 1..p) (m_i.x_i || Q)",
+        "sum(i in 1..p) (m_i.x_i | Q)",
+        "sum(i in 1..p) (m_i.x_i | m_i.x_i)",
+        "sum(i in 1..p) (m_i.x_i || m_i.x_i)",
+        "sum(i in 1..p) tau.m_i.x_i + tau.P",
+        "tau.P",
+    ];
+    let mut random = fastrand::Rng::with_seed(24);
+    let mut seen = Vec::new();
+    for _ in 0..60 {
+        let [kept, first, second] = [(); 3].map(|()| random.choice(parts).unwrap());
+        let equation = format!("P || Q + {kept} + {first} = P || Q + {kept} + {second}");
+        let scratch =
+            Scratch::with_rules(&format!("communication ccs axiom E: {SUMS} {equation} {BINDERS}"));
+        let sound = scratch.json(&["sound", "my.rules"])["sound"].clone();
+        // Actions with the same index are complementary, and so are the two halves of P.
+        let member = format!(
+            "let P = sum(i in 1..2) (m_i.x_i + 'm_i.u_i), Q = sum(j in 1..3) 'm_j.y_j in {}",
+            spread(&equation)
+        );
+        assert!(sound != "yes" || json(&["valid", &member])["valid"] == "yes", "{equation}");
+        seen.push(sound);
+    }
+    assert!(
+        ["yes", "no"].iter().all(|verdict| seen.iter().filter(|it| it == verdict).count() > 5),
+        "{seen:?}"
+    );
+}
+
+/// The equation with each sum over the summands of P taken over both halves of it.
+fn spread(equation: &str) -> String {
+    let part = |text: &str| match text.strip_prefix("sum(i in 1..p)") {
+        Some(body) => {
+            let other = body.replace("m_i", "'m_i").replace("x_i", "u_i");
+            format!("sum(i in 1..2){body} + sum(i in 1..2){other}")
+        }
+        None => text.to_owned(),
+    };
+    equation.split(" = ").map(|side| side.split(" + ").map(part).join(" + ")).join(" = ")
 }
 
 #[test]

@@ -3,6 +3,7 @@
 
 mod brute_force;
 mod completeness;
+mod families;
 mod proofs;
 mod refutations;
 mod relations;
@@ -76,6 +77,7 @@ fn every_reason_to_reject_is_reached() {
         completeness::eliminations,
         completeness::bases,
         completeness::conclusions,
+        families::first_steps,
     ];
     for table in tables {
         table(&mut reached);

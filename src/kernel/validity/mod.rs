@@ -5,6 +5,7 @@ pub mod congruence;
 mod context;
 mod domain;
 mod evaluator;
+pub mod first_steps;
 mod guard;
 mod premises;
 mod ruloid;

@@ -2,6 +2,7 @@
 //! `congruence`.
 
 use super::congruence::{check_congruence, is_congruence};
+use super::first_steps::FirstSteps;
 use super::{Justification, Theorems, Valid, check_each};
 use crate::budget::{Budget, Meter};
 use crate::kernel::proof::Proof;
@@ -48,6 +49,27 @@ impl ValidSchema {
             theory: theory.identity().clone(),
             equivalence,
             schema: schema.clone(),
+            theorems,
+        })
+    }
+
+    /// Accepts a justification under bisimilarity for each case of the family's [`FirstSteps`].
+    pub fn by_first_steps(
+        theory: &Theory,
+        equivalence: Equivalence,
+        family: &Arc<Schema>,
+        justifications: Vec<Justification>,
+        budget: &Budget,
+    ) -> Result<ValidSchema, Rejection> {
+        let FirstSteps { theory: wider, cases } =
+            FirstSteps::of(theory, family, &mut budget.meter())?;
+        let mut theorems =
+            check_each(&wider, Equivalence::Bisimilarity, &cases, justifications, budget)?;
+        theorems.extend([Theorem::Symmetry, Theorem::Families]);
+        Ok(ValidSchema {
+            theory: theory.identity().clone(),
+            equivalence,
+            schema: family.clone(),
             theorems,
         })
     }

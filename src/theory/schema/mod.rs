@@ -74,6 +74,19 @@ impl Schema {
         self.over.family.is_some()
     }
 
+    /// Whether a name that an index makes, such as `x1`, can be no other name of the family.
+    pub fn has_own_indexed_names(&self) -> bool {
+        let indexed = self.over.family.iter().flat_map(|it| it.indexed.values());
+        let stems: Vec<String> = indexed.map(|it| it.stem.to_string()).collect();
+        let binders = self.over.binders.iter().map(|(name, _)| *name);
+        let plain = self.equation.variables().into_iter().chain(binders).map(|it| it.to_string());
+        let actions = self.constants().into_iter().map(|it| it.to_string().replace('\'', ""));
+        plain.chain(actions).chain(stems.clone()).all(|name| {
+            let mut endings = stems.iter().filter_map(|stem| name.strip_prefix(stem));
+            !endings.any(|it| it.starts_with(char::is_numeric))
+        })
+    }
+
     /// The family of a family's first members. Any other schema stays as it is.
     pub fn first_members(&self) -> Schema {
         let limits =

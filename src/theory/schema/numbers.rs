@@ -1,12 +1,12 @@
 //! The bound numbers of a family: their limits, and whether each only says how many summands there are.
 
-use super::family::Repeat;
+use super::family::{IndexRange, IndexedKind, IndexedName, Repeat};
 use super::label::{Condition, LabelExpr};
 use super::quantifier::{Quantifier, Sort};
 use crate::budget::Budget;
 use crate::term::{Equation, Name, Parameter, Term};
 use itertools::Itertools;
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 
 /// A bound number, with limits that the condition puts on it.
 #[derive(Clone, Copy)]
@@ -18,6 +18,16 @@ pub struct BoundNumber {
 
 fn literal(label: &LabelExpr) -> Option<u32> {
     if let LabelExpr::Fixed(Parameter::Number(number)) = label { Some(*number) } else { None }
+}
+
+impl IndexRange {
+    /// The binder `p`, if this is `1..p`.
+    pub fn count(&self) -> Option<usize> {
+        match self {
+            IndexRange::Numbers([first, last]) if literal(first) == Some(1) => last.binder(),
+            _ => None,
+        }
+    }
 }
 
 impl Quantifier {
@@ -106,6 +116,13 @@ impl Quantifier {
         }
     }
 
+    /// The quantifier without what its condition says of numbers.
+    pub fn for_any_numbers(&self) -> Quantifier {
+        let tests = self.condition.iter().flat_map(Condition::conjuncts);
+        let kept = tests.filter(|test| test.binders().all(|it| self.binders[it].1 != Sort::Nat));
+        Quantifier { condition: Condition::all(kept.cloned()), ..self.clone() }
+    }
+
     /// The binders of the indices that a part of a family's text depends on and does not bind.
     pub fn free_indices(&self, text: &Term) -> BTreeSet<usize> {
         let Some(family) = &self.family else { return BTreeSet::new() };
@@ -139,5 +156,35 @@ impl Quantifier {
         { tested }
             .find(|it| family.indexed.contains_key(it))
             .or_else(|| Some(*names.find(|(_, it)| free.contains(&it.index))?.0))
+    }
+
+    /// The numbers of a family, if each stands only in sums over `1..p`, and nothing depends on the value
+    /// of an index.
+    pub fn counts(&self) -> Option<Vec<BoundNumber>> {
+        let family = self.family.as_ref()?;
+        let mut ranges = BTreeMap::new();
+        for repeat in family.repeats.values() {
+            let is_blind = match repeat {
+                Repeat::Power(_, count) => count.binders().next().is_none(),
+                Repeat::Sum(_, condition) => condition
+                    .iter()
+                    .flat_map(Condition::binders)
+                    .all(|it| self.binders[it].1 != Sort::Nat),
+            };
+            is_blind.then_some(())?;
+            for (index, range) in repeat.ranges() {
+                let is_fixed = range.labels().iter().all(|it| it.binders().next().is_none());
+                let is_count = range.count().is_some_and(|binder| binder < family.declared);
+                ((is_fixed || is_count) && *ranges.entry(*index).or_insert(range) == range)
+                    .then_some(())?;
+            }
+        }
+        let range = |name: &IndexedName| ranges.get(&name.index).copied();
+        let names = family.indexed.values();
+        let has_one_range = |name: &IndexedName| {
+            names.clone().all(|other| other.stem != name.stem || range(other) == range(name))
+        };
+        let is_bound = |name: &IndexedName| !matches!(name.kind, IndexedKind::Action(_));
+        names.clone().all(|name| has_one_range(name) && is_bound(name)).then(|| self.numbers())
     }
 }
