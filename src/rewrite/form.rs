@@ -172,8 +172,13 @@ impl Prover {
         recording: Recording,
         budget: &Budget,
     ) -> Result<NormalForm, Stop> {
+        let unfolded =
+            if selection == Selection::Oriented { self.unfolded(term, budget)? } else { None };
         let mut normalizer = self.normalizer(selection, recording, budget);
-        let reduced = normalizer.normalize(term)?;
+        let mut reduced = normalizer.normalize(unfolded.as_ref().map_or(term, Derivation::to))?;
+        if unfolded.is_some() {
+            reduced.why = then(unfolded, reduced.why);
+        }
         Ok(NormalForm {
             listing: list(normalizer.graph.all(), reduced.id),
             why: reduced.why,

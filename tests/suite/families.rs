@@ -1,6 +1,7 @@
 //! Sums over indices, powers of a prefix and families of axioms.
 
-use crate::support::{Scratch, json, run};
+use crate::random::Terms;
+use crate::support::{Scratch, json, run, verdicts};
 use itertools::Itertools;
 
 const SUMS: &str = "let P = sum(i in 1..p) m_i.x_i, Q = sum(j in 1..q) n_j.y_j in";
@@ -48,6 +49,39 @@ fn a_bad_sum_is_refused_with_its_cause() {
 #[test]
 fn the_expansion_law_fails_without_its_communications() {
     assert_eq!(under_ccs(INTERLEAVED).json(&["sound", "my.rules"])["sound"], "no");
+}
+
+#[test]
+fn the_expansion_law_gives_closed_terms_the_forms_and_verdicts_of_ccs() {
+    let scratch = expansion();
+    let mut terms = Terms { infixes: &["+", "||"], ..Terms::closed(24) };
+    let mut subjects = terms.many(60, 9);
+    subjects.push("(a + b + c + d.e + tau) || ('a + 'b.a + 'c + d)".to_owned());
+    let forms = |rules| {
+        let answers = scratch.batch(&["normalize", "-r", rules], &subjects).into_iter();
+        answers.map(|it| it["normal_form"].as_str().unwrap().to_owned()).collect_vec()
+    };
+    let expected = forms("ccs");
+    assert_eq!(forms("my.rules"), expected);
+    let others = expected.iter().cycle().skip(1);
+    let pairs = subjects.iter().zip(&expected).chain(subjects.iter().zip(others));
+    let goals = pairs.map(|(term, form)| format!("{term} = ({form})")).collect_vec();
+    for answer in scratch.batch(&["prove", "-r", "my.rules"], &goals) {
+        let [derivable, valid] = verdicts(&answer);
+        assert!(derivable == valid && valid != "unknown" && answer["checked"] == true, "{answer}");
+    }
+}
+
+#[test]
+fn a_stored_proof_names_its_member() {
+    let scratch = expansion();
+    let goal = "(a + b + c) || 0 = a + b + c";
+    let proof = scratch.json(&["prove", "-r", "my.rules", goal]).to_string();
+    assert!(proof.contains("\"p\":\"3\""), "{proof}");
+    for (text, code) in [(proof.clone(), 0), (proof.replace("\"p\":\"3\"", "\"p\":\"2\""), 1)] {
+        scratch.write("it.json", text);
+        assert_eq!(scratch.run(&["verify", "-r", "my.rules", "it.json"]).code, code);
+    }
 }
 
 #[test]

@@ -23,7 +23,15 @@ impl Prover {
         recording: Recording,
         budget: &Budget,
     ) -> Result<Option<Why>, Stop> {
-        let joined = self.join_sides(goal, recording, budget);
+        let mut joined = self.join_sides(goal, recording, budget);
+        if matches!(joined, Ok(None))
+            && let Some(there) = self.unfolded(&goal.left, budget)?
+            && let Some(back) = self.unfolded(&goal.right, budget)?
+        {
+            let forms = Equation::new(there.to().clone(), back.to().clone());
+            let middle = self.join_sides(&forms, recording, budget)?;
+            joined = Ok(middle.map(|it| then(then(Some(there), it), Some(back.reversed()))));
+        }
         if matches!(joined, Ok(Some(_))) || self.is_equational(goal) {
             return joined;
         }

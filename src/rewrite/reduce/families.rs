@@ -1,0 +1,193 @@
+//! Rewrites with the member of a family that a term needs. The first members are ordinary rules; a
+//! later one is written out when the left side of its family fits a term.
+
+use super::normalizer::Normalizer;
+use super::trail::Recording;
+use crate::budget::{Budget, Meter, Stop};
+use crate::proof::{Basis, Derivation, Fact};
+use crate::rewrite::matching::summands::summands;
+use crate::rewrite::rules::prover::Prover;
+use crate::rewrite::rules::rulebook::Selection;
+use crate::stack::deep;
+use crate::term::{Head, Name, Operator, OrderedMap, Parameter, Term};
+use crate::theory::{Assignment, LabelExpr, Members, Quantifier, Repeat, Schema};
+use itertools::Itertools;
+use rustc_hash::{FxHashMap, FxHashSet};
+use std::sync::Arc;
+
+/// Adds the numbers for which a part of a family's text has the shape of `subject`.
+fn read_numbers(
+    over: &Quantifier,
+    text: &Term,
+    subject: &Term,
+    numbers: &mut Vec<(Name, Parameter)>,
+) {
+    let repeat = text.head().operator().and_then(|it| over.family.as_ref()?.repeats.get(&it));
+    let found = match repeat {
+        Some(Repeat::Sum(ranges, _)) => {
+            let each = summands(&text.args()[0]).len().max(1);
+            ranges[0].1.count().zip(Some(summands(subject).len() / each))
+        }
+        Some(Repeat::Power(_, count)) => {
+            let chain = std::iter::successors(Some(subject), |it| it.args().first());
+            let is_step = |it: &&Term| it.head() == subject.head() && it.head().action().is_some();
+            count.binder().zip(Some(chain.take_while(is_step).count()))
+        }
+        None => {
+            for (text, subject) in text.args().iter().zip(subject.args()) {
+                deep(|| read_numbers(over, text, subject, numbers));
+            }
+            None
+        }
+    };
+    let number = |(binder, value): (usize, usize)| {
+        Some((over.binders[binder].0, Parameter::Number(value.try_into().ok()?)))
+    };
+    numbers.extend(found.and_then(number));
+}
+
+/// A match of a member's left side in which summands keep their order.
+struct OrderedMatch<'a> {
+    over: &'a Quantifier,
+    values: OrderedMap<Name, Term>,
+    binders: Vec<Option<Parameter>>,
+}
+
+impl OrderedMatch<'_> {
+    fn all_fit(&mut self, patterns: &[Term], subjects: &[Term]) -> bool {
+        patterns.len() == subjects.len()
+            && patterns
+                .iter()
+                .zip(subjects)
+                .all(|(pattern, subject)| deep(|| self.fits(pattern, subject)))
+    }
+
+    fn fits(&mut self, pattern: &Term, subject: &Term) -> bool {
+        let label = pattern.head().parameter().map(|it| self.over.label(it));
+        let is_same_symbol = match (pattern.head(), label, subject.head().parameter()) {
+            (Head::Var(name), ..) => {
+                return self.values.entry(name).or_insert_with(|| subject.clone()) == subject;
+            }
+            (Head::SUM, ..) => return self.all_fit(&summands(pattern), &summands(subject)),
+            (head, Some(LabelExpr::Bound(binder)), Some(value)) => {
+                head.is_like(subject.head()) && *self.binders[binder].get_or_insert(value) == value
+            }
+            (head, None | Some(LabelExpr::Fixed(_)), _) => head == subject.head(),
+            _ => false,
+        };
+        is_same_symbol && self.all_fit(pattern.args(), subject.args())
+    }
+}
+
+struct Unfolder<'a> {
+    prover: &'a Prover,
+    families: Vec<&'a Schema>,
+    normalizer: Normalizer<'a>,
+    meter: Meter,
+    unfolded: FxHashMap<Term, Derivation>,
+    settled: FxHashMap<Term, Derivation>,
+}
+
+impl Unfolder<'_> {
+    /// One step at the root of `subject` by a member of the family, if one fits.
+    fn step(&mut self, family: &Schema, subject: &Term) -> Result<Option<Derivation>, Stop> {
+        let theory = self.prover.theory();
+        let mut numbers = Vec::new();
+        read_numbers(&family.over, &family.equation.left, subject, &mut numbers);
+        let Some(members) = Members::of(theory, family, &numbers)? else { return Ok(None) };
+        let Schema { over, equation, .. } = &members.outline;
+        self.meter.node(Meter::CELLS_PER_NODE * equation.size())?;
+        let binders = vec![None; over.binders.len()];
+        let mut found = OrderedMatch { over, values: OrderedMap::default(), binders };
+        let is_whole = found.fits(&equation.left, subject)
+            && equation.variables().iter().all(|it| found.values.contains_key(it));
+        let assignment = found.binders.into_iter().collect::<Option<Assignment>>();
+        let Some(assignment) = assignment.filter(|_| is_whole) else { return Ok(None) };
+        let Some(member) = members.admitting(&assignment)? else { return Ok(None) };
+        let own = member.equation.variables();
+        let values = found.values.into_iter().filter(|(name, _)| own.contains(name)).collect();
+        let fact = Fact { schema: Arc::new(member), basis: Basis::Member(members.numbers.clone()) };
+        let cited = Derivation::cite(theory, &Arc::new(fact), &assignment, values);
+        let start =
+            Derivation::rearrange(subject.clone(), cited.from().clone(), self.prover.laws());
+        Ok(Some(start.then(cited)))
+    }
+
+    /// Applies members from the inside out.
+    fn unfold(&mut self, term: &Term) -> Result<Derivation, Stop> {
+        if let Some(known) = self.unfolded.get(term) {
+            return Ok(known.clone());
+        }
+        self.meter.tick(4)?;
+        // A member may bring its own left side back.
+        self.unfolded.insert(term.clone(), Derivation::same(term.clone()));
+        let is_about = |family: &&Schema| family.equation.left.head().is_like(term.head());
+        let families = self.families.iter().copied().filter(is_about).collect_vec();
+        let inner =
+            |arg| deep(|| if families.is_empty() { self.unfold(arg) } else { self.settle(arg) });
+        let mut derivation =
+            Derivation::inside(term.head(), term.args().iter().map(inner).try_collect()?);
+        for family in families {
+            if let Some(step) = self.step(family, derivation.to())? {
+                let rest = deep(|| self.unfold(step.to()))?;
+                derivation = derivation.then(step).then(rest);
+                break;
+            }
+        }
+        self.unfolded.insert(term.clone(), derivation.clone());
+        Ok(derivation)
+    }
+
+    /// Applies members and the oriented rules in turn, until a term comes back.
+    fn settle(&mut self, term: &Term) -> Result<Derivation, Stop> {
+        if let Some(known) = self.settled.get(term) {
+            return Ok(known.clone());
+        }
+        let mut derivation = Derivation::same(term.clone());
+        let mut seen = FxHashSet::default();
+        while seen.insert(derivation.to().clone()) {
+            let unfolded = self.unfold(derivation.to())?;
+            let reduced = self.normalizer.normalize(unfolded.to())?;
+            let why = reduced.why.ok_or(Stop::Defect("a derivation could not be recorded"))?;
+            let why = why.rearranged(self.normalizer.term(reduced.id), self.prover.laws());
+            derivation = derivation.then(unfolded).then(why);
+        }
+        self.settled.insert(term.clone(), derivation.clone());
+        Ok(derivation)
+    }
+}
+
+impl Prover {
+    /// The derivation to a form in which no family about an operator fits, if there are such families.
+    /// Sums are matched modulo the laws of choice, so those must be known.
+    pub(in crate::rewrite) fn unfolded(
+        &self,
+        term: &Term,
+        budget: &Budget,
+    ) -> Result<Option<Derivation>, Stop> {
+        let is_about_operator = |axiom: &&Schema| {
+            let root = axiom.equation.left.head().operator().map(Operator::family);
+            axiom.is_family()
+                && axiom.equation.is_plain()
+                && root.is_some_and(|it| it != Operator::Sum)
+        };
+        let families =
+            self.theory().axioms().iter().map(|it| &**it).filter(is_about_operator).collect_vec();
+        if families.is_empty() {
+            return Ok(None);
+        }
+        let choice = self.laws().of(Operator::Sum);
+        if !choice.is_ac() || choice.unit.is_none() {
+            return Ok(None);
+        }
+        let mut unfolder = Unfolder {
+            prover: self,
+            families,
+            normalizer: self.normalizer(Selection::Oriented, Recording::On, budget),
+            meter: budget.meter(),
+            unfolded: FxHashMap::default(),
+            settled: FxHashMap::default(),
+        };
+        unfolder.settle(term).map(Some)
+    }
+}
