@@ -66,6 +66,7 @@ faults! {
     PairMissing: "the pairs do not relate `{}`",
     NoReplacement: "no premise lets a variable be replaced in this way",
     NoReadySets: "the ready sets do not settle this goal",
+    NoExpansion: "{} is no expansion law for this claim",
     NoFirstSteps: "the first steps of the family do not come from single summands",
     OtherPremises: "what has premises does not carry over from one relation to another",
     NoInstance: "what is refuted is no instance of {}",

@@ -25,6 +25,7 @@ pub struct Section {
 fn settled(cases: &Cases, found: &mut Vec<(Equation, Vec<String>)>) {
     match cases {
         Cases::Split(_, parts) => parts.iter().for_each(|part| deep(|| settled(part, found))),
+        Cases::Expanded(_) => {}
         Cases::Settled(argument, hypotheses) => {
             let is_hypothesis =
                 |name: &Name| (1..=hypotheses.len()).map(kernel::hypothesis_name).contains(name);
@@ -112,6 +113,11 @@ fn section(theory: &Theory, Induction { claim, cases, .. }: &Induction) -> Optio
         (Claim::Holds(equation), _) => format!("{equation} holds for closed terms"),
         (Claim::Reduces(operator), _) => format!("`{operator}` is removed"),
     };
+    if let Cases::Expanded(family) = cases {
+        let equation = theory.axiom(*family)?.equation.to_string();
+        let by = vec![family.to_string(), "induction".to_owned()];
+        return Some(Section { title, cases: vec![Case { equation, by, condition: None }] });
+    }
     let mut found = Vec::new();
     let mut groups = OrderedMap::<_, Vec<Equation>>::default();
     settled(cases, &mut found);

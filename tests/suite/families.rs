@@ -1,7 +1,7 @@
 //! Sums over indices, powers of a prefix and families of axioms.
 
 use crate::random::Terms;
-use crate::support::{Scratch, json, run, verdicts};
+use crate::support::{Scratch, json, run, strings, verdicts};
 use itertools::Itertools;
 
 const SUMS: &str = "let P = sum(i in 1..p) m_i.x_i, Q = sum(j in 1..q) n_j.y_j in";
@@ -44,6 +44,23 @@ fn a_bad_sum_is_refused_with_its_cause() {
         let answer = run(&["normalize", term]);
         assert!(answer.code == 2 && answer.stderr.contains(cause), "{term}: {answer:?}");
     }
+}
+
+#[test]
+fn the_expansion_law_is_sound_and_ground_complete_and_its_certificate_verifies() {
+    let scratch = expansion();
+    let answer =
+        scratch.json(&["complete", "my.rules", "--effort", "1", "--certificate", "it.json"]);
+    assert!(answer["sound"] == "yes" && answer["ground_complete"] == "yes", "{answer}");
+    assert!(
+        answer["complete"] != "yes" && strings(&answer["rests_on"]).contains(&"families"),
+        "{answer}"
+    );
+    let verify = ["verify", "-r", "my.rules", "it.json"];
+    assert_eq!(scratch.run(&verify).code, 0);
+    let bounded = crate::support::read(scratch.path("my.rules")) + " if p <= 2";
+    scratch.write("my.rules", bounded);
+    assert_eq!(scratch.run(&verify).code, 1);
 }
 
 #[test]

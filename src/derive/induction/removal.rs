@@ -4,6 +4,7 @@
 use super::InductionProver;
 use crate::budget::{Budget, Stop, attempt};
 use crate::derive::Workbench;
+
 use crate::kernel::{self, CasePattern, Cases, Claim, Reading, Split, Transitions, is_constructor};
 use crate::proof::Derivation;
 use crate::rewrite::{sorted, summands};
@@ -331,9 +332,17 @@ fn add_unit_laws(prover: &mut InductionProver) -> Result<bool, Stop> {
 /// stuck gets a turn at going first.
 pub fn remove_all(prover: &mut InductionProver) -> Result<Removals, Stop> {
     let mut order = kernel::to_remove(&prover.bench.theory).collect_vec();
-    for operator in &order {
-        prover.claim(Claim::Reduces(*operator), Reading::AsSummands);
-    }
+    order.retain(|operator| {
+        let at = prover.claim(Claim::Reduces(*operator), Reading::AsSummands);
+        let theory = &*prover.bench.theory;
+        let families = theory.axioms().iter().filter(|it| it.is_family()).map(|it| it.name);
+        let law =
+            { families }.find(|name| kernel::check_expansion(theory, *operator, *name).is_ok());
+        if let Some(law) = law {
+            prover.proved[at] = Some(Cases::Expanded(law));
+        }
+        law.is_none()
+    });
     let mut before = prover.size_change.clone();
     let mut first = None::<Removals>;
     let mut has_units = false;

@@ -28,6 +28,8 @@ pub enum Cases {
     /// A calculation, which may cite instances of claims about the case's own variables. Each has
     /// the position of its claim, and holds the variables fixed.
     Settled(UncheckedProof, Vec<(usize, Equation)>),
+    /// The family of this name removes the operator by itself.
+    Expanded(Name),
 }
 
 #[derive(Clone, Debug)]
@@ -206,6 +208,12 @@ impl Claims<'_> {
                     deep(|| self.check(at, part, cases, size_change, meter))
                 })
             }
+            Cases::Expanded(family) => match self.claims[at] {
+                (Claim::Reduces(operator), Reading::AsSummands) => {
+                    super::expansion::check(self.theory, operator, *family)
+                }
+                _ => Err(Fault::NoExpansion.about(family)),
+            },
             Cases::Settled(unchecked, hypotheses) => {
                 let extended = (!hypotheses.is_empty())
                     .then(|| assuming(self.theory, hypotheses.iter().map(|(_, it)| it)));

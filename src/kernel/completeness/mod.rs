@@ -2,6 +2,7 @@
 //! accepts evidence that has a proof of all that. A conclusion adds that the axioms are sound.
 
 pub mod conclusion;
+pub mod expansion;
 pub mod induction;
 pub mod pattern;
 pub mod size_change;
@@ -252,6 +253,7 @@ impl Elimination {
             match cases {
                 Cases::Split(_, parts) => pending.extend(parts),
                 Cases::Settled(unchecked, _) => used.extend(unchecked.axioms()),
+                Cases::Expanded(family) => used.extend([*family]),
             }
         }
         used

@@ -1,8 +1,10 @@
 //! The checkers of arguments about all members of a family.
 
-use super::{ReachedFaults, budget, theory};
+use super::{ReachedFaults, budget, name, theory};
 use crate::kernel::Fault;
+use crate::kernel::completeness::expansion;
 use crate::kernel::validity::first_steps::FirstSteps;
+use crate::term::Operator;
 use crate::theory::Theory;
 
 const BINDERS: &str = "for p, q: nat, m_i, n_j: action";
@@ -30,5 +32,30 @@ pub fn first_steps(reached: &mut ReachedFaults) {
         "P = 0 => Q = 0",
     ] {
         reached.rejects(Fault::NoFirstSteps, check(equation));
+    }
+}
+
+pub fn expansions(reached: &mut ReachedFaults) {
+    let check = |equation: &str, binders: &str| {
+        expansion::check(&family(equation, binders), Operator::Parallel, name("E"))
+    };
+    let good = "P || Q = sum(i in 1..p) m_i.(x_i || Q)";
+    check(good, BINDERS).unwrap();
+    for equation in [
+        "P | Q = 0",
+        "P || Q = tau.(P || Q)",
+        "P || Q = sum(i in 1..p) m_i.(x_i || P)",
+        "P || Q = sum(i in 1..p) m_i.(x_i ||_ Q)",
+        "P || Q = sum(i in 1..p) 'm_i.x_i",
+        "P || Q = sum(i in 1..p, j in 1..q) comm(m_i, n_j).(x_i || y_j)",
+        "P || Q <= P",
+        "P || P = Q",
+        "P || (Q + tau) = 0",
+        "P || (sum(j in 1..q if n_j != tau) n_j.y_j) = Q",
+    ] {
+        reached.rejects(Fault::NoExpansion, check(equation, BINDERS));
+    }
+    for binders in ["for p, q: nat, m_i: visible, n_j: action", &format!("{BINDERS} if p <= 9")] {
+        reached.rejects(Fault::NoExpansion, check(good, binders));
     }
 }

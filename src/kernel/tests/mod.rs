@@ -78,6 +78,7 @@ fn every_reason_to_reject_is_reached() {
         completeness::bases,
         completeness::conclusions,
         families::first_steps,
+        families::expansions,
     ];
     for table in tables {
         table(&mut reached);

@@ -126,6 +126,7 @@ enum StoredClaim {
 enum StoredCases {
     Split { split: Split, cases: Vec<StoredCases> },
     Settled { hypotheses: Vec<(usize, StoredEquation)>, proof: StoredProof },
+    Expanded { family: Name },
 }
 
 type Read<T> = Result<T, Diagnostic>;
@@ -153,6 +154,7 @@ impl StoredCases {
                 split: *split,
                 cases: parts.iter().map(StoredCases::of).collect(),
             },
+            Cases::Expanded(family) => StoredCases::Expanded { family: *family },
             Cases::Settled(unchecked, hypotheses) => StoredCases::Settled {
                 hypotheses: hypotheses
                     .iter()
@@ -168,6 +170,7 @@ impl StoredCases {
             StoredCases::Split { split, cases } => {
                 Cases::Split(*split, cases.iter().map(|it| it.read(theory)).try_collect()?)
             }
+            StoredCases::Expanded { family } => Cases::Expanded(*family),
             StoredCases::Settled { hypotheses, proof } => {
                 let hypotheses =
                     hypotheses.iter().map(|(claim, it)| Ok((*claim, it.read(theory)?)));
@@ -349,7 +352,13 @@ impl Certificate {
             Some(StoredVerdict { about, evidence: StoredEvidence::of(finding.grounds()?) })
         });
         Certificate {
-            certificate: if theory.is_equational() { EQUATIONAL_FORMAT } else { FORMAT },
+            certificate: if theory.is_equational()
+                && !theory.axioms().iter().any(|it| it.is_family())
+            {
+                EQUATIONAL_FORMAT
+            } else {
+                FORMAT
+            },
             equivalence: theory.equivalence(),
             verdicts: verdicts.collect(),
         }

@@ -49,6 +49,13 @@ impl<T: Borrow<Grounds>> Finding<T> {
             std::iter::once(Theorem::Congruence)
                 .chain(it.parts().0.theorems.clone())
                 .chain(removes)
+                .chain(
+                    it.parts()
+                        .1
+                        .iter()
+                        .any(|it| matches!(it.cases, kernel::Cases::Expanded(_)))
+                        .then_some(Theorem::Families),
+                )
                 .collect::<Vec<_>>()
         };
         match self.grounds() {

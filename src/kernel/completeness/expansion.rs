@@ -1,0 +1,119 @@
+//! Checks that a family removes an operator from all closed terms, as the expansion law does. The manual
+//! has the argument under `families`.
+
+use crate::kernel::rejection::{Fault, Rejection, require_of};
+use crate::stack::deep;
+use crate::term::{Head, Name, Operator, Term};
+use crate::theory::{
+    Condition, Family, IndexedKind, IndexedName, LabelExpr, Repeat, Schema, Sort, Theory,
+};
+use itertools::Itertools;
+
+/// An argument `sum(i in 1..p) m_i.x_i`, which stands for every basic term.
+struct GeneralSum {
+    count: usize,
+    action_stem: Name,
+    variable_stem: Name,
+}
+
+struct Expansion<'a> {
+    schema: &'a Schema,
+    family: &'a Family,
+}
+
+impl Expansion<'_> {
+    fn repeat(&self, text: &Term) -> Option<&Repeat> {
+        self.family.repeats.get(&text.head().operator()?)
+    }
+
+    fn variable(&self, text: &Term) -> Option<&IndexedName> {
+        self.family.indexed.get(&text.as_var()?).filter(|it| it.kind == IndexedKind::Variable)
+    }
+
+    fn label(&self, text: &Term) -> Option<LabelExpr> {
+        Some(self.schema.over.label(text.head().action()?))
+    }
+
+    fn general_sum(&self, text: &Term) -> Option<GeneralSum> {
+        let (Repeat::Sum(ranges, None), [summand]) = (self.repeat(text)?, text.args()) else {
+            return None;
+        };
+        let ([(index, range)], [body]) = (&ranges[..], summand.args()) else { return None };
+        let (name, sort) = self.schema.over.binders[self.label(summand)?.binder()?];
+        let (action, variable) = (self.family.indexed.get(&name)?, self.variable(body)?);
+        let is_general = sort == Sort::Action && action.index == *index && variable.index == *index;
+        let sum = GeneralSum {
+            count: range.count()?,
+            action_stem: action.stem,
+            variable_stem: variable.stem,
+        };
+        is_general.then_some(sum)
+    }
+
+    /// Whether each member has this part, and it is basic but for the operator on smaller arguments. The
+    /// labels in `defined` are so wherever the part stands.
+    fn descends(&self, text: &Term, sums: &[GeneralSum], defined: &[&LabelExpr]) -> bool {
+        let left = &self.schema.equation.left;
+        if text.head() == left.head() {
+            let is_part = |at: usize| {
+                self.variable(&text.args()[at]).is_some_and(|it| it.stem == sums[at].variable_stem)
+            };
+            return (0..sums.len()).any(is_part)
+                && (0..sums.len()).all(|at| is_part(at) || text.args()[at] == left.args()[at]);
+        }
+        let mut defined = defined.to_vec();
+        let is_basic = match (self.repeat(text), self.label(text)) {
+            (Some(Repeat::Sum(_, condition)), _) => {
+                let tests = condition.iter().flat_map(Condition::conjuncts);
+                defined.extend(tests.filter_map(|test| match test {
+                    Condition::Defined(label @ LabelExpr::Comm(_)) => Some(label),
+                    _ => None,
+                }));
+                true
+            }
+            (Some(Repeat::Power(..)), _) => false,
+            (None, Some(label)) => {
+                matches!(label, LabelExpr::Bound(_) | LabelExpr::Fixed(_))
+                    || defined.contains(&&label)
+            }
+            (None, None) => {
+                matches!(text.head(), Head::Nil | Head::SUM) || self.variable(text).is_some()
+            }
+        };
+        is_basic && text.args().iter().all(|arg| deep(|| self.descends(arg, sums, &defined)))
+    }
+
+    fn removes(&self, operator: Operator) -> bool {
+        let Schema { equation, over, .. } = self.schema;
+        let sums = equation.left.args().iter().map(|arg| self.general_sum(arg));
+        let Some(sums) = sums.collect::<Option<Vec<_>>>() else { return false };
+        let stems = sums.iter().flat_map(|it| [it.action_stem, it.variable_stem]).collect_vec();
+        let is_given = |(name, sort): &(Name, Sort)| {
+            *sort == Sort::Nat || *sort == Sort::Action && self.family.indexed.contains_key(name)
+        };
+        equation.is_plain()
+            && equation.left.head() == Head::Op(operator)
+            && equation.left.head().parameter().is_none()
+            && over.condition.is_none()
+            && over.counts().is_some_and(|counts| counts.len() == sums.len())
+            && self.schema.has_own_indexed_names()
+            && sums.iter().map(|it| it.count).all_unique()
+            && stems.iter().all_unique()
+            && self.family.indexed.values().all(|it| stems.contains(&it.stem))
+            && over.binders.iter().all(is_given)
+            && self.descends(&equation.right, &sums, &[])
+    }
+}
+
+/// Accepts the axiom of this name as an expansion law for the operator.
+pub fn check(theory: &Theory, operator: Operator, name: Name) -> Result<(), Rejection> {
+    let schema = theory.axiom(name).ok_or_else(|| Fault::UnknownAxiom.about(name))?;
+    let has_plain_sums =
+        theory.calculus().has_prefixes() && !theory.signature().has(Operator::Empty);
+    let removes = schema
+        .over
+        .family
+        .as_ref()
+        .is_some_and(|family| Expansion { schema, family }.removes(operator));
+    require_of(name, has_plain_sums && removes, Fault::NoExpansion)
+}
