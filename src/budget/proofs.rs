@@ -53,6 +53,8 @@ impl Budget {
     /// Members of one family that are rules from the start.
     pub const MEMBER_RULES: usize = 64;
 
+    /// Different values that the indices of a family without end may have in a model. Each set of them is tried.
+    pub const MODEL_ROWS: usize = 18;
     /// Subterms of a goal that are tried for a variable which matching leaves open.
     pub const GUESSED_VALUES: usize = 10;
     /// Premises that are being derived at once, each for the one before.

@@ -160,6 +160,13 @@ impl<'a> ModelSearch<'a> {
                 Some(Solved::Model(algebra, goal, assignment)) => {
                     let checked =
                         Countermodel::check(self.theory, *algebra, goal, assignment, budget);
+                    // The solver has seen only the first members of a family without end.
+                    if checked.is_err()
+                        && self.theory.axioms().iter().any(|it| it.over.is_endless())
+                    {
+                        budget.poll()?;
+                        continue;
+                    }
                     return checked
                         .map(Some)
                         .map_err(|it| it.or_defect("a countermodel failed its check"));

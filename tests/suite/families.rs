@@ -53,7 +53,7 @@ fn the_expansion_law_is_sound_and_ground_complete_and_its_certificate_verifies()
         scratch.json(&["complete", "my.rules", "--effort", "1", "--certificate", "it.json"]);
     assert!(answer["sound"] == "yes" && answer["ground_complete"] == "yes", "{answer}");
     assert!(
-        answer["complete"] != "yes" && strings(&answer["rests_on"]).contains(&"families"),
+        answer["complete"] == "no" && strings(&answer["rests_on"]).contains(&"families"),
         "{answer}"
     );
     let verify = ["verify", "-r", "my.rules", "it.json"];
@@ -167,6 +167,23 @@ fn spread(equation: &str) -> String {
         None => text.to_owned(),
     };
     equation.split(" = ").map(|side| side.split(" + ").map(part).join(" + ")).join(" = ")
+}
+
+#[test]
+fn a_countermodel_of_the_first_members_refutes_nothing() {
+    // The goal is the member for 4, where `i <= 3` first fails. It makes all terms equal.
+    let scratch = Scratch::with_rules(
+        "include \"bccsp\" axiom L: sum(i in 1..n if i <= 3) x_i = sum(i in 1..n) x_i for n: nat",
+    );
+    let answer = scratch.json(&[
+        "prove",
+        "-r",
+        "my.rules",
+        "--effort",
+        "1",
+        "x1 + x2 + x3 = x1 + x2 + x3 + x4",
+    ]);
+    assert!(["yes", "unknown"].contains(&verdicts(&answer)[0]), "{answer}");
 }
 
 #[test]

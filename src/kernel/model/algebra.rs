@@ -57,7 +57,8 @@ impl Representatives {
         }
     }
 
-    /// Instances of the axioms that hold in an algebra only if all over the alphabet do.
+    /// Instances of the axioms that hold in an algebra only if all over the alphabet do. Of a family
+    /// without end they are only those of the first members.
     pub fn obligations(
         &self,
         theory: &Theory,
@@ -72,7 +73,7 @@ impl Representatives {
             for axiom in theory.axioms() {
                 obligations.extend(
                     theory
-                        .instances(axiom, &range, meter)?
+                        .instances(&axiom.listed(), &range, meter)?
                         .into_iter()
                         .map(|(_, it)| (axiom.name, it)),
                 );

@@ -1,6 +1,7 @@
 //! The brute-force check of a countermodel, and the only way to make one.
 
 pub mod algebra;
+mod families;
 
 use super::rejection::{Fault, Rejection, require, require_of};
 use crate::budget::{Budget, Meter, Stop};
@@ -180,6 +181,9 @@ impl Countermodel {
                 algebra.failure(&instance, &mut meter)?.is_none(),
                 Fault::AxiomFails,
             )?;
+        }
+        for family in theory.axioms().iter().filter(|it| it.over.is_endless()) {
+            algebra.check_family(&theory.over(algebra.alphabet.clone()), family, &mut meter)?;
         }
         let element =
             |name| assignment.iter().find(|(own, _)| *own == name).map(|(_, element)| *element);

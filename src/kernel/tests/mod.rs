@@ -79,6 +79,7 @@ fn every_reason_to_reject_is_reached() {
         completeness::conclusions,
         families::first_steps,
         families::expansions,
+        refutations::models_of_families,
     ];
     for table in tables {
         table(&mut reached);

@@ -65,6 +65,28 @@ pub fn models(reached: &mut ReachedFaults) {
     );
 }
 
+pub fn models_of_families(reached: &mut ReachedFaults) {
+    // `+` is disjunction, and `b` is negation.
+    let check = |family: &str| {
+        let theory = theory(&format!(
+            "signature + actions a, b, c, d without tau axiom F: {family} for p: nat, m_i: action"
+        ));
+        let algebra =
+            algebra(&[0, 1, 1, 1], &[("a", [0, 1]), ("b", [1, 0]), ("c", [0, 1]), ("d", [0, 1])]);
+        Countermodel::check(
+            &theory,
+            algebra,
+            equation(&theory, "a.x = 0"),
+            vec![(name("x"), 1)],
+            &budget(),
+        )
+    };
+    check("sum(i in 1..p) (m_i.x_i + a.m_i.x_i) = sum(i in 1..p) m_i.x_i").unwrap();
+    // This takes four summands to fail, which the first members do not have.
+    let lacking = ["a", "b", "c", "d"].map(|it| format!("b.(sum(i in 1..p if m_i == {it}) x_i)"));
+    reached.rejects(Fault::AxiomFails, check(&format!("b.({}) = 0", lacking.join(" + "))));
+}
+
 pub fn ordered_models(reached: &mut ReachedFaults) {
     let theory = theory(
         "signature + actions a without tau axiom S: x <= x + y axiom K: a.x = x => x + x = x",

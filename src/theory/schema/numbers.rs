@@ -158,6 +158,16 @@ impl Quantifier {
             .or_else(|| Some(*names.find(|(_, it)| free.contains(&it.index))?.0))
     }
 
+    /// The names that the sums over `1..p` index, one of each stem. `count` is the binder of `p`.
+    pub fn indexed_by(&self, count: usize) -> Vec<IndexedName> {
+        let Some(family) = &self.family else { return Vec::new() };
+        let ranges = || family.repeats.values().flat_map(Repeat::ranges);
+        let is_own = |name: &&IndexedName| {
+            ranges().any(|(index, range)| *index == name.index && range.count() == Some(count))
+        };
+        family.indexed.values().filter(is_own).unique_by(|it| it.stem).copied().collect()
+    }
+
     /// The numbers of a family, if each stands only in sums over `1..p`, and nothing depends on the value
     /// of an index.
     pub fn counts(&self) -> Option<Vec<BoundNumber>> {
