@@ -187,6 +187,16 @@ fn a_countermodel_of_the_first_members_refutes_nothing() {
 }
 
 #[test]
+fn an_axiom_with_a_sum_is_used_with_repeated_summands() {
+    let scratch = Scratch::with_rules(
+        "include \"bccsp\" equivalence ready-trace actions a, b, c without tau
+        axiom RT: m.(sum(i in 1..3) (n_i.x_i + n_i.y_i) + z) = m.(sum(i in 1..3) n_i.x_i + z) + m.(sum(i in 1..3) n_i.y_i + z)
+        for m, n_i: action",
+    );
+    assert_eq!(scratch.json(&["complete", "my.rules"])["ground_complete"], "yes");
+}
+
+#[test]
 fn an_export_says_which_members_it_has() {
     for tool in ["tptp", "maude"] {
         let answer = expansion().run(&["export", "my.rules", "--to", tool]);

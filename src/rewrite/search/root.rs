@@ -9,6 +9,12 @@ use crate::term::{self, Equation, Term};
 use crate::theory::LawKind;
 use std::sync::Arc;
 
+/// The most summands of one sum in the term.
+fn widest_sum(term: &Term) -> usize {
+    let sums = term::subterms([term]);
+    sums.iter().map(|it| it.operands(term::Operator::Sum).count()).max().unwrap_or(0)
+}
+
 impl Prover {
     /// Each use of one of the facts on the whole of `subject`. A step starts from the subject with
     /// the summands of its arguments in the fact's own order.
@@ -86,10 +92,17 @@ impl Prover {
             let Equation { left, right, .. } = direction.read(&fact.schema.equation);
             let over = &fact.schema.over;
             let mut matcher = SummandMatcher { theory, over, meter, repeats: Repeats::Allowed };
-            let halves = matcher.matches(&left, &from, SummandMatch::default())?;
+            // A wide sum has many matches, unless the other side has bound its variables.
+            let is_wide = widest_sum(&left) > Budget::SUMMAND_SUBSETS.max(widest_sum(&right));
+            let [(first, subject), (second, other)] = if is_wide {
+                [(&right, &to), (&left, &from)]
+            } else {
+                [(&left, &from), (&right, &to)]
+            };
+            let halves = matcher.matches(first, subject, SummandMatch::default())?;
             let whole = halves
                 .into_iter()
-                .map(|found| matcher.matches(&right, &to, found))
+                .map(|found| matcher.matches(second, other, found))
                 .find(|it| !matches!(it, Ok(none) if none.is_empty()));
             let Some(found) = whole.transpose()?.and_then(|mut all| all.pop()) else { continue };
             let range = theory.universe(goal.parameters());
