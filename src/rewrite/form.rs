@@ -3,13 +3,12 @@
 
 use crate::budget::{Budget, Stop};
 use crate::proof::{Derivation, LawBook};
-use crate::rewrite::matching::node::Node;
 use crate::rewrite::reduce::trail::{Recording, then};
 use crate::rewrite::rules::prover::Prover;
 use crate::rewrite::rules::rulebook::Selection;
 use crate::rewrite::saturate::extract::Aim;
 use crate::rewrite::saturate::saturation::Saturation;
-use crate::term::{Entry, Equation, Listing, Operator, Term};
+use crate::term::{Entry, Equation, Listing, Node, Operator, Term};
 use crate::theory::{Calculus, LawKind};
 use egg::Id;
 

@@ -2,11 +2,10 @@
 //! list of tests for each order of its commutative arguments, and a right side becomes a list of
 //! instructions, so that applying a rule neither backtracks nor recurses.
 
-use super::node::Node;
 use super::pattern::Symbol;
 use crate::budget::Budget;
 use crate::stack::deep;
-use crate::term::{Action, Head, Name, OrderedSet, Term};
+use crate::term::{Action, Head, Name, Node, OrderedSet, Term};
 use crate::theory::{Calculus, Partial, Quantifier};
 use egg::Id;
 use itertools::Itertools;

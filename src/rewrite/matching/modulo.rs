@@ -1,11 +1,10 @@
 //! Matching modulo the structural laws, by backtracking. Operands that are not variables are
 //! placed first; the variables then share out what is left, once their other occurrences are known.
 
-use super::node::Node;
 use super::pattern::{At, Part, Pattern};
 use crate::budget::{Budget, Meter, Stop};
 use crate::stack::deep;
-use crate::term::{Head, Operator};
+use crate::term::{Head, Node, Operator};
 use crate::theory::{Assignment, LawKind, Laws, Partial};
 use egg::Id;
 use smallvec::SmallVec;

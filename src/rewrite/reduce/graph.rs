@@ -6,9 +6,8 @@
 
 use crate::budget::{Meter, Stop};
 use crate::rewrite::matching::modulo::View;
-use crate::rewrite::matching::node::{Args, Node};
 use crate::rewrite::rules::rulebook::Rulebook;
-use crate::term::{Head, Operator};
+use crate::term::{Args, Head, Node, Operator};
 use crate::theory::{LawKind, Laws};
 use egg::{EGraph, Id, Language};
 use rustc_hash::FxHashMap;

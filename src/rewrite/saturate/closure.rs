@@ -5,9 +5,8 @@
 use super::congruence::{Added, Congruence};
 use crate::budget::Stop;
 use crate::proof::Derivation;
-use crate::rewrite::matching::node::Args;
 use crate::stack::deep;
-use crate::term::{Head, Operator, OrderedMap, Term};
+use crate::term::{Args, Head, Operator, OrderedMap, Term};
 use egg::Id;
 use rustc_hash::FxHashMap;
 

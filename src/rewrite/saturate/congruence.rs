@@ -3,10 +3,10 @@
 
 use crate::budget::{Meter, Stop};
 use crate::proof::Derivation;
-use crate::rewrite::matching::node::{Args, Node, Terms, group};
+use crate::rewrite::matching::node::{Terms, group};
 use crate::rewrite::rules::rulebook::Rulebook;
 use crate::stack::deep;
-use crate::term::{Head, OrderedMap, Term};
+use crate::term::{Args, Head, Node, OrderedMap, Term};
 use crate::theory::LawKind;
 use egg::{Analysis, DidMerge, EGraph, Id, Justification};
 use rustc_hash::FxHashMap;
