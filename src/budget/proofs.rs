@@ -65,6 +65,12 @@ impl Budget {
     pub const MODEL_ACTION_TABLES: usize = 8;
     /// Instances of a goal with generic sets or renamings that a model is sought against.
     pub const MODEL_GOAL_INSTANCES: usize = 8;
+    /// With more assignments than this, an equation is checked from the values of its sides.
+    pub const LISTED_ASSIGNMENTS: usize = 4096;
+    /// Elements of a model that is made from an e-graph: in a round of search, and for a likely gap.
+    pub const SATURATED_MODEL_SIZE: [usize; 2] = [24, 200];
+    /// Failing instances of one axiom that are added to that e-graph at once.
+    pub const REPAIRED_INSTANCES: usize = 50_000;
     /// Actions in a model whose elements are sets of first actions.
     pub const INITIALS_MODEL_ACTIONS: usize = 5;
     /// Cells in the tables of such a model.

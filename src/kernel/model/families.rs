@@ -1,8 +1,8 @@
 //! Checks all members of a family without end in a finite algebra. The manual has the argument under
 //! `models`.
 
-use super::ModelEvaluator;
 use super::algebra::{Algebra, Representatives};
+use super::evaluator::ModelEvaluator;
 use crate::budget::{Budget, Meter, Stop};
 use crate::kernel::rejection::{Fault, Rejection, require_of};
 use crate::term::{Equation, Head, Name, OrderedMap, Parameter};

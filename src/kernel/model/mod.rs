@@ -1,13 +1,15 @@
 //! The brute-force check of a countermodel, and the only way to make one.
 
 pub mod algebra;
+mod evaluator;
 mod families;
 
 use super::rejection::{Fault, Rejection, require, require_of};
-use crate::budget::{Budget, Meter, Stop};
-use crate::term::{self, Equation, Head, Name, OrderedSet, Relation, Term};
+use crate::budget::{Budget, Meter};
+use crate::term::{Equation, Name};
 use crate::theory::{Alphabet, Identity, Theory};
 use algebra::{Algebra, Representatives, Table};
+use evaluator::ModelEvaluator;
 use itertools::Itertools;
 use std::sync::Arc;
 
@@ -19,72 +21,6 @@ pub struct Countermodel {
     equation: Equation,
     assignment: Vec<(Name, usize)>,
     values: [usize; 2],
-}
-
-/// Where the value of a subterm comes from.
-enum ModelNode<'a> {
-    Zero,
-    Variable(usize),
-    /// A table, and the positions of the arguments among the subterms.
-    Applied(&'a Table, Vec<usize>),
-}
-
-/// The subterms of an equation, the smaller first, with their values so far.
-struct ModelEvaluator<'a> {
-    algebra: &'a Algebra,
-    nodes: Vec<ModelNode<'a>>,
-    values: Vec<usize>,
-    /// For the conclusion and then for each premise, its relation and the positions of its sides.
-    claims: Vec<(Relation, [usize; 2])>,
-}
-
-impl<'a> ModelEvaluator<'a> {
-    /// `None` if the algebra lacks a table.
-    fn new(algebra: &'a Algebra, equation: &Equation) -> Option<ModelEvaluator<'a>> {
-        let (terms, variables): (OrderedSet<Term>, _) =
-            (term::subterms(equation.terms()).into_iter().collect(), equation.variables());
-        let position = |term: &Term| terms.get_index_of(term).unwrap_or_default();
-        let node = |term: &Term| match term.head() {
-            Head::Nil => Some(ModelNode::Zero),
-            Head::Var(name) => variables.get_index_of(&name).map(ModelNode::Variable),
-            head => Some(ModelNode::Applied(
-                algebra.table(head)?,
-                term.args().iter().map(position).collect(),
-            )),
-        };
-        Some(ModelEvaluator {
-            algebra,
-            nodes: terms.iter().map(node).collect::<Option<_>>()?,
-            values: vec![0; terms.len()],
-            claims: std::iter::once(equation)
-                .chain(equation.premises())
-                .map(|it| (it.relation, it.sides().map(position)))
-                .collect(),
-        })
-    }
-
-    /// The values of the sides of the conclusion, or of a premise.
-    fn sides(&self, claim: usize) -> [usize; 2] {
-        self.claims[claim].1.map(|side| self.values[side])
-    }
-
-    /// Whether the equation is true, for an element for each variable.
-    fn holds(&mut self, elements: &[usize]) -> Option<bool> {
-        let size = self.algebra.size;
-        for (at, node) in self.nodes.iter().enumerate() {
-            self.values[at] = match node {
-                ModelNode::Zero => 0,
-                ModelNode::Variable(variable) => {
-                    *elements.get(*variable).filter(|it| **it < size)?
-                }
-                ModelNode::Applied(table, args) => *table
-                    .values
-                    .get(args.iter().fold(0, |cell, arg| cell * size + self.values[*arg]))?,
-            };
-        }
-        let is_true = |claim: usize| self.algebra.relates(self.claims[claim].0, self.sides(claim));
-        Some(is_true(0) || !(1..self.claims.len()).all(is_true))
-    }
 }
 
 impl Algebra {
@@ -116,26 +52,6 @@ impl Algebra {
             }
         }
         Ok(())
-    }
-
-    /// The first assignment under which the equation is not known to be true.
-    pub fn failure(
-        &self,
-        equation: &Equation,
-        meter: &mut Meter,
-    ) -> Result<Option<Vec<(Name, usize)>>, Stop> {
-        let variables = equation.variables();
-        let mut evaluator = ModelEvaluator::new(self, equation);
-        let mut elements = vec![0; variables.len()];
-        while evaluator.as_mut().and_then(|it| it.holds(&elements)) == Some(true) {
-            meter.tick(1)?;
-            let Some(last) = elements.iter().rposition(|it| it + 1 < self.size) else {
-                return Ok(None);
-            };
-            elements[last] += 1;
-            elements[last + 1..].fill(0);
-        }
-        Ok(Some(variables.into_iter().zip(elements).collect()))
     }
 }
 
