@@ -70,7 +70,7 @@ impl Budget {
     /// Elements of a model that is made from an e-graph: in a round of search, and for a likely gap.
     pub const SATURATED_MODEL_SIZE: [usize; 2] = [24, 200];
     /// Failing instances of one axiom that are added to that e-graph at once.
-    pub const REPAIRED_INSTANCES: usize = 50_000;
+    pub const REPAIRED_INSTANCES: usize = 500_000;
     /// Actions in a model whose elements are sets of first actions.
     pub const INITIALS_MODEL_ACTIONS: usize = 5;
     /// Cells in the tables of such a model.

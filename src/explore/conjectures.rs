@@ -95,6 +95,14 @@ pub fn closed_instances(
     groups.into_iter().dedup().collect()
 }
 
+/// Refutes a closed goal whose sums are too wide for the solver's models.
+pub fn refuted_by_saturation(bench: &Workbench, goal: Equation) -> Option<Refutation> {
+    let mut search =
+        ModelSearch::new(&bench.theory, unjoined(bench, [goal]).collect(), Extent::Least);
+    let model = search.saturated(Budget::SATURATED_MODEL_SIZE[1], &bench.budget).ok()??;
+    Some(Refutation::Model(Box::new(model)))
+}
+
 /// The laws that operators often have. They need not be valid.
 fn likely_laws(theory: &Theory) -> Vec<Equation> {
     let [x, y, z] = theory.variables();

@@ -3,10 +3,11 @@
 
 mod encode;
 mod initials;
+mod saturated;
 
 use crate::budget::{Budget, Meter, Stop, attempt};
-use crate::kernel::{Countermodel, Representatives};
-use crate::term::{self, Action, Equation, Parameter};
+use crate::kernel::{Algebra, Countermodel, Fault, Rejection, Representatives};
+use crate::term::{self, Action, Equation, Name, Parameter};
 use crate::theory::{Alphabet, Theory};
 use encode::{Problem, Solved};
 use itertools::Itertools;
@@ -143,10 +144,59 @@ impl<'a> ModelSearch<'a> {
         Ok(())
     }
 
+    fn is_posed(&mut self, budget: &Budget) -> Result<bool, Stop> {
+        Ok(!self.problems.is_empty()
+            || attempt(self.pose(&mut budget.meter()).map(Some))?.is_some())
+    }
+
+    /// The kernel's verdict on a model. The search has seen only the first members of a family without
+    /// end, so one of those may still fail, or be beyond the check.
+    fn checked(
+        &self,
+        algebra: Algebra,
+        goal: Equation,
+        assignment: Vec<(Name, usize)>,
+        budget: &Budget,
+    ) -> Result<Option<Countermodel>, Stop> {
+        let is_endless = self.theory.axioms().iter().any(|it| it.over.is_endless());
+        match Countermodel::check(self.theory, algebra, goal, assignment, budget) {
+            Ok(model) => Ok(Some(model)),
+            Err(
+                Rejection::Wrong(Fault::AxiomFails, _) | Rejection::Stopped(Stop::EndlessFamily),
+            ) if is_endless => Ok(None),
+            Err(rejection) => Err(rejection.or_defect("a countermodel failed its check")),
+        }
+    }
+
+    /// Tries the saturated e-graph of each side of the first goals, with at most `largest` classes.
+    pub fn saturated(
+        &mut self,
+        largest: usize,
+        budget: &Budget,
+    ) -> Result<Option<Countermodel>, Stop> {
+        if !self.is_posed(budget)? {
+            return Ok(None);
+        }
+        for (problem, _) in &self.problems {
+            for goal in problem.goals.iter().take(Budget::MODEL_GOAL_INSTANCES) {
+                for side in goal.sides().into_iter().sorted_by_key(|it| it.size()) {
+                    let found =
+                        attempt(problem.saturate(goal, side, largest, &mut budget.meter()))?;
+                    if let Some((algebra, assignment)) = found
+                        && let Some(model) =
+                            self.checked(algebra, goal.clone(), assignment, budget)?
+                    {
+                        return Ok(Some(model));
+                    }
+                }
+            }
+        }
+        Ok(None)
+    }
+
     /// Tries each size up to `largest`, each within the budget.
     pub fn up_to(&mut self, largest: usize, budget: &Budget) -> Result<Option<Countermodel>, Stop> {
-        if self.problems.is_empty() && attempt(self.pose(&mut budget.meter()).map(Some))?.is_none()
-        {
+        if !self.is_posed(budget)? {
             return Ok(None);
         }
         // A problem that is too large to write down is so for every larger size.
@@ -158,18 +208,9 @@ impl<'a> ModelSearch<'a> {
             }
             match attempt(problem.solve(size, budget.meter()).map(Some))? {
                 Some(Solved::Model(algebra, goal, assignment)) => {
-                    let checked =
-                        Countermodel::check(self.theory, *algebra, goal, assignment, budget);
-                    // The solver has seen only the first members of a family without end.
-                    if checked.is_err()
-                        && self.theory.axioms().iter().any(|it| it.over.is_endless())
-                    {
-                        budget.poll()?;
-                        continue;
+                    if let Some(model) = self.checked(*algebra, goal, assignment, budget)? {
+                        return Ok(Some(model));
                     }
-                    return checked
-                        .map(Some)
-                        .map_err(|it| it.or_defect("a countermodel failed its check"));
                 }
                 Some(Solved::Impossible) => *smallest += usize::from(size == *smallest),
                 Some(Solved::GivenUp) => {}
@@ -186,7 +227,11 @@ impl<'a> ModelSearch<'a> {
         {
             return Ok(Some(model));
         }
-        self.up_to(largest, &budget.capped(steps))
+        let budget = budget.capped(steps);
+        match self.up_to(largest, &budget)? {
+            None if round == 1 => self.saturated(Budget::SATURATED_MODEL_SIZE[0], &budget),
+            model => Ok(model),
+        }
     }
 
     /// Tries a few large algebras that need no solver.

@@ -203,3 +203,17 @@ fn an_export_says_which_members_it_has() {
         assert!(answer.stdout.contains("EL is here only for numbers up to 2"), "{answer:?}");
     }
 }
+
+#[test]
+fn the_expansion_law_cut_off_at_any_width_has_mollers_gap() {
+    for width in 2..=5 {
+        let scratch = Scratch::with_rules(&format!(
+            "include \"bccsp\" signature +, || actions a without tau
+            axiom EL: {SUMS} {INTERLEAVED} {BINDERS} if p <= {width} and q <= {width}"
+        ));
+        let shown = scratch.run(&["complete", "my.rules", "--certificate", "it.json"]).stdout;
+        let wide = (1..=width + 1).map(|length| vec!["a"; length].join(".")).join(" + ");
+        assert!(shown.contains(&format!("ground-complete: no (a || ({wide}) = ")), "{width}");
+        assert_eq!(scratch.run(&["verify", "-r", "my.rules", "it.json"]).code, 0);
+    }
+}

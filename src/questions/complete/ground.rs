@@ -6,11 +6,12 @@ use crate::derive::induction::InductionProver;
 use crate::derive::induction::removal::{Stuck, remove_all};
 use crate::derive::schemata::{Until, derive_all};
 use crate::derive::{Derivability, Workbench};
-use crate::explore::conjectures::{Look, closed_instances, first_refuted};
-use crate::kernel::{self, Cases, Claim, Elimination, Grounds, Reading};
-use crate::known;
+use crate::explore::conjectures::{Look, closed_instances, first_refuted, refuted_by_saturation};
+use crate::kernel::{self, Cases, Claim, Elimination, Grounds, Reading, Refutation};
 use crate::model::Extent;
-use crate::term::Equation;
+use crate::rewrite::summands;
+use crate::term::{Equation, Head, Operator};
+use crate::{Term, known};
 use itertools::Itertools;
 use std::sync::Arc;
 
@@ -24,6 +25,35 @@ pub enum Obstacle {
     NoSet,
 }
 
+/// The equation between a closed term and its basic term.
+fn solved(bench: &Workbench, term: Term) -> Option<Equation> {
+    let basic = bench.semantics().basic_term(&term).ok()?;
+    bench.theory.first_ill_formed([&basic]).is_none().then(|| Equation::new(term, basic))
+}
+
+/// A gap as in Moller's proof: `a || (a + a.a + …)`, with more summands than any axiom gives the operator.
+fn wide_gap(bench: &Workbench, operator: Operator) -> Option<Refutation> {
+    let theory = &*bench.theory;
+    kernel::to_remove(theory)
+        .find(|it| *it == operator && theory.ill_formed(Head::Op(*it)).is_none())?;
+    let cases = theory.axioms().iter().map(|it| theory.cases(it, &mut bench.budget.meter()));
+    let cases: Vec<_> = cases.flatten_ok().try_collect().ok()?;
+    let calls = cases
+        .iter()
+        .flat_map(|(_, case)| case.sides())
+        .filter(|it| it.head() == Head::Op(operator));
+    let steps = |arg: &Term| summands(arg).iter().filter(|it| it.as_var().is_none()).count();
+    let widest = calls.flat_map(Term::args).map(steps).max().filter(|widest| *widest > 1)?;
+    let calculus = theory.calculus();
+    let action = *theory.finite_alphabet([]).first()?;
+    let chains = std::iter::successors(Some(calculus.action(action)), |it| {
+        Some(calculus.step(action, it.clone()))
+    });
+    let mut args = vec![calculus.action(action); theory.signature().arity(operator) - 1];
+    args.push(calculus.sum(chains.take(widest + 1)));
+    refuted_by_saturation(bench, solved(bench, Term::new(Head::Op(operator), args))?)
+}
+
 impl Obstacle {
     /// Valid closed equations that may show the gap.
     pub fn suspects(&self, bench: &Workbench) -> Vec<Vec<Equation>> {
@@ -31,15 +61,8 @@ impl Obstacle {
             Obstacle::Law(law) => closed_instances(bench, law, &Some),
             Obstacle::Case(stuck) => {
                 let subject = stuck.subject(&bench.theory);
-                let solved = |Equation { left, .. }| {
-                    let basic = bench.semantics().basic_term(&left).ok()?;
-                    bench
-                        .theory
-                        .first_ill_formed([&basic])
-                        .is_none()
-                        .then(|| Equation::new(left, basic))
-                };
-                closed_instances(bench, &Equation::new(subject.clone(), subject), &solved)
+                let open = Equation::new(subject.clone(), subject);
+                closed_instances(bench, &open, &|instance| solved(bench, instance.left))
             }
             Obstacle::NoSet => Vec::new(),
         }
@@ -139,18 +162,36 @@ pub fn obstacles(bench: &Workbench) -> Vec<Obstacle> {
 /// `witness` is an open equation that does not follow.
 pub fn ground(bench: &Workbench, witness: Option<&Equation>) -> Ground {
     let mut obstacles = Vec::new();
+    // Beside a family that is cut off, the elimination searches long for the members that are missing.
+    let cut_off = bench.theory.axioms().iter().filter(|it| !it.over.numbers().is_empty());
+    let mut subjects = cut_off.filter_map(|it| it.equation.left.head().operator()).unique();
+    if let Some(refutation) = subjects.find_map(|operator| wide_gap(bench, operator)) {
+        return Ground { finding: Some(Finding::gap(bench, refutation)), obstacles };
+    }
     let finding = match eliminate(bench, &mut obstacles) {
         Ok(Some(elimination)) => {
             Some(Finding::Settled(Grounds::Elimination(Arc::new(elimination))))
         }
         Err(finding) => Some(finding),
         Ok(None) => {
-            let suspects = obstacles.iter().flat_map(|it| it.suspects(bench));
-            let suspects = suspects
-                .chain(witness.into_iter().flat_map(|it| closed_instances(bench, it, &Some)))
-                .collect_vec();
-            let gap = first_refuted(bench, &suspects, Extent::Least, Look::Thorough)
-                .map(|it| Finding::gap(bench, it));
+            let by_instances = || {
+                let suspects = obstacles.iter().flat_map(|it| it.suspects(bench));
+                let instances =
+                    witness.into_iter().flat_map(|it| closed_instances(bench, it, &Some));
+                first_refuted(
+                    bench,
+                    &suspects.chain(instances).collect_vec(),
+                    Extent::Least,
+                    Look::Thorough,
+                )
+            };
+            let by_width = || {
+                obstacles.iter().find_map(|obstacle| match obstacle {
+                    Obstacle::Case(stuck) => wide_gap(bench, stuck.operator),
+                    Obstacle::Law(_) | Obstacle::NoSet => None,
+                })
+            };
+            let gap = by_instances().or_else(by_width).map(|it| Finding::gap(bench, it));
             gap.or_else(|| bench.budget.poll().err().map(Finding::open))
         }
     };
