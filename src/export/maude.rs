@@ -198,7 +198,8 @@ pub fn module(prover: &Prover, goal: Option<&Equation>, meter: &mut Meter) -> Re
         }
     }
     text.extend(left_out(theory).map(|remark| format!("  *** Note: {}.\n", super::ascii(remark))));
-    for axiom in theory.axioms().iter().filter(|it| it.is_family()) {
+    for axiom in theory.axioms().iter().filter(|it| it.is_family() && !it.over.numbers().is_empty())
+    {
         let remark = super::ascii(super::first_members_only(axiom));
         text += &format!("  *** Note: {remark} and at most {} bound actions.\n", Budget::BINDERS);
     }

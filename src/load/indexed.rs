@@ -42,7 +42,7 @@ impl Resolver<'_> {
                 name.stem = Name::new(&format!("{}_", name.stem));
             }
         }
-        let is_family = has_numbers || !family.repeats.is_empty();
+        let is_family = has_numbers || !family.repeats.is_empty() || self.over.may_have_deadlock();
         Quantifier { family: is_family.then(|| Arc::new(family)), ..self.over.clone() }
     }
 

@@ -32,9 +32,18 @@ impl Resolver<'_> {
             let Some(sort) = sorts.iter().find(|sort| sort.name() == word.value.as_str()) else {
                 let error = self.error(word.span, format!("unknown sort `{}`", word.value));
                 return Err(error
-                    .hint("the sorts are `action` and `visible`, and in axioms and lemmas `set`, `renaming` and `nat`")
+                    .hint("the sorts are `action` and `visible`, and in axioms and lemmas `set`, `renaming`, `nat` and `action or delta`")
                     .or_hint(did_you_mean(word.value.as_str(), sorts.iter().map(|sort| sort.name()))));
             };
+            if *sort == Sort::ActionOrDelta {
+                if !self.theory.calculus().has_sequencing() {
+                    let error =
+                        self.error(word.span, "a prefix is an action, and cannot be `delta`");
+                    return Err(error
+                        .hint("write `action`; the sort `action or delta` needs `calculus acp`"));
+                }
+                self.fit(Head::DEADLOCK, word.span)?;
+            }
             for name in names {
                 if self.binder(name.value).is_some() || matches!(name.value.as_str(), "tau" | "nil")
                 {
@@ -165,6 +174,13 @@ impl Resolver<'_> {
         }
     }
 
+    /// Whether the name means the total communication function, and nothing that the file declares.
+    pub fn is_gamma(&self, name: Name) -> bool {
+        matches!(name.as_str(), "gamma" | "γ")
+            && self.theory.scope().meaning(name) != Some(&Meaning::Operator)
+            && self.binder(name).is_none()
+    }
+
     /// The label of an action.
     fn label(&self, expr: &Expr, depth: usize) -> Resolved<LabelExpr> {
         let depth = self.within_depth(expr, depth)?;
@@ -187,6 +203,22 @@ impl Resolver<'_> {
             }
             (Form::Call(name), [a, b]) if name.as_str() == "comm" => {
                 Ok(LabelExpr::Comm(Box::new([self.label(a, depth)?, self.label(b, depth)?])))
+            }
+            (Form::Call(name), [a, b]) if self.is_gamma(name) => {
+                if self.context == Context::Rule {
+                    let error = self.error(
+                        expr.span,
+                        format!("a rule cannot have `{name}`, since deadlock is no step"),
+                    );
+                    return Err(error.hint(
+                        "write `comm`: the rule then has no instance where that is undefined",
+                    ));
+                }
+                self.fit(self.theory.calculus().zero().head(), expr.span)?;
+                Ok(LabelExpr::Gamma(Box::new([self.label(a, depth)?, self.label(b, depth)?])))
+            }
+            (Form::Name(name), _) if self.context != Context::Rule && self.is_delta(name) => {
+                Ok(LabelExpr::Fixed(Parameter::Deadlock))
             }
             (Form::Call(name), [action])
                 if let Some((MapSort::Renaming, map)) = self.named_map(name) =>
@@ -226,7 +258,8 @@ impl Resolver<'_> {
     /// The label's value if it has no binder in it, and otherwise its placeholder.
     fn placed(&mut self, label: LabelExpr, placeholder: Parameter) -> Option<Parameter> {
         let is_open = label.parts().iter().any(|part| matches!(part, LabelExpr::Bound(_)));
-        let is_computed = matches!(label, LabelExpr::Comm(_) | LabelExpr::Co(_));
+        let is_computed =
+            matches!(label, LabelExpr::Comm(_) | LabelExpr::Gamma(_) | LabelExpr::Co(_));
         if !is_open && (!is_computed || matches!(self.context, Context::Goal(_))) {
             return self.theory.value(&label, &[]).ok()?;
         }
@@ -238,14 +271,21 @@ impl Resolver<'_> {
 
     /// The action, or the placeholder, that stands for `expr` in a term.
     pub fn action(&mut self, expr: &Expr) -> Resolved<Action> {
+        let action = self.action_or_deadlock(expr)?;
+        action
+            .ok_or_else(|| self.error(expr.span, "this is deadlock, but an action must stand here"))
+    }
+
+    /// The same, or `None` for a `gamma` of particular actions that do not communicate.
+    pub fn action_or_deadlock(&mut self, expr: &Expr) -> Resolved<Option<Action>> {
         let label = self.label(expr, 0)?;
         let spelled = |label: &LabelExpr| Name::new(&self.over.spell(label));
         let placeholder = match &label {
-            LabelExpr::Fixed(Parameter::Action(action)) => return Ok(*action),
+            LabelExpr::Fixed(Parameter::Action(action)) => return Ok(Some(*action)),
             LabelExpr::Co(inner) => Action::Co(spelled(inner)),
             _ => Action::Name(spelled(&label)),
         };
-        let value = self.placed(label, placeholder.into()).and_then(Parameter::action);
+        let value = self.placed(label, placeholder.into()).map(Parameter::action);
         value.ok_or_else(|| {
             self.error(expr.span, "this action is not defined")
                 .hint("these actions do not communicate")

@@ -90,6 +90,10 @@ impl<'a> Resolver<'a> {
         }
     }
 
+    pub fn is_delta(&self, name: Name) -> bool {
+        self.built_in(name).is_some_and(|it| it.head() == Head::DEADLOCK)
+    }
+
     pub fn fit(&self, head: Head, span: Span) -> Resolved<Head> {
         let is_free = match (self.context, head) {
             (Context::Rule | Context::Goal(Purpose::Semantics), Head::Op(Operator::Map(..))) => {
@@ -158,7 +162,9 @@ impl<'a> Resolver<'a> {
             (Form::One, _) => self.fitting(calculus.end(), expr.span),
             (Form::Name(name), _) if self.binder(name).is_none() => self.named(name, expr),
             (Form::Call(name), args)
-                if name.as_str() != "comm" && self.named_map(name).is_none() =>
+                if name.as_str() != "comm"
+                    && self.named_map(name).is_none()
+                    && !(self.is_gamma(name) && args.len() == 2) =>
             {
                 self.call(name, args, expr.span)
             }
@@ -168,7 +174,9 @@ impl<'a> Resolver<'a> {
                 let body = self.term(last)?;
                 first.iter().try_rfold(body, |rest, part| match part.form {
                     Form::Power => self.power(part, Some(rest)),
-                    _ if calculus.has_prefixes() => Ok(Term::prefix(self.prefix(part)?, rest)),
+                    _ if calculus.has_prefixes() => {
+                        Ok(calculus.step_or_deadlock(self.prefix(part)?, rest))
+                    }
                     _ => Ok(Term::binary(Operator::Sequence, self.term(part)?, rest)),
                 })
             }
@@ -183,9 +191,9 @@ impl<'a> Resolver<'a> {
                     .iter()
                     .map(|prefix| self.prefix(prefix))
                     .collect::<Resolved<Vec<_>>>()?;
-                Ok(actions
-                    .into_iter()
-                    .rfold(self.term(body)?, |body, action| Term::prefix(action, body)))
+                Ok(actions.into_iter().rfold(self.term(body)?, |body, action| {
+                    calculus.step_or_deadlock(action, body)
+                }))
             }
             (Form::Sum, summands) => Ok(calculus.sum(self.operands(Head::SUM, summands)?)),
             (Form::Merged, parts) => self.merged(parts),
@@ -194,7 +202,9 @@ impl<'a> Resolver<'a> {
             (Form::Let, [definitions @ .., body]) => {
                 self.shared(definitions, |this| this.term(body))
             }
-            _ => Ok(calculus.action(self.action(expr)?)),
+            _ => {
+                Ok(self.action_or_deadlock(expr)?.map_or(calculus.zero(), |it| calculus.action(it)))
+            }
         })
     }
 
@@ -209,9 +219,9 @@ impl<'a> Resolver<'a> {
         Ok(Term::new(self.fit(Head::Op(operator), parameter.span)?, [self.term(term)?]))
     }
 
-    fn prefix(&mut self, expr: &Expr) -> Resolved<Action> {
+    fn prefix(&mut self, expr: &Expr) -> Resolved<Option<Action>> {
         match expr.form {
-            Form::Name(_) | Form::Bar | Form::Call(_) => self.action(expr),
+            Form::Name(_) | Form::Bar | Form::Call(_) => self.action_or_deadlock(expr),
             _ => Err(self.error(expr.span, "only an action can stand before `.`").hint(
                 "sequential composition needs `calculus acp`, as in `-r bpa`; here, write `a.c + b.c` for `(a + b).c`",
             )),

@@ -60,6 +60,6 @@ pub fn unguarded_communication<'a>(
     let names = unguarded.iter().map(|axiom| axiom.name).format(", ");
     let message = format!("{names}: there is no instance for actions that do not communicate");
     Some(Diagnostic::warning(message).at(place).hint(
-        "`comm(m, n)` is undefined there, and not `delta`: add `if defined(comm(m, n))`, and an axiom with `delta` for `if not defined(comm(m, n))`",
+        "`comm(m, n)` is undefined there, and `gamma(m, n)` is `delta`: write that, or add `if defined(comm(m, n))`",
     ))
 }

@@ -19,7 +19,7 @@ pub struct Fact {
 
 pub enum Basis {
     Axiom,
-    /// The member of an axiom for these numbers.
+    /// The member of an axiom for this selection.
     Member(Vec<(Name, Parameter)>),
     /// A premise of the goal, or a rule of the logic.
     Given(Cited),

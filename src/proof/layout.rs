@@ -268,11 +268,15 @@ impl Layout<'_> {
             Destination::Fact(fact, assignment) => {
                 let binders = fact.schema.over.binders.iter().map(|(name, _)| *name);
                 let source = self.source(&fact, &assignment)?;
-                let numbers =
-                    if let Basis::Member(numbers) = &fact.basis { &numbers[..] } else { &[] };
+                let selection =
+                    if let Basis::Member(selection) = &fact.basis { &selection[..] } else { &[] };
                 match source {
-                    Cited::Axiom(_) => {
-                        (source, numbers.iter().copied().chain(binders.zip(assignment)).collect())
+                    Cited::Axiom(name) => {
+                        let values = selection.iter().copied().chain(binders.zip(assignment));
+                        match self.theory.axiom(name).filter(|it| it.is_family()) {
+                            Some(family) => (source, family.over.in_order(values)),
+                            None => (source, values.collect()),
+                        }
                     }
                     _ => (source, Vec::new()),
                 }

@@ -282,6 +282,9 @@ impl<'a> ProofReader<'a> {
                     text.parse()
                         .map_err(|_| Diagnostic::error(format!("`{text}` is no number")))?,
                 ),
+                Some((_, Sort::ActionOrDelta)) if *text == Parameter::Deadlock.to_string() => {
+                    Parameter::Deadlock
+                }
                 _ => Action::from(text.clone()).into(),
             };
             Ok((binder, value))

@@ -297,7 +297,14 @@ fn condition<'a>() -> impl Grammar<'a, Expr> {
 }
 
 fn binders<'a>() -> impl Grammar<'a, Binders> {
-    let groups = list(list(word()).then_ignore(just(Token::Colon)).then(word()));
+    let or_delta = keyword("or").then(one_of([Token::Word("delta"), Token::Word("δ")])).or_not();
+    let sort = word().then(or_delta).map_with(|(word, or_delta), extra| match or_delta {
+        Some(_) => {
+            Spanned { value: Name::new(&format!("{} or delta", word.value)), span: span(extra) }
+        }
+        None => word,
+    });
+    let groups = list(list(word()).then_ignore(just(Token::Colon)).then(sort));
     let condition = keyword("if").ignore_then(condition()).or_not();
     let binders = keyword("for").ignore_then(groups).or_not().then(condition);
     binders

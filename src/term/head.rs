@@ -48,6 +48,8 @@ pub enum Parameter {
     Action(Action),
     Map(ActionMap),
     Number(u32),
+    /// What a binder of the sort `action or delta`, or `gamma`, is where it is no action.
+    Deadlock,
 }
 
 impl Effect {
@@ -153,6 +155,7 @@ impl fmt::Display for Parameter {
             Parameter::Action(action) => action.fmt(f),
             Parameter::Map(map) => map.fmt(f),
             Parameter::Number(number) => number.fmt(f),
+            Parameter::Deadlock => Operator::Deadlock.fmt(f),
         }
     }
 }

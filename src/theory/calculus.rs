@@ -89,6 +89,15 @@ impl Calculus {
         }
     }
 
+    /// The same with deadlock in the place of the action, if there is none.
+    pub fn step_or_deadlock(self, action: Option<Action>, body: Term) -> Term {
+        match (action, self) {
+            (Some(action), _) => self.step(action, body),
+            (None, Calculus::Prefix) => self.zero(),
+            (None, Calculus::Sequential) => Term::binary(Operator::Sequence, self.zero(), body),
+        }
+    }
+
     /// The action and the body of a step. An action that is a constant has no body.
     pub fn as_step(self, term: &Term) -> Option<(Action, Option<&Term>)> {
         match term.split(Operator::Sequence) {

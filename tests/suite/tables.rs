@@ -1,7 +1,7 @@
 //! Every finite communication table has a base.
 
 use crate::random::Terms;
-use crate::support::{Scratch, strings, verdicts};
+use crate::support::{ACP, Scratch, in_project, read, strings, verdicts};
 
 const ACTIONS: [&str; 4] = ["a", "b", "c", "d"];
 
@@ -105,4 +105,43 @@ fn suggest_prints_the_base_of_a_table_without_what_follows() {
         assert_eq!(scratch.json(&["complete", "my.rules"])["complete"], "no");
         assert_eq!(strings(&scratch.json(&["suggest", "my.rules"])["axioms"]), base);
     }
+}
+
+#[test]
+fn acp_as_books_print_it_is_ground_complete_and_its_proofs_verify() {
+    let printed = read(in_project("tests/cases/sets/table-acp-as-printed.rules"));
+    let scratch =
+        Scratch::with_rules(&printed.replace("communication any", "communication { a | b -> c }"));
+    assert_eq!(scratch.json(&["complete", "my.rules"])["ground_complete"], "yes");
+    let goal = "a.delta || b = a.b.delta + b.a.delta + gamma(a, b).delta + gamma(a, a)";
+    let proof = scratch.json(&["prove", "-r", "my.rules", goal]).to_string();
+    assert!(proof.contains("\"m\":\"delta\""), "{proof}");
+    for (text, code) in [(proof.clone(), 0), (proof.replace("\"m\":\"delta\"", "\"m\":\"a\""), 1)] {
+        scratch.write("it.json", text);
+        assert_eq!(scratch.run(&["verify", "-r", "my.rules", "it.json"]).code, code);
+    }
+}
+
+#[test]
+fn deadlock_in_the_place_of_an_action_has_instances_of_its_own() {
+    for (setting, axiom, sound) in [
+        (ACP, "block({a}, m) = m for m: action or delta if m != a", "yes"),
+        (ACP, "block(H, m) = delta for m: action or delta, H: set if m in H", "yes"),
+        (ACP, "block({a}, m) = a for m: action or delta if m == delta", "no"),
+        (ACP, "m | n = m for m, n: action or delta if gamma(m, n) == delta", "no"),
+        (ACP, "(m | n) | k = gamma(m, γ(n, k)) for m, n, k: action or delta", "yes"),
+        ("include \"ccs\"", "m.x | n.y = gamma(m, n).(x || y) for m, n: action", "yes"),
+        ("include \"ccs\"", "tau.0 + m.x | n.y = gamma(m, n).0 + m.x | n.y for m, n: action", "no"),
+    ] {
+        let scratch = Scratch::with_rules(&format!("{setting} axiom NEW: {axiom}"));
+        assert_eq!(scratch.json(&["sound", "my.rules"])["sound"], sound, "{axiom}");
+    }
+}
+
+#[test]
+fn a_declared_gamma_keeps_its_meaning() {
+    let scratch = Scratch::with_rules(
+        "operator gamma(x, y) rule G: x -m-> x1 => gamma(x, y) -m-> y for m: action",
+    );
+    assert_eq!(scratch.json(&["valid", "-r", "my.rules", "gamma(a, b) = a.b"])["valid"], "yes");
 }

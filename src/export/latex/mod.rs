@@ -177,6 +177,7 @@ fn range(axiom: &Schema) -> String {
             let names = group.iter().map(|(name, _)| Latex.name(*name)).join(", ");
             let range = match group[0].1 {
                 Sort::Action => "\\in \\mathcal{A}_\\tau",
+                Sort::ActionOrDelta => "\\in \\mathcal{A}_\\tau \\cup \\{\\delta\\}",
                 Sort::Visible => "\\in \\mathcal{A}",
                 Sort::Nat => "\\geq 0",
                 Sort::Map(MapSort::Set) => "\\subseteq \\mathcal{A}",

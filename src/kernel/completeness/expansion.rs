@@ -73,8 +73,10 @@ impl Expansion<'_> {
             }
             (Some(Repeat::Power(..)), _) => false,
             (None, Some(label)) => {
-                matches!(label, LabelExpr::Bound(_) | LabelExpr::Fixed(_))
-                    || defined.contains(&&label)
+                let is_total = |it: &&LabelExpr| {
+                    matches!(it, LabelExpr::Bound(_) | LabelExpr::Fixed(_) | LabelExpr::Gamma(_))
+                };
+                label.parts().iter().all(is_total) || defined.contains(&&label)
             }
             (None, None) => {
                 matches!(text.head(), Head::Nil | Head::SUM) || self.variable(text).is_some()

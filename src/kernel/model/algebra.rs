@@ -86,7 +86,7 @@ impl Representatives {
             Parameter::Action(action) => {
                 Some((placeholder, self.of(Head::Action(action)).parameter()?))
             }
-            Parameter::Map(_) | Parameter::Number(_) => None,
+            _ => None,
         };
         let renaming = |over: &Quantifier, case: &Assignment| {
             theory.renaming(over, case).into_iter().filter_map(shared).collect::<Renaming>()

@@ -34,9 +34,7 @@ fn takes_tau(theory: &Theory, rule: &SosRule, label: Action) -> bool {
         }
         LabelExpr::Bound(binder) => rule.over.binders[binder].1 == Sort::Action,
         LabelExpr::Co(_) => false,
-        LabelExpr::Comm(_) | LabelExpr::Image(_) | LabelExpr::Listed(..) | LabelExpr::Plus(..) => {
-            true
-        }
+        _ => true,
     }
 }
 

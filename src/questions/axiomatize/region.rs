@@ -137,7 +137,9 @@ impl Region {
         let is_closed = label.parts().iter().all(|it| !matches!(it, LabelExpr::Bound(_)));
         let name = || Name::new(&self.over.spell(&label));
         is_closed.then(|| theory.value(&label, &[]).ok()?).flatten().unwrap_or_else(|| match like {
-            Parameter::Action(_) | Parameter::Number(_) => Action::Name(name()).into(),
+            Parameter::Action(_) | Parameter::Number(_) | Parameter::Deadlock => {
+                Action::Name(name()).into()
+            }
             Parameter::Map(map) => {
                 Parameter::Map(ActionMap::generic(map.contents().sort, name(), theory.pairing()))
             }

@@ -106,7 +106,8 @@ impl Unfolder<'_> {
         let Some(member) = members.admitting(&assignment)? else { return Ok(None) };
         let own = member.equation.variables();
         let values = found.values.into_iter().filter(|(name, _)| own.contains(name)).collect();
-        let fact = Fact { schema: Arc::new(member), basis: Basis::Member(members.numbers.clone()) };
+        let fact =
+            Fact { schema: Arc::new(member), basis: Basis::Member(members.selection.clone()) };
         let cited = Derivation::cite(theory, &Arc::new(fact), &assignment, values);
         let start =
             Derivation::rearrange(subject.clone(), cited.from().clone(), self.prover.laws());
@@ -167,7 +168,7 @@ impl Prover {
     ) -> Result<Option<Derivation>, Stop> {
         let is_about_operator = |axiom: &&Schema| {
             let root = axiom.equation.left.head().operator().map(Operator::family);
-            axiom.is_family()
+            axiom.over.family.as_ref().is_some_and(|it| !it.repeats.is_empty())
                 && axiom.equation.is_plain()
                 && root.is_some_and(|it| it != Operator::Sum)
         };

@@ -36,7 +36,10 @@ fn first_members(theory: &Theory, family: &Schema) -> Vec<Fact> {
     });
     let facts = small.flat_map(|members| {
         let each = members.each(Budget::MEMBER_RULES).unwrap_or_default().into_iter();
-        each.map(|it| Fact { schema: Arc::new(it), basis: Basis::Member(members.numbers.clone()) })
+        each.map(|it| Fact {
+            schema: Arc::new(it),
+            basis: Basis::Member(members.selection.clone()),
+        })
     });
     facts.take(Budget::MEMBER_RULES).collect()
 }

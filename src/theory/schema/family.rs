@@ -1,5 +1,5 @@
-//! What makes a schema a family: sums over indices, powers of a prefix, and bound numbers. Its terms are
-//! then a text, which has each sum and power as one symbol, and each `x_i` and `m_i` as one name.
+//! What makes a schema a family: sums over indices, powers of a prefix, and actions that may be deadlock.
+//! Its terms are then a text, which has each sum and power as one symbol, and each `x_i` and `m_i` as one name.
 
 use super::label::{Condition, LabelExpr};
 use crate::term::{Action, Name, Operator};

@@ -47,7 +47,7 @@ impl Theory {
             return Ok(is_admitted.then_some((Cow::Borrowed(axiom), assignment)));
         };
         let assignment = assignment(&members.outline.over);
-        let is_all = members.numbers.len() + assignment.len() == values.len();
+        let is_all = members.selection.len() + assignment.len() == values.len();
         Ok(members
             .admitting(&assignment)?
             .filter(|_| is_all)

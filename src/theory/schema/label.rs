@@ -16,6 +16,8 @@ pub enum LabelExpr {
     Bound(usize),
     Co(Box<LabelExpr>),
     Comm(Box<[LabelExpr; 2]>),
+    /// The same where that is defined, and deadlock elsewhere.
+    Gamma(Box<[LabelExpr; 2]>),
     /// A renaming and the action that it is applied to.
     Image(Box<[LabelExpr; 2]>),
     /// The members of a set, or each action of a renaming and then its image.
@@ -49,6 +51,7 @@ impl LabelExpr {
                 .and_then(|it| it.complement())
                 .is_some_and(|it| inner.bind(it.into(), partial)),
             LabelExpr::Comm(_)
+            | LabelExpr::Gamma(_)
             | LabelExpr::Image(_)
             | LabelExpr::Listed(..)
             | LabelExpr::Plus(..) => true,
@@ -76,10 +79,31 @@ impl LabelExpr {
                 LabelExpr::Plus(Box::new(inner.substituted(values)), *more)
             }
             LabelExpr::Comm(pair) => LabelExpr::Comm(both(pair)),
+            LabelExpr::Gamma(pair) => LabelExpr::Gamma(both(pair)),
             LabelExpr::Image(pair) => LabelExpr::Image(both(pair)),
             LabelExpr::Listed(sort, labels) => {
                 LabelExpr::Listed(*sort, labels.iter().map(|it| it.substituted(values)).collect())
             }
+        }
+    }
+
+    /// Whether it is deadlock, whatever its binders are.
+    pub fn is_deadlock(&self) -> bool {
+        match self {
+            LabelExpr::Gamma(pair) | LabelExpr::Image(pair) => {
+                pair.iter().any(LabelExpr::is_deadlock)
+            }
+            _ => *self == LabelExpr::Fixed(Parameter::Deadlock),
+        }
+    }
+
+    /// The label that is undefined where this one is deadlock by a `gamma`, and elsewhere the same.
+    pub fn partial(&self) -> LabelExpr {
+        let both = |pair: &[LabelExpr; 2]| Box::new(pair.each_ref().map(LabelExpr::partial));
+        match self {
+            LabelExpr::Gamma(pair) => LabelExpr::Comm(both(pair)),
+            LabelExpr::Image(pair) => LabelExpr::Image(both(pair)),
+            _ => self.clone(),
         }
     }
 
@@ -104,7 +128,7 @@ impl LabelExpr {
     pub fn parts(&self) -> Vec<&LabelExpr> {
         let inner = match self {
             LabelExpr::Co(inner) | LabelExpr::Plus(inner, _) => std::slice::from_ref(&**inner),
-            LabelExpr::Comm(pair) | LabelExpr::Image(pair) => &pair[..],
+            LabelExpr::Comm(pair) | LabelExpr::Gamma(pair) | LabelExpr::Image(pair) => &pair[..],
             LabelExpr::Listed(_, labels) => labels,
             LabelExpr::Fixed(_) | LabelExpr::Bound(_) => &[],
         };
@@ -199,7 +223,7 @@ impl Theory {
     pub fn has_actions_of(&self, value: Parameter) -> bool {
         let has_all = || value.actions().all(|action| self.alphabet().contains(action));
         match value {
-            Parameter::Action(_) | Parameter::Number(_) => has_all(),
+            Parameter::Action(_) | Parameter::Number(_) | Parameter::Deadlock => has_all(),
             Parameter::Map(_) if self.alphabet().is_any() => true,
             // A rule is tried with the same set once for each summand.
             Parameter::Map(map) => {
@@ -230,11 +254,17 @@ impl Theory {
                 let both = action(&pair[0])?.zip(action(&pair[1])?);
                 both.and_then(|(a, b)| self.communication().apply(a, b)).map(Parameter::from)
             }
+            LabelExpr::Gamma(pair) => {
+                let result = self.value(&LabelExpr::Comm(pair.clone()), assignment)?;
+                let both = self.value(&pair[0], assignment)?.and(self.value(&pair[1], assignment)?);
+                both.map(|_| result.unwrap_or(Parameter::Deadlock))
+            }
             LabelExpr::Image(pair) => {
-                match (self.value(&pair[0], assignment)?, action(&pair[1])?) {
-                    (Some(Parameter::Map(map)), Some(action)) => {
+                match (self.value(&pair[0], assignment)?, self.value(&pair[1], assignment)?) {
+                    (Some(Parameter::Map(map)), Some(Parameter::Action(action))) => {
                         map.image(action)?.map(Parameter::from)
                     }
+                    (Some(_), deadlock @ Some(Parameter::Deadlock)) => deadlock,
                     _ => None,
                 }
             }

@@ -1,5 +1,5 @@
-//! Writes a family out. A member is an ordinary schema, for some numbers and for one outcome of each
-//! condition in its sums.
+//! Writes a family out. A member is an ordinary schema, for some numbers, for some binders that are
+//! `delta`, and for one outcome of each `gamma` and of each condition in its sums.
 
 use super::family::{Family, IndexRange, IndexedKind, Repeat};
 use super::instances::AssignmentChooser;
@@ -9,11 +9,12 @@ use crate::term::{Action, ActionMap, Equation, Head, Name, Operator, OrderedMap,
 use crate::theory::{Assignment, Condition, LabelExpr, Quantifier, Schema, Sort, Theory};
 use itertools::Itertools;
 
-/// The members of a family that have the same numbers.
+/// The members of a family that have the same numbers, and `delta` for the same binders.
 pub struct Members<'a> {
     theory: &'a Theory,
     text: &'a Schema,
-    pub numbers: Vec<(Name, Parameter)>,
+    /// The values of those binders.
+    pub selection: Vec<(Name, Parameter)>,
     /// The one with every summand. All have its binders, and they hold to its condition.
     pub outline: Schema,
 }
@@ -70,7 +71,14 @@ impl MemberWriter<'_> {
     }
 
     fn parameter(&mut self, written: Parameter) -> Parameter {
-        let label = self.label(&self.text.label(written));
+        let whole = self.text.label(written);
+        let partial = whole.partial();
+        if self.label(&whole).is_deadlock()
+            || partial != whole && !self.holds(&Condition::Defined(partial.clone()))
+        {
+            return Parameter::Deadlock;
+        }
+        let label = self.label(&partial);
         if let Some(value) = self.constant(&label) {
             return value;
         }
@@ -143,13 +151,15 @@ impl MemberWriter<'_> {
         let calculus = self.theory.calculus();
         let count = self.number(count);
         self.grow(count as usize)?;
-        let action = self.parameter(action.into()).action().unwrap_or(action);
+        let action = self.parameter(action.into()).action();
         let (last, before) = match (body, count.checked_sub(1)) {
             (Some(body), _) => (self.term(body)?, count),
-            (None, Some(before)) => (calculus.action(action), before),
+            (None, Some(before)) => {
+                (action.map_or(calculus.zero(), |it| calculus.action(it)), before)
+            }
             (None, None) => (calculus.zero(), 0),
         };
-        Ok((0..before).fold(last, |rest, _| calculus.step(action, rest)))
+        Ok((0..before).fold(last, |rest, _| calculus.step_or_deadlock(action, rest)))
     }
 
     fn term(&mut self, text: &Term) -> Result<Term, Stop> {
@@ -169,7 +179,10 @@ impl MemberWriter<'_> {
                     family.indexed.get(&name).map_or(name, |it| it.at(self.positions[it.index])),
                 )),
                 (head, _) => {
-                    let head = head.parameter().map_or(head, |it| head.with(self.parameter(it)));
+                    let head = match head.parameter().map(|it| self.parameter(it)) {
+                        Some(Parameter::Deadlock) => return Ok(self.theory.calculus().zero()),
+                        value => value.map_or(head, |it| head.with(it)),
+                    };
                     let args: Vec<Term> =
                         text.args().iter().map(|arg| self.term(arg)).try_collect()?;
                     Ok(Term::new(head, args))
@@ -179,11 +192,11 @@ impl MemberWriter<'_> {
     }
 }
 
-/// The member for some numbers, unless they fail the family's condition. It has at least the given binders.
+/// The member for a selection, unless that fails the family's condition. It has at least the given binders.
 fn written(
     theory: &Theory,
     text: &Schema,
-    numbers: &[(Name, Parameter)],
+    selection: &[(Name, Parameter)],
     binders: &[(Name, Sort)],
     decide: &mut dyn FnMut(&Condition) -> bool,
 ) -> Result<Option<(Schema, Vec<Condition>)>, Stop> {
@@ -201,9 +214,11 @@ fn written(
         size: 0,
     };
     for (at, &(name, sort)) in text.over.declared().iter().enumerate() {
-        match numbers.iter().find(|(own, value)| *own == name && value.number().is_some()) {
-            Some((_, value)) if sort == Sort::Nat => writer.values[at] = LabelExpr::Fixed(*value),
-            _ if sort == Sort::Nat => return Ok(None),
+        match (sort, selection.iter().find(|(own, _)| *own == name).map(|(_, value)| *value)) {
+            (Sort::Nat, Some(value @ Parameter::Number(_)))
+            | (Sort::ActionOrDelta, Some(value)) => writer.values[at] = LabelExpr::Fixed(value),
+            (Sort::Nat, _) => return Ok(None),
+            (Sort::ActionOrDelta, None) => writer.values[at] = writer.bound(name, Sort::Action),
             _ if family.indexed.contains_key(&name) => {}
             _ => writer.values[at] = writer.bound(name, sort),
         }
@@ -239,25 +254,28 @@ fn written(
 }
 
 impl<'a> Members<'a> {
-    /// Those for the numbers among `values`, if the family has any.
+    /// Those for the numbers and the `delta`s among `values`, if the family has any.
     pub fn of(
         theory: &'a Theory,
         text: &'a Schema,
         values: &[(Name, Parameter)],
     ) -> Result<Option<Members<'a>>, Stop> {
-        let is_number =
-            |(name, _): &&(Name, Sort)| text.over.declared().contains(&(*name, Sort::Nat));
-        let named = |(name, _): &(Name, Sort)| values.iter().find(|(own, _)| own == name).copied();
-        let numbers = text.over.declared().iter().filter(is_number).filter_map(named).collect_vec();
-        let outline = written(theory, text, &numbers, &[], &mut |_| true)?;
-        Ok(outline.map(|(outline, _)| Members { theory, text, numbers, outline }))
+        let selected = |&(name, sort): &(Name, Sort)| {
+            let (_, value) = values.iter().find(|(own, _)| *own == name)?;
+            let selects =
+                sort == Sort::Nat || sort == Sort::ActionOrDelta && *value == Parameter::Deadlock;
+            selects.then_some((name, *value))
+        };
+        let selection = text.over.declared().iter().filter_map(selected).collect_vec();
+        let outline = written(theory, text, &selection, &[], &mut |_| true)?;
+        Ok(outline.map(|(outline, _)| Members { theory, text, selection, outline }))
     }
 
     /// The member for these outcomes of the conditions, unless it needs a zero that the signature lacks.
     fn member(&self, decide: &mut dyn FnMut(&Condition) -> bool) -> Result<Option<Schema>, Stop> {
         let binders = &self.outline.over.binders;
         let Some((mut member, decided)) =
-            written(self.theory, self.text, &self.numbers, binders, decide)?
+            written(self.theory, self.text, &self.selection, binders, decide)?
         else {
             return Ok(None);
         };
@@ -302,7 +320,7 @@ impl<'a> Members<'a> {
 }
 
 impl Theory {
-    /// The members of a family that has an end, for each choice of its numbers, the smallest first.
+    /// The members of a family that has an end, for each selection, the smallest first.
     pub fn members<'a>(
         &'a self,
         family: &'a Schema,
@@ -323,6 +341,13 @@ impl Theory {
             };
             choices = choices.into_iter().cartesian_product(values).map(longer).collect();
         }
+        for (name, _) in
+            family.over.declared().iter().filter(|(_, sort)| *sort == Sort::ActionOrDelta)
+        {
+            let with_delta =
+                choices.iter().map(|it| [&it[..], &[(*name, Parameter::Deadlock)]].concat());
+            choices.extend(with_delta.collect_vec());
+        }
         choices.sort_by_key(|choice| {
             choice.iter().filter_map(|(_, it)| it.number()).map(u64::from).sum::<u64>()
         });
@@ -336,8 +361,8 @@ impl Theory {
         Ok(all)
     }
 
-    /// The instances of a family for the assignments that `choose` gives its members' binders. Each has its
-    /// numbers before those.
+    /// The instances of a family for the assignments that `choose` gives its members' binders. Each has the
+    /// values of its selection too.
     pub fn family_instances(
         &self,
         family: &Schema,
@@ -349,9 +374,12 @@ impl Theory {
             for assignment in choose(&members.common(), meter)? {
                 meter.node(Meter::CELLS_PER_NODE * members.outline.equation.size())?;
                 if let Some(member) = members.admitting(&assignment)? {
-                    let numbers = members.numbers.iter().map(|(_, value)| *value);
+                    let bound =
+                        member.over.binders.iter().map(|(name, _)| *name).zip(assignment.clone());
+                    let values =
+                        family.over.in_order(members.selection.iter().copied().chain(bound));
                     instances.push((
-                        numbers.chain(assignment.clone()).collect(),
+                        values.into_iter().map(|(_, value)| value).collect(),
                         member.instance(self, &assignment),
                     ));
                 }

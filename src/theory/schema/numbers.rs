@@ -172,6 +172,7 @@ impl Quantifier {
     /// of an index.
     pub fn counts(&self) -> Option<Vec<BoundNumber>> {
         let family = self.family.as_ref()?;
+        self.binders.iter().all(|(_, sort)| *sort != Sort::ActionOrDelta).then_some(())?;
         let mut ranges = BTreeMap::new();
         for repeat in family.repeats.values() {
             let is_blind = match repeat {

@@ -19,15 +19,17 @@ pub enum Sort {
     Visible,
     Map(MapSort),
     Nat,
+    ActionOrDelta,
 }
 
 impl Sort {
-    pub const ALL: [Sort; 5] = [
+    pub const ALL: [Sort; 6] = [
         Sort::Action,
         Sort::Visible,
         Sort::Map(MapSort::Set),
         Sort::Map(MapSort::Renaming),
         Sort::Nat,
+        Sort::ActionOrDelta,
     ];
 
     pub fn name(self) -> &'static str {
@@ -37,6 +39,7 @@ impl Sort {
             Sort::Map(MapSort::Set) => "set",
             Sort::Map(MapSort::Renaming) => "renaming",
             Sort::Nat => "nat",
+            Sort::ActionOrDelta => "action or delta",
         }
     }
 
@@ -69,6 +72,7 @@ pub(super) fn spell(label: &LabelExpr, name: &dyn Fn(usize) -> Name) -> String {
         LabelExpr::Bound(binder) => name(*binder).to_string(),
         LabelExpr::Co(inner) => format!("'{}", text(inner)),
         LabelExpr::Comm(pair) => format!("comm({}, {})", text(&pair[0]), text(&pair[1])),
+        LabelExpr::Gamma(pair) => format!("gamma({}, {})", text(&pair[0]), text(&pair[1])),
         LabelExpr::Plus(inner, more) => format!("{} + {more}", text(inner)),
         LabelExpr::Image(pair) => format!("{}({})", text(&pair[0]), text(&pair[1])),
         LabelExpr::Listed(MapSort::Set, members) => {
@@ -97,6 +101,26 @@ impl Quantifier {
     /// The binders that `for` names. A family has more, for its indices.
     pub fn declared(&self) -> &[(Name, Sort)] {
         &self.binders[..self.family.as_ref().map_or(self.binders.len(), |it| it.declared)]
+    }
+
+    /// Whether a term has a label that may be deadlock, which only a member of a family can spell out.
+    pub fn may_have_deadlock(&self) -> bool {
+        let mut placed = self.placeholders.iter().flat_map(|(_, label)| label.parts());
+        self.binders.iter().any(|(_, sort)| *sort == Sort::ActionOrDelta)
+            || placed
+                .any(|it| matches!(it, LabelExpr::Gamma(_) | LabelExpr::Fixed(Parameter::Deadlock)))
+    }
+
+    /// The values of a member's binders, and of those that select it, in the order of `for`.
+    pub fn in_order(
+        &self,
+        values: impl IntoIterator<Item = (Name, Parameter)>,
+    ) -> Vec<(Name, Parameter)> {
+        let position = |name: Name| self.declared().iter().position(|(own, _)| *own == name);
+        values
+            .into_iter()
+            .sorted_by_key(|(name, _)| position(*name).unwrap_or(usize::MAX))
+            .collect()
     }
 
     /// The particular actions that are mentioned here or among `written`, a schema's own actions.
@@ -211,7 +235,7 @@ impl Theory {
             sort.has(value)
                 && match value {
                     Parameter::Action(action) => self.alphabet().contains(action),
-                    Parameter::Number(_) => true,
+                    Parameter::Number(_) | Parameter::Deadlock => true,
                     Parameter::Map(map) => {
                         self.has_actions_of(value) && map.contents().pairing == self.pairing()
                     }
