@@ -57,6 +57,10 @@ impl Budget {
     pub const RANDOM_RUN_COUNT: usize = 16;
     /// Actions that nothing mentions in the sets and renamings of an instance.
     pub const SPARE_MAP_ACTIONS: usize = 2;
+    /// Under `communication any`: the actions that the tried tables are about, and how many of those tables
+    /// a model is sought for.
+    pub const TABLE_ACTIONS: usize = 3;
+    pub const MODEL_TABLES: usize = 3;
     /// Instances of an equation with generic sets or renamings.
     pub const MAP_INSTANCES: usize = 4096;
     /// Sets, and renamings, that an axiom is tried under.

@@ -31,6 +31,10 @@ pub enum Stop {
     SpareActions,
     /// The verdict depends on which complements the alphabet has, in a way that no argument covers.
     Complements,
+    /// Under `communication any`, an entry of the table was needed.
+    AnyTable,
+    /// None of the tables that were tried refutes it, which proves nothing.
+    Tables,
     /// Nothing that was found says anything of an infinite alphabet.
     FiniteOnly,
     /// All members of a family were needed, and they have no end.
@@ -82,6 +86,13 @@ impl fmt::Display for Stop {
                 f,
                 "a bar makes this depend on which co-actions the alphabet has; fix it with `actions`"
             ),
+            Stop::AnyTable => write!(
+                f,
+                "this differs from table to table; give one in the place of `communication any`"
+            ),
+            Stop::Tables => {
+                write!(f, "refuted for none of the tables tried, but not proved for all")
+            }
             Stop::EndlessFamily => write!(f, "this needs every member of a family that has no end"),
             Stop::Members(number) => {
                 write!(

@@ -100,9 +100,26 @@ pub fn proved_sound(bench: &Workbench) -> Option<&Arc<Sound>> {
         .as_ref()
 }
 
+fn judge_for_all_tables(bench: &Workbench, axiom: &Arc<Schema>) -> Judgement {
+    let stop = match schema_validity(bench, bench.theory.equivalence(), axiom) {
+        Ok(Some(valid)) => return Judgement::valid(axiom.name, valid),
+        Ok(None) => Stop::Tables,
+        Err(stop) => stop,
+    };
+    let mut judgements =
+        bench.theory.sample_tables(axiom.constants()).map(|theory| judge(&bench.on(theory), axiom));
+    let refuted = judgements.find(|it| it.validity.counterexample().is_some());
+    refuted.unwrap_or_else(|| {
+        Judgement::unknown(axiom.name, bench.budget.poll().err().unwrap_or(stop), None)
+    })
+}
+
 /// The validity of every case of an axiom.
 pub fn judge(bench: &Workbench, axiom: &Arc<Schema>) -> Judgement {
     let name = axiom.name;
+    if bench.theory.communication().is_any() {
+        return judge_for_all_tables(bench, axiom);
+    }
     let semantics = bench.semantics();
     let meter = &mut bench.budget.meter();
     let cases = match bench.theory.refuting_cases(axiom, meter) {

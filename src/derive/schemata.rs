@@ -81,26 +81,26 @@ pub struct Work<'a> {
     untried: std::slice::Iter<'a, Equation>,
     open: Vec<Search<'a>>,
     proofs: Vec<Proof>,
-    /// Set once a case is refuted, or has met a limit that more rounds cannot lift.
-    failure: Option<Derivability<Vec<Proof>>>,
+    /// Set once a case is refuted or has met a limit that more rounds cannot lift, or all are settled at once.
+    settled: Option<Derivability<Vec<Proof>>>,
 }
 
 impl<'a> Work<'a> {
     pub fn new(bench: &'a Workbench, schema: &Arc<Schema>, cases: &'a Goals) -> Work<'a> {
         let untried = cases.as_deref().unwrap_or_default().iter();
-        let failure = cases.as_ref().err().copied().map(Derivability::Unknown);
+        let settled = cases.as_ref().err().copied().map(Derivability::Unknown);
         Work {
             bench,
             schema: schema.clone(),
             untried,
             open: Vec::new(),
             proofs: Vec::new(),
-            failure,
+            settled,
         }
     }
 
     pub fn is_open(&self) -> bool {
-        self.failure.is_none() && (!self.open.is_empty() || self.untried.len() > 0)
+        self.settled.is_none() && (!self.open.is_empty() || self.untried.len() > 0)
     }
 
     /// Ends open work once the time is up. Even setting up a prover takes long for a large set.
@@ -108,9 +108,9 @@ impl<'a> Work<'a> {
         if self.is_open()
             && let Err(stop) = self.bench.budget.poll()
         {
-            self.failure = Some(Derivability::Unknown(stop));
+            self.settled = Some(Derivability::Unknown(stop));
         }
-        self.failure.is_none()
+        self.settled.is_none()
     }
 
     /// Looks for a model before any lemma is derived, which is far cheaper where there is one.
@@ -148,13 +148,16 @@ impl<'a> Work<'a> {
     fn keep(&mut self, answer: Derivability) {
         match answer {
             Derivability::Derivable(Derived { proof, .. }) => self.proofs.push(proof),
-            Derivability::Underivable(why) => self.failure = Some(Derivability::Underivable(why)),
-            Derivability::Unknown(stop) => self.failure = Some(Derivability::Unknown(stop)),
+            Derivability::Underivable(why) => self.settled = Some(Derivability::Underivable(why)),
+            Derivability::Unknown(stop) => self.settled = Some(Derivability::Unknown(stop)),
         }
     }
 
     /// Joins cases until enough of them are open.
     fn take_up(&mut self) {
+        if self.settled.as_ref().and_then(Derivability::stop) == Some(Stop::AnyTable) {
+            self.settled = Some(for_all_tables(self.bench, &self.schema));
+        }
         while self.goes_on()
             && self.open.len() < Budget::OPEN_CASES
             && let Some(goal) = self.untried.next()
@@ -170,7 +173,7 @@ impl<'a> Work<'a> {
     fn advance(&mut self, rounds: u32) {
         // The last rounds take long, so they end at the first case that stays open.
         let width = if rounds > Budget::GUESS_ROUNDS { 1 } else { Budget::OPEN_CASES };
-        while self.failure.is_none()
+        while self.settled.is_none()
             && let Some(at) =
                 self.open.iter().take(width).position(|search| search.rounds() < rounds)
         {
@@ -194,13 +197,49 @@ impl<'a> Work<'a> {
         let partial = is_partial
             .then(|| Derivability::Unknown(Stop::Members(self.schema.over.first_members())));
         let follows = self
-            .failure
+            .settled
             .clone()
             .or(open)
             .or(partial)
             .unwrap_or_else(|| Derivability::Derivable(self.proofs.clone()));
         SchemaVerdict { schema: self.schema.clone(), follows }
     }
+}
+
+/// Settles a schema that asks for entries of the table, in each case of those.
+fn for_all_tables(bench: &Workbench, schema: &Schema) -> Derivability<Vec<Proof>> {
+    let groups = match bench.theory.cases_of_all_tables(&schema.listed(), &mut bench.budget.meter())
+    {
+        Ok(groups) => groups,
+        Err(stop) => return Derivability::Unknown(stop),
+    };
+    let benches = groups
+        .into_iter()
+        .map(|(theory, cases)| (bench.on(theory.into_owned()), cases))
+        .collect_vec();
+    let mut outcome = Derivability::Unknown(Stop::AnyTable);
+    for rounds in 1..=Budget::GUESS_ROUNDS + 1 {
+        let mut proofs = Vec::new();
+        let mut stop = schema.over.is_endless().then(|| Stop::Members(schema.over.first_members()));
+        for verdict in benches
+            .iter()
+            .flat_map(|(own, cases)| derive_all(own, cases, rounds, Until::OneRefuted))
+        {
+            match verdict.follows {
+                Derivability::Derivable(own) => proofs.extend(own),
+                refuted @ Derivability::Underivable(_) => return refuted,
+                Derivability::Unknown(limit) => {
+                    stop = Some(limit);
+                    if rounds > 1 {
+                        break;
+                    }
+                }
+            }
+        }
+        let Some(stop) = stop else { return Derivability::Derivable(proofs) };
+        outcome = Derivability::Unknown(stop);
+    }
+    outcome
 }
 
 /// Takes the work through at most `rounds` rounds, while `goes_on` says so before each.
@@ -242,7 +281,7 @@ pub fn derive_cases(
         schemata.iter().map(|(schema, cases)| Work::new(bench, schema, cases)).collect_vec();
     settle(&mut work, rounds, |work| {
         until == Until::AllSettled
-            || !work.iter().any(|it| matches!(it.failure, Some(Derivability::Underivable(..))))
+            || !work.iter().any(|it| matches!(it.settled, Some(Derivability::Underivable(..))))
     });
     work.iter().map(Work::verdict).collect()
 }

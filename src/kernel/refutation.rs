@@ -9,7 +9,7 @@ use super::validity::soundness::Sound;
 use super::validity::{Justification, check_each};
 use crate::budget::{Budget, Meter, Stop};
 use crate::term::{Action, Equation, Name, Relation};
-use crate::theory::{Alphabet, Identity, Theory};
+use crate::theory::{Alphabet, Communication, Identity, Theory};
 use itertools::Itertools;
 use serde::{Deserialize, Serialize};
 use std::sync::Arc;
@@ -89,7 +89,7 @@ impl Separation {
         counterexample: Counterexample,
     ) -> Result<Separation, Rejection> {
         let theory = theory.identity();
-        require(counterexample.theory.has_semantics_of(theory), Fault::OtherTheory)?;
+        require(counterexample.theory.is_case_of(theory), Fault::OtherTheory)?;
         sound.check_covers(theory, theory.axioms(), counterexample.equivalence)?;
         sound.check_carries(counterexample.equation(), counterexample.equivalence)?;
         Ok(Separation { theory: theory.clone(), counterexample, larger: None })
@@ -135,6 +135,14 @@ impl Refutation {
         match self {
             Refutation::Model(model) => model.equation(),
             Refutation::Semantic(separation) => separation.counterexample.equation(),
+        }
+    }
+
+    /// The table that it is for, if the file allows any.
+    pub fn table(&self) -> Option<&Communication> {
+        match self {
+            Refutation::Model(model) => model.table(),
+            Refutation::Semantic(separation) => separation.counterexample.table(),
         }
     }
 

@@ -74,6 +74,7 @@ faults! {
 
     // Counterexamples
     BadValuation: "the valuation does not give each variable a closed term of the signature",
+    NoSingleTable: "a refutation needs one of the tables that the file allows",
     PremiseUnmet: "the premise `{}` is not shown to hold",
     OutsideLogic: "the formula is not in the logic of {}",
     WrongSide: "only an observation of the left side refutes an inequation",

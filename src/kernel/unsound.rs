@@ -4,7 +4,7 @@ use super::formula::counterexample::Counterexample;
 use super::rejection::{Fault, Rejection, require, require_of};
 use crate::budget::Meter;
 use crate::term::{ActionMap, Equation, Head, Parameter, Term};
-use crate::theory::{Schema, Theory, are_among};
+use crate::theory::{Communication, Schema, Theory, are_among};
 use itertools::Itertools;
 use rustc_hash::FxHashMap;
 use std::sync::Arc;
@@ -52,7 +52,8 @@ impl Unsound {
         counterexample: Counterexample,
         meter: &mut Meter,
     ) -> Result<Unsound, Rejection> {
-        let cases = theory.refuting_cases(axiom, meter)?;
+        let chosen = counterexample.table().and_then(|table| theory.with_table(table.clone()));
+        let cases = chosen.as_ref().unwrap_or(theory).refuting_cases(axiom, meter)?;
         let is_case = |equation: Equation| {
             cases.iter().any(|(_, case)| {
                 let mut maps = FxHashMap::default();
@@ -70,8 +71,13 @@ impl Unsound {
         Ok(unsound)
     }
 
+    /// The table that it is for, if the file allows any.
+    pub fn table(&self) -> Option<&Communication> {
+        self.counterexample.table()
+    }
+
     pub(in crate::kernel) fn check_is_about(&self, theory: &Theory) -> Result<(), Rejection> {
-        let is_own = self.counterexample.theory.has_semantics_of(theory.identity())
+        let is_own = self.counterexample.theory.is_case_of(theory.identity())
             && theory.equivalence().implies(self.counterexample.equivalence)
             && (theory.equivalence() == self.counterexample.equivalence
                 || !self.axiom.equation.is_conditional())

@@ -201,6 +201,17 @@ impl Resolver<'_> {
             (Form::Bar, [inner]) if !matches!(inner.form, Form::Name(name) if self.binder(name).is_none()) => {
                 Ok(LabelExpr::Co(Box::new(self.label(inner, depth)?)))
             }
+            (Form::Call(name), [_, _])
+                if (name.as_str() == "comm" || self.is_gamma(name))
+                    && matches!(self.context, Context::Goal(_))
+                    && self.theory.communication().is_any() =>
+            {
+                let error = self.error(
+                    expr.span,
+                    "under `communication any`, this differs from table to table",
+                );
+                Err(error.hint("write the communication merge of the two actions, as in `a | b`"))
+            }
             (Form::Call(name), [a, b]) if name.as_str() == "comm" => {
                 Ok(LabelExpr::Comm(Box::new([self.label(a, depth)?, self.label(b, depth)?])))
             }

@@ -261,10 +261,11 @@ impl Reader<'_> {
                 return match name.value.as_str() {
                     "ccs" => Ok(Communication::Ccs),
                     "none" => Ok(Communication::None),
+                    "any" => Ok(Communication::Any(Vec::new())),
                     other => Err(Diagnostic::error(format!("unknown communication `{other}`"))
                         .at(self.source.place(name.span))
-                        .hint("write `ccs`, `none`, or a table such as `{ a | b -> c }`")
-                        .or_hint(did_you_mean(other, ["ccs", "none"]))),
+                        .hint("write `ccs`, `none`, `any`, or a table such as `{ a | b -> c }`")
+                        .or_hint(did_you_mean(other, ["ccs", "none", "any"]))),
                 };
             }
         };

@@ -6,11 +6,12 @@ use crate::budget::{Meter, Stop};
 use crate::kernel::{Algebra, Representatives, Table};
 use crate::stack::deep;
 use crate::term::{self, Equation, Head, Name, OrderedMap, Relation, Term};
-use crate::theory::Alphabet;
+use crate::theory::{Alphabet, Theory};
 use batsat::{Callbacks, ClauseKind, Lit, Solver, SolverInterface, SolverOpts, Var, lbool};
 use itertools::Itertools;
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
+use std::borrow::Cow;
 
 /// An element, or the first of the literals that say which element a term is. As a truth value, it is
 /// true if it is [`TRUE`], and has that one literal.
@@ -40,7 +41,9 @@ impl Callbacks for Watch {
 }
 
 /// What a model must do, whatever its size.
-pub struct Problem {
+pub struct Problem<'a> {
+    /// It has one table, also where the file allows any.
+    pub theory: Cow<'a, Theory>,
     pub alphabet: Alphabet,
     pub representatives: Representatives,
     /// The symbols that have tables, each with its number of arguments.
@@ -75,7 +78,7 @@ fn by_size(Equation { left, right, .. }: &Equation) -> [&Term; 2] {
     if left.size() < right.size() { [left, right] } else { [right, left] }
 }
 
-impl Problem {
+impl Problem<'_> {
     /// A low estimate of the encoding: the literals for the root of each axiom's larger side.
     fn least_work(&self, size: usize) -> usize {
         let work = |axiom: &Equation| {
@@ -91,7 +94,7 @@ impl Problem {
     /// Fails if even writing the problem down is over the limit.
     pub fn solve(&self, size: usize, meter: Meter) -> Result<Solved, Stop> {
         meter.affords(self.least_work(size))?;
-        let Problem { alphabet, representatives, heads, relation, axioms, goals } = self;
+        let Problem { alphabet, representatives, heads, relation, axioms, goals, .. } = self;
         let solver = Solver::new(SolverOpts::default(), Watch { meter, stop: None });
         let mut encoder = Encoder {
             representatives,

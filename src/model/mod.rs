@@ -11,6 +11,7 @@ use crate::term::{self, Action, Equation, Name, Parameter};
 use crate::theory::{Alphabet, Theory};
 use encode::{Problem, Solved};
 use itertools::Itertools;
+use std::borrow::Cow;
 
 /// The alphabet that a model must serve, where the theory fixes none.
 #[derive(Clone, Copy, PartialEq)]
@@ -25,7 +26,7 @@ pub struct ModelSearch<'a> {
     goals: Vec<Equation>,
     extent: Extent,
     /// Each with the smallest size that may have a model; made on first use.
-    problems: Vec<(Problem, usize)>,
+    problems: Vec<(Problem<'a>, usize)>,
 }
 
 impl<'a> ModelSearch<'a> {
@@ -38,8 +39,11 @@ impl<'a> ModelSearch<'a> {
     }
 
     /// Ways to share tables: the goals' actions keep their own, and then also what these meet.
-    fn representatives(&self, actions: &[Action], alphabet: &Alphabet) -> Vec<Representatives> {
-        let theory = self.theory;
+    fn representatives(
+        theory: &Theory,
+        actions: &[Action],
+        alphabet: &Alphabet,
+    ) -> Vec<Representatives> {
         let listed = alphabet.listed().collect_vec();
         if (1..=Budget::MODEL_ACTION_TABLES).contains(&listed.len()) && theory.has_few_maps(&listed)
         {
@@ -88,8 +92,21 @@ impl<'a> ModelSearch<'a> {
             .collect()
     }
 
-    fn pose(&mut self, meter: &mut Meter) -> Result<(), Stop> {
-        let theory = self.theory;
+    /// The theory, or under `communication any` the same for a few tables.
+    fn theories(&self) -> Vec<Cow<'a, Theory>> {
+        if !self.theory.communication().is_any() {
+            return vec![Cow::Borrowed(self.theory)];
+        }
+        let actions = term::actions(self.goals.iter().flat_map(Equation::terms));
+        self.theory.sample_tables(actions).take(Budget::MODEL_TABLES).map(Cow::Owned).collect()
+    }
+
+    fn pose(
+        &self,
+        own: Cow<'a, Theory>,
+        meter: &mut Meter,
+    ) -> Result<Vec<(Problem<'a>, usize)>, Stop> {
+        let theory = &*own;
         let actions =
             term::actions(self.goals.iter().flat_map(Equation::terms)).into_iter().collect_vec();
         let finite = theory.finite_alphabet(actions.iter().copied());
@@ -106,7 +123,7 @@ impl<'a> ModelSearch<'a> {
             Alphabet::fixed(finite.clone())
         };
         let mut problems = Vec::new();
-        for representatives in self.representatives(&actions, &alphabet) {
+        for representatives in Self::representatives(theory, &actions, &alphabet) {
             // The solver's path depends on the order of clauses, which must not depend on the file's.
             let tidy =
                 |(_, axiom): (_, Equation)| theory.tidy(&axiom).max(theory.tidy(&axiom.reversed()));
@@ -130,6 +147,7 @@ impl<'a> ModelSearch<'a> {
             let heads = theory.heads_over(&parameters);
             problems.push((
                 Problem {
+                    theory: own.clone(),
                     alphabet: alphabet.clone(),
                     representatives,
                     heads,
@@ -140,26 +158,30 @@ impl<'a> ModelSearch<'a> {
                 2,
             ));
         }
-        self.problems = problems;
-        Ok(())
+        Ok(problems)
     }
 
     fn is_posed(&mut self, budget: &Budget) -> Result<bool, Stop> {
-        Ok(!self.problems.is_empty()
-            || attempt(self.pose(&mut budget.meter()).map(Some))?.is_some())
+        if self.problems.is_empty() {
+            for theory in self.theories() {
+                let posed = attempt(self.pose(theory, &mut budget.meter()).map(Some))?;
+                self.problems.extend(posed.into_iter().flatten());
+            }
+        }
+        Ok(!self.problems.is_empty())
     }
 
     /// The kernel's verdict on a model. The search has seen only the first members of a family without
     /// end, so one of those may still fail, or be beyond the check.
     fn checked(
-        &self,
+        theory: &Theory,
         algebra: Algebra,
         goal: Equation,
         assignment: Vec<(Name, usize)>,
         budget: &Budget,
     ) -> Result<Option<Countermodel>, Stop> {
-        let is_endless = self.theory.axioms().iter().any(|it| it.over.is_endless());
-        match Countermodel::check(self.theory, algebra, goal, assignment, budget) {
+        let is_endless = theory.axioms().iter().any(|it| it.over.is_endless());
+        match Countermodel::check(theory, algebra, goal, assignment, budget) {
             Ok(model) => Ok(Some(model)),
             Err(
                 Rejection::Wrong(Fault::AxiomFails, _) | Rejection::Stopped(Stop::EndlessFamily),
@@ -183,8 +205,13 @@ impl<'a> ModelSearch<'a> {
                     let found =
                         attempt(problem.saturate(goal, side, largest, &mut budget.meter()))?;
                     if let Some((algebra, assignment)) = found
-                        && let Some(model) =
-                            self.checked(algebra, goal.clone(), assignment, budget)?
+                        && let Some(model) = Self::checked(
+                            &problem.theory,
+                            algebra,
+                            goal.clone(),
+                            assignment,
+                            budget,
+                        )?
                     {
                         return Ok(Some(model));
                     }
@@ -208,7 +235,9 @@ impl<'a> ModelSearch<'a> {
             }
             match attempt(problem.solve(size, budget.meter()).map(Some))? {
                 Some(Solved::Model(algebra, goal, assignment)) => {
-                    if let Some(model) = self.checked(*algebra, goal, assignment, budget)? {
+                    if let Some(model) =
+                        Self::checked(&problem.theory, *algebra, goal, assignment, budget)?
+                    {
                         return Ok(Some(model));
                     }
                 }
@@ -236,7 +265,7 @@ impl<'a> ModelSearch<'a> {
 
     /// Tries a few large algebras that need no solver.
     pub fn large(&self, budget: &Budget) -> Result<Option<Countermodel>, Stop> {
-        let theory = self.theory;
+        let Some(theory) = &self.theories().into_iter().next() else { return Ok(None) };
         let budget = budget.capped(Budget::model_round(0).0);
         if self.extent == Extent::Infinite {
             return Ok(None);

@@ -10,7 +10,7 @@ use egg::{EGraph, Id};
 use itertools::Itertools;
 
 struct ModelGraph<'a> {
-    problem: &'a Problem,
+    problem: &'a Problem<'a>,
     graph: EGraph<Node, ()>,
     /// The class of `0` or of the first node, which is element 0.
     first: Id,
@@ -113,7 +113,7 @@ impl ModelGraph<'_> {
     }
 }
 
-impl Problem {
+impl Problem<'_> {
     /// A model of at most `largest` elements in which `goal` fails, grown from one of its sides.
     pub fn saturate(
         &self,

@@ -22,6 +22,6 @@ pub use independent::{Independence, independence};
 pub use lints::{lint_for_parallel, lint_for_weak, may_step_silently};
 pub use normalize::{CrossCheck, Method, Normalization, left_over, normalize};
 pub use prove::{Outcome, ValidBy, prove, prove_in_stages};
-pub use sound::{Soundness, soundness};
+pub use sound::{Soundness, SoundnessFinding, soundness};
 pub use spectrum::spectrum;
 pub use suggest::{Suggestions, suggestions};

@@ -1,5 +1,6 @@
 //! `prove`: derivability and validity of one equation, each by its own back-end.
 
+use super::complete::{Finding, ground};
 use crate::budget::{Budget, Stop};
 use crate::derive::axioms::{proved_sound, sound_within};
 use crate::derive::blame::{Blame, blame, used_axioms};
@@ -10,7 +11,7 @@ use crate::derive::separate::by_soundness;
 use crate::derive::shorten::{Wording, worded};
 use crate::derive::{Derivability, Derived, Workbench};
 use crate::kernel::validity::Valid;
-use crate::kernel::{Proof, Refutation, Sound};
+use crate::kernel::{About, Conclusion, Proof, Refutation, Sound};
 use crate::proof::Derivation;
 use crate::rewrite::Prover;
 use crate::semantics::{Semantics, Validity};
@@ -135,6 +136,25 @@ fn needs_complements(bench: &Workbench, attempt: &Progress, goal: &Equation) -> 
         && attempt.proof(bench, goal, Wording::AsFound).err() == Some(Stop::SpareActions)
 }
 
+/// Under `communication any`, each table may need a proof of its own. A valid closed goal has those if the
+/// axioms are ground-complete.
+fn follows_for_each_table(bench: &Workbench, goal: &Equation, validity: &Validity) -> bool {
+    let is_ground_complete = || {
+        let (Some(sound), Some(Finding::Settled(grounds))) =
+            (proved_sound(bench), ground(bench, None).finding)
+        else {
+            return false;
+        };
+        grounds.verdict() == Verdict::Yes
+            && Conclusion::check(&bench.theory, About::GroundComplete, grounds, Some(sound)).is_ok()
+    };
+    bench.theory.communication().is_any()
+        && goal.is_closed()
+        && !goal.is_conditional()
+        && validity.verdict() == Verdict::Yes
+        && is_ground_complete()
+}
+
 pub fn prove(bench: &Workbench, goal: &Equation, want: Want, wording: Wording) -> Outcome {
     prove_in_stages(bench, goal, want, wording, &|_| ())
 }
@@ -151,6 +171,9 @@ pub fn prove_in_stages(
     if let Progress::Open(limit) = attempt {
         if let Some(refuted) = refuted_by_soundness(bench, goal, &validity) {
             return Outcome::by_semantics(refuted, validity);
+        }
+        if follows_for_each_table(bench, goal, &validity) {
+            return Outcome::unproved(validity, Stop::AnyTable);
         }
         attempt = searched(bench, goal, validity.verdict(), limit);
     }

@@ -112,13 +112,13 @@ fn validity_text(validity: &Validity) -> String {
     }
 }
 
-/// Why there is no verdict, or that a yes is not checked.
+/// Why there is no verdict, that a yes is not checked, or the table that a no is for.
 fn validity_remark(validity: &Validity) -> Option<String> {
     match (validity, validity.stop()) {
         (Validity::Valid(_), Some(stop)) => Some(format!("not checked: {stop}")),
         (Validity::Valid(_), None) if !validity.is_checked() => Some("not checked".to_owned()),
         (Validity::Unknown(stop), _) => Some(stop.to_string()),
-        _ => None,
+        _ => evidence::for_table(validity.counterexample()?.table()),
     }
 }
 
@@ -298,6 +298,7 @@ pub fn spectrum(format: Format, equation: &str, results: &[(Equivalence, Validit
                 equivalence.to_string(),
                 coloured(validity.verdict()),
                 witness
+                    .map(|it| std::iter::once(it).chain(validity_remark(validity)).join(", "))
                     .or(validity_remark(validity))
                     .or(validity.stop().map(|stop| stop.to_string()))
                     .unwrap_or_default(),

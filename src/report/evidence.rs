@@ -4,7 +4,7 @@ use super::{indented, table};
 use crate::derive::blame::Blame;
 use crate::kernel::{Algebra, Counterexample, Countermodel, Refutation, Representatives, Table};
 use crate::term::{Action, Head};
-use crate::theory::{Alphabet, Theory};
+use crate::theory::{Alphabet, Communication, Theory};
 use itertools::Itertools;
 use serde_json::{Map, Value, json};
 
@@ -12,6 +12,11 @@ pub const NOT_VALID: &str = "not valid, and the axioms are sound";
 
 /// More variables than this with the value `0` share one line.
 const MOST_LISTED_NILS: usize = 4;
+
+/// Names the table that a refutation is for, if the file allows any.
+pub fn for_table(table: Option<&Communication>) -> Option<String> {
+    table.map(|table| format!("for communication {table}"))
+}
 
 pub fn counterexample_json(counterexample: &Counterexample) -> Value {
     let valuation: Map<_, _> = counterexample
@@ -22,6 +27,9 @@ pub fn counterexample_json(counterexample: &Counterexample) -> Value {
     let mut json = json!({ "valuation": valuation, "formula": counterexample.witness().spelled(), "true_of": counterexample.witness().side });
     if let Some(observation) = &counterexample.witness().observation {
         json["observation"] = observation.as_str().into();
+    }
+    if let Some(table) = counterexample.table() {
+        json["communication"] = table.to_string().into();
     }
     if !counterexample.lacking().is_empty() {
         json["alphabet_lacks"] = json!(counterexample.lacking());
@@ -54,6 +62,7 @@ pub fn counterexample(counterexample: &Counterexample) -> String {
         + &indented(
             &alphabet
                 .into_iter()
+                .chain(for_table(counterexample.table()).map(|it| it + "\n"))
                 .chain(values)
                 .chain([formula])
                 .chain(observation)
@@ -88,6 +97,9 @@ pub fn model_json(model: &Countermodel) -> Value {
         "assignment": assignment.collect::<Map<_, _>>(),
         "values": model.values(),
     });
+    if let Some(table) = model.table() {
+        json["communication"] = table.to_string().into();
+    }
     if let Some(order) = order {
         json["order"] = json!(order);
     }
@@ -187,7 +199,7 @@ pub fn model(model: &Countermodel) -> String {
         of_arity(|arity| arity == 0)
             .map(|(head, table)| format!("{} = {}\n", head.title(0), table.values[0])),
     );
-    let remarks = [ordering(model.algebra()), sharing(model.algebra())];
+    let remarks = [ordering(model.algebra()), sharing(model.algebra()), for_table(model.table())];
     text.extend(remarks.into_iter().flatten().map(|line| line + "\n"));
     let assignment =
         model.assignment().iter().map(|(name, element)| format!("{name} = {element}")).join(", ");
@@ -212,8 +224,12 @@ pub fn refutation(refutation: &Refutation) -> String {
 }
 
 impl Refutation {
-    /// The reason in a few words. It names the alphabet where the theory leaves that open.
+    /// The reason in a few words. It names the alphabet and the table where the theory leaves those open.
     pub fn summary(&self, theory: &Theory) -> String {
+        std::iter::once(self.reason(theory)).chain(for_table(self.table())).join(", ")
+    }
+
+    fn reason(&self, theory: &Theory) -> String {
         match self {
             Refutation::Model(model) if theory.alphabet().is_any() => {
                 let Algebra { size, alphabet, .. } = model.algebra();

@@ -3,7 +3,7 @@
 use super::evidence::{self, alphabet_json};
 use super::{Format, Json, Report, answer, coloured, indented, table};
 use crate::derive::axioms::Judgement;
-use crate::questions::Soundness;
+use crate::questions::{Soundness, SoundnessFinding};
 use crate::term::Equation;
 use crate::theory::{Theorem, Theory};
 use crate::verdict::Verdict;
@@ -64,8 +64,11 @@ pub fn soundness_text(soundness: &Soundness) -> String {
             judgement.validity.counterexample().map(evidence::counterexample).unwrap_or_default()
         ))
     };
-    answer("sound", soundness.verdict(), soundness.stop())
-        + &faults.map(explain).collect::<String>()
+    let remark = match &soundness.finding {
+        SoundnessFinding::Unsound(unsound) => evidence::for_table(unsound.table()),
+        _ => soundness.stop().map(|stop| stop.to_string()),
+    };
+    answer("sound", soundness.verdict(), remark) + &faults.map(explain).collect::<String>()
 }
 
 pub fn soundness(format: Format, theory: &Theory, soundness: &Soundness) -> Report {

@@ -55,6 +55,6 @@ impl Semantics<'_> {
     /// The basic term of a closed term's process.
     pub fn basic_term(self, term: &Term) -> Result<Term, Stop> {
         let mut store = self.store();
-        store.of_term(term).map(|process| store.to_term(process))
+        store.of_closed(term).map(|process| store.to_term(process))
     }
 }

@@ -29,7 +29,7 @@ impl Semantics<'_> {
     /// The term must be closed.
     pub fn inspect(self, term: &Term) -> Result<Inspection, Stop> {
         let mut store = self.store();
-        let process = store.of_term(term)?;
+        let process = store.of_closed(term)?;
         let depths = store.graph.fold(process, |steps, depths: &FxHashMap<State, usize>| {
             steps
                 .iter()

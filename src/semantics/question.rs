@@ -22,6 +22,14 @@ impl<'a> Semantics<'a> {
         Semantics { equivalence, ..self }
     }
 
+    /// The same question of another theory.
+    pub(super) fn about<'b>(self, theory: &'b Theory) -> Semantics<'b>
+    where
+        'a: 'b,
+    {
+        Semantics { theory, ..self }
+    }
+
     pub(super) fn asked(self, equation: &Equation) -> (Equivalence, Relation) {
         (self.equivalence, equation.relation)
     }
@@ -39,6 +47,7 @@ impl<'a> Semantics<'a> {
         self.equivalence == Equivalence::Bisimilarity
             && self.theory.calculus().has_prefixes()
             && self.theory.signature().has(Operator::Sum)
+            && !self.theory.communication().is_any()
             && (!self.has_table() || self.theory.inert_action().is_some())
     }
 }

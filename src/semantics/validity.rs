@@ -11,7 +11,7 @@ use crate::kernel::validity::first_steps::FirstSteps;
 use crate::kernel::validity::{Justification, Theorems, Valid};
 use crate::kernel::{Counterexample, Transitions, ValidSchema, Witness};
 use crate::term::{Action, Equation, Listing, Substitution, Term};
-use crate::theory::{Equivalence, Schema, Theorem};
+use crate::theory::{Equivalence, Schema, TableCases, Theorem};
 use crate::verdict::{Evidence, Verdict, Want};
 use std::sync::Arc;
 
@@ -134,13 +134,22 @@ impl<'a> Semantics<'a> {
         Validity::Valid(Evidence::gather(want, check)).unless_defective()
     }
 
+    fn justify_each_table(self, groups: &[TableCases]) -> Result<Option<Vec<Justification>>, Stop> {
+        let mut justifications = Vec::new();
+        for (theory, cases) in groups {
+            let Some(own) = self.about(theory).justify_all(cases)? else { return Ok(None) };
+            justifications.extend(own);
+        }
+        Ok(Some(justifications))
+    }
+
     /// The checked validity of every instance of a schema, if an argument is found for each case.
     pub fn valid_schema(self, schema: &Arc<Schema>) -> Result<Option<ValidSchema>, Stop> {
         if !schema.over.numbers().is_empty()
-            && let Ok(FirstSteps { theory, cases }) =
+            && let Ok(FirstSteps { cases }) =
                 FirstSteps::of(self.theory, schema, &mut self.budget.meter())
-            && let strong = Semantics::new(&theory, self.budget).under(Equivalence::Bisimilarity)
-            && let Some(justifications) = strong.justify_all(&cases)?
+            && let Some(justifications) =
+                self.under(Equivalence::Bisimilarity).justify_each_table(&cases)?
         {
             let valid = ValidSchema::by_first_steps(
                 self.theory,
@@ -151,8 +160,8 @@ impl<'a> Semantics<'a> {
             );
             return valid.map(Some).map_err(|rejection| rejection.or_defect(INVALID_ARGUMENT));
         }
-        let cases = self.theory.cases_of_all_alphabets(schema, &mut self.budget.meter())?;
-        let Some(justifications) = self.justify_all(cases.iter().map(|(_, case)| case))? else {
+        let cases = self.theory.cases_of_all_tables(schema, &mut self.budget.meter())?;
+        let Some(justifications) = self.justify_each_table(&cases)? else {
             return Ok(None);
         };
         let valid =
@@ -177,7 +186,7 @@ impl<'a> Semantics<'a> {
         want: Want,
     ) -> Validity {
         let stop = match decision {
-            Ok(Decision::Fails) => {
+            Ok(Decision::Fails) if !self.theory.communication().is_any() => {
                 return Validity::refuted(want, || {
                     self.explain(equation, self.promised_valuation(equation)?)
                 });
@@ -203,6 +212,18 @@ impl<'a> Semantics<'a> {
 
     /// Looks for a counterexample among about `count` valuations; never says `Valid`.
     pub fn refute(self, equation: &Equation, count: usize, want: Want) -> Validity {
+        if self.theory.communication().is_any() {
+            let mut tested = 0;
+            let count =
+                if equation.is_closed() && !equation.has_generic() { 1 } else { count.div_ceil(4) };
+            for theory in self.theory.sample_tables(equation.actions()) {
+                match self.about(&theory).refute(equation, count, want) {
+                    Validity::Unknown(Stop::Tested(more)) => tested += more,
+                    settled => return settled,
+                }
+            }
+            return Validity::Unknown(Stop::Tested(tested));
+        }
         if equation.has_generic() {
             let alphabet = self
                 .theory
@@ -286,7 +307,10 @@ impl<'a> Semantics<'a> {
     /// Refutes a closed equation by a trace, without building its state spaces.
     fn probe(self, equation: &Equation, want: Want) -> Option<Validity> {
         let rules = Transitions::new(self.theory, self.budget.capped(Budget::RANDOM_RUNS).meter());
-        if !self.equivalence.implies(Equivalence::Trace) || equation.is_conditional() {
+        if !self.equivalence.implies(Equivalence::Trace)
+            || equation.is_conditional()
+            || self.theory.communication().is_any()
+        {
             return None;
         }
         let witness = stray_trace(rules, equation).ok().flatten()?;

@@ -2,6 +2,7 @@
 
 use super::Name;
 use super::print::Spelling;
+use itertools::Itertools;
 use serde::{Deserialize, Serialize};
 use std::cmp::Ordering;
 use std::fmt;
@@ -14,6 +15,9 @@ pub enum Action {
     /// A visible action whose complement the alphabet lacks, by its spelling. It stands for such actions
     /// in an argument about all alphabets, and no file can write it.
     Unpaired(Name),
+    /// What some actions give together under a table that is not known, which may be nothing. The name lists
+    /// them. It labels steps in an argument about all tables, and no term has it.
+    Joint(Name),
     Tau,
     /// Successful termination, seen as a last step. No term has it, and no alphabet.
     Done,
@@ -25,7 +29,7 @@ impl Action {
         match self {
             Action::Name(name) => Some(Action::Co(name)),
             Action::Co(name) => Some(Action::Name(name)),
-            Action::Unpaired(_) | Action::Tau | Action::Done => None,
+            Action::Unpaired(_) | Action::Joint(_) | Action::Tau | Action::Done => None,
         }
     }
 
@@ -42,9 +46,31 @@ impl Action {
         }
     }
 
+    /// The joint action of several visible ones.
+    pub fn joint(parties: &[Action]) -> Action {
+        Action::Joint(Name::new(&parties.iter().sorted().join("|")))
+    }
+
+    pub fn is_joint(self) -> bool {
+        matches!(self, Action::Joint(_))
+    }
+
+    /// The actions that a joint one is made of, or the action itself.
+    pub fn parties(self) -> Vec<Action> {
+        match self {
+            Action::Joint(name) => {
+                name.as_str().split('|').map(|it| it.to_owned().into()).collect()
+            }
+            _ => vec![self],
+        }
+    }
+
     pub fn name(self) -> Option<Name> {
         match self {
-            Action::Name(name) | Action::Co(name) | Action::Unpaired(name) => Some(name),
+            Action::Name(name)
+            | Action::Co(name)
+            | Action::Unpaired(name)
+            | Action::Joint(name) => Some(name),
             Action::Tau | Action::Done => None,
         }
     }
@@ -55,7 +81,9 @@ impl Action {
 
     pub fn spelling(self) -> Spelling {
         match self {
-            Action::Name(name) | Action::Unpaired(name) => name.as_str().into(),
+            Action::Name(name) | Action::Unpaired(name) | Action::Joint(name) => {
+                name.as_str().into()
+            }
             Action::Co(name) => ["'", name.as_str()].concat().into(),
             Action::Tau => "tau".into(),
             Action::Done => "ok".into(),

@@ -195,7 +195,7 @@ impl Head {
         match self {
             Head::Var(_) => 0,
             Head::Nil => 1,
-            Head::Action(Action::Name(_) | Action::Unpaired(_)) => 2,
+            Head::Action(Action::Name(_) | Action::Unpaired(_) | Action::Joint(_)) => 2,
             Head::Action(Action::Co(_)) => 3,
             Head::Action(Action::Tau | Action::Done) => 4,
             Head::Op(Operator::Sum) => 5,

@@ -8,19 +8,85 @@ use std::fmt;
 /// For each action, its partners and what they give together. It is symmetric and not empty.
 pub type CommunicationTable = OrderedMap<Action, OrderedMap<Action, Action>>;
 
+/// What some pairs of actions give, if anything. The lesser of each pair comes first.
+pub type KnownEntries = Vec<([Action; 2], Option<Action>)>;
+
 #[derive(Clone, Debug, PartialEq)]
 pub enum Communication {
     None,
     Ccs,
     Table(CommunicationTable),
+    /// Every finite table with these entries. A file has none, and a case of an argument may have some.
+    Any(KnownEntries),
 }
 
 impl Communication {
+    /// The table with these entries, each also with its actions swapped, if that is a function.
+    pub fn of(entries: &[[Action; 3]]) -> Option<Communication> {
+        let mut table = CommunicationTable::default();
+        for [a, b, result] in
+            entries.iter().flat_map(|&[a, b, result]| [[a, b, result], [b, a, result]])
+        {
+            a.name()?;
+            (*table.entry(a).or_default().entry(b).or_insert(result) == result).then_some(())?;
+        }
+        Some(if table.is_empty() { Communication::None } else { Communication::Table(table) })
+    }
+
+    pub fn is_any(&self) -> bool {
+        matches!(self, Communication::Any(_))
+    }
+
+    pub fn known(&self) -> &[([Action; 2], Option<Action>)] {
+        if let Communication::Any(known) = self { known } else { &[] }
+    }
+
+    /// Whether the tables that this stands for differ on the two actions.
+    pub fn is_undecided(&self, a: Action, b: Action) -> bool {
+        self.is_any()
+            && a.name().and(b.name()).is_some()
+            && self.known().iter().all(|(pair, _)| *pair != [a.min(b), a.max(b)])
+    }
+
+    /// Whether this is one of the tables that `any` stands for.
+    pub fn is_among(&self, any: &Communication) -> bool {
+        any.is_any()
+            && (self.is_none() || self.is_table())
+            && any.known().iter().all(|([a, b], result)| self.apply(*a, *b) == *result)
+    }
+
+    /// The result, which is a joint action where it is undecided. Known entries are used in any grouping.
+    pub fn meet(&self, a: Action, b: Action) -> Option<Action> {
+        if !self.is_any() {
+            return self.apply(a, b);
+        }
+        let mut parties = [a.parties(), b.parties()].concat();
+        while let Some([first, second]) = (0..parties.len())
+            .array_combinations()
+            .find(|[first, second]| !self.is_undecided(parties[*first], parties[*second]))
+        {
+            parties[first] = self.apply(parties[first], parties[second])?;
+            parties.remove(second);
+        }
+        Some(if let [single] = parties[..] { single } else { Action::joint(&parties) })
+    }
+
+    /// The actions that it says something of.
+    pub fn actions(&self) -> impl Iterator<Item = Action> {
+        self.entries().flatten().chain(
+            self.known().iter().flat_map(|(pair, result)| pair.iter().chain(result).copied()),
+        )
+    }
+
+    /// The result, if it is known that there is one.
     pub fn apply(&self, a: Action, b: Action) -> Option<Action> {
         match self {
             Communication::None => None,
             Communication::Ccs => (a.complement() == Some(b)).then_some(Action::Tau),
             Communication::Table(table) => table.get(&a)?.get(&b).copied(),
+            Communication::Any(known) => {
+                known.iter().find(|(pair, _)| *pair == [a.min(b), a.max(b)])?.1
+            }
         }
     }
 
@@ -46,10 +112,10 @@ impl Communication {
         *self == Communication::Ccs
     }
 
-    /// The actions that `action` communicates with, each with the result.
+    /// The actions that `action` communicates with, each with the result. Under `any` there is no such list.
     pub fn partners(&self, action: Action) -> SmallVec<[(Action, Action); 1]> {
         match self {
-            Communication::None => SmallVec::new(),
+            Communication::None | Communication::Any(_) => SmallVec::new(),
             Communication::Ccs => {
                 action.complement().map(|co| (co, Action::Tau)).into_iter().collect()
             }
@@ -106,6 +172,7 @@ impl fmt::Display for Communication {
         match self {
             Communication::None => f.write_str("none"),
             Communication::Ccs => f.write_str("ccs"),
+            Communication::Any(_) => f.write_str("any"),
             Communication::Table(_) => {
                 let entries = self.entries().filter(|[a, b, _]| a <= b).sorted();
                 write!(

@@ -1,5 +1,6 @@
 //! What a piece of checked evidence was checked against, so that it cannot be used for another theory.
 
+use super::tables::TableOrigin;
 use super::{Alphabet, Calculus, Communication, Schema, SosRule, Theory};
 use crate::term::{Name, Operator, OrderedSet};
 use rustc_hash::FxHashSet;
@@ -10,6 +11,7 @@ pub struct Identity {
     calculus: Calculus,
     alphabet: Alphabet,
     communication: Communication,
+    table_origin: TableOrigin,
     operators: OrderedSet<Operator>,
     rules: Vec<Arc<SosRule>>,
     axioms: Vec<Arc<Schema>>,
@@ -19,11 +21,25 @@ impl Identity {
     /// Whether terms mean the same under both.
     pub fn has_semantics_of(&self, other: &Identity) -> bool {
         std::ptr::eq(self, other)
-            || self.calculus == other.calculus
-                && self.alphabet == other.alphabet
-                && self.communication == other.communication
-                && self.operators == other.operators
-                && self.rules.iter().map(Arc::as_ptr).eq(other.rules.iter().map(Arc::as_ptr))
+            || self.communication == other.communication && self.has_language_of(other)
+    }
+
+    fn has_language_of(&self, other: &Identity) -> bool {
+        self.calculus == other.calculus
+            && self.alphabet == other.alphabet
+            && self.operators == other.operators
+            && self.rules.iter().map(Arc::as_ptr).eq(other.rules.iter().map(Arc::as_ptr))
+    }
+
+    /// Whether it has the semantics of `general`, or of one of the tables that `general` stands for.
+    pub fn is_case_of(&self, general: &Identity) -> bool {
+        self.has_semantics_of(general)
+            || self.communication.is_among(&general.communication) && self.has_language_of(general)
+    }
+
+    /// The table that it is for, if the file allows any.
+    pub fn chosen_table(&self) -> Option<&Communication> {
+        (self.table_origin == TableOrigin::Chosen).then_some(&self.communication)
     }
 
     pub fn axioms(&self) -> &[Arc<Schema>] {
@@ -51,6 +67,7 @@ impl Theory {
                 calculus: self.calculus(),
                 alphabet: self.alphabet().clone(),
                 communication: self.communication().clone(),
+                table_origin: self.table_origin,
                 operators: self.signature().operators.clone(),
                 rules: self.signature().all_rules().cloned().collect(),
                 axioms: self.axioms.clone(),

@@ -12,6 +12,7 @@ mod rules;
 pub mod schema;
 pub mod scope;
 pub mod signature;
+mod tables;
 mod termination;
 mod theorem;
 mod well_formed;
@@ -25,7 +26,7 @@ pub use identity::{Identity, are_among};
 pub use law::{Law, LawKind, Laws};
 pub use rules::{Premise, SosRule};
 pub use schema::family::{Family, IndexRange, IndexedKind, IndexedName, Listed, Repeat};
-pub use schema::label::{Condition, LabelExpr, Partial};
+pub use schema::label::{Condition, LabelExpr, Partial, Unsettled};
 pub use schema::members::Members;
 
 pub use schema::quantifier::{Assignment, Quantifier, Sort};
@@ -33,6 +34,7 @@ pub use schema::symmetry::Symmetry;
 pub use schema::{Lemma, Origin, Schema};
 pub use scope::{Meaning, Scope};
 pub use signature::{Declaration, Signature};
+pub use tables::TableCases;
 pub use termination::Termination;
 pub use theorem::Theorem;
 
@@ -41,6 +43,7 @@ use crate::term::{Action, ActionMap, Equation, Head, Name, Operator, Pairing, Re
 use rustc_hash::FxHashMap;
 use schema::symmetry::Mentions;
 use std::sync::{Arc, Mutex, OnceLock};
+use tables::TableOrigin;
 
 /// All that a rule file says before its first axiom.
 #[derive(Clone, Debug)]
@@ -64,6 +67,7 @@ pub struct Theory {
     checks: Vec<Check>,
     warnings: Vec<Diagnostic>,
     assumed: Vec<Action>,
+    table_origin: TableOrigin,
     cache: Memo,
 }
 
@@ -86,6 +90,7 @@ impl Theory {
             checks: Vec::new(),
             warnings: Vec::new(),
             assumed: Vec::new(),
+            table_origin: TableOrigin::Stated,
             cache: Memo::default(),
         }
     }
@@ -207,6 +212,7 @@ impl Theory {
             axioms,
             lemmas: self.lemmas.iter().map(Lemma::inherited).collect(),
             assumed: self.assumed.clone(),
+            table_origin: self.table_origin,
             ..Theory::new(self.name.clone(), self.setting.clone())
         }
     }

@@ -7,6 +7,7 @@ use std::fmt;
 pub enum Theorem {
     Symmetry,
     Families,
+    AllTables,
     SymbolicSteps,
     StateRelations,
     CoarserRelations,
@@ -30,9 +31,10 @@ pub enum Theorem {
 }
 
 /// In the order of the type.
-const NAMES: [(Theorem, &str); 22] = [
+const NAMES: [(Theorem, &str); 23] = [
     (Theorem::Symmetry, "symmetry"),
     (Theorem::Families, "families"),
+    (Theorem::AllTables, "all-tables"),
     (Theorem::SymbolicSteps, "symbolic-steps"),
     (Theorem::StateRelations, "state-relations"),
     (Theorem::CoarserRelations, "coarser-relations"),

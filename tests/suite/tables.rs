@@ -145,3 +145,83 @@ fn a_declared_gamma_keeps_its_meaning() {
     );
     assert_eq!(scratch.json(&["valid", "-r", "my.rules", "gamma(a, b) = a.b"])["valid"], "yes");
 }
+
+#[test]
+fn the_bundled_sets_say_what_holds_for_every_table() {
+    for (set, sound, ground_complete) in [
+        ("acp", "yes", "yes"),
+        ("ground", "yes", "yes"),
+        ("core", "yes", "no"),
+        ("ccs", "no", "no"),
+    ] {
+        let scratch = Scratch::with_rules(&format!("include \"{set}\" communication any"));
+        let answer = scratch.json(&["complete", "my.rules", "--certificate", "it.json"]);
+        assert!(
+            answer["sound"] == sound && answer["ground_complete"] == ground_complete,
+            "{set}: {answer}"
+        );
+        assert_eq!(scratch.run(&["verify", "-r", "my.rules", "it.json"]).code, 0, "{set}");
+    }
+}
+
+#[test]
+fn a_no_for_any_table_names_one() {
+    let scratch = Scratch::with_rules(
+        "include \"acp\" communication any drop CF1 axiom H: x | (y | z) = delta",
+    );
+    assert!(
+        scratch
+            .run(&["sound", "my.rules"])
+            .stdout
+            .contains("sound: no (for communication { a | a -> a })")
+    );
+    scratch.write("my.rules", "include \"acp\" communication any drop CF1");
+    let shown = scratch.run(&["complete", "my.rules"]).stdout;
+    let line = shown.lines().find(|it| it.starts_with("ground-complete: no")).unwrap();
+    assert!(line.contains("for communication { a | b -> c }"), "{line}");
+    scratch.write("my.rules", "include \"acp\" communication any");
+    for (goal, expected) in [
+        ("a || b = b || a", ["yes", "yes"]),
+        ("a | b = delta", ["no", "no"]),
+        ("(x || y) || z = x || (y || z)", ["no", "yes"]),
+    ] {
+        assert_eq!(verdicts(&scratch.json(&["prove", "-r", "my.rules", goal])), expected, "{goal}");
+    }
+}
+
+#[test]
+fn what_is_valid_for_any_table_is_so_for_each() {
+    let mut random = fastrand::Rng::with_seed(25);
+    let mut valid = 0;
+    for (set, infixes) in
+        [("core", &["+", "||", "||_", "|", "|"][..]), ("acp", &["+", ".", "||", "||_", "|", "|"])]
+    {
+        let mut terms = Terms {
+            variables: &["x", "y"],
+            actions: &ACTIONS[..3],
+            infixes,
+            ..Terms::open(random.u64(..))
+        };
+        let goals: Vec<String> = (0..150).map(|_| terms.near_equation()).collect();
+        for relation in ["bisimilarity", "completed-trace", "failures", "rooted-branching"] {
+            let under = |table: &str| {
+                let scratch = Scratch::with_rules(&format!(
+                    "include \"{set}\" equivalence {relation} {table}"
+                ));
+                move |goals: &[String]| scratch.batch(&["valid", "-r", "my.rules"], goals)
+            };
+            let answers = under("communication any")(&goals);
+            let kept: Vec<String> = goals
+                .iter()
+                .zip(answers)
+                .filter(|(_, it)| it["valid"] == "yes")
+                .map(|(goal, _)| goal.clone())
+                .collect();
+            valid += kept.len();
+            for answer in (0..3).flat_map(|_| under(&random_table(3, &mut random))(&kept)) {
+                assert_ne!(answer["valid"], "no", "{answer}");
+            }
+        }
+    }
+    assert!(valid > 100, "{valid}");
+}

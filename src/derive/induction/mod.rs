@@ -77,7 +77,7 @@ impl<'a> InductionProver<'a> {
         derivation: &Derivation,
         hypotheses: &[Hypothesis],
     ) -> Result<Option<Cases>, Stop> {
-        let theory = &*self.bench.theory;
+        let theory = &*self.bench.theory.knowing(&pattern.entries);
         let budget = &self.bench.budget;
         let calls = |used: &[Hypothesis], size_change: &mut SizeChange| match self.claims.calls(
             at,
@@ -164,7 +164,8 @@ impl<'a> InductionProver<'a> {
             schema: Arc::new(Schema::plain(kernel::hypothesis_name(number), equation.clone())),
             basis: Basis::Axiom,
         };
-        let prover = self.prover.with(hypotheses.iter().zip(1..).map(fact));
+        let prover =
+            self.prover.knowing(&pattern.entries).with(hypotheses.iter().zip(1..).map(fact));
         let budget = &self.bench.budget;
         let mut derivation = attempt(prover.joined(goal, &budget.capped(Budget::GLANCE)))?;
         if derivation.is_none() && self.searches < Budget::INDUCTION_SEARCHES && budget.effort > 0 {

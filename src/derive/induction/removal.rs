@@ -147,7 +147,7 @@ impl Remover<'_, '_> {
     /// Settles the case by one fact as it stands, or by oriented rewriting.
     fn at_once(&mut self, pattern: &CasePattern) -> Result<Option<(Cases, Derivation)>, Stop> {
         let subject = self.subject(pattern);
-        let prover = self.prover.prover;
+        let prover = &self.prover.prover.knowing(&pattern.entries);
         let budget = self.prover.bench.budget.capped(Budget::GLANCE);
         let steps =
             attempt(prover.root_steps(prover.readings(), &subject, &mut budget.meter()).map(Some))?;
@@ -172,7 +172,10 @@ impl Remover<'_, '_> {
 
     fn by_search(&mut self, pattern: &CasePattern) -> Result<Option<Cases>, Stop> {
         let hypotheses = self.prover.known(pattern);
-        for goal in proposals(self.prover.bench, &self.subject(pattern)) {
+        let bench = self.prover.bench;
+        let knowing = (!pattern.entries.is_empty())
+            .then(|| bench.on(bench.theory.knowing(&pattern.entries).into_owned()));
+        for goal in proposals(knowing.as_ref().unwrap_or(bench), &self.subject(pattern)) {
             if let Some(cases) = self.prover.derive(self.at, pattern, &goal, &hypotheses)? {
                 return Ok(Some(cases));
             }
@@ -209,6 +212,18 @@ impl Remover<'_, '_> {
         });
         if let Some(split) = open.map(Split::Image) {
             return Ok(pattern.split(theory, split).map(|parts| (split, parts)));
+        }
+        let offered = pattern.values.iter().map(|value| term::actions([value])).collect_vec();
+        let pairs = offered
+            .iter()
+            .array_combinations()
+            .flat_map(|[ours, theirs]| ours.iter().cartesian_product(theirs));
+        let mut entries = pairs.map(|(a, b)| Split::Entry([*a, *b]));
+        if theory.communication().is_any()
+            && let Some(found) =
+                entries.find_map(|split| Some((split, pattern.split(theory, split)?)))
+        {
+            return Ok(Some(found));
         }
         let mut variables = Vec::new();
         for value in pattern.values.iter() {
@@ -249,7 +264,8 @@ impl Remover<'_, '_> {
         if let Some((cases, derivation)) = self.at_once(pattern)? {
             let has_summands =
                 pattern.ranges.iter().filter(|(_, range)| range.has_summand).map(|(name, _)| *name);
-            self.rules.push((derivation, has_summands.collect()));
+            self.rules
+                .extend(pattern.entries.is_empty().then(|| (derivation, has_summands.collect())));
             return Ok(cases);
         }
         let split = self.best_split(pattern)?;

@@ -93,7 +93,7 @@ impl PrintStyle for Latex {
 
     fn action(&self, action: Action) -> Spelling {
         match action {
-            Action::Name(name) => match name.as_str().strip_prefix('\'') {
+            Action::Name(name) | Action::Joint(name) => match name.as_str().strip_prefix('\'') {
                 Some(bound) => self.action(Action::Co(Name::new(bound))),
                 None => self.name(name),
             },

@@ -88,8 +88,8 @@ impl Gap {
         let is_witness =
             witness.equation == *refutation.equation() && !witness.equation.is_conditional();
         require(is_witness, Fault::NotShownValid)?;
-        let is_own = witness.theory.has_semantics_of(own.identity())
-            && refutation.theory().has_semantics_of(own.identity())
+        let is_own = refutation.theory().is_case_of(&witness.theory)
+            && refutation.theory().is_case_of(own.identity())
             && are_among(own.axioms(), refutation.theory().axioms());
         require(is_own, Fault::OtherTheory)?;
         Ok(Gap { theory: theory.identity().clone(), witness, refutation, only_over })

@@ -215,14 +215,15 @@ impl Claims<'_> {
                 _ => Err(Fault::NoExpansion.about(family)),
             },
             Cases::Settled(unchecked, hypotheses) => {
+                let theory = &*self.theory.knowing(&pattern.entries);
                 let extended = (!hypotheses.is_empty())
-                    .then(|| assuming(self.theory, hypotheses.iter().map(|(_, it)| it)));
+                    .then(|| assuming(theory, hypotheses.iter().map(|(_, it)| it)));
                 let equation = unchecked.goal();
                 // The constants of premises stand for any process, and those of hypotheses do not.
                 let is_apart = hypotheses.is_empty() || !equation.is_conditional();
                 require_of(&equation, is_apart, Fault::BadHypothesis).map_err(within)?;
                 let proof = Proof::check(
-                    extended.as_ref().unwrap_or(self.theory),
+                    extended.as_ref().unwrap_or(theory),
                     &equation,
                     unchecked.clone(),
                     meter,

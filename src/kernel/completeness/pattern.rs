@@ -6,6 +6,7 @@ use crate::term::{
     Term, Undecided,
 };
 use crate::theory::Theory;
+use crate::theory::communication::KnownEntries;
 use itertools::Itertools;
 use serde::{Deserialize, Serialize};
 
@@ -28,6 +29,8 @@ pub enum Split {
     Least(Name),
     /// What the operator's set or renaming does with this action.
     Image(Action),
+    /// What these actions give together, under `communication any`.
+    Entry([Action; 2]),
 }
 
 /// What is known of the terms that a variable stands for.
@@ -45,6 +48,8 @@ pub struct CasePattern {
     pub values: Vec<Term>,
     /// The set or renaming of the claim's operator, as far as it is known.
     pub map: Option<ActionMap>,
+    /// What is known of the table, where the file allows any.
+    pub entries: KnownEntries,
     pub ranges: OrderedMap<Name, Range>,
     /// The actions that the claim mentions.
     given: Vec<Action>,
@@ -74,6 +79,7 @@ impl CasePattern {
             reading,
             values: variables.iter().copied().map(Term::var).collect(),
             map,
+            entries: theory.communication().known().to_vec(),
             ranges,
             given,
         }
@@ -89,7 +95,13 @@ impl CasePattern {
     /// The actions that the case is about.
     pub fn actions(&self) -> Vec<Action> {
         let in_map = self.map.into_iter().flat_map(ActionMap::actions);
-        self.given.iter().copied().chain(crate::term::actions(&self.values)).chain(in_map).collect()
+        self.given
+            .iter()
+            .copied()
+            .chain(crate::term::actions(&self.values))
+            .chain(in_map)
+            .chain(self.entries.iter().flat_map(|(_, result)| *result))
+            .collect()
     }
 
     /// The pattern with `value` for the variable. `ranges` has those of the value's own variables.
@@ -116,6 +128,20 @@ impl CasePattern {
                 return None;
             }
             Split::Shape(variable) | Split::Least(variable) => variable,
+            Split::Entry([a, b]) => {
+                let actions = self.actions();
+                let is_open = actions.contains(&a)
+                    && actions.contains(&b)
+                    && theory.knowing(&self.entries).communication().is_undecided(a, b);
+                let extended =
+                    is_open.then(|| theory.next_entries(&self.entries, [a, b], &actions))?;
+                return Some(
+                    extended
+                        .into_iter()
+                        .map(|entries| CasePattern { entries, ..self.clone() })
+                        .collect(),
+                );
+            }
             Split::Image(action) => {
                 let open: Undecided = self.map?.image(action).err()?;
                 let maps = symmetry.refinements(open, self.actions()).into_iter();

@@ -7,7 +7,7 @@ use crate::kernel::lts::transitions::Transitions;
 use crate::kernel::rejection::{Fault, Rejection, require, require_of};
 use crate::kernel::validity::Valid;
 use crate::term::{Action, Equation, Substitution};
-use crate::theory::{Equivalence, Identity, Theory};
+use crate::theory::{Communication, Equivalence, Identity, Theory};
 use serde::{Deserialize, Serialize};
 use std::sync::Arc;
 
@@ -49,6 +49,7 @@ impl Counterexample {
         witness: Witness,
         budget: &Budget,
     ) -> Result<Counterexample, Rejection> {
+        require(!theory.communication().is_any(), Fault::NoSingleTable)?;
         let closed = valuation.apply_to(equation);
         let Witness { formulas, formula, side, .. } = &witness;
         budget.meter().fits(formulas.size(*formula).saturating_mul(Meter::CELLS_PER_NODE / 2))?;
@@ -79,6 +80,11 @@ impl Counterexample {
 
     pub fn equivalence(&self) -> Equivalence {
         self.equivalence
+    }
+
+    /// The table that it is for, if the file allows any.
+    pub fn table(&self) -> Option<&Communication> {
+        self.theory.chosen_table()
     }
 
     /// The co-actions that the alphabet must lack for this to be a counterexample.

@@ -63,7 +63,15 @@ impl Default for Labels {
 }
 
 impl Labels {
+    /// A joint action may be no step at all, so its label is symbolic.
     pub fn of_action(&mut self, action: Action) -> Label {
+        if action.is_joint() {
+            return self.of_signal(Signal {
+                unknowns: SmallVec::new(),
+                action: Some(action),
+                product: None,
+            });
+        }
         Label(self.actions.insert_full(action).0 as u32)
     }
 
@@ -94,7 +102,12 @@ impl Labels {
     }
 
     pub fn has_unknowns(&self) -> bool {
-        !self.unknowns.is_empty()
+        !self.signals.is_empty()
+    }
+
+    /// Whether an unknown process has a part in a step with this label, and may go on after it.
+    pub fn is_of_unknown(&self, label: Label) -> bool {
+        label.is_symbolic() && !self.signal(label).unknowns.is_empty()
     }
 
     pub fn has_blocked(&self) -> bool {
@@ -106,13 +119,13 @@ impl Labels {
     pub fn is_certain(&self, label: Label) -> bool {
         let Signal { unknowns, action, .. } = self.signal(label);
         match unknowns[..] {
-            [] => true,
+            [] => !label.is_symbolic(),
             [unknown] => action.is_none() && matches!(self.unknowns[unknown], Unknown::Variable(_)),
             _ => false,
         }
     }
 
-    /// The communication of two labels of which one is symbolic, unless no valuation allows it.
+    /// The communication of two labels, unless no valuation allows it.
     pub fn meet(
         &mut self,
         first: Label,
@@ -124,9 +137,12 @@ impl Labels {
         joint.unknowns.extend(other.unknowns);
         joint.unknowns.sort_unstable();
         joint.action = match (joint.action, other.action) {
-            (Some(a), Some(b)) => Some(communication.apply(a, b)?),
+            (Some(a), Some(b)) => Some(communication.meet(a, b)?),
             (a, b) => a.or(b),
         };
+        if joint.unknowns.is_empty() {
+            return joint.action.map(|action| self.of_action(action));
+        }
         joint.can_happen(communication).then(|| self.of_signal(joint))
     }
 }
@@ -136,6 +152,9 @@ impl Signal {
         let parties = self.unknowns.len() + usize::from(self.action.is_some());
         if *communication == Communication::Ccs {
             return parties == 2 && self.action != Some(Action::Tau);
+        }
+        if communication.is_any() {
+            return self.action != Some(Action::Tau);
         }
         let mut results: OrderedSet<Action> = match self.action {
             Some(action) => OrderedSet::from_iter([action]),

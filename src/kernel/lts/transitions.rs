@@ -4,7 +4,7 @@
 use crate::budget::{Meter, Stop};
 use crate::stack::deep;
 use crate::term::{Action, Head, Instantiation, Operator, Term};
-use crate::theory::{SosRule, Theory};
+use crate::theory::{SosRule, Theory, Unsettled};
 use itertools::Itertools;
 use rustc_hash::FxHashMap;
 use std::rc::Rc;
@@ -27,6 +27,9 @@ impl<'t> Transitions<'t> {
             return Ok(known.clone());
         }
         let moves: Moves = deep(|| self.derive(term))?.into_iter().unique().collect();
+        if moves.iter().any(|(action, _)| action.is_joint()) {
+            return Err(Stop::AnyTable);
+        }
         self.meter.node(Meter::CELLS_PER_NODE / 2 * moves.len())?;
         self.known.insert(term.clone(), moves.clone());
         Ok(moves)
@@ -93,7 +96,7 @@ impl<'t> Transitions<'t> {
                     self.meter.tick(right.len())?;
                     self.meter.fits(moves.len() * Meter::CELLS_PER_NODE)?;
                     moves.extend(right.iter().filter_map(|(b, q1)| {
-                        Some((self.theory.communication().apply(*a, *b)?, parallel(p1, q1)))
+                        Some((self.theory.communication().meet(*a, *b)?, parallel(p1, q1)))
                     }));
                 }
             }
@@ -112,7 +115,9 @@ impl<'t> Transitions<'t> {
             rule.positive().map(|(premise, _)| self.of(&args[premise.argument])).try_collect()?;
         let offers: Vec<Vec<Action>> =
             offered.iter().map(|moves| moves.iter().map(|(action, _)| *action).collect()).collect();
-        'firings: for firing in rule.firings(self.theory, &offers, &mut self.meter)? {
+        'firings: for firing in
+            rule.firings(self.theory, &offers, &mut self.meter)?.map_err(Unsettled::stop)?
+        {
             for (argument, forbidden) in firing.forbidden {
                 if self.of(&args[argument])?.iter().any(|(action, _)| *action == forbidden) {
                     continue 'firings;

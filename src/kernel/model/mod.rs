@@ -7,7 +7,7 @@ mod families;
 use super::rejection::{Fault, Rejection, require, require_of};
 use crate::budget::{Budget, Meter};
 use crate::term::{Equation, Name};
-use crate::theory::{Alphabet, Identity, Theory};
+use crate::theory::{Alphabet, Communication, Identity, Theory};
 use algebra::{Algebra, Representatives, Table};
 use evaluator::ModelEvaluator;
 use itertools::Itertools;
@@ -63,6 +63,7 @@ impl Countermodel {
         assignment: Vec<(Name, usize)>,
         budget: &Budget,
     ) -> Result<Countermodel, Rejection> {
+        require(!theory.communication().is_any(), Fault::NoSingleTable)?;
         let mut meter = budget.uncounted().meter();
         let is_enough = match (theory.alphabet(), &algebra.alphabet) {
             (Alphabet::Any, Alphabet::Any) => {
@@ -115,6 +116,11 @@ impl Countermodel {
             assignment,
             values,
         })
+    }
+
+    /// The table that it is for, if the file allows any.
+    pub fn table(&self) -> Option<&Communication> {
+        self.theory.chosen_table()
     }
 
     pub fn algebra(&self) -> &Algebra {

@@ -7,6 +7,7 @@ mod families;
 mod proofs;
 mod refutations;
 mod relations;
+mod tables;
 mod validity;
 
 use super::relation::StateRelation;
@@ -79,6 +80,7 @@ fn every_reason_to_reject_is_reached() {
         completeness::conclusions,
         families::first_steps,
         families::expansions,
+        tables::any_table,
         refutations::models_of_families,
     ];
     for table in tables {

@@ -165,7 +165,7 @@ impl<'a> Evaluator<'a> {
 
     fn left_merge(&mut self, p: State, q: State, steps: &mut Vec<Step>) -> Result<(), Stop> {
         for step in self.graph.steps(p).to_vec() {
-            if step.label.is_symbolic() && self.is_sequential() {
+            if self.graph.labels.is_of_unknown(step.label) && self.is_sequential() {
                 steps.push(self.blocked(Operator::LeftMerge, &[step], &[q], Graph::EMPTY)?);
             } else if step.label != Label::DONE {
                 steps.push(Step { label: step.label, to: self.parallel(step.to, q)? });
@@ -191,7 +191,7 @@ impl<'a> Evaluator<'a> {
         let first_symbolic = theirs.partition_point(|step| !step.label.is_symbolic());
         for ours in self.graph.steps(p).to_vec() {
             let mut undecided = &theirs[..];
-            if !ours.label.is_symbolic() {
+            if !ours.label.is_symbolic() && !communication.is_any() {
                 undecided = &theirs[first_symbolic..];
                 for (partner, result) in
                     communication.partners(self.graph.labels.action(ours.label))
@@ -205,7 +205,9 @@ impl<'a> Evaluator<'a> {
             }
             self.meter.tick(1 + undecided.len())?;
             for &other in undecided {
-                if self.is_sequential() {
+                let has_unknown =
+                    [ours, other].iter().any(|it| self.graph.labels.is_of_unknown(it.label));
+                if has_unknown && self.is_sequential() {
                     steps.push(self.blocked(
                         Operator::CommMerge,
                         &[ours, other],
@@ -263,15 +265,25 @@ impl<'a> Evaluator<'a> {
         let rules = self.theory.signature().rules(operator);
         let tested =
             rules.iter().flat_map(|rule| &rule.premises).map(|premise| args[premise.argument]);
-        if tested.flat_map(|arg| self.graph.steps(arg).last()).any(|step| step.label.is_symbolic())
-        {
-            steps.push(self.unknown(Unknown::Blocked(operator, args.to_vec()), self.end()));
-            return Ok(());
+        let mut is_known = tested
+            .flat_map(|arg| self.graph.steps(arg).last())
+            .all(|step| !step.label.is_symbolic());
+        for rule in rules {
+            is_known = is_known && self.fire(rule, args, steps)?;
         }
-        rules.iter().try_for_each(|rule| self.fire(rule, args, steps))
+        if !is_known {
+            *steps = vec![self.unknown(Unknown::Blocked(operator, args.to_vec()), self.end())];
+        }
+        Ok(())
     }
 
-    fn fire(&mut self, rule: &SosRule, args: &[State], steps: &mut Vec<Step>) -> Result<(), Stop> {
+    /// Adds the steps by the rule, and says whether those are known.
+    fn fire(
+        &mut self,
+        rule: &SosRule,
+        args: &[State],
+        steps: &mut Vec<Step>,
+    ) -> Result<bool, Stop> {
         let offered = rule
             .positive()
             .map(|(premise, _)| self.graph.steps(args[premise.argument]).to_vec())
@@ -280,7 +292,10 @@ impl<'a> Evaluator<'a> {
             steps.iter().map(|step| self.graph.labels.action(step.label)).collect()
         };
         let offers: Vec<Vec<Action>> = offered.iter().map(actions).collect();
-        'firings: for firing in rule.firings(self.theory, &offers, &mut self.meter)? {
+        let Ok(firings) = rule.firings(self.theory, &offers, &mut self.meter)? else {
+            return Ok(false);
+        };
+        'firings: for firing in firings {
             for (argument, action) in firing.forbidden {
                 let label = self.graph.labels.of_action(action);
                 if self.graph.can(args[argument], label) {
@@ -295,6 +310,6 @@ impl<'a> Evaluator<'a> {
             let to = self.term(&target, &mut known)?;
             steps.push(Step { label: self.graph.labels.of_action(firing.label), to });
         }
-        Ok(())
+        Ok(true)
     }
 }

@@ -5,13 +5,13 @@ use crate::budget::Meter;
 use crate::kernel::rejection::{Fault, Rejection, require};
 use crate::stack::deep;
 use crate::term::{Equation, Head, Name, Operator, OrderedSet, Term};
-use crate::theory::{Family, Quantifier, Repeat, Schema, Theory};
+use crate::theory::{Family, Quantifier, Repeat, Schema, TableCases, Theory};
+use std::borrow::Cow;
 
 /// Equations that are valid under bisimilarity only if every member of a family is.
 pub struct FirstSteps {
-    /// The family's theory with the merges, which the equations may use.
-    pub theory: Theory,
-    pub cases: Vec<Equation>,
+    /// Their theories have the merges, which the equations may use.
+    pub cases: Vec<TableCases<'static>>,
 }
 
 struct Picker<'a> {
@@ -150,10 +150,10 @@ impl FirstSteps {
         let merges = [Operator::Parallel, Operator::LeftMerge, Operator::CommMerge];
         let added = merges.into_iter().filter(|_| has_merges);
         let theory = theory.with_setting(|setting| setting.signature.operators.extend(added));
-        let mut cases = if has_merges { laws_of_merges() } else { Vec::new() };
-        cases.extend(
-            theory.cases_of_all_alphabets(&picked, meter)?.into_iter().map(|(_, case)| case),
-        );
-        Ok(FirstSteps { theory, cases })
+        let laws = has_merges.then(|| (Cow::Borrowed(&theory), laws_of_merges()));
+        let cases = laws.into_iter().chain(theory.cases_of_all_tables(&picked, meter)?);
+        Ok(FirstSteps {
+            cases: cases.map(|(own, cases)| (Cow::Owned(own.into_owned()), cases)).collect(),
+        })
     }
 }

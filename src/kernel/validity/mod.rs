@@ -25,7 +25,7 @@ use super::relation::StateRelation;
 use crate::budget::Budget;
 use crate::stack::deep;
 use crate::term::{self, Equation, Head, Operator, Relation};
-use crate::theory::{Equivalence, Identity, Theorem, Theory};
+use crate::theory::{Equivalence, Identity, TableCases, Theorem, Theory};
 use evaluator::Evaluator;
 use std::collections::BTreeSet;
 use std::sync::Arc;
@@ -115,6 +115,7 @@ impl<'a> Goal<'a> {
     ) -> Result<Theorems, Rejection> {
         let mut theorems = Theorems::new();
         self.check_language()?;
+        theorems.extend(self.domain.theory.communication().is_any().then_some(Theorem::AllTables));
         self.check_part(justification, budget, &mut theorems)?;
         Ok(theorems)
     }
@@ -227,6 +228,22 @@ pub(super) fn check_each(
         theorems.extend(Goal::new(theory, equivalence, case).check(justification, &budget)?);
     }
     Ok(theorems)
+}
+
+/// The same for cases that may each assume some entries of the table.
+pub(super) fn check_each_table(
+    equivalence: Equivalence,
+    groups: &[TableCases],
+    justifications: Vec<Justification>,
+    budget: &Budget,
+) -> Result<Theorems, Rejection> {
+    let mut justifications = justifications.into_iter();
+    let mut theorems = Theorems::new();
+    for (theory, cases) in groups {
+        let own = justifications.by_ref().take(cases.len()).collect();
+        theorems.extend(check_each(theory, equivalence, cases, own, budget)?);
+    }
+    require(justifications.next().is_none(), Fault::CaseMissing).map(|()| theorems)
 }
 
 impl Valid {

@@ -7,7 +7,7 @@
 use super::domain::{Domain, residual};
 use crate::budget::{Meter, Stop};
 use crate::term::{Action, ActionMap, Effect, Head, Image, Instantiation, Name, Operator, Term};
-use crate::theory::{LabelExpr, Partial, SosRule, Symmetry, Termination};
+use crate::theory::{LabelExpr, Partial, SosRule, Symmetry, Termination, Unsettled};
 use itertools::Itertools;
 
 #[derive(Clone, Copy, PartialEq)]
@@ -65,6 +65,11 @@ fn without_empty(operator: Operator, args: &[&Term]) -> Term {
     }
 }
 
+/// The ruloids, for a use that asks which action each has. That is not known of a joint one.
+fn with_known_labels(ruloids: Vec<Ruloid>) -> Result<Vec<Ruloid>, Stop> {
+    if ruloids.iter().any(|it| it.label.is_joint()) { Err(Stop::AnyTable) } else { Ok(ruloids) }
+}
+
 impl Ruloids<'_> {
     /// Whether the action is mentioned, or among those `chosen`.
     pub fn is_known(&self, action: Action, chosen: &[Action]) -> bool {
@@ -103,7 +108,7 @@ impl Ruloids<'_> {
             }
             (Head::SEQUENCE, [p, q]) => self.sequence(p, q, given, meter)?,
             (Head::Op(Operator::Map(effect, map)), [p]) => {
-                let steps = self.of(p, given, None, meter)?;
+                let steps = with_known_labels(self.of(p, given, None, meter)?)?;
                 steps.into_iter().flat_map(|step| self.mapped(effect, map, step)).collect()
             }
             (Head::Op(operator), [p, q]) => self.merge(operator, p, q, given, meter)?,
@@ -112,6 +117,9 @@ impl Ruloids<'_> {
             }
         };
         meter.tick(4 + 8 * ruloids.len())?;
+        if wanted.is_some_and(|wanted| wanted != Action::Done) {
+            ruloids = with_known_labels(ruloids)?;
+        }
         ruloids.retain(|ruloid| wanted.is_none_or(|wanted| ruloid.label == wanted));
         Ok(ruloids)
     }
@@ -219,13 +227,19 @@ impl Ruloids<'_> {
             if first.label == Action::Done {
                 ruloids.extend(self.of(q, &first.premises, Some(Action::Done), meter)?);
             }
-            for (partner, label) in self.domain.theory.communication().partners(first.label) {
-                let seconds = self.of(q, &first.premises, Some(partner), meter)?.into_iter();
-                ruloids.extend(seconds.map(|it| Ruloid {
-                    label,
-                    target: parallel(&first.target, &it.target),
-                    ..it
-                }));
+            let communication = self.domain.theory.communication();
+            let partners = communication.partners(first.label).into_iter().map(|(it, _)| Some(it));
+            for partner in partners.chain(communication.is_any().then_some(None)) {
+                for second in self.of(q, &first.premises, partner, meter)? {
+                    let target = parallel(&first.target, &second.target);
+                    ruloids.extend(
+                        communication.meet(first.label, second.label).map(|label| Ruloid {
+                            label,
+                            target,
+                            ..second
+                        }),
+                    );
+                }
             }
         }
         Ok(ruloids)
@@ -252,7 +266,12 @@ impl Ruloids<'_> {
                     }
                     _ => None,
                 };
-                for step in self.of(&args[premise.argument], &attempt.premises, wanted, meter)? {
+                for step in with_known_labels(self.of(
+                    &args[premise.argument],
+                    &attempt.premises,
+                    wanted,
+                    meter,
+                )?)? {
                     let mut bound = attempt.bound;
                     if label.bind(step.label.into(), &mut bound) {
                         let taken = [&attempt.taken[..], &[(step.label, step.target)]].concat();
@@ -275,7 +294,9 @@ impl Ruloids<'_> {
         for RuleAttempt { premises, taken, .. } in self.attempts(rule, args, given, meter)? {
             let offers = taken.iter().map(|(label, _)| vec![*label]).collect_vec();
             let values = rule.values(args, taken.into_iter().map(|(_, target)| target));
-            for firing in rule.firings(self.domain.theory, &offers, meter)? {
+            for firing in
+                rule.firings(self.domain.theory, &offers, meter)?.map_err(Unsettled::stop)?
+            {
                 // A binder that no step determines takes every action of the alphabet.
                 let mut premises = premises.clone();
                 for action in firing.renaming.iter().flat_map(|(_, value)| value.actions()) {

@@ -3,7 +3,7 @@
 
 use super::congruence::{check_congruence, is_congruence};
 use super::first_steps::FirstSteps;
-use super::{Justification, Theorems, Valid, check_each};
+use super::{Justification, Theorems, Valid, check_each_table};
 use crate::budget::{Budget, Meter};
 use crate::kernel::proof::Proof;
 use crate::kernel::rejection::{Fault, Rejection, require, require_of};
@@ -33,7 +33,7 @@ pub struct Sound {
 }
 
 impl ValidSchema {
-    /// Accepts a justification for each of the schema's [cases](Theory::cases_of_all_alphabets).
+    /// Accepts a justification for each of the schema's [cases](Theory::cases_of_all_tables).
     pub fn check(
         theory: &Theory,
         equivalence: Equivalence,
@@ -41,9 +41,8 @@ impl ValidSchema {
         justifications: Vec<Justification>,
         budget: &Budget,
     ) -> Result<ValidSchema, Rejection> {
-        let cases = theory.cases_of_all_alphabets(schema, &mut budget.meter())?;
-        let cases = cases.into_iter().map(|(_, case)| case).collect_vec();
-        let mut theorems = check_each(theory, equivalence, &cases, justifications, budget)?;
+        let cases = theory.cases_of_all_tables(schema, &mut budget.meter())?;
+        let mut theorems = check_each_table(equivalence, &cases, justifications, budget)?;
         theorems.extend((!schema.over.binders.is_empty()).then_some(Theorem::Symmetry));
         Ok(ValidSchema {
             theory: theory.identity().clone(),
@@ -61,10 +60,9 @@ impl ValidSchema {
         justifications: Vec<Justification>,
         budget: &Budget,
     ) -> Result<ValidSchema, Rejection> {
-        let FirstSteps { theory: wider, cases } =
-            FirstSteps::of(theory, family, &mut budget.meter())?;
+        let FirstSteps { cases } = FirstSteps::of(theory, family, &mut budget.meter())?;
         let mut theorems =
-            check_each(&wider, Equivalence::Bisimilarity, &cases, justifications, budget)?;
+            check_each_table(Equivalence::Bisimilarity, &cases, justifications, budget)?;
         theorems.extend([Theorem::Symmetry, Theorem::Families]);
         Ok(ValidSchema {
             theory: theory.identity().clone(),

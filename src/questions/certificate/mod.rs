@@ -14,8 +14,8 @@ use crate::kernel::{
     Conclusion, Counterexample, Countermodel, Elimination, Enlarged, Fault, Gap, Grounds,
     Inversion, Refutation, Rejection, restricted,
 };
-use crate::term::Equation;
-use crate::theory::Alphabet;
+use crate::term::{Action, Equation};
+use crate::theory::{Alphabet, Communication};
 use crate::verdict::{Verdict, Want};
 use std::sync::{Arc, LazyLock};
 use stored::{Claimed, ClaimedRefutation};
@@ -60,12 +60,20 @@ fn gap(
     bench: &Workbench,
     equation: &Equation,
     only_over: Option<Alphabet>,
+    table: Option<Vec<[Action; 3]>>,
     claimed: ClaimedRefutation,
 ) -> Result<Gap, Rejection> {
     let small =
         only_over.as_ref().map(|alphabet| restricted(&bench.theory, alphabet)).transpose()?;
     let small = small.map(|theory| bench.on(theory));
     let own = small.as_ref().unwrap_or(bench);
+    let chosen = table.map(|entries| {
+        Communication::of(&entries)
+            .and_then(|it| own.theory.with_table(it))
+            .ok_or(Fault::NoSingleTable)
+    });
+    let chosen = chosen.transpose()?.map(|theory| bench.on(theory));
+    let own = chosen.as_ref().unwrap_or(own);
     if !own.theory.are_own_terms(equation.terms()) {
         return Err(Fault::ForeignWitness.into());
     }
@@ -88,8 +96,8 @@ fn grounds(
             SoundnessFinding::Sound(_) => return Err(Fault::Unreadable.about("the set is sound")),
             SoundnessFinding::Unknown(stop) => return Err(stop.into()),
         },
-        Claimed::Gap(equation, over, claimed) => {
-            Grounds::Gap(Box::new(gap(bench, &equation, over, claimed)?))
+        Claimed::Gap(equation, over, table, claimed) => {
+            Grounds::Gap(Box::new(gap(bench, &equation, over, table, claimed)?))
         }
         Claimed::Base(reduct, derivations, assumed) => {
             checked_base(&bench.on(theory.assuming(assumed)), reduct, derivations)?

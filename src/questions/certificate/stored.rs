@@ -18,7 +18,7 @@ use std::collections::BTreeSet;
 
 /// The latest version of the format. A reader for each earlier version must stay.
 pub const FORMAT: u64 = 2;
-/// The version for a file without `<=` and premises, which earlier releases read too.
+/// The version for a file without `<=`, premises, families, parameters and `communication any`, which earlier releases read too.
 const EQUATIONAL_FORMAT: u64 = 1;
 
 /// Evidence as it was stored. Nothing in it is checked.
@@ -26,8 +26,8 @@ pub enum Claimed {
     Base(Reduct, Vec<UncheckedProof>, Vec<Action>),
     Elimination(Vec<Induction>),
     Inversion(Vec<Induction>, Vec<UncheckedProof>),
-    /// With the alphabet that the equation is valid over, if the theory allows others.
-    Gap(Equation, Option<Alphabet>, ClaimedRefutation),
+    /// With the alphabet that the equation is valid over and the entries of its table, if the theory allows others.
+    Gap(Equation, Option<Alphabet>, Option<Vec<[Action; 3]>>, ClaimedRefutation),
     Unsound,
 }
 
@@ -70,6 +70,8 @@ enum StoredEvidence {
     Gap {
         witness: StoredEquation,
         only_over: Option<Vec<Action>>,
+        #[serde(default, skip_serializing_if = "Option::is_none")]
+        table: Option<Vec<[Action; 3]>>,
         grounds: StoredGrounds,
     },
     Unsound,
@@ -309,6 +311,7 @@ impl StoredEvidence {
             Grounds::Gap(gap) => StoredEvidence::Gap {
                 witness: StoredEquation::of(gap.refutation().equation()),
                 only_over: gap.only_over().map(|it| it.listed().collect()),
+                table: gap.refutation().table().map(|it| it.entries().collect()),
                 grounds: StoredGrounds::of(gap.refutation()),
             },
             Grounds::Unsound(_) => StoredEvidence::Unsound,
@@ -333,9 +336,10 @@ impl StoredVerdict {
             StoredEvidence::Inversion { elimination, proofs } => {
                 Claimed::Inversion(inductions(&elimination)?, derivations(&proofs)?)
             }
-            StoredEvidence::Gap { witness, only_over, grounds } => Claimed::Gap(
+            StoredEvidence::Gap { witness, only_over, table, grounds } => Claimed::Gap(
                 witness.read(theory)?,
                 only_over.as_deref().map(alphabet),
+                table,
                 grounds.read(theory)?,
             ),
             StoredEvidence::Unsound => Claimed::Unsound,
@@ -353,6 +357,7 @@ impl Certificate {
         });
         Certificate {
             certificate: if theory.is_equational()
+                && !theory.communication().is_any()
                 && !theory.axioms().iter().any(|it| it.is_family())
             {
                 EQUATIONAL_FORMAT

@@ -49,6 +49,7 @@ impl<T: Borrow<Grounds>> Finding<T> {
             std::iter::once(Theorem::Congruence)
                 .chain(it.parts().0.theorems.clone())
                 .chain(removes)
+                .chain(theory.communication().is_any().then_some(Theorem::AllTables))
                 .chain(
                     it.parts()
                         .1

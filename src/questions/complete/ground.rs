@@ -159,6 +159,18 @@ pub fn obstacles(bench: &Workbench) -> Vec<Obstacle> {
     obstacles
 }
 
+/// Under `communication any`, a gap that `find` gives for one of the tables.
+pub fn gap_for_one_table(
+    bench: &Workbench,
+    find: impl Fn(&Workbench) -> Option<Finding>,
+) -> Option<Finding> {
+    bench.theory.sample_tables([]).take(2 * Budget::MODEL_TABLES).find_map(|theory| {
+        let own = bench.on(theory);
+        let refutation = find(&own)?.refutation()?.clone();
+        Some(Finding::gap_over(bench, &own, refutation))
+    })
+}
+
 /// `witness` is an open equation that does not follow.
 pub fn ground(bench: &Workbench, witness: Option<&Equation>) -> Ground {
     let mut obstacles = Vec::new();
@@ -173,6 +185,9 @@ pub fn ground(bench: &Workbench, witness: Option<&Equation>) -> Ground {
             Some(Finding::Settled(Grounds::Elimination(Arc::new(elimination))))
         }
         Err(finding) => Some(finding),
+        Ok(None) if bench.theory.communication().is_any() => {
+            gap_for_one_table(bench, |own| ground(own, None).finding)
+        }
         Ok(None) => {
             let by_instances = || {
                 let suspects = obstacles.iter().flat_map(|it| it.suspects(bench));

@@ -169,9 +169,12 @@ fn open_gap(bench: &Workbench, suspects: impl Fn() -> Vec<Equation>) -> Finding 
         first_refuted(bench, &suspects, Extent::Least, look).map(|it| Finding::gap(bench, it))
     };
     let small = || small_gap(bench, &suspects).unwrap_or_else(|stop| Some(Finding::open(stop)));
-    likely(Look::Brief).or_else(small).unwrap_or_else(|| match explored(bench, TermKind::Open) {
-        open @ Finding::Open(_) => likely(Look::Thorough).unwrap_or(open),
-        gap => gap,
+    let for_one_table = || ground::gap_for_one_table(bench, base::by_base);
+    likely(Look::Brief).or_else(for_one_table).or_else(small).unwrap_or_else(|| {
+        match explored(bench, TermKind::Open) {
+            open @ Finding::Open(_) => likely(Look::Thorough).unwrap_or(open),
+            gap => gap,
+        }
     })
 }
 

@@ -4,7 +4,9 @@ use super::rulebook::{Role, Rulebook, Selection};
 use crate::budget::{Budget, Limits, Meter, Stop};
 use crate::proof::{Basis, Derivation, Fact, LawBook};
 use crate::term::{Equation, Head, Operator, Parameter};
+use crate::theory::communication::KnownEntries;
 use crate::theory::{Schema, Theory};
+use std::borrow::Cow;
 use std::sync::{Arc, OnceLock};
 
 /// A copy shares the compiled rules.
@@ -35,7 +37,7 @@ fn first_members(theory: &Theory, family: &Schema) -> Vec<Fact> {
             && members.outline.equation.size() <= Budget::SCHEMA_SIZE
     });
     let facts = small.flat_map(|members| {
-        let each = members.each(Budget::MEMBER_RULES).unwrap_or_default().into_iter();
+        let each = members.each().take(Budget::MEMBER_RULES).flatten().flatten();
         each.map(|it| Fact {
             schema: Arc::new(it),
             basis: Basis::Member(members.selection.clone()),
@@ -81,6 +83,14 @@ impl Prover {
             self.clone()
         } else {
             Prover::of(&self.theory, [&self.facts, &self.clauses, &lemmas[..]].concat())
+        }
+    }
+
+    /// The same facts for a theory that knows more of its table.
+    pub fn knowing(&self, entries: &KnownEntries) -> Prover {
+        match self.theory.knowing(entries) {
+            Cow::Borrowed(_) => self.clone(),
+            Cow::Owned(theory) => Prover { theory: Arc::new(theory), ..self.clone() },
         }
     }
 
@@ -157,7 +167,10 @@ impl Prover {
     ) -> Result<Vec<Derivation>, Stop> {
         let mut instances = Vec::new();
         for fact in self.facts() {
-            for (assignment, _) in self.theory.instances(&fact.schema, universe, meter)? {
+            for assignment in
+                self.theory.assignments(&fact.schema.over, &Default::default(), universe, meter)?
+            {
+                meter.node(Meter::CELLS_PER_NODE * fact.schema.equation.size())?;
                 instances.push(Derivation::restate(&self.theory, fact, &assignment));
             }
         }

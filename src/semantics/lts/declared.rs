@@ -16,24 +16,31 @@ impl Processes<'_> {
         let rules = self.theory.signature().rules(operator);
         let mut tested =
             rules.iter().flat_map(|rule| &rule.premises).map(|premise| args[premise.argument]);
-        let process = if tested
-            .any(|arg| self.steps(arg).last().is_some_and(|step| step.label.is_symbolic()))
-        {
-            self.unknown(Unknown::Blocked(operator, args.to_vec()))?
-        } else {
+        let mut is_known =
+            tested.all(|arg| self.steps(arg).last().is_none_or(|step| !step.label.is_symbolic()));
+        let mut steps = Vec::new();
+        if is_known {
             // A rule that is being applied holds stack until its residuals are done.
             self.meter.node(2 * Meter::CELLS_PER_NODE)?;
-            let mut steps = Vec::new();
-            for rule in rules.iter() {
-                deep(|| self.fire(rule, args, &mut steps))?;
-            }
-            self.intern(&mut steps)?
+        }
+        for rule in rules {
+            is_known = is_known && deep(|| self.fire(rule, args, &mut steps))?;
+        }
+        let process = match is_known {
+            true => self.intern(&mut steps)?,
+            false => self.unknown(Unknown::Blocked(operator, args.to_vec()))?,
         };
         self.applied.insert(key, process);
         Ok(process)
     }
 
-    fn fire(&mut self, rule: &SosRule, args: &[State], steps: &mut Vec<Step>) -> Result<(), Stop> {
+    /// Adds the steps by the rule, and says whether those are known.
+    fn fire(
+        &mut self,
+        rule: &SosRule,
+        args: &[State],
+        steps: &mut Vec<Step>,
+    ) -> Result<bool, Stop> {
         let offered = |argument: usize| {
             self.steps(args[argument])
                 .iter()
@@ -42,7 +49,10 @@ impl Processes<'_> {
         };
         let offers: Vec<Vec<Action>> =
             rule.positive().map(|(premise, _)| offered(premise.argument)).collect();
-        for firing in rule.firings(self.theory, &offers, &mut self.meter)? {
+        let Ok(firings) = rule.firings(self.theory, &offers, &mut self.meter)? else {
+            return Ok(false);
+        };
+        for firing in firings {
             let is_barred = firing.forbidden.iter().any(|&(argument, action)| {
                 let label = self.graph.labels.of_action(action);
                 self.can(args[argument], label)
@@ -64,7 +74,7 @@ impl Processes<'_> {
                 steps.push(Step { label: self.graph.labels.of_action(firing.label), to });
             }
         }
-        Ok(())
+        Ok(true)
     }
 
     fn target(

@@ -54,7 +54,7 @@ impl Processes<'_> {
     fn interleave(&mut self, p: State, q: State, steps: &mut Vec<Step>) -> Result<(), Stop> {
         for at in self.graph.range(p) {
             let step @ Step { label, to } = self.graph.step_at(at);
-            if label.is_symbolic() && self.is_sequential() {
+            if self.is_sequential() && self.graph.labels.is_of_unknown(label) {
                 steps.push(self.blocked(Operator::LeftMerge, &[step], &[q], self.end)?);
             } else if label != Label::DONE {
                 steps.push(Step { label, to: self.parallel(to, q)? });
@@ -80,7 +80,7 @@ impl Processes<'_> {
         for ours in self.graph.range(p) {
             let ours = self.graph.step_at(ours);
             let mut symbolic = theirs.clone();
-            if !ours.label.is_symbolic() {
+            if !ours.label.is_symbolic() && !self.theory.communication().is_any() {
                 symbolic.start = first_symbolic;
                 for (partner, label) in self.partners(ours.label) {
                     for to in self.after(q, partner).collect::<SmallVec<[State; 4]>>() {
@@ -92,7 +92,9 @@ impl Processes<'_> {
             for at in symbolic {
                 self.meter.tick(1)?;
                 let other = self.graph.step_at(at);
-                if self.is_sequential() {
+                if self.is_sequential()
+                    && [ours, other].iter().any(|it| self.graph.labels.is_of_unknown(it.label))
+                {
                     steps.push(self.blocked(Operator::CommMerge, &[ours, other], &[], self.end)?);
                 } else if let Some(label) = self.meet(ours.label, other.label) {
                     self.meter.store(Meter::CELLS_PER_NODE / 4)?;

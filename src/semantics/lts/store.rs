@@ -180,6 +180,12 @@ impl<'t> Processes<'t> {
         self.evaluate(&Listing::of(term), &|_| None)
     }
 
+    /// The process of a closed term, unless it differs from table to table.
+    pub fn of_closed(&mut self, term: &Term) -> Result<State, Stop> {
+        let process = self.of_term(term)?;
+        if self.graph.labels.has_unknowns() { Err(Stop::AnyTable) } else { Ok(process) }
+    }
+
     /// The state of a closed term by the plain operational rules, and by no clause of this store.
     pub fn by_rules(
         &mut self,

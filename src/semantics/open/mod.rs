@@ -137,8 +137,10 @@ impl ArgumentSearch<'_> {
                 return Ok(Decision::Holds(justification));
             }
         }
-        let steps_say_less =
-            has_blocked || semantics.theory.calculus().has_sequencing() || semantics.has_table();
+        let steps_say_less = has_blocked
+            || semantics.theory.calculus().has_sequencing()
+            || semantics.has_table()
+            || semantics.theory.communication().is_any();
         if steps_say_less && let Some(justification) = self.up_to_context(goal)? {
             return Ok(Decision::Holds(justification));
         }

@@ -55,6 +55,11 @@ impl Semantics<'_> {
 
     /// Fails with a defect if an instance refutes the equation. Instances past a small budget are left out.
     pub fn spot_check(self, equation: &Equation) -> Result<(), Stop> {
+        if self.theory.communication().is_any() {
+            let mut tables =
+                self.theory.sample_tables(equation.actions()).take(Budget::MODEL_TABLES);
+            return tables.try_for_each(|theory| self.about(&theory).spot_check(equation));
+        }
         let is_closed = equation.is_closed() && !equation.has_generic();
         if is_closed || equation.size() as u64 > Budget::SPOT_CHECK {
             return Ok(());

@@ -1,8 +1,8 @@
 //! The ways in which an operational rule fires, given the steps that its arguments offer.
 
 use crate::budget::{Meter, Stop};
-use crate::term::{Action, Instantiation, Parameter, Renaming};
-use crate::theory::{Partial, SosRule, Theory};
+use crate::term::{self, Action, Instantiation, Parameter, Renaming};
+use crate::theory::{Condition, LabelExpr, Partial, Quantifier, SosRule, Theory, Unsettled};
 
 pub struct Firing {
     /// For each positive premise, the position of the step that it took.
@@ -14,14 +14,60 @@ pub struct Firing {
     pub renaming: Renaming,
 }
 
+/// All firings of a rule, unless they depend on something that is not known.
+pub type Firings = Result<Vec<Firing>, Unsettled>;
+
 impl SosRule {
+    /// If the rule has a `comm` as the label of its conclusion and as nothing else, its two operands and the
+    /// quantifier without it.
+    fn without_communication(&self) -> Option<([LabelExpr; 2], Quantifier)> {
+        let label = self.over.label(self.label);
+        let LabelExpr::Comm(pair) = &label else { return None };
+        let is_elsewhere = self.premises.iter().any(|it| it.label == self.label)
+            || term::actions([&self.target]).contains(&self.label);
+        let mut over = (!is_elsewhere).then(|| self.over.clone())?;
+        over.placeholders.retain(|(_, other)| *other != label);
+        let tests = self.over.condition.iter().flat_map(Condition::conjuncts);
+        over.condition =
+            Condition::all(tests.filter(|it| **it != Condition::Defined(label.clone())).cloned());
+        Some((*pair.clone(), over))
+    }
+
+    /// The label of the conclusion, if the assignment gives an instance. Under `any` it may be a joint one.
+    fn conclusion(
+        &self,
+        theory: &Theory,
+        assignment: &[Parameter],
+    ) -> Result<Option<Action>, Unsettled> {
+        let action = |label: &LabelExpr| {
+            Ok::<_, Unsettled>(theory.value(label, assignment)?.and_then(Parameter::action))
+        };
+        match theory.decide(&self.over, assignment) {
+            Err(Unsettled::Entry(_)) if let Some(([a, b], over)) = self.without_communication() => {
+                let both = if theory.decide(&over, assignment)? {
+                    action(&a)?.zip(action(&b)?)
+                } else {
+                    None
+                };
+                Ok(both.and_then(|(a, b)| theory.communication().meet(a, b)))
+            }
+            decided => {
+                if decided? {
+                    action(&self.over.label(self.label))
+                } else {
+                    Ok(None)
+                }
+            }
+        }
+    }
+
     /// `offers` has the labels that each positive premise can choose from.
     pub fn firings(
         &self,
         theory: &Theory,
         offers: &[Vec<Action>],
         meter: &mut Meter,
-    ) -> Result<Vec<Firing>, Stop> {
+    ) -> Result<Firings, Stop> {
         let mut partial = vec![(Vec::new(), Partial::default())];
         for ((premise, _), offered) in self.positive().zip(offers) {
             let label = self.over.label(premise.label);
@@ -39,7 +85,13 @@ impl SosRule {
         let alphabet: Vec<Parameter> = theory.alphabet().listed().map(Parameter::from).collect();
         let mut firings = Vec::new();
         for (chosen, bound) in partial {
-            for assignment in theory.assignments(&self.over, &bound, &alphabet, meter)? {
+            for assignment in self.over.extensions(&bound, &alphabet) {
+                meter.tick(4)?;
+                let label = match self.conclusion(theory, &assignment) {
+                    Ok(Some(label)) => label,
+                    Ok(None) => continue,
+                    Err(open) => return Ok(Err(open)),
+                };
                 let renaming = theory.renaming(&self.over, &assignment);
                 let actions = Instantiation::renaming(&renaming);
                 let mut taken = self.positive().zip(offers).zip(&chosen);
@@ -51,15 +103,10 @@ impl SosRule {
                         .map(|premise| (premise.argument, actions.action(premise.label)))
                         .collect();
                     meter.fits(firings.len() * 2 * Meter::CELLS_PER_NODE)?;
-                    firings.push(Firing {
-                        chosen: chosen.clone(),
-                        forbidden,
-                        label: actions.action(self.label),
-                        renaming,
-                    });
+                    firings.push(Firing { chosen: chosen.clone(), forbidden, label, renaming });
                 }
             }
         }
-        Ok(firings)
+        Ok(Ok(firings))
     }
 }

@@ -51,7 +51,8 @@ impl Theory {
     /// An action of the communication table keeps its name, so it has no unpaired case.
     fn require_paired_table(&self) -> Result<(), Stop> {
         let tabled = self.communication().entries().flatten().collect();
-        if without_complement(&tabled).is_empty() { Ok(()) } else { Err(Stop::Complements) }
+        let is_paired = without_complement(&tabled).is_empty() && !self.communication().is_any();
+        if is_paired { Ok(()) } else { Err(Stop::Complements) }
     }
 
     /// Equations that are all valid only if `equation` is, over every alphabet that has its actions.

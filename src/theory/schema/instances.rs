@@ -14,6 +14,20 @@ use std::borrow::Cow;
 pub type AssignmentChooser<'a> =
     dyn Fn(&Quantifier, &mut Meter) -> Result<Vec<Assignment>, Stop> + 'a;
 
+impl Quantifier {
+    /// The assignments that extend `partial` with values from `range`, admitted or not.
+    pub fn extensions<'a>(
+        &self,
+        partial: &'a Partial,
+        range: &'a [Parameter],
+    ) -> impl Iterator<Item = Assignment> + use<'a> {
+        let choices = (0..self.binders.len()).map(|binder| {
+            partial.get(binder).and_then(Option::as_ref).map_or(range, std::slice::from_ref)
+        });
+        choices.multi_cartesian_product().map(|choice| choice.into_iter().copied().collect())
+    }
+}
+
 impl Theory {
     /// The instances of `schema` that stand for all of them, each with its assignment.
     pub fn cases(
@@ -62,13 +76,9 @@ impl Theory {
         range: &[Parameter],
         meter: &mut Meter,
     ) -> Result<Vec<Assignment>, Stop> {
-        let choices = (0..over.binders.len()).map(|binder| {
-            partial.get(binder).and_then(Option::as_ref).map_or(range, std::slice::from_ref)
-        });
         let mut admitted = Vec::new();
-        for choice in choices.multi_cartesian_product() {
+        for assignment in over.extensions(partial, range) {
             meter.tick(4)?;
-            let assignment: Assignment = choice.into_iter().copied().collect();
             if self.admits(over, &assignment) {
                 meter.fits(admitted.len() * Meter::CELLS_PER_NODE)?;
                 admitted.push(assignment);
@@ -96,6 +106,9 @@ impl Theory {
         meter: &mut Meter,
         choose: &AssignmentChooser,
     ) -> Result<Vec<(Assignment, Equation)>, Stop> {
+        if self.communication().is_any() && schema.over.communicates() {
+            return Err(Stop::AnyTable);
+        }
         if schema.is_family() {
             return self.family_instances(schema, meter, choose);
         }

@@ -1,12 +1,36 @@
 //! Expressions for the parameters of a schema, conditions on them, and their values.
 
-use crate::budget::Budget;
+use crate::budget::{Budget, Stop};
 use crate::term::{ActionMap, MapContents, MapSort, Parameter, Undecided};
-use crate::theory::Theory;
+use crate::theory::{Action, Theory};
 use std::sync::PoisonError;
 
 /// The binders' values as far as matching has found them.
 pub type Partial = [Option<Parameter>; Budget::BINDERS];
+
+/// What a label or a condition depends on, and is not known.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Unsettled {
+    Image(Undecided),
+    /// An entry of the table, under `communication any`.
+    Entry([Action; 2]),
+}
+
+impl Unsettled {
+    /// Why work ends that cannot take each case.
+    pub fn stop(self) -> Stop {
+        match self {
+            Unsettled::Image(_) => Stop::Defect("a generic map has no steps"),
+            Unsettled::Entry(_) => Stop::AnyTable,
+        }
+    }
+}
+
+impl From<Undecided> for Unsettled {
+    fn from(open: Undecided) -> Unsettled {
+        Unsettled::Image(open)
+    }
+}
 
 /// An expression for an action, a set, a renaming or a number.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -212,7 +236,7 @@ impl Theory {
         &self,
         label: &LabelExpr,
         assignment: &[Parameter],
-    ) -> Result<Option<Parameter>, Undecided> {
+    ) -> Result<Option<Parameter>, Unsettled> {
         match label {
             LabelExpr::Fixed(value) => Ok(Some(*value)),
             LabelExpr::Bound(binder) => Ok(Some(assignment[*binder])),
@@ -239,8 +263,9 @@ impl Theory {
         &self,
         label: &LabelExpr,
         assignment: &[Parameter],
-    ) -> Result<Option<Parameter>, Undecided> {
-        let action = |label| Ok(self.value(label, assignment)?.and_then(Parameter::action));
+    ) -> Result<Option<Parameter>, Unsettled> {
+        let action =
+            |label| Ok::<_, Unsettled>(self.value(label, assignment)?.and_then(Parameter::action));
         Ok(match label {
             LabelExpr::Fixed(_) | LabelExpr::Bound(_) => self.value(label, assignment)?,
             LabelExpr::Co(inner) => {
@@ -252,6 +277,11 @@ impl Theory {
             }
             LabelExpr::Comm(pair) => {
                 let both = action(&pair[0])?.zip(action(&pair[1])?);
+                if let Some((a, b)) =
+                    both.filter(|(a, b)| self.communication().is_undecided(*a, *b))
+                {
+                    return Err(Unsettled::Entry([a, b]));
+                }
                 both.and_then(|(a, b)| self.communication().apply(a, b)).map(Parameter::from)
             }
             LabelExpr::Gamma(pair) => {
@@ -292,7 +322,7 @@ impl Theory {
         &self,
         condition: &Condition,
         assignment: &[Parameter],
-    ) -> Result<bool, Undecided> {
+    ) -> Result<bool, Unsettled> {
         let value = |label| self.value(label, assignment);
         match condition {
             Condition::Defined(label) => Ok(value(label)?.is_some()),

@@ -34,6 +34,11 @@ struct MemberWriter<'a> {
     size: usize,
 }
 
+/// The truth of a condition without binders, unless that depends on the table.
+fn closed_truth(theory: &Theory, test: &Condition) -> Option<bool> {
+    test.binders().next().is_none().then(|| theory.holds(test, &[]).ok())?
+}
+
 impl MemberWriter<'_> {
     fn grow(&mut self, symbols: usize) -> Result<(), Stop> {
         self.size = self.size.saturating_add(symbols);
@@ -103,8 +108,8 @@ impl MemberWriter<'_> {
         condition.conjuncts().into_iter().all(|test| {
             test.binders().for_each(|binder| self.refresh(binder));
             let test = test.substituted(&self.values);
-            if test.binders().next().is_none() {
-                return self.theory.holds(&test, &[]) == Ok(true);
+            if let Some(holds) = closed_truth(self.theory, &test) {
+                return holds;
             }
             let holds = (self.decide)(&test);
             self.decided.push(if holds { test } else { test.negated() });
@@ -229,8 +234,9 @@ fn written(
         .iter()
         .flat_map(Condition::conjuncts)
         .map(|it| it.substituted(&writer.values));
-    let (settled, open): (Vec<_>, Vec<_>) = tests.partition(|it| it.binders().next().is_none());
-    if settled.iter().any(|it| theory.holds(it, &[]) != Ok(true)) {
+    let (settled, open): (Vec<_>, Vec<_>) =
+        tests.partition(|it| closed_truth(theory, it).is_some());
+    if settled.iter().any(|it| closed_truth(theory, it) == Some(false)) {
         return Ok(None);
     }
     let mut stop = None;
@@ -300,22 +306,23 @@ impl<'a> Members<'a> {
         Quantifier { placeholders: Vec::new(), ..self.outline.over.clone() }
     }
 
-    /// Each member, or the first `most` of them.
-    pub fn each(&self, most: usize) -> Result<Vec<Schema>, Stop> {
-        let mut members = Vec::new();
-        let mut outcomes = Vec::new();
-        for _ in 0..most {
+    /// Each member, for one outcome of the conditions after the other.
+    pub fn each(&self) -> impl Iterator<Item = Result<Option<Schema>, Stop>> {
+        let mut next = Some(Vec::new());
+        std::iter::from_fn(move || {
+            let mut outcomes = next.take()?;
             let mut asked = 0;
-            members.extend(self.member(&mut |_| {
+            let member = self.member(&mut |_| {
                 asked += 1;
                 outcomes.resize(outcomes.len().max(asked), false);
                 outcomes[asked - 1]
-            })?);
-            let Some(last) = outcomes.iter().rposition(|it| !it) else { break };
-            outcomes.truncate(last);
-            outcomes.push(true);
-        }
-        Ok(members)
+            });
+            next = outcomes
+                .iter()
+                .rposition(|it| !it)
+                .map(|last| [&outcomes[..last], &[true]].concat());
+            Some(member)
+        })
     }
 }
 

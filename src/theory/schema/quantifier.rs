@@ -2,8 +2,8 @@
 //! are placeholders, spelled like the labels that they stand for; an instance renames them.
 
 use super::family::Family;
-use super::label::{Condition, LabelExpr};
-use crate::term::{Action, Instantiation, MapSort, Name, Parameter, Renaming, Undecided};
+use super::label::{Condition, LabelExpr, Unsettled};
+use crate::term::{Action, Instantiation, MapSort, Name, Parameter, Renaming};
 use crate::theory::Theory;
 use itertools::Itertools;
 use smallvec::SmallVec;
@@ -159,6 +159,11 @@ impl Quantifier {
         self.labels().any(|label| matches!(label, LabelExpr::Co(_)))
     }
 
+    /// Whether it asks what two actions give together.
+    pub fn communicates(&self) -> bool {
+        self.labels().any(|label| matches!(label, LabelExpr::Comm(_) | LabelExpr::Gamma(_)))
+    }
+
     /// Whether the condition can tell one action from another by name.
     pub fn compares(&self) -> bool {
         self.condition
@@ -230,7 +235,7 @@ impl Theory {
     /// Whether `assignment` gives an instance: the sorts fit, the condition holds, and every label
     /// is defined. With a generic map, that may depend on an entry which it lacks.
     #[inline]
-    pub fn decide(&self, over: &Quantifier, assignment: &[Parameter]) -> Result<bool, Undecided> {
+    pub fn decide(&self, over: &Quantifier, assignment: &[Parameter]) -> Result<bool, Unsettled> {
         let fits = |(&(_, sort), &value): (&(Name, Sort), &Parameter)| {
             sort.has(value)
                 && match value {

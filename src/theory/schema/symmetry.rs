@@ -2,7 +2,7 @@
 //! mentions are interchangeable: swapping two of them (with their co-names) maps axioms to axioms
 //! and transitions to transitions. So a schema holds for all values once it holds for its cases.
 
-use super::label::Condition;
+use super::label::{Condition, Unsettled};
 use crate::budget::{Budget, Meter, Stop};
 use crate::term::{
     Action, ActionMap, Equation, Instantiation, MapSort, Name, OrderedSet, Parameter, Renaming,
@@ -96,6 +96,23 @@ impl Symmetry<'_> {
             }
         };
         images.into_iter().filter_map(|image| map.with(action, image)).collect()
+    }
+
+    /// The assignment in each of the cases that settle what is open, beside the `used` actions.
+    pub fn refined(
+        &self,
+        open: Unsettled,
+        assignment: &Assignment,
+        used: Vec<Action>,
+    ) -> Result<Vec<Assignment>, Stop> {
+        let Unsettled::Image(open) = open else { return Err(open.stop()) };
+        let with = |refined: ActionMap| {
+            let change = |&value| {
+                if value == Parameter::Map(open.0) { Parameter::Map(refined) } else { value }
+            };
+            assignment.iter().map(change).collect()
+        };
+        Ok(self.refinements(open, used).into_iter().map(with).collect())
     }
 
     /// A permutation of actions that takes `from` to `to`.
@@ -194,19 +211,14 @@ impl Symmetry<'_> {
                 || assignment.iter().filter_map(|it| it.action()).chain(written.iter().copied());
             let mut maps = assignment.iter().filter_map(|it| it.map());
             let open = maps.find_map(|map| own().find_map(|action| map.image(action).err()));
-            match open.map_or_else(|| self.theory.decide(over, &assignment), Err) {
+            match open.map_or_else(|| self.theory.decide(over, &assignment), |it| Err(it.into())) {
                 Ok(is_admitted) => cases.extend(is_admitted.then_some(assignment)),
                 Err(open) => {
-                    for refined in self.refinements(open, actions(&assignment)).into_iter().rev() {
+                    for refined in
+                        self.refined(open, &assignment, actions(&assignment))?.into_iter().rev()
+                    {
                         meter.node(0)?;
-                        let refine = |value| {
-                            if value == Parameter::Map(open.0) {
-                                Parameter::Map(refined)
-                            } else {
-                                value
-                            }
-                        };
-                        partial.push(assignment.iter().copied().map(refine).collect());
+                        partial.push(refined);
                     }
                 }
             }
@@ -317,9 +329,7 @@ impl Theory {
     pub(in crate::theory) fn mentioned(&self) -> &Mentions {
         self.cache.mentions.get_or_init(|| {
             let mut named = OrderedSet::from_iter([Action::Tau]);
-            named.extend(
-                self.communication().entries().flatten().chain(self.assumed.iter().copied()),
-            );
+            named.extend(self.communication().actions().chain(self.assumed.iter().copied()));
             named.extend(self.schemata().flat_map(Schema::constants));
             named.extend(self.signature().all_rules().flat_map(|rule| rule.constants()));
             named.sort();

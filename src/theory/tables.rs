@@ -1,0 +1,198 @@
+//! `communication any`: the cases that stand for all tables, and the tables that are tried against a claim.
+//! The manual has the argument under `all-tables`.
+
+use super::communication::KnownEntries;
+use super::schema::label::Unsettled;
+use super::{Communication, Memo, Quantifier, Schema, Theory};
+use crate::budget::{Budget, Meter, Stop};
+use crate::term::{Action, Equation};
+use itertools::Itertools;
+use std::borrow::Cow;
+
+/// Whether a file states the communication, or it is one of those that the file's `any` stands for.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum TableOrigin {
+    Stated,
+    Chosen,
+}
+
+/// Some cases of a schema, with the theory that has the entries which they assume.
+pub type TableCases<'a> = (Cow<'a, Theory>, Vec<Equation>);
+
+/// Whether the known entries give some three actions different results in two groupings.
+fn breaks_associativity(any: &Communication) -> bool {
+    let decided = |a, b| (!any.is_undecided(a, b)).then(|| any.apply(a, b));
+    let grouped = |a, b, c| decided(a, b)?.map_or(Some(None), |ab| decided(ab, c));
+    let actions = any.actions().unique().collect_vec();
+    itertools::iproduct!(&actions, &actions, &actions).any(|(&a, &b, &c)| {
+        grouped(a, b, c).zip(grouped(b, c, a)).is_some_and(|(ours, theirs)| ours != theirs)
+    })
+}
+
+impl Theory {
+    /// The theory for the tables with these entries.
+    pub fn knowing(&self, entries: &KnownEntries) -> Cow<'_, Theory> {
+        if entries.is_empty() {
+            return Cow::Borrowed(self);
+        }
+        Cow::Owned(
+            self.with_setting(|setting| {
+                setting.communication = Communication::Any(entries.clone())
+            }),
+        )
+    }
+
+    /// The `known` entries with each one that a table can have for the pair, beside the `used` actions.
+    pub fn next_entries(
+        &self,
+        known: &KnownEntries,
+        [a, b]: [Action; 2],
+        used: &[Action],
+    ) -> Vec<KnownEntries> {
+        let any = Communication::Any(known.clone());
+        let (old, fresh) =
+            self.symmetry([], &[]).choices(used.iter().copied().chain(any.actions()).chain([a, b]));
+        let results = std::iter::once(None).chain(fresh.into_iter().chain(old).map(Some));
+        let extended =
+            results.map(|result| [&known[..], &[([a.min(b), a.max(b)], result)]].concat());
+        extended.filter(|it| !breaks_associativity(&Communication::Any(it.clone()))).collect()
+    }
+
+    /// The instances of an ordinary schema that stand for all, each with the entries that it depends on.
+    fn cases_with_entries(
+        &self,
+        schema: &Schema,
+        meter: &mut Meter,
+    ) -> Result<Vec<(KnownEntries, Equation)>, Stop> {
+        let symmetry = self.symmetry([], &[schema]);
+        let unconditional =
+            Quantifier { binders: schema.over.binders.clone(), ..Quantifier::default() };
+        let assignments = symmetry.cases(&unconditional, &schema.constants(), meter)?;
+        let mut pending = assignments
+            .into_iter()
+            .rev()
+            .map(|it| (self.communication().known().to_vec(), it))
+            .collect_vec();
+        let mut cases = Vec::new();
+        while let Some((known, assignment)) = pending.pop() {
+            meter.node(Meter::CELLS_PER_NODE * schema.equation.size())?;
+            let own = self.knowing(&known);
+            let used = assignment
+                .iter()
+                .flat_map(|it| it.actions())
+                .chain(own.communication().actions())
+                .collect_vec();
+            match own.decide(&schema.over, &assignment) {
+                Ok(false) => {}
+                Ok(true) => cases.push((known, schema.instance(&own, &assignment))),
+                Err(Unsettled::Entry(pair)) => {
+                    let extended = self.next_entries(&known, pair, &used).into_iter().rev();
+                    pending.extend(extended.map(|it| (it, assignment.clone())));
+                }
+                Err(open) => {
+                    let refined = symmetry.refined(open, &assignment, used)?.into_iter().rev();
+                    pending.extend(refined.map(|it| (known.clone(), it)));
+                }
+            }
+        }
+        Ok(cases)
+    }
+
+    /// The [cases](Theory::cases_of_all_alphabets) of a schema, for all the tables that the theory allows.
+    pub fn cases_of_all_tables(
+        &self,
+        schema: &Schema,
+        meter: &mut Meter,
+    ) -> Result<Vec<TableCases<'_>>, Stop> {
+        if !self.communication().is_any() || !schema.over.communicates() {
+            let cases = self.cases_of_all_alphabets(schema, meter)?;
+            return Ok(vec![(
+                Cow::Borrowed(self),
+                cases.into_iter().map(|(_, case)| case).collect(),
+            )]);
+        }
+        if self.rules_need_complements() || schema.over.uses_bar() {
+            return Err(Stop::Complements);
+        }
+        let mut cases = Vec::new();
+        if schema.is_family() {
+            for members in self.members(schema, meter)? {
+                for member in members.each().flatten_ok() {
+                    cases.extend(self.cases_with_entries(&member?, meter)?);
+                }
+            }
+        } else {
+            cases = self.cases_with_entries(schema, meter)?;
+        }
+        let groups = cases.into_iter().sorted_by(|(first, _), (second, _)| first.cmp(second));
+        let groups = groups.chunk_by(|(known, _)| known.clone());
+        Ok(groups
+            .into_iter()
+            .map(|(known, cases)| (self.knowing(&known), cases.map(|(_, case)| case).collect()))
+            .collect())
+    }
+
+    /// The theory for one table, if that is among those which it allows.
+    pub fn with_table(&self, table: Communication) -> Option<Theory> {
+        let is_allowed = table.is_among(self.communication())
+            && table.non_associative_triple().is_none()
+            && table.actions().all(|action| self.alphabet().contains(action));
+        let mut theory = is_allowed.then(|| self.clone())?;
+        theory.setting.communication = table;
+        theory.table_origin = TableOrigin::Chosen;
+        theory.cache = Memo::default();
+        Some(theory)
+    }
+
+    /// Under `any`, the theory for each of some small tables about these actions, the plainest first.
+    /// Otherwise there are none.
+    pub fn sample_tables(
+        &self,
+        about: impl IntoIterator<Item = Action>,
+    ) -> impl Iterator<Item = Theory> {
+        let own =
+            about.into_iter().chain(self.symmetry([], &[]).named).filter(|it| it.name().is_some());
+        let mut actions = own.unique().take(Budget::TABLE_ACTIONS).collect_vec();
+        let symmetry = self.symmetry(actions.clone(), &[]);
+        let mut generic = symmetry.generic();
+        actions.extend(generic.by_ref().take(2usize.saturating_sub(actions.len())));
+        let results = generic.take(1).chain([Action::Tau]).chain(actions.clone()).collect_vec();
+        let pairs = actions
+            .iter()
+            .copied()
+            .array_combinations()
+            .chain(actions.iter().map(|it| [*it, *it]))
+            .collect_vec();
+        let singles =
+            results.iter().cartesian_product(&pairs).map(|(result, &[a, b])| vec![[a, b, *result]]);
+        let with_unit = pairs
+            .iter()
+            .flat_map(|&[a, b]| [vec![[a, b, a], [b, b, b]], vec![[a, b, b], [a, a, a]]]);
+        // With one result for all pairs, any number of actions can meet.
+        let constant = results.iter().map(|&result| {
+            let all =
+                actions.iter().copied().chain([result]).filter(|it| it.is_visible()).collect_vec();
+            all.iter().cartesian_product(&all).map(|(a, b)| [*a, *b, result]).collect_vec()
+        });
+        let first = pairs
+            .first()
+            .zip(results.first())
+            .map(|(&[a, b], &result)| [vec![[a, b, result]], vec![[a, a, a]]]);
+        let added = [Vec::new()]
+            .into_iter()
+            .chain(first.into_iter().flatten())
+            .chain(singles)
+            .chain(with_unit)
+            .chain(constant);
+        let known = self
+            .communication()
+            .known()
+            .iter()
+            .filter_map(|&([a, b], result)| Some([a, b, result?]))
+            .collect_vec();
+        let tables = added
+            .filter_map(|entries| Communication::of(&[&known[..], &entries].concat()))
+            .collect_vec();
+        tables.into_iter().unique_by(ToString::to_string).filter_map(|table| self.with_table(table))
+    }
+}
