@@ -75,7 +75,7 @@ impl<'a> ModelEvaluator<'a> {
 /// The search for the assignments under which an equation fails.
 struct FailureSearch<'a> {
     evaluator: ModelEvaluator<'a>,
-    /// For each subterm with a table, the arguments that give each element.
+    /// For each subterm with a table, the values that its arguments can have and that give each element.
     preimages: Vec<Vec<Vec<usize>>>,
     /// The values that subterms are taken to have.
     assumed: Vec<Option<usize>>,
@@ -161,14 +161,27 @@ impl FailureSearch<'_> {
     /// algebra that was made from an e-graph.
     fn by_values_of_sides(&mut self) -> Result<(), Stop> {
         let size = self.evaluator.algebra.size;
+        let mut possible: Vec<Vec<usize>> = Vec::new();
         for node in &self.evaluator.nodes {
             let mut cells = vec![Vec::new(); size];
-            if let ModelNode::Applied(table, _) = node {
-                self.meter.tick(table.values.len() / size)?;
-                for (cell, value) in table.values.iter().enumerate().filter(|(_, it)| **it < size) {
-                    cells[*value].push(cell);
+            possible.push(match node {
+                ModelNode::Zero => vec![0],
+                ModelNode::Variable(_) => (0..size).collect(),
+                ModelNode::Applied(table, args) => {
+                    let longer = |cells: Vec<usize>, arg: &usize| {
+                        cells
+                            .into_iter()
+                            .cartesian_product(&possible[*arg])
+                            .map(|(cell, it)| cell * size + it)
+                            .collect()
+                    };
+                    for cell in args.iter().fold(vec![0], longer) {
+                        cells[table.values[cell]].push(cell);
+                    }
+                    self.meter.tick(table.values.len() / size)?;
+                    cells.iter().positions(|it| !it.is_empty()).collect()
                 }
-            }
+            });
             self.preimages.push(cells);
         }
         for (side, value) in self.evaluator.claims[0].1.into_iter().cartesian_product(0..size - 1) {
@@ -180,7 +193,7 @@ impl FailureSearch<'_> {
 
 impl Algebra {
     /// At most `most` assignments under which the equation is not known to be true, each with an element for
-    /// each of its variables. There is one if any exists.
+    /// each of its variables. There is one if any exists. The tables must be full.
     pub fn failures(
         &self,
         equation: &Equation,
