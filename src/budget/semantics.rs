@@ -61,6 +61,10 @@ impl Budget {
     /// a model is sought for.
     pub const TABLE_ACTIONS: usize = 3;
     pub const MODEL_TABLES: usize = 3;
+    /// The greatest number that is tried for a parameter, and that an export has unless the goal has a greater.
+    pub const LISTED_NUMBERS: u32 = 3;
+    /// How often an open number is split into 0 and a successor.
+    pub const NUMBER_SPLITS: usize = 8;
     /// Instances of an equation with generic sets or renamings.
     pub const MAP_INSTANCES: usize = 4096;
     /// Sets, and renamings, that an axiom is tried under.

@@ -35,6 +35,8 @@ pub enum Stop {
     AnyTable,
     /// None of the tables that were tried refutes it, which proves nothing.
     Tables,
+    /// The steps of a term depend on a set, a renaming or a number that stands for many.
+    Generic,
     /// Nothing that was found says anything of an infinite alphabet.
     FiniteOnly,
     /// All members of a family were needed, and they have no end.
@@ -93,6 +95,7 @@ impl fmt::Display for Stop {
             Stop::Tables => {
                 write!(f, "refuted for none of the tables tried, but not proved for all")
             }
+            Stop::Generic => write!(f, "this differs with the value of a parameter"),
             Stop::EndlessFamily => write!(f, "this needs every member of a family that has no end"),
             Stop::Members(number) => {
                 write!(

@@ -107,15 +107,14 @@ pub fn refuted_by_saturation(bench: &Workbench, goal: Equation) -> Option<Refuta
 fn likely_laws(theory: &Theory) -> Vec<Equation> {
     let [x, y, z] = theory.variables();
     let actions = theory.search_alphabet([]);
-    let maps = theory
-        .signature()
-        .effects()
-        .flat_map(|it| theory.maps_over(it.sort(), &actions).nth(1))
-        .map(Parameter::Map);
+    let parameters = [
+        theory.some_parameters(&actions, 1),
+        actions.iter().take(1).copied().map(Parameter::from).collect(),
+    ];
     let heads = theory
-        .heads_over(&maps.unique().collect_vec())
+        .heads_over(&parameters.concat())
         .into_iter()
-        .filter(|(head, _)| *head != Head::SUM)
+        .filter(|(head, _)| *head != Head::SUM && head.action().is_none())
         .collect_vec();
     let mut laws = Vec::new();
     for (head, arity) in &heads {

@@ -6,7 +6,7 @@ use crate::derive::Workbench;
 use crate::semantics::Semantics;
 use crate::stack::deep;
 use crate::term::{
-    self, Action, ActionMap, Equation, Instantiation, MapSort, Name, Parameter, Term,
+    self, Action, ActionMap, Equation, Instantiation, Linear, MapSort, Name, Parameter, Term,
 };
 use crate::theory::{Condition, LabelExpr, Schema, Sort};
 use crate::verdict::{Verdict, Want};
@@ -65,8 +65,12 @@ fn with_condition(bench: &Workbench, mut schema: Schema) -> Option<Schema> {
     let valid = cases.iter().map(|(_, case)| is_valid(bench, case)).collect_vec();
     let first = LabelExpr::Bound(0);
     let second = LabelExpr::Bound(1);
-    let bound =
-        schema.over.binders.iter().filter(|(_, sort)| !matches!(sort, Sort::Map(_))).count();
+    let bound = schema
+        .over
+        .binders
+        .iter()
+        .filter(|(_, sort)| !matches!(sort, Sort::Map(_) | Sort::Nat))
+        .count();
     let values = |at: usize| {
         let held = cases
             .iter()
@@ -143,6 +147,25 @@ fn with_any_maps(bench: &Workbench, equation: Equation) -> Equation {
     })
 }
 
+/// The equation for any number in the place of its least one, if that is valid.
+fn with_any_number(bench: &Workbench, equation: Equation) -> Equation {
+    let numbers = equation.parameters().into_iter().filter_map(Parameter::number).collect_vec();
+    let (Some(least), Some(name)) = (numbers.iter().min(), bench.theory.binder_names().nth(1))
+    else {
+        return equation;
+    };
+    let from = |start: u32| {
+        let open = |it: &u32| {
+            (
+                Parameter::Number(*it),
+                Linear::of(name).plus(&Linear::number((it - start) as usize)).into(),
+            )
+        };
+        Instantiation::renaming(&numbers.iter().map(open).collect_vec()).equation(&equation)
+    };
+    [*least, 0].into_iter().map(from).find(|it| is_valid(bench, it)).unwrap_or(equation)
+}
+
 /// The valid schema with the most instances that has `equation` among them.
 pub fn most_general(bench: &Workbench, equation: &Equation) -> Schema {
     let more_general =
@@ -150,6 +173,7 @@ pub fn most_general(bench: &Workbench, equation: &Equation) -> Schema {
     let steps = std::iter::successors(Some(equation.clone()), more_general).take(equation.size());
     let equation =
         with_any_maps(bench, bench.theory.tidy(&steps.last().unwrap_or_else(|| equation.clone())));
+    let equation = with_any_number(bench, equation);
     let symmetry = bench.theory.symmetry([], &[]);
     let name = Name::new("S");
     let written = equation.parameters().into_iter().filter_map(|it| it.action()).collect_vec();

@@ -45,15 +45,11 @@ impl<'a> Enumeration<'a> {
             visible.into_iter().take(Budget::ENUMERATED_ACTIONS).chain(silent).collect_vec();
         let leaves = (theory.calculus().has_prefixes()).then_some(Head::Nil).into_iter();
         let leaves = leaves.chain(variables.iter().copied().map(Head::Var)).map(|head| (head, 0));
-        let sorts = theory.signature().effects().map(|effect| effect.sort()).unique();
-        let maps = sorts.flat_map(|sort| {
-            theory.maps_over(sort, &actions).skip(1).take(Budget::ENUMERATED_MAPS)
-        });
         let parameters = actions
             .iter()
             .copied()
             .map(Parameter::from)
-            .chain(maps.map(Parameter::Map))
+            .chain(theory.some_parameters(&actions, Budget::ENUMERATED_MAPS))
             .collect_vec();
         Ok(Enumeration {
             bench,

@@ -29,6 +29,10 @@ impl Identifiers {
             Head::Op(operator @ Operator::Map(_, map)) => {
                 self.label(operator.symbol(), &map.to_string())
             }
+            Head::Op(Operator::Parametrised(operator)) => self.label(
+                "op",
+                &format!("{} {}", operator.contents().name, operator.contents().parameter),
+            ),
             Head::Op(declared) => self.label("op", declared.symbol()),
             Head::Action(action) if action.is_visible() => self.label("act", &action.to_string()),
             Head::Action(_) => "tau".to_owned(),

@@ -6,7 +6,7 @@ use super::{Identifiers, functional, range};
 use crate::budget::{Budget, Meter, Stop};
 use crate::kernel::Direction;
 use crate::rewrite::{Prover, Role, orient};
-use crate::term::{self, Equation, Head, Instantiation, Operator, Parameter, Substitution, Term};
+use crate::term::{self, Equation, Head, Instantiation, Operator, OrderedSet, Substitution, Term};
 use crate::theory::{LawKind, Schema, Theory};
 use itertools::Itertools;
 
@@ -114,11 +114,15 @@ pub fn module(prover: &Prover, goal: Option<&Equation>, meter: &mut Meter) -> Re
     let laws = |operator: Operator| prover.laws().of(operator);
     // Maude would try every split of a nest against an equation that defines its operator.
     let nests = |operator: Operator| laws(operator).is_ac() && !prover.defines(operator);
-    let constants = theory.axioms().iter().flat_map(|axiom| {
-        let is_constant = |it: &Parameter| it.map().is_some_and(|map| !map.is_generic());
-        axiom.equation.parameters().into_iter().filter(is_constant)
-    });
-    let parameters = range.iter().copied().chain(constants).unique().collect_vec();
+    let mut parameters = OrderedSet::from_iter(range.iter().copied());
+    let schemata = prover.facts().iter().chain(prover.clauses()).map(|fact| &fact.schema);
+    for schema in
+        schemata.filter(|it| it.equation.parameters().iter().any(|it| it.action().is_none()))
+    {
+        let instances = theory.instances(schema, &range, writer.meter)?;
+        parameters.extend(instances.iter().flat_map(|(_, instance)| instance.parameters()));
+    }
+    let parameters = parameters.into_iter().collect_vec();
     for operator in
         theory.heads_over(&parameters).into_iter().filter_map(|(head, _)| head.operator())
     {

@@ -11,10 +11,11 @@ pub mod tptp;
 
 pub use identifiers::Identifiers;
 
-use crate::budget::{Meter, Stop};
+use crate::budget::{Budget, Meter, Stop};
 use crate::stack::deep;
 use crate::term::{Equation, Head, Parameter, Relation, Term};
 use crate::theory::{Alphabet, Schema, Theory};
+use itertools::Itertools;
 
 /// A term as `f(a, b)`, with a prefix as `prefix(action, body)`.
 fn functional(
@@ -68,16 +69,22 @@ fn range(
 ) -> Result<(Vec<Parameter>, String), Stop> {
     let given = goal.map(Equation::parameters).unwrap_or_default();
     let alphabet = theory.finite_alphabet(given.iter().flat_map(|it| it.actions()));
-    let title =
+    let mut title =
         format!("{}, over the alphabet {}", theory.name(), Alphabet::fixed(alphabet.clone()));
+    let mut range = alphabet.iter().copied().map(Parameter::from).collect_vec();
     if theory.has_few_maps(&alphabet) {
-        return Ok((theory.parameters_over(&alphabet, meter)?, ascii(title)));
+        range = theory.parameters_over(&alphabet, meter)?;
+    } else {
+        range.extend(given.iter().filter(|it| it.map().is_some()));
+        title += " and the sets and renamings of the goal";
     }
-    let range = alphabet
-        .into_iter()
-        .map(Parameter::from)
-        .chain(given.into_iter().filter(|it| it.map().is_some()));
-    Ok((range.collect(), ascii(title + " and the sets and renamings of the goal")))
+    if theory.signature().has_numbers() {
+        let last = given.iter().filter_map(|it| it.number()).fold(Budget::LISTED_NUMBERS, u32::max);
+        meter.fits(last as usize * Meter::CELLS_PER_NODE.pow(2))?;
+        range.extend((0..=last).map(Parameter::Number));
+        title += &format!(", for numbers up to {last}");
+    }
+    Ok((range.into_iter().unique().collect(), ascii(title)))
 }
 
 /// What is said of a family that is written as some of its members.

@@ -55,7 +55,7 @@ impl Unsound {
         let chosen = counterexample.table().and_then(|table| theory.with_table(table.clone()));
         let cases = chosen.as_ref().unwrap_or(theory).refuting_cases(axiom, meter)?;
         let is_case = |equation: Equation| {
-            cases.iter().any(|(_, case)| {
+            cases.iter().filter_map(|(_, case)| case.with_numbers_of(&equation)).any(|case| {
                 let mut maps = FxHashMap::default();
                 let mut pairs = case.terms().into_iter().zip(equation.terms());
                 case.has_signs_of(&equation)

@@ -1,6 +1,6 @@
 //! Reads what another file states in the setting of this one.
 
-use crate::term::{ActionMap, Instantiation, MapContents, Parameter, Renaming, Substitution};
+use crate::term::{ActionMap, Head, Instantiation, MapContents, Parameter, Renaming, Substitution};
 use crate::theory::{Lemma, Meaning, Origin, Quantifier, Schema, Scope, Theory};
 use crate::{Term, term};
 use std::sync::Arc;
@@ -86,7 +86,12 @@ pub fn in_scope(mut theory: Theory, scope: Scope) -> Theory {
 
 /// Reads the sets and renamings of included rules as those of included axioms are read.
 pub fn adopt_rules(theory: &mut Theory) {
-    let maps = repaired(theory, theory.signature().all_rules().map(|rule| &rule.target));
+    let terms: Vec<Term> = theory
+        .signature()
+        .all_rules()
+        .flat_map(|rule| [rule.source(), rule.target.clone()])
+        .collect();
+    let maps = repaired(theory, &terms);
     if maps.is_empty() {
         return;
     }
@@ -95,6 +100,7 @@ pub fn adopt_rules(theory: &mut Theory) {
         theory.setting_mut().signature.declarations.values_mut().flat_map(|it| &mut it.rules)
     {
         let rule = Arc::make_mut(rule);
+        rule.operator = here.head(Head::Op(rule.operator)).operator().unwrap_or(rule.operator);
         rule.target = here.term(&rule.target);
         rule.over = rule.over.with_placeholders(&here);
     }

@@ -2,12 +2,12 @@
 
 use super::settings::{Included, Reader, Settings, twice};
 use crate::budget::Budget;
-use crate::syntax::ast::{Spanned, Statement};
+use crate::syntax::ast::{Spanned, Statement, Word};
 use crate::syntax::{Diagnostic, Place, is_free_symbol};
-use crate::term::{Name, Operator, OrderedSet};
+use crate::term::{MapSort, Name, Operator, OrderedSet};
 use crate::theory::scope::Meaning;
 use crate::theory::signature::Declaration;
-use crate::theory::{Calculus, Scope, Signature};
+use crate::theory::{Calculus, DeclaredParameter, Scope, Signature, Sort};
 use itertools::Itertools;
 
 impl Reader<'_> {
@@ -26,9 +26,18 @@ impl Reader<'_> {
         }
         let inherited = signature.declarations.len();
         for statement in statements {
-            let (name, operator, arity) = match statement.value {
-                Statement::Infix(symbol) => (symbol, Operator::Infix(symbol.value), 2),
-                Statement::Function(name, arity) => (name, Operator::Function(name.value), arity),
+            let (name, operator, arity, parameter) = match &statement.value {
+                Statement::Infix(symbol) => (symbol, Operator::Infix(symbol.value), 2, None),
+                Statement::Function(name, arguments) => {
+                    let parameter = self.parameter(arguments);
+                    let processes = arguments.iter().filter(|(_, sort)| sort.is_none()).count();
+                    (
+                        name,
+                        Operator::Function(name.value),
+                        processes,
+                        self.keep(parameter).flatten(),
+                    )
+                }
                 _ => continue,
             };
             let place = self.source.place(name.span);
@@ -48,7 +57,7 @@ impl Reader<'_> {
                 self.declare(
                     &mut signature,
                     operator,
-                    Declaration { arity, rules: Vec::new(), place },
+                    Declaration { arity, parameter, rules: Vec::new(), place },
                 );
             }
         }
@@ -98,6 +107,35 @@ impl Reader<'_> {
         signature.operators =
             known.into_iter().filter(|operator| chosen.contains(operator)).collect();
         signature
+    }
+
+    /// The argument that is written with a sort, if one is.
+    fn parameter(
+        &self,
+        arguments: &[(Word, Option<Word>)],
+    ) -> Result<Option<DeclaredParameter>, Diagnostic> {
+        let mut sorted = arguments
+            .iter()
+            .enumerate()
+            .filter_map(|(at, (name, sort))| Some((at, name, (*sort)?)));
+        let Some((position, name, word)) = sorted.next() else { return Ok(None) };
+        if let Some((_, second, _)) = sorted.next() {
+            return Err(Diagnostic::error("an operator has one parameter at most")
+                .at(self.source.place(second.span)));
+        }
+        let sorts =
+            [Sort::Action, Sort::Map(MapSort::Set), Sort::Map(MapSort::Renaming), Sort::Nat];
+        let sort =
+            sorts.into_iter().find(|it| it.name() == word.value.as_str()).ok_or_else(|| {
+                let error = Diagnostic::error(format!(
+                    "a parameter cannot be of the sort `{}`",
+                    word.value
+                ));
+                error.at(self.source.place(word.span)).hint(
+                    "it is an `action`, a `set`, a `renaming` or a `nat`; a process has no sort",
+                )
+            })?;
+        Ok(Some(DeclaredParameter { name: name.value, sort, position }))
     }
 
     fn declare(&mut self, signature: &mut Signature, operator: Operator, declaration: Declaration) {

@@ -124,7 +124,9 @@ impl Reader<'_> {
                     &rule.place,
                 ));
             }
-            theory.setting_mut().signature.declarations[&rule.operator].rules.push(Arc::new(rule));
+            theory.setting_mut().signature.declarations[&rule.operator.family()]
+                .rules
+                .push(Arc::new(rule));
         }
         for rule in theory.signature().all_rules() {
             let ill_formed = rule

@@ -1,8 +1,9 @@
 //! Refuses rules that could make a process infinite. An operator may come back in a target only
-//! on arguments whose total depth has not grown, and no cycle of operators may leave it unchanged.
+//! on arguments whose total depth has not grown, with its number counted as a depth, and no cycle of operators may leave it unchanged.
 
+use crate::budget::Budget;
 use crate::syntax::Diagnostic;
-use crate::term::{self, Head, Operator, OrderedMap, Term};
+use crate::term::{self, Head, Operator, OrderedMap, Parameter, Term};
 use crate::theory::{Signature, SosRule};
 use itertools::Itertools;
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -23,9 +24,24 @@ struct TargetCall<'a> {
 }
 
 impl TargetCall<'_> {
-    /// The change in the total depth of the arguments at the `measured` positions.
+    fn caller(&self) -> Operator {
+        self.rule.operator.family()
+    }
+
+    /// The change in the total depth of the arguments at the `measured` positions. The position after all
+    /// that an operator can have is that of its number.
     fn change(&self, measured: &dyn Fn(usize) -> bool) -> DepthChange {
         let rule = self.rule;
+        let number = |head: Head| {
+            head.parameter()
+                .and_then(Parameter::linear)
+                .filter(|_| measured(Budget::ARITY))
+                .unwrap_or_default()
+        };
+        let Some(fall) = number(Head::Op(rule.operator)).margin(&number(self.term.head()), &|_| 0)
+        else {
+            return DepthChange::MayGrow;
+        };
         let mut used = vec![None; rule.arguments.len()];
         let passed =
             self.term.args().iter().enumerate().filter(|(position, _)| measured(*position));
@@ -45,7 +61,7 @@ impl TargetCall<'_> {
         let consumed = |argument: usize| {
             measured(argument) && used[argument] != Some(rule.arguments[argument])
         };
-        if rule.positive().any(|(premise, _)| consumed(premise.argument)) {
+        if fall > 0 || rule.positive().any(|(premise, _)| consumed(premise.argument)) {
             DepthChange::Falls
         } else {
             DepthChange::Stays
@@ -55,11 +71,11 @@ impl TargetCall<'_> {
 
 /// The strongly connected component of each operator that calls or is called, by Kosaraju's method.
 fn components(calls: &[&TargetCall]) -> FxHashMap<Operator, Operator> {
-    let callees = calls.iter().map(|call| (call.rule.operator, call.callee)).into_group_map();
-    let callers = calls.iter().map(|call| (call.callee, call.rule.operator)).into_group_map();
+    let callees = calls.iter().map(|call| (call.caller(), call.callee)).into_group_map();
+    let callers = calls.iter().map(|call| (call.callee, call.caller())).into_group_map();
     let mut seen = FxHashSet::default();
     let mut finished = Vec::new();
-    let mut pending = calls.iter().map(|call| (call.rule.operator, false)).collect_vec();
+    let mut pending = calls.iter().map(|call| (call.caller(), false)).collect_vec();
     while let Some((operator, is_finished)) = pending.pop() {
         if is_finished {
             finished.push(operator);
@@ -85,7 +101,7 @@ fn components(calls: &[&TargetCall]) -> FxHashMap<Operator, Operator> {
 fn recursive_groups<'a>(calls: &[&'a TargetCall<'a>]) -> Vec<Vec<&'a TargetCall<'a>>> {
     let components = components(calls);
     let mut groups = OrderedMap::<Operator, Vec<_>>::default();
-    for call in calls.iter().filter(|it| components[&it.rule.operator] == components[&it.callee]) {
+    for call in calls.iter().filter(|it| components[&it.caller()] == components[&it.callee]) {
         groups.entry(components[&call.callee]).or_default().push(*call);
     }
     groups.into_values().collect()
@@ -106,17 +122,18 @@ pub fn check(signature: &Signature) -> Vec<Diagnostic> {
     for rule in signature.all_rules() {
         for term in term::subterms([&rule.target]) {
             if let Some(callee) = term.head().operator().filter(|it| it.is_declared()) {
-                calls.push(TargetCall { rule, callee, term });
+                calls.push(TargetCall { rule, callee: callee.family(), term });
             }
         }
     }
     let mut errors = Vec::new();
     for group in recursive_groups(&calls.iter().collect_vec()) {
         let widest = group.iter().map(|call| signature.arity(call.callee)).max().unwrap_or(0);
-        let ends =
-            |subset: usize| offender(&group, &|position| subset >> position & 1 == 1).is_none();
+        let ends = |subset: usize| {
+            offender(&group, &|position| subset >> position.min(widest) & 1 == 1).is_none()
+        };
         if let Some(call) = offender(&group, &|_| true)
-            && !(1..1 << widest).any(ends)
+            && !(1..2 << widest).any(ends)
         {
             let message = format!(
                 "rule {} could make a process infinite: `{}` comes back as `{}`, on arguments that need not be smaller",

@@ -27,7 +27,6 @@ fn names(expr: &Expr) -> Vec<Name> {
 impl Resolver<'_> {
     /// The quantifier of what has been read, with the family if that is one.
     pub fn quantifier(&self, terms: &[&Term]) -> Quantifier {
-        let has_numbers = self.over.binders.iter().any(|(_, sort)| *sort == Sort::Nat);
         let mut family = self.family.clone();
         // `x_i` becomes `x1`, unless another variable could be called that.
         let written = crate::term::variables(terms.iter().copied());
@@ -42,7 +41,7 @@ impl Resolver<'_> {
                 name.stem = Name::new(&format!("{}_", name.stem));
             }
         }
-        let is_family = has_numbers || !family.repeats.is_empty() || self.over.may_have_deadlock();
+        let is_family = !family.repeats.is_empty() || self.over.may_have_deadlock();
         Quantifier { family: is_family.then(|| Arc::new(family)), ..self.over.clone() }
     }
 

@@ -4,7 +4,7 @@
 use super::resolve::Resolver;
 use crate::syntax::ast::{Expr, Form};
 use crate::syntax::{Diagnostic, Notation, Span};
-use crate::term::{Name, OrderedMap, OrderedSet};
+use crate::term::{Name, Operator, OrderedMap, OrderedSet};
 use crate::theory::Calculus;
 use itertools::Itertools;
 
@@ -101,6 +101,11 @@ impl Resolver<'_> {
                     match expr.form {
                         Form::Dotted => !is_last && self.theory.calculus().has_prefixes(),
                         Form::Postfix(_) => is_last,
+                        Form::Call(name) => self
+                            .theory
+                            .signature()
+                            .parameter(Operator::Function(name))
+                            .is_some_and(|it| it.position == at),
                         form => matches!(form, Form::Bar | Form::Listed | Form::Pair | Form::Power),
                     },
                 ));

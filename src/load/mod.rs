@@ -22,5 +22,5 @@ pub use adopt::{adopt, in_scope};
 pub use files::{bundled, file, sources, text};
 pub use lints::{Lint, LintKind};
 pub use parameters::written_action;
-pub use query::{Purpose, Query, query, read_equation, read_map, read_term, with_names};
+pub use query::{Purpose, Query, query, read_equation, read_parameter, read_term, with_names};
 pub use write::written;

@@ -4,8 +4,9 @@ use super::resolve::{Context, Resolved, Resolver};
 use crate::budget::Budget;
 use crate::syntax::ast::{Binders, Expr, Form};
 use crate::syntax::{self, Diagnostic, Source, did_you_mean};
-use crate::term::{Action, ActionMap, Head, MapSort, Name, Parameter};
+use crate::term::{Action, ActionMap, Head, Linear, MapSort, Name, Parameter};
 use crate::theory::{Condition, LabelExpr, Meaning, Sort};
+use itertools::Itertools;
 use std::sync::Arc;
 
 /// The action that a name with or without a bar spells, whatever is declared.
@@ -27,12 +28,11 @@ impl Resolver<'_> {
     /// Brings the binders into scope and resolves their condition.
     pub fn bind(&mut self, binders: &Binders) -> Resolved<()> {
         for (names, word) in &binders.groups {
-            let sorts =
-                &Sort::ALL[..if self.context == Context::Rule { 2 } else { Sort::ALL.len() }];
+            let sorts = &Sort::ALL[..Sort::ALL.len() - usize::from(self.context == Context::Rule)];
             let Some(sort) = sorts.iter().find(|sort| sort.name() == word.value.as_str()) else {
                 let error = self.error(word.span, format!("unknown sort `{}`", word.value));
                 return Err(error
-                    .hint("the sorts are `action` and `visible`, and in axioms and lemmas `set`, `renaming`, `nat` and `action or delta`")
+                    .hint("the sorts are `action`, `visible`, `set`, `renaming` and `nat`, and in axioms and lemmas `action or delta`")
                     .or_hint(did_you_mean(word.value.as_str(), sorts.iter().map(|sort| sort.name()))));
             };
             if *sort == Sort::ActionOrDelta {
@@ -93,7 +93,22 @@ impl Resolver<'_> {
         };
         match (expr.form, &expr.parts[..]) {
             (Form::Number, _) => literal(expr).map(LabelExpr::number),
-            (Form::Plus, [name, more]) => Ok(LabelExpr::Plus(Box::new(self.number(name)?), literal(more)?)),
+            (Form::Nil, _) => Ok(LabelExpr::number(0)),
+            (Form::One, _) => Ok(LabelExpr::number(1)),
+            (Form::Plus | Form::Sum, parts) if parts.iter().all(|it| it.parts.is_empty()) => {
+                let parts = parts.iter().map(|it| self.number(it)).collect::<Resolved<Vec<_>>>()?;
+                let fixed = parts.iter().filter_map(|it| if let LabelExpr::Fixed(value) = it { value.linear() } else { None });
+                let more = Parameter::from(fixed.fold(Linear::default(), |sum, it| sum.plus(&it)));
+                match (parts.into_iter().filter(|it| it.binder().is_some()).at_most_one(), more.number()) {
+                    (Ok(None), _) => Ok(LabelExpr::Fixed(more)),
+                    (Ok(Some(name)), Some(0)) => Ok(name),
+                    (Ok(Some(name)), Some(more)) => Ok(LabelExpr::Plus(Box::new(name), more)),
+                    _ => Err(self.error(expr.span, "only a literal can be added to a bound number")),
+                }
+            }
+            (Form::Name(name), _) if self.theory.scope().meaning(name) == Some(&Meaning::Number) => {
+                Ok(LabelExpr::Fixed(Linear::of(name).into()))
+            }
             (Form::Name(name), _) if let Some(at) = self.binder(name).filter(|_| self.is_number(expr)) => {
                 Ok(LabelExpr::Bound(at))
             }
@@ -290,17 +305,39 @@ impl Resolver<'_> {
     /// The same, or `None` for a `gamma` of particular actions that do not communicate.
     pub fn action_or_deadlock(&mut self, expr: &Expr) -> Resolved<Option<Action>> {
         let label = self.label(expr, 0)?;
-        let spelled = |label: &LabelExpr| Name::new(&self.over.spell(label));
-        let placeholder = match &label {
-            LabelExpr::Fixed(Parameter::Action(action)) => return Ok(Some(*action)),
-            LabelExpr::Co(inner) => Action::Co(spelled(inner)),
-            _ => Action::Name(spelled(&label)),
-        };
-        let value = self.placed(label, placeholder.into()).map(Parameter::action);
+        if let LabelExpr::Fixed(Parameter::Action(action)) = label {
+            return Ok(Some(action));
+        }
+        let placeholder = self.over.placeholder(self.theory, &label, Action::Tau.into());
+        let value = self.placed(label, placeholder).map(Parameter::action);
         value.ok_or_else(|| {
             self.error(expr.span, "this action is not defined")
                 .hint("these actions do not communicate")
         })
+    }
+
+    /// The parameter of an operator, or its placeholder.
+    pub fn parameter(&mut self, expr: &Expr, sort: Sort) -> Resolved<Parameter> {
+        match sort {
+            Sort::Map(sort) => self.map(expr, sort).map(Parameter::Map),
+            Sort::Nat => {
+                let label = self.number(expr)?;
+                let placeholder = self.over.placeholder(self.theory, &label, Parameter::Number(0));
+                Ok(self.placed(label, placeholder).unwrap_or(placeholder))
+            }
+            Sort::Action | Sort::Visible | Sort::ActionOrDelta => {
+                let label = self.label(expr, 0)?;
+                let may_be_deadlock = label.is_deadlock()
+                    || label.partial() != label
+                    || label.binders().any(|it| self.over.binders[it].1 == Sort::ActionOrDelta);
+                if may_be_deadlock {
+                    return Err(
+                        self.error(expr.span, "this may be deadlock, but a parameter is an action")
+                    );
+                }
+                self.action(expr).map(Parameter::from)
+            }
+        }
     }
 
     /// The set or renaming, or the placeholder, that stands for `expr` in a term.

@@ -4,8 +4,8 @@ use super::Lint;
 use super::resolve::{Context, Resolver};
 use crate::syntax::ast::{Expr, Form};
 use crate::syntax::{self, Diagnostic, Dialect, Notation, Source};
-use crate::term::{ActionMap, Equation, MapSort, Name, Term};
-use crate::theory::{Meaning, Theory};
+use crate::term::{Equation, Name, Parameter, Term};
+use crate::theory::{Meaning, Sort, Theory};
 use std::sync::Arc;
 
 /// What a term is read for.
@@ -78,13 +78,12 @@ pub fn read_equation(theory: &Theory, source: &Arc<Source>) -> Result<Equation, 
     Ok(query(theory, source, Purpose::Rewriting).comparison()?.0)
 }
 
-/// Reads a set or a renaming as it prints.
-pub fn read_map(theory: &Theory, sort: MapSort, text: &str) -> Result<ActionMap, Diagnostic> {
+/// Reads a set, a renaming or a number as it prints.
+pub fn read_parameter(theory: &Theory, sort: Sort, text: &str) -> Result<Parameter, Diagnostic> {
     let source = Source::new("parameter", &format!("of({text})"));
     let call = syntax::parse_term(&source, &dialect(theory))?;
-    let written =
-        call.parts.first().ok_or_else(|| Diagnostic::error("a set or renaming is missing"))?;
-    Resolver::new(theory, &source, Context::Goal(Purpose::Semantics)).map(written, sort)
+    let written = call.parts.first().ok_or_else(|| Diagnostic::error("a parameter is missing"))?;
+    Resolver::new(theory, &source, Context::Goal(Purpose::Semantics)).parameter(written, sort)
 }
 
 /// The theory in which these names are variables, or actions.

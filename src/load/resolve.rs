@@ -111,6 +111,14 @@ impl<'a> Resolver<'a> {
         }
     }
 
+    /// Accepts a declared operator, whatever its parameter is.
+    fn fit_operator(&self, operator: Operator, span: Span) -> Resolved<()> {
+        match self.theory.outside_signature(operator) {
+            Some(error) if self.context != Context::Rule => Err(error.at(self.source.place(span))),
+            _ => Ok(()),
+        }
+    }
+
     fn fitting(&self, constant: Term, span: Span) -> Resolved<Term> {
         self.fit(constant.head(), span).map(|_| constant)
     }
@@ -289,7 +297,7 @@ impl<'a> Resolver<'a> {
         let operator = Operator::Function(name);
         let declarations = &self.theory.signature().declarations;
         let effects = [self.theory.calculus().blocking(), Effect::Hide, Effect::Rename];
-        // A file may declare an operator of the same name, which never takes a set.
+        // A file may declare an operator of the same name, which takes a set only if it says so.
         if let Some(effect) =
             effects.into_iter().find(|effect| effect.family().symbol() == name.as_str())
         {
@@ -298,7 +306,10 @@ impl<'a> Resolver<'a> {
                     || matches!(arg.form, Form::Name(it) if self.named_map(it).is_some())
             };
             match args {
-                [parameter, term] if is_map(parameter) => {
+                [parameter, term]
+                    if is_map(parameter)
+                        && self.theory.signature().parameter(operator).is_none() =>
+                {
                     return self.mapped(effect, parameter, term);
                 }
                 _ if declarations.contains_key(&operator) => {}
@@ -328,7 +339,9 @@ impl<'a> Resolver<'a> {
                     .error(span, "this looks like an Aldebaran (`.aut`) file")
                     .hint(syntax::FOREIGN_HINT));
             }
-            let is_datum = |arg: &Expr| matches!(arg.form, Form::Name(_) | Form::Nil | Form::One);
+            let is_datum = |arg: &Expr| {
+                matches!(arg.form, Form::Name(_) | Form::Nil | Form::One | Form::Number)
+            };
             let data = if args.iter().all(is_datum) {
                 "; there is no data, so an action takes no arguments"
             } else {
@@ -341,15 +354,25 @@ impl<'a> Resolver<'a> {
                 .or_hint(syntax::call_hint(name.as_str()).map(str::to_owned))
                 .or_hint(near));
         };
-        if declaration.arity != args.len() {
-            let error = self.error(
-                span,
-                format!("`{name}` takes {} argument(s), not {}", declaration.arity, args.len()),
-            );
+        let written = declaration.arity + usize::from(declaration.parameter.is_some());
+        if written != args.len() {
+            let error = self
+                .error(span, format!("`{name}` takes {written} argument(s), not {}", args.len()));
             return Err(error.labelled(declaration.place.clone(), "declared here"));
         }
-        let head = self.fit(Head::Op(operator), span)?;
-        Ok(Term::new(head, args.iter().map(|arg| self.term(arg)).collect::<Resolved<Vec<_>>>()?))
+        let mut args: Vec<&Expr> = args.iter().collect();
+        self.fit_operator(operator, span)?;
+        let head = match declaration.parameter {
+            Some(parameter) => self
+                .theory
+                .signature()
+                .given(operator, self.parameter(args.remove(parameter.position), parameter.sort)?),
+            None => Head::Op(operator),
+        };
+        Ok(Term::new(
+            head,
+            args.into_iter().map(|arg| self.term(arg)).collect::<Resolved<Vec<_>>>()?,
+        ))
     }
 
     fn merged(&mut self, parts: &[Expr]) -> Resolved<Term> {

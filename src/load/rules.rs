@@ -5,7 +5,7 @@ use super::resolve::{Context, Resolver};
 use crate::budget::Budget;
 use crate::syntax::{Diagnostic, Source, ast};
 use crate::term::{Action, Name};
-use crate::theory::{Premise, SosRule, Theory};
+use crate::theory::{LabelExpr, Premise, Sort, SosRule, Theory};
 use crate::{Term, term};
 use itertools::Itertools;
 use std::sync::Arc;
@@ -71,6 +71,16 @@ pub fn resolve_rule(
             "test an argument with a premise, such as `x -a-> x1`",
         ));
     }
+    let parameter = operator.parameter().map(|it| (it, resolver.over.label(it)));
+    if parameter.is_some_and(|(value, label)| {
+        label.determines().is_none()
+            && (value.map().is_some() || !matches!(label, LabelExpr::Fixed(_)))
+    }) {
+        let reason = format!(
+            "the parameter of `{operator}` must be a bound name, or a particular action or number"
+        );
+        return Err(refuse(conclusion.source.span, reason, "bind it, and say the rest with `if`"));
+    }
     let mut known = arguments.clone();
     let mut premises = Vec::new();
     for premise in &rule.premises {
@@ -127,13 +137,19 @@ pub fn resolve_rule(
     check_branching(&rule, theory).map(|()| rule)
 }
 
-/// Under an open alphabet, each bound action must come from a step of an argument.
+/// Each binder must come from a step of an argument or from the parameter, but for an action of a fixed alphabet.
 fn check_branching(rule: &SosRule, theory: &Theory) -> Result<(), Diagnostic> {
-    let taken = |binder| {
-        rule.positive()
-            .any(|(premise, _)| rule.over.label(premise.label).determines() == Some(binder))
-    };
-    match (0..rule.over.binders.len()).find(|binder| !taken(*binder)) {
+    let given =
+        rule.positive().map(|(premise, _)| premise.label.into()).chain(rule.operator.parameter());
+    let taken = given.filter_map(|it| rule.over.label(it).determines()).collect_vec();
+    let is_action =
+        |binder: &usize| matches!(rule.over.binders[*binder].1, Sort::Action | Sort::Visible);
+    match (0..rule.over.binders.len()).filter(|binder| !taken.contains(binder)).min_by_key(is_action) {
+        Some(binder) if !is_action(&binder) => {
+            let (name, sort) = rule.over.binders[binder];
+            let message = format!("in rule {}, the {} `{name}` is not the parameter of `{}`", rule.name, sort.name(), rule.operator);
+            Err(Diagnostic::error(message).at(rule.place.clone()).hint(format!("declare it as in `operator {}({name}: {}, x)`", rule.operator, sort.name())))
+        }
             Some(binder) if theory.alphabet().is_any() => Err(Diagnostic::error(format!(
                 "rule {} could give a process infinitely many steps: no positive premise determines `{}`",
                 rule.name, rule.over.binders[binder].0

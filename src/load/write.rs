@@ -41,6 +41,14 @@ fn declaration_text(theory: &Theory, operator: Operator) -> Vec<String> {
         theory.scope().variable_names().take(theory.signature().arity(operator)).map(Term::var);
     let declaration = match operator {
         Operator::Infix(symbol) => format!("operator infix \"{symbol}\""),
+        Operator::Function(_) if let Some(parameter) = theory.signature().parameter(operator) => {
+            let mut written = arguments.map(|it| it.to_string()).collect_vec();
+            written.insert(
+                parameter.position,
+                format!("{}: {}", parameter.name, parameter.sort.name()),
+            );
+            format!("operator {operator}({})", written.join(", "))
+        }
         Operator::Function(_) => {
             format!("operator {}", Term::new(Head::Op(operator), arguments))
         }

@@ -40,7 +40,10 @@ impl Sets {
     ) -> Result<Option<Sets>, Stop> {
         let ending = theory.signature().has(Operator::Empty).then_some(Action::Done);
         let actions = alphabet.iter().copied().chain(ending).collect_vec();
-        if actions.len() > Budget::INITIALS_MODEL_ACTIONS || !theory.has_few_maps(alphabet) {
+        if actions.len() > Budget::INITIALS_MODEL_ACTIONS
+            || !theory.has_few_maps(alphabet)
+            || theory.signature().has_numbers()
+        {
             return Ok(None);
         }
         let count = 1usize << actions.len();

@@ -8,7 +8,7 @@ mod saturated;
 use crate::budget::{Budget, Meter, Stop, attempt};
 use crate::kernel::{Algebra, Countermodel, Fault, Rejection, Representatives};
 use crate::term::{self, Action, Equation, Name, Parameter};
-use crate::theory::{Alphabet, Theory};
+use crate::theory::{Alphabet, Sort, Theory};
 use encode::{Problem, Solved};
 use itertools::Itertools;
 use std::borrow::Cow;
@@ -41,13 +41,17 @@ impl<'a> ModelSearch<'a> {
     /// Ways to share tables: the goals' actions keep their own, and then also what these meet.
     fn representatives(
         theory: &Theory,
-        actions: &[Action],
+        (actions, last_number): (&[Action], u32),
         alphabet: &Alphabet,
     ) -> Vec<Representatives> {
         let listed = alphabet.listed().collect_vec();
         if (1..=Budget::MODEL_ACTION_TABLES).contains(&listed.len()) && theory.has_few_maps(&listed)
         {
-            return vec![Representatives::None];
+            return vec![if theory.signature().has_numbers() {
+                Representatives::Numbers(last_number)
+            } else {
+                Representatives::None
+            }];
         }
         let talking = theory
             .least_alphabet([])
@@ -123,7 +127,11 @@ impl<'a> ModelSearch<'a> {
             Alphabet::fixed(finite.clone())
         };
         let mut problems = Vec::new();
-        for representatives in Self::representatives(theory, &actions, &alphabet) {
+        let numbers = term::parameters(goals.iter().flat_map(Equation::terms))
+            .into_iter()
+            .filter_map(Parameter::number);
+        let last_number = numbers.fold(1, u32::max).min(Budget::LISTED_NUMBERS);
+        for representatives in Self::representatives(theory, (&actions, last_number), &alphabet) {
             // The solver's path depends on the order of clauses, which must not depend on the file's.
             let tidy =
                 |(_, axiom): (_, Equation)| theory.tidy(&axiom).max(theory.tidy(&axiom.reversed()));
@@ -134,17 +142,22 @@ impl<'a> ModelSearch<'a> {
                 .sorted()
                 .dedup()
                 .collect();
-            let parameters = match &representatives {
-                Representatives::None => theory.parameters_over(&finite, meter)?,
+            let mut parameters = match &representatives {
                 Representatives::Beside(own) => {
                     let maps = theory
                         .signature()
-                        .effects()
-                        .filter_map(|it| term::Head::Op(it.family()).parameter());
-                    own.iter().copied().map(Parameter::from).chain(maps.unique()).collect()
+                        .map_sorts()
+                        .map(|sort| theory.generic(Sort::Map(sort), Name::new("any")));
+                    own.iter().copied().map(Parameter::from).chain(maps).collect()
                 }
+                _ => theory.parameters_over(&finite, meter)?,
             };
-            let heads = theory.heads_over(&parameters);
+            parameters.extend((0..=representatives.last_number()).map(Parameter::Number));
+            let heads = theory
+                .heads_over(&parameters)
+                .into_iter()
+                .map(|(head, arity)| (representatives.of(head), arity))
+                .collect();
             problems.push((
                 Problem {
                     theory: own.clone(),

@@ -95,8 +95,13 @@ struct StoredUse {
 impl StoredProof {
     pub fn of(unchecked: &UncheckedProof) -> StoredProof {
         let terms = unchecked.terms();
-        let bound =
-            || unchecked.uses().flat_map(|it| &it.actions).filter_map(|(_, value)| value.map());
+        let bound = || {
+            unchecked
+                .uses()
+                .flat_map(|it| &it.actions)
+                .map(|(_, value)| *value)
+                .filter(|it| it.action().is_none())
+        };
         let share = || Sharing::of(&terms, Sharing::IN_A_PROOF);
         let name = || Vocabulary::of(&terms, bound());
         let (sharing, names) =
@@ -275,13 +280,9 @@ impl<'a> ProofReader<'a> {
             let value = match axiom
                 .and_then(|it| it.over.binders.iter().find(|(name, _)| *name == binder))
             {
-                Some((_, Sort::Map(sort))) => {
-                    Parameter::Map(load::read_map(&self.theory, *sort, text)?)
+                Some((_, sort @ (Sort::Map(_) | Sort::Nat))) => {
+                    load::read_parameter(&self.theory, *sort, text)?
                 }
-                Some((_, Sort::Nat)) => Parameter::Number(
-                    text.parse()
-                        .map_err(|_| Diagnostic::error(format!("`{text}` is no number")))?,
-                ),
                 Some((_, Sort::ActionOrDelta)) if *text == Parameter::Deadlock.to_string() => {
                     Parameter::Deadlock
                 }

@@ -17,18 +17,17 @@ pub struct Vocabulary {
     /// The generic sets and renamings, with what is known of them.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     generic: Vec<ActionMap>,
+    /// The names that stand for any number.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    numbers: Vec<Name>,
 }
 
 impl Vocabulary {
-    /// The names in `terms`, and in the `maps` that go with them.
-    pub fn of(terms: &[&Term], maps: impl IntoIterator<Item = ActionMap>) -> Vocabulary {
+    /// The names in `terms`, and in the parameters that go with them.
+    pub fn of(terms: &[&Term], others: impl IntoIterator<Item = Parameter>) -> Vocabulary {
         let heads = term::heads(terms.iter().copied());
-        let parameters = heads
-            .iter()
-            .filter_map(|head| head.parameter())
-            .chain(maps.into_iter().map(Parameter::Map))
-            .unique()
-            .collect_vec();
+        let parameters =
+            heads.iter().filter_map(|head| head.parameter()).chain(others).unique().collect_vec();
         let fixed = heads.iter().filter(|head| matches!(head, Head::Op(Operator::Fixed(_))));
         Vocabulary {
             variables: heads
@@ -42,6 +41,7 @@ impl Vocabulary {
                 .filter_map(Action::name)
                 .unique()
                 .collect(),
+            numbers: parameters.iter().flat_map(|it| it.unknowns()).unique().collect(),
             fixed: fixed.filter_map(|head| head.name()).collect(),
             generic: parameters
                 .iter()
@@ -56,6 +56,9 @@ impl Vocabulary {
         let mut scope = theory.scope().for_proof(&self.variables, &self.actions);
         for name in &self.fixed {
             scope.define(*name, Meaning::Term(Term::constant(Operator::Fixed(*name))));
+        }
+        for name in &self.numbers {
+            scope.define(*name, Meaning::Number);
         }
         for map in &self.generic {
             let name = match map.contents().name {

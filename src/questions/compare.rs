@@ -5,7 +5,7 @@ use crate::derive::schemata::{SchemaVerdict, Until, derive_cases};
 use crate::load;
 use crate::syntax::Diagnostic;
 use crate::term::Relation;
-use crate::theory::{Alphabet, Theory};
+use crate::theory::{Alphabet, Declaration, Theory};
 use crate::verdict::Verdict;
 use itertools::Itertools;
 use serde::Serialize;
@@ -66,9 +66,10 @@ fn widened(theory: &Theory, other: &Theory, alphabet: &Alphabet) -> Result<Theor
     signature.operators.extend(&other.signature().operators);
     for (operator, declaration) in &other.signature().declarations {
         let own = signature.declarations.entry(*operator).or_insert_with(|| declaration.clone());
-        if own.arity != declaration.arity {
+        let parameter = |it: &Declaration| it.parameter.map(|it| (it.position, it.sort));
+        if own.arity != declaration.arity || parameter(own) != parameter(declaration) {
             let error = Diagnostic::error(format!(
-                "the two sets give `{operator}` different numbers of arguments"
+                "the two sets give `{operator}` different numbers or sorts of arguments"
             ));
             return Err(error
                 .at(own.place.clone())

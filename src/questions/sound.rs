@@ -8,7 +8,7 @@ use crate::derive::schemata::derive_schema;
 use crate::kernel::validity::Theorems;
 use crate::kernel::{Sound, Unsound, ValidSchema, is_congruence};
 use crate::semantics::contexts;
-use crate::term::{Equation, Name, Parameter};
+use crate::term::{Equation, Name};
 use crate::theory::{Schema, Theorem};
 use crate::verdict::{Verdict, Want};
 use itertools::Itertools;
@@ -150,10 +150,7 @@ fn context_failure(bench: &Workbench) -> Option<Judgement> {
         let inside = |(name, equation): &(Name, Equation)| {
             let mut parameters = theory.universe(equation.parameters());
             let actions = parameters.iter().filter_map(|it| it.action()).collect_vec();
-            let maps = theory.signature().effects().flat_map(|it| {
-                theory.maps_over(it.sort(), &actions).skip(1).take(Budget::CONTEXT_MAPS)
-            });
-            parameters.extend(maps.unique().map(Parameter::Map));
+            parameters.extend(theory.some_parameters(&actions, Budget::CONTEXT_MAPS));
             contexts(theory, equation, &parameters)
                 .into_iter()
                 .map(|wrapped| (*name, wrapped))

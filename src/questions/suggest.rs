@@ -12,7 +12,7 @@ use crate::explore::exploration::Exploration;
 use crate::explore::generalise::most_general;
 use crate::explore::terms::TermKind;
 use crate::known;
-use crate::term::{Equation, Name};
+use crate::term::{self, Equation, Name};
 use crate::theory::Schema;
 use crate::verdict::Verdict;
 use itertools::Itertools;
@@ -109,9 +109,11 @@ impl Growing<'_> {
             self.add_if_missing(Arc::new(most_general(bench, gap)));
         }
         for (guess, _) in valid_guesses(bench) {
-            let has_map = guess.over.binders.is_empty()
-                && guess.equation.parameters().iter().any(|it| it.map().is_some());
-            self.add_if_missing(if has_map {
+            let has_parameter = guess.over.binders.is_empty()
+                && term::operators(guess.equation.terms())
+                    .iter()
+                    .any(|it| it.parameter().is_some());
+            self.add_if_missing(if has_parameter {
                 Arc::new(most_general(bench, &guess.equation))
             } else {
                 guess

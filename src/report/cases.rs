@@ -2,7 +2,9 @@
 
 use crate::kernel::{self, Cases, Claim, Elimination, Induction};
 use crate::stack::deep;
-use crate::term::{Action, Equation, Head, Name, OrderedMap, Term};
+use crate::term::{
+    Action, ActionMap, Equation, Head, MapContents, Name, OrderedMap, Parameter, Term,
+};
 use crate::theory::Theory;
 use itertools::Itertools;
 
@@ -55,14 +57,13 @@ fn with_actions(equation: &Equation, actions: impl IntoIterator<Item = Action>) 
     fn write(term: &Term, actions: &mut dyn Iterator<Item = Action>) -> Term {
         let head = match term.head() {
             Head::Action(own) => Head::Action(actions.next().unwrap_or(own)),
-            Head::Op(operator)
-                if term
-                    .head()
-                    .parameter()
-                    .and_then(|it| it.map())
-                    .is_some_and(|it| it.is_generic()) =>
+            head if let Some(map) =
+                head.parameter().and_then(Parameter::map).filter(|it| it.is_generic()) =>
             {
-                Head::Op(operator.family())
+                let MapContents { sort, name, pairing, .. } = map.contents();
+                name.map_or(head, |name| {
+                    head.with(Parameter::Map(ActionMap::generic(*sort, name, *pairing)))
+                })
             }
             head => head,
         };

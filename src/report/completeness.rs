@@ -8,7 +8,7 @@ use crate::budget::Stop;
 use crate::explore::exploration::Open;
 use crate::kernel::{self, About, Conclusion, Grounds};
 use crate::questions::{Completeness, Finding, Obstacle};
-use crate::term::Operator;
+use crate::term::{Operator, Parameter};
 use crate::theory::{Alphabet, Theorem, Theory};
 use crate::verdict::Verdict;
 use itertools::Itertools;
@@ -103,7 +103,8 @@ impl Obstacle {
             Obstacle::Case(stuck) => {
                 let known = stuck
                     .pattern
-                    .map
+                    .parameter
+                    .and_then(Parameter::map)
                     .into_iter()
                     .flat_map(|it| it.knowledge())
                     .map(|it| format!(", where {it}"));

@@ -103,6 +103,9 @@ pub fn model_json(model: &Countermodel) -> Value {
     if let Some(order) = order {
         json["order"] = json!(order);
     }
+    if let Representatives::Numbers(last) = representatives {
+        json["last_number"] = json!(last);
+    }
     if let Representatives::Beside(own) = representatives {
         json["others_as"] = own.last().map(Action::to_string).into();
     }
@@ -129,7 +132,13 @@ pub fn extent(alphabet: &Alphabet) -> String {
 
 /// Which symbols share a table, if any do.
 pub fn sharing(algebra: &Algebra) -> Option<String> {
-    let Representatives::Beside(own) = &algebra.representatives else { return None };
+    let own = match &algebra.representatives {
+        Representatives::None => return None,
+        Representatives::Numbers(last) => {
+            return Some(format!("every greater number is read as {last}"));
+        }
+        Representatives::Beside(own) => own,
+    };
     let has_maps =
         algebra.tables.keys().any(|head| head.parameter().is_some_and(|it| it.map().is_some()));
     let maps = if has_maps { ", and no set or renaming matters" } else { "" };

@@ -48,7 +48,7 @@ pub enum Form {
     Power,
     /// Its digits are in the text.
     Number,
-    /// A name and a [`Form::Number`].
+    /// Names and [`Form::Number`]s, added up.
     Plus,
     AtMost,
     Same,
@@ -151,7 +151,8 @@ pub enum Statement {
     Var(Vec<Word>),
     Let(Word, Expr),
     Infix(Word),
-    Function(Word, usize),
+    /// With each argument, and its sort if it is a parameter.
+    Function(Word, Vec<(Word, Option<Word>)>),
     Rule(Box<WrittenRule>),
     Axiom(WrittenClaim),
     Lemma(WrittenClaim),

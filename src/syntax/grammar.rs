@@ -160,6 +160,14 @@ fn number<'a>(name: impl Grammar<'a, Expr>) -> impl Grammar<'a, Expr> {
         .map(|(name, more)| joined(Form::Plus, name, more.into_iter().collect())))
 }
 
+/// A number among the arguments of a call, if it cannot be read as a term.
+fn number_argument<'a>() -> impl Grammar<'a, Expr> {
+    let numeral = just(Token::Number).map_with(|_, extra| leaf(Form::Number, span(extra)));
+    let sum = chain(Form::Plus, numeral.or(name()), Token::Plus);
+    let has_numeral = |sum: &Expr| sum.parts.iter().chain([sum]).any(|it| it.form == Form::Number);
+    sum.filter(has_numeral).then_ignore(one_of([Token::Comma, Token::Close]).rewind())
+}
+
 /// `sum(i in 1..p, k in actions if …)`, as the parts of a [`Form::IndexedSum`] before its body.
 fn sum_heading<'a>() -> impl Grammar<'a, Vec<Expr>> {
     let last = just([Token::Dot; 2]).ignore_then(number(name())).or_not();
@@ -188,14 +196,13 @@ pub fn term<'a>() -> impl Grammar<'a, Expr> {
             number(name()).delimited_by(just(Token::Open), just(Token::Close)),
         ));
         let exponent = just(Token::Mark(Mark::Caret)).ignore_then(exponent).or_not();
-        let power =
-            named(term.clone().or(listed())).then(exponent).map_with(|(named, exponent), extra| {
-                match exponent {
-                    Some(exponent) => {
-                        Expr { form: Form::Power, parts: vec![named, exponent], span: span(extra) }
-                    }
-                    None => named,
+        let power = named(choice((number_argument().boxed(), term.clone(), listed())))
+            .then(exponent)
+            .map_with(|(named, exponent), extra| match exponent {
+                Some(exponent) => {
+                    Expr { form: Form::Power, parts: vec![named, exponent], span: span(extra) }
                 }
+                None => named,
             });
         let dotted = recursive(|dotted| {
             let indexed = sum_heading().then(dotted).map_with(|(mut parts, body), extra| {
@@ -366,11 +373,13 @@ pub fn statement<'a>(text: &'a str) -> impl Grammar<'a, Spanned<Statement>> {
         Token::Word(word) => Operator::Function(read_word(word).0),
     };
     let operator = operator.map_with(|value, extra| Spanned { value, span: span(extra) });
-    let parameters = word().separated_by(just(Token::Comma)).count();
+    let parameters = word().then(just(Token::Colon).ignore_then(word()).or_not());
+    let parameters = parameters.separated_by(just(Token::Comma)).collect();
     let parameters = parameters.delimited_by(just(Token::Open), just(Token::Close)).or_not();
     let infix = keyword("infix").ignore_then(quoted()).map(Statement::Infix);
     let function = word().and_is(keyword("infix").not()).then(parameters);
-    let function = function.map(|(name, arity)| Statement::Function(name, arity.unwrap_or(0)));
+    let function =
+        function.map(|(name, arguments)| Statement::Function(name, arguments.unwrap_or_default()));
     let expectation = word().then(just(Token::Colon).ignore_then(comparison(1)).or_not());
     let definition = word().then_ignore(just(Token::Equals)).then(term.clone());
     let forms = [

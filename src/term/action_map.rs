@@ -1,12 +1,11 @@
 //! Sets of actions and renamings, the parameters of restriction, hiding and relabelling. Both say
 //! what becomes of each action, and are interned so that a symbol stays small.
 
-use super::{Action, Name, OrderedSet};
+use super::pool::{Pool, by_contents};
+use super::{Action, Name};
 use itertools::Itertools;
-use serde::{Deserialize, Deserializer, Serialize, Serializer};
-use std::cmp::Ordering;
+use serde::{Deserialize, Deserializer, Serialize};
 use std::fmt;
-use std::sync::{LazyLock, PoisonError, RwLock};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
 #[serde(rename_all = "lowercase")]
@@ -43,7 +42,7 @@ pub struct ActionMap(u32);
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Undecided(pub ActionMap, pub Action);
 
-static TABLE: LazyLock<RwLock<OrderedSet<&'static MapContents>>> = LazyLock::new(RwLock::default);
+static MAPS: Pool<MapContents> = Pool::new();
 
 impl ActionMap {
     /// `None` if `tau` is moved or renamed to, an action has two images, or an entry is of the other
@@ -69,11 +68,7 @@ impl ActionMap {
             return None;
         }
         entries.retain(|(action, image)| name.is_some() || *image != Some(*action));
-        let mut table = TABLE.write().unwrap_or_else(PoisonError::into_inner);
-        let known = table.get_index_of(&contents);
-        Some(ActionMap(
-            known.unwrap_or_else(|| table.insert_full(Box::leak(Box::new(contents))).0) as u32
-        ))
+        Some(ActionMap(MAPS.intern(contents)))
     }
 
     /// The map of which nothing is known but its name.
@@ -83,7 +78,7 @@ impl ActionMap {
     }
 
     pub fn contents(self) -> &'static MapContents {
-        TABLE.read().unwrap_or_else(PoisonError::into_inner)[self.0 as usize]
+        MAPS.get(self.0)
     }
 
     /// A number for hashing. It may differ from run to run.
@@ -149,17 +144,7 @@ impl ActionMap {
     }
 }
 
-impl Ord for ActionMap {
-    fn cmp(&self, other: &ActionMap) -> Ordering {
-        if self == other { Ordering::Equal } else { self.contents().cmp(other.contents()) }
-    }
-}
-
-impl PartialOrd for ActionMap {
-    fn partial_cmp(&self, other: &ActionMap) -> Option<Ordering> {
-        Some(self.cmp(other))
-    }
-}
+by_contents!(ActionMap);
 
 /// A generic map's name, `{a, b}`, or `{a -> c, b -> d}`.
 impl fmt::Display for ActionMap {
@@ -172,18 +157,6 @@ impl fmt::Display for ActionMap {
             Some(name) => write!(f, "{name}"),
             None => write!(f, "{{{}}}", entries.iter().map(entry).format(", ")),
         }
-    }
-}
-
-impl fmt::Debug for ActionMap {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        fmt::Display::fmt(self, f)
-    }
-}
-
-impl Serialize for ActionMap {
-    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        self.contents().serialize(serializer)
     }
 }
 

@@ -1,7 +1,7 @@
 //! Equations and inequations between terms, with or without premises.
 
 use super::print::{Grouped, Plain, PrintStyle};
-use super::{Action, Name, OrderedSet, Parameter, Sharing, Term};
+use super::{Action, Instantiation, Name, OrderedSet, Parameter, Sharing, Term};
 use smallvec::SmallVec;
 use std::fmt;
 use std::sync::Arc;
@@ -203,9 +203,28 @@ impl Equation {
                 .all(|operator| super::Operator::PAPERS.contains(operator))
     }
 
-    /// Whether it has a set or a renaming that stands for many.
+    /// Whether it has a set, a renaming or a number that stands for many.
     pub(crate) fn has_generic(&self) -> bool {
-        self.parameters().iter().any(|it| it.map().is_some_and(|map| map.is_generic()))
+        self.parameters().iter().any(|it| it.is_generic())
+    }
+
+    /// The names in its open numbers.
+    pub(crate) fn unknown_numbers(&self) -> OrderedSet<Name> {
+        self.parameters().into_iter().flat_map(Parameter::unknowns).collect()
+    }
+
+    /// This equation with the numbers that `instance` has in the same places, if there are such.
+    pub(crate) fn with_numbers_of(&self, instance: &Equation) -> Option<Equation> {
+        if self.unknown_numbers().is_empty() {
+            return Some(self.clone());
+        }
+        let mut pairs = Vec::new();
+        let mut pending: Vec<_> = self.terms().into_iter().zip(instance.terms()).collect();
+        while let Some((general, own)) = pending.pop() {
+            pairs.extend(general.head().parameter().zip(own.head().parameter()));
+            pending.extend(general.args().iter().zip(own.args()));
+        }
+        Some(Instantiation::renaming(&super::match_numbers(pairs)?).equation(self))
     }
 
     pub(crate) fn variables(&self) -> OrderedSet<Name> {

@@ -1,6 +1,8 @@
 //! The symbols at the root of a term.
 
-use super::{Action, ActionMap, Image, MapSort, Name, Pairing};
+use super::{
+    Action, ActionMap, Image, MapSort, Name, Pairing, Parameter, Parametrised, ParametrisedContents,
+};
 use serde::{Deserialize, Serialize};
 use std::fmt;
 use std::hash::{Hash, Hasher};
@@ -34,22 +36,14 @@ pub enum Operator {
     Infix(Name),
     /// A declared function, or a constant if it takes no arguments.
     Function(Name),
+    /// One that has a parameter. In a signature it is a [`Operator::Function`].
+    Parametrised(Parametrised),
     /// A constant of which nothing is known. An induction uses it for a variable that it holds fixed.
     Fixed(Name),
     /// In the text of a family, a sum over indices. The name is its heading, such as `sum(i in 1..p)`.
     IndexedSum(Name),
     /// Likewise `a^n`, over the body if there is one.
     Power(Name),
-}
-
-/// What a schema's binder stands for.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub enum Parameter {
-    Action(Action),
-    Map(ActionMap),
-    Number(u32),
-    /// What a binder of the sort `action or delta`, or `gamma`, is where it is no action.
-    Deadlock,
 }
 
 impl Effect {
@@ -89,6 +83,7 @@ impl Operator {
             Operator::Map(Effect::Restrict | Effect::Block, _) => "block",
             Operator::Map(Effect::Hide, _) => "hide",
             Operator::Map(Effect::Rename, _) => "rename",
+            Operator::Parametrised(operator) => operator.contents().name.as_str(),
             Operator::Infix(name)
             | Operator::Function(name)
             | Operator::Fixed(name)
@@ -102,13 +97,19 @@ impl Operator {
     pub fn family(self) -> Operator {
         match self {
             Operator::Map(effect, _) => effect.family(),
+            Operator::Parametrised(operator) => Operator::Function(operator.contents().name),
             Operator::IndexedSum(_) | Operator::Power(_) => Operator::Sum,
             _ => self,
         }
     }
 
     pub fn is_declared(self) -> bool {
-        matches!(self, Operator::Infix(_) | Operator::Function(_))
+        matches!(self, Operator::Infix(_) | Operator::Function(_) | Operator::Parametrised(_))
+    }
+
+    #[inline]
+    pub fn parameter(self) -> Option<Parameter> {
+        Head::Op(self).parameter()
     }
 
     pub fn is_infix(self) -> bool {
@@ -120,43 +121,6 @@ impl Operator {
 impl fmt::Display for Operator {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.pad(self.symbol())
-    }
-}
-
-impl Parameter {
-    #[inline]
-    pub fn action(self) -> Option<Action> {
-        if let Parameter::Action(action) = self { Some(action) } else { None }
-    }
-
-    pub fn map(self) -> Option<ActionMap> {
-        if let Parameter::Map(map) = self { Some(map) } else { None }
-    }
-
-    pub fn number(self) -> Option<u32> {
-        if let Parameter::Number(number) = self { Some(number) } else { None }
-    }
-
-    /// The action, or those that the map names.
-    pub fn actions(self) -> impl Iterator<Item = Action> {
-        self.action().into_iter().chain(self.map().into_iter().flat_map(ActionMap::actions))
-    }
-}
-
-impl From<Action> for Parameter {
-    fn from(action: Action) -> Parameter {
-        Parameter::Action(action)
-    }
-}
-
-impl fmt::Display for Parameter {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match self {
-            Parameter::Action(action) => action.fmt(f),
-            Parameter::Map(map) => map.fmt(f),
-            Parameter::Number(number) => number.fmt(f),
-            Parameter::Deadlock => Operator::Deadlock.fmt(f),
-        }
     }
 }
 
@@ -177,6 +141,7 @@ impl Hash for Head {
     fn hash<H: Hasher>(&self, state: &mut H) {
         let number = match *self {
             Head::Op(Operator::Map(_, map)) => map.number(),
+            Head::Op(Operator::Parametrised(operator)) => operator.number(),
             _ => self.name().map_or(0, Name::number),
         };
         state.write_u64(u64::from(number) << 4 | u64::from(self.kind()));
@@ -206,7 +171,12 @@ impl Head {
             Head::Op(Operator::Empty) => 10,
             Head::Op(Operator::Deadlock) => 11,
             Head::Op(Operator::Map(..)) => 12,
-            Head::Op(Operator::Infix(_) | Operator::Function(_) | Operator::Fixed(_)) => 13,
+            Head::Op(
+                Operator::Infix(_)
+                | Operator::Function(_)
+                | Operator::Parametrised(_)
+                | Operator::Fixed(_),
+            ) => 13,
             Head::Op(Operator::IndexedSum(_) | Operator::Power(_)) => 14,
         }
     }
@@ -226,6 +196,7 @@ impl Head {
         match self {
             Head::Action(action) => Some(Parameter::Action(action)),
             Head::Op(Operator::Map(_, map)) => Some(Parameter::Map(map)),
+            Head::Op(Operator::Parametrised(operator)) => Some(operator.contents().parameter),
             _ => None,
         }
     }
@@ -238,6 +209,10 @@ impl Head {
             (Head::Op(Operator::Map(effect, _)), Parameter::Map(map)) => {
                 Head::Op(Operator::Map(effect, map))
             }
+            (Head::Op(Operator::Parametrised(operator)), _) => {
+                let contents = ParametrisedContents { parameter, ..*operator.contents() };
+                Head::Op(Operator::Parametrised(Parametrised::new(contents)))
+            }
             _ => self,
         }
     }
@@ -245,7 +220,10 @@ impl Head {
     /// Whether the heads differ in their parameter at most.
     #[inline]
     pub fn is_like(self, other: Head) -> bool {
-        other.parameter().map_or(self, |parameter| self.with(parameter)) == other
+        match (self, other) {
+            (Head::Op(own), Head::Op(other)) if own.is_declared() => own.family() == other.family(),
+            _ => other.parameter().map_or(self, |parameter| self.with(parameter)) == other,
+        }
     }
 
     /// The name that the head writes, if any.
@@ -256,6 +234,7 @@ impl Head {
             | Head::Op(Operator::Infix(name) | Operator::Function(name) | Operator::Fixed(name)) => {
                 Some(name)
             }
+            Head::Op(Operator::Parametrised(operator)) => Some(operator.contents().name),
             Head::Action(action) => action.name(),
             Head::Nil | Head::Op(_) => None,
         }
@@ -269,6 +248,7 @@ impl Head {
             Head::Action(action) if arity == 0 => action.to_string(),
             Head::Action(action) => format!("{action}."),
             Head::Op(operator @ Operator::Map(_, map)) => format!("{operator}({map})"),
+            Head::Op(Operator::Parametrised(operator)) => operator.to_string(),
             Head::Op(operator) => operator.to_string(),
         }
     }

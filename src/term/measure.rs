@@ -6,7 +6,7 @@ use crate::stack::deep;
 use itertools::Itertools;
 
 /// A number plus the measures of some variables, each as often as it is listed.
-#[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
+#[derive(Clone, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash, serde::Serialize)]
 pub struct Linear {
     pub constant: usize,
     pub variables: Vec<Name>,
@@ -27,14 +27,32 @@ impl Linear {
         self
     }
 
+    /// The difference, if `other` is a part of this.
+    pub fn minus(&self, other: &Linear) -> Option<Linear> {
+        let rest = Linear {
+            constant: self.constant.checked_sub(other.constant)?,
+            variables: self.without(other),
+        };
+        other.without(self).is_empty().then_some(rest)
+    }
+
+    /// The variables that this has more often than `other`.
+    pub fn without(&self, other: &Linear) -> Vec<Name> {
+        let mut rest = self.variables.clone();
+        for variable in &other.variables {
+            if let Some(at) = rest.iter().position(|own| own == variable) {
+                rest.remove(at);
+            }
+        }
+        rest
+    }
+
     /// By how much this always exceeds `other`, if it is never less, where each variable measures
     /// at least its `least`.
     pub fn margin(&self, other: &Linear, least: &dyn Fn(Name) -> usize) -> Option<usize> {
-        let mut rest = self.variables.clone();
-        for variable in &other.variables {
-            rest.swap_remove(rest.iter().position(|own| own == variable)?);
-        }
-        (self.constant + rest.into_iter().map(least).sum::<usize>()).checked_sub(other.constant)
+        other.without(self).is_empty().then_some(())?;
+        (self.constant + self.without(other).into_iter().map(least).sum::<usize>())
+            .checked_sub(other.constant)
     }
 }
 

@@ -11,6 +11,8 @@ mod listing;
 mod measure;
 mod name;
 mod node;
+mod parameter;
+mod pool;
 pub mod print;
 mod sharing;
 mod substitution;
@@ -19,11 +21,14 @@ mod tuples;
 pub use action::Action;
 pub use action_map::{ActionMap, Image, MapContents, MapSort, Pairing, Undecided};
 pub use equation::{Equation, Relation};
-pub use head::{Effect, Head, Operator, Parameter};
+pub use head::{Effect, Head, Operator};
 pub use listing::{Entry, Listing};
 pub use measure::{Greatest, Linear};
 pub use name::Name;
 pub use node::{Args, Node};
+pub use parameter::{
+    Parameter, Parametrised, ParametrisedContents, match_numbers, zero_or_successor,
+};
 pub use sharing::Sharing;
 pub use substitution::{Instantiation, Renaming, Substitution};
 pub use tuples::{Preference, Tuples};

@@ -1,6 +1,8 @@
 //! Writes terms with the fewest parentheses that read back the same, in any notation.
 
-use super::{Action, ActionMap, Effect, Head, Name, Operator, Term};
+use super::{
+    Action, ActionMap, Effect, Head, Name, Operator, Parameter, ParametrisedContents, Term,
+};
 use crate::stack::deep;
 use itertools::Itertools;
 
@@ -28,6 +30,11 @@ pub trait PrintStyle {
     /// What opens and closes a set, and the sign of restriction.
     fn set_signs(&self) -> [&'static str; 3] {
         ["{", "}", "\\"]
+    }
+
+    /// What stands between an action and its new name.
+    fn arrow(&self) -> &'static str {
+        " -> "
     }
 
     /// Whether `(x + y) + z` keeps its parentheses.
@@ -79,6 +86,10 @@ impl PrintStyle for Grouped<'_> {
         self.0.set_signs()
     }
 
+    fn arrow(&self) -> &'static str {
+        self.0.arrow()
+    }
+
     fn brackets_chains(&self) -> bool {
         true
     }
@@ -124,6 +135,33 @@ pub fn spell(
     let mut writer = Writer { notation, abbreviation, marking: None, text: String::new() };
     writer.root(term, Position::Alone, None);
     writer.text
+}
+
+/// A parameter as it stands among the arguments of an operator.
+pub fn spell_parameter(parameter: Parameter, notation: &dyn PrintStyle) -> String {
+    match parameter {
+        Parameter::Action(action) => notation.action(action).into_owned(),
+        Parameter::Map(map) if let Some(name) = map.contents().name => {
+            notation.name(name).into_owned()
+        }
+        Parameter::Map(map) => {
+            let [open, close, _] = notation.set_signs();
+            let entry = |(action, image): &(Action, Option<Action>)| {
+                [action]
+                    .into_iter()
+                    .chain(image)
+                    .map(|it| notation.action(*it))
+                    .join(notation.arrow())
+            };
+            format!("{open}{}{close}", map.contents().entries.iter().map(entry).format(", "))
+        }
+        Parameter::Open(number) => {
+            let names = number.contents().variables.iter().map(|it| notation.name(*it));
+            let constant = Some(number.contents().constant).filter(|it| *it > 0);
+            names.chain(constant.map(|it| it.to_string().into())).join(" + ")
+        }
+        Parameter::Number(_) | Parameter::Deadlock => parameter.to_string(),
+    }
 }
 
 /// How to mark the parts in which a term differs from the one that it becomes.
@@ -227,6 +265,20 @@ impl Writer<'_> {
                 self.text.extend([space, &self.notation.operator(operator), space]);
                 self.subterm(right, Position::RightOf(operator), next_arg(1));
             }
+            (Head::Op(operator @ Operator::Parametrised(given)), args) => {
+                let &ParametrisedContents { position, parameter, .. } = given.contents();
+                self.text += &self.notation.operator(operator);
+                for written in 0..=args.len() {
+                    self.text += if written == 0 { "(" } else { ", " };
+                    match written - usize::from(written > position) {
+                        at if written != position && at < args.len() => {
+                            self.subterm(&args[at], Position::Alone, next_arg(at))
+                        }
+                        _ => self.text += &spell_parameter(parameter, self.notation),
+                    }
+                }
+                self.text.push(')');
+            }
             (Head::Op(operator), args) => {
                 self.text += &self.notation.operator(operator);
                 for (at, arg) in args.iter().enumerate() {
@@ -242,14 +294,15 @@ impl Writer<'_> {
     fn mapped(&mut self, effect: Effect, map: ActionMap, arg: &Term, next: Option<&Term>) {
         let notation = self.notation;
         let contents = map.contents();
-        let [open, close, without] = notation.set_signs();
-        let entries = contents.entries.iter().map(|(action, image)| {
-            image.iter().chain([action]).map(|action| notation.action(*action)).join("/")
-        });
+        let [.., without] = notation.set_signs();
         let parameter = match (contents.name, effect) {
-            (Some(name), _) => notation.name(name).into_owned(),
-            (None, Effect::Rename) => entries.format(", ").to_string(),
-            (None, _) => format!("{open}{}{close}", entries.format(", ")),
+            (None, Effect::Rename) => {
+                let pairs = contents.entries.iter().map(|(action, image)| {
+                    image.iter().chain([action]).map(|action| notation.action(*action)).join("/")
+                });
+                pairs.format(", ").to_string()
+            }
+            _ => spell_parameter(Parameter::Map(map), notation),
         };
         if matches!(effect, Effect::Block | Effect::Hide) {
             self.text +=

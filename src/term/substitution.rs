@@ -1,6 +1,6 @@
 //! Replacing variables by terms and actions by actions, and syntactic matching.
 
-use super::{Action, Equation, Head, Name, Parameter, Term};
+use super::{Action, Equation, Head, Linear, Name, Parameter, Term};
 use crate::stack::deep;
 use itertools::Itertools;
 use rustc_hash::FxHashMap;
@@ -109,6 +109,18 @@ impl Instantiation {
             (Some(new), _) => *new,
             (None, Parameter::Map(map)) => {
                 Parameter::Map(map.renamed(|action| self.action(action)))
+            }
+            (None, Parameter::Open(number)) => {
+                let Linear { constant, variables } = number.contents();
+                let value = |own: Linear| {
+                    self.renaming.get(&own.clone().into()).and_then(|it| it.linear()).unwrap_or(own)
+                };
+                variables
+                    .iter()
+                    .fold(Linear::number(*constant), |sum, name| {
+                        sum.plus(&value(Linear::of(*name)))
+                    })
+                    .into()
             }
             (None, _) => parameter,
         }

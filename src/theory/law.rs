@@ -30,7 +30,7 @@ impl Law {
     }
 
     fn stated(left: &Term, right: &Term) -> Option<Law> {
-        let operator = left.head().operator()?;
+        let operator = left.head().operator().filter(|it| it.parameter().is_none())?;
         let (p, q) = left.split(operator)?;
         let distinct = |terms: &[&Term]| {
             terms

@@ -24,7 +24,7 @@ pub use equivalence::Equivalence;
 pub use expectation::{Check, Expectation, Property};
 pub use identity::{Identity, are_among};
 pub use law::{Law, LawKind, Laws};
-pub use rules::{Premise, SosRule};
+pub use rules::{Firing, Premise, SosRule};
 pub use schema::family::{Family, IndexRange, IndexedKind, IndexedName, Listed, Repeat};
 pub use schema::label::{Condition, LabelExpr, Partial, Unsettled};
 pub use schema::members::Members;
@@ -33,13 +33,15 @@ pub use schema::quantifier::{Assignment, Quantifier, Sort};
 pub use schema::symmetry::Symmetry;
 pub use schema::{Lemma, Origin, Schema};
 pub use scope::{Meaning, Scope};
-pub use signature::{Declaration, Signature};
+pub use signature::{Declaration, DeclaredParameter, Signature};
 pub use tables::TableCases;
 pub use termination::Termination;
 pub use theorem::Theorem;
 
 use crate::syntax::Diagnostic;
-use crate::term::{Action, ActionMap, Equation, Head, Name, Operator, Pairing, Relation, Term};
+use crate::term::{
+    Action, ActionMap, Equation, Head, Linear, Name, Operator, Pairing, Parameter, Relation, Term,
+};
 use rustc_hash::FxHashMap;
 use schema::symmetry::Mentions;
 use std::sync::{Arc, Mutex, OnceLock};
@@ -285,6 +287,15 @@ impl Theory {
     pub fn applied(&self, operator: Operator) -> Term {
         let variables = self.scope().variable_names().take(self.signature().arity(operator));
         Term::new(Head::Op(operator), variables.map(Term::var))
+    }
+
+    /// The parameter of this name that stands for all sets, renamings or numbers. For an action it is only that name.
+    pub fn generic(&self, sort: Sort, name: Name) -> Parameter {
+        match sort {
+            Sort::Map(sort) => Parameter::Map(ActionMap::generic(sort, name, self.pairing())),
+            Sort::Nat => Linear::of(name).into(),
+            Sort::Action | Sort::Visible | Sort::ActionOrDelta => Action::Name(name).into(),
+        }
     }
 
     /// The first few variables.

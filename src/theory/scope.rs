@@ -13,6 +13,8 @@ pub enum Meaning {
     Semantic(Term),
     /// A generic set or renaming of a stored proof.
     Map(ActionMap),
+    /// Likewise a name in an open number.
+    Number,
     /// A `let` that is declared further on, or is being defined.
     Pending,
     /// An included `let` that uses an action or an operator which this file leaves out.

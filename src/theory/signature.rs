@@ -1,16 +1,29 @@
 //! The operators that terms may use, and the rules of the declared ones.
 
-use super::SosRule;
+use super::{Sort, SosRule};
 use crate::syntax::Place;
-use crate::term::{Effect, Name, Operator, OrderedMap, OrderedSet};
+use crate::term::{
+    Head, MapSort, Name, Operator, OrderedMap, OrderedSet, Parameter, Parametrised,
+    ParametrisedContents,
+};
 use itertools::Itertools;
 use std::sync::Arc;
 
 #[derive(Clone, Debug)]
 pub struct Declaration {
+    /// The number of its processes.
     pub arity: usize,
+    pub parameter: Option<DeclaredParameter>,
     pub rules: Vec<Arc<SosRule>>,
     pub place: Place,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct DeclaredParameter {
+    pub name: Name,
+    pub sort: Sort,
+    /// How many arguments are written before it.
+    pub position: usize,
 }
 
 /// The actions are always there, and so is `0` where they are prefixes.
@@ -26,11 +39,41 @@ impl Signature {
         self.operators.contains(&operator.family()) || matches!(operator, Operator::Power(_))
     }
 
-    /// Those of restriction, hiding and relabelling that it has.
-    pub fn effects(&self) -> impl Iterator<Item = Effect> {
-        self.operators
-            .iter()
-            .filter_map(|it| if let Operator::Map(effect, _) = it { Some(*effect) } else { None })
+    pub fn parameter(&self, operator: Operator) -> Option<DeclaredParameter> {
+        self.declarations.get(&operator.family())?.parameter
+    }
+
+    /// The sort of the operator's parameter, if it takes one.
+    pub fn parameter_sort(&self, operator: Operator) -> Option<Sort> {
+        match operator {
+            Operator::Map(effect, _) => Some(Sort::Map(effect.sort())),
+            _ => Some(self.parameter(operator)?.sort),
+        }
+    }
+
+    /// The operator with a value for its parameter, if it takes one.
+    pub fn given(&self, operator: Operator, parameter: Parameter) -> Head {
+        match (operator.family(), self.parameter(operator)) {
+            (Operator::Function(name), Some(DeclaredParameter { position, .. })) => {
+                Head::Op(Operator::Parametrised(Parametrised::new(ParametrisedContents {
+                    name,
+                    position,
+                    parameter,
+                })))
+            }
+            _ => Head::Op(operator).with(parameter),
+        }
+    }
+
+    /// Whether its operators take sets, and renamings.
+    pub fn map_sorts(&self) -> impl Iterator<Item = MapSort> {
+        let sorts = self.operators.iter().filter_map(|it| self.parameter_sort(*it));
+        sorts.filter_map(|it| if let Sort::Map(sort) = it { Some(sort) } else { None }).unique()
+    }
+
+    /// Whether an operator takes a number.
+    pub fn has_numbers(&self) -> bool {
+        self.operators.iter().any(|it| self.parameter_sort(*it) == Some(Sort::Nat))
     }
 
     /// What to type for this signature with one more operator.
@@ -47,13 +90,15 @@ impl Signature {
     pub fn arity(&self, operator: Operator) -> usize {
         match operator {
             Operator::Map(..) => 1,
-            Operator::Function(_) => self.declarations.get(&operator).map_or(0, |it| it.arity),
+            Operator::Function(_) | Operator::Parametrised(_) => {
+                self.declarations.get(&operator.family()).map_or(0, |it| it.arity)
+            }
             _ => 2 * usize::from(operator.is_infix()),
         }
     }
 
     pub fn rules(&self, operator: Operator) -> &[Arc<SosRule>] {
-        self.declarations.get(&operator).map_or(&[], |declaration| &declaration.rules)
+        self.declarations.get(&operator.family()).map_or(&[], |declaration| &declaration.rules)
     }
 
     pub fn all_rules(&self) -> impl Iterator<Item = &Arc<SosRule>> + Clone {

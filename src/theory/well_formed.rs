@@ -15,6 +15,16 @@ impl Theory {
         term::operators(sides).into_iter().map(Operator::family).collect()
     }
 
+    fn has_its_parameter(&self, operator: Operator) -> bool {
+        match (self.signature().parameter(operator), operator.parameter()) {
+            (Some(declared), Some(value)) => {
+                declared.sort.has(value)
+                    && self.signature().given(operator, value) == Head::Op(operator)
+            }
+            (declared, value) => declared.is_none() && value.is_none(),
+        }
+    }
+
     /// Why a term with this head does not belong to the theory, if it does not.
     pub fn ill_formed(&self, head: Head) -> Option<Diagnostic> {
         match head {
@@ -40,23 +50,33 @@ impl Theory {
                 Some(Diagnostic::error("`0` is not in this calculus"))
             }
             Head::Op(Operator::Fixed(_)) => None,
-            Head::Op(operator) if !self.signature().has(operator) => {
-                let mut hint =
-                    format!("in the rule file, {}", self.signature().extension(operator));
-                if matches!(operator, Operator::Map(..)) && self.calculus().has_prefixes() {
-                    hint += ", or include the bundled set `full-ccs`";
-                }
-                Some(Diagnostic::error(format!("`{operator}` is not in the signature")).hint(hint))
+            Head::Op(operator) if operator.is_declared() && !self.has_its_parameter(operator) => {
+                Some(Diagnostic::error(format!(
+                    "`{operator}` lacks the parameter that it is declared with"
+                )))
             }
+            Head::Op(operator) => self.outside_signature(operator),
             _ => None,
         }
     }
 
-    /// Whether the terms are the theory's, without a generic map or a constant of an induction.
+    /// The error for an operator that the signature lacks, if it does.
+    pub fn outside_signature(&self, operator: Operator) -> Option<Diagnostic> {
+        if self.signature().has(operator) {
+            return None;
+        }
+        let mut hint = format!("in the rule file, {}", self.signature().extension(operator));
+        if matches!(operator, Operator::Map(..)) && self.calculus().has_prefixes() {
+            hint += ", or include the bundled set `full-ccs`";
+        }
+        Some(Diagnostic::error(format!("`{operator}` is not in the signature")).hint(hint))
+    }
+
+    /// Whether the terms are the theory's, without a generic parameter or a constant of an induction.
     pub fn are_own_terms<'a>(&self, terms: impl IntoIterator<Item = &'a Term>) -> bool {
         term::heads(terms).into_iter().all(|head| match head {
             Head::Op(Operator::Fixed(_)) => false,
-            Head::Op(Operator::Map(_, map)) if map.is_generic() => false,
+            _ if head.parameter().is_some_and(|it| it.is_generic()) => false,
             _ => self.ill_formed(head).is_none(),
         })
     }

@@ -22,6 +22,7 @@ mod open_laws;
 mod operators;
 mod orders;
 mod outputs;
+mod parameters;
 mod peers;
 mod printing;
 mod properties;

@@ -9,7 +9,7 @@ use crate::kernel::{self, CasePattern, Cases, Claim, Reading, Split, Transitions
 use crate::proof::Derivation;
 use crate::rewrite::{sorted, summands};
 use crate::stack::deep;
-use crate::term::{self, Action, Equation, Head, Name, Operator, Term};
+use crate::term::{self, Action, Equation, Head, Name, Operator, Parameter, Term};
 use crate::theory::{Equivalence, Theory};
 use crate::verdict::Verdict;
 use itertools::Itertools;
@@ -48,7 +48,10 @@ impl Stuck {
 }
 
 fn subject(theory: &Theory, operator: Operator, pattern: &CasePattern) -> Term {
-    Term::new(pattern.head(operator), pattern.values.iter().map(|value| sorted(theory, value)))
+    Term::new(
+        pattern.head(theory, operator),
+        pattern.values.iter().map(|value| sorted(theory, value)),
+    )
 }
 
 /// How deep the axioms look into the arguments of the operator: in summands, and in steps.
@@ -207,7 +210,12 @@ impl Remover<'_, '_> {
         pattern: &CasePattern,
     ) -> Result<Option<(Split, Vec<CasePattern>)>, Stop> {
         let theory = &*self.prover.bench.theory;
-        let open = pattern.map.and_then(|map| {
+        if pattern.parameter.is_none()
+            && let Some(parts) = pattern.split(theory, Split::Parameter)
+        {
+            return Ok(Some((Split::Parameter, parts)));
+        }
+        let open = pattern.parameter.and_then(Parameter::map).and_then(|map| {
             term::actions(&pattern.values).into_iter().find(|it| map.image(*it).is_err())
         });
         if let Some(split) = open.map(Split::Image) {
@@ -232,7 +240,12 @@ impl Remover<'_, '_> {
         variables.sort_by_key(|(rank, _)| *rank);
         let shapes = variables.iter().map(|(_, name)| Split::Shape(*name));
         let mut best: Option<(usize, Split, Vec<CasePattern>)> = None;
-        for split in shapes.chain(variables.iter().map(|(_, name)| Split::Least(*name))) {
+        let number = pattern
+            .parameter
+            .and_then(Parameter::linear)
+            .filter(|it| it.constant < Budget::NUMBER_SPLITS);
+        let least = variables.iter().map(|(_, name)| Split::Least(*name));
+        for split in shapes.chain(number.map(|_| Split::Parameter)).chain(least) {
             let Some(parts) = pattern.split(theory, split) else { continue };
             let sampled = parts.iter().enumerate().filter(|(at, _)| {
                 *at < Budget::SAMPLED_PARTS || at + Budget::SAMPLED_PARTS >= parts.len()

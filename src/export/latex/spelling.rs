@@ -121,6 +121,10 @@ impl PrintStyle for Latex {
         }
     }
 
+    fn arrow(&self) -> &'static str {
+        " \\mapsto "
+    }
+
     fn nil(&self) -> &'static str {
         "\\mathbf{0}"
     }

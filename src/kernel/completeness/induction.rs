@@ -9,7 +9,7 @@ use crate::kernel::proof::canonical::Canonical;
 use crate::kernel::proof::unchecked::{UncheckedProof, freed};
 use crate::kernel::rejection::{Fault, Rejection, require, require_of};
 use crate::stack::deep;
-use crate::term::{self, ActionMap, Equation, Head, Name, Operator, Substitution, Term};
+use crate::term::{self, Equation, Head, Name, Operator, Substitution, Term};
 use crate::theory::{Equivalence, Law, Schema, Theory};
 use itertools::Itertools;
 use std::sync::Arc;
@@ -71,39 +71,38 @@ pub fn summand_laws(theory: &Theory) -> Vec<Equation> {
 impl Claim {
     /// The pattern that stands for all values of the claim's variables.
     pub fn start(&self, theory: &Theory, reading: Reading) -> CasePattern {
-        let (variables, map, given): (Vec<Name>, _, _) = match self {
+        let (variables, sort, given): (Vec<Name>, _, _) = match self {
             Claim::Holds(equation) => (
                 equation.variables().into_iter().collect(),
                 None,
                 equation.actions().into_iter().collect(),
             ),
             Claim::Reduces(operator) => {
-                let any = Head::Op(*operator)
-                    .parameter()
-                    .and_then(|it| it.map())
-                    .map(ActionMap::contents);
-                let map = any.and_then(|any| {
-                    Some(ActionMap::generic(any.sort, any.name?, theory.pairing()))
-                });
+                let sort = theory.signature().parameter_sort(*operator);
                 (
                     theory
                         .scope()
                         .variable_names()
                         .take(theory.signature().arity(*operator))
                         .collect(),
-                    map,
+                    sort,
                     Vec::new(),
                 )
             }
         };
-        CasePattern::new(theory, reading, &variables, map, given)
+        CasePattern::new(theory, reading, &variables, sort, given)
     }
 
     /// The values for which `equation` settles the claim, if it does for some.
-    fn values(&self, pattern: &CasePattern, equation: &Equation) -> Option<Vec<Term>> {
+    fn values(
+        &self,
+        theory: &Theory,
+        pattern: &CasePattern,
+        equation: &Equation,
+    ) -> Option<Vec<Term>> {
         match self {
             Claim::Reduces(operator) => (equation.is_plain()
-                && equation.left.head() == pattern.head(*operator))
+                && equation.left.head() == pattern.head(theory, *operator))
             .then(|| equation.left.args().to_vec()),
             Claim::Holds(general) => {
                 let values = Substitution::between(general, equation)?;
@@ -142,7 +141,7 @@ impl Claims<'_> {
             Reading::AsWritten => Vec::new(),
         };
 
-        let values = claim.values(pattern, &equation).ok_or(Fault::OtherClaim)?;
+        let values = claim.values(self.theory, pattern, &equation).ok_or(Fault::OtherClaim)?;
         let mut canonical = Canonical::default();
         for (own, wanted) in values.iter().zip(&pattern.values) {
             require_of(wanted, canonical.equal(&laws, own, wanted, meter)?, Fault::OtherCase)?;
@@ -162,18 +161,21 @@ impl Claims<'_> {
             let callee = self.claims.iter().position(is_callee);
             calls.push((
                 callee.ok_or_else(|| Fault::NothingRemoves.about(part))?,
-                part.args().to_vec(),
+                (part.args().to_vec(), part.head().parameter()),
             ));
         }
         for (callee, hypothesis) in hypotheses {
             let values = match self.claims.get(*callee) {
                 Some((claim @ Claim::Holds(_), _)) if hypothesis.is_closed() => {
-                    claim.values(pattern, &freed(hypothesis))
+                    claim.values(self.theory, pattern, &freed(hypothesis))
                 }
                 _ => None,
             };
             let values = values.filter(|values| values.iter().all(|value| pattern.is_basic(value)));
-            calls.push((*callee, values.ok_or_else(|| Fault::BadHypothesis.about(hypothesis))?));
+            calls.push((
+                *callee,
+                (values.ok_or_else(|| Fault::BadHypothesis.about(hypothesis))?, None),
+            ));
         }
         // The laws of summands are proved first, and by another measure.
         let is_allowed = |(callee, _): &(usize, _)| {
@@ -183,7 +185,9 @@ impl Claims<'_> {
         calls.retain(|(callee, _)| self.claims[*callee].1 == *reading);
         Ok(calls
             .iter()
-            .map(|(callee, args)| Call::new([caller, *callee], pattern, args, measures))
+            .map(|(callee, (args, parameter))| {
+                Call::new([caller, *callee], pattern, (args, *parameter), measures)
+            })
             .collect())
     }
 

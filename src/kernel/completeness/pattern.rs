@@ -2,11 +2,11 @@
 //! way to split a pattern gives parts that together have all of its instances.
 
 use crate::term::{
-    Action, ActionMap, Head, Instantiation, Name, Operator, OrderedMap, Parameter, Substitution,
-    Term, Undecided,
+    Action, Head, Instantiation, MapSort, Name, Operator, OrderedMap, Parameter, Substitution,
+    Term, Undecided, zero_or_successor,
 };
-use crate::theory::Theory;
 use crate::theory::communication::KnownEntries;
+use crate::theory::{Sort, Theory};
 use itertools::Itertools;
 use serde::{Deserialize, Serialize};
 
@@ -29,6 +29,8 @@ pub enum Split {
     Least(Name),
     /// What the operator's set or renaming does with this action.
     Image(Action),
+    /// The operator's parameter is each action, or its number is 0 or a successor.
+    Parameter,
     /// What these actions give together, under `communication any`.
     Entry([Action; 2]),
 }
@@ -46,8 +48,10 @@ pub struct CasePattern {
     pub reading: Reading,
     /// A term for each variable of the claim.
     pub values: Vec<Term>,
-    /// The set or renaming of the claim's operator, as far as it is known.
-    pub map: Option<ActionMap>,
+    /// The sort of the parameter of the claim's operator.
+    sort: Option<Sort>,
+    /// That parameter, as far as it is known. An action is known only after a split.
+    pub parameter: Option<Parameter>,
     /// What is known of the table, where the file allows any.
     pub entries: KnownEntries,
     pub ranges: OrderedMap<Name, Range>,
@@ -70,15 +74,22 @@ impl CasePattern {
         theory: &Theory,
         reading: Reading,
         variables: &[Name],
-        map: Option<ActionMap>,
+        sort: Option<Sort>,
         given: Vec<Action>,
     ) -> CasePattern {
         let range = Range { has_summand: theory.zero().is_none(), lacks: Vec::new() };
+        let name = match sort {
+            Some(Sort::Map(MapSort::Set)) => Some(Name::new("L")),
+            Some(Sort::Map(MapSort::Renaming)) => Some(Name::new("f")),
+            Some(Sort::Nat) => theory.binder_names().nth(1),
+            _ => None,
+        };
         let ranges = variables.iter().map(|name| (*name, range.clone())).collect();
         CasePattern {
             reading,
             values: variables.iter().copied().map(Term::var).collect(),
-            map,
+            sort,
+            parameter: name.zip(sort).map(|(name, sort)| theory.generic(sort, name)),
             entries: theory.communication().known().to_vec(),
             ranges,
             given,
@@ -94,7 +105,7 @@ impl CasePattern {
 
     /// The actions that the case is about.
     pub fn actions(&self) -> Vec<Action> {
-        let in_map = self.map.into_iter().flat_map(ActionMap::actions);
+        let in_map = self.parameter.into_iter().flat_map(Parameter::actions);
         self.given
             .iter()
             .copied()
@@ -142,12 +153,35 @@ impl CasePattern {
                         .collect(),
                 );
             }
+            Split::Parameter => {
+                let values = match (self.sort?, self.parameter) {
+                    (Sort::Action, None) => {
+                        let (known, fresh) = symmetry.choices(self.actions());
+                        fresh.into_iter().chain(known).map(Parameter::from).collect()
+                    }
+                    (_, number) => {
+                        let number = number?;
+                        let cases = zero_or_successor(*number.unknowns().first()?);
+                        cases.map(|it| Instantiation::renaming(&it).parameter(number)).to_vec()
+                    }
+                };
+                return Some(
+                    values
+                        .into_iter()
+                        .map(|it| CasePattern { parameter: Some(it), ..self.clone() })
+                        .collect(),
+                );
+            }
             Split::Image(action) => {
-                let open: Undecided = self.map?.image(action).err()?;
+                let open: Undecided = self.parameter?.map()?.image(action).err()?;
                 let maps = symmetry.refinements(open, self.actions()).into_iter();
                 let is_known = self.actions().contains(&action);
                 return is_known.then(|| {
-                    maps.map(|map| CasePattern { map: Some(map), ..self.clone() }).collect()
+                    maps.map(|map| CasePattern {
+                        parameter: Some(Parameter::Map(map)),
+                        ..self.clone()
+                    })
+                    .collect()
                 });
             }
         };
@@ -209,8 +243,8 @@ impl CasePattern {
         Some(parts)
     }
 
-    /// `head` with the pattern's set or renaming, if it takes one.
-    pub fn head(&self, operator: Operator) -> Head {
-        self.map.map_or(Head::Op(operator), |map| Head::Op(operator).with(Parameter::Map(map)))
+    /// The operator with the pattern's parameter, if it takes one.
+    pub fn head(&self, theory: &Theory, operator: Operator) -> Head {
+        self.parameter.map_or(Head::Op(operator), |it| theory.signature().given(operator, it))
     }
 }

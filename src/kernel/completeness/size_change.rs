@@ -4,7 +4,7 @@
 
 use super::pattern::{CasePattern, Reading};
 use crate::budget::{Budget, Meter, Stop};
-use crate::term::{Greatest, Head, Linear, Name, Term};
+use crate::term::{Greatest, Head, Linear, Name, Parameter, Term};
 use itertools::Itertools;
 use std::collections::VecDeque;
 use std::sync::Arc;
@@ -43,12 +43,24 @@ fn size(pattern: &CasePattern, term: &Term) -> Greatest {
     Greatest(vec![term.occurrences().fold(Linear::default(), |total, part| total.plus(&own(part)))])
 }
 
-/// The sizes of some sets of the arguments, and their depths. `None` is a measure that is not known.
+/// Only measures of one kind are compared.
+#[derive(Clone, Copy, PartialEq)]
+enum MeasureKind {
+    Size,
+    Depth,
+    Number,
+}
+
+/// The arguments of a claim, and the parameter of its operator.
+type CallValues<'a> = (&'a [Term], Option<Parameter>);
+
+/// The sizes of some sets of the arguments, their depths, and the parameter if that is a number. `None` is a
+/// measure that is not known.
 fn measured(
     pattern: &CasePattern,
-    args: &[Term],
+    (args, parameter): CallValues,
     measures: Measures,
-) -> [Vec<Option<Greatest>>; 2] {
+) -> Vec<(MeasureKind, Option<Greatest>)> {
     let positions = 0..args.len();
     let singles = positions
         .clone()
@@ -72,7 +84,13 @@ fn measured(
     } else {
         Vec::new()
     };
-    [totals(singles.collect(), sizes), depths]
+    let number = parameter.and_then(Parameter::linear).map(|it| Some(Greatest(vec![it])));
+    let kinds = [
+        (MeasureKind::Size, totals(singles.collect(), sizes)),
+        (MeasureKind::Depth, depths),
+        (MeasureKind::Number, number.into_iter().collect()),
+    ];
+    kinds.into_iter().flat_map(|(kind, all)| all.into_iter().map(move |it| (kind, it))).collect()
 }
 
 impl Call {
@@ -80,25 +98,18 @@ impl Call {
     pub fn new(
         [caller, callee]: [usize; 2],
         pattern: &CasePattern,
-        args: &[Term],
+        args: CallValues,
         measures: Measures,
     ) -> Call {
         let least_size =
             |name: Name| usize::from(pattern.ranges.get(&name).is_some_and(|it| it.has_summand));
-        let tagged = |[sizes, depths]: [Vec<Option<Greatest>>; 2]| {
-            sizes
-                .into_iter()
-                .map(|it| (true, it))
-                .chain(depths.into_iter().map(|it| (false, it)))
-                .collect_vec()
-        };
-        let before = tagged(measured(pattern, &pattern.values, measures));
-        let after = tagged(measured(pattern, args, measures));
-        let change = |(is_size, old): &(bool, Option<Greatest>),
-                      (other, new): &(bool, Option<Greatest>)| {
-            let least = |name| if *is_size { least_size(name) } else { 0 };
+        let before = measured(pattern, (&pattern.values, pattern.parameter), measures);
+        let after = measured(pattern, args, measures);
+        let change = |(kind, old): &(MeasureKind, Option<Greatest>),
+                      (other, new): &(MeasureKind, Option<Greatest>)| {
+            let least = |name| if *kind == MeasureKind::Size { least_size(name) } else { 0 };
             let margin = match (old, new) {
-                (Some(old), Some(new)) if is_size == other => old.margin(new, &least),
+                (Some(old), Some(new)) if kind == other => old.margin(new, &least),
                 _ => None,
             };
             match margin {

@@ -54,9 +54,7 @@ impl<'t> Transitions<'t> {
             }
             (Head::Op(Operator::Map(effect, map)), [arg]) => {
                 for (action, rest) in self.of(arg)?.iter() {
-                    let image = map
-                        .image(*action)
-                        .map_err(|_| Stop::Defect("a generic map has no steps"))?;
+                    let image = map.image(*action).map_err(|_| Stop::Generic)?;
                     let rest =
                         if *action == Action::Done { rest.clone() } else { term.with_arg(0, rest) };
                     moves.extend(effect.label(image).map(|action| (action, rest)));
@@ -69,7 +67,7 @@ impl<'t> Transitions<'t> {
             }
             (Head::Op(operator), args) if operator.is_declared() => {
                 for rule in self.theory.signature().rules(operator) {
-                    self.fire(rule, args, &mut moves)?;
+                    self.fire(rule, operator, args, &mut moves)?;
                 }
             }
             (Head::Op(operator), [p, q]) => {
@@ -108,6 +106,7 @@ impl<'t> Transitions<'t> {
     fn fire(
         &mut self,
         rule: &SosRule,
+        operator: Operator,
         args: &[Term],
         moves: &mut Vec<(Action, Term)>,
     ) -> Result<(), Stop> {
@@ -115,8 +114,9 @@ impl<'t> Transitions<'t> {
             rule.positive().map(|(premise, _)| self.of(&args[premise.argument])).try_collect()?;
         let offers: Vec<Vec<Action>> =
             offered.iter().map(|moves| moves.iter().map(|(action, _)| *action).collect()).collect();
-        'firings: for firing in
-            rule.firings(self.theory, &offers, &mut self.meter)?.map_err(Unsettled::stop)?
+        'firings: for firing in rule
+            .firings(self.theory, operator, &offers, &mut self.meter)?
+            .map_err(Unsettled::stop)?
         {
             for (argument, forbidden) in firing.forbidden {
                 if self.of(&args[argument])?.iter().any(|(action, _)| *action == forbidden) {

@@ -4,7 +4,7 @@ use crate::budget::{Meter, Stop};
 use crate::term::{
     Action, Equation, Head, Instantiation, Name, OrderedMap, Parameter, Relation, Renaming,
 };
-use crate::theory::{Alphabet, Assignment, Quantifier, Theory};
+use crate::theory::{Alphabet, Assignment, Quantifier, Sort, Theory};
 use itertools::Itertools;
 use serde::{Deserialize, Serialize};
 use std::collections::BTreeSet;
@@ -27,10 +27,13 @@ impl Table {
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
 #[serde(rename_all = "lowercase")]
 pub enum Representatives {
+    /// Each action, set and renaming has its own table, and all numbers have that of 0.
     #[default]
     None,
+    /// The same, but the numbers up to this one have their own tables, and the greater ones have its table.
+    Numbers(u32),
     /// Each action that is not listed has the table of the last one listed. All sets share one
-    /// table for each operator, and so do all renamings.
+    /// table for each operator, and so do all renamings and all numbers.
     Beside(Vec<Action>),
 }
 
@@ -46,13 +49,24 @@ pub struct Algebra {
 }
 
 impl Representatives {
+    /// The greatest number that has a table of its own.
+    pub fn last_number(&self) -> u32 {
+        if let Representatives::Numbers(last) = self { *last } else { 0 }
+    }
+
     /// The symbol whose table `head` has.
     pub fn of(&self, head: Head) -> Head {
-        match (self, head) {
-            (Representatives::Beside(own), Head::Action(action)) if !own.contains(&action) => {
-                own.last().map_or(head, |other| Head::Action(*other))
+        match (self, head.parameter()) {
+            (Representatives::Beside(own), Some(Parameter::Action(action))) => match own.last() {
+                Some(other) if !own.contains(&action) => head.with((*other).into()),
+                _ => head,
+            },
+            (Representatives::Beside(_), Some(_)) => {
+                head.operator().map_or(head, |it| Head::Op(it.family()))
             }
-            (Representatives::Beside(_), Head::Op(operator)) => Head::Op(operator.family()),
+            (_, Some(Parameter::Number(number))) => {
+                head.with(Parameter::Number(number.min(self.last_number())))
+            }
             _ => head,
         }
     }
@@ -71,6 +85,17 @@ impl Representatives {
         let Representatives::Beside(own) = self else {
             let range = theory.parameters_over(&alphabet.listed().collect_vec(), meter)?;
             for axiom in theory.axioms() {
+                let numbers = axiom
+                    .over
+                    .binders
+                    .iter()
+                    .any(|(_, sort)| *sort == Sort::Nat)
+                    .then(|| 0..=axiom.over.number_bound(self.last_number()));
+                let range = range
+                    .iter()
+                    .copied()
+                    .chain(numbers.into_iter().flatten().map(Parameter::Number))
+                    .collect_vec();
                 obligations.extend(
                     theory
                         .instances(&axiom.listed(), &range, meter)?

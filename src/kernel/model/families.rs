@@ -81,7 +81,7 @@ impl Algebra {
         family: &Schema,
         meter: &mut Meter,
     ) -> Result<(), Rejection> {
-        let is_plain = matches!(self.representatives, Representatives::None)
+        let is_plain = !matches!(self.representatives, Representatives::Beside(_))
             && self.has_sums_of_sets()
             && family.has_own_indexed_names();
         let counts = family.over.counts().filter(|_| is_plain).ok_or(Stop::EndlessFamily)?;

@@ -197,8 +197,12 @@ fn a_measure_falls_wherever_a_call_says_so() {
             if !args.variables().iter().all(|it| case.ranges.contains_key(it)) {
                 continue;
             }
-            let call =
-                Call::new([0, 0], case, &args.sides().map(Term::clone), Measures::SizeAndDepth);
+            let call = Call::new(
+                [0, 0],
+                case,
+                (&args.sides().map(Term::clone), None),
+                Measures::SizeAndDepth,
+            );
             for values in valuations(case, &basic_terms(theory, 2)) {
                 let before = measures([0, 1].map(|at| values.apply(&case.values[at])));
                 let after = measures(args.sides().map(|it| values.apply(it)));

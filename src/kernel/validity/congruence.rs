@@ -42,6 +42,7 @@ fn takes_tau(theory: &Theory, rule: &SosRule, label: Action) -> bool {
 fn is_patient(theory: &Theory, rule: &SosRule) -> bool {
     let Ok((premise, successor)) = rule.positive().exactly_one() else { return false };
     rule.premises.len() == 1
+        && rule.operator.parameter().is_none()
         && rule.label == premise.label
         && rule.over.binders.len() == usize::from(premise.label != Action::Tau)
         && takes_tau(theory, rule, premise.label)

@@ -79,10 +79,12 @@ impl<'a> Domain<'a> {
         }
     }
 
-    /// Whether `pair` is `general` with values that its variables can take.
+    /// Whether `pair` is `general` with values that its variables and its open numbers can take.
     pub fn is_instance(&self, general: &Equation, pair: &Equation) -> bool {
         let is_in_range =
             |(name, value): (Name, &Term)| self.may_end_at_once(name) || !self.may_end(value);
-        Substitution::between(general, pair).is_some_and(|values| values.iter().all(is_in_range))
+        let values =
+            general.with_numbers_of(pair).and_then(|general| Substitution::between(&general, pair));
+        values.is_some_and(|values| values.iter().all(is_in_range))
     }
 }

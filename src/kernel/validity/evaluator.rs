@@ -123,7 +123,7 @@ impl<'a> Evaluator<'a> {
                 self.communication_merge(args[0], args[1], &mut steps)?;
             }
             Operator::Map(effect, map) => self.mapped(effect, map, args[0], &mut steps)?,
-            Operator::Infix(_) | Operator::Function(_) => {
+            Operator::Infix(_) | Operator::Function(_) | Operator::Parametrised(_) => {
                 self.declared(operator, args, &mut steps)?
             }
         }
@@ -269,7 +269,7 @@ impl<'a> Evaluator<'a> {
             .flat_map(|arg| self.graph.steps(arg).last())
             .all(|step| !step.label.is_symbolic());
         for rule in rules {
-            is_known = is_known && self.fire(rule, args, steps)?;
+            is_known = is_known && self.fire(rule, operator, args, steps)?;
         }
         if !is_known {
             *steps = vec![self.unknown(Unknown::Blocked(operator, args.to_vec()), self.end())];
@@ -281,6 +281,7 @@ impl<'a> Evaluator<'a> {
     fn fire(
         &mut self,
         rule: &SosRule,
+        operator: Operator,
         args: &[State],
         steps: &mut Vec<Step>,
     ) -> Result<bool, Stop> {
@@ -292,7 +293,7 @@ impl<'a> Evaluator<'a> {
             steps.iter().map(|step| self.graph.labels.action(step.label)).collect()
         };
         let offers: Vec<Vec<Action>> = offered.iter().map(actions).collect();
-        let Ok(firings) = rule.firings(self.theory, &offers, &mut self.meter)? else {
+        let Ok(firings) = rule.firings(self.theory, operator, &offers, &mut self.meter)? else {
             return Ok(false);
         };
         'firings: for firing in firings {

@@ -6,8 +6,10 @@
 
 use super::domain::{Domain, residual};
 use crate::budget::{Meter, Stop};
-use crate::term::{Action, ActionMap, Effect, Head, Image, Instantiation, Name, Operator, Term};
-use crate::theory::{LabelExpr, Partial, SosRule, Symmetry, Termination, Unsettled};
+use crate::term::{
+    Action, ActionMap, Effect, Head, Image, Instantiation, Name, Operator, Parameter, Term,
+};
+use crate::theory::{Firing, LabelExpr, Partial, SosRule, Symmetry, Termination, Unsettled};
 use itertools::Itertools;
 
 #[derive(Clone, Copy, PartialEq)]
@@ -101,7 +103,10 @@ impl Ruloids<'_> {
             (Head::EMPTY, _) => step(Action::Done, calculus.zero()),
             (Head::Op(operator), args) if operator.is_declared() => {
                 let rules = self.domain.theory.signature().rules(operator).iter();
-                rules.map(|rule| self.fire(rule, args, given, meter)).flatten_ok().try_collect()?
+                rules
+                    .map(|rule| self.fire(rule, operator, args, given, meter))
+                    .flatten_ok()
+                    .try_collect()?
             }
             (Head::SUM, [p, q]) => {
                 [self.of(p, given, wanted, meter)?, self.of(q, given, wanted, meter)?].concat()
@@ -283,9 +288,55 @@ impl Ruloids<'_> {
         Ok(attempts)
     }
 
+    /// The rule's firings on some steps, in each case of what a generic parameter does with their actions.
+    fn firings(
+        &self,
+        rule: &SosRule,
+        operator: Operator,
+        offers: &[Vec<Action>],
+        premises: Premises,
+        meter: &mut Meter,
+    ) -> Result<Vec<(Premises, Firing)>, Stop> {
+        let mut firings = Vec::new();
+        let mut pending = vec![(operator, premises)];
+        while let Some((refined, premises)) = pending.pop() {
+            let open = match rule.firings(self.domain.theory, refined, offers, meter)? {
+                Ok(found) => {
+                    for mut firing in found {
+                        for (_, value) in firing
+                            .renaming
+                            .iter_mut()
+                            .filter(|(_, it)| Some(*it) == refined.parameter())
+                        {
+                            *value = operator.parameter().unwrap_or(*value);
+                        }
+                        firings.push((premises.clone(), firing));
+                    }
+                    continue;
+                }
+                Err(Unsettled::Image(open)) => open,
+                Err(open) => return Err(open.stop()),
+            };
+            let own = operator.parameter().and_then(Parameter::map).ok_or(Stop::Generic)?;
+            let mut premises = premises;
+            self.choose(&mut premises, open.1);
+            for map in self.symmetry.refinements(open, premises.chosen.iter().copied()) {
+                let image = map.image(open.1).map_err(|_| Stop::Generic)?;
+                let mut premises = premises.clone();
+                premises.needs.push(AssumedStep::Maps(own, open.1, image));
+                image.into_iter().for_each(|image| self.choose(&mut premises, image));
+                pending.extend(
+                    Head::Op(refined).with(Parameter::Map(map)).operator().map(|it| (it, premises)),
+                );
+            }
+        }
+        Ok(firings)
+    }
+
     fn fire(
         &self,
         rule: &SosRule,
+        operator: Operator,
         args: &[Term],
         given: &Premises,
         meter: &mut Meter,
@@ -294,11 +345,8 @@ impl Ruloids<'_> {
         for RuleAttempt { premises, taken, .. } in self.attempts(rule, args, given, meter)? {
             let offers = taken.iter().map(|(label, _)| vec![*label]).collect_vec();
             let values = rule.values(args, taken.into_iter().map(|(_, target)| target));
-            for firing in
-                rule.firings(self.domain.theory, &offers, meter)?.map_err(Unsettled::stop)?
-            {
+            for (mut premises, firing) in self.firings(rule, operator, &offers, premises, meter)? {
                 // A binder that no step determines takes every action of the alphabet.
-                let mut premises = premises.clone();
                 for action in firing.renaming.iter().flat_map(|(_, value)| value.actions()) {
                     self.choose(&mut premises, action);
                 }

@@ -11,7 +11,9 @@ use super::ruloid::{Premises, Ruloid, Ruloids};
 use crate::budget::{Meter, Stop};
 use crate::kernel::rejection::{Fault, Rejection, require_of};
 use crate::stack::deep;
-use crate::term::{Action, Equation, Relation, Substitution, Term};
+use crate::term::{
+    Action, Equation, Instantiation, Relation, Substitution, Term, zero_or_successor,
+};
 use crate::theory::Equivalence;
 use itertools::Itertools;
 use rustc_hash::FxHashMap;
@@ -109,7 +111,8 @@ fn is_simulated(
     Ok(true)
 }
 
-/// Whether the steps of the pair match: both ways for a bisimulation, and one way for a simulation.
+/// Whether the steps of the pair match: both ways for a bisimulation, and one way for a simulation. Where they
+/// depend on an open number, that is 0 or a successor.
 pub fn steps_match(
     domain: Domain,
     pair: &Equation,
@@ -127,10 +130,29 @@ pub fn steps_match(
         symmetry = symmetry.with_unpaired_actions();
     }
     let ruloids = Ruloids { domain, symmetry };
-    if !is_simulated(&ruloids, pair, targets)? {
-        return Ok(false);
+    let mut cases = vec![(pair.clone(), 0)];
+    while let Some((case, splits)) = cases.pop() {
+        let mut steps = case
+            .sides()
+            .into_iter()
+            .map(|side| ruloids.of(side, &Premises::default(), None, targets.meter()));
+        let numbers = case.unknown_numbers();
+        if !numbers.is_empty()
+            && splits < Budget::NUMBER_SPLITS
+            && steps.any(|it| it.is_err_and(|stop| stop == Stop::Generic))
+        {
+            let choices = numbers.into_iter().map(zero_or_successor).multi_cartesian_product();
+            cases.extend(
+                choices
+                    .map(|it| (Instantiation::renaming(&it.concat()).equation(&case), splits + 1)),
+            );
+        } else if !is_simulated(&ruloids, &case, targets)?
+            || relation.is_equal() && !is_simulated(&ruloids, &case.reversed(), targets)?
+        {
+            return Ok(false);
+        }
     }
-    Ok(relation == Relation::Below || is_simulated(&ruloids, &pair.reversed(), targets)?)
+    Ok(true)
 }
 
 /// Whether the pair is an instance of one of the `pairs`, for a bisimulation either way round.

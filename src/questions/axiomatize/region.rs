@@ -1,6 +1,6 @@
 //! A short `for … if …` that admits some cases and not others.
 
-use crate::term::{Action, ActionMap, Name, OrderedSet, Parameter};
+use crate::term::{Action, Name, OrderedSet, Parameter};
 use crate::theory::{Assignment, Condition, LabelExpr, Quantifier, Sort, Theory};
 use itertools::Itertools;
 
@@ -135,15 +135,8 @@ impl Region {
     pub fn spelled(&self, theory: &Theory, label: &LabelExpr, like: Parameter) -> Parameter {
         let label = label.substituted(&self.labels);
         let is_closed = label.parts().iter().all(|it| !matches!(it, LabelExpr::Bound(_)));
-        let name = || Name::new(&self.over.spell(&label));
-        is_closed.then(|| theory.value(&label, &[]).ok()?).flatten().unwrap_or_else(|| match like {
-            Parameter::Action(_) | Parameter::Number(_) | Parameter::Deadlock => {
-                Action::Name(name()).into()
-            }
-            Parameter::Map(map) => {
-                Parameter::Map(ActionMap::generic(map.contents().sort, name(), theory.pairing()))
-            }
-        })
+        let value = is_closed.then(|| theory.value(&label, &[]).ok()?).flatten();
+        value.unwrap_or_else(|| self.over.placeholder(theory, &label, like))
     }
 
     pub fn action(&self, theory: &Theory, label: &LabelExpr) -> Action {

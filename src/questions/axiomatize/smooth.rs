@@ -132,6 +132,7 @@ fn auxiliary(
         group.iter().map(|rule| with_own_arguments(theory, rule, operator, uses)).collect_vec();
     let declaration = Declaration {
         arity: uses.len(),
+        parameter: None,
         rules: rules.iter().cloned().map(Arc::new).collect(),
         place: group[0].place.clone(),
     };

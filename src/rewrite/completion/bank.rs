@@ -76,8 +76,8 @@ fn stable_hash(symbol: CellSymbol) -> u64 {
                 head.operator().map(|it| std::mem::discriminant(&it)),
             );
             let hash = FxBuildHasher.hash_one((kinds, head.name().map(Name::as_str)));
-            let is_map = matches!(head, Head::Op(Operator::Map(..)));
-            if is_map { FxBuildHasher.hash_one(head.title(1)) } else { hash }
+            let has_parameter = head.operator().and_then(Operator::parameter).is_some();
+            if has_parameter { FxBuildHasher.hash_one(head.title(1)) } else { hash }
         }
     }
 }

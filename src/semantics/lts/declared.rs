@@ -24,7 +24,7 @@ impl Processes<'_> {
             self.meter.node(2 * Meter::CELLS_PER_NODE)?;
         }
         for rule in rules {
-            is_known = is_known && deep(|| self.fire(rule, args, &mut steps))?;
+            is_known = is_known && deep(|| self.fire(rule, operator, args, &mut steps))?;
         }
         let process = match is_known {
             true => self.intern(&mut steps)?,
@@ -38,6 +38,7 @@ impl Processes<'_> {
     fn fire(
         &mut self,
         rule: &SosRule,
+        operator: Operator,
         args: &[State],
         steps: &mut Vec<Step>,
     ) -> Result<bool, Stop> {
@@ -49,7 +50,7 @@ impl Processes<'_> {
         };
         let offers: Vec<Vec<Action>> =
             rule.positive().map(|(premise, _)| offered(premise.argument)).collect();
-        let Ok(firings) = rule.firings(self.theory, &offers, &mut self.meter)? else {
+        let Ok(firings) = rule.firings(self.theory, operator, &offers, &mut self.meter)? else {
             return Ok(false);
         };
         for firing in firings {

@@ -124,8 +124,11 @@ impl<'t> SmallTerms<'t> {
                 .map(|it| theory.calculus().step(*it, theory.calculus().action(*it)));
             actions.extend(twice.filter(|term| self.fits(term)));
         }
-        let operators =
-            theory.signature().operators.iter().filter(|it| !matches!(it, Operator::Map(..)));
+        let operators = theory
+            .signature()
+            .operators
+            .iter()
+            .filter(|it| theory.signature().parameter_sort(**it).is_none());
         let applied = operators.flat_map(|operator| {
             let args = std::iter::repeat_n(&actions, theory.signature().arity(*operator))
                 .multi_cartesian_product();

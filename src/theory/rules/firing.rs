@@ -1,8 +1,11 @@
 //! The ways in which an operational rule fires, given the steps that its arguments offer.
 
 use crate::budget::{Meter, Stop};
-use crate::term::{self, Action, Instantiation, Parameter, Renaming};
-use crate::theory::{Condition, LabelExpr, Partial, Quantifier, SosRule, Theory, Unsettled};
+use crate::term::{self, Action, Instantiation, Linear, Parameter, Renaming};
+use crate::theory::schema::label::at_most;
+use crate::theory::{
+    Condition, LabelExpr, Operator, Partial, Quantifier, SosRule, Theory, Unsettled,
+};
 
 pub struct Firing {
     /// For each positive premise, the position of the step that it took.
@@ -61,14 +64,35 @@ impl SosRule {
         }
     }
 
-    /// `offers` has the labels that each positive premise can choose from.
+    /// What the parameter of `operator` makes of the binders, if the rule is about that value.
+    fn for_parameter(&self, operator: Operator) -> Result<Option<Partial>, Unsettled> {
+        let mut bound = Partial::default();
+        let Some((written, value)) = self.operator.parameter().zip(operator.parameter()) else {
+            return Ok((self.operator == operator).then_some(bound));
+        };
+        if let Some((least, number)) = written.linear().zip(value.linear())
+            && !(at_most(&Linear::number(least.constant), &number)?
+                && (written.is_generic() || at_most(&number, &least)?))
+        {
+            return Ok(None);
+        }
+        Ok(self.over.label(written).bind(value, &mut bound).then_some(bound))
+    }
+
+    /// The firings for `operator`, which is the rule's own but for the parameter. `offers` has the labels that
+    /// each positive premise can choose from.
     pub fn firings(
         &self,
         theory: &Theory,
+        operator: Operator,
         offers: &[Vec<Action>],
         meter: &mut Meter,
     ) -> Result<Firings, Stop> {
-        let mut partial = vec![(Vec::new(), Partial::default())];
+        let mut partial = match self.for_parameter(operator) {
+            _ if offers.iter().any(Vec::is_empty) => Vec::new(),
+            Ok(bound) => bound.into_iter().map(|bound| (Vec::new(), bound)).collect(),
+            Err(open) => return Ok(Err(open)),
+        };
         for ((premise, _), offered) in self.positive().zip(offers) {
             let label = self.over.label(premise.label);
             for (chosen, bound) in std::mem::take(&mut partial) {

@@ -2,6 +2,8 @@
 
 mod firing;
 
+pub use firing::Firing;
+
 use super::{LabelExpr, Quantifier, Sort, Theory};
 use crate::syntax::Place;
 use crate::term::{self, Action, Name, Operator, Substitution, Term};
@@ -18,7 +20,8 @@ pub struct Premise {
     pub successor: Option<Name>,
 }
 
-/// `premises => operator(arguments) -label-> target`. Labels may be placeholders of `over`.
+/// `premises => operator(arguments) -label-> target`. Labels, and the operator's parameter, may be
+/// placeholders of `over`.
 #[derive(Clone, Debug)]
 pub struct SosRule {
     pub name: Name,
@@ -44,6 +47,7 @@ impl Theory {
         };
         self.calculus().has_prefixes()
             && self.signature().arity(operator) == 1
+            && self.signature().parameter(operator).is_none()
             && rules.iter().all(passes)
             && rules.iter().any(takes_any)
     }
@@ -72,7 +76,7 @@ impl SosRule {
     /// The particular actions that the rule mentions.
     pub fn constants(&self) -> Vec<Action> {
         let labels = self.premises.iter().map(|premise| premise.label).chain([self.label]);
-        self.over.constants(labels.chain(term::actions([&self.target])))
+        self.over.constants(labels.chain(term::actions([&self.target, &self.source()])))
     }
 
     /// The argument that `variable` is, or is a successor of.

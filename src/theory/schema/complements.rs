@@ -120,7 +120,7 @@ impl Theory {
             let written = |value: &Parameter| match *value {
                 Parameter::Action(action) => action.written().into(),
                 Parameter::Map(map) => Parameter::Map(map.renamed(Action::written)),
-                Parameter::Number(_) | Parameter::Deadlock => *value,
+                _ => *value,
             };
             if !self.admits(&schema.over, &assignment.iter().map(written).collect_vec()) {
                 return Err(Stop::Complements);

@@ -1,11 +1,11 @@
 //! The instances of schemata, and the small alphabets that they are taken over.
 
 use crate::budget::{Budget, Meter, Stop};
-use crate::term::Name;
 use crate::term::{
-    Action, ActionMap, Equation, Head, Instantiation, MapContents, MapSort, Operator, OrderedSet,
-    Pairing, Parameter,
+    Action, ActionMap, Equation, Head, Instantiation, MapContents, MapSort, OrderedSet, Pairing,
+    Parameter,
 };
+use crate::term::{Linear, Name};
 use crate::theory::{Alphabet, Assignment, Members, Partial, Quantifier, Schema, Theory};
 use itertools::Itertools;
 use std::borrow::Cow;
@@ -175,13 +175,13 @@ impl Theory {
     }
 
     /// The values that binders take in a search about the given parameters: the actions of the
-    /// [`Theory::search_alphabet`], and the given sets and renamings.
+    /// [`Theory::search_alphabet`], and the given sets, renamings and numbers.
     pub fn universe(&self, given: OrderedSet<Parameter>) -> Vec<Parameter> {
         let actions = self.search_alphabet(given.iter().flat_map(|it| it.actions()));
         actions
             .into_iter()
             .map(Parameter::from)
-            .chain(given.into_iter().filter(|it| it.map().is_some()))
+            .chain(given.into_iter().filter(|it| it.action().is_none()))
             .collect()
     }
 
@@ -220,7 +220,7 @@ impl Theory {
         })
     }
 
-    /// The equation with sets and renamings of the given actions for its generic ones.
+    /// The equation with sets and renamings of the given actions, and small numbers, for its generic ones.
     pub fn concrete_instances(
         &self,
         equation: &Equation,
@@ -248,8 +248,17 @@ impl Theory {
                 .take(Budget::MAP_INSTANCES.isqrt())
                 .collect_vec()
         });
-        let choices =
-            choices.collect_vec().into_iter().multi_cartesian_product().take(Budget::MAP_INSTANCES);
+        let numbers = equation.unknown_numbers().into_iter().map(|name| {
+            let values = (0..=Budget::LISTED_NUMBERS)
+                .map(|it| (Linear::of(name).into(), Parameter::Number(it)));
+            values.enumerate().collect_vec()
+        });
+        let choices = choices
+            .chain(numbers)
+            .collect_vec()
+            .into_iter()
+            .multi_cartesian_product()
+            .take(Budget::MAP_INSTANCES);
         let equation = equation.clone();
         choices.sorted_by_key(|choice| choice.iter().map(|(rank, _)| rank).sum::<usize>()).map(
             move |choice| {
@@ -261,19 +270,33 @@ impl Theory {
 
     /// Whether a finite alphabet has few enough sets and renamings for each to be written out.
     pub fn has_few_maps(&self, alphabet: &[Action]) -> bool {
-        self.signature().effects().all(|effect| {
-            self.maps_over(effect.sort(), alphabet).nth(Budget::LISTED_MAPS).is_none()
-        })
+        self.signature()
+            .map_sorts()
+            .all(|sort| self.maps_over(sort, alphabet).nth(Budget::LISTED_MAPS).is_none())
     }
 
-    /// Every value that a binder can take over a finite alphabet.
+    /// Some of the sets, the renamings and the numbers that the operators take: `count` of each sort, without
+    /// the plainest set and renaming.
+    pub fn some_parameters(&self, alphabet: &[Action], count: usize) -> Vec<Parameter> {
+        let maps = self
+            .signature()
+            .map_sorts()
+            .flat_map(|sort| self.maps_over(sort, alphabet).skip(1).take(count));
+        let numbers = (1..=Budget::LISTED_NUMBERS)
+            .chain([0])
+            .take(count)
+            .filter(|_| self.signature().has_numbers());
+        maps.map(Parameter::Map).chain(numbers.map(Parameter::Number)).collect()
+    }
+
+    /// Every action, set and renaming that a binder can take over a finite alphabet.
     pub fn parameters_over(
         &self,
         alphabet: &[Action],
         meter: &mut Meter,
     ) -> Result<Vec<Parameter>, Stop> {
         let mut values = alphabet.iter().copied().map(Parameter::from).collect_vec();
-        for sort in self.signature().effects().map(|effect| effect.sort()).unique() {
+        for sort in self.signature().map_sorts() {
             for map in self.maps_over(sort, alphabet) {
                 meter.node(Meter::CELLS_PER_NODE * alphabet.len())?;
                 values.push(Parameter::Map(map));
@@ -286,16 +309,17 @@ impl Theory {
     /// is not among them.
     pub fn heads_over(&self, parameters: &[Parameter]) -> Vec<(Head, usize)> {
         let actions = parameters.iter().filter_map(|it| it.action()).map(Head::Action);
-        let operators = self.signature().operators.iter().flat_map(|&operator| match operator {
-            Operator::Map(effect, _) => {
-                let maps = parameters
+        let signature = self.signature();
+        let operators = signature.operators.iter().flat_map(|&operator| {
+            match signature.parameter_sort(operator) {
+                Some(sort) => parameters
                     .iter()
-                    .filter_map(|it| it.map())
-                    .filter(|it| it.contents().sort == effect.sort());
-                maps.map(|map| Operator::Map(effect, map)).collect()
+                    .filter(|it| sort.has(**it))
+                    .map(|it| signature.given(operator, *it))
+                    .collect(),
+                None => vec![Head::Op(operator)],
             }
-            _ => vec![operator],
         });
-        actions.chain(operators.map(Head::Op)).map(|head| (head, self.arity(head))).collect()
+        actions.chain(operators).map(|head| (head, self.arity(head))).collect()
     }
 }

@@ -1,8 +1,8 @@
 //! Expressions for the parameters of a schema, conditions on them, and their values.
 
 use crate::budget::{Budget, Stop};
-use crate::term::{ActionMap, MapContents, MapSort, Parameter, Undecided};
-use crate::theory::{Action, Theory};
+use crate::term::{ActionMap, Linear, MapContents, MapSort, Parameter, Undecided};
+use crate::theory::{Action, Name, Theory};
 use std::sync::PoisonError;
 
 /// The binders' values as far as matching has found them.
@@ -14,14 +14,36 @@ pub enum Unsettled {
     Image(Undecided),
     /// An entry of the table, under `communication any`.
     Entry([Action; 2]),
+    /// Whether the number of this name is 0.
+    Number(Name),
+    /// Which of two numbers is the greater.
+    Order([Name; 2]),
+}
+
+/// Whether the first number is at most the second, whatever their names stand for.
+pub fn at_most(small: &Linear, large: &Linear) -> Result<bool, Unsettled> {
+    let is_at_most = small.constant <= large.constant;
+    match (small.without(large).first(), large.without(small).first()) {
+        (Some(ours), Some(theirs)) => Err(Unsettled::Order([*ours, *theirs])),
+        (Some(name), None) if is_at_most => Err(Unsettled::Number(*name)),
+        (None, Some(name)) if !is_at_most => Err(Unsettled::Number(*name)),
+        _ => Ok(is_at_most),
+    }
+}
+
+fn are_equal(first: Parameter, second: Parameter) -> Result<bool, Unsettled> {
+    match first.linear().zip(second.linear()) {
+        Some((first, second)) => Ok(at_most(&first, &second)? && at_most(&second, &first)?),
+        None => Ok(first == second),
+    }
 }
 
 impl Unsettled {
     /// Why work ends that cannot take each case.
     pub fn stop(self) -> Stop {
         match self {
-            Unsettled::Image(_) => Stop::Defect("a generic map has no steps"),
             Unsettled::Entry(_) => Stop::AnyTable,
+            Unsettled::Image(_) | Unsettled::Number(_) | Unsettled::Order(_) => Stop::Generic,
         }
     }
 }
@@ -74,11 +96,14 @@ impl LabelExpr {
                 .action()
                 .and_then(|it| it.complement())
                 .is_some_and(|it| inner.bind(it.into(), partial)),
+            LabelExpr::Plus(inner, more) => {
+                let rest = value.linear().and_then(|it| it.minus(&Linear::number(*more as usize)));
+                rest.is_some_and(|rest| inner.bind(rest.into(), partial))
+            }
             LabelExpr::Comm(_)
             | LabelExpr::Gamma(_)
             | LabelExpr::Image(_)
-            | LabelExpr::Listed(..)
-            | LabelExpr::Plus(..) => true,
+            | LabelExpr::Listed(..) => true,
         }
     }
 
@@ -86,7 +111,7 @@ impl LabelExpr {
     pub fn determines(&self) -> Option<usize> {
         match self {
             LabelExpr::Bound(binder) => Some(*binder),
-            LabelExpr::Co(inner) => inner.determines(),
+            LabelExpr::Co(inner) | LabelExpr::Plus(inner, _) => inner.determines(),
             _ => None,
         }
     }
@@ -247,7 +272,10 @@ impl Theory {
     pub fn has_actions_of(&self, value: Parameter) -> bool {
         let has_all = || value.actions().all(|action| self.alphabet().contains(action));
         match value {
-            Parameter::Action(_) | Parameter::Number(_) | Parameter::Deadlock => has_all(),
+            Parameter::Action(_)
+            | Parameter::Number(_)
+            | Parameter::Open(_)
+            | Parameter::Deadlock => has_all(),
             Parameter::Map(_) if self.alphabet().is_any() => true,
             // A rule is tried with the same set once for each summand.
             Parameter::Map(map) => {
@@ -272,8 +300,8 @@ impl Theory {
                 action(inner)?.and_then(|it| it.complement()).map(Parameter::from)
             }
             LabelExpr::Plus(inner, more) => {
-                let number = self.value(inner, assignment)?.and_then(Parameter::number);
-                number.map(|it| Parameter::Number(it.saturating_add(*more)))
+                let number = self.value(inner, assignment)?.and_then(Parameter::linear);
+                number.map(|it| it.plus(&Linear::number(*more as usize)).into())
             }
             LabelExpr::Comm(pair) => {
                 let both = action(&pair[0])?.zip(action(&pair[1])?);
@@ -329,7 +357,10 @@ impl Theory {
             Condition::In(label, members) => {
                 let own = value(label)?;
                 members.iter().try_fold(false, |any, member| {
-                    Ok(any || own.is_some() && value(member)? == own)
+                    Ok(any
+                        || own
+                            .zip(value(member)?)
+                            .map_or(Ok(false), |(own, member)| are_equal(own, member))?)
                 })
             }
             Condition::Member([member, set]) => match (value(member)?, value(set)?) {
@@ -338,7 +369,12 @@ impl Theory {
                 }
                 _ => Ok(false),
             },
-            Condition::AtMost([small, large]) => Ok(value(small)? <= value(large)?),
+            Condition::AtMost([small, large]) => {
+                let numbers = value(small)?
+                    .and_then(Parameter::linear)
+                    .zip(value(large)?.and_then(Parameter::linear));
+                numbers.map_or(Ok(false), |(small, large)| at_most(&small, &large))
+            }
             Condition::Not(inner) => Ok(!self.holds(inner, assignment)?),
             Condition::All(parts) => {
                 parts.iter().try_fold(true, |all, it| Ok(all && self.holds(it, assignment)?))

@@ -5,7 +5,7 @@ use super::family::{Family, IndexRange, IndexedKind, Repeat};
 use super::instances::AssignmentChooser;
 use crate::budget::{Budget, Meter, Stop};
 use crate::stack::deep;
-use crate::term::{Action, ActionMap, Equation, Head, Name, Operator, OrderedMap, Parameter, Term};
+use crate::term::{Action, Equation, Head, Name, Operator, OrderedMap, Parameter, Term};
 use crate::theory::{Assignment, Condition, LabelExpr, Quantifier, Schema, Sort, Theory};
 use itertools::Itertools;
 
@@ -87,19 +87,8 @@ impl MemberWriter<'_> {
         if let Some(value) = self.constant(&label) {
             return value;
         }
-        let spelled = |label: &LabelExpr| {
-            let name = |binder: usize| self.binders.keys()[binder];
-            Name::new(&super::quantifier::spell(label, &name))
-        };
-        let placeholder = match (&label, written.map()) {
-            (_, Some(map)) => Parameter::Map(ActionMap::generic(
-                map.contents().sort,
-                spelled(&label),
-                self.theory.pairing(),
-            )),
-            (LabelExpr::Co(inner), _) => Action::Co(spelled(inner)).into(),
-            _ => Action::Name(spelled(&label)).into(),
-        };
+        let name = |binder: usize| self.binders.keys()[binder];
+        let placeholder = super::quantifier::placeholder(self.theory, &label, written, &name);
         self.placeholders.insert(placeholder, label);
         placeholder
     }
@@ -219,6 +208,10 @@ fn written(
         size: 0,
     };
     for (at, &(name, sort)) in text.over.declared().iter().enumerate() {
+        if sort == Sort::Nat && !text.over.is_count(at) {
+            writer.values[at] = writer.bound(name, sort);
+            continue;
+        }
         match (sort, selection.iter().find(|(own, _)| *own == name).map(|(_, value)| *value)) {
             (Sort::Nat, Some(value @ Parameter::Number(_)))
             | (Sort::ActionOrDelta, Some(value)) => writer.values[at] = LabelExpr::Fixed(value),
@@ -266,13 +259,13 @@ impl<'a> Members<'a> {
         text: &'a Schema,
         values: &[(Name, Parameter)],
     ) -> Result<Option<Members<'a>>, Stop> {
-        let selected = |&(name, sort): &(Name, Sort)| {
+        let selected = |(at, &(name, sort)): (usize, &(Name, Sort))| {
             let (_, value) = values.iter().find(|(own, _)| *own == name)?;
-            let selects =
-                sort == Sort::Nat || sort == Sort::ActionOrDelta && *value == Parameter::Deadlock;
+            let selects = text.over.is_count(at)
+                || sort == Sort::ActionOrDelta && *value == Parameter::Deadlock;
             selects.then_some((name, *value))
         };
-        let selection = text.over.declared().iter().filter_map(selected).collect_vec();
+        let selection = text.over.declared().iter().enumerate().filter_map(selected).collect_vec();
         let outline = written(theory, text, &selection, &[], &mut |_| true)?;
         Ok(outline.map(|(outline, _)| Members { theory, text, selection, outline }))
     }

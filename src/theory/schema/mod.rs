@@ -128,10 +128,15 @@ impl Schema {
         }
         let anonymous = |(placeholder, label): &(Parameter, LabelExpr)| {
             let name = Name::new(&over.spell(label));
-            let map = placeholder
-                .map()
-                .map(|map| ActionMap::generic(map.contents().sort, name, map.contents().pairing));
-            (*placeholder, map.map_or(Action::Name(name).into(), Parameter::Map))
+            let anonymous = match placeholder {
+                Parameter::Map(map) => Parameter::Map(ActionMap::generic(
+                    map.contents().sort,
+                    name,
+                    map.contents().pairing,
+                )),
+                _ => Action::Name(name).into(),
+            };
+            (*placeholder, anonymous)
         };
         // The names of a family's variables say which index each has.
         let family = over.family.clone().map(|family| (family, self.equation.clone()));

@@ -81,8 +81,15 @@ impl Quantifier {
         floors.max().unwrap_or(0)
     }
 
+    /// Whether the binder is a number that a sum or a power depends on, so that each value has its own members.
+    pub fn is_count(&self, binder: usize) -> bool {
+        let mut repeated = self.family.iter().flat_map(|it| it.labels());
+        self.binders[binder].1 == Sort::Nat && repeated.any(|it| it.binder() == Some(binder))
+    }
+
+    /// The numbers that members are for.
     pub fn numbers(&self) -> Vec<BoundNumber> {
-        let binders = self.declared().iter().positions(|(_, sort)| *sort == Sort::Nat);
+        let binders = (0..self.declared().len()).filter(|binder| self.is_count(*binder));
         let number = |binder| BoundNumber {
             binder,
             least: self.floor(binder),
@@ -114,6 +121,16 @@ impl Quantifier {
             condition: Condition::all(self.condition.iter().cloned().chain(tests)),
             ..self.clone()
         }
+    }
+
+    /// A number such that, where all numbers from `last` on are alike, each instance is like one whose
+    /// numbers are at most this.
+    pub fn number_bound(&self, last: u32) -> u32 {
+        let greatest = self.labels().filter_map(literal).fold(last, u32::max);
+        let offsets =
+            self.labels().map(|it| if let LabelExpr::Plus(_, more) = it { *more } else { 0 });
+        let count = self.declared().iter().filter(|(_, sort)| *sort == Sort::Nat).count() as u32;
+        greatest.saturating_add(count.saturating_mul(offsets.max().unwrap_or(0).saturating_add(1)))
     }
 
     /// The quantifier without what its condition says of numbers.
@@ -172,7 +189,13 @@ impl Quantifier {
     /// of an index.
     pub fn counts(&self) -> Option<Vec<BoundNumber>> {
         let family = self.family.as_ref()?;
-        self.binders.iter().all(|(_, sort)| *sort != Sort::ActionOrDelta).then_some(())?;
+        let mut placed = self.placeholders.iter().flat_map(|(_, label)| label.binders());
+        let is_plain = |(at, (_, sort)): (usize, &(Name, Sort))| {
+            *sort != Sort::ActionOrDelta && (*sort != Sort::Nat || self.is_count(at))
+        };
+        (placed.all(|it| self.binders[it].1 != Sort::Nat)
+            && self.declared().iter().enumerate().all(is_plain))
+        .then_some(())?;
         let mut ranges = BTreeMap::new();
         for repeat in family.repeats.values() {
             let is_blind = match repeat {

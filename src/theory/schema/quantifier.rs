@@ -3,7 +3,7 @@
 
 use super::family::Family;
 use super::label::{Condition, LabelExpr, Unsettled};
-use crate::term::{Action, Instantiation, MapSort, Name, Parameter, Renaming};
+use crate::term::{Action, Instantiation, Linear, MapSort, Name, Parameter, Renaming};
 use crate::theory::Theory;
 use itertools::Itertools;
 use smallvec::SmallVec;
@@ -49,6 +49,7 @@ impl Sort {
             (Sort::Action, Parameter::Action(action)) => action != Action::Done,
             (Sort::Visible, Parameter::Action(action)) => action.name().is_some(),
             (Sort::Map(sort), Parameter::Map(map)) => map.contents().sort == sort,
+            (Sort::Nat, Parameter::Number(_) | Parameter::Open(_)) => true,
             _ => false,
         }
     }
@@ -84,7 +85,32 @@ pub(super) fn spell(label: &LabelExpr, name: &dyn Fn(usize) -> Name) -> String {
     }
 }
 
+/// The parameter that stands for a label in a term. It is of the sort of `like`, and is written as the label is.
+pub fn placeholder(
+    theory: &Theory,
+    label: &LabelExpr,
+    like: Parameter,
+    name: &dyn Fn(usize) -> Name,
+) -> Parameter {
+    let spelled = |label| Name::new(&spell(label, name));
+    match (label, like) {
+        (_, Parameter::Map(map)) => theory.generic(Sort::Map(map.contents().sort), spelled(label)),
+        (LabelExpr::Plus(inner, more), _) => {
+            let number = placeholder(theory, inner, like, name).linear().unwrap_or_default();
+            number.plus(&Linear::number(*more as usize)).into()
+        }
+        (_, Parameter::Number(_) | Parameter::Open(_)) => theory.generic(Sort::Nat, spelled(label)),
+        (LabelExpr::Co(inner), _) => Action::Co(spelled(inner)).into(),
+        _ => Action::Name(spelled(label)).into(),
+    }
+}
+
 impl Quantifier {
+    /// The [`placeholder`] for a label over these binders.
+    pub fn placeholder(&self, theory: &Theory, label: &LabelExpr, like: Parameter) -> Parameter {
+        placeholder(theory, label, like, &|binder| self.binders[binder].0)
+    }
+
     /// What a parameter in the schema's terms stands for.
     pub fn label(&self, written: impl Into<Parameter>) -> LabelExpr {
         let written = written.into();
@@ -146,7 +172,8 @@ impl Quantifier {
     /// Keeps the binders from standing for these actions.
     pub fn exclude(&mut self, actions: &[Action]) {
         let listed = actions.iter().map(|it| LabelExpr::Fixed((*it).into())).collect_vec();
-        let binders = self.binders.iter().positions(|(_, sort)| !matches!(sort, Sort::Map(_)));
+        let binders =
+            self.binders.iter().positions(|(_, sort)| !matches!(sort, Sort::Map(_) | Sort::Nat));
         let apart = binders.map(|at| {
             Condition::Not(Box::new(Condition::In(LabelExpr::Bound(at), listed.clone())))
         });
@@ -240,7 +267,7 @@ impl Theory {
             sort.has(value)
                 && match value {
                     Parameter::Action(action) => self.alphabet().contains(action),
-                    Parameter::Number(_) | Parameter::Deadlock => true,
+                    Parameter::Number(_) | Parameter::Open(_) | Parameter::Deadlock => true,
                     Parameter::Map(map) => {
                         self.has_actions_of(value) && map.contents().pairing == self.pairing()
                     }

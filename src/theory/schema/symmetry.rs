@@ -5,8 +5,8 @@
 use super::label::{Condition, Unsettled};
 use crate::budget::{Budget, Meter, Stop};
 use crate::term::{
-    Action, ActionMap, Equation, Instantiation, MapSort, Name, OrderedSet, Parameter, Renaming,
-    Undecided,
+    Action, ActionMap, Equation, Instantiation, Linear, MapSort, Name, OrderedSet, Parameter,
+    Renaming, Undecided, match_numbers, zero_or_successor,
 };
 use crate::theory::{Assignment, Communication, LabelExpr, Quantifier, Schema, Sort, Theory};
 use itertools::Itertools;
@@ -105,14 +105,24 @@ impl Symmetry<'_> {
         assignment: &Assignment,
         used: Vec<Action>,
     ) -> Result<Vec<Assignment>, Stop> {
-        let Unsettled::Image(open) = open else { return Err(open.stop()) };
-        let with = |refined: ActionMap| {
-            let change = |&value| {
-                if value == Parameter::Map(open.0) { Parameter::Map(refined) } else { value }
-            };
-            assignment.iter().map(change).collect()
+        let renamings = match open {
+            Unsettled::Entry(_) => return Err(open.stop()),
+            Unsettled::Image(open) => {
+                let refined = self.refinements(open, used).into_iter();
+                refined.map(|map| vec![(Parameter::Map(open.0), Parameter::Map(map))]).collect()
+            }
+            Unsettled::Number(name) => zero_or_successor(name).to_vec(),
+            Unsettled::Order([first, second]) => {
+                let sum = Linear::of(first).plus(&Linear::of(second));
+                let cases = [(second, sum.clone()), (first, sum.plus(&Linear::number(1)))];
+                cases.map(|(name, value)| vec![(Linear::of(name).into(), value.into())]).to_vec()
+            }
         };
-        Ok(self.refinements(open, used).into_iter().map(with).collect())
+        let with = |renaming: Renaming| {
+            let change = Instantiation::renaming(&renaming);
+            assignment.iter().map(|value| change.parameter(*value)).collect()
+        };
+        Ok(renamings.into_iter().map(with).collect())
     }
 
     /// A permutation of actions that takes `from` to `to`.
@@ -159,7 +169,8 @@ impl Symmetry<'_> {
                 let actions = permutation.into_iter().map(|(from, to)| (from.into(), to.into()));
                 let maps =
                     maps.iter().map(|(from, to)| (Parameter::Map(*from), Parameter::Map(*to)));
-                return entries.is_empty().then(|| actions.chain(maps).collect());
+                let numbers = match_numbers(pairs().map(|(from, to)| (*from, *to)))?;
+                return entries.is_empty().then(|| actions.chain(maps).chain(numbers).collect());
             };
             let ((action, image), target) = entries.remove(at);
             let moved =
@@ -174,6 +185,7 @@ impl Symmetry<'_> {
 
     /// One admitted assignment for each way in which the bound actions can be silent, named, equal,
     /// complementary or unrelated, and in which the bound maps can treat them and the `written` ones.
+    /// A number stays open as far as the condition lets it.
     pub fn cases(
         &self,
         over: &Quantifier,
@@ -185,8 +197,8 @@ impl Symmetry<'_> {
         let mut partial = vec![Assignment::new()];
         for (name, sort) in &over.binders {
             for assignment in std::mem::take(&mut partial) {
-                let values = if let Sort::Map(sort) = sort {
-                    vec![Parameter::Map(ActionMap::generic(*sort, *name, self.theory.pairing()))]
+                let values = if let Sort::Map(_) | Sort::Nat = sort {
+                    vec![self.theory.generic(*sort, *name)]
                 } else {
                     let (known, fresh) = self.choices(actions(&assignment));
                     let (generic, named) = known.split_at(known.len() - self.named.len());
@@ -251,7 +263,10 @@ impl Symmetry<'_> {
                     && !actions.iter().any(|bound| self.pair(*bound).contains(it))
             })
         };
-        let is_named = |letter: &Name| self.named.iter().any(|it| it.name() == Some(*letter));
+        let numbers = equation.unknown_numbers();
+        let is_named = |letter: &Name| {
+            numbers.contains(letter) || self.named.iter().any(|it| it.name() == Some(*letter))
+        };
         let letters = Name::series(if sort == Sort::Action { "mnk" } else { "abcd" })
             .filter(|letter| !kept(letter) && !is_named(letter));
         let mut over = Quantifier::default();
@@ -290,11 +305,26 @@ impl Symmetry<'_> {
                 over.placeholders.push((Parameter::Map(placeholder), label));
             }
         }
+        for number in
+            equation.parameters().into_iter().filter(|it| matches!(it, Parameter::Open(_)))
+        {
+            let Linear { constant, variables } = number.linear().unwrap_or_default();
+            let [unknown] = variables[..] else { continue };
+            let binder = (unknown, Sort::Nat);
+            over.binders.extend((!over.binders.contains(&binder)).then_some(binder));
+            let own = LabelExpr::Bound(
+                over.binders.iter().position(|it| *it == binder).unwrap_or_default(),
+            );
+            over.placeholders.push((
+                number,
+                if constant == 0 { own } else { LabelExpr::Plus(Box::new(own), constant as u32) },
+            ));
+        }
         Schema::new(name, Instantiation::renaming(&renaming).equation(equation), over)
     }
 
     /// The schema whose instances are exactly the images of `equation` under the symmetries, and
-    /// the assignment that gives `equation` back. The equation must have no generic map.
+    /// the assignment that gives `equation` back. The equation must have no generic parameter.
     pub fn generalised(&self, name: Name, equation: &Equation) -> (Schema, Assignment) {
         let generic = equation.actions().into_iter().filter(|action| !self.named.contains(action));
         let actions = generic
