@@ -1,11 +1,13 @@
 //! When a rule fires, as a condition on the first actions of the arguments that it steps.
 
+use super::parameter;
 use crate::budget::{Meter, Stop};
-use crate::term::{Action, Instantiation, Name, Parameter};
-use crate::theory::{Assignment, Condition, LabelExpr, Premise, Quantifier, Sort, SosRule, Theory};
+use crate::term::{Action, Name, Operator, Parameter};
+use crate::theory::{Condition, LabelExpr, Premise, Quantifier, Sort, SosRule, Theory};
 use itertools::Itertools;
 
-/// A rule over one binder for each of its steps, in the order of the arguments.
+/// A rule over one binder for each of its steps, in the order of the arguments, and then one for a parameter
+/// that is no number.
 pub struct RuleGuard<'a> {
     pub rule: &'a SosRule,
     /// What each of the rule's own binders is.
@@ -26,56 +28,80 @@ fn steps(rule: &SosRule) -> Vec<LabelExpr> {
         .collect()
 }
 
-/// A quantifier over this many actions.
-pub fn any_actions(theory: &Theory, count: usize) -> Quantifier {
-    let binders = theory.binder_names().take(count).map(|name| (name, Sort::Action));
-    Quantifier { binders: binders.collect(), ..Quantifier::default() }
+/// The steps, and then a parameter that is no number.
+fn given(rule: &SosRule) -> Vec<LabelExpr> {
+    let parameter = rule.operator.parameter().filter(|it| it.linear().is_none());
+    steps(rule).into_iter().chain(parameter.map(|it| rule.over.label(it))).collect()
 }
 
-/// The rule, or its instances if it binds something that no step determines.
+/// A quantifier over this many actions.
+pub fn any_actions(theory: &Theory, count: usize) -> Quantifier {
+    let parameters = theory
+        .signature()
+        .declarations
+        .values()
+        .filter_map(|it| Some(it.parameter?.name))
+        .collect_vec();
+    let names = theory.binder_names().filter(|name| !parameters.contains(name));
+    Quantifier {
+        binders: names.take(count).map(|name| (name, Sort::Action)).collect(),
+        ..Quantifier::default()
+    }
+}
+
+/// The same, and then over the parameter of the operator, unless that is a number.
+pub fn with_parameter(theory: &Theory, count: usize, operator: Operator) -> Quantifier {
+    let mut over = any_actions(theory, count);
+    over.binders.extend(parameter::binder(theory, operator));
+    over
+}
+
+/// The rule for each number that matters, and for each value of its actions if it binds one that nothing determines.
 pub fn determined(
     theory: &Theory,
-    rule: &SosRule,
+    written: &SosRule,
     meter: &mut Meter,
 ) -> Result<Vec<SosRule>, Stop> {
-    let bound = steps(rule).iter().filter_map(LabelExpr::determines).unique().count();
-    if bound == rule.over.binders.len() {
-        return Ok(vec![rule.clone()]);
-    }
-    let range = theory.parameters_over(&theory.alphabet().listed().collect_vec(), meter)?;
-    let instance = |(assignment, number): (Assignment, usize)| {
-        let renaming = theory.renaming(&rule.over, &assignment);
-        let mut values = Instantiation::renaming(&renaming);
-        let target = values.term(&rule.target);
-        let action = |written: Action| values.parameter(written.into()).action().unwrap_or(written);
-        let premises = rule
-            .premises
+    let alphabet = theory.alphabet().listed().map(Parameter::from).collect_vec();
+    let mut rules = Vec::new();
+    for rule in parameter::for_each_number(theory, written) {
+        let known = given(&rule).iter().filter_map(LabelExpr::determines).collect_vec();
+        let actions = rule
+            .over
+            .binders
             .iter()
-            .map(|it| Premise { label: action(it.label), ..it.clone() })
-            .collect();
-        let name = Name::new(&format!("{}_{number}", rule.name));
-        SosRule {
-            name,
-            premises,
-            label: action(rule.label),
-            target,
-            over: Quantifier::default(),
-            ..rule.clone()
+            .positions(|(_, sort)| matches!(sort, Sort::Action | Sort::Visible))
+            .collect_vec();
+        if actions.iter().all(|binder| known.contains(binder)) {
+            rules.push(rule);
+            continue;
         }
-    };
-    Ok(theory
-        .assignments(&rule.over, &Default::default(), &range, meter)?
-        .into_iter()
-        .zip(1..)
-        .map(instance)
-        .collect())
+        let choices = actions.iter().map(|&at| {
+            let fitting = alphabet.iter().filter(|it| rule.over.binders[at].1.has(**it));
+            fitting.map(|it| (at, *it)).collect_vec()
+        });
+        for values in choices.multi_cartesian_product() {
+            meter.node(Meter::CELLS_PER_NODE)?;
+            rules.extend(parameter::specialised(theory, &rule, &values));
+        }
+    }
+    if rules.len() > 1 {
+        for (rule, number) in rules.iter_mut().zip(1..) {
+            rule.name = Name::new(&format!("{}_{number}", written.name));
+        }
+    }
+    Ok(rules)
 }
 
 impl<'a> RuleGuard<'a> {
     /// The rule must be [`determined`].
     pub fn of(theory: &Theory, rule: &'a SosRule) -> RuleGuard<'a> {
-        let steps = steps(rule);
+        let over = with_parameter(theory, steps(rule).len(), rule.operator);
+        let steps = given(rule);
         let value = |binder: usize| {
+            if let (name, Sort::Nat) = rule.over.binders[binder] {
+                return LabelExpr::Fixed(theory.generic(Sort::Nat, name));
+            }
             let at =
                 steps.iter().position(|it| it.determines() == Some(binder)).unwrap_or_default();
             if steps[at] == LabelExpr::Bound(binder) {
@@ -105,16 +131,14 @@ impl<'a> RuleGuard<'a> {
             .map(|(_, label)| label.substituted(&values))
             .chain(values.clone());
         let defined = computed
-            .filter(|it| !matches!(it, LabelExpr::Bound(_) | LabelExpr::Fixed(_)))
+            .filter(|it| {
+                !matches!(it, LabelExpr::Bound(_) | LabelExpr::Fixed(_) | LabelExpr::Plus(..))
+            })
             .map(Condition::Defined);
         let own = rule.over.condition.iter().map(|it| it.substituted(&values));
         let condition =
             Condition::all(equal.chain(visible).chain(defined).chain(own).sorted().dedup());
-        RuleGuard {
-            rule,
-            over: Quantifier { condition, ..any_actions(theory, steps.len()) },
-            values,
-        }
+        RuleGuard { rule, over: Quantifier { condition, ..over }, values }
     }
 
     /// What a parameter in the rule stands for.
@@ -142,7 +166,9 @@ impl<'a> RuleGuard<'a> {
     ) -> Result<bool, Stop> {
         let ends =
             |it: &RuleGuard| tests(it.rule).iter().map(|it| it.label == Action::Done).collect_vec();
+        let number = |it: &RuleGuard| it.rule.operator.parameter().and_then(Parameter::linear);
         if ends(self) != ends(other)
+            || number(self) != number(other)
             || (0..self.rule.arguments.len()).all(|at| self.refused(at) == other.refused(at))
         {
             return Ok(false);

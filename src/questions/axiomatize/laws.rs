@@ -1,15 +1,16 @@
 //! The laws of a smooth operator: it distributes over the arguments that it steps, a summand of a
 //! refused argument disables it or does not matter, and what is left is one step or none.
 
-use super::guard::{RuleGuard, any_actions, tests};
+use super::guard::{RuleGuard, tests, with_parameter};
+use super::parameter;
 use super::region::{Membership, Region, RegionCases};
 use super::smooth::{ArgumentRole, Smooth, summand};
 use crate::budget::{Budget, Stop};
 use crate::term::{
-    Action, Equation, Head, Instantiation, Name, Operator, OrderedMap, OrderedSet, Substitution,
-    Term,
+    Action, Equation, Instantiation, Name, Operator, OrderedMap, OrderedSet, Parameter,
+    Substitution, Term,
 };
-use crate::theory::{Assignment, Condition, LabelExpr, Quantifier, Schema, Theory};
+use crate::theory::{Assignment, Condition, LabelExpr, Quantifier, Schema, Sort, SosRule, Theory};
 use itertools::Itertools;
 
 /// The forms of a summand of a basic term.
@@ -28,6 +29,8 @@ struct LawWriter<'a> {
     named: OrderedSet<Action>,
     /// A variable for each argument, and then a spare one.
     variables: Vec<Term>,
+    /// The number that the laws are being written for, if the operator takes one.
+    number: Option<Parameter>,
     laws: Vec<Schema>,
 }
 
@@ -54,9 +57,9 @@ impl LawWriter<'_> {
         }
     }
 
-    fn call(&self) -> Term {
+    fn call(&self, region: &Region) -> Term {
         Term::new(
-            Head::Op(self.smooth.operator),
+            region.head(self.theory, self.smooth.operator, self.number),
             self.variables[..self.smooth.roles.len()].iter().cloned(),
         )
     }
@@ -64,7 +67,7 @@ impl LawWriter<'_> {
     /// The operator with a summand of each form at the argument beside it.
     fn call_on(&self, forms: &[(usize, SummandForm)], region: &Region) -> Term {
         let mut binders = (0..).map(LabelExpr::Bound);
-        forms.iter().fold(self.call(), |call, (at, form)| {
+        forms.iter().fold(self.call(region), |call, (at, form)| {
             let action =
                 || binders.next().map_or(Action::Tau, |it| region.action(self.theory, &it));
             call.with_arg(*at, &self.formed(*form, action, &self.variables[*at]))
@@ -72,21 +75,19 @@ impl LawWriter<'_> {
     }
 
     fn add(&mut self, left: Term, right: Term, over: &Quantifier) {
-        self.laws.push(Schema::new(
-            Name::new("law"),
-            self.theory.tidy(&Equation::new(left, right)),
-            over.clone(),
-        ));
+        let equation = self.theory.tidy(&Equation::new(left, right));
+        let mut over = over.clone();
+        over.binders.extend(equation.unknown_numbers().into_iter().map(|name| (name, Sort::Nat)));
+        self.laws.push(Schema::new(Name::new("law"), equation, over));
     }
 
     fn cases(&self, forms: &[(usize, SummandForm)]) -> Result<Vec<Assignment>, Stop> {
-        let over = any_actions(
-            self.theory,
-            forms.iter().filter(|(_, form)| *form != SummandForm::End).count(),
-        );
+        let steps = forms.iter().filter(|(_, form)| *form != SummandForm::End).count();
+        let over = with_parameter(self.theory, steps, self.smooth.operator);
+        let written = self.smooth.rules.iter().flat_map(|rule| rule.constants()).collect_vec();
         self.theory.symmetry(self.named.iter().copied(), &[]).cases(
             &over,
-            &[],
+            &written,
             &mut self.budget.meter(),
         )
     }
@@ -97,7 +98,9 @@ impl LawWriter<'_> {
         outside: Vec<&Assignment>,
         exact: Option<Condition>,
     ) -> Region {
-        RegionCases { theory: self.theory, named: &self.named, inside, outside }.region(exact)
+        let parameter = parameter::binder(self.theory, self.smooth.operator);
+        RegionCases { theory: self.theory, named: &self.named, parameter, inside, outside }
+            .region(exact)
     }
 
     /// The laws that take the summands of a refused argument away, one by one.
@@ -248,10 +251,11 @@ impl LawWriter<'_> {
         let theory = self.theory;
         let smooth = self.smooth;
         let cases = self.cases(forms)?;
-        let fits = |rule: &&_| {
-            tests(rule).iter().zip(forms).all(|(premise, (_, form))| {
-                (premise.label == Action::Done) == (*form == SummandForm::End)
-            })
+        let fits = |rule: &&SosRule| {
+            self.number.is_none_or(|it| rule.operator.parameter() == Some(it))
+                && tests(rule).iter().zip(forms).all(|(premise, (_, form))| {
+                    (premise.label == Action::Done) == (*form == SummandForm::End)
+                })
         };
         let guards =
             smooth.rules.iter().filter(fits).map(|rule| RuleGuard::of(theory, rule)).collect_vec();
@@ -298,11 +302,25 @@ pub fn laws(theory: &Theory, smooth: &Smooth, budget: &Budget) -> Result<Vec<Sch
     let named = theory.symmetry(smooth.rules.iter().flat_map(|rule| rule.constants()), &[]).named;
     let variables =
         theory.scope().variable_names().take(smooth.roles.len() + 1).map(Term::var).collect_vec();
-    let mut writer =
-        LawWriter { theory, smooth, budget, named, variables: variables.clone(), laws: Vec::new() };
-    let call = writer.call();
+    let (general, _) = parameter::general(theory, smooth.operator);
+    let any_number = general.parameter().filter(|it| it.linear().is_some());
+    let mut writer = LawWriter {
+        theory,
+        smooth,
+        budget,
+        named,
+        variables: variables.clone(),
+        number: any_number,
+        laws: Vec::new(),
+    };
+    let over = with_parameter(theory, 0, smooth.operator);
+    let all = Region {
+        labels: Vec::new(),
+        parameter: over.binders.first().map(|_| LabelExpr::Bound(0)),
+        over,
+    };
+    let call = writer.call(&all);
     let stepped = writer.with_role(ArgumentRole::Stepped);
-    let all = Region { labels: Vec::new(), over: Quantifier::default() };
     for &at in &stepped {
         let first = &variables[at];
         let second = &variables[smooth.roles.len()];
@@ -323,7 +341,12 @@ pub fn laws(theory: &Theory, smooth: &Smooth, budget: &Budget) -> Result<Vec<Sch
         .into_iter()
         .multi_cartesian_product()
     {
-        writer.on_summands(&forms)?;
+        let numbers =
+            parameter::numbers(theory, smooth.operator).into_iter().map(|it| Some(it.into()));
+        for number in numbers.chain(any_number.is_none().then_some(None)) {
+            writer.number = number;
+            writer.on_summands(&forms)?;
+        }
     }
     for at in writer.with_role(ArgumentRole::Refused) {
         if let Some(refused) = writer.always_refused(at) {

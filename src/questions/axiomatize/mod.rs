@@ -3,6 +3,7 @@
 
 mod guard;
 mod laws;
+mod parameter;
 mod region;
 mod smooth;
 mod thin;
@@ -156,8 +157,7 @@ fn with_lemmas(theory: &Theory, added: Vec<Arc<Schema>>, spare: &[thin::Spare]) 
 fn lacking(bench: &Workbench) -> Result<Vec<Operator>, Stop> {
     let theory = &*bench.theory;
     let declared = theory.signature().operators.iter().copied().filter(|it| it.is_declared());
-    let mentioned = term::operators(theory.axioms().iter().flat_map(|it| it.equation.terms()));
-    if !mentioned.iter().any(|it| it.is_declared()) {
+    if !theory.mentioned_operators().iter().any(|it| it.is_declared()) {
         return Ok(declared.collect());
     }
     let obstacles = obstacles(&bench.on(extended(theory, &usual_axioms(bench)?)));
@@ -180,13 +180,13 @@ fn drafted(bench: &Workbench, constants: &[Operator]) -> Result<(Theory, Vec<Arc
     close_signature(&mut theory, constants.iter().copied());
     let lacking = lacking(&bench.on(theory.clone()))?;
     let (smooth, definitions) = smooth::smoothed(&mut theory, &lacking, &bench.budget)?;
-    let used = term::operators(definitions.iter().map(|it| &it.right));
+    let used = term::operators(definitions.iter().map(|it| &it.equation.right));
     close_signature(
         &mut theory,
         used.into_iter().filter(|it| matches!(it, Operator::LeftMerge | Operator::CommMerge)),
     );
     let mut added = usual_axioms(&bench.on(theory.clone()))?;
-    added.extend(definitions.into_iter().map(|it| Arc::new(Schema::plain(Name::new("law"), it))));
+    added.extend(definitions.into_iter().map(Arc::new));
     for operator in &smooth {
         added.extend(laws::laws(&theory, operator, &bench.budget)?.into_iter().map(Arc::new));
     }

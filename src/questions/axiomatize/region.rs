@@ -1,6 +1,6 @@
 //! A short `for … if …` that admits some cases and not others.
 
-use crate::term::{Action, Name, OrderedSet, Parameter};
+use crate::term::{Action, Head, Name, Operator, OrderedSet, Parameter};
 use crate::theory::{Assignment, Condition, LabelExpr, Quantifier, Sort, Theory};
 use itertools::Itertools;
 
@@ -9,12 +9,16 @@ use itertools::Itertools;
 pub struct Region {
     pub labels: Vec<LabelExpr>,
     pub over: Quantifier,
+    /// The operator's parameter over those binders, unless it is a number.
+    pub parameter: Option<LabelExpr>,
 }
 
 /// Cases with the same binders, of which the `named` actions are not interchangeable.
 pub struct RegionCases<'a> {
     pub theory: &'a Theory,
     pub named: &'a OrderedSet<Action>,
+    /// The last binder, if that is for the operator's parameter.
+    pub parameter: Option<(Name, Sort)>,
     pub inside: Vec<&'a Assignment>,
     pub outside: Vec<&'a Assignment>,
 }
@@ -43,11 +47,15 @@ impl RegionCases<'_> {
 
     fn tests(&self, free: &[usize]) -> Vec<Condition> {
         let related = free.iter().array_combinations().flat_map(|[first, second]| {
+            let is_map = self.inside[0][*second].map().is_some();
             let first = LabelExpr::Bound(*first);
             let second = LabelExpr::Bound(*second);
+            if is_map {
+                return vec![Condition::Member([first, second])];
+            }
             let meet =
                 Condition::Defined(LabelExpr::Comm(Box::new([first.clone(), second.clone()])));
-            [
+            vec![
                 meet,
                 Condition::In(first.clone(), vec![second.clone()]),
                 Condition::In(first, vec![second.barred()]),
@@ -116,17 +124,21 @@ impl RegionCases<'_> {
             self.outside = left;
         }
         let mut over = super::guard::any_actions(self.theory, free.len());
-        for (at, (_, sort)) in free.iter().zip(&mut over.binders) {
+        for (at, binder) in free.iter().zip(&mut over.binders) {
+            if let Some(parameter) = self.parameter.filter(|_| at + 1 == labels.len()) {
+                *binder = parameter;
+                continue;
+            }
             let is_visible =
                 Condition::In(LabelExpr::Bound(*at), vec![LabelExpr::Fixed(Action::Tau.into())])
                     .negated();
-            *sort = chosen
+            binder.1 = chosen
                 .extract_if(.., |it| *it == is_visible)
                 .next()
                 .map_or(Sort::Action, |_| Sort::Visible);
         }
         over.condition = Condition::all(chosen.iter().map(|it| it.substituted(&labels)));
-        Region { labels, over }
+        Region { parameter: self.parameter.and(labels.last().cloned()), labels, over }
     }
 }
 
@@ -137,6 +149,18 @@ impl Region {
         let is_closed = label.parts().iter().all(|it| !matches!(it, LabelExpr::Bound(_)));
         let value = is_closed.then(|| theory.value(&label, &[]).ok()?).flatten();
         value.unwrap_or_else(|| self.over.placeholder(theory, &label, like))
+    }
+
+    /// The operator with its parameter, which is `number` if it takes one.
+    pub fn head(&self, theory: &Theory, operator: Operator, number: Option<Parameter>) -> Head {
+        let (head, _) = super::parameter::general(theory, operator);
+        let spelled = |(label, like): (&LabelExpr, Parameter)| match label {
+            LabelExpr::Fixed(value) => *value,
+            _ => self.over.placeholder(theory, label, like),
+        };
+        number
+            .or(self.parameter.as_ref().zip(head.parameter()).map(spelled))
+            .map_or(head, |it| head.with(it))
     }
 
     pub fn action(&self, theory: &Theory, label: &LabelExpr) -> Action {

@@ -2,11 +2,14 @@
 //! every rule steps it once and drops it, or rules only forbid it actions, or they only pass it on.
 
 use super::guard::{RuleGuard, determined, tests};
+use super::parameter::general;
 use crate::budget::{Budget, Meter, Stop};
 use crate::semantics::Semantics;
 use crate::stack::deep;
 use crate::term::{self, Action, Equation, Head, Name, Operator, Substitution, Term};
-use crate::theory::{Declaration, Equivalence, Meaning, Premise, SosRule, Theory};
+use crate::theory::{
+    Declaration, DeclaredParameter, Equivalence, Meaning, Premise, Schema, SosRule, Theory,
+};
 use crate::verdict::Verdict;
 use itertools::Itertools;
 use std::sync::Arc;
@@ -96,7 +99,11 @@ fn with_own_arguments(
     let target = passed.collect::<Substitution>().apply(&rule.target);
     SosRule {
         name: Name::new(&format!("{}_{operator}", rule.name)),
-        operator,
+        operator: rule
+            .operator
+            .parameter()
+            .and_then(|it| theory.signature().given(operator, it).operator())
+            .unwrap_or(operator),
         premises,
         target,
         arguments,
@@ -128,18 +135,23 @@ fn auxiliary(
         .find(is_free)
         .unwrap_or(Name::new(stem));
     let operator = Operator::Function(name);
-    let rules =
-        group.iter().map(|rule| with_own_arguments(theory, rule, operator, uses)).collect_vec();
+    let parameter =
+        theory.signature().parameter(of).map(|it| DeclaredParameter { position: 0, ..it });
     let declaration = Declaration {
         arity: uses.len(),
-        parameter: None,
-        rules: rules.iter().cloned().map(Arc::new).collect(),
+        parameter,
+        rules: Vec::new(),
         place: group[0].place.clone(),
     };
     let setting = theory.setting_mut();
     setting.scope.define(name, Meaning::Operator);
     setting.signature.operators.insert(operator);
     setting.signature.declarations.insert(operator, declaration);
+    let rules =
+        group.iter().map(|rule| with_own_arguments(theory, rule, operator, uses)).collect_vec();
+    theory.setting_mut().signature.declarations[&operator]
+        .rules
+        .extend(rules.iter().cloned().map(Arc::new));
     Smooth { operator, roles: uses.iter().map(|(_, role)| *role).collect(), rules }
 }
 
@@ -159,14 +171,22 @@ fn equivalent_term(
     known: &[Smooth],
     budget: &Budget,
 ) -> Option<Term> {
+    let (head, _) = general(theory, new);
+    // A name stands for no action here, so nothing can be compared.
+    head.parameter().is_none_or(|it| it.action().is_none()).then_some(())?;
+    let sort = |operator| theory.signature().parameter_sort(operator);
     let merges = [Operator::LeftMerge, Operator::CommMerge];
     let operators = known.iter().map(|it| it.operator).chain(merges).filter(|it| {
-        theory.signature().arity(*it) == args.len() && args.len() <= Budget::PERMUTED_ARGUMENTS
+        theory.signature().arity(*it) == args.len()
+            && args.len() <= Budget::PERMUTED_ARGUMENTS
+            && sort(*it).is_none_or(|it| Some(it) == sort(new))
     });
     let calls = operators.flat_map(|it| {
-        args.iter().cloned().permutations(args.len()).map(move |args| Term::new(Head::Op(it), args))
+        let own =
+            head.parameter().map_or(Head::Op(it), |value| theory.signature().given(it, value));
+        args.iter().cloned().permutations(args.len()).map(move |args| Term::new(own, args))
     });
-    let call = Term::new(Head::Op(new), args.iter().cloned());
+    let call = Term::new(head, args.iter().cloned());
     args.iter().cloned().chain(calls).unique().find(|it| are_bisimilar(theory, &call, it, budget))
 }
 
@@ -176,7 +196,7 @@ pub fn smoothed(
     theory: &mut Theory,
     operators: &[Operator],
     budget: &Budget,
-) -> Result<(Vec<Smooth>, Vec<Equation>), Stop> {
+) -> Result<(Vec<Smooth>, Vec<Schema>), Stop> {
     let mut smooth = Vec::new();
     let mut rough = Vec::new();
     for &operator in operators {
@@ -204,7 +224,10 @@ pub fn smoothed(
             .collect_vec();
         let mut summands = Vec::new();
         for group in groups {
-            if group.iter().all(|rule| rule.premises.is_empty()) {
+            if group
+                .iter()
+                .all(|rule| rule.premises.is_empty() && rule.operator.parameter().is_none())
+            {
                 summands.extend(group.iter().map(|rule| {
                     let values: Substitution =
                         rule.arguments.iter().copied().zip(variables.iter().cloned()).collect();
@@ -220,17 +243,16 @@ pub fn smoothed(
                 equivalent_term(&extended, new.operator, &args, &smooth, budget).unwrap_or_else(
                     || {
                         *theory = extended;
-                        let call = Term::new(Head::Op(new.operator), args);
+                        let call = Term::new(general(theory, new.operator).0, args);
                         smooth.push(new);
                         call
                     },
                 ),
             );
         }
-        definitions.push(Equation::new(
-            Term::new(Head::Op(operator), variables),
-            theory.calculus().sum(summands),
-        ));
+        let (head, over) = general(theory, operator);
+        let equation = Equation::new(Term::new(head, variables), theory.calculus().sum(summands));
+        definitions.push(Schema::new(Name::new("law"), equation, over));
     }
     Ok((smooth, definitions))
 }
