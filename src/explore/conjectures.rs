@@ -189,11 +189,10 @@ pub fn valid_guesses(bench: &Workbench) -> Vec<(Arc<Schema>, Vec<Equation>)> {
 /// The laws of small alphabets that are valid over the theory's own, which must be fixed.
 pub fn small_laws(bench: &Workbench) -> Vec<Schema> {
     let theory = &*bench.theory;
-    let actions = theory.alphabet().listed().collect_vec();
     let laws = if theory.equivalence() == Equivalence::Bisimilarity {
         Vec::new()
     } else {
-        known::laws_over(theory, "small-alphabets.template", &actions)
+        known::small_alphabet_laws(theory)
     };
     laws.into_iter()
         .filter(|law| bench.semantics().symbolic(&law.equation) == Ok(Verdict::Yes))

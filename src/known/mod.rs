@@ -1,12 +1,12 @@
 //! The sets that are known to be complete, restated for a given theory's setting.
 
+mod laws;
 mod table_base;
-mod template;
 
 use crate::budget::{Meter, Stop};
 use crate::load;
 use crate::load::catalogue::{self, Set};
-use crate::term::{self, Action, Head, Operator, OrderedSet, Term};
+use crate::term::{self, Head, Operator, OrderedSet, Parameter, Term};
 use crate::theory::{Equivalence, Schema, Theorem, Theory};
 use itertools::Itertools;
 use std::sync::{Arc, LazyLock, OnceLock};
@@ -194,18 +194,19 @@ fn equational_set(theory: &Theory, meter: &mut Meter) -> Result<Option<KnownSet>
     if theory.calculus().has_sequencing() && !theory.signature().has(Operator::Sequence) {
         axioms.extend(last_step_instances(theory, other));
     }
-    if let Some(family) = catalogue::file(&format!("{}.template", set.name)) {
+    if let Some(families) = laws::file(set.name) {
         if theory.alphabet().is_any() {
             return Ok(None);
         }
         let actions = theory.alphabet().listed().collect_vec();
-        let templates = template::axioms(family);
-        axioms.retain(|axiom| templates.iter().all(|template| template.name != axiom.name));
-        for (subset, template) in
-            actions.into_iter().powerset().skip(1).cartesian_product(&templates)
+        axioms.retain(|axiom| families.axiom(axiom.name).is_none());
+        for (subset, family) in
+            actions.into_iter().powerset().skip(1).cartesian_product(families.axioms())
         {
             meter.node(Meter::CELLS_PER_NODE.pow(3))?;
-            axioms.push(Arc::new(template::written_out(theory, template, &subset)));
+            axioms.push(Arc::new(
+                laws::written_out(theory, family, &subset).ok_or(Stop::MemberSize)?,
+            ));
         }
     }
     let has_choice = theory.signature().has(Operator::Sum);
@@ -219,19 +220,25 @@ fn equational_set(theory: &Theory, meter: &mut Meter) -> Result<Option<KnownSet>
     }))
 }
 
-/// The templates of a bundled file, written out for some actions. They need not be valid.
-pub fn laws_over(theory: &Theory, file: &str, actions: &[Action]) -> Vec<Schema> {
+/// The laws of small alphabets over the theory's own, which must be fixed. They need not be valid.
+pub fn small_alphabet_laws(theory: &Theory) -> Vec<Schema> {
     if !theory.calculus().has_prefixes() || !theory.signature().has(Operator::Sum) {
         return Vec::new();
     }
-    let templates = catalogue::file(file).map(template::axioms).unwrap_or_default();
-    templates.iter().map(|template| template::written_out(theory, template, actions)).collect()
+    let actions = theory.alphabet().listed().collect_vec();
+    let instance = |law: &Arc<Schema>| {
+        let first = Parameter::from(*actions.first()?);
+        Some(Schema::plain(
+            law.name,
+            laws::written_out(theory, law, &actions)?.instance(theory, &[first]),
+        ))
+    };
+    laws::file("small-alphabets").iter().flat_map(Theory::axioms).filter_map(instance).collect()
 }
 
 /// Axioms that remove the built-in operators of the signature from closed terms. They need not be valid.
 pub fn built_in_axioms(theory: &Theory) -> Vec<Arc<Schema>> {
-    let text = catalogue::file(&format!("built-in-{}.template", theory.calculus().name()));
-    let set = text.and_then(|text| load::text("template", text).ok());
+    let set = laws::file(&format!("built-in-{}", theory.calculus().name()));
     set.iter().flat_map(|set| restated(theory, set)).collect()
 }
 

@@ -217,3 +217,10 @@ fn the_expansion_law_cut_off_at_any_width_has_mollers_gap() {
         assert_eq!(scratch.run(&["verify", "-r", "my.rules", "it.json"]).code, 0);
     }
 }
+
+#[test]
+fn a_sum_over_the_alphabet_keeps_an_action_apart_from_a_binder_of_its_name() {
+    let scratch = Scratch::with_rules("include \"law.rules\" actions m, b without tau");
+    scratch.write("law.rules", "signature + actions b axiom L: sum(k in actions) k + m = sum(k in actions) k for m: action");
+    assert_eq!(scratch.json(&["sound", "my.rules"])["sound"], "yes");
+}

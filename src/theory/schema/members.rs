@@ -87,7 +87,13 @@ impl MemberWriter<'_> {
         if let Some(value) = self.constant(&label) {
             return value;
         }
-        let name = |binder: usize| self.binders.keys()[binder];
+        // A sum over the alphabet may bring in an action that has the name of a binder.
+        let name = |binder: usize| match self.binders.keys()[binder] {
+            own if self.theory.alphabet().listed().any(|it| it.name() == Some(own)) => {
+                Name::new(&format!("·{own}"))
+            }
+            own => own,
+        };
         let placeholder = super::quantifier::placeholder(self.theory, &label, written, &name);
         self.placeholders.insert(placeholder, label);
         placeholder

@@ -1,0 +1,52 @@
+//! The files in `rules/laws/`: laws that are written out for the alphabet of a theory.
+
+use crate::load::{self, catalogue};
+use crate::term::{Action, Head, Instantiation, Operator, Term};
+use crate::theory::{Members, Schema, Theory};
+use std::sync::Arc;
+
+/// A test loads each of the files, so none that exists is skipped here.
+pub fn file(name: &str) -> Option<Theory> {
+    load::text(name, catalogue::file(&format!("laws/{name}.rules"))?).ok()
+}
+
+/// The term with each sum grouped to the left, and without the empty ones.
+fn flattened(theory: &Theory, term: &Term) -> Term {
+    match term.head() {
+        Head::SUM => theory.calculus().sum(
+            term.operands(Operator::Sum).filter(|it| !it.is_nil()).map(|it| flattened(theory, it)),
+        ),
+        head => Term::new(head, term.args().iter().map(|arg| flattened(theory, arg))),
+    }
+}
+
+/// The law with its sums taken over `actions`. Each of its bound actions must stand for itself alone.
+pub fn written_out(theory: &Theory, law: &Schema, actions: &[Action]) -> Option<Schema> {
+    let mut own = law.clone();
+    let mut renaming = Vec::new();
+    let declared = own.over.declared().len();
+    for ((name, _), new) in own.over.binders[..declared].iter_mut().zip(theory.binder_names()) {
+        renaming.push((Action::Name(*name).into(), Action::Name(new).into()));
+        *name = new;
+    }
+    match &law.over.family {
+        Some(family) => {
+            own.over.family = Some(Arc::new(family.over(actions)));
+            own = Members::of(theory, &own, &[]).ok()??.outline;
+        }
+        None => {
+            let mut change = Instantiation::renaming(&renaming);
+            own.over = own.over.with_placeholders(&change);
+            own.equation = change.equation(&own.equation);
+        }
+    }
+    let equation = theory.tidy(&own.equation.map(|side| flattened(theory, side)));
+    Some(Schema::new(law.name, equation, own.over))
+}
+
+#[test]
+fn each_file_of_laws_loads() {
+    for name in ["built-in-acp", "built-in-prefix", "ready-trace", "small-alphabets"] {
+        assert!(file(name).is_some_and(|it| !it.axioms().is_empty()), "{name}");
+    }
+}
