@@ -1,7 +1,7 @@
 //! Sums over indices, powers of a prefix and families of axioms.
 
 use crate::random::Terms;
-use crate::support::{Scratch, json, run, strings, verdicts};
+use crate::support::{Scratch, cases, json, run, strings, verdicts};
 use itertools::Itertools;
 
 const SUMS: &str = "let P = sum(i in 1..p) m_i.x_i, Q = sum(j in 1..q) n_j.y_j in";
@@ -18,6 +18,23 @@ fn under_ccs(equation: &str) -> Scratch {
 
 fn expansion() -> Scratch {
     under_ccs(&format!("{INTERLEAVED} {COMMUNICATED}"))
+}
+
+#[test]
+fn the_expansion_law_settles_the_closed_lines_of_the_corpus_as_ccs_does() {
+    let is_plain = |goal: &str| {
+        !goal.replace("||_", "|").replace("||", "").contains(['|', 'u', 'v', 'w', 'x', 'y', 'z'])
+    };
+    let (labels, goals): (Vec<_>, Vec<_>) =
+        cases("ccs").into_iter().filter(|(_, goal)| is_plain(&goal.replace("tau", ""))).unzip();
+    assert!(goals.len() > 20, "{}", goals.len());
+    let scratch = Scratch::new();
+    for (label, answer) in labels.iter().zip(scratch.batch(&["prove", "-r", "expansion"], &goals)) {
+        assert_eq!(verdicts(&answer), [if label == "valid" { "yes" } else { "no" }; 2], "{answer}");
+    }
+    let sides = goals.iter().flat_map(|goal| goal.split(" = ")).collect_vec();
+    let forms = |rules| scratch.batch(&["normalize", "-r", rules], &sides);
+    assert_eq!(forms("expansion"), forms("ccs"));
 }
 
 #[test]

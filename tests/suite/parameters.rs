@@ -16,7 +16,7 @@ const RENAMED: &str = "include \"bccsp\" operator as(f: renaming, x)
     rule F: x -m-> x1 => as(f, x) -f(m)-> as(f, x1) for m: action, f: renaming";
 
 fn projection() -> String {
-    read(in_project("tests/cases/sets/parameter-projection.rules"))
+    read(in_project("rules/projection.rules"))
 }
 
 #[test]
@@ -86,7 +86,7 @@ fn a_proof_and_a_model_have_the_numbers_that_they_need() {
 
 #[test]
 fn axioms_are_generated_for_every_value_of_a_parameter() {
-    let bare_projection = projection().split("axiom").next().unwrap().to_owned();
+    let bare_projection = projection().split("\naxiom").next().unwrap().to_owned();
     for rules in [CSP_PARALLEL, UNTIL, DELAY, RENAMED, &bare_projection] {
         let scratch = Scratch::with_rules(rules);
         let generated = scratch.run(&["axiomatize", "my.rules"]);
