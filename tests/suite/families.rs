@@ -241,3 +241,12 @@ fn a_sum_over_the_alphabet_keeps_an_action_apart_from_a_binder_of_its_name() {
     scratch.write("law.rules", "signature + actions b axiom L: sum(k in actions) k + m = sum(k in actions) k for m: action");
     assert_eq!(scratch.json(&["sound", "my.rules"])["sound"], "yes");
 }
+
+#[test]
+fn latex_sets_a_family_with_a_summation_sign() {
+    let shown = run(&["export", "expansion", "--to", "latex"]).stdout;
+    assert!(
+        shown.contains("\\sum_{i = 1}^{p} {m}_{i}") && shown.contains("\\substack{1 \\leq i"),
+        "{shown}"
+    );
+}

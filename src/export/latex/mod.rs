@@ -1,13 +1,16 @@
 //! LaTeX for axioms and evidence, as blocks that need `amsmath`. What may be too wide for a page
 //! goes into a box of a share of the line, where TeX breaks it.
 
+mod family;
 mod spelling;
 
+use super::Budget;
 use crate::kernel::{Calculation, Cited, Counterexample, Countermodel, UncheckedProof};
 use crate::proof::Citation;
 use crate::term::print::{Grouped, PrintStyle};
-use crate::term::{Equation, Head, MapSort, Sharing, Term};
+use crate::term::{Equation, Head, MapSort, Operator, Sharing, Term};
 use crate::theory::{Schema, Sort, Theory};
+use family::FamilyLatex;
 use itertools::Itertools;
 use spelling::{Latex, escape, width};
 
@@ -174,7 +177,8 @@ pub fn countermodel(model: &Countermodel) -> String {
 fn range(axiom: &Schema) -> String {
     let binders =
         axiom.over.declared().chunk_by(|first, second| first.1 == second.1).map(|group| {
-            let names = group.iter().map(|(name, _)| Latex.name(*name)).join(", ");
+            let names =
+                group.iter().map(|(name, _)| FamilyLatex(&axiom.over).name(*name)).join(", ");
             let range = match group[0].1 {
                 Sort::Action => "\\in \\mathcal{A}_\\tau",
                 Sort::ActionOrDelta => "\\in \\mathcal{A}_\\tau \\cup \\{\\delta\\}",
@@ -211,11 +215,15 @@ pub fn axioms(theory: &Theory, goal: Option<&Equation>) -> String {
         .map(|axiom| &axiom.equation)
         .chain(goal)
         .flat_map(Equation::terms)
+        .filter(|side| {
+            side.occurrences().take(Budget::SCHEMA_SIZE).all(|it| {
+                !matches!(it.head(), Head::Op(Operator::IndexedSum(_) | Operator::Power(_)))
+            })
+        })
         .collect_vec();
     let sharing = Sharing::of(&sides, Sharing::IN_A_PROOF);
-    let cells = |name: &str, equation: &Equation, range: String| {
-        let notation: &dyn PrintStyle =
-            if equation.is_about_grouping() { &Grouped(&Latex) } else { &Latex };
+    let cells = |name: &str, equation: &Equation, style: &dyn PrintStyle, range: String| {
+        let notation = if equation.is_about_grouping() { &Grouped(style) } else { style };
         let sides = |it: &Equation| it.sides().map(|side| sharing.spell(side, notation));
         let [left, right] = sides(equation);
         let sign = SIGNS[equation.relation as usize];
@@ -223,8 +231,17 @@ pub fn axioms(theory: &Theory, goal: Option<&Equation>) -> String {
         let left = if given.is_empty() { left } else { format!("{given} {} {left}", SIGNS[2]) };
         [escape(name), left, format!("{sign} {right}"), range]
     };
-    let axioms = theory.axioms().iter().map(|it| cells(it.name.as_str(), &it.equation, range(it)));
-    let table = axioms.chain(goal.map(|goal| cells("Goal", goal, String::new()))).collect_vec();
+    let axioms = theory.axioms().iter().map(|it| {
+        let family = FamilyLatex(&it.over);
+        cells(
+            it.name.as_str(),
+            &it.equation,
+            if it.is_family() { &family } else { &Latex },
+            range(it),
+        )
+    });
+    let table =
+        axioms.chain(goal.map(|goal| cells("Goal", goal, &Latex, String::new()))).collect_vec();
     let [names, lefts, rights, _] =
         [0, 1, 2, 3].map(|column| table.iter().map(|row| width(&row[column])).fold(0.0, f64::max));
     let has_columns = names + lefts + rights < WHOLE * LINE;

@@ -22,10 +22,6 @@ struct Expansion<'a> {
 }
 
 impl Expansion<'_> {
-    fn repeat(&self, text: &Term) -> Option<&Repeat> {
-        self.family.repeats.get(&text.head().operator()?)
-    }
-
     fn variable(&self, text: &Term) -> Option<&IndexedName> {
         self.family.indexed.get(&text.as_var()?).filter(|it| it.kind == IndexedKind::Variable)
     }
@@ -35,7 +31,9 @@ impl Expansion<'_> {
     }
 
     fn general_sum(&self, text: &Term) -> Option<GeneralSum> {
-        let (Repeat::Sum(ranges, None), [summand]) = (self.repeat(text)?, text.args()) else {
+        let (Repeat::Sum(ranges, None), [summand]) =
+            (self.schema.over.repeat_at(text)?, text.args())
+        else {
             return None;
         };
         let ([(index, range)], [body]) = (&ranges[..], summand.args()) else { return None };
@@ -62,7 +60,7 @@ impl Expansion<'_> {
                 && (0..sums.len()).all(|at| is_part(at) || text.args()[at] == left.args()[at]);
         }
         let mut defined = defined.to_vec();
-        let is_basic = match (self.repeat(text), self.label(text)) {
+        let is_basic = match (self.schema.over.repeat_at(text), self.label(text)) {
             (Some(Repeat::Sum(_, condition)), _) => {
                 let tests = condition.iter().flat_map(Condition::conjuncts);
                 defined.extend(tests.filter_map(|test| match test {

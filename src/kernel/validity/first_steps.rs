@@ -5,7 +5,7 @@ use crate::budget::Meter;
 use crate::kernel::rejection::{Fault, Rejection, require};
 use crate::stack::deep;
 use crate::term::{Equation, Head, Name, Operator, OrderedSet, Term};
-use crate::theory::{Family, Quantifier, Repeat, Schema, TableCases, Theory};
+use crate::theory::{Quantifier, Repeat, Schema, TableCases, Theory};
 use std::borrow::Cow;
 
 /// Equations that are valid under bisimilarity only if every member of a family is.
@@ -16,7 +16,7 @@ pub struct FirstSteps {
 
 struct Picker<'a> {
     over: &'a Quantifier,
-    family: &'a Family,
+
     /// The sums that have become variables.
     whole: OrderedSet<Term>,
     has_merges: bool,
@@ -56,8 +56,12 @@ fn laws_of_merges() -> Vec<Equation> {
 impl Picker<'_> {
     /// The bound numbers that the symbol at the root of `text` counts up to, once for each index.
     fn counts(&self, text: &Term) -> Vec<usize> {
-        let repeat = text.head().operator().and_then(|it| self.family.repeats.get(&it));
-        repeat.into_iter().flat_map(Repeat::ranges).filter_map(|(_, range)| range.count()).collect()
+        self.over
+            .repeat_at(text)
+            .into_iter()
+            .flat_map(Repeat::ranges)
+            .filter_map(|(_, range)| range.count())
+            .collect()
     }
 
     /// A part that has no say in the first step. Each sum in it with a bound number is one variable.
@@ -121,10 +125,8 @@ impl Picker<'_> {
 
 /// The family of the equations between first steps, and whether they have merges.
 fn picked(schema: &Schema) -> Option<(Schema, bool)> {
-    let family = schema.over.family.as_ref()?;
     let counts = schema.over.counts().filter(|_| schema.has_own_indexed_names())?;
-    let mut picker =
-        Picker { over: &schema.over, family, whole: OrderedSet::default(), has_merges: false };
+    let mut picker = Picker { over: &schema.over, whole: OrderedSet::default(), has_merges: false };
     let equation = Equation::new(
         picker.moving(&schema.equation.left)?,
         picker.moving(&schema.equation.right)?,

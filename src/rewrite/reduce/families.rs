@@ -22,8 +22,7 @@ fn read_numbers(
     subject: &Term,
     numbers: &mut Vec<(Name, Parameter)>,
 ) {
-    let repeat = text.head().operator().and_then(|it| over.family.as_ref()?.repeats.get(&it));
-    let found = match repeat {
+    let found = match over.repeat_at(text) {
         Some(Repeat::Sum(ranges, _)) => {
             let each = summands(&text.args()[0]).len().max(1);
             ranges[0].1.count().zip(Some(summands(subject).len() / each))

@@ -165,28 +165,26 @@ impl MemberWriter<'_> {
     fn term(&mut self, text: &Term) -> Result<Term, Stop> {
         self.grow(1)?;
         let family = self.family;
-        deep(|| {
-            match (text.head(), text.head().operator().and_then(|it| family.repeats.get(&it))) {
-                (_, Some(Repeat::Sum(ranges, condition))) => {
-                    let mut summands = Vec::new();
-                    self.summands(ranges, (condition, &text.args()[0]), &mut summands)?;
-                    Ok(self.theory.calculus().sum(summands))
-                }
-                (_, Some(Repeat::Power(action, count))) => {
-                    self.power(*action, count, text.args().first())
-                }
-                (Head::Var(name), _) => Ok(Term::var(
-                    family.indexed.get(&name).map_or(name, |it| it.at(self.positions[it.index])),
-                )),
-                (head, _) => {
-                    let head = match head.parameter().map(|it| self.parameter(it)) {
-                        Some(Parameter::Deadlock) => return Ok(self.theory.calculus().zero()),
-                        value => value.map_or(head, |it| head.with(it)),
-                    };
-                    let args: Vec<Term> =
-                        text.args().iter().map(|arg| self.term(arg)).try_collect()?;
-                    Ok(Term::new(head, args))
-                }
+        let over = self.text;
+        deep(|| match (text.head(), over.repeat_at(text)) {
+            (_, Some(Repeat::Sum(ranges, condition))) => {
+                let mut summands = Vec::new();
+                self.summands(ranges, (condition, &text.args()[0]), &mut summands)?;
+                Ok(self.theory.calculus().sum(summands))
+            }
+            (_, Some(Repeat::Power(action, count))) => {
+                self.power(*action, count, text.args().first())
+            }
+            (Head::Var(name), _) => Ok(Term::var(
+                family.indexed.get(&name).map_or(name, |it| it.at(self.positions[it.index])),
+            )),
+            (head, _) => {
+                let head = match head.parameter().map(|it| self.parameter(it)) {
+                    Some(Parameter::Deadlock) => return Ok(self.theory.calculus().zero()),
+                    value => value.map_or(head, |it| head.with(it)),
+                };
+                let args: Vec<Term> = text.args().iter().map(|arg| self.term(arg)).try_collect()?;
+                Ok(Term::new(head, args))
             }
         })
     }

@@ -5,6 +5,7 @@ use super::label::{Condition, LabelExpr};
 use super::quantifier::{Quantifier, Sort};
 use crate::budget::Budget;
 use crate::term::{Equation, Name, Parameter, Term};
+use crate::theory::Operator;
 use itertools::Itertools;
 use std::collections::{BTreeMap, BTreeSet};
 
@@ -140,10 +141,20 @@ impl Quantifier {
         Quantifier { condition: Condition::all(kept.cloned()), ..self.clone() }
     }
 
+    /// What a symbol of a family's text stands for, if it is a sum or a power.
+    pub fn repeat(&self, operator: Operator) -> Option<&Repeat> {
+        self.family.as_ref()?.repeats.get(&operator)
+    }
+
+    /// The same for the symbol at the root.
+    pub fn repeat_at(&self, text: &Term) -> Option<&Repeat> {
+        self.repeat(text.head().operator()?)
+    }
+
     /// The binders of the indices that a part of a family's text depends on and does not bind.
     pub fn free_indices(&self, text: &Term) -> BTreeSet<usize> {
         let Some(family) = &self.family else { return BTreeSet::new() };
-        let repeat = text.head().operator().and_then(|it| family.repeats.get(&it));
+        let repeat = self.repeat_at(text);
         let repeated =
             if let Some(Repeat::Power(action, _)) = repeat { Some((*action).into()) } else { None };
         let label = text.head().parameter().or(repeated).map(|it| self.label(it));
