@@ -15,14 +15,15 @@ pub type AssignmentChooser<'a> =
     dyn Fn(&Quantifier, &mut Meter) -> Result<Vec<Assignment>, Stop> + 'a;
 
 impl Quantifier {
-    /// The assignments that extend `partial` with values from `range`, admitted or not.
+    /// The assignments of the right sorts that extend `partial` with values from `range`, admitted or not.
     pub fn extensions<'a>(
         &self,
         partial: &'a Partial,
         range: &'a [Parameter],
     ) -> impl Iterator<Item = Assignment> + use<'a> {
-        let choices = (0..self.binders.len()).map(|binder| {
-            partial.get(binder).and_then(Option::as_ref).map_or(range, std::slice::from_ref)
+        let choices = self.binders.iter().enumerate().map(|(binder, &(_, sort))| {
+            let given = partial.get(binder).and_then(Option::as_ref);
+            given.map_or(range, std::slice::from_ref).iter().filter(move |it| sort.has(**it))
         });
         choices.multi_cartesian_product().map(|choice| choice.into_iter().copied().collect())
     }
