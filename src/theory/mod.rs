@@ -298,6 +298,14 @@ impl Theory {
         }
     }
 
+    /// The operator with the [generic](Theory::generic) parameter that its declaration names, if it takes one.
+    pub fn general(&self, operator: Operator) -> Head {
+        match self.signature().parameter(operator) {
+            Some(it) => self.signature().given(operator, self.generic(it.sort, it.name)),
+            None => Head::Op(operator),
+        }
+    }
+
     /// The first few variables.
     pub fn variables<const N: usize>(&self) -> [Term; N] {
         let mut names = self.scope().variable_names();

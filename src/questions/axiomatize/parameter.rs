@@ -3,20 +3,16 @@
 
 use super::region::Region;
 use crate::term::{Head, Instantiation, Linear, Name, Operator, Parameter};
-use crate::theory::{
-    Condition, DeclaredParameter, LabelExpr, Premise, Quantifier, Sort, SosRule, Theory,
-};
+use crate::theory::{Condition, LabelExpr, Premise, Quantifier, Sort, SosRule, Theory};
 use itertools::Itertools;
 
 /// The operator with the parameter that its declaration names, and the quantifier that binds that.
 pub fn general(theory: &Theory, operator: Operator) -> (Head, Quantifier) {
-    match theory.signature().parameter(operator) {
-        Some(DeclaredParameter { name, sort, .. }) => (
-            theory.signature().given(operator, theory.generic(sort, name)),
-            Quantifier { binders: vec![(name, sort)], ..Quantifier::default() },
-        ),
-        None => (Head::Op(operator), Quantifier::default()),
-    }
+    let binders = theory.signature().parameter(operator).map(|it| (it.name, it.sort));
+    (
+        theory.general(operator),
+        Quantifier { binders: Vec::from_iter(binders), ..Quantifier::default() },
+    )
 }
 
 /// The binder for a parameter that is no number.

@@ -153,7 +153,7 @@ impl Region {
 
     /// The operator with its parameter, which is `number` if it takes one.
     pub fn head(&self, theory: &Theory, operator: Operator, number: Option<Parameter>) -> Head {
-        let (head, _) = super::parameter::general(theory, operator);
+        let head = theory.general(operator);
         let spelled = |(label, like): (&LabelExpr, Parameter)| match label {
             LabelExpr::Fixed(value) => *value,
             _ => self.over.placeholder(theory, label, like),
