@@ -14,7 +14,7 @@ pub fn any_table(reached: &mut ReachedFaults) {
     };
     check("(a | b) | c = a | (c | b)", same_steps()).unwrap();
     for text in ["a | b = 0", "x | (y | z) = 0", "(a | b) \\ {c} = a | b", "a | b = a | c"] {
-        reached.rejects(Fault::OtherKindOfRelation, check(text, same_steps()));
+        reached.rejects(Fault::SidesUnrelated, check(text, same_steps()));
     }
     let stuck = equation(&any, "x | y = 0");
     reached.rejects(
