@@ -253,29 +253,51 @@ pub fn rejected(format: Format, rejection: &Rejection) -> Report {
 }
 
 /// The spectrum is a survey and not a claim, so its status is only about whether it is complete.
-pub fn spectrum(format: Format, equation: &str, results: &[(Equivalence, Validity)]) -> Report {
+/// The names of the relations that hold, that fail and that are unknown, and of the finest that hold.
+fn spectrum_lists(results: Vec<&(Equivalence, Validity)>) -> [Vec<&'static str>; 4] {
     let with = |verdict| {
         results
             .iter()
-            .filter(move |(_, validity)| validity.verdict() == verdict)
-            .map(|(equivalence, _)| *equivalence)
+            .filter(move |(_, it)| it.verdict() == verdict)
+            .map(|(it, _)| *it)
+            .collect_vec()
     };
-    let finest = with(Verdict::Yes)
-        .filter(|coarse| !with(Verdict::Yes).any(|fine| fine != *coarse && fine.implies(*coarse)));
-    let [holds, fails, unknown] = [Verdict::Yes, Verdict::No, Verdict::Unknown]
-        .map(|verdict| with(verdict).map(Equivalence::name).collect_vec());
-    let finest = finest.map(Equivalence::name).collect_vec();
+    let [holds, fails, unknown] = [Verdict::Yes, Verdict::No, Verdict::Unknown].map(with);
+    let is_finest =
+        |coarse: &Equivalence| !holds.iter().any(|fine| fine != coarse && fine.implies(*coarse));
+    let finest = holds.iter().copied().filter(is_finest).collect();
+    [holds, fails, unknown, finest].map(|list| list.into_iter().map(Equivalence::name).collect())
+}
+
+pub fn spectrum(format: Format, equation: &str, results: &[(Equivalence, Validity)]) -> Report {
+    let [.., unknown, finest] = spectrum_lists(results.iter().collect());
     let json = || {
-        let witnesses = results.iter().filter_map(|(it, validity)| {
-            Some((it.to_string(), evidence::counterexample_json(validity.counterexample()?)))
-        });
-        let json = Json::default()
-            .with("equation", equation.to_string())
-            .with("holds", &holds)
-            .with("finest", &finest)
-            .with("fails", &fails)
-            .with("unknown", &unknown);
-        json.with("counterexamples", witnesses.collect::<Map<_, _>>())
+        let fields = |results: Vec<&(Equivalence, Validity)>| {
+            let witnesses = results.iter().filter_map(|(it, validity)| {
+                Some((it.to_string(), evidence::counterexample_json(validity.counterexample()?)))
+            });
+            let witnesses: Map<_, _> = witnesses.collect();
+            let [holds, fails, unknown, finest] = spectrum_lists(results);
+            [
+                ("holds", json!(holds)),
+                ("finest", json!(finest)),
+                ("fails", json!(fails)),
+                ("unknown", json!(unknown)),
+                ("counterexamples", json!(witnesses)),
+            ]
+        };
+        let (further, listed): (Vec<_>, Vec<_>) =
+            results.iter().partition(|(it, _)| it.is_further());
+        let start = Json::default().with("equation", equation.to_string());
+        let json =
+            fields(listed).into_iter().fold(start, |json, (name, value)| json.with(name, value));
+        let object = |results| {
+            fields(results)
+                .into_iter()
+                .map(|(name, value)| (name.to_owned(), value))
+                .collect::<Map<_, _>>()
+        };
+        json.maybe("further", (!further.is_empty()).then(|| object(further)))
             .stopped(results.iter().find_map(|(_, validity)| validity.stop()))
     };
     let text = || {

@@ -22,8 +22,12 @@ pub enum Equivalence {
     CompletedTrace,
     Trace,
     RootedBranching,
+    RootedEta,
+    RootedDelay,
     RootedWeak,
     Branching,
+    Eta,
+    Delay,
     Weak,
     WeakSimulation,
     StableFailures,
@@ -32,8 +36,12 @@ pub enum Equivalence {
 
 use Equivalence::*;
 
+/// Each bisimilarity that hides `tau`, after its rooted form.
+const ROOTED: [[Equivalence; 2]; 4] =
+    [[RootedBranching, Branching], [RootedEta, Eta], [RootedDelay, Delay], [RootedWeak, Weak]];
+
 /// Each with its name and the next coarser ones, in the order of the type: before all coarser ones.
-const TABLE: [(Equivalence, &str, &[Equivalence]); 21] = [
+const TABLE: [(Equivalence, &str, &[Equivalence]); 25] = [
     (Bisimilarity, "bisimilarity", &[NestedSimulation, RootedBranching]),
     (NestedSimulation, "2-nested-simulation", &[ReadySimulation, PossibleFutures]),
     (ReadySimulation, "ready-simulation", &[CompletedSimulation, PossibleWorlds]),
@@ -48,9 +56,13 @@ const TABLE: [(Equivalence, &str, &[Equivalence]); 21] = [
     (Failures, "failures", &[CompletedTrace, StableFailures]),
     (CompletedTrace, "completed-trace", &[Trace]),
     (Trace, "trace", &[WeakTrace]),
-    (RootedBranching, "rooted-branching", &[RootedWeak, Branching]),
+    (RootedBranching, "rooted-branching", &[RootedEta, RootedDelay, Branching]),
+    (RootedEta, "rooted-eta", &[RootedWeak, Eta]),
+    (RootedDelay, "rooted-delay", &[RootedWeak, Delay]),
     (RootedWeak, "rooted-weak", &[Weak]),
-    (Branching, "branching-bisimilarity", &[Weak]),
+    (Branching, "branching-bisimilarity", &[Eta, Delay]),
+    (Eta, "eta-bisimilarity", &[Weak]),
+    (Delay, "delay-bisimilarity", &[Weak]),
     (Weak, "weak-bisimilarity", &[WeakSimulation, StableFailures]),
     (WeakSimulation, "weak-simulation", &[WeakTrace]),
     (StableFailures, "stable-failures", &[WeakTrace]),
@@ -107,7 +119,11 @@ impl Equivalence {
             Failures => &["failure"],
             RootedWeak => &["observational-congruence", "rooted-weak-bisimilarity"],
             RootedBranching => &["rooted-branching-bisimilarity"],
+            RootedEta => &["rooted-eta-bisimilarity"],
+            RootedDelay => &["rooted-delay-bisimilarity"],
             Branching => &["branching-bisimulation"],
+            Eta => &["eta-bisimulation"],
+            Delay => &["delay-bisimulation"],
             Weak => &["weak-bisimulation"],
             _ => &[],
         }
@@ -119,7 +135,23 @@ impl Equivalence {
 
     /// Whether its preorder is the equivalence itself.
     pub fn is_bisimilarity(self) -> bool {
-        matches!(self, Bisimilarity | RootedBranching | RootedWeak | Branching | Weak)
+        self == Bisimilarity || ROOTED.as_flattened().contains(&self)
+    }
+
+    /// Its rooted form, if it has one, and otherwise itself.
+    pub fn rooted(self) -> Equivalence {
+        ROOTED.iter().find(|forms| forms.contains(&self)).map_or(self, |[rooted, _]| *rooted)
+    }
+
+    /// What a rooted bisimilarity is after the first step. Any other relation stays as it is.
+    pub fn unrooted(self) -> Equivalence {
+        ROOTED.iter().find(|forms| forms.contains(&self)).map_or(self, |[_, unrooted]| *unrooted)
+    }
+
+    /// Whether the JSON of `spectrum` has it under `further`. The lists beside that keep to the names that
+    /// their readers know.
+    pub fn is_further(self) -> bool {
+        matches!(self, RootedEta | RootedDelay | Eta | Delay)
     }
 
     /// Whether `p <= q` gives `p + q = q`.

@@ -118,3 +118,26 @@ fn an_operator_that_only_removes_steps_is_simulated_by_its_argument() {
         assert_eq!(answer["valid"], expected, "{relation}: {question}");
     }
 }
+
+#[test]
+fn eta_and_delay_lie_between_branching_and_weak_and_each_has_one_tau_law() {
+    let further = |equation| json(&["spectrum", "--all", equation])["further"].clone();
+    let third = further("a.(b + tau.c) + a.c = a.(b + tau.c)");
+    assert_eq!(strings(&third["holds"]), ["rooted-eta", "eta-bisimilarity"]);
+    assert_eq!(third["counterexamples"]["delay-bisimilarity"]["side"], "left");
+    let second = further("b + tau.a + a = b + tau.a");
+    assert_eq!(strings(&second["holds"]), ["rooted-delay", "delay-bisimilarity"]);
+
+    let mut terms = Terms { actions: &["a", "b", "tau", "tau"], ..Terms::closed(26) };
+    let equations: Vec<String> = (0..1500).map(|_| terms.near_equation()).collect();
+    for answer in Scratch::new().batch(&["spectrum", "--all"], &equations) {
+        let further = &answer["further"];
+        let count = strings(&further["holds"]).len();
+        assert!(strings(&further["unknown"]).is_empty() && answer["reason"].is_null(), "{answer}");
+        assert_eq!(
+            further["counterexamples"].as_object().unwrap().len(),
+            strings(&further["fails"]).len()
+        );
+        assert!(count >= 4 || !strings(&answer["holds"]).contains(&"rooted-branching"), "{answer}");
+    }
+}

@@ -2,7 +2,7 @@
 //! formulas of their logic, so only such a formula can refute an equation.
 
 use super::{Connective, Formula, Formulas, Modality};
-use crate::kernel::relation::Depth;
+use crate::kernel::relation::{Abstraction, Depth};
 use crate::stack::deep;
 use crate::term::Action;
 use crate::theory::Equivalence;
@@ -24,7 +24,9 @@ impl Formulas {
                 self.is_run(formula, &|_| false, &|it| is_trace(it) || is_no_trace(it))
             }
             ImpossibleFutures => self.is_run(formula, &|_| false, &is_no_trace),
-            Branching => self.is_branching(formula, Depth::Below),
+            Branching => self.is_branching(formula, Abstraction::Branching, Depth::Below),
+            Eta => self.is_branching(formula, Abstraction::Eta, Depth::Below),
+            Delay => self.is_delay(formula, Depth::Below),
             Weak => self.is_weak(formula, Depth::Below),
             WeakSimulation => self.is_weak_tree(formula),
             StableFailures => self.is_weak_run(formula, &|it| self.is_stable_refusal(it)),
@@ -40,7 +42,9 @@ impl Formulas {
             Failures => self.is_run(formula, &|_| false, &|it| self.is_refusal(it)),
             CompletedTrace => self.is_run(formula, &|_| false, &is_deadlock),
             Trace => self.is_run(formula, &|_| false, &|_| false),
-            RootedBranching => self.is_branching(formula, Depth::Root),
+            RootedBranching => self.is_branching(formula, Abstraction::Branching, Depth::Root),
+            RootedEta => self.is_branching(formula, Abstraction::Eta, Depth::Root),
+            RootedDelay => self.is_delay(formula, Depth::Root),
             RootedWeak => self.is_weak(formula, Depth::Root),
         }
     }
@@ -165,23 +169,44 @@ impl Formulas {
         })
     }
 
-    /// Below the root a step is seen only as `<<>>(F and <a>G)`, or with `<(tau)>` for `<a>`.
-    fn is_branching(&self, formula: Formula, place: Depth) -> bool {
+    /// A step is seen only as `<<>><a>F`, and a silent one only at the root.
+    fn is_delay(&self, formula: Formula, place: Depth) -> bool {
+        self.is_boolean(formula, &|modality| {
+            let Connective::Can(Modality::Silent, then) = *modality else { return false };
+            match self[then] {
+                Connective::Can(Modality::Strong(action), after) => {
+                    (action.is_visible() || place == Depth::Root)
+                        && self.is_delay(after, Depth::Below)
+                }
+                _ => self.is_delay(then, Depth::Below),
+            }
+        })
+    }
+
+    /// Below the root a step is seen only as `<<>>(F and <a>G)`, or with `<(tau)>` for `<a>`. For eta
+    /// bisimilarity, `G` is `tt` or starts with `<<>>`.
+    fn is_branching(&self, formula: Formula, abstraction: Abstraction, place: Depth) -> bool {
+        let may_follow = |then: &Formula| {
+            !abstraction.goes_on_after()
+                || matches!(self[*then], Connective::Can(Modality::Silent, _))
+                || self.conjuncts(*then).is_empty()
+        };
         let after_move = |part: &Formula| match self[*part] {
             Connective::Can(Modality::Strong(action), then) if action != Action::Tau => Some(then),
             Connective::Can(Modality::Optional(_), then) => Some(then),
             _ => None,
         };
+        let is_below = |part| self.is_branching(part, abstraction, Depth::Below);
         self.is_boolean(formula, &|modality| match *modality {
             Connective::Can(Modality::Strong(_), then) if place == Depth::Root => {
-                self.is_branching(then, Depth::Below)
+                may_follow(&then) && is_below(then)
             }
             Connective::Can(Modality::Silent, then) => {
                 let parts = self.conjuncts(then);
-                parts.iter().filter_map(after_move).count() <= 1
-                    && parts.iter().all(|part| {
-                        self.is_branching(after_move(part).unwrap_or(*part), Depth::Below)
-                    })
+                let moves: Vec<Formula> = parts.iter().filter_map(after_move).collect();
+                moves.len() <= 1
+                    && moves.iter().all(may_follow)
+                    && parts.iter().all(|part| is_below(after_move(part).unwrap_or(*part)))
             }
             _ => false,
         })

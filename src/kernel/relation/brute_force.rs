@@ -62,19 +62,25 @@ pub fn by_definition(system: &System, equivalence: Equivalence) -> Pairs {
     let answers = |pairs: &Pairs, p: State, q: State| {
         system.steps(p).iter().all(|&Step { label, to }| {
             let is_related = |it: State| pairs.contains(&(to, it));
+            let then_silently = |from| {
+                system.after(from, label).flat_map(|it| silently(system, it)).any(is_related)
+            };
+            let stays = matches!(equivalence, Branching | Eta | Delay | Weak | WeakSimulation);
             match equivalence {
-                RootedWeak => weakly(system, q, label).into_iter().any(is_related),
-                Weak | WeakSimulation => {
-                    label == Label::TAU && is_related(q)
-                        || weakly(system, q, label).into_iter().any(is_related)
+                _ if stays && label == Label::TAU && is_related(q) => true,
+                RootedWeak | Weak | WeakSimulation => {
+                    weakly(system, q, label).into_iter().any(is_related)
                 }
-                Branching => {
-                    let answers_from = |it: State| {
-                        pairs.contains(&(p, it)) && system.after(it, label).any(is_related)
-                    };
-                    label == Label::TAU && is_related(q)
-                        || silently(system, q).into_iter().any(answers_from)
+                RootedDelay | Delay => {
+                    system.all_after(&silently(system, q), label).into_iter().any(is_related)
                 }
+                RootedEta => then_silently(q),
+                Eta => silently(system, q)
+                    .into_iter()
+                    .any(|it| pairs.contains(&(p, it)) && then_silently(it)),
+                Branching => silently(system, q)
+                    .into_iter()
+                    .any(|it| pairs.contains(&(p, it)) && system.after(it, label).any(is_related)),
                 _ => system.after(q, label).any(is_related),
             }
         })
@@ -82,12 +88,11 @@ pub fn by_definition(system: &System, equivalence: Equivalence) -> Pairs {
     let both_ways = |pairs: &Pairs, p, q| answers(pairs, p, q) && answers(pairs, q, p);
     let is_stuck = |state| system.steps(state).is_empty();
     match equivalence {
-        RootedWeak | RootedBranching => {
-            let below =
-                by_definition(system, if equivalence == RootedWeak { Weak } else { Branching });
+        _ if equivalence != equivalence.unrooted() => {
+            let below = by_definition(system, equivalence.unrooted());
             greatest(|_, p, q| both_ways(&below, p, q))
         }
-        Bisimilarity | Weak | Branching => greatest(both_ways),
+        _ if equivalence.is_bisimilarity() => greatest(both_ways),
         NestedSimulation => {
             let back = by_definition(system, Simulation);
             greatest(|pairs, p, q| back.contains(&(q, p)) && answers(pairs, p, q))
@@ -120,15 +125,11 @@ fn the_greatest_relation_is_accepted_and_no_altered_one_proves_more() {
     let mut proved = 0;
     let simulations =
         [NestedSimulation, ReadySimulation, CompletedSimulation, Simulation, WeakSimulation];
-    let bisimilarities = [Bisimilarity, Branching, Weak, RootedBranching, RootedWeak];
-    for (_, equivalence) in (0..300).cartesian_product([simulations, bisimilarities].concat()) {
+    let bisimilarities = Equivalence::all().filter(|it| it.is_bisimilarity());
+    for (_, equivalence) in (0..300).cartesian_product(bisimilarities.chain(simulations)) {
         let system = random_system(&mut random);
         let truth = by_definition(&system, equivalence);
-        let below = match equivalence {
-            RootedBranching => by_definition(&system, Branching),
-            RootedWeak => by_definition(&system, Weak),
-            _ => truth.clone(),
-        };
+        let below = by_definition(&system, equivalence.unrooted());
         let evidence = |extra: Option<(State, State)>| {
             if !equivalence.is_bisimilarity() {
                 let pairs = below.iter().copied().chain(extra).collect();

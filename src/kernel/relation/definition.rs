@@ -21,8 +21,24 @@ pub enum Definition {
 pub enum Abstraction {
     /// Silent steps may come before the answer to a step, if they stay in the class.
     Branching,
-    /// Any silent steps may come before it and after it.
+    /// Those, and any after it.
+    Eta,
+    /// Any silent steps may come before it.
+    Delay,
+    /// Any may come before it and after it.
     Weak,
+}
+
+impl Abstraction {
+    /// Whether the silent steps before an answer may leave the class.
+    pub fn strays_before(self) -> bool {
+        matches!(self, Abstraction::Delay | Abstraction::Weak)
+    }
+
+    /// Whether silent steps may follow an answer.
+    pub fn goes_on_after(self) -> bool {
+        matches!(self, Abstraction::Eta | Abstraction::Weak)
+    }
 }
 
 /// A rooted equivalence sees more of the first step than of later ones.
@@ -82,6 +98,10 @@ impl Definition {
             Equivalence::RootedBranching => Silent(Abstraction::Branching, Depth::Root),
             Equivalence::RootedWeak => Silent(Abstraction::Weak, Depth::Root),
             Equivalence::Branching => Silent(Abstraction::Branching, Depth::Below),
+            Equivalence::RootedEta => Silent(Abstraction::Eta, Depth::Root),
+            Equivalence::RootedDelay => Silent(Abstraction::Delay, Depth::Root),
+            Equivalence::Eta => Silent(Abstraction::Eta, Depth::Below),
+            Equivalence::Delay => Silent(Abstraction::Delay, Depth::Below),
             Equivalence::Weak => Silent(Abstraction::Weak, Depth::Below),
         }
     }

@@ -1,10 +1,11 @@
-//! A partition of the states as a bisimulation: strong, branching or weak.
+//! A partition of the states as a bisimulation, with or without silent steps in its answers.
 
 use super::{Abstraction, Depth};
 use crate::budget::Meter;
 use crate::kernel::lts::{Label, State, Step, TransitionSystem};
 use crate::kernel::rejection::{Fault, Rejection, require};
 use crate::term::{OrderedMap, OrderedSet};
+use itertools::Itertools;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 /// Steps, each with the class that it leads to in the place of its target.
@@ -47,28 +48,26 @@ impl<S: TransitionSystem> Partition<'_, S> {
         if steps.is_subset(&answers) {
             return Ok(true);
         }
-        match (self.abstraction, place) {
-            (None, _) | (Some(Abstraction::Branching), Depth::Root) => {}
-            (Some(Abstraction::Branching), Depth::Below) => {
-                let mut before = OrderedSet::from_iter([state]);
-                let mut next = 0;
-                while let Some(&from) = before.get_index(next) {
-                    meter.tick(1 + self.system.steps(from).len())?;
-                    before.extend(self.inert_steps(from));
-                    answers.extend(self.signature(from)?);
-                    next += 1;
-                }
+        let Some(abstraction) = self.abstraction else { return Ok(false) };
+        let mut before = OrderedSet::from_iter([state]);
+        let mut next = 0;
+        while let Some(&from) = before.get_index(next) {
+            meter.tick(1 + self.system.steps(from).len())?;
+            if abstraction.strays_before() {
+                before.extend(self.system.after(from, Label::TAU));
+            } else if place == Depth::Below {
+                before.extend(self.inert_steps(from));
             }
-            (Some(Abstraction::Weak), _) => {
-                let before = self.system.silently([state], meter)?;
-                let labels: OrderedSet<Label> =
-                    before.iter().flat_map(|from| self.system.initials(*from)).collect();
-                for label in labels {
-                    meter.tick(before.len())?;
-                    for to in self.system.silently(self.system.all_after(&before, label), meter)? {
-                        answers.insert(Step { label, to: self.class(to)? });
-                    }
-                }
+            next += 1;
+        }
+        let taken = before.iter().flat_map(|from| self.system.steps(*from)).sorted();
+        for (label, taken) in &taken.chunk_by(|step| step.label) {
+            let mut targets = taken.map(|step| step.to).collect_vec();
+            if abstraction.goes_on_after() {
+                targets = self.system.silently(targets, meter)?;
+            }
+            for to in targets {
+                answers.insert(Step { label, to: self.class(to)? });
             }
         }
         Ok(steps.is_subset(&answers))

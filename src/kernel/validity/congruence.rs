@@ -156,7 +156,7 @@ pub fn preserves(
         RootedWeak | RootedBranching => is_in(RuleFormat::Patient),
         Weak | Branching => passes_silent_steps,
         WeakSimulation | WeakTrace => passes_silent_steps || operator == Operator::Sum,
-        StableFailures => false,
+        StableFailures | RootedEta | RootedDelay | Eta | Delay => false,
     }
 }
 

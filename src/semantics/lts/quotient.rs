@@ -11,8 +11,8 @@ use itertools::Itertools;
 
 use rustc_hash::FxHashMap;
 
-/// A representative has no silent step that changes nothing. A weak one also has a step for each
-/// weak transition.
+/// A representative has no silent step that changes nothing. It also has a single step for each
+/// answer that may stray before its step, or go on after it.
 pub struct Quotient {
     abstraction: Abstraction,
     known: FxHashMap<State, State>,
@@ -46,13 +46,13 @@ impl Quotient {
         for Step { label, to } in store.steps(process).to_vec() {
             let to = deep(|| self.unrooted(store, to))?;
             steps.push(Step { label, to });
-            if self.abstraction == Abstraction::Weak {
+            if self.abstraction.goes_on_after() {
                 steps.extend(store.after(to, Label::TAU).map(|to| Step { label, to }));
-                if label == Label::TAU {
-                    steps.extend_from_slice(store.steps(to));
-                }
-                store.meter.fits(2 * steps.len())?;
             }
+            if self.abstraction.strays_before() && label == Label::TAU {
+                steps.extend_from_slice(store.steps(to));
+            }
+            store.meter.fits(2 * steps.len())?;
         }
         store.intern(&mut steps)
     }

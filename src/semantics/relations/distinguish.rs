@@ -130,7 +130,7 @@ impl<'a, 't, S: TransitionSystem> Distinguisher<'a, 't, S> {
         place: Depth,
     ) -> Result<Vec<Attack>, Stop> {
         let is_branching =
-            matches!(self.logic, Logic::Silent(Abstraction::Branching)) && place == Depth::Below;
+            matches!(self.logic, Logic::Silent(it) if !it.strays_before()) && place == Depth::Below;
         if is_branching && self.silent_descendants(defender)?.contains(&attacker) {
             return Ok(Vec::new());
         }
@@ -162,29 +162,33 @@ impl<'a, 't, S: TransitionSystem> Distinguisher<'a, 't, S> {
 
     fn press(&mut self, attack: &Attack, place: Depth) -> Result<Formula, Stop> {
         let action = self.lts.labels.action(attack.step.label);
-        let after = self.exclude(attack.step.to, &attack.answers)?;
-        Ok(match (&self.logic, place) {
-            (Logic::Silent(Abstraction::Weak), Depth::Below) if action == Action::Tau => {
+        let mut after = self.exclude(attack.step.to, &attack.answers)?;
+        let Logic::Silent(abstraction) = self.logic else {
+            return Ok(self.formulas.can(Modality::Strong(action), after));
+        };
+        if abstraction == Abstraction::Eta && !self.formulas.conjuncts(after).is_empty() {
+            after = self.formulas.can(Modality::Silent, after);
+        }
+        let is_optional = place == Depth::Below && action == Action::Tau;
+        Ok(match abstraction {
+            Abstraction::Weak | Abstraction::Delay if is_optional => {
                 self.formulas.can(Modality::Silent, after)
             }
-            (Logic::Silent(Abstraction::Weak), _) => {
-                self.formulas.can(Modality::Weak(action), after)
+            Abstraction::Weak => self.formulas.can(Modality::Weak(action), after),
+            Abstraction::Delay => {
+                let step = self.formulas.can(Modality::Strong(action), after);
+                self.formulas.can(Modality::Silent, step)
             }
-            (Logic::Silent(Abstraction::Branching), Depth::Below) => {
+            _ if place == Depth::Root => self.formulas.can(Modality::Strong(action), after),
+            Abstraction::Branching | Abstraction::Eta => {
                 let strayed = self.silent_descendants(attack.defender)?;
                 let before = self.exclude(attack.attacker, &strayed)?;
-                let step = self.formulas.can(
-                    if action.is_visible() {
-                        Modality::Strong(action)
-                    } else {
-                        Modality::Optional(action)
-                    },
-                    after,
-                );
+                let modality =
+                    if is_optional { Modality::Optional(action) } else { Modality::Strong(action) };
+                let step = self.formulas.can(modality, after);
                 let both = self.formulas.and([before, step]);
                 self.formulas.can(Modality::Silent, both)
             }
-            _ => self.formulas.can(Modality::Strong(action), after),
         })
     }
 
