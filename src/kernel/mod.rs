@@ -40,5 +40,5 @@ pub use proof::unchecked::{
 pub use refutation::{Enlarged, Enlargement, Refutation, Separation};
 pub use rejection::{Fault, Rejection};
 pub use unsound::Unsound;
-pub use validity::congruence::{is_congruence, preserves};
+pub use validity::congruence::{Breach, Preservation, is_congruence};
 pub use validity::soundness::{Sound, ValidSchema};

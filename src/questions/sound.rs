@@ -6,9 +6,9 @@ use crate::derive::Workbench;
 use crate::derive::axioms::{Judgement, judge, sound_within};
 use crate::derive::schemata::derive_schema;
 use crate::kernel::validity::Theorems;
-use crate::kernel::{Sound, Unsound, ValidSchema, is_congruence};
+use crate::kernel::{Breach, Preservation, Sound, Unsound, ValidSchema};
 use crate::semantics::contexts;
-use crate::term::{Equation, Name};
+use crate::term::{Equation, Name, Operator};
 use crate::theory::{Schema, Theorem};
 use crate::verdict::{Verdict, Want};
 use itertools::Itertools;
@@ -27,6 +27,8 @@ pub struct Soundness {
     pub axioms: Vec<Judgement>,
     /// A valid axiom that fails inside a context.
     pub context_failure: Option<Judgement>,
+    /// The operators that keep valid axioms from being sound, as far as is known.
+    pub breaches: Vec<(Operator, Breach)>,
 }
 
 impl Soundness {
@@ -102,7 +104,7 @@ pub fn soundness(bench: &Workbench) -> Soundness {
     let sound = sound_part(bench, &mut axioms);
     let unsettled = axioms.iter().find_map(|judgement| judgement.validity.stop());
     if let Some(finding) = axioms.iter().find_map(|judgement| unsound(bench, judgement)) {
-        return Soundness { finding, axioms, context_failure: None };
+        return Soundness { finding, axioms, context_failure: None, breaches: Vec::new() };
     }
     if let Some(sound) = sound
         && unsettled.is_none()
@@ -111,19 +113,20 @@ pub fn soundness(bench: &Workbench) -> Soundness {
             finding: SoundnessFinding::Sound(sound),
             axioms,
             context_failure: None,
+            breaches: Vec::new(),
         };
     }
-    let context_failure = if is_congruence(theory, (theory.equivalence(), theory.relation())) {
-        None
-    } else {
-        context_failure(bench)
-    };
+    let breaches = Preservation::new(theory, (theory.equivalence(), theory.relation()))
+        .breaches()
+        .collect_vec();
+    let context_failure = if breaches.is_empty() { None } else { context_failure(bench) };
     let stop = unsettled.or(bench.budget.poll().err()).unwrap_or(Stop::Congruence);
     let finding = context_failure.as_ref().and_then(|judgement| unsound(bench, judgement));
     Soundness {
         finding: finding.unwrap_or(SoundnessFinding::Unknown(stop)),
         axioms,
         context_failure,
+        breaches,
     }
 }
 

@@ -3,8 +3,9 @@
 use super::evidence::{self, alphabet_json};
 use super::{Format, Json, Report, answer, coloured, indented, table};
 use crate::derive::axioms::Judgement;
+use crate::kernel::Breach;
 use crate::questions::{Soundness, SoundnessFinding};
-use crate::term::Equation;
+use crate::term::{Equation, Name, Operator};
 use crate::theory::{Theorem, Theory};
 use crate::verdict::Verdict;
 use itertools::Itertools;
@@ -39,7 +40,10 @@ pub fn judgement_json(judgement: &Judgement) -> Value {
 }
 
 pub fn soundness_json(json: Json, soundness: &Soundness) -> Json {
+    let breach = |(operator, breach): &(Operator, Breach)| json!({ "operator": operator.to_string(), "rule": breach.rule().map(Name::as_str), "reason": breach.to_string() });
+    let breaches = soundness.breaches.iter().map(breach).collect_vec();
     json.with("sound", soundness.verdict())
+        .maybe("outside_format", Some(breaches).filter(|it| !it.is_empty()))
         .maybe("congruence_failure", soundness.context_failure.as_ref().map(judgement_json))
 }
 
@@ -68,7 +72,11 @@ pub fn soundness_text(soundness: &Soundness) -> String {
         SoundnessFinding::Unsound(unsound) => evidence::for_table(unsound.table()),
         _ => soundness.stop().map(|stop| stop.to_string()),
     };
-    answer("sound", soundness.verdict(), remark) + &faults.map(explain).collect::<String>()
+    let outside = soundness.breaches.iter().map(|(operator, breach)| {
+        indented(&format!("`{operator}` is outside the format for congruence: {breach}\n"))
+    });
+    answer("sound", soundness.verdict(), remark)
+        + &faults.map(explain).chain(outside).collect::<String>()
 }
 
 pub fn soundness(format: Format, theory: &Theory, soundness: &Soundness) -> Report {

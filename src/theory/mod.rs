@@ -24,7 +24,7 @@ pub use equivalence::Equivalence;
 pub use expectation::{Check, Expectation, Property};
 pub use identity::{Identity, are_among};
 pub use law::{Law, LawKind, Laws};
-pub use rules::{Firing, Premise, SosRule};
+pub use rules::{Activity, ArgumentTest, Firing, Premise, SosRule};
 pub use schema::family::{Family, IndexRange, IndexedKind, IndexedName, Listed, Repeat};
 pub use schema::label::{Condition, LabelExpr, Partial, Unsettled};
 pub use schema::members::Members;
@@ -78,6 +78,7 @@ pub struct Theory {
 struct Memo {
     mentions: OnceLock<Mentions>,
     identity: OnceLock<Arc<Identity>>,
+    activity: OnceLock<Arc<Activity>>,
     /// Whether the alphabet has all actions of a set or a renaming.
     fitting_maps: Arc<Mutex<FxHashMap<ActionMap, bool>>>,
 }

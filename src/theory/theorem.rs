@@ -16,6 +16,7 @@ pub enum Theorem {
     Premises,
     Formulas,
     Congruence,
+    SilentFormats,
     Models,
     SmallAlphabets,
     BasicTerms,
@@ -31,7 +32,7 @@ pub enum Theorem {
 }
 
 /// In the order of the type.
-const NAMES: [(Theorem, &str); 23] = [
+const NAMES: [(Theorem, &str); 24] = [
     (Theorem::Symmetry, "symmetry"),
     (Theorem::Families, "families"),
     (Theorem::AllTables, "all-tables"),
@@ -43,6 +44,7 @@ const NAMES: [(Theorem, &str); 23] = [
     (Theorem::Premises, "premises"),
     (Theorem::Formulas, "formulas"),
     (Theorem::Congruence, "congruence"),
+    (Theorem::SilentFormats, "silent-formats"),
     (Theorem::Models, "models"),
     (Theorem::SmallAlphabets, "small-alphabets"),
     (Theorem::BasicTerms, "basic-terms"),

@@ -104,7 +104,10 @@ pub fn terms(reached: &mut ReachedFaults) {
         Fault::NotPreserved,
         context((CompletedTrace, Below), CompletedTrace, MERGED, &PARTS),
     );
-    reached.rejects(Fault::NotPreserved, context((Weak, Equal), Weak, "x + x + y = x + y", &PARTS));
+    reached.rejects(
+        Fault::NotPreserved,
+        context((StableFailures, Equal), StableFailures, "x + x + y = x + y", &PARTS),
+    );
     reached.rejects(Fault::NotFiner, context((Failures, Equal), Trace, MERGED, &PARTS));
     reached.rejects(
         Fault::OtherParts,

@@ -1,171 +1,215 @@
-//! The rule formats under which an operator preserves an equivalence, or its preorder. The manual has
-//! the argument under `congruence`.
+//! Which arguments of which operators preserve an equivalence, or its preorder. The manual has the
+//! arguments under `congruence` and `silent-formats`.
 
-use crate::kernel::rejection::{Fault, Rejection, require_of};
-use crate::term::{self, Action, Effect, Head, Operator, OrderedSet, Relation, Term};
-use crate::theory::{Equivalence, LabelExpr, Sort, SosRule, Termination, Theory};
-use itertools::Itertools;
+use super::format::{BreachCause, FormatUse, check_liquid, check_rule, open_arguments};
+use crate::kernel::rejection::{Fault, Rejection};
+use crate::term::{Effect, Name, Operator, OrderedSet, Relation, Term};
+use crate::theory::{Equivalence, Termination, Theory};
+use std::fmt;
 
-/// Each argument reaches the target at most once, as itself or as one successor, so a run of the
-/// whole follows a single run of each argument.
-fn is_linear(rule: &SosRule) -> bool {
-    rule.target
-        .occurrences()
-        .filter_map(Term::as_var)
-        .map(|variable| rule.argument_of(variable))
-        .all_unique()
+/// Why an operator is not known to preserve a relation.
+#[derive(Clone, Debug, PartialEq)]
+pub enum Breach {
+    /// No format for declared operators, or no argument for this built-in one, is known.
+    Operator(Operator),
+    Rule(Name, BreachCause),
+    /// The rule's target has a variable under this built-in operator, which does not preserve it.
+    Target(Name, Operator),
 }
 
-/// Linear and positive, and a tested argument is tested once and then moves on.
-fn is_de_simone(rule: &SosRule) -> bool {
-    let kept = term::variables([&rule.target]);
-    is_linear(rule)
-        && rule.negative().next().is_none()
-        && rule.premises.iter().map(|premise| premise.argument).all_unique()
-        && rule.premises.iter().all(|premise| !kept.contains(&rule.arguments[premise.argument]))
-}
-
-/// Whether the rule has an instance in which `premise` is silent.
-fn takes_tau(theory: &Theory, rule: &SosRule, label: Action) -> bool {
-    match rule.over.label(label) {
-        LabelExpr::Fixed(action) => action == Action::Tau.into(),
-        LabelExpr::Bound(binder) if rule.over.binders.len() == 1 => {
-            theory.admits(&rule.over, &[Action::Tau.into()]) && binder == 0
-        }
-        LabelExpr::Bound(binder) => rule.over.binders[binder].1 == Sort::Action,
-        LabelExpr::Co(_) => false,
-        _ => true,
-    }
-}
-
-/// Whether the rule's silent instance only passes a silent step of one argument through.
-fn is_patient(theory: &Theory, rule: &SosRule) -> bool {
-    let Ok((premise, successor)) = rule.positive().exactly_one() else { return false };
-    rule.premises.len() == 1
-        && rule.operator.parameter().is_none()
-        && rule.label == premise.label
-        && rule.over.binders.len() == usize::from(premise.label != Action::Tau)
-        && takes_tau(theory, rule, premise.label)
-        && theory.admits(&rule.over, &[Action::Tau.into()][..rule.over.binders.len()])
-        && rule.target == rule.source().with_arg(premise.argument, &Term::var(successor))
-}
-
-/// A silent step of an argument can only be passed through, each tested argument can pass one
-/// through, and variables stay under operators of which the same is true.
-fn ignores_silent_steps(theory: &Theory, rule: &SosRule) -> bool {
-    let passes = |operator, argument| {
-        theory
-            .signature()
-            .rules(operator)
-            .iter()
-            .any(|other| is_patient(theory, other) && other.premises[0].argument == argument)
-    };
-    let is_transparent = |part: &Term| match part.head() {
-        Head::Op(operator) if operator.is_declared() => {
-            part.args().iter().enumerate().all(|(at, arg)| arg.is_closed() || passes(operator, at))
-        }
-        head => {
-            part.is_closed()
-                || matches!(head, Head::Var(_) | Head::Op(Operator::Parallel | Operator::Map(..)))
-        }
-    };
-    is_de_simone(rule)
-        && rule.target.occurrences().all(is_transparent)
-        && rule.premises.iter().all(|premise| {
-            passes(rule.operator, premise.argument)
-                && (is_patient(theory, rule) || !takes_tau(theory, rule, premise.label))
-        })
-}
-
-/// The rules of a declared operator, and of those that its targets lead to.
-fn rules_behind(theory: &Theory, operator: Operator) -> Vec<&SosRule> {
-    let mut reached = OrderedSet::from_iter([operator]);
-    let mut rules = Vec::new();
-    let mut next = 0;
-    while let Some(&operator) = reached.get_index(next) {
-        for rule in theory.signature().rules(operator) {
-            reached.extend(term::operators([&rule.target]));
-            rules.push(&**rule);
-        }
-        next += 1;
-    }
-    rules
-}
-
-/// What each rule of an operator must be like. Those of the built-in operators are in every format.
-#[derive(Clone, Copy)]
-enum RuleFormat {
-    Positive,
-    Linear,
-    DeSimone,
-    Patient,
-}
-
-impl RuleFormat {
-    fn has(self, theory: &Theory, rule: &SosRule) -> bool {
+impl Breach {
+    pub fn rule(&self) -> Option<Name> {
         match self {
-            RuleFormat::Positive => rule.negative().next().is_none(),
-            RuleFormat::Linear => is_linear(rule),
-            RuleFormat::DeSimone => is_de_simone(rule),
-            RuleFormat::Patient => ignores_silent_steps(theory, rule),
+            Breach::Operator(_) => None,
+            Breach::Rule(rule, _) | Breach::Target(rule, _) => Some(*rule),
         }
     }
 }
 
-/// Whether a terminated process can do nothing else, so that its traces show when it is stuck.
-fn ends_are_final(theory: &Theory) -> bool {
-    matches!(theory.termination(), Termination::Absent | Termination::Final)
-}
-
-/// Whether the operator is stuck on related arguments whenever it is stuck on the first ones.
-fn keeps_deadlock(theory: &Theory, relation: Relation, operator: Operator) -> bool {
-    match operator {
-        Operator::Sum | Operator::Map(Effect::Hide | Effect::Rename, _) => true,
-        Operator::Parallel | Operator::LeftMerge | Operator::Sequence => ends_are_final(theory),
-        // It is stuck unless the first actions meet, and a larger process may have more of those.
-        Operator::CommMerge => {
-            ends_are_final(theory)
-                && (relation == Relation::Equal || theory.communication().is_none())
+impl fmt::Display for Breach {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Breach::Operator(operator) if operator.is_declared() => {
+                write!(f, "no rule format is known for this relation")
+            }
+            Breach::Operator(_) => write!(f, "it can tell related processes apart"),
+            Breach::Rule(rule, cause) => write!(f, "rule {rule} {cause}"),
+            Breach::Target(rule, operator) => write!(
+                f,
+                "rule {rule} leads to `{operator}`, which can tell related processes apart"
+            ),
         }
-        _ => false,
     }
 }
 
-/// Whether the operator is known to preserve the relation. Prefixes preserve every one.
-pub fn preserves(
-    theory: &Theory,
-    (equivalence, relation): (Equivalence, Relation),
-    operator: Operator,
-) -> bool {
-    use Equivalence::*;
-    let is_in = |format: RuleFormat| {
-        rules_behind(theory, operator).into_iter().all(|rule| format.has(theory, rule))
-    };
-    let passes_silent_steps = matches!(operator, Operator::Parallel | Operator::Map(..));
-    match equivalence {
-        _ if theory.signature().arity(operator) == 0 => true,
-        Bisimilarity | ReadySimulation => true,
-        Simulation | NestedSimulation => is_in(RuleFormat::Positive),
-        ReadyTrace => is_in(RuleFormat::Linear),
-        Trace | Failures | Readiness | FailureTrace => is_in(RuleFormat::DeSimone),
-        CompletedTrace | CompletedSimulation => keeps_deadlock(theory, relation, operator),
-        PossibleWorlds | PossibleFutures | ImpossibleFutures => operator == Operator::Sum,
-        RootedWeak if operator == Operator::CommMerge => {
-            theory.communication().is_none() && ends_are_final(theory)
+/// A relation, with what its preservation is needed for.
+#[derive(Clone, Copy)]
+pub struct Preservation<'a> {
+    pub theory: &'a Theory,
+    pub equivalence: Equivalence,
+    pub relation: Relation,
+    pub usage: FormatUse,
+}
+
+impl<'a> Preservation<'a> {
+    pub fn new(
+        theory: &'a Theory,
+        (equivalence, relation): (Equivalence, Relation),
+    ) -> Preservation<'a> {
+        Preservation { theory, equivalence, relation, usage: FormatUse::Congruence }
+    }
+
+    /// Whether a terminated process can do nothing else, so that its traces show when it is stuck.
+    fn ends_are_final(self) -> bool {
+        matches!(self.theory.termination(), Termination::Absent | Termination::Final)
+    }
+
+    /// Whether an argument of a built-in operator preserves the relation, or for a bisimilarity its rooted form.
+    fn holds_of_built_in(self, operator: Operator, at: usize) -> bool {
+        use {Equivalence::*, Operator::*};
+        let is_mute = self.theory.communication().is_none();
+        match (self.equivalence.rooted(), operator, at) {
+            (
+                CompletedTrace | CompletedSimulation,
+                Sum | Map(Effect::Hide | Effect::Rename, _),
+                _,
+            ) => true,
+            (CompletedTrace | CompletedSimulation, Sequence, 1) => true,
+            (CompletedTrace | CompletedSimulation, Parallel | LeftMerge | Sequence, _) => {
+                self.ends_are_final()
+            }
+            // It is stuck unless the first actions meet, and a larger process may have more of those.
+            (CompletedTrace | CompletedSimulation, CommMerge, _) => {
+                self.ends_are_final() && (self.relation.is_equal() || is_mute)
+            }
+            (CompletedTrace | CompletedSimulation, ..) => false,
+            (PossibleWorlds, ..) => matches!(operator, Sum | Map(..)),
+            (RootedWeak | RootedDelay, CommMerge, _) => is_mute && self.ends_are_final(),
+            (WeakSimulation | WeakTrace | StableFailures, CommMerge, _) => {
+                is_mute && !self.theory.calculus().has_termination()
+            }
+            (WeakSimulation | WeakTrace | StableFailures, LeftMerge, 0)
+            | (StableFailures, Sum, _) => false,
+            (StableFailures, Sequence, 1) => self.ends_are_final(),
+            _ => true,
         }
-        RootedWeak | RootedBranching => is_in(RuleFormat::Patient),
-        Weak | Branching => passes_silent_steps,
-        WeakSimulation | WeakTrace => passes_silent_steps || operator == Operator::Sum,
-        StableFailures | RootedEta | RootedDelay | Eta | Delay => false,
+    }
+
+    /// Checks the rules of a declared operator, and of those that their targets have variables under.
+    fn check_rules(self, operator: Operator) -> Result<(), Breach> {
+        use Equivalence::*;
+        match self.equivalence {
+            Bisimilarity | ReadySimulation => return Ok(()),
+            CompletedTrace | CompletedSimulation | PossibleWorlds => {
+                return Err(Breach::Operator(operator));
+            }
+            _ => {}
+        }
+        let mut reached = OrderedSet::from_iter([operator.family()]);
+        let mut next = 0;
+        while let Some(&operator) = reached.get_index(next) {
+            let rules = self.theory.signature().rules(operator).iter().filter(|it| !it.is_void());
+            let activity = self.theory.activity();
+            let breaches = rules.clone().filter_map(|rule| {
+                Some((rule.name, check_rule(activity, rule, self.equivalence, self.usage).err()?))
+            });
+            // A rule may freeze a residual only because of what another one does.
+            if let Some((rule, cause)) =
+                breaches.min_by_key(|(_, cause)| matches!(cause, BreachCause::Freezes(_)))
+            {
+                return Err(Breach::Rule(rule, cause));
+            }
+            for rule in rules {
+                for (part, at) in open_arguments(rule) {
+                    match part.head().operator() {
+                        Some(inner) if inner.is_declared() => reached.extend([inner.family()]),
+                        Some(inner)
+                            if self.theory.calculus().as_step(&part).is_none()
+                                && !self.holds_of_built_in(inner, at) =>
+                        {
+                            return Err(Breach::Target(rule.name, inner));
+                        }
+                        _ => {}
+                    }
+                }
+            }
+            next += 1;
+        }
+        Ok(())
+    }
+
+    /// Checks one argument of an operator, under a bisimilarity for its rooted form.
+    fn check_argument(self, operator: Operator, at: usize) -> Result<(), Breach> {
+        if operator.is_declared() {
+            self.check_rules(operator)
+        } else if self.holds_of_built_in(operator, at) {
+            Ok(())
+        } else {
+            Err(Breach::Operator(operator))
+        }
+    }
+
+    /// Accepts that the operator preserves the relation in all its arguments.
+    pub fn check(self, operator: Operator) -> Result<(), Breach> {
+        for at in 0..self.theory.signature().arity(operator) {
+            self.check_argument(operator, at)?;
+            if self.equivalence != self.equivalence.rooted()
+                && !self.theory.activity().is_liquid((operator, at))
+            {
+                let mut rules =
+                    self.theory.signature().rules(operator).iter().filter(|it| !it.is_void());
+                let breach = rules.find_map(|rule| {
+                    Some(Breach::Rule(
+                        rule.name,
+                        check_liquid(self.theory.activity(), rule, at).err()?,
+                    ))
+                });
+                return Err(breach.unwrap_or(Breach::Operator(operator)));
+            }
+        }
+        Ok(())
+    }
+
+    /// By what relation an argument of the symbol at the root can be replaced, if by any. Both the old and
+    /// the new term are given.
+    pub fn inside(self, terms: [&Term; 2], at: usize) -> Option<Equivalence> {
+        let Preservation { theory, equivalence, .. } = self;
+        let [ours, theirs] =
+            terms.map(|it| theory.calculus().as_step(it).map(|(action, _)| action));
+        if ours.is_some() && ours == theirs {
+            return Some(equivalence.unrooted());
+        }
+        let operator = terms[0].head().operator()?;
+        self.check_argument(operator, at).ok()?;
+        if equivalence.rooted() == equivalence.unrooted() {
+            return Some(equivalence);
+        }
+        let activity = theory.activity();
+        let is_rooted = equivalence == equivalence.rooted()
+            && !terms.iter().all(|it| activity.is_guarded(it, at));
+        Some(if is_rooted || !activity.is_liquid((operator, at)) {
+            equivalence.rooted()
+        } else {
+            equivalence.unrooted()
+        })
+    }
+
+    /// Each operator of the signature that is not known to preserve the relation. Prefixes preserve every one.
+    pub fn breaches(self) -> impl Iterator<Item = (Operator, Breach)> + use<'a> {
+        self.theory
+            .signature()
+            .operators
+            .iter()
+            .filter_map(move |it| Some((*it, self.check(*it).err()?)))
     }
 }
 
 /// Accepts the equivalence, or its preorder, if every operator of the signature preserves it.
 pub fn check_congruence(theory: &Theory, asked: (Equivalence, Relation)) -> Result<(), Rejection> {
-    for &operator in &theory.signature().operators {
-        require_of(operator, preserves(theory, asked, operator), Fault::NotPreserved)?;
+    match Preservation::new(theory, asked).breaches().next() {
+        Some((operator, _)) => Err(Fault::NotPreserved.about(operator)),
+        None => Ok(()),
     }
-    Ok(())
 }
 
 pub fn is_congruence(theory: &Theory, asked: (Equivalence, Relation)) -> bool {

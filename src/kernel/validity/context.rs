@@ -3,7 +3,7 @@
 //! `congruence` and `cases`.
 
 use super::Goal;
-use super::congruence::preserves;
+use super::congruence::Preservation;
 use crate::kernel::rejection::{Fault, Rejection, require, require_of};
 use crate::term::{self, Equation, Head, Operator, Relation, Term};
 use crate::theory::Equivalence;
@@ -14,19 +14,26 @@ fn summands<'a>(sums: impl IntoIterator<Item = &'a Term>) -> FxHashSet<&'a Term>
     summands.filter(|it| !matches!(it.head(), Head::Nil | Head::DEADLOCK)).collect()
 }
 
-/// Accepts the `parts` if the goal holds whenever they all do for `finer`.
+/// The relation that the parts at this position must be in, for the goal to hold for its own. If a side is a
+/// sum, the parts are summands.
+pub fn part_relation(goal: &Goal, at: usize) -> Option<Equivalence> {
+    let preservation =
+        Preservation::new(goal.domain.theory, (goal.equivalence, goal.equation.relation));
+    match goal.equation.sides().into_iter().find(|side| side.head() == Head::SUM) {
+        Some(sum) => preservation.inside([sum; 2], 0),
+        None => preservation.inside(goal.equation.sides(), at),
+    }
+}
+
+/// Accepts the `parts` if the goal holds for `finer` whenever each holds for the relation that is returned for it.
 pub(super) fn check_context(
     goal: &Goal,
     finer: Equivalence,
     parts: &[&Equation],
-) -> Result<(), Rejection> {
+) -> Result<Vec<Equivalence>, Rejection> {
     let Equation { left, right, .. } = &goal.equation;
     let head = if right.head() == Head::SUM { Head::SUM } else { left.head() };
     require_of(finer, finer.implies(goal.equivalence), Fault::NotFiner)?;
-    if let Head::Op(operator) = head {
-        let is_preserved = preserves(goal.domain.theory, (finer, goal.equation.relation), operator);
-        require_of(operator, is_preserved, Fault::NotPreserved)?;
-    }
     let ours = || parts.iter().map(|part| &part.left);
     let theirs = || parts.iter().map(|part| &part.right);
     let is_made_of_parts = if head == Head::SUM {
@@ -36,7 +43,14 @@ pub(super) fn check_context(
         let has_theirs = theirs().eq(right.args()) || commutes && theirs().rev().eq(right.args());
         head == right.head() && ours().eq(left.args()) && has_theirs
     };
-    require(is_made_of_parts, Fault::OtherParts)
+    require(is_made_of_parts, Fault::OtherParts)?;
+    let whole = goal.part(goal.equation.clone(), finer);
+    let relation = |(at, part): (usize, &&Equation)| {
+        let same = (part.left == part.right).then_some(finer);
+        same.or_else(|| part_relation(&whole, at))
+            .ok_or_else(|| Fault::NotPreserved.about(head.title(0)))
+    };
+    parts.iter().enumerate().map(relation).collect()
 }
 
 /// Accepts the goal if it is over one action, where simulation sees only depth, and the depths agree.

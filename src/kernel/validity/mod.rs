@@ -6,6 +6,7 @@ mod context;
 mod domain;
 mod evaluator;
 pub mod first_steps;
+mod format;
 mod guard;
 mod premises;
 mod ruloid;
@@ -13,7 +14,7 @@ pub mod soundness;
 mod symbolic;
 mod up_to_context;
 
-pub use context::check_depths;
+pub use context::{check_depths, part_relation};
 pub use domain::{Domain, unknowns_may_end};
 pub use premises::{ready_cases, replaced};
 pub use symbolic::{Splits, VariableSplit, agree_by_rows, carries_over, row_actions, valuations};
@@ -51,7 +52,7 @@ pub enum Justification {
     Rows,
     /// There is one action, and the depths of the sides agree.
     Depths,
-    /// The sides are one operator over these parts, which hold for a relation that it preserves.
+    /// The sides are one operator over these parts, which hold as it needs them to preserve this relation.
     Context(Equivalence, Vec<(Equation, Justification)>),
     /// The pairs of a bisimulation up to context.
     Bisimulation(Vec<Equation>),
@@ -182,9 +183,11 @@ impl<'a> Goal<'a> {
             Justification::Context(finer, parts) => {
                 theorems.insert(Theorem::Congruence);
                 let equations: Vec<&Equation> = parts.iter().map(|(part, _)| part).collect();
-                context::check_context(self, finer, &equations)?;
-                for (part, justification) in parts {
-                    deep(|| self.part(part, finer).check_part(justification, budget, theorems))?;
+                let relations = context::check_context(self, finer, &equations)?;
+                theorems
+                    .extend((!finer.implies(Equivalence::Trace)).then_some(Theorem::SilentFormats));
+                for ((part, justification), relation) in parts.into_iter().zip(relations) {
+                    deep(|| self.part(part, relation).check_part(justification, budget, theorems))?;
                 }
                 Ok(())
             }

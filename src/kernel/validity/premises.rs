@@ -3,7 +3,7 @@
 //! under `premises`.
 
 use super::Goal;
-use super::congruence::preserves;
+use super::congruence::Preservation;
 use crate::budget::Budget;
 use crate::term::{
     self, Action, Equation, Head, Name, Operator, OrderedSet, Relation, Substitution, Term,
@@ -48,7 +48,9 @@ pub fn replaced<'a>(goal: &Goal<'a>) -> Vec<Goal<'a>> {
         let mut above = parts.iter().filter(|part| term::variables(part.args()).contains(&name));
         above.all(|part| {
             let operator = part.head().operator();
-            operator.is_none_or(|it| preserves(theory, (goal.equivalence, Relation::Equal), it))
+            operator.is_none_or(|it| {
+                Preservation::new(theory, (goal.equivalence, Relation::Equal)).check(it).is_ok()
+            })
         })
     };
     let usable = replacements(goal).into_iter().filter(|(name, _)| is_replaceable(*name));

@@ -130,7 +130,9 @@ impl Sound {
             equivalence,
             is_monotone: is_congruence(theory, (equivalence, Relation::Below)),
             axioms: Vec::new(),
-            theorems: Theorems::from([Theorem::Congruence]),
+            theorems: Theorems::from_iter([Theorem::Congruence].into_iter().chain(
+                (!equivalence.implies(Equivalence::Trace)).then_some(Theorem::SilentFormats),
+            )),
         };
         none.with(axioms)
     }

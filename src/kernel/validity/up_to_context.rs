@@ -3,7 +3,7 @@
 //! under `up-to-context`.
 
 use super::Budget;
-use super::congruence::preserves;
+use super::congruence::Preservation;
 use super::domain::{Domain, residual_number};
 use super::evaluator::Evaluator;
 use super::guard::{Bound, Guard};
@@ -178,7 +178,9 @@ pub fn inside_context(
     let Equation { left, right, .. } = pair;
     let is_preserved = |operator| {
         relation == Relation::Equal
-            || preserves(domain.theory, (Equivalence::Simulation, relation), operator)
+            || Preservation::new(domain.theory, (Equivalence::Simulation, relation))
+                .check(operator)
+                .is_ok()
     };
     if left.head() != right.head() || !left.head().operator().is_none_or(is_preserved) {
         return None;

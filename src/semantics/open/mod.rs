@@ -6,9 +6,10 @@ mod up_to_context;
 
 use super::question::Semantics;
 use crate::budget::{Budget, Stop, attempt};
-use crate::kernel::preserves;
+
 use crate::kernel::validity::{
-    Goal, Justification, agree_by_rows, check_depths, ready_cases, replaced, row_actions,
+    Goal, Justification, agree_by_rows, check_depths, part_relation, ready_cases, replaced,
+    row_actions,
 };
 use crate::term::{Equation, Head, Operator, Relation, Term};
 use crate::theory::Equivalence;
@@ -175,8 +176,11 @@ impl ArgumentSearch<'_> {
             return Ok(None);
         }
         let is_preserved = |finer| {
-            head.operator()
-                .is_none_or(|it| preserves(goal.domain.theory, (finer, goal.equation.relation), it))
+            let whole = goal.part(goal.equation.clone(), finer);
+            let is_same = |at| head != Head::SUM && left.args()[at] == right.args()[at];
+            (0..right.args().len().max(1)).all(|at| {
+                at < left.args().len() && is_same(at) || part_relation(&whole, at).is_some()
+            })
         };
         for finer in goal.equivalence.coarsest(is_preserved) {
             let goal = goal.part(goal.equation.clone(), finer);
@@ -198,6 +202,7 @@ impl ArgumentSearch<'_> {
     fn part(
         &mut self,
         goal: &Goal,
+        at: usize,
         ours: &Term,
         theirs: &Term,
     ) -> Result<Option<(Equation, Justification)>, Stop> {
@@ -206,10 +211,10 @@ impl ArgumentSearch<'_> {
         if ours == theirs {
             return Ok(Some((part, Justification::Reflexive)));
         }
-        if self.contexts_left == 0 {
+        let Some(relation) = part_relation(goal, at).filter(|_| self.contexts_left > 0) else {
             return Ok(None);
-        }
-        Ok(match self.decide(&goal.part(part.clone(), goal.equivalence))? {
+        };
+        Ok(match self.decide(&goal.part(part.clone(), relation))? {
             Decision::Holds(justification) => Some((part, justification)),
             Decision::Fails | Decision::Open => None,
         })
@@ -221,8 +226,8 @@ impl ArgumentSearch<'_> {
         theirs: impl Iterator<Item = &'t Term>,
     ) -> Result<Option<JustifiedParts>, Stop> {
         let mut parts = Vec::new();
-        for (ours, theirs) in goal.equation.left.args().iter().zip(theirs) {
-            let Some(part) = self.part(goal, ours, theirs)? else { return Ok(None) };
+        for (at, (ours, theirs)) in goal.equation.left.args().iter().zip(theirs).enumerate() {
+            let Some(part) = self.part(goal, at, ours, theirs)? else { return Ok(None) };
             parts.push(part);
         }
         Ok(Some(parts))
@@ -234,7 +239,7 @@ impl ArgumentSearch<'_> {
             goal.equation.sides().map(|side| side.operands(Operator::Sum).collect_vec());
         let mut parts = Vec::new();
         for (p, q) in ours.iter().cartesian_product(&theirs).filter(|(p, q)| p.head() == q.head()) {
-            parts.extend(self.part(goal, p, q)?);
+            parts.extend(self.part(goal, 0, p, q)?);
         }
         if parts.is_empty() {
             return Ok(None);
@@ -249,7 +254,7 @@ impl ArgumentSearch<'_> {
         };
         let our_rest = rest(&ours, 0);
         let their_rest = rest(&theirs, 1);
-        let Some(last) = self.part(goal, &our_rest, &their_rest)? else { return Ok(None) };
+        let Some(last) = self.part(goal, 0, &our_rest, &their_rest)? else { return Ok(None) };
         parts.push(last);
         Ok(Some(parts))
     }

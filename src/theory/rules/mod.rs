@@ -1,7 +1,9 @@
 //! Operational rules for declared operators, in the GSOS format.
 
+mod activity;
 mod firing;
 
+pub use activity::{Activity, ArgumentTest};
 pub use firing::Firing;
 
 use super::{LabelExpr, Quantifier, Sort, Theory};
