@@ -186,7 +186,9 @@ impl<'a> Semantics<'a> {
         want: Want,
     ) -> Validity {
         let stop = match decision {
-            Ok(Decision::Fails) if !self.theory.communication().is_any() => {
+            Ok(Decision::Fails)
+                if !self.theory.communication().is_any() && !equation.has_generic() =>
+            {
                 return Validity::refuted(want, || {
                     self.explain(equation, self.promised_valuation(equation)?)
                 });
