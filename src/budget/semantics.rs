@@ -17,7 +17,8 @@ impl Budget {
     pub const RANDOM_RUNS: u64 = 4_000_000;
     /// Steps for the closed instances that a valid open equation is tried on.
     pub const SPOT_CHECK: u64 = 3000;
-    /// Steps for a bisimulation up to context.
+    /// Steps for a relation up to context, and the valuations that are tried against the goal before.
+    pub const HASTY_VALUATIONS: usize = 30;
     pub const RULE_MATCHING: u64 = 1_000_000;
 
     /// Symbols in an equation that is split into cases, or taken out of its context.
@@ -28,8 +29,15 @@ impl Budget {
     pub const SPLIT_CASES: usize = 4096;
     /// Symbols in one pair of a relation up to context.
     pub const PAIR_SIZE: usize = 120;
-    /// Pairs whose steps are being matched at once.
+    /// Pairs whose steps are being matched at once, and those among them that are no smaller than the one before.
+    pub const NESTED_PAIRS: usize = 24;
     pub const ASSUMED_PAIRS: usize = 5;
+    /// Terms that silent steps are followed to, in an answer to one step.
+    pub const SILENT_ANSWERS: usize = 48;
+    /// Defenders in an assumed pair, those that are tried alone, and the ways to pick some for an instance.
+    pub const DEFENDERS: usize = 12;
+    pub const SINGLE_DEFENDERS: usize = 4;
+    pub const DEFENDER_CHOICES: usize = 256;
     /// Beside negative premises, each action of an alphabet up to this size is a case of its own.
     /// That makes the guards exact, and either way is sound.
     pub const EXACT_GUARD_ALPHABET: usize = 8;

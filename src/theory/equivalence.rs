@@ -148,6 +148,17 @@ impl Equivalence {
         ROOTED.iter().find(|forms| forms.contains(&self)).map_or(self, |[_, unrooted]| *unrooted)
     }
 
+    /// The relation that it is if `tau` is an action like any other.
+    pub fn strong(self) -> Equivalence {
+        match self {
+            WeakSimulation => Simulation,
+            StableFailures => Failures,
+            WeakTrace => Trace,
+            _ if self.is_bisimilarity() => Bisimilarity,
+            _ => self,
+        }
+    }
+
     /// Whether the JSON of `spectrum` has it under `further`. The lists beside that keep to the names that
     /// their readers know.
     pub fn is_further(self) -> bool {

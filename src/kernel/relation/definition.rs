@@ -133,7 +133,7 @@ impl Observer {
     }
 
     /// For futures, the pairs in which the second state must have the traces of the first.
-    pub fn futures(self, state: State, defender: State) -> Vec<(State, State)> {
+    pub fn futures<S: Copy>(self, state: S, defender: S) -> Vec<(S, S)> {
         match self {
             Observer::PossibleFutures => vec![(defender, state), (state, defender)],
             Observer::ImpossibleFutures => vec![(defender, state)],

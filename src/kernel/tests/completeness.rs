@@ -4,7 +4,6 @@ use super::proofs::{citing, unchecked};
 use super::refutations::{BISIMILAR, parity};
 use super::validity::valid;
 use super::{ReachedFaults, action, budget, equation, name, same_steps, sound, theory};
-use crate::kernel::validity::Justification;
 use crate::kernel::*;
 use crate::term::Operator;
 use crate::theory::{Alphabet, Equivalence, Theory};
@@ -112,7 +111,7 @@ pub fn bases(reached: &mut ReachedFaults) {
         reached.rejects(Fault::BadDefinition, base(&own, reduct(&[], &[definition]), &[]));
     }
     const SAME: &str = "f(x, y) = x + y";
-    let pairs = Justification::Bisimulation(vec![equation(&own, SAME)]);
+    let pairs = super::up_to_context(&own, crate::theory::Equivalence::Bisimilarity, &[SAME]);
     let equivalent = [valid(&own, BISIMILAR, SAME, pairs).unwrap()];
     let mut replaced = |fault, equivalents: &[_], definitions: &[&str]| {
         reached.rejects(fault, base(&own, reduct(equivalents, definitions), &equivalent));

@@ -11,7 +11,7 @@ mod tables;
 mod validity;
 
 use super::relation::StateRelation;
-use super::validity::{Justification, VariableSplit};
+use super::validity::{Justification, OpenPair, VariableSplit};
 use super::{Fault, Rejection, Sound, ValidSchema};
 use crate::budget::{Budget, Limits};
 use crate::load;
@@ -72,6 +72,7 @@ fn every_reason_to_reject_is_reached() {
         validity::steps,
         validity::terms,
         validity::pairs,
+        validity::silent_pairs,
         validity::soundness,
         validity::premises,
         completeness::cases,
@@ -92,6 +93,15 @@ fn every_reason_to_reject_is_reached() {
 
 pub fn same_steps() -> Justification {
     by_cases(&[], Bisimilarity, 1)
+}
+
+/// That the equations, each read from left to right, are a relation up to context.
+fn up_to_context(theory: &Theory, finer: Equivalence, pairs: &[&str]) -> Justification {
+    let pair = |text: &&str| {
+        let Equation { left, right, .. } = equation(theory, text);
+        OpenPair::of(finer, &left, &right)
+    };
+    Justification::UpToContext(finer, pairs.iter().map(pair).collect())
 }
 
 /// The soundness of axioms without binders whose sides have the same steps.

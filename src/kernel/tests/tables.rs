@@ -16,10 +16,10 @@ pub fn any_table(reached: &mut ReachedFaults) {
     for text in ["a | b = 0", "x | (y | z) = 0", "(a | b) \\ {c} = a | b", "a | b = a | c"] {
         reached.rejects(Fault::SidesUnrelated, check(text, same_steps()));
     }
-    let stuck = equation(&any, "x | y = 0");
+
     reached.rejects(
         Fault::StepsUnmatched,
-        check("x | y = 0", Justification::Bisimulation(vec![stuck])),
+        check("x | y = 0", super::up_to_context(&any, Bisimilarity, &["x | y = 0"])),
     );
     reached.rejects(Fault::NoRows, check("x | y = 0", Justification::Rows));
 

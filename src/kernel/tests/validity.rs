@@ -2,7 +2,7 @@
 
 use super::proofs::{citing, proof};
 use super::refutations::{BISIMILAR, BRANCHING, branching};
-use super::{ReachedFaults, budget, by_cases, equation, same_steps, theory};
+use super::{ReachedFaults, budget, by_cases, equation, same_steps, theory, up_to_context};
 use crate::kernel::validity::{Justification, Valid, VariableSplit};
 use crate::kernel::{Fault, Rejection, Side, Sound, Unsound, ValidSchema, fixed};
 use crate::term::Relation::{self, Below, Equal};
@@ -126,9 +126,8 @@ pub fn pairs(reached: &mut ReachedFaults) {
          operator some(x) rule S: x -a-> x1 => some(x) -a-> some(x1)
          operator idle(x) rule I: not x -m-> => idle(x) -tau-> 0 for m: visible",
     );
-    let listed = |pairs: &[&str]| pairs.iter().map(|it| equation(&own, it)).collect::<Vec<_>>();
     let bisimilar = |text, pairs: &[&str]| {
-        valid(&own, BISIMILAR, text, Justification::Bisimulation(listed(pairs)))
+        valid(&own, BISIMILAR, text, up_to_context(&own, Bisimilarity, pairs))
     };
     bisimilar("a.copy(b + y) = a.(b + y)", &["x = copy(x)"]).unwrap();
     reached.rejects(Fault::PairMissing, bisimilar("copy(x) = x", &[]));
@@ -136,19 +135,42 @@ pub fn pairs(reached: &mut ReachedFaults) {
     reached.rejects(Fault::StepsUnmatched, bisimilar("some(x) = x", &["some(x) = x"]));
     reached.rejects(Fault::StepsUnmatched, bisimilar("idle(x) = tau", &["idle(x) = tau"]));
 
-    let similar = |asked, text| {
-        valid(
-            &own,
-            asked,
-            text,
-            Justification::Simulation { forth: listed(&["some(x) = x"]), back: Vec::new() },
-        )
-    };
+    let similar =
+        |asked, text| valid(&own, asked, text, up_to_context(&own, Simulation, &["some(x) = x"]));
     similar((Trace, Below), "copy(some(x)) = copy(x)").unwrap();
     reached.rejects(Fault::PairMissing, similar((Trace, Below), "x = some(x)"));
     reached.rejects(Fault::PairMissing, similar((Trace, Equal), "some(x) = x"));
     reached.rejects(Fault::PairMissing, similar((Trace, Below), "idle(some(x)) = idle(x)"));
     reached.rejects(Fault::NotFiner, similar((Failures, Below), "some(x) = x"));
+}
+
+pub fn silent_pairs(reached: &mut ReachedFaults) {
+    let own = theory("signature +, ||, ||_");
+    let check = |finer, text, pairs: &[&str]| {
+        valid(&own, (finer, Below), text, up_to_context(&own, finer, pairs))
+    };
+    const SILENT: &str = "tau.x = x";
+    check(Branching, "a.(tau.x || y) = a.(x || y)", &[SILENT]).unwrap();
+    check(WeakTrace, "tau.x + y = x + y", &[SILENT]).unwrap();
+    reached.rejects(Fault::PairMissing, check(Weak, "tau.x + y = x + y", &[SILENT]));
+    reached.rejects(Fault::PairMissing, check(WeakTrace, "tau.x ||_ y = x ||_ y", &[SILENT]));
+    reached.rejects(Fault::PairMissing, check(StableFailures, "tau.x + y = x + y", &[SILENT]));
+    for (holds, fails, pair) in [
+        (Weak, RootedWeak, SILENT),
+        (Delay, Eta, "y + tau.x + x = y + tau.x"),
+        (Eta, Delay, "a.(y + tau.x) + a.x = a.(y + tau.x)"),
+        (WeakTrace, StableFailures, "tau.x + tau.y = x + y"),
+        (Simulation, CompletedSimulation, "x = x + y"),
+        (CompletedSimulation, ReadySimulation, "a.x = a.x + y"),
+        (Simulation, NestedSimulation, "a.x = a.x + a.y"),
+        (Failures, ImpossibleFutures, "a.x = a.x + a.y"),
+        (ReadySimulation, PossibleWorlds, "a.x = a.x + a.y"),
+    ] {
+        check(holds, pair, &[pair]).unwrap();
+        reached.rejects(Fault::StepsUnmatched, check(fails, pair, &[pair]));
+    }
+    // A step does not count as answered by a pair that only silent steps lead back to.
+    reached.rejects(Fault::StepsUnmatched, check(Weak, "tau.a = 0", &["tau.a = 0", "a = 0"]));
 }
 
 pub fn soundness(reached: &mut ReachedFaults) {

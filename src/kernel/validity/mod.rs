@@ -8,6 +8,7 @@ mod evaluator;
 pub mod first_steps;
 mod format;
 mod guard;
+mod matching;
 mod premises;
 mod ruloid;
 pub mod soundness;
@@ -15,17 +16,18 @@ mod symbolic;
 mod up_to_context;
 
 pub use context::{check_depths, part_relation};
-pub use domain::{Domain, unknowns_may_end};
+pub use domain::{Domain, residual_number, unknowns_may_end};
+pub use matching::{Answering, OpenPair, Targets, steps_match};
 pub use premises::{ready_cases, replaced};
 pub use symbolic::{Splits, VariableSplit, agree_by_rows, carries_over, row_actions, valuations};
-pub use up_to_context::{Targets, inside_context, is_among, steps_match};
+pub use up_to_context::{goal_pairs, is_among, is_in_context};
 
 use super::lts::Graph;
 use super::rejection::{Fault, Rejection, require, require_of};
 use super::relation::StateRelation;
 use crate::budget::Budget;
 use crate::stack::deep;
-use crate::term::{self, Equation, Head, Operator, Relation};
+use crate::term::{self, Equation, Head, Operator};
 use crate::theory::{Equivalence, Identity, TableCases, Theorem, Theory};
 use evaluator::Evaluator;
 use std::collections::BTreeSet;
@@ -54,10 +56,8 @@ pub enum Justification {
     Depths,
     /// The sides are one operator over these parts, which hold as it needs them to preserve this relation.
     Context(Equivalence, Vec<(Equation, Justification)>),
-    /// The pairs of a bisimulation up to context.
-    Bisimulation(Vec<Equation>),
-    /// The pairs of a simulation up to context, and for an equation those of one the other way.
-    Simulation { forth: Vec<Equation>, back: Vec<Equation> },
+    /// The pairs of a relation up to context, which has the sides for this equivalence or its preorder.
+    UpToContext(Equivalence, Vec<OpenPair>),
     /// The goal holds that is at this position among those with a variable [`replaced`].
     Replaced(usize, Box<Justification>),
     /// Each of the [`ready_cases`] holds for this equivalence.
@@ -137,7 +137,7 @@ impl<'a> Goal<'a> {
                 theorems,
             );
         }
-        let sides = equation.equated();
+
         match justification {
             Justification::Reflexive => {
                 require(equation.left == equation.right, Fault::SidesUnrelated)
@@ -157,7 +157,7 @@ impl<'a> Goal<'a> {
                 symbolic::check_cases(self, &splits, &relations, &mut evaluator)
             }
             Justification::Replaced(at, justification) => {
-                theorems.extend([Theorem::Premises, Theorem::Congruence]);
+                theorems.extend(congruence_theorems(self.equivalence).chain([Theorem::Premises]));
                 let goal = replaced(self).into_iter().nth(at).ok_or(Fault::NoReplacement)?;
                 deep(|| goal.check_part(*justification, budget, theorems))
             }
@@ -181,38 +181,30 @@ impl<'a> Goal<'a> {
                 check_depths(self)
             }
             Justification::Context(finer, parts) => {
-                theorems.insert(Theorem::Congruence);
+                theorems.extend(congruence_theorems(finer));
                 let equations: Vec<&Equation> = parts.iter().map(|(part, _)| part).collect();
                 let relations = context::check_context(self, finer, &equations)?;
-                theorems
-                    .extend((!finer.implies(Equivalence::Trace)).then_some(Theorem::SilentFormats));
+
                 for ((part, justification), relation) in parts.into_iter().zip(relations) {
                     deep(|| self.part(part, relation).check_part(justification, budget, theorems))?;
                 }
                 Ok(())
             }
-            Justification::Bisimulation(pairs) => {
+            Justification::UpToContext(finer, pairs) => {
                 theorems.extend([Theorem::Symmetry, Theorem::SymbolicSteps, Theorem::UpToContext]);
-                up_to_context::check(*domain, &sides, Relation::Equal, &pairs, budget.meter())
-            }
-            Justification::Simulation { forth, back } => {
-                theorems.extend([Theorem::Symmetry, Theorem::SymbolicSteps, Theorem::UpToContext]);
-                let simulation = Equivalence::Simulation;
-                require_of(simulation, simulation.implies(self.equivalence), Fault::NotFiner)?;
-                up_to_context::check(*domain, &sides, Relation::Below, &forth, budget.meter())?;
-                if equation.relation.is_equal() {
-                    up_to_context::check(
-                        *domain,
-                        &sides.reversed(),
-                        Relation::Below,
-                        &back,
-                        budget.meter(),
-                    )?;
-                }
-                Ok(())
+                theorems.extend(
+                    congruence_theorems(finer).filter(|_| finer != Equivalence::Bisimilarity),
+                );
+                up_to_context::check(self, finer, &pairs, budget.meter())
             }
         }
     }
+}
+
+/// The theorems by which operators preserve the relation.
+fn congruence_theorems(equivalence: Equivalence) -> impl Iterator<Item = Theorem> {
+    let silent = (!equivalence.implies(Equivalence::Trace)).then_some(Theorem::SilentFormats);
+    [Theorem::Congruence].into_iter().chain(silent)
 }
 
 /// Accepts one justification for each of the `cases`, in their order.

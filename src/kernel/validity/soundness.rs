@@ -130,9 +130,7 @@ impl Sound {
             equivalence,
             is_monotone: is_congruence(theory, (equivalence, Relation::Below)),
             axioms: Vec::new(),
-            theorems: Theorems::from_iter([Theorem::Congruence].into_iter().chain(
-                (!equivalence.implies(Equivalence::Trace)).then_some(Theorem::SilentFormats),
-            )),
+            theorems: super::congruence_theorems(equivalence).collect(),
         };
         none.with(axioms)
     }

@@ -114,16 +114,21 @@ impl<'a, 't> Sides<'a, 't> {
             && goal
                 .domain
                 .actions()
-                .is_some_and(|it| it.len() <= Budget::SPLIT_CASES.ilog2() as usize)
-            && goal.equivalence.implies(Equivalence::Trace)
+                .is_some_and(|it| it.len() <= Budget::SPLIT_CASES.ilog2() as usize);
+        let is_exact = goal.equivalence.implies(Equivalence::Trace)
             && goal.equivalence != Equivalence::PossibleWorlds;
-        let split = if by_ready_sets { VariableSplit::ReadySet } else { VariableSplit::FirstStep };
-        for name in &variables {
-            let others = plain.iter().copied().filter(|(other, _)| other != name);
-            all.push(std::iter::once((*name, split)).chain(others).collect());
-        }
-        if variables.len() > 1 {
-            all.push(variables.iter().map(|name| (*name, split)).collect());
+        let kinds = [
+            (!by_ready_sets || !is_exact).then_some(VariableSplit::FirstStep),
+            by_ready_sets.then_some(VariableSplit::ReadySet),
+        ];
+        for split in kinds.into_iter().flatten() {
+            for name in &variables {
+                let others = plain.iter().copied().filter(|(other, _)| other != name);
+                all.push(std::iter::once((*name, split)).chain(others).collect());
+            }
+            if variables.len() > 1 {
+                all.push(variables.iter().map(|name| (*name, split)).collect());
+            }
         }
         all
     }

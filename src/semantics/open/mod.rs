@@ -5,13 +5,15 @@ mod cases;
 mod up_to_context;
 
 use super::question::Semantics;
+use super::refute::small_terms::useful_actions;
+use super::refute::valuations::Refuter;
 use crate::budget::{Budget, Stop, attempt};
 
 use crate::kernel::validity::{
     Goal, Justification, agree_by_rows, check_depths, part_relation, ready_cases, replaced,
     row_actions,
 };
-use crate::term::{Equation, Head, Operator, Relation, Term};
+use crate::term::{Equation, Head, Operator, Term};
 use crate::theory::Equivalence;
 use crate::verdict::Verdict;
 use cases::Sides;
@@ -55,6 +57,21 @@ impl Semantics<'_> {
             });
         }
         Ok(Verdict::all(verdicts))
+    }
+
+    /// Whether one of the smallest valuations refutes the equation, so that no argument need be sought.
+    fn is_soon_refuted(self, equation: &Equation) -> bool {
+        if equation.has_generic() || self.theory.communication().is_any() {
+            return false;
+        }
+        let actions = useful_actions(self.theory, &equation.actions());
+        let mut refuter = Refuter::new(
+            self,
+            equation,
+            actions,
+            self.budget.capped(Budget::RULE_MATCHING).meter(),
+        );
+        matches!(refuter.lightest(Budget::HASTY_VALUATIONS), Ok(Some(_)))
     }
 
     /// An argument for each of the equations, if there is one for each.
@@ -142,30 +159,37 @@ impl ArgumentSearch<'_> {
             || semantics.theory.calculus().has_sequencing()
             || semantics.has_table()
             || semantics.theory.communication().is_any();
-        if steps_say_less && let Some(justification) = self.up_to_context(goal)? {
+        let coarser = match goal.equivalence {
+            Equivalence::PossibleWorlds => Equivalence::ReadySimulation,
+            own if goal.domain.has_silent_steps => own,
+            own => own.strong(),
+        };
+        let is_coarser_worth_trying = || {
+            coarser != Equivalence::Bisimilarity
+                && is_small
+                && !semantics.is_soon_refuted(&goal.equation)
+        };
+        if steps_say_less
+            && let Some(justification) = self.up_to_context(goal, Equivalence::Bisimilarity)?
+        {
+            return Ok(Decision::Holds(justification));
+        }
+        if is_coarser_worth_trying()
+            && let Some(justification) = self.up_to_context(goal, coarser)?
+        {
             return Ok(Decision::Holds(justification));
         }
         Ok(Decision::Open)
     }
 
-    fn up_to_context(&self, goal: &Goal) -> Result<Option<Justification>, Stop> {
-        let sides = goal.equation.equated();
-        let pairs = |equation: &Equation, relation| {
-            let meter = self.semantics.budget.capped(Budget::RULE_MATCHING).meter();
-            attempt(pairs_for(goal.domain, equation, relation, meter))
-        };
-        if let Some(pairs) = pairs(&sides, Relation::Equal)? {
-            return Ok(Some(Justification::Bisimulation(pairs)));
-        }
-        if !Equivalence::Simulation.implies(goal.equivalence) {
-            return Ok(None);
-        }
-        let Some(forth) = pairs(&sides, Relation::Below)? else { return Ok(None) };
-        let back = match goal.equation.relation {
-            Relation::Below => Some(Vec::new()),
-            Relation::Equal => pairs(&sides.reversed(), Relation::Below)?,
-        };
-        Ok(back.map(|back| Justification::Simulation { forth, back }))
+    fn up_to_context(
+        &self,
+        goal: &Goal,
+        finer: Equivalence,
+    ) -> Result<Option<Justification>, Stop> {
+        let meter = self.semantics.budget.capped(Budget::RULE_MATCHING).meter();
+        Ok(attempt(pairs_for(goal, finer, meter))?
+            .map(|pairs| Justification::UpToContext(finer, pairs)))
     }
 
     /// The sides as one operator over related terms, for a relation that it preserves.

@@ -128,7 +128,7 @@ impl<'t> Refuter<'t> {
     }
 
     /// Tries the `count` lightest valuations.
-    fn lightest(&mut self, count: usize) -> Result<Option<Vec<Term>>, Stop> {
+    pub fn lightest(&mut self, count: usize) -> Result<Option<Vec<Term>>, Stop> {
         let length = self.variables.len();
         for weight in 0..=Budget::VALUE_WEIGHT * length {
             let levels = self.small.up_to(weight).to_vec();
