@@ -41,8 +41,9 @@ fn with_order(theory: &Theory, mut set: KnownSet) -> Option<KnownSet> {
     if theory.relation().is_equal() || equivalence.is_bisimilarity() {
         return Some(set);
     }
-    let name = match equivalence {
-        _ if !equivalence.absorbs(theory.calculus()) || !theory.signature().has(Operator::Sum) => {
+    let name = match equivalence.strong() {
+        _ if equivalence == StableFailures => return None,
+        strong if !strong.absorbs(theory.calculus()) || !theory.signature().has(Operator::Sum) => {
             return None;
         }
         Simulation | Trace => "simulation-preorder",

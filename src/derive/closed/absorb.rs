@@ -55,7 +55,7 @@ impl Basics<'_> {
 
     /// Grows the sum until it has `a.p`.
     fn absorb(&mut self, sum: &Term, a: Action, p: &Term) -> Option<Derivation> {
-        let equivalence = self.bench.theory.equivalence();
+        let equivalence = self.equivalence();
         let residuals = steps(sum)
             .into_iter()
             .filter(|(action, _)| *action == a)
@@ -99,35 +99,32 @@ impl Basics<'_> {
         let mut current = whole.clone();
         for (b, extra) in steps(&self.without(whole, &summands(p).iter().collect_vec())) {
             let next = self.without(&current, &[&pre(b, &extra)]);
-            let (law, values) = match (
-                self.bench.theory.equivalence(),
-                kept.iter().find(|(own, _)| *own == b),
-                kept.first(),
-            ) {
-                (Simulation | Trace, ..) => (
-                    absorbs(&[&pre(a, &plus(&[&x, &y]))], &pre(a, &x)),
-                    vec![(&x, p.clone()), (&y, current.clone())],
-                ),
-                (CompletedSimulation | CompletedTrace, _, Some((c, body))) => {
-                    let law = absorbs(
-                        &[&pre(a, &plus(&[&pre(*c, &x), &y, &z]))],
-                        &pre(a, &plus(&[&pre(*c, &x), &z])),
-                    );
-                    (law, vec![(&x, body.clone()), (&y, current.clone()), (&z, p.clone())])
-                }
-                (ReadyTrace | PossibleWorlds, Some((_, body)), _) => (
-                    self.splitting(a, b),
-                    vec![(&x, body.clone()), (&y, extra), (&z, next.clone())],
-                ),
-                (_, Some((_, body)), _) => {
-                    let law = absorbs(
-                        &[&pre(a, &plus(&[&pre(b, &x), &pre(b, &y), &z]))],
-                        &pre(a, &plus(&[&pre(b, &x), &z])),
-                    );
-                    (law, vec![(&x, body.clone()), (&y, extra), (&z, next.clone())])
-                }
-                _ => return None,
-            };
+            let (law, values) =
+                match (self.equivalence(), kept.iter().find(|(own, _)| *own == b), kept.first()) {
+                    (Simulation | Trace, ..) => (
+                        absorbs(&[&pre(a, &plus(&[&x, &y]))], &pre(a, &x)),
+                        vec![(&x, p.clone()), (&y, current.clone())],
+                    ),
+                    (CompletedSimulation | CompletedTrace, _, Some((c, body))) => {
+                        let law = absorbs(
+                            &[&pre(a, &plus(&[&pre(*c, &x), &y, &z]))],
+                            &pre(a, &plus(&[&pre(*c, &x), &z])),
+                        );
+                        (law, vec![(&x, body.clone()), (&y, current.clone()), (&z, p.clone())])
+                    }
+                    (ReadyTrace | PossibleWorlds, Some((_, body)), _) => (
+                        self.splitting(a, b),
+                        vec![(&x, body.clone()), (&y, extra), (&z, next.clone())],
+                    ),
+                    (_, Some((_, body)), _) => {
+                        let law = absorbs(
+                            &[&pre(a, &plus(&[&pre(b, &x), &pre(b, &y), &z]))],
+                            &pre(a, &plus(&[&pre(b, &x), &z])),
+                        );
+                        (law, vec![(&x, body.clone()), (&y, extra), (&z, next.clone())])
+                    }
+                    _ => return None,
+                };
             let step = self.by_law(law, &values)?;
             growth = self.grown(growth, step);
             if summands(growth.to()).contains(&pre(a, p)) {
@@ -146,7 +143,7 @@ impl Basics<'_> {
         p: &Term,
         mut residuals: Vec<Term>,
     ) -> Option<(Derivation, Term)> {
-        let equivalence = self.bench.theory.equivalence();
+        let equivalence = self.equivalence();
         let offered = initials(p);
         let [x, y, u, v] = self.bench.theory.variables();
         let fits = |q: &Term| match equivalence {

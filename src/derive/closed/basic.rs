@@ -5,12 +5,15 @@ use crate::derive::search::Search;
 use crate::derive::{Derivability, Derived, Workbench};
 use crate::proof::Derivation;
 use crate::rewrite::{Prover, summands};
+use crate::term::Operator;
 use crate::term::{Action, Equation, Head, OrderedSet, Substitution, Term};
+use crate::theory::Equivalence;
 use itertools::Itertools;
 use rustc_hash::FxHashMap;
 use std::sync::PoisonError;
 
-/// Every term that goes in and out is tidy: each of its sums is sorted, without a zero or a repeat.
+/// Every term that goes in and out is tidy: each of its sums is sorted, without a zero or a repeat, and no
+/// step has `1` for its body.
 pub struct Basics<'a> {
     pub bench: &'a Workbench,
     pub prover: &'a Prover,
@@ -18,6 +21,8 @@ pub struct Basics<'a> {
     pub expansions: FxHashMap<Term, Derivation>,
     /// For a sum and a summand, why the sum equals itself with that summand.
     pub absorptions: FxHashMap<(Term, Term), Derivation>,
+    /// For a summand, the derivation that brings its silent steps to their standard form.
+    pub standard_steps: FxHashMap<Term, Derivation>,
 }
 
 /// The action and the body of each summand.
@@ -40,6 +45,55 @@ impl<'a> Basics<'a> {
             meter: bench.budget.meter(),
             expansions: FxHashMap::default(),
             absorptions: FxHashMap::default(),
+            standard_steps: FxHashMap::default(),
+        }
+    }
+
+    /// The relation whose laws the terms without silent steps obey.
+    pub fn equivalence(&self) -> Equivalence {
+        self.bench.theory.equivalence().strong()
+    }
+
+    pub fn step(&self, action: Action, body: &Term) -> Term {
+        let calculus = self.bench.theory.calculus();
+        if body.head() == Head::EMPTY {
+            calculus.action(action)
+        } else {
+            calculus.step(action, body.clone())
+        }
+    }
+
+    /// The inverse of [`Basics::step`].
+    pub fn as_step(&self, summand: &Term) -> Option<(Action, Term)> {
+        let calculus = self.bench.theory.calculus();
+        calculus
+            .as_step(summand)
+            .map(|(action, body)| (action, body.cloned().unwrap_or_else(|| calculus.end())))
+    }
+
+    /// The derivation between the steps that have its two sides for their bodies.
+    pub fn after(&mut self, action: Action, body: Derivation) -> Option<Derivation> {
+        let calculus = self.bench.theory.calculus();
+        if body.from() == body.to() {
+            return Some(Derivation::same(self.step(action, body.from())));
+        } else if calculus.has_prefixes() {
+            return Some(Derivation::inside(Head::Action(action), vec![body]));
+        }
+        self.ended(Derivation::inside(
+            Head::SEQUENCE,
+            vec![Derivation::same(calculus.action(action)), body],
+        ))
+    }
+
+    /// Continues a derivation from `a.1` to `a`, if it ends in such a step.
+    pub fn ended(&mut self, derivation: Derivation) -> Option<Derivation> {
+        let tidy = self.as_step(derivation.to()).map(|(action, body)| self.step(action, &body));
+        match tidy.filter(|it| it != derivation.to()) {
+            Some(tidy) => {
+                let law = self.derived(Equation::new(derivation.to().clone(), tidy))?;
+                Some(derivation.then(law))
+            }
+            None => Some(derivation),
         }
     }
 
@@ -59,7 +113,10 @@ impl<'a> Basics<'a> {
             Head::SUM => {
                 self.sum(&term.args().iter().map(|arg| self.tidy(arg, values)).collect_vec())
             }
-            head => Term::new(head, term.args().iter().map(|arg| self.tidy(arg, values))),
+            head => {
+                let tidy = Term::new(head, term.args().iter().map(|arg| self.tidy(arg, values)));
+                self.as_step(&tidy).map_or(tidy, |(action, body)| self.step(action, &body))
+            }
         }
     }
 
@@ -67,12 +124,20 @@ impl<'a> Basics<'a> {
         derivation.rearranged(to, self.prover.laws())
     }
 
-    /// The instance of a law for a value of each of its variables, between tidy terms.
-    pub fn by_law(&mut self, law: Equation, values: &[(&Term, Term)]) -> Option<Derivation> {
+    /// The derivation, with a rearrangement before it and after it.
+    pub fn between(&self, from: Term, derivation: Derivation, to: Term) -> Derivation {
+        self.rearranged(
+            self.rearranged(Derivation::same(from), derivation.from().clone()).then(derivation),
+            to,
+        )
+    }
+
+    /// A law as the engine derives it from the file's axioms.
+    fn derived(&mut self, law: Equation) -> Option<Derivation> {
         self.meter.node(Budget::STEPS_PER_LAW).ok()?;
         let cache = || self.bench.cache.absorbing.lock().unwrap_or_else(PoisonError::into_inner);
         let known = cache().get(&law).cloned();
-        let general = known.unwrap_or_else(|| {
+        known.unwrap_or_else(|| {
             let joined =
                 self.prover.joined(&law, &self.bench.budget.capped(Budget::GLANCE)).ok().flatten();
             let instance = || {
@@ -86,18 +151,48 @@ impl<'a> Basics<'a> {
             });
             cache().insert(law.clone(), general.clone());
             general
-        })?;
-        let substitution: Substitution = values
-            .iter()
-            .filter_map(|(variable, value)| Some((variable.as_var()?, value.clone())))
-            .collect();
-        let instance = general.instance(substitution);
-        let values = values.iter().map(|(_, value)| value.clone()).collect_vec();
-        let [from, to] = instance.equation().sides().map(|side| self.tidy(side, &values));
-        Some(self.rearranged(
-            self.rearranged(Derivation::same(from), instance.from().clone()).then(instance),
-            to,
-        ))
+        })
+    }
+
+    /// The instance of a law for a value of each of its variables, between tidy terms. Where a signature may
+    /// lack `1` and `delta`, a law with those for some variables is one of its own.
+    pub fn by_law(&mut self, mut law: Equation, values: &[(&Term, Term)]) -> Option<Derivation> {
+        let named =
+            values.iter().filter_map(|(variable, value)| Some((variable.as_var()?, value.clone())));
+        let (constants, others): (Vec<_>, Vec<_>) =
+            named.partition(|(_, value)| matches!(value.head(), Head::EMPTY | Head::DEADLOCK));
+        if !constants.is_empty() {
+            law =
+                Substitution::from_iter(constants).apply_to(&law).map(|side| self.tidy(side, &[]));
+        }
+        let general = self.derived(law)?;
+        Some(self.instance(&general, others.into_iter().collect()))
+    }
+
+    /// The instance of a derivation, between tidy terms.
+    pub fn instance(&self, general: &Derivation, values: Substitution) -> Derivation {
+        let tidy = values.iter().map(|(_, value)| value.clone()).collect_vec();
+        let instance = general.instance(values);
+        let [from, to] = instance.equation().sides().map(|side| self.tidy(side, &tidy));
+        self.between(from, instance, to)
+    }
+
+    /// Continues `so_far` by `step`, whose left side has some of the operands of its end.
+    pub fn replaced(&self, operator: Operator, so_far: Derivation, step: Derivation) -> Derivation {
+        let taken = step.from().operands(operator).collect_vec();
+        let rest = so_far.to().operands(operator).filter(|it| !taken.contains(it)).cloned();
+        let whole = rest.fold(step.clone(), |whole, other| {
+            Derivation::inside(Head::Op(operator), vec![whole, Derivation::same(other)])
+        });
+        let operands = whole
+            .to()
+            .operands(operator)
+            .filter(|it| operator != Operator::Sum || !summands(it).is_empty());
+        let operands = operands.cloned().sorted().dedup().collect_vec();
+        let to =
+            if operands.is_empty() { step.to().clone() } else { Term::chain(operator, operands) };
+        let from = so_far.to().clone();
+        so_far.then(self.between(from, whole, to))
     }
 
     /// Continues `so_far` by adding the right side of `step`, whose left side its end has among its summands.

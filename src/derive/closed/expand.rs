@@ -55,7 +55,7 @@ impl Basics<'_> {
         let derivation = if call.head() == Head::SUM {
             self.rearranged(inside, self.sum(call.args()))
         } else if is_constructor(&call) {
-            inside
+            self.ended(inside)?
         } else {
             let step = self.removal(&call)?;
             let rest = deep(|| self.expanded(step.to()))?;

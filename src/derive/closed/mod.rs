@@ -4,6 +4,7 @@
 
 mod absorb;
 mod basic;
+mod determinise;
 mod expand;
 mod order;
 mod silent;
@@ -11,7 +12,7 @@ mod silent;
 use super::Workbench;
 use crate::proof::Derivation;
 use crate::rewrite::Prover;
-use crate::term::{Equation, Operator};
+use crate::term::{Equation, Operator, Term};
 use crate::theory::{Equivalence, LawKind};
 use basic::Basics;
 
@@ -26,24 +27,55 @@ pub fn derive_closed(bench: &Workbench, prover: &Prover, goal: &Equation) -> Opt
         return None;
     }
     let mut basics = Basics::new(bench, prover);
-    let there = basics.expanded(&goal.left)?;
-    let back = basics.expanded(&goal.right)?;
-    let p = there.to().clone();
-    let q = back.to().clone();
-    let middle = match prover
-        .joined(&Equation::new(p.clone(), q.clone()).with(goal.relation), &bench.budget)
-    {
+    let [there, back] = goal.sides().map(|side| basics.expanded(side));
+    let (there, back) = there.zip(back)?;
+    let basic = Equation::new(there.to().clone(), back.to().clone()).with(goal.relation);
+    let middle = match prover.joined(&basic, &bench.budget) {
         Ok(Some(joined)) => joined,
-        _ if goal.has_order() && theory.equivalence().absorbs(theory.calculus()) => {
-            basics.below(&p, &q)?
-        }
-        _ if !theory.calculus().has_prefixes() => return None,
-        _ if Equivalence::RootedBranching.implies(theory.equivalence()) => {
-            let there = basics.representative(&p)?;
-            let back = basics.representative(&q)?;
-            (there.to() == back.to()).then(|| there.then(back.reversed()))?
-        }
-        _ => basics.absorbing(&p, &q)?.then(basics.absorbing(&q, &p)?.reversed()),
+        _ => basics.related(&basic)?,
     };
     Some(there.then(middle).then(back.reversed()).concluding(goal))
+}
+
+impl Basics<'_> {
+    /// Takes both sides to a standard form, and relates those by `rest`.
+    fn through(
+        &mut self,
+        goal: &Equation,
+        form: fn(&mut Self, &Term) -> Option<Derivation>,
+        rest: fn(&mut Self, &Equation) -> Option<Derivation>,
+    ) -> Option<Derivation> {
+        let there = form(self, &goal.left)?;
+        let back = form(self, &goal.right)?;
+        let forms = Equation::new(there.to().clone(), back.to().clone()).with(goal.relation);
+        let middle = if forms.left == forms.right {
+            Derivation::same(forms.left)
+        } else {
+            rest(self, &forms)?
+        };
+        Some(there.then(middle).then(back.reversed()))
+    }
+
+    /// A valid goal between basic terms.
+    fn related(&mut self, goal: &Equation) -> Option<Derivation> {
+        match self.bench.theory.equivalence() {
+            own if own.is_bisimilarity() => self.through(goal, Basics::representative, |_, _| None),
+            Equivalence::WeakTrace | Equivalence::WeakSimulation => {
+                self.through(goal, Basics::without_silent_steps, Basics::strongly_related)
+            }
+            _ => self.strongly_related(goal),
+        }
+    }
+
+    fn strongly_related(&mut self, goal: &Equation) -> Option<Derivation> {
+        let calculus = self.bench.theory.calculus();
+        let [p, q] = goal.sides();
+        if goal.has_order() && self.equivalence().absorbs(calculus) {
+            self.below(p, q)
+        } else if calculus.has_prefixes() {
+            Some(self.absorbing(p, q)?.then(self.absorbing(q, p)?.reversed()))
+        } else {
+            self.through(goal, Basics::deterministic, |_, _| None)
+        }
+    }
 }

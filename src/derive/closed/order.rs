@@ -15,10 +15,7 @@ impl Basics<'_> {
     pub fn below(&mut self, p: &Term, q: &Term) -> Option<Derivation> {
         let absorption = match self.bench.theory.calculus().has_prefixes() {
             true => self.absorbing(q, p)?,
-            false => self
-                .prover
-                .joined(&Equation::new(q.clone(), self.sum([p, q])), &self.bench.budget)
-                .ok()??,
+            false => self.strongly_related(&Equation::new(q.clone(), self.sum([p, q])))?,
         };
         Some(self.widened(p, q)?.then(absorption.reversed()))
     }
@@ -28,7 +25,7 @@ impl Basics<'_> {
         let [x, y] = self.bench.theory.variables();
         let mut growth = Derivation::same(p.clone());
         let own = steps(p);
-        let uses = match (self.bench.theory.equivalence(), own.first()) {
+        let uses = match (self.equivalence(), own.first()) {
             (Simulation | Trace, _) => vec![(grows(x.clone(), y.clone()), p.clone(), q.clone())],
             (CompletedSimulation | CompletedTrace, Some((a, body))) => {
                 vec![(grows(Term::prefix(*a, x.clone()), y.clone()), body.clone(), q.clone())]
