@@ -8,14 +8,14 @@ use crate::known;
 use crate::model::{Extent, ModelSearch};
 use crate::proof::{Basis, Derivation, Fact, certify};
 use crate::rewrite::{Available, Prover};
-use crate::term::{Equation, Operator};
+use crate::term::Equation;
 use crate::theory::{Equivalence, Schema};
 use itertools::Itertools;
 use std::sync::Arc;
 
 /// The prover with the laws of `+` that follow. All else is matched modulo these.
 pub fn with_laws_of_choice(bench: &Workbench, prover: Prover) -> Prover {
-    let missing = prover.missing_laws(|operator| operator == Operator::Sum);
+    let missing = prover.missing_laws(|operator| operator == bench.theory.calculus().choice());
     match missing.iter().find_map(|law| briefly_derived(bench, &prover, law)) {
         Some(derivation) => with_laws_of_choice(bench, prover.with([Fact::found(derivation)])),
         None => prover,

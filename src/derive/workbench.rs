@@ -6,7 +6,7 @@ use crate::proof::{Derivation, Fact};
 use crate::rewrite::Prover;
 use crate::semantics::Semantics;
 use crate::syntax::Diagnostic;
-use crate::term::{Equation, Name};
+use crate::term::{Action, Equation, Name};
 use crate::theory::{Equivalence, Schema, Theory};
 use crate::verdict::Verdict;
 use rustc_hash::FxHashMap;
@@ -28,6 +28,19 @@ pub struct Written {
 /// A prover with more lemmas than the one before it.
 pub type Extension = OnceLock<Result<Prover, Stop>>;
 
+/// The derived laws of CSP's choices, which are about the variables `x`, `y`, `z` and `u`.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub enum ChoiceLaw {
+    /// `x |~| y = x |~| y |~| (x [] y)`
+    Union,
+    /// `x |~| (x [] y [] z) = x |~| (x [] y) |~| (x [] z) |~| (x [] y [] z)`
+    Convexity,
+    /// `(a.x [] z) |~| (a.y [] u) = (a.x [] a.y [] z) |~| (a.x [] a.y [] u)`
+    Sharing(Action),
+    /// `a.x [] a.y = a.(x |~| y)`
+    Merging(Action),
+}
+
 /// A case of an elimination as a rule, with the variables that must not be the zero.
 pub struct Removing {
     pub fact: Arc<Fact>,
@@ -45,6 +58,7 @@ pub struct Cache {
     /// For closed equations: how each operator is removed, and the laws of absorption derived so far.
     pub removing: OnceLock<Vec<Removing>>,
     pub absorbing: Mutex<FxHashMap<Equation, Option<Derivation>>>,
+    pub choice_laws: Mutex<FxHashMap<ChoiceLaw, Derivation>>,
 }
 
 /// Whether a schema is proved valid, or the limit that was met.

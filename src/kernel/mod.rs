@@ -20,7 +20,7 @@ pub use completeness::expansion::check as check_expansion;
 pub use completeness::induction::{
     Cases, Claim, Claims, Induction, assuming, hypothesis_name, summand_laws,
 };
-pub use completeness::pattern::{CasePattern, Reading, Split, is_constructor};
+pub use completeness::pattern::{CasePattern, Reading, Split};
 pub use completeness::size_change::SizeChange;
 pub use completeness::{
     Base, Elimination, Inversion, Reduct, equal_operators, obligations, to_remove,

@@ -6,8 +6,8 @@ mod table_base;
 use crate::budget::{Meter, Stop};
 use crate::load;
 use crate::load::catalogue::{self, Set};
-use crate::term::{self, Head, Operator, OrderedSet, Parameter, Term};
-use crate::theory::{Equivalence, Schema, Theorem, Theory};
+use crate::term::{self, Equation, Head, Name, Operator, OrderedSet, Parameter, Relation, Term};
+use crate::theory::{Equivalence, Prefixes, Schema, Theorem, Theory};
 use itertools::Itertools;
 use std::sync::{Arc, LazyLock, OnceLock};
 
@@ -18,6 +18,16 @@ pub struct KnownSet {
     pub theorems: Vec<Theorem>,
     /// The smallest first.
     pub axioms: Vec<Arc<Schema>>,
+}
+
+impl KnownSet {
+    /// The set with the law of a preorder.
+    fn with_law(mut self, law: Arc<Schema>) -> KnownSet {
+        self.title += &format!(" and {}", law.equation);
+        self.theorems.push(Theorem::Preorders);
+        self.axioms.insert(0, law);
+        self
+    }
 }
 
 /// The bundled sets that `wanted` picks, each loaded once. A test loads each, so none is skipped here.
@@ -35,11 +45,16 @@ fn by_size(axioms: impl IntoIterator<Item = Arc<Schema>>) -> Vec<Arc<Schema>> {
 }
 
 /// The set for the file's preorder, from that for its equivalence.
-fn with_order(theory: &Theory, mut set: KnownSet) -> Option<KnownSet> {
+fn with_order(theory: &Theory, set: KnownSet) -> Option<KnownSet> {
     use Equivalence::*;
     let equivalence = theory.equivalence();
     if theory.relation().is_equal() || equivalence.is_bisimilarity() {
         return Some(set);
+    }
+    if let Some(internal) = theory.calculus().internal_choice() {
+        let [x, y] = theory.variables();
+        let law = Equation::new(x.clone(), Term::binary(internal, x, y)).with(Relation::Below);
+        return Some(set.with_law(Arc::new(Schema::plain(Name::new("S"), law))));
     }
     let name = match equivalence.strong() {
         _ if equivalence == StableFailures => return None,
@@ -52,10 +67,38 @@ fn with_order(theory: &Theory, mut set: KnownSet) -> Option<KnownSet> {
     };
     let (_, ordered) = loaded(|set| set.name == name).next()?;
     let law = load::adopt(theory, ordered.axioms().iter().find(|it| it.equation.has_order())?);
-    set.title += &format!(" and {}", law.equation);
-    set.theorems.push(Theorem::Preorders);
-    set.axioms.insert(0, law);
-    Some(set)
+    Some(set.with_law(law))
+}
+
+/// The set with other declared operators in the place of its own.
+fn renamed(
+    theory: &Theory,
+    (set, other): (&Set, &Theory),
+    own: &dyn Fn(Operator) -> Operator,
+) -> KnownSet {
+    let renamed = |head: Head| {
+        head.operator().filter(|it| it.is_declared()).map_or(head, |it| Head::Op(own(it)))
+    };
+    let axioms = other.axioms().iter().map(|axiom| {
+        let equation = axiom.equation.map(|side| side.with_heads(&renamed));
+        load::adopt(theory, &Arc::new(Schema { equation, ..Schema::clone(axiom) }))
+    });
+    KnownSet {
+        title: format!("`{}`", set.name),
+        theorems: vec![Theorem::BasicTerms],
+        axioms: by_size(axioms),
+    }
+}
+
+/// The set for CSP's two choices, for a file that has those.
+fn set_for_choices(theory: &Theory) -> Option<KnownSet> {
+    let calculus = theory.calculus();
+    let internal = calculus.internal_choice()?;
+    let known = loaded(|set| set.name == "csp-choices")
+        .find(|(_, it)| it.equivalence() == theory.equivalence())?;
+    Some(renamed(theory, known, &|it| {
+        if it == known.1.calculus().choice() { calculus.choice() } else { internal }
+    }))
 }
 
 /// The set for ready traces that has a premise, for a file that has premises and an operator like its `I`.
@@ -65,19 +108,7 @@ fn conditional_set(theory: &Theory) -> Option<KnownSet> {
         theory.equivalence() == Equivalence::ReadyTrace && theory.signature().has(Operator::Sum);
     (applies && has_premises).then_some(())?;
     let own = *theory.signature().operators.iter().find(|it| theory.keeps_ready_sets(**it))?;
-    let (set, other) = loaded(|set| set.name == "ready-trace-conditional").next()?;
-    let renamed = |head: Head| {
-        if head.operator().is_some_and(Operator::is_declared) { Head::Op(own) } else { head }
-    };
-    let axioms = other.axioms().iter().map(|axiom| {
-        let equation = axiom.equation.map(|side| side.with_heads(&renamed));
-        load::adopt(theory, &Arc::new(Schema { equation, ..Schema::clone(axiom) }))
-    });
-    Some(KnownSet {
-        title: format!("`{}`", set.name),
-        theorems: vec![Theorem::BasicTerms],
-        axioms: by_size(axioms),
-    })
+    Some(renamed(theory, loaded(|set| set.name == "ready-trace-conditional").next()?, &|_| own))
 }
 
 /// The axioms of `set` that can be written here, but for families and those with premises.
@@ -131,6 +162,7 @@ pub fn bundled_base(theory: &Theory, operators: &OrderedSet<Operator>) -> Option
             !operators.contains(it) && !matches!(it, Operator::Deadlock | Operator::Empty)
         };
         (other.calculus(), other.equivalence()) == (theory.calculus(), theory.equivalence())
+            && theory.prefixes() == Prefixes::All
             && operators.is_subset(&other.signature().operators)
             && !other.signature().operators.iter().any(lacks)
             && (other.communication() == theory.communication()
@@ -160,6 +192,7 @@ pub fn known_base(
         && theory.calculus().has_prefixes()
         && theory.equivalence() == Equivalence::Bisimilarity
         && *operators == OrderedSet::from_iter(Operator::PAPERS)
+        && theory.prefixes() == Prefixes::All
         && theory.inert_action().is_some();
     if !has_table_base {
         return Ok(bundled_base(theory, operators));
@@ -178,6 +211,7 @@ pub fn known_base(
 /// A set that derives every valid equation, or inequation, between basic terms.
 pub fn basic_set(theory: &Theory, meter: &mut Meter) -> Result<Option<KnownSet>, Stop> {
     let set = match conditional_set(theory) {
+        None if theory.calculus().internal_choice().is_some() => set_for_choices(theory),
         None => equational_set(theory, meter)?,
         conditional => conditional,
     };

@@ -1,7 +1,7 @@
 //! Reads what another file states in the setting of this one.
 
 use crate::term::{ActionMap, Head, Instantiation, MapContents, Parameter, Renaming, Substitution};
-use crate::theory::{Lemma, Meaning, Origin, Quantifier, Schema, Scope, Theory};
+use crate::theory::{Lemma, Meaning, Origin, Prefixes, Quantifier, Schema, Scope, Theory};
 use crate::{Term, term};
 use std::sync::Arc;
 
@@ -25,8 +25,20 @@ fn repaired<'a>(theory: &Theory, terms: impl IntoIterator<Item = &'a Term>) -> R
     maps.filter_map(repair).collect()
 }
 
+/// The quantifier with only such actions as can be prefixes.
+fn narrowed(theory: &Theory, over: &Quantifier) -> Quantifier {
+    let binders = over.binders.iter().map(|&(name, sort)| (name, theory.prefixes().narrowed(sort)));
+    Quantifier { binders: binders.collect(), ..over.clone() }
+}
+
 /// A schema from another file, with variables that read as variables here.
 pub fn adopt(theory: &Theory, schema: &Arc<Schema>) -> Arc<Schema> {
+    if theory.prefixes() == Prefixes::Visible && narrowed(theory, &schema.over) != schema.over {
+        return adopt(
+            theory,
+            &Arc::new(Schema { over: narrowed(theory, &schema.over), ..Schema::clone(schema) }),
+        );
+    }
     let maps = repaired(theory, schema.equation.terms());
     if let Some(family) = &schema.over.family {
         let mut terms = Instantiation::renaming(&maps);
@@ -62,13 +74,13 @@ pub fn adopt_lemma(theory: &Theory, lemma: &Lemma) -> Lemma {
     let mut here = Instantiation::new(&unclash(theory, terms()), &repaired(theory, terms()));
     let schema = Schema {
         equation: here.equation(&lemma.schema.equation),
-        over: lemma.schema.over.with_placeholders(&here),
+        over: narrowed(theory, &lemma.schema.over.with_placeholders(&here)),
         ..Schema::clone(&lemma.schema)
     };
     Lemma {
         schema: Arc::new(schema),
         steps: lemma.steps.iter().map(|step| here.term(step)).collect(),
-        steps_over: lemma.steps_over.with_placeholders(&here),
+        steps_over: narrowed(theory, &lemma.steps_over.with_placeholders(&here)),
         origin: Origin::Included,
     }
 }

@@ -96,7 +96,7 @@ impl Reader<'_> {
         } else {
             let alike = included
                 .iter()
-                .filter(|(module, _)| module.theory.calculus() == calculus)
+                .filter(|(module, _)| module.theory.calculus().named() == calculus)
                 .collect_vec();
             chosen
                 .extend(alike.iter().flat_map(|(module, _)| &module.theory.signature().operators));

@@ -8,7 +8,7 @@ use super::{Purpose, adopt, finiteness};
 use crate::budget::Budget;
 use crate::syntax::ast::{Spanned, Statement, Word, WrittenClaim, WrittenComparison};
 use crate::syntax::{Diagnostic, Place, Source, did_you_mean};
-use crate::term::{Equation, Head, Name, Operator, OrderedMap, Term};
+use crate::term::{Action, Equation, Head, Name, Operator, OrderedMap, Term};
 use crate::theory::scope::Meaning;
 use crate::theory::{
     Check, Expectation, LabelExpr, Lemma, Origin, Property, Quantifier, Schema, Theory,
@@ -43,6 +43,9 @@ pub fn elaborate(
     forget_ill_formed_terms(theory);
     adopt_rules(theory);
     reader.definitions(theory, statements);
+    if let Some(calculus) = theory.calculus_of_choices() {
+        theory.setting_mut().calculus = calculus;
+    }
     let mut entries = reader.inherited(theory, included);
     let mut dropped = Vec::new();
     for statement in statements {
@@ -129,10 +132,8 @@ impl Reader<'_> {
                 .push(Arc::new(rule));
         }
         for rule in theory.signature().all_rules() {
-            let ill_formed = rule
-                .constants()
-                .into_iter()
-                .find_map(|action| theory.ill_formed(Head::Action(action)));
+            let ill_formed =
+                rule.constants().into_iter().find_map(|action| theory.outside_alphabet(action));
             self.errors
                 .extend(ill_formed.map(|ill_formed| {
                     ill_formed.labelled(rule.place.clone(), "this rule uses it")
@@ -171,10 +172,12 @@ impl Reader<'_> {
         let mut wanted = theory.signature().clone();
         for entry in entries.into_values() {
             let schema = entry.schema();
-            let foreign = schema
-                .constants()
-                .into_iter()
-                .find_map(|action| theory.ill_formed(Head::Action(action)));
+            let foreign =
+                schema.constants().into_iter().find_map(|action| theory.outside_alphabet(action));
+            let is_silent =
+                crate::term::heads(schema.equation.terms()).contains(&Head::Action(Action::Tau));
+            let foreign = foreign
+                .or_else(|| theory.ill_formed(Head::Action(Action::Tau)).filter(|_| is_silent));
             let in_signature = theory.has_operators_of(&schema.equation);
             match (foreign, entry) {
                 (None, NamedSchema::Axiom(axiom)) if in_signature => theory.add_axiom(axiom),

@@ -73,6 +73,7 @@ impl Resolver<'_> {
 
     /// `a^n`, over a body if it has one.
     pub fn power(&mut self, expr: &Expr, body: Option<Term>) -> Resolved<Term> {
+        self.step_or_deadlock(&expr.parts[0])?;
         let (action, count) = (self.action(&expr.parts[0])?, self.number(&expr.parts[1])?);
         if self.theory.calculus().has_sequencing() {
             self.fit(Head::SEQUENCE, expr.span)?;
@@ -156,7 +157,7 @@ impl Resolver<'_> {
     }
 
     pub fn indexed_sum(&mut self, expr: &Expr) -> Resolved<Term> {
-        self.fit(Head::SUM, expr.span)?;
+        self.fit(Head::Op(self.theory.calculus().choice()), expr.span)?;
         let outer = self.indices.len();
         let (heading, body) = expr.parts.split_at(expr.parts.len() - 1);
         let (mut ranges, mut spelled, mut condition) = (Vec::new(), Vec::new(), None);

@@ -56,7 +56,12 @@ impl Resolver<'_> {
                         format!("more than the limit of {} bound names", Budget::BINDERS),
                     ));
                 }
-                self.over.binders.push((name.value, *sort));
+                let sort = if self.context == Context::Rule {
+                    *sort
+                } else {
+                    self.theory.prefixes().narrowed(*sort)
+                };
+                self.over.binders.push((name.value, sort));
                 self.family.declared += 1;
             }
         }
@@ -278,7 +283,9 @@ impl Resolver<'_> {
                     .hint(hint));
             }
         }
-        self.fit(Head::Action(action), expr.span).map(|_| action)
+        self.theory
+            .outside_alphabet(action)
+            .map_or(Ok(action), |error| Err(error.at(self.source.place(expr.span))))
     }
 
     /// The label's value if it has no binder in it, and otherwise its placeholder.
@@ -302,8 +309,16 @@ impl Resolver<'_> {
             .ok_or_else(|| self.error(expr.span, "this is deadlock, but an action must stand here"))
     }
 
-    /// The same, or `None` for a `gamma` of particular actions that do not communicate.
-    pub fn action_or_deadlock(&mut self, expr: &Expr) -> Resolved<Option<Action>> {
+    /// The action of a step in a term, or `None` for a `gamma` of particular actions that do not communicate.
+    pub fn step_or_deadlock(&mut self, expr: &Expr) -> Resolved<Option<Action>> {
+        let action = self.action_or_deadlock(expr)?;
+        if action == Some(Action::Tau) && self.context != Context::Rule {
+            self.fit(Head::Action(Action::Tau), expr.span)?;
+        }
+        Ok(action)
+    }
+
+    fn action_or_deadlock(&mut self, expr: &Expr) -> Resolved<Option<Action>> {
         let label = self.label(expr, 0)?;
         if let LabelExpr::Fixed(Parameter::Action(action)) = label {
             return Ok(Some(action));

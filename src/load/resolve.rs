@@ -206,13 +206,14 @@ impl<'a> Resolver<'a> {
             (Form::Sum, summands) => Ok(calculus.sum(self.operands(Head::SUM, summands)?)),
             (Form::Merged, parts) => self.merged(parts),
             (Form::Postfix(Effect::Rename), [term, map]) => self.mapped(Effect::Rename, map, term),
+            (Form::Postfix(_), [_, set]) if calculus.internal_choice().is_some() => Err(self
+                .error(set.span, "`\\` hides in CSP, and restricts in CCS")
+                .hint("say which is meant: `hide({a}, x)` or `block({a}, x)`")),
             (Form::Postfix(_), [term, set]) => self.mapped(calculus.blocking(), set, term),
             (Form::Let, [definitions @ .., body]) => {
                 self.shared(definitions, |this| this.term(body))
             }
-            _ => {
-                Ok(self.action_or_deadlock(expr)?.map_or(calculus.zero(), |it| calculus.action(it)))
-            }
+            _ => Ok(self.step_or_deadlock(expr)?.map_or(calculus.zero(), |it| calculus.action(it))),
         })
     }
 
@@ -229,7 +230,7 @@ impl<'a> Resolver<'a> {
 
     fn prefix(&mut self, expr: &Expr) -> Resolved<Option<Action>> {
         match expr.form {
-            Form::Name(_) | Form::Bar | Form::Call(_) => self.action_or_deadlock(expr),
+            Form::Name(_) | Form::Bar | Form::Call(_) => self.step_or_deadlock(expr),
             _ => Err(self.error(expr.span, "only an action can stand before `.`").hint(
                 "sequential composition needs `calculus acp`, as in `-r bpa`; here, write `a.c + b.c` for `(a + b).c`",
             )),
@@ -270,7 +271,10 @@ impl<'a> Resolver<'a> {
             Some(Meaning::Operator) => self.call(name, &[], expr.span),
             _ if self.is_variable(name) => Ok(Term::var(name)),
             None if let Some(constant) = self.built_in(name) => self.fitting(constant, expr.span),
-            _ => Ok(self.theory.calculus().action(self.action(expr)?)),
+            _ => {
+                self.step_or_deadlock(expr)?;
+                Ok(self.theory.calculus().action(self.action(expr)?))
+            }
         }
     }
 

@@ -6,7 +6,7 @@ use crate::syntax::ast::{self, Expr, Spanned, Statement, Word};
 use crate::syntax::{Diagnostic, Place, Source, did_you_mean};
 use crate::term::{Action, Operator, OrderedSet, Relation};
 use crate::theory::communication::CommunicationTable;
-use crate::theory::{Alphabet, Calculus, Communication, Equivalence, Setting, Theory};
+use crate::theory::{Alphabet, Calculus, Communication, Equivalence, Prefixes, Setting, Theory};
 use itertools::Itertools;
 use std::rc::Rc;
 use std::sync::Arc;
@@ -18,6 +18,7 @@ type Stated<T> = Option<(T, Place)>;
 #[derive(Clone, Default)]
 pub struct Settings {
     calculus: Stated<Calculus>,
+    prefixes: Stated<Prefixes>,
     pub communication: Stated<Communication>,
     /// As listed, with `tau` unless it is left out, and without the co-actions that CCS adds.
     pub actions: Stated<OrderedSet<Action>>,
@@ -76,10 +77,11 @@ impl Reader<'_> {
         self.inherit(&mut settings.actions, "actions", included, |it| &it.actions);
         self.inherit(&mut settings.equivalence, "equivalence", included, |it| &it.equivalence);
         self.inherit(&mut settings.calculus, "calculus", included, |it| &it.calculus);
+        self.inherit(&mut settings.prefixes, "prefixes", included, |it| &it.prefixes);
         let calculus =
             settings.calculus.as_ref().map_or(Calculus::default(), |(calculus, _)| *calculus);
         for (module, place) in
-            included.iter().filter(|(module, _)| module.theory.calculus() != calculus)
+            included.iter().filter(|(module, _)| module.theory.calculus().named() != calculus)
         {
             let other = &module.theory;
             let has_terms = other.scope().terms().next().is_some();
@@ -106,8 +108,23 @@ impl Reader<'_> {
             .as_ref()
             .map_or((Equivalence::Bisimilarity, Relation::Equal), |(value, _)| *value);
         let relation = if has_inequations(statements, included) { Relation::Below } else { stated };
-        let setting =
-            Setting { calculus, alphabet, communication, equivalence, relation, signature, scope };
+        let prefixes = settings.prefixes.as_ref().map_or(Prefixes::All, |(value, _)| *value);
+        if let Some((Prefixes::Visible, place)) = &settings.prefixes
+            && !calculus.has_prefixes()
+        {
+            let error = Diagnostic::error("`calculus acp` has no prefixes").at(place.clone());
+            self.errors.push(error.hint("to do without `tau`, write `actions a, b without tau`"));
+        }
+        let setting = Setting {
+            calculus,
+            prefixes,
+            alphabet,
+            communication,
+            equivalence,
+            relation,
+            signature,
+            scope,
+        };
         let theory = Theory::new(self.source.name.clone(), setting);
         if let (Some((_, stated)), Some((_, listed))) = (&settings.communication, &settings.actions)
         {
@@ -169,6 +186,9 @@ impl Reader<'_> {
                 Statement::Calculus(name) => self
                     .calculus(name)
                     .and_then(|value| set(&mut settings.calculus, "`calculus`", value, place)),
+                Statement::Prefixes(word) => self
+                    .prefixes(word)
+                    .and_then(|value| set(&mut settings.prefixes, "`prefixes`", value, place)),
                 Statement::Signature(operators) => {
                     set(&mut settings.signature, "`signature`", operators.clone(), place)
                 }
@@ -208,6 +228,16 @@ impl Reader<'_> {
                 .at(self.source.place(name.span))
                 .hint("write `acp` for sequential composition, as in BPA, PA and ACP, or `prefix` for CCS and BCCSP")
         })
+    }
+
+    fn prefixes(&self, word: &Word) -> Result<Prefixes, Diagnostic> {
+        match word.value.as_str() {
+            "all" => Ok(Prefixes::All),
+            "visible" => Ok(Prefixes::Visible),
+            other => Err(Diagnostic::error(format!("prefixes cannot be `{other}`"))
+                .at(self.source.place(word.span))
+                .hint("write `prefixes visible` or `prefixes all`")),
+        }
     }
 
     fn equivalence(&self, name: &Word) -> Result<Equivalence, Diagnostic> {

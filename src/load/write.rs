@@ -1,7 +1,7 @@
 //! A theory as the text of a rule file that includes nothing.
 
 use crate::term::{self, Action, Head, Operator, Relation, Term};
-use crate::theory::{Calculus, Equivalence, Lemma, Meaning, Schema, Theory};
+use crate::theory::{Calculus, Equivalence, Lemma, Meaning, Prefixes, Schema, Theory};
 use itertools::Itertools;
 
 fn settings_text(theory: &Theory) -> Vec<String> {
@@ -15,8 +15,9 @@ fn settings_text(theory: &Theory) -> Vec<String> {
         .filter(|it| theory.scope().meaning(*it) == Some(&Meaning::Variable))
         .join(", ");
     let lines = [
-        (theory.calculus() != Calculus::default())
+        (theory.calculus().named() != Calculus::default())
             .then(|| format!("calculus {}", theory.calculus().name())),
+        (theory.prefixes() == Prefixes::Visible).then(|| "prefixes visible".to_owned()),
         Some(format!("signature {}", theory.signature())),
         (theory.alphabet().is_fixed()).then(|| {
             format!(

@@ -7,7 +7,7 @@ use crate::load::written_action;
 use crate::stack::deep;
 use crate::syntax::ast::{Expr, Form, Steps};
 use crate::syntax::{self, Diagnostic, Source};
-use crate::term::{self, Action, Head, Term};
+use crate::term::{self, Action, Term};
 use crate::theory::Theory;
 use itertools::Itertools;
 use std::sync::Arc;
@@ -81,7 +81,7 @@ impl FormulaReader<'_> {
 
     fn action(&self, expr: &Expr) -> Result<Action, Diagnostic> {
         let action = written_action(expr, self.source)?;
-        let foreign = self.theory.ill_formed(Head::Action(action)).filter(|_| action.is_visible());
+        let foreign = self.theory.outside_alphabet(action).filter(|_| action.is_visible());
         foreign.map_or(Ok(action), |error| Err(error.at(self.source.place(expr.span))))
     }
 

@@ -3,6 +3,7 @@
 use crate::budget::Stop;
 use crate::derive::Workbench;
 use crate::derive::blame::{Blame, blame};
+use crate::derive::closed::to_choices;
 use crate::derive::provers::textbook_prover;
 use crate::derive::shorten::{Wording, worded};
 use crate::kernel::{Proof, to_remove};
@@ -52,6 +53,9 @@ pub fn normalize(bench: &Workbench, term: &Term, method: Method, want: Want) -> 
     let rewrite = || {
         let prover = textbook_prover(bench)?;
         if method == Method::Rewriting {
+            if let Some(derivation) = to_choices(bench, prover, term) {
+                return Ok((prover.form_after(derivation, &bench.budget)?, None));
+            }
             return Ok((prover.normal_form(term, Recording::Off, &bench.budget)?, None));
         }
         let (derivation, saturated) = prover.by_saturation(term, &bench.budget)?;

@@ -3,7 +3,7 @@
 use super::lts::store::Processes;
 use crate::budget::Budget;
 use crate::term::{Equation, Operator, Relation};
-use crate::theory::{Equivalence, Theory};
+use crate::theory::{Equivalence, Prefixes, Theory};
 
 #[derive(Clone, Copy)]
 pub struct Semantics<'a> {
@@ -47,6 +47,7 @@ impl<'a> Semantics<'a> {
         self.equivalence == Equivalence::Bisimilarity
             && self.theory.calculus().has_prefixes()
             && self.theory.signature().has(Operator::Sum)
+            && self.theory.prefixes() == Prefixes::All
             && !self.theory.communication().is_any()
             && (!self.has_table() || self.theory.inert_action().is_some())
     }

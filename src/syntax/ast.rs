@@ -140,6 +140,7 @@ pub enum Statement {
     /// What it includes is found before parsing, by [`super::Preamble`].
     Include,
     Calculus(Word),
+    Prefixes(Word),
     Communication(WrittenCommunication),
     Actions {
         actions: Vec<Expr>,

@@ -8,11 +8,12 @@ use itertools::Itertools;
 use std::sync::Arc;
 
 /// Each statement's keyword and its form.
-const KEYWORDS: [(&str, &str); 16] = [
+const KEYWORDS: [(&str, &str); 17] = [
     ("calculus", "calculus acp` or `calculus prefix"),
     ("include", "include \"ccs\""),
     ("communication", "communication ccs`, `communication none` or `communication { a | b -> c }"),
     ("actions", "actions a, b` or `actions a, b without tau"),
+    ("prefixes", "prefixes visible` or `prefixes all"),
     ("signature", "signature +, ||, ||_, |"),
     ("equivalence", "equivalence ready-simulation"),
     ("preorder", "preorder ready-simulation"),

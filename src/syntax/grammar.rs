@@ -385,6 +385,7 @@ pub fn statement<'a>(text: &'a str) -> impl Grammar<'a, Spanned<Statement>> {
     let forms = [
         ("include", quoted().map(|_| Statement::Include).boxed()),
         ("calculus", word().map(Statement::Calculus).boxed()),
+        ("prefixes", word().map(Statement::Prefixes).boxed()),
         ("communication", communication.map(Statement::Communication).boxed()),
         (
             "actions",

@@ -104,6 +104,7 @@ fn opens_statement(text: &str, tokens: &[Lexed], at: usize, dialect: &Dialect) -
         tokens.get(at + 1).is_some_and(|(_, it)| !text[span.end..it.start].contains('\n'));
     let fits = |keyword: &str| match (keyword, next) {
         ("calculus", _) => matches!(next, Some(Token::Word("acp" | "prefix"))),
+        ("prefixes", _) => is_on_line && matches!(next, Some(Token::Word("visible" | "all"))),
         ("preorder", Some(Token::Word(name))) => {
             is_on_line
                 && explain::keywords()

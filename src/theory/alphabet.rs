@@ -1,5 +1,6 @@
 //! The actions that a theory is about.
 
+use super::Sort;
 use crate::term::{Action, OrderedSet};
 use itertools::Itertools;
 use std::fmt;
@@ -10,6 +11,22 @@ pub enum Alphabet {
     Any,
     /// Never empty.
     Fixed(OrderedSet<Action>),
+}
+
+/// Which actions of the alphabet a term may have as prefixes.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub enum Prefixes {
+    #[default]
+    All,
+    /// `tau` only labels steps.
+    Visible,
+}
+
+impl Prefixes {
+    /// What a sort means in an axiom.
+    pub fn narrowed(self, sort: Sort) -> Sort {
+        if (self, sort) == (Prefixes::Visible, Sort::Action) { Sort::Visible } else { sort }
+    }
 }
 
 impl Alphabet {

@@ -1,4 +1,4 @@
-//! The two ways to build processes from actions: how a step is written, which arguments are
+//! The ways to build processes from actions: how a step is written, which arguments are
 //! residuals, the likely units, the precedence of symbols, and the grammar of normal forms. Other
 //! modules ask what a calculus has, and never which one it is.
 
@@ -15,6 +15,9 @@ pub enum Calculus {
     /// Actions as constants, and sequential composition. The grammar has sums of `a`, `a.P`, `x`,
     /// `x.P` and the two constants.
     Sequential,
+    /// `0`, visible prefixes, and two declared operators that are CSP's choices. The external one takes the
+    /// place of `+`, and the grammar has no internal choice under it.
+    Choices { external: Operator, internal: Operator },
 }
 
 /// What the grammar can tell apart at the root of a term.
@@ -27,14 +30,54 @@ pub enum Shape {
     /// `x | a` or `x | y`.
     Communication,
     Other,
+    InternalChoice,
 }
 
 impl Calculus {
+    /// Those that a file can name.
     pub const ALL: [Calculus; 2] = [Calculus::Prefix, Calculus::Sequential];
 
     /// Whether an action is a prefix, with `0` always there to end a term. Otherwise it is a constant.
     pub fn has_prefixes(self) -> bool {
-        self == Calculus::Prefix
+        self != Calculus::Sequential
+    }
+
+    /// The one that the file names.
+    pub fn named(self) -> Calculus {
+        if self.has_prefixes() { Calculus::Prefix } else { self }
+    }
+
+    /// The operator that summands stand beside.
+    pub fn choice(self) -> Operator {
+        if let Calculus::Choices { external, .. } = self { external } else { Operator::Sum }
+    }
+
+    pub fn internal_choice(self) -> Option<Operator> {
+        if let Calculus::Choices { internal, .. } = self { Some(internal) } else { None }
+    }
+
+    pub fn is_choice(self, head: Head) -> bool {
+        head.operator().is_some_and(|it| it == self.choice() || Some(it) == self.internal_choice())
+    }
+
+    /// Whether the symbol at the root is one that basic terms are built from.
+    pub fn is_constructor(self, term: &Term) -> bool {
+        match term.head() {
+            Head::SEQUENCE => term.args()[0].head().action().is_some(),
+            head => {
+                head.operator().is_none()
+                    || self.is_choice(head)
+                    || matches!(head, Head::DEADLOCK | Head::EMPTY)
+            }
+        }
+    }
+
+    /// The summands of a term, without the zero.
+    pub fn summands(self, term: &Term) -> Vec<Term> {
+        term.operands(self.choice())
+            .filter(|it| !matches!(it.head(), Head::Nil | Head::DEADLOCK))
+            .cloned()
+            .collect()
     }
 
     /// Whether `.` composes two processes.
@@ -49,10 +92,7 @@ impl Calculus {
 
     /// The word after `calculus`.
     pub fn name(self) -> &'static str {
-        match self {
-            Calculus::Prefix => "prefix",
-            Calculus::Sequential => "acp",
-        }
+        if self.has_prefixes() { "prefix" } else { "acp" }
     }
 
     /// The built-in operators that a signature can name, in the order in which it lists them.
@@ -65,9 +105,10 @@ impl Calculus {
 
     pub fn default_operators(self) -> Vec<Operator> {
         use Operator::*;
-        match self {
-            Calculus::Prefix => Operator::PAPERS.to_vec(),
-            Calculus::Sequential => vec![Sum, Sequence, Parallel, LeftMerge, CommMerge, Deadlock],
+        if self.has_prefixes() {
+            Operator::PAPERS.to_vec()
+        } else {
+            vec![Sum, Sequence, Parallel, LeftMerge, CommMerge, Deadlock]
         }
     }
 
@@ -83,18 +124,19 @@ impl Calculus {
 
     /// The process that does `action` and goes on as `body`.
     pub fn step(self, action: Action, body: Term) -> Term {
-        match self {
-            Calculus::Prefix => Term::prefix(action, body),
-            Calculus::Sequential => Term::binary(Operator::Sequence, self.action(action), body),
+        if self.has_prefixes() {
+            Term::prefix(action, body)
+        } else {
+            Term::binary(Operator::Sequence, self.action(action), body)
         }
     }
 
     /// The same with deadlock in the place of the action, if there is none.
     pub fn step_or_deadlock(self, action: Option<Action>, body: Term) -> Term {
-        match (action, self) {
-            (Some(action), _) => self.step(action, body),
-            (None, Calculus::Prefix) => self.zero(),
-            (None, Calculus::Sequential) => Term::binary(Operator::Sequence, self.zero(), body),
+        match action {
+            Some(action) => self.step(action, body),
+            None if self.has_prefixes() => self.zero(),
+            None => Term::binary(Operator::Sequence, self.zero(), body),
         }
     }
 
@@ -120,7 +162,7 @@ impl Calculus {
     pub fn sum(self, summands: impl IntoIterator<Item = Term>) -> Term {
         summands
             .into_iter()
-            .reduce(|sum, next| Term::binary(Operator::Sum, sum, next))
+            .reduce(|sum, next| Term::binary(self.choice(), sum, next))
             .unwrap_or_else(|| self.zero())
     }
 
@@ -141,7 +183,7 @@ impl Calculus {
     pub fn rank(self, head: Head) -> u8 {
         match head {
             Head::Var(_) | Head::Nil | Head::DEADLOCK | Head::EMPTY => 0,
-            Head::SUM => 1,
+            _ if self.is_choice(head) => 1,
             Head::Action(_) | Head::SEQUENCE => 2,
             Head::Op(_) => 3,
         }
@@ -150,7 +192,9 @@ impl Calculus {
     /// The operators that the grammar allows over some arguments, and wants gone over the others.
     pub fn probed(self) -> &'static [Operator] {
         match self {
-            Calculus::Prefix => &[Operator::LeftMerge, Operator::CommMerge],
+            Calculus::Prefix | Calculus::Choices { .. } => {
+                &[Operator::LeftMerge, Operator::CommMerge]
+            }
             Calculus::Sequential => &[Operator::Sequence, Operator::LeftMerge],
         }
     }
@@ -158,8 +202,15 @@ impl Calculus {
     /// The shape of a node over arguments of the given shapes, or `None` where the grammar does
     /// not allow the node.
     pub fn shape(self, head: Head, args: &[Shape]) -> Option<Shape> {
-        use Shape::{Action, Communication, Nil, Other, Variable};
+        use Shape::{Action, Communication, InternalChoice, Nil, Other, Variable};
         match (head, args) {
+            (Head::Op(operator), _)
+                if let Calculus::Choices { external, internal } = self
+                    && self.is_choice(head) =>
+            {
+                (operator != external || !args.contains(&InternalChoice))
+                    .then_some(if operator == internal { InternalChoice } else { Other })
+            }
             (Head::Var(_) | Head::Op(Operator::Fixed(_)), _) => Some(Variable),
             (Head::Nil | Head::DEADLOCK | Head::EMPTY, _) => Some(Nil),
             (Head::Action(_), []) => Some(Action),
@@ -218,7 +269,7 @@ impl Calculus {
             states += usize::from(is_state[at] && !matches!(head, Head::Nil | Head::EMPTY));
             if is_state[at] || is_summand[at] {
                 for (position, arg) in args.iter().enumerate() {
-                    is_summand[arg.index()] |= head == Head::SUM;
+                    is_summand[arg.index()] |= self.is_choice(head);
                     is_state[arg.index()] |= self.is_residual(head, position);
                 }
             }
@@ -229,7 +280,7 @@ impl Calculus {
     /// The normal form in the paper's grammar to the letter: a summand `x`, `x | a` or `x | y` gets
     /// its `||_ 0`.
     pub fn strict(self, form: &Term) -> Term {
-        if self.has_sequencing() {
+        if self != Calculus::Prefix {
             return form.clone();
         }
         let as_summand = |term: Term| match term.head() {

@@ -1,7 +1,7 @@
 //! What a piece of checked evidence was checked against, so that it cannot be used for another theory.
 
 use super::tables::TableOrigin;
-use super::{Alphabet, Calculus, Communication, Schema, SosRule, Theory};
+use super::{Alphabet, Calculus, Communication, Prefixes, Schema, SosRule, Theory};
 use crate::term::{Name, Operator, OrderedSet};
 use rustc_hash::FxHashSet;
 use std::sync::Arc;
@@ -10,6 +10,7 @@ use std::sync::Arc;
 pub struct Identity {
     calculus: Calculus,
     alphabet: Alphabet,
+    prefixes: Prefixes,
     communication: Communication,
     table_origin: TableOrigin,
     operators: OrderedSet<Operator>,
@@ -27,6 +28,7 @@ impl Identity {
     fn has_language_of(&self, other: &Identity) -> bool {
         self.calculus == other.calculus
             && self.alphabet == other.alphabet
+            && self.prefixes == other.prefixes
             && self.operators == other.operators
             && self.rules.iter().map(Arc::as_ptr).eq(other.rules.iter().map(Arc::as_ptr))
     }
@@ -66,6 +68,7 @@ impl Theory {
             Arc::new(Identity {
                 calculus: self.calculus(),
                 alphabet: self.alphabet().clone(),
+                prefixes: self.prefixes(),
                 communication: self.communication().clone(),
                 table_origin: self.table_origin,
                 operators: self.signature().operators.clone(),

@@ -17,7 +17,7 @@ mod termination;
 mod theorem;
 mod well_formed;
 
-pub use alphabet::Alphabet;
+pub use alphabet::{Alphabet, Prefixes};
 pub use calculus::{Calculus, Shape};
 pub use communication::Communication;
 pub use equivalence::Equivalence;
@@ -52,6 +52,7 @@ use tables::TableOrigin;
 pub struct Setting {
     pub calculus: Calculus,
     pub alphabet: Alphabet,
+    pub prefixes: Prefixes,
     pub communication: Communication,
     pub equivalence: Equivalence,
     /// Whether the file is judged on equations or on inequations.
@@ -109,6 +110,21 @@ impl Theory {
 
     pub fn alphabet(&self) -> &Alphabet {
         &self.setting.alphabet
+    }
+
+    pub fn prefixes(&self) -> Prefixes {
+        self.setting.prefixes
+    }
+
+    /// Whether a term can start with this action.
+    pub fn has_prefix(&self, action: Action) -> bool {
+        self.alphabet().contains(action)
+            && (action.is_visible() || self.prefixes() == Prefixes::All)
+    }
+
+    /// Whether the signature has the operator that summands stand beside.
+    pub fn has_choice(&self) -> bool {
+        self.signature().has(self.calculus().choice())
     }
 
     pub fn communication(&self) -> &Communication {
@@ -257,9 +273,9 @@ impl Theory {
     /// An action of the alphabet that communicates with none, `tau` if possible.
     pub fn inert_action(&self) -> Option<Action> {
         let actions = std::iter::once(Action::Tau).chain(self.alphabet().listed());
-        actions.into_iter().find(|it| {
-            self.alphabet().contains(*it) && self.communication().partners(*it).is_empty()
-        })
+        actions
+            .into_iter()
+            .find(|it| self.has_prefix(*it) && self.communication().partners(*it).is_empty())
     }
 
     /// Names for bound actions that are not those of any action in use, without end.

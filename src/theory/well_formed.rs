@@ -2,11 +2,13 @@
 
 use super::{Diagnostic, Equation, Head, Operator, Theory};
 use crate::syntax::did_you_mean;
-use crate::term::{self, OrderedSet, Term};
+use crate::term::{self, Action, OrderedSet, Term};
 
 impl Theory {
     pub fn has_operators_of(&self, equation: &Equation) -> bool {
-        term::operators(equation.terms()).iter().all(|operator| self.signature().has(*operator))
+        term::operators(equation.terms())
+            .iter()
+            .all(|operator| self.outside_signature(*operator).is_none())
     }
 
     /// The operators that occur in an axiom.
@@ -25,27 +27,38 @@ impl Theory {
         }
     }
 
+    /// The error for an action that the alphabet lacks, if it does.
+    pub fn outside_alphabet(&self, action: Action) -> Option<Diagnostic> {
+        if self.alphabet().contains(action) {
+            return None;
+        }
+        let listed: Vec<String> =
+            self.alphabet().listed().map(|action| action.to_string()).collect();
+        let near = did_you_mean(
+            &action.to_string(),
+            listed.iter().map(String::as_str).filter(|it| it.len() > 2),
+        );
+        let error = Diagnostic::error(format!("the action `{action}` is not in the alphabet"));
+        Some(
+            error
+                .hint(format!("`actions` fixes the alphabet as {}", self.alphabet()))
+                .or_hint(near),
+        )
+    }
+
     /// Why a term with this head does not belong to the theory, if it does not.
     pub fn ill_formed(&self, head: Head) -> Option<Diagnostic> {
         match head {
-            _ if let Some(action) = head
+            _ if let Some(error) = head
                 .parameter()
-                .and_then(|it| it.actions().find(|it| !self.alphabet().contains(*it))) =>
+                .and_then(|it| it.actions().find_map(|it| self.outside_alphabet(it))) =>
             {
-                let listed: Vec<String> =
-                    self.alphabet().listed().map(|action| action.to_string()).collect();
-                let near = did_you_mean(
-                    &action.to_string(),
-                    listed.iter().map(String::as_str).filter(|it| it.len() > 2),
-                );
-                let error =
-                    Diagnostic::error(format!("the action `{action}` is not in the alphabet"));
-                Some(
-                    error
-                        .hint(format!("`actions` fixes the alphabet as {}", self.alphabet()))
-                        .or_hint(near),
-                )
+                Some(error)
             }
+            Head::Action(action) if !self.has_prefix(action) => Some(
+                Diagnostic::error("`tau` is no prefix here")
+                    .hint("under `prefixes visible` only operators give silent steps"),
+            ),
             Head::Nil if !self.calculus().has_prefixes() => {
                 Some(Diagnostic::error("`0` is not in this calculus"))
             }
@@ -62,7 +75,9 @@ impl Theory {
 
     /// The error for an operator that the signature lacks, if it does.
     pub fn outside_signature(&self, operator: Operator) -> Option<Diagnostic> {
-        if self.signature().has(operator) {
+        if self.signature().has(operator)
+            || matches!(operator, Operator::IndexedSum(_)) && self.has_choice()
+        {
             return None;
         }
         let mut hint = format!("in the rule file, {}", self.signature().extension(operator));

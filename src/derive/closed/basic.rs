@@ -99,20 +99,36 @@ impl<'a> Basics<'a> {
 
     /// The tidy sum of the summands of tidy terms.
     pub fn sum<'t>(&self, parts: impl IntoIterator<Item = &'t Term>) -> Term {
-        self.bench.theory.calculus().sum(parts.into_iter().flat_map(summands).sorted().dedup())
+        let calculus = self.bench.theory.calculus();
+        calculus.sum(parts.into_iter().flat_map(|it| calculus.summands(it)).sorted().dedup())
     }
 
     pub fn without(&self, sum: &Term, left_out: &[&Term]) -> Term {
-        self.sum(summands(sum).iter().filter(|it| !left_out.contains(it)))
+        self.sum(
+            self.bench.theory.calculus().summands(sum).iter().filter(|it| !left_out.contains(it)),
+        )
     }
 
-    /// A term whose arguments are sums of tidy terms, made tidy.
-    fn tidy(&self, term: &Term, values: &[Term]) -> Term {
+    /// The tidy choice between tidy terms.
+    fn joined(&self, choice: Operator, parts: &[Term]) -> Term {
+        if choice == self.bench.theory.calculus().choice() {
+            return self.sum(parts);
+        }
+        Term::chain(
+            choice,
+            parts.iter().flat_map(|it| it.operands(choice)).cloned().sorted().dedup(),
+        )
+    }
+
+    /// A term over these tidy ones, made tidy.
+    pub fn tidy(&self, term: &Term, values: &[Term]) -> Term {
+        let calculus = self.bench.theory.calculus();
         match term.head() {
             _ if values.contains(term) => term.clone(),
-            Head::SUM => {
-                self.sum(&term.args().iter().map(|arg| self.tidy(arg, values)).collect_vec())
-            }
+            Head::Op(operator) if calculus.is_choice(term.head()) => self.joined(
+                operator,
+                &term.args().iter().map(|arg| self.tidy(arg, values)).collect_vec(),
+            ),
             head => {
                 let tidy = Term::new(head, term.args().iter().map(|arg| self.tidy(arg, values)));
                 self.as_step(&tidy).map_or(tidy, |(action, body)| self.step(action, &body))
@@ -133,7 +149,7 @@ impl<'a> Basics<'a> {
     }
 
     /// A law as the engine derives it from the file's axioms.
-    fn derived(&mut self, law: Equation) -> Option<Derivation> {
+    pub fn derived(&mut self, law: Equation) -> Option<Derivation> {
         self.meter.node(Budget::STEPS_PER_LAW).ok()?;
         let cache = || self.bench.cache.absorbing.lock().unwrap_or_else(PoisonError::into_inner);
         let known = cache().get(&law).cloned();
@@ -184,13 +200,7 @@ impl<'a> Basics<'a> {
         let whole = rest.fold(step.clone(), |whole, other| {
             Derivation::inside(Head::Op(operator), vec![whole, Derivation::same(other)])
         });
-        let operands = whole
-            .to()
-            .operands(operator)
-            .filter(|it| operator != Operator::Sum || !summands(it).is_empty());
-        let operands = operands.cloned().sorted().dedup().collect_vec();
-        let to =
-            if operands.is_empty() { step.to().clone() } else { Term::chain(operator, operands) };
+        let to = self.joined(operator, std::slice::from_ref(whole.to()));
         let from = so_far.to().clone();
         so_far.then(self.between(from, whole, to))
     }

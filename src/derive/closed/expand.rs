@@ -1,12 +1,13 @@
 //! Takes a closed term to a basic one, by the cases of the elimination.
 
 use super::basic::Basics;
+use super::choices::ChoiceForms;
 use crate::budget::Budget;
 use crate::derive::Workbench;
 use crate::derive::induction::InductionProver;
 use crate::derive::induction::removal::remove_all;
 use crate::derive::workbench::Removing;
-use crate::kernel::{Direction, is_constructor};
+use crate::kernel::Direction;
 use crate::proof::{Derivation, Fact, Inference};
 use crate::stack::deep;
 use crate::term::{Head, Name, Term};
@@ -52,9 +53,14 @@ impl Basics<'_> {
             .collect::<Option<Vec<_>>>()?;
         let inside = Derivation::inside(term.head(), args);
         let call = inside.to().clone();
-        let derivation = if call.head() == Head::SUM {
+        let calculus = self.bench.theory.calculus();
+        let derivation = if calculus.is_choice(call.head())
+            && let Some(mut forms) = ChoiceForms::new(self)
+        {
+            forms.normal(inside)?
+        } else if call.head() == Head::SUM {
             self.rearranged(inside, self.sum(call.args()))
-        } else if is_constructor(&call) {
+        } else if calculus.is_constructor(&call) {
             self.ended(inside)?
         } else {
             let step = self.removal(&call)?;
@@ -68,8 +74,13 @@ impl Basics<'_> {
     /// Oriented rewriting, if that removes the call, and otherwise a case of the elimination.
     fn removal(&mut self, call: &Term) -> Option<Derivation> {
         let reduction = self.prover.reduction(call, &self.bench.budget.capped(Budget::GLANCE)).ok();
-        reduction.filter(|it| crate::term::subterms([it.to()]).iter().all(is_constructor)).or_else(
-            || {
+        reduction
+            .filter(|it| {
+                crate::term::subterms([it.to()])
+                    .iter()
+                    .all(|it| self.bench.theory.calculus().is_constructor(it))
+            })
+            .or_else(|| {
                 removing(self.bench).iter().find_map(|Removing { fact, has_summands }| {
                     let steps = self
                         .prover
@@ -77,7 +88,6 @@ impl Basics<'_> {
                         .ok()?;
                     steps.into_iter().find(|step| descends(step, has_summands))
                 })
-            },
-        )
+            })
     }
 }

@@ -4,6 +4,7 @@
 
 mod absorb;
 mod basic;
+mod choices;
 mod determinise;
 mod expand;
 mod order;
@@ -12,18 +13,35 @@ mod silent;
 use super::Workbench;
 use crate::proof::Derivation;
 use crate::rewrite::Prover;
-use crate::term::{Equation, Operator, Term};
+use crate::term::{Equation, Term};
 use crate::theory::{Equivalence, LawKind};
 use basic::Basics;
+use choices::ChoiceForms;
+
+/// Whether the choices are known to be associative, commutative and idempotent, and sums to have their unit.
+fn has_laws_of_choice(prover: &Prover) -> bool {
+    let calculus = prover.theory().calculus();
+    let mut choices = calculus
+        .internal_choice()
+        .into_iter()
+        .chain([calculus.choice()])
+        .map(|it| prover.laws().of(it));
+    choices.all(|it| it.is_ac() && it.has(LawKind::Idempotent))
+        && prover.laws().of(calculus.choice()).unit == prover.theory().zero().map(|it| it.head())
+}
+
+/// The derivation to the normal form of a closed term under CSP's choices, if the axioms give one.
+pub fn to_choices(bench: &Workbench, prover: &Prover, term: &Term) -> Option<Derivation> {
+    let applies = bench.theory.calculus().internal_choice().is_some()
+        && term.is_closed()
+        && has_laws_of_choice(prover);
+    let derivation = applies.then(|| Basics::new(bench, prover).expanded(term))??;
+    let sorted = prover.sorted(derivation.to(), &bench.budget).ok()?;
+    Some(derivation.then(sorted))
+}
 
 pub fn derive_closed(bench: &Workbench, prover: &Prover, goal: &Equation) -> Option<Derivation> {
-    let theory = &*bench.theory;
-    let choice = prover.laws().of(Operator::Sum);
-    if goal.is_conditional()
-        || !choice.is_ac()
-        || !choice.has(LawKind::Idempotent)
-        || choice.unit != theory.zero().map(|it| it.head())
-    {
+    if goal.is_conditional() || !has_laws_of_choice(prover) {
         return None;
     }
     let mut basics = Basics::new(bench, prover);
@@ -58,6 +76,9 @@ impl Basics<'_> {
 
     /// A valid goal between basic terms.
     fn related(&mut self, goal: &Equation) -> Option<Derivation> {
+        if let Some(mut forms) = ChoiceForms::new(self) {
+            return forms.below(&goal.left, &goal.right).filter(|_| goal.has_order());
+        }
         match self.bench.theory.equivalence() {
             own if own.is_bisimilarity() => self.through(goal, Basics::representative, |_, _| None),
             Equivalence::WeakTrace | Equivalence::WeakSimulation => {

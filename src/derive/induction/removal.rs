@@ -5,9 +5,9 @@ use super::InductionProver;
 use crate::budget::{Budget, Stop, attempt};
 use crate::derive::Workbench;
 
-use crate::kernel::{self, CasePattern, Cases, Claim, Reading, Split, Transitions, is_constructor};
+use crate::kernel::{self, CasePattern, Cases, Claim, Reading, Split, Transitions};
 use crate::proof::Derivation;
-use crate::rewrite::{sorted, summands};
+use crate::rewrite::sorted;
 use crate::stack::deep;
 use crate::term::{self, Action, Equation, Head, Name, Operator, Parameter, Term};
 use crate::theory::{Equivalence, Theory};
@@ -64,10 +64,10 @@ fn pattern_depth(theory: &Theory, operator: Operator) -> (usize, usize) {
                 .and_then(|(_, body)| body)
                 .map_or(0, |body| deep(|| depth(theory, body)))
         };
-        if term.as_var().is_some() || !is_constructor(term) {
+        if term.as_var().is_some() || !theory.calculus().is_constructor(term) {
             0
         } else {
-            1 + summands(term).iter().map(below).max().unwrap_or(0)
+            1 + theory.calculus().summands(term).iter().map(below).max().unwrap_or(0)
         }
     }
     let sides = theory
@@ -76,7 +76,9 @@ fn pattern_depth(theory: &Theory, operator: Operator) -> (usize, usize) {
         .flat_map(|it| it.equation.terms())
         .filter(|it| it.head().is_like(Head::Op(operator)));
     let args = sides.flat_map(Term::args).collect_vec();
-    let steps = |arg: &&Term| summands(arg).iter().filter(|it| it.as_var().is_none()).count();
+    let steps = |arg: &&Term| {
+        theory.calculus().summands(arg).iter().filter(|it| it.as_var().is_none()).count()
+    };
     let widest = args.iter().map(steps).max().unwrap_or(0).max(1);
     // Among more summands than there are actions, two have the same.
     let actions = Some(theory.alphabet().listed().count())
@@ -103,7 +105,7 @@ pub fn proposals(bench: &Workbench, subject: &Term) -> Vec<Equation> {
     };
     let mut results = steps(subject).into_iter().collect_vec();
     for (at, arg) in subject.args().iter().enumerate() {
-        let parts = summands(arg);
+        let parts = calculus.summands(arg);
         let with = |parts: &mut dyn Iterator<Item = &Term>| {
             subject.with_arg(at, &calculus.sum(parts.cloned()))
         };
@@ -135,6 +137,8 @@ struct Remover<'a, 'b> {
     prover: &'b mut InductionProver<'a>,
     at: usize,
     operator: Operator,
+    /// The family that expands it over sums of steps, if there is one.
+    expansion: Option<Name>,
     pattern_depth: (usize, usize),
     searched: Searched,
     cases: usize,
@@ -154,13 +158,15 @@ impl Remover<'_, '_> {
         let budget = self.prover.bench.budget.capped(Budget::GLANCE);
         let steps =
             attempt(prover.root_steps(prover.readings(), &subject, &mut budget.meter()).map(Some))?;
-        let calls =
-            |step: &Derivation| step.to().occurrences().filter(|it| !is_constructor(it)).count();
+        let calculus = pattern.calculus;
+        let calls = |step: &Derivation| {
+            step.to().occurrences().filter(|it| !calculus.is_constructor(it)).count()
+        };
         let steps = steps
             .into_iter()
             .flatten()
             .sorted_by_cached_key(|step| (calls(step) > 0, step.citations(), step.to().size()));
-        let basic = is_constructor(&subject).then(|| Derivation::same(subject.clone()));
+        let basic = calculus.is_constructor(&subject).then(|| Derivation::same(subject.clone()));
         let reduced = std::iter::once_with(|| {
             prover.reduction(&subject, &budget.capped(Budget::BRIEF_JOIN)).ok()
         })
@@ -189,8 +195,8 @@ impl Remover<'_, '_> {
     /// The variables among the summands of `term` that the axioms can see, each with the number of
     /// summands beside it.
     fn visible(&self, term: &Term, depth: usize, found: &mut Vec<(usize, Name)>) {
-        let parts = summands(term);
         let calculus = self.prover.bench.theory.calculus();
+        let parts = calculus.summands(term);
         let steps = parts.iter().filter(|it| it.as_var().is_none()).count();
         let rank = steps + depth * self.pattern_depth.0;
         if steps < self.pattern_depth.0 {
@@ -210,6 +216,10 @@ impl Remover<'_, '_> {
         pattern: &CasePattern,
     ) -> Result<Option<(Split, Vec<CasePattern>)>, Stop> {
         let theory = &*self.prover.bench.theory;
+        let mut stable = pattern.values.iter().filter_map(Term::as_var).map(Split::Stable);
+        if self.expansion.is_some() {
+            return Ok(stable.find_map(|split| Some((split, pattern.split(theory, split)?))));
+        }
         if pattern.parameter.is_none()
             && let Some(parts) = pattern.split(theory, Split::Parameter)
         {
@@ -254,7 +264,7 @@ impl Remover<'_, '_> {
             let settled: Vec<bool> =
                 sampled.map(|(_, part)| Ok(self.at_once(part)?.is_some())).try_collect()?;
             self.prover.size_change = size_change;
-            if matches!(split, Split::Shape(_)) && theory.signature().has(Operator::Sum) {
+            if matches!(split, Split::Shape(_)) && theory.has_choice() {
                 if settled.last() == Some(&true) {
                     return Ok(Some((split, parts)));
                 }
@@ -273,6 +283,12 @@ impl Remover<'_, '_> {
         self.cases += 1;
         if self.cases > Budget::REMOVAL_CASES {
             return Err(Unremoved::Stuck(pattern.clone()));
+        }
+        if let Some(law) = self.expansion.filter(|_| pattern.is_stable()) {
+            let calls = self.prover.claims.expansion_calls(self.at);
+            if self.prover.size_change.admit(calls, &mut self.prover.bench.budget.meter())? {
+                return Ok(Cases::Expanded(law));
+            }
         }
         if let Some((cases, derivation)) = self.at_once(pattern)? {
             let has_summands =
@@ -305,13 +321,24 @@ fn remove(
     let at = prover.claim(Claim::Reduces(operator), Reading::AsSummands);
     let start = prover.start(at);
     let pattern_depth = pattern_depth(&prover.bench.theory, operator);
+    let theory = &prover.bench.theory;
+    let mut families = theory.axioms().iter().filter(|it| it.is_family()).map(|it| it.name);
+    let expansion = families.find(|name| kernel::check_expansion(theory, operator, *name).is_ok());
     let before = prover.size_change.clone();
     prover.bench.report(|| format!("removing {operator} from closed terms"));
     let mut stuck = None;
     for searched in [Searched::Last, Searched::All] {
         prover.searches = 0;
-        let mut remover =
-            Remover { prover, at, operator, pattern_depth, searched, cases: 0, rules: Vec::new() };
+        let mut remover = Remover {
+            prover,
+            at,
+            operator,
+            expansion,
+            pattern_depth,
+            searched,
+            cases: 0,
+            rules: Vec::new(),
+        };
         match remover.tree(&start) {
             Ok(cases) => {
                 rules.extend(remover.rules);
@@ -321,8 +348,11 @@ fn remove(
             Err(Unremoved::Stopped(stop)) => return Err(stop),
             Err(Unremoved::Stuck(pattern)) => {
                 // Searching earlier cannot help a case that has no more summands to be split.
-                let has_rest =
-                    pattern.values.iter().flat_map(summands).any(|it| it.as_var().is_some());
+                let has_rest = pattern
+                    .values
+                    .iter()
+                    .flat_map(|it| pattern.calculus.summands(it))
+                    .any(|it| it.as_var().is_some());
                 (prover.size_change, stuck) = (before.clone(), Some(Stuck { operator, pattern }));
                 if !has_rest {
                     break;
@@ -361,17 +391,9 @@ fn add_unit_laws(prover: &mut InductionProver) -> Result<bool, Stop> {
 /// stuck gets a turn at going first.
 pub fn remove_all(prover: &mut InductionProver) -> Result<Removals, Stop> {
     let mut order = kernel::to_remove(&prover.bench.theory).collect_vec();
-    order.retain(|operator| {
-        let at = prover.claim(Claim::Reduces(*operator), Reading::AsSummands);
-        let theory = &*prover.bench.theory;
-        let families = theory.axioms().iter().filter(|it| it.is_family()).map(|it| it.name);
-        let law =
-            { families }.find(|name| kernel::check_expansion(theory, *operator, *name).is_ok());
-        if let Some(law) = law {
-            prover.proved[at] = Some(Cases::Expanded(law));
-        }
-        law.is_none()
-    });
+    for operator in &order {
+        prover.claim(Claim::Reduces(*operator), Reading::AsSummands);
+    }
     let mut before = prover.size_change.clone();
     let mut first = None::<Removals>;
     let mut has_units = false;
@@ -390,6 +412,7 @@ pub fn remove_all(prover: &mut InductionProver) -> Result<Removals, Stop> {
             prover,
             at,
             operator,
+            expansion: None,
             pattern_depth: (0, 0),
             searched: Searched::Last,
             cases: 0,

@@ -5,7 +5,7 @@ use crate::kernel::rejection::{Fault, Rejection, require_of};
 use crate::stack::deep;
 use crate::term::{Head, Name, Operator, Term};
 use crate::theory::{
-    Condition, Family, IndexedKind, IndexedName, LabelExpr, Repeat, Schema, Sort, Theory,
+    Condition, Family, IndexedKind, IndexedName, LabelExpr, Prefixes, Repeat, Schema, Sort, Theory,
 };
 use itertools::Itertools;
 
@@ -17,6 +17,7 @@ struct GeneralSum {
 }
 
 struct Expansion<'a> {
+    theory: &'a Theory,
     schema: &'a Schema,
     family: &'a Family,
 }
@@ -39,7 +40,9 @@ impl Expansion<'_> {
         let ([(index, range)], [body]) = (&ranges[..], summand.args()) else { return None };
         let (name, sort) = self.schema.over.binders[self.label(summand)?.binder()?];
         let (action, variable) = (self.family.indexed.get(&name)?, self.variable(body)?);
-        let is_general = sort == Sort::Action && action.index == *index && variable.index == *index;
+        let is_general = sort == self.theory.prefixes().narrowed(Sort::Action)
+            && action.index == *index
+            && variable.index == *index;
         let sum = GeneralSum {
             count: range.count()?,
             action_stem: action.stem,
@@ -74,10 +77,14 @@ impl Expansion<'_> {
                 let is_total = |it: &&LabelExpr| {
                     matches!(it, LabelExpr::Bound(_) | LabelExpr::Fixed(_) | LabelExpr::Gamma(_))
                 };
-                label.parts().iter().all(is_total) || defined.contains(&&label)
+                let is_visible =
+                    matches!(label, LabelExpr::Bound(_)) || self.theory.prefixes() == Prefixes::All;
+                is_visible && (label.parts().iter().all(is_total) || defined.contains(&&label))
             }
             (None, None) => {
-                matches!(text.head(), Head::Nil | Head::SUM) || self.variable(text).is_some()
+                text.is_nil()
+                    || self.theory.calculus().is_choice(text.head())
+                    || self.variable(text).is_some()
             }
         };
         is_basic && text.args().iter().all(|arg| deep(|| self.descends(arg, sums, &defined)))
@@ -88,19 +95,23 @@ impl Expansion<'_> {
         let sums = equation.left.args().iter().map(|arg| self.general_sum(arg));
         let Some(sums) = sums.collect::<Option<Vec<_>>>() else { return false };
         let stems = sums.iter().flat_map(|it| [it.action_stem, it.variable_stem]).collect_vec();
-        let is_given = |(name, sort): &(Name, Sort)| {
-            *sort == Sort::Nat || *sort == Sort::Action && self.family.indexed.contains_key(name)
+        let parameter = equation.left.head().parameter().map(|it| over.label(it).binder());
+        let is_given = |(at, (name, sort)): (usize, &(Name, Sort))| {
+            *sort == Sort::Nat
+                || parameter == Some(Some(at))
+                || self.family.indexed.contains_key(name)
         };
+        let sort = parameter.map(|binder| binder.map(|it| over.binders[it].1));
         equation.is_plain()
-            && equation.left.head() == Head::Op(operator)
-            && equation.left.head().parameter().is_none()
+            && equation.left.head().is_like(Head::Op(operator))
+            && sort == self.theory.signature().parameter_sort(operator).map(Some)
             && over.condition.is_none()
             && over.counts().is_some_and(|counts| counts.len() == sums.len())
             && self.schema.has_own_indexed_names()
             && sums.iter().map(|it| it.count).all_unique()
             && stems.iter().all_unique()
             && self.family.indexed.values().all(|it| stems.contains(&it.stem))
-            && over.binders.iter().all(is_given)
+            && over.binders.iter().enumerate().all(is_given)
             && self.descends(&equation.right, &sums, &[])
     }
 }
@@ -114,6 +125,6 @@ pub fn check(theory: &Theory, operator: Operator, name: Name) -> Result<(), Reje
         .over
         .family
         .as_ref()
-        .is_some_and(|family| Expansion { schema, family }.removes(operator));
+        .is_some_and(|family| Expansion { theory, schema, family }.removes(operator));
     require_of(name, has_plain_sums && removes, Fault::NoExpansion)
 }

@@ -1,7 +1,7 @@
 //! The checker of inductions on basic terms. Each claim is proved by cases that cover all basic
 //! values of its variables, and a case may appeal to claims only so that the appeals come to an end.
 
-use super::pattern::{CasePattern, Reading, Split, is_constructor};
+use super::pattern::{CasePattern, Reading, Split};
 use super::size_change::{Call, Measures, SizeChange};
 use crate::budget::Meter;
 use crate::kernel::proof::Proof;
@@ -9,7 +9,7 @@ use crate::kernel::proof::canonical::Canonical;
 use crate::kernel::proof::unchecked::{UncheckedProof, freed};
 use crate::kernel::rejection::{Fault, Rejection, require, require_of};
 use crate::stack::deep;
-use crate::term::{self, Equation, Head, Name, Operator, Substitution, Term};
+use crate::term::{self, Action, Equation, Head, Name, Operator, Substitution, Term};
 use crate::theory::{Equivalence, Law, Schema, Theory};
 use itertools::Itertools;
 use std::sync::Arc;
@@ -28,7 +28,7 @@ pub enum Cases {
     /// A calculation, which may cite instances of claims about the case's own variables. Each has
     /// the position of its claim, and holds the variables fixed.
     Settled(UncheckedProof, Vec<(usize, Equation)>),
-    /// The family of this name removes the operator by itself.
+    /// The family of this name takes the operator over sums of steps to smaller arguments.
     Expanded(Name),
 }
 
@@ -55,14 +55,20 @@ pub fn hypothesis_name(number: usize) -> Name {
 /// The laws by which a basic term is a list of summands.
 pub fn summand_laws(theory: &Theory) -> Vec<Equation> {
     let [x, y, z] = theory.variables();
-    let plus = |left: &Term, right: &Term| Term::binary(Operator::Sum, left.clone(), right.clone());
+    let plus = |left: &Term, right: &Term| {
+        Term::binary(theory.calculus().choice(), left.clone(), right.clone())
+    };
+    let distribution = theory.calculus().internal_choice().map(|internal| {
+        let either = |left, right| Term::binary(internal, left, right);
+        Equation::new(plus(&x, &either(y.clone(), z.clone())), either(plus(&x, &y), plus(&x, &z)))
+    });
     let unit = theory.zero().map(|zero| Equation::new(plus(&x, &zero), x.clone()));
     let laws = [
         Equation::new(plus(&plus(&x, &y), &z), plus(&x, &plus(&y, &z))),
         Equation::new(plus(&x, &y), plus(&y, &x)),
     ];
-    if theory.signature().has(Operator::Sum) {
-        unit.into_iter().chain(laws).collect()
+    if theory.has_choice() {
+        unit.into_iter().chain(laws).chain(distribution).collect()
     } else {
         Vec::new()
     }
@@ -119,6 +125,23 @@ pub struct Claims<'a> {
 }
 
 impl Claims<'_> {
+    fn measures(&self) -> Measures {
+        let keeps_traces = self.theory.equivalence().implies(Equivalence::Trace);
+        if keeps_traces { Measures::SizeAndDepth } else { Measures::Size }
+    }
+
+    /// The calls of an expansion law: one argument is a residual of its own, and no other grows.
+    pub fn expansion_calls(&self, at: usize) -> Vec<Call> {
+        let (claim, reading) = &self.claims[at];
+        let start = claim.start(self.theory, *reading);
+        let call = |(position, residual): (usize, &Term)| {
+            let mut before = start.clone();
+            before.values[position] = Term::prefix(Action::Tau, residual.clone());
+            Call::new([at, at], &before, (&start.values, start.parameter), self.measures())
+        };
+        start.values.iter().enumerate().map(call).collect()
+    }
+
     /// The calls that a case of the claim at `caller` makes, if `equation` settles it.
     pub fn calls(
         &self,
@@ -150,13 +173,11 @@ impl Claims<'_> {
             equation.variables().iter().all(|it| pattern.ranges.contains_key(it)),
             Fault::OwnVariable,
         )?;
-        let keeps_traces = self.theory.equivalence().implies(Equivalence::Trace);
-        let measures = if keeps_traces { Measures::SizeAndDepth } else { Measures::Size };
+        let measures = self.measures();
         let mut calls = Vec::new();
-        for part in term::subterms([&equation.right])
-            .iter()
-            .filter(|it| matches!(claim, Claim::Reduces(_)) && !is_constructor(it))
-        {
+        for part in term::subterms([&equation.right]).iter().filter(|it| {
+            matches!(claim, Claim::Reduces(_)) && !self.theory.calculus().is_constructor(it)
+        }) {
             let is_callee = |(claim, _): &(Claim, _)| matches!(claim, Claim::Reduces(it) if Head::Op(*it).is_like(part.head()));
             let callee = self.claims.iter().position(is_callee);
             calls.push((
@@ -213,8 +234,9 @@ impl Claims<'_> {
                 })
             }
             Cases::Expanded(family) => match self.claims[at] {
-                (Claim::Reduces(operator), Reading::AsSummands) => {
-                    super::expansion::check(self.theory, operator, *family)
+                (Claim::Reduces(operator), Reading::AsSummands) if pattern.is_stable() => {
+                    super::expansion::check(self.theory, operator, *family)?;
+                    require(size_change.admit(self.expansion_calls(at), meter)?, Fault::Circular)
                 }
                 _ => Err(Fault::NoExpansion.about(family)),
             },

@@ -204,12 +204,10 @@ pub struct Elimination {
 
 /// The operators that basic terms lack. Sequential composition is among them, though `a.P` is basic.
 pub fn to_remove(theory: &Theory) -> impl Iterator<Item = Operator> {
-    theory
-        .signature()
-        .operators
-        .iter()
-        .copied()
-        .filter(|it| !matches!(it, Operator::Sum | Operator::Deadlock | Operator::Empty))
+    theory.signature().operators.iter().copied().filter(|it| {
+        !theory.calculus().is_choice(Head::Op(*it))
+            && !matches!(it, Operator::Deadlock | Operator::Empty)
+    })
 }
 
 impl Elimination {

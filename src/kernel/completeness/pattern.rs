@@ -1,4 +1,4 @@
-//! Case analysis on basic terms: those built from actions, prefixes, constants and `+` alone. Each
+//! Case analysis on basic terms: those built from actions, prefixes, constants and choices alone. Each
 //! way to split a pattern gives parts that together have all of its instances.
 
 use crate::term::{
@@ -6,7 +6,7 @@ use crate::term::{
     Term, Undecided, zero_or_successor,
 };
 use crate::theory::communication::KnownEntries;
-use crate::theory::{Sort, Theory};
+use crate::theory::{Calculus, Sort, Theory};
 use itertools::Itertools;
 use serde::{Deserialize, Serialize};
 
@@ -16,7 +16,7 @@ use serde::{Deserialize, Serialize};
 pub enum Reading {
     /// As they are written. This needs no law.
     AsWritten,
-    /// As lists of summands, in any order and without the zero.
+    /// As lists of summands, in any order and without the zero, and with no internal choice among them.
     AsSummands,
 }
 
@@ -27,6 +27,8 @@ pub enum Split {
     Shape(Name),
     /// The variable is the zero, or has a summand with some action and none with an earlier one.
     Least(Name),
+    /// The variable is an internal choice, or a sum. The first is a part of the two splits above as well.
+    Stable(Name),
     /// What the operator's set or renaming does with this action.
     Image(Action),
     /// The operator's parameter is each action, or its number is 0 or a successor.
@@ -39,12 +41,15 @@ pub enum Split {
 #[derive(Clone, Debug, Default)]
 pub struct Range {
     pub has_summand: bool,
+    /// Whether they may be internal choices. Nothing else is known of them then.
+    pub may_choose: bool,
     /// Actions that no summand starts with.
     pub(in crate::kernel) lacks: Vec<Action>,
 }
 
 #[derive(Clone, Debug)]
 pub struct CasePattern {
+    pub calculus: Calculus,
     pub reading: Reading,
     /// A term for each variable of the claim.
     pub values: Vec<Term>,
@@ -59,12 +64,12 @@ pub struct CasePattern {
     given: Vec<Action>,
 }
 
-/// Whether the symbol at the root is one that basic terms are built from.
-pub fn is_constructor(term: &Term) -> bool {
-    match term.head() {
-        Head::SEQUENCE => term.args()[0].head().action().is_some(),
-        head => {
-            head.operator().is_none() || matches!(head, Head::SUM | Head::DEADLOCK | Head::EMPTY)
+impl Range {
+    fn any(theory: &Theory) -> Range {
+        Range {
+            has_summand: theory.zero().is_none(),
+            may_choose: theory.calculus().internal_choice().is_some(),
+            lacks: Vec::new(),
         }
     }
 }
@@ -77,7 +82,7 @@ impl CasePattern {
         sort: Option<Sort>,
         given: Vec<Action>,
     ) -> CasePattern {
-        let range = Range { has_summand: theory.zero().is_none(), lacks: Vec::new() };
+        let range = Range::any(theory);
         let name = match sort {
             Some(Sort::Map(MapSort::Set)) => Some(Name::new("L")),
             Some(Sort::Map(MapSort::Renaming)) => Some(Name::new("f")),
@@ -86,6 +91,7 @@ impl CasePattern {
         };
         let ranges = variables.iter().map(|name| (*name, range.clone())).collect();
         CasePattern {
+            calculus: theory.calculus(),
             reading,
             values: variables.iter().copied().map(Term::var).collect(),
             sort,
@@ -99,7 +105,17 @@ impl CasePattern {
     /// Whether `term` is basic whenever the pattern's variables are.
     pub fn is_basic(&self, term: &Term) -> bool {
         crate::term::subterms([term]).iter().all(|it| {
-            is_constructor(it) && it.as_var().is_none_or(|it| self.ranges.contains_key(&it))
+            self.calculus.is_constructor(it)
+                && it.as_var().is_none_or(|it| self.ranges.contains_key(&it))
+        })
+    }
+
+    /// Whether each value is a sum of steps.
+    pub fn is_stable(&self) -> bool {
+        let mut summands = self.values.iter().flat_map(|it| self.calculus.summands(it));
+        summands.all(|it| {
+            !self.calculus.is_choice(it.head())
+                && it.as_var().is_none_or(|name| !self.ranges[&name].may_choose)
         })
     }
 
@@ -133,12 +149,12 @@ impl CasePattern {
     pub fn split(&self, theory: &Theory, split: Split) -> Option<Vec<CasePattern>> {
         let symmetry = theory.symmetry([], &[]);
         let variable = match split {
-            Split::Least(_)
-                if self.reading == Reading::AsWritten || !theory.signature().has(Operator::Sum) =>
+            Split::Least(_) | Split::Stable(_)
+                if self.reading == Reading::AsWritten || !theory.has_choice() =>
             {
                 return None;
             }
-            Split::Shape(variable) | Split::Least(variable) => variable,
+            Split::Shape(variable) | Split::Least(variable) | Split::Stable(variable) => variable,
             Split::Entry([a, b]) => {
                 let actions = self.actions();
                 let is_open = actions.contains(&a)
@@ -188,7 +204,21 @@ impl CasePattern {
         let range = self.ranges.get(&variable)?;
         let calculus = theory.calculus();
         let other = theory.scope().variable_names().find(|name| !self.ranges.contains_key(name))?;
-        let any = Range { has_summand: theory.zero().is_none(), lacks: Vec::new() };
+        let any = Range::any(theory);
+        let stable = Range {
+            may_choose: range.may_choose && self.reading == Reading::AsWritten,
+            ..range.clone()
+        };
+        let chosen = calculus.internal_choice().filter(|_| range.may_choose).map(|internal| {
+            let choice = Term::binary(internal, Term::var(variable), Term::var(other));
+            self.with(variable, choice, &[(variable, any.clone()), (other, any.clone())])
+        });
+        if split == Split::Stable(variable) {
+            return Some(vec![
+                chosen?,
+                self.with(variable, Term::var(variable), &[(variable, stable)]),
+            ]);
+        }
         let (known, fresh) = symmetry.choices(self.actions());
         let ending = theory.signature().has(Operator::Empty).then_some(Action::Done);
         // An action that is not known comes last, so that "none with an earlier one" is about known ones.
@@ -196,7 +226,7 @@ impl CasePattern {
             .into_iter()
             .chain(known)
             .chain(fresh)
-            .filter(|it| !range.lacks.contains(it))
+            .filter(|it| !range.lacks.contains(it) && (it.is_visible() || theory.has_prefix(*it)))
             .collect_vec();
         let summands = |action: Action| match (action, calculus) {
             (Action::Done, _) => vec![calculus.end()],
@@ -209,9 +239,10 @@ impl CasePattern {
                 std::iter::once(calculus.action(action)).chain(step).collect()
             }
         };
-        let plus = |first: Term| Term::binary(Operator::Sum, first, Term::var(other));
+        let plus = |first: Term| Term::binary(calculus.choice(), first, Term::var(other));
         let zero = if range.has_summand { None } else { theory.zero() };
-        let mut parts = zero.map(|zero| self.with(variable, zero, &[])).into_iter().collect_vec();
+        let mut parts =
+            zero.map(|zero| self.with(variable, zero, &[])).into_iter().chain(chosen).collect_vec();
         for (at, action) in kinds.iter().enumerate() {
             for summand in summands(*action) {
                 let is_least = matches!(split, Split::Least(_));
@@ -219,8 +250,11 @@ impl CasePattern {
                     parts.push(self.with(variable, summand.clone(), &[(variable, any.clone())]));
                 }
                 if is_least {
-                    let rest =
-                        Range { lacks: [&range.lacks, &kinds[..at]].concat(), ..any.clone() };
+                    let rest = Range {
+                        lacks: [&range.lacks, &kinds[..at]].concat(),
+                        may_choose: false,
+                        ..any.clone()
+                    };
                     parts.push(self.with(
                         variable,
                         plus(summand),
@@ -229,10 +263,10 @@ impl CasePattern {
                 }
             }
         }
-        if matches!(split, Split::Shape(_)) && theory.signature().has(Operator::Sum) {
+        if matches!(split, Split::Shape(_)) && theory.has_choice() {
             let half = Range {
                 has_summand: any.has_summand || self.reading == Reading::AsSummands,
-                ..range.clone()
+                ..stable
             };
             parts.push(self.with(
                 variable,

@@ -4,6 +4,7 @@
 
 use super::pattern::{CasePattern, Reading};
 use crate::budget::{Budget, Meter, Stop};
+use crate::stack::deep;
 use crate::term::{Greatest, Head, Linear, Name, Parameter, Term};
 use itertools::Itertools;
 use std::collections::VecDeque;
@@ -33,14 +34,22 @@ pub struct Call {
     pub changes: Vec<Vec<Change>>,
 }
 
-fn size(pattern: &CasePattern, term: &Term) -> Greatest {
-    let own = |part: &Term| match part.head() {
+/// An internal choice counts with its larger argument, so that distribution over it changes nothing.
+fn size(pattern: &CasePattern, term: &Term) -> Option<Greatest> {
+    let own = match term.head() {
         Head::Var(name) => Linear::of(name),
         Head::Nil | Head::DEADLOCK => Linear::number(0),
-        Head::SUM => Linear::number(usize::from(pattern.reading == Reading::AsWritten)),
+        Head::Op(it) if it == pattern.calculus.choice() => {
+            Linear::number(usize::from(pattern.reading == Reading::AsWritten))
+        }
         _ => Linear::number(1),
     };
-    Greatest(vec![term.occurrences().fold(Linear::default(), |total, part| total.plus(&own(part)))])
+    let mut args =
+        term.args().iter().map(|arg| deep(|| size(pattern, arg))).collect::<Option<Vec<_>>>()?;
+    if term.head().operator().is_some_and(|it| Some(it) == pattern.calculus.internal_choice()) {
+        args = vec![Greatest(args.into_iter().flat_map(|it| it.0).unique().collect())];
+    }
+    args.iter().try_fold(Greatest(vec![own]), |total, arg| total.plus(arg))
 }
 
 /// Only measures of one kind are compared.
@@ -78,7 +87,7 @@ fn measured(
         };
         sets.into_iter().map(total).collect()
     };
-    let sizes = args.iter().map(|arg| pattern.is_basic(arg).then(|| size(pattern, arg))).collect();
+    let sizes = args.iter().map(|arg| pattern.is_basic(arg).then(|| size(pattern, arg))?).collect();
     let depths = if measures == Measures::SizeAndDepth {
         totals(subsets, args.iter().map(Term::depth_bound).collect())
     } else {

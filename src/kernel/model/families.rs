@@ -29,8 +29,8 @@ struct IndexedValues {
 
 impl Algebra {
     /// Whether the value of a sum depends only on the set of its summands' values.
-    fn has_sums_of_sets(&self) -> bool {
-        let Some(table) = self.table(Head::SUM) else { return false };
+    fn has_sums_of_sets(&self, theory: &Theory) -> bool {
+        let Some(table) = self.table(Head::Op(theory.calculus().choice())) else { return false };
         let plus = |p: usize, q: usize| table.values[p * self.size + q];
         itertools::iproduct!(0..self.size, 0..self.size, 0..self.size).all(|(p, q, r)| {
             plus(p, p) == p
@@ -82,7 +82,7 @@ impl Algebra {
         meter: &mut Meter,
     ) -> Result<(), Rejection> {
         let is_plain = !matches!(self.representatives, Representatives::Beside(_))
-            && self.has_sums_of_sets()
+            && self.has_sums_of_sets(theory)
             && family.has_own_indexed_names();
         let counts = family.over.counts().filter(|_| is_plain).ok_or(Stop::EndlessFamily)?;
         let family = &Schema { over: family.over.for_any_numbers(), ..family.clone() };

@@ -4,9 +4,10 @@
 use crate::budget::Meter;
 use crate::kernel::rejection::{Fault, Rejection, require};
 use crate::stack::deep;
-use crate::term::{Equation, Head, Name, Operator, OrderedSet, Term};
-use crate::theory::{Quantifier, Repeat, Schema, TableCases, Theory};
+use crate::term::{Action, Equation, Head, Name, Operator, OrderedSet, Term};
+use crate::theory::{LabelExpr, Quantifier, Repeat, Schema, Sort, SosRule, TableCases, Theory};
 use std::borrow::Cow;
+use std::sync::Arc;
 
 /// Equations that are valid under bisimilarity only if every member of a family is.
 pub struct FirstSteps {
@@ -15,6 +16,8 @@ pub struct FirstSteps {
 }
 
 struct Picker<'a> {
+    /// It gets a copy of each declared operator that moves.
+    theory: Theory,
     over: &'a Quantifier,
 
     /// The sums that have become variables.
@@ -76,6 +79,48 @@ impl Picker<'_> {
         Some(Term::var(Name::new(&format!("sum {number}"))))
     }
 
+    /// A copy of a declared operator that takes its arguments twice: as they are tested, and as they wait. It has
+    /// to be free of negative premises.
+    fn doubled(&mut self, operator: Operator) -> Option<Head> {
+        let signature = self.theory.signature();
+        let copy = Operator::Function(Name::new(&format!("moving {}", operator.family())));
+        let mut declaration = signature.declarations.get(&operator.family())?.clone();
+        declaration.rules.iter().all(|rule| rule.negative().next().is_none()).then_some(())?;
+        declaration.arity *= 2;
+        let rules = std::mem::take(&mut declaration.rules);
+        let signature = &mut self.theory.setting_mut().signature;
+        signature.operators.insert(copy);
+        signature.declarations.insert(copy, declaration);
+        let with_parameter = |like: Operator| {
+            like.parameter().map_or(Head::Op(copy), |it| signature.given(copy, it))
+        };
+        let doubled = |rule: &Arc<SosRule>| {
+            let tested = rule.arguments.iter().map(|it| Name::new(&format!("moving {it}")));
+            let arguments = tested.chain(rule.arguments.iter().copied()).collect();
+            Some(Arc::new(SosRule {
+                operator: with_parameter(rule.operator).operator()?,
+                arguments,
+                ..SosRule::clone(rule)
+            }))
+        };
+        let (head, rules) =
+            (with_parameter(operator), rules.iter().map(doubled).collect::<Option<_>>()?);
+        signature.declarations[&copy].rules = rules;
+        Some(head)
+    }
+
+    /// Whether the summands of a sum are such that it has just their steps. An external choice needs visible prefixes.
+    fn is_plain_sum(&self, summand: &Term) -> bool {
+        let is_visible = |action: Action| match self.over.label(action) {
+            LabelExpr::Bound(binder) => self.over.binders[binder].1 == Sort::Visible,
+            label => label == LabelExpr::Fixed(action.into()) && action.is_visible(),
+        };
+        self.theory.calculus().internal_choice().is_none()
+            || summand.head().action().is_some_and(is_visible)
+            || matches!(summand.head(), Head::Op(Operator::IndexedSum(_)))
+                && self.is_plain_sum(&summand.args()[0])
+    }
+
     /// A part that may take the first step, if each such step comes from single summands.
     fn moving(&mut self, text: &Term) -> Option<Term> {
         if text.occurrences().all(|part| self.counts(part).is_empty()) {
@@ -84,6 +129,15 @@ impl Picker<'_> {
         let head = text.head();
         deep(|| match (head.operator(), text.args()) {
             (None, [body]) => Some(Term::new(head, [self.waiting(body)?])),
+            (Some(Operator::IndexedSum(_)), [summand]) if !self.is_plain_sum(summand) => None,
+            (Some(operator), args) if operator.is_declared() => {
+                let mut both =
+                    args.iter().map(|arg| self.moving(arg)).collect::<Option<Vec<_>>>()?;
+                for arg in args {
+                    both.push(self.waiting(arg)?);
+                }
+                Some(Term::new(self.doubled(operator)?, both))
+            }
             (Some(Operator::Parallel), [x, y]) => {
                 self.has_merges = true;
                 Some(merges(
@@ -118,15 +172,28 @@ impl Picker<'_> {
         let inner = moving.args().iter().map(|arg| deep(|| self.degree(arg, number)));
         match moving.head() {
             Head::Op(Operator::CommMerge) => inner.sum(),
+            Head::Op(operator) if operator.is_declared() => {
+                let inner: Vec<u32> = inner.collect();
+                let rules = self.theory.signature().rules(operator).iter();
+                rules
+                    .map(|rule| rule.premises.iter().map(|it| inner[it.argument]).sum())
+                    .max()
+                    .unwrap_or(0)
+            }
             _ => own + inner.max().unwrap_or(0),
         }
     }
 }
 
-/// The family of the equations between first steps, and whether they have merges.
-fn picked(schema: &Schema) -> Option<(Schema, bool)> {
+/// The family of the equations between first steps, and what made it.
+fn picked<'a>(theory: &Theory, schema: &'a Schema) -> Option<(Schema, Picker<'a>)> {
     let counts = schema.over.counts().filter(|_| schema.has_own_indexed_names())?;
-    let mut picker = Picker { over: &schema.over, whole: OrderedSet::default(), has_merges: false };
+    let mut picker = Picker {
+        theory: theory.clone(),
+        over: &schema.over,
+        whole: OrderedSet::default(),
+        has_merges: false,
+    };
     let equation = Equation::new(
         picker.moving(&schema.equation.left)?,
         picker.moving(&schema.equation.right)?,
@@ -136,7 +203,7 @@ fn picked(schema: &Schema) -> Option<(Schema, bool)> {
         (count.binder, [0, left.max(right)])
     });
     let over = schema.over.for_any_numbers().within(limits);
-    Some((Schema::new(schema.name, equation.clone(), over), picker.has_merges))
+    Some((Schema::new(schema.name, equation.clone(), over), picker))
 }
 
 impl FirstSteps {
@@ -147,8 +214,8 @@ impl FirstSteps {
     ) -> Result<FirstSteps, Rejection> {
         let is_plain = theory.calculus().has_prefixes() && !family.equation.is_conditional();
         require(is_plain, Fault::NoFirstSteps)?;
-        let (picked, has_merges) =
-            picked(family).ok_or_else(|| Fault::NoFirstSteps.about(family.name))?;
+        let (picked, Picker { theory, has_merges, .. }) =
+            picked(theory, family).ok_or_else(|| Fault::NoFirstSteps.about(family.name))?;
         let merges = [Operator::Parallel, Operator::LeftMerge, Operator::CommMerge];
         let added = merges.into_iter().filter(|_| has_merges);
         let theory = theory.with_setting(|setting| setting.signature.operators.extend(added));

@@ -16,7 +16,7 @@ use crate::derive::axioms::is_proved_valid;
 use crate::derive::provers::written_prover;
 use crate::kernel::{About, Conclusion};
 use crate::term::{self, Name, Operator, OrderedSet};
-use crate::theory::{Equivalence, Lemma, Origin, Schema, Theory};
+use crate::theory::{Equivalence, Lemma, Origin, Prefixes, Schema, Theory};
 use crate::verdict::Verdict;
 use crate::{known, load};
 use itertools::{Either, Itertools};
@@ -44,7 +44,10 @@ impl Axiomatization {
 fn close_signature(theory: &mut Theory, also: impl IntoIterator<Item = Operator>) {
     use Operator::*;
     let sequence = (theory.calculus().has_sequencing()).then_some(Sequence);
-    theory.setting_mut().signature.operators.extend([Sum].into_iter().chain(sequence).chain(also));
+    // The laws are about `+` and every prefix.
+    let setting = theory.setting_mut();
+    (setting.calculus, setting.prefixes) = (setting.calculus.named(), Prefixes::All);
+    setting.signature.operators.extend([Sum].into_iter().chain(sequence).chain(also));
     let mut next = 0;
     while let Some(&operator) = theory.signature().operators.get_index(next) {
         let communicates = !theory.communication().is_none();

@@ -3,16 +3,13 @@
 
 use crate::budget::{Budget, Meter, Stop};
 use crate::stack::deep;
-use crate::term::{Head, Name, Operator, Substitution, Term};
-use crate::theory::{Partial, Quantifier, Theory};
+use crate::term::{Head, Name, Substitution, Term};
+use crate::theory::{Calculus, Partial, Quantifier, Theory};
 use itertools::Itertools;
 
-/// The summands of a term, without the zero.
+/// The summands of a term under `+`, without the zero.
 pub fn summands(term: &Term) -> Vec<Term> {
-    term.operands(Operator::Sum)
-        .filter(|it| !matches!(it.head(), Head::Nil | Head::DEADLOCK))
-        .cloned()
-        .collect()
+    Calculus::default().summands(term)
 }
 
 /// The term with each sum sorted, and without a zero that is not needed.
@@ -21,20 +18,22 @@ pub fn sorted(theory: &Theory, term: &Term) -> Term {
         Term::new(part.head(), part.args().iter().map(|arg| deep(|| sorted(theory, arg))))
     };
     theory.calculus().sum(
-        summands(term)
+        theory
+            .calculus()
+            .summands(term)
             .iter()
             .map(inside)
             .sorted_by(|a, b| theory.calculus().order(a).cmp(&theory.calculus().order(b))),
     )
 }
 
-fn same_summands(first: &Term, second: &Term) -> bool {
-    summands(first).into_iter().sorted().eq(summands(second).into_iter().sorted())
+fn same_summands(calculus: Calculus, first: &Term, second: &Term) -> bool {
+    calculus.summands(first).into_iter().sorted().eq(calculus.summands(second).into_iter().sorted())
 }
 
 /// The summands of a pattern, with the variables last.
-fn parts_of(pattern: &Term) -> Vec<Term> {
-    summands(pattern).into_iter().sorted_by_key(|it| it.as_var().is_some()).collect()
+fn parts_of(calculus: Calculus, pattern: &Term) -> Vec<Term> {
+    calculus.summands(pattern).into_iter().sorted_by_key(|it| it.as_var().is_some()).collect()
 }
 
 #[derive(Clone, Default)]
@@ -74,20 +73,28 @@ impl SummandMatcher<'_> {
         mut found: SummandMatch,
     ) -> Result<Vec<SummandMatch>, Stop> {
         self.meter.tick(4)?;
+        let calculus = self.theory.calculus();
+        let is_sum = pattern.head() == Head::Op(calculus.choice());
         match pattern.head() {
             Head::Var(name) => {
                 let known = found.values.iter().find(|(own, _)| *own == name).map(|(_, value)| {
                     value == subject
-                        || self.repeats == Repeats::Overlapping && same_summands(value, subject)
+                        || self.repeats == Repeats::Overlapping
+                            && same_summands(calculus, value, subject)
                 });
                 found.values.extend(known.is_none().then(|| (name, subject.clone())));
                 Ok(known.unwrap_or(true).then_some(found).into_iter().collect())
             }
-            Head::SUM if self.repeats == Repeats::Overlapping => {
-                let all = summands(subject);
-                self.overlap(&parts_of(pattern), &all, &all, found)
+            _ if is_sum && self.repeats == Repeats::Overlapping => {
+                let all = calculus.summands(subject);
+                self.overlap(&parts_of(calculus, pattern), &all, &all, found)
             }
-            Head::SUM => self.share_out(&parts_of(pattern), &summands(subject), &[], found),
+            _ if is_sum => self.share_out(
+                &parts_of(calculus, pattern),
+                &calculus.summands(subject),
+                &[],
+                found,
+            ),
             head => {
                 let fits = super::pattern::Symbol::of(head, self.over)
                     .accepts(subject.head(), &mut found.binders);
@@ -112,7 +119,7 @@ impl SummandMatcher<'_> {
         summands: &[Term],
         found: SummandMatch,
     ) -> Result<Vec<SummandMatch>, Stop> {
-        self.overlap(&parts_of(pattern), summands, &[], found)
+        self.overlap(&parts_of(self.theory.calculus(), pattern), summands, &[], found)
     }
 
     /// Gives each part some of `all`, whatever the others have, so that none of those `wanted` is left.
@@ -129,7 +136,7 @@ impl SummandMatcher<'_> {
         let known = found.values.iter().find(|(name, _)| Some(*name) == part.as_var());
         let singles = || all.iter().map(|it| vec![it.clone()]);
         let shares: Vec<Vec<Term>> = match (known, part.as_var()) {
-            (Some((_, value)), _) => vec![summands(value)],
+            (Some((_, value)), _) => vec![self.theory.calculus().summands(value)],
             (_, None) => singles().collect(),
             _ if all.len() < Budget::SUMMAND_SUBSETS => {
                 all.iter().cloned().powerset().collect_vec().into_iter().rev().collect()

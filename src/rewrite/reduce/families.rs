@@ -5,18 +5,19 @@ use super::normalizer::Normalizer;
 use super::trail::Recording;
 use crate::budget::{Budget, Meter, Stop};
 use crate::proof::{Basis, Derivation, Fact};
-use crate::rewrite::matching::summands::summands;
+
 use crate::rewrite::rules::prover::Prover;
 use crate::rewrite::rules::rulebook::Selection;
 use crate::stack::deep;
 use crate::term::{Head, Name, Operator, OrderedMap, Parameter, Term};
-use crate::theory::{Assignment, LabelExpr, Members, Quantifier, Repeat, Schema};
+use crate::theory::{Assignment, Calculus, LabelExpr, Members, Quantifier, Repeat, Schema};
 use itertools::Itertools;
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::sync::Arc;
 
 /// Adds the numbers for which a part of a family's text has the shape of `subject`.
 fn read_numbers(
+    calculus: Calculus,
     over: &Quantifier,
     text: &Term,
     subject: &Term,
@@ -24,8 +25,8 @@ fn read_numbers(
 ) {
     let found = match over.repeat_at(text) {
         Some(Repeat::Sum(ranges, _)) => {
-            let each = summands(&text.args()[0]).len().max(1);
-            ranges[0].1.count().zip(Some(summands(subject).len() / each))
+            let each = calculus.summands(&text.args()[0]).len().max(1);
+            ranges[0].1.count().zip(Some(calculus.summands(subject).len() / each))
         }
         Some(Repeat::Power(_, count)) => {
             let chain = std::iter::successors(Some(subject), |it| it.args().first());
@@ -34,7 +35,7 @@ fn read_numbers(
         }
         None => {
             for (text, subject) in text.args().iter().zip(subject.args()) {
-                deep(|| read_numbers(over, text, subject, numbers));
+                deep(|| read_numbers(calculus, over, text, subject, numbers));
             }
             None
         }
@@ -47,6 +48,7 @@ fn read_numbers(
 
 /// A match of a member's left side in which summands keep their order.
 struct OrderedMatch<'a> {
+    calculus: Calculus,
     over: &'a Quantifier,
     values: OrderedMap<Name, Term>,
     binders: Vec<Option<Parameter>>,
@@ -67,7 +69,10 @@ impl OrderedMatch<'_> {
             (Head::Var(name), ..) => {
                 return self.values.entry(name).or_insert_with(|| subject.clone()) == subject;
             }
-            (Head::SUM, ..) => return self.all_fit(&summands(pattern), &summands(subject)),
+            (Head::Op(it), ..) if it == self.calculus.choice() => {
+                return self
+                    .all_fit(&self.calculus.summands(pattern), &self.calculus.summands(subject));
+            }
             (head, Some(LabelExpr::Bound(binder)), Some(value)) => {
                 head.is_like(subject.head()) && *self.binders[binder].get_or_insert(value) == value
             }
@@ -92,12 +97,17 @@ impl Unfolder<'_> {
     fn step(&mut self, family: &Schema, subject: &Term) -> Result<Option<Derivation>, Stop> {
         let theory = self.prover.theory();
         let mut numbers = Vec::new();
-        read_numbers(&family.over, &family.equation.left, subject, &mut numbers);
+        read_numbers(theory.calculus(), &family.over, &family.equation.left, subject, &mut numbers);
         let Some(members) = Members::of(theory, family, &numbers)? else { return Ok(None) };
         let Schema { over, equation, .. } = &members.outline;
         self.meter.node(Meter::CELLS_PER_NODE * equation.size())?;
         let binders = vec![None; over.binders.len()];
-        let mut found = OrderedMatch { over, values: OrderedMap::default(), binders };
+        let mut found = OrderedMatch {
+            calculus: theory.calculus(),
+            over,
+            values: OrderedMap::default(),
+            binders,
+        };
         let is_whole = found.fits(&equation.left, subject)
             && equation.variables().iter().all(|it| found.values.contains_key(it));
         let assignment = found.binders.into_iter().collect::<Option<Assignment>>();
@@ -169,14 +179,16 @@ impl Prover {
             let root = axiom.equation.left.head().operator().map(Operator::family);
             axiom.over.family.as_ref().is_some_and(|it| !it.repeats.is_empty())
                 && axiom.equation.is_plain()
-                && root.is_some_and(|it| it != Operator::Sum)
+                && root.is_some_and(|it| {
+                    it != Operator::Sum && it != self.theory().calculus().choice()
+                })
         };
         let families =
             self.theory().axioms().iter().map(|it| &**it).filter(is_about_operator).collect_vec();
         if families.is_empty() {
             return Ok(None);
         }
-        let choice = self.laws().of(Operator::Sum);
+        let choice = self.laws().of(self.theory().calculus().choice());
         if !choice.is_ac() || choice.unit.is_none() {
             return Ok(None);
         }

@@ -172,7 +172,9 @@ impl Rulebook {
                 && !entry.laws.has(LawKind::Commutative);
             entry.flat = entry.laws.is_ac()
                 && operator.is_infix()
-                && (operator == Operator::Sum || selection == Selection::BothWays || !rewritten);
+                && (calculus.is_choice(Head::Op(operator))
+                    || selection == Selection::BothWays
+                    || !rewritten);
         }
         // Rules that end the work come first, then those that split it, then the more specific.
         directed.sort_by_cached_key(|(_, _, it)| {

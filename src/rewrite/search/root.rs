@@ -84,7 +84,7 @@ impl Prover {
     ) -> Result<Option<Derivation>, Stop> {
         let theory = self.theory();
         let meter = &mut budget.meter();
-        if !self.laws().of(term::Operator::Sum).has(LawKind::Idempotent) {
+        if !self.laws().of(theory.calculus().choice()).has(LawKind::Idempotent) {
             return Ok(None);
         }
         let [from, to] = goal.sides().map(|side| sorted(theory, side));

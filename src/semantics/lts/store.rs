@@ -44,7 +44,7 @@ pub fn basic_term(calculus: Calculus, graph: &Graph, labels: &Labels, process: S
             action if step.to == Graph::end(calculus) => calculus.action(action),
             action => calculus.step(action, terms[&step.to].clone()),
         };
-        calculus.sum(steps.iter().map(summand).sorted())
+        calculus.named().sum(steps.iter().map(summand).sorted())
     });
     terms[&process].clone()
 }

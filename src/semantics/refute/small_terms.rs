@@ -27,7 +27,7 @@ pub fn useful_actions(theory: &Theory, mentioned: &OrderedSet<Action>) -> Vec<Ac
     }
     let fresh = symmetry.generic().take(if visible.is_empty() { 2 } else { 1 });
     let fresh = fresh.flat_map(|it| symmetry.pair(it)).collect_vec();
-    let silent = theory.alphabet().contains(Action::Tau).then_some(Action::Tau);
+    let silent = theory.has_prefix(Action::Tau).then_some(Action::Tau);
     let mut actions = visible.iter().copied().chain(fresh).collect_vec();
     if theory.rules_need_complements() {
         actions.extend(symmetry.with_unpaired_actions().choices(actions.clone()).1.pop());
@@ -61,7 +61,7 @@ impl<'t> SmallTerms<'t> {
         SmallTerms {
             theory,
             actions,
-            joint: [Operator::Sum, Operator::Parallel]
+            joint: [theory.calculus().choice(), Operator::Parallel]
                 .into_iter()
                 .find(|it| theory.signature().has(*it)),
             sets: vec![vec![Vec::new()]],
@@ -107,7 +107,7 @@ impl<'t> SmallTerms<'t> {
     /// no basic term is.
     fn applications(&self) -> Vec<Term> {
         let theory = self.theory;
-        let is_silent_written = theory.alphabet().contains(Action::Tau);
+        let is_silent_written = theory.has_prefix(Action::Tau);
         if self.joint == Some(Operator::Sum)
             && !theory.calculus().has_termination()
             && is_silent_written
@@ -137,6 +137,18 @@ impl<'t> SmallTerms<'t> {
         });
         let hidden = if is_silent_written { None } else { self.hidden_step() };
         applied.chain(hidden).collect()
+    }
+
+    /// Internal choices between lighter terms, where those give the silent steps.
+    fn internal_choices(&self, weight: usize) -> Vec<Term> {
+        let Some(internal) = self.theory.calculus().internal_choice() else { return Vec::new() };
+        let pairs = (0..weight).flat_map(|left| {
+            self.terms[left].iter().cartesian_product(&self.terms[weight - 1 - left])
+        });
+        let choices = pairs
+            .filter(|(p, q)| p <= q)
+            .map(|(p, q)| Term::binary(internal, p.clone(), q.clone()));
+        choices.take(Budget::VALUES_OF_A_WEIGHT / 4).collect()
     }
 
     /// A silent step, written with hiding.
@@ -174,7 +186,10 @@ impl<'t> SmallTerms<'t> {
                 .iter()
                 .map(|set| self.joined(set.iter().map(|at| self.summands[*at].1.clone())));
             self.terms.push(
-                terms.chain(if weight == 2 { self.applications() } else { Vec::new() }).collect(),
+                terms
+                    .chain(if weight == 2 { self.applications() } else { Vec::new() })
+                    .chain(self.internal_choices(weight))
+                    .collect(),
             );
             self.sets.push(sets);
         }
@@ -195,7 +210,13 @@ impl<'t> SmallTerms<'t> {
             let fitting = other.into_iter().chain([step]).find(|term| self.fits(term));
             fitting.unwrap_or_else(|| calculus.action(action))
         };
-        self.joined((0..width).map(summand).unique().collect_vec())
+        let summands = (0..width).map(summand).unique().collect_vec();
+        match calculus.internal_choice() {
+            Some(internal) if summands.len() > 1 && random.bool() => {
+                Term::binary(internal, summands[0].clone(), self.joined(summands[1..].to_vec()))
+            }
+            _ => self.joined(summands),
+        }
     }
 
     /// Terms with one part of `term` left out, the largest cuts first.

@@ -44,9 +44,10 @@ pub struct Activity {
 }
 
 /// Tries rules on one action of each kind.
-struct RuleProbe<'a> {
+pub(super) struct RuleProbe<'a> {
     theory: &'a Theory,
-    actions: Vec<Action>,
+    /// The visible ones.
+    pub actions: Vec<Action>,
 }
 
 impl SosRule {
@@ -64,7 +65,7 @@ impl SosRule {
     }
 
     /// Whether it only moves the argument, and leaves the operator as it is.
-    fn stays(&self, argument: usize) -> bool {
+    pub(super) fn stays(&self, argument: usize) -> bool {
         let moved = |residual| self.source().with_arg(argument, &Term::var(residual));
         self.premises.len() == 1
             && self.only_residual(argument).is_some_and(|it| self.target == moved(it))
@@ -93,7 +94,7 @@ fn numbered(position: usize) -> Name {
 }
 
 impl<'a> RuleProbe<'a> {
-    fn new(theory: &'a Theory) -> RuleProbe<'a> {
+    pub fn new(theory: &'a Theory) -> RuleProbe<'a> {
         let symmetry = theory.symmetry([], &[]);
         let most = theory
             .signature()
@@ -143,12 +144,12 @@ impl<'a> RuleProbe<'a> {
     }
 
     /// Whether the `rules` together hand on each of the actions.
-    fn all_hand_on(&self, rules: &[&SosRule], argument: usize, actions: &[Action]) -> bool {
+    pub fn all_hand_on(&self, rules: &[&SosRule], argument: usize, actions: &[Action]) -> bool {
         actions.iter().all(|action| rules.iter().any(|rule| self.hands_on(rule, argument, *action)))
     }
 
     /// Whether a silent step of the argument fires the rule only to be passed through.
-    fn is_blind(&self, rule: &SosRule, argument: usize) -> bool {
+    pub fn is_blind(&self, rule: &SosRule, argument: usize) -> bool {
         let is_harmless = |label: &Action| *label == Action::Tau && rule.stays(argument);
         self.labels(rule, argument, Action::Tau)
             .is_some_and(|cases| cases.iter().flatten().all(is_harmless))

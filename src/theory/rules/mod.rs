@@ -1,6 +1,7 @@
 //! Operational rules for declared operators, in the GSOS format.
 
 mod activity;
+mod choices;
 mod firing;
 
 pub use activity::{Activity, ArgumentTest};

@@ -6,7 +6,7 @@ use crate::term::{
     Parameter,
 };
 use crate::term::{Linear, Name};
-use crate::theory::{Alphabet, Assignment, Members, Partial, Quantifier, Schema, Theory};
+use crate::theory::{Alphabet, Assignment, Members, Partial, Prefixes, Quantifier, Schema, Theory};
 use itertools::Itertools;
 use std::borrow::Cow;
 
@@ -309,7 +309,9 @@ impl Theory {
     /// The symbols of the signature over some parameters, each with its number of arguments. `0`
     /// is not among them.
     pub fn heads_over(&self, parameters: &[Parameter]) -> Vec<(Head, usize)> {
-        let actions = parameters.iter().filter_map(|it| it.action()).map(Head::Action);
+        let is_prefix = |it: &Action| it.is_visible() || self.prefixes() == Prefixes::All;
+        let actions =
+            parameters.iter().filter_map(|it| it.action()).filter(is_prefix).map(Head::Action);
         let signature = self.signature();
         let operators = signature.operators.iter().flat_map(|&operator| {
             match signature.parameter_sort(operator) {
