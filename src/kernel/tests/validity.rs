@@ -81,6 +81,8 @@ pub fn terms(reached: &mut ReachedFaults) {
     const ONE: &str = "actions a without tau";
     depths(ONE, (Trace, Equal), "a.x + x = a.x").unwrap();
     depths(ONE, (Trace, Below), "x = a.x").unwrap();
+    depths("actions a", (WeakTrace, Equal), "a.x + tau.tau.x = tau.a.x").unwrap();
+    reached.rejects(Fault::DepthsDiffer, depths("actions a", (WeakTrace, Below), "a.x = tau.x"));
     reached.rejects(Fault::DepthsDiffer, depths(ONE, (Trace, Equal), "x = a.x"));
     reached.rejects(Fault::DepthsDiffer, depths(ONE, (Trace, Below), "a.x = a.y"));
     reached.rejects(Fault::NotAboutDepth, depths(ONE, (Failures, Equal), "a.x + x = a.x"));
@@ -168,6 +170,36 @@ pub fn silent_pairs(reached: &mut ReachedFaults) {
     ] {
         check(holds, pair, &[pair]).unwrap();
         reached.rejects(Fault::StepsUnmatched, check(fails, pair, &[pair]));
+    }
+    let waiting = theory(
+        "operator wait(x) rule W: x -tau-> x1 => wait(x) -tau-> wait(x1) operator own(x) rule O: x -m-> x1 => own(x) -m-> own(x1) for m: action",
+    );
+    let stably = |pair| {
+        valid(
+            &waiting,
+            (StableFailures, Below),
+            pair,
+            up_to_context(&waiting, StableFailures, &[pair]),
+        )
+    };
+    stably("0 = wait(x)").unwrap();
+    reached.rejects(Fault::StepsUnmatched, stably("0 = own(x)"));
+    let completed = |rules| {
+        let own = theory(rules);
+        valid(
+            &own,
+            (CompletedTrace, Below),
+            "x = x + y",
+            up_to_context(&own, CompletedTrace, &["x = x + y"]),
+        )
+    };
+    completed("calculus acp signature +, ., ||, ||_").unwrap();
+    for rules in [
+        "calculus acp signature +, delta",
+        "calculus acp signature +, ||_, 1",
+        "calculus acp signature +, |",
+    ] {
+        reached.rejects(Fault::StepsUnmatched, completed(rules));
     }
     // A step does not count as answered by a pair that only silent steps lead back to.
     reached.rejects(Fault::StepsUnmatched, check(Weak, "tau.a = 0", &["tau.a = 0", "a = 0"]));

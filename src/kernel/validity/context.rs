@@ -5,7 +5,8 @@
 use super::Goal;
 use super::congruence::Preservation;
 use crate::kernel::rejection::{Fault, Rejection, require, require_of};
-use crate::term::{self, Equation, Head, Operator, Relation, Term};
+use crate::stack::deep;
+use crate::term::{self, Action, Equation, Head, Operator, Relation, Term};
 use crate::theory::Equivalence;
 use rustc_hash::FxHashSet;
 
@@ -53,13 +54,27 @@ pub(super) fn check_context(
     parts.iter().enumerate().map(relation).collect()
 }
 
-/// Accepts the goal if it is over one action, where simulation sees only depth, and the depths agree.
+fn without_silent_prefixes(term: &Term) -> Term {
+    let mut args = term.args().iter().map(|arg| deep(|| without_silent_prefixes(arg)));
+    match term.head() {
+        Head::Action(Action::Tau) if let Some(body) = args.next() => body,
+        head => Term::new(head, args),
+    }
+}
+
+/// Accepts the goal if its relation sees one action, so that simulation sees only depth, and the depths agree.
 pub fn check_depths(goal: &Goal) -> Result<(), Rejection> {
-    let Equation { left, right, .. } = &goal.equation;
+    let is_weak = Equivalence::WeakSimulation.implies(goal.equivalence);
+    let is_seen = |action: &Action| action.is_visible() || !is_weak;
+    let Equation { left, right, .. } =
+        &if is_weak { goal.equation.map(without_silent_prefixes) } else { goal.equation.clone() };
     let has_exact_depth =
         |operator: &Operator| matches!(operator, Operator::Sum | Operator::Parallel);
     let is_about_depth = goal.domain.theory.calculus().has_prefixes()
-        && goal.domain.actions().is_some_and(|actions| actions.len() == 1)
+        && goal
+            .domain
+            .actions()
+            .is_some_and(|actions| actions.into_iter().filter(is_seen).count() == 1)
         && Equivalence::Simulation.implies(goal.equivalence)
         && term::operators([left, right]).iter().all(has_exact_depth);
     require(is_about_depth, Fault::NotAboutDepth)?;

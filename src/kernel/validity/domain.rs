@@ -1,11 +1,16 @@
 //! What the variables of a question range over: the closed terms of the signature, and in an argument
 //! about steps also whatever those and the question's own terms can become.
 
-use crate::term::{self, Action, Effect, Equation, Head, Name, Operator, Substitution, Term};
+use crate::term::{
+    self, Action, Effect, Equation, Head, Name, Operator, OrderedSet, Substitution, Term,
+};
 use crate::theory::{Alphabet, Termination, Theory};
 
 /// What a variable for a residual starts with. No file can write it.
 const RESIDUAL: char = '·';
+
+/// What a variable starts with that stands for a process without a silent step.
+const STABLE: char = '°';
 
 #[derive(Clone, Copy)]
 pub struct Domain<'a> {
@@ -13,6 +18,8 @@ pub struct Domain<'a> {
     pub termination: Termination,
     /// Whether a step can be silent. Hiding makes such steps even where no term can write `tau`.
     pub has_silent_steps: bool,
+    /// Whether a process can be stuck without terminating.
+    pub has_deadlock: bool,
 }
 
 pub fn residual(number: usize) -> Name {
@@ -22,6 +29,17 @@ pub fn residual(number: usize) -> Name {
 /// The number of a variable that stands for a residual, and not for a closed term of the signature.
 pub fn residual_number(variable: Name) -> Option<usize> {
     variable.as_str().strip_prefix(RESIDUAL)?.parse().ok()
+}
+
+/// A variable for some stable process that `variable` reaches silently, which is none of those `taken`.
+pub fn settled(variable: Name, taken: &OrderedSet<Name>) -> Name {
+    let names =
+        (1..).map(|marks| Name::new(&format!("{}{variable}", STABLE.to_string().repeat(marks))));
+    { names }.find(|it| !taken.contains(it)).unwrap_or(variable)
+}
+
+pub fn is_stable(variable: Name) -> bool {
+    variable.as_str().starts_with(STABLE)
 }
 
 /// Whether a process of which nothing is known may terminate before any step, or beside one.
@@ -37,7 +55,22 @@ impl<'a> Domain<'a> {
         let has_silent_steps = theory.alphabet().contains(Action::Tau)
             || theory.signature().operators.iter().any(hides)
             || term::operators(targets.chain(question.terms())).iter().any(hides);
-        Domain { theory, termination: theory.termination(), has_silent_steps }
+        let goes_on = |operator: &Operator| match operator {
+            Operator::LeftMerge => !theory.signature().has(Operator::Empty),
+            Operator::Map(effect, _) => matches!(effect, Effect::Hide | Effect::Rename),
+            _ => matches!(
+                operator,
+                Operator::Sum | Operator::Sequence | Operator::Parallel | Operator::Empty
+            ),
+        };
+        let has_deadlock = !theory.calculus().has_termination()
+            || !theory
+                .signature()
+                .operators
+                .iter()
+                .chain(&term::operators(question.terms()))
+                .all(goes_on);
+        Domain { theory, termination: theory.termination(), has_silent_steps, has_deadlock }
     }
 
     pub fn has_step(&self, action: Action) -> bool {
@@ -56,7 +89,7 @@ impl<'a> Domain<'a> {
     pub fn may_end_at_once(&self, variable: Name) -> bool {
         match self.termination {
             Termination::Absent | Termination::Final => false,
-            Termination::AfterStep => residual_number(variable).is_some(),
+            Termination::AfterStep => residual_number(variable).is_some() || is_stable(variable),
             Termination::AtAnyTime => true,
         }
     }
@@ -81,8 +114,10 @@ impl<'a> Domain<'a> {
 
     /// Whether `pair` is `general` with values that its variables and its open numbers can take.
     pub fn is_instance(&self, general: &Equation, pair: &Equation) -> bool {
-        let is_in_range =
-            |(name, value): (Name, &Term)| self.may_end_at_once(name) || !self.may_end(value);
+        let is_in_range = |(name, value): (Name, &Term)| match is_stable(name) {
+            true => value.as_var().is_some_and(is_stable),
+            false => self.may_end_at_once(name) || !self.may_end(value),
+        };
         let values =
             general.with_numbers_of(pair).and_then(|general| Substitution::between(&general, pair));
         values.is_some_and(|values| values.iter().all(is_in_range))

@@ -1,7 +1,7 @@
 //! Matches the steps of one pair of open terms, as its relation demands. Each step of the first term must
 //! be answered wherever its premises hold. The manual has the argument under `up-to-context`.
 
-use super::domain::{Domain, residual_number};
+use super::domain::{Domain, is_stable, residual_number, settled};
 use super::guard::{Bound, Guard};
 use super::ruloid::{Premises, Ruloid, Ruloids};
 use crate::budget::{Budget, Meter, Stop};
@@ -9,10 +9,10 @@ use crate::kernel::lts::Label;
 use crate::kernel::relation::{Constraint, Definition, Depth, Observer};
 use crate::stack::deep;
 use crate::term::{
-    self, Action, Equation, Instantiation, Operator, OrderedSet, Substitution, Term,
+    self, Action, Equation, Head, Instantiation, Name, Operator, OrderedSet, Substitution, Term,
     zero_or_successor,
 };
-use crate::theory::Equivalence;
+use crate::theory::{Equivalence, Termination};
 use itertools::Itertools;
 use rustc_hash::FxHashMap;
 use std::fmt;
@@ -72,6 +72,8 @@ type AnswerKey = (Term, Vec<Action>, usize);
 struct StepMatcher<'t> {
     ruloids: Ruloids<'t>,
     answers: FxHashMap<AnswerKey, Rc<[Ruloid]>>,
+    /// The variables of the pair, if a defender may wait until one is stable.
+    settling: Option<OrderedSet<Name>>,
 }
 
 fn first_free<'a>(terms: impl IntoIterator<Item = &'a Term>) -> usize {
@@ -190,6 +192,26 @@ impl<'t> StepMatcher<'t> {
         Ok(reached)
     }
 
+    /// The terms in which one variable under patient arguments has taken silent steps until it has none.
+    fn settled(&self, term: &Term) -> Vec<Term> {
+        let Some(taken) = &self.settling else { return Vec::new() };
+        match term.head() {
+            Head::Var(name) if !is_stable(name) => vec![Term::var(settled(name, taken))],
+            Head::Op(operator) => {
+                let patient = (0..term.args().len())
+                    .filter(|at| self.ruloids.domain.theory.activity().is_patient((operator, *at)));
+                patient
+                    .flat_map(|at| {
+                        deep(|| self.settled(&term.args()[at]))
+                            .into_iter()
+                            .map(move |it| term.with_arg(at, &it))
+                    })
+                    .collect()
+            }
+            _ => Vec::new(),
+        }
+    }
+
     /// The terms, and some that they surely reach by silent steps.
     fn silently(
         &mut self,
@@ -203,6 +225,7 @@ impl<'t> StepMatcher<'t> {
             reached.get_index(next).filter(|_| reached.len() < Budget::SILENT_ANSWERS).cloned()
         {
             reached.extend(self.surely_after(&term, Action::Tau, given, targets)?);
+            reached.extend(self.settled(&term));
             next += 1;
         }
         Ok(reached.into_iter().collect())
@@ -267,6 +290,7 @@ impl<'t> StepMatcher<'t> {
     ) -> Result<bool, Stop> {
         match constraint {
             Constraint::Nothing => Ok(true),
+            Constraint::Deadlock if !self.ruloids.domain.has_deadlock => Ok(true),
             Constraint::Deadlock => self.offers_within([defender, term], |_| true, targets),
             Constraint::Refusals => self.offers_within([defender, term], |_| false, targets),
             Constraint::StableRefusals => {
@@ -438,8 +462,19 @@ pub fn steps_match(
     if theory.rules_need_complements() {
         symmetry = symmetry.with_unpaired_actions();
     }
-    let mut matcher =
-        StepMatcher { ruloids: Ruloids { domain, symmetry }, answers: FxHashMap::default() };
+    let settles = pair.equivalence == Equivalence::StableFailures
+        && domain.termination != Termination::Final
+        && pair.defenders.iter().any(|it| {
+            term::operators([it])
+                .iter()
+                .any(|it| it.is_declared() || matches!(it, Operator::Map(..)))
+        });
+    let settling = settles.then(|| pair.listed().variables());
+    let mut matcher = StepMatcher {
+        ruloids: Ruloids { domain, symmetry },
+        answers: FxHashMap::default(),
+        settling,
+    };
     let mut cases = vec![(pair.clone(), 0)];
     while let Some((case, splits)) = cases.pop() {
         let numbers = case.listed().unknown_numbers();

@@ -16,7 +16,7 @@ mod symbolic;
 mod up_to_context;
 
 pub use context::{check_depths, part_relation};
-pub use domain::{Domain, residual_number, unknowns_may_end};
+pub use domain::{Domain, is_stable, residual_number, unknowns_may_end};
 pub use matching::{Answering, OpenPair, Targets, steps_match};
 pub use premises::{ready_cases, replaced};
 pub use symbolic::{Splits, VariableSplit, agree_by_rows, carries_over, row_actions, valuations};

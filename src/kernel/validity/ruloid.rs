@@ -4,7 +4,7 @@
 //! Each time an action is chosen, it is one that is mentioned or was chosen before, or one new one.
 //! So every step of every closed instance is that of a ruloid, up to the symmetry of the alphabet.
 
-use super::domain::{Domain, residual};
+use super::domain::{Domain, is_stable, residual};
 use crate::budget::{Meter, Stop};
 use crate::term::{
     Action, ActionMap, Effect, Head, Image, Instantiation, Name, Operator, Parameter, Term,
@@ -149,7 +149,7 @@ impl Ruloids<'_> {
             ruloids.push(Ruloid { premises, label, target });
         };
         let rest = Term::var(residual(given.next_residual));
-        for label in labels {
+        for label in labels.into_iter().filter(|it| *it != Action::Tau || !is_stable(name)) {
             if self.domain.has_step(label) {
                 add(AssumedStep::Offers(name, label), label, rest.clone());
                 if self.domain.termination == Termination::Final {
