@@ -221,6 +221,7 @@ pub fn basic_set(theory: &Theory, meter: &mut Meter) -> Result<Option<KnownSet>,
 fn equational_set(theory: &Theory, meter: &mut Meter) -> Result<Option<KnownSet>, Stop> {
     let applies = |(_, other): &(_, &Theory)| {
         (other.calculus(), other.equivalence()) == (theory.calculus(), theory.equivalence())
+            && (other.signature().has(Operator::Empty) || !theory.signature().has(Operator::Empty))
     };
     let Some((set, other)) = loaded(|set| set.basic.is_some()).find(applies) else {
         return Ok(None);
@@ -255,8 +256,25 @@ fn equational_set(theory: &Theory, meter: &mut Meter) -> Result<Option<KnownSet>
     }))
 }
 
+/// A menu with every action refuses no more than a larger one does.
+fn full_menu_law(theory: &Theory, internal: Operator) -> Schema {
+    let calculus = theory.calculus();
+    let mut variables = theory.scope().variable_names().map(Term::var);
+    let actions = theory.alphabet().listed().filter(|it| it.is_visible());
+    let menu = calculus
+        .sum(actions.zip(variables.by_ref()).map(|(action, body)| Term::prefix(action, body)));
+    let larger = calculus.sum([menu.clone()].into_iter().chain(variables.next()));
+    Schema::plain(
+        Name::new("FM"),
+        Equation::new(Term::binary(internal, menu, larger.clone()), larger),
+    )
+}
+
 /// The laws of small alphabets over the theory's own, which must be fixed. They need not be valid.
 pub fn small_alphabet_laws(theory: &Theory) -> Vec<Schema> {
+    if let Some(internal) = theory.calculus().internal_choice() {
+        return vec![full_menu_law(theory, internal)];
+    }
     if !theory.calculus().has_prefixes() || !theory.signature().has(Operator::Sum) {
         return Vec::new();
     }
