@@ -48,14 +48,17 @@ fn the_bundled_sets_are_settled_by_theorems_that_the_manual_has() {
 #[test]
 fn each_set_for_basic_terms_derives_valid_closed_equations() {
     let catalogue = read(in_project("rules/catalogue.tsv"));
-    let sets =
-        catalogue.lines().filter(|line| line.contains("\tbasic-terms\t") && !line.contains("acp"));
+    let sets = catalogue.lines().filter(|line| {
+        line.contains("\tbasic-terms\t") && !line.contains("acp") && !line.contains("csp")
+    });
     let sets: Vec<&str> = sets.filter_map(|line| line.split('\t').next()).collect();
-    assert_eq!(sets.len(), 13);
+    assert_eq!(sets.len(), 17);
     for name in sets {
         let scratch = Scratch::with_rules(&format!("include \"{name}\""));
-        let actions: &[&str] = if matches!(name, "tau-laws" | "branching") {
+        let actions: &[&str] = if matches!(name, "tau-laws" | "branching" | "eta" | "delay") {
             &["a", "tau", "tau"]
+        } else if name.starts_with("weak") {
+            &["a", "b", "tau"]
         } else {
             &["a", "b"]
         };

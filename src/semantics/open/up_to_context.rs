@@ -3,7 +3,7 @@
 
 use crate::budget::{Budget, Meter, Stop};
 use crate::kernel::validity::{
-    Answering, Domain, Goal, OpenPair, Targets, goal_pairs, is_among, is_in_context,
+    Answering, Domain, Goal, OpenPair, Targets, goal_pairs, is_among, is_in_context, is_stable,
     residual_number, steps_match,
 };
 use crate::semantics::lts::store::Processes;
@@ -61,7 +61,9 @@ fn narrowed(pair: &OpenPair) -> Vec<OpenPair> {
         .sorted_by_cached_key(|it| term::variables([it]).symmetric_difference(&own).count())
         .collect_vec();
     let has_kept_up = |it: &&Term| {
-        term::variables([*it]).difference(&own).all(|it| residual_number(*it).is_none())
+        term::variables([*it])
+            .difference(&own)
+            .all(|it| residual_number(*it).is_none() && !is_stable(*it))
     };
     let has_no_more = |it: &&Term| term::variables([*it]).is_subset(&own);
     let sets = [

@@ -2,6 +2,8 @@
 //! related, or a witness that they are not.
 
 mod distinguish;
+#[cfg(test)]
+mod formats;
 mod linear;
 mod simulation;
 mod worlds;
