@@ -124,7 +124,7 @@ fn eta_and_delay_lie_between_branching_and_weak_and_each_has_one_tau_law() {
     let further = |equation| json(&["spectrum", "--all", equation])["further"].clone();
     let third = further("a.(b + tau.c) + a.c = a.(b + tau.c)");
     assert_eq!(strings(&third["holds"]), ["rooted-eta", "eta-bisimilarity"]);
-    assert_eq!(third["counterexamples"]["delay-bisimilarity"]["side"], "left");
+    assert_eq!(third["counterexamples"]["delay-bisimilarity"]["true_of"], "left");
     let second = further("b + tau.a + a = b + tau.a");
     assert_eq!(strings(&second["holds"]), ["rooted-delay", "delay-bisimilarity"]);
 

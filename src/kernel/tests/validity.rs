@@ -161,7 +161,7 @@ pub fn silent_pairs(reached: &mut ReachedFaults) {
         (Weak, RootedWeak, SILENT),
         (Delay, Eta, "y + tau.x + x = y + tau.x"),
         (Eta, Delay, "a.(y + tau.x) + a.x = a.(y + tau.x)"),
-        (WeakTrace, StableFailures, "tau.x + tau.y = x + y"),
+        (WeakTrace, StableFailures, "0 = x"),
         (Simulation, CompletedSimulation, "x = x + y"),
         (CompletedSimulation, ReadySimulation, "a.x = a.x + y"),
         (Simulation, NestedSimulation, "a.x = a.x + a.y"),
