@@ -73,21 +73,28 @@ impl Basics<'_> {
 
     /// Oriented rewriting, if that removes the call, and otherwise a case of the elimination.
     fn removal(&mut self, call: &Term) -> Option<Derivation> {
+        let calculus = self.bench.theory.calculus();
+        let is_basic = |it: &Derivation| {
+            crate::term::subterms([it.to()]).iter().all(|it| calculus.is_constructor(it))
+        };
         let reduction = self.prover.reduction(call, &self.bench.budget.capped(Budget::GLANCE)).ok();
-        reduction
-            .filter(|it| {
-                crate::term::subterms([it.to()])
-                    .iter()
-                    .all(|it| self.bench.theory.calculus().is_constructor(it))
-            })
-            .or_else(|| {
-                removing(self.bench).iter().find_map(|Removing { fact, has_summands }| {
-                    let steps = self
-                        .prover
-                        .root_steps([(fact, Direction::LeftToRight)], call, &mut self.meter)
-                        .ok()?;
-                    steps.into_iter().find(|step| descends(step, has_summands))
-                })
-            })
+        reduction.filter(is_basic).or_else(|| self.by_case(call)).or_else(|| self.by_axiom(call))
+    }
+
+    /// A step by an axiom as it is written. The cases about a generic set are no rules, so this stands in for them.
+    fn by_axiom(&mut self, call: &Term) -> Option<Derivation> {
+        let facts = self.prover.facts().iter().map(|it| (it, Direction::LeftToRight));
+        let steps = self.prover.root_steps(facts, call, &mut self.meter).ok()?;
+        steps.into_iter().find(|step| step.to().occurrences().all(|part| part != step.from()))
+    }
+
+    fn by_case(&mut self, call: &Term) -> Option<Derivation> {
+        removing(self.bench).iter().find_map(|Removing { fact, has_summands }| {
+            let steps = self
+                .prover
+                .root_steps([(fact, Direction::LeftToRight)], call, &mut self.meter)
+                .ok()?;
+            steps.into_iter().find(|step| descends(step, has_summands))
+        })
     }
 }
