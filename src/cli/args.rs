@@ -129,7 +129,7 @@ pub enum NotationName {
 
 #[derive(Args, Clone, Copy, Default)]
 pub struct SpectrumFlags {
-    /// Also the nine relations beyond the usual twelve
+    /// Also the relations beyond the usual twelve
     #[arg(long)]
     pub all: bool,
 }
