@@ -34,6 +34,7 @@ mod api;
 mod budget;
 #[cfg(feature = "cli")]
 mod cli;
+mod components;
 mod derive;
 mod explore;
 #[cfg(feature = "cli")]
