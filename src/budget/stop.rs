@@ -45,6 +45,8 @@ pub enum Stop {
     Members(u32),
     /// A member of a family is over the limit on its size.
     MemberSize,
+    /// What was asked is known for finite processes only.
+    Loops,
 }
 
 impl Stop {
@@ -108,6 +110,9 @@ impl fmt::Display for Stop {
                 "written out, a sum or a power is over the limit of {} symbols",
                 super::Budget::MEMBER_SIZE
             ),
+            Stop::Loops => {
+                write!(f, "this is known for finite processes only, and a process here may loop")
+            }
             Stop::Circular => write!(f, "the rules rewrite in a circle"),
             Stop::Effort { rounds, model_size } => write!(
                 f,

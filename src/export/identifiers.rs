@@ -33,6 +33,9 @@ impl Identifiers {
                 "op",
                 &format!("{} {}", operator.contents().name, operator.contents().parameter),
             ),
+            Head::Op(Operator::Recursive(process)) => {
+                self.label("rec", &format!("{process} {}", self.heads.len()))
+            }
             Head::Op(declared) => self.label("op", declared.symbol()),
             Head::Action(action) if action.is_visible() => self.label("act", &action.to_string()),
             Head::Action(_) => "tau".to_owned(),

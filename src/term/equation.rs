@@ -195,6 +195,10 @@ impl Equation {
         self.terms().into_iter().all(Term::is_closed)
     }
 
+    pub(crate) fn is_recursive(&self) -> bool {
+        self.terms().into_iter().any(Term::is_recursive)
+    }
+
     /// Whether it has no premises, and choice and the three merges are its only operators.
     pub(crate) fn is_in_papers_language(&self) -> bool {
         !self.is_conditional()
@@ -254,6 +258,12 @@ impl Equation {
 
 impl fmt::Display for Equation {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        if self.is_recursive() {
+            let sharing = Sharing::to_read_back(&self.terms());
+            return f.write_str(
+                &(sharing.opening(&Plain) + &self.spelled(|side| sharing.spell(side, &Plain))),
+            );
+        }
         f.write_str(&self.written(Equation::SIGNS, |part| part.standalone_sides(self)))
     }
 }

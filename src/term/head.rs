@@ -44,6 +44,9 @@ pub enum Operator {
     IndexedSum(Name),
     /// Likewise `a^n`, over the body if there is one.
     Power(Name),
+    /// A process that definitions give. Its arguments are the values of their free variables.
+    #[serde(skip_deserializing)]
+    Recursive(super::Recursive),
 }
 
 impl Effect {
@@ -84,6 +87,7 @@ impl Operator {
             Operator::Map(Effect::Hide, _) => "hide",
             Operator::Map(Effect::Rename, _) => "rename",
             Operator::Parametrised(operator) => operator.contents().name.as_str(),
+            Operator::Recursive(_) => "rec",
             Operator::Infix(name)
             | Operator::Function(name)
             | Operator::Fixed(name)
@@ -142,6 +146,7 @@ impl Hash for Head {
         let number = match *self {
             Head::Op(Operator::Map(_, map)) => map.number(),
             Head::Op(Operator::Parametrised(operator)) => operator.number(),
+            Head::Op(Operator::Recursive(process)) => process.number(),
             _ => self.name().map_or(0, Name::number),
         };
         state.write_u64(u64::from(number) << 4 | u64::from(self.kind()));
@@ -178,6 +183,7 @@ impl Head {
                 | Operator::Fixed(_),
             ) => 13,
             Head::Op(Operator::IndexedSum(_) | Operator::Power(_)) => 14,
+            Head::Op(Operator::Recursive(_)) => 15,
         }
     }
 
@@ -235,6 +241,7 @@ impl Head {
                 Some(name)
             }
             Head::Op(Operator::Parametrised(operator)) => Some(operator.contents().name),
+            Head::Op(Operator::Recursive(process)) => Some(process.contents().name),
             Head::Action(action) => action.name(),
             Head::Nil | Head::Op(_) => None,
         }
@@ -249,6 +256,7 @@ impl Head {
             Head::Action(action) => format!("{action}."),
             Head::Op(operator @ Operator::Map(_, map)) => format!("{operator}({map})"),
             Head::Op(Operator::Parametrised(operator)) => operator.to_string(),
+            Head::Op(Operator::Recursive(process)) => process.to_string(),
             Head::Op(operator) => operator.to_string(),
         }
     }

@@ -17,6 +17,7 @@ pub struct TermNode {
     pub hash: u64,
     pub size: u32,
     pub closed: bool,
+    pub recursive: bool,
 }
 
 struct Shard {
@@ -40,7 +41,9 @@ pub fn intern(head: Head, args: SmallVec<[Term; 2]>) -> Arc<TermNode> {
     }
     let size = args.iter().fold(1u32, |size, arg| size.saturating_add(arg.0.size));
     let closed = !matches!(head, Head::Var(_)) && args.iter().all(Term::is_closed);
-    let node = Arc::new(TermNode { head, args, hash, size, closed });
+    let recursive = matches!(head, Head::Op(super::Operator::Recursive(_)))
+        || args.iter().any(Term::is_recursive);
+    let node = Arc::new(TermNode { head, args, hash, size, closed, recursive });
     shard.nodes.insert_unique(hash, node.clone(), |node| node.hash);
     if shard.nodes.len() >= shard.next_sweep {
         let dead = shard.nodes.extract_if(|node| Arc::strong_count(node) == 1).collect();

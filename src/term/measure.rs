@@ -86,6 +86,7 @@ impl Term {
             Head::Action(_) => total(Linear::number(1)),
             Head::SUM => Some(Greatest(args.into_iter().flat_map(|arg| arg.0).unique().collect())),
             Head::Op(operator) if operator.is_declared() => None,
+            Head::Op(Operator::Recursive(_)) => None,
             Head::Nil | Head::Op(_) => total(Linear::number(0)),
         }
     }

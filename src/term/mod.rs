@@ -14,6 +14,7 @@ mod node;
 mod parameter;
 mod pool;
 pub mod print;
+mod recursion;
 mod sharing;
 mod substitution;
 mod tuples;
@@ -29,6 +30,7 @@ pub use node::{Args, Node};
 pub use parameter::{
     Parameter, Parametrised, ParametrisedContents, match_numbers, zero_or_successor,
 };
+pub use recursion::{Automaton, Definitions, Recursive, definitions};
 pub use sharing::Sharing;
 pub use substitution::{Instantiation, Renaming, Substitution};
 pub use tuples::{Preference, Tuples};
@@ -124,6 +126,11 @@ impl Term {
     /// Whether the term has no variables.
     pub fn is_closed(&self) -> bool {
         self.0.closed
+    }
+
+    /// Whether a symbol in it is defined by recursion, or by a file of transitions.
+    pub(crate) fn is_recursive(&self) -> bool {
+        self.0.recursive
     }
 
     /// The paper's height: prefixes and variables count one, a choice takes the greater height of
@@ -232,14 +239,21 @@ pub fn variables<'a>(roots: impl IntoIterator<Item = &'a Term>) -> OrderedSet<Na
     subterms(open).iter().filter_map(Term::as_var).collect()
 }
 
-/// The symbols of `roots`, innermost first.
+/// The symbol of each distinct subterm, and then those in the definitions that they need.
+fn symbols<'a>(roots: impl IntoIterator<Item = &'a Term>) -> impl Iterator<Item = Head> {
+    let parts = subterms(roots);
+    let defining = definitions(parts.iter().filter(|it| it.as_recursive().is_some()));
+    parts.into_iter().map(|it| it.head()).chain(defining.into_iter().flat_map(Definitions::heads))
+}
+
+/// The symbols of `roots` and of their definitions, innermost first.
 pub fn heads<'a>(roots: impl IntoIterator<Item = &'a Term>) -> OrderedSet<Head> {
-    subterms(roots).iter().map(Term::head).collect()
+    symbols(roots).collect()
 }
 
 /// The actions of `roots`, and their sets and renamings, innermost first.
 pub fn parameters<'a>(roots: impl IntoIterator<Item = &'a Term>) -> OrderedSet<Parameter> {
-    subterms(roots).iter().filter_map(|term| term.head().parameter()).collect()
+    symbols(roots).filter_map(Head::parameter).collect()
 }
 
 /// The actions of `roots`, also those in sets and renamings, innermost first.

@@ -38,6 +38,17 @@ impl Name {
         })
     }
 
+    /// What a name has for a prime. It is a letter, so that the name reads back under every notation.
+    pub const PRIME: &str = "\u{2b9}";
+
+    /// The name with as few primes as make it free.
+    pub fn primed_until(mut self, is_free: impl Fn(Name) -> bool) -> Name {
+        while !is_free(self) {
+            self = Name::new(&format!("{self}{}", Name::PRIME));
+        }
+        self
+    }
+
     /// Puts `a2` before `a10`.
     fn sort_key(self) -> (&'static str, usize, &'static str) {
         let text = self.as_str();

@@ -244,6 +244,15 @@ impl Writer<'_> {
                 self.text += &self.notation.name(name)
             }
             (Head::Nil, _) => self.text += self.notation.nil(),
+            (Head::Op(Operator::Recursive(process)), args) => {
+                let general = process.general();
+                let name = (self.abbreviation)(&general)
+                    .unwrap_or_else(|| Name::new(&process.to_string()));
+                self.text += &self.notation.name(name);
+                if *term != general {
+                    self.arguments(args, next);
+                }
+            }
             (Head::Action(action), _) => {
                 self.text += &self.notation.action(action);
                 if has_body {
@@ -281,14 +290,18 @@ impl Writer<'_> {
             }
             (Head::Op(operator), args) => {
                 self.text += &self.notation.operator(operator);
-                for (at, arg) in args.iter().enumerate() {
-                    self.text += if at == 0 { "(" } else { ", " };
-                    self.subterm(arg, Position::Alone, next_arg(at));
-                }
-                self.text += if args.is_empty() { "" } else { ")" };
+                self.arguments(args, next);
             }
         }
         self.text += if is_bracketed { ")" } else { "" };
+    }
+
+    fn arguments(&mut self, args: &[Term], next: Option<&Term>) {
+        for (at, arg) in args.iter().enumerate() {
+            self.text += if at == 0 { "(" } else { ", " };
+            self.subterm(arg, Position::Alone, next.map(|next| &next.args()[at]));
+        }
+        self.text += if args.is_empty() { "" } else { ")" };
     }
 
     fn mapped(&mut self, effect: Effect, map: ActionMap, arg: &Term, next: Option<&Term>) {

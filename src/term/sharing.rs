@@ -2,7 +2,7 @@
 //! and not with the tree.
 
 use super::print::{PrintStyle, spell};
-use super::{Name, OrderedMap, Term};
+use super::{Action, Definitions, Head, Name, Operator, OrderedMap, Term};
 use itertools::Itertools;
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -11,9 +11,31 @@ const LARGEST_TREE: usize = 20_000;
 /// A repeated subterm gets a name once it would print more symbols than this.
 const WORTH_A_NAME: u32 = 8;
 
-/// Subterms with their names, each after those that it mentions.
 #[derive(Default)]
-pub struct Sharing(OrderedMap<Term, Name>);
+pub struct Sharing {
+    /// Subterms with their names, each after those that it mentions.
+    shared: OrderedMap<Term, Name>,
+    /// The processes that the terms need the definitions of. A name that is taken gets a prime.
+    defined: OrderedMap<Term, Name>,
+}
+
+fn defined(roots: &[&Term]) -> OrderedMap<Term, Name> {
+    let definitions = super::definitions(roots.iter().copied());
+    if definitions.is_empty() {
+        return OrderedMap::default();
+    }
+    let others = super::heads(roots.iter().copied())
+        .into_iter()
+        .filter(|it| !matches!(it, Head::Op(Operator::Recursive(_))));
+    let actions = super::actions(roots.iter().copied()).into_iter().filter_map(Action::name);
+    let mut taken: FxHashSet<Name> = others.filter_map(Head::name).chain(actions).collect();
+    let named = |(process, _): (Term, Term)| {
+        let name = process.head().name()?.primed_until(|it| !taken.contains(&it));
+        taken.insert(name);
+        Some((process, name))
+    };
+    definitions.into_iter().flat_map(Definitions::equations).filter_map(named).collect()
+}
 
 impl Sharing {
     /// In a proof, terms up to this size are written out at every use.
@@ -21,13 +43,15 @@ impl Sharing {
 
     /// Names the repeated subterms of `roots`, unless none has more than `largest_tree` symbols.
     pub fn of(roots: &[&Term], largest_tree: usize) -> Sharing {
+        let mut sharing = Sharing { shared: OrderedMap::default(), defined: defined(roots) };
         if roots.iter().all(|root| root.size() <= largest_tree) {
-            return Sharing::default();
+            return sharing;
         }
         // For each subterm, how often it is used and how many symbols a use prints.
         let (mut seen, mut order) = (FxHashMap::<&Term, (u32, u32)>::default(), Vec::new());
         let mut pending = roots.iter().rev().map(|root| (*root, false)).collect_vec();
-        let mut taken = FxHashSet::default();
+        let mut taken: FxHashSet<Name> = sharing.defined.values().copied().collect();
+        taken.extend(super::heads(sharing.defined.keys()).into_iter().filter_map(Head::name));
         while let Some((term, is_open)) = pending.pop() {
             if is_open {
                 taken.extend(term.head().name());
@@ -38,35 +62,54 @@ impl Sharing {
             }
         }
         let mut names = Name::series("N").skip(1).filter(|name| !taken.contains(name));
-        let mut sharing = Sharing::default();
+
         for term in order {
             let size = 1 + term.args().iter().map(|arg| seen[arg].1).sum::<u32>();
             let Some((uses, printed)) = seen.get_mut(term) else { continue };
             let is_named = size > WORTH_A_NAME && *uses > 1;
-            sharing.0.extend(is_named.then(|| Some((term.clone(), names.next()?))).flatten());
+            sharing.shared.extend(is_named.then(|| Some((term.clone(), names.next()?))).flatten());
             *printed = if is_named { 1 } else { size };
         }
         sharing
     }
 
+    /// The names that terms need in order to read back by themselves.
+    pub fn to_read_back(roots: &[&Term]) -> Sharing {
+        Sharing::of(roots, LARGEST_TREE)
+    }
+
     /// One term as text that reads back by itself.
     pub fn standalone(term: &Term, notation: &dyn PrintStyle) -> String {
-        let sharing = Sharing::of(&[term], LARGEST_TREE);
-        let body = sharing.spell(term, notation);
-        if sharing.0.is_empty() {
-            return body;
-        }
-        let definitions =
-            sharing.definitions(notation).map(|(name, text)| format!("{name} = {text}"));
-        format!("let {} in {body}", definitions.format(", "))
+        let sharing = Sharing::to_read_back(&[term]);
+        sharing.opening(notation) + &sharing.spell(term, notation)
+    }
+
+    /// `let … in`, if there is anything to define.
+    pub fn opening(&self, notation: &dyn PrintStyle) -> String {
+        let all = self.recursive_definitions(notation).chain(self.definitions(notation));
+        let all = all.map(|(name, text)| format!("{name} = {text}")).join(", ");
+        let keyword = if self.defined.is_empty() { "let" } else { "let rec" };
+        if all.is_empty() { all } else { format!("{keyword} {all} in ") }
     }
 
     pub fn name(&self, term: &Term) -> Option<Name> {
-        self.0.get(term).copied()
+        self.shared.get(term).or_else(|| self.defined.get(term)).copied()
     }
 
+    /// The shared subterms.
     pub fn named(&self) -> impl Iterator<Item = (&Term, Name)> {
-        self.0.iter().map(|(term, name)| (term, *name))
+        self.shared.iter().map(|(term, name)| (term, *name))
+    }
+
+    /// These use no name of a shared subterm.
+    pub fn recursive_definitions<'a>(
+        &'a self,
+        notation: &'a dyn PrintStyle,
+    ) -> impl Iterator<Item = (Name, String)> + 'a {
+        let name = |term: &Term| self.defined.get(term).copied();
+        self.defined.iter().filter_map(move |(process, own)| {
+            Some((*own, spell(&process.body()?, notation, &name)))
+        })
     }
 
     pub fn spell(&self, term: &Term, notation: &dyn PrintStyle) -> String {

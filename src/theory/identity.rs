@@ -14,6 +14,7 @@ pub struct Identity {
     communication: Communication,
     table_origin: TableOrigin,
     operators: OrderedSet<Operator>,
+    behaviour: super::Behaviour,
     rules: Vec<Arc<SosRule>>,
     axioms: Vec<Arc<Schema>>,
 }
@@ -30,6 +31,7 @@ impl Identity {
             && self.alphabet == other.alphabet
             && self.prefixes == other.prefixes
             && self.operators == other.operators
+            && self.behaviour == other.behaviour
             && self.rules.iter().map(Arc::as_ptr).eq(other.rules.iter().map(Arc::as_ptr))
     }
 
@@ -42,6 +44,10 @@ impl Identity {
     /// The table that it is for, if the file allows any.
     pub fn chosen_table(&self) -> Option<&Communication> {
         (self.table_origin == TableOrigin::Chosen).then_some(&self.communication)
+    }
+
+    pub fn behaviour(&self) -> super::Behaviour {
+        self.behaviour
     }
 
     pub fn axioms(&self) -> &[Arc<Schema>] {
@@ -72,6 +78,7 @@ impl Theory {
                 communication: self.communication().clone(),
                 table_origin: self.table_origin,
                 operators: self.signature().operators.clone(),
+                behaviour: self.behaviour(),
                 rules: self.signature().all_rules().cloned().collect(),
                 axioms: self.axioms.clone(),
             })

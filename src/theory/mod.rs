@@ -8,6 +8,7 @@ mod equivalence;
 mod expectation;
 mod identity;
 mod law;
+mod recursion;
 mod rules;
 pub mod schema;
 pub mod scope;
@@ -24,6 +25,7 @@ pub use equivalence::Equivalence;
 pub use expectation::{Check, Expectation, Property};
 pub use identity::{Identity, are_among};
 pub use law::{Law, LawKind, Laws};
+pub use recursion::{Behaviour, FirstLook};
 pub use rules::{Activity, ArgumentTest, Firing, Premise, SosRule};
 pub use schema::family::{Family, IndexRange, IndexedKind, IndexedName, Listed, Repeat};
 pub use schema::label::{Condition, LabelExpr, Partial, Unsettled};
@@ -80,6 +82,7 @@ struct Memo {
     mentions: OnceLock<Mentions>,
     identity: OnceLock<Arc<Identity>>,
     activity: OnceLock<Arc<Activity>>,
+    unguarded: Arc<Mutex<FxHashMap<crate::term::Definitions, Option<recursion::UnguardedCycle>>>>,
     /// Whether the alphabet has all actions of a set or a renaming.
     fitting_maps: Arc<Mutex<FxHashMap<ActionMap, bool>>>,
 }

@@ -15,6 +15,7 @@ pub struct Declaration {
     pub arity: usize,
     pub parameter: Option<DeclaredParameter>,
     pub rules: Vec<Arc<SosRule>>,
+    pub behaviour: super::Behaviour,
     pub place: Place,
 }
 
@@ -30,13 +31,38 @@ pub struct DeclaredParameter {
 #[derive(Clone, Debug, Default)]
 pub struct Signature {
     pub operators: OrderedSet<Operator>,
+    /// Whether it has `rec`, and so every guarded definition over its operators.
+    pub has_recursion: bool,
     /// Also holds operators that were left out of the signature, since rules may still use them.
     pub declarations: OrderedMap<Operator, Declaration>,
 }
 
 impl Signature {
     pub fn has(&self, operator: Operator) -> bool {
-        self.operators.contains(&operator.family()) || matches!(operator, Operator::Power(_))
+        match operator {
+            Operator::Power(_) => true,
+            Operator::Recursive(_) => self.has_recursion,
+            _ => self.operators.contains(&operator.family()),
+        }
+    }
+
+    /// Whether the operator can make an infinite process of finite ones.
+    pub fn loops(&self, operator: Operator) -> bool {
+        match operator {
+            Operator::Recursive(_) => true,
+            _ => self
+                .declarations
+                .get(&operator.family())
+                .is_some_and(|it| it.behaviour == super::Behaviour::Looping),
+        }
+    }
+
+    pub fn add(&mut self, operator: Operator) {
+        if let Operator::Recursive(_) = operator {
+            self.has_recursion = true;
+        } else {
+            self.operators.insert(operator.family());
+        }
     }
 
     pub fn parameter(&self, operator: Operator) -> Option<DeclaredParameter> {
@@ -79,7 +105,7 @@ impl Signature {
     /// What to type for this signature with one more operator.
     pub fn extension(&self, operator: Operator) -> String {
         let mut wider = self.clone();
-        wider.operators.insert(operator.family());
+        wider.add(operator);
         format!("write `signature {wider}`")
     }
 
@@ -90,6 +116,7 @@ impl Signature {
     pub fn arity(&self, operator: Operator) -> usize {
         match operator {
             Operator::Map(..) => 1,
+            Operator::Recursive(process) => process.contents().definitions.parameters().len(),
             Operator::Function(_) | Operator::Parametrised(_) => {
                 self.declarations.get(&operator.family()).map_or(0, |it| it.arity)
             }
@@ -121,6 +148,14 @@ impl std::fmt::Display for Signature {
             symbol if symbol.contains([';', ':']) => format!("\"{symbol}\""),
             symbol => symbol.to_owned(),
         };
-        write!(f, "{}", self.operators.iter().map(quoted).format(", "))
+        write!(
+            f,
+            "{}",
+            self.operators
+                .iter()
+                .map(quoted)
+                .chain(self.has_recursion.then(|| "rec".to_owned()))
+                .format(", ")
+        )
     }
 }

@@ -63,6 +63,11 @@ impl Theory {
                 Some(Diagnostic::error("`0` is not in this calculus"))
             }
             Head::Op(Operator::Fixed(_)) => None,
+            Head::Op(Operator::Recursive(process))
+                if let Some(cycle) = self.unguarded_cycle(process.contents().definitions) =>
+            {
+                Some(Diagnostic::unguarded(&cycle))
+            }
             Head::Op(operator) if operator.is_declared() && !self.has_its_parameter(operator) => {
                 Some(Diagnostic::error(format!(
                     "`{operator}` lacks the parameter that it is declared with"
@@ -84,6 +89,12 @@ impl Theory {
         if matches!(operator, Operator::Map(..)) && self.calculus().has_prefixes() {
             hint += ", or include the bundled set `full-ccs`";
         }
+        if matches!(operator, Operator::Recursive(_)) {
+            hint += &format!(
+                ", or include the bundled set `regular{}`",
+                if self.calculus().has_prefixes() { "" } else { "-acp" }
+            );
+        }
         Some(Diagnostic::error(format!("`{operator}` is not in the signature")).hint(hint))
     }
 
@@ -101,6 +112,6 @@ impl Theory {
         &self,
         terms: impl IntoIterator<Item = &'a Term>,
     ) -> Option<Diagnostic> {
-        term::subterms(terms).iter().find_map(|term| self.ill_formed(term.head()))
+        term::heads(terms).into_iter().find_map(|head| self.ill_formed(head))
     }
 }

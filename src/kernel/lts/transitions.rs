@@ -65,6 +65,9 @@ impl<'t> Transitions<'t> {
                     moves.extend_from_slice(&self.of(summand)?);
                 }
             }
+            (Head::Op(Operator::Recursive(_)), _) => {
+                moves.extend_from_slice(&self.of(&calculus.unfolded(term))?)
+            }
             (Head::Op(operator), args) if operator.is_declared() => {
                 for rule in self.theory.signature().rules(operator) {
                     self.fire(rule, operator, args, &mut moves)?;

@@ -1,10 +1,8 @@
 //! What the variables of a question range over: the closed terms of the signature, and in an argument
 //! about steps also whatever those and the question's own terms can become.
 
-use crate::term::{
-    self, Action, Effect, Equation, Head, Name, Operator, OrderedSet, Substitution, Term,
-};
-use crate::theory::{Alphabet, Termination, Theory};
+use crate::term::{self, Action, Effect, Equation, Name, Operator, OrderedSet, Substitution, Term};
+use crate::theory::{Alphabet, FirstLook, Termination, Theory};
 
 /// What a variable for a residual starts with. No file can write it.
 const RESIDUAL: char = '·';
@@ -96,20 +94,9 @@ impl<'a> Domain<'a> {
 
     /// Whether some closed instance of the term may terminate before any step.
     fn may_end(&self, term: &Term) -> bool {
-        let ends = |at: usize| self.may_end(&term.args()[at]);
-        match term.head() {
-            Head::Var(name) => self.may_end_at_once(name),
-            Head::EMPTY => true,
-            Head::Nil | Head::Action(_) | Head::DEADLOCK | Head::Op(Operator::LeftMerge) => false,
-            Head::SUM => ends(0) || ends(1),
-            Head::Op(operator) if operator.is_declared() => {
-                let rules = self.theory.signature().rules(operator).iter();
-                rules.filter(|rule| rule.label == Action::Done).any(|rule| {
-                    rule.positive().all(|(it, _)| it.label != Action::Done || ends(it.argument))
-                })
-            }
-            Head::Op(_) => (0..term.args().len()).all(ends),
-        }
+        self.termination != Termination::Absent
+            && FirstLook::new(self.theory, &|name| self.may_end_at_once(name)).may_end(term)
+                != Ok(false)
     }
 
     /// Whether `pair` is `general` with values that its variables and its open numbers can take.

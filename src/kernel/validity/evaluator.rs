@@ -123,9 +123,10 @@ impl<'a> Evaluator<'a> {
                 self.communication_merge(args[0], args[1], &mut steps)?;
             }
             Operator::Map(effect, map) => self.mapped(effect, map, args[0], &mut steps)?,
-            Operator::Infix(_) | Operator::Function(_) | Operator::Parametrised(_) => {
-                self.declared(operator, args, &mut steps)?
-            }
+            Operator::Recursive(_)
+            | Operator::Infix(_)
+            | Operator::Function(_)
+            | Operator::Parametrised(_) => self.declared(operator, args, &mut steps)?,
         }
         Ok(steps)
     }
@@ -268,6 +269,7 @@ impl<'a> Evaluator<'a> {
         let mut is_known = tested
             .flat_map(|arg| self.graph.steps(arg).last())
             .all(|step| !step.label.is_symbolic());
+        is_known &= !self.theory.signature().loops(operator);
         for rule in rules {
             is_known = is_known && self.fire(rule, operator, args, steps)?;
         }

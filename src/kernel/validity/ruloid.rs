@@ -101,6 +101,9 @@ impl Ruloids<'_> {
                 step(label, body.first().cloned().unwrap_or_else(|| calculus.end()))
             }
             (Head::EMPTY, _) => step(Action::Done, calculus.zero()),
+            (Head::Op(Operator::Recursive(_)), _) => {
+                crate::stack::deep(|| self.of(&calculus.unfolded(term), given, wanted, meter))?
+            }
             (Head::Op(operator), args) if operator.is_declared() => {
                 let rules = self.domain.theory.signature().rules(operator).iter();
                 rules

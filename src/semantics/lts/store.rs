@@ -182,6 +182,9 @@ impl<'t> Processes<'t> {
 
     /// The process of a closed term, unless it differs from table to table.
     pub fn of_closed(&mut self, term: &Term) -> Result<State, Stop> {
+        if self.theory.has_loops_in([term]) {
+            return Err(Stop::Loops);
+        }
         let process = self.of_term(term)?;
         if self.graph.labels.has_unknowns() { Err(Stop::AnyTable) } else { Ok(process) }
     }

@@ -1,0 +1,241 @@
+//! Processes that recursive definitions or a listed transition system give. Each is a symbol that carries all
+//! its definitions, and takes their free variables as its arguments. So substitution and matching need not
+//! know of it.
+
+use super::pool::{Pool, by_contents};
+use super::{Action, Head, Name, Operator, OrderedSet, Term};
+use crate::stack::deep;
+use rustc_hash::FxHashMap;
+use std::fmt;
+
+/// What the variable starts with that stands for a definition inside the bodies. No file can write it.
+const DEFINED: char = '§';
+
+/// One of the processes that some definitions give.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub struct Recursive(u32);
+
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash, serde::Serialize)]
+pub struct RecursiveContents {
+    pub name: Name,
+    pub position: usize,
+    #[serde(skip)]
+    pub definitions: Definitions,
+}
+
+/// Definitions that use each other.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Definitions(u32);
+
+#[derive(PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub enum Defining {
+    /// The bodies have a [`Definitions::placeholder`] for each of the names, and the `parameters` for their
+    /// other variables.
+    Equations {
+        names: Vec<Name>,
+        bodies: Vec<Term>,
+        parameters: Vec<Name>,
+    },
+    Listed(Automaton),
+}
+
+/// A transition system from a file. State 0 is the initial one, and the rest follow breadth first.
+#[derive(PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Automaton {
+    pub path: Name,
+    pub actions: Vec<Action>,
+    /// The symbols that its states are written with as terms.
+    pub heads: Vec<Head>,
+    /// Where the steps of each state start, and where those of the last one end.
+    pub bounds: Vec<u32>,
+    /// Each with the position of its action, and its target.
+    pub steps: Vec<(u32, u32)>,
+}
+
+static PROCESSES: Pool<RecursiveContents> = Pool::new();
+static DEFINITIONS: Pool<Defining> = Pool::new();
+by_contents!(Recursive);
+
+impl Automaton {
+    pub fn len(&self) -> usize {
+        self.bounds.len() - 1
+    }
+
+    pub fn steps_of(&self, state: usize) -> &[(u32, u32)] {
+        &self.steps[self.bounds[state] as usize..self.bounds[state + 1] as usize]
+    }
+}
+
+impl Definitions {
+    /// What stands for the definition at this position, in the bodies.
+    pub fn placeholder(position: usize) -> Term {
+        Term::var(Name::new(&format!("{DEFINED}{position}")))
+    }
+
+    /// The inverse of [`Definitions::placeholder`].
+    pub fn position(variable: Name) -> Option<usize> {
+        variable.as_str().strip_prefix(DEFINED)?.parse().ok()
+    }
+
+    pub fn of(names: Vec<Name>, bodies: Vec<Term>) -> Definitions {
+        let free = super::variables(&bodies).into_iter();
+        let parameters = free.filter(|it| Definitions::position(*it).is_none()).collect();
+        Definitions(DEFINITIONS.intern(Defining::Equations { names, bodies, parameters }))
+    }
+
+    pub fn listed(automaton: Automaton) -> Definitions {
+        Definitions(DEFINITIONS.intern(Defining::Listed(automaton)))
+    }
+
+    pub fn contents(self) -> &'static Defining {
+        DEFINITIONS.get(self.0)
+    }
+
+    pub fn parameters(self) -> &'static [Name] {
+        match self.contents() {
+            Defining::Equations { parameters, .. } => parameters,
+            Defining::Listed(_) => &[],
+        }
+    }
+
+    /// The process at this position, over the parameters.
+    pub fn process(self, position: usize) -> Term {
+        let name = match self.contents() {
+            Defining::Equations { names, .. } => names[position],
+            Defining::Listed(automaton) => automaton.path,
+        };
+        let own =
+            Recursive(PROCESSES.intern(RecursiveContents { name, position, definitions: self }));
+        Term::new(
+            Head::Op(Operator::Recursive(own)),
+            self.parameters().iter().copied().map(Term::var),
+        )
+    }
+
+    fn bodies(self) -> &'static [Term] {
+        match self.contents() {
+            Defining::Equations { bodies, .. } => bodies,
+            Defining::Listed(_) => &[],
+        }
+    }
+
+    /// Each process that an equation defines, with its body.
+    pub fn equations(self) -> impl Iterator<Item = (Term, Term)> {
+        let processes = (0..self.bodies().len()).map(move |at| self.process(at));
+        processes.filter_map(|process| Some((process.clone(), process.body()?)))
+    }
+
+    /// The symbols of the bodies, without the placeholders.
+    pub(super) fn heads(self) -> Vec<Head> {
+        if let Defining::Listed(automaton) = self.contents() {
+            return automaton.heads.clone();
+        }
+        let parts = super::subterms(self.bodies()).into_iter();
+        parts
+            .filter(|it| it.as_var().and_then(Definitions::position).is_none())
+            .map(|it| it.head())
+            .collect()
+    }
+}
+
+impl Ord for Definitions {
+    fn cmp(&self, other: &Definitions) -> std::cmp::Ordering {
+        if self == other {
+            std::cmp::Ordering::Equal
+        } else {
+            self.contents().cmp(other.contents())
+        }
+    }
+}
+
+impl PartialOrd for Definitions {
+    fn partial_cmp(&self, other: &Definitions) -> Option<std::cmp::Ordering> {
+        Some(self.cmp(other))
+    }
+}
+
+impl Recursive {
+    pub fn contents(self) -> &'static RecursiveContents {
+        PROCESSES.get(self.0)
+    }
+
+    /// A number for hashing. It may differ from run to run.
+    pub(super) fn number(self) -> u32 {
+        self.0
+    }
+
+    pub fn automaton(self) -> Option<&'static Automaton> {
+        match self.contents().definitions.contents() {
+            Defining::Listed(automaton) => Some(automaton),
+            Defining::Equations { .. } => None,
+        }
+    }
+
+    /// The process over the parameters of its definitions.
+    pub fn general(self) -> Term {
+        self.contents().definitions.process(self.contents().position)
+    }
+}
+
+impl fmt::Display for Recursive {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match (self.automaton(), self.contents()) {
+            (None, RecursiveContents { name, .. }) => name.fmt(f),
+            (Some(_), RecursiveContents { name, position: 0, .. }) => write!(f, "aut(\"{name}\")"),
+            (Some(_), RecursiveContents { name, position, .. }) => {
+                write!(f, "aut(\"{name}\", {position})")
+            }
+        }
+    }
+}
+
+impl Term {
+    pub(crate) fn as_recursive(&self) -> Option<Recursive> {
+        if let Head::Op(Operator::Recursive(process)) = self.head() { Some(process) } else { None }
+    }
+
+    /// The body of the equation that defines the symbol at the root, if one does.
+    pub(crate) fn body(&self) -> Option<Term> {
+        let &RecursiveContents { position, definitions, .. } = self.as_recursive()?.contents();
+        let value = |name: Name| match Definitions::position(name) {
+            Some(at) => {
+                Some(Term::new(definitions.process(at).head(), self.args().iter().cloned()))
+            }
+            None => Some(
+                self.args()[definitions.parameters().iter().position(|it| *it == name)?].clone(),
+            ),
+        };
+        Some(definitions.bodies().get(position)?.with_variables(&value))
+    }
+
+    /// The term with a value for each variable that has one.
+    pub(crate) fn with_variables(&self, value: &dyn Fn(Name) -> Option<Term>) -> Term {
+        let mut done = FxHashMap::<Term, Term>::default();
+        for part in super::subterms([self]).into_iter().filter(|it| !it.is_closed()) {
+            let args = part.args().iter().map(|arg| done.get(arg).unwrap_or(arg).clone());
+            let changed =
+                part.as_var().and_then(value).unwrap_or_else(|| Term::new(part.head(), args));
+            done.insert(part, changed);
+        }
+        done.remove(self).unwrap_or_else(|| self.clone())
+    }
+}
+
+/// The definitions that the terms need, each after those that it uses.
+pub fn definitions<'a>(roots: impl IntoIterator<Item = &'a Term>) -> OrderedSet<Definitions> {
+    fn gather(roots: Vec<&Term>, found: &mut OrderedSet<Definitions>) {
+        for process in super::subterms(roots.into_iter().filter(|it| it.is_recursive()))
+            .iter()
+            .filter_map(Term::as_recursive)
+        {
+            let own = process.contents().definitions;
+            if !found.contains(&own) {
+                deep(|| gather(own.bodies().iter().collect(), found));
+                found.insert(own);
+            }
+        }
+    }
+    let mut found = OrderedSet::default();
+    gather(roots.into_iter().collect(), &mut found);
+    found
+}
