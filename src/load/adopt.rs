@@ -122,21 +122,41 @@ pub fn adopt_rules(theory: &mut Theory) {
 pub fn forget_ill_formed_terms(theory: &mut Theory) {
     let defined = theory.scope().terms().map(|(_, term)| term);
     let mut ill_formed = rustc_hash::FxHashSet::default();
-    for term in term::subterms(defined) {
-        let is_repaired = term
-            .head()
+    let is_foreign = |head: Head| {
+        let is_repaired = head
             .parameter()
             .and_then(Parameter::map)
             .is_some_and(|it| it.contents().pairing != theory.pairing());
-        if is_repaired
-            || theory.ill_formed(term.head()).is_some()
+        is_repaired
+            || !matches!(head, Head::Op(term::Operator::Recursive(_)))
+                && theory.ill_formed(head).is_some()
+    };
+    let mut defining = rustc_hash::FxHashMap::default();
+    for term in term::subterms(defined) {
+        let has_foreign_body = term.as_recursive().is_some_and(|it| {
+            *defining
+                .entry(it.contents().definitions)
+                .or_insert_with(|| term::heads([&it.general()]).into_iter().any(is_foreign))
+        });
+        if has_foreign_body
+            || is_foreign(term.head())
             || term.args().iter().any(|arg| ill_formed.contains(arg))
         {
             ill_formed.insert(term);
         }
     }
     let names = theory.scope().terms().filter(|(_, term)| ill_formed.contains(*term));
-    for name in names.map(|(name, _)| name).collect::<Vec<_>>() {
-        theory.setting_mut().scope.define(name, Meaning::IllFormed);
+    let mut changes = names.map(|(name, _)| (name, Meaning::IllFormed)).collect::<Vec<_>>();
+    let recursive = theory
+        .scope()
+        .terms()
+        .filter(|(_, term)| term.is_recursive() && !ill_formed.contains(*term));
+    changes.extend(
+        recursive
+            .filter(|_| !theory.signature().has_recursion)
+            .map(|(name, term)| (name, Meaning::Semantic(term.clone()))),
+    );
+    for (name, meaning) in changes {
+        theory.setting_mut().scope.define(name, meaning);
     }
 }

@@ -57,7 +57,13 @@ impl Reader<'_> {
                 self.declare(
                     &mut signature,
                     operator,
-                    Declaration { arity, parameter, rules: Vec::new(), place },
+                    Declaration {
+                        arity,
+                        parameter,
+                        rules: Vec::new(),
+                        behaviour: crate::theory::Behaviour::Finite,
+                        place,
+                    },
                 );
             }
         }
@@ -78,11 +84,12 @@ impl Reader<'_> {
                 // A declared operator goes before a built-in one of its name.
                 match known.iter().rfind(|known| symbols.contains(&known.symbol())) {
                     Some(known) => chosen.extend([*known]),
+                    None if symbols[0] == "rec" => signature.has_recursion = true,
                     None => self.errors.push(
                         Diagnostic::error(format!("unknown operator `{}`", operator.value))
                             .at(self.source.place(operator.span))
                             .hint(format!(
-                                "{} are always there; the others are: {}",
+                                "{} are always there; the others are: {}, rec",
                                 if calculus.has_prefixes() {
                                     "`0` and prefix"
                                 } else {
@@ -100,6 +107,8 @@ impl Reader<'_> {
                 .collect_vec();
             chosen
                 .extend(alike.iter().flat_map(|(module, _)| &module.theory.signature().operators));
+            signature.has_recursion =
+                alike.iter().any(|(module, _)| module.theory.signature().has_recursion);
             if alike.is_empty() {
                 chosen.extend(calculus.default_operators());
             }
@@ -183,6 +192,12 @@ impl Reader<'_> {
             }
         }
         for statement in statements {
+            if let Statement::LetRec(definitions) = &statement.value {
+                let names = super::recursion::named_bodies(definitions);
+                declared.extend(
+                    names.map(|(name, span, _)| (name, Meaning::Pending, self.source.place(span))),
+                );
+            }
             let (names, meaning) = match &statement.value {
                 Statement::Var(names) => (&names[..], Meaning::Variable),
                 Statement::Let(name, _) => (std::slice::from_ref(name), Meaning::Pending),

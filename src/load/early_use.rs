@@ -35,12 +35,16 @@ impl Resolver<'_> {
                 let is_early = bindings.get(&name) == Some(&Binding::Awaited) && !is_defined;
                 is_early.then_some((name, expr.span))
             }
+            (_, [definitions @ .., _]) if self.is_recursive(expr) => {
+                bindings.extend(
+                    super::recursion::named_bodies(definitions)
+                        .map(|(name, ..)| (name, Binding::Given)),
+                );
+                expr.parts.iter().find_map(|part| self.early_use_in(part, bindings))
+            }
             (Form::Let, [definitions @ .., body]) => {
                 let definitions = || {
-                    definitions.as_chunks().0.iter().filter_map(|[name, term]| match name.form {
-                        Form::Name(name) => Some((name, term)),
-                        _ => None,
-                    })
+                    super::recursion::named_bodies(definitions).map(|(name, _, term)| (name, term))
                 };
                 for (name, _) in definitions() {
                     bindings.entry(name).or_insert(Binding::Awaited);

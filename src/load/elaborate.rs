@@ -8,7 +8,7 @@ use super::{Purpose, adopt, finiteness};
 use crate::budget::Budget;
 use crate::syntax::ast::{Spanned, Statement, Word, WrittenClaim, WrittenComparison};
 use crate::syntax::{Diagnostic, Place, Source, did_you_mean};
-use crate::term::{Action, Equation, Head, Name, Operator, OrderedMap, Term};
+use crate::term::{Action, Equation, Head, Name, OrderedMap, Term};
 use crate::theory::scope::Meaning;
 use crate::theory::{
     Check, Expectation, LabelExpr, Lemma, Origin, Property, Quantifier, Schema, Theory,
@@ -110,6 +110,16 @@ impl Reader<'_> {
                 let meaning =
                     if resolver.leaves_signature { Meaning::Semantic } else { Meaning::Term };
                 theory.setting_mut().scope.define(name.value, meaning(term));
+            } else if let Statement::LetRec(definitions) = &statement.value {
+                let mut resolver =
+                    Resolver::new(theory, self.source, Context::Goal(Purpose::Semantics));
+                let terms = self.keep(resolver.recursive(definitions)).unwrap_or_default();
+                let terms = terms.into_iter().chain(std::iter::repeat(theory.calculus().zero()));
+                let meaning =
+                    if resolver.leaves_signature { Meaning::Semantic } else { Meaning::Term };
+                for ((name, ..), term) in super::recursion::named_bodies(definitions).zip(terms) {
+                    theory.setting_mut().scope.define(name, meaning(term));
+                }
             }
         }
         let included = theory.signature().all_rules().map(|rule| (rule.name, rule.place.clone()));
@@ -139,7 +149,17 @@ impl Reader<'_> {
                     ill_formed.labelled(rule.place.clone(), "this rule uses it")
                 }));
         }
-        self.errors.extend(finiteness::check(theory.signature()));
+        for operator in finiteness::looping(theory.signature()) {
+            theory.setting_mut().signature.declarations[&operator].behaviour =
+                crate::theory::Behaviour::Looping;
+        }
+        // Only now is it known which arguments the declared operators test.
+        let definitions = crate::term::definitions(theory.scope().terms().map(|(_, term)| term));
+        for cycle in definitions.into_iter().filter_map(|it| theory.unguarded_cycle(it)) {
+            let place =
+                theory.scope().place(cycle[0]).cloned().unwrap_or_else(|| self.source.whole());
+            self.errors.push(Diagnostic::unguarded(&cycle).at(place));
+        }
     }
 
     fn inherited(&mut self, theory: &Theory, included: &Included) -> OrderedMap<Name, NamedSchema> {
@@ -186,7 +206,7 @@ impl Reader<'_> {
                 }
                 (_, NamedSchema::Axiom(axiom)) if !in_signature => {
                     let operators = crate::term::operators(axiom.equation.terms());
-                    wanted.operators.extend(operators.into_iter().map(Operator::family));
+                    operators.into_iter().for_each(|operator| wanted.add(operator));
                     set_aside.push(axiom.name);
                 }
                 (Some(ill_formed), NamedSchema::Axiom(axiom)) => {

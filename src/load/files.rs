@@ -160,7 +160,8 @@ impl Loader {
     }
 
     fn read(&mut self, source: &Arc<Source>, folder: Option<&Path>) -> Option<Rc<Module>> {
-        let Preamble { includes, mut infixes, is_sequential } = Preamble::scan(source);
+        let Preamble { includes, mut infixes, is_sequential, has_recursion } =
+            Preamble::scan(source);
         let included = includes.iter().map(|name| {
             let place = source.place(name.span);
             Some((self.find(Path::new(name.value.as_str()), folder, Some(place.clone()))?, place))
@@ -171,7 +172,9 @@ impl Loader {
         );
         let is_sequential = is_sequential
             || included.iter().flatten().any(|(it, _)| dialect(&it.theory).is_sequential);
-        let dialect = Dialect { infixes, is_sequential, ..Dialect::default() };
+        let has_binders = has_recursion
+            || included.iter().flatten().any(|(it, _)| it.theory.signature().has_recursion);
+        let dialect = Dialect { infixes, is_sequential, has_binders, ..Dialect::default() };
         let (statements, mut errors) = match syntax::parse_file(source, &dialect) {
             Ok(parsed) => parsed,
             Err(error) => (Vec::new(), error.into_problems()),

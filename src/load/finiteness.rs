@@ -1,13 +1,11 @@
-//! Refuses rules that could make a process infinite. An operator may come back in a target only
-//! on arguments whose total depth has not grown, with its number counted as a depth, and no cycle of operators may leave it unchanged.
+//! Finds the operators whose rules could make a process infinite. The others come back in a target only on
+//! arguments whose total depth has not grown, with a number counted as a depth, and no cycle of them leaves it unchanged.
 
 use crate::budget::Budget;
-use crate::syntax::Diagnostic;
-use crate::term::{self, Head, Operator, OrderedMap, Parameter, Term};
+use crate::components::components;
+use crate::term::{self, Head, Operator, OrderedMap, OrderedSet, Parameter, Term};
 use crate::theory::{Signature, SosRule};
 use itertools::Itertools;
-use rustc_hash::{FxHashMap, FxHashSet};
-use std::collections::hash_map::Entry;
 
 /// How the measured depth changes from a rule's source to a call in its target.
 #[derive(Clone, Copy, PartialEq)]
@@ -69,40 +67,21 @@ impl TargetCall<'_> {
     }
 }
 
-/// The strongly connected component of each operator that calls or is called, by Kosaraju's method.
-fn components(calls: &[&TargetCall]) -> FxHashMap<Operator, Operator> {
-    let callees = calls.iter().map(|call| (call.caller(), call.callee)).into_group_map();
-    let callers = calls.iter().map(|call| (call.callee, call.caller())).into_group_map();
-    let mut seen = FxHashSet::default();
-    let mut finished = Vec::new();
-    let mut pending = calls.iter().map(|call| (call.caller(), false)).collect_vec();
-    while let Some((operator, is_finished)) = pending.pop() {
-        if is_finished {
-            finished.push(operator);
-        } else if seen.insert(operator) {
-            pending.push((operator, true));
-            pending.extend(callees.get(&operator).into_iter().flatten().map(|it| (*it, false)));
-        }
-    }
-    let mut components = FxHashMap::default();
-    for root in finished.into_iter().rev() {
-        let mut pending = vec![root];
-        while let Some(operator) = pending.pop() {
-            if let Entry::Vacant(entry) = components.entry(operator) {
-                entry.insert(root);
-                pending.extend(callers.get(&operator).into_iter().flatten());
-            }
-        }
-    }
-    components
-}
-
 /// The calls that lie on a cycle, in one group for each component.
 fn recursive_groups<'a>(calls: &[&'a TargetCall<'a>]) -> Vec<Vec<&'a TargetCall<'a>>> {
-    let components = components(calls);
-    let mut groups = OrderedMap::<Operator, Vec<_>>::default();
-    for call in calls.iter().filter(|it| components[&it.caller()] == components[&it.callee]) {
-        groups.entry(components[&call.callee]).or_default().push(*call);
+    let mut operators = OrderedSet::default();
+    let mut node = |operator| operators.insert_full(operator).0;
+    let edges = calls.iter().map(|call| (node(call.caller()), node(call.callee))).collect_vec();
+    let callees = edges.iter().copied().into_group_map();
+    let component =
+        components(operators.len(), |caller| callees.get(&caller).into_iter().flatten().copied());
+    let mut groups = OrderedMap::<u32, Vec<_>>::default();
+    for (call, (_, callee)) in calls
+        .iter()
+        .zip(edges)
+        .filter(|(_, (caller, callee))| component[*caller] == component[*callee])
+    {
+        groups.entry(component[callee]).or_default().push(*call);
     }
     groups.into_values().collect()
 }
@@ -117,7 +96,8 @@ fn offender<'a>(
     with(DepthChange::MayGrow).next().or_else(circular)
 }
 
-pub fn check(signature: &Signature) -> Vec<Diagnostic> {
+/// The operators that are not known to keep processes finite.
+pub fn looping(signature: &Signature) -> OrderedSet<Operator> {
     let mut calls = Vec::new();
     for rule in signature.all_rules() {
         for term in term::subterms([&rule.target]) {
@@ -126,24 +106,21 @@ pub fn check(signature: &Signature) -> Vec<Diagnostic> {
             }
         }
     }
-    let mut errors = Vec::new();
+    let mut looping = OrderedSet::default();
     for group in recursive_groups(&calls.iter().collect_vec()) {
         let widest = group.iter().map(|call| signature.arity(call.callee)).max().unwrap_or(0);
         let ends = |subset: usize| {
             offender(&group, &|position| subset >> position.min(widest) & 1 == 1).is_none()
         };
-        if let Some(call) = offender(&group, &|_| true)
-            && !(1..2 << widest).any(ends)
-        {
-            let message = format!(
-                "rule {} could make a process infinite: `{}` comes back as `{}`, on arguments that need not be smaller",
-                call.rule.name,
-                call.rule.source(),
-                call.term
-            );
-            let hint = "an operator may come back only after a step of an argument, without that argument being copied or prefixed";
-            errors.push(Diagnostic::error(message).at(call.rule.place.clone()).hint(hint));
+        if offender(&group, &|_| true).is_some() && !(1..2 << widest).any(ends) {
+            looping.extend(group.iter().map(|call| call.callee));
         }
     }
-    errors
+    let callers = calls.iter().map(|call| (call.callee, call.caller())).into_group_map();
+    let mut next = 0;
+    while let Some(callee) = looping.get_index(next) {
+        looping.extend(callers.get(callee).into_iter().flatten());
+        next += 1;
+    }
+    looping
 }

@@ -72,7 +72,10 @@ impl Resolver<'_> {
         let mut pending = sides.iter().rev().map(|side| (side, false)).collect_vec();
         while let Some((expr, is_action)) = pending.pop() {
             // The names in a sum mean something else than they do outside it.
-            if expr.form == Form::IndexedSum {
+            if expr.form == Form::IndexedSum
+                || expr.parts.first().and_then(|it| self.quoted(it)).is_some()
+                    && matches!(expr.form, Form::Call(_))
+            {
                 continue;
             }
             if let Form::Name(name) = expr.form {
@@ -91,7 +94,7 @@ impl Resolver<'_> {
             }
             for (at, part) in expr.parts.iter().enumerate().rev() {
                 let is_last = at + 1 == expr.parts.len();
-                if let (Form::Let, Form::Name(name), 0, false) =
+                if let (Form::Let | Form::LetRec, Form::Name(name), 0, false) =
                     (expr.form, part.form, at % 2, is_last)
                 {
                     local.insert(name);
@@ -171,7 +174,7 @@ impl Resolver<'_> {
                     "to name a process write `let {name} = … in …`; for a variable pass `--var {name}`"
                 ),
                 _ => format!(
-                    "recursion is not supported: every process is finite; for a variable pass `--var {name}`"
+                    "to define it write `let rec {name} = … in …`; for a variable pass `--var {name}`"
                 ),
             };
             lint(
@@ -200,8 +203,9 @@ impl Resolver<'_> {
                 let message = format!("`{name}` is read as one action, and not as a set");
                 lint(LintKind::Set, usage.first, message, hint);
             } else if name.as_str().strip_prefix('μ').is_some_and(|rest| !rest.is_empty()) {
-                let hint =
-                    format!("recursion is not supported: every process is finite; {declare}");
+                let hint = format!(
+                    "as a binder it needs a dot, and its name in the body: `μX. a.X`; {declare}"
+                );
                 lint(
                     LintKind::Juxtaposition,
                     usage.first,

@@ -2,6 +2,8 @@
 //! slips.
 
 mod adopt;
+mod agents;
+mod automaton;
 pub mod catalogue;
 mod declarations;
 mod early_use;
@@ -12,6 +14,7 @@ mod indexed;
 mod lints;
 mod parameters;
 mod query;
+mod recursion;
 mod resolve;
 mod rules;
 mod settings;

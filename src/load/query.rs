@@ -63,7 +63,13 @@ impl Query<'_> {
 
 pub fn dialect(theory: &Theory) -> Dialect {
     let is_sequential = theory.calculus().has_sequencing();
-    Dialect { infixes: theory.signature().infixes(), is_sequential, notation: Notation::Own }
+    let has_binders = theory.scope().names().all(|it| !it.as_str().starts_with('μ'));
+    Dialect {
+        infixes: theory.signature().infixes(),
+        is_sequential,
+        has_binders,
+        notation: Notation::Own,
+    }
 }
 
 pub fn query<'a>(theory: &'a Theory, source: &'a Arc<Source>, purpose: Purpose) -> Query<'a> {

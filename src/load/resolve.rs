@@ -6,11 +6,11 @@ use crate::syntax::ast::{Expr, Form, WrittenComparison};
 use crate::syntax::{self, Diagnostic, Notation, Source, Span, did_you_mean};
 use crate::term::{self, Action, Effect, Equation, Head, Name, Operator, Relation, Term};
 use crate::theory::{Family, IndexedKind, Meaning, Quantifier, Theory};
+use itertools::Itertools;
 use rustc_hash::FxHashMap;
 use std::sync::Arc;
 
-pub const EARLY_USE_HINT: &str =
-    "recursion is not supported: every process is finite, and a `let` may use only earlier ones";
+pub const EARLY_USE_HINT: &str = "a `let` may use only earlier ones; with `let rec`, definitions may use each other and themselves";
 
 pub type Resolved<T> = Result<T, Diagnostic>;
 
@@ -30,12 +30,14 @@ pub struct Resolver<'a> {
     pub source: &'a Arc<Source>,
     pub context: Context,
     pub notation: Notation,
-    locals: FxHashMap<Name, Term>,
+    pub locals: FxHashMap<Name, Term>,
+    /// The recursive definitions that are being read.
+    pub open: Vec<super::recursion::OpenDefinition>,
     pub over: Quantifier,
     /// The sums and powers so far, and the binders of the indices that are in scope.
     pub family: Family,
     pub indices: Vec<usize>,
-    /// Set once a restriction, hiding or relabelling is read that the signature lacks.
+    /// Set once a restriction, hiding, relabelling or recursion is read that the signature lacks.
     pub leaves_signature: bool,
 }
 
@@ -46,6 +48,7 @@ impl<'a> Resolver<'a> {
             source,
             context,
             locals: FxHashMap::default(),
+            open: Vec::new(),
             over: Quantifier::default(),
             family: Family::default(),
             indices: Vec::new(),
@@ -96,9 +99,10 @@ impl<'a> Resolver<'a> {
 
     pub fn fit(&self, head: Head, span: Span) -> Resolved<Head> {
         let is_free = match (self.context, head) {
-            (Context::Rule | Context::Goal(Purpose::Semantics), Head::Op(Operator::Map(..))) => {
-                true
-            }
+            (
+                Context::Rule | Context::Goal(Purpose::Semantics),
+                Head::Op(Operator::Map(..) | Operator::Recursive(_)),
+            ) => true,
             (Context::Rule, Head::Op(operator)) => {
                 !operator.is_declared()
                     || self.theory.signature().declarations.contains_key(&operator)
@@ -125,18 +129,18 @@ impl<'a> Resolver<'a> {
 
     /// Terms that stand side by side. A `let` that starts the first one covers them all.
     pub fn sides(&mut self, sides: &[Expr]) -> Resolved<Vec<Term>> {
-        let first = &sides[0];
-        let rest = &sides[1..];
-        let is_leading =
-            first.form == Form::Let && !self.source.text[first.span.start..].starts_with('(');
-        let (definitions, body) = if is_leading {
-            first.parts.split_at(first.parts.len() - 1)
-        } else {
-            (&[][..], &sides[..1])
-        };
-        self.shared(definitions, |this| {
-            body.iter().chain(rest).map(|side| this.term(side)).collect()
-        })
+        self.beside(&sides[0], &sides[1..])
+    }
+
+    fn beside(&mut self, first: &Expr, rest: &[Expr]) -> Resolved<Vec<Term>> {
+        match (first.form, first.parts.last()) {
+            (Form::Let | Form::LetRec, Some(body))
+                if self.source.text[first.span.start..].starts_with("let") =>
+            {
+                self.shared(first, |this| deep(|| this.beside(body, rest)))
+            }
+            _ => std::iter::once(first).chain(rest).map(|side| self.term(side)).collect(),
+        }
     }
 
     /// The equation, and the terms that stand between the sides of its conclusion.
@@ -210,9 +214,7 @@ impl<'a> Resolver<'a> {
                 .error(set.span, "`\\` hides in CSP, and restricts in CCS")
                 .hint("say which is meant: `hide({a}, x)` or `block({a}, x)`")),
             (Form::Postfix(_), [term, set]) => self.mapped(calculus.blocking(), set, term),
-            (Form::Let, [definitions @ .., body]) => {
-                self.shared(definitions, |this| this.term(body))
-            }
+            (Form::Let | Form::LetRec, [.., body]) => self.shared(expr, |this| this.term(body)),
             _ => Ok(self.step_or_deadlock(expr)?.map_or(calculus.zero(), |it| calculus.action(it))),
         })
     }
@@ -242,6 +244,11 @@ impl<'a> Resolver<'a> {
             return Ok(term.clone());
         }
         match self.theory.scope().meaning(name) {
+            Some(Meaning::Term(term) | Meaning::Semantic(term))
+                if self.context == Context::Rule && term.is_recursive() =>
+            {
+                self.fit_recursion(term, expr.span).map(|()| term.clone())
+            }
             Some(Meaning::Semantic(term)) if self.context == Context::Goal(Purpose::Semantics) => {
                 self.leaves_signature = true;
                 Ok(term.clone())
@@ -299,7 +306,20 @@ impl<'a> Resolver<'a> {
 
     fn call(&mut self, name: Name, args: &[Expr], span: Span) -> Resolved<Term> {
         let operator = Operator::Function(name);
+        if let Some(instance) = self.instance(name, args, span)? {
+            return Ok(instance);
+        }
         let declarations = &self.theory.signature().declarations;
+        if let ("aut", [file] | [file, _]) = (name.as_str(), args)
+            && !declarations.contains_key(&operator)
+        {
+            let path = self.quoted(file).map(str::to_owned);
+            let path = path.ok_or_else(|| {
+                self.error(file.span, "expected the name of a file, in double quotes")
+                    .hint("write `aut(\"f.aut\")`")
+            })?;
+            return self.automaton(&path, args.get(1), span);
+        }
         let effects = [self.theory.calculus().blocking(), Effect::Hide, Effect::Rename];
         // A file may declare an operator of the same name, which takes a set only if it says so.
         if let Some(effect) =
@@ -379,6 +399,28 @@ impl<'a> Resolver<'a> {
         ))
     }
 
+    /// A recursive process with the `args` for the variables of its definitions, if the name is one that has such.
+    fn instance(&mut self, name: Name, args: &[Expr], span: Span) -> Resolved<Option<Term>> {
+        let defined = self.locals.get(&name).or_else(|| {
+            self.theory.scope().terms().find(|(own, _)| *own == name).map(|(_, term)| term)
+        });
+        match defined.cloned() {
+            Some(process)
+                if process.as_recursive().is_some() && process.args().len() == args.len() =>
+            {
+                self.fit_recursion(&process, span)?;
+                Ok(Some(Term::new(
+                    process.head(),
+                    args.iter().map(|arg| self.term(arg)).collect::<Resolved<Vec<_>>>()?,
+                )))
+            }
+            Some(_) if self.locals.contains_key(&name) => Err(self
+                .error(span, format!("`{name}` takes no arguments"))
+                .hint(syntax::DATA_HINT)),
+            _ => Ok(None),
+        }
+    }
+
     fn merged(&mut self, parts: &[Expr]) -> Resolved<Term> {
         let mut term = self.term(&parts[0])?;
         for at in (1..parts.len()).step_by(2) {
@@ -404,31 +446,47 @@ impl<'a> Resolver<'a> {
         .hint(format!("write `({p} {first} {q}) {second} {r}` or `{p} {first} ({q} {second} {r})`"))
     }
 
+    /// Whether the definitions of a `let` may use each other. In the notation of CCS they may, unless one replaces another.
+    pub fn is_recursive(&self, expr: &Expr) -> bool {
+        let names = || super::recursion::named_bodies(&expr.parts).map(|(name, ..)| name);
+        expr.form == Form::LetRec
+            || expr.form == Form::Let && self.notation == Notation::Ccs && names().all_unique()
+    }
+
+    /// Resolves `body` with the definitions of the `let` in scope.
     fn shared<T>(
         &mut self,
-        definitions: &[Expr],
+        expr: &Expr,
         body: impl FnOnce(&mut Self) -> Resolved<T>,
     ) -> Resolved<T> {
+        let definitions = &expr.parts[..expr.parts.len() - 1];
+        let mut tied =
+            if self.is_recursive(expr) { self.recursive(definitions)? } else { Vec::new() }
+                .into_iter();
         let mut shadowed = Vec::new();
-        for [name, definition] in definitions.as_chunks().0 {
-            let Form::Name(name) = name.form else { continue };
-            let term = self.term(definition)?;
+        for (name, _, definition) in super::recursion::named_bodies(definitions) {
+            let term = tied.next().map_or_else(|| self.term(definition), Ok)?;
             let is_itself =
                 |arg: &Term| arg.head().name() == Some(name) && arg.head().action().is_some();
             if term.size() < 1000 && term.occurrences().any(is_itself) {
                 let error =
                     self.error(definition.span, format!("`{name}` is used in its own definition"));
-                return Err(error.hint("recursion is not supported: every process is finite"));
+                return Err(error.hint(EARLY_USE_HINT));
             }
             shadowed.push((name, self.locals.insert(name, term)));
         }
         let body = body(self);
+        self.unshadow(shadowed);
+        body
+    }
+
+    /// Gives names the meanings that they had before a `let`.
+    pub fn unshadow(&mut self, shadowed: Vec<(Name, Option<Term>)>) {
         for (name, outer) in shadowed.into_iter().rev() {
             match outer {
                 Some(term) => self.locals.insert(name, term),
                 None => self.locals.remove(&name),
             };
         }
-        body
     }
 }

@@ -34,6 +34,8 @@ pub enum Form {
     Sum,
     /// Names and their terms in turn, then the body.
     Let,
+    /// The same, where each term may use all the names.
+    LetRec,
     /// A term, then what follows `\` or stands in `[…]` after it.
     Postfix(Effect),
     /// Members or [`Form::Pair`]s, in braces.
@@ -59,6 +61,8 @@ pub enum Form {
     Or,
     /// Actions, then the formula that holds after one of them.
     Can(Steps),
+    /// With the formula that holds along the silent run.
+    Diverges,
 }
 
 /// The brackets of a modality.
@@ -151,6 +155,8 @@ pub enum Statement {
     Equivalence(Word, Relation),
     Var(Vec<Word>),
     Let(Word, Expr),
+    /// Names and their terms in turn.
+    LetRec(Vec<Expr>),
     Infix(Word),
     /// With each argument, and its sort if it is a parameter.
     Function(Word, Vec<(Word, Option<Word>)>),
@@ -160,4 +166,11 @@ pub enum Statement {
     Drop(Vec<Word>),
     Expect(Word, Option<WrittenComparison>),
     Normalize(Expr),
+}
+
+/// A file in the syntax of CAAL. Each list has names and what they stand for in turn.
+#[derive(Default)]
+pub struct Agents {
+    pub processes: Vec<Expr>,
+    pub sets: Vec<Expr>,
 }

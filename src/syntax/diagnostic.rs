@@ -38,6 +38,18 @@ impl Diagnostic {
         Diagnostic { severity: Severity::Warning, ..Diagnostic::error(message) }
     }
 
+    /// The error for definitions that reach each other, and the first again, without a step.
+    pub fn unguarded(cycle: &[crate::term::Name]) -> Diagnostic {
+        let message = format!(
+            "`{}` reaches itself without a step: {} -> {}",
+            cycle[0],
+            cycle.iter().format(" -> "),
+            cycle[0]
+        );
+        Diagnostic::error(message)
+            .hint("each cycle of definitions must pass an action, as in `X = a.X`")
+    }
+
     pub fn at(self, place: Place) -> Diagnostic {
         self.labelled(place, "")
     }

@@ -18,7 +18,7 @@ const KEYWORDS: [(&str, &str); 17] = [
     ("equivalence", "equivalence ready-simulation"),
     ("preorder", "preorder ready-simulation"),
     ("var", "var P, Q"),
-    ("let", "let NAME = TERM"),
+    ("let", "let NAME = TERM` or `let rec A = a.B, B = b.A"),
     ("operator", "operator name(x, y)` or `operator infix \"|/\""),
     ("rule", "rule NAME: x -m-> x1, not y -m-> => f(x, y) -m-> x1 for m: action"),
     ("axiom", "axiom NAME: TERM = TERM`, then `for a: visible, m: action if CONDITION"),

@@ -10,7 +10,7 @@ use chumsky::prelude::*;
 use logos::Logos;
 use std::sync::Arc;
 
-const FORMS: &str = "a formula is `tt`, `ff`, `ok`, `<a>F`, `[a]F`, `<<a>>F` or `[[a]]F`, joined by `not`, `and`, `or`; there are no fixed points";
+const FORMS: &str = "a formula is `tt`, `ff`, `ok`, `diverges`, `<a>F`, `[a]F`, `<<a>>F` or `[[a]]F`, joined by `not`, `and`, `or`; there are no fixed points";
 
 #[derive(Logos, Clone, Copy, Debug, PartialEq)]
 #[logos(skip r"\s+")]
@@ -20,6 +20,8 @@ enum FormulaToken<'a> {
     #[token("∨", |_| "or")]
     #[token("¬", |_| "not")]
     Word(&'a str),
+    #[regex(r#""[^"\n]*""#, |lexer| lexer.slice().trim_matches('"'))]
+    Quoted(&'a str),
     #[regex("['’‘′´¯]")]
     Bar,
     #[regex("[<⟨]", |_| '<')]
@@ -61,7 +63,7 @@ impl Operand {
 }
 
 fn formula<'a>() -> impl Parser<'a, FormulaTokens<'a>, Expr, extra::Err<Cheap>> {
-    let name = select! { Word(word) => read_word(word) };
+    let name = select! { Word(word) => read_word(word), FormulaToken::Quoted(text) => super::token::read_quoted(text) };
     let action =
         just(FormulaToken::Bar).or_not().then(name).map_with(|(bar, (name, barred)), extra| {
             let plain = node(Form::Name(name), Vec::new(), extra.span());
@@ -91,9 +93,15 @@ fn formula<'a>() -> impl Parser<'a, FormulaTokens<'a>, Expr, extra::Err<Cheap>> 
             Word("ff" | "false") => Form::Or,
             Word("ok") => Form::One,
         };
+        let bracketed = formula.delimited_by(just(Sign('(')), just(Sign(')')));
+        let diverges = just(Word("diverges")).ignore_then(bracketed.clone().or_not());
+        let diverges = diverges.map_with(|along: Option<Expr>, extra| {
+            node(Form::Diverges, along.into_iter().collect(), extra.span())
+        });
         let atom = constant
             .map_with(|form, extra| node(form, Vec::new(), extra.span()))
-            .or(formula.delimited_by(just(Sign('(')), just(Sign(')'))));
+            .or(diverges)
+            .or(bracketed);
         let unary = operand
             .repeated()
             .foldr_with(atom, |operand: Operand, body, extra| operand.over(body, extra.span()));

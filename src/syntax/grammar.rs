@@ -83,7 +83,7 @@ fn hyphenated<'a>(text: &'a str) -> impl Grammar<'a, Word> {
 fn named<'a>(argument: impl Grammar<'a, Expr>) -> impl Grammar<'a, Expr> {
     let arguments = argument.separated_by(just(Token::Comma)).collect::<Vec<_>>();
     let call = arguments.delimited_by(just(Token::Open), just(Token::Close));
-    let name = select! { Token::Word(word) => read_word(word) };
+    let name = select! { Token::Word(word) => read_word(word), Token::Quoted(text) => super::token::read_quoted(text) };
     let bars = just(Token::Bar).repeated().count();
     let direction =
         select! { Token::Mark(Mark::Input) => false, Token::Mark(Mark::Output) => true };
@@ -181,6 +181,24 @@ fn sum_heading<'a>() -> impl Grammar<'a, Vec<Expr>> {
         .ignore_then(inside.delimited_by(just(Token::Open), just(Token::Close)))
 }
 
+/// `A = …, B = …`, as names and terms in turn.
+fn definitions<'a>(body: impl Grammar<'a, Expr>) -> impl Grammar<'a, Vec<Expr>> {
+    list(name().then_ignore(just(Token::Equals)).then(body))
+        .map(|all| all.into_iter().flat_map(<[Expr; 2]>::from).collect())
+}
+
+/// `rec X. T`. Its body reaches as far as it can.
+fn fixed_point<'a>(term: impl Grammar<'a, Expr>) -> impl Grammar<'a, Expr> {
+    let bound = word().filter(|it| !["signature", "in"].contains(&it.value.as_str()));
+    let binder = one_of(["rec", "fix", "mu", "μ", "µ"].map(Token::Word))
+        .ignore_then(bound)
+        .then_ignore(just(Token::Dot));
+    binder.then(term).map_with(|(name, body), extra| {
+        let own = || leaf(Form::Name(name.value), name.span);
+        Expr { form: Form::LetRec, parts: vec![own(), body, own()], span: span(extra) }
+    })
+}
+
 pub fn term<'a>() -> impl Grammar<'a, Expr> {
     recursive(|term| {
         let constant = select! { Token::Zero => Form::Nil, Token::One => Form::One };
@@ -209,7 +227,13 @@ pub fn term<'a>() -> impl Grammar<'a, Expr> {
                 parts.push(body);
                 Expr { form: Form::IndexedSum, parts, span: span(extra) }
             });
-            let atom = choice((indexed.boxed(), power, bracketed, constant));
+            let atom = choice((
+                indexed.boxed(),
+                fixed_point(term.clone()).boxed(),
+                power,
+                bracketed,
+                constant,
+            ));
             let mapped =
                 atom.foldl(postfix().boxed().repeated(), |term, (effect, parameter, last)| Expr {
                     form: Form::Postfix(effect),
@@ -225,16 +249,17 @@ pub fn term<'a>() -> impl Grammar<'a, Expr> {
             joined(Form::Merged, first, rest.into_iter().flat_map(<[Expr; 2]>::from).collect())
         });
         let sum = chain(Form::Sum, merged.boxed(), Token::Plus).boxed();
-        let definitions = list(name().then_ignore(just(Token::Equals)).then(sum.clone()));
-        let shared = definitions.delimited_by(keyword("let"), keyword("in")).then(sum.clone());
-        let shared = shared.map_with(|(definitions, body), extra| Expr {
-            form: Form::Let,
-            parts: definitions.into_iter().flat_map(<[Expr; 2]>::from).chain([body]).collect(),
-            span: span(extra),
+        // Looking ahead keeps `let` and `rec` usable as names without parsing anything twice.
+        let defines = || word().then(just(Token::Equals)).rewind();
+        let form = keyword("rec").then(defines()).to(Form::LetRec).or(defines().to(Form::Let));
+        let opening = keyword("let").ignore_then(form).boxed();
+        let shared =
+            opening.clone().then(definitions(sum.clone())).then_ignore(keyword("in")).then(term);
+        let shared = shared.map_with(|((form, mut parts), body), extra| {
+            parts.push(body);
+            Expr { form, parts, span: span(extra) }
         });
-        // Looking ahead keeps `let` usable as an action without parsing anything twice.
-        let opening = keyword("let").then(word()).then(just(Token::Equals));
-        choice((opening.clone().rewind().ignore_then(shared), opening.not().ignore_then(sum)))
+        choice((shared, opening.not().ignore_then(sum)))
     })
 }
 
@@ -382,6 +407,7 @@ pub fn statement<'a>(text: &'a str) -> impl Grammar<'a, Spanned<Statement>> {
         function.map(|(name, arguments)| Statement::Function(name, arguments.unwrap_or_default()));
     let expectation = word().then(just(Token::Colon).ignore_then(comparison(1)).or_not());
     let definition = word().then_ignore(just(Token::Equals)).then(term.clone());
+    let recursive = keyword("rec").ignore_then(definitions(term.clone())).map(Statement::LetRec);
     let forms = [
         ("include", quoted().map(|_| Statement::Include).boxed()),
         ("calculus", word().map(Statement::Calculus).boxed()),
@@ -395,7 +421,7 @@ pub fn statement<'a>(text: &'a str) -> impl Grammar<'a, Spanned<Statement>> {
         ("equivalence", relation(Relation::Equal).boxed()),
         ("preorder", relation(Relation::Below).boxed()),
         ("var", list(word()).map(Statement::Var).boxed()),
-        ("let", definition.map(|(name, term)| Statement::Let(name, term)).boxed()),
+        ("let", recursive.or(definition.map(|(name, term)| Statement::Let(name, term))).boxed()),
         ("operator", infix.or(function).boxed()),
         ("rule", rule(text, term.clone()).map(|rule| Statement::Rule(Box::new(rule))).boxed()),
         ("axiom", claim.clone().map(Statement::Axiom).boxed()),
@@ -406,4 +432,23 @@ pub fn statement<'a>(text: &'a str) -> impl Grammar<'a, Spanned<Statement>> {
     ];
     choice(forms.map(|(opening, rest)| keyword(opening).ignore_then(rest)))
         .map_with(|value, extra| Spanned { value, span: span(extra) })
+}
+
+/// `A = a.B;`, `agent A = …;` and `set L = {a, b};`. The last `;` may be left out.
+pub fn agents<'a>() -> impl Grammar<'a, super::ast::Agents> {
+    let opening = one_of(["agent", "proc", "set"].map(Token::Word)).then(word().rewind()).or_not();
+    let definition =
+        opening.ignore_then(name()).then_ignore(just(Token::Equals)).then(listed().or(term()));
+    definition
+        .separated_by(just(Token::Mark(Mark::Semicolon)))
+        .allow_trailing()
+        .collect::<Vec<_>>()
+        .map(|all| {
+            let mut agents = super::ast::Agents::default();
+            for (name, body) in all {
+                if body.form == Form::Listed { &mut agents.sets } else { &mut agents.processes }
+                    .extend([name, body]);
+            }
+            agents
+        })
 }

@@ -8,15 +8,16 @@ use std::sync::Arc;
 pub const LABEL_HINT: &str =
     "leave the label out; in a rule file it comes first: `axiom A1: x + y = y + x`";
 pub const CONDITIONAL_HINT: &str = "premises come first, as in `axiom K: x = y, y <= z => x <= z`, and `if` tests only bound actions";
-pub const FOREIGN_HINT: &str = "eqbase reads rule files and finite terms such as `a.(b + c)`; `eqbase lts --format aut` only writes transition systems";
+pub const FOREIGN_HINT: &str = "eqbase reads rule files, terms such as `rec X. a.X + b`, a transition system as `aut(\"f.aut\")`, and CAAL's definitions with `--define`";
 pub const DATA_HINT: &str = "there is no data: give each value an action of its own, such as `r0` and `r1`, and write their sum out";
 const VARIABLE_HINT: &str =
     "variables take no `?`: write `x`, `y`, `z`, `u`, `v`, `w`, or declare others with `var`";
 const BLOCK_HINT: &str = "encapsulation is `block({a, b}, x)`";
 const HIDE_HINT: &str = "abstraction is `hide({a, b}, x)`";
 const PRIME_HINT: &str = "names take no primes: write `x1` for `x'`, and `'a` for a co-action";
-const DEFINITION_HINT: &str = "CAAL's definitions are not read: write `let P = a.0, Q = … in …` in a question, or `let P = a.0` in a rule file";
-const RECURSION_HINT: &str = "recursion is not supported: every process here is finite";
+const DEFINITION_HINT: &str = "`--define FILE` reads CAAL's definitions; write `let rec P = a.Q, Q = … in …` in a question, or `let rec P = a.P` in a rule file";
+const RECURSION_HINT: &str =
+    "a recursive process is `rec X. a.X`, or `let rec A = a.B, B = b.A in A`";
 const LATEX_HINT: &str = "LaTeX is not read: write `||` for `\\parallel`, `tau` for `\\tau`, `'a` for `\\overline{a}` and `=` for `&=&`";
 
 const LATEX_COMMANDS: &str = "alpha approx backslash bar begin beta bisim cdot cmerge delta epsilon equiv lbrace ldots \
@@ -125,6 +126,10 @@ pub fn hint(read: &[Token], unread: &[Token], rest: &str) -> Option<&'static str
         | ([.., Word(_), Token::Open], [Token::Number, Token::Close | Token::Comma, ..], _) => {
             DATA_HINT
         }
+        (_, _, '@') => "there is no time: an action has no moment, and no step has a delay",
+        ([.., Token::Zero, Token::Dot], [Token::Number | Token::Zero | Token::One, ..], _) => {
+            "there are no probabilities: `+` is a choice without weights"
+        }
         (_, _, '⋅' | '∙' | '•') => "this is not the dot `·` (U+00B7): write `.`",
         (_, [Token::Colon, Token::Equals, ..], _)
         | ([.., Token::Equals, Word("def" | "df")], ..)
@@ -145,7 +150,7 @@ pub fn hint(read: &[Token], unread: &[Token], rest: &str) -> Option<&'static str
             "put the name in double quotes: `include \"ccs\"`"
         }
         (_, [Word("proc" | "agent"), ..], _) | ([Word("proc" | "agent")], ..) => {
-            "name a process with `let NAME = TERM`"
+            "name a process with `let NAME = TERM` or `let rec`; `--define FILE` reads a file of agents"
         }
         (_, [Token::Implies | Token::Arrow, ..], _)
             if has_equation && unread.contains(&Token::Equals) =>
@@ -161,7 +166,7 @@ pub fn hint(read: &[Token], unread: &[Token], rest: &str) -> Option<&'static str
             CONDITIONAL_HINT
         }
         ([.., Token::Mark(OpenMap), Token::Mark(CloseMap)], ..) | (_, _, '□' | '◻') => {
-            "choice is `+`; CSP's external choice `[]` is not built in"
+            "choice is `+`; for CSP's external choice `[]` pass `-r csp`"
         }
         (_, [Token::Open, Word(_) | Token::Number, Token::Close, ..], _) if has_equation => {
             LABEL_HINT

@@ -35,7 +35,34 @@ fn tokens<'a>(source: &'a Arc<Source>, dialect: &Dialect) -> Result<Vec<Lexed<'a
         };
         return Err(Diagnostic::error(limit).at(source.place(span)));
     }
-    Ok(tokens)
+    Ok(if dialect.has_binders && source.text.contains(MU) { with_binders(tokens) } else { tokens })
+}
+
+const MU: [char; 2] = ['μ', 'µ'];
+
+/// Takes `μX` apart where a dot follows it, and `X` after that.
+fn with_binders(tokens: Vec<Lexed>) -> Vec<Lexed> {
+    let words = tokens.iter().zip(0..).filter_map(|((token, _), at)| {
+        if let Token::Word(word) = token { Some((*word, at)) } else { None }
+    });
+    let last_use: rustc_hash::FxHashMap<&str, usize> = words.collect();
+    let mut apart = Vec::with_capacity(tokens.len());
+    for (at, &(token, span)) in tokens.iter().enumerate() {
+        match (token, tokens.get(at + 1)) {
+            (Token::Word(word), Some((Token::Dot, _)))
+                if let Some(name) = word.strip_prefix(MU)
+                    && last_use.get(name).is_some_and(|last| *last > at) =>
+            {
+                let middle = span.end - name.len();
+                apart.extend([
+                    (Token::Word("rec"), (span.start..middle).into()),
+                    (Token::Word(name), (middle..span.end).into()),
+                ]);
+            }
+            _ => apart.push((token, span)),
+        }
+    }
+    apart
 }
 
 fn run<'a, T>(
@@ -66,6 +93,22 @@ pub fn parse_comparison(
 ) -> Result<WrittenComparison, Diagnostic> {
     let tokens = tokens(source, dialect)?;
     run(&comparison(1), &tokens, source, Expected::Equation)
+}
+
+/// A comment starts with `*` here.
+pub fn parse_agents(
+    source: &Arc<Source>,
+    dialect: &Dialect,
+) -> Result<super::ast::Agents, Diagnostic> {
+    let blanked = |line: &str| {
+        line.find('*')
+            .map_or(line.to_owned(), |at| line[..at].to_owned() + &" ".repeat(line.len() - at))
+    };
+    let text: Vec<String> = source.text.split('\n').map(blanked).collect();
+    let plain = Source::new(&source.name, &text.join("\n"));
+    let tokens = tokens(&plain, dialect)?;
+    run(&super::grammar::agents(), &tokens, source, Expected::Term)
+        .map_err(|error| error.hint("a definition is `A = a.B + 'b.0;` or `set L = {a, b};`, without data, time or probabilities"))
 }
 
 /// The statements that parse, and an error for each of the others.
@@ -142,6 +185,8 @@ fn opens_statement(text: &str, tokens: &[Lexed], at: usize, dialect: &Dialect) -
 pub struct Preamble {
     /// Whether it says `calculus acp`.
     pub is_sequential: bool,
+    /// Whether it has the word `rec` in a signature or after `let`.
+    pub has_recursion: bool,
     pub includes: Vec<Word>,
     pub infixes: Vec<Name>,
 }
@@ -153,6 +198,9 @@ impl Preamble {
         for (token, span) in lex(&source.text, &Dialect::default()).take(Budget::INPUT_TOKENS) {
             match (before, token) {
                 (Token::Word("calculus"), Token::Word("acp")) => preamble.is_sequential = true,
+                (Token::Word("signature" | "let") | Token::Comma, Token::Word("rec")) => {
+                    preamble.has_recursion = true
+                }
                 (Token::Word("include"), Token::Quoted(name)) => {
                     preamble.includes.push(Spanned { value: Name::new(name), span });
                 }

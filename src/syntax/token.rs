@@ -2,9 +2,11 @@
 //! No word is reserved, since `in`, `drop` and `rule` are all natural names for actions.
 
 use super::Span;
-use crate::term::{Name, Operator};
+use crate::term::{Action, Name, Operator};
 use logos::Logos;
 use unicode_normalization::UnicodeNormalization;
+
+pub const QUOTES: [char; 4] = ['"', '“', '”', '„'];
 
 #[derive(Logos, Clone, Copy, Debug, PartialEq)]
 #[logos(skip r"[\s\u{200B}-\u{200F}\u{2060}\u{FEFF}\u{1A}]+")]
@@ -12,7 +14,7 @@ use unicode_normalization::UnicodeNormalization;
 pub enum Token<'a> {
     #[regex(r"[\p{L}][\p{L}\p{M}\p{N}_¯]*")]
     Word(&'a str),
-    #[regex(r#"["“”„][^"“”\n]*["“”]"#, |lexer| lexer.slice().trim_matches(['"', '“', '”', '„']))]
+    #[regex(r#"["“”„][^"“”\n]*["“”]"#, |lexer| lexer.slice().trim_matches(QUOTES))]
     Quoted(&'a str),
     #[regex("[0𝟎𝟘０]")]
     Zero,
@@ -91,6 +93,8 @@ pub struct Dialect {
     pub infixes: Vec<Name>,
     /// Whether `;` is `.` and `1` is a term.
     pub is_sequential: bool,
+    /// Whether `μX.` binds `X`. Where there is no recursion, `μX` is an action.
+    pub has_binders: bool,
     pub notation: Notation,
 }
 
@@ -117,6 +121,15 @@ impl Dialect {
     }
 }
 
+/// How far a name goes on in CAAL's notation, where it may have primes and hyphens.
+fn name_tail(rest: &str) -> usize {
+    let is_part = |(at, c): &(usize, char)| match c {
+        '-' => rest[at + 1..].starts_with(char::is_alphanumeric),
+        _ => c.is_alphanumeric() || matches!(c, '_' | '\'' | '’' | '′'),
+    };
+    rest.char_indices().find(|it| !is_part(it)).map_or(rest.len(), |(at, _)| at)
+}
+
 /// Tokens with their spans. A declared symbol wins unless a longer token starts there.
 pub fn lex<'a>(text: &'a str, dialect: &Dialect) -> impl Iterator<Item = (Token<'a>, Span)> {
     let infixes: Vec<(&str, Name)> =
@@ -133,6 +146,14 @@ pub fn lex<'a>(text: &'a str, dialect: &Dialect) -> impl Iterator<Item = (Token<
                 offset = start + symbol.len();
                 lexer = Token::lexer(&text[offset..]);
                 Some((Token::Merge(Operator::Infix(name)), Span { start, end: offset }))
+            }
+            _ if matches!(token, Token::Word(_))
+                && dialect.notation == Notation::Ccs
+                && name_tail(&text[end..]) > 0 =>
+            {
+                offset = end + name_tail(&text[end..]);
+                lexer = Token::lexer(&text[offset..]);
+                Some((Token::Word(&text[start..offset]), Span { start, end: offset }))
             }
             _ => Some((dialect.read(token, &text[start..end]), Span { start, end })),
         }
@@ -162,6 +183,9 @@ pub fn is_free_symbol(symbol: &str) -> bool {
 /// A word as a name, and whether it carries a bar. Compatibility forms such as `𝑥`, `x₁` and
 /// ligatures become plain letters.
 pub fn read_word(word: &str) -> (Name, bool) {
+    if word.contains(['\'', '’', '′', '-']) {
+        return read_word(&word.replace(['\'', '’', '′'], Name::PRIME).replace('-', "_"));
+    }
     if word.is_ascii() {
         return (Name::new(word), false);
     }
@@ -175,4 +199,27 @@ pub fn read_word(word: &str) -> (Name, bool) {
         _ if reads_back => (Name::new(&plain), letters.iter().any(is_bar)),
         _ => (Name::new(word), false),
     }
+}
+
+/// The action that any text names. Unless that is a word, the name keeps quotes, so that it reads back.
+pub fn quoted_action(text: &str) -> Action {
+    let is_word = |word: &str| {
+        Token::lexer(word).next() == Some(Ok(Token::Word(word)))
+            && read_word(word) == (Name::new(word), false)
+            && word != "nil"
+    };
+    match text.strip_prefix('\'') {
+        Some(name) if is_word(name) && name != "tau" => Action::Co(Name::new(name)),
+        _ if is_word(text) => Action::from(text.to_owned()),
+        _ => Action::Name(Name::new(&format!(
+            "\"{}\"",
+            super::source::printable(text).replace(QUOTES, "″")
+        ))),
+    }
+}
+
+/// The same as a name, and whether it carries a bar.
+pub fn read_quoted(text: &str) -> (Name, bool) {
+    let action = quoted_action(text);
+    (action.name().unwrap_or(Name::new("tau")), matches!(action, Action::Co(_)))
 }

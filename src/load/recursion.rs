@@ -1,0 +1,127 @@
+//! From `let rec` and `rec X.` to terms. Definitions inside a definition join those around them. The names that
+//! use each other then become one set of definitions, and a name on no cycle stands for its body.
+
+use super::resolve::{Context, Resolved, Resolver};
+use crate::budget::Budget;
+use crate::components::{components, members};
+use crate::syntax::ast::{Expr, Form};
+use crate::syntax::{Diagnostic, Span};
+use crate::term::{self, Definitions, Head, Name, Operator, OrderedSet, Term};
+use itertools::Itertools;
+use rustc_hash::FxHashMap;
+
+/// A definition whose body has placeholders, by position, for the names of all that are being read.
+pub struct OpenDefinition {
+    name: Name,
+    span: Span,
+    body: Term,
+}
+
+/// The term of each definition.
+fn tied(open: &[OpenDefinition]) -> Vec<Term> {
+    let used = |it: &OpenDefinition| {
+        term::variables([&it.body]).into_iter().filter_map(Definitions::position).collect_vec()
+    };
+    let uses = open.iter().map(used).collect_vec();
+    let mut terms = (0..open.len()).map(Definitions::placeholder).collect_vec();
+    for group in members(&components(open.len(), |at| uses[at].iter().copied())) {
+        for (position, at) in group.iter().enumerate() {
+            terms[*at] = Definitions::placeholder(position);
+        }
+        let value = |name| Some(terms[Definitions::position(name)?].clone());
+        let mut bodies = group.iter().map(|at| open[*at].body.with_variables(&value)).collect_vec();
+        if let [only] = group[..]
+            && !uses[only].contains(&only)
+        {
+            terms[only] = bodies.swap_remove(0);
+            continue;
+        }
+        let mut names = OrderedSet::default();
+        for at in &group {
+            names.insert(open[*at].name.primed_until(|it| !names.contains(&it)));
+        }
+        let definitions = Definitions::of(names.into_iter().collect(), bodies);
+        for (position, at) in group.iter().enumerate() {
+            terms[*at] = definitions.process(position);
+        }
+    }
+    terms
+}
+
+/// The names and the bodies, which come in turn.
+pub fn named_bodies(definitions: &[Expr]) -> impl Iterator<Item = (Name, Span, &Expr)> + Clone {
+    definitions.as_chunks().0.iter().filter_map(|[name, body]| match name.form {
+        Form::Name(own) => Some((own, name.span, body)),
+        _ => None,
+    })
+}
+
+impl Resolver<'_> {
+    /// The term of each of the definitions. Inside another definition it is a placeholder.
+    pub fn recursive(&mut self, definitions: &[Expr]) -> Resolved<Vec<Term>> {
+        let written = named_bodies(definitions).collect_vec();
+        if let Some((name, span, _)) = written.iter().duplicates_by(|(name, ..)| *name).next() {
+            return Err(self.error(*span, format!("`{name}` is defined twice")));
+        }
+        let first = self.open.len();
+        let mut shadowed = Vec::new();
+        for (at, &(name, span, _)) in (first..).zip(&written) {
+            shadowed.push((name, self.locals.insert(name, Definitions::placeholder(at))));
+            self.open.push(OpenDefinition { name, span, body: Term::nil() });
+        }
+        for (at, (.., body)) in (first..).zip(&written) {
+            self.open[at].body = self.term(body)?;
+        }
+        self.unshadow(shadowed);
+        if first > 0 {
+            return Ok((first..first + written.len()).map(Definitions::placeholder).collect());
+        }
+        let open = std::mem::take(&mut self.open);
+        let mut terms = tied(&open);
+        self.check_definitions(&open, &terms)?;
+        terms.truncate(written.len());
+        Ok(terms)
+    }
+
+    fn check_definitions(&mut self, open: &[OpenDefinition], terms: &[Term]) -> Resolved<()> {
+        let spans: FxHashMap<Name, Span> = open.iter().rev().map(|it| (it.name, it.span)).collect();
+        let own = open.iter().zip(terms).filter_map(|(it, term)| {
+            Some((it.span, term, term.as_recursive()?.contents().definitions))
+        });
+        for (span, process, definitions) in own.unique_by(|(.., definitions)| *definitions) {
+            if let Some(cycle) = self.theory.unguarded_cycle(definitions) {
+                return Err(Diagnostic::unguarded(&cycle)
+                    .at(self.source.place(*spans.get(&cycle[0]).unwrap_or(&span))));
+            }
+            if definitions.equations().any(|(_, body)| body.size() > Budget::MEMBER_SIZE) {
+                return Err(self.error(
+                    span,
+                    format!("a recursive definition is limited to {} symbols", Budget::MEMBER_SIZE),
+                ));
+            }
+            let is_bound = |head: &Head| {
+                matches!(head, Head::Op(Operator::IndexedSum(_) | Operator::Power(_)))
+                    || self.over.placeholders.iter().any(|(it, _)| Some(*it) == head.parameter())
+            };
+            if !self.indices.is_empty()
+                || self.context == Context::Schema && term::heads([process]).iter().any(is_bound)
+            {
+                return Err(self
+                    .error(span, "a recursive definition cannot depend on a bound name or an index")
+                    .hint("name its actions outright"));
+            }
+            self.fit_recursion(process, span)?;
+        }
+        Ok(())
+    }
+
+    pub fn fit_recursion(&mut self, process: &Term, span: Span) -> Resolved<()> {
+        if self.context == Context::Rule {
+            return Err(self.error(span, "a rule cannot have a recursive definition").hint(
+                "declare a constant whose own rule loops, as in `rule R: => clock -tick-> clock`",
+            ));
+        }
+        self.leaves_signature |= !self.theory.signature().has_recursion;
+        self.fit(process.head(), span).map(drop)
+    }
+}
