@@ -46,14 +46,29 @@ impl Basics<'_> {
             return Some(known.clone());
         }
         self.meter.node(term.args().len()).ok()?;
+        let calculus = self.bench.theory.calculus();
+        // The normal form of a part of an internal choice may be the whole again, so removal takes menus as they are.
+        let is_ready = |arg: &Term| {
+            let is_menu =
+                |it: &Term| calculus.summands(it).iter().all(|it| calculus.as_step(it).is_some());
+            !calculus.is_constructor(term)
+                && calculus
+                    .internal_choice()
+                    .is_some_and(|it| arg.head() == Head::Op(it) && arg.operands(it).all(is_menu))
+        };
         let args = term
             .args()
             .iter()
-            .map(|arg| deep(|| self.expanded(arg)))
+            .map(|arg| {
+                if is_ready(arg) {
+                    Some(Derivation::same(arg.clone()))
+                } else {
+                    deep(|| self.expanded(arg))
+                }
+            })
             .collect::<Option<Vec<_>>>()?;
         let inside = Derivation::inside(term.head(), args);
         let call = inside.to().clone();
-        let calculus = self.bench.theory.calculus();
         let derivation = if calculus.is_choice(call.head())
             && let Some(mut forms) = ChoiceForms::new(self)
         {

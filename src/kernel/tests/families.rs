@@ -11,7 +11,7 @@ const BINDERS: &str = "for p, q: nat, m_i, n_j: action";
 
 fn family(equation: &str, binders: &str) -> Theory {
     theory(&format!(
-        "communication ccs operator f(x)
+        "communication ccs operator f(x) rule F: not x -tau-> => f(x) -tau-> 0
         axiom E: let P = sum(i in 1..p) m_i.x_i, Q = sum(j in 1..q) n_j.y_j in {equation} {binders}"
     ))
 }
