@@ -1,0 +1,150 @@
+//! Conditions under which RDP, RSP and CFAR hold in a finite algebra. The manual has them under `models`.
+
+use super::algebra::{Algebra, Table};
+use crate::budget::{Meter, Stop};
+use crate::kernel::rejection::{Fault, Rejection, require_of};
+use crate::term::{self, Action, Equation, Head, Operator};
+use crate::theory::{Principle, Theory};
+use itertools::Itertools;
+
+/// The equation of each process that the goal or an axiom needs the definition of. `None` if one is a state of a file.
+pub fn defining_equations<'a>(
+    theory: &'a Theory,
+    goals: impl IntoIterator<Item = &'a Equation>,
+) -> Option<Vec<Equation>> {
+    let all = theory.axioms().iter().map(|it| &it.equation).chain(goals);
+    let each = term::definitions(all.flat_map(Equation::terms)).into_iter().map(|definitions| {
+        Some(
+            definitions
+                .equations()
+                .map(|(process, body)| Equation::new(process, body))
+                .collect_vec(),
+        )
+        .filter(|it| !it.is_empty())
+    });
+    Some(each.collect::<Option<Vec<_>>>()?.concat())
+}
+
+/// Whether a name may be guarded by standing at this argument.
+pub fn may_guard(theory: &Theory, head: Head, at: usize) -> bool {
+    match head.operator().filter(|it| it.is_declared()) {
+        Some(operator) => theory
+            .signature()
+            .rules(operator)
+            .iter()
+            .flat_map(|rule| &rule.premises)
+            .all(|it| it.argument != at),
+        None => theory.calculus().is_residual(head, at),
+    }
+}
+
+impl Algebra {
+    /// The tables of the operators, which is all but those of processes with definitions.
+    fn operations(&self) -> impl Iterator<Item = (Head, &Table)> {
+        self.tables
+            .iter()
+            .map(|(head, table)| (*head, table))
+            .filter(|(head, _)| !matches!(head, Head::Op(Operator::Recursive(_))))
+    }
+
+    /// For each argument of each operation: the values for two elements there, with the other arguments the same.
+    fn varied(
+        &self,
+        mut visit: impl FnMut((Head, usize), [usize; 2], [usize; 2]),
+        meter: &mut Meter,
+    ) -> Result<(), Stop> {
+        for (head, Table { arity, values }) in self.operations() {
+            for at in 0..*arity {
+                let weight = self.size.pow((arity - 1 - at) as u32);
+                meter.tick(values.len().saturating_mul(self.size))?;
+                for ((cell, value), q) in values.iter().enumerate().cartesian_product(0..self.size)
+                {
+                    let p = cell / weight % self.size;
+                    visit((head, at), [p, q], [*value, values[cell - p * weight + q * weight]]);
+                }
+            }
+        }
+        Ok(())
+    }
+
+    /// Whether enough guards above an element leave nothing of it.
+    fn contracts(&self, theory: &Theory, meter: &mut Meter) -> Result<bool, Stop> {
+        let identity = (0..self.size).collect_vec();
+        let guards =
+            self.operations().flat_map(|(head, table)| (0..table.arity).map(move |at| (head, at)));
+        let guards: term::OrderedSet<_> =
+            guards.filter(|(head, at)| may_guard(theory, *head, *at)).collect();
+        // Each element with the least of its class, in a congruence that gets finer.
+        let mut coarser = vec![0; self.size];
+        loop {
+            let mut finer = identity.clone();
+            let mut before = Vec::new();
+            while before != finer {
+                before.clone_from(&finer);
+                let join = |place, [p, q]: [usize; 2], [u, v]: [usize; 2]| {
+                    let [least, other] = [finer[u].min(finer[v]), finer[u].max(finer[v])];
+                    if least != other
+                        && (finer[p] == finer[q]
+                            || coarser[p] == coarser[q] && guards.contains(&place))
+                    {
+                        finer.iter_mut().filter(|it| **it == other).for_each(|it| *it = least);
+                    }
+                };
+                self.varied(join, meter)?;
+            }
+            if finer == coarser {
+                return Ok(finer == identity);
+            }
+            coarser = finer;
+        }
+    }
+
+    /// Whether `+` is the join of an order in which each operation is monotone.
+    fn is_monotone(&self, meter: &mut Meter) -> Result<bool, Stop> {
+        let Some(sums) = self.table(Head::SUM) else { return Ok(false) };
+        let plus = |p: usize, q: usize| sums.values[p * self.size + q];
+        meter.tick(self.size.pow(3))?;
+        let mut triples = itertools::iproduct!(0..self.size, 0..self.size, 0..self.size);
+        let mut is_monotone = triples.all(|(p, q, r)| {
+            plus(p, p) == p
+                && plus(p, q) == plus(q, p)
+                && plus(plus(p, q), r) == plus(p, plus(q, r))
+        });
+        self.varied(|_, [p, q], [u, v]| is_monotone &= plus(p, q) != q || plus(u, v) == v, meter)?;
+        Ok(is_monotone)
+    }
+
+    /// Accepts that the theory's principles hold, for the definitions in the goal too. The tables must be full.
+    pub(super) fn check_principles(
+        &self,
+        theory: &Theory,
+        goal: &Equation,
+        meter: &mut Meter,
+    ) -> Result<(), Rejection> {
+        for principle in theory.principles().iter() {
+            let holds = match principle {
+                Principle::Rdp => {
+                    let equations = defining_equations(theory, [goal])
+                        .ok_or_else(|| Fault::PrincipleFails.about(principle))?;
+                    for equation in equations {
+                        require_of(
+                            principle,
+                            self.failure(&equation, meter)?.is_none(),
+                            Fault::PrincipleFails,
+                        )?;
+                    }
+                    self.contracts(theory, meter)? || self.is_monotone(meter)?
+                }
+                Principle::Rsp => self.contracts(theory, meter)?,
+                Principle::Cfar => {
+                    let [x, y] = theory.variables();
+                    let forgetful = Equation::new(x, y)
+                        .map(|side| theory.calculus().step(Action::Tau, side.clone()));
+                    !theory.has_prefix(Action::Tau) || self.failure(&forgetful, meter)?.is_none()
+                }
+            };
+            require_of(principle, holds, Fault::PrincipleFails)?;
+        }
+        Ok(())
+    }
+}
