@@ -43,6 +43,8 @@ impl Budget {
     pub const ENUMERATED_MAPS: usize = 2;
     /// Valuations in the fingerprint of a term.
     pub const FINGERPRINT_VALUATIONS: usize = 8;
+    /// Steps in the fingerprint of a term whose operators loop.
+    pub const FINGERPRINT_DEPTH: usize = 4;
     /// Earlier terms with its fingerprint that a term is compared with.
     pub const COMPARED_TERMS: usize = 40;
     /// Valuations that two terms must agree on before they are compared.

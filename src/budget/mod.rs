@@ -19,6 +19,9 @@ use std::time::Instant;
 /// How many steps pass between two looks at the clock.
 const POLL: u64 = 4096;
 
+/// Told what a long analysis is working on.
+pub type Reporter = Arc<dyn Fn(String) + Send + Sync>;
+
 /// A switch that stops work from another thread.
 #[derive(Clone, Debug, Default)]
 pub struct Switch(Arc<AtomicBool>);

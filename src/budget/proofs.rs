@@ -44,6 +44,11 @@ impl Budget {
     pub const OPEN_CASES: usize = 4;
     /// What one use of a law counts for in the derivation of a closed equation.
     pub const STEPS_PER_LAW: usize = 200;
+    /// States of terms with loops that get an equation each, and what one summand of such an equation counts for.
+    pub const DERIVED_STATES: usize = 50_000;
+    pub const STEPS_PER_SUMMAND: usize = 16;
+    /// Recursive definitions that a model is sought with.
+    pub const MODEL_DEFINITIONS: usize = 12;
     /// Up to this many summands, a variable is matched with each set of them; beyond it, with the
     /// first.
     pub const SUMMAND_SUBSETS: usize = 5;

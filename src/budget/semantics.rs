@@ -4,6 +4,20 @@
 use super::Budget;
 
 impl Budget {
+    /// Terms that are explored from one with loops in the first stage, and how many times as many in each later one.
+    pub const FIRST_STATES: usize = 2000;
+    pub const STATES_GROWTH: usize = 16;
+    /// Steps for finding a difference among them, for each.
+    pub const STEPS_PER_EXPLORED_STATE: u64 = 1000;
+    /// Terms that are explored from one closed instance of an equation.
+    pub const INSTANCE_STATES: usize = 200;
+    /// Operands of a merge that is explored part by part, and the states of the first merges of those.
+    pub const COMPOSED_PARTS: usize = 1000;
+    pub const FIRST_PRODUCT_STATES: usize = 1000;
+    /// The numbers of steps for which the worlds of processes with loops are compared.
+    pub const WORLD_DEPTHS: [usize; 4] = [2, 4, 8, 16];
+    /// Sets of defenders for one state that a later set is compared with.
+    pub const ANTICHAIN_WIDTH: usize = 32;
     /// Variables whose ready sets the premises of one goal may relate.
     pub const READY_VARIABLES: usize = 3;
     /// Replacements of a variable, one after the other, in an argument from premises.

@@ -47,6 +47,10 @@ pub enum Stop {
     MemberSize,
     /// What was asked is known for finite processes only.
     Loops,
+    /// The possible worlds of processes with loops agree as far as they were compared.
+    Worlds,
+    /// No argument is known for a principle, and its usual consequence settles nothing.
+    Principle,
 }
 
 impl Stop {
@@ -113,6 +117,11 @@ impl fmt::Display for Stop {
             Stop::Loops => {
                 write!(f, "this is known for finite processes only, and a process here may loop")
             }
+            Stop::Worlds => write!(
+                f,
+                "the worlds agree in their first steps, and a ready simulation was not found"
+            ),
+            Stop::Principle => write!(f, "no argument is known for this principle here"),
             Stop::Circular => write!(f, "the rules rewrite in a circle"),
             Stop::Effort { rounds, model_size } => write!(
                 f,

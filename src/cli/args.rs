@@ -11,7 +11,8 @@ use std::time::Duration;
 const ABOUT: &str = "A workbench for axiom systems of process algebra.
 
 Terms: 0, a.x, 'a, tau, x + y, x || y (parallel), x ||_ y (left merge), x | y (communication merge),
-x \\ {a} (restriction), x[b/a] (relabelling).
+x \\ {a} (restriction), x[b/a] (relabelling),
+rec X. a.X and let rec A = a.B, B = b.A in A (recursion), aut(\"f.aut\") (a transition system).
 `|` is not parallel composition here, as it is in CAAL and the Concurrency Workbench: write `||`,
 or pass `--notation ccs`. The variables are u, v, w, x, y, z, with digits if you like, and those
 of `--var`; other names are actions.";
@@ -78,7 +79,7 @@ fn seconds(text: &str) -> Result<Duration, &'static str> {
 
 #[derive(Args)]
 pub struct Rules {
-    /// A rule file, or the name of a bundled set [default: ccs, or full-ccs if the input needs it]
+    /// A rule file, or the name of a bundled set [default: ccs, or full-ccs or regular if the input needs it]
     #[arg(short, long, value_name = "RULES", value_hint = ValueHint::FilePath)]
     pub rules: Option<PathBuf>,
 }
@@ -107,6 +108,9 @@ pub struct ReadingFlags {
     pub var: Vec<String>,
     #[command(flatten)]
     pub actions: ActionNames,
+    /// Read processes and sets from this file, as CAAL writes them; the input is then in `--notation ccs`
+    #[arg(long, value_name = "FILE", value_hint = ValueHint::FilePath)]
+    pub define: Option<PathBuf>,
     /// How the input is written
     #[arg(long)]
     pub notation: Option<NotationName>,
@@ -431,7 +435,7 @@ pub enum Command {
         #[command(flatten)]
         asking: Asking,
     },
-    /// The transition system of a closed term
+    /// The transition system of a closed term, or of an `.aut` file
     #[command(
         after_help = "Example:\n  eqbase lts \"a.b || 'a\" --minimise --format svg > system.svg"
     )]

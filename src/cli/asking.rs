@@ -45,8 +45,10 @@ pub struct Desk {
     pub format: Format,
     pub company: Company,
     pub notation: Option<NotationName>,
-    /// Where no rule set was named: the one for input that has restriction, hiding or relabelling.
-    pub wider: Option<OnceLock<Result<Workbench, Diagnostic>>>,
+    /// Whether a file of definitions was read.
+    pub has_agents: bool,
+    /// Where no rule set was named: one for each of the wider defaults.
+    pub wider: Option<[OnceLock<Result<Workbench, Diagnostic>>; 2]>,
 }
 
 impl Desk {
@@ -63,16 +65,20 @@ impl Desk {
 
     /// The workbench whose axioms are about these terms.
     fn bench_for(&self, terms: &[&Term], source: &Source) -> Result<&Workbench, Diagnostic> {
-        let may_have_maps = source.text.contains(['\\', '∖', '[', '{']);
+        let may_have_maps = self.has_agents || source.text.contains(['\\', '∖', '[', '{']);
         let has_maps =
             || term::parameters(terms.iter().copied()).iter().any(|it| it.map().is_some());
+        let is_recursive = terms.iter().any(|it| it.is_recursive());
         let wider = match &self.wider {
-            Some(wider) if may_have_maps && has_maps() => wider,
+            Some(wider) if is_recursive || may_have_maps && has_maps() => {
+                &wider[usize::from(is_recursive)]
+            }
             _ => return Ok(&self.bench),
         };
         let load = || {
             let own = &self.bench.theory;
-            let wider = load::bundled(super::WIDER_DEFAULT)?.under(own.equivalence());
+            let wider = load::bundled(super::WIDER_DEFAULTS[usize::from(is_recursive)])?
+                .under(own.equivalence());
             Ok(self.bench.on(load::in_scope(wider, own.scope().clone())))
         };
         wider.get_or_init(load).as_ref().map_err(Diagnostic::clone)
@@ -138,6 +144,11 @@ impl Question {
     ) -> Result<Report, Diagnostic> {
         let (terms, formula) = self.apart(source)?;
         let (sides, equation, mut lints) = self.read(desk.query(&terms, self))?;
+        if let Some(error) =
+            desk.has_agents.then(|| load::undefined_agent(&desk.bench.theory, &sides)).flatten()
+        {
+            return Err(error.at(terms.whole()));
+        }
         let term = &sides[0];
         let format = desk.format;
 
@@ -157,7 +168,8 @@ impl Question {
             heading: has_heading.then(|| {
                 format!("# line {}: {}\n", source.first_line, printable(source.text.trim()))
             }),
-            wider: (!std::ptr::eq(bench, &desk.bench)).then_some(super::WIDER_DEFAULT),
+            wider: (!std::ptr::eq(bench, &desk.bench))
+                .then(|| super::WIDER_DEFAULTS[usize::from(equation.is_recursive())]),
             lints,
         };
         let report = match *self {
@@ -175,7 +187,12 @@ impl Question {
                 let results = questions::spectrum(bench.semantics(), &equation, flags.relations());
                 let is_partial = !flags.all && questions::may_step_silently(&bench.theory, &sides);
                 let note = "note: `--all` adds weak bisimilarity and the other relations that hide `tau`\n";
-                let report = report::spectrum(format, &equation.to_string(), &results);
+                let report = report::spectrum(
+                    format,
+                    &equation.to_string(),
+                    &results,
+                    bench.theory.behaviour_with(&sides),
+                );
                 Report { note: is_partial.then(|| note.to_owned()), ..report }
             }
             Question::Holds(_) => {

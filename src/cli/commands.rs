@@ -1,6 +1,6 @@
 //! Runs one command.
 
-use super::args::{Asking, Cli, Command, ProofFormat, RuleSetArgs, Target, Under};
+use super::args::{Asking, Cli, Command, NotationName, ProofFormat, RuleSetArgs, Target, Under};
 use super::asking::{Company, Desk, Question};
 use super::console::{Console, Done, Lifetime, read_input};
 use super::sets::{Analysis, analyse};
@@ -111,19 +111,28 @@ fn ask(
     let theory =
         load::with_names(console.load(rules.path(), under)?, &reading.var, Meaning::Variable)?;
     let theory = load::with_names(theory, &reading.actions.action, Meaning::Action)?;
+    let theory =
+        reading.define.iter().try_fold(theory, |theory, path| load::with_agents(theory, path))?;
     let lines = input.file.as_deref().map(read_input).transpose()?;
     let desk = Desk {
         bench: console.workbench(theory),
         format: console.format(),
         company: if lines.is_some() { Company::Batch } else { Company::Alone },
-        notation: reading.notation,
+        notation: reading.notation.or(reading.define.as_ref().map(|_| NotationName::Ccs)),
+        has_agents: reading.define.is_some(),
         wider: rules.rules.is_none().then(Default::default),
     };
     if question.rewrites() {
         console.review_lemmas(&desk.bench);
     }
     let Some((name, text)) = lines else {
-        let text = input.text.unwrap_or_default();
+        let mut text = input.text.unwrap_or_default();
+        if text.ends_with(".aut")
+            && (Path::new(&text).is_file()
+                || matches!(question, Question::Lts(_)) && !text.contains(['+', '|', '(', ' ']))
+        {
+            text = format!("aut(\"{text}\")");
+        }
         let source = Source::new("<input>", &text);
         if Path::new(&text).is_file() {
             let warning = syntax::Diagnostic::warning(
@@ -176,6 +185,15 @@ fn export(rules: &Path, target: Target, goal: Option<&str>, console: &mut Consol
             console
                 .warn(&syntax::Diagnostic::warning(remark).hint("`--to tptp` carries every axiom"));
         }
+    }
+    if !matches!(target, Target::Latex)
+        && (!bench.theory.principles().is_empty()
+            || goal.as_ref().is_some_and(|it| it.is_recursive()))
+    {
+        let warning = syntax::Diagnostic::warning(
+            "the principles and the definitions are left out, so a recursive process is a constant of which nothing is known",
+        );
+        console.warn(&warning.hint("`prove --format coq` carries the instances that a proof uses"));
     }
     let meter = &mut bench.budget.meter();
     let text = match target {

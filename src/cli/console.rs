@@ -3,9 +3,9 @@
 use super::args::{Options, Under};
 use super::backstop::{Backstop, Fallback};
 use super::terminal;
-use crate::budget::{Budget, Limits, Stop, Switch};
+use crate::budget::{Budget, Limits, Reporter, Stop, Switch};
+use crate::derive::Workbench;
 use crate::derive::provers::lemma_failures;
-use crate::derive::{Reporter, Workbench};
 use crate::load;
 use crate::load::{Lint, LintKind};
 use crate::report::{self, Format, Json, Owed, Report, Status};

@@ -25,8 +25,8 @@ use clap::Parser;
 use console::{Console, Failure};
 use std::process::ExitCode;
 
-/// The rule set for input that has restriction, hiding or relabelling, where none is named.
-const WIDER_DEFAULT: &str = "full-ccs";
+/// Where no rule set is named: those for input that has restriction, hiding or relabelling, and recursion.
+const WIDER_DEFAULTS: [&str; 2] = ["full-ccs", "regular"];
 
 /// What a shell reports for a process that a closed pipe ended.
 const CLOSED_PIPE: u8 = 141;

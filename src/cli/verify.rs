@@ -2,7 +2,7 @@
 
 use super::args::{ActionNames, Rules, Under};
 use super::console::{Console, Done, read_input};
-use super::{WIDER_DEFAULT, batch};
+use super::{WIDER_DEFAULTS, batch};
 use crate::derive::Workbench;
 use crate::kernel::{Fault, Proof, Rejection};
 use crate::load;
@@ -70,12 +70,10 @@ pub fn run(rules: &Rules, actions: &ActionNames, path: &Path, console: &mut Cons
             .hint("give it what `eqbase prove --json` wrote")
             .into());
     }
-    let wider = LazyLock::new(|| {
-        rules
-            .rules
-            .is_none()
-            .then(|| load::bundled(WIDER_DEFAULT).and_then(with_actions).ok())
-            .flatten()
+    let wider = WIDER_DEFAULTS.map(|name| {
+        LazyLock::new(move || {
+            rules.rules.is_none().then(|| load::bundled(name).and_then(with_actions).ok()).flatten()
+        })
     });
     let bench = console.workbench(theory);
     let format = console.format();
@@ -98,9 +96,9 @@ pub fn run(rules: &Rules, actions: &ActionNames, path: &Path, console: &mut Cons
         let check = |theory: &Theory| {
             Ok::<_, Diagnostic>(checked(theory, proof.read(theory, equation.as_deref())?, &bench))
         };
-        // The wider default has every axiom of the usual one, under the same name.
+        // A wider default has every axiom of the usual one, under the same name.
         let result = check(&bench.theory)
-            .or_else(|problem| wider.as_ref().and_then(|it| check(it).ok()).ok_or(problem));
+            .or_else(|problem| wider.iter().find_map(|it| check(it.as_ref()?).ok()).ok_or(problem));
         Ok(report::verification(
             format,
             &result.unwrap_or_else(|problem| Err(Fault::Unreadable.about(problem.message()))),

@@ -3,24 +3,25 @@
 use super::Workbench;
 use super::workbench::{SchemaValidity, Validities};
 use crate::budget::Stop;
-use crate::kernel::{Sound, ValidSchema, is_congruence};
+use crate::kernel::{Sound, check_principle, is_congruence};
 use crate::semantics::{Semantics, Validity};
 use crate::term::{Equation, Name, Relation};
-use crate::theory::{Equivalence, Schema};
+use crate::theory::{Equivalence, Principle, Schema};
 use crate::verdict::{Evidence, Want};
 use std::sync::{Arc, PoisonError};
 
-/// The checked validity of an axiom, or of an axiom in a context.
+/// The checked validity of an axiom, of an axiom in a context, or of a principle.
 pub struct Judgement {
     pub name: Name,
-    pub validity: Validity<Arc<ValidSchema>>,
+    pub validity: Validity<()>,
     /// The instance that is not valid, or is not settled.
     pub instance: Option<Equation>,
 }
 
 impl Judgement {
-    pub fn valid(name: Name, valid: Arc<ValidSchema>) -> Judgement {
-        Judgement { name, validity: Validity::Valid(Evidence::Checked(valid)), instance: None }
+    /// For what the kernel has accepted.
+    pub fn valid(name: Name) -> Judgement {
+        Judgement { name, validity: Validity::Valid(Evidence::Checked(())), instance: None }
     }
 
     fn unknown(name: Name, stop: Stop, instance: Option<Equation>) -> Judgement {
@@ -72,7 +73,10 @@ pub fn sound_for(
     equivalence: Equivalence,
     axioms: &[Arc<Schema>],
 ) -> Option<Arc<Sound>> {
-    if !is_congruence(&bench.theory, (equivalence, Relation::Equal)) {
+    let theory = &*bench.theory;
+    if !is_congruence(theory, (equivalence, Relation::Equal))
+        || theory.principles().iter().any(|it| check_principle(theory, it, equivalence).is_err())
+    {
         return None;
     }
     let valid =
@@ -87,7 +91,9 @@ pub fn sound_within(
     equivalence: Equivalence,
     axioms: &[Arc<Schema>],
 ) -> Option<Arc<Sound>> {
-    equivalence.and_finer().find_map(|finer| sound_for(bench, finer, axioms))
+    equivalence
+        .and_finer(bench.theory.behaviour())
+        .find_map(|finer| sound_for(bench, finer, axioms))
 }
 
 /// The soundness of the file's own axioms, as far as the semantics alone proves it.
@@ -102,7 +108,7 @@ pub fn proved_sound(bench: &Workbench) -> Option<&Arc<Sound>> {
 
 fn judge_for_all_tables(bench: &Workbench, axiom: &Arc<Schema>) -> Judgement {
     let stop = match schema_validity(bench, bench.theory.equivalence(), axiom) {
-        Ok(Some(valid)) => return Judgement::valid(axiom.name, valid),
+        Ok(Some(_)) => return Judgement::valid(axiom.name),
         Ok(None) => Stop::Tables,
         Err(stop) => stop,
     };
@@ -127,13 +133,13 @@ pub fn judge(bench: &Workbench, axiom: &Arc<Schema>) -> Judgement {
         Err(stop) => return Judgement::unknown(name, stop, None),
     };
     let stop = match schema_validity(bench, bench.theory.equivalence(), axiom) {
-        Ok(Some(valid)) => {
+        Ok(Some(_)) => {
             for (_, case) in cases {
                 if let Err(defect) = semantics.spot_check(&case) {
                     return Judgement::unknown(name, defect, Some(case));
                 }
             }
-            return Judgement::valid(name, valid);
+            return Judgement::valid(name);
         }
         Ok(None) => Stop::Tested(0),
         Err(Stop::EndlessFamily) => Stop::Members(axiom.over.first_members()),
@@ -149,4 +155,20 @@ pub fn judge(bench: &Workbench, axiom: &Arc<Schema>) -> Judgement {
         }
     }
     judgement
+}
+
+pub fn judge_principle(bench: &Workbench, principle: Principle) -> Judgement {
+    let theory = &*bench.theory;
+    if check_principle(theory, principle, theory.equivalence()).is_ok() {
+        return Judgement::valid(principle.name());
+    }
+    let against = |sample: Equation| {
+        Judgement::against(
+            principle.name(),
+            &sample,
+            &bench.semantics().validity(&sample, Want::Evidence),
+        )
+    };
+    let refuted = principle.sample(theory).map(against).filter(|it| it.validity.is_checked());
+    refuted.unwrap_or_else(|| Judgement::unknown(principle.name(), Stop::Principle, None))
 }

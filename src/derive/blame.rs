@@ -1,7 +1,7 @@
 //! Which axioms a derivation uses, and which of them is at fault if it derives something false.
 
 use super::Workbench;
-use super::axioms::judge;
+use super::axioms::{judge, judge_principle};
 use crate::budget::Stop;
 use crate::kernel::Proof;
 use crate::term::Name;
@@ -26,6 +26,14 @@ pub fn blame(bench: &Workbench, proof: Result<Proof, Stop>) -> Blame {
     let used = used_axioms(bench, proof.as_ref().ok());
     match used.iter().find(|axiom| judge(bench, axiom).validity.verdict() == Verdict::No) {
         Some(axiom) => Blame::Axiom(axiom.name),
+        None if let Some(refuted) = bench
+            .theory
+            .principles()
+            .iter()
+            .find(|it| judge_principle(bench, *it).validity.verdict() == Verdict::No) =>
+        {
+            Blame::Axiom(refuted.name())
+        }
         None => Blame::Together(used.iter().map(|axiom| axiom.name).collect()),
     }
 }

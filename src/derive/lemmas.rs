@@ -154,6 +154,11 @@ fn derive_step(
     if let LemmaMeans::Rewriting = means {
         return Err(given_up());
     }
+    if bench.theory.has_loops_in(step.sides())
+        && let Some(derivation) = super::closed::derive_looping(bench, prover, step)
+    {
+        return Ok(derivation);
+    }
     if let Some(derivation) = as_written(Budget::BREADTH_FIRST) {
         return Ok(derivation);
     }

@@ -17,4 +17,4 @@ mod textbook;
 mod workbench;
 
 pub use derivability::{Derivability, Derived};
-pub use workbench::{Reporter, Workbench};
+pub use workbench::Workbench;

@@ -66,6 +66,12 @@ pub fn joined(bench: &Workbench, goal: &Equation) -> Option<Derivability> {
             probed_prover(bench).map_or_else(|stop| Some(Derivability::Unknown(stop)), join)
         })
         .or_else(|| {
+            let is_worth_trying = goal.is_closed() && bench.theory.has_loops_in(goal.sides());
+            let derivation = is_worth_trying
+                .then(|| super::closed::derive_looping(bench, written_prover(bench), goal))??;
+            Some(Derivability::of(bench, derivation)).filter(|it| it.stop().is_none())
+        })
+        .or_else(|| {
             let derivation = written_prover(bench)
                 .by_one_instance(goal, &bench.budget.capped(Budget::BRIEF_JOIN))
                 .ok()

@@ -4,7 +4,8 @@
 use super::Workbench;
 use super::axioms::sound_for;
 use crate::kernel::{
-    Counterexample, Enlarged, Enlargement, Refutation, Rejection, Separation, Sound, is_congruence,
+    Counterexample, Enlarged, Enlargement, Refutation, Rejection, Separation, Sound,
+    check_principle, is_congruence,
 };
 use crate::semantics::Semantics;
 use crate::term::{self, Action, Equation};
@@ -39,8 +40,9 @@ pub fn invalidity(
 fn finest_sound(bench: &Workbench) -> &[Arc<Sound>] {
     bench.cache.sound_for.get_or_init(|| {
         let mut found: Vec<Arc<Sound>> = Vec::new();
-        for equivalence in Equivalence::all() {
-            if !found.iter().any(|finer| finer.equivalence().implies(equivalence)) {
+        let behaviour = bench.theory.behaviour();
+        for equivalence in Equivalence::all().filter(|it| it.on(behaviour) == *it) {
+            if !found.iter().any(|finer| finer.equivalence().refines(equivalence, behaviour)) {
                 found.extend(sound_for(bench, equivalence, bench.theory.axioms()));
             }
         }
@@ -54,7 +56,11 @@ pub fn by_enlargement(
     larger: Arc<Enlarged>,
     why: Counterexample,
 ) -> Result<Option<Refutation>, Rejection> {
-    if !is_congruence(larger.theory(), (why.equivalence(), larger.theory().relation())) {
+    let is_unsound =
+        |principle| check_principle(larger.theory(), principle, why.equivalence()).is_err();
+    if !is_congruence(larger.theory(), (why.equivalence(), larger.theory().relation()))
+        || larger.theory().principles().iter().any(is_unsound)
+    {
         return Ok(None);
     }
     let semantics = Semantics::new(larger.theory(), &bench.budget).under(why.equivalence());

@@ -1,6 +1,6 @@
 //! A theory with its budget, and what has been worked out about it so far.
 
-use crate::budget::{Budget, Stop};
+use crate::budget::{Budget, Reporter, Stop};
 use crate::kernel::{Sound, ValidSchema};
 use crate::proof::{Derivation, Fact};
 use crate::rewrite::Prover;
@@ -11,9 +11,6 @@ use crate::theory::{Equivalence, Schema, Theory};
 use crate::verdict::Verdict;
 use rustc_hash::FxHashMap;
 use std::sync::{Arc, Mutex, OnceLock};
-
-/// Told what a long analysis is working on.
-pub type Reporter = Arc<dyn Fn(String) + Send + Sync>;
 
 /// What came of the lemmas in the rule file.
 pub struct Written {
@@ -94,7 +91,7 @@ impl Workbench {
     }
 
     pub fn semantics(&self) -> Semantics<'_> {
-        Semantics::new(&self.theory, &self.budget)
+        Semantics { reporter: self.reporter.as_ref(), ..Semantics::new(&self.theory, &self.budget) }
     }
 
     /// The same budget for another theory.

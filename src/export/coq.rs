@@ -9,7 +9,7 @@ use crate::stack::deep;
 use crate::term::{
     self, Equation, Head, Name, OrderedMap, Parameter, Relation, Sharing, Substitution, Term,
 };
-use crate::theory::{Assignment, Schema, Theory};
+use crate::theory::{Assignment, Principle, Schema, Theory};
 use itertools::Itertools;
 use rustc_hash::FxHashMap;
 use std::sync::Arc;
@@ -23,7 +23,11 @@ const WEAKENING: &str = "\nLemma weakening : forall {x y : process}, x = y -> be
 pub fn script(theory: &Theory, proof: &Proof, meter: &mut Meter) -> Result<String, Stop> {
     let unchecked = proof.unchecked();
     let terms = unchecked.terms();
-    let sharing = Sharing::of(&terms, LARGEST_TREE);
+    // The instances of the principles are hypotheses, which come before the names of shared terms.
+    let sharing = Sharing::of(
+        &terms,
+        if unchecked.principles().is_empty() { LARGEST_TREE } else { usize::MAX },
+    );
     let mut coq = Coq {
         theory,
         unchecked,
@@ -113,7 +117,9 @@ impl Coq<'_> {
     }
 
     fn term(&mut self, term: &Term) -> Result<String, Stop> {
-        let Some(name) = self.sharing.name(term) else { return deep(|| self.application(term)) };
+        let Some(name) = self.sharing.name(term).filter(|_| term.as_recursive().is_none()) else {
+            return deep(|| self.application(term));
+        };
         if !self.variables.contains_key(term) {
             let parameters = self.binders(&term::variables([term]), " ", "");
             self.variables.insert(term.clone(), parameters);
@@ -169,16 +175,36 @@ impl Coq<'_> {
                 self.names.instance("axiom", name, &assignment)
             }
             Cited::Premise(position) => format!("premise_{}", position + 1),
-            Cited::Antisymmetry => "antisymmetry".to_owned(),
+            Cited::Antisymmetry | Cited::Principle(_) => "antisymmetry".to_owned(),
         };
         self.hypotheses.insert(name.clone(), equation.clone());
         (name, equation)
     }
 
+    /// The hypothesis for one instance of a principle.
+    fn principle(&mut self, principle: Principle, cited: &Use) -> Result<(String, Equation), Stop> {
+        let instance = self
+            .unchecked
+            .instance(self.theory, cited, self.meter)
+            .ok_or(Stop::Defect("a checked proof has no instance of its principle"))?;
+        let known = self
+            .hypotheses
+            .iter()
+            .find(|(_, other)| **other == instance)
+            .map(|(name, _)| name.clone());
+        let name = known.unwrap_or_else(|| format!("{principle}_{}", self.hypotheses.len() + 1));
+        self.hypotheses.insert(name.clone(), instance.clone());
+        Ok((name, instance))
+    }
+
     /// The proof term for one use, and what it proves.
     fn applied(&mut self, cited: &Use) -> Result<(Equation, String), Stop> {
-        let (name, general) = self.cited(cited.source, &cited.actions);
-        let mut text = self.instance(&name, &general, &cited.substitution)?;
+        let unchanged = Substitution::default();
+        let ((name, general), substitution) = match cited.source {
+            Cited::Principle(principle) => (self.principle(principle, cited)?, &unchanged),
+            source => (self.cited(source, &cited.actions), &cited.substitution),
+        };
+        let mut text = self.instance(&name, &general, substitution)?;
         for (at, premise) in cited.premises.iter().zip(general.premises()) {
             let (name, lemma) = self.cited(Cited::Lemma(*at), &[]);
             let evidence = self.instance(&name, &lemma, &Substitution::default())?;
@@ -187,7 +213,7 @@ impl Coq<'_> {
         if cited.direction == Direction::RightToLeft {
             text = format!("(eq_sym {text})");
         }
-        Ok((cited.direction.read(&cited.substitution.apply_to(&general.conclusion())), text))
+        Ok((cited.direction.read(&substitution.apply_to(&general.conclusion())), text))
     }
 
     fn instance(

@@ -8,7 +8,9 @@ use itertools::Itertools;
 const LARGEST_SHOWN: usize = 60;
 
 pub(super) fn caption(term: &Term) -> Option<String> {
-    (term.size() <= LARGEST_SHOWN).then(|| term.to_string())
+    let is_listed = term.as_recursive().is_some_and(|it| it.automaton().is_some());
+    (term.size() <= LARGEST_SHOWN && !is_listed)
+        .then(|| crate::term::print::spell(term, &crate::term::print::Plain, &|_| None))
 }
 
 pub fn text(lts: &Lts) -> String {
@@ -29,16 +31,20 @@ pub fn text(lts: &Lts) -> String {
     text
 }
 
-/// Names hold no quotes, so labels need no escaping. The format knows no termination, so that is a
+/// A name has quotes only around it, so labels need no escaping. The format knows no termination, so that is a
 /// step to one more state.
 pub fn aldebaran(lts: &Lts, label: &dyn Fn(Action) -> String) -> String {
     let endings = lts.terminating.iter().map(|from| (*from, Action::Done, lts.states.len()));
     let transitions =
         lts.transitions.iter().copied().chain(endings).sorted_by_key(|(from, ..)| *from);
-    let lines =
-        transitions.map(|(from, action, to)| format!("({from},\"{}\",{to})\n", label(action)));
+    let lines = transitions.map(|(from, action, to)| {
+        format!("({from},\"{}\",{to})\n", label(action).trim_matches('"'))
+    });
+    // A reader takes `i` for the silent action, unless the file has `tau` or its first line is padded as mCRL2's is.
+    let has = |wanted: Action| lts.transitions.iter().any(|(_, action, _)| *action == wanted);
+    let padding = if has(Action::from("i".to_owned())) && !has(Action::Tau) { " " } else { "" };
     let states = lts.states.len() + usize::from(!lts.terminating.is_empty());
-    format!("des (0,{},{states})\n{}", lines.len(), lines.format(""))
+    format!("des (0,{},{states}){padding}\n{}", lines.len(), lines.format(""))
 }
 
 /// As mCRL2 reads labels.

@@ -1,4 +1,4 @@
-//! A picture of a transition system, drawn in layers with every arrow pointing down. An arrow that
+//! A picture of a transition system, drawn in layers. Only an arrow that closes a cycle points up. An arrow that
 //! skips layers gets a waypoint in each, so it passes between the states and not through them.
 
 use super::graph::caption;
@@ -13,6 +13,9 @@ const LONGEST_CAPTION: usize = 28;
 const CHARACTER: f64 = 7.9;
 const HEIGHT: f64 = 26.0;
 const MARGIN: f64 = 24.0;
+/// How far a loop reaches to the right of its state, and how far an upward arrow keeps from a downward one.
+const LOOP: f64 = 20.0;
+const SHIFT: f64 = 11.0;
 const SWEEPS: usize = 8;
 
 /// A state or a waypoint.
@@ -29,7 +32,9 @@ struct Spot {
 struct Arrow {
     label: String,
     is_silent: bool,
+    /// From the top down. That of a loop has its state alone.
     route: Vec<usize>,
+    points_up: bool,
 }
 
 /// Any text, for XML or HTML.
@@ -41,24 +46,34 @@ fn width(text: &str) -> f64 {
     text.chars().map(|c| if c < '\u{2E80}' { CHARACTER } else { 2.0 * CHARACTER }).sum()
 }
 
-/// The length of the longest path to each state.
+/// The length of the longest path to each state, without the steps that close a cycle.
 fn layers(lts: &Lts) -> Vec<usize> {
-    let mut unseen = lts.transitions.iter().map(|(_, _, to)| *to).counts();
-    let mut layers = vec![0; lts.states.len()];
-    let mut ready = vec![0];
-    while let Some(state) = ready.pop() {
+    let targets = |state: usize| {
         let first = lts.transitions.partition_point(|(from, ..)| *from < state);
-        for (_, _, to) in lts.transitions[first..].iter().take_while(|(from, ..)| *from == state) {
-            layers[*to] = layers[*to].max(layers[state] + 1);
-            ready.extend(
-                unseen
-                    .get_mut(to)
-                    .is_some_and(|count| {
-                        *count -= 1;
-                        *count == 0
-                    })
-                    .then_some(*to),
-            );
+        lts.transitions[first..]
+            .iter()
+            .take_while(move |(from, ..)| *from == state)
+            .map(|(_, _, to)| *to)
+    };
+    let mut is_seen = vec![false; lts.states.len()];
+    is_seen[0] = true;
+    let mut finished = Vec::new();
+    let mut path = vec![(0, targets(0))];
+    while let Some((state, rest)) = path.last_mut() {
+        match rest.find(|to| !std::mem::replace(&mut is_seen[*to], true)) {
+            Some(to) => path.push((to, targets(to))),
+            None => {
+                finished.push(*state);
+                path.pop();
+            }
+        }
+    }
+    let mut layers = vec![0; lts.states.len()];
+    let mut is_placed = vec![false; lts.states.len()];
+    for state in finished.into_iter().rev() {
+        is_placed[state] = true;
+        for to in targets(state).filter(|to| !is_placed[*to]) {
+            layers[to] = layers[to].max(layers[state] + 1);
         }
     }
     layers
@@ -74,6 +89,8 @@ fn route(lts: &Lts, spots: &mut Vec<Spot>) -> Vec<Arrow> {
             .iter()
             .map(|action| if action.is_visible() { action.to_string() } else { "τ".to_owned() })
             .join(", ");
+        let points_up = spots[to].layer < spots[from].layer;
+        let (from, to) = if points_up { (to, from) } else { (from, to) };
         let mut route = vec![from];
         for layer in spots[from].layer + 1..spots[to].layer {
             route.push(spots.len());
@@ -83,12 +100,12 @@ fn route(lts: &Lts, spots: &mut Vec<Spot>) -> Vec<Arrow> {
                 ..Spot::default()
             });
         }
-        route.push(to);
+        route.extend((from != to).then_some(to));
         for pair in route.windows(2) {
             spots[pair[0]].below.push(pair[1]);
             spots[pair[1]].above.push(pair[0]);
         }
-        Arrow { label, is_silent: actions == [Action::Tau], route }
+        Arrow { label, is_silent: actions == [Action::Tau], route, points_up }
     };
     grouped.into_iter().map(arrow).collect()
 }
@@ -179,12 +196,18 @@ pub fn picture(lts: &Lts, marked: &[(usize, usize)], name: &str) -> String {
     let arrows = route(lts, &mut spots);
     let busiest = spots.iter().map(|spot| spot.below.len()).max().unwrap_or(0).min(8) as f64;
     let widest_label = arrows.iter().map(|arrow| width(&arrow.label)).fold(0.0, f64::max);
-    place(&mut spots, 22.0 + widest_label.min(90.0) + 5.0 * busiest);
+    let loop_room = if arrows.iter().any(|arrow| arrow.route.len() == 1) {
+        LOOP + widest_label + 6.0
+    } else {
+        0.0
+    };
+    place(&mut spots, loop_room.max(widest_label.min(90.0)) + 22.0 + 5.0 * busiest);
     let y = |at: usize| spots[at].layer as f64 * (76.0 + 12.0 * busiest);
     let reach = spots
         .iter()
         .map(|spot| spot.x.abs() + spot.width.max(widest_label) / 2.0)
         .fold(0.0, f64::max)
+        + loop_room
         + MARGIN;
     let top = -HEIGHT / 2.0 - MARGIN;
     let height = (0..spots.len()).map(y).fold(0.0, f64::max) + HEIGHT + 2.0 * MARGIN;
@@ -192,25 +215,41 @@ pub fn picture(lts: &Lts, marked: &[(usize, usize)], name: &str) -> String {
     let mut labels = String::new();
     let mut boxes = String::new();
     let mut taken = Vec::new();
-    for Arrow { label, is_silent, route } in &arrows {
-        let first = route[0];
-        let last = route[route.len() - 1];
-        let start = (port(&spots, first, &spots[first].below, route[1]), y(first) + HEIGHT / 2.0);
-        let end = (
-            port(&spots, last, &spots[last].above, route[route.len() - 2]),
-            y(last) - HEIGHT / 2.0,
-        );
-        let passing = route[1..route.len() - 1]
-            .iter()
-            .flat_map(|at| [-0.5, 0.5].map(|side| (spots[*at].x, y(*at) + side * HEIGHT)));
-        let points = std::iter::once(start).chain(passing).chain([end]).collect_vec();
+    for Arrow { label, is_silent, route, points_up } in &arrows {
+        let (first, last) = (route[0], route[route.len() - 1]);
+        let side = spots[first].x + spots[first].width / 2.0;
+        let mut points = [(0.0, -6.0), (LOOP, -12.0), (LOOP, 12.0), (0.0, 6.0)]
+            .map(|(right, down)| (side + right, y(first) + down))
+            .to_vec();
+        if first != last {
+            let start =
+                (port(&spots, first, &spots[first].below, route[1]), y(first) + HEIGHT / 2.0);
+            let end = (
+                port(&spots, last, &spots[last].above, route[route.len() - 2]),
+                y(last) - HEIGHT / 2.0,
+            );
+            let passing = route[1..route.len() - 1]
+                .iter()
+                .flat_map(|at| [-0.5, 0.5].map(|side| (spots[*at].x, y(*at) + side * HEIGHT)));
+            points = std::iter::once(start).chain(passing).chain([end]).collect_vec();
+        }
+        let (first, last) = if *points_up { (last, first) } else { (first, last) };
+        if *points_up {
+            let shift = if route.len() == 2 { SHIFT } else { 0.0 };
+            points = points.into_iter().rev().map(|(x, y)| (x + shift, y)).collect();
+        }
         let dashes = if *is_silent { " stroke-dasharray=\"5 3\"" } else { "" };
         let mark = if marked.contains(&(first, last)) { " class=\"marked\"" } else { "" };
         lines += &format!(
             "<polyline points=\"{}\"{dashes}{mark}/>\n",
             points.iter().map(|(x, y)| format!("{x:.1},{y:.1}")).format(" ")
         );
-        let (x, y) = label_place([points[0], points[1]], width(label), &mut taken);
+        let beside = (side + LOOP + 4.0 + width(label) / 2.0, y(first));
+        let (x, y) = if first == last {
+            beside
+        } else {
+            label_place([points[0], points[1]], width(label), &mut taken)
+        };
         labels += &format!(
             "<rect x=\"{:.1}\" y=\"{:.1}\" width=\"{:.1}\" height=\"14\" rx=\"4\" fill=\"#fff\"/><text x=\"{x:.1}\" y=\"{:.1}\" fill=\"#0b5394\">{}</text>\n",
             x - width(label) / 2.0 - 1.0,

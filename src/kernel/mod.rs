@@ -20,6 +20,7 @@ pub use completeness::expansion::check as check_expansion;
 pub use completeness::induction::{
     Cases, Claim, Claims, Induction, assuming, hypothesis_name, summand_laws,
 };
+pub use completeness::loops::LoopLaws;
 pub use completeness::pattern::{CasePattern, Reading, Split};
 pub use completeness::size_change::SizeChange;
 pub use completeness::{
@@ -31,8 +32,10 @@ pub use formula::{Connective, Formula, Formulas, Modality};
 pub use lts::transitions::Transitions;
 pub use model::Countermodel;
 pub use model::algebra::{Algebra, Representatives, Table};
+pub use model::principles::{defining_equations, may_guard};
 pub use proof::Proof;
 pub use proof::canonical::Canonical;
+pub use proof::principles::{principle_instance, solved_equations};
 pub use proof::unchecked::{
     Calculation, Cited, Direction, LemmaProof, ProofStep, Provenance, Reason, UncheckedProof, Use,
     antisymmetry, fixed, freed,
@@ -41,4 +44,4 @@ pub use refutation::{Enlarged, Enlargement, Refutation, Separation};
 pub use rejection::{Fault, Rejection};
 pub use unsound::Unsound;
 pub use validity::congruence::{Breach, Preservation, is_congruence};
-pub use validity::soundness::{Sound, ValidSchema};
+pub use validity::soundness::{Sound, ValidSchema, check_principle};

@@ -108,6 +108,9 @@ impl Separation {
             Fault::OtherTheory,
         )?;
         check_congruence(&larger.theory, (equivalence, Relation::Equal))?;
+        larger.theory.principles().iter().try_for_each(|it| {
+            super::validity::soundness::check_principle(&larger.theory, it, equivalence)
+        })?;
         let cases = larger.axiom_cases(&mut budget.meter())?;
         if cases.iter().chain([counterexample.equation()]).any(Equation::has_order) {
             check_congruence(&larger.theory, (equivalence, Relation::Below))?;

@@ -44,6 +44,11 @@ faults! {
     UnprovedPremise: "the premise `{}` is not proved before it",
     NoSuchPremise: "it cites a premise that there is not",
     OpenPremise: "the variables of a goal with premises are not held fixed",
+    UnknownPrinciple: "{} is not a principle in force",
+    NotDefined: "`{}` has no definition",
+    OtherEquations: "the premises do not show that two lists of terms solve the same equations",
+    Unguarded: "the equations have a cycle without a guard",
+    NoCluster: "the premises do not give the steps of one cluster",
     // Relations between states
     OtherKindOfRelation: "the evidence is not of the kind that {} calls for",
     SidesUnrelated: "the relation does not have the two sides",
@@ -51,6 +56,9 @@ faults! {
     ObservationDiffers: "the relation has states that the observer tells apart",
     LeavesPartition: "a step leads to a state without a class",
 
+    DivergenceDiffers: "only some states of a class can stay in it for ever",
+    OtherTerms: "the state space is that of other terms",
+    ReducedTooFar: "the state space has lost what {} sees",
     // Validity and soundness
     ForeignSymbol: "`{}` is not in the file's language",
     CaseMissing: "the cases are not all covered",
@@ -72,6 +80,7 @@ faults! {
     NoInstance: "what is refuted is no instance of {}",
     NotPreserved: "`{}` is not known to preserve the relation",
 
+    UnsoundPrinciple: "{} is not known to hold for the relation",
     // Counterexamples
     BadValuation: "the valuation does not give each variable a closed term of the signature",
     NoSingleTable: "a refutation needs one of the tables that the file allows",
@@ -87,6 +96,7 @@ faults! {
     NoPartialOrder: "the model's order is no partial order",
     NotMonotone: "`{}` is not monotone in the model",
     AxiomFails: "{} fails in the model",
+    PrincipleFails: "{} is not shown to hold in the model",
     GoalHolds: "the equation does not fail in the model",
 
     // Inductions
@@ -103,6 +113,7 @@ faults! {
     // Completeness
     NotProved: "`{}` is not proved",
     BadDefinition: "an operator is not removed by its definition",
+    MayLoop: "the argument is for finite processes, and these may loop",
     NoBase: "no base is known for this setting",
     NoBasicSet: "no set is known for basic terms in this setting",
     NotRemoved: "`{}` is not removed",

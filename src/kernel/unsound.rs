@@ -4,15 +4,16 @@ use super::formula::counterexample::Counterexample;
 use super::rejection::{Fault, Rejection, require, require_of};
 use crate::budget::Meter;
 use crate::term::{ActionMap, Equation, Head, Parameter, Term};
-use crate::theory::{Communication, Schema, Theory, are_among};
+use crate::theory::{Communication, Principle, Schema, Theory, are_among};
 use itertools::Itertools;
 use rustc_hash::FxHashMap;
 use std::sync::Arc;
 
-/// An instance of an axiom, perhaps in a context, is not valid.
+/// An instance of an axiom, perhaps in a context, or of a principle is not valid.
 #[derive(Debug)]
 pub struct Unsound {
-    axiom: Arc<Schema>,
+    /// A principle is part of what the counterexample was checked against.
+    axiom: Option<Arc<Schema>>,
     counterexample: Counterexample,
 }
 
@@ -66,9 +67,23 @@ impl Unsound {
         let follows = theory.are_own_terms(refuted.terms())
             && std::iter::successors(Some(refuted.clone()), inside).any(is_case);
         require_of(axiom.name, follows, Fault::NoInstance)?;
-        let unsound = Unsound { axiom: axiom.clone(), counterexample };
-        unsound.check_is_about(theory)?;
-        Ok(unsound)
+        let unsound = Unsound { axiom: Some(axiom.clone()), counterexample };
+        unsound.check_is_about(theory).map(|()| unsound)
+    }
+
+    pub fn of_principle(
+        theory: &Theory,
+        principle: Principle,
+        counterexample: Counterexample,
+    ) -> Result<Unsound, Rejection> {
+        require_of(principle, theory.principles().has(principle), Fault::UnknownPrinciple)?;
+        require_of(
+            principle,
+            principle.sample(theory).as_ref() == Some(counterexample.equation()),
+            Fault::NoInstance,
+        )?;
+        let unsound = Unsound { axiom: None, counterexample };
+        unsound.check_is_about(theory).map(|()| unsound)
     }
 
     /// The table that it is for, if the file allows any.
@@ -78,10 +93,10 @@ impl Unsound {
 
     pub(in crate::kernel) fn check_is_about(&self, theory: &Theory) -> Result<(), Rejection> {
         let is_own = self.counterexample.theory.is_case_of(theory.identity())
-            && theory.equivalence().implies(self.counterexample.equivalence)
+            && theory.equivalence().refines(self.counterexample.equivalence, theory.behaviour())
             && (theory.equivalence() == self.counterexample.equivalence
-                || !self.axiom.equation.is_conditional())
-            && are_among([&self.axiom], theory.axioms());
+                || self.axiom.iter().all(|it| !it.equation.is_conditional()))
+            && are_among(&self.axiom, theory.axioms());
         require(is_own, Fault::OtherTheory)
     }
 }

@@ -46,7 +46,9 @@ pub fn written_out(theory: &Theory, law: &Schema, actions: &[Action]) -> Option<
 
 #[test]
 fn each_file_of_laws_loads() {
-    for name in ["built-in-acp", "built-in-prefix", "ready-trace", "small-alphabets"] {
+    for name in
+        ["built-in-acp", "built-in-prefix", "prefix-iteration", "ready-trace", "small-alphabets"]
+    {
         assert!(file(name).is_some_and(|it| !it.axioms().is_empty()), "{name}");
     }
 }

@@ -1,7 +1,10 @@
 //! The sets that are known to be complete, restated for a given theory's setting.
 
 mod laws;
+mod loops;
 mod table_base;
+
+pub use loops::set_for_loops;
 
 use crate::budget::{Meter, Stop};
 use crate::load;
@@ -47,7 +50,7 @@ fn by_size(axioms: impl IntoIterator<Item = Arc<Schema>>) -> Vec<Arc<Schema>> {
 /// The set for the file's preorder, from that for its equivalence.
 fn with_order(theory: &Theory, set: KnownSet) -> Option<KnownSet> {
     use Equivalence::*;
-    let equivalence = theory.equivalence();
+    let equivalence = theory.equivalence().on(theory.behaviour());
     if theory.relation().is_equal() || equivalence.is_bisimilarity() {
         return Some(set);
     }
@@ -95,7 +98,7 @@ fn set_for_choices(theory: &Theory) -> Option<KnownSet> {
     let calculus = theory.calculus();
     let internal = calculus.internal_choice()?;
     let known = loaded(|set| set.name == "csp-choices")
-        .find(|(_, it)| it.equivalence() == theory.equivalence())?;
+        .find(|(_, it)| it.equivalence() == theory.equivalence().on(theory.behaviour()))?;
     Some(renamed(theory, known, &|it| {
         if it == known.1.calculus().choice() { calculus.choice() } else { internal }
     }))
@@ -220,7 +223,8 @@ pub fn basic_set(theory: &Theory, meter: &mut Meter) -> Result<Option<KnownSet>,
 
 fn equational_set(theory: &Theory, meter: &mut Meter) -> Result<Option<KnownSet>, Stop> {
     let applies = |(_, other): &(_, &Theory)| {
-        (other.calculus(), other.equivalence()) == (theory.calculus(), theory.equivalence())
+        (other.calculus(), other.equivalence())
+            == (theory.calculus(), theory.equivalence().on(theory.behaviour()))
             && (other.signature().has(Operator::Empty) || !theory.signature().has(Operator::Empty))
     };
     let Some((set, other)) = loaded(|set| set.basic.is_some()).find(applies) else {

@@ -131,10 +131,11 @@ impl Resolver<'_> {
             .filter(|_| is_rule_file)
             .map_or_else(|| PathBuf::from(written), |folder| folder.join(written));
         let name = path.display().to_string();
-        let known = self.theory.scope().terms().filter_map(|(_, term)| term.as_recursive());
-        let known = state.and_then(|_| {
-            { known }.find(|it| it.automaton().is_some_and(|it| it.path.as_str() == name))
-        });
+        // A stored proof names the file once, so that it is read once.
+        let known = match self.theory.scope().meaning(Name::new(&format!("aut(\"{name}\")"))) {
+            Some(Meaning::Term(term)) => term.as_recursive(),
+            _ => None,
+        };
         let definitions = match known {
             Some(process) => process.contents().definitions,
             None => self.read_automaton(&path, span)?,

@@ -11,7 +11,8 @@ use crate::syntax::{Diagnostic, Place, Source, did_you_mean};
 use crate::term::{Action, Equation, Head, Name, OrderedMap, Term};
 use crate::theory::scope::Meaning;
 use crate::theory::{
-    Check, Expectation, LabelExpr, Lemma, Origin, Property, Quantifier, Schema, Theory,
+    Check, Expectation, LabelExpr, Lemma, Origin, Principle, Principles, Property, Quantifier,
+    Schema, Theory,
 };
 use itertools::Itertools;
 use std::sync::Arc;
@@ -47,6 +48,10 @@ pub fn elaborate(
         theory.setting_mut().calculus = calculus;
     }
     let mut entries = reader.inherited(theory, included);
+    let mut principles = Principles::default();
+    principles
+        .stated
+        .extend(included.iter().flat_map(|(module, _)| module.theory.principles().iter()));
     let mut dropped = Vec::new();
     for statement in statements {
         let outcome = match &statement.value {
@@ -56,10 +61,18 @@ pub fn elaborate(
             Statement::Lemma(claim) => {
                 lemma(theory, source, claim).and_then(|entry| add(&mut entries, entry))
             }
+            Statement::Principle(names) => names.iter().try_for_each(|name| {
+                principle(name, source).map(|it| principles.stated.extend([it]))
+            }),
             Statement::Drop(names) => {
                 for name in names {
                     match entries.shift_remove(&name.value) {
                         Some(_) => dropped.push(name.value),
+                        None if Principle::named(name.value)
+                            .is_some_and(|it| principles.stated.remove(&it)) =>
+                        {
+                            dropped.push(name.value)
+                        }
                         None if dropped.contains(&name.value) => {}
                         None => reader.errors.push(unknown_name(name, &entries, source)),
                     }
@@ -88,6 +101,8 @@ pub fn elaborate(
         }
         reader.keep(outcome);
     }
+    principles.narrow(theory.equivalence());
+    theory.setting_mut().principles = principles;
     reader.settle(theory, entries);
     let axioms = statements.iter().filter_map(|it| match &it.value {
         Statement::Axiom(axiom) => Some(axiom),
@@ -240,6 +255,13 @@ fn add(entries: &mut OrderedMap<Name, NamedSchema>, entry: NamedSchema) -> Resul
     }
     entries.insert(schema.name, entry);
     Ok(())
+}
+
+fn principle(name: &Word, source: &Arc<Source>) -> Result<Principle, Diagnostic> {
+    Principle::named(name.value).ok_or_else(|| {
+        let error = Diagnostic::error(format!("unknown principle `{}`", name.value)).at(source.place(name.span));
+        error.hint("the principles are RDP, RSP and CFAR; a rule with premises is an axiom, as in `axiom U: x = a.x => x = …`")
+    })
 }
 
 fn unknown_name(

@@ -22,8 +22,11 @@ mod slips;
 mod write;
 
 pub use adopt::{adopt, in_scope};
+pub use agents::{undefined_agent, with_agents};
 pub use files::{bundled, file, sources, text};
 pub use lints::{Lint, LintKind};
 pub use parameters::written_action;
-pub use query::{Purpose, Query, query, read_equation, read_parameter, read_term, with_names};
+pub use query::{
+    Purpose, Query, query, read_definitions, read_equation, read_parameter, read_term, with_names,
+};
 pub use write::written;

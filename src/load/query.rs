@@ -84,6 +84,14 @@ pub fn read_equation(theory: &Theory, source: &Arc<Source>) -> Result<Equation, 
     Ok(query(theory, source, Purpose::Rewriting).comparison()?.0)
 }
 
+/// Reads `A = …, B = …` as the definitions of a `let rec`.
+pub fn read_definitions(theory: &Theory, text: &str) -> Result<Vec<Term>, Diagnostic> {
+    let source = Source::new("definitions", &format!("let rec {text} in 0"));
+    let expr = syntax::parse_term(&source, &dialect(theory))?;
+    Resolver::new(theory, &source, Context::Goal(Purpose::Rewriting))
+        .recursive(&expr.parts[..expr.parts.len() - 1])
+}
+
 /// Reads a set, a renaming or a number as it prints.
 pub fn read_parameter(theory: &Theory, sort: Sort, text: &str) -> Result<Parameter, Diagnostic> {
     let source = Source::new("parameter", &format!("of({text})"));

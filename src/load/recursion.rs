@@ -1,12 +1,10 @@
-//! From `let rec` and `rec X.` to terms. Definitions inside a definition join those around them. The names that
-//! use each other then become one set of definitions, and a name on no cycle stands for its body.
+//! From `let rec` and `rec X.` to terms. Definitions inside a definition join those around them.
 
 use super::resolve::{Context, Resolved, Resolver};
 use crate::budget::Budget;
-use crate::components::{components, members};
 use crate::syntax::ast::{Expr, Form};
 use crate::syntax::{Diagnostic, Span};
-use crate::term::{self, Definitions, Head, Name, Operator, OrderedSet, Term};
+use crate::term::{self, Definitions, Head, Name, Operator, Term};
 use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
@@ -15,37 +13,6 @@ pub struct OpenDefinition {
     name: Name,
     span: Span,
     body: Term,
-}
-
-/// The term of each definition.
-fn tied(open: &[OpenDefinition]) -> Vec<Term> {
-    let used = |it: &OpenDefinition| {
-        term::variables([&it.body]).into_iter().filter_map(Definitions::position).collect_vec()
-    };
-    let uses = open.iter().map(used).collect_vec();
-    let mut terms = (0..open.len()).map(Definitions::placeholder).collect_vec();
-    for group in members(&components(open.len(), |at| uses[at].iter().copied())) {
-        for (position, at) in group.iter().enumerate() {
-            terms[*at] = Definitions::placeholder(position);
-        }
-        let value = |name| Some(terms[Definitions::position(name)?].clone());
-        let mut bodies = group.iter().map(|at| open[*at].body.with_variables(&value)).collect_vec();
-        if let [only] = group[..]
-            && !uses[only].contains(&only)
-        {
-            terms[only] = bodies.swap_remove(0);
-            continue;
-        }
-        let mut names = OrderedSet::default();
-        for at in &group {
-            names.insert(open[*at].name.primed_until(|it| !names.contains(&it)));
-        }
-        let definitions = Definitions::of(names.into_iter().collect(), bodies);
-        for (position, at) in group.iter().enumerate() {
-            terms[*at] = definitions.process(position);
-        }
-    }
-    terms
 }
 
 /// The names and the bodies, which come in turn.
@@ -77,7 +44,8 @@ impl Resolver<'_> {
             return Ok((first..first + written.len()).map(Definitions::placeholder).collect());
         }
         let open = std::mem::take(&mut self.open);
-        let mut terms = tied(&open);
+        let mut terms =
+            Definitions::tied(&open.iter().map(|it| (it.name, it.body.clone())).collect_vec());
         self.check_definitions(&open, &terms)?;
         terms.truncate(written.len());
         Ok(terms)

@@ -123,6 +123,7 @@ impl Reader<'_> {
             equivalence,
             relation,
             signature,
+            principles: Default::default(),
             scope,
         };
         let theory = Theory::new(self.source.name.clone(), setting);

@@ -32,6 +32,8 @@ fn settings_text(theory: &Theory) -> Vec<String> {
             (equivalence, Relation::Equal) => Some(format!("equivalence {equivalence}")),
             (preorder, Relation::Below) => Some(format!("preorder {preorder}")),
         },
+        (!theory.principles().is_empty())
+            .then(|| format!("principle {}", theory.principles().iter().format(", "))),
         (!variables.is_empty()).then(|| format!("var {variables}")),
     ];
     lines.into_iter().flatten().collect()

@@ -3,12 +3,13 @@
 
 mod encode;
 mod initials;
+mod principles;
 mod saturated;
 
 use crate::budget::{Budget, Meter, Stop, attempt};
 use crate::kernel::{Algebra, Countermodel, Fault, Rejection, Representatives};
 use crate::term::{self, Action, Equation, Name, Parameter};
-use crate::theory::{Alphabet, Sort, Theory};
+use crate::theory::{Alphabet, Behaviour, Sort, Theory};
 use encode::{Problem, Solved};
 use itertools::Itertools;
 use std::borrow::Cow;
@@ -135,7 +136,7 @@ impl<'a> ModelSearch<'a> {
             // The solver's path depends on the order of clauses, which must not depend on the file's.
             let tidy =
                 |(_, axiom): (_, Equation)| theory.tidy(&axiom).max(theory.tidy(&axiom.reversed()));
-            let axioms = representatives
+            let mut axioms: Vec<Equation> = representatives
                 .obligations(theory, &alphabet, meter)?
                 .into_iter()
                 .map(tidy)
@@ -153,11 +154,17 @@ impl<'a> ModelSearch<'a> {
                 _ => theory.parameters_over(&finite, meter)?,
             };
             parameters.extend((0..=representatives.last_number()).map(Parameter::Number));
-            let heads = theory
+            let mut heads = theory
                 .heads_over(&parameters)
                 .into_iter()
                 .map(|(head, arity)| (representatives.of(head), arity))
-                .collect();
+                .collect_vec();
+            let Some((symbols, equations)) = principles::additions(theory, &goals, &heads) else {
+                continue;
+            };
+            heads.extend(symbols);
+            axioms.extend(equations);
+            let heads = heads.into_iter().collect();
             problems.push((
                 Problem {
                     theory: own.clone(),
@@ -188,13 +195,15 @@ impl<'a> ModelSearch<'a> {
     /// end, so one of those may still fail, or be beyond the check.
     fn checked(
         theory: &Theory,
-        algebra: Algebra,
+        mut algebra: Algebra,
         goal: Equation,
         assignment: Vec<(Name, usize)>,
         budget: &Budget,
     ) -> Result<Option<Countermodel>, Stop> {
         let is_endless = theory.axioms().iter().any(|it| it.over.is_endless());
+        algebra.tables.shift_remove(&principles::projection());
         match Countermodel::check(theory, algebra, goal, assignment, budget) {
+            Err(Rejection::Wrong(Fault::PrincipleFails, _)) => Ok(None),
             Ok(model) => Ok(Some(model)),
             Err(
                 Rejection::Wrong(Fault::AxiomFails, _) | Rejection::Stopped(Stop::EndlessFamily),
@@ -280,7 +289,9 @@ impl<'a> ModelSearch<'a> {
     pub fn large(&self, budget: &Budget) -> Result<Option<Countermodel>, Stop> {
         let Some(theory) = &self.theories().into_iter().next() else { return Ok(None) };
         let budget = budget.capped(Budget::model_round(0).0);
-        if self.extent == Extent::Infinite {
+        let has_loops = theory.behaviour_with(self.goals.iter().flat_map(Equation::terms))
+            == Behaviour::Looping;
+        if self.extent == Extent::Infinite || has_loops || !theory.principles().is_empty() {
             return Ok(None);
         }
         let goals = self.goals.iter().flat_map(|it| {

@@ -1,12 +1,13 @@
 //! Derivations as the engine builds them: a graph of inferences that shares sub-derivations.
 //! Nothing here is checked, and nothing here is shown.
 
+use crate::budget::Meter;
 use crate::kernel::{Cited, Direction, antisymmetry, fixed};
 use crate::stack::deep;
 use crate::term::{
     Equation, Head, Instantiation, Name, Operator, Parameter, Relation, Substitution, Term,
 };
-use crate::theory::{Assignment, Law, Laws, Schema, Symmetry, Theory};
+use crate::theory::{Assignment, Law, Laws, Principle, Schema, Symmetry, Theory};
 use rustc_hash::FxHashMap;
 use std::hash::{Hash, Hasher};
 use std::sync::Arc;
@@ -235,6 +236,34 @@ impl Derivation {
         }
         let conclusion = self.equation().conclusion();
         Derivation::new(conclusion, Inference::Detach([vec![self], premises].concat()))
+    }
+
+    /// What a principle gives for the subject, if the theory has it and the premises fit it.
+    pub fn by_principle(
+        theory: &Theory,
+        principle: Principle,
+        subject: &Term,
+        premises: Vec<Derivation>,
+        meter: &mut Meter,
+    ) -> Option<Derivation> {
+        // Steps go side by side only if they cite one fact. It states nothing, since each instance has a shape of its own.
+        static FACTS: std::sync::LazyLock<[Arc<Fact>; 3]> = std::sync::LazyLock::new(|| {
+            Principle::ALL.map(|it| {
+                Arc::new(Fact::given(Cited::Principle(it), Equation::new(Term::nil(), Term::nil())))
+            })
+        });
+        let given: Vec<Equation> = premises.iter().map(|it| it.equation().clone()).collect();
+        let instance =
+            crate::kernel::principle_instance(theory, principle, subject, &given, meter).ok()?;
+        let values =
+            Substitution::from_iter([(Name::new(crate::kernel::Use::SUBJECT), subject.clone())]);
+        Some(
+            Derivation::new(
+                instance,
+                Inference::Cite(FACTS[principle as usize].clone(), Assignment::new(), values),
+            )
+            .detached(premises),
+        )
     }
 
     /// The equation from its two directions.

@@ -168,15 +168,37 @@ impl Layout<'_> {
             Inference::Detach(parts) => {
                 let mut drafts = self.flatten(&parts[0])?;
                 for premise in &parts[1..] {
-                    let steps = self.flatten(premise)?;
-                    self.parts.push(LaidOutPart::Waiting(premise.from().clone(), steps));
+                    if !self.general.contains_key(premise) {
+                        let steps = self.flatten(premise)?;
+                        let part = match &steps[..] {
+                            [Draft { step: Move::Rewrite(only), .. }]
+                                if let [only] = &only[..]
+                                    && let Some(part) = self.whole_part(only, premise) =>
+                            {
+                                part
+                            }
+                            _ => {
+                                self.parts
+                                    .push(LaidOutPart::Waiting(premise.from().clone(), steps));
+                                self.parts.len() - 1
+                            }
+                        };
+                        self.general.insert(premise.clone(), part);
+                    }
                     if let [Draft { step: Move::Rewrite(mentions), .. }] = &mut drafts[..] {
-                        mentions[0].premises.push(self.parts.len() - 1);
+                        mentions[0].premises.push(self.general[premise]);
                     }
                 }
                 drafts
             }
         })
+    }
+
+    /// The part that a mention is of, if that is a calculation of just this derivation.
+    fn whole_part(&self, mention: &Mention, derivation: &Derivation) -> Option<usize> {
+        let Destination::Part(part) = mention.target else { return None };
+        let LaidOutPart::Waiting(start, drafts) = &self.parts[part] else { return None };
+        (start == derivation.from() && drafts.last()?.to == *derivation.to()).then_some(part)
     }
 
     fn cut(&mut self, derivation: &Derivation, drafts: Vec<Draft>) -> Vec<Draft> {

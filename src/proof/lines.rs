@@ -50,7 +50,10 @@ impl UncheckedProof {
             premises: Vec::new(),
         };
         let used = |it: &Use| Citation {
-            premises: it.premises.iter().map(|at| self.lemmas[*at].name).collect(),
+            premises: self.system_name(it).map_or_else(
+                || it.premises.iter().map(|at| self.lemmas[*at].name).collect(),
+                |name| vec![name],
+            ),
             ..cite(it.source, (it.source != Cited::Antisymmetry).then_some(it.direction))
         };
         let mut lines: Vec<Line> = Vec::new();

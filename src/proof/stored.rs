@@ -10,7 +10,7 @@ use crate::load;
 use crate::syntax::{Diagnostic, Source};
 use crate::term::print::Plain;
 use crate::term::{Action, Equation, Name, Parameter, Relation, Sharing, Substitution, Term};
-use crate::theory::{Meaning, Sort, Theory};
+use crate::theory::{Meaning, Principle, Sort, Theory};
 use crate::threads::side_by_side;
 use indexmap::IndexMap;
 use itertools::Itertools;
@@ -21,7 +21,7 @@ use std::num::NonZeroUsize;
 
 /// The latest version of the format. A reader for each earlier version must stay.
 pub const FORMAT: u64 = 2;
-/// The version for a proof without `<=` and premises, which earlier releases read too.
+/// The version for a proof without `<=`, premises and recursion, which earlier releases read too.
 const EQUATIONAL_FORMAT: u64 = 1;
 /// With this many terms, a second thread pays.
 const MANY_TERMS: usize = 10_000;
@@ -32,6 +32,9 @@ pub struct StoredProof {
     goal: String,
     #[serde(flatten)]
     names: Vocabulary,
+    /// Each name with its term, which may use all these names.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    definitions: Vec<(Name, String)>,
     /// Each name with its term, which may use earlier names.
     abbreviations: Vec<(String, String)>,
     lemmas: Vec<StoredLemma>,
@@ -70,6 +73,7 @@ enum StoredSource {
     /// A premise of the goal, counted from 1.
     Premise(NonZeroUsize),
     Rule(LogicalRule),
+    Principle(Principle),
 }
 
 #[derive(Serialize, Deserialize)]
@@ -94,7 +98,17 @@ struct StoredUse {
 
 impl StoredProof {
     pub fn of(unchecked: &UncheckedProof) -> StoredProof {
-        let terms = unchecked.terms();
+        let mut terms = unchecked.terms();
+        let is_recursive = terms.iter().any(|it| it.is_recursive());
+        if is_recursive {
+            // Where names clash, those of the goal stay as its own text has them.
+            terms.splice(..0, [&unchecked.main.start, unchecked.main.end()]);
+        }
+        let files = crate::term::definitions(terms.iter().copied())
+            .into_iter()
+            .filter_map(|it| it.process(0).as_recursive());
+        let files =
+            files.filter(|it| it.automaton().is_some()).map(|it| (it.to_string(), it.to_string()));
         let bound = || {
             unchecked
                 .uses()
@@ -111,6 +125,7 @@ impl StoredProof {
             Cited::Axiom(name) => StoredSource::Axiom(*name),
             Cited::Lemma(_) => StoredSource::Lemma(unchecked.name(*source)),
             Cited::Premise(at) => StoredSource::Premise(NonZeroUsize::MIN.saturating_add(*at)),
+            Cited::Principle(principle) => StoredSource::Principle(*principle),
             Cited::Antisymmetry => StoredSource::Rule(LogicalRule::Antisymmetry),
         };
         let cited = |cited: &Use| StoredUse {
@@ -146,12 +161,16 @@ impl StoredProof {
         };
 
         StoredProof {
-            format: if unchecked.is_equational() { EQUATIONAL_FORMAT } else { FORMAT },
+            format: if unchecked.is_equational() && !is_recursive {
+                EQUATIONAL_FORMAT
+            } else {
+                FORMAT
+            },
             goal: unchecked.claim().spelled(spell),
             names,
-            abbreviations: sharing
-                .definitions(&Plain)
-                .map(|(name, text)| (name.to_string(), text))
+            definitions: sharing.recursive_definitions(&Plain).collect(),
+            abbreviations: files
+                .chain(sharing.definitions(&Plain).map(|(name, text)| (name.to_string(), text)))
                 .collect(),
             lemmas: unchecked.lemmas.par_iter().with_min_len(MANY_TERMS / 10).map(lemma).collect(),
             steps: unchecked.main.steps.iter().map(step).collect(),
@@ -168,6 +187,15 @@ impl StoredProof {
         let claimed = claimed
             .map(|text| load::read_equation(&reader.theory, &Source::new("equation", text)))
             .transpose()?;
+        if !self.definitions.is_empty() {
+            let text =
+                self.definitions.iter().map(|(name, body)| format!("{name} = {body}")).join(", ");
+            for ((name, _), term) in
+                self.definitions.iter().zip(load::read_definitions(&reader.theory, &text)?)
+            {
+                reader.theory.setting_mut().scope.define(*name, Meaning::Term(term));
+            }
+        }
         for (name, text) in &self.abbreviations {
             let term = load::read_term(&reader.theory, &Source::new("proof", text))?;
             reader.theory.setting_mut().scope.define(Name::new(name), Meaning::Term(term));
@@ -244,6 +272,7 @@ impl<'a> ProofReader<'a> {
             StoredSource::Axiom(name) => Ok(Cited::Axiom(*name)),
             StoredSource::Lemma(name) => self.lemma(name).map(Cited::Lemma),
             StoredSource::Premise(number) => Ok(Cited::Premise(number.get() - 1)),
+            StoredSource::Principle(principle) => Ok(Cited::Principle(*principle)),
             StoredSource::Rule(LogicalRule::Antisymmetry) => Ok(Cited::Antisymmetry),
         }
     }

@@ -1,14 +1,16 @@
 //! Compares two rule sets by what they derive, over one alphabet and one signature.
 
-use crate::derive::Workbench;
-use crate::derive::schemata::{SchemaVerdict, Until, derive_cases};
-use crate::load;
+use crate::budget::{Budget, Stop};
+use crate::derive::schemata::{SchemaVerdict, Until, derive_cases, derive_schema};
+use crate::derive::{Derivability, Workbench};
 use crate::syntax::Diagnostic;
-use crate::term::Relation;
-use crate::theory::{Alphabet, Declaration, Theory};
+use crate::term::{Equation, Relation};
+use crate::theory::{Alphabet, Declaration, Guards, Principle, Schema, Theory};
 use crate::verdict::Verdict;
+use crate::{Term, load};
 use itertools::Itertools;
 use serde::Serialize;
+use std::sync::Arc;
 
 /// How the first set relates to the second.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize)]
@@ -64,6 +66,7 @@ fn widened(theory: &Theory, other: &Theory, alphabet: &Alphabet) -> Result<Theor
     wide.setting_mut().relation = Relation::of_all([theory.relation(), other.relation()]);
     let signature = &mut wide.setting_mut().signature;
     signature.operators.extend(&other.signature().operators);
+    signature.has_recursion |= other.signature().has_recursion;
     for (operator, declaration) in &other.signature().declarations {
         let own = signature.declarations.entry(*operator).or_insert_with(|| declaration.clone());
         let parameter = |it: &Declaration| it.parameter.map(|it| (it.position, it.sort));
@@ -78,6 +81,19 @@ fn widened(theory: &Theory, other: &Theory, alphabet: &Alphabet) -> Result<Theor
         }
     }
     Ok(wide)
+}
+
+/// A principle of `other` that the axioms lack is never derived. It is refuted if its usual consequence is.
+fn unstated_principle(bench: &Workbench, other: &Theory, principle: Principle) -> SchemaVerdict {
+    let sample = principle.sample(other).filter(|_| other.principles().has(Principle::Rdp));
+    let schema = Arc::new(Schema::plain(
+        principle.name(),
+        sample.clone().unwrap_or_else(|| Equation::new(Term::nil(), Term::nil())),
+    ));
+    let refuted = sample
+        .map(|_| derive_schema(bench, &schema, Budget::GUESS_ROUNDS))
+        .filter(|it| it.verdict() == Verdict::No);
+    refuted.unwrap_or(SchemaVerdict { schema, follows: Derivability::Unknown(Stop::Principle) })
 }
 
 pub fn compare(bench: &Workbench, other: &Theory) -> Result<Comparison, Diagnostic> {
@@ -103,7 +119,21 @@ pub fn compare(bench: &Workbench, other: &Theory) -> Result<Comparison, Diagnost
             (axiom, cases.map(|cases| cases.into_iter().map(|(_, goal)| goal).collect()))
         });
         let deriving = bench.on(from.clone());
-        derive_cases(&deriving, &goals.collect_vec(), u32::MAX, Until::AllSettled)
+        let mut verdicts =
+            derive_cases(&deriving, &goals.collect_vec(), u32::MAX, Until::AllSettled);
+        let is_lacking = |it: &Principle| {
+            !from.principles().has(*it)
+                || *it == Principle::Rsp
+                    && (from.principles().guards, to.principles().guards)
+                        == (Guards::Visible, Guards::All)
+        };
+        verdicts.extend(
+            to.principles()
+                .iter()
+                .filter(is_lacking)
+                .map(|it| unstated_principle(&deriving, to, it)),
+        );
+        verdicts
     });
     Ok(Comparison { names: [first, second].map(|it| it.name().to_owned()), alphabet, derives })
 }

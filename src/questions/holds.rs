@@ -67,12 +67,17 @@ impl FormulaReader<'_> {
                 let actions = actions.iter().map(|it| self.action(it)).try_collect()?;
                 Ok(self.can(steps, actions, then))
             }
+            (Form::Diverges, along) => {
+                let along: Vec<Formula> = along.iter().map(|it| self.formula(it)).try_collect()?;
+                let along = self.formulas.and(along);
+                Ok(self.formulas.make(crate::kernel::Connective::Diverges(along)))
+            }
             (Form::One, _) => Ok(self.formulas.offers(Action::Done)),
             (form, parts) => {
                 let parts: Vec<Formula> = parts.iter().map(|it| self.formula(it)).try_collect()?;
                 Ok(match form {
                     Form::Not => self.formulas.not(parts[0]),
-                    Form::Or => self.or(parts),
+                    Form::Or => self.formulas.or(parts),
                     _ => self.formulas.and(parts),
                 })
             }
@@ -83,12 +88,6 @@ impl FormulaReader<'_> {
         let action = written_action(expr, self.source)?;
         let foreign = self.theory.outside_alphabet(action).filter(|_| action.is_visible());
         foreign.map_or(Ok(action), |error| Err(error.at(self.source.place(expr.span))))
-    }
-
-    fn or(&mut self, parts: Vec<Formula>) -> Formula {
-        let negated = parts.into_iter().map(|part| self.formulas.not(part)).collect_vec();
-        let none = self.formulas.and(negated);
-        self.formulas.not(none)
     }
 
     fn can(&mut self, steps: Steps, actions: Vec<Action>, then: Formula) -> Formula {
@@ -104,7 +103,7 @@ impl FormulaReader<'_> {
             Steps::Weak => actions.into_iter().map(Modality::Weak).collect(),
             Steps::Optional => actions.into_iter().map(Modality::Optional).collect(),
         };
-        let parts = modalities.into_iter().map(|it| self.formulas.can(it, then)).collect();
-        self.or(parts)
+        let parts = modalities.into_iter().map(|it| self.formulas.can(it, then)).collect_vec();
+        self.formulas.or(parts)
     }
 }

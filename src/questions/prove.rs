@@ -4,10 +4,10 @@ use super::complete::{Finding, ground};
 use crate::budget::{Budget, Stop};
 use crate::derive::axioms::{proved_sound, sound_within};
 use crate::derive::blame::{Blame, blame, used_axioms};
-use crate::derive::closed::derive_closed;
+use crate::derive::closed::{derive_closed, derive_looping};
 use crate::derive::provers::{textbook_prover, written_prover};
 use crate::derive::search::Search;
-use crate::derive::separate::by_soundness;
+use crate::derive::separate::{by_soundness, separated};
 use crate::derive::shorten::{Wording, worded};
 use crate::derive::{Derivability, Derived, Workbench};
 use crate::kernel::validity::Valid;
@@ -78,7 +78,8 @@ impl<'a> Progress<'a> {
     fn proof(&self, bench: &Workbench, goal: &Equation, wording: Wording) -> Result<Proof, Stop> {
         let (derivation, prover) = match self {
             Progress::Searched(Derivability::Derivable(Derived { proof, .. }))
-                if wording == Wording::AsFound =>
+                if wording == Wording::AsFound
+                    || wording == Wording::Short && !proof.unchecked().principles().is_empty() =>
             {
                 return Ok(proof.clone());
             }
@@ -268,6 +269,8 @@ fn first_attempts<'a>(
         proved_sound(bench);
     }
     let validity = match attempt {
+        // The rules would write out a merge of processes with loops, which may be vast, and to no end.
+        Progress::Open(_) if goal.is_recursive() => return (Progress::Open(None), validity()),
         Progress::Open(Some(_)) => return side_by_side(|| textbook(&bench.budget), validity),
         Progress::Joined(_) => match Semantics::new(&bench.theory, &brief).justified(goal) {
             Ok(Some(justifications)) => bench.semantics().certified(goal, justifications, want),
@@ -290,6 +293,19 @@ fn searched<'a>(
         Ok(prover) => prover,
         Err(stop) => return Progress::Searched(Derivability::Unknown(stop)),
     };
+    if bench.theory.has_loops_in(goal.sides()) && valid != Verdict::No {
+        bench.report(|| "deriving an equation for each state".to_owned());
+        let is_worth_trying = valid == Verdict::Yes || !goal.is_closed();
+        let derived = is_worth_trying
+            .then(|| derive_looping(bench, prover, goal))
+            .flatten()
+            .map(|it| Derivability::of(bench, it));
+        if let Some(settled) = derived.or_else(|| {
+            goal.is_recursive().then(|| separated(bench, goal))?.map(Derivability::Underivable)
+        }) {
+            return Progress::Searched(settled);
+        }
+    }
     let limit = match limit.map_or_else(
         || Progress::join(Ok(prover), goal, &bench.budget),
         |it| Progress::Open(Some(it)),

@@ -3,13 +3,13 @@
 
 use crate::budget::{Budget, Stop};
 use crate::derive::Workbench;
-use crate::derive::axioms::{Judgement, judge, sound_within};
+use crate::derive::axioms::{Judgement, judge, judge_principle, sound_within};
 use crate::derive::schemata::derive_schema;
 use crate::kernel::validity::Theorems;
 use crate::kernel::{Breach, Preservation, Sound, Unsound, ValidSchema};
 use crate::semantics::contexts;
 use crate::term::{Equation, Name, Operator};
-use crate::theory::{Schema, Theorem};
+use crate::theory::{Principle, Schema, Theorem};
 use crate::verdict::{Verdict, Want};
 use itertools::Itertools;
 use rayon::prelude::*;
@@ -25,6 +25,7 @@ pub enum SoundnessFinding {
 pub struct Soundness {
     pub finding: SoundnessFinding,
     pub axioms: Vec<Judgement>,
+    pub principles: Vec<Judgement>,
     /// A valid axiom that fails inside a context.
     pub context_failure: Option<Judgement>,
     /// The operators that keep valid axioms from being sound, as far as is known.
@@ -38,6 +39,11 @@ impl Soundness {
             SoundnessFinding::Unsound(_) => Verdict::No,
             SoundnessFinding::Unknown(_) => Verdict::Unknown,
         }
+    }
+
+    /// Those on the axioms, and then those on the principles.
+    pub fn judgements(&self) -> impl Iterator<Item = &Judgement> {
+        self.axioms.iter().chain(&self.principles)
     }
 
     pub fn sound(&self) -> Option<&Sound> {
@@ -77,9 +83,8 @@ fn sound_part(bench: &Workbench, judgements: &mut [Judgement]) -> Option<Arc<Sou
         if let Ok(valid) =
             ValidSchema::derived(&rest.theory, &sound, axiom, follows.proofs(), meter)
         {
-            let valid = Arc::new(valid);
-            *judgement = Judgement::valid(axiom.name, valid.clone());
-            derived.push(valid);
+            *judgement = Judgement::valid(axiom.name);
+            derived.push(Arc::new(valid));
         }
     }
     sound.with(&derived).ok().map(Arc::new)
@@ -87,8 +92,19 @@ fn sound_part(bench: &Workbench, judgements: &mut [Judgement]) -> Option<Arc<Sou
 
 fn unsound(bench: &Workbench, judgement: &Judgement) -> Option<SoundnessFinding> {
     let counterexample = judgement.validity.counterexample()?.clone();
-    let axiom = bench.theory.axiom(judgement.name)?;
-    Some(match Unsound::check(&bench.theory, axiom, counterexample, &mut bench.budget.meter()) {
+    let theory = &*bench.theory;
+    let checked = match Principle::named(judgement.name)
+        .filter(|it| it.sample(theory).as_ref() == Some(counterexample.equation()))
+    {
+        Some(principle) => Unsound::of_principle(theory, principle, counterexample),
+        None => Unsound::check(
+            theory,
+            theory.axiom(judgement.name)?,
+            counterexample,
+            &mut bench.budget.meter(),
+        ),
+    };
+    Some(match checked {
         Ok(unsound) => SoundnessFinding::Unsound(Arc::new(unsound)),
         Err(rejection) => SoundnessFinding::Unknown(
             rejection.or_defect("a refuted instance is none of its axiom"),
@@ -102,9 +118,19 @@ pub fn soundness(bench: &Workbench) -> Soundness {
     let mut axioms: Vec<Judgement> =
         theory.axioms().par_iter().map(|axiom| judge(bench, axiom)).collect();
     let sound = sound_part(bench, &mut axioms);
-    let unsettled = axioms.iter().find_map(|judgement| judgement.validity.stop());
-    if let Some(finding) = axioms.iter().find_map(|judgement| unsound(bench, judgement)) {
-        return Soundness { finding, axioms, context_failure: None, breaches: Vec::new() };
+    let principles = theory.principles().iter().map(|it| judge_principle(bench, it)).collect_vec();
+    let unsettled =
+        axioms.iter().chain(&principles).find_map(|judgement| judgement.validity.stop());
+    if let Some(finding) =
+        axioms.iter().chain(&principles).find_map(|judgement| unsound(bench, judgement))
+    {
+        return Soundness {
+            finding,
+            axioms,
+            principles,
+            context_failure: None,
+            breaches: Vec::new(),
+        };
     }
     if let Some(sound) = sound
         && unsettled.is_none()
@@ -112,6 +138,7 @@ pub fn soundness(bench: &Workbench) -> Soundness {
         return Soundness {
             finding: SoundnessFinding::Sound(sound),
             axioms,
+            principles,
             context_failure: None,
             breaches: Vec::new(),
         };
@@ -125,6 +152,7 @@ pub fn soundness(bench: &Workbench) -> Soundness {
     Soundness {
         finding: finding.unwrap_or(SoundnessFinding::Unknown(stop)),
         axioms,
+        principles,
         context_failure,
         breaches,
     }

@@ -9,7 +9,7 @@ use crate::explore::exploration::Open;
 use crate::kernel::{self, About, Conclusion, Grounds};
 use crate::questions::{Completeness, Finding, Obstacle};
 use crate::term::{Operator, Parameter};
-use crate::theory::{Alphabet, Theorem, Theory};
+use crate::theory::{Alphabet, Guards, Theorem, Theory};
 use crate::verdict::Verdict;
 use itertools::Itertools;
 use serde_json::json;
@@ -49,6 +49,16 @@ impl Grounds {
                     elimination.parts().0.title
                 )
             }
+            Grounds::Loops(laws) if theory.signature().has_recursion => {
+                let guarded =
+                    if theory.principles().guards == Guards::Visible { "guarded " } else { "" };
+                format!(
+                    "for {guarded}terms with finitely many states: has {}, and derives {}",
+                    theory.principles().iter().format(", "),
+                    laws.set().title
+                )
+            }
+            Grounds::Loops(laws) => format!("derives the axioms of {}", laws.set().title),
             Grounds::Inversion(_) => {
                 "its closed derivations carry over, by inverted substitutions".to_owned()
             }

@@ -11,7 +11,7 @@ use crate::questions::{CrossCheck, Normalization, Outcome, Satisfaction, ValidBy
 use crate::semantics::{Inspection, Validity};
 use crate::term::print::Strict;
 use crate::term::{Equation, Operator, Sharing, Term};
-use crate::theory::{Equivalence, Theory};
+use crate::theory::{Behaviour, Equivalence, Theory};
 use crate::verdict::{Verdict, Want};
 use itertools::Itertools;
 use serde_json::{Map, json};
@@ -254,7 +254,10 @@ pub fn rejected(format: Format, rejection: &Rejection) -> Report {
 
 /// The spectrum is a survey and not a claim, so its status is only about whether it is complete.
 /// The names of the relations that hold, that fail and that are unknown, and of the finest that hold.
-fn spectrum_lists(results: Vec<&(Equivalence, Validity)>) -> [Vec<&'static str>; 4] {
+fn spectrum_lists(
+    results: Vec<&(Equivalence, Validity)>,
+    behaviour: Behaviour,
+) -> [Vec<&'static str>; 4] {
     let with = |verdict| {
         results
             .iter()
@@ -263,21 +266,30 @@ fn spectrum_lists(results: Vec<&(Equivalence, Validity)>) -> [Vec<&'static str>;
             .collect_vec()
     };
     let [holds, fails, unknown] = [Verdict::Yes, Verdict::No, Verdict::Unknown].map(with);
-    let is_finest =
-        |coarse: &Equivalence| !holds.iter().any(|fine| fine != coarse && fine.implies(*coarse));
+    let is_finest = |coarse: &Equivalence| {
+        coarse.on(behaviour) == *coarse
+            && !holds
+                .iter()
+                .any(|fine| fine.on(behaviour) != *coarse && fine.refines(*coarse, behaviour))
+    };
     let finest = holds.iter().copied().filter(is_finest).collect();
     [holds, fails, unknown, finest].map(|list| list.into_iter().map(Equivalence::name).collect())
 }
 
-pub fn spectrum(format: Format, equation: &str, results: &[(Equivalence, Validity)]) -> Report {
-    let [.., unknown, finest] = spectrum_lists(results.iter().collect());
+pub fn spectrum(
+    format: Format,
+    equation: &str,
+    results: &[(Equivalence, Validity)],
+    behaviour: Behaviour,
+) -> Report {
+    let [.., unknown, finest] = spectrum_lists(results.iter().collect(), behaviour);
     let json = || {
         let fields = |results: Vec<&(Equivalence, Validity)>| {
             let witnesses = results.iter().filter_map(|(it, validity)| {
                 Some((it.to_string(), evidence::counterexample_json(validity.counterexample()?)))
             });
             let witnesses: Map<_, _> = witnesses.collect();
-            let [holds, fails, unknown, finest] = spectrum_lists(results);
+            let [holds, fails, unknown, finest] = spectrum_lists(results, behaviour);
             [
                 ("holds", json!(holds)),
                 ("finest", json!(finest)),

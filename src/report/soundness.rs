@@ -13,9 +13,14 @@ use serde_json::{Value, json};
 
 pub fn setting(theory: &Theory) -> String {
     format!(
-        "{}: {} axioms over {}; {}; communication {}; alphabet {}\n",
+        "{}: {} axioms{} over {}; {}; communication {}; alphabet {}\n",
         theory.name(),
         theory.axioms().len(),
+        if theory.principles().is_empty() {
+            String::new()
+        } else {
+            format!(" and {}", theory.principles().iter().format(", "))
+        },
         theory.signature(),
         theory.semantics_title(),
         theory.communication(),
@@ -50,8 +55,7 @@ pub fn soundness_json(json: Json, soundness: &Soundness) -> Json {
 /// The verdict, and the evidence against each axiom that fails.
 pub fn soundness_text(soundness: &Soundness) -> String {
     let invalid = soundness
-        .axioms
-        .iter()
+        .judgements()
         .filter(|it| it.validity.verdict() == Verdict::No)
         .map(|it| (it, "is not valid"));
     let faults = invalid.chain(
@@ -85,11 +89,16 @@ pub fn soundness(format: Format, theory: &Theory, soundness: &Soundness) -> Repo
             .with("checked", soundness.verdict() != Verdict::Unknown)
             .with("rests_on", soundness.theorems())
             .with("alphabet", alphabet_json(theory.alphabet()));
-        json.with("axioms", soundness.axioms.iter().map(judgement_json).collect_vec())
+        json.with("axioms", soundness.judgements().map(judgement_json).collect_vec())
             .stopped(soundness.stop())
     };
-    let rows = theory.axioms().iter().zip(&soundness.axioms).map(|(axiom, it)| {
-        vec![axiom.name.to_string(), coloured(it.validity.verdict()), axiom.statement()]
+    let statements = theory
+        .axioms()
+        .iter()
+        .map(|it| it.statement())
+        .chain(theory.principles().iter().map(|it| it.statement().to_owned()));
+    let rows = statements.zip(soundness.judgements()).map(|(statement, it)| {
+        vec![it.name.to_string(), coloured(it.validity.verdict()), statement]
     });
     let header = ["axiom", "valid", ""].map(str::to_owned).to_vec();
     Report::new(format, soundness.verdict(), json, || {

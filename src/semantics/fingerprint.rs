@@ -5,9 +5,10 @@ use super::lts::store::Processes;
 use super::question::Semantics;
 use super::refute::small_terms::{SmallTerms, useful_actions};
 use crate::budget::{Budget, Stop};
+use crate::kernel::Transitions;
 use crate::kernel::lts::{Label, State, Step, TransitionSystem};
 use crate::stack::deep;
-use crate::term::{Action, Listing, Name, Operator, OrderedSet, Term};
+use crate::term::{Action, Listing, Name, Operator, OrderedSet, Substitution, Term};
 use crate::theory::Equivalence;
 use itertools::Itertools;
 use rustc_hash::FxHashMap;
@@ -21,6 +22,9 @@ pub struct Meanings<'t> {
     /// An empty valuation leaves the variables symbolic.
     valuations: Vec<FxHashMap<Name, State>>,
     deterministic: FxHashMap<State, State>,
+    /// The same valuations as terms, where operators loop.
+    closing: Vec<Substitution>,
+    budget: &'t Budget,
 }
 
 impl<'t> Meanings<'t> {
@@ -46,10 +50,28 @@ impl<'t> Meanings<'t> {
                 .map(|_| variables.iter().map(&mut value).try_collect())
                 .try_collect()?;
         }
-        Ok(Meanings { store, equivalence, valuations, deterministic: FxHashMap::default() })
+        let as_terms = |values: &FxHashMap<Name, State>| {
+            variables.iter().filter_map(|it| Some((*it, store.to_term(*values.get(it)?)))).collect()
+        };
+        let closing = valuations
+            .iter()
+            .filter(|_| theory.signature().operators.iter().any(|it| theory.signature().loops(*it)))
+            .map(as_terms)
+            .collect();
+        Ok(Meanings {
+            store,
+            equivalence,
+            valuations,
+            deterministic: FxHashMap::default(),
+            closing,
+            budget: semantics.budget,
+        })
     }
 
     pub fn fingerprint(&mut self, term: &Term) -> Result<Fingerprint, Stop> {
+        if !self.closing.is_empty() {
+            return self.first_steps(term);
+        }
         let listing = Listing::of(term);
         let mut classes = Vec::new();
         for at in 0..self.valuations.len() {
@@ -63,6 +85,27 @@ impl<'t> Meanings<'t> {
                     .store
                     .abstracted(Equivalence::WeakSimulation, process)
                     .and_then(|it| self.traces(it))?,
+            });
+        }
+        Ok(Fingerprint(classes))
+    }
+
+    /// The first steps of the instances. A relation that hides `tau` keeps none of those.
+    fn first_steps(&mut self, term: &Term) -> Result<Fingerprint, Stop> {
+        let depth = if self.equivalence.implies(Equivalence::Trace) {
+            Budget::FINGERPRINT_DEPTH
+        } else {
+            0
+        };
+        let mut rules = Transitions::new(self.store.theory, self.budget.meter());
+        let mut known = FxHashMap::default();
+        let mut classes = Vec::new();
+        for instance in self.closing.iter().map(|it| it.apply(term)).collect_vec() {
+            let process = self.store.projected(&instance, depth, &mut rules, &mut known)?;
+            classes.push(if self.equivalence.is_bisimilarity() {
+                process
+            } else {
+                self.traces(process)?
             });
         }
         Ok(Fingerprint(classes))

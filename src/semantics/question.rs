@@ -11,11 +11,18 @@ pub struct Semantics<'a> {
     pub equivalence: Equivalence,
 
     pub budget: &'a Budget,
+    pub reporter: Option<&'a crate::budget::Reporter>,
 }
 
 impl<'a> Semantics<'a> {
     pub fn new(theory: &'a Theory, budget: &'a Budget) -> Semantics<'a> {
-        Semantics { theory, equivalence: theory.equivalence(), budget }
+        Semantics { theory, equivalence: theory.equivalence(), budget, reporter: None }
+    }
+
+    pub(super) fn report(self, activity: impl FnOnce() -> String) {
+        if let Some(reporter) = self.reporter {
+            reporter(activity());
+        }
     }
 
     pub fn under(self, equivalence: Equivalence) -> Semantics<'a> {

@@ -1,6 +1,7 @@
 //! Validity. A symbolic argument confirms or decides, a closed instance refutes, and the rest is
 //! unknown.
 
+use super::cyclic::{Difference, StateVerdict};
 use super::open::Decision;
 use super::question::Semantics;
 use super::refute::random_runs::stray_trace;
@@ -8,7 +9,7 @@ use super::refute::small_terms::useful_actions;
 use super::refute::valuations::Refuter;
 use crate::budget::{Budget, Stop, attempt};
 use crate::kernel::validity::first_steps::FirstSteps;
-use crate::kernel::validity::{Justification, Theorems, Valid};
+use crate::kernel::validity::{Justification, StateSpace, Theorems, Valid};
 use crate::kernel::{Counterexample, Transitions, ValidSchema, Witness};
 use crate::term::{Action, Equation, Listing, Substitution, Term};
 use crate::theory::{Equivalence, Schema, TableCases, Theorem};
@@ -186,7 +187,12 @@ impl<'a> Semantics<'a> {
         want: Want,
     ) -> Validity {
         let stop = match decision {
-            Ok(Decision::Fails)
+            Ok(Decision::Fails(Some(difference))) if !self.theory.communication().is_any() => {
+                return Validity::refuted(want, || {
+                    self.explain_by(equation, Substitution::default(), *difference)
+                });
+            }
+            Ok(Decision::Fails(_))
                 if !self.theory.communication().is_any() && !equation.has_generic() =>
             {
                 return Validity::refuted(want, || {
@@ -277,17 +283,35 @@ impl<'a> Semantics<'a> {
 
     fn explain(self, equation: &Equation, valuation: Substitution) -> Result<Counterexample, Stop> {
         let closed = valuation.apply_to(equation);
+        if self.theory.has_loops_in(closed.sides()) {
+            return match self.compare_in_stages(&closed.conclusion(), || Ok(None))? {
+                StateVerdict::Differing(difference) => {
+                    self.explain_by(equation, valuation, *difference)
+                }
+                StateVerdict::Related(_) => Err(Stop::Defect("a refuting instance holds")),
+            };
+        }
         let mut store = self.store();
         let p = store.of_term(&closed.left)?;
         let q = store.of_term(&closed.right)?;
-        self.checked(equation, valuation, store.witness(self.asked(equation), p, q)?)
+        self.checked(equation, valuation, (store.witness(self.asked(equation), p, q)?, None))
+    }
+
+    fn explain_by(
+        self,
+        equation: &Equation,
+        valuation: Substitution,
+        difference: Difference,
+    ) -> Result<Counterexample, Stop> {
+        let (witness, space) = self.witness_of(&valuation.apply_to(equation), difference)?;
+        self.checked(equation, valuation, (witness, space.as_ref()))
     }
 
     fn checked(
         self,
         equation: &Equation,
         valuation: Substitution,
-        witness: Witness,
+        witness: (Witness, Option<&StateSpace>),
     ) -> Result<Counterexample, Stop> {
         let mut hold = Vec::new();
         for premise in valuation.apply_to(equation).premises() {
@@ -295,7 +319,7 @@ impl<'a> Semantics<'a> {
             validity.stop().map_or(Ok(()), Err)?;
             hold.extend(validity.proved().cloned());
         }
-        Counterexample::check(
+        Counterexample::check_on(
             self.theory,
             self.equivalence,
             equation,
@@ -311,12 +335,16 @@ impl<'a> Semantics<'a> {
         let rules = Transitions::new(self.theory, self.budget.capped(Budget::RANDOM_RUNS).meter());
         if !self.equivalence.implies(Equivalence::Trace)
             || equation.is_conditional()
+            || self.equivalence == Equivalence::PossibleWorlds
+                && self.theory.has_loops_in(equation.sides())
             || self.theory.communication().is_any()
         {
             return None;
         }
         let witness = stray_trace(rules, equation).ok().flatten()?;
-        Some(Validity::refuted(want, || self.checked(equation, Substitution::default(), witness)))
+        Some(Validity::refuted(want, || {
+            self.checked(equation, Substitution::default(), (witness, None))
+        }))
     }
 
     /// Decides an equation by one valuation, where symbolic steps are exact.

@@ -163,6 +163,7 @@ pub enum Statement {
     Rule(Box<WrittenRule>),
     Axiom(WrittenClaim),
     Lemma(WrittenClaim),
+    Principle(Vec<Word>),
     Drop(Vec<Word>),
     Expect(Word, Option<WrittenComparison>),
     Normalize(Expr),

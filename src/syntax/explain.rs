@@ -8,7 +8,7 @@ use itertools::Itertools;
 use std::sync::Arc;
 
 /// Each statement's keyword and its form.
-const KEYWORDS: [(&str, &str); 17] = [
+const KEYWORDS: [(&str, &str); 18] = [
     ("calculus", "calculus acp` or `calculus prefix"),
     ("include", "include \"ccs\""),
     ("communication", "communication ccs`, `communication none` or `communication { a | b -> c }"),
@@ -23,6 +23,7 @@ const KEYWORDS: [(&str, &str); 17] = [
     ("rule", "rule NAME: x -m-> x1, not y -m-> => f(x, y) -m-> x1 for m: action"),
     ("axiom", "axiom NAME: TERM = TERM`, then `for a: visible, m: action if CONDITION"),
     ("lemma", "lemma NAME: TERM = TERM = …`, then `for a: visible, m: action if CONDITION"),
+    ("principle", "principle RDP, RSP, CFAR"),
     ("drop", "drop L4, C6"),
     ("expect", "expect derivable: TERM = TERM` or `expect sound"),
     ("normalize", "normalize TERM"),

@@ -426,6 +426,7 @@ pub fn statement<'a>(text: &'a str) -> impl Grammar<'a, Spanned<Statement>> {
         ("rule", rule(text, term.clone()).map(|rule| Statement::Rule(Box::new(rule))).boxed()),
         ("axiom", claim.clone().map(Statement::Axiom).boxed()),
         ("lemma", claim.map(Statement::Lemma).boxed()),
+        ("principle", list(word()).map(Statement::Principle).boxed()),
         ("drop", list(hyphenated(text)).map(Statement::Drop).boxed()),
         ("expect", expectation.map(|(what, equation)| Statement::Expect(what, equation)).boxed()),
         ("normalize", term.map(Statement::Normalize).boxed()),

@@ -154,6 +154,10 @@ fn opens_statement(text: &str, tokens: &[Lexed], at: usize, dialect: &Dialect) -
                     .chain(["for", "if", "in", "not", "and", "or", "without"])
                     .all(|it| it != name)
         }
+        ("principle", _) => {
+            is_on_line
+                && matches!(next, Some(Token::Word(name)) if name.chars().all(|c| c.is_ascii_uppercase()))
+        }
         ("preorder", _) => next == Some(Token::Number),
         _ => true,
     };

@@ -4,7 +4,9 @@
 
 use super::pool::{Pool, by_contents};
 use super::{Action, Head, Name, Operator, OrderedSet, Term};
+use crate::components::{components, members};
 use crate::stack::deep;
+use itertools::Itertools;
 use rustc_hash::FxHashMap;
 use std::fmt;
 
@@ -81,6 +83,39 @@ impl Definitions {
         let free = super::variables(&bodies).into_iter();
         let parameters = free.filter(|it| Definitions::position(*it).is_none()).collect();
         Definitions(DEFINITIONS.intern(Defining::Equations { names, bodies, parameters }))
+    }
+
+    /// The term of each of some definitions, whose bodies have placeholders. The names that use each other become one
+    /// set of definitions, and a name on no cycle stands for its body. So the terms read back as they print.
+    pub fn tied(open: &[(Name, Term)]) -> Vec<Term> {
+        let used = |(_, body): &(Name, Term)| {
+            super::variables([body]).into_iter().filter_map(Definitions::position).collect_vec()
+        };
+        let uses = open.iter().map(used).collect_vec();
+        let mut terms = (0..open.len()).map(Definitions::placeholder).collect_vec();
+        for group in members(&components(open.len(), |at| uses[at].iter().copied())) {
+            for (position, at) in group.iter().enumerate() {
+                terms[*at] = Definitions::placeholder(position);
+            }
+            let value = |name| Some(terms[Definitions::position(name)?].clone());
+            let mut bodies =
+                group.iter().map(|at| open[*at].1.with_variables(&value)).collect_vec();
+            if let [only] = group[..]
+                && !uses[only].contains(&only)
+            {
+                terms[only] = bodies.swap_remove(0);
+                continue;
+            }
+            let mut names = OrderedSet::default();
+            for at in &group {
+                names.insert(open[*at].0.primed_until(|it| !names.contains(&it)));
+            }
+            let definitions = Definitions::of(names.into_iter().collect(), bodies);
+            for (position, at) in group.iter().enumerate() {
+                terms[*at] = definitions.process(position);
+            }
+        }
+        terms
     }
 
     pub fn listed(automaton: Automaton) -> Definitions {

@@ -21,28 +21,44 @@ pub enum Equivalence {
     Failures,
     CompletedTrace,
     Trace,
+    RootedDivergent,
     RootedBranching,
     RootedEta,
     RootedDelay,
     RootedWeak,
+    /// Divergence-preserving branching bisimilarity.
+    Divergent,
     Branching,
     Eta,
     Delay,
     Weak,
     WeakSimulation,
+    FailuresDivergence,
     StableFailures,
     WeakTrace,
 }
 
 use Equivalence::*;
 
-/// Each bisimilarity that hides `tau`, after its rooted form.
-const ROOTED: [[Equivalence; 2]; 4] =
-    [[RootedBranching, Branching], [RootedEta, Eta], [RootedDelay, Delay], [RootedWeak, Weak]];
+/// Whether the processes of a question may have loops.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Behaviour {
+    Finite,
+    Looping,
+}
 
-/// Each with its name and the next coarser ones, in the order of the type: before all coarser ones.
-const TABLE: [(Equivalence, &str, &[Equivalence]); 25] = [
-    (Bisimilarity, "bisimilarity", &[NestedSimulation, RootedBranching]),
+/// Each bisimilarity that hides `tau`, after its rooted form.
+const ROOTED: [[Equivalence; 2]; 5] = [
+    [RootedDivergent, Divergent],
+    [RootedBranching, Branching],
+    [RootedEta, Eta],
+    [RootedDelay, Delay],
+    [RootedWeak, Weak],
+];
+
+/// Each with its name and the next coarser ones on finite processes, in the order of the type: before all coarser ones.
+const TABLE: [(Equivalence, &str, &[Equivalence]); 28] = [
+    (Bisimilarity, "bisimilarity", &[NestedSimulation, RootedDivergent]),
     (NestedSimulation, "2-nested-simulation", &[ReadySimulation, PossibleFutures]),
     (ReadySimulation, "ready-simulation", &[CompletedSimulation, PossibleWorlds]),
     (CompletedSimulation, "completed-simulation", &[Simulation, CompletedTrace]),
@@ -53,18 +69,21 @@ const TABLE: [(Equivalence, &str, &[Equivalence]); 25] = [
     (ReadyTrace, "ready-trace", &[FailureTrace, Readiness]),
     (FailureTrace, "failure-trace", &[Failures]),
     (Readiness, "readiness", &[Failures]),
-    (Failures, "failures", &[CompletedTrace, StableFailures]),
+    (Failures, "failures", &[CompletedTrace, FailuresDivergence]),
     (CompletedTrace, "completed-trace", &[Trace]),
     (Trace, "trace", &[WeakTrace]),
+    (RootedDivergent, "rooted-divergence-preserving-branching", &[RootedBranching, Divergent]),
     (RootedBranching, "rooted-branching", &[RootedEta, RootedDelay, Branching]),
     (RootedEta, "rooted-eta", &[RootedWeak, Eta]),
     (RootedDelay, "rooted-delay", &[RootedWeak, Delay]),
     (RootedWeak, "rooted-weak", &[Weak]),
+    (Divergent, "divergence-preserving-branching", &[Branching]),
     (Branching, "branching-bisimilarity", &[Eta, Delay]),
     (Eta, "eta-bisimilarity", &[Weak]),
     (Delay, "delay-bisimilarity", &[Weak]),
-    (Weak, "weak-bisimilarity", &[WeakSimulation, StableFailures]),
+    (Weak, "weak-bisimilarity", &[WeakSimulation, FailuresDivergence]),
     (WeakSimulation, "weak-simulation", &[WeakTrace]),
+    (FailuresDivergence, "failures-divergence", &[StableFailures]),
     (StableFailures, "stable-failures", &[WeakTrace]),
     (WeakTrace, "weak-trace", &[]),
 ];
@@ -117,6 +136,8 @@ impl Equivalence {
             Bisimilarity => &["bisimulation", "strong-bisimilarity", "strong-bisimulation"],
             Trace => &["traces"],
             Failures => &["failure"],
+            FailuresDivergence => &["failures-divergences"],
+            Divergent => &["divergence-preserving-branching-bisimilarity"],
             RootedWeak => &["observational-congruence", "rooted-weak-bisimilarity"],
             RootedBranching => &["rooted-branching-bisimilarity"],
             RootedEta => &["rooted-eta-bisimilarity"],
@@ -152,7 +173,7 @@ impl Equivalence {
     pub fn strong(self) -> Equivalence {
         match self {
             WeakSimulation => Simulation,
-            StableFailures => Failures,
+            StableFailures | FailuresDivergence => Failures,
             WeakTrace => Trace,
             _ if self.is_bisimilarity() => Bisimilarity,
             _ => self,
@@ -162,7 +183,22 @@ impl Equivalence {
     /// Whether the JSON of `spectrum` has it under `further`. The lists beside that keep to the names that
     /// their readers know.
     pub fn is_further(self) -> bool {
-        matches!(self, RootedEta | RootedDelay | Eta | Delay)
+        matches!(self, RootedEta | RootedDelay | Eta | Delay) || self.sees_divergence()
+    }
+
+    /// The relation that it is on processes that behave so. A finite one never diverges.
+    pub fn on(self, behaviour: Behaviour) -> Equivalence {
+        match (self, behaviour) {
+            (RootedDivergent, Behaviour::Finite) => RootedBranching,
+            (Divergent, Behaviour::Finite) => Branching,
+            (FailuresDivergence, Behaviour::Finite) => StableFailures,
+            _ => self,
+        }
+    }
+
+    /// Whether it hides `tau`, and still sees an endless silent run.
+    pub fn sees_divergence(self) -> bool {
+        self.on(Behaviour::Finite) != self
     }
 
     /// Whether `p <= q` gives `p + q = q`.
@@ -171,20 +207,40 @@ impl Equivalence {
             || calculus.has_prefixes() && ReadySimulation.implies(self) && self.implies(Trace)
     }
 
-    /// Whether processes that are related by this equivalence or preorder are related by `other`.
+    /// Whether finite processes that are related by this equivalence or preorder are related by `other`.
     pub fn implies(self, other: Equivalence) -> bool {
         self == other || TABLE[self as usize].2.iter().any(|next| next.implies(other))
     }
 
+    /// The same for processes that behave so. A relation that ignores divergence says nothing of the stable states
+    /// of one that loops, and `failures-divergence` nothing of what follows a divergence.
+    pub fn refines(self, other: Equivalence, behaviour: Behaviour) -> bool {
+        let keeps_stability = self.implies(Trace) || self.unrooted() == Divergent;
+        match (self, other) {
+            _ if self == other || behaviour == Behaviour::Finite => {
+                self.on(behaviour).implies(other.on(behaviour))
+            }
+            (FailuresDivergence, _) => false,
+            (_, StableFailures | FailuresDivergence) => keeps_stability && self.implies(other),
+            _ => self.implies(other),
+        }
+    }
+
     /// This equivalence and those that imply it, the coarsest first.
-    pub fn and_finer(self) -> impl Iterator<Item = Equivalence> {
-        Equivalence::all().rev().filter(move |finer| finer.implies(self))
+    pub fn and_finer(self, behaviour: Behaviour) -> impl Iterator<Item = Equivalence> {
+        Equivalence::all()
+            .rev()
+            .filter(move |finer| finer.on(behaviour) == *finer && finer.refines(self, behaviour))
     }
 
     /// The coarsest of those that imply this one and have a property.
-    pub fn coarsest(self, has: impl Fn(Equivalence) -> bool) -> Vec<Equivalence> {
-        self.and_finer().fold(Vec::new(), |mut found, finer| {
-            if !found.iter().any(|coarser| finer.implies(*coarser)) && has(finer) {
+    pub fn coarsest(
+        self,
+        behaviour: Behaviour,
+        has: impl Fn(Equivalence) -> bool,
+    ) -> Vec<Equivalence> {
+        self.and_finer(behaviour).fold(Vec::new(), |mut found, finer| {
+            if !found.iter().any(|coarser| finer.refines(*coarser, behaviour)) && has(finer) {
                 found.push(finer);
             }
             found

@@ -15,6 +15,7 @@ pub struct Identity {
     table_origin: TableOrigin,
     operators: OrderedSet<Operator>,
     behaviour: super::Behaviour,
+    principles: super::Principles,
     rules: Vec<Arc<SosRule>>,
     axioms: Vec<Arc<Schema>>,
 }
@@ -32,6 +33,7 @@ impl Identity {
             && self.prefixes == other.prefixes
             && self.operators == other.operators
             && self.behaviour == other.behaviour
+            && self.principles == other.principles
             && self.rules.iter().map(Arc::as_ptr).eq(other.rules.iter().map(Arc::as_ptr))
     }
 
@@ -79,6 +81,7 @@ impl Theory {
                 table_origin: self.table_origin,
                 operators: self.signature().operators.clone(),
                 behaviour: self.behaviour(),
+                principles: self.principles().clone(),
                 rules: self.signature().all_rules().cloned().collect(),
                 axioms: self.axioms.clone(),
             })

@@ -8,6 +8,7 @@ mod equivalence;
 mod expectation;
 mod identity;
 mod law;
+mod principle;
 mod recursion;
 mod rules;
 pub mod schema;
@@ -21,11 +22,12 @@ mod well_formed;
 pub use alphabet::{Alphabet, Prefixes};
 pub use calculus::{Calculus, Shape};
 pub use communication::Communication;
-pub use equivalence::Equivalence;
+pub use equivalence::{Behaviour, Equivalence};
 pub use expectation::{Check, Expectation, Property};
 pub use identity::{Identity, are_among};
 pub use law::{Law, LawKind, Laws};
-pub use recursion::{Behaviour, FirstLook};
+pub use principle::{Guards, Principle, Principles};
+pub use recursion::FirstLook;
 pub use rules::{Activity, ArgumentTest, Firing, Premise, SosRule};
 pub use schema::family::{Family, IndexRange, IndexedKind, IndexedName, Listed, Repeat};
 pub use schema::label::{Condition, LabelExpr, Partial, Unsettled};
@@ -60,6 +62,7 @@ pub struct Setting {
     /// Whether the file is judged on equations or on inequations.
     pub relation: Relation,
     pub signature: Signature,
+    pub principles: Principles,
     pub scope: Scope,
 }
 
@@ -156,6 +159,10 @@ impl Theory {
         &self.setting.signature
     }
 
+    pub fn principles(&self) -> &Principles {
+        &self.setting.principles
+    }
+
     pub fn scope(&self) -> &Scope {
         &self.setting.scope
     }
@@ -221,7 +228,10 @@ impl Theory {
     }
 
     pub fn under(&self, equivalence: Equivalence) -> Theory {
-        self.with_setting(|setting| setting.equivalence = equivalence)
+        self.with_setting(|setting| {
+            setting.equivalence = equivalence;
+            setting.principles.narrow(equivalence);
+        })
     }
 
     pub fn assuming(&self, assumed: Vec<Action>) -> Theory {

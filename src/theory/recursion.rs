@@ -1,17 +1,10 @@
 //! What recursion means in a theory: the steps that a definition unfolds to, and when it is guarded.
 
-use super::{Calculus, Termination, Theory};
+use super::{Behaviour, Calculus, Termination, Theory};
 use crate::stack::deep;
 use crate::term::{self, Action, Definitions, Head, Name, Operator, OrderedSet, Term};
 use rustc_hash::FxHashMap;
 use std::sync::PoisonError;
-
-/// Whether the processes of a question may have loops.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub enum Behaviour {
-    Finite,
-    Looping,
-}
 
 /// Looks at the parts of a term whose steps its first steps depend on.
 pub struct FirstLook<'a> {

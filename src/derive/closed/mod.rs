@@ -7,14 +7,17 @@ mod basic;
 mod choices;
 mod determinise;
 mod expand;
+mod loops;
 mod order;
 mod silent;
+
+pub use loops::derive_looping;
 
 use super::Workbench;
 use crate::proof::Derivation;
 use crate::rewrite::Prover;
 use crate::term::{Equation, Term};
-use crate::theory::{Equivalence, LawKind};
+use crate::theory::{Behaviour, Equivalence, LawKind};
 use basic::Basics;
 use choices::ChoiceForms;
 
@@ -34,6 +37,7 @@ fn has_laws_of_choice(prover: &Prover) -> bool {
 pub fn to_choices(bench: &Workbench, prover: &Prover, term: &Term) -> Option<Derivation> {
     let applies = bench.theory.calculus().internal_choice().is_some()
         && term.is_closed()
+        && !bench.theory.has_loops_in([term])
         && has_laws_of_choice(prover);
     let derivation = applies.then(|| Basics::new(bench, prover).expanded(term))??;
     let sorted = prover.sorted(derivation.to(), &bench.budget).ok()?;
@@ -41,7 +45,10 @@ pub fn to_choices(bench: &Workbench, prover: &Prover, term: &Term) -> Option<Der
 }
 
 pub fn derive_closed(bench: &Workbench, prover: &Prover, goal: &Equation) -> Option<Derivation> {
-    if goal.is_conditional() || !has_laws_of_choice(prover) {
+    if goal.is_conditional()
+        || bench.theory.has_loops_in(goal.sides())
+        || !has_laws_of_choice(prover)
+    {
         return None;
     }
     let mut basics = Basics::new(bench, prover);
@@ -79,7 +86,7 @@ impl Basics<'_> {
         if let Some(mut forms) = ChoiceForms::new(self) {
             return forms.below(&goal.left, &goal.right).filter(|_| goal.has_order());
         }
-        match self.bench.theory.equivalence() {
+        match self.bench.theory.equivalence().on(Behaviour::Finite) {
             own if own.is_bisimilarity() => self.through(goal, Basics::representative, |_, _| None),
             Equivalence::WeakTrace | Equivalence::WeakSimulation => {
                 self.through(goal, Basics::without_silent_steps, Basics::strongly_related)

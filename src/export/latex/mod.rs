@@ -56,7 +56,7 @@ fn fitted(math: &str, share: f64) -> String {
 }
 
 fn definitions(sharing: &Sharing) -> impl Iterator<Item = String> {
-    sharing.definitions(&Latex).map(|(name, text)| {
+    sharing.recursive_definitions(&Latex).chain(sharing.definitions(&Latex)).map(|(name, text)| {
         format!("& {}", fitted(&format!("{} := {text}", Latex.name(name)), TERM))
     })
 }
@@ -83,6 +83,18 @@ pub fn proof(theory: &Theory, unchecked: &UncheckedProof, lemmas: &[usize]) -> S
         let math = premise.written(SIGNS, |it| it.sides().map(|side| sharing.spell(side, &Latex)));
         let name = format!("({})", unchecked.name(Cited::Premise(at)));
         rows.push(format!("& {} && {}", fitted(&math, TERM), boxed(&name, REASON)));
+    }
+    for system in unchecked.solved_systems(theory) {
+        rows.push(format!("& \\textbf{{Equations {}.}}", escape(system.name.as_str())));
+        for (equation, solutions) in &system.equations {
+            let math =
+                equation.written(SIGNS, |it| it.sides().map(|side| sharing.spell(side, &Latex)));
+            let by = format!(
+                "(solved in {})",
+                solutions.iter().map(|(_, lemma)| escape(lemma.as_str())).format(" and ")
+            );
+            rows.push(format!("& {} && {}", fitted(&math, TERM), boxed(&by, REASON)));
+        }
     }
     for (title, calculation) in shown {
         rows.extend(title.map(|title| format!("& \\textbf{{{}.}}", escape(&title))));
@@ -127,7 +139,7 @@ pub fn countermodel(model: &Countermodel) -> String {
     for (head, table) in &model.algebra().tables {
         let symbol = match head {
             Head::Action(action) => Latex.action(*action) + if table.arity == 1 { "." } else { "" },
-            _ if head.parameter().is_some() => {
+            _ if head.parameter().is_some() || matches!(head, Head::Op(Operator::Recursive(_))) => {
                 format!("\\text{{{}}}", escape(&head.title(1))).into()
             }
             _ => head.operator().map(|operator| Latex.operator(operator)).unwrap_or_default(),
@@ -240,8 +252,14 @@ pub fn axioms(theory: &Theory, goal: Option<&Equation>) -> String {
             range(it),
         )
     });
-    let table =
-        axioms.chain(goal.map(|goal| cells("Goal", goal, &Latex, String::new()))).collect_vec();
+    let principles = theory
+        .principles()
+        .iter()
+        .map(|it| [it.to_string(), String::new(), boxed(it.statement(), TERM), String::new()]);
+    let table = axioms
+        .chain(principles)
+        .chain(goal.map(|goal| cells("Goal", goal, &Latex, String::new())))
+        .collect_vec();
     let [names, lefts, rights, _] =
         [0, 1, 2, 3].map(|column| table.iter().map(|row| width(&row[column])).fold(0.0, f64::max));
     let has_columns = names + lefts + rights < WHOLE * LINE;
@@ -262,7 +280,7 @@ pub fn axioms(theory: &Theory, goal: Option<&Equation>) -> String {
         }
     };
     align(table.iter().map(row))
-        + &if sharing.named().next().is_some() {
+        + &if definitions(&sharing).next().is_some() {
             align(definitions(&sharing))
         } else {
             String::new()

@@ -36,6 +36,7 @@ pub fn escape(text: &str) -> String {
             '_' | '#' | '%' | '&' => format!("\\{c}"),
             '[' | ']' => format!("{{{c}}}"),
             _ if c.is_ascii_graphic() => format!("\\texttt{{\\char{}}}", u32::from(c)),
+            '\u{2b9}' => "\\ensuremath{'}".to_owned(),
             '₀'..='₉' => format!("\\ensuremath{{_{}}}", c as u32 - '₀' as u32),
             _ if let Some(accent) = command(ACCENTS, c) => {
                 format!("\\{accent}{{{}}}", pieces.pop().unwrap_or_default())

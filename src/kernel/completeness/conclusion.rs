@@ -54,6 +54,7 @@ pub enum Grounds {
     Base(Arc<Base>),
     Elimination(Arc<Elimination>),
     Inversion(Arc<Inversion>),
+    Loops(Arc<super::loops::LoopLaws>),
     Gap(Box<Gap>),
     Unsound(Arc<Unsound>),
 }
@@ -120,7 +121,7 @@ impl Gap {
     fn check_answers(&self, theory: &Theory, about: About) -> Result<(), Rejection> {
         let is_own = self.theory.has_semantics_of(theory.identity())
             && are_among(theory.axioms(), self.theory.axioms())
-            && self.witness.equivalence.implies(theory.equivalence());
+            && self.witness.equivalence.refines(theory.equivalence(), theory.behaviour());
         require(is_own, Fault::OtherTheory)?;
         require(self.witness.equation.relation <= theory.relation(), Fault::OtherQuestion)?;
         let fault =
@@ -155,7 +156,10 @@ impl Subject {
 impl Grounds {
     pub fn verdict(&self) -> Verdict {
         match self {
-            Grounds::Base(_) | Grounds::Elimination(_) | Grounds::Inversion(_) => Verdict::Yes,
+            Grounds::Base(_)
+            | Grounds::Elimination(_)
+            | Grounds::Inversion(_)
+            | Grounds::Loops(_) => Verdict::Yes,
             Grounds::Gap(_) | Grounds::Unsound(_) => Verdict::No,
         }
     }
@@ -183,6 +187,7 @@ impl Conclusion {
             (Grounds::Elimination(ground), About::GroundComplete) => {
                 ground.subject.check_is(theory)?
             }
+            (Grounds::Loops(laws), About::GroundComplete) => laws.subject.check_is(theory)?,
             (Grounds::Inversion(inversion), About::CompleteInfinite) => {
                 inversion.subject.check_is(theory)?
             }

@@ -4,6 +4,7 @@
 pub mod conclusion;
 pub mod expansion;
 pub mod induction;
+pub mod loops;
 pub mod pattern;
 pub mod size_change;
 
@@ -15,7 +16,7 @@ use crate::budget::{Meter, Stop};
 use crate::known;
 use crate::known::KnownSet;
 use crate::term::{self, Action, Equation, Head, Name, Operator, OrderedSet, Term};
-use crate::theory::{Equivalence, Schema, Theory};
+use crate::theory::{Behaviour, Equivalence, Schema, Theory};
 use conclusion::Subject;
 use induction::{Cases, Claim, Induction};
 use itertools::Itertools;
@@ -160,6 +161,7 @@ impl Base {
         derivations: Vec<UncheckedProof>,
         meter: &mut Meter,
     ) -> Result<Base, Rejection> {
+        require(theory.behaviour() == Behaviour::Finite, Fault::MayLoop)?;
         // An infinite alphabet has any number of actions to spare, and need not have a complement.
         for action in theory.assumed() {
             let is_spare = matches!(action, Action::Name(_))
@@ -216,6 +218,7 @@ impl Elimination {
         inductions: Vec<Induction>,
         meter: &mut Meter,
     ) -> Result<Elimination, Rejection> {
+        require(theory.behaviour() == Behaviour::Finite, Fault::MayLoop)?;
         let set = known::basic_set(theory, meter)?.ok_or(Fault::NoBasicSet)?;
         let mut proved = FxHashSet::default();
         let mut removed = Vec::new();

@@ -5,7 +5,7 @@ use super::{Formula, Formulas};
 use crate::budget::{Budget, Meter};
 use crate::kernel::lts::transitions::Transitions;
 use crate::kernel::rejection::{Fault, Rejection, require, require_of};
-use crate::kernel::validity::Valid;
+use crate::kernel::validity::{StateSpace, Valid};
 use crate::term::{Action, Equation, Substitution};
 use crate::theory::{Communication, Equivalence, Identity, Theory};
 use serde::{Deserialize, Serialize};
@@ -45,8 +45,20 @@ impl Counterexample {
         theory: &Theory,
         equivalence: Equivalence,
         equation: &Equation,
-        (valuation, hold): (Substitution, &[Valid]),
+        instance: (Substitution, &[Valid]),
         witness: Witness,
+        budget: &Budget,
+    ) -> Result<Counterexample, Rejection> {
+        Counterexample::check_on(theory, equivalence, equation, instance, (witness, None), budget)
+    }
+
+    /// The same, with the formula evaluated on a state space of the instance's sides if one is given.
+    pub fn check_on(
+        theory: &Theory,
+        equivalence: Equivalence,
+        equation: &Equation,
+        (valuation, hold): (Substitution, &[Valid]),
+        (witness, space): (Witness, Option<&StateSpace>),
         budget: &Budget,
     ) -> Result<Counterexample, Rejection> {
         require(!theory.communication().is_any(), Fault::NoSingleTable)?;
@@ -58,7 +70,7 @@ impl Counterexample {
         for premise in closed.premises() {
             let shows = |it: &Valid| {
                 it.equation == *premise
-                    && it.equivalence.implies(equivalence)
+                    && it.equivalence.refines(equivalence, theory.behaviour_with(closed.terms()))
                     && it.theory.has_semantics_of(theory.identity())
             };
             require_of(premise, hold.iter().any(shows), Fault::PremiseUnmet)?;
@@ -68,11 +80,20 @@ impl Counterexample {
             *side == Side::Left || equation.relation.is_equal() || equivalence.is_bisimilarity(),
             Fault::WrongSide,
         )?;
-        let mut interpreter = Interpreter::new(Transitions::new(theory, budget.meter()), formulas);
-        let truth = [
-            interpreter.holds(&closed.left, *formula)?,
-            interpreter.holds(&closed.right, *formula)?,
-        ];
+        let [left, right] = match space {
+            Some(space) => {
+                let mut interpreter = Interpreter::new((space.graph(), budget.meter()), formulas);
+                space
+                    .sides(theory, &closed, equivalence)?
+                    .map(|state| interpreter.holds(&state, *formula))
+            }
+            None => {
+                let mut interpreter =
+                    Interpreter::new(Transitions::new(theory, budget.meter()), formulas);
+                closed.sides().map(|side| interpreter.holds(side, *formula))
+            }
+        };
+        let truth = [left?, right?];
         require(truth == [*side == Side::Left, *side == Side::Right], Fault::NotSeparated)?;
         let theory = theory.identity().clone();
         Ok(Counterexample { theory, equivalence, equation: equation.clone(), valuation, witness })

@@ -1,46 +1,103 @@
-//! Evaluates a formula on a closed term, by the definitions. It checks every witness, so it uses
-//! the plain transitions and nothing that built the formula.
+//! Evaluates a formula on a state, by the definitions. It checks every witness, so it uses the plain
+//! transitions or a checked state space, and nothing that built the formula.
 
 use super::{Connective, Formula, Formulas, Modality};
-use crate::budget::Stop;
+use crate::budget::{Meter, Stop};
 use crate::kernel::lts::transitions::Transitions;
+use crate::kernel::lts::{State, StateGraph, TransitionSystem, endless};
 use crate::stack::deep;
 use crate::term::{Action, OrderedSet, Term};
 use rustc_hash::FxHashMap;
+use std::hash::Hash;
+use std::rc::Rc;
 
-pub struct Interpreter<'a> {
-    transitions: Transitions<'a>,
-    formulas: &'a Formulas,
-    known: FxHashMap<(Term, Formula), bool>,
+/// Gives the steps of states as they are asked for.
+pub trait Stepper {
+    type Process: Clone + Eq + Hash;
+    fn moves(&mut self, state: &Self::Process) -> Result<Rc<[(Action, Self::Process)]>, Stop>;
+    fn meter(&mut self) -> &mut Meter;
 }
 
-impl<'a> Interpreter<'a> {
-    pub fn new(transitions: Transitions<'a>, formulas: &'a Formulas) -> Interpreter<'a> {
-        Interpreter { transitions, formulas, known: FxHashMap::default() }
+impl Stepper for Transitions<'_> {
+    type Process = Term;
+
+    fn moves(&mut self, term: &Term) -> Result<Rc<[(Action, Term)]>, Stop> {
+        self.of(term)
     }
 
-    pub fn holds(&mut self, term: &Term, formula: Formula) -> Result<bool, Stop> {
-        if let Some(known) = self.known.get(&(term.clone(), formula)) {
+    fn meter(&mut self) -> &mut Meter {
+        &mut self.meter
+    }
+}
+
+impl Stepper for (&StateGraph, Meter) {
+    type Process = State;
+
+    fn moves(&mut self, state: &State) -> Result<Rc<[(Action, State)]>, Stop> {
+        Ok(self
+            .0
+            .steps(*state)
+            .iter()
+            .map(|step| (self.0.labels.action(step.label), step.to))
+            .collect())
+    }
+
+    fn meter(&mut self) -> &mut Meter {
+        &mut self.1
+    }
+}
+
+pub struct Interpreter<'a, S: Stepper = Transitions<'a>> {
+    stepper: S,
+    formulas: &'a Formulas,
+    known: FxHashMap<(S::Process, Formula), bool>,
+}
+
+type Successors<S> = Result<OrderedSet<<S as Stepper>::Process>, Stop>;
+
+impl<'a, S: Stepper> Interpreter<'a, S> {
+    pub fn new(stepper: S, formulas: &'a Formulas) -> Interpreter<'a, S> {
+        Interpreter { stepper, formulas, known: FxHashMap::default() }
+    }
+
+    pub fn holds(&mut self, state: &S::Process, formula: Formula) -> Result<bool, Stop> {
+        if let Some(known) = self.known.get(&(state.clone(), formula)) {
             return Ok(*known);
         }
-        self.transitions.meter.node(0)?;
+        self.stepper.meter().node(0)?;
         let holds = deep(|| match &self.formulas[formula] {
-            Connective::Alive => Ok(!self.transitions.of(term)?.is_empty()),
-            Connective::Not(inner) => Ok(!self.holds(term, *inner)?),
+            Connective::Alive => Ok(!self.stepper.moves(state)?.is_empty()),
+            Connective::Not(inner) => Ok(!self.holds(state, *inner)?),
             Connective::And(parts) => {
-                parts.iter().try_fold(true, |all, part| Ok(all && self.holds(term, *part)?))
+                parts.iter().try_fold(true, |all, part| Ok(all && self.holds(state, *part)?))
             }
             Connective::Can(modality, then) => self
-                .successors(term, *modality)?
+                .successors(state, *modality)?
                 .iter()
                 .try_fold(false, |any, next| Ok(any || self.holds(next, *then)?)),
+            Connective::Diverges(along) => self.diverges(state, *along),
         })?;
-        self.known.insert((term.clone(), formula), holds);
+        self.known.insert((state.clone(), formula), holds);
         Ok(holds)
     }
 
-    fn successors(&mut self, term: &Term, modality: Modality) -> Result<OrderedSet<Term>, Stop> {
-        let start = OrderedSet::from_iter([term.clone()]);
+    /// Whether the state has an endless silent run on which the formula holds from some point on.
+    fn diverges(&mut self, state: &S::Process, along: Formula) -> Result<bool, Stop> {
+        let reached = self.successors(state, Modality::Silent)?;
+        let mut onward = Vec::new();
+        for state in &reached {
+            let next = if self.holds(state, along)? {
+                self.successors(state, Modality::Strong(Action::Tau))?
+            } else {
+                OrderedSet::default()
+            };
+            onward.push(next.iter().filter_map(|it| reached.get_index_of(it)).collect::<Vec<_>>());
+        }
+        Ok(endless(onward.len(), |from| onward[from].iter().copied()).contains(&true))
+    }
+
+    fn successors(&mut self, state: &S::Process, modality: Modality) -> Successors<S> {
+        let start = OrderedSet::from_iter([state.clone()]);
         match modality {
             Modality::Optional(Action::Tau) => {
                 Ok(self.after(&start, Action::Tau)?.into_iter().chain(start).collect())
@@ -55,15 +112,11 @@ impl<'a> Interpreter<'a> {
         }
     }
 
-    fn after(
-        &mut self,
-        terms: &OrderedSet<Term>,
-        action: Action,
-    ) -> Result<OrderedSet<Term>, Stop> {
+    fn after(&mut self, states: &OrderedSet<S::Process>, action: Action) -> Successors<S> {
         let mut reached = OrderedSet::default();
-        for term in terms {
-            let moves = self.transitions.of(term)?;
-            self.transitions.meter.tick(moves.len())?;
+        for state in states {
+            let moves = self.stepper.moves(state)?;
+            self.stepper.meter().tick(moves.len())?;
             reached.extend(
                 moves.iter().filter(|(label, _)| *label == action).map(|(_, next)| next.clone()),
             );
@@ -71,11 +124,11 @@ impl<'a> Interpreter<'a> {
         Ok(reached)
     }
 
-    fn silently(&mut self, mut reached: OrderedSet<Term>) -> Result<OrderedSet<Term>, Stop> {
+    fn silently(&mut self, mut reached: OrderedSet<S::Process>) -> Successors<S> {
         let mut front = reached.clone();
         while !front.is_empty() {
             front = self.after(&front, Action::Tau)?;
-            front.retain(|term| reached.insert(term.clone()));
+            front.retain(|state| reached.insert(state.clone()));
         }
         Ok(reached)
     }

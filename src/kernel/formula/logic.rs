@@ -25,6 +25,9 @@ impl Formulas {
             }
             ImpossibleFutures => self.is_run(formula, &|_| false, &is_no_trace),
             Branching => self.is_branching(formula, Abstraction::Branching, Depth::Below),
+            Divergent => self.is_branching(formula, Abstraction::Divergent, Depth::Below),
+            RootedDivergent => self.is_branching(formula, Abstraction::Divergent, Depth::Root),
+            FailuresDivergence => self.is_run_or_divergence(formula),
             Eta => self.is_branching(formula, Abstraction::Eta, Depth::Below),
             Delay => self.is_delay(formula, Depth::Below),
             Weak => self.is_weak(formula, Depth::Below),
@@ -131,6 +134,24 @@ impl Formulas {
         self.conjuncts(last).is_empty() || at_the_end(last)
     }
 
+    /// `tt`, `diverges`, or `diverges or F`. That is a stable refusal, or `<<a>>` before such a formula.
+    fn is_run_or_divergence(&self, formula: Formula) -> bool {
+        let is_divergence = |it: Formula| matches!(self[it], Connective::Diverges(along) if self.conjuncts(along).is_empty());
+        let options = self.negated(formula).map(|none| {
+            self.conjuncts(none).into_iter().map(|it| self.negated(it)).collect::<Vec<_>>()
+        });
+        match options.as_deref() {
+            Some(&[Some(first), Some(second)]) => {
+                is_divergence(first)
+                    && (self.is_stable_refusal(second)
+                        || self
+                            .after_weak_step(second)
+                            .is_some_and(|then| deep(|| self.is_run_or_divergence(then))))
+            }
+            _ => self.conjuncts(formula).is_empty() || is_divergence(formula),
+        }
+    }
+
     /// `<<>>([tau]ff and [a]ff and …)`
     fn is_stable_refusal(&self, formula: Formula) -> bool {
         let Connective::Can(Modality::Silent, then) = self[formula] else { return false };
@@ -198,6 +219,7 @@ impl Formulas {
         };
         let is_below = |part| self.is_branching(part, abstraction, Depth::Below);
         self.is_boolean(formula, &|modality| match *modality {
+            Connective::Diverges(along) => abstraction == Abstraction::Divergent && is_below(along),
             Connective::Can(Modality::Strong(_), then) if place == Depth::Root => {
                 may_follow(&then) && is_below(then)
             }

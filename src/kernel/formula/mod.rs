@@ -34,6 +34,8 @@ pub enum Connective {
     Can(Modality, Formula),
     /// `<->tt`: some step is possible.
     Alive,
+    /// There is an endless silent run, on which the formula holds from some point on.
+    Diverges(Formula),
 }
 
 #[derive(Clone, Debug, Default)]
@@ -69,7 +71,9 @@ impl Formulas {
                 parts.iter().fold(parts.len(), |size, part| size.saturating_add(self.size(*part)))
             }
             Connective::Not(inner) => self.size(*inner),
-            Connective::Can(_, inner) => self.size(*inner).saturating_add(1),
+            Connective::Can(_, inner) | Connective::Diverges(inner) => {
+                self.size(*inner).saturating_add(1)
+            }
             Connective::Alive => 1,
         };
         let (position, is_new) = self.connectives.insert_full(connective);
@@ -89,7 +93,9 @@ impl Formulas {
         for connective in list {
             let parts = match &connective {
                 Connective::And(parts) => &parts[..],
-                Connective::Not(inner) | Connective::Can(_, inner) => std::slice::from_ref(inner),
+                Connective::Not(inner)
+                | Connective::Can(_, inner)
+                | Connective::Diverges(inner) => std::slice::from_ref(inner),
                 Connective::Alive => &[],
             };
             parts.iter().all(|part| part.0 < formulas.sizes.len()).then_some(())?;
@@ -123,6 +129,12 @@ impl Formulas {
             Connective::Not(inner) => inner,
             _ => self.make(Connective::Not(formula)),
         }
+    }
+
+    pub fn or(&mut self, parts: impl IntoIterator<Item = Formula>) -> Formula {
+        let negated: Vec<Formula> = parts.into_iter().map(|part| self.not(part)).collect();
+        let none = self.and(negated);
+        self.not(none)
     }
 
     /// Nothing follows termination, so nothing is asked of it.
@@ -174,6 +186,14 @@ impl Formulas {
                 self.write(*inner, sign.pick(Sign::Negative, Sign::Positive), brackets, text)
             }
             Connective::Alive => *text += sign.pick("<->tt", "[-]ff"),
+            Connective::Diverges(along) => {
+                *text += sign.pick("diverges", "not diverges");
+                if !self.conjuncts(*along).is_empty() {
+                    text.push('(');
+                    self.write(*along, Sign::Positive, ("", ""), text);
+                    text.push(')');
+                }
+            }
             Connective::And(parts) if parts.is_empty() => *text += sign.pick("tt", "ff"),
             Connective::And(parts) => {
                 for (at, part) in parts.iter().enumerate() {

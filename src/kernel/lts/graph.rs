@@ -115,6 +115,10 @@ impl TransitionSystem for Graph {
         &self.steps[self.range(state)]
     }
 
+    fn diverges(&self, _: State) -> bool {
+        false
+    }
+
     fn is_certain(&self, label: Label) -> bool {
         self.labels.is_certain(label)
     }

@@ -46,6 +46,7 @@ pub struct Signal {
     pub product: Option<Action>,
 }
 
+#[derive(Clone)]
 pub struct Labels {
     actions: OrderedSet<Action>,
     unknowns: OrderedSet<Unknown>,
@@ -91,6 +92,11 @@ impl Labels {
     /// The action of a label that is not symbolic.
     pub fn action(&self, label: Label) -> Action {
         self.actions[label.0 as usize]
+    }
+
+    /// The actions, in the order of their labels.
+    pub fn actions(&self) -> impl Iterator<Item = Action> {
+        self.actions.iter().copied()
     }
 
     pub fn signal(&self, label: Label) -> Signal {

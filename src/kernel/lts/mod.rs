@@ -1,10 +1,12 @@
 //! Labelled transition systems, as the relations and their checkers read them. Nothing here promises
 //! that a system is free of cycles.
 
+mod explicit;
 mod graph;
 mod label;
 pub mod transitions;
 
+pub use explicit::StateGraph;
 pub use graph::Graph;
 pub use label::{Label, Labels, Signal, Unknown};
 
@@ -13,6 +15,36 @@ use crate::term::OrderedSet;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct State(pub u32);
+
+impl State {
+    #[inline]
+    pub fn index(self) -> usize {
+        self.0 as usize
+    }
+}
+
+/// For each of `count` nodes, whether an endless path starts there.
+pub fn endless<I: Iterator<Item = usize>>(
+    count: usize,
+    successors: impl Fn(usize) -> I,
+) -> Vec<bool> {
+    let mut edges: Vec<(usize, usize)> =
+        (0..count).flat_map(|from| successors(from).map(move |to| (to, from))).collect();
+    edges.sort_unstable();
+    let mut ways = vec![0usize; count];
+    edges.iter().for_each(|(_, from)| ways[*from] += 1);
+    let mut ending: Vec<usize> = (0..count).filter(|node| ways[*node] == 0).collect();
+    while let Some(node) = ending.pop() {
+        for (_, from) in edges[edges.partition_point(|(to, _)| *to < node)..]
+            .iter()
+            .take_while(|(to, _)| *to == node)
+        {
+            ways[*from] -= 1;
+            ending.extend((ways[*from] == 0).then_some(*from));
+        }
+    }
+    ways.into_iter().map(|left| left > 0).collect()
+}
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Step {
@@ -26,6 +58,9 @@ pub trait TransitionSystem {
 
     /// Whether a step with this label stands for at least one real step.
     fn is_certain(&self, label: Label) -> bool;
+
+    /// Whether an endless silent run starts at the state.
+    fn diverges(&self, state: State) -> bool;
 
     fn labelled(&self, state: State, label: Label) -> &[Step] {
         let steps = self.steps(state);

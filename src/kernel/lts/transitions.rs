@@ -11,6 +11,14 @@ use std::rc::Rc;
 
 pub type Moves = Rc<[(Action, Term)]>;
 
+/// The terms that one reaches, breadth first, with their steps.
+pub struct Unfolding {
+    pub terms: crate::term::OrderedSet<Term>,
+    pub graph: super::StateGraph,
+    /// Otherwise the last terms are left without steps.
+    pub is_whole: bool,
+}
+
 pub struct Transitions<'t> {
     theory: &'t Theory,
     pub meter: Meter,
@@ -33,6 +41,22 @@ impl<'t> Transitions<'t> {
         self.meter.node(Meter::CELLS_PER_NODE / 2 * moves.len())?;
         self.known.insert(term.clone(), moves.clone());
         Ok(moves)
+    }
+
+    /// Follows the steps of `start` and of the terms that it reaches, of no more than `most` in all.
+    pub fn unfolding(&mut self, start: &Term, most: usize) -> Result<Unfolding, Stop> {
+        let mut terms = crate::term::OrderedSet::from_iter([start.clone()]);
+        let mut graph = super::StateGraph::default();
+        while let Some(term) = terms.get_index(graph.len()) {
+            let moves = if graph.len() < most { self.of(term)? } else { Moves::default() };
+            let step = |(action, next): &(Action, Term)| super::Step {
+                label: graph.labels.of_action(*action),
+                to: super::State(terms.insert_full(next.clone()).0 as u32),
+            };
+            let steps = moves.iter().map(step).collect_vec();
+            graph.push(steps);
+        }
+        Ok(Unfolding { is_whole: terms.len() <= most, terms, graph })
     }
 
     fn derive(&mut self, term: &Term) -> Result<Vec<(Action, Term)>, Stop> {
@@ -64,6 +88,15 @@ impl<'t> Transitions<'t> {
                 for summand in term.spine(Operator::Sum) {
                     moves.extend_from_slice(&self.of(summand)?);
                 }
+            }
+            (Head::Op(Operator::Recursive(process)), _)
+                if let Some(automaton) = process.automaton() =>
+            {
+                let own = process.contents();
+                let step = |&(action, to): &(u32, u32)| {
+                    (automaton.actions[action as usize], own.definitions.process(to as usize))
+                };
+                moves.extend(automaton.steps_of(own.position).iter().map(step));
             }
             (Head::Op(Operator::Recursive(_)), _) => {
                 moves.extend_from_slice(&self.of(&calculus.unfolded(term))?)

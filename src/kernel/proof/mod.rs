@@ -2,6 +2,7 @@
 //! the theory's axioms, and nothing of the engine.
 
 pub mod canonical;
+pub mod principles;
 pub mod unchecked;
 
 use super::rejection::{Fault, Rejection, require, require_of};
@@ -143,6 +144,7 @@ impl Checker<'_> {
                 Ok(premise.cloned().ok_or(Fault::NoSuchPremise)?)
             }
             Cited::Antisymmetry => Ok(antisymmetry()),
+            Cited::Principle(_) => Err(Fault::NotStructural.into()),
             Cited::Axiom(name) => {
                 let axiom =
                     self.theory.axiom(name).ok_or_else(|| Fault::UnknownAxiom.about(name))?;
@@ -180,6 +182,23 @@ impl Checker<'_> {
     }
 
     fn instance(&mut self, cited: &Use) -> Result<Equation, Rejection> {
+        if let Cited::Principle(principle) = cited.source {
+            let premises = cited
+                .premises
+                .iter()
+                .map(|at| self.proved.get(*at).cloned())
+                .collect::<Option<Vec<_>>>();
+            let subject =
+                cited.subject().ok_or_else(|| Fault::NoSuchVariable.about(Use::SUBJECT))?;
+            let instance = principles::principle_instance(
+                self.theory,
+                principle,
+                subject,
+                &premises.ok_or(Fault::UnprovedLemma)?,
+                self.meter,
+            )?;
+            return Ok(cited.direction.read(&instance));
+        }
         let statement = cited.direction.read(&self.statement(cited.source, &cited.actions)?);
         if cited.substitution.is_empty() {
             return Ok(statement);

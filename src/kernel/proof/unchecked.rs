@@ -1,10 +1,11 @@
 //! An unchecked proof as plain data: a calculation for each lemma, then one for the goal. This is
 //! what is checked, stored and shown.
 
+use super::Meter;
 use crate::term::{
     Equation, Head, Name, Operator, OrderedSet, Parameter, Relation, Substitution, Term,
 };
-use crate::theory::Theory;
+use crate::theory::{Principle, Theory};
 use serde::{Deserialize, Serialize};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
@@ -42,6 +43,8 @@ pub enum Cited {
     Premise(usize),
     /// The rule that [`antisymmetry`] states.
     Antisymmetry,
+    /// Its instance follows from the [subject](Use::subject) and the lemmas for the premises.
+    Principle(Principle),
 }
 
 /// `x <= y, y <= x => x = y`: an equation stands for both its directions.
@@ -111,6 +114,16 @@ pub struct UncheckedProof {
     pub main: Calculation,
 }
 
+impl Use {
+    /// The variable that the substitution of a principle has.
+    pub const SUBJECT: &str = "X";
+
+    /// The term that a principle is used on.
+    pub fn subject(&self) -> Option<&Term> {
+        self.substitution.get(Name::new(Use::SUBJECT))
+    }
+}
+
 impl Reason {
     /// What it cites, and the lemmas for the premises of that.
     pub fn sources(&self) -> Vec<Cited> {
@@ -140,7 +153,7 @@ impl Calculation {
         self.terms().zip(&self.steps)
     }
 
-    fn uses(&self) -> impl Iterator<Item = &Use> {
+    pub fn uses(&self) -> impl Iterator<Item = &Use> {
         self.steps.iter().flat_map(|step| match &step.reason {
             Reason::Rewrite(uses) => &uses[..],
             Reason::Rearrange(_) => &[],
@@ -182,7 +195,40 @@ impl UncheckedProof {
             Cited::Lemma(at) => Some(self.lemmas.get(at)?.calculation.equation()),
             Cited::Premise(at) => self.premises.get(at).cloned(),
             Cited::Antisymmetry => Some(antisymmetry()),
+            Cited::Principle(_) => None,
         }
+    }
+
+    /// What the lemmas for the premises of a use state.
+    pub fn premises_of(&self, cited: &Use) -> Option<Vec<Equation>> {
+        cited.premises.iter().map(|at| Some(self.lemmas.get(*at)?.calculation.equation())).collect()
+    }
+
+    /// The instance that a use is of, as its source reads.
+    pub fn instance(&self, theory: &Theory, cited: &Use, meter: &mut Meter) -> Option<Equation> {
+        match cited.source {
+            Cited::Principle(principle) => super::principles::principle_instance(
+                theory,
+                principle,
+                cited.subject()?,
+                &self.premises_of(cited)?,
+                meter,
+            )
+            .ok(),
+            source => Some(cited.substitution.apply_to(&self.statement(
+                theory,
+                source,
+                &cited.actions,
+            )?)),
+        }
+    }
+
+    pub fn principles(&self) -> std::collections::BTreeSet<Principle> {
+        self.uses()
+            .filter_map(|it| {
+                if let Cited::Principle(principle) = it.source { Some(principle) } else { None }
+            })
+            .collect()
     }
 
     /// Whether it has neither `<=` nor a premise anywhere.
@@ -227,6 +273,7 @@ impl UncheckedProof {
             Cited::Lemma(position) => self.lemmas[position].name,
             Cited::Premise(position) => Name::new(&format!("premise {}", position + 1)),
             Cited::Antisymmetry => Name::new("both directions"),
+            Cited::Principle(principle) => principle.name(),
         }
     }
 }

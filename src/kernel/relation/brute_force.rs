@@ -2,21 +2,9 @@
 
 use super::*;
 use crate::budget::{Budget, Limits};
-use crate::kernel::lts::Labels;
+use crate::kernel::lts::StateGraph;
 use crate::term::{Action, Name};
 use itertools::Itertools;
-
-pub struct System(pub Vec<Vec<Step>>);
-
-impl TransitionSystem for System {
-    fn steps(&self, state: State) -> &[Step] {
-        &self.0[state.0 as usize]
-    }
-
-    fn is_certain(&self, _: Label) -> bool {
-        true
-    }
-}
 
 const STATES: u32 = 4;
 
@@ -28,21 +16,45 @@ fn states() -> impl Iterator<Item = State> + Clone {
     (0..STATES).map(State)
 }
 
-pub fn random_system(random: &mut fastrand::Rng) -> System {
-    let labels = [Label::TAU, Labels::default().of_action(Action::Name(Name::new("a")))];
-    let mut steps = |_| {
+pub fn random_system(random: &mut fastrand::Rng) -> StateGraph {
+    let mut system = StateGraph::default();
+    let labels = [Label::TAU, system.labels.of_action(Action::Name(Name::new("a")))];
+    for _ in states() {
         let all = labels.into_iter().cartesian_product(states());
-        all.filter(|_| random.u8(..5) == 0).map(|(label, to)| Step { label, to }).collect()
-    };
-    System(states().map(&mut steps).collect())
+        system.push(all.filter(|_| random.u8(..5) == 0).map(|(label, to)| Step { label, to }));
+    }
+    system
 }
 
-fn silently(system: &System, state: State) -> Vec<State> {
+pub fn listed(system: &StateGraph) -> Vec<&[Step]> {
+    system.states().map(|state| system.steps(state)).collect()
+}
+
+/// Divergence-preserving branching bisimilarity is the branching one, once each state on a silent cycle has a
+/// visible loop of its own kind.
+fn with_cycles_marked(system: &StateGraph) -> StateGraph {
+    let mut marked = StateGraph::over(system.labels.clone());
+    let label = marked.labels.of_action(Action::Name(Name::new("cycle")));
+    for state in states() {
+        let is_on_cycle =
+            system.after(state, Label::TAU).any(|next| silently(system, next).contains(&state));
+        marked.push(
+            system
+                .steps(state)
+                .iter()
+                .copied()
+                .chain(is_on_cycle.then_some(Step { label, to: state })),
+        );
+    }
+    marked
+}
+
+fn silently(system: &StateGraph, state: State) -> Vec<State> {
     system.silently([state], &mut budget().meter()).unwrap()
 }
 
 /// Where a step with `label` and any silent steps around it lead.
-fn weakly(system: &System, state: State, label: Label) -> Vec<State> {
+fn weakly(system: &StateGraph, state: State, label: Label) -> Vec<State> {
     let after = system.all_after(&silently(system, state), label);
     after.into_iter().flat_map(|it| silently(system, it)).collect()
 }
@@ -57,7 +69,7 @@ fn greatest(test: impl Fn(&Pairs, State, State) -> bool) -> Pairs {
 }
 
 /// A branching-time preorder, by its definition.
-pub fn by_definition(system: &System, equivalence: Equivalence) -> Pairs {
+pub fn by_definition(system: &StateGraph, equivalence: Equivalence) -> Pairs {
     use Equivalence::*;
     let answers = |pairs: &Pairs, p: State, q: State| {
         system.steps(p).iter().all(|&Step { label, to }| {
@@ -92,6 +104,7 @@ pub fn by_definition(system: &System, equivalence: Equivalence) -> Pairs {
             let below = by_definition(system, equivalence.unrooted());
             greatest(|_, p, q| both_ways(&below, p, q))
         }
+        Divergent => by_definition(&with_cycles_marked(system), Branching),
         _ if equivalence.is_bisimilarity() => greatest(both_ways),
         NestedSimulation => {
             let back = by_definition(system, Simulation);
@@ -108,7 +121,7 @@ pub fn by_definition(system: &System, equivalence: Equivalence) -> Pairs {
 }
 
 fn accepts(
-    system: &System,
+    system: &StateGraph,
     evidence: &StateRelation,
     equivalence: Equivalence,
     pair: (State, State),
@@ -148,12 +161,12 @@ fn the_greatest_relation_is_accepted_and_no_altered_one_proves_more() {
                 accepts(&system, &honest, equivalence, pair),
                 holds,
                 "{equivalence}: {:?}",
-                system.0
+                listed(&system)
             );
             assert!(
                 holds || !accepts(&system, &evidence(Some(pair)), equivalence, pair),
                 "{equivalence}: {:?}",
-                system.0
+                listed(&system)
             );
             proved += usize::from(holds && pair.0 != pair.1);
         }
@@ -162,7 +175,7 @@ fn the_greatest_relation_is_accepted_and_no_altered_one_proves_more() {
 }
 
 /// The runs of up to `length` steps, each as its labels and the states that it passes.
-fn runs(system: &System, state: State, length: usize) -> Vec<(Vec<Label>, Vec<State>)> {
+fn runs(system: &StateGraph, state: State, length: usize) -> Vec<(Vec<Label>, Vec<State>)> {
     let mut found = vec![(Vec::new(), vec![state])];
     for step in system.steps(state).iter().filter(|_| length > 0) {
         for (labels, states) in runs(system, step.to, length - 1) {
@@ -173,7 +186,11 @@ fn runs(system: &System, state: State, length: usize) -> Vec<(Vec<Label>, Vec<St
 }
 
 /// Whether `q` can follow each short run of `p`, with the same ready sets where the observer looks.
-fn follows_short_runs(system: &System, equivalence: Equivalence, (p, q): (State, State)) -> bool {
+fn follows_short_runs(
+    system: &StateGraph,
+    equivalence: Equivalence,
+    (p, q): (State, State),
+) -> bool {
     let theirs = runs(system, q, 4);
     runs(system, p, 4).iter().all(|(labels, ours)| {
         let first_seen = match equivalence {
@@ -218,10 +235,10 @@ fn all_sets_that_runs_reach_are_accepted_only_for_a_true_inclusion() {
         assert!(
             !is_accepted || follows_short_runs(&system, equivalence, pair),
             "{equivalence}: {:?}",
-            system.0
+            listed(&system)
         );
         let is_simulated = by_definition(&system, ReadySimulation).contains(&pair);
-        assert!(is_accepted || !is_simulated, "{equivalence}: {:?}", system.0);
+        assert!(is_accepted || !is_simulated, "{equivalence}: {:?}", listed(&system));
         verdicts[usize::from(is_accepted)] += 1;
     }
     assert!(verdicts.iter().all(|count| *count > 100), "{verdicts:?}");

@@ -21,6 +21,8 @@ pub enum Definition {
 pub enum Abstraction {
     /// Silent steps may come before the answer to a step, if they stay in the class.
     Branching,
+    /// The same, and related states agree on whether they can stay in their class for ever.
+    Divergent,
     /// Those, and any after it.
     Eta,
     /// Any silent steps may come before it.
@@ -68,6 +70,8 @@ pub enum Observer {
     Throughout(Constraint),
     /// At the end, and no silent step on the way.
     Weakly(Constraint),
+    /// Stable refusals and divergence, and nothing once a defender can diverge.
+    Divergences,
     /// The traces that are left at the end.
     PossibleFutures,
     /// The traces that are not left at the end.
@@ -94,6 +98,9 @@ impl Definition {
             Equivalence::CompletedTrace => Linear(AtTheEnd(Deadlock)),
             Equivalence::Trace => Linear(AtTheEnd(Nothing)),
             Equivalence::StableFailures => Linear(Weakly(StableRefusals)),
+            Equivalence::FailuresDivergence => Linear(Divergences),
+            Equivalence::RootedDivergent => Silent(Abstraction::Divergent, Depth::Root),
+            Equivalence::Divergent => Silent(Abstraction::Divergent, Depth::Below),
             Equivalence::WeakTrace => Linear(Weakly(Nothing)),
             Equivalence::RootedBranching => Silent(Abstraction::Branching, Depth::Root),
             Equivalence::RootedWeak => Silent(Abstraction::Weak, Depth::Root),
@@ -128,8 +135,14 @@ impl Observer {
     pub fn constraint(self) -> Constraint {
         match self {
             Observer::AtTheEnd(it) | Observer::Throughout(it) | Observer::Weakly(it) => it,
+            Observer::Divergences => Constraint::StableRefusals,
             Observer::PossibleFutures | Observer::ImpossibleFutures => Constraint::Nothing,
         }
+    }
+
+    /// Whether it sees one of the states diverge.
+    pub fn sees_divergence(self, system: &impl TransitionSystem, states: &[State]) -> bool {
+        self == Observer::Divergences && states.iter().any(|state| system.diverges(*state))
     }
 
     /// For futures, the pairs in which the second state must have the traces of the first.
@@ -143,7 +156,7 @@ impl Observer {
 
     /// Whether a step with this label goes unseen.
     pub fn misses(self, label: Label) -> bool {
-        label == Label::TAU && matches!(self, Observer::Weakly(_))
+        label == Label::TAU && matches!(self, Observer::Weakly(_) | Observer::Divergences)
     }
 
     /// The sorted `defenders`, with what they reach by steps that go unseen.

@@ -8,12 +8,13 @@ mod partition;
 mod subsets;
 
 pub use definition::{Abstraction, Constraint, Definition, Depth, Observer};
-pub use subsets::{Inclusions, WorldTable};
+pub use partition::{Classes, Partition};
+pub use subsets::{Inclusions, WorldTable, is_subset};
 
 use super::lts::{Label, State, Step, TransitionSystem};
 use super::rejection::{Fault, Rejection, require};
 use crate::budget::Meter;
-use crate::term::{OrderedMap, OrderedSet, Relation};
+use crate::term::{OrderedSet, Relation};
 use crate::theory::Equivalence;
 
 /// In each pair, the second state simulates the first.
@@ -24,8 +25,7 @@ pub type Pairs = OrderedSet<(State, State)>;
 pub enum StateRelation {
     /// They are one state.
     Identity,
-    /// Each state with one that names its class.
-    Partition(OrderedMap<State, State>),
+    Partition(Classes),
     /// `back` is for the 2-nested simulation: a simulation that has each pair turned round.
     Simulation {
         pairs: Pairs,
@@ -105,10 +105,10 @@ impl StateRelation {
         let is_contained = match (Definition::of(equivalence), self) {
             (_, StateRelation::Identity) => false,
             (Definition::Bisimulation, StateRelation::Partition(classes)) => {
-                partition::relates(system, classes, None, Depth::Below, states, meter)?
+                Partition::new(system, classes, None).relates(Depth::Below, states, meter)?
             }
             (Definition::Silent(abstraction, place), StateRelation::Partition(classes)) => {
-                partition::relates(system, classes, Some(abstraction), place, states, meter)?
+                Partition::new(system, classes, Some(abstraction)).relates(place, states, meter)?
             }
             (Definition::Simulation(constraint), StateRelation::Simulation { pairs, .. }) => {
                 check_simulation(system, pairs, constraint, Answers::Strong, meter)?;

@@ -8,7 +8,7 @@ use crate::kernel::rejection::{Fault, Rejection, require};
 use crate::term::{OrderedMap, OrderedSet};
 use itertools::Itertools;
 
-fn is_subset(part: &[State], whole: &[State]) -> bool {
+pub fn is_subset(part: &[State], whole: &[State]) -> bool {
     part.iter().all(|state| whole.binary_search(state).is_ok())
 }
 
@@ -50,6 +50,10 @@ impl Inclusions {
         let claims = self.0.iter().flat_map(|(state, sets)| sets.iter().map(|set| (*state, set)));
         for (state, defenders) in claims {
             meter.tick(1 + defenders.len() * (1 + system.steps(state).len()))?;
+            if observer.sees_divergence(system, defenders) {
+                continue;
+            }
+            require(!observer.sees_divergence(system, &[state]), Fault::ObservationDiffers)?;
             let mut is_observed = false;
             for &defender in defenders {
                 let mut is_alike = observer.constraint().relates(system, state, defender);

@@ -92,6 +92,7 @@ pub fn bases(reached: &mut ReachedFaults) {
     let plain = |rules: &str| base(&theory(rules), Reduct::default(), &[]);
     plain(&format!("signature + {CHOICE}")).unwrap();
     reached.rejects(Fault::NotProved, plain("signature +"));
+    reached.rejects(Fault::MayLoop, plain(&format!("signature +, rec {CHOICE}")));
     reached.rejects(Fault::NoBase, plain(&format!("signature +, || {CHOICE}")));
     let assuming =
         theory(&format!("signature + {CHOICE}")).assuming(vec![action("a"), action("'a")]);

@@ -4,6 +4,7 @@
 mod brute_force;
 mod completeness;
 mod families;
+mod loops;
 mod proofs;
 mod refutations;
 mod relations;
@@ -82,6 +83,9 @@ fn every_reason_to_reject_is_reached() {
         families::first_steps,
         families::expansions,
         tables::any_table,
+        loops::principles,
+        loops::models,
+        loops::spaces,
         refutations::models_of_families,
     ];
     for table in tables {

@@ -2,8 +2,7 @@
 
 use super::{ReachedFaults, action, budget};
 use crate::kernel::Fault;
-use crate::kernel::lts::{Label, Labels, State, Step};
-use crate::kernel::relation::brute_force::System;
+use crate::kernel::lts::{Label, State, StateGraph, Step};
 use crate::kernel::relation::{Inclusions, StateRelation, WorldTable};
 use crate::term::Relation;
 use crate::theory::Equivalence::{self, *};
@@ -13,16 +12,19 @@ fn states(numbers: &[u32]) -> Vec<State> {
 }
 
 pub fn relations(reached: &mut ReachedFaults) {
-    let a = Labels::default().of_action(action("a"));
+    let mut system = StateGraph::default();
+    let a = system.labels.of_action(action("a"));
     let step = |label, to| Step { label, to: State(to) };
     // 0 and 1 do `a` for ever, 2 may also stop in 3, and 4 reaches 0 by a silent step.
-    let system = System(vec![
+    for steps in [
         vec![step(a, 1)],
         vec![step(a, 0)],
         vec![step(a, 2), step(a, 3)],
         Vec::new(),
         vec![step(Label::TAU, 0)],
-    ]);
+    ] {
+        system.push(steps);
+    }
     let check = |evidence: &StateRelation, equivalence: Equivalence, p, q| {
         evidence.check(
             &system,

@@ -1,10 +1,11 @@
 //! Which arguments of which operators preserve an equivalence, or its preorder. The manual has the
 //! arguments under `congruence` and `silent-formats`.
 
-use super::format::{BreachCause, FormatUse, check_liquid, check_rule, open_arguments};
+use super::domain::Domain;
+use super::format::{BreachCause, StableTests, check_liquid, check_rule, open_arguments};
 use crate::kernel::rejection::{Fault, Rejection};
 use crate::term::{Effect, Name, Operator, OrderedSet, Relation, Term};
-use crate::theory::{Equivalence, Termination, Theory};
+use crate::theory::{Behaviour, Equivalence, Termination, Theory};
 use std::fmt;
 
 /// Why an operator is not known to preserve a relation.
@@ -42,6 +43,14 @@ impl fmt::Display for Breach {
     }
 }
 
+/// What is made of an operator that preserves a relation.
+#[derive(Clone, Copy, PartialEq)]
+pub enum FormatUse {
+    Congruence,
+    /// The operator must also preserve what is seen within some number of steps.
+    UpToContext,
+}
+
 /// A relation, with what its preservation is needed for.
 #[derive(Clone, Copy)]
 pub struct Preservation<'a> {
@@ -49,6 +58,7 @@ pub struct Preservation<'a> {
     pub equivalence: Equivalence,
     pub relation: Relation,
     pub usage: FormatUse,
+    pub behaviour: Behaviour,
 }
 
 impl<'a> Preservation<'a> {
@@ -56,7 +66,32 @@ impl<'a> Preservation<'a> {
         theory: &'a Theory,
         (equivalence, relation): (Equivalence, Relation),
     ) -> Preservation<'a> {
-        Preservation { theory, equivalence, relation, usage: FormatUse::Congruence }
+        Preservation {
+            theory,
+            equivalence,
+            relation,
+            usage: FormatUse::Congruence,
+            behaviour: theory.behaviour(),
+        }
+    }
+
+    /// For the processes of a question.
+    pub fn within(domain: &Domain<'a>, asked: (Equivalence, Relation)) -> Preservation<'a> {
+        Preservation { behaviour: domain.behaviour, ..Preservation::new(domain.theory, asked) }
+    }
+
+    /// The relation whose format applies. Seeing divergence asks for nothing more.
+    fn format(self) -> Equivalence {
+        self.equivalence.on(Behaviour::Finite)
+    }
+
+    /// A process that loops may never become stable.
+    fn stable_tests(self) -> StableTests {
+        if (self.usage, self.behaviour) == (FormatUse::Congruence, Behaviour::Finite) {
+            StableTests::Allowed
+        } else {
+            StableTests::Refused
+        }
     }
 
     /// Whether a terminated process can do nothing else, so that its traces show when it is stuck.
@@ -68,7 +103,8 @@ impl<'a> Preservation<'a> {
     fn holds_of_built_in(self, operator: Operator, at: usize) -> bool {
         use {Equivalence::*, Operator::*};
         let is_mute = self.theory.communication().is_none();
-        match (self.equivalence.rooted(), operator, at) {
+        match (self.format().rooted(), operator, at) {
+            (own, Recursive(_), _) => own == Bisimilarity,
             (
                 CompletedTrace | CompletedSimulation,
                 Sum | Map(Effect::Hide | Effect::Rename, _),
@@ -111,7 +147,10 @@ impl<'a> Preservation<'a> {
             let rules = self.theory.signature().rules(operator).iter().filter(|it| !it.is_void());
             let activity = self.theory.activity();
             let breaches = rules.clone().filter_map(|rule| {
-                Some((rule.name, check_rule(activity, rule, self.equivalence, self.usage).err()?))
+                Some((
+                    rule.name,
+                    check_rule(activity, rule, self.format(), self.stable_tests()).err()?,
+                ))
             });
             // A rule may freeze a residual only because of what another one does.
             if let Some((rule, cause)) =

@@ -7,7 +7,7 @@ use super::congruence::Preservation;
 use crate::kernel::rejection::{Fault, Rejection, require, require_of};
 use crate::stack::deep;
 use crate::term::{self, Action, Equation, Head, Operator, Relation, Term};
-use crate::theory::Equivalence;
+use crate::theory::{Behaviour, Equivalence};
 use rustc_hash::FxHashSet;
 
 fn summands<'a>(sums: impl IntoIterator<Item = &'a Term>) -> FxHashSet<&'a Term> {
@@ -19,7 +19,7 @@ fn summands<'a>(sums: impl IntoIterator<Item = &'a Term>) -> FxHashSet<&'a Term>
 /// sum, the parts are summands.
 pub fn part_relation(goal: &Goal, at: usize) -> Option<Equivalence> {
     let preservation =
-        Preservation::new(goal.domain.theory, (goal.equivalence, goal.equation.relation));
+        Preservation::within(&goal.domain, (goal.equivalence, goal.equation.relation));
     match goal.equation.sides().into_iter().find(|side| side.head() == Head::SUM) {
         Some(sum) => preservation.inside([sum; 2], 0),
         None => preservation.inside(goal.equation.sides(), at),
@@ -34,7 +34,7 @@ pub(super) fn check_context(
 ) -> Result<Vec<Equivalence>, Rejection> {
     let Equation { left, right, .. } = &goal.equation;
     let head = if right.head() == Head::SUM { Head::SUM } else { left.head() };
-    require_of(finer, finer.implies(goal.equivalence), Fault::NotFiner)?;
+    require_of(finer, goal.follows_from(finer), Fault::NotFiner)?;
     let ours = || parts.iter().map(|part| &part.left);
     let theirs = || parts.iter().map(|part| &part.right);
     let is_made_of_parts = if head == Head::SUM {
@@ -71,6 +71,7 @@ pub fn check_depths(goal: &Goal) -> Result<(), Rejection> {
     let has_exact_depth =
         |operator: &Operator| matches!(operator, Operator::Sum | Operator::Parallel);
     let is_about_depth = goal.domain.theory.calculus().has_prefixes()
+        && goal.domain.behaviour == Behaviour::Finite
         && goal
             .domain
             .actions()

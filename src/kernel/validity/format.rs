@@ -7,12 +7,11 @@ use crate::theory::{Activity, ArgumentTest, Equivalence, SosRule};
 use itertools::Itertools;
 use std::fmt;
 
-/// What is made of an operator that preserves a relation.
+/// Whether a rule may ask a patient argument to have no silent step.
 #[derive(Clone, Copy, PartialEq)]
-pub enum FormatUse {
-    Congruence,
-    /// The operator must also preserve what is seen within some number of steps.
-    UpToContext,
+pub enum StableTests {
+    Allowed,
+    Refused,
 }
 
 /// Why a rule is outside a format. The names are its variables.
@@ -146,7 +145,7 @@ impl RuleArgument<'_> {
         )
     }
 
-    fn rooted(&self, abstraction: Abstraction, usage: FormatUse) -> Fit {
+    fn rooted(&self, abstraction: Abstraction, stable: StableTests) -> Fit {
         let Self { activity, rule, at, .. } = *self;
         let test = activity.test(rule, at);
         for residual in self.residuals() {
@@ -158,7 +157,7 @@ impl RuleArgument<'_> {
         let is_liquid = activity.is_liquid((rule.operator, at));
         match test {
             ArgumentTest::Stable if is_liquid => {
-                unless(usage == FormatUse::UpToContext, BreachCause::Negative(self.name))
+                unless(stable == StableTests::Refused, BreachCause::Negative(self.name))
             }
             _ if !abstraction.strays_before() => Ok(()),
             _ if is_liquid => self.smooth(),
@@ -166,12 +165,12 @@ impl RuleArgument<'_> {
         }
     }
 
-    fn fits(&self, equivalence: Equivalence, usage: FormatUse) -> Fit {
+    fn fits(&self, equivalence: Equivalence, stable: StableTests) -> Fit {
         use Equivalence::*;
         let choosing = [ArgumentTest::Patient, ArgumentTest::Choosing];
         match equivalence {
             _ if let Definition::Silent(abstraction, _) = Definition::of(equivalence) => {
-                self.rooted(abstraction, usage)
+                self.rooted(abstraction, stable)
             }
             Simulation | NestedSimulation => self.positive(),
             ReadyTrace => self.linear(),
@@ -202,13 +201,13 @@ pub fn check_rule(
     activity: &Activity,
     rule: &SosRule,
     equivalence: Equivalence,
-    usage: FormatUse,
+    stable: StableTests,
 ) -> Fit {
     // Where an argument is patient and not liquid, the cause is not in the rule that passes its steps.
     let mut frozen = arguments(activity, rule)
         .filter(|it| equivalence.is_bisimilarity() && activity.is_patient((rule.operator, it.at)));
     frozen.try_for_each(|it| it.liquid())?;
-    arguments(activity, rule).try_for_each(|it| it.fits(equivalence, usage))?;
+    arguments(activity, rule).try_for_each(|it| it.fits(equivalence, stable))?;
     let leading = arguments(activity, rule).filter(|it| {
         matches!(activity.test(rule, it.at), ArgumentTest::Leading | ArgumentTest::Choosing)
     });

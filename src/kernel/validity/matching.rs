@@ -12,7 +12,7 @@ use crate::term::{
     self, Action, Equation, Head, Instantiation, Name, Operator, OrderedSet, Substitution, Term,
     zero_or_successor,
 };
-use crate::theory::{Equivalence, Termination};
+use crate::theory::{Behaviour, Equivalence, Termination};
 use itertools::Itertools;
 use rustc_hash::FxHashMap;
 use std::fmt;
@@ -453,6 +453,10 @@ pub fn steps_match(
     targets: &mut dyn Targets,
 ) -> Result<bool, Stop> {
     let theory = domain.theory;
+    // No number of steps shows whether a process diverges.
+    if pair.equivalence.sees_divergence() {
+        return Ok(false);
+    }
     let has_negation = theory.signature().all_rules().any(|rule| rule.negative().next().is_some());
     let mut mentioned = pair.listed().actions();
     if has_negation && theory.alphabet().listed().count() <= Budget::EXACT_GUARD_ALPHABET {
@@ -463,6 +467,7 @@ pub fn steps_match(
         symmetry = symmetry.with_unpaired_actions();
     }
     let settles = pair.equivalence == Equivalence::StableFailures
+        && domain.behaviour == Behaviour::Finite
         && domain.termination != Termination::Final
         && pair.defenders.iter().any(|it| {
             term::operators([it])

@@ -1,6 +1,7 @@
 //! The checkers of validity, and the only way to make a [`Valid`]. A search says which argument of the
 //! manual applies and hands over its data. The side conditions and the cases are worked out here.
 
+mod composition;
 pub mod congruence;
 mod context;
 mod domain;
@@ -12,13 +13,17 @@ mod matching;
 mod premises;
 mod ruloid;
 pub mod soundness;
+mod space;
 mod symbolic;
 mod up_to_context;
 
+pub use composition::Composition;
 pub use context::{check_depths, part_relation};
 pub use domain::{Domain, is_stable, residual_number, unknowns_may_end};
 pub use matching::{Answering, OpenPair, Targets, steps_match};
 pub use premises::{ready_cases, replaced};
+pub use ruloid::without_empty;
+pub use space::{StateSpace, UpTo};
 pub use symbolic::{Splits, VariableSplit, agree_by_rows, carries_over, row_actions, valuations};
 pub use up_to_context::{goal_pairs, is_among, is_in_context};
 
@@ -50,6 +55,8 @@ pub enum Justification {
     /// For each case of the splits, a relation between the symbolic steps of the sides, for the
     /// goal's equivalence or a finer one. The relations speak of the states of the graph.
     Steps { graph: Box<Graph>, splits: Splits, relations: Vec<(Equivalence, StateRelation)> },
+    /// The sides are closed, and their states in this space are related, for the goal's relation or a finer one.
+    Explored(Box<StateSpace>, Equivalence, StateRelation),
     /// The symbolic steps are the same once each is replaced by its row of the table.
     Rows,
     /// There is one action, and the depths of the sides agree.
@@ -76,7 +83,13 @@ pub struct Valid {
 
 impl<'a> Goal<'a> {
     pub fn new(theory: &'a Theory, equivalence: Equivalence, equation: &Equation) -> Goal<'a> {
-        Goal { domain: Domain::of(theory, equation), equation: equation.clone(), equivalence }
+        let domain = Domain::of(theory, equation);
+        Goal { domain, equation: equation.clone(), equivalence: equivalence.on(domain.behaviour) }
+    }
+
+    /// Whether it holds if it does for another relation.
+    pub fn follows_from(&self, finer: Equivalence) -> bool {
+        finer.refines(self.equivalence, self.domain.behaviour)
     }
 
     /// The goal for a part of its terms, which has no premises.
@@ -98,6 +111,9 @@ impl<'a> Goal<'a> {
             let is_allowed = match head {
                 Head::Op(Operator::Fixed(_)) => false,
                 Head::Op(Operator::Map(..)) => has_actions,
+                Head::Op(Operator::Recursive(process)) => {
+                    theory.unguarded_cycle(process.contents().definitions).is_none()
+                }
                 Head::Op(operator) if theory.calculus().default_operators().contains(&operator) => {
                     theory.signature().has(operator) || theory.signature().has_declared()
                 }
@@ -159,6 +175,10 @@ impl<'a> Goal<'a> {
             Justification::Replaced(at, justification) => {
                 theorems.extend(congruence_theorems(self.equivalence).chain([Theorem::Premises]));
                 let goal = replaced(self).into_iter().nth(at).ok_or(Fault::NoReplacement)?;
+                theorems.extend(
+                    (goal.equation.is_recursive() && !equation.is_recursive())
+                        .then_some(Theorem::Principles),
+                );
                 deep(|| goal.check_part(*justification, budget, theorems))
             }
             Justification::ReadySets(finer, justifications) => {
@@ -168,6 +188,12 @@ impl<'a> Goal<'a> {
                 cases.iter().zip(justifications).try_for_each(|(case, justification)| {
                     Goal::new(&open, finer, case).check_part(justification, budget, theorems)
                 })
+            }
+            Justification::Explored(space, finer, related) => {
+                theorems.extend([Theorem::StateRelations, Theorem::StateSpaces]);
+                require_of(finer, self.follows_from(finer), Fault::NotFiner)?;
+                let sides = space.sides(domain.theory, equation, finer)?;
+                related.check(space.graph(), (finer, equation.relation), sides, &mut budget.meter())
             }
             Justification::Rows => {
                 theorems.extend([Theorem::SymbolicSteps, Theorem::TableBase]);

@@ -2,13 +2,15 @@
 //! equivalent to it, or the variables get the ready sets that the premises allow. The manual has them
 //! under `premises`.
 
-use super::Goal;
-use super::congruence::Preservation;
+use super::congruence::{FormatUse, Preservation};
+use super::{Domain, Goal};
+use crate::Limits;
 use crate::budget::Budget;
 use crate::term::{
-    self, Action, Equation, Head, Name, Operator, OrderedSet, Relation, Substitution, Term,
+    self, Action, Definitions, Equation, Head, Name, Operator, OrderedSet, Relation, Substitution,
+    Term,
 };
-use crate::theory::{Alphabet, Equivalence, Theory};
+use crate::theory::{Alphabet, Behaviour, Equivalence, Guards, Theory};
 use itertools::Itertools;
 
 /// The premise without the prefixes that its sides share, where those can be cancelled.
@@ -24,14 +26,70 @@ fn cancelled(goal: &Goal, premise: &Equation) -> Equation {
     if goal.equivalence.is_bisimilarity() { premise.equated() } else { premise }
 }
 
+/// The operators that the variable stands under.
+fn operators_above<'a>(
+    name: Name,
+    terms: impl IntoIterator<Item = &'a Term>,
+) -> impl Iterator<Item = Operator> {
+    let above = term::subterms(terms)
+        .into_iter()
+        .filter(move |part| term::variables(part.args()).contains(&name));
+    above.filter_map(|part| part.head().operator())
+}
+
+/// The process that `name = term` defines, if that equation has no other solution.
+fn only_solution(goal: &Goal, name: Name, term: &Term) -> Option<Term> {
+    use Equivalence::*;
+    let theory = goal.domain.theory;
+    let body = term.with_variables(&|own| (own == name).then(|| Definitions::placeholder(0)));
+    let definitions = (body != *term).then(|| Definitions::of(vec![Name::new("X")], vec![body]))?;
+    let solution = definitions.process(0);
+    let preservation = Preservation {
+        usage: FormatUse::UpToContext,
+        ..Preservation::within(&goal.domain, (goal.equivalence, Relation::Equal))
+    };
+    let is_preserved = operators_above(name, [term]).all(|it| {
+        it == Operator::Sequence && !goal.equivalence.implies(Trace)
+            || preservation.check(it).is_ok()
+    });
+    let is_single = match goal.equivalence {
+        NestedSimulation | PossibleWorlds | PossibleFutures | ImpossibleFutures => false,
+        strong if strong.implies(Trace) => true,
+        _ => {
+            let premises = [
+                Equation::new(Term::var(name), term.clone()),
+                Equation::new(solution.clone(), solution.body()?),
+            ];
+            let meter = &mut Budget::from(Limits::default()).meter();
+            crate::kernel::solved_equations(
+                theory.calculus().named(),
+                Guards::Visible,
+                &premises,
+                meter,
+            )
+            .is_ok()
+        }
+    };
+    (is_preserved && is_single && theory.unguarded_cycle(definitions).is_none()).then_some(solution)
+}
+
 /// Each variable that a premise makes equivalent to another term, with that term.
 fn replacements(goal: &Goal) -> Vec<(Name, Term)> {
     let mut found = Vec::new();
     for premise in goal.equation.premises().iter().map(|it| cancelled(goal, it)) {
         let Equation { left, right, .. } = &premise;
         if premise.relation.is_equal() {
-            found.extend(right.as_var().map(|name| (name, left.clone())));
-            found.extend(left.as_var().map(|name| (name, right.clone())));
+            for (name, term) in [(right, left), (left, right)]
+                .into_iter()
+                .filter_map(|(own, other)| Some((own.as_var()?, other)))
+            {
+                found.extend(
+                    only_solution(goal, name, term)
+                        .into_iter()
+                        .chain([term.clone()])
+                        .map(|value| (name, value)),
+                );
+            }
         } else if goal.equivalence.absorbs(goal.domain.theory.calculus()) {
             let sum = Term::binary(Operator::Sum, left.clone(), right.clone());
             found.extend(right.as_var().map(|name| (name, sum)));
@@ -42,21 +100,17 @@ fn replacements(goal: &Goal) -> Vec<(Name, Term)> {
 
 /// Goals with the same premises, each of which holds only if this one does.
 pub fn replaced<'a>(goal: &Goal<'a>) -> Vec<Goal<'a>> {
-    let theory = goal.domain.theory;
+    let preservation = Preservation::within(&goal.domain, (goal.equivalence, Relation::Equal));
     let is_replaceable = |name: Name| {
-        let parts = term::subterms(goal.equation.sides());
-        let mut above = parts.iter().filter(|part| term::variables(part.args()).contains(&name));
-        above.all(|part| {
-            let operator = part.head().operator();
-            operator.is_none_or(|it| {
-                Preservation::new(theory, (goal.equivalence, Relation::Equal)).check(it).is_ok()
-            })
-        })
+        operators_above(name, goal.equation.sides()).all(|it| preservation.check(it).is_ok())
     };
     let usable = replacements(goal).into_iter().filter(|(name, _)| is_replaceable(*name));
     let with_value = |value| {
         let substitution = Substitution::from_iter([value]);
-        Goal { equation: goal.equation.map_sides(|side| substitution.apply(side)), ..goal.clone() }
+        let equation = goal.equation.map_sides(|side| substitution.apply(side));
+        let behaviour =
+            if equation.is_recursive() { Behaviour::Looping } else { goal.domain.behaviour };
+        Goal { equation, domain: Domain { behaviour, ..goal.domain }, ..*goal }
     };
     usable.map(with_value).collect()
 }
@@ -94,7 +148,7 @@ pub fn ready_cases(goal: &Goal, finer: Equivalence) -> Option<(Theory, Vec<Equat
     let is_basic = term::operators(goal.equation.sides()).iter().all(|it| *it == Operator::Sum);
     let applies = is_basic
         && theory.calculus().has_prefixes()
-        && finer.implies(goal.equivalence)
+        && goal.follows_from(finer)
         && goal.equivalence.implies(Equivalence::Trace)
         && finer != Equivalence::PossibleWorlds
         && (!goal.domain.has_silent_steps || theory.alphabet().contains(Action::Tau));

@@ -54,7 +54,7 @@ struct RuleAttempt {
 }
 
 /// The operator over its arguments, less an empty process that changes nothing.
-fn without_empty(operator: Operator, args: &[&Term]) -> Term {
+pub fn without_empty(operator: Operator, args: &[&Term]) -> Term {
     let is_empty = |term: &Term| term.head() == Head::EMPTY;
     match (operator, args) {
         (Operator::Parallel | Operator::Sequence, [empty, other] | [other, empty])

@@ -5,10 +5,13 @@ use super::congruence::{check_congruence, is_congruence};
 use super::first_steps::FirstSteps;
 use super::{Justification, Theorems, Valid, check_each_table};
 use crate::budget::{Budget, Meter};
+use crate::kernel::Preservation;
 use crate::kernel::proof::Proof;
 use crate::kernel::rejection::{Fault, Rejection, require, require_of};
-use crate::term::{Equation, Relation};
-use crate::theory::{Equivalence, Identity, Schema, Theorem, Theory, are_among};
+use crate::term::{Equation, Operator, Relation};
+use crate::theory::{
+    Behaviour, Equivalence, Guards, Identity, Principle, Schema, Theorem, Theory, are_among,
+};
 use itertools::Itertools;
 use std::sync::Arc;
 
@@ -30,6 +33,28 @@ pub struct Sound {
     is_monotone: bool,
     axioms: Vec<Arc<Schema>>,
     theorems: Theorems,
+}
+
+/// Accepts a principle of the theory as one that holds for the relation.
+pub fn check_principle(
+    theory: &Theory,
+    principle: Principle,
+    equivalence: Equivalence,
+) -> Result<(), Rejection> {
+    let preservation = Preservation::new(theory, (equivalence, Relation::Equal));
+    let has_one_solution = (!theory.signature().has(Operator::Sum)
+        || preservation.check(Operator::Sum).is_ok())
+        && (theory.principles().guards == Guards::Visible
+            || Guards::under(equivalence) == Guards::All);
+    let holds = match principle {
+        Principle::Rdp => true,
+        Principle::Rsp => has_one_solution,
+        Principle::Cfar => {
+            has_one_solution
+                && Equivalence::RootedBranching.refines(equivalence, Behaviour::Looping)
+        }
+    };
+    require_of(principle, holds, Fault::UnsoundPrinciple)
 }
 
 impl ValidSchema {
@@ -125,12 +150,15 @@ impl Sound {
         axioms: &[Arc<ValidSchema>],
     ) -> Result<Sound, Rejection> {
         check_congruence(theory, (equivalence, Relation::Equal))?;
+        theory.principles().iter().try_for_each(|it| check_principle(theory, it, equivalence))?;
         let none = Sound {
             theory: theory.identity().clone(),
             equivalence,
             is_monotone: is_congruence(theory, (equivalence, Relation::Below)),
             axioms: Vec::new(),
-            theorems: super::congruence_theorems(equivalence).collect(),
+            theorems: super::congruence_theorems(equivalence)
+                .chain(theory.principles().iter().map(|_| Theorem::Principles))
+                .collect(),
         };
         none.with(axioms)
     }
@@ -142,7 +170,7 @@ impl Sound {
             require(valid.theory.has_semantics_of(&self.theory), Fault::OtherTheory)?;
             require_of(
                 valid.equivalence,
-                valid.equivalence.implies(self.equivalence),
+                valid.equivalence.refines(self.equivalence, self.theory.behaviour()),
                 Fault::NotFiner,
             )?;
             self.check_carries(&valid.schema.equation, valid.equivalence)?;
@@ -165,14 +193,20 @@ impl Sound {
         equivalence: Equivalence,
     ) -> Result<(), Rejection> {
         require(self.theory.has_semantics_of(theory), Fault::OtherTheory)?;
-        require_of(self.equivalence, self.equivalence.implies(equivalence), Fault::NotFiner)?;
+        require_of(
+            self.equivalence,
+            self.equivalence.refines(equivalence, theory.behaviour()),
+            Fault::NotFiner,
+        )?;
         require(are_among(axioms, &self.axioms), Fault::NotSound)
     }
 
     /// Accepts that a verdict on `claim` carries over between this equivalence and a comparable `other`.
     /// Premises mean something else under each, and are of use in a derivation only if contexts keep them.
     pub fn check_carries(&self, claim: &Equation, other: Equivalence) -> Result<(), Rejection> {
-        let is_same = other == self.equivalence && (self.is_monotone || !claim.has_order());
+        let behaviour = self.theory.behaviour();
+        let is_same = other.on(behaviour) == self.equivalence.on(behaviour)
+            && (self.is_monotone || !claim.has_order());
         require(is_same || !claim.is_conditional(), Fault::OtherPremises)
     }
 

@@ -144,7 +144,7 @@ pub(super) fn check_cases(
     for values in valuations(goal, splits, &mut evaluator.graph, &mut evaluator.meter)? {
         let (finer, related) = relations.next().ok_or(Fault::CaseMissing)?;
         let sides = evaluator.sides(&goal.equation, &values)?;
-        require_of(finer, finer.implies(goal.equivalence), Fault::NotFiner)?;
+        require_of(finer, goal.follows_from(*finer), Fault::NotFiner)?;
         require_of(
             finer,
             carries_over(goal, splits, *finer, &evaluator.graph, sides),

@@ -2,10 +2,10 @@
 //! pairs, their instances and contexts. The manual has the argument under `up-to-context`.
 
 use super::Goal;
+use super::congruence::FormatUse;
 use super::congruence::Preservation;
 use super::domain::Domain;
 use super::evaluator::Evaluator;
-use super::format::FormatUse;
 use super::matching::{Answering, OpenPair, Targets, steps_match};
 use crate::budget::{Budget, Meter, Stop};
 use crate::kernel::rejection::{Fault, Rejection, require_of};
@@ -57,7 +57,7 @@ pub fn is_in_context(
     let OpenPair { equivalence, term, defenders } = pair;
     let preservation = Preservation {
         usage: FormatUse::UpToContext,
-        ..Preservation::new(domain.theory, (*equivalence, Relation::Below))
+        ..Preservation::within(domain, (*equivalence, Relation::Below))
     };
     'defenders: for defender in defenders.iter().filter(|it| it.head() == term.head()) {
         for (at, (ours, theirs)) in
@@ -122,7 +122,7 @@ pub(super) fn check(
     pairs: &[OpenPair],
     meter: Meter,
 ) -> Result<(), Rejection> {
-    require_of(finer, finer.implies(goal.equivalence), Fault::NotFiner)?;
+    require_of(finer, goal.follows_from(finer), Fault::NotFiner)?;
     let domain = goal.domain;
     let evaluator = Evaluator::new(domain.theory, Default::default(), meter);
     let mut closure = PairChecker { domain, pairs, evaluator };

@@ -105,6 +105,9 @@ fn grounds(
         Claimed::Elimination(inductions) => {
             Grounds::Elimination(Arc::new(Elimination::check(theory, inductions, meter)?))
         }
+        Claimed::Loops(derivations) => {
+            Grounds::Loops(Arc::new(crate::kernel::LoopLaws::check(theory, derivations, meter)?))
+        }
         Claimed::Inversion(inductions, derivations) => {
             let ground = Arc::new(Elimination::check(theory, inductions, meter)?);
             Grounds::Inversion(Arc::new(Inversion::check(theory, ground, derivations, meter)?))

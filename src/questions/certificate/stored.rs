@@ -11,14 +11,14 @@ use crate::questions::Completeness;
 use crate::stack::deep;
 use crate::syntax::{Diagnostic, Source};
 use crate::term::{Action, Equation, Head, Name, Operator, Substitution, Term};
-use crate::theory::{Alphabet, Equivalence, Theory};
+use crate::theory::{Alphabet, Behaviour, Equivalence, Theory};
 use itertools::Itertools;
 use serde::{Deserialize, Serialize};
 use std::collections::BTreeSet;
 
 /// The latest version of the format. A reader for each earlier version must stay.
 pub const FORMAT: u64 = 2;
-/// The version for a file without `<=`, premises, families, parameters and `communication any`, which earlier releases read too.
+/// The version for a file without `<=`, premises, families, loops and `communication any`, which earlier releases read too.
 const EQUATIONAL_FORMAT: u64 = 1;
 
 /// Evidence as it was stored. Nothing in it is checked.
@@ -26,6 +26,7 @@ pub enum Claimed {
     Base(Reduct, Vec<UncheckedProof>, Vec<Action>),
     Elimination(Vec<Induction>),
     Inversion(Vec<Induction>, Vec<UncheckedProof>),
+    Loops(Vec<UncheckedProof>),
     /// With the alphabet that the equation is valid over and the entries of its table, if the theory allows others.
     Gap(Equation, Option<Alphabet>, Option<Vec<[Action; 3]>>, ClaimedRefutation),
     Unsound,
@@ -67,6 +68,7 @@ enum StoredEvidence {
         elimination: Vec<StoredInduction>,
         proofs: Vec<StoredProof>,
     },
+    Loops(Vec<StoredProof>),
     Gap {
         witness: StoredEquation,
         only_over: Option<Vec<Action>>,
@@ -94,6 +96,9 @@ enum StoredGrounds {
         #[serde(rename = "stand_ins")]
         representatives: Representatives,
         tables: Vec<(Head, Table)>,
+        /// An equation `X = X` for each process with a definition, and its table.
+        #[serde(default, skip_serializing_if = "Vec::is_empty")]
+        processes: Vec<(StoredEquation, Table)>,
         #[serde(default, skip_serializing_if = "Option::is_none")]
         order: Option<BTreeSet<[usize; 2]>>,
         assignment: Vec<(Name, usize)>,
@@ -214,12 +219,23 @@ impl StoredGrounds {
                 let Algebra { size, alphabet, representatives, tables, order } =
                     model.algebra().clone();
                 let alphabet = alphabet.listed().collect();
-                let tables = tables.into_iter().collect();
+                let (processes, tables) =
+                    tables.into_iter().partition_map(|(head, table)| match head {
+                        Head::Op(Operator::Recursive(process)) => itertools::Either::Left((
+                            StoredEquation::of(&Equation::new(
+                                process.general(),
+                                process.general(),
+                            )),
+                            table,
+                        )),
+                        _ => itertools::Either::Right((head, table)),
+                    });
                 return StoredGrounds::Model {
                     size,
                     alphabet,
                     representatives,
                     tables,
+                    processes,
                     order,
                     assignment: model.assignment().to_vec(),
                 };
@@ -248,6 +264,7 @@ impl StoredGrounds {
                 alphabet: actions,
                 representatives,
                 tables,
+                processes,
                 order,
                 assignment,
             } => ClaimedRefutation::Model(
@@ -255,7 +272,15 @@ impl StoredGrounds {
                     size,
                     alphabet: alphabet(&actions),
                     representatives,
-                    tables: tables.into_iter().collect(),
+                    tables: tables
+                        .into_iter()
+                        .map(Ok)
+                        .chain(
+                            processes
+                                .into_iter()
+                                .map(|(it, table)| Ok((it.read(theory)?.left.head(), table))),
+                        )
+                        .collect::<Read<_>>()?,
                     order,
                 },
                 assignment,
@@ -308,6 +333,7 @@ impl StoredEvidence {
                 elimination: inductions(inversion.ground().parts().1),
                 proofs: proofs(inversion.derivations()),
             },
+            Grounds::Loops(laws) => StoredEvidence::Loops(proofs(laws.derivations())),
             Grounds::Gap(gap) => StoredEvidence::Gap {
                 witness: StoredEquation::of(gap.refutation().equation()),
                 only_over: gap.only_over().map(|it| it.listed().collect()),
@@ -342,6 +368,7 @@ impl StoredVerdict {
                 table,
                 grounds.read(theory)?,
             ),
+            StoredEvidence::Loops(proofs) => Claimed::Loops(derivations(&proofs)?),
             StoredEvidence::Unsound => Claimed::Unsound,
         })
     }
@@ -357,6 +384,7 @@ impl Certificate {
         });
         Certificate {
             certificate: if theory.is_equational()
+                && theory.behaviour() == Behaviour::Finite
                 && !theory.communication().is_any()
                 && !theory.axioms().iter().any(|it| it.is_family())
             {

@@ -9,7 +9,7 @@ use crate::kernel::validity::Valid;
 use crate::kernel::{Base, Grounds, Reduct, Rejection, UncheckedProof, equal_operators};
 use crate::known::KnownSet;
 use crate::term::{self, Equation, Operator, Term};
-use crate::theory::Equivalence;
+use crate::theory::{Behaviour, Equivalence};
 use crate::verdict::Want;
 use itertools::Itertools;
 use std::sync::Arc;
@@ -69,6 +69,9 @@ fn definition(
 /// The base for the theory, with how its declared operators come down to the base's own.
 pub fn applicable(bench: &Workbench) -> Result<Option<(Reduct, KnownSet)>, Stop> {
     let theory = &*bench.theory;
+    if theory.behaviour() == Behaviour::Looping {
+        return Ok(None);
+    }
     let mut reduct = Reduct::default();
     let mut unmatched = Vec::new();
     for declared in theory.signature().operators.iter().copied().filter(|it| it.is_declared()) {

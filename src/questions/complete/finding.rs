@@ -69,6 +69,9 @@ impl<T: Borrow<Grounds>> Finding<T> {
                     .collect()
             }
             Some(Grounds::Elimination(ground)) => elimination(ground),
+            Some(Grounds::Loops(laws)) => {
+                std::iter::once(Theorem::Congruence).chain(laws.set().theorems.clone()).collect()
+            }
             Some(Grounds::Inversion(inversion)) => {
                 [elimination(inversion.ground()), vec![Theorem::InvertedSubstitutions]].concat()
             }

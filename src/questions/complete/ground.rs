@@ -11,6 +11,7 @@ use crate::kernel::{self, Cases, Claim, Elimination, Grounds, Reading, Refutatio
 use crate::model::Extent;
 use crate::rewrite::summands;
 use crate::term::{Equation, Head, Operator};
+use crate::theory::Behaviour;
 use crate::{Term, known};
 use itertools::Itertools;
 use std::sync::Arc;
@@ -128,6 +129,9 @@ fn eliminate(
     obstacles: &mut Vec<Obstacle>,
 ) -> Result<Option<Elimination>, Finding> {
     let theory = &*bench.theory;
+    if theory.behaviour() == Behaviour::Looping {
+        return Ok(None);
+    }
     let mut prover = InductionProver::new(bench).map_err(Finding::open)?;
     prove_laws(&mut prover, &kernel::summand_laws(theory), Reading::AsWritten, obstacles)?;
     if !obstacles.is_empty() {
@@ -174,6 +178,9 @@ pub fn gap_for_one_table(
 /// `witness` is an open equation that does not follow.
 pub fn ground(bench: &Workbench, witness: Option<&Equation>) -> Ground {
     let mut obstacles = Vec::new();
+    if bench.theory.behaviour() == Behaviour::Looping {
+        return Ground { finding: super::loops::by_loop_laws(bench), obstacles };
+    }
     // Beside a family that is cut off, the elimination searches long for the members that are missing.
     let cut_off = bench.theory.axioms().iter().filter(|it| !it.over.numbers().is_empty());
     let mut subjects = cut_off.filter_map(|it| it.equation.left.head().operator()).unique();

@@ -4,6 +4,7 @@ mod base;
 mod finding;
 pub mod ground;
 mod infinite;
+mod loops;
 
 pub use base::{applicable, checked_base};
 pub use finding::Finding;

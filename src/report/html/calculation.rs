@@ -11,8 +11,11 @@ const MARKS: [(&str, &str); 2] = [("\u{1}", "<mark>"), ("\u{2}", "</mark>")];
 
 impl Page<'_> {
     fn instance(&self, unchecked: &UncheckedProof, cited: &Use) -> Option<Equation> {
-        let general = unchecked.statement(&self.bench.theory, cited.source, &cited.actions)?;
-        Some(cited.direction.read(&cited.substitution.apply_to(&general)))
+        Some(cited.direction.read(&unchecked.instance(
+            &self.bench.theory,
+            cited,
+            &mut self.bench.budget.meter(),
+        )?))
     }
 
     fn calculation(
@@ -57,7 +60,18 @@ impl Page<'_> {
         let names = sharing
             .definitions(&Plain)
             .map(|(name, term)| format!("<p>{}</p>\n", code(format!("let {name} = {term}"))));
-        let shown = unchecked.shown_lemmas();
+        let definitions = sharing
+            .recursive_definitions(&Plain)
+            .map(|(name, term)| format!("<p>{}</p>\n", code(format!("{name} = {term}"))));
+        let systems = unchecked.solved_systems(&self.bench.theory);
+        let shown = if systems.is_empty() { unchecked.shown_lemmas() } else { Vec::new() };
+        let systems = systems.iter().map(|system| {
+            let rows = system.equations.iter().map(|(equation, solutions)| {
+                let cells = solutions.iter().map(|(term, lemma)| format!("<td>{} <span class=\"soft\">by {}</span></td>", code(sharing.spell(term, &Plain)), text(lemma)));
+                format!("<tr><td>{}</td>{}</tr>\n", claim(equation.clone()), cells.format(""))
+            });
+            format!("<table class=\"solved\">\n<tr><th>The equations {}</th><th>are solved by</th><th>and by</th></tr>\n{}</table>\n", text(system.name), rows.format(""))
+        });
         // A goal that is a lemma gets that lemma's calculation.
         let last = unchecked.lemmas.len().checked_sub(1);
         let own = last
@@ -74,8 +88,9 @@ impl Page<'_> {
             )
         });
         format!(
-            "<h3>{}</h3>\n{}{}{}",
+            "<h3>{}</h3>\n{}{}{}{}",
             claim(unchecked.claim()),
+            definitions.chain(systems).format(""),
             self.calculation(
                 unchecked,
                 own.map_or(&unchecked.main, |at| &unchecked.lemmas[at].calculation),

@@ -90,6 +90,17 @@ impl Tracer<'_> {
                 );
                 return Ok(());
             }
+            Connective::Diverges(_) => {
+                let silent = self.runs(state, Modality::Weak(Action::Tau));
+                let loops = silent.iter().flat_map(|(next, _)| {
+                    self.runs(*next, Modality::Weak(Action::Tau))
+                        .into_iter()
+                        .filter(move |(to, _)| to == next)
+                });
+                let steps = loops.flat_map(|(_, way)| way).collect_vec();
+                self.marked.extend(steps);
+                return Ok(());
+            }
             Connective::Not(inner) => return self.follow(state, *inner),
             Connective::And(parts) => {
                 (parts.iter().map(|it| (state, *it, Vec::new())).collect_vec(), false)

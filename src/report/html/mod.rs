@@ -122,6 +122,7 @@ impl Page<'_> {
             Grounds::Inversion(inversion) => {
                 inversion.derivations().iter().map(|it| self.proof(it)).collect()
             }
+            Grounds::Loops(laws) => laws.derivations().iter().map(|it| self.proof(it)).collect(),
             Grounds::Unsound(_) => String::new(),
         }
     }

@@ -24,6 +24,10 @@ impl<S: TransitionSystem> TransitionSystem for Metered<'_, S> {
         self.system.steps(state)
     }
 
+    fn diverges(&self, state: State) -> bool {
+        self.system.diverges(state)
+    }
+
     fn is_certain(&self, label: Label) -> bool {
         self.system.is_certain(label)
     }

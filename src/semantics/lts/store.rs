@@ -55,6 +55,10 @@ impl TransitionSystem for Processes<'_> {
         self.graph.steps(state)
     }
 
+    fn diverges(&self, state: State) -> bool {
+        self.graph.diverges(state)
+    }
+
     fn is_certain(&self, label: Label) -> bool {
         self.graph.is_certain(label)
     }
@@ -206,6 +210,29 @@ impl<'t> Processes<'t> {
         }
         let state = self.intern(&mut steps)?;
         known.insert(term.clone(), state);
+        Ok(state)
+    }
+
+    /// The state that has the first `depth` steps of a closed term, which may loop.
+    pub fn projected(
+        &mut self,
+        term: &Term,
+        depth: usize,
+        rules: &mut Transitions,
+        known: &mut FxHashMap<(Term, usize), State>,
+    ) -> Result<State, Stop> {
+        if let Some(state) =
+            known.get(&(term.clone(), depth)).or((depth == 0).then_some(&Graph::NIL))
+        {
+            return Ok(*state);
+        }
+        let mut steps = Vec::new();
+        for (action, rest) in rules.of(term)?.iter() {
+            let to = self.projected(rest, depth - 1, rules, known)?;
+            steps.push(Step { label: self.graph.labels.of_action(*action), to });
+        }
+        let state = self.intern(&mut steps)?;
+        known.insert((term.clone(), depth), state);
         Ok(state)
     }
 

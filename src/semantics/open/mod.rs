@@ -4,6 +4,7 @@
 mod cases;
 mod up_to_context;
 
+use super::cyclic::StateVerdict;
 use super::question::Semantics;
 use super::refute::small_terms::useful_actions;
 use super::refute::valuations::Refuter;
@@ -22,7 +23,8 @@ use up_to_context::pairs_for;
 
 pub enum Decision {
     Holds(Justification),
-    Fails,
+    /// For closed terms with loops, with what tells them apart.
+    Fails(Option<Box<super::cyclic::Difference>>),
     Open,
 }
 
@@ -52,7 +54,7 @@ impl Semantics<'_> {
         for reading in self.theory.readings(equation, &mut self.budget.meter())? {
             verdicts.push(match self.decide(&reading)? {
                 Decision::Holds(_) => Verdict::Yes,
-                Decision::Fails => Verdict::No,
+                Decision::Fails(_) => Verdict::No,
                 Decision::Open => Verdict::Unknown,
             });
         }
@@ -124,11 +126,14 @@ impl ArgumentSearch<'_> {
 
     fn decide(&mut self, goal: &Goal) -> Result<Decision, Stop> {
         let semantics = self.semantics.under(goal.equivalence);
+        if let Some(decision) = self.by_states(goal)? {
+            return Ok(decision);
+        }
         let mut sides = Sides::new(goal, semantics.store());
         let states = sides.evaluate(&[])?;
         let has_blocked = sides.store.graph.labels.has_blocked();
         if states[0] == states[1] || !sides.store.graph.labels.has_unknowns() {
-            return Ok(sides.exactly(states)?.map_or(Decision::Fails, Decision::Holds));
+            return Ok(sides.exactly(states)?.map_or(Decision::Fails(None), Decision::Holds));
         }
         if let Some(offered) = row_actions(goal) {
             let graph = &mut sides.store.graph;
@@ -138,7 +143,7 @@ impl ArgumentSearch<'_> {
             }
         }
         if semantics.is_exact() && !has_blocked {
-            return Ok(Decision::Fails);
+            return Ok(Decision::Fails(None));
         }
         let is_small = goal.equation.size() <= Budget::SPLIT_EQUATION_SIZE;
         if let Some(justification) = sides.without_splits(states)? {
@@ -161,6 +166,7 @@ impl ArgumentSearch<'_> {
             || semantics.theory.communication().is_any();
         let coarser = match goal.equivalence {
             Equivalence::PossibleWorlds => Equivalence::ReadySimulation,
+            own if own.sees_divergence() && goal.domain.has_silent_steps => own.strong(),
             own if goal.domain.has_silent_steps => own,
             own => own.strong(),
         };
@@ -180,6 +186,32 @@ impl ArgumentSearch<'_> {
             return Ok(Decision::Holds(justification));
         }
         Ok(Decision::Open)
+    }
+
+    /// The decision on closed terms that may loop, unless it differs from table to table.
+    fn by_states(&self, goal: &Goal) -> Result<Option<Decision>, Stop> {
+        let Goal { domain, equation, equivalence } = goal;
+        if !equation.is_closed()
+            || !domain.theory.has_loops_in(equation.sides())
+            || equation.has_generic()
+        {
+            return Ok(None);
+        }
+        if equation.left == equation.right {
+            return Ok(Some(Decision::Holds(Justification::Reflexive)));
+        }
+        let argue = || match self.up_to_context(goal, Equivalence::Bisimilarity)? {
+            None if *equivalence != Equivalence::Bisimilarity => {
+                self.up_to_context(goal, *equivalence)
+            }
+            found => Ok(found),
+        };
+        match self.semantics.under(*equivalence).compare_in_stages(equation, argue) {
+            Ok(StateVerdict::Related(justification)) => Ok(Some(Decision::Holds(justification))),
+            Ok(StateVerdict::Differing(difference)) => Ok(Some(Decision::Fails(Some(difference)))),
+            Err(Stop::AnyTable) => Ok(None),
+            Err(stop) => Err(stop),
+        }
     }
 
     fn up_to_context(
@@ -206,7 +238,7 @@ impl ArgumentSearch<'_> {
                 at < left.args().len() && is_same(at) || part_relation(&whole, at).is_some()
             })
         };
-        for finer in goal.equivalence.coarsest(is_preserved) {
+        for finer in goal.equivalence.coarsest(goal.domain.behaviour, is_preserved) {
             let goal = goal.part(goal.equation.clone(), finer);
             let mut parts = match head {
                 Head::SUM => self.summands(&goal)?,
@@ -240,7 +272,7 @@ impl ArgumentSearch<'_> {
         };
         Ok(match self.decide(&goal.part(part.clone(), relation))? {
             Decision::Holds(justification) => Some((part, justification)),
-            Decision::Fails | Decision::Open => None,
+            Decision::Fails(_) | Decision::Open => None,
         })
     }
 

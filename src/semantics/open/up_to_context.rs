@@ -14,15 +14,15 @@ use rustc_hash::FxHashSet;
 
 /// Whether the search may assume new pairs.
 #[derive(Clone, Copy, PartialEq)]
-enum Reach {
-    Known,
-    New,
+enum Assuming {
+    KnownPairs,
+    NewPairs,
 }
 
 struct PairSearch<'t> {
     domain: Domain<'t>,
     store: Processes<'t>,
-    reach: Reach,
+    assuming: Assuming,
     /// The pairs whose steps are being matched. After a step, their instances count as related.
     assumed: Vec<OpenPair>,
     /// Pairs that are related if the assumed ones are.
@@ -133,16 +133,16 @@ impl Targets for PairSearch<'_> {
         if is_in_context(&{ self.domain }, pair, self)? {
             return Ok(true);
         }
-        if self.reach == Reach::Known {
+        if self.assuming == Assuming::KnownPairs {
             return Ok(false);
         }
         narrowed(pair).into_iter().try_fold(false, |any, it| Ok(any || self.assume(it)?))
     }
 
     fn answer(&mut self, answering: &mut Answering) -> Result<bool, Stop> {
-        self.reach = Reach::Known;
+        self.assuming = Assuming::KnownPairs;
         let is_answered = answering(self)?;
-        self.reach = Reach::New;
+        self.assuming = Assuming::NewPairs;
         Ok(is_answered || answering(self)?)
     }
 }
@@ -156,7 +156,7 @@ pub fn pairs_for(
     let mut search = PairSearch {
         domain: goal.domain,
         store: Processes::new(goal.domain.theory, meter),
-        reach: Reach::New,
+        assuming: Assuming::NewPairs,
         assumed: Vec::new(),
         settled: Vec::new(),
         failed: FxHashSet::default(),

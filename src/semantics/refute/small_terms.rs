@@ -2,10 +2,10 @@
 
 use crate::budget::Budget;
 use crate::term::{
-    Action, ActionMap, Effect, Equation, Head, MapContents, MapSort, Operator, OrderedSet,
-    Preference, Substitution, Term, Tuples,
+    Action, ActionMap, Definitions, Effect, Equation, Head, MapContents, MapSort, Name, Operator,
+    OrderedSet, Parameter, Preference, Substitution, Term, Tuples,
 };
-use crate::theory::Theory;
+use crate::theory::{Behaviour, Theory};
 use itertools::Itertools;
 use std::ops::ControlFlow;
 
@@ -139,6 +139,55 @@ impl<'t> SmallTerms<'t> {
         applied.chain(hidden).collect()
     }
 
+    /// Some processes with loops, if the signature has such. Those that can diverge come first.
+    pub fn loops(&self) -> Vec<Term> {
+        let theory = self.theory;
+        let calculus = theory.calculus();
+        if theory.behaviour() == Behaviour::Finite {
+            return Vec::new();
+        }
+        let actions = self
+            .actions
+            .iter()
+            .copied()
+            .sorted_by_key(|it| it.is_visible())
+            .take(Budget::SPOT_CHECK_ACTIONS)
+            .collect_vec();
+        let exit = calculus.action(self.actions[0]);
+        let mut loops = Vec::new();
+        for again in actions
+            .iter()
+            .filter(|_| theory.signature().has_recursion)
+            .map(|it| calculus.step(*it, Definitions::placeholder(0)))
+        {
+            let bodies = [again.clone(), calculus.sum([again, exit.clone()])];
+            loops.extend(
+                bodies.map(|body| Definitions::of(vec![Name::new("X")], vec![body]).process(0)),
+            );
+        }
+        let parameters = actions
+            .iter()
+            .copied()
+            .map(Parameter::from)
+            .chain(theory.some_parameters(&self.actions, 1))
+            .collect_vec();
+        let values =
+            actions.iter().map(|it| calculus.action(*it)).chain([self.least()]).collect_vec();
+        for (head, arity) in theory
+            .heads_over(&parameters)
+            .into_iter()
+            .filter(|(head, _)| head.operator().is_some_and(|it| theory.signature().loops(it)))
+        {
+            let args = std::iter::repeat_n(&values, arity).multi_cartesian_product();
+            loops.extend(
+                args.map(|args| Term::new(head, args.into_iter().cloned()))
+                    .take(Budget::SPOT_CHECK_ACTIONS),
+            );
+        }
+        loops.retain(|it| theory.are_own_terms([it]));
+        loops
+    }
+
     /// Internal choices between lighter terms, where those give the silent steps.
     fn internal_choices(&self, weight: usize) -> Vec<Term> {
         let Some(internal) = self.theory.calculus().internal_choice() else { return Vec::new() };
@@ -187,7 +236,11 @@ impl<'t> SmallTerms<'t> {
                 .map(|set| self.joined(set.iter().map(|at| self.summands[*at].1.clone())));
             self.terms.push(
                 terms
-                    .chain(if weight == 2 { self.applications() } else { Vec::new() })
+                    .chain(if weight == 2 {
+                        [self.applications(), self.loops()].concat()
+                    } else {
+                        Vec::new()
+                    })
                     .chain(self.internal_choices(weight))
                     .collect(),
             );

@@ -21,7 +21,10 @@ impl Semantics<'_> {
         let steps =
             actions.iter().copied().take(Budget::SPOT_CHECK_ACTIONS).map(step).collect_vec();
         let ending = theory.signature().has(Operator::Empty).then(|| theory.calculus().end());
-        let alike = std::iter::once(small.least()).chain(ending).chain(steps.iter().cloned());
+        let alike = std::iter::once(small.least())
+            .chain(ending)
+            .chain(steps.iter().cloned())
+            .chain(small.loops().into_iter().take(Budget::SPOT_CHECK_ACTIONS));
         let mut values = alike.map(|value| vec![value; count]).collect_vec();
         let symmetry = theory.symmetry(equation.actions(), &[]);
         let own_steps = symmetry.generic().map(step).chain(steps.iter().cloned().cycle());
@@ -39,6 +42,12 @@ impl Semantics<'_> {
         for values in self.spot_values(equation, variables.len()).into_iter().unique() {
             let valuation: Substitution = variables.iter().copied().zip(values).collect();
             let closed = valuation.apply_to(equation);
+            if self.theory.has_loops_in(closed.terms()) {
+                match self.is_refuting(&closed)? {
+                    true => return Ok(true),
+                    false => continue,
+                }
+            }
             let mut holds = |claim: &Equation| {
                 let p = store.by_rules(&claim.left, &mut rules, &mut known)?;
                 let q = store.by_rules(&claim.right, &mut rules, &mut known)?;

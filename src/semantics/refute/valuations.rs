@@ -10,14 +10,16 @@ use crate::term::{
     Action, Equation, Listing, Name, Operator, OrderedSet, Preference, Relation, Substitution,
     Term, Tuples,
 };
-use crate::theory::Equivalence;
 use itertools::Itertools;
 use rustc_hash::FxHashMap;
 use std::ops::ControlFlow;
 
 pub struct Refuter<'t> {
     store: Processes<'t>,
-    equivalence: Equivalence,
+    semantics: Semantics<'t>,
+    equation: Equation,
+    /// Whether the equation's own symbols can make a loop.
+    has_loops: bool,
     /// Each premise, and then the conclusion.
     claims: Vec<(Relation, [Listing; 2])>,
     variables: OrderedSet<Name>,
@@ -38,7 +40,9 @@ impl<'t> Refuter<'t> {
         let theory = semantics.theory;
         Refuter {
             store: Processes::new(theory, meter),
-            equivalence: semantics.equivalence,
+            semantics,
+            equation: equation.clone(),
+            has_loops: theory.has_loops_in(equation.terms()),
             claims: equation
                 .premises()
                 .iter()
@@ -55,6 +59,13 @@ impl<'t> Refuter<'t> {
 
     /// Whether the premises hold and the sides differ, when the variables, in sorted order, take these values.
     fn refutes(&mut self, values: &[Term]) -> Result<bool, Stop> {
+        if self.has_loops || self.semantics.theory.has_loops_in(values) {
+            self.store.meter.tick(Budget::STEPS_PER_RULE_MATCHING)?;
+            self.tested += 1;
+            return self
+                .semantics
+                .is_refuting(&self.valuation(values.to_vec()).apply_to(&self.equation));
+        }
         let mut processes = Vec::new();
         for value in values {
             if !self.evaluated.contains_key(value) {
@@ -67,7 +78,7 @@ impl<'t> Refuter<'t> {
         for (relation, [left, right]) in &self.claims {
             let p = self.store.evaluate(left, &valuation)?;
             let q = self.store.evaluate(right, &valuation)?;
-            if self.store.relate((self.equivalence, *relation), p, q)?.is_none() {
+            if self.store.relate((self.semantics.equivalence, *relation), p, q)?.is_none() {
                 break;
             }
             held += 1;

@@ -1,6 +1,8 @@
 //! Short formulas that tell two closed processes apart, for the branching-time equivalences. Each
 //! formula is an attack: a step that no answer of the other process matches.
 
+use super::Side;
+use super::refine::Refinement;
 use super::simulation::Simulation;
 use crate::budget::{Budget, Stop};
 use crate::kernel::lts::{Label, State, Step, TransitionSystem};
@@ -18,27 +20,46 @@ pub enum Logic {
     Silent(Abstraction),
 }
 
+/// Why the formula for a pair may rest on those for others, without going round in a circle.
+#[derive(Clone, Copy)]
+pub enum Descent<'a> {
+    /// The system has no cycles, and no two related states.
+    Acyclic,
+    /// They came apart in an earlier round.
+    Rounds(&'a Refinement),
+    /// The search for a simulation saw them fail earlier.
+    Failures,
+}
+
 struct Attack {
     attacker: State,
-    defender: State,
     step: Step,
     answers: Vec<State>,
+    /// Where the defender can go silently, to a state that is told from the attacker by itself.
+    strayed: Vec<State>,
 }
 
 pub struct Distinguisher<'a, 't, S> {
     lts: &'a mut Metered<'t, S>,
     formulas: &'a mut Formulas,
     logic: Logic,
+    descent: Descent<'a>,
     known: FxHashMap<(State, State, Depth), Formula>,
     satisfied: FxHashMap<(State, Formula), bool>,
 }
 
 impl<'a, 't, S: TransitionSystem> Distinguisher<'a, 't, S> {
-    pub fn new(lts: &'a mut Metered<'t, S>, formulas: &'a mut Formulas, logic: Logic) -> Self {
+    pub fn new(
+        lts: &'a mut Metered<'t, S>,
+        formulas: &'a mut Formulas,
+        logic: Logic,
+        descent: Descent<'a>,
+    ) -> Self {
         Distinguisher {
             lts,
             formulas,
             logic,
+            descent,
             known: FxHashMap::default(),
             satisfied: FxHashMap::default(),
         }
@@ -57,12 +78,25 @@ impl<'a, 't, S: TransitionSystem> Distinguisher<'a, 't, S> {
         self.lts.meter.node(self.lts.steps(process).len() + self.lts.steps(defender).len())?;
         let mut best =
             self.not_simulated_back(process, defender)?.or_else(|| self.at_once(process, defender));
-        let mut attacks = self.attacks(process, defender, place)?;
+        let is_free = matches!(
+            (self.descent, &self.logic, place),
+            (Descent::Acyclic, ..) | (_, Logic::Silent(_), Depth::Root)
+        );
+        let bound = if is_free { u32::MAX } else { self.rank(process, defender)?.unwrap_or(0) };
+        let mut attacks: Vec<(Side, Attack)> = self
+            .attacks(process, defender, place, bound)?
+            .into_iter()
+            .map(|it| (Side::Left, it))
+            .collect();
         if !matches!(self.logic, Logic::Simulation(_)) {
-            attacks.extend(self.attacks(defender, process, place)?);
+            attacks.extend(
+                self.attacks(defender, process, place, bound)?
+                    .into_iter()
+                    .map(|it| (Side::Right, it)),
+            );
         }
-        attacks.sort_by_key(|attack| attack.answers.len());
-        for attack in attacks {
+        attacks.sort_by_key(|(_, attack)| attack.answers.len());
+        for (side, attack) in attacks {
             if best.is_some_and(|best| {
                 self.known.len() > Budget::THOROUGH_PAIRS
                     || self.formulas.size(best) <= 1 + attack.answers.len().min(1)
@@ -70,8 +104,7 @@ impl<'a, 't, S: TransitionSystem> Distinguisher<'a, 't, S> {
                 break;
             }
             let formula = deep(|| self.press(&attack, place))?;
-            let formula =
-                if attack.attacker == process { formula } else { self.formulas.not(formula) };
+            let formula = if side == Side::Left { formula } else { self.formulas.not(formula) };
             best = best
                 .into_iter()
                 .chain([formula])
@@ -95,7 +128,7 @@ impl<'a, 't, S: TransitionSystem> Distinguisher<'a, 't, S> {
             return Ok(None);
         }
         let plain = Logic::Simulation(Simulation::new(Constraint::Nothing));
-        let formula = Distinguisher::new(self.lts, self.formulas, plain).separate(
+        let formula = Distinguisher::new(self.lts, self.formulas, plain, self.descent).separate(
             defender,
             process,
             Depth::Root,
@@ -117,44 +150,72 @@ impl<'a, 't, S: TransitionSystem> Distinguisher<'a, 't, S> {
         }
     }
 
-    /// What a process reaches by one or more silent steps.
-    fn silent_descendants(&mut self, process: State) -> Result<Vec<State>, Stop> {
-        let Metered { system, meter, .. } = &mut *self.lts;
-        system.silently(system.after(process, Label::TAU), meter)
+    /// How late the states are told apart, if they are.
+    fn rank(&mut self, process: State, defender: State) -> Result<Option<u32>, Stop> {
+        Ok(match (&mut self.logic, self.descent) {
+            (Logic::Simulation(simulation), _) => {
+                simulation.failure(self.lts, process, defender)?
+            }
+            (_, Descent::Rounds(refinement)) => refinement.round_apart(process, defender),
+            _ => (process != defender).then_some(0),
+        })
     }
 
+    /// Whether `process` is told from each of the `others` before `bound`.
+    fn is_apart(&mut self, process: State, others: &[State], bound: u32) -> Result<bool, Stop> {
+        self.lts.meter.tick(others.len())?;
+        others.iter().try_fold(true, |all, other| {
+            Ok(all && self.rank(process, *other)?.is_some_and(|it| it < bound))
+        })
+    }
+
+    /// What a process reaches by silent steps: first the states that are not told from it before `bound`, and then the rest.
+    fn silently(&mut self, process: State, bound: u32) -> Result<[Vec<State>; 2], Stop> {
+        let mut reached = [Vec::new(), Vec::new()];
+        for state in self.lts.system.silently([process], self.lts.meter)? {
+            reached[usize::from(self.is_apart(process, &[state], bound)?)].push(state);
+        }
+        Ok(reached)
+    }
+
+    /// The steps whose answers are all told from their targets before `bound`.
     fn attacks(
         &mut self,
-        attacker: State,
+        process: State,
         defender: State,
         place: Depth,
+        bound: u32,
     ) -> Result<Vec<Attack>, Stop> {
+        let is_hidden = matches!(self.logic, Logic::Silent(_)) && place == Depth::Below;
         let is_branching =
-            matches!(self.logic, Logic::Silent(it) if !it.strays_before()) && place == Depth::Below;
-        if is_branching && self.silent_descendants(defender)?.contains(&attacker) {
+            is_hidden && matches!(self.logic, Logic::Silent(it) if !it.strays_before());
+        let [attackers, _] =
+            if is_branching { self.silently(process, bound)? } else { [vec![process], Vec::new()] };
+        let [defenders, strayed] = if is_branching {
+            self.silently(defender, bound)?
+        } else {
+            [vec![defender], Vec::new()]
+        };
+        if !self.is_apart(process, &strayed, bound)? {
             return Ok(Vec::new());
         }
+        let loops = |state: State| Step { label: Label::TAU, to: state };
         let mut attacks = Vec::new();
-        for step in self.lts.steps(attacker).to_vec() {
-            let mut answers: Vec<State> = self.lts.after(defender, step.label).collect();
-            self.lts.meter.tick(answers.len())?;
-            if matches!(self.logic, Logic::Silent(_))
-                && place == Depth::Below
-                && step.label == Label::TAU
-            {
-                answers.push(defender);
-            }
-            let is_answered = match &mut self.logic {
-                Logic::Simulation(simulation) => {
-                    answers.iter().try_fold(false, |any, answer| {
-                        Ok(any || simulation.holds(self.lts, step.to, *answer)?)
-                    })?
+        for attacker in attackers {
+            for &step in self.lts.system.steps(attacker) {
+                let mut answers = self.lts.all_after(&defenders, step.label);
+                let is_open = if is_hidden && step == loops(attacker) {
+                    answers.clear();
+                    defenders.iter().all(|it| !self.lts.has_step(*it, loops(*it)))
+                } else {
+                    answers
+                        .extend(defenders.iter().filter(|_| is_hidden && step.label == Label::TAU));
+                    self.is_apart(step.to, &answers, bound)?
+                };
+                if is_open {
+                    self.lts.meter.store(answers.len() + strayed.len())?;
+                    attacks.push(Attack { attacker, step, answers, strayed: strayed.clone() });
                 }
-                _ => answers.contains(&step.to),
-            };
-            if !is_answered {
-                self.lts.meter.store(answers.len())?;
-                attacks.push(Attack { attacker, defender, step, answers });
             }
         }
         Ok(attacks)
@@ -180,9 +241,11 @@ impl<'a, 't, S: TransitionSystem> Distinguisher<'a, 't, S> {
                 self.formulas.can(Modality::Silent, step)
             }
             _ if place == Depth::Root => self.formulas.can(Modality::Strong(action), after),
-            Abstraction::Branching | Abstraction::Eta => {
-                let strayed = self.silent_descendants(attack.defender)?;
-                let before = self.exclude(attack.attacker, &strayed)?;
+            Abstraction::Branching | Abstraction::Divergent | Abstraction::Eta => {
+                let before = self.exclude(attack.attacker, &attack.strayed)?;
+                if is_optional && attack.step.to == attack.attacker {
+                    return Ok(self.formulas.make(Connective::Diverges(before)));
+                }
                 let modality =
                     if is_optional { Modality::Optional(action) } else { Modality::Strong(action) };
                 let step = self.formulas.can(modality, after);
@@ -197,8 +260,10 @@ impl<'a, 't, S: TransitionSystem> Distinguisher<'a, 't, S> {
         let mut parts: Vec<Formula> = Vec::new();
         for &defender in defenders {
             self.lts.meter.tick(parts.len())?;
-            if matches!(self.logic, Logic::Silent(_))
-                || parts.iter().all(|part| self.satisfies(defender, *part))
+            if matches!((&self.logic, self.descent), (Logic::Silent(_), Descent::Acyclic))
+                || parts
+                    .iter()
+                    .try_fold(true, |all, part| Ok(all && self.satisfies(defender, *part)?))?
             {
                 parts.push(self.separate(process, defender, Depth::Below)?);
             }
@@ -206,23 +271,51 @@ impl<'a, 't, S: TransitionSystem> Distinguisher<'a, 't, S> {
         Ok(self.formulas.and(parts))
     }
 
-    /// For formulas with strong modalities only.
-    fn satisfies(&mut self, process: State, formula: Formula) -> bool {
+    /// Where silent steps are hidden, each answer is one step of the system, and a silent cycle is a loop.
+    fn satisfies(&mut self, process: State, formula: Formula) -> Result<bool, Stop> {
         if let Some(known) = self.satisfied.get(&(process, formula)) {
-            return *known;
+            return Ok(*known);
         }
-        let holds = deep(|| match self.formulas[formula].clone() {
-            Connective::Alive => !self.lts.steps(process).is_empty(),
-            Connective::Not(inner) => !self.satisfies(process, inner),
-            Connective::And(parts) => parts.into_iter().all(|part| self.satisfies(process, part)),
-            Connective::Can(modality, then) => {
-                self.lts.steps(process).to_vec().into_iter().any(|step| {
-                    modality == Modality::Strong(self.lts.labels.action(step.label))
-                        && self.satisfies(step.to, then)
-                })
+        let system = self.lts.system;
+        let holds = deep(|| {
+            let (mut next, then): (Vec<State>, _) = match self.formulas[formula].clone() {
+                Connective::Alive => return Ok(!system.steps(process).is_empty()),
+                Connective::Not(inner) => return Ok(!self.satisfies(process, inner)?),
+                Connective::And(parts) => {
+                    return parts
+                        .into_iter()
+                        .try_fold(true, |all, part| Ok(all && self.satisfies(process, part)?));
+                }
+                Connective::Can(Modality::Silent, then) | Connective::Diverges(then) => {
+                    (system.silently([process], self.lts.meter)?, then)
+                }
+                Connective::Can(
+                    modality @ (Modality::Strong(action)
+                    | Modality::Weak(action)
+                    | Modality::Optional(action)),
+                    then,
+                ) => {
+                    let steps = system
+                        .steps(process)
+                        .iter()
+                        .filter(|step| self.lts.labels.action(step.label) == action);
+                    (
+                        steps
+                            .map(|step| step.to)
+                            .chain((modality == Modality::Optional(Action::Tau)).then_some(process))
+                            .collect(),
+                        then,
+                    )
+                }
+            };
+            if matches!(self.formulas[formula], Connective::Diverges(_)) {
+                next.retain(|state| {
+                    system.has_step(*state, Step { label: Label::TAU, to: *state })
+                });
             }
-        });
+            next.into_iter().try_fold(false, |any, state| Ok(any || self.satisfies(state, then)?))
+        })?;
         self.satisfied.insert((process, formula), holds);
-        holds
+        Ok(holds)
     }
 }

@@ -1,13 +1,14 @@
 //! The linear-time equivalences. One breadth-first search follows a single run of one process
 //! against every run of the other that looks the same so far.
 
-use crate::budget::Stop;
+use crate::budget::{Budget, Stop};
 use crate::kernel::lts::{Label, State, TransitionSystem};
-use crate::kernel::relation::{Constraint, Inclusions, Observer, StateRelation};
+use crate::kernel::relation::{Constraint, Inclusions, Observer, StateRelation, is_subset};
 use crate::kernel::{Connective, Formula, Formulas, Modality};
 use crate::semantics::lts::Metered;
 use crate::term::{Action, OrderedMap};
 use itertools::Itertools;
+use rustc_hash::FxHashMap;
 
 /// A state of a run, with the defenders that have kept up, and the action that led to it.
 struct Moment {
@@ -76,19 +77,34 @@ impl Runs {
         let observer = self.observer;
         let defenders = observer.settled(lts.system, vec![defender], lts.meter)?;
         let mut reached = Reached::from_iter([((process, defenders), None)]);
+        // A pair adds nothing to an earlier one with the same state and fewer defenders.
+        let mut antichains = FxHashMap::<State, Vec<usize>>::default();
         let mut at = 0;
         while let Some(((process, defenders), _)) = reached.get_index(at) {
+            if observer.sees_divergence(lts, defenders) {
+                at += 1;
+                continue;
+            }
             let process = *process;
             lts.meter.tick(1 + defenders.len() * (1 + lts.steps(process).len()))?;
-            if !self.is_observed(lts, process, defenders)? {
+            if observer.sees_divergence(lts, &[process])
+                || !self.is_observed(lts, process, defenders)?
+            {
                 return Ok(Some(Run::to(at, &reached, observer)));
             }
             let following = observer.following(lts, process, defenders);
             for step in lts.system.steps(process) {
                 let next = observer.after(lts.system, &following, step.label, lts.meter)?;
-                if next.binary_search(&step.to).is_err() {
+                let earlier = antichains.entry(step.to).or_default();
+                let is_covered = |it: &usize| {
+                    reached.get_index(*it).is_some_and(|((_, set), _)| is_subset(set, &next))
+                };
+                if next.binary_search(&step.to).is_err() && !earlier.iter().any(is_covered) {
                     lts.meter.node(next.len())?;
-                    reached.entry((step.to, next)).or_insert(Some((at, step.label)));
+                    let entry = reached.entry((step.to, next));
+                    earlier
+                        .extend((earlier.len() < Budget::ANTICHAIN_WIDTH).then(|| entry.index()));
+                    entry.or_insert(Some((at, step.label)));
                 }
             }
             at += 1;
@@ -110,6 +126,12 @@ impl Run {
         }
         moments.reverse();
         Run { observer, moments }
+    }
+
+    fn ends_in_divergence(&self, lts: &Metered<impl TransitionSystem>) -> bool {
+        self.moments.last().is_some_and(|it| {
+            !it.defenders.is_empty() && self.observer.sees_divergence(lts, &[it.process])
+        })
     }
 
     fn is_about_futures(&self) -> bool {
@@ -181,9 +203,19 @@ impl Run {
         formulas: &mut Formulas,
     ) -> Result<Formula, Stop> {
         let mut formula = self.future(lts, formulas)?;
-        let is_weak = matches!(self.observer, Observer::Weakly(_));
+        let is_weak = self.observer.misses(Label::TAU);
+        let anything = formula;
+        let divergence = (self.observer == Observer::Divergences)
+            .then(|| formulas.make(Connective::Diverges(anything)));
+        let or_divergence = |formulas: &mut Formulas, formula| {
+            divergence.map_or(formula, |it| formulas.or([it, formula]))
+        };
         for (at, moment) in self.moments.iter().enumerate().rev() {
-            if let Some([offered, refused]) = self.observed(lts, at) {
+            if let Some(divergence) =
+                divergence.filter(|_| at + 1 == self.len() && self.ends_in_divergence(lts))
+            {
+                formula = divergence;
+            } else if let Some([offered, refused]) = self.observed(lts, at) {
                 let mut parts = Vec::new();
                 if self.observer.constraint() == Constraint::Deadlock {
                     let alive = formulas.make(Connective::Alive);
@@ -194,12 +226,14 @@ impl Run {
                 }
                 formula = formulas.and(parts.into_iter().chain([formula]));
                 formula = if is_weak { formulas.can(Modality::Silent, formula) } else { formula };
+                formula = or_divergence(formulas, formula);
             }
             if let Some(action) = moment.label.map(|label| lts.labels.action(label)) {
                 formula = formulas.can(
                     if is_weak { Modality::Weak(action) } else { Modality::Strong(action) },
                     formula,
                 );
+                formula = or_divergence(formulas, formula);
             }
         }
         Ok(formula)
@@ -235,8 +269,13 @@ impl Run {
                 format!("the ready trace {}", decorated())
             }
             (Observer::Throughout(_), _) => format!("the failure trace {}", decorated()),
-            (Observer::Weakly(_), None) => format!("the weak trace {trace}"),
-            (Observer::Weakly(_), Some(set)) => format!("the stable failure ({trace}, {set})"),
+            _ if self.ends_in_divergence(lts) => format!("the divergence {trace}"),
+            (Observer::Weakly(_) | Observer::Divergences, None) => {
+                format!("the weak trace {trace}")
+            }
+            (Observer::Weakly(_) | Observer::Divergences, Some(set)) => {
+                format!("the stable failure ({trace}, {set})")
+            }
             (_, None) => format!("the trace {trace}"),
             (Observer::AtTheEnd(Constraint::Initials), Some(set)) => {
                 format!("the ready pair ({trace}, {set})")

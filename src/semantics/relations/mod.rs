@@ -1,23 +1,31 @@
 //! Each equivalence and preorder by the method for its definition: evidence that two states are
 //! related, or a witness that they are not.
 
+mod closure;
+#[cfg(test)]
+mod cycles;
 mod distinguish;
 #[cfg(test)]
 mod formats;
+mod graphs;
 mod linear;
+mod refine;
 mod simulation;
 mod worlds;
+
+pub use closure::classes;
+pub use graphs::StatePair;
 
 use super::lts::Metered;
 use super::lts::quotient::Quotient;
 use super::lts::store::{Processes, basic_term};
 use crate::budget::Stop;
 use crate::kernel::lts::{State, TransitionSystem};
-use crate::kernel::relation::{Constraint, Definition, Depth, StateRelation, directions};
+use crate::kernel::relation::{Constraint, Definition, Depth, Observer, StateRelation, directions};
 use crate::kernel::{Connective, Formulas, Side, Witness};
 use crate::term::Relation;
-use crate::theory::Equivalence;
-use distinguish::{Distinguisher, Logic};
+use crate::theory::{Calculus, Equivalence};
+use distinguish::{Descent, Distinguisher, Logic};
 use linear::Runs;
 use simulation::Simulation;
 use worlds::{Worlds, world_formula};
@@ -110,95 +118,81 @@ impl Processes<'_> {
         p: State,
         q: State,
     ) -> Result<Witness, Stop> {
-        let mut formulas = Formulas::default();
-        let p = self.abstracted(equivalence, p)?;
-        let q = self.abstracted(equivalence, q)?;
+        let states = [self.abstracted(equivalence, p)?, self.abstracted(equivalence, q)?];
         let calculus = self.theory.calculus();
-        let lts = &mut self.metered();
-        let (mut logic, place) = match Definition::of(equivalence) {
-            Definition::Bisimulation => (Logic::Strong, Depth::Root),
-            Definition::Silent(abstraction, place) => (Logic::Silent(abstraction), place),
-            Definition::Simulation(constraint) => {
-                (Logic::Simulation(Simulation::new(constraint)), Depth::Root)
-            }
-            Definition::WeakSimulation => {
-                (Logic::Simulation(Simulation::new(Constraint::Nothing)), Depth::Root)
-            }
-            Definition::NestedSimulation => (Logic::Simulation(Simulation::nested()), Depth::Root),
-            Definition::Linear(observer) => {
-                let mut runs = Vec::new();
-                for (side, (p, q)) in sides(relation, p, q) {
-                    runs.extend(Runs::new(observer).excess(lts, p, q)?.map(|run| (run, side)));
-                }
-                let (run, side) =
-                    runs.into_iter().min_by_key(|(run, _)| run.len()).ok_or(NO_WITNESS)?;
-                let formula = run.formula(lts, &mut formulas)?;
-                return Ok(Witness { formulas, formula, side, observation: run.describe(lts) });
-            }
-            Definition::Worlds => {
-                for (side, (p, q)) in sides(relation, p, q) {
-                    let mut worlds = Worlds::default();
-                    if let Some(world) = worlds.excess(lts, p, q)? {
-                        let formula =
-                            world_formula(lts, &mut formulas, (&worlds.graph, world), &[q])?;
-                        let term = basic_term(calculus, &worlds.graph, lts.labels, world);
-                        let observation = Some(format!("the world {term}"));
-                        return Ok(Witness { formulas, formula, side, observation });
-                    }
-                }
-                return Err(NO_WITNESS);
-            }
-        };
-        let is_left_simulated = match &mut logic {
-            Logic::Simulation(simulation) => simulation.holds(lts, p, q)?,
-            _ => false,
-        };
-        let (side, process, defender) =
-            if is_left_simulated { (Side::Right, q, p) } else { (Side::Left, p, q) };
-        let formula =
-            Distinguisher::new(lts, &mut formulas, logic).separate(process, defender, place)?;
-        // Saying what the other side can do reads better than saying what this one cannot.
-        let (formula, side) = match (&formulas[formula], side) {
-            _ if equivalence == Equivalence::WeakSimulation => (formulas.weakened(formula), side),
-            (Connective::Not(inner), Side::Left) if relation == Relation::Equal => {
-                (*inner, Side::Right)
-            }
-            _ => (formula, side),
-        };
-        Ok(Witness { formulas, formula, side, observation: None })
+        witness(&mut self.metered(), (equivalence, relation), states, Descent::Acyclic, calculus)
     }
 }
 
-#[test]
-fn the_preorders_are_decided_on_systems_with_cycles() {
-    use crate::kernel::relation::brute_force::{by_definition, random_system};
-    use Equivalence::*;
-    use itertools::Itertools;
-
-    let budget = crate::budget::Budget::from(crate::budget::Limits::default());
-    let labels = crate::kernel::lts::Labels::default();
-    let mut random = fastrand::Rng::with_seed(6);
-    let simulations =
-        [NestedSimulation, ReadySimulation, CompletedSimulation, Simulation, WeakSimulation];
-    let linear = [PossibleFutures, ReadyTrace, Failures, Trace, StableFailures, WeakTrace];
-    let mut related = 0;
-    for _ in 0..300 {
-        let system = random_system(&mut random);
-        let lts = &mut Metered { system: &system, labels: &labels, meter: &mut budget.meter() };
-        let truths = simulations.map(|it| (it, by_definition(&system, it)));
-        let pairs = (0..4).map(State).array_combinations();
-        for ([p, q], preorder) in pairs.cartesian_product(simulations.into_iter().chain(linear)) {
-            let evidence = include(lts, Definition::of(preorder), [(p, q)]).unwrap();
-            let is_implied =
-                truths.iter().any(|(it, pairs)| it.implies(preorder) && pairs.contains(&(p, q)));
-            assert!(evidence.is_some() || !is_implied, "{preorder}: {:?}", system.0);
-            if let Some(evidence) = evidence {
-                let outcome =
-                    evidence.check(&system, (preorder, Relation::Below), [p, q], lts.meter);
-                assert!(outcome.is_ok(), "{preorder}: {:?}", system.0);
-                related += 1;
-            }
-        }
+/// The shortest observation of one side only, if there is one.
+fn shortest_run(
+    lts: &mut Metered<impl TransitionSystem>,
+    observer: Observer,
+    relation: Relation,
+    [p, q]: [State; 2],
+) -> Result<Option<Witness>, Stop> {
+    let mut runs = Vec::new();
+    for (side, (p, q)) in sides(relation, p, q) {
+        runs.extend(Runs::new(observer).excess(lts, p, q)?.map(|run| (run, side)));
     }
-    assert!(related > 3000, "{related}");
+    let Some((run, side)) = runs.into_iter().min_by_key(|(run, _)| run.len()) else {
+        return Ok(None);
+    };
+    let mut formulas = Formulas::default();
+    let formula = run.formula(lts, &mut formulas)?;
+    Ok(Some(Witness { formulas, formula, side, observation: run.describe(lts) }))
+}
+
+/// The states must not be related. Where silent steps are hidden, each answer must be one step of the system.
+fn witness(
+    lts: &mut Metered<impl TransitionSystem>,
+    (equivalence, relation): (Equivalence, Relation),
+    [p, q]: [State; 2],
+    descent: Descent,
+    calculus: Calculus,
+) -> Result<Witness, Stop> {
+    let mut formulas = Formulas::default();
+    let (mut logic, place) = match Definition::of(equivalence) {
+        Definition::Bisimulation => (Logic::Strong, Depth::Root),
+        Definition::Silent(abstraction, place) => (Logic::Silent(abstraction), place),
+        Definition::Simulation(constraint) => {
+            (Logic::Simulation(Simulation::new(constraint)), Depth::Root)
+        }
+        Definition::WeakSimulation => {
+            (Logic::Simulation(Simulation::new(Constraint::Nothing)), Depth::Root)
+        }
+        Definition::NestedSimulation => (Logic::Simulation(Simulation::nested()), Depth::Root),
+        Definition::Linear(observer) => {
+            return shortest_run(lts, observer, relation, [p, q])?.ok_or(NO_WITNESS);
+        }
+        Definition::Worlds => {
+            for (side, (p, q)) in sides(relation, p, q) {
+                let mut worlds = Worlds::default();
+                if let Some(world) = worlds.excess(lts, p, q)? {
+                    let formula = world_formula(lts, &mut formulas, (&worlds.graph, world), &[q])?;
+                    let term = basic_term(calculus, &worlds.graph, lts.labels, world);
+                    let observation = Some(format!("the world {term}"));
+                    return Ok(Witness { formulas, formula, side, observation });
+                }
+            }
+            return Err(NO_WITNESS);
+        }
+    };
+    let is_left_simulated = match &mut logic {
+        Logic::Simulation(simulation) => simulation.holds(lts, p, q)?,
+        _ => false,
+    };
+    let (side, process, defender) =
+        if is_left_simulated { (Side::Right, q, p) } else { (Side::Left, p, q) };
+    let formula = Distinguisher::new(lts, &mut formulas, logic, descent)
+        .separate(process, defender, place)?;
+    // Saying what the other side can do reads better than saying what this one cannot.
+    let (formula, side) = match (&formulas[formula], side) {
+        _ if equivalence == Equivalence::WeakSimulation => (formulas.weakened(formula), side),
+        (Connective::Not(inner), Side::Left) if relation == Relation::Equal => {
+            (*inner, Side::Right)
+        }
+        _ => (formula, side),
+    };
+    Ok(Witness { formulas, formula, side, observation: None })
 }

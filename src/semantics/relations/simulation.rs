@@ -19,6 +19,7 @@ pub struct Simulation {
     recent: Vec<(State, State)>,
     /// Whether a pair that was relied on has failed since.
     is_misled: bool,
+    failures: u32,
 }
 
 /// On a cycle, a pair is assumed to hold while its steps are being answered.
@@ -27,7 +28,8 @@ enum Standing {
     Assumed,
     ReliedOn,
     Holds,
-    Fails,
+    /// With the number of pairs that had failed before. Its failure rests on those alone.
+    Fails(u32),
 }
 
 impl Simulation {
@@ -39,6 +41,7 @@ impl Simulation {
             known: FxHashMap::default(),
             recent: Vec::new(),
             is_misled: false,
+            failures: 0,
         }
     }
 
@@ -88,6 +91,21 @@ impl Simulation {
         }
     }
 
+    /// If `defender` does not simulate `state`, how many pairs were found to fail before this one.
+    pub fn failure(
+        &mut self,
+        lts: &mut Metered<impl TransitionSystem>,
+        state: State,
+        defender: State,
+    ) -> Result<Option<u32>, Stop> {
+        self.holds(lts, state, defender)?;
+        Ok(if let Some(Standing::Fails(earlier)) = self.known.get(&(state, defender)) {
+            Some(*earlier)
+        } else {
+            None
+        })
+    }
+
     fn search(
         &mut self,
         lts: &mut Metered<impl TransitionSystem>,
@@ -102,7 +120,7 @@ impl Simulation {
             if *standing == Standing::Assumed {
                 *standing = Standing::ReliedOn;
             }
-            return Ok(*standing != Standing::Fails);
+            return Ok(!matches!(standing, Standing::Fails(_)));
         }
         lts.meter.node(0)?;
         lts.meter.tick(lts.steps(state).len())?;
@@ -111,8 +129,10 @@ impl Simulation {
         if holds {
             self.known.insert(pair, Standing::Holds);
             self.recent.push(pair);
-        } else if self.known.insert(pair, Standing::Fails) == Some(Standing::ReliedOn) {
-            self.is_misled = true;
+        } else {
+            self.is_misled |=
+                self.known.insert(pair, Standing::Fails(self.failures)) == Some(Standing::ReliedOn);
+            self.failures += 1;
         }
         Ok(holds)
     }
