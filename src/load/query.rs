@@ -63,7 +63,7 @@ impl Query<'_> {
 
 pub fn dialect(theory: &Theory) -> Dialect {
     let is_sequential = theory.calculus().has_sequencing();
-    let has_binders = theory.scope().names().all(|it| !it.as_str().starts_with('μ'));
+    let has_binders = theory.scope().leaves_mu_free();
     Dialect {
         infixes: theory.signature().infixes(),
         is_sequential,

@@ -22,11 +22,15 @@ pub enum Meaning {
 }
 
 #[derive(Clone, Debug, Default)]
-pub struct Scope(OrderedMap<Name, (Meaning, Option<Place>)>);
+pub struct Scope {
+    names: OrderedMap<Name, (Meaning, Option<Place>)>,
+    /// Whether some name starts with `μ`.
+    has_mu_name: bool,
+}
 
 impl Scope {
     pub fn meaning(&self, name: Name) -> Option<&Meaning> {
-        self.0.get(&name).map(|(meaning, _)| meaning)
+        self.names.get(&name).map(|(meaning, _)| meaning)
     }
 
     pub fn is_variable(&self, name: Name) -> bool {
@@ -40,7 +44,7 @@ impl Scope {
     }
 
     pub fn names(&self) -> impl Iterator<Item = Name> {
-        self.0.keys().copied()
+        self.names.keys().copied()
     }
 
     /// Names that read as variables, without end.
@@ -51,21 +55,23 @@ impl Scope {
     /// The scope of a stored proof, which says itself which names are variables and which are
     /// actions, so that later declarations in the rule file cannot change its meaning.
     pub fn for_proof(&self, variables: &[Name], actions: &[Name]) -> Scope {
-        let operators = self.0.iter().filter(|(_, (meaning, _))| *meaning == Meaning::Operator);
-        let mut names: OrderedMap<_, _> =
-            operators.map(|(name, entry)| (*name, entry.clone())).collect();
-        names.extend(actions.iter().map(|name| (*name, (Meaning::Action, None))));
-        names.extend(variables.iter().map(|name| (*name, (Meaning::Variable, None))));
-        Scope(names)
+        let operators = self.names.iter().filter(|(_, (meaning, _))| *meaning == Meaning::Operator);
+        let mut scope = Scope::default();
+        operators.for_each(|(name, (meaning, place))| {
+            scope.declare(*name, meaning.clone(), place.clone())
+        });
+        actions.iter().for_each(|name| scope.declare(*name, Meaning::Action, None));
+        variables.iter().for_each(|name| scope.declare(*name, Meaning::Variable, None));
+        scope
     }
 
     /// Each name with its meaning, and the place of its declaration if a file has one.
     pub fn entries(&self) -> impl Iterator<Item = (Name, &Meaning, Option<&Place>)> {
-        self.0.iter().map(|(name, (meaning, place))| (*name, meaning, place.as_ref()))
+        self.names.iter().map(|(name, (meaning, place))| (*name, meaning, place.as_ref()))
     }
 
     pub fn place(&self, name: Name) -> Option<&Place> {
-        self.0.get(&name)?.1.as_ref()
+        self.names.get(&name)?.1.as_ref()
     }
 
     /// The terms that `let` gives a name.
@@ -77,10 +83,16 @@ impl Scope {
     }
 
     pub fn declare(&mut self, name: Name, meaning: Meaning, place: Option<Place>) {
-        self.0.insert(name, (meaning, place));
+        self.has_mu_name |= name.as_str().starts_with('μ');
+        self.names.insert(name, (meaning, place));
     }
 
     pub fn define(&mut self, name: Name, meaning: Meaning) {
-        self.0.entry(name).or_insert((Meaning::Pending, None)).0 = meaning;
+        self.declare(name, meaning, self.place(name).cloned());
+    }
+
+    /// Whether `μX` can be a binder, since no name starts that way.
+    pub fn leaves_mu_free(&self) -> bool {
+        !self.has_mu_name
     }
 }
