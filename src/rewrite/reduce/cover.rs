@@ -327,6 +327,28 @@ impl<'a> Cover<'a> {
         Ok(instances)
     }
 
+    /// The instances with premises whose conclusion, read in the direction beside it, has the summands of the goal.
+    pub fn concluding(&mut self, goal: &Equation) -> Result<Vec<(Derivation, Direction)>, Stop> {
+        let sides = [self.sorted(&goal.left)?, self.sorted(&goal.right)?].map(|it| it.to().clone());
+        let [ours, theirs] = sides.each_ref().map(summands);
+        let mut found = Vec::new();
+        for (fact, direction) in self
+            .readings(goal.relation)
+            .into_iter()
+            .filter(|(it, _)| it.schema.equation.is_conditional())
+        {
+            let rule = direction.read(&fact.schema.equation.conclusion());
+            for instance in self.instances(fact, &[(&rule.left, &ours), (&rule.right, &theirs)])? {
+                let Equation { left, right, .. } =
+                    direction.read(&instance.equation().conclusion());
+                if *self.sorted(&left)?.to() == sides[0] && *self.sorted(&right)?.to() == sides[1] {
+                    found.push((instance, direction));
+                }
+            }
+        }
+        Ok(found)
+    }
+
     /// The conclusion of an instance, if its premises can be derived.
     pub fn detached(&mut self, instance: Derivation) -> Found {
         let mut derived = Vec::new();

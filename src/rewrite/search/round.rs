@@ -4,6 +4,7 @@
 use crate::budget::{Budget, Stop, attempt};
 use crate::proof::{Derivation, Fact};
 use crate::rewrite::completion::Completion;
+use crate::rewrite::reduce::cover::Cover;
 use crate::rewrite::reduce::join::Peeler;
 use crate::rewrite::reduce::trail::Recording;
 use crate::rewrite::rules::prover::Prover;
@@ -24,11 +25,39 @@ impl Prover {
         let mut found = None;
         if !prover.is_equational(&conclusion) {
             found = prover.chained(&conclusion, &budget.capped(Budget::proof_round(round)))?;
+            if found.is_none() {
+                found = prover.by_premises(&conclusion, round, budget)?;
+            }
         }
         if found.is_none() {
             found = prover.by_equations(&conclusion.equated(), round, budget)?;
         }
         Ok(found.map(|it| it.concluding(goal)))
+    }
+
+    /// Derives a goal that is the conclusion of an axiom, with a search of its own for each premise.
+    fn by_premises(
+        &self,
+        goal: &Equation,
+        round: u32,
+        budget: &Budget,
+    ) -> Result<Option<Derivation>, Stop> {
+        let mut cover = Cover::new(self, goal, &budget.capped(Budget::GLANCE));
+        let concluding = attempt(cover.concluding(goal).map(Some))?.unwrap_or_default();
+        for (instance, direction) in concluding.into_iter().take(Budget::SEARCHED_PARTS) {
+            let premises = instance
+                .equation()
+                .premises()
+                .iter()
+                .map(|it| self.by_equations(&it.equated(), round, budget));
+            if let Some(derived) = premises.collect::<Result<Option<Vec<_>>, Stop>>()? {
+                let step = instance.detached(derived).directed(direction);
+                let start =
+                    Derivation::rearrange(goal.left.clone(), step.from().clone(), self.laws());
+                return Ok(Some(start.then(step).rearranged(goal.right.clone(), self.laws())));
+            }
+        }
+        Ok(None)
     }
 
     fn by_equations(
