@@ -16,7 +16,7 @@ use crate::derive::axioms::is_proved_valid;
 use crate::derive::provers::written_prover;
 use crate::kernel::{About, Conclusion};
 use crate::term::{self, Name, Operator, OrderedSet};
-use crate::theory::{Equivalence, Lemma, Origin, Prefixes, Schema, Theory};
+use crate::theory::{Behaviour, Equivalence, Lemma, Origin, Prefixes, Schema, Theory};
 use crate::verdict::Verdict;
 use crate::{known, load};
 use itertools::{Either, Itertools};
@@ -211,13 +211,24 @@ fn judged(bench: &Workbench, theory: &Theory) -> Result<Axiomatization, Stop> {
         .map(|it| {
             let concluded =
                 |it: Finding| it.concluded(&bench.theory, About::GroundComplete, &soundness);
-            (it.finding.map(concluded), it.obstacles)
+            let loops = (bench.theory.behaviour() == Behaviour::Looping)
+                .then(|| Finding::open(Stop::Loops));
+            (it.finding.or(loops).map(concluded), it.obstacles)
         })
         .unwrap_or_default();
     Ok(Axiomatization { theory: bench.theory.clone(), text, soundness, ground, obstacles })
 }
 
 pub fn axiomatize(bench: &Workbench) -> Result<Axiomatization, Stop> {
+    // The laws that are written here are about `+` and every prefix.
+    if bench.theory.calculus().internal_choice().is_some() {
+        let as_it_is = judged(bench, &bench.theory)?;
+        if as_it_is.verdict() == Verdict::Yes
+            || bench.theory.equivalence() != Equivalence::Bisimilarity
+        {
+            return Ok(as_it_is);
+        }
+    }
     let mut draft = drafted(bench, &[])?;
     // Deadlock and the empty process join the signature only if some law cannot do without them.
     for constants in [&[Operator::Deadlock][..], &[Operator::Deadlock, Operator::Empty]] {
