@@ -96,7 +96,7 @@ impl Report {
             Format::Json => self.append("rules", rules),
             Format::Text => {
                 self.note = Some(format!(
-                    "note: using `{rules}`, which has restriction, relabelling and hiding\n"
+                    "note: using `{rules}`, which has the operators of this question\n"
                 ))
             }
         }

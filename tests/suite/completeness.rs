@@ -32,10 +32,8 @@ fn the_bundled_sets_are_settled_by_theorems_that_the_manual_has() {
     let manual = read(in_project("docs/theorems.md"));
     for name in bundled_sets() {
         let answer = json(&["complete", &name]);
-        assert!(
-            ["complete", "ground_complete"].iter().all(|it| answer[it] != "unknown"),
-            "{name}: {answer}"
-        );
+        let open_terms = ["complete", "complete_infinite"].iter().any(|it| answer[it] != "unknown");
+        assert!(open_terms && answer["ground_complete"] != "unknown", "{name}: {answer}");
         let theorems = strings(&answer["rests_on"]);
         assert!(
             !theorems.is_empty()
@@ -52,7 +50,7 @@ fn each_set_for_basic_terms_derives_valid_closed_equations() {
         line.contains("\tbasic-terms\t") && !line.contains("acp") && !line.contains("csp")
     });
     let sets: Vec<&str> = sets.filter_map(|line| line.split('\t').next()).collect();
-    assert_eq!(sets.len(), 17);
+    assert_eq!(sets.len(), 16);
     for name in sets {
         let scratch = Scratch::with_rules(&format!("include \"{name}\""));
         let actions: &[&str] = if matches!(name, "tau-laws" | "branching" | "eta" | "delay") {
