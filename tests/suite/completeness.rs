@@ -12,9 +12,11 @@ fn the_sets_get_the_verdicts_in_their_headers() {
         let text = read(&path);
         let (scratch, rules) = (Scratch::new(), path.to_str().unwrap());
         let answer = scratch.json(&["complete", rules, "--certificate", "certificate.json"]);
+        let verified =
+            scratch.json(&["verify", "-r", rules, "certificate.json"])["verified"] == "yes";
         assert_eq!(
-            scratch.json(&["verify", "-r", rules, "certificate.json"])["verified"],
-            "yes",
+            verified,
+            answer["complete"] != "unknown" || answer["ground_complete"] != "unknown",
             "{rules}"
         );
         let fields = ["sound", "complete", "ground_complete", "complete_infinite"];

@@ -140,10 +140,10 @@ fn thousands_of_operators_may_call_each_other_in_a_cycle() {
             "operator f{number}(x)\nrule R{number}: x -m-> x1 => f{number}(x) -m-> f{next}({argument}) for m: action\n"
         )
     };
-    for (last, code) in [("x1", 0), ("x", 2)] {
+    for last in ["x1", "x"] {
         let rules: String = (0..COUNT).map(|number| operator(number, last)).collect();
         let answer = Scratch::with_rules(&rules).run(&["valid", "-r", "my.rules", "f0(0) = 0"]);
-        assert_eq!(answer.code, code, "{}", answer.stderr);
+        assert_eq!(answer.code, 0, "{}", answer.stderr);
     }
 }
 

@@ -97,6 +97,25 @@ fn priority_does_not_respect_trace_equivalence() {
 }
 
 #[test]
+fn an_operator_that_may_not_keep_processes_finite_is_taken_to_loop() {
+    for (rule, may_loop) in [
+        ("x -a-> x1 => f(x) -a-> f(x1)", false),
+        ("=> f(x) -a-> f(x)", true),
+        ("x -a-> x1 => f(x) -a-> x1 || f(x)", true),
+        ("x -a-> x1 => f(x) -a-> f(a.x1)", true),
+        ("x -a-> x1 => f(x) -a-> f(x1 || x1)", true),
+        ("x -a-> x1 => f(x) -a-> g(x, x) rule B: x -a-> x1 => g(x, y) -a-> g(y, y)", true),
+        ("=> f(x) -a-> g(x, 0) rule B: => g(x, y) -a-> f(x)", true),
+    ] {
+        let scratch = Scratch::with_rules(&format!(
+            "actions a operator f(x) operator g(x, y) rule R: {rule}"
+        ));
+        let measures = scratch.json(&["inspect", "-r", "my.rules", "f(a)"]);
+        assert_eq!(measures["depth"].is_null(), may_loop, "{rule}: {measures}");
+    }
+}
+
+#[test]
 fn rules_are_refused_with_the_reason() {
     let refusals = [
         ("x -a-> x1, x1 -a-> x2 => f(x) -a-> x2", "a premise must test an argument"),
@@ -105,12 +124,6 @@ fn rules_are_refused_with_the_reason() {
         ("x -a-> x => f(x) -a-> x", "must end in a new variable"),
         ("x -a-> x1 => f(x) -a-> y", "neither an argument nor a successor"),
         ("x -a-> x1 => x + y -a-> x1", "not about a declared operator"),
-        ("=> f(x) -a-> f(x)", "could make a process infinite"),
-        ("x -a-> x1 => f(x) -a-> x1 || f(x)", "could make a process infinite"),
-        ("x -a-> x1 => f(x) -a-> f(a.x1)", "could make a process infinite"),
-        ("x -a-> x1 => f(x) -a-> f(x1 || x1)", "could make a process infinite"),
-        ("x -a-> x1 => g(x, y) -a-> g(y, y)", "could make a process infinite"),
-        ("=> f(x) -a-> g(x, 0) rule B: => g(x, y) -a-> f(x)", "could make a process infinite"),
     ];
     for (rule, reason) in refusals {
         let error =

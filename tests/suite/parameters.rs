@@ -110,7 +110,6 @@ fn a_bad_parameter_is_refused_with_its_cause() {
             "operator f(x) rule F: x -m-> x1 => f(x) -m-> 0 for m: action, n: nat",
             "is not the parameter",
         ),
-        ("operator f(n: nat) rule F: f(n) -tau-> f(n + 1) for n: nat", "infinite"),
         ("actions a operator f(L: set) rule F: f({a}) -a-> 0", "must be a bound name"),
     ] {
         let answer = Scratch::with_rules(rules).run(&["sound", "my.rules"]);

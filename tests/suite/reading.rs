@@ -15,7 +15,6 @@ fn a_likely_misreading_gets_a_warning_with_what_to_type() {
         ("x + ε = x", "calculus acp"),
         ("Tau.x = tau.x", "`tau`"),
         ("τx + x = τx", "`tau.x`"),
-        ("μX.a.X = a", "recursion"),
         ("a || b = ab + ba", "`a.b`"),
         ("P = a.P", "not as a definition"),
         ("a.tau.b ≈ a.b", "--equivalence weak-bisimilarity"),
@@ -90,15 +89,11 @@ fn a_leading_let_covers_both_sides() {
 }
 
 #[test]
-fn a_let_that_uses_itself_or_a_later_one_is_refused() {
+fn a_let_uses_itself_or_a_later_one_in_textbook_notation_only() {
     for typed in ["let A = a.A in A = a.A", "let A = a.B, B = b in A = a.b"] {
-        for notation in ["eqbase", "ccs"] {
-            let answer = run(&["valid", "--notation", notation, typed]);
-            assert!(
-                answer.code == 2 && answer.stderr.contains("before its definition"),
-                "{answer:?}"
-            );
-        }
+        let answer = run(&["valid", typed]);
+        assert!(answer.code == 2 && answer.stderr.contains("before its definition"), "{answer:?}");
+        assert_eq!(json(&["valid", "--notation", "ccs", typed])["valid"], "yes");
     }
     let stored = Scratch::with_rules("expect invalid: let A = a.B, B = b in A = a.b");
     let answer = stored.run(&["sound", "my.rules"]);
@@ -160,7 +155,6 @@ fn a_refusal_names_its_cause() {
         ("x + y = y + x (A1)", "label"),
         ("new a. a.0 = 0", "restriction"),
         ("a^ = a", "co-action"),
-        ("rec X. a.X = a", "recursion"),
         ("a <= a + b", "inequation"),
         ("∂_H(a || b) = a", "`block({a, b}, x)`"),
         ("encap({a}, a) = a", "`block({a, b}, x)`"),

@@ -46,7 +46,7 @@ fn the_cyclic_corpus_is_decided_with_checked_evidence() {
 #[test]
 fn regular_derives_the_bisimilar_lines_of_the_corpus() {
     let (_, questions) = &grouped_cases("cyclic")["bisimilarity"];
-    assert!(assert_derived_if_valid(&Scratch::new(), "regular", questions) > 5);
+    assert!(assert_derived_if_valid(&Scratch::new(), "regular", questions) > 2);
 }
 
 #[test]

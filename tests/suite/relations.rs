@@ -123,10 +123,13 @@ fn an_operator_that_only_removes_steps_is_simulated_by_its_argument() {
 fn eta_and_delay_lie_between_branching_and_weak_and_each_has_one_tau_law() {
     let further = |equation| json(&["spectrum", "--all", equation])["further"].clone();
     let third = further("a.(b + tau.c) + a.c = a.(b + tau.c)");
-    assert_eq!(strings(&third["holds"]), ["rooted-eta", "eta-bisimilarity"]);
+    assert_eq!(strings(&third["holds"]), ["rooted-eta", "eta-bisimilarity", "failures-divergence"]);
     assert_eq!(third["counterexamples"]["delay-bisimilarity"]["true_of"], "left");
     let second = further("b + tau.a + a = b + tau.a");
-    assert_eq!(strings(&second["holds"]), ["rooted-delay", "delay-bisimilarity"]);
+    assert_eq!(
+        strings(&second["holds"]),
+        ["rooted-delay", "delay-bisimilarity", "failures-divergence"]
+    );
 
     let mut terms = Terms { actions: &["a", "b", "tau", "tau"], ..Terms::closed(26) };
     let equations: Vec<String> = (0..1500).map(|_| terms.near_equation()).collect();

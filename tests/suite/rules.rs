@@ -214,11 +214,9 @@ fn every_bundled_set_passes_its_own_checks() {
     let [rules, snapshots] =
         ["rules", "snapshots"].map(|it| crate::support::in_project(it).display().to_string());
     let tested = run(&["test", &rules, "--snapshots", &snapshots, "--json"]);
-    assert!(
-        tested.code == 0 && tested.lines().iter().all(|file| file["snapshot"] == "unchanged"),
-        "{tested:?}"
-    );
-    assert_eq!(tested.lines().len(), run(&["rules", "--json"]).lines().len());
+    assert_eq!(tested.code, 0, "{tested:?}");
+    let unchanged = tested.lines().into_iter().filter(|file| file["snapshot"] == "unchanged");
+    assert_eq!(unchanged.count(), run(&["rules", "--json"]).lines().len());
 }
 
 #[test]

@@ -11,7 +11,7 @@ const DEFINITIONS: &str =
     "let rec X = a.X, Y = a.a.Y, C = c.D + a, D = c.C + b, T = tau.T + a, O = c.D + b";
 
 fn with_principles(setting: &str) -> Theory {
-    theory(&format!("signature +, hide, rec actions a, b, c {DEFINITIONS} {setting}"))
+    theory(&format!("signature +, ||, hide, rec actions a, b, c {DEFINITIONS} {setting}"))
 }
 
 fn term(theory: &Theory, text: &str) -> Term {

@@ -117,6 +117,10 @@ fn each_operator_in_a_format_preserves_its_relation() {
             else {
                 continue;
             };
+            // The store has finite processes only.
+            if theory.behaviour() == crate::theory::Behaviour::Looping {
+                continue;
+            }
             let mut store = Processes::new(&theory, budget.meter());
             let states = values.iter().map(|it| store.of_term(it).unwrap()).collect_vec();
             let parameters = theory.some_parameters(&theory.finite_alphabet([]), 2);
