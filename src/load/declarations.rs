@@ -193,7 +193,7 @@ impl Reader<'_> {
         }
         for statement in statements {
             if let Statement::LetRec(definitions) = &statement.value {
-                let names = super::recursion::named_bodies(definitions);
+                let names = super::resolve::named_bodies(definitions);
                 declared.extend(
                     names.map(|(name, span, _)| (name, Meaning::Pending, self.source.place(span))),
                 );

@@ -37,14 +37,14 @@ impl Resolver<'_> {
             }
             (_, [definitions @ .., _]) if self.is_recursive(expr) => {
                 bindings.extend(
-                    super::recursion::named_bodies(definitions)
+                    super::resolve::named_bodies(definitions)
                         .map(|(name, ..)| (name, Binding::Given)),
                 );
                 expr.parts.iter().find_map(|part| self.early_use_in(part, bindings))
             }
             (Form::Let, [definitions @ .., body]) => {
                 let definitions = || {
-                    super::recursion::named_bodies(definitions).map(|(name, _, term)| (name, term))
+                    super::resolve::named_bodies(definitions).map(|(name, _, term)| (name, term))
                 };
                 for (name, _) in definitions() {
                     bindings.entry(name).or_insert(Binding::Awaited);

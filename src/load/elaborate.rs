@@ -132,7 +132,7 @@ impl Reader<'_> {
                 let terms = terms.into_iter().chain(std::iter::repeat(theory.calculus().zero()));
                 let meaning =
                     if resolver.leaves_signature { Meaning::Semantic } else { Meaning::Term };
-                for ((name, ..), term) in super::recursion::named_bodies(definitions).zip(terms) {
+                for ((name, ..), term) in super::resolve::named_bodies(definitions).zip(terms) {
                     theory.setting_mut().scope.define(name, meaning(term));
                 }
             }

@@ -1,27 +1,12 @@
 //! From `let rec` and `rec X.` to terms. Definitions inside a definition join those around them.
 
-use super::resolve::{Context, Resolved, Resolver};
+use super::resolve::{Context, OpenDefinition, Resolved, Resolver, named_bodies};
 use crate::budget::Budget;
-use crate::syntax::ast::{Expr, Form};
+use crate::syntax::ast::Expr;
 use crate::syntax::{Diagnostic, Span};
 use crate::term::{self, Definitions, Head, Name, Operator, Term};
 use itertools::Itertools;
 use rustc_hash::FxHashMap;
-
-/// A definition whose body has placeholders, by position, for the names of all that are being read.
-pub struct OpenDefinition {
-    name: Name,
-    span: Span,
-    body: Term,
-}
-
-/// The names and the bodies, which come in turn.
-pub fn named_bodies(definitions: &[Expr]) -> impl Iterator<Item = (Name, Span, &Expr)> + Clone {
-    definitions.as_chunks().0.iter().filter_map(|[name, body]| match name.form {
-        Form::Name(own) => Some((own, name.span, body)),
-        _ => None,
-    })
-}
 
 impl Resolver<'_> {
     /// The term of each of the definitions. Inside another definition it is a placeholder.

@@ -32,13 +32,28 @@ pub struct Resolver<'a> {
     pub notation: Notation,
     pub locals: FxHashMap<Name, Term>,
     /// The recursive definitions that are being read.
-    pub open: Vec<super::recursion::OpenDefinition>,
+    pub open: Vec<OpenDefinition>,
     pub over: Quantifier,
     /// The sums and powers so far, and the binders of the indices that are in scope.
     pub family: Family,
     pub indices: Vec<usize>,
     /// Set once a restriction, hiding, relabelling or recursion is read that the signature lacks.
     pub leaves_signature: bool,
+}
+
+/// A definition whose body has placeholders, by position, for the names of all that are being read.
+pub struct OpenDefinition {
+    pub name: Name,
+    pub span: Span,
+    pub body: Term,
+}
+
+/// The names and the bodies, which come in turn.
+pub fn named_bodies(definitions: &[Expr]) -> impl Iterator<Item = (Name, Span, &Expr)> + Clone {
+    definitions.as_chunks().0.iter().filter_map(|[name, body]| match name.form {
+        Form::Name(own) => Some((own, name.span, body)),
+        _ => None,
+    })
 }
 
 impl<'a> Resolver<'a> {
@@ -448,7 +463,7 @@ impl<'a> Resolver<'a> {
 
     /// Whether the definitions of a `let` may use each other. In the notation of CCS they may, unless one replaces another.
     pub fn is_recursive(&self, expr: &Expr) -> bool {
-        let names = || super::recursion::named_bodies(&expr.parts).map(|(name, ..)| name);
+        let names = || named_bodies(&expr.parts).map(|(name, ..)| name);
         expr.form == Form::LetRec
             || expr.form == Form::Let && self.notation == Notation::Ccs && names().all_unique()
     }
@@ -464,7 +479,7 @@ impl<'a> Resolver<'a> {
             if self.is_recursive(expr) { self.recursive(definitions)? } else { Vec::new() }
                 .into_iter();
         let mut shadowed = Vec::new();
-        for (name, _, definition) in super::recursion::named_bodies(definitions) {
+        for (name, _, definition) in named_bodies(definitions) {
             let term = tied.next().map_or_else(|| self.term(definition), Ok)?;
             let is_itself =
                 |arg: &Term| arg.head().name() == Some(name) && arg.head().action().is_some();

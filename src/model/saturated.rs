@@ -18,13 +18,13 @@ struct ModelGraph<'a> {
 }
 
 /// The class of each variable.
-type Classes<'a> = &'a dyn Fn(Name) -> Id;
+type VariableClasses<'a> = &'a dyn Fn(Name) -> Id;
 
 /// A failing instance: an axiom, and an element for each of its variables.
 type Failing<'a> = (&'a Equation, &'a OrderedSet<Name>, Vec<usize>);
 
 impl ModelGraph<'_> {
-    fn add(&mut self, term: &Term, classes: Classes) -> Id {
+    fn add(&mut self, term: &Term, classes: VariableClasses) -> Id {
         if let Some(name) = term.as_var() {
             return classes(name);
         }
@@ -32,7 +32,7 @@ impl ModelGraph<'_> {
         self.graph.add(Node { head: self.problem.representatives.of(term.head()), args })
     }
 
-    fn lookup(&self, term: &Term, classes: Classes) -> Option<Id> {
+    fn lookup(&self, term: &Term, classes: VariableClasses) -> Option<Id> {
         if let Some(name) = term.as_var() {
             return Some(classes(name));
         }
@@ -44,7 +44,7 @@ impl ModelGraph<'_> {
         self.graph.lookup(Node { head: self.problem.representatives.of(term.head()), args })
     }
 
-    fn equate(&mut self, equation: &Equation, classes: Classes) {
+    fn equate(&mut self, equation: &Equation, classes: VariableClasses) {
         let [left, right] = equation.sides().map(|side| self.add(side, classes));
         self.graph.union(left, right);
     }

@@ -53,7 +53,7 @@ pub struct Interpreter<'a, S: Stepper = Transitions<'a>> {
     known: FxHashMap<(S::Process, Formula), bool>,
 }
 
-type Successors<S> = Result<OrderedSet<<S as Stepper>::Process>, Stop>;
+type StepTargets<S> = Result<OrderedSet<<S as Stepper>::Process>, Stop>;
 
 impl<'a, S: Stepper> Interpreter<'a, S> {
     pub fn new(stepper: S, formulas: &'a Formulas) -> Interpreter<'a, S> {
@@ -96,7 +96,7 @@ impl<'a, S: Stepper> Interpreter<'a, S> {
         Ok(endless(onward.len(), |from| onward[from].iter().copied()).contains(&true))
     }
 
-    fn successors(&mut self, state: &S::Process, modality: Modality) -> Successors<S> {
+    fn successors(&mut self, state: &S::Process, modality: Modality) -> StepTargets<S> {
         let start = OrderedSet::from_iter([state.clone()]);
         match modality {
             Modality::Optional(Action::Tau) => {
@@ -112,7 +112,7 @@ impl<'a, S: Stepper> Interpreter<'a, S> {
         }
     }
 
-    fn after(&mut self, states: &OrderedSet<S::Process>, action: Action) -> Successors<S> {
+    fn after(&mut self, states: &OrderedSet<S::Process>, action: Action) -> StepTargets<S> {
         let mut reached = OrderedSet::default();
         for state in states {
             let moves = self.stepper.moves(state)?;
@@ -124,7 +124,7 @@ impl<'a, S: Stepper> Interpreter<'a, S> {
         Ok(reached)
     }
 
-    fn silently(&mut self, mut reached: OrderedSet<S::Process>) -> Successors<S> {
+    fn silently(&mut self, mut reached: OrderedSet<S::Process>) -> StepTargets<S> {
         let mut front = reached.clone();
         while !front.is_empty() {
             front = self.after(&front, Action::Tau)?;

@@ -8,7 +8,7 @@ use crate::kernel::lts::{Label, State, StateGraph, Step, TransitionSystem};
 use crate::kernel::relation::{Abstraction, Classes};
 use itertools::Itertools;
 
-pub struct Closure {
+pub struct SilentClosure {
     abstraction: Abstraction,
     /// Its silent steps lead to earlier states. Where divergence is seen, a cycle has become a loop.
     pub graph: StateGraph,
@@ -16,12 +16,12 @@ pub struct Closure {
     pub places: Vec<State>,
 }
 
-impl Closure {
+impl SilentClosure {
     pub fn of(
         original: &StateGraph,
         abstraction: Abstraction,
         meter: &mut Meter,
-    ) -> Result<Closure, Stop> {
+    ) -> Result<SilentClosure, Stop> {
         let silent = |from: usize| original.after(State(from as u32), Label::TAU).map(State::index);
         let places = components(original.len(), silent).into_iter().map(State).collect_vec();
         let order = original.states().sorted_by_key(|it| places[it.index()]).collect_vec();
@@ -57,7 +57,7 @@ impl Closure {
                 steps.extend(onward.after(step.to, Label::TAU).map(|to| Step { to, ..step }))
             })?;
         }
-        Ok(Closure { abstraction, graph, places })
+        Ok(SilentClosure { abstraction, graph, places })
     }
 
     /// A new state with the first steps of one of the original, for the root condition.
@@ -133,6 +133,6 @@ pub fn classes(
         let refinement = Refinement::of(graph, SilentSteps::Seen, meter)?;
         return Ok(graph.states().map(|state| (state, refinement.class(state))).collect());
     };
-    let closure = Closure::of(graph, abstraction, meter)?;
+    let closure = SilentClosure::of(graph, abstraction, meter)?;
     Ok(closure.classes(&closure.refined(meter)?))
 }

@@ -1,7 +1,7 @@
 //! Each equivalence and preorder on a system with cycles: evidence that two states are related, or a witness that
 //! they are not.
 
-use super::closure::{Closure, classes};
+use super::closure::{SilentClosure, classes};
 use super::distinguish::Descent;
 use super::refine::{Refinement, SilentSteps};
 use super::{include, shortest_run, witness};
@@ -42,8 +42,8 @@ impl StatePair<'_> {
         self,
         abstraction: Abstraction,
         place: Depth,
-    ) -> Result<(Closure, [State; 2]), Stop> {
-        let mut closure = Closure::of(self.graph, abstraction, &mut self.budget.meter())?;
+    ) -> Result<(SilentClosure, [State; 2]), Stop> {
+        let mut closure = SilentClosure::of(self.graph, abstraction, &mut self.budget.meter())?;
         let states = self.states.map(|it| {
             if place == Depth::Root {
                 closure.root(self.graph, it)
