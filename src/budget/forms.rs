@@ -4,6 +4,12 @@
 use super::Budget;
 
 impl Budget {
+    /// Steps of rewriting on a term of this size, before the expansion law is derived.
+    pub fn before_expansion(size: usize) -> u64 {
+        10_000 + 100 * size as u64
+    }
+    /// Steps for the lemmas that make up that law.
+    pub const STEP_LAWS: u64 = 1_000_000;
     /// Steps for oriented rewriting of a probe, a structural law or one case of a schema.
     pub const BRIEF_JOIN: u64 = 20_000;
     /// Steps for finding stuck probes a better form: all together by completion, each by saturation.

@@ -173,16 +173,30 @@ impl Prover {
     ) -> Result<NormalForm, Stop> {
         let unfolded =
             if selection == Selection::Oriented { self.unfolded(term, budget)? } else { None };
-        let mut normalizer = self.normalizer(selection, recording, budget);
-        let mut reduced = normalizer.normalize(unfolded.as_ref().map_or(term, Derivation::to))?;
-        if unfolded.is_some() {
-            reduced.why = then(unfolded, reduced.why);
-        }
-        Ok(NormalForm {
-            listing: list(normalizer.graph.all(), reduced.id),
-            why: reduced.why,
+        let start = unfolded.as_ref().map_or(term, Derivation::to);
+        let form = |listing, why| NormalForm {
+            listing,
+            why,
             laws: self.laws().clone(),
             calculus: self.theory().calculus(),
-        })
+        };
+        let by_rules = |budget: &Budget| {
+            let mut normalizer = self.normalizer(selection, recording, budget);
+            let reduced = normalizer.normalize(start)?;
+            let why =
+                if unfolded.is_some() { then(unfolded.clone(), reduced.why) } else { reduced.why };
+            Ok(form(list(normalizer.graph.all(), reduced.id), why))
+        };
+        // The lemmas of the expansion law pay only where the form is much larger than the term.
+        if (selection, recording) == (Selection::Oriented, Recording::Off) {
+            match by_rules(&budget.capped(Budget::before_expansion(start.size()))) {
+                Err(Stop::Attempt(_)) => {}
+                outcome => return outcome,
+            }
+            if let Some(listing) = self.expanded(start, budget)? {
+                return Ok(form(listing, None));
+            }
+        }
+        by_rules(budget)
     }
 }

@@ -28,14 +28,21 @@ pub struct Listing {
 impl Listing {
     /// Lists a term for evaluation, with nested sums merged.
     pub fn of(term: &Term) -> Listing {
-        let room = term.room();
-        let mut listing = Listing {
-            heads: Vec::with_capacity(room),
-            ends: Vec::with_capacity(room),
-            args: Vec::with_capacity(room),
-        };
-        listing.list(term, &mut FxHashMap::with_capacity_and_hasher(room, FxBuildHasher));
+        let mut listing = Listing::with_room(term.room());
+        listing.append(term);
         listing
+    }
+
+    pub fn with_room(entries: usize) -> Listing {
+        Listing {
+            heads: Vec::with_capacity(entries),
+            ends: Vec::with_capacity(entries),
+            args: Vec::with_capacity(2 * entries),
+        }
+    }
+
+    pub fn append(&mut self, term: &Term) -> Entry {
+        self.list(term, &mut FxHashMap::with_capacity_and_hasher(term.room(), FxBuildHasher))
     }
 
     fn list<'a>(&mut self, term: &'a Term, listed: &mut FxHashMap<&'a Term, Entry>) -> Entry {

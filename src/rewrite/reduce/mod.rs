@@ -1,8 +1,10 @@
 //! The first stage: oriented rules, applied innermost, and then the facts that are no rules.
 
 pub mod cover;
+mod expansion;
 mod families;
 pub mod graph;
 pub mod join;
 pub mod normalizer;
+mod step_laws;
 pub mod trail;
