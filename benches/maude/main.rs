@@ -2,6 +2,9 @@
 //! docs/performance.md. An argument picks one table. It needs `apt-get install maude eprover time`.
 
 mod measure;
+#[path = "../../tests/suite/protocols.rs"]
+mod protocols;
+mod recursion;
 mod rule_sets;
 mod translate;
 #[path = "../../tests/suite/workloads.rs"]
@@ -24,6 +27,11 @@ fn batch(files: &mut Files, words: &str, rules: &OsString, input: &str) -> Job {
 fn maude(files: &mut Files, script: &str, (result, count): (bool, usize)) -> Job {
     Job::new("maude", "-no-banner", &[&files.write(script)])
         .printing(&format!("result Bool: {result}"), count)
+}
+
+/// The job whose time is the unit M.
+fn unit(files: &mut Files) -> Job {
+    maude(files, &translate::script(&Family::Interleave.left(14)), (false, 1))
 }
 
 fn title(family: Family, size: usize) -> String {
@@ -104,11 +112,10 @@ fn check(files: &mut Files) {
     ];
     println!("| `check` on | eqbase | In M |\n|---|---|---|");
     for (title, rules) in sets {
-        let unit = maude(files, &translate::script(&Family::Interleave.left(14)), (false, 1));
         let ours = Job::eqbase("check --json", &[&rules])
             .printing("\"minimal\"", 1)
             .printing("\"unknown\"", 0);
-        let [unit, ours] = measure([unit, ours], FEW_RUNS);
+        let [unit, ours] = measure([unit(files), ours], FEW_RUNS);
         println!("| {title} | {ours} | {:.2} |", ours.seconds / unit.seconds);
     }
 }
@@ -189,12 +196,14 @@ fn growth(files: &mut Files) {
 
 fn main() {
     type Table = fn(&mut Files);
-    let tables: [(&str, Table); 5] = [
+    let tables: [(&str, Table); 7] = [
         ("rewriting", rewriting),
         ("check", check),
         ("complete", complete),
         ("evidence", evidence),
         ("growth", growth),
+        ("protocols", recursion::protocols),
+        ("states", recursion::states),
     ];
     let wanted = std::env::args().skip(1).find(|it| !it.starts_with('-'));
     let mut files = Files::new();
