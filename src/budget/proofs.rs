@@ -24,6 +24,12 @@ impl Budget {
             .saturating_mul(2)
     }
 
+    /// The same for axioms whose redundancy is asked. Most files have some that stay open, so the last round waits
+    /// for more effort than the default.
+    pub fn redundancies_in(&self, round: u32) -> usize {
+        let above = self.effort.max(Limits::default().effort).saturating_sub(round);
+        above.checked_sub(1).map_or(0, |it| 4usize.saturating_pow(it))
+    }
     /// Steps for the quick look at a guess: whether it is valid, and whether rewriting shows it.
     pub const GLANCE: u64 = 200_000;
 
@@ -31,6 +37,8 @@ impl Budget {
     pub const STEPWISE_GOAL_SIZE: usize = 600;
     /// Symbols in a goal for which a shortest proof is tried.
     pub const SHORTEST_GOAL_SIZE: usize = 30;
+    /// A merge of two sums with the same first actions gets a lemma once it comes up this often.
+    pub const REPEATED_MERGES: usize = 32;
     /// Rounds of unfolding for one pair of terms in a stepwise proof.
     pub const STEPWISE_UNFOLDINGS: usize = 30;
     /// A lemma whose derivation has more citations than this is tried stepwise too.
@@ -66,6 +74,8 @@ impl Budget {
     pub const PREMISE_NESTING: usize = 3;
     /// What one conflict of the solver counts for, beside one step for each literal given to it.
     pub const STEPS_PER_CONFLICT: usize = 400;
+    /// In a circuit, it counts for one more step with each so many gates.
+    pub const GATES_PER_STEP: usize = 16;
     /// Over an alphabet up to this size, each action has a table of its own in a model.
     pub const MODEL_ACTION_TABLES: usize = 8;
     /// Instances of a goal with generic sets or renamings that a model is sought against.
@@ -76,6 +86,17 @@ impl Budget {
     pub const SATURATED_MODEL_SIZE: [usize; 2] = [24, 200];
     /// Failing instances of one axiom that are added to that e-graph at once.
     pub const REPAIRED_INSTANCES: usize = 500_000;
+    /// Atoms in an algebra of sets.
+    pub const FEWEST_ATOMS: usize = 3;
+    pub fn most_atoms(round: u32) -> usize {
+        if round > 1 { 6 } else { 5 }
+    }
+    /// The solver starts with all instances of an axiom, if they are no more than this.
+    pub const TOLD_INSTANCES: usize = 350;
+    /// An axiom of up to this many variables starts with all its instances over single atoms.
+    pub const SEEDED_VARIABLES: usize = 2;
+    /// Failing instances of one axiom that the solver is told of at once.
+    pub const ADDED_INSTANCES: usize = 8;
     /// Actions in a model whose elements are sets of first actions.
     pub const INITIALS_MODEL_ACTIONS: usize = 5;
     /// Cells in the tables of such a model.

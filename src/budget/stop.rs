@@ -123,11 +123,14 @@ impl fmt::Display for Stop {
             ),
             Stop::Principle => write!(f, "no argument is known for this principle here"),
             Stop::Circular => write!(f, "the rules rewrite in a circle"),
-            Stop::Effort { rounds, model_size } => write!(
-                f,
-                "no proof within the limit of {rounds} rounds of search, and no countermodel of up \
-                 to {model_size} elements (--effort)"
-            ),
+            Stop::Effort { rounds, model_size } => {
+                let [s, t] =
+                    [*rounds as usize, *model_size].map(|count| if count == 1 { "" } else { "s" });
+                write!(
+                    f,
+                    "no proof within the limit of {rounds} round{s} of search, and no countermodel of up to {model_size} element{t} (--effort)"
+                )
+            }
             Stop::Searches(count) => write!(f, "reached the limit of {count} searches (--effort)"),
             Stop::Tested(count) => {
                 write!(f, "tested on {count} closed instances, which all hold, but not proved")

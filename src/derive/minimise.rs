@@ -85,7 +85,7 @@ pub fn follow_from_rest(
         true
     };
     tell(&work);
-    settle(&mut work, rounds, tell);
+    settle(&mut work, (rounds, crate::budget::Budget::redundancies_in), tell);
     let verdicts = work.iter().map(Work::verdict).collect_vec();
     verdicts[announced..].iter().for_each(announce);
     verdicts

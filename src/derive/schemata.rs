@@ -248,8 +248,13 @@ fn for_all_tables(bench: &Workbench, schema: &Schema) -> Derivability<Vec<Proof>
     outcome
 }
 
-/// Takes the work through at most `rounds` rounds, while `goes_on` says so before each.
-pub fn settle(work: &mut [Work], rounds: u32, mut goes_on: impl FnMut(&[Work]) -> bool) {
+/// Takes the work through at most `rounds` rounds, while `goes_on` says so before each. A round ends once as many
+/// schemata have stayed open as `failures_in` allows.
+pub fn settle(
+    work: &mut [Work],
+    (rounds, failures_in): (u32, fn(&Budget, u32) -> usize),
+    mut goes_on: impl FnMut(&[Work]) -> bool,
+) {
     work.par_iter_mut().with_max_len(1).for_each(Work::take_up);
     let Some(budget) = work.first().map(|it| &it.bench.budget) else { return };
     for round in 1..=rounds.min(budget.effort) {
@@ -257,7 +262,7 @@ pub fn settle(work: &mut [Work], rounds: u32, mut goes_on: impl FnMut(&[Work]) -
             return;
         }
         let mut open = work.iter_mut().filter(|it| it.is_open());
-        let mut failures = budget.failures_in(round);
+        let mut failures = failures_in(budget, round);
         while let mut next = open.by_ref().take(failures).collect_vec()
             && !next.is_empty()
         {
@@ -285,7 +290,7 @@ pub fn derive_cases(
 ) -> Vec<SchemaVerdict> {
     let mut work =
         schemata.iter().map(|(schema, cases)| Work::new(bench, schema, cases)).collect_vec();
-    settle(&mut work, rounds, |work| {
+    settle(&mut work, (rounds, Budget::failures_in), |work| {
         until == Until::AllSettled
             || !work.iter().any(|it| matches!(it.settled, Some(Derivability::Underivable(..))))
     });

@@ -1,13 +1,15 @@
 //! The search for an algebra as a SAT problem. Each table cell, and each compound term over the
-//! elements, has one literal for each value that it may take.
+//! elements, has one literal for each value that it may take. Of an axiom with many variables, the solver is told
+//! only the instances that fail in what it proposes.
 
 use super::Budget;
+use super::solver::{self, Required, Solved, Watch};
 use crate::budget::{Meter, Stop};
 use crate::kernel::{Algebra, Representatives, Table};
 use crate::stack::deep;
-use crate::term::{self, Equation, Head, Name, OrderedMap, Relation, Term};
+use crate::term::{self, Equation, Head, OrderedMap, Relation, Term};
 use crate::theory::{Alphabet, Theory};
-use batsat::{Callbacks, ClauseKind, Lit, Solver, SolverInterface, SolverOpts, Var, lbool};
+use batsat::{Lit, Solver, SolverInterface, Var, lbool};
 use itertools::Itertools;
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
@@ -22,23 +24,6 @@ enum Element {
 }
 
 const TRUE: usize = 0;
-
-struct Watch {
-    meter: Meter,
-    stop: Option<Stop>,
-}
-
-impl Callbacks for Watch {
-    fn on_new_clause(&mut self, _: &[Lit], kind: ClauseKind) {
-        if matches!(kind, ClauseKind::Learnt) {
-            self.stop = self.stop.or(self.meter.tick(Budget::STEPS_PER_CONFLICT).err());
-        }
-    }
-
-    fn stop(&self) -> bool {
-        self.stop.is_some()
-    }
-}
 
 /// What a model must do, whatever its size.
 pub struct Problem<'a> {
@@ -66,13 +51,6 @@ struct Encoder<'a> {
     clause: Vec<Lit>,
 }
 
-pub enum Solved {
-    /// With the goal that fails, and where.
-    Model(Box<Algebra>, Equation, Vec<(Name, usize)>),
-    Impossible,
-    GivenUp,
-}
-
 /// The smaller side, and the larger.
 fn by_size(Equation { left, right, .. }: &Equation) -> [&Term; 2] {
     if left.size() < right.size() { [left, right] } else { [right, left] }
@@ -80,7 +58,7 @@ fn by_size(Equation { left, right, .. }: &Equation) -> [&Term; 2] {
 
 impl Problem<'_> {
     /// A low estimate of the encoding: the literals for the root of each axiom's larger side.
-    fn least_work(&self, size: usize) -> usize {
+    fn least_work(axioms: &[&Equation], size: usize) -> usize {
         let work = |axiom: &Equation| {
             let [_, side] = by_size(axiom);
             let open =
@@ -88,14 +66,19 @@ impl Problem<'_> {
             let clauses = size.saturating_pow((term::variables([side]).len() + open + 1) as u32);
             clauses.saturating_mul(2 * open)
         };
-        self.axioms.iter().map(work).fold(0, usize::saturating_add)
+        axioms.iter().copied().map(work).fold(0, usize::saturating_add)
     }
 
     /// Fails if even writing the problem down is over the limit.
     pub fn solve(&self, size: usize, meter: Meter) -> Result<Solved, Stop> {
-        meter.affords(self.least_work(size))?;
-        let Problem { alphabet, representatives, heads, relation, axioms, goals, .. } = self;
-        let solver = Solver::new(SolverOpts::default(), Watch { meter, stop: None });
+        let Problem { representatives, heads, relation, axioms, goals, .. } = self;
+        let has_few = |axiom: &&Equation| {
+            size.saturating_pow(axiom.variables().len() as u32) <= Budget::TOLD_INSTANCES
+        };
+        let (told, others): (Vec<_>, Vec<_>) = axioms.iter().partition(has_few);
+        let others = solver::by_cost(others);
+        meter.affords(Problem::least_work(&told, size))?;
+        let solver = solver::solver(meter);
         let mut encoder = Encoder {
             representatives,
             solver,
@@ -107,35 +90,20 @@ impl Problem<'_> {
         if !relation.is_equal() {
             encoder.require_order(heads)?;
         }
-        for axiom in axioms {
-            let variables = axiom.variables();
-            for elements in variables.iter().map(|_| 0..size).multi_cartesian_product() {
-                let mut known = variables
-                    .iter()
-                    .zip(elements)
-                    .map(|(name, element)| (Term::var(*name), Element::Known(element)))
-                    .collect();
-                if !axiom.is_plain() {
-                    let given = encoder.premises(axiom, &mut known)?;
-                    let conclusion = encoder.truth(axiom, &mut known)?;
-                    encoder.require(&given, Some((conclusion, TRUE)))?;
-                    continue;
-                }
-                let [small, large] = by_size(axiom);
-                let value = encoder.value(small, &mut known, None)?;
-                encoder.value(large, &mut known, Some(value))?;
+        for axiom in told {
+            let required = (axiom, axiom.variables());
+            for elements in required.1.iter().map(|_| 0..size).multi_cartesian_product() {
+                encoder.require_instance(&required, &elements)?;
             }
         }
-        let mut chosen = OrderedMap::default();
-        for (position, name) in
-            term::variables(goals.iter().flat_map(Equation::terms)).into_iter().enumerate()
-        {
-            let value = encoder.fresh()?;
-            // Elements other than 0 are interchangeable, so the k-th variable needs none above k.
-            (position + 2..size)
-                .try_for_each(|element| encoder.require(&[(value, element)], None))?;
-            chosen.insert(name, value);
-        }
+        let names = term::variables(goals.iter().flat_map(Equation::terms));
+        let chosen: OrderedMap<Name, Element> =
+            names.into_iter().map(|name| encoder.fresh().map(|it| (name, it))).try_collect()?;
+        let least = heads.iter().filter(|(head, _)| head.action().is_some());
+        let least = least.filter_map(|&(head, arity)| {
+            encoder.values.get(&(head, smallvec::smallvec![Element::Known(0); arity]))
+        });
+        encoder.order_elements(&chosen.values().chain(least).copied().collect_vec())?;
         let mut known = chosen.iter().map(|(name, value)| (Term::var(*name), *value)).collect();
         let mut fails = Vec::new();
         let mut outcomes = Vec::new();
@@ -157,35 +125,31 @@ impl Problem<'_> {
         let mut some_fails =
             fails.iter().filter_map(|fail| encoder.literal(*fail, TRUE).ok()).collect();
         encoder.solver.add_clause_reuse(&mut some_fails);
-        if encoder.solver.solve_limited(&[]) != lbool::TRUE {
-            return match encoder.solver.cb().stop {
-                Some(stop) if stop.is_external() => Err(stop),
-                Some(_) => Ok(Solved::GivenUp),
-                None => Ok(Solved::Impossible),
-            };
-        }
-        let tables =
-            heads.iter().map(|&(head, arity)| (head, encoder.table(head, arity))).collect();
+        let algebra = loop {
+            if let Some(failure) = solver::failure(&mut encoder.solver)? {
+                return Ok(failure);
+            }
+            let algebra = encoder.algebra(self);
+            let failing = solver::failing(&algebra, &others, &mut encoder.solver.cb_mut().meter)?;
+            if failing.is_empty() {
+                break algebra;
+            }
+            failing
+                .into_iter()
+                .try_for_each(|(axiom, elements)| encoder.require_instance(axiom, &elements))?;
+        };
         let is_related = |relation, p, q| encoder.holds(encoder.related(relation, p, q), TRUE);
         let failing = goals.iter().zip(outcomes).find(|(goal, (given, [left, right]))| {
             given.iter().all(|(premise, _)| encoder.holds(*premise, TRUE))
                 && !is_related(goal.relation, encoder.element(*left), encoder.element(*right))
         });
-        let pairs =
-            (0..size).cartesian_product(0..size).filter(|(p, q)| is_related(*relation, *p, *q));
-        let order = (!relation.is_equal()).then(|| pairs.map(<[usize; 2]>::from).collect());
         Ok(failing.map_or(Solved::Impossible, |(goal, _)| {
             let assignment = goal
                 .variables()
                 .into_iter()
                 .map(|name| (name, encoder.element(chosen[&name])))
                 .collect();
-            let (alphabet, representatives) = (alphabet.clone(), representatives.clone());
-            Solved::Model(
-                Box::new(Algebra { size, alphabet, representatives, tables, order }),
-                goal.clone(),
-                assignment,
-            )
+            Solved::Model(Box::new(algebra), goal.clone(), assignment)
         }))
     }
 }
@@ -222,6 +186,57 @@ impl Encoder<'_> {
         meter.tick(self.clause.len())?;
         meter.store(self.clause.len())?;
         self.solver.add_clause_reuse(&mut self.clause);
+        Ok(())
+    }
+
+    fn require_instance(
+        &mut self,
+        (axiom, variables): &Required,
+        elements: &[usize],
+    ) -> Result<(), Stop> {
+        let known = &mut variables
+            .iter()
+            .zip(elements)
+            .map(|(name, element)| (Term::var(*name), Element::Known(*element)))
+            .collect();
+        if !axiom.is_plain() {
+            let given = self.premises(axiom, known)?;
+            let conclusion = self.truth(axiom, known)?;
+            return self.require(&given, Some((conclusion, TRUE)));
+        }
+        let [small, large] = by_size(axiom);
+        let value = self.value(small, known, None)?;
+        self.value(large, known, Some(value)).map(drop)
+    }
+
+    fn algebra(
+        &self,
+        Problem { alphabet, representatives, heads, relation, .. }: &Problem,
+    ) -> Algebra {
+        let pairs = (0..self.size)
+            .cartesian_product(0..self.size)
+            .filter(|(p, q)| self.holds(self.related(*relation, *p, *q), TRUE));
+        Algebra {
+            size: self.size,
+            alphabet: alphabet.clone(),
+            representatives: representatives.clone(),
+            tables: heads.iter().map(|&(head, arity)| (head, self.table(head, arity))).collect(),
+            order: (!relation.is_equal()).then(|| pairs.map(<[usize; 2]>::from).collect()),
+        }
+    }
+
+    /// Elements other than 0 are interchangeable, so these values can take new ones in order.
+    fn order_elements(&mut self, values: &[Element]) -> Result<(), Stop> {
+        for ((at, value), element) in values.iter().enumerate().cartesian_product(2..self.size) {
+            let earlier = values[..at].iter().map(|it| self.literal(*it, element - 1));
+            let literals = earlier
+                .chain([self.literal(*value, element).map(|it| !it).map_err(|it| !it)])
+                .collect_vec();
+            if !literals.contains(&Err(true)) {
+                self.solver.cb_mut().meter.tick(literals.len())?;
+                self.solver.add_clause_reuse(&mut literals.into_iter().flatten().collect());
+            }
+        }
         Ok(())
     }
 

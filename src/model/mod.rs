@@ -1,17 +1,22 @@
 //! The search for finite countermodels. An algebra that satisfies the axioms and falsifies an
 //! equation shows that the equation does not follow. A SAT solver proposes one to the kernel.
 
+mod circuit;
 mod encode;
 mod initials;
 mod principles;
 mod saturated;
+mod sets;
+mod solver;
 
 use crate::budget::{Budget, Meter, Stop, attempt};
 use crate::kernel::{Algebra, Countermodel, Fault, Rejection, Representatives};
 use crate::term::{self, Action, Equation, Name, Parameter};
 use crate::theory::{Alphabet, Behaviour, Sort, Theory};
-use encode::{Problem, Solved};
+use encode::Problem;
 use itertools::Itertools;
+use sets::Freedom;
+use solver::Solved;
 use std::borrow::Cow;
 
 /// The alphabet that a model must serve, where the theory fixes none.
@@ -28,11 +33,13 @@ pub struct ModelSearch<'a> {
     extent: Extent,
     /// Each with the smallest size that may have a model; made on first use.
     problems: Vec<(Problem<'a>, usize)>,
+    /// The problems, by position, that have no algebra of sets with so many atoms.
+    without_sets: Vec<(usize, usize, Freedom)>,
 }
 
 impl<'a> ModelSearch<'a> {
     pub fn new(theory: &'a Theory, goals: Vec<Equation>, extent: Extent) -> ModelSearch<'a> {
-        ModelSearch { theory, goals, extent, problems: Vec::new() }
+        ModelSearch { theory, goals, extent, problems: Vec::new(), without_sets: Vec::new() }
     }
 
     pub fn size_reached(&self) -> usize {
@@ -271,6 +278,41 @@ impl<'a> ModelSearch<'a> {
         Ok(None)
     }
 
+    /// Tries the algebras of sets of each kind, each size within the budget.
+    fn over_sets(
+        &mut self,
+        kinds: &[(Freedom, usize)],
+        budget: &Budget,
+    ) -> Result<Option<Countermodel>, Stop> {
+        for (&(freedom, most), at) in kinds.iter().cartesian_product(0..self.problems.len()) {
+            let (problem, _) = &self.problems[at];
+            if !problem.theory.signature().has(problem.theory.calculus().choice()) {
+                continue;
+            }
+            let untried = (Budget::FEWEST_ATOMS..=most)
+                .filter(|it| !self.without_sets.contains(&(at, *it, freedom)));
+            for atoms in untried.collect_vec() {
+                // Fewer atoms give a smaller model, but it takes long to rule them out.
+                let budget =
+                    budget.capped(if atoms + 1 < most { budget.steps / 4 } else { budget.steps });
+                match attempt(problem.solve_over_sets(atoms, freedom, budget.meter()).map(Some))? {
+                    Some(Solved::Model(algebra, goal, assignment)) => {
+                        if let Some(model) =
+                            Self::checked(&problem.theory, *algebra, goal, assignment, &budget)?
+                        {
+                            return Ok(Some(model));
+                        }
+                        self.without_sets.push((at, atoms, freedom));
+                    }
+                    Some(Solved::Impossible) => self.without_sets.push((at, atoms, freedom)),
+                    Some(Solved::GivenUp) => {}
+                    None => break,
+                }
+            }
+        }
+        Ok(None)
+    }
+
     pub fn round(&mut self, round: u32, budget: &Budget) -> Result<Option<Countermodel>, Stop> {
         let (steps, largest) = Budget::model_round(round);
         if round == 1
@@ -279,10 +321,18 @@ impl<'a> ModelSearch<'a> {
             return Ok(Some(model));
         }
         let budget = budget.capped(steps);
-        match self.up_to(largest, &budget)? {
-            None if round == 1 => self.saturated(Budget::SATURATED_MODEL_SIZE[0], &budget),
-            model => Ok(model),
+        let mut model = self.up_to(largest, &budget)?;
+        if model.is_none() && round > 0 {
+            let most = Budget::most_atoms(round);
+            model = self.over_sets(
+                &[(Freedom::None, most), (Freedom::Goal, most - 1), (Freedom::Unstated, most - 2)],
+                &budget,
+            )?;
         }
+        if model.is_none() && round == 1 {
+            model = self.saturated(Budget::SATURATED_MODEL_SIZE[0], &budget)?;
+        }
+        Ok(model)
     }
 
     /// Tries a few large algebras that need no solver.

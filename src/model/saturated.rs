@@ -139,10 +139,7 @@ impl Problem<'_> {
         for premise in goal.premises() {
             own.equate(premise, &classes);
         }
-        let axioms = self.axioms.iter().map(|axiom| (axiom, axiom.variables()));
-        let axioms = axioms
-            .sorted_by_key(|(axiom, variables)| (variables.len(), axiom.size()))
-            .collect_vec();
+        let axioms = super::solver::by_cost(&self.axioms);
         loop {
             own.graph.rebuild();
             let elements = own.elements();
