@@ -3,6 +3,7 @@
 
 use super::{Head, Term};
 use hashbrown::HashTable;
+use itertools::Itertools;
 use rustc_hash::FxBuildHasher;
 use smallvec::SmallVec;
 use std::hash::BuildHasher;
@@ -21,7 +22,8 @@ pub struct TermNode {
 }
 
 struct Shard {
-    nodes: HashTable<Arc<TermNode>>,
+    /// Each with its hash, so that the table can grow without reading the nodes.
+    nodes: HashTable<(u64, Arc<TermNode>)>,
     next_sweep: usize,
 }
 
@@ -36,7 +38,9 @@ fn shard(hash: u64) -> MutexGuard<'static, Shard> {
 pub fn intern(head: Head, args: SmallVec<[Term; 2]>) -> Arc<TermNode> {
     let hash = FxBuildHasher.hash_one((head, args.as_slice()));
     let mut shard = shard(hash);
-    if let Some(node) = shard.nodes.find(hash, |node| node.head == head && node.args == args) {
+    if let Some((_, node)) =
+        shard.nodes.find(hash, |(own, node)| *own == hash && node.head == head && node.args == args)
+    {
         return node.clone();
     }
     let size = args.iter().fold(1u32, |size, arg| size.saturating_add(arg.0.size));
@@ -44,10 +48,16 @@ pub fn intern(head: Head, args: SmallVec<[Term; 2]>) -> Arc<TermNode> {
     let recursive = matches!(head, Head::Op(super::Operator::Recursive(_)))
         || args.iter().any(Term::is_recursive);
     let node = Arc::new(TermNode { head, args, hash, size, closed, recursive });
-    shard.nodes.insert_unique(hash, node.clone(), |node| node.hash);
+    shard.nodes.insert_unique(hash, (hash, node.clone()), |(hash, _)| *hash);
     if shard.nodes.len() >= shard.next_sweep {
-        let dead = shard.nodes.extract_if(|node| Arc::strong_count(node) == 1).collect();
-        shard.next_sweep = FIRST_SWEEP.max(2 * shard.nodes.len());
+        let dead = shard
+            .nodes
+            .extract_if(|(_, node)| Arc::strong_count(node) == 1)
+            .map(|(_, node)| node)
+            .collect_vec();
+        // A sweep reads every node, so one that frees little is followed by a longer wait.
+        let growth = if dead.len() * 8 < shard.nodes.len() { 4 } else { 2 };
+        shard.next_sweep = FIRST_SWEEP.max(growth * shard.nodes.len());
         drop(shard);
         release(dead);
     }
@@ -60,7 +70,8 @@ fn release(mut dead: Vec<Arc<TermNode>>) {
         for Term(arg) in Arc::into_inner(node).into_iter().flat_map(|node| node.args) {
             let mut shard = shard(arg.hash);
             if Arc::strong_count(&arg) == 2
-                && let Ok(entry) = shard.nodes.find_entry(arg.hash, |node| Arc::ptr_eq(node, &arg))
+                && let Ok(entry) =
+                    shard.nodes.find_entry(arg.hash, |(_, node)| Arc::ptr_eq(node, &arg))
             {
                 entry.remove();
                 dead.push(arg);

@@ -257,3 +257,55 @@ fn no_verdict_depends_on_names_order_or_orientation() {
         assert!(first.0 == complete && first.2[0].len() == redundant, "{dropped:?}: {first:?}");
     }
 }
+
+#[test]
+fn an_algebra_of_sets_separates_what_no_small_model_does() {
+    let silent_merge = "include \"ccs\" include \"branching\" signature +, ||, ||_, | axiom T: x ||_ tau.y = x ||_ y drop L2";
+    for (rules, goal) in [
+        (&*format!("{} drop A7", crate::support::ACP), "delta.x = delta"),
+        (silent_merge, "a.x ||_ y = a.(x || y)"),
+        ("include \"regular\" drop I1", "hide({a}, 0) = 0"),
+    ] {
+        let answer = Scratch::with_rules(rules).json(&["prove", "-r", "my.rules", goal]);
+        assert!(
+            answer["derivable"] == "no" && answer["model"]["size"].as_u64() >= Some(8),
+            "{goal}: {answer}"
+        );
+    }
+}
+
+#[test]
+fn the_verdicts_of_check_come_first_and_equal_rows_once() {
+    let text =
+        Scratch::with_rules("include \"acp\" communication { a | b -> c } drop A7, CD1, CD4")
+            .run(&["check", "my.rules", "--effort", "1"])
+            .stdout;
+    let questions =
+        text.lines().skip(1).map_while(|line| line.split_once(": ")).take(5).collect::<Vec<_>>();
+    let asked = [
+        "sound",
+        "complete",
+        "ground-complete",
+        "complete for an infinite alphabet",
+        "independent",
+    ];
+    assert!(
+        questions.iter().map(|(question, _)| *question).eq(asked)
+            && questions.iter().all(|(_, it)| it.ends_with(')')),
+        "{text}"
+    );
+    assert!(
+        text.contains("eqbase explain")
+            && text.lines().filter(|it| it.trim_start().starts_with("block(")).count() < 8,
+        "{text}"
+    );
+}
+
+#[test]
+fn a_large_proof_has_a_few_steps_for_each_state() {
+    let goal = crate::workloads::Family::Deep.equation(1000);
+    let proof = &Scratch::new().json(&["prove", &goal])["proof"];
+    let steps = |it: &serde_json::Value| it["steps"].as_array().unwrap().len();
+    let all = steps(proof) + proof["lemmas"].as_array().unwrap().iter().map(steps).sum::<usize>();
+    assert!((1000..5000).contains(&all), "{all}");
+}

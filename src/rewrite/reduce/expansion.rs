@@ -4,11 +4,14 @@
 
 use super::step_laws::{StepHead, StepLaws, Unexpanded};
 use crate::budget::{Budget, Meter, Stop};
+use crate::proof::Fact;
 use crate::rewrite::rules::prover::Prover;
 use crate::stack::deep;
+use crate::term::Equation;
 use crate::term::{Entry, Head, Listing, Operator, Term};
 use crate::theory::Calculus;
 use hashbrown::HashTable;
+use itertools::Itertools;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 use std::hash::BuildHasher;
 use std::ops::Range;
@@ -58,7 +61,48 @@ struct Expander<'a> {
 
 type Expanded<T = StepSum> = Result<T, Unexpanded>;
 
-impl Expander<'_> {
+impl<'a> Expander<'a> {
+    fn new(prover: &'a Prover, budget: &Budget) -> Expanded<Expander<'a>> {
+        let calculus = prover.theory().calculus();
+        Ok(Expander {
+            laws: StepLaws::new(prover, budget)?,
+            calculus,
+            end: if calculus.has_prefixes() { ZERO } else { ENDED },
+            steps: Vec::new(),
+            bounds: vec![0; 3],
+            sums: HashTable::new(),
+            pending: Vec::new(),
+            merges: FxHashMap::default(),
+            others: FxHashMap::default(),
+            loaded: FxHashMap::default(),
+            meter: budget.meter(),
+        })
+    }
+
+    /// The heads of two small sums of prefixes, for each merge of such sums that has come up often.
+    fn common_merges(&self) -> Vec<[Vec<StepHead>; 2]> {
+        let heads = |sum| self.steps[self.range(sum)].iter().map(|it| it.parts().0).collect_vec();
+        let small = self
+            .merges
+            .keys()
+            .filter(|pair| pair.iter().all(|it| self.range(*it).len() <= Budget::SUMMAND_SUBSETS));
+        let counts = small
+            .map(|pair| pair.map(heads))
+            .map(|[p, q]| if p <= q { [p, q] } else { [q, p] })
+            .counts();
+        let is_of_prefixes = |heads: &[Vec<StepHead>; 2]| {
+            heads.iter().flatten().all(|it| self.laws.term(*it).head().action().is_some())
+        };
+        let common = counts
+            .into_iter()
+            .filter(|(heads, count)| *count >= Budget::REPEATED_MERGES && is_of_prefixes(heads));
+        common
+            .sorted_by_key(|(heads, count)| (std::cmp::Reverse(*count), heads.clone()))
+            .take(Budget::MEMBER_RULES)
+            .map(|(heads, _)| heads)
+            .collect()
+    }
+
     fn range(&self, sum: StepSum) -> Range<usize> {
         self.bounds[sum.0 as usize]..self.bounds[sum.0 as usize + 1]
     }
@@ -71,7 +115,7 @@ impl Expander<'_> {
         self.meter.tick(4 + 4 * (self.pending.len() - mark))?;
         self.pending[mark..].sort_unstable();
         let start = self.steps.len();
-        self.steps.extend(itertools::Itertools::dedup(self.pending.drain(mark..)));
+        self.steps.extend(self.pending.drain(mark..).dedup());
         let own = &self.steps[start..];
         if own.is_empty() {
             return Ok(ZERO);
@@ -274,28 +318,37 @@ impl Prover {
         term: &Term,
         budget: &Budget,
     ) -> Result<Option<Listing>, Stop> {
-        let calculus = self.theory().calculus();
-        let listing = StepLaws::new(self, budget).and_then(|laws| {
-            let mut expander = Expander {
-                laws,
-                calculus,
-                end: if calculus.has_prefixes() { ZERO } else { ENDED },
-                steps: Vec::new(),
-                bounds: vec![0; 3],
-                sums: HashTable::new(),
-                pending: Vec::new(),
-                merges: FxHashMap::default(),
-                others: FxHashMap::default(),
-                loaded: FxHashMap::default(),
-                meter: budget.meter(),
-            };
-            expander.load(term).map(|root| expander.list(root))
-        });
+        let listing = Expander::new(self, budget)
+            .and_then(|mut expander| expander.load(term).map(|root| expander.list(root)));
         match listing {
             Ok(listing) => Ok(Some(listing)),
             Err(Unexpanded::NoLemma) => Ok(None),
             Err(Unexpanded::Stopped(stop)) => Err(stop),
         }
+    }
+
+    /// This prover with the members of the expansion law that a large goal needs again and again. A proof then has
+    /// one step for each such state.
+    pub(super) fn with_expansions(&self, goal: &Equation, budget: &Budget) -> Prover {
+        let brief = budget.capped(Budget::before_expansion(goal.size()));
+        let is_worth_it =
+            goal.size() > Budget::STEPWISE_GOAL_SIZE && self.theory().calculus().has_prefixes();
+        let Some(mut expander) = is_worth_it.then(|| Expander::new(self, &brief).ok()).flatten()
+        else {
+            return self.clone();
+        };
+        // The merges so far count, even if the rest cannot be expanded.
+        goal.sides().into_iter().try_for_each(|side| expander.load(side).map(drop)).ok();
+        let members = expander.common_merges().into_iter().filter_map(|[p, q]| {
+            expander.laws.member([&p, &q], &mut self.theory().scope().variable_names()).ok()
+        });
+        self.with(
+            members
+                .filter_map(|it| {
+                    self.joined(&it, &budget.capped(Budget::LEMMA_JOIN)).ok().flatten()
+                })
+                .map(Fact::found),
+        )
     }
 }
 

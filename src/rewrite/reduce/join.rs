@@ -64,7 +64,11 @@ impl Prover {
 
     /// The derivation by oriented rewriting, if that joins the sides.
     pub fn joined(&self, goal: &Equation, budget: &Budget) -> Result<Option<Derivation>, Stop> {
-        Ok(self.join(goal, Recording::On, budget)?.flatten().map(|it| it.concluding(goal)))
+        Ok(self
+            .with_expansions(goal, budget)
+            .join(goal, Recording::On, budget)?
+            .flatten()
+            .map(|it| it.concluding(goal)))
     }
 
     /// Whether oriented rewriting joins the sides. It records nothing, which is faster.

@@ -6,7 +6,7 @@ use super::trail::Recording;
 use crate::budget::{Budget, Stop};
 use crate::rewrite::rules::prover::Prover;
 use crate::rewrite::rules::rulebook::{Rule, Selection};
-use crate::term::{Head, Name, Operator, OrderedSet, Term};
+use crate::term::{Equation, Head, Name, Operator, OrderedSet, Term};
 use crate::theory::{Calculus, LawKind};
 use itertools::Itertools;
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -64,7 +64,7 @@ fn is_uniform(calculus: Calculus, rule: &Rule) -> bool {
         law.kind != LawKind::Idempotent
             && law.unit.is_none_or(|it| it == calculus.unit(law.operator).head())
     }) || left.occurrences().any(is_declared)
-        || !calculus.is_head_normal(&left)
+        || (!calculus.is_head_normal(&left) || left.head() == Head::Op(Operator::CommMerge))
             && left.occurrences().filter_map(Term::as_var).all_unique()
             && !left.occurrences().any(looks_inside)
 }
@@ -237,6 +237,33 @@ impl<'a> StepLaws<'a> {
         }
         self.meetings.insert([first, second], result);
         Ok(result)
+    }
+
+    /// The expansion law for two sums of steps with these heads, with a variable for each residual.
+    pub fn member(
+        &mut self,
+        heads: [&[StepHead]; 2],
+        variables: &mut dyn Iterator<Item = Name>,
+    ) -> Result<Equation, Unexpanded> {
+        let [ours, theirs] =
+            heads.map(|own| own.iter().copied().zip(variables.map(Term::var)).collect_vec());
+        let [p, q] = [&ours, &theirs].map(|own| {
+            self.calculus.sum(own.iter().map(|(head, it)| self.step(Some(*head), Some(it.clone()))))
+        });
+        let mut steps = Vec::from_iter(
+            ours.iter()
+                .map(|(head, x)| (*head, [x, &q]))
+                .chain(theirs.iter().map(|(head, y)| (*head, [&p, y]))),
+        );
+        for ((first, x), (second, y)) in
+            ours.iter().cartesian_product(&theirs).filter(|_| self.has_meetings).collect_vec()
+        {
+            steps.extend(self.meeting(*first, *second)?.map(|head| (head, [x, y])));
+        }
+        let summands = steps
+            .into_iter()
+            .map(|(head, [x, y])| self.step(Some(head), Some(binary(Operator::Parallel, x, y))));
+        Ok(Equation::new(binary(Operator::Parallel, &p, &q), self.calculus.sum(summands)))
     }
 
     /// Derives that a restriction, hiding or renaming distributes over sums.
