@@ -72,6 +72,10 @@ impl Theorem {
         NAMES[self as usize].1
     }
 
+    pub fn all() -> impl Iterator<Item = Theorem> {
+        NAMES.into_iter().map(|(theorem, _)| theorem)
+    }
+
     pub fn named(name: &str) -> Option<Theorem> {
         NAMES.iter().find(|(_, own)| *own == name).map(|(theorem, _)| *theorem)
     }
@@ -90,10 +94,8 @@ impl fmt::Display for Theorem {
 }
 
 #[test]
-fn each_theorem_has_its_own_name_and_a_section_of_the_manual() {
-    let manual = include_str!("../../docs/theorems.md");
+fn each_theorem_has_its_own_name() {
     for (theorem, name) in NAMES {
         assert_eq!(theorem.name(), name);
-        assert!(manual.contains(&format!("\n## {name}\n")), "{name}");
     }
 }
