@@ -192,7 +192,7 @@ pub struct NormalizeFlags {
     /// Show the checked calculation from the term to its form
     #[arg(long)]
     pub proof: bool,
-    /// Print the paper's grammar to the letter: `x ||_ 0` and `a.0`
+    /// Write each summand in full: `x ||_ 0` and `a.0`
     #[arg(long)]
     pub strict: bool,
     /// Print the number of states and not the form
@@ -236,6 +236,15 @@ pub struct CheckFlags {
     /// Run again whenever the file or one of its includes is saved
     #[arg(long, conflicts_with = "format")]
     pub watch: bool,
+    #[command(flatten)]
+    pub extent: FullFlag,
+}
+
+#[derive(Args, Clone, Copy, Default)]
+pub struct FullFlag {
+    /// Show all the evidence; on a terminal, long models and lists of cases wait for this
+    #[arg(long)]
+    pub full: bool,
 }
 
 #[derive(ValueEnum, Clone, Copy, Default, PartialEq)]
@@ -274,7 +283,7 @@ pub enum Valuation {
     /// Variables take symbolic steps
     #[default]
     Symbolic,
-    /// One distinguishing valuation, as in the paper; for bisimilarity of choice and the merges
+    /// One distinguishing valuation, as in Aceto, Fokkink, Ingolfsdottir and Luttik, "A Finite Equational Base for CCS with Left Merge and Communication Merge"; for bisimilarity of choice and the merges
     Paper,
 }
 
@@ -393,6 +402,8 @@ pub enum Command {
         /// Store the evidence for the verdicts, for `verify`
         #[arg(long, value_name = "FILE", value_hint = ValueHint::FilePath)]
         certificate: Option<PathBuf>,
+        #[command(flatten)]
+        extent: FullFlag,
     },
     /// Which axioms follow from the others
     #[command(after_help = "Example:\n  eqbase independent ccs --full")]
@@ -464,6 +475,14 @@ pub enum Command {
     Rules {
         /// The set to print
         name: Option<String>,
+    },
+    /// Print a theorem that a verdict rests on, or what a word of the output means
+    #[command(
+        after_help = "Examples:\n  eqbase explain elimination\n  eqbase explain ground-complete"
+    )]
+    Explain {
+        /// A name after `rests on`, or a word; without it, all are listed
+        name: Vec<String>,
     },
     /// Edit axioms and ask questions interactively
     Repl(Rules),

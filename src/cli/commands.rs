@@ -1,6 +1,8 @@
 //! Runs one command.
 
-use super::args::{Asking, Cli, Command, NotationName, ProofFormat, RuleSetArgs, Target, Under};
+use super::args::{
+    Asking, Cli, Command, FullFlag, NotationName, ProofFormat, RuleSetArgs, Target, Under,
+};
 use super::asking::{Company, Desk, Question};
 use super::console::{Console, Done, Lifetime, read_input};
 use super::sets::{Analysis, analyse};
@@ -39,6 +41,14 @@ pub fn lifetime(command: &Command) -> Lifetime {
     })
 }
 
+fn detail(FullFlag { full }: FullFlag) -> Detail {
+    match (full, super::console::is_terminal()) {
+        (true, _) => Detail::Full,
+        (false, true) => Detail::Brief,
+        (false, false) => Detail::Normal,
+    }
+}
+
 pub fn dispatch(command: Command, console: &mut Console) -> Done {
     let mut on_set = |RuleSetArgs { rules, under }, analysis| {
         analyse(console.load(&rules, under)?, analysis, console)
@@ -46,7 +56,11 @@ pub fn dispatch(command: Command, console: &mut Console) -> Done {
     match command {
         Command::Check { subject: RuleSetArgs { rules, under }, flags } if flags.watch => {
             let once = |console: &mut Console| {
-                analyse(console.load(&rules, under)?, Analysis::Check(flags.format), console)
+                analyse(
+                    console.load(&rules, under)?,
+                    Analysis::Check(flags.format, detail(flags.extent)),
+                    console,
+                )
             };
             watch::run(
                 Watched { rules: &|| vec![rules.clone()], others: &Vec::new },
@@ -54,10 +68,12 @@ pub fn dispatch(command: Command, console: &mut Console) -> Done {
                 console,
             )
         }
-        Command::Check { subject, flags } => on_set(subject, Analysis::Check(flags.format)),
+        Command::Check { subject, flags } => {
+            on_set(subject, Analysis::Check(flags.format, detail(flags.extent)))
+        }
         Command::Sound(subject) => on_set(subject, Analysis::Sound),
-        Command::Complete { subject, certificate } => {
-            on_set(subject, Analysis::Complete(certificate))
+        Command::Complete { subject, certificate, extent } => {
+            on_set(subject, Analysis::Complete(certificate, detail(extent)))
         }
         Command::Axiomatize(subject) => on_set(subject, Analysis::Axiomatize),
         Command::Suggest(subject) => on_set(subject, Analysis::Suggest),
@@ -92,6 +108,9 @@ pub fn dispatch(command: Command, console: &mut Console) -> Done {
         Command::Export { rules, to, goal } => export(&rules, to, goal.as_deref(), console),
         Command::Rules { name } => {
             console.emit([listing::bundled(console.format(), name.as_deref())?])
+        }
+        Command::Explain { name } => {
+            console.emit([listing::explanation(console.format(), &name.join(" "))?])
         }
         Command::Repl(rules) => repl::run(&rules, &dispatch, console),
         Command::Completions { shell } => {

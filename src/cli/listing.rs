@@ -1,4 +1,7 @@
-//! `eqbase rules`, and the axioms in force as a listing.
+//! `eqbase rules` and `eqbase explain`, and the axioms in force as a listing.
+
+use crate::report::manual;
+use crate::theory::Theorem;
 
 use crate::load::catalogue;
 use crate::report::{Format, Json, Report, Status, table};
@@ -30,6 +33,43 @@ pub fn bundled(format: Format, name: Option<&str>) -> Result<Report, Diagnostic>
         || describe(set).with("text", set.text),
         || set.text.to_owned(),
     ))
+}
+
+/// A theorem or a word of the manual, or for no name the list of all.
+pub fn explanation(format: Format, name: &str) -> Result<Report, Diagnostic> {
+    let theorems = Theorem::all().map(|it| (it.name(), manual::gist(it)));
+    let entries: Vec<(&str, String)> = theorems.chain(manual::terms()).collect();
+    let describe = |(name, summary): &(&str, String)| {
+        Json::default().with("name", name).with("summary", summary)
+    };
+    if name.is_empty() {
+        let listed = |(name, summary): &(&str, String)| vec![(*name).to_owned(), summary.clone()];
+        let (theorems, words) = entries.split_at(Theorem::all().count());
+        return Ok(Report::plain(match format {
+            Format::Json => entries.iter().map(|it| describe(it).line()).collect(),
+            Format::Text => format!(
+                "Theorems:\n{}\nWords:\n{}",
+                table(theorems.iter().map(listed)),
+                table(words.iter().map(listed))
+            ),
+        }));
+    }
+    let wanted = name.trim_end_matches(',').replace('_', "-").to_lowercase();
+    let entry = entries.iter().find(|(own, _)| own.to_lowercase() == wanted).ok_or_else(|| {
+        let error = Diagnostic::error(format!("the manual has no theorem or word `{name}`"))
+            .hint("`eqbase explain` lists them");
+        error.or_hint(did_you_mean(name, entries.iter().map(|(own, _)| *own)))
+    })?;
+    let section = Theorem::named(entry.0).map(manual::section);
+    let text = || {
+        format!(
+            "{}: {}\n{}",
+            entry.0,
+            entry.1,
+            section.as_ref().map_or(String::new(), |it| format!("\n{it}\n"))
+        )
+    };
+    Ok(Report::new(format, Status::Yes, || describe(entry).maybe("text", section.as_ref()), text))
 }
 
 pub fn in_force(theory: &Theory) -> Report {

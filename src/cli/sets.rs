@@ -4,7 +4,6 @@ use super::args::CheckFormat;
 use super::console::{Console, Done};
 use super::store;
 use crate::derive::Workbench;
-use crate::derive::schemata::SchemaVerdict;
 use crate::questions::{self, Certificate, Completeness, Independence};
 use crate::report::{self, Detail, Format, Owed, Report};
 use crate::syntax::Diagnostic;
@@ -13,10 +12,10 @@ use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex, PoisonError};
 
 pub enum Analysis {
-    Check(CheckFormat),
+    Check(CheckFormat, Detail),
     Sound,
     /// With the file for the certificate.
-    Complete(Option<PathBuf>),
+    Complete(Option<PathBuf>, Detail),
     Independent(Detail),
     Suggest,
     Axiomatize,
@@ -30,14 +29,16 @@ pub fn analyse(theory: Theory, analysis: Analysis, console: &mut Console) -> Don
     let theory = &*bench.theory;
     console.review_lemmas(&bench);
     let report = match analysis {
-        Analysis::Check(style) => return check(&bench, style, console),
+        Analysis::Check(style, detail) => return check(&bench, style, detail, console),
         Analysis::Sound => report::soundness(format, theory, &questions::soundness(&bench)),
-        Analysis::Complete(path) => return complete(&bench, path.as_deref(), console),
+        Analysis::Complete(path, detail) => {
+            return complete(&bench, path.as_deref(), detail, console);
+        }
         Analysis::Independent(detail) => {
             let report = move |bench: &Workbench, independence: &Independence| {
                 report::independence(format, &bench.theory, independence, detail)
             };
-            return independent(&bench, report, &|_| String::new(), console);
+            return independent(&bench, report, console);
         }
         Analysis::Axiomatize => match questions::axiomatize(&bench) {
             Ok(result) => report::axiomatization(format, &result),
@@ -48,9 +49,14 @@ pub fn analyse(theory: Theory, analysis: Analysis, console: &mut Console) -> Don
     console.emit([report])
 }
 
-fn complete(bench: &Workbench, certificate: Option<&Path>, console: &mut Console) -> Done {
+fn complete(
+    bench: &Workbench,
+    certificate: Option<&Path>,
+    detail: Detail,
+    console: &mut Console,
+) -> Done {
     let completeness = questions::completeness(bench);
-    let report = report::completeness(console.format(), &bench.theory, &completeness);
+    let report = report::completeness(console.format(), &bench.theory, &completeness, detail);
     let kept = certificate.map(|path| certify(bench, &completeness, path)).transpose();
     if let Ok(Some(Some(warning))) = &kept {
         console.warn(warning);
@@ -79,11 +85,10 @@ fn certify(
     store::replace(path, &(text + "\n")).map(|()| None)
 }
 
-/// Prints the `row` of each axiom as soon as it and those before it are settled, and then the `report`.
+/// Prints the `report`, with what is settled by then if the work is cut short.
 fn independent(
     bench: &Workbench,
     report: impl Fn(&Workbench, &Independence) -> Report + Clone + Send + 'static,
-    row: &dyn Fn(&SchemaVerdict) -> String,
     console: &mut Console,
 ) -> Done {
     let settled = Arc::new(Mutex::new(Vec::new()));
@@ -97,36 +102,27 @@ fn independent(
         }
     };
     console.backstop.slot(0).set(fallback);
-    let mut written = Ok(());
     let independence = questions::independence(bench, &mut |axiom| {
         settled.lock().unwrap_or_else(PoisonError::into_inner).push(axiom.clone());
-        let row = row(axiom);
-        if written.is_ok() && !row.is_empty() {
-            written = console.emit_part([Report::plain(row)]);
-        }
     });
-    written?;
     console.emit([report(bench, &independence)])
 }
 
-fn check(bench: &Workbench, style: CheckFormat, console: &mut Console) -> Done {
+/// Prints the verdicts on soundness and completeness at once, since independence may take longer.
+fn check(bench: &Workbench, style: CheckFormat, detail: Detail, console: &mut Console) -> Done {
     let format = console.format();
     let completeness = Arc::new(questions::completeness(bench));
-    let table = report::CheckTable::new(&bench.theory, &completeness);
-    let is_table = style == CheckFormat::Text && format == Format::Text;
-    if is_table {
-        console.emit_part([Report::plain(table.opening())])?;
+    if style == CheckFormat::Text && format == Format::Text {
+        console.emit_part([Report::plain(report::verdict_lines(&bench.theory, &completeness))])?;
     }
-    let shared = completeness.clone();
     let report = move |bench: &Workbench, independence: &Independence| {
-        let report = report::check(format, &bench.theory, &shared, independence);
+        let report = report::check(format, &bench.theory, (&completeness, independence), detail);
         match style {
             CheckFormat::Text => report,
             CheckFormat::Html => {
-                Report { body: report::html::check(bench, &shared, independence), ..report }
+                Report { body: report::html::check(bench, &completeness, independence), ..report }
             }
         }
     };
-    let row = |axiom: &SchemaVerdict| if is_table { table.row(axiom) } else { String::new() };
-    independent(bench, report, &row, console)
+    independent(bench, report, console)
 }

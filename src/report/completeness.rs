@@ -1,8 +1,9 @@
 //! The verdicts on completeness, each with a line on what it rests on.
 
+use super::Detail;
 use super::cases::sections;
 use super::evidence::{self, alphabet_json, extent};
-use super::soundness::{rests_on, setting, soundness_json, soundness_text};
+use super::soundness::{faults, rests_on, setting, soundness_json};
 use super::{Format, Json, Report, answer, indented, table};
 use crate::budget::Stop;
 use crate::explore::exploration::Open;
@@ -14,6 +15,9 @@ use crate::verdict::Verdict;
 use itertools::Itertools;
 use serde_json::json;
 use std::borrow::Borrow;
+
+/// In brief, a part of the evidence is shown if it has no more lines than this.
+const LONGEST_SHOWN: usize = 12;
 
 impl Grounds {
     fn reason(&self, theory: &Theory) -> String {
@@ -176,43 +180,71 @@ pub fn completeness_json(theory: &Theory, completeness: &Completeness) -> Json {
         .maybe("infinite_model", infinite.as_ref().and_then(Finding::model_json))
 }
 
-pub fn completeness_text(theory: &Theory, completeness: &Completeness) -> String {
-    let mut text = soundness_text(&completeness.soundness);
-    let mut shown = Vec::new();
-    for (about, finding) in completeness.findings() {
-        let is_implied = match finding.grounds() {
-            Some(Grounds::Base(base)) => base.assumed().is_empty(),
-            grounds => matches!(grounds, Some(Grounds::Unsound(_))),
-        };
-        if is_implied && about == About::CompleteInfinite {
-            continue;
-        }
-        text += &answer(about.question(), finding.verdict(), Some(finding.reason(theory)));
-        if let Some(refutation) = finding.refutation().filter(|it| !shown.contains(&it.equation()))
-        {
-            shown.push(refutation.equation());
-            text += &indented(&evidence::refutation(refutation));
-        }
-        if let Some(Grounds::Elimination(elimination)) = finding.grounds() {
-            for section in sections(theory, elimination) {
-                let rows =
-                    section.cases.iter().map(|case| vec![case.equation.clone(), case.reason()]);
-                text += &indented(&format!("{}:\n{}", section.title, indented(&table(rows))));
+/// The verdicts on soundness and completeness, each with its reason.
+pub fn verdict_lines(theory: &Theory, completeness: &Completeness) -> String {
+    let is_implied = |(about, finding): &(About, &Finding<Conclusion>)| {
+        *about == About::CompleteInfinite
+            && match finding.grounds() {
+                Some(Grounds::Base(base)) => base.assumed().is_empty(),
+                grounds => matches!(grounds, Some(Grounds::Unsound(_))),
             }
+    };
+    let soundness = &completeness.soundness;
+    let others = completeness.findings().filter(|it| !is_implied(it)).map(|(about, finding)| {
+        answer(about.question(), finding.verdict(), Some(finding.reason(theory)))
+    });
+    setting(theory)
+        + &answer(
+            "sound",
+            soundness.verdict(),
+            Some(soundness.reason(theory, &|it| it.to_string())),
+        )
+        + &others.collect::<String>()
+}
+
+/// What follows the verdicts: the theorems that they rest on, and a hint if one helps.
+pub fn closing_lines(theory: &Theory, completeness: &Completeness) -> String {
+    let hint = (completeness.ground.verdict() == Verdict::No)
+        .then(|| narrower_signature(theory))
+        .flatten();
+    rests_on(completeness.theorems(theory)) + &hint.unwrap_or_default()
+}
+
+/// A part of the evidence. In brief, a long one is only announced.
+fn part(title: &str, body: &str, detail: Detail) -> String {
+    match body.lines().count() {
+        0 => String::new(),
+        lines if detail == Detail::Brief && lines > LONGEST_SHOWN => {
+            format!("\n{title}: {lines} lines, which --full shows\n")
         }
-        if about == About::GroundComplete {
-            text.extend(
-                completeness
-                    .obstacles
-                    .iter()
-                    .map(|it| format!("  stuck: {}\n", it.describe(theory))),
-            );
-        }
+        _ => format!("\n{title}:\n{}", indented(body)),
     }
-    if completeness.ground.verdict() == Verdict::No {
-        text.extend(narrower_signature(theory));
+}
+
+/// The counterexamples, the models and the cases behind the verdicts.
+pub fn evidence_parts(theory: &Theory, completeness: &Completeness, detail: Detail) -> String {
+    let mut text = part("against soundness", &faults(&completeness.soundness), Detail::Normal);
+    let refutations = completeness.findings().filter_map(|(_, finding)| finding.refutation());
+    for refutation in refutations.unique_by(|it| it.equation()) {
+        text += &part(
+            &format!("why {} does not follow", refutation.equation()),
+            &evidence::refutation(refutation),
+            detail,
+        );
     }
-    text + &rests_on(completeness.theorems(theory))
+    if let Some(Grounds::Elimination(elimination)) = completeness.ground.grounds() {
+        let cases = sections(theory, elimination).into_iter().map(|section| {
+            let rows = section.cases.iter().map(|case| vec![case.equation.clone(), case.reason()]);
+            format!("{}:\n{}", section.title, indented(&table(rows)))
+        });
+        text += &part("the cases of ground-completeness", &cases.collect::<String>(), detail);
+    }
+    let stuck = completeness.obstacles.iter().map(|it| format!("stuck: {}\n", it.describe(theory)));
+    text + &part(
+        "where the proof of ground-completeness ends",
+        &stuck.collect::<String>(),
+        Detail::Normal,
+    )
 }
 
 /// A hint for a file that has built-in operators, most likely by default, and no axiom on them.
@@ -228,8 +260,17 @@ fn narrower_signature(theory: &Theory) -> Option<String> {
     })
 }
 
-pub fn completeness(format: Format, theory: &Theory, completeness: &Completeness) -> Report {
-    let text = || setting(theory) + &completeness_text(theory, completeness);
+pub fn completeness(
+    format: Format,
+    theory: &Theory,
+    completeness: &Completeness,
+    detail: Detail,
+) -> Report {
+    let text = || {
+        verdict_lines(theory, completeness)
+            + &closing_lines(theory, completeness)
+            + &evidence_parts(theory, completeness, detail)
+    };
     Report::new(
         format,
         completeness.complete.verdict(),

@@ -216,7 +216,7 @@ pub fn outcome(
         if let (Verdict::Yes, Some(stop)) = (derivable, stop) {
             text += &format!("no proof is shown: {stop}\n");
         }
-        text.extend(model.map(evidence::model));
+        text.extend(model.map(super::model::model));
         text + &validity_text(validity)
     };
     Report::new(format, outcome.status(), json, text)

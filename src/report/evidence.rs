@@ -1,6 +1,6 @@
 //! Counterexamples and countermodels, as text and as JSON.
 
-use super::{indented, table};
+use super::indented;
 use crate::derive::blame::Blame;
 use crate::kernel::{Algebra, Counterexample, Countermodel, Refutation, Representatives, Table};
 use crate::term::{Action, Head};
@@ -130,104 +130,9 @@ pub fn extent(alphabet: &Alphabet) -> String {
     }
 }
 
-/// Which symbols share a table, if any do.
-pub fn sharing(algebra: &Algebra) -> Option<String> {
-    let own = match &algebra.representatives {
-        Representatives::None => return None,
-        Representatives::Numbers(last) => {
-            return Some(format!("every greater number is read as {last}"));
-        }
-        Representatives::Beside(own) => own,
-    };
-    let has_maps =
-        algebra.tables.keys().any(|head| head.parameter().is_some_and(|it| it.map().is_some()));
-    let maps = if has_maps { ", and no set or renaming matters" } else { "" };
-    Some(format!("every other action is read as {}{maps}", own.last()?))
-}
-
-/// The order of a model in words, if it has one.
-pub fn ordering(algebra: &Algebra) -> Option<String> {
-    algebra.order.as_ref()?;
-    let pairs = algebra.covering_pairs().iter().map(|[p, q]| format!("{p} < {q}")).join(", ");
-    Some(format!(
-        "the order {}",
-        if pairs.is_empty() { "is equality".to_owned() } else { format!("has {pairs}") }
-    ))
-}
-
-fn grid(title: &str, size: usize, rows: Vec<(String, &[usize])>) -> Vec<String> {
-    let margin = rows
-        .iter()
-        .map(|(name, _)| name.as_str())
-        .chain([title])
-        .map(|name| name.chars().count())
-        .max()
-        .unwrap_or(0);
-    let line =
-        |name: &str, values: &[usize]| format!("{name:>margin$} : {}", values.iter().format(" "));
-    let header = line(title, &(0..size).collect_vec());
-    let rule = "-".repeat(header.chars().count());
-    [header, rule].into_iter().chain(rows.iter().map(|(name, values)| line(name, values))).collect()
-}
-
-pub fn model(model: &Countermodel) -> String {
-    let size = model.algebra().size;
-    let of_arity = |wanted: fn(usize) -> bool| {
-        model.algebra().tables.iter().filter(move |(_, table)| wanted(table.arity))
-    };
-    let unary = grid(
-        "",
-        size,
-        of_arity(|arity| arity == 1)
-            .map(|(head, table)| (head.title(1), &table.values[..]))
-            .collect(),
-    );
-    let square = |(head, table): (&Head, &Table)| {
-        grid(
-            &head.title(table.arity),
-            size,
-            table.rows(size).map(|(args, values)| (args.iter().join(","), values)).collect(),
-        )
-    };
-    let grids = of_arity(|arity| arity == 1)
-        .next()
-        .map(|_| unary)
-        .into_iter()
-        .chain(of_arity(|arity| arity > 1).map(square))
-        .collect_vec();
-    let mut text = String::new();
-    for band in grids.chunks(if size < 5 { 5 } else { 3 }) {
-        let height = band.iter().map(Vec::len).max().unwrap_or(0);
-        text += &table((0..height).map(|row| {
-            band.iter()
-                .map(|grid| grid.get(row).map_or(String::new(), |line| format!("{line} ")))
-                .collect()
-        }));
-    }
-    text.extend(
-        of_arity(|arity| arity == 0)
-            .map(|(head, table)| format!("{} = {}\n", head.title(0), table.values[0])),
-    );
-    let remarks = [ordering(model.algebra()), sharing(model.algebra()), for_table(model.table())];
-    text.extend(remarks.into_iter().flatten().map(|line| line + "\n"));
-    let assignment =
-        model.assignment().iter().map(|(name, element)| format!("{name} = {element}")).join(", ");
-    let [left, right] = model.values();
-    text += &format!(
-        "{}the left side is {left} and the right side is {right}\n",
-        if assignment.is_empty() { assignment } else { format!("with {assignment}, ") }
-    );
-    format!(
-        "countermodel of {size} elements, for {}{}:\n{}",
-        if model.algebra().alphabet.is_any() { "" } else { "the alphabet " },
-        extent(&model.algebra().alphabet),
-        indented(&text)
-    )
-}
-
 pub fn refutation(refutation: &Refutation) -> String {
     match refutation {
-        Refutation::Model(found) => model(found),
+        Refutation::Model(found) => super::model::model(found),
         Refutation::Semantic(separation) => counterexample(separation.counterexample()),
     }
 }

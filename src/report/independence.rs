@@ -1,17 +1,18 @@
 //! The report on independence, and `check`, which has it after the other two.
 
-use super::completeness::{completeness_json, completeness_text};
+use super::completeness::{closing_lines, completeness_json, evidence_parts};
 use super::evidence::{self, alphabet_json};
 use super::soundness::{judgement_json, setting};
-use super::table::Columns;
 use super::{
     Detail, Format, Json, Report, Status, answer, calculation, coloured, indented, paint, table,
 };
 use crate::derive::Derivability;
+use crate::derive::axioms::Judgement;
 use crate::derive::minimise::Redundant;
 use crate::derive::schemata::SchemaVerdict;
 use crate::kernel::Refutation;
 use crate::questions::{Completeness, Independence};
+use crate::term::Name;
 use crate::theory::Theory;
 use crate::verdict::Verdict;
 use itertools::Itertools;
@@ -61,41 +62,71 @@ fn minimal_names(independence: &Independence) -> Vec<String> {
     independence.minimal.iter().map(ToString::to_string).collect()
 }
 
+impl Independence {
+    /// Why the verdict is as it is, with each axiom as `cite` writes it.
+    pub fn reason(&self, cite: &dyn Fn(Name) -> String) -> String {
+        let with_verdict = |verdict| {
+            self.axioms
+                .iter()
+                .filter(|it| it.verdict() == verdict)
+                .map(|it| cite(it.schema.name))
+                .collect_vec()
+        };
+        let redundant = match &with_verdict(Verdict::Yes)[..] {
+            [] => None,
+            [only] => Some(format!("{only} follows from the others")),
+            several => {
+                Some(format!("each of {} follows from the others", several.iter().format(", ")))
+            }
+        };
+        let open = with_verdict(Verdict::Unknown);
+        let stop = self.stop.filter(|_| !open.is_empty() || redundant.is_none());
+        let unsettled = stop.map(|stop| {
+            if open.is_empty() {
+                stop.to_string()
+            } else {
+                format!("not settled for {}: {stop}", open.iter().format(", "))
+            }
+        });
+        let reasons = redundant
+            .into_iter()
+            .chain(unsettled)
+            .reduce(|first, second| format!("{first}; {second}"));
+        reasons.unwrap_or("no axiom follows from the others".to_owned())
+    }
+
+    /// The subset that is proved equivalent to the whole, unless that is the whole.
+    pub fn subset(&self, theory: &Theory) -> Option<String> {
+        let dropped = theory
+            .axioms()
+            .iter()
+            .map(|axiom| axiom.name)
+            .filter(|name| !self.minimal.contains(name))
+            .join(", ");
+        let title = if self.stop.is_none() {
+            "minimal equivalent subset"
+        } else {
+            "equivalent subset, not proved minimal"
+        };
+        (!dropped.is_empty())
+            .then(|| format!("{title}: the {} axioms without {dropped}", self.minimal.len()))
+    }
+}
+
 fn independence_text(theory: &Theory, independence: &Independence) -> String {
-    let dropped = theory
-        .axioms()
-        .iter()
-        .map(|axiom| axiom.name)
-        .filter(|name| !independence.minimal.contains(name))
-        .join(", ");
-    let subset = match independence.stop {
-        _ if dropped.is_empty() => String::new(),
-        None => format!(
-            "minimal equivalent subset: the {} axioms without {dropped}\n",
-            independence.minimal.len()
-        ),
-        Some(_) => format!(
-            "equivalent subset, not proved minimal: the {} axioms without {dropped}\n",
-            independence.minimal.len()
-        ),
-    };
-    let why_unknown =
-        if independence.verdict() == Verdict::Unknown { independence.stop } else { None };
-    let open = independence
+    let subset = independence.subset(theory).map(|it| it + "\n").unwrap_or_default();
+    answer("independent", independence.verdict(), Some(independence.reason(&|it| it.to_string())))
+        + &subset
+}
+
+/// Each derivation and each model, if all is asked for.
+fn axiom_evidence(theory: &Theory, independence: &Independence, detail: Detail) -> String {
+    independence
         .axioms
         .iter()
-        .filter(|it| it.stop().is_some())
-        .map(|it| it.schema.name)
-        .join(", ");
-    let unsettled = match independence.stop {
-        Some(stop) if why_unknown.is_none() && !open.is_empty() => {
-            Some(format!("not settled for {open}: {stop}\n"))
-        }
-        _ => None,
-    };
-    answer("independent", independence.verdict(), why_unknown)
-        + &unsettled.unwrap_or_default()
-        + &subset
+        .filter(|_| detail == Detail::Full)
+        .map(|axiom| axiom.evidence(theory))
+        .collect()
 }
 
 fn redundancy(axiom: &SchemaVerdict) -> String {
@@ -122,12 +153,11 @@ pub fn independence(
             vec![axiom.schema.name.to_string(), redundancy(axiom), axiom.summary(theory)]
         });
         let header = ["axiom", "redundant", "evidence"].map(str::to_owned).to_vec();
-        let evidence = if detail == Detail::Full { &independence.axioms[..] } else { &[] };
-        let evidence = evidence.iter().map(|axiom| axiom.evidence(theory));
+
         setting(theory)
             + &table(std::iter::once(header).chain(rows))
             + &independence_text(theory, independence)
-            + &evidence.collect::<String>()
+            + &axiom_evidence(theory, independence, detail)
     };
     Report::new(
         format,
@@ -137,60 +167,36 @@ pub fn independence(
     )
 }
 
-/// The text of `check` up to its last lines, in parts that can be printed as they are settled.
-pub struct CheckTable<'a> {
-    theory: &'a Theory,
-    completeness: &'a Completeness,
-    columns: Columns,
-}
-
-impl<'a> CheckTable<'a> {
-    const HEADER: [&'static str; 5] = ["axiom", "", "valid", "redundant", ""];
-
-    pub fn new(theory: &'a Theory, completeness: &'a Completeness) -> CheckTable<'a> {
-        let rows = theory.axioms().iter().zip(&completeness.soundness.axioms).map(|(axiom, it)| {
-            vec![axiom.name.to_string(), axiom.statement(), it.validity.verdict().to_string()]
-        });
-        CheckTable {
-            theory,
-            completeness,
-            columns: Columns::of(
-                &rows.chain([CheckTable::HEADER.map(str::to_owned).to_vec()]).collect_vec(),
-            ),
-        }
-    }
-
-    pub fn opening(&self) -> String {
-        let header = self.columns.line(&CheckTable::HEADER.map(str::to_owned));
-        format!(
-            "{}{}\n{header}",
-            setting(self.theory),
-            completeness_text(self.theory, self.completeness)
-        )
-    }
-
-    pub fn row(&self, redundant: &SchemaVerdict) -> String {
-        let axiom = &redundant.schema;
-        let judgement = self.completeness.soundness.axioms.iter().find(|it| it.name == axiom.name);
-        let valid = coloured(judgement.map_or(Verdict::Unknown, |it| it.validity.verdict()));
-        let evidence =
-            if redundant.stop().is_some() { String::new() } else { redundant.summary(self.theory) };
-        self.columns.line(&[
-            axiom.name.to_string(),
-            axiom.statement(),
-            valid,
-            redundancy(redundant),
-            evidence,
-        ])
-    }
-}
-
-/// The text is what follows the [`CheckTable`]. A redundant axiom is no fault, so independence leaves the status alone unless it is unknown.
-pub fn check(
-    format: Format,
+fn check_table(
     theory: &Theory,
     completeness: &Completeness,
     independence: &Independence,
+) -> String {
+    let row = |(judgement, redundant): (&Judgement, &SchemaVerdict)| {
+        let evidence =
+            if redundant.stop().is_some() { String::new() } else { redundant.summary(theory) };
+        let axiom = &redundant.schema;
+        vec![
+            axiom.name.to_string(),
+            axiom.statement(),
+            coloured(judgement.validity.verdict()),
+            redundancy(redundant),
+            evidence,
+        ]
+    };
+    let header = ["axiom", "", "valid", "redundant", ""].map(str::to_owned).to_vec();
+    table(
+        std::iter::once(header)
+            .chain(completeness.soundness.axioms.iter().zip(&independence.axioms).map(row)),
+    )
+}
+
+/// The text is what follows the verdicts on soundness and completeness. A redundant axiom is no fault, so independence leaves the status alone unless it is unknown.
+pub fn check(
+    format: Format,
+    theory: &Theory,
+    (completeness, independence): (&Completeness, &Independence),
+    detail: Detail,
 ) -> Report {
     let axioms =
         || theory.axioms().iter().zip(&completeness.soundness.axioms).zip(&independence.axioms);
@@ -205,7 +211,16 @@ pub fn check(
             completeness_json(theory, completeness).with("independent", independence.verdict());
         json.with("axioms", merged.collect_vec()).with("minimal", minimal_names(independence))
     };
-    let text = || independence_text(theory, independence);
+    let text = || {
+        let table = check_table(theory, completeness, independence);
+        let evidence = evidence_parts(theory, completeness, detail)
+            + &axiom_evidence(theory, independence, detail);
+        format!(
+            "{}{}\n{table}{evidence}",
+            independence_text(theory, independence),
+            closing_lines(theory, completeness)
+        )
+    };
     let unsettled = if independence.stop.is_some() { Status::Unknown } else { Status::Yes };
     Report::new(format, Status::from(completeness.complete.verdict()).max(unsettled), json, text)
 }

@@ -9,16 +9,18 @@ mod equation;
 mod evidence;
 pub mod html;
 mod independence;
+pub mod manual;
+mod model;
 mod soundness;
 pub mod table;
 
 pub use advice::{axiomatization, comparison, suggestions};
 pub use calculation::Detail;
-pub use completeness::{certified, completeness};
+pub use completeness::{certified, completeness, verdict_lines};
 pub use equation::{
     FormStyle, inspection, normalization, outcome, satisfaction, spectrum, validity, verification,
 };
-pub use independence::{CheckTable, check, independence};
+pub use independence::{check, independence};
 pub use soundness::soundness;
 pub use table::table;
 
@@ -155,11 +157,22 @@ impl Owed {
                 .iter()
                 .fold(Json::default(), |json, field| json.with(field, Verdict::Unknown)),
             Owed::Spectrum(relations) => {
+                let lists = |relations: Vec<&Equivalence>| {
+                    let none =
+                        ["holds", "finest", "fails"].map(|field| (field, serde_json::json!([])));
+                    none.into_iter().chain([
+                        ("unknown", serde_json::json!(relations)),
+                        ("counterexamples", serde_json::json!({})),
+                    ])
+                };
+                let (further, listed): (Vec<_>, Vec<_>) =
+                    relations.iter().partition(|it| it.is_further());
+                let further = (!further.is_empty())
+                    .then(|| lists(further).collect::<crate::term::OrderedMap<_, _>>());
                 let json = Json::default().with("equation", serde_json::Value::Null);
-                let json = ["holds", "finest", "fails"]
-                    .iter()
-                    .fold(json, |json, it| json.with(it, [""; 0]));
-                json.with("unknown", relations).with("counterexamples", serde_json::Map::new())
+                lists(listed)
+                    .fold(json, |json, (field, value)| json.with(field, value))
+                    .maybe("further", further)
             }
         }
     }

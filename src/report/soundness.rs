@@ -31,7 +31,11 @@ pub fn setting(theory: &Theory) -> String {
 /// The line that names the theorems of the manual, if any are used.
 pub fn rests_on(theorems: impl IntoIterator<Item = Theorem>) -> String {
     let names = theorems.into_iter().join(", ");
-    if names.is_empty() { names } else { format!("rests on: {names}\n") }
+    if names.is_empty() {
+        names
+    } else {
+        format!("rests on: {names} (theorems; `eqbase explain NAME` prints one)\n")
+    }
 }
 
 pub fn judgement_json(judgement: &Judgement) -> Value {
@@ -52,35 +56,74 @@ pub fn soundness_json(json: Json, soundness: &Soundness) -> Json {
         .maybe("congruence_failure", soundness.context_failure.as_ref().map(judgement_json))
 }
 
-/// The verdict, and the evidence against each axiom that fails.
-pub fn soundness_text(soundness: &Soundness) -> String {
+impl Soundness {
+    /// Why the verdict is as it is, with each axiom as `cite` writes it.
+    pub fn reason(&self, theory: &Theory, cite: &dyn Fn(Name) -> String) -> String {
+        let with_verdict = |verdict| {
+            self.judgements()
+                .filter(|it| it.validity.verdict() == verdict)
+                .map(|it| cite(it.name))
+                .join(", ")
+        };
+        let reason = match (&self.finding, &self.context_failure) {
+            (SoundnessFinding::Sound(sound), _) if sound.equivalence() == theory.equivalence() => {
+                format!(
+                    "each axiom is valid, and each operator preserves {}",
+                    theory.semantics_title()
+                )
+            }
+            (SoundnessFinding::Sound(sound), _) => format!(
+                "each axiom is valid for {}, which each operator preserves",
+                sound.equivalence()
+            ),
+            (_, _)
+                if let invalid = with_verdict(Verdict::No)
+                    && !invalid.is_empty() =>
+            {
+                format!("not valid: {invalid}")
+            }
+            (_, Some(failure)) => format!("{} fails inside a context", cite(failure.name)),
+            (_, None) => Some(with_verdict(Verdict::Unknown))
+                .filter(|it| !it.is_empty())
+                .map(|it| format!("not settled for {it}"))
+                .unwrap_or_default(),
+        };
+        Some(reason).filter(|it| !it.is_empty()).into_iter().chain(self.remark()).join("; ")
+    }
+
+    /// The table that the set is unsound for, or why it is not known whether it is.
+    fn remark(&self) -> Option<String> {
+        match &self.finding {
+            SoundnessFinding::Unsound(unsound) => evidence::for_table(unsound.table()),
+            _ => self.stop().map(|stop| stop.to_string()),
+        }
+    }
+}
+
+/// The evidence against each axiom that fails, and the operators that no format covers.
+pub fn faults(soundness: &Soundness) -> String {
     let invalid = soundness
         .judgements()
         .filter(|it| it.validity.verdict() == Verdict::No)
         .map(|it| (it, "is not valid"));
-    let faults = invalid.chain(
-        soundness
-            .context_failure
-            .iter()
-            .map(|it| (it, "fails inside a context, so this follows and is not valid")),
-    );
+    let in_context = soundness
+        .context_failure
+        .iter()
+        .map(|it| (it, "fails inside a context, so this follows and is not valid"));
     let explain = |(judgement, fault): (&Judgement, &str)| {
         let instance = judgement.instance.as_ref().map(Equation::to_string).unwrap_or_default();
-        indented(&format!(
-            "{} {fault}: {instance}\n{}",
-            judgement.name,
-            judgement.validity.counterexample().map(evidence::counterexample).unwrap_or_default()
-        ))
-    };
-    let remark = match &soundness.finding {
-        SoundnessFinding::Unsound(unsound) => evidence::for_table(unsound.table()),
-        _ => soundness.stop().map(|stop| stop.to_string()),
+        let why =
+            judgement.validity.counterexample().map(evidence::counterexample).unwrap_or_default();
+        format!("{} {fault}: {instance}\n{why}", judgement.name)
     };
     let outside = soundness.breaches.iter().map(|(operator, breach)| {
-        indented(&format!("`{operator}` is outside the format for congruence: {breach}\n"))
+        format!("`{operator}` is outside the format for congruence: {breach}\n")
     });
-    answer("sound", soundness.verdict(), remark)
-        + &faults.map(explain).chain(outside).collect::<String>()
+    invalid.chain(in_context).map(explain).chain(outside).collect()
+}
+
+pub fn soundness_text(soundness: &Soundness) -> String {
+    answer("sound", soundness.verdict(), soundness.remark()) + &indented(&faults(soundness))
 }
 
 pub fn soundness(format: Format, theory: &Theory, soundness: &Soundness) -> Report {

@@ -8,10 +8,10 @@ fn width(cell: &str) -> usize {
 const WIDEST: usize = 60;
 const GAP: usize = 2;
 
-pub struct Columns(Vec<usize>);
+struct Columns(Vec<usize>);
 
 impl Columns {
-    pub fn of(rows: &[Vec<String>]) -> Columns {
+    fn of(rows: &[Vec<String>]) -> Columns {
         let widest = |column: usize| {
             rows.iter()
                 .filter_map(|row| row.get(column))
@@ -26,7 +26,7 @@ impl Columns {
         )
     }
 
-    pub fn line(&self, row: &[String]) -> String {
+    fn line(&self, row: &[String]) -> String {
         let mut line = String::new();
         let mut next = 0;
         for (cell, column) in row.iter().zip(&self.0) {

@@ -170,7 +170,8 @@ fn a_run_that_settles_nothing_keeps_the_certificate() {
 #[test]
 fn a_line_that_is_never_read_has_the_fields_of_a_spectrum() {
     let answers = Scratch::new().batch(&["spectrum", "--all", "--timeout", "0"], &["a = a"]);
-    assert_eq!(answers[0]["unknown"].as_array().unwrap().len(), 28);
+    assert_eq!(answers[0]["unknown"].as_array().unwrap().len(), 21);
+    assert_eq!(answers[0]["further"]["unknown"].as_array().unwrap().len(), 7);
     assert!(["holds", "finest", "fails"].iter().all(|it| answers[0][it] == serde_json::json!([])));
     assert!(answers[0]["counterexamples"].is_object());
 }

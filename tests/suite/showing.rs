@@ -171,3 +171,27 @@ fn watching_outlives_its_folder_and_sees_another_accept() {
         kill $writer $watcher; echo done"#;
     assert_eq!(scratch.shell(script).stdout, "done\n");
 }
+
+#[test]
+fn the_report_stands_by_itself_and_each_link_has_its_target() {
+    let rules = "include \"bccsp\" signature +, ||, ||_, rec principle RDP operator infix \"[>\"
+        rule I: x -m-> x1 => x [> y -m-> x1 [> y for m: action  axiom D: x ||_ y = y  axiom R: x + x + y = y + x";
+    let scratch = Scratch::with_rules(rules);
+    let page = scratch.run(&["check", "my.rules", "--format", "html", "--effort", "1"]).stdout;
+    for wanted in [
+        "not valid: <a href=\"#axiom-4\">D</a>",
+        "The other axioms hold",
+        "left merge: ",
+        "class=\"inference\"",
+        "⌊⌊",
+        "Take ",
+    ] {
+        assert!(page.contains(wanted), "{wanted}");
+    }
+    let proof = scratch.run(&["prove", "rec X. a.X = rec Y. a.a.Y", "--format", "html"]).stdout;
+    for page in [page, proof] {
+        let mut targets =
+            page.split("href=\"#").skip(1).filter_map(|it| Some(it.split_once('"')?.0));
+        assert_eq!(targets.find(|id| !page.contains(&format!("id=\"{id}\""))), None);
+    }
+}

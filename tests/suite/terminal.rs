@@ -46,3 +46,14 @@ fn every_pasted_line_runs() {
         assert_eq!(screen.matches("cross-check: agree").count(), 3, "{screen}");
     }
 }
+
+#[test]
+#[ignore = "needs tmux"]
+fn long_evidence_waits_for_full() {
+    let brief = screen(&[("eqbase complete full-ccs", "^the cases of")]);
+    assert!(
+        brief.contains("lines, which --full shows") && !brief.contains("is removed"),
+        "{brief}"
+    );
+    assert!(screen(&[("eqbase complete full-ccs --full", "^the cases of")]).contains("is removed"));
+}

@@ -1,6 +1,7 @@
 //! A proof on the page, with the subterm that each step rewrites marked.
 
-use super::{Page, code, text};
+use super::math::math;
+use super::{Page, text};
 use crate::kernel::{Calculation, Reason, UncheckedProof, Use};
 use crate::term::print::{Marking, Plain, spell_change};
 use crate::term::{Equation, Sharing, Term};
@@ -34,19 +35,19 @@ impl Page<'_> {
                 instances => instances.iter().any(|it| it.left == *old && it.right == *new),
             };
             let marking = Marking { is_redex: &is_redex, signs: MARKS.map(|(sign, _)| sign) };
-            let term = code(spell_change([from, &step.to], &marking, &|it| sharing.name(it)));
+            let term = math(spell_change([from, &step.to], &marking, &|it| sharing.name(it)));
             let by = line.by.iter().map(|it| it.spelled(|name| self.cited(name), [" →", " ←"]));
             format!(
                 "<li>{}<span class=\"by\">{} {{ {} }}</span></li>\n",
                 MARKS.iter().fold(term, |term, (sign, tag)| term.replace(sign, tag)),
-                text(step.relation),
+                math(step.relation),
                 by.format(", ")
             )
         });
         format!(
             "<ol class=\"steps\">\n{}<li>{}</li>\n</ol>\n",
             steps.format(""),
-            code(sharing.spell(calculation.end(), &Plain))
+            math(sharing.spell(calculation.end(), &Plain))
         )
     }
 
@@ -56,18 +57,18 @@ impl Page<'_> {
             &unchecked.calculations().flat_map(Calculation::terms).collect_vec(),
             Sharing::IN_A_PROOF,
         );
-        let claim = |it: Equation| code(it.spelled(|side| sharing.spell(side, &Plain)));
+        let claim = |it: Equation| math(it.spelled(|side| sharing.spell(side, &Plain)));
         let names = sharing
             .definitions(&Plain)
-            .map(|(name, term)| format!("<p>{}</p>\n", code(format!("let {name} = {term}"))));
-        let definitions = sharing
-            .recursive_definitions(&Plain)
-            .map(|(name, term)| format!("<p>{}</p>\n", code(format!("{name} = {term}"))));
+            .map(|(name, term)| format!("<p>{}</p>\n", math(format!("let {name} = {term}"))));
+        let definitions = sharing.recursive_definitions(&Plain).map(|(name, term)| {
+            format!("<p>By definition, {}.</p>\n", math(format!("{name} = {term}")))
+        });
         let systems = unchecked.solved_systems(&self.bench.theory);
         let shown = if systems.is_empty() { unchecked.shown_lemmas() } else { Vec::new() };
         let systems = systems.iter().map(|system| {
             let rows = system.equations.iter().map(|(equation, solutions)| {
-                let cells = solutions.iter().map(|(term, lemma)| format!("<td>{} <span class=\"soft\">by {}</span></td>", code(sharing.spell(term, &Plain)), text(lemma)));
+                let cells = solutions.iter().map(|(term, lemma)| format!("<td>{} <span class=\"soft\">by {}</span></td>", math(sharing.spell(term, &Plain)), text(lemma)));
                 format!("<tr><td>{}</td>{}</tr>\n", claim(equation.clone()), cells.format(""))
             });
             format!("<table class=\"solved\">\n<tr><th>The equations {}</th><th>are solved by</th><th>and by</th></tr>\n{}</table>\n", text(system.name), rows.format(""))

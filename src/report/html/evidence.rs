@@ -1,6 +1,8 @@
 //! A countermodel as tables, and a counterexample as two transition systems with the formula's path.
 
-use super::{Page, code, text};
+use super::Page;
+use super::math::{formula, math};
+use super::sentence;
 use crate::budget::{Budget, Stop};
 use crate::export::svg;
 use crate::kernel::{
@@ -8,7 +10,8 @@ use crate::kernel::{
     Transitions,
 };
 use crate::kernel::{Enlarged, Refutation};
-use crate::report::evidence::{extent, ordering, sharing};
+use crate::report::evidence::extent;
+use crate::report::model::{Grid, ModelTables, remarks};
 use crate::semantics::{Lts, Reduction, Semantics};
 use crate::term::{Action, OrderedMap, OrderedSet};
 use crate::theory::Theory;
@@ -126,61 +129,71 @@ impl Tracer<'_> {
     }
 }
 
-fn grid(title: &str, size: usize, rows: impl Iterator<Item = (String, Vec<usize>)>) -> String {
+fn grid(Grid { title, rows }: &Grid, size: usize) -> String {
     let header = (0..size).map(|it| format!("<th scope=\"col\">{it}</th>"));
-    let rows = rows.map(|(name, values)| {
+    let rows = rows.iter().map(|(name, values)| {
         format!(
             "<tr><th scope=\"row\">{}</th>{}</tr>\n",
-            text(name),
+            math(name),
             values.iter().map(|it| format!("<td>{it}</td>")).format("")
         )
     });
     format!(
         "<table class=\"grid\">\n<tr><th>{}</th>{}</tr>\n{}</table>\n",
-        text(title),
+        math(title),
         header.format(""),
         rows.format("")
     )
 }
 
-fn model(model: &Countermodel) -> String {
+/// A sentence that gives the names their values, if there are any.
+fn taking(values: impl Iterator<Item = String>) -> String {
+    let values = values.map(math).join(", ");
+    if values.is_empty() { values } else { format!("Take {values}. ") }
+}
+
+fn model(model: &Countermodel, holding: Holding) -> String {
     let algebra = model.algebra();
-    let with_arity = |wanted: fn(usize) -> bool| {
-        algebra.tables.iter().filter(move |(_, table)| wanted(table.arity))
-    };
-    let unary = with_arity(|it| it == 1).map(|(head, table)| (head.title(1), table.values.clone()));
-    let unary = unary.clone().next().map(|_| grid("", algebra.size, unary));
-    let others = with_arity(|it| it > 1).map(|(head, table)| {
-        grid(
-            &head.title(table.arity),
-            algebra.size,
-            table.rows(algebra.size).map(|(args, values)| (args.iter().join(","), values.to_vec())),
+    let ModelTables { grids, alike, constants } = ModelTables::of(algebra);
+    let alike = alike.iter().map(|(first, others)| {
+        format!(
+            "<p class=\"soft\">As for {}: {}.</p>\n",
+            math(first),
+            others.iter().map(math).format(", ")
         )
     });
-    let constants = with_arity(|it| it == 0).map(|(head, table)| (head.title(0), table.values[0]));
-    let values = constants
-        .chain(model.assignment().iter().map(|(name, element)| (name.to_string(), *element)));
-    let values = values.map(|(name, element)| code(format!("{name} = {element}"))).join(", ");
+    let values = model.assignment().iter().map(|(name, element)| format!("{name} = {element}"));
     let [left, right] = model.values();
     format!(
-        "<p>The axioms hold in this algebra of {} elements, over {}{}.</p>\n<div class=\"tables\">\n{}</div>\n<p>{}{} has the value {left} on the left and {right} on the right.</p>\n",
+        "<p>{} hold in this algebra of {} elements, over {}{}.</p>\n<div class=\"tables\">\n{}</div>\n{}<p>{}The equation {} {}has the value {left} on the left and {right} on the right.</p>\n",
+        if holding == Holding::All { "The axioms" } else { "The other axioms" },
         algebra.size,
-        text(extent(&algebra.alphabet)),
-        [ordering(algebra), sharing(algebra)]
-            .iter()
-            .flatten()
-            .map(|it| format!("; {}", text(it)))
-            .join(""),
-        unary.into_iter().chain(others).format(""),
-        if values.is_empty() { values } else { format!("With {values}, ") },
-        code(model.equation()),
+        sentence(extent(&algebra.alphabet)),
+        remarks(model).map(|it| format!("; {}", sentence(it))).join(""),
+        grids.iter().map(|it| grid(it, algebra.size)).format(""),
+        alike.format(""),
+        taking(constants.into_iter().chain(values)),
+        math(model.equation().conclusion()),
+        if model.equation().is_conditional() { "has true premises, and " } else { "" },
     )
 }
 
+/// Which axioms a model satisfies.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Holding {
+    All,
+    Others,
+}
+
 impl Page<'_> {
-    pub(super) fn refutation(&mut self, theory: &Theory, refutation: &Refutation) -> String {
+    pub(super) fn refutation(
+        &mut self,
+        theory: &Theory,
+        refutation: &Refutation,
+        holding: Holding,
+    ) -> String {
         match refutation {
-            Refutation::Model(found) => model(found),
+            Refutation::Model(found) => model(found, holding),
             Refutation::Semantic(separation) => {
                 let own = separation.larger().map_or(theory, Enlarged::theory);
                 self.counterexample(own, separation.counterexample())
@@ -226,7 +239,7 @@ impl Page<'_> {
             };
             format!(
                 "<figure><figcaption>{truth} of {}</figcaption>\n{}</figure>\n",
-                code(term),
+                math(term),
                 picture.unwrap_or("<p class=\"soft\">Too large to draw.</p>".to_owned())
             )
         };
@@ -235,22 +248,13 @@ impl Page<'_> {
         let lacking = why
             .lacking()
             .into_iter()
-            .map(|it| format!("The alphabet lacks {}. ", code(it)))
+            .map(|it| format!("The alphabet lacks {}. ", math(it)))
             .join("");
-        let values = why
-            .valuation()
-            .iter()
-            .map(|(name, value)| code(format!("{name} = {value}")))
-            .join(", ");
         format!(
-            "<p>{}{} tells the sides of {} apart. {lacking}The steps that decide it are marked.</p>\n<div class=\"systems\">\n{figures}</div>\n",
-            if values.is_empty() {
-                "The formula ".to_owned()
-            } else {
-                format!("With {values}, the formula ")
-            },
-            code(witness.spelled()),
-            code(why.equation()),
+            "<p>{}The formula {} tells the sides of {} apart. {lacking}The steps that decide it are marked.</p>\n<div class=\"systems\">\n{figures}</div>\n",
+            taking(why.valuation().iter().map(|(name, value)| format!("{name} = {value}"))),
+            formula(witness.spelled()),
+            math(why.equation()),
         )
     }
 }

@@ -2,6 +2,11 @@
 
 mod calculation;
 mod evidence;
+mod math;
+mod setting;
+
+use evidence::Holding;
+use math::math;
 
 use super::cases::sections;
 use crate::derive::axioms::Judgement;
@@ -9,10 +14,10 @@ use crate::derive::minimise::Redundant;
 use crate::derive::schemata::SchemaVerdict;
 use crate::derive::{Derivability, Workbench};
 use crate::export::svg::escape;
-use crate::kernel::{About, Grounds, restricted};
-use crate::questions::{Completeness, Independence, Outcome};
+use crate::kernel::{About, Grounds, UncheckedProof, restricted};
+use crate::questions::{Completeness, Finding, Independence, Outcome, Soundness};
 use crate::term::{Equation, Name};
-use crate::theory::Theory;
+use crate::theory::{Principle, Theory};
 use crate::verdict::{Evidence, Verdict};
 use itertools::Itertools;
 use std::fmt::Display;
@@ -35,13 +40,35 @@ fn code(it: impl Display) -> String {
     format!("<code>{}</code>", text(it))
 }
 
-/// A sentence whose backquotes mark code.
+/// A sentence whose backquotes mark operators and names, and whose braces are around sets of actions.
 fn sentence(it: impl Display) -> String {
+    let with_sets = |part: &str| {
+        let pieces = part.split_inclusive('}').map(|piece| {
+            match piece.find('{').filter(|_| piece.ends_with('}')) {
+                Some(at) => text(&piece[..at]) + &math(&piece[at..]),
+                None => text(piece),
+            }
+        });
+        pieces.collect()
+    };
+    let quoted =
+        |part: &str| if part.contains(char::is_alphanumeric) { code(part) } else { math(part) };
     it.to_string()
         .split('`')
         .enumerate()
-        .map(|(at, part)| if at % 2 == 1 { code(part) } else { text(part) })
+        .map(|(at, part)| if at % 2 == 1 { quoted(part) } else { with_sets(part) })
         .collect()
+}
+
+/// The same for a sentence that may start with an equation.
+fn sentence_about(equation: Option<&Equation>, it: &str) -> String {
+    let parts =
+        equation.and_then(|equation| Some((equation, it.strip_prefix(&equation.to_string())?)));
+    parts.map_or_else(|| sentence(it), |(equation, rest)| math(equation) + &sentence(rest))
+}
+
+fn link(id: impl Display, label: impl Display) -> String {
+    format!("<a href=\"#{id}\">{}</a>", text(label))
 }
 
 fn painted(colour: Verdict, word: Verdict) -> String {
@@ -67,31 +94,54 @@ fn row(id: Option<String>, cells: &[String], inside: &str, fold: Fold) -> String
     )
 }
 
-fn verdict(question: &str, verdict: Verdict, reason: Option<String>, inside: &str) -> String {
+/// `reason` is markup.
+fn verdict(question: &str, verdict: Verdict, reason: String, inside: &str) -> String {
     row(
-        None,
-        &[text(question), painted(verdict, verdict), reason.map(sentence).unwrap_or_default()],
+        Some(question.replace(' ', "-")),
+        &[text(question), painted(verdict, verdict), reason],
         inside,
         Fold::Closed,
     )
 }
 
-fn document(title: &str, theory: &Theory, body: &str) -> String {
+/// The title is text, and the heading is markup.
+fn document([title, heading]: [String; 2], theory: &Theory, body: &str) -> String {
     format!(
         "<!DOCTYPE html>\n<html lang=\"en\">\n<head>\n<meta charset=\"utf-8\">\n<meta name=\"viewport\" content=\"width=device-width, initial-scale=1\">\n\
          <meta http-equiv=\"Content-Security-Policy\" content=\"default-src 'none'; style-src 'unsafe-inline'; script-src 'unsafe-inline'\">\n\
-         <title>{title}</title>\n<style>\n{}</style>\n</head>\n<body>\n<main>\n<h1>{title}</h1>\n<p class=\"soft\">{}</p>\n{body}</main>\n<script>\n{SCRIPT}\n</script>\n</body>\n</html>\n",
+         <title>{title}</title>\n<style>\n{}</style>\n</head>\n<body>\n<main>\n<h1>{heading}</h1>\n<p class=\"soft\">{}</p>\n{body}</main>\n<script>\n{SCRIPT}\n</script>\n</body>\n</html>\n",
         include_str!("page.css"),
-        text(super::soundness::setting(theory).trim_end()),
+        text(super::soundness::setting(theory).trim_end()).replace(
+            &text(format!(" over {}", theory.signature())),
+            &format!(" over {}", link("operators", "these operators"))
+        ),
         title = text(title),
     )
 }
 
 impl Page<'_> {
-    /// A name, as a link if it is an axiom's.
+    /// A name, as a link if it is that of an axiom or of a principle.
     fn cited(&self, name: Name) -> String {
-        let axiom = self.bench.theory.axioms().iter().position(|it| it.name == name);
-        axiom.map_or_else(|| text(name), |at| format!("<a href=\"#axiom-{at}\">{}</a>", text(name)))
+        let theory = &self.bench.theory;
+        let axiom =
+            theory.axioms().iter().position(|it| it.name == name).map(|at| format!("axiom-{at}"));
+        let principle = theory
+            .principles()
+            .iter()
+            .find(|it| it.name() == name)
+            .map(|it| format!("principle-{it}"));
+        axiom.or(principle).map_or_else(|| text(name), |id| link(id, name))
+    }
+
+    /// The derivations of the laws of a known set that the file does not state.
+    fn derivations(&self, proofs: &[UncheckedProof]) -> String {
+        let rest = if proofs.is_empty() {
+            "Each law that the proof needs is"
+        } else {
+            "The other laws that the proof needs are"
+        };
+        proofs.iter().map(|it| self.proof(it)).join("")
+            + &format!("<p>{rest} among the {}.</p>\n", link("axioms", "axioms"))
     }
 
     fn finding(&mut self, grounds: &Grounds) -> String {
@@ -99,14 +149,14 @@ impl Page<'_> {
         match grounds {
             Grounds::Gap(gap) => {
                 let own = gap.only_over().and_then(|alphabet| restricted(theory, alphabet).ok());
-                self.refutation(own.as_ref().unwrap_or(theory), gap.refutation())
+                self.refutation(own.as_ref().unwrap_or(theory), gap.refutation(), Holding::All)
             }
             Grounds::Elimination(elimination) => {
                 let section = |it: &super::cases::Section| {
                     let rows = it.cases.iter().map(|case| {
                         format!(
                             "<tr><td>{}</td><td class=\"by\">{}</td></tr>\n",
-                            code(&case.equation),
+                            math(&case.equation),
                             text(case.reason())
                         )
                     });
@@ -116,14 +166,13 @@ impl Page<'_> {
                         rows.format("")
                     )
                 };
-                sections(theory, elimination).iter().map(section).collect()
+                let cases: String = sections(theory, elimination).iter().map(section).collect();
+                if cases.is_empty() { self.derivations(&[]) } else { cases }
             }
-            Grounds::Base(base) => base.parts().2.iter().map(|it| self.proof(it)).collect(),
-            Grounds::Inversion(inversion) => {
-                inversion.derivations().iter().map(|it| self.proof(it)).collect()
-            }
-            Grounds::Loops(laws) => laws.derivations().iter().map(|it| self.proof(it)).collect(),
-            Grounds::Unsound(_) => String::new(),
+            Grounds::Base(base) => self.derivations(base.parts().2),
+            Grounds::Inversion(inversion) => self.derivations(inversion.derivations()),
+            Grounds::Loops(laws) => self.derivations(laws.derivations()),
+            Grounds::Unsound(_) => format!("<p>See {}.</p>\n", link("sound", "soundness")),
         }
     }
 
@@ -147,7 +196,7 @@ impl Page<'_> {
         inside += &match (redundant.refutation(), redundant.stop()) {
             (Some((_, why)), _) => format!(
                 "<h3>It does not follow from the others</h3>\n{}",
-                self.refutation(&theory, why)
+                self.refutation(&theory, why, Holding::Others)
             ),
             (_, Some(stop)) => format!("<p>{}</p>\n", sentence(stop)),
             _ => redundant.proofs().iter().map(|it| self.proof(it.unchecked())).collect(),
@@ -155,7 +204,7 @@ impl Page<'_> {
         let remark = match (redundant.stop(), premises.is_empty()) {
             (Some(_), _) => String::new(),
             (_, true) => {
-                format!("<span class=\"soft\">{}</span>", text(redundant.summary(&theory)))
+                format!("<span class=\"soft\">{}</span>", sentence(redundant.summary(&theory)))
             }
             (_, false) => {
                 format!("from {}", premises.iter().map(|it| self.cited(*it)).format(", "))
@@ -165,12 +214,100 @@ impl Page<'_> {
         let follows = redundant.verdict();
         let cells = [
             text(redundant.schema.name),
-            code(redundant.schema.statement()),
+            math(redundant.schema.statement()),
             painted(valid, valid),
             painted(follows.negated(), follows),
             remark,
         ];
         row(Some(format!("axiom-{at}")), &cells, &inside, Fold::Closed)
+    }
+}
+
+impl Page<'_> {
+    /// The sentence that `write` makes, with each name that it cites as a link.
+    fn citing(&self, write: impl FnOnce(&dyn Fn(Name) -> String) -> String) -> String {
+        // No name has this character.
+        const AROUND: char = '\u{3}';
+        let marked = write(&|name| format!("{AROUND}{name}{AROUND}"));
+        marked
+            .split(AROUND)
+            .enumerate()
+            .map(
+                |(at, part)| if at % 2 == 1 { self.cited(Name::new(part)) } else { sentence(part) },
+            )
+            .collect()
+    }
+
+    fn soundness(&mut self, soundness: &Soundness) -> String {
+        let theory = self.bench.theory.clone();
+        let mut inside =
+            soundness.context_failure.as_ref().map(|it| self.invalid(it)).unwrap_or_default();
+        inside.extend(soundness.breaches.iter().map(|(operator, breach)| {
+            format!(
+                "<p>{} is outside the format for congruence: {}.</p>\n",
+                math(operator),
+                sentence(breach)
+            )
+        }));
+        if soundness.verdict() == Verdict::Yes {
+            let used = soundness
+                .theorems()
+                .into_iter()
+                .map(|it| link(format!("theorem-{it}"), it))
+                .join(", ");
+            inside += &format!(
+                "<p>The kernel has checked each case of each of the {}, and the rules of each of the {}, by these theorems: {used}.</p>\n",
+                link("axioms", "axioms"),
+                link("operators", "operators")
+            );
+        }
+        verdict(
+            "sound",
+            soundness.verdict(),
+            self.citing(|cite| soundness.reason(&theory, cite)),
+            &inside,
+        )
+    }
+
+    fn completeness(&mut self, completeness: &Completeness) -> String {
+        let theory = self.bench.theory.clone();
+        let mut rows = String::new();
+        for (about, finding) in completeness.findings() {
+            let stuck = completeness.obstacles.iter().filter(|_| about == About::GroundComplete);
+            let mut inside: String = stuck
+                .map(|it| format!("<p>Stuck: {}</p>\n", sentence(it.describe(&theory))))
+                .collect();
+            inside += &match (finding.grounds(), completeness.complete.grounds()) {
+                (Some(Grounds::Base(_)), Some(Grounds::Base(_))) if about != About::Complete => {
+                    format!("<p>This follows from {}.</p>\n", link("complete", "completeness"))
+                }
+                (Some(grounds), _) => self.finding(grounds),
+                (None, _) => String::new(),
+            };
+            let subject = match finding {
+                Finding::Open(open) => open.candidate.as_ref(),
+                settled => settled.refutation().map(|it| it.equation()),
+            };
+            rows += &verdict(
+                about.question(),
+                finding.verdict(),
+                sentence_about(subject, &finding.reason(&theory)),
+                &inside,
+            );
+        }
+        rows
+    }
+
+    fn principle(&mut self, principle: Principle, judgement: &Judgement) -> String {
+        let valid = judgement.validity.verdict();
+        let cells = [
+            text(principle),
+            text(principle.statement()),
+            painted(valid, valid),
+            String::new(),
+            String::new(),
+        ];
+        row(Some(format!("principle-{principle}")), &cells, &self.invalid(judgement), Fold::Closed)
     }
 }
 
@@ -182,77 +319,37 @@ pub fn check(
     let theory = &*bench.theory;
     let soundness = &completeness.soundness;
     let mut page = Page { bench, pictures: 0 };
-    let failing = soundness
-        .axioms
-        .iter()
-        .filter(|it| it.validity.verdict() == Verdict::No)
-        .map(|it| it.name)
-        .join(", ");
-    let context = soundness.context_failure.as_ref();
-    let reason = (!failing.is_empty())
-        .then(|| format!("not valid: {failing}"))
-        .or(context.map(|it| format!("{} fails in a context", it.name)));
-    let mut verdicts = verdict(
-        "sound",
-        soundness.verdict(),
-        reason.or(soundness.stop().map(|it| it.to_string())),
-        &context.map(|it| page.invalid(it)).unwrap_or_default(),
+    let subset =
+        independence.subset(theory).map(|it| format!("; {}", text(it))).unwrap_or_default();
+    let evidence = format!(
+        "<p>Each of the {} opens to its derivation from the others, or to the reason why it has none.</p>\n",
+        link("axioms", "axioms")
     );
-    for (about, finding) in completeness.findings() {
-        let is_shown = about != About::Complete
-            && matches!(
-                (finding.grounds(), completeness.complete.grounds()),
-                (Some(Grounds::Base(_)), Some(Grounds::Base(_)))
-            );
-        let stuck = if about == About::GroundComplete { &completeness.obstacles[..] } else { &[] };
-        let grounds = if is_shown { None } else { finding.grounds() };
-        let inside: String = stuck
-            .iter()
-            .map(|it| format!("<p>Stuck: {}</p>\n", text(it.describe(theory))))
-            .chain(grounds.map(|it| page.finding(it)))
-            .collect();
-        verdicts +=
-            &verdict(about.question(), finding.verdict(), Some(finding.reason(theory)), &inside);
+    let verdicts = page.soundness(soundness)
+        + &page.completeness(completeness)
+        + &verdict(
+            "independent",
+            independence.verdict(),
+            page.citing(|cite| independence.reason(cite)) + &subset,
+            &evidence,
+        );
+    let header = ["axiom", "", "valid", "redundant", ""]
+        .map(|it| format!("<span class=\"soft\">{it}</span>"));
+    let mut axioms = row(None, &header, "", Fold::Closed);
+    for (at, (judgement, redundant)) in
+        soundness.axioms.iter().zip(&independence.axioms).enumerate()
+    {
+        axioms += &page.axiom(at, judgement, redundant);
     }
-    let dropped = theory
-        .axioms()
-        .iter()
-        .map(|it| it.name)
-        .filter(|it| !independence.minimal.contains(it))
-        .join(", ");
-    let reason = (!dropped.is_empty()).then(|| {
-        format!("the {} axioms without {dropped} are equivalent to all", independence.minimal.len())
-    });
-    verdicts += &verdict(
-        "independent",
-        independence.verdict(),
-        reason.or(independence.stop.map(|it| it.to_string())),
-        "",
-    );
-    let theorems = completeness.theorems(theory).iter().join(", ");
-    let rests = if theorems.is_empty() {
-        theorems
-    } else {
-        format!("<p class=\"soft\">Rests on these theorems of the manual: {theorems}.</p>\n")
-    };
-    let header = row(
-        None,
-        &["axiom", "", "valid", "redundant", ""]
-            .map(|it| format!("<span class=\"soft\">{it}</span>")),
-        "",
-        Fold::Closed,
-    );
-    let axioms: String = soundness
-        .axioms
-        .iter()
-        .zip(&independence.axioms)
-        .enumerate()
-        .map(|(at, (judgement, redundant))| page.axiom(at, judgement, redundant))
-        .collect();
+    for (principle, judgement) in theory.principles().iter().zip(&soundness.principles) {
+        axioms += &page.principle(principle, judgement);
+    }
     let body = format!(
-        "<h2>Verdicts</h2>\n<div class=\"verdicts\">\n{verdicts}</div>\n{rests}<h2>Axioms</h2>\n<div class=\"axioms\">\n{header}{axioms}</div>\n"
+        "<h2>Verdicts</h2>\n<div class=\"verdicts\">\n{verdicts}</div>\n<h2 id=\"axioms\">Axioms</h2>\n<div class=\"axioms\">\n{axioms}</div>\n{}{}",
+        setting::operators(theory),
+        setting::theorems(completeness.theorems(theory).into_iter().chain(soundness.theorems())),
     );
-    document(theory.name(), theory, &body)
+    document([theory.name().to_owned(), text(theory.name())], theory, &body)
 }
 
 pub fn outcome(bench: &Workbench, equation: &Equation, outcome: &Outcome) -> String {
@@ -266,7 +363,11 @@ pub fn outcome(bench: &Workbench, equation: &Equation, outcome: &Outcome) -> Str
             let is_repeated = why.model().is_none() && outcome.validity.counterexample().is_some();
             (
                 Some(why.summary(theory)),
-                if is_repeated { String::new() } else { page.refutation(theory, why) },
+                if is_repeated {
+                    String::new()
+                } else {
+                    page.refutation(theory, why, Holding::All)
+                },
                 Default::default(),
             )
         }
@@ -282,27 +383,56 @@ pub fn outcome(bench: &Workbench, equation: &Equation, outcome: &Outcome) -> Str
         .as_ref()
         .map(|it| it.message())
         .or(outcome.validity.stop().map(|it| it.to_string()));
-    let verdicts = verdict("derivable", outcome.derivable.verdict(), reason, "")
-        + &verdict("valid", outcome.validity.verdict(), why, "");
-    let titled = |title: &str, body: String| {
-        if body.is_empty() { body } else { format!("<h2>{title}</h2>\n{body}") }
+    let titled = |(id, title): (&str, &str), body: &str| {
+        if body.is_empty() {
+            String::new()
+        } else {
+            format!("<h2 id=\"{id}\">{title}</h2>\n{body}")
+        }
     };
+    let is_refuted = outcome.derivable.verdict() == Verdict::No;
+    let parts = [
+        ("derivation", if is_refuted { "Why it does not follow" } else { "Proof" }),
+        ("counterexample", "Counterexample"),
+    ];
+    let theorems = setting::theorems(outcome.validity.theorems());
+    let shown =
+        [(parts[0], &inside), (parts[1], &counterexample), (("theorems", "Theorems"), &theorems)];
+    let with_link = |reason: Option<String>, choices: [usize; 2]| {
+        let part = choices.into_iter().map(|at| shown[at]).find(|(_, body)| !body.is_empty());
+        reason
+            .map(sentence)
+            .into_iter()
+            .chain(part.map(|((id, title), _)| link(id, title.to_lowercase())))
+            .join(": ")
+    };
+    let verdicts = verdict("derivable", outcome.derivable.verdict(), with_link(reason, [0, 1]), "")
+        + &verdict(
+            "valid",
+            outcome.validity.verdict(),
+            with_link(why.or(Some("checked".to_owned())), [1, 2]),
+            "",
+        );
     let axioms = theory.axioms().iter().enumerate().map(|(at, axiom)| {
         let used = if used.contains(&axiom.name) { "used" } else { "" };
-        format!("<tr id=\"axiom-{at}\"><th scope=\"row\">{}</th><td>{}</td><td class=\"by\">{used}</td></tr>\n", text(axiom.name), code(axiom.statement()))
+        format!("<tr id=\"axiom-{at}\"><th scope=\"row\">{}</th><td>{}</td><td class=\"by\">{used}</td></tr>\n", text(axiom.name), math(axiom.statement()))
+    });
+    let principles = theory.principles().iter().map(|it| {
+        format!(
+            "<tr id=\"principle-{it}\"><th scope=\"row\">{it}</th><td>{}</td><td></td></tr>\n",
+            text(it.statement())
+        )
     });
     let body = [
-        titled("Verdicts", format!("<div class=\"verdicts\">\n{verdicts}</div>\n")),
+        titled(("verdicts", "Verdicts"), &format!("<div class=\"verdicts\">\n{verdicts}</div>\n")),
+        titled(parts[0], &inside),
+        titled(parts[1], &counterexample),
         titled(
-            if used.is_empty() && outcome.derivable.verdict() == Verdict::No {
-                "Why it does not follow"
-            } else {
-                "Proof"
-            },
-            inside,
+            ("axioms", "Axioms"),
+            &format!("<table>\n{}</table>\n", axioms.chain(principles).format("")),
         ),
-        titled("Counterexample", counterexample),
-        titled("Axioms", format!("<table>\n{}</table>\n", axioms.format(""))),
+        setting::operators(theory),
+        theorems,
     ];
-    document(&equation.to_string(), theory, &body.concat())
+    document([equation.to_string(), math(equation)], theory, &body.concat())
 }

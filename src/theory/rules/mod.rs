@@ -96,6 +96,10 @@ impl SosRule {
 
     /// The premises and the conclusion, without the name and the binders.
     pub fn inference(&self) -> String {
+        self.premises_and_conclusion().join(" => ").trim_start().to_owned()
+    }
+
+    pub fn premises_and_conclusion(&self) -> [String; 2] {
         let arrow = |source: String, label: Action, target: Option<String>| match (label, target) {
             (Action::Done, Some(_)) => format!("{source} -> ok"),
             (Action::Done, None) => format!("not {source} -> ok"),
@@ -112,7 +116,7 @@ impl SosRule {
         let premises = self.premises.iter().map(premise).join(", ");
         let conclusion =
             arrow(self.source().to_string(), self.label, Some(self.target.to_string()));
-        format!("{premises} => {conclusion}").trim_start().to_owned()
+        [premises, conclusion]
     }
 }
 
