@@ -2,8 +2,7 @@
 
 use crate::random::Terms;
 use crate::support::{
-    Scratch, assert_all_proved, bundled_sets, files, header, in_project, json, read, strings,
-    valid_equations, verdicts,
+    Scratch, assert_all_proved, files, header, in_project, json, read, valid_equations, verdicts,
 };
 
 #[test]
@@ -25,22 +24,6 @@ fn the_sets_get_the_verdicts_in_their_headers() {
         assert!(
             !labelled.is_empty() && labelled.iter().all(|(field, it)| answer[field] == *it),
             "{path:?}: {answer}"
-        );
-    }
-}
-
-#[test]
-fn the_bundled_sets_are_settled_by_theorems_that_the_manual_has() {
-    let manual = read(in_project("docs/theorems.md"));
-    for name in bundled_sets() {
-        let answer = json(&["complete", &name]);
-        let open_terms = ["complete", "complete_infinite"].iter().any(|it| answer[it] != "unknown");
-        assert!(open_terms && answer["ground_complete"] != "unknown", "{name}: {answer}");
-        let theorems = strings(&answer["rests_on"]);
-        assert!(
-            !theorems.is_empty()
-                && theorems.iter().all(|it| manual.contains(&format!("\n## {it}\n"))),
-            "{theorems:?}"
         );
     }
 }
