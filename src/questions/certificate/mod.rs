@@ -97,7 +97,7 @@ fn grounds(
             SoundnessFinding::Unknown(stop) => return Err(stop.into()),
         },
         Claimed::Gap(equation, over, table, claimed) => {
-            Grounds::Gap(Box::new(gap(bench, &equation, over, table, claimed)?))
+            Grounds::Gap(Box::new(gap(bench, &equation, over, table, *claimed)?))
         }
         Claimed::Base(reduct, derivations, assumed) => {
             checked_base(&bench.on(theory.assuming(assumed)), reduct, derivations)?

@@ -18,7 +18,7 @@ use std::collections::BTreeSet;
 
 /// The latest version of the format. A reader for each earlier version must stay.
 pub const FORMAT: u64 = 2;
-/// The version for a file without `<=`, premises, families, loops and `communication any`, which earlier releases read too.
+/// The version for a file that uses only what the first release with certificates had, and which that reads too.
 const EQUATIONAL_FORMAT: u64 = 1;
 
 /// Evidence as it was stored. Nothing in it is checked.
@@ -28,7 +28,7 @@ pub enum Claimed {
     Inversion(Vec<Induction>, Vec<UncheckedProof>),
     Loops(Vec<UncheckedProof>),
     /// With the alphabet that the equation is valid over and the entries of its table, if the theory allows others.
-    Gap(Equation, Option<Alphabet>, Option<Vec<[Action; 3]>>, ClaimedRefutation),
+    Gap(Equation, Option<Alphabet>, Option<Vec<[Action; 3]>>, Box<ClaimedRefutation>),
     Unsound,
 }
 
@@ -74,7 +74,7 @@ enum StoredEvidence {
         only_over: Option<Vec<Action>>,
         #[serde(default, skip_serializing_if = "Option::is_none")]
         table: Option<Vec<[Action; 3]>>,
-        grounds: StoredGrounds,
+        grounds: Box<StoredGrounds>,
     },
     Unsound,
 }
@@ -132,7 +132,7 @@ enum StoredClaim {
 #[serde(untagged)]
 enum StoredCases {
     Split { split: Split, cases: Vec<StoredCases> },
-    Settled { hypotheses: Vec<(usize, StoredEquation)>, proof: StoredProof },
+    Settled { hypotheses: Vec<(usize, StoredEquation)>, proof: Box<StoredProof> },
     Expanded { family: Name },
 }
 
@@ -167,7 +167,7 @@ impl StoredCases {
                     .iter()
                     .map(|(claim, it)| (*claim, StoredEquation::of(it)))
                     .collect(),
-                proof: StoredProof::of(unchecked),
+                proof: Box::new(StoredProof::of(unchecked)),
             },
         })
     }
@@ -338,7 +338,7 @@ impl StoredEvidence {
                 witness: StoredEquation::of(gap.refutation().equation()),
                 only_over: gap.only_over().map(|it| it.listed().collect()),
                 table: gap.refutation().table().map(|it| it.entries().collect()),
-                grounds: StoredGrounds::of(gap.refutation()),
+                grounds: Box::new(StoredGrounds::of(gap.refutation())),
             },
             Grounds::Unsound(_) => StoredEvidence::Unsound,
         }
@@ -366,7 +366,7 @@ impl StoredVerdict {
                 witness.read(theory)?,
                 only_over.as_deref().map(alphabet),
                 table,
-                grounds.read(theory)?,
+                Box::new(grounds.read(theory)?),
             ),
             StoredEvidence::Loops(proofs) => Claimed::Loops(derivations(&proofs)?),
             StoredEvidence::Unsound => Claimed::Unsound,
@@ -386,6 +386,13 @@ impl Certificate {
             certificate: if theory.is_equational()
                 && theory.behaviour() == Behaviour::Finite
                 && !theory.communication().is_any()
+                && !theory.equivalence().is_further()
+                && theory.prefixes() == crate::theory::Prefixes::All
+                && theory
+                    .signature()
+                    .operators
+                    .iter()
+                    .all(|it| theory.signature().parameter(*it).is_none())
                 && !theory.axioms().iter().any(|it| it.is_family())
             {
                 EQUATIONAL_FORMAT
