@@ -7,7 +7,7 @@ use super::solver::{self, Required, Solved, Watch};
 use crate::budget::{Meter, Stop};
 use crate::kernel::{Algebra, Representatives, Table};
 use crate::stack::deep;
-use crate::term::{self, Equation, Head, OrderedMap, Relation, Term};
+use crate::term::{self, Equation, Head, Name, OrderedMap, Relation, Term};
 use crate::theory::{Alphabet, Theory};
 use batsat::{Lit, Solver, SolverInterface, Var, lbool};
 use itertools::Itertools;

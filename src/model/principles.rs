@@ -28,13 +28,16 @@ fn monotone(call: &Term, at: usize, other: &Term) -> Equation {
     Equation::new(Term::binary(Operator::Sum, call.clone(), larger.clone()), larger)
 }
 
-/// The symbols, each with its arity, and the equations to add to those of a problem with these `heads`. `None` if
+/// Symbols, each with its arity, and equations.
+type Additions = (Vec<(Head, usize)>, Vec<Equation>);
+
+/// What to add to a problem with these `heads`. `None` if
 /// the definitions are too many for a model.
 pub fn additions(
     theory: &Theory,
     goals: &[Equation],
     heads: &[(Head, usize)],
-) -> Option<(Vec<(Head, usize)>, Vec<Equation>)> {
+) -> Option<Additions> {
     let principles = theory.principles();
     let mut equations =
         defining_equations(theory, goals).filter(|it| it.len() <= Budget::MODEL_DEFINITIONS)?;

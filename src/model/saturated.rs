@@ -17,6 +17,9 @@ struct ModelGraph<'a> {
     missing: Id,
 }
 
+/// An algebra, and the values of the variables for which the goal fails in it.
+type Refuting = (Algebra, Vec<(Name, usize)>);
+
 /// The class of each variable.
 type VariableClasses<'a> = &'a dyn Fn(Name) -> Id;
 
@@ -121,7 +124,7 @@ impl Problem<'_> {
         side: &Term,
         largest: usize,
         meter: &mut Meter,
-    ) -> Result<Option<(Algebra, Vec<(Name, usize)>)>, Stop> {
+    ) -> Result<Option<Refuting>, Stop> {
         if goal.size() > Budget::SATURATED_FORM_NODES {
             return Ok(None);
         }
