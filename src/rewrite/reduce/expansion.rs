@@ -41,7 +41,7 @@ impl PackedStep {
     }
 }
 
-struct Expander<'a> {
+struct StateExpander<'a> {
     laws: StepLaws<'a>,
     calculus: Calculus,
     /// What is left after a step with nothing after it.
@@ -61,10 +61,10 @@ struct Expander<'a> {
 
 type Expanded<T = StepSum> = Result<T, Unexpanded>;
 
-impl<'a> Expander<'a> {
-    fn new(prover: &'a Prover, budget: &Budget) -> Expanded<Expander<'a>> {
+impl<'a> StateExpander<'a> {
+    fn new(prover: &'a Prover, budget: &Budget) -> Expanded<StateExpander<'a>> {
         let calculus = prover.theory().calculus();
-        Ok(Expander {
+        Ok(StateExpander {
             laws: StepLaws::new(prover, budget)?,
             calculus,
             end: if calculus.has_prefixes() { ZERO } else { ENDED },
@@ -318,7 +318,7 @@ impl Prover {
         term: &Term,
         budget: &Budget,
     ) -> Result<Option<Listing>, Stop> {
-        let listing = Expander::new(self, budget)
+        let listing = StateExpander::new(self, budget)
             .and_then(|mut expander| expander.load(term).map(|root| expander.list(root)));
         match listing {
             Ok(listing) => Ok(Some(listing)),
@@ -333,7 +333,8 @@ impl Prover {
         let brief = budget.capped(Budget::before_expansion(goal.size()));
         let is_worth_it =
             goal.size() > Budget::STEPWISE_GOAL_SIZE && self.theory().calculus().has_prefixes();
-        let Some(mut expander) = is_worth_it.then(|| Expander::new(self, &brief).ok()).flatten()
+        let Some(mut expander) =
+            is_worth_it.then(|| StateExpander::new(self, &brief).ok()).flatten()
         else {
             return self.clone();
         };
@@ -375,11 +376,14 @@ mod tests {
         format!("({})", shape.replace('L', &left).replace('R', &right))
     }
 
-    /// The expanded form and that of the rules, each as a term and with its number of states.
+    /// A form with its number of states.
+    type ShownForm = (Term, usize);
+
+    /// The expanded form, and that of the rules.
     fn forms(
         rules: &str,
         terms: impl IntoIterator<Item = String>,
-    ) -> Vec<(Option<(Term, usize)>, (Term, usize))> {
+    ) -> Vec<(Option<ShownForm>, ShownForm)> {
         let theory = Arc::new(load::text("test", rules).unwrap());
         let budget = Budget::from(Limits::default());
         let prover = Prover::new(&theory).with_gaps_filled(&budget).unwrap();
