@@ -2,7 +2,8 @@
 
 use super::Detail;
 use super::cases::sections;
-use super::evidence::{self, alphabet_json, extent};
+use super::evidence::{self, alphabet_json};
+use super::model::extent;
 use super::soundness::{faults, rests_on, setting, soundness_json};
 use super::{Format, Json, Report, answer, indented, table};
 use crate::budget::Stop;

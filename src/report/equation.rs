@@ -118,7 +118,7 @@ fn validity_remark(validity: &Validity) -> Option<String> {
         (Validity::Valid(_), Some(stop)) => Some(format!("not checked: {stop}")),
         (Validity::Valid(_), None) if !validity.is_checked() => Some("not checked".to_owned()),
         (Validity::Unknown(stop), _) => Some(stop.to_string()),
-        _ => evidence::for_table(validity.counterexample()?.table()),
+        _ => super::model::for_table(validity.counterexample()?.table()),
     }
 }
 

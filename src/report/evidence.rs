@@ -1,10 +1,11 @@
 //! Counterexamples and countermodels, as text and as JSON.
 
 use super::indented;
+use super::model::{extent, for_table};
 use crate::derive::blame::Blame;
 use crate::kernel::{Algebra, Counterexample, Countermodel, Refutation, Representatives, Table};
 use crate::term::{Action, Head};
-use crate::theory::{Alphabet, Communication, Theory};
+use crate::theory::{Alphabet, Theory};
 use itertools::Itertools;
 use serde_json::{Map, Value, json};
 
@@ -12,11 +13,6 @@ pub const NOT_VALID: &str = "not valid, and the axioms are sound";
 
 /// More variables than this with the value `0` share one line.
 const MOST_LISTED_NILS: usize = 4;
-
-/// Names the table that a refutation is for, if the file allows any.
-pub fn for_table(table: Option<&Communication>) -> Option<String> {
-    table.map(|table| format!("for communication {table}"))
-}
 
 pub fn counterexample_json(counterexample: &Counterexample) -> Value {
     let valuation: Map<_, _> = counterexample
@@ -117,16 +113,6 @@ pub fn alphabet_json(alphabet: &Alphabet) -> Value {
         "any".into()
     } else {
         alphabet.listed().map(|it| it.to_string()).collect()
-    }
-}
-
-/// The alphabet of a model in words. A long one is cut short.
-pub fn extent(alphabet: &Alphabet) -> String {
-    const MOST_LISTED: usize = 12;
-    match alphabet.listed().count() {
-        0 => "any alphabet".to_owned(),
-        1..=MOST_LISTED => alphabet.to_string(),
-        count => format!("{{{}, …}} of {count} actions", alphabet.listed().take(3).format(", ")),
     }
 }
 

@@ -18,6 +18,9 @@ use crate::verdict::Verdict;
 use itertools::Itertools;
 use serde_json::{Value, json};
 
+/// More redundant axioms than this are only counted in the verdict.
+const MOST_NAMED: usize = 12;
+
 impl SchemaVerdict {
     pub fn summary(&self, theory: &Theory) -> String {
         match &self.follows {
@@ -75,6 +78,9 @@ impl Independence {
         let redundant = match &with_verdict(Verdict::Yes)[..] {
             [] => None,
             [only] => Some(format!("{only} follows from the others")),
+            many if many.len() > MOST_NAMED => {
+                Some(format!("each of {} axioms follows from the others", many.len()))
+            }
             several => {
                 Some(format!("each of {} follows from the others", several.iter().format(", ")))
             }

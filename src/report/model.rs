@@ -1,9 +1,9 @@
 //! A countermodel as tables. Operations with one table share it, and rows that are equal are shown once.
 
-use super::evidence::{extent, for_table};
 use super::{indented, table};
 use crate::kernel::{Algebra, Countermodel, Representatives, Table};
 use crate::term::{Head, OrderedMap};
+use crate::theory::{Alphabet, Communication};
 use itertools::Itertools;
 
 /// Names that share a row or a table are listed there up to this many characters, and otherwise below the tables.
@@ -74,6 +74,21 @@ impl<'a> ModelTables<'a> {
         let constants = with_arity(|it| it == 0)
             .map(|(head, table)| format!("{} = {}", title(head, table), table.values[0]));
         ModelTables { grids, alike, constants: constants.collect() }
+    }
+}
+
+/// Names the table that a refutation is for, if the file allows any.
+pub fn for_table(table: Option<&Communication>) -> Option<String> {
+    table.map(|table| format!("for communication {table}"))
+}
+
+/// The alphabet of a model in words. A long one is cut short.
+pub fn extent(alphabet: &Alphabet) -> String {
+    const MOST_LISTED: usize = 12;
+    match alphabet.listed().count() {
+        0 => "any alphabet".to_owned(),
+        1..=MOST_LISTED => alphabet.to_string(),
+        count => format!("{{{}, …}} of {count} actions", alphabet.listed().take(3).format(", ")),
     }
 }
 

@@ -94,7 +94,7 @@ impl Soundness {
     /// The table that the set is unsound for, or why it is not known whether it is.
     fn remark(&self) -> Option<String> {
         match &self.finding {
-            SoundnessFinding::Unsound(unsound) => evidence::for_table(unsound.table()),
+            SoundnessFinding::Unsound(unsound) => super::model::for_table(unsound.table()),
             _ => self.stop().map(|stop| stop.to_string()),
         }
     }

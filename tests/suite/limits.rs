@@ -186,7 +186,7 @@ fn an_interrupted_check_keeps_what_is_settled() {
     let axioms: String = (0..400).map(axiom).collect();
     let scratch = Scratch::with_rules(&format!("include \"bpa\"\n{axioms}"));
     let script =
-        "touch out; eqbase check my.rules > out & until grep -q '^axiom' out; do sleep 0.1; done
+        "touch out; eqbase check my.rules > out & until grep -q '^complete' out; do sleep 0.1; done
         kill -INT $!; wait $!; echo $?; cat out";
     let shown = scratch.shell(script).stdout;
     assert!(shown.starts_with("3\n") && shown.contains("\ncomplete: yes"), "{shown}");

@@ -59,11 +59,16 @@ fn from_latex(latex: &str) -> String {
 /// The lines of each calculation on a page.
 fn calculations(page: &str) -> Vec<Vec<String>> {
     let term = |item: &str| {
-        let code = item.split("</code>").next().unwrap();
-        code.replace("<mark>", "").replace("</mark>", "")
+        let markup =
+            item.split("<span class=\"by\">").next().unwrap().split("</li>").next().unwrap();
+        let copied: String =
+            markup.split('<').filter_map(|it| Some(it.split_once('>')?.1)).collect();
+        copied.replace("&lt;", "<").replace("&gt;", ">").replace("&#39;", "'").replace("&amp;", "&")
     };
     let lists = page.split("<ol class=\"steps\">").skip(1);
-    lists.map(|list| list.split("<li><code>").skip(1).map(term).collect()).collect()
+    lists
+        .map(|list| list.split("</ol>").next().unwrap().split("<li>").skip(1).map(term).collect())
+        .collect()
 }
 
 #[test]
@@ -105,7 +110,10 @@ fn a_page_has_the_terms_of_the_text() {
             };
             let proof = prove(&["--full"]);
             if proof.contains("\nlet ") {
-                assert!(prove(&["--format", "html"]).contains("<code>let "), "{goal}");
+                assert!(
+                    prove(&["--format", "html"]).contains("<span class=\"math\">let "),
+                    "{goal}"
+                );
                 continue;
             }
             let lines = proof.lines().filter_map(|line| line.strip_prefix("    "));
@@ -122,5 +130,5 @@ fn a_marked_prefix_under_a_restriction_keeps_its_brackets() {
     let rules = in_project("tests/cases/faults/mark.rules");
     let goal = "(a.x) \\ {a} = (a.tau.x) \\ {a}";
     let page = run(&["prove", "-r", rules.to_str().unwrap(), goal, "--format", "html"]).stdout;
-    assert_eq!(calculations(&page), [["(a.x) \\ {a}", "(a.tau.x) \\ {a}"]]);
+    assert_eq!(calculations(&page), [["(a.x) \\ {a}", "(a.τ.x) \\ {a}"]]);
 }

@@ -10,7 +10,7 @@ use crate::kernel::{
     Transitions,
 };
 use crate::kernel::{Enlarged, Refutation};
-use crate::report::evidence::extent;
+use crate::report::model::extent;
 use crate::report::model::{Grid, ModelTables, remarks};
 use crate::semantics::{Lts, Reduction, Semantics};
 use crate::term::{Action, OrderedMap, OrderedSet};

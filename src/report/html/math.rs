@@ -24,7 +24,7 @@ const WORDS: [&str; 17] = [
 ];
 
 #[derive(Clone, Copy, PartialEq)]
-enum Sort {
+enum Typeface {
     Term,
     Formula,
 }
@@ -71,16 +71,19 @@ fn inside_parentheses(source: &str) -> Option<(&str, &str)> {
 }
 
 /// The markup for a whole word that is a symbol or a labelled arrow.
-fn symbol(word: &str, sort: Sort) -> Option<String> {
+fn symbol(word: &str, face: Typeface) -> Option<String> {
     let label = word
         .strip_prefix('-')
         .and_then(|it| it.trim_end_matches(',').strip_suffix("->"))
         .filter(|it| it.ends_with(|c| is_in_name(c) || c == ')'));
     let comma = if word.ends_with(',') { "," } else { "" };
     let arrow = label.map(|it| {
-        format!("<span class=\"arrow\"><small>{}</small>⟶</span>{comma}", typeset(it, Sort::Term))
+        format!(
+            "<span class=\"arrow\"><small>{}</small>⟶</span>{comma}",
+            typeset(it, Typeface::Term)
+        )
     });
-    let connectives = [("and", "∧"), ("or", "∨")].into_iter().filter(|_| sort == Sort::Formula);
+    let connectives = [("and", "∧"), ("or", "∨")].into_iter().filter(|_| face == Typeface::Formula);
     SYMBOLS
         .into_iter()
         .chain(connectives)
@@ -90,12 +93,12 @@ fn symbol(word: &str, sort: Sort) -> Option<String> {
 }
 
 /// The markup for the start of the text, and the rest of it.
-fn piece(source: &str, first: char, sort: Sort) -> (String, &str) {
+fn piece(source: &str, first: char, face: Typeface) -> (String, &str) {
     let after = &source[first.len_utf8()..];
     let word = |from: &'_ str| from.find(|c| !is_in_name(c)).unwrap_or(from.len());
     match first {
         ' ' if let Some(word) = after.split(' ').next().filter(|it| it.len() < 40)
-            && let Some(set) = symbol(word, sort) =>
+            && let Some(set) = symbol(word, face) =>
         {
             (format!(" {set}"), &after[word.len()..])
         }
@@ -108,7 +111,7 @@ fn piece(source: &str, first: char, sort: Sort) -> (String, &str) {
                 if first == '^' { ["<sup>", "</sup>"] } else { ["<span class=\"co\">", "</span>"] };
             (format!("{}{open}{}{close}", unseen(first), name(own, false)), rest)
         }
-        '<' | '>' if sort == Sort::Formula => {
+        '<' | '>' if face == Typeface::Formula => {
             (if first == '<' { "⟨" } else { "⟩" }.to_owned(), after)
         }
         _ if let Some((range, rest)) = source
@@ -120,7 +123,7 @@ fn piece(source: &str, first: char, sort: Sort) -> (String, &str) {
                 format!(
                     "<big>Σ</big>{}<sub>{}</sub>{}",
                     unseen('('),
-                    typeset(range, sort),
+                    typeset(range, face),
                     unseen(')')
                 ),
                 rest,
@@ -134,27 +137,27 @@ fn piece(source: &str, first: char, sort: Sort) -> (String, &str) {
     }
 }
 
-fn typeset(mut source: &str, sort: Sort) -> String {
+fn typeset(mut source: &str, face: Typeface) -> String {
     let mut markup = String::new();
     while let Some(first) = source.chars().next() {
-        let (set, rest) = piece(source, first, sort);
+        let (set, rest) = piece(source, first, face);
         markup += &set;
         source = rest;
     }
     markup
 }
 
-fn span(source: impl Display, sort: Sort) -> String {
-    format!("<span class=\"math\">{}</span>", typeset(&format!(" {source}"), sort).trim_start())
+fn span(source: impl Display, face: Typeface) -> String {
+    format!("<span class=\"math\">{}</span>", typeset(&format!(" {source}"), face).trim_start())
 }
 
 /// A term, an equation, an operator or a rule.
 pub fn math(source: impl Display) -> String {
-    span(source, Sort::Term)
+    span(source, Typeface::Term)
 }
 
 pub fn formula(source: impl Display) -> String {
-    span(source, Sort::Formula)
+    span(source, Typeface::Formula)
 }
 
 #[test]
