@@ -31,7 +31,7 @@ enum Searched {
 
 /// Why a case has no tree.
 enum Unremoved {
-    Stuck(CasePattern),
+    Stuck(Box<CasePattern>),
     Stopped(Stop),
 }
 
@@ -282,7 +282,7 @@ impl Remover<'_, '_> {
         self.prover.bench.budget.poll()?;
         self.cases += 1;
         if self.cases > Budget::REMOVAL_CASES {
-            return Err(Unremoved::Stuck(pattern.clone()));
+            return Err(Unremoved::Stuck(Box::new(pattern.clone())));
         }
         if let Some(law) = self.expansion.filter(|_| pattern.is_stable()) {
             let calls = self.prover.claims.expansion_calls(self.at);
@@ -302,7 +302,7 @@ impl Remover<'_, '_> {
         if is_last && let Some(cases) = self.by_search(pattern)? {
             return Ok(cases);
         }
-        let (split, parts) = split.ok_or_else(|| Unremoved::Stuck(pattern.clone()))?;
+        let (split, parts) = split.ok_or_else(|| Unremoved::Stuck(Box::new(pattern.clone())))?;
         Ok(Cases::Split(split, parts.iter().map(|part| self.tree(part)).try_collect()?))
     }
 }
@@ -347,6 +347,7 @@ fn remove(
             }
             Err(Unremoved::Stopped(stop)) => return Err(stop),
             Err(Unremoved::Stuck(pattern)) => {
+                let pattern = *pattern;
                 // Searching earlier cannot help a case that has no more summands to be split.
                 let has_rest = pattern
                     .values

@@ -11,17 +11,19 @@ use rustc_hash::FxHashMap;
 use std::hash::Hash;
 use std::rc::Rc;
 
+type Moves<Process> = Result<Rc<[(Action, Process)]>, Stop>;
+
 /// Gives the steps of states as they are asked for.
 pub trait Stepper {
     type Process: Clone + Eq + Hash;
-    fn moves(&mut self, state: &Self::Process) -> Result<Rc<[(Action, Self::Process)]>, Stop>;
+    fn moves(&mut self, state: &Self::Process) -> Moves<Self::Process>;
     fn meter(&mut self) -> &mut Meter;
 }
 
 impl Stepper for Transitions<'_> {
     type Process = Term;
 
-    fn moves(&mut self, term: &Term) -> Result<Rc<[(Action, Term)]>, Stop> {
+    fn moves(&mut self, term: &Term) -> Moves<Term> {
         self.of(term)
     }
 
@@ -33,7 +35,7 @@ impl Stepper for Transitions<'_> {
 impl Stepper for (&StateGraph, Meter) {
     type Process = State;
 
-    fn moves(&mut self, state: &State) -> Result<Rc<[(Action, State)]>, Stop> {
+    fn moves(&mut self, state: &State) -> Moves<State> {
         Ok(self
             .0
             .steps(*state)

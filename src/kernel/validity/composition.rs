@@ -9,12 +9,14 @@ use crate::term::{Action, ActionMap, Effect, Head, Operator, OrderedSet, Term};
 use crate::theory::{Communication, Theory};
 use itertools::Itertools;
 
+type Maps = Vec<(Effect, ActionMap)>;
+
 /// The term is related to the maps over the merge of the parts.
 pub struct Composition<'t> {
     theory: &'t Theory,
     term: Term,
     /// The innermost first.
-    maps: Vec<(Effect, ActionMap)>,
+    maps: Maps,
     parts: Vec<Rooted>,
 }
 
@@ -170,7 +172,7 @@ impl<'a> Product<'a> {
 }
 
 impl<'t> Composition<'t> {
-    fn apart(mut term: &Term) -> Option<(Vec<(Effect, ActionMap)>, Vec<Term>)> {
+    fn apart(mut term: &Term) -> Option<(Maps, Vec<Term>)> {
         let mut maps = Vec::new();
         while let Head::Op(Operator::Map(effect, map)) = term.head() {
             maps.push((effect, Some(map).filter(|it| !it.is_generic())?));

@@ -113,7 +113,7 @@ impl<'a, 'b> Solutions<'a, 'b> {
 
     /// The derivation from the step to a state's minimal term, to the step to its partner. It takes the branching
     /// axiom if those differ.
-    fn to_partner(&mut self, action: Action, term: &Term) -> Option<Derivation> {
+    fn reaching_partner(&mut self, action: Action, term: &Term) -> Option<Derivation> {
         let (minimal, partner) = (self.minimal(term)?, self.partner(term)?);
         let calculus = self.expansions.theory.calculus();
         if minimal == partner {
@@ -151,7 +151,7 @@ impl<'a, 'b> Solutions<'a, 'b> {
         let mut parts = Vec::new();
         for summand in summands {
             parts.push(match self.expansions.theory.calculus().as_step(&summand) {
-                Some((action, Some(to))) => self.to_partner(action, to)?,
+                Some((action, Some(to))) => self.reaching_partner(action, to)?,
                 _ => Derivation::same(summand),
             });
         }
