@@ -6,8 +6,8 @@ use crate::kernel::rejection::{Fault, Rejection, require};
 use crate::kernel::unsound::Unsound;
 use crate::kernel::validity::Valid;
 use crate::kernel::validity::soundness::Sound;
-use crate::term::{Action, Relation};
-use crate::theory::{Alphabet, Equivalence, Identity, Theory, are_among};
+use crate::term::Action;
+use crate::theory::{Alphabet, Identity, Theory, are_among};
 use crate::verdict::Verdict;
 use serde::{Deserialize, Serialize};
 use std::sync::Arc;
@@ -127,29 +127,6 @@ impl Gap {
         let fault =
             if about == About::GroundComplete { Fault::OpenWitness } else { Fault::FiniteEvidence };
         require(self.refutes(about), fault)
-    }
-}
-
-/// What derivations were checked against.
-#[derive(Clone, Debug)]
-pub(in crate::kernel) struct Subject {
-    theory: Arc<Identity>,
-    asked: (Equivalence, Relation),
-}
-
-impl Subject {
-    pub fn of(theory: &Theory) -> Subject {
-        Subject {
-            theory: theory.identity().clone(),
-            asked: (theory.equivalence(), theory.relation()),
-        }
-    }
-
-    pub fn check_is(&self, theory: &Theory) -> Result<(), Rejection> {
-        let is_own = self.theory.has_semantics_of(theory.identity())
-            && self.asked == (theory.equivalence(), theory.relation())
-            && are_among(self.theory.axioms(), theory.axioms());
-        require(is_own, Fault::OtherTheory)
     }
 }
 

@@ -1,7 +1,7 @@
 //! Ground-completeness where processes may loop. The manual has the arguments under `regular-terms` and
 //! `prefix-iteration`.
 
-use super::conclusion::Subject;
+use super::subject::Subject;
 use super::{obligations, prove_all};
 use crate::budget::Meter;
 use crate::kernel::UncheckedProof;

@@ -7,6 +7,7 @@ pub mod induction;
 pub mod loops;
 pub mod pattern;
 pub mod size_change;
+mod subject;
 
 use super::proof::Proof;
 use super::proof::unchecked::UncheckedProof;
@@ -17,11 +18,11 @@ use crate::known;
 use crate::known::KnownSet;
 use crate::term::{self, Action, Equation, Head, Name, Operator, OrderedSet, Term};
 use crate::theory::{Behaviour, Equivalence, Schema, Theory};
-use conclusion::Subject;
 use induction::{Cases, Claim, Induction};
 use itertools::Itertools;
 use rustc_hash::FxHashSet;
 use std::sync::Arc;
+use subject::Subject;
 
 /// The cases of those schemata that no axiom states.
 pub fn obligations(

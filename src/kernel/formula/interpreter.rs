@@ -11,19 +11,19 @@ use rustc_hash::FxHashMap;
 use std::hash::Hash;
 use std::rc::Rc;
 
-type Moves<Process> = Result<Rc<[(Action, Process)]>, Stop>;
+type MovesFrom<Process> = Result<Rc<[(Action, Process)]>, Stop>;
 
 /// Gives the steps of states as they are asked for.
 pub trait Stepper {
     type Process: Clone + Eq + Hash;
-    fn moves(&mut self, state: &Self::Process) -> Moves<Self::Process>;
+    fn moves(&mut self, state: &Self::Process) -> MovesFrom<Self::Process>;
     fn meter(&mut self) -> &mut Meter;
 }
 
 impl Stepper for Transitions<'_> {
     type Process = Term;
 
-    fn moves(&mut self, term: &Term) -> Moves<Term> {
+    fn moves(&mut self, term: &Term) -> MovesFrom<Term> {
         self.of(term)
     }
 
@@ -35,7 +35,7 @@ impl Stepper for Transitions<'_> {
 impl Stepper for (&StateGraph, Meter) {
     type Process = State;
 
-    fn moves(&mut self, state: &State) -> Moves<State> {
+    fn moves(&mut self, state: &State) -> MovesFrom<State> {
         Ok(self
             .0
             .steps(*state)
