@@ -252,26 +252,22 @@ pub fn axioms(theory: &Theory, goal: Option<&Equation>) -> String {
             range(it),
         )
     });
-    let principles = theory
-        .principles()
-        .iter()
-        .map(|it| [it.to_string(), String::new(), boxed(it.statement(), TERM), String::new()]);
-    let table = axioms
-        .chain(principles)
-        .chain(goal.map(|goal| cells("Goal", goal, &Latex, String::new())))
-        .collect_vec();
+    let table =
+        axioms.chain(goal.map(|goal| cells("Goal", goal, &Latex, String::new()))).collect_vec();
     let [names, lefts, rights, _] =
         [0, 1, 2, 3].map(|column| table.iter().map(|row| width(&row[column])).fold(0.0, f64::max));
     let has_columns = names + lefts + rights < WHOLE * LINE;
+    let room = if has_columns { (0.88 * LINE - names - lefts) / LINE } else { WHOLE };
+    let words = |text: &str| boxed(text, (room * 100.0).floor() / 100.0 - 0.05);
+    let label = |name: &str| boxed(name, (1.0 - WHOLE) * 0.7);
     let row = |[name, left, right, range]: &[String; 4]| {
-        let name = boxed(name, (1.0 - WHOLE) * 0.7);
-        let room = if has_columns { (0.88 * LINE - names - lefts) / LINE } else { WHOLE };
+        let name = label(name);
         let (start, rest) = if has_columns {
             (format!("& {name} & {left} &"), right.clone())
         } else {
             (format!("& {name} &&"), fitted(&format!("{left} {right}"), room))
         };
-        match boxed(&format!("({range})"), (room * 100.0).floor() / 100.0 - 0.05) {
+        match words(&format!("({range})")) {
             _ if range.is_empty() => format!("{start} {rest}"),
             beside if width(&rest) + width(range) + 2.0 < room * LINE => {
                 format!("{start} {rest} \\quad {beside}")
@@ -279,7 +275,12 @@ pub fn axioms(theory: &Theory, goal: Option<&Equation>) -> String {
             below => format!("{start} {rest} \\\\*\n&&& \\quad {below}"),
         }
     };
-    align(table.iter().map(row))
+    let (stated, asked) = table.split_at(theory.axioms().len());
+    let principles = theory
+        .principles()
+        .iter()
+        .map(|it| format!("& {} && {}", label(&it.to_string()), words(it.statement())));
+    align(stated.iter().map(row).chain(principles).chain(asked.iter().map(row)))
         + &if definitions(&sharing).next().is_some() {
             align(definitions(&sharing))
         } else {

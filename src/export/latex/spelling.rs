@@ -112,7 +112,12 @@ impl PrintStyle for Latex {
             Operator::LeftMerge => "\\mathbin{\\lfloor\\mkern-5mu\\lfloor}".into(),
             Operator::CommMerge => "\\mathbin{|}".into(),
             Operator::Infix(symbol) => {
-                format!("\\mathbin{{\\text{{{}}}}}", escape(symbol.as_str())).into()
+                let sign = match symbol.as_str() {
+                    "|~|" => "⊓",
+                    "[]" => "□",
+                    other => other,
+                };
+                format!("\\mathbin{{\\text{{{}}}}}", escape(sign)).into()
             }
             Operator::Sequence => "\\cdot ".into(),
             Operator::Empty => "\\mathbf{1}".into(),
