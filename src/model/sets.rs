@@ -4,6 +4,7 @@
 
 use super::circuit::{Bit, Circuit};
 use super::encode::Problem;
+use super::operations::{Argument, Freedom};
 use super::solver::{self, Required, Solved};
 use crate::budget::{Budget, Meter, Stop};
 use crate::kernel::{Algebra, Table};
@@ -15,19 +16,6 @@ use smallvec::SmallVec;
 
 /// For each atom, whether the set has it.
 type Atoms = SmallVec<[Bit; 6]>;
-
-/// An argument of an operation.
-type Argument = (Head, usize);
-
-/// The arguments in which an operation need not distribute over choice.
-#[derive(Clone, Copy, PartialEq)]
-pub enum Freedom {
-    None,
-    /// Those that the goal has a choice in.
-    Goal,
-    /// Those for which no axiom says that it does.
-    Unstated,
-}
 
 struct SetEncoder<'a> {
     problem: &'a Problem<'a>,
@@ -42,78 +30,6 @@ struct SetEncoder<'a> {
 }
 
 impl Problem<'_> {
-    fn choice(&self) -> Head {
-        Head::Op(self.theory.calculus().choice())
-    }
-
-    /// Each argument in the term that is a choice.
-    fn choices_in(&self, term: &Term) -> Vec<Argument> {
-        let calls = term::subterms([term]).into_iter().filter(|it| it.head() != self.choice());
-        let arguments = |call: Term| {
-            let positions = call.args().iter().positions(|it| it.head() == self.choice());
-            positions.map(|at| (self.representatives.of(call.head()), at)).collect_vec()
-        };
-        calls.flat_map(arguments).collect()
-    }
-
-    /// The argument in which an axiom says that an operation distributes, if it says that.
-    fn distributing(&self, axiom: &Equation) -> Option<Argument> {
-        let (call, sum) = axiom
-            .sides()
-            .into_iter()
-            .permutations(2)
-            .map(|it| (it[0], it[1]))
-            .find(|(_, sum)| sum.head() == self.choice())?;
-        let (head, at) = self.choices_in(call).into_iter().exactly_one().ok()?;
-        let parts = call.args().get(at)?.args().iter().map(|part| call.with_arg(at, part));
-        parts.sorted().eq(sum.args().iter().cloned().sorted()).then_some((head, at))
-    }
-
-    fn definitions(&self) -> OrderedMap<Head, [&Term; 2]> {
-        let mut defined = OrderedMap::<Head, [&Term; 2]>::default();
-        let heads = |term| {
-            term::heads([term]).into_iter().map(|it| self.representatives.of(it)).collect_vec()
-        };
-        let readings = self
-            .axioms
-            .iter()
-            .filter(|it| it.is_plain())
-            .flat_map(|it| [[&it.left, &it.right], [&it.right, &it.left]]);
-        for [call, body] in readings {
-            let head = self.representatives.of(call.head());
-            let parameters = term::variables([call]);
-            let is_call = call.args().len() > 1
-                && head != self.choice()
-                && parameters.len() == call.args().len()
-                && call.size() == 1 + parameters.len();
-            let is_new = heads(body).iter().all(|it| *it != head && !defined.contains_key(it))
-                && defined.values().all(|[_, other]| !heads(other).contains(&head));
-            if is_call && is_new && term::variables([body]).is_subset(&parameters) {
-                defined.entry(head).or_insert([call, body]);
-            }
-        }
-        defined
-    }
-
-    fn free_arguments(&self, freedom: Freedom) -> OrderedSet<Argument> {
-        let stated = self.axioms.iter().filter_map(|it| self.distributing(it)).collect_vec();
-        let free = match freedom {
-            Freedom::None => Vec::new(),
-            Freedom::Goal => self
-                .goals
-                .iter()
-                .flat_map(Equation::sides)
-                .flat_map(|it| self.choices_in(it))
-                .collect(),
-            Freedom::Unstated => self
-                .heads
-                .iter()
-                .flat_map(|&(head, arity)| (0..arity).map(move |at| (head, at)))
-                .collect(),
-        };
-        free.into_iter().filter(|it| it.0 != self.choice() && !stated.contains(it)).collect()
-    }
-
     /// Looks for an algebra of the sets of so many atoms. Fails if even writing the problem down is over the limit.
     pub fn solve_over_sets(
         &self,
