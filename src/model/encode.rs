@@ -26,6 +26,7 @@ enum Element {
 const TRUE: usize = 0;
 
 /// What a model must do, whatever its size.
+#[derive(Clone)]
 pub struct Problem<'a> {
     /// It has one table, also where the file allows any.
     pub theory: Cow<'a, Theory>,

@@ -4,6 +4,7 @@
 mod circuit;
 mod encode;
 mod initials;
+mod operations;
 mod principles;
 mod saturated;
 mod sets;
@@ -11,11 +12,11 @@ mod solver;
 
 use crate::budget::{Budget, Meter, Stop, attempt};
 use crate::kernel::{Algebra, Countermodel, Fault, Rejection, Representatives};
-use crate::term::{self, Action, Equation, Name, Parameter};
+use crate::term::{self, Action, Equation, Name, Parameter, Term};
 use crate::theory::{Alphabet, Behaviour, Sort, Theory};
 use encode::Problem;
 use itertools::Itertools;
-use sets::Freedom;
+use operations::Freedom;
 use solver::Solved;
 use std::borrow::Cow;
 
@@ -184,6 +185,22 @@ impl<'a> ModelSearch<'a> {
                 },
                 2,
             ));
+        }
+        // The kernel checks a family without end only where `+` obeys its laws on the summands. It does if all those are `0`.
+        if theory.axioms().iter().any(|it| it.over.is_endless()) && theory.calculus().has_prefixes()
+        {
+            let ([x], zero) = (theory.variables(), theory.calculus().zero());
+            for (mut problem, smallest) in problems.clone() {
+                let prefixes = problem
+                    .heads
+                    .iter()
+                    .filter_map(|(head, _)| head.action())
+                    .map(|it| Term::prefix(it, x.clone()));
+                let vanishing =
+                    prefixes.chain([theory.calculus().sum([zero.clone(), zero.clone()])]);
+                problem.axioms.extend(vanishing.map(|it| Equation::new(it, zero.clone())));
+                problems.push((problem, smallest));
+            }
         }
         Ok(problems)
     }

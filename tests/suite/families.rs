@@ -250,3 +250,8 @@ fn latex_sets_a_family_with_a_summation_sign() {
         "{shown}"
     );
 }
+
+#[test]
+fn the_laws_of_choice_are_independent_of_the_expansion_law() {
+    assert_eq!(crate::support::json(&["independent", "expansion"])["independent"], "yes");
+}

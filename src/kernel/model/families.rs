@@ -5,7 +5,7 @@ use super::algebra::{Algebra, Representatives};
 use super::evaluator::ModelEvaluator;
 use crate::budget::{Budget, Meter, Stop};
 use crate::kernel::rejection::{Fault, Rejection, require_of};
-use crate::term::{Equation, Head, Name, OrderedMap, Parameter};
+use crate::term::{self, Equation, Head, Name, Operator, OrderedMap, OrderedSet, Parameter, Term};
 use crate::theory::{IndexedKind, IndexedName, Members, Schema, Theory};
 use itertools::Itertools;
 
@@ -28,11 +28,42 @@ struct IndexedValues {
 }
 
 impl Algebra {
-    /// Whether the value of a sum depends only on the set of its summands' values.
-    fn has_sums_of_sets(&self, theory: &Theory) -> bool {
-        let Some(table) = self.table(Head::Op(theory.calculus().choice())) else { return false };
+    /// The values that a summand of a sum over indices can have, or one that stands beside such a sum, and the zero.
+    fn summand_values(&self, family: &Schema, choice: Operator) -> OrderedSet<usize> {
+        let is_indexed = |term: &Term| matches!(term.head(), Head::Op(Operator::IndexedSum(_)));
+        let parts = term::subterms(family.equation.terms());
+        let bodies = parts.iter().filter(|it| is_indexed(it)).flat_map(Term::args);
+        let sums = parts.iter().filter(|it| it.operands(choice).any(is_indexed)).chain(bodies);
+        let mut values = OrderedSet::from_iter([0]);
+        for summand in sums.flat_map(|it| it.operands(choice)).filter(|it| !is_indexed(it)) {
+            // Of a prefix, the tables tell. Any other summand is taken to have every value.
+            match summand.head().action() {
+                Some(_) => values.extend(
+                    self.tables
+                        .iter()
+                        .filter(|(head, _)| head.action().is_some())
+                        .flat_map(|(_, table)| &table.values),
+                ),
+                None => values.extend(0..self.size),
+            }
+        }
+        values
+    }
+
+    /// Whether the value of each sum over indices depends only on the set of its summands' values.
+    fn has_sums_of_sets(&self, theory: &Theory, family: &Schema) -> bool {
+        let choice = theory.calculus().choice();
+        let Some(table) = self.table(Head::Op(choice)) else { return false };
         let plus = |p: usize, q: usize| table.values[p * self.size + q];
-        itertools::iproduct!(0..self.size, 0..self.size, 0..self.size).all(|(p, q, r)| {
+        let mut values = self.summand_values(family, choice);
+        let mut known = 0;
+        while known < values.len() {
+            known = values.len();
+            let sums =
+                values.iter().cartesian_product(&values).map(|(p, q)| plus(*p, *q)).collect_vec();
+            values.extend(sums);
+        }
+        itertools::iproduct!(&values, &values, &values).all(|(&p, &q, &r)| {
             plus(p, p) == p
                 && plus(p, q) == plus(q, p)
                 && plus(plus(p, q), r) == plus(p, plus(q, r))
@@ -82,7 +113,7 @@ impl Algebra {
         meter: &mut Meter,
     ) -> Result<(), Rejection> {
         let is_plain = !matches!(self.representatives, Representatives::Beside(_))
-            && self.has_sums_of_sets(theory)
+            && self.has_sums_of_sets(theory, family)
             && family.has_own_indexed_names();
         let counts = family.over.counts().filter(|_| is_plain).ok_or(Stop::EndlessFamily)?;
         let family = &Schema { over: family.over.for_any_numbers(), ..family.clone() };

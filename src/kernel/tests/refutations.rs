@@ -82,6 +82,25 @@ pub fn models_of_families(reached: &mut ReachedFaults) {
         )
     };
     check("sum(i in 1..p) (m_i.x_i + a.m_i.x_i) = sum(i in 1..p) m_i.x_i").unwrap();
+    // Here `+` is not idempotent, which does no harm if no summand has the value 1.
+    for (family, prefix, is_checked) in [
+        ("sum(i in 1..p) m_i.x_i = 0", [0, 0], true),
+        ("sum(i in 1..p) (m_i.x_i + m_i.x_i) = 0", [0, 1], false),
+        ("a.(sum(i in 1..p) (x_i + m_i.0)) = 0", [0, 0], false),
+        ("a.(y + sum(i in 1..p) m_i.x_i) = 0", [0, 0], false),
+    ] {
+        let own = theory(&format!(
+            "signature + actions a without tau axiom F: {family} for p: nat, m_i: action"
+        ));
+        let model = Countermodel::check(
+            &own,
+            algebra(&EXCLUSIVE_OR, &[("a", prefix)]),
+            equation(&own, "x + x = x"),
+            vec![(name("x"), 1)],
+            &budget(),
+        );
+        assert_eq!(model.is_ok(), is_checked, "{family}");
+    }
     // This takes four summands to fail, which the first members do not have.
     let lacking = ["a", "b", "c", "d"].map(|it| format!("b.(sum(i in 1..p if m_i == {it}) x_i)"));
     reached.rejects(Fault::AxiomFails, check(&format!("b.({}) = 0", lacking.join(" + "))));
