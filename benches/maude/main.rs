@@ -10,6 +10,7 @@ mod translate;
 #[path = "../../tests/suite/workloads.rs"]
 mod workloads;
 
+use itertools::Itertools;
 use measure::{Files, Job, measure};
 use std::ffi::OsString;
 use workloads::Family;
@@ -102,6 +103,7 @@ fn check(files: &mut Files) {
     let sets = [
         ("`ccs`", "ccs".into()),
         ("`restriction`", "restriction".into()),
+        ("`acp` with one entry", files.write(&format!("include \"acp\" {}", rule_sets::table(1)))),
         (
             "`ccs` with its merges declared again",
             files.write(include_str!("../../tests/cases/renamed-ccs.rules")),
@@ -117,6 +119,50 @@ fn check(files: &mut Files) {
             .printing("\"unknown\"", 0);
         let [unit, ours] = measure([unit(files), ours], FEW_RUNS);
         println!("| {title} | {ours} | {:.2} |", ours.seconds / unit.seconds);
+    }
+}
+
+/// `check` on each rule file of the project, with a row for each that is slow or not settled.
+fn every_file(files: &mut Files) {
+    const SLOW: f64 = 5.0;
+    let [unit] = measure([unit(files)], FEW_RUNS);
+    let root = std::path::Path::new(env!("CARGO_MANIFEST_DIR"));
+    let folders = [
+        "rules",
+        "tests/cases/faults",
+        "tests/cases/operators",
+        "tests/cases/sets",
+        "tests/cases/variants",
+    ];
+    let entries = folders
+        .into_iter()
+        .flat_map(|it| root.join(it).read_dir().expect("the folder exists").flatten());
+    let paths = entries
+        .map(|it| it.path())
+        .filter(|it| it.extension().is_some_and(|it| it == "rules"))
+        .sorted()
+        .collect_vec();
+    println!("| File, of {} | In M | Unknown |\n|---|---|---|", paths.len());
+    for path in &paths {
+        let (seconds, printed) = Job::eqbase("check --json", &[&path.into()]).run();
+        let answer: serde_json::Value =
+            serde_json::from_str(&printed).expect("`check` prints JSON");
+        let verdicts = ["sound", "complete", "ground_complete", "complete_infinite"]
+            .into_iter()
+            .filter(|it| answer[it] == "unknown");
+        let axioms = answer["axioms"]
+            .as_array()
+            .into_iter()
+            .flatten()
+            .filter(|it| it["redundant"] == "unknown");
+        let unknown = verdicts.chain(axioms.filter_map(|it| it["name"].as_str())).join(", ");
+        if seconds > SLOW * unit.seconds || !unknown.is_empty() {
+            println!(
+                "| `{}` | {:.1} | {unknown} |",
+                path.strip_prefix(root).unwrap_or(path).display(),
+                seconds / unit.seconds
+            );
+        }
     }
 }
 
@@ -196,9 +242,10 @@ fn growth(files: &mut Files) {
 
 fn main() {
     type Table = fn(&mut Files);
-    let tables: [(&str, Table); 7] = [
+    let tables: [(&str, Table); 8] = [
         ("rewriting", rewriting),
         ("check", check),
+        ("files", every_file),
         ("complete", complete),
         ("evidence", evidence),
         ("growth", growth),
