@@ -155,7 +155,7 @@ fn derive_step(
         return Err(given_up());
     }
     if bench.theory.has_loops_in(step.sides())
-        && let Some(derivation) = super::closed::derive_looping(bench, prover, step)
+        && let Some(derivation) = super::loops::derive_looping(bench, prover, step)
     {
         return Ok(derivation);
     }

@@ -2,11 +2,13 @@
 //! refutations. The back-ends meet here. Each is asked by itself, and their answers are compared.
 
 pub mod axioms;
+mod basic;
 pub mod blame;
 pub mod closed;
 mod derivability;
 pub mod induction;
 mod lemmas;
+pub mod loops;
 pub mod minimise;
 pub mod provers;
 pub mod schemata;

@@ -68,7 +68,7 @@ pub fn joined(bench: &Workbench, goal: &Equation) -> Option<Derivability> {
         .or_else(|| {
             let is_worth_trying = goal.is_closed() && bench.theory.has_loops_in(goal.sides());
             let derivation = is_worth_trying
-                .then(|| super::closed::derive_looping(bench, written_prover(bench), goal))??;
+                .then(|| super::loops::derive_looping(bench, written_prover(bench), goal))??;
             Some(Derivability::of(bench, derivation)).filter(|it| it.stop().is_none())
         })
         .or_else(|| {

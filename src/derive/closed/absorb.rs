@@ -1,7 +1,7 @@
 //! Absorption for the strong equivalences. To add `a.p` to a sum, gather a residual `q` of the sum
 //! that covers `p`, let `q` absorb `p`, and shrink the result to `p`.
 
-use super::basic::{Basics, initials, steps};
+use crate::derive::basic::{Basics, initials, steps};
 use crate::proof::Derivation;
 use crate::rewrite::summands;
 use crate::stack::deep;

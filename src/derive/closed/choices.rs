@@ -1,7 +1,7 @@
 //! Takes a term over CSP's two choices to its normal form: an internal choice of menus, in which each action
 //! has one body. The menus are the least ones and their union.
 
-use super::basic::Basics;
+use crate::derive::basic::Basics;
 use crate::derive::workbench::ChoiceLaw;
 use crate::proof::Derivation;
 use crate::stack::deep;

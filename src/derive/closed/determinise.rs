@@ -1,7 +1,7 @@
 //! Under sequential composition, takes a basic term to the one with the same traces, or completed traces, that has
 //! the fewest steps with each action.
 
-use super::basic::Basics;
+use crate::derive::basic::Basics;
 use crate::proof::Derivation;
 use crate::rewrite::summands;
 use crate::stack::deep;

@@ -1,9 +1,9 @@
 //! Takes a closed term to a basic one, by the cases of the elimination.
 
-use super::basic::Basics;
 use super::choices::ChoiceForms;
 use crate::budget::Budget;
 use crate::derive::Workbench;
+use crate::derive::basic::Basics;
 use crate::derive::induction::InductionProver;
 use crate::derive::induction::removal::remove_all;
 use crate::derive::workbench::Removing;

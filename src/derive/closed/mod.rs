@@ -3,35 +3,19 @@
 //! step is an instance of a law that the engine has derived from the file's axioms.
 
 mod absorb;
-mod basic;
 mod choices;
 mod determinise;
 mod expand;
-mod loops;
 mod order;
 mod silent;
 
-pub use loops::derive_looping;
-
 use super::Workbench;
+use super::basic::{Basics, has_laws_of_choice};
 use crate::proof::Derivation;
 use crate::rewrite::Prover;
 use crate::term::{Equation, Term};
-use crate::theory::{Behaviour, Equivalence, LawKind};
-use basic::Basics;
+use crate::theory::{Behaviour, Equivalence};
 use choices::ChoiceForms;
-
-/// Whether the choices are known to be associative, commutative and idempotent, and sums to have their unit.
-fn has_laws_of_choice(prover: &Prover) -> bool {
-    let calculus = prover.theory().calculus();
-    let mut choices = calculus
-        .internal_choice()
-        .into_iter()
-        .chain([calculus.choice()])
-        .map(|it| prover.laws().of(it));
-    choices.all(|it| it.is_ac() && it.has(LawKind::Idempotent))
-        && prover.laws().of(calculus.choice()).unit == prover.theory().zero().map(|it| it.head())
-}
 
 /// The derivation to the normal form of a closed term under CSP's choices, if the axioms give one.
 pub fn to_choices(bench: &Workbench, prover: &Prover, term: &Term) -> Option<Derivation> {

@@ -1,6 +1,6 @@
 //! A valid inequation between basic terms: `p <= p + q` by the law of the preorder, and `q` absorbs `p`.
 
-use super::basic::{Basics, steps};
+use crate::derive::basic::{Basics, steps};
 use crate::proof::Derivation;
 use crate::term::{Equation, Operator, Relation, Term};
 use crate::theory::Equivalence::*;

@@ -1,7 +1,7 @@
 //! Takes the silent steps of a basic term to their standard form: for a rooted bisimilarity the term becomes
 //! the representative of its class, and for weak traces and weak simulation it loses them all.
 
-use super::basic::Basics;
+use crate::derive::basic::Basics;
 use crate::proof::Derivation;
 use crate::rewrite::summands;
 use crate::stack::deep;

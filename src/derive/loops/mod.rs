@@ -7,7 +7,7 @@ mod induction;
 mod solutions;
 mod steps;
 
-use super::basic::Basics;
+use super::basic::{Basics, has_laws_of_choice};
 use crate::derive::Workbench;
 use crate::kernel::relation::Abstraction;
 use crate::proof::Derivation;
@@ -35,7 +35,7 @@ pub fn derive_looping(bench: &Workbench, prover: &Prover, goal: &Equation) -> Op
     let theory = &*bench.theory;
     if goal.is_conditional()
         || theory.calculus().internal_choice().is_some()
-        || theory.signature().has(term::Operator::Sum) && !super::has_laws_of_choice(prover)
+        || theory.signature().has(term::Operator::Sum) && !has_laws_of_choice(prover)
     {
         return None;
     }

@@ -2,7 +2,7 @@
 //! loops too.
 
 use crate::budget::Budget;
-use crate::derive::closed::basic::Basics;
+use crate::derive::basic::Basics;
 use crate::kernel::validity::without_empty;
 use crate::kernel::{Direction, Transitions};
 use crate::proof::{Derivation, Fact};

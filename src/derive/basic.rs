@@ -7,7 +7,7 @@ use crate::proof::Derivation;
 use crate::rewrite::{Prover, summands};
 use crate::term::Operator;
 use crate::term::{Action, Equation, Head, OrderedSet, Substitution, Term};
-use crate::theory::Equivalence;
+use crate::theory::{Equivalence, LawKind};
 use itertools::Itertools;
 use rustc_hash::FxHashMap;
 use std::sync::PoisonError;
@@ -23,6 +23,18 @@ pub struct Basics<'a> {
     pub absorptions: FxHashMap<(Term, Term), Derivation>,
     /// For a summand, the derivation that brings its silent steps to their standard form.
     pub standard_steps: FxHashMap<Term, Derivation>,
+}
+
+/// Whether the choices are known to be associative, commutative and idempotent, and sums to have their unit.
+pub fn has_laws_of_choice(prover: &Prover) -> bool {
+    let calculus = prover.theory().calculus();
+    let mut choices = calculus
+        .internal_choice()
+        .into_iter()
+        .chain([calculus.choice()])
+        .map(|it| prover.laws().of(it));
+    choices.all(|it| it.is_ac() && it.has(LawKind::Idempotent))
+        && prover.laws().of(calculus.choice()).unit == prover.theory().zero().map(|it| it.head())
 }
 
 /// The action and the body of each summand.
