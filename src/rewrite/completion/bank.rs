@@ -22,6 +22,8 @@ pub struct Cell {
     pub args: SmallVec<[Ref; 2]>,
     pub weight: u32,
     pub is_ground: bool,
+    /// How often each variable occurs, if the term is small enough for that to fit.
+    pub occurrences: Option<[u8; 8]>,
     hash: u64,
     /// Equal for terms that are equal modulo AC. A collision only loses an equation.
     ac_hash: u64,
@@ -32,6 +34,12 @@ pub struct Cell {
 /// A term for each variable that matching has bound.
 #[derive(Default)]
 pub struct Bindings(SmallVec<[Option<Ref>; 8]>);
+
+impl Bindings {
+    pub fn get(&self, variable: u32) -> Option<Ref> {
+        self.0.get(variable as usize).copied().flatten()
+    }
+}
 
 /// How a term's variables are imported.
 pub enum Variables {
@@ -126,8 +134,24 @@ impl Bank {
         let weight = args.iter().fold(1u32, |weight, arg| weight.saturating_add(self[*arg].weight));
         let is_ground =
             matches!(symbol, CellSymbol::Fixed(_)) && args.iter().all(|arg| self[*arg].is_ground);
+        let own = match symbol {
+            CellSymbol::Variable(at) => (at < 8).then(|| (1u64 << (8 * at)).to_le_bytes()),
+            CellSymbol::Fixed(_) => (weight <= u32::from(u8::MAX)).then_some([0; 8]),
+        };
+        let occurrences = args.iter().fold(own, |sum, arg| {
+            sum.zip(self[*arg].occurrences).map(|(p, q)| std::array::from_fn(|at| p[at] + q[at]))
+        });
         let term = Ref(self.cells.len() as u32);
-        self.cells.push(Cell { symbol, args, weight, is_ground, hash, ac_hash, normal: 0 });
+        self.cells.push(Cell {
+            symbol,
+            args,
+            weight,
+            is_ground,
+            occurrences,
+            hash,
+            ac_hash,
+            normal: 0,
+        });
         self.table.insert_unique(hash, term, |known| self.cells[known.0 as usize].hash);
         term
     }
@@ -212,10 +236,7 @@ impl Bank {
     pub fn instantiate(&mut self, term: Ref, bindings: &Bindings) -> Ref {
         self.map_variables(term, &mut |bank, variable| {
             bindings
-                .0
-                .get(variable as usize)
-                .copied()
-                .flatten()
+                .get(variable)
                 .unwrap_or_else(|| bank.make(CellSymbol::Fixed(bank.least), SmallVec::new()))
         })
     }

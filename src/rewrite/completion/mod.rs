@@ -328,6 +328,9 @@ impl<'a> Completion<'a> {
         if status == ClauseStatus::Inactive || !self.bank.matches(from, term, &mut bindings) {
             return None;
         }
+        if status != ClauseStatus::Rule && !self.bank.may_be_greater(term, to, &bindings) {
+            return None;
+        }
         let result = self.bank.instantiate(to, &bindings);
         (status == ClauseStatus::Rule || self.bank.greater(term, result)).then_some(result)
     }
