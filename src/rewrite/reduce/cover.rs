@@ -13,12 +13,11 @@ use crate::rewrite::rules::rulebook::Selection;
 use crate::stack::deep;
 use crate::term::{self, Equation, Head, Operator, Parameter, Relation, Substitution, Term};
 
-use crate::theory::LawKind;
 use itertools::Itertools;
 use rustc_hash::FxHashMap;
 use std::sync::Arc;
 
-type Found = Result<Option<Derivation>, Stop>;
+pub(super) type Found = Result<Option<Derivation>, Stop>;
 
 /// What becomes of the summands that a step starts from, unless the goal has them too.
 #[derive(Clone, Copy, PartialEq)]
@@ -35,7 +34,7 @@ enum Piece<'t> {
 }
 
 pub struct Cover<'a> {
-    prover: &'a Prover,
+    pub(super) prover: &'a Prover,
     sorter: Normalizer<'a>,
     reducer: Normalizer<'a>,
     pub meter: Meter,
@@ -136,9 +135,12 @@ impl<'a> Cover<'a> {
         if found.is_none() {
             found = deep(|| self.in_phases(&claim, &[Spent::Kept, Spent::Replaced]))?;
         }
-        if found.is_none() && !relation.is_equal() && !self.prover.laws().of(Operator::Sum).is_ac()
-        {
-            found = deep(|| self.by_halves(from, to))?;
+        if !relation.is_equal() && !self.prover.laws().of(Operator::Sum).is_ac() {
+            for way in Direction::BOTH {
+                if found.is_none() {
+                    found = deep(|| self.by_halves(&claim, way))?;
+                }
+            }
         }
         if found.is_none()
             && relation.is_equal()
@@ -210,54 +212,6 @@ impl<'a> Cover<'a> {
             }
         }
         Ok(None)
-    }
-
-    /// Takes binary sums apart, where they are not known to be lists. One is below whatever both its parts
-    /// are below, by idempotence, and may be above its parts.
-    fn by_halves(&mut self, from: &Term, to: &Term) -> Found {
-        let laws = self.prover.laws();
-        if let Some((p, q)) = from.split(Operator::Sum)
-            && laws.of(Operator::Sum).has(LawKind::Idempotent)
-            && let Some(first) = self.relate(p, to, Relation::Below)?
-            && let Some(second) = self.relate(q, to, Relation::Below)?
-        {
-            return Ok(Some(
-                Derivation::inside(Head::SUM, vec![first, second]).rearranged(to.clone(), laws),
-            ));
-        }
-        let Some((p, q)) = to.split(Operator::Sum) else { return Ok(None) };
-        for (half, other) in [(p, q), (q, p)] {
-            if let Some(first) = self.relate(from, half, Relation::Below)?
-                && let Some(last) = self.beside(half, other)?
-                && self.sorted(last.to())?.to() == to
-            {
-                return Ok(Some(first.then(last).rearranged(to.clone(), laws)));
-            }
-        }
-        Ok(None)
-    }
-
-    /// That `half` is below its sum with `other`: by a fact that says so, or since the zero is below `other`.
-    fn beside(&mut self, half: &Term, other: &Term) -> Found {
-        let theory = self.prover.theory();
-        let sums = [(half, other), (other, half)]
-            .map(|(p, q)| Term::binary(Operator::Sum, p.clone(), q.clone()));
-        let facts = self.prover.clauses().iter().filter(|it| it.schema.over.binders.is_empty());
-        for (fact, sum) in facts.cartesian_product(&sums) {
-            let wanted = Equation::new(half.clone(), sum.clone()).with(Relation::Below);
-            if let Some(values) = Substitution::between(&fact.schema.equation, &wanted) {
-                return Ok(Some(Derivation::cite(theory, fact, &[], values)));
-            }
-        }
-        let laws = self.prover.laws().of(Operator::Sum);
-        let zero =
-            theory.zero().filter(|it| laws.has(LawKind::RightUnit) && laws.unit == Some(it.head()));
-        let Some(zero) = zero else { return Ok(None) };
-        Ok(self.relate(&zero, other, Relation::Below)?.map(|step| {
-            let inside = Derivation::inside(Head::SUM, vec![Derivation::same(half.clone()), step]);
-            Derivation::rearrange(half.clone(), inside.from().clone(), self.prover.laws())
-                .then(inside)
-        }))
     }
 
     fn by_arguments(&mut self, from: &Term, to: &Term, relation: Relation) -> Found {

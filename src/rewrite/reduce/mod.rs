@@ -4,6 +4,7 @@ pub mod cover;
 mod expansion;
 mod families;
 pub mod graph;
+mod halves;
 pub mod join;
 pub mod normalizer;
 mod step_laws;
