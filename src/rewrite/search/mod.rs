@@ -2,6 +2,7 @@
 
 mod breadth_first;
 mod chaining;
+mod detach;
 mod linearise;
 mod root;
 mod round;

@@ -28,6 +28,13 @@ impl Prover {
             if found.is_none() {
                 found = prover.by_premises(&conclusion, round, budget)?;
             }
+            if found.is_none()
+                && round == 1
+                && let wider = prover.with_detached(&conclusion, budget)?
+                && wider.extends(&prover)
+            {
+                found = wider.by_equations(&conclusion.equated(), 0, budget)?;
+            }
         }
         if found.is_none() {
             found = prover.by_equations(&conclusion.equated(), round, budget)?;
