@@ -4,9 +4,10 @@
 //! An element is a set of actions, as bits. One more element, the last, is not `0` and yet is below
 //! every set that is not empty.
 
+use super::solver;
 use crate::budget::{Budget, Meter, Stop};
 use crate::kernel::{Algebra, Countermodel, Rejection, Representatives, Table, Transitions};
-use crate::term::{Action, Equation, Head, Operator, OrderedMap, Term};
+use crate::term::{self, Action, Equation, Head, Operator, OrderedMap, Term};
 use crate::theory::{Alphabet, Theory};
 use itertools::Itertools;
 
@@ -156,15 +157,22 @@ pub fn changed_initials(
         .chain(bits.map(InitialsChange::Blind))
         .chain(added)
         .map(|it| (it, vec![subject]));
+    let axioms = Representatives::None.obligations(theory, &plain.alphabet, &mut budget.meter())?;
     // Parallel composition is a sum of the merges, so it may have to change with one.
     for (change, heads) in
         singly.chain([(InitialsChange::Lifted, vec![subject, Head::Op(Operator::Parallel)])])
     {
+        let is_affected =
+            |axiom: &&Equation| term::heads(axiom.terms()).iter().any(|it| heads.contains(it));
+        let affected = solver::by_cost(axioms.iter().map(|(_, it)| it).filter(is_affected));
         let mut algebra = plain.clone();
         algebra
             .tables
             .extend(heads.into_iter().filter_map(|head| sets.extended(head, Some(change))));
         let Some(assignment) = algebra.failure(goal, &mut budget.meter())? else { continue };
+        if !solver::failing(&algebra, &affected, &mut budget.meter())?.is_empty() {
+            continue;
+        }
         match Countermodel::check(theory, algebra, goal.clone(), assignment, budget) {
             Ok(model) => return Ok(Some(model)),
             Err(Rejection::Stopped(stop)) => return Err(stop),
