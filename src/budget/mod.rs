@@ -10,6 +10,7 @@ mod semantics;
 mod stop;
 
 pub use limits::Limits;
+pub use proofs::Patience;
 pub use stop::{Stop, attempt};
 
 use std::sync::Arc;

@@ -4,6 +4,15 @@
 use super::Budget;
 use crate::Limits;
 
+/// How long a search on several goals goes on.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Patience {
+    Full,
+    /// For axioms whose redundancy is asked. Many files have some that stay open, so the long rounds wait for more
+    /// effort than the default.
+    Short,
+}
+
 impl Budget {
     /// Steps for a first attempt at a goal of this many subterms, and for its semantic check.
     pub fn first_attempt(subterms: usize) -> [u64; 2] {
@@ -16,20 +25,27 @@ impl Budget {
     /// Rounds of search for an equation that is only a guess, or one of many.
     pub const GUESS_ROUNDS: u32 = 2;
 
-    /// A round, counted from 1, ends once this many goals have stayed open in it. The last rounds take
+    /// A round, counted from 1, ends once this many of the `open` goals have stayed open in it. The last rounds take
     /// long, so this keeps the whole work within a multiple of that for one goal.
-    pub fn failures_in(&self, round: u32) -> usize {
-        3usize
-            .saturating_pow(self.effort.max(Limits::default().effort).saturating_sub(round))
-            .saturating_mul(2)
+    pub fn failures_in(&self, round: u32, open: usize, patience: Patience) -> usize {
+        let above = self.effort.max(Limits::default().effort).saturating_sub(round);
+        match (patience, above) {
+            (Patience::Full, _) => 3usize.saturating_pow(above).saturating_mul(2),
+            (Patience::Short, 0) => 0,
+            (Patience::Short, 1) => usize::from(open <= 2),
+            (Patience::Short, _) => 4usize.saturating_pow(above - 1),
+        }
     }
 
-    /// The same for axioms whose redundancy is asked. Most files have some that stay open, so the last round waits
-    /// for more effort than the default.
-    pub fn redundancies_in(&self, round: u32) -> usize {
-        let above = self.effort.max(Limits::default().effort).saturating_sub(round);
-        above.checked_sub(1).map_or(0, |it| 4usize.saturating_pow(it))
+    /// The budget for each attempt at a proof of one of those goals.
+    pub fn for_proofs(&self, patience: Patience) -> Budget {
+        let more = self.effort.saturating_sub(Limits::default().effort);
+        match patience {
+            Patience::Full => self.clone(),
+            Patience::Short => self.capped(8u64.saturating_pow(more).saturating_mul(2_000_000)),
+        }
     }
+
     /// Steps for the quick look at a guess: whether it is valid, and whether rewriting shows it.
     pub const GLANCE: u64 = 200_000;
 
@@ -88,8 +104,10 @@ impl Budget {
     pub const REPAIRED_INSTANCES: usize = 500_000;
     /// Atoms in an algebra of sets.
     pub const FEWEST_ATOMS: usize = 3;
+    /// The most atoms, where each action has its own.
+    pub const SEEDED_ATOMS: usize = 7;
     pub fn most_atoms(round: u32) -> usize {
-        if round > 1 { 6 } else { 5 }
+        (3 + round as usize).min(6)
     }
     /// The solver starts with all instances of an axiom, if they are no more than this.
     pub const TOLD_INSTANCES: usize = 350;

@@ -2,6 +2,7 @@
 
 use super::Workbench;
 use super::schemata::{SchemaVerdict, Work, cases_of, settle};
+use crate::budget::Patience;
 use crate::term::Name;
 use crate::theory::Schema;
 use itertools::Itertools;
@@ -85,7 +86,7 @@ pub fn follow_from_rest(
         true
     };
     tell(&work);
-    settle(&mut work, (rounds, crate::budget::Budget::redundancies_in), tell);
+    settle(&mut work, rounds, Patience::Short, tell);
     let verdicts = work.iter().map(Work::verdict).collect_vec();
     verdicts[announced..].iter().for_each(announce);
     verdicts

@@ -3,7 +3,7 @@
 use super::provers::{probed_prover, written_prover};
 use super::search::Search;
 use super::{Derivability, Derived, Workbench};
-use crate::budget::{Budget, Stop};
+use crate::budget::{Budget, Patience, Stop};
 use crate::kernel::{Proof, Refutation};
 use crate::model::{Extent, ModelSearch};
 use crate::rewrite::Prover;
@@ -176,9 +176,10 @@ impl<'a> Work<'a> {
     }
 
     /// Brings the open cases, and those that take their places, to this many rounds of search.
-    fn advance(&mut self, rounds: u32) {
+    fn advance(&mut self, rounds: u32, patience: Patience) {
         // The last rounds take long, so they end at the first case that stays open.
-        let width = if rounds > Budget::GUESS_ROUNDS { 1 } else { Budget::OPEN_CASES };
+        let is_late = rounds + u32::from(patience == Patience::Short) > Budget::GUESS_ROUNDS;
+        let width = if is_late { 1 } else { Budget::OPEN_CASES };
         while self.settled.is_none()
             && let Some(at) =
                 self.open.iter().take(width).position(|search| search.rounds() < rounds)
@@ -186,7 +187,7 @@ impl<'a> Work<'a> {
             self.bench.report(|| format!("deriving {} (round {rounds})", self.schema.name));
             let answer = probed_prover(self.bench).map_or_else(
                 |stop| Some(Derivability::Unknown(stop)),
-                |it| self.open[at].round(it),
+                |it| self.open[at].round(it, patience),
             );
             if let Some(answer) = answer {
                 self.open.remove(at);
@@ -249,10 +250,11 @@ fn for_all_tables(bench: &Workbench, schema: &Schema) -> Derivability<Vec<Proof>
 }
 
 /// Takes the work through at most `rounds` rounds, while `goes_on` says so before each. A round ends once as many
-/// schemata have stayed open as `failures_in` allows.
+/// schemata have stayed open as the patience allows.
 pub fn settle(
     work: &mut [Work],
-    (rounds, failures_in): (u32, fn(&Budget, u32) -> usize),
+    rounds: u32,
+    patience: Patience,
     mut goes_on: impl FnMut(&[Work]) -> bool,
 ) {
     work.par_iter_mut().with_max_len(1).for_each(Work::take_up);
@@ -261,12 +263,12 @@ pub fn settle(
         if !goes_on(work) {
             return;
         }
-        let mut open = work.iter_mut().filter(|it| it.is_open());
-        let mut failures = failures_in(budget, round);
+        let mut open = work.iter_mut().filter(|it| it.is_open()).collect_vec().into_iter();
+        let mut failures = budget.failures_in(round, open.len(), patience);
         while let mut next = open.by_ref().take(failures).collect_vec()
             && !next.is_empty()
         {
-            next.par_iter_mut().with_max_len(1).for_each(|work| work.advance(round));
+            next.par_iter_mut().with_max_len(1).for_each(|work| work.advance(round, patience));
             failures -= next.iter().filter(|it| it.is_open()).count();
         }
     }
@@ -290,7 +292,7 @@ pub fn derive_cases(
 ) -> Vec<SchemaVerdict> {
     let mut work =
         schemata.iter().map(|(schema, cases)| Work::new(bench, schema, cases)).collect_vec();
-    settle(&mut work, (rounds, Budget::failures_in), |work| {
+    settle(&mut work, rounds, Patience::Full, |work| {
         until == Until::AllSettled
             || !work.iter().any(|it| matches!(it.settled, Some(Derivability::Underivable(..))))
     });

@@ -3,7 +3,7 @@
 
 use super::separate::separated;
 use super::{Derivability, Workbench};
-use crate::budget::{Budget, Stop, Switch};
+use crate::budget::{Budget, Patience, Stop, Switch};
 use crate::kernel::Refutation;
 use crate::model::{Extent, ModelSearch};
 use crate::rewrite::Prover;
@@ -29,7 +29,7 @@ impl<'a> Search<'a> {
 
     pub fn run(mut self, prover: &Prover, rounds: u32) -> Derivability {
         (0..rounds.min(self.bench.budget.effort))
-            .find_map(|_| self.round(prover))
+            .find_map(|_| self.round(prover, Patience::Full))
             .unwrap_or_else(|| Derivability::Unknown(self.given_up()))
     }
 
@@ -42,7 +42,7 @@ impl<'a> Search<'a> {
     }
 
     /// The answer, if one more round finds it or work must end.
-    pub fn round(&mut self, prover: &Prover) -> Option<Derivability> {
+    pub fn round(&mut self, prover: &Prover, patience: Patience) -> Option<Derivability> {
         let Search { bench, goal, rounds: round, .. } = *self;
         self.rounds += 1;
         let settled = Switch::default();
@@ -50,8 +50,8 @@ impl<'a> Search<'a> {
         let (model, derived) = side_by_side(
             || self.models.round(round, &budget).ok().flatten().inspect(|_| settled.trip()),
             || {
-                let derived =
-                    Derivability::of(bench, prover.search(goal, round, &budget).ok().flatten()?);
+                let found = prover.search(goal, round, &budget.for_proofs(patience));
+                let derived = Derivability::of(bench, found.ok().flatten()?);
                 if derived.stop().is_none() {
                     settled.trip();
                 }
