@@ -3,6 +3,7 @@
 
 mod circuit;
 mod encode;
+mod generated;
 mod initials;
 mod operations;
 mod principles;
@@ -16,7 +17,7 @@ use crate::term::{self, Action, Equation, Name, Parameter, Term};
 use crate::theory::{Alphabet, Behaviour, Sort, Theory};
 use encode::Problem;
 use itertools::Itertools;
-use operations::Freedom;
+use sets::{Exceptions, Seed, SetKind};
 use solver::Solved;
 use std::borrow::Cow;
 
@@ -34,8 +35,8 @@ pub struct ModelSearch<'a> {
     extent: Extent,
     /// Each with the smallest size that may have a model; made on first use.
     problems: Vec<(Problem<'a>, usize)>,
-    /// The problems, by position, that have no algebra of sets with so many atoms.
-    without_sets: Vec<(usize, usize, Freedom)>,
+    /// The problems, by position, that have no algebra of sets of a kind.
+    without_sets: Vec<(usize, SetKind)>,
 }
 
 impl<'a> ModelSearch<'a> {
@@ -295,35 +296,48 @@ impl<'a> ModelSearch<'a> {
         Ok(None)
     }
 
-    /// Tries the algebras of sets of each kind, each size within the budget.
-    fn over_sets(
-        &mut self,
-        kinds: &[(Freedom, usize)],
-        budget: &Budget,
-    ) -> Result<Option<Countermodel>, Stop> {
-        for (&(freedom, most), at) in kinds.iter().cartesian_product(0..self.problems.len()) {
-            let (problem, _) = &self.problems[at];
+    /// The kinds of algebras of sets for a problem in a round. Those with a seed are by far the quickest to solve.
+    fn set_kinds(problem: &Problem, round: u32) -> impl Iterator<Item = SetKind> {
+        let actions = problem.actions().len();
+        let has_room =
+            problem.theory.calculus().has_prefixes() && 2 * actions < Budget::SEEDED_ATOMS;
+        let own = if has_room { 2 * actions } else { actions };
+        let seeded = [(Exceptions::None, own + 1), (Exceptions::OneSet, own)]
+            .into_iter()
+            .filter(|(_, atoms)| (Budget::FEWEST_ATOMS..=Budget::SEEDED_ATOMS).contains(atoms))
+            .map(|(exceptions, atoms)| SetKind { atoms, exceptions, seed: Seed::OwnAtoms });
+        let most = Budget::most_atoms(round);
+        let open = [(Exceptions::None, most), (Exceptions::OneSet, most - 2)];
+        seeded.chain(open.into_iter().flat_map(|(exceptions, most)| {
+            (Budget::FEWEST_ATOMS..=most).map(move |atoms| SetKind {
+                atoms,
+                exceptions,
+                seed: Seed::None,
+            })
+        }))
+    }
+
+    /// Tries the algebras of sets of each kind, each within the budget.
+    fn over_sets(&mut self, round: u32, budget: &Budget) -> Result<Option<Countermodel>, Stop> {
+        for (at, (problem, _)) in self.problems.iter().enumerate() {
             if !problem.theory.signature().has(problem.theory.calculus().choice()) {
                 continue;
             }
-            let untried = (Budget::FEWEST_ATOMS..=most)
-                .filter(|it| !self.without_sets.contains(&(at, *it, freedom)));
-            for atoms in untried.collect_vec() {
-                // Fewer atoms give a smaller model, but it takes long to rule them out.
-                let budget =
-                    budget.capped(if atoms + 1 < most { budget.steps / 4 } else { budget.steps });
-                match attempt(problem.solve_over_sets(atoms, freedom, budget.meter()).map(Some))? {
+            for kind in Self::set_kinds(problem, round) {
+                if self.without_sets.contains(&(at, kind)) {
+                    continue;
+                }
+                match attempt(problem.solve_over_sets(kind, budget.meter()).map(Some))? {
                     Some(Solved::Model(algebra, goal, assignment)) => {
                         if let Some(model) =
-                            Self::checked(&problem.theory, *algebra, goal, assignment, &budget)?
+                            Self::checked(&problem.theory, *algebra, goal, assignment, budget)?
                         {
                             return Ok(Some(model));
                         }
-                        self.without_sets.push((at, atoms, freedom));
+                        self.without_sets.push((at, kind));
                     }
-                    Some(Solved::Impossible) => self.without_sets.push((at, atoms, freedom)),
-                    Some(Solved::GivenUp) => {}
-                    None => break,
+                    Some(Solved::Impossible) => self.without_sets.push((at, kind)),
+                    Some(Solved::GivenUp) | None => {}
                 }
             }
         }
@@ -340,11 +354,7 @@ impl<'a> ModelSearch<'a> {
         let budget = budget.capped(steps);
         let mut model = self.up_to(largest, &budget)?;
         if model.is_none() && round > 0 {
-            let most = Budget::most_atoms(round);
-            model = self.over_sets(
-                &[(Freedom::None, most), (Freedom::Goal, most - 1), (Freedom::Unstated, most - 2)],
-                &budget,
-            )?;
+            model = self.over_sets(round, &budget)?;
         }
         if model.is_none() && round == 1 {
             model = self.saturated(Budget::SATURATED_MODEL_SIZE[0], &budget)?;

@@ -7,16 +7,6 @@ use itertools::Itertools;
 /// An argument of an operation.
 pub type Argument = (Head, usize);
 
-/// The arguments in which an operation need not distribute over choice.
-#[derive(Clone, Copy, PartialEq)]
-pub enum Freedom {
-    None,
-    /// Those that the goal has a choice in.
-    Goal,
-    /// Those for which no axiom says that it does.
-    Unstated,
-}
-
 impl Problem<'_> {
     pub(super) fn choice(&self) -> Head {
         Head::Op(self.theory.calculus().choice())
@@ -71,22 +61,10 @@ impl Problem<'_> {
         defined
     }
 
-    pub(super) fn free_arguments(&self, freedom: Freedom) -> OrderedSet<Argument> {
+    /// The arguments of which no axiom says that the operation distributes in them.
+    pub(super) fn free_arguments(&self) -> OrderedSet<Argument> {
         let stated = self.axioms.iter().filter_map(|it| self.distributing(it)).collect_vec();
-        let free = match freedom {
-            Freedom::None => Vec::new(),
-            Freedom::Goal => self
-                .goals
-                .iter()
-                .flat_map(Equation::sides)
-                .flat_map(|it| self.choices_in(it))
-                .collect(),
-            Freedom::Unstated => self
-                .heads
-                .iter()
-                .flat_map(|&(head, arity)| (0..arity).map(move |at| (head, at)))
-                .collect(),
-        };
-        free.into_iter().filter(|it| it.0 != self.choice() && !stated.contains(it)).collect()
+        let all = self.heads.iter().flat_map(|&(head, arity)| (0..arity).map(move |at| (head, at)));
+        all.filter(|it| it.0 != self.choice() && !stated.contains(it)).collect()
     }
 }

@@ -259,22 +259,6 @@ fn no_verdict_depends_on_names_order_or_orientation() {
 }
 
 #[test]
-fn an_algebra_of_sets_separates_what_no_small_model_does() {
-    let silent_merge = "include \"ccs\" include \"branching\" signature +, ||, ||_, | axiom T: x ||_ tau.y = x ||_ y drop L2";
-    for (rules, goal) in [
-        (&*format!("{} drop A7", crate::support::ACP), "delta.x = delta"),
-        (silent_merge, "a.x ||_ y = a.(x || y)"),
-        ("include \"regular\" drop I1", "hide({a}, 0) = 0"),
-    ] {
-        let answer = Scratch::with_rules(rules).json(&["prove", "-r", "my.rules", goal]);
-        assert!(
-            answer["derivable"] == "no" && answer["model"]["size"].as_u64() >= Some(8),
-            "{goal}: {answer}"
-        );
-    }
-}
-
-#[test]
 fn the_verdicts_of_check_come_first_and_equal_rows_once() {
     let text =
         Scratch::with_rules("include \"acp\" communication { a | b -> c } drop A7, CD1, CD4")

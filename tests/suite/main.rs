@@ -15,6 +15,7 @@ mod families;
 mod faults;
 mod formats;
 mod holds;
+mod independence;
 mod input;
 mod layout;
 mod limits;
