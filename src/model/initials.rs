@@ -157,7 +157,8 @@ pub fn changed_initials(
         .chain(bits.map(InitialsChange::Blind))
         .chain(added)
         .map(|it| (it, vec![subject]));
-    let axioms = Representatives::None.obligations(theory, &plain.alphabet, &mut budget.meter())?;
+    let meter = &mut budget.meter();
+    let axioms = Representatives::None.obligations(theory, &plain.alphabet, meter)?;
     // Parallel composition is a sum of the merges, so it may have to change with one.
     for (change, heads) in
         singly.chain([(InitialsChange::Lifted, vec![subject, Head::Op(Operator::Parallel)])])
@@ -169,7 +170,7 @@ pub fn changed_initials(
         algebra
             .tables
             .extend(heads.into_iter().filter_map(|head| sets.extended(head, Some(change))));
-        let Some(assignment) = algebra.failure(goal, &mut budget.meter())? else { continue };
+        let Some(assignment) = algebra.failure(goal, meter)? else { continue };
         if !solver::failing(&algebra, &affected, &mut budget.meter())?.is_empty() {
             continue;
         }

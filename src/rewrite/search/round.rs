@@ -25,15 +25,16 @@ impl Prover {
         let mut found = None;
         if !prover.is_equational(&conclusion) {
             found = prover.chained(&conclusion, &budget.capped(Budget::proof_round(round)))?;
-            if found.is_none() {
-                found = prover.by_premises(&conclusion, round, budget)?;
-            }
+
             if found.is_none()
                 && round == 1
                 && let wider = prover.with_detached(&conclusion, budget)?
                 && wider.extends(&prover)
             {
                 found = wider.by_equations(&conclusion.equated(), 0, budget)?;
+            }
+            if found.is_none() {
+                found = prover.by_premises(&conclusion, round, budget)?;
             }
         }
         if found.is_none() {
