@@ -1,4 +1,4 @@
-//! Printed terms, rules and formulas as a paper would set them. The symbols are among those that eqbase reads, so a
+//! Printed terms, rules and formulas as a paper would set them. The symbols are among those that eqbase reads, or hide those, so a
 //! term that is copied from the page can be typed again.
 
 use super::text;
@@ -14,8 +14,8 @@ const SYMBOLS: [(&str, &str); 10] = [
     ("->", "→"),
     ("==", "="),
     ("!=", "≠"),
-    ("|~|", "⊓"),
-    ("[]", "□"),
+    ("|~|", "<span data-sign=\"⊓\"><span class=\"unseen\">|~|</span></span>"),
+    ("[]", "<span data-sign=\"□\"><span class=\"unseen\">[]</span></span>"),
 ];
 const LETTERS: [(&str, &str); 3] = [("tau", "τ"), ("delta", "δ"), ("gamma", "γ")];
 const WORDS: [&str; 17] = [
