@@ -1,20 +1,53 @@
 //! Interned names. Their order is that of their text, never that of interning, which differs from
 //! run to run when threads race.
 
+use rustc_hash::FxBuildHasher;
+use std::cell::Cell;
 use std::cmp::Ordering;
 use std::fmt;
+use std::hash::{BuildHasher, Hash};
 
 /// The name of an action, a variable, an operator or a rule.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct Name(egg::Symbol);
 
+/// Names that a thread has used lately, each with its text, at a place that a hash gives. The table of
+/// all names has locks, which the threads of a batch would wait on for the same few names.
+struct Recent([Cell<Option<(Name, &'static str)>>; 64]);
+
+impl Recent {
+    const fn new() -> Recent {
+        Recent([const { Cell::new(None) }; 64])
+    }
+
+    fn get(
+        &self,
+        key: impl Hash,
+        is_wanted: impl Fn(&(Name, &str)) -> bool,
+        symbol: impl FnOnce() -> egg::Symbol,
+    ) -> (Name, &'static str) {
+        let place = &self.0[FxBuildHasher.hash_one(key) as usize % self.0.len()];
+        place.get().filter(is_wanted).unwrap_or_else(|| {
+            let symbol = symbol();
+            let entry = (Name(symbol), symbol.as_str());
+            place.set(Some(entry));
+            entry
+        })
+    }
+}
+
+thread_local! {
+    static BY_TEXT: Recent = const { Recent::new() };
+    static BY_NAME: Recent = const { Recent::new() };
+}
+
 impl Name {
     pub fn new(text: &str) -> Name {
-        Name(egg::Symbol::from(text))
+        BY_TEXT.with(|it| it.get(text, |(_, known)| *known == text, || text.into())).0
     }
 
     pub fn as_str(self) -> &'static str {
-        self.0.as_str()
+        BY_NAME.with(|it| it.get(self, |(known, _)| *known == self, || self.0)).1
     }
 
     /// A number for hashing. It may differ from run to run.
