@@ -40,7 +40,7 @@ impl Query<'_> {
     /// The resolver for these sides, unless they use a name before its `let`.
     fn resolver_for(&self, sides: &[Expr]) -> Result<Resolver<'_>, Diagnostic> {
         let resolver = self.resolver();
-        match resolver.early_use(sides) {
+        match self.source.text.contains("let").then(|| resolver.early_use(sides)).flatten() {
             Some((name, span)) if !self.theory.scope().is_variable(name) => Err(resolver
                 .error(span, format!("`{name}` is used before its definition is complete"))
                 .hint(super::resolve::EARLY_USE_HINT)),

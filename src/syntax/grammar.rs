@@ -138,9 +138,15 @@ fn postfix<'a>() -> impl Grammar<'a, (Effect, Expr, Span)> {
     let close = just(Token::Mark(Mark::CloseMap));
     let renaming = action.then_ignore(close).or(entries.then_ignore(close));
     let renaming = just(Token::Mark(Mark::OpenMap)).ignore_then(renaming);
+    let start = select! {
+        Token::Mark(Mark::Without | Mark::OpenMap) | Token::Merge(Operator::Infix(_)) => ()
+    };
     let either =
         without.map(|set| (Effect::Restrict, set)).or(renaming.map(|map| (Effect::Rename, map)));
-    either.map_with(|(effect, parameter), extra| (effect, parameter, span(extra)))
+    start
+        .rewind()
+        .ignore_then(either)
+        .map_with(|(effect, parameter), extra| (effect, parameter, span(extra)))
 }
 
 fn literal<'a>() -> impl Grammar<'a, Expr> {
@@ -187,12 +193,21 @@ fn definitions<'a>(body: impl Grammar<'a, Expr>) -> impl Grammar<'a, Vec<Expr>> 
         .map(|all| all.into_iter().flat_map(<[Expr; 2]>::from).collect())
 }
 
+const BINDERS: [&str; 5] = ["rec", "fix", "mu", "μ", "µ"];
+
+/// A name that nothing of its own follows. Most of a term is such names, and each alternative that fails takes time.
+fn plain_name<'a>() -> impl Grammar<'a, Expr> {
+    let name = select! { Token::Word(word) if word.is_ascii() && !BINDERS.contains(&word) => word };
+    let more =
+        select! { Token::Open | Token::Mark(Mark::Input | Mark::Output | Mark::Caret) => () };
+    name.map_with(|word, extra| leaf(Form::Name(read_word(word).0), span(extra)))
+        .then_ignore(more.not())
+}
+
 /// `rec X. T`. Its body reaches as far as it can.
 fn fixed_point<'a>(term: impl Grammar<'a, Expr>) -> impl Grammar<'a, Expr> {
     let bound = word().filter(|it| !["signature", "in"].contains(&it.value.as_str()));
-    let binder = one_of(["rec", "fix", "mu", "μ", "µ"].map(Token::Word))
-        .ignore_then(bound)
-        .then_ignore(just(Token::Dot));
+    let binder = one_of(BINDERS.map(Token::Word)).ignore_then(bound).then_ignore(just(Token::Dot));
     binder.then(term).map_with(|(name, body), extra| {
         let own = || leaf(Form::Name(name.value), name.span);
         Expr { form: Form::LetRec, parts: vec![own(), body, own()], span: span(extra) }
@@ -227,13 +242,8 @@ pub fn term<'a>() -> impl Grammar<'a, Expr> {
                 parts.push(body);
                 Expr { form: Form::IndexedSum, parts, span: span(extra) }
             });
-            let atom = choice((
-                indexed.boxed(),
-                fixed_point(term.clone()).boxed(),
-                power,
-                bracketed,
-                constant,
-            ));
+            let rare = choice((indexed.boxed(), fixed_point(term.clone()).boxed(), power.boxed()));
+            let atom = choice((plain_name(), bracketed, constant, rare.boxed()));
             let mapped =
                 atom.foldl(postfix().boxed().repeated(), |term, (effect, parameter, last)| Expr {
                     form: Form::Postfix(effect),

@@ -183,6 +183,9 @@ pub fn is_free_symbol(symbol: &str) -> bool {
 /// A word as a name, and whether it carries a bar. Compatibility forms such as `𝑥`, `x₁` and
 /// ligatures become plain letters.
 pub fn read_word(word: &str) -> (Name, bool) {
+    if word.bytes().all(|it| it.is_ascii_alphanumeric()) {
+        return (Name::new(word), false);
+    }
     if word.contains(['\'', '’', '′', '-']) {
         return read_word(&word.replace(['\'', '’', '′'], Name::PRIME).replace('-', "_"));
     }
