@@ -48,14 +48,18 @@ fn as_lemma(bench: &Workbench, prover: &Prover, schema: &Arc<Schema>) -> Option<
     Some(Fact { schema: schema.clone(), basis: Basis::Found(derived.collect::<Option<_>>()?) })
 }
 
-/// One round of proof search, unless a tiny model shows that to be in vain.
+/// One round of proof search, unless a tiny model shows that to be in vain. No model is sought for a goal
+/// that a few steps show.
 pub fn briefly_derived(bench: &Workbench, prover: &Prover, goal: &Equation) -> Option<Derivation> {
-    let mut models = ModelSearch::new(&bench.theory, vec![goal.clone()], Extent::Least);
-    if let Ok(Some(_)) =
-        models.up_to(Budget::TINY_MODEL_SIZE, &bench.budget.capped(Budget::TINY_MODEL))
-    {
+    let search = |budget: &Budget| prover.search(goal, 0, budget).ok().flatten();
+    let is_refuted = || {
+        let mut models = ModelSearch::new(&bench.theory, vec![goal.clone()], Extent::Least);
+        let budget = bench.budget.capped(Budget::TINY_MODEL);
+        matches!(models.up_to(Budget::TINY_MODEL_SIZE, &budget), Ok(Some(_)))
+    };
+    if search(&bench.budget.capped(Budget::WRITTEN_STEP)).is_none() && is_refuted() {
         return None;
     }
-    let derivation = prover.search(goal, 0, &bench.budget).ok().flatten()?;
+    let derivation = search(&bench.budget)?;
     certify(&bench.theory, derivation.clone(), &bench.budget).is_ok().then_some(derivation)
 }
