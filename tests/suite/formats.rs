@@ -53,3 +53,21 @@ fn stored_certificates_of_every_format_verify() {
         assert!(answer.code == 0 && answer.json()["verified"] == "yes", "{answer:?}");
     }
 }
+
+#[test]
+fn an_index_of_format_1_says_whose_each_snapshot_is() {
+    let scratch = Scratch::new();
+    for (rules, snapshot, action) in [("r/x", "kept/r/x", "a"), ("r/sub/x", "kept/x", "b")] {
+        let statement = format!("normalize {action} + {action}");
+        scratch.write(&format!("{rules}.rules"), format!("include \"bccsp\" {statement}"));
+        let stored = format!("# eqbase snapshot, format 1\n\n{statement}\n  {action}\n");
+        scratch.write(&format!("{snapshot}.rules.snap"), stored);
+    }
+    scratch.write(
+        "kept/.eqbase-index.json",
+        r#"{"format": 1, "snapshots": {"r/x.rules.snap": "../r/x.rules", "x.rules.snap": "../r/sub/x.rules"}}"#,
+    );
+    let answer = scratch.run(&["test", "r", "--snapshots", "kept", "--json"]);
+    let states: Vec<_> = answer.lines().iter().map(|it| it["snapshot"].clone()).collect();
+    assert_eq!(states, ["unchanged"; 2], "{answer:?}");
+}
