@@ -18,7 +18,8 @@ pub struct Basics<'a> {
     pub bench: &'a Workbench,
     pub prover: &'a Prover,
     pub meter: Meter,
-    pub expansions: FxHashMap<Term, Derivation>,
+    /// A term that is being expanded is here too, without a derivation, since an axiom may lead back to it.
+    pub expansions: FxHashMap<Term, Option<Derivation>>,
     /// For a sum and a summand, why the sum equals itself with that summand.
     pub absorptions: FxHashMap<(Term, Term), Derivation>,
     /// For a summand, the derivation that brings its silent steps to their standard form.

@@ -43,8 +43,9 @@ impl Basics<'_> {
     /// The derivation from a closed term to a tidy basic one.
     pub fn expanded(&mut self, term: &Term) -> Option<Derivation> {
         if let Some(known) = self.expansions.get(term) {
-            return Some(known.clone());
+            return known.clone();
         }
+        self.expansions.insert(term.clone(), None);
         self.meter.node(term.args().len()).ok()?;
         let calculus = self.bench.theory.calculus();
         // The normal form of a part of an internal choice may be the whole again, so removal takes menus as they are.
@@ -82,7 +83,7 @@ impl Basics<'_> {
             let rest = deep(|| self.expanded(step.to()))?;
             self.rearranged(inside, step.from().clone()).then(step).then(rest)
         };
-        self.expansions.insert(term.clone(), derivation.clone());
+        self.expansions.insert(term.clone(), Some(derivation.clone()));
         Some(derivation)
     }
 
