@@ -10,6 +10,7 @@ use crate::term::{self, Head, Node, Term};
 use crate::theory::{Calculus, Shape};
 use egg::{CostFunction, Extractor, Id};
 use rustc_hash::FxHashMap;
+use smallvec::SmallVec;
 
 #[derive(Clone, Copy, Debug, PartialEq, PartialOrd)]
 struct Cost {
@@ -32,7 +33,8 @@ struct FormCost<'a>(Calculus, &'a [Head]);
 
 impl FormCost<'_> {
     fn of(self, head: Head, args: &[Cost]) -> Cost {
-        let shape = self.0.shape(head, &args.iter().map(|arg| arg.shape).collect::<Vec<_>>());
+        let shapes: SmallVec<[Shape; 4]> = args.iter().map(|arg| arg.shape).collect();
+        let shape = self.0.shape(head, &shapes);
         let own = Cost {
             departures: usize::from(shape.is_none() && !self.1.contains(&head)),
             size: args.len().saturating_sub(1).max(1),
@@ -60,7 +62,7 @@ impl CostFunction<Node> for FormCost<'_> {
     type Cost = Cost;
 
     fn cost<C: FnMut(Id) -> Cost>(&mut self, node: &Node, costs: C) -> Cost {
-        self.of(node.head, &node.args.iter().copied().map(costs).collect::<Vec<_>>())
+        self.of(node.head, &node.args.iter().copied().map(costs).collect::<SmallVec<[Cost; 4]>>())
     }
 }
 
