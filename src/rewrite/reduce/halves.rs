@@ -1,12 +1,13 @@
 //! Inequations between binary sums that are not known to be lists. Each step is given for `<=`, and
-//! [`Direction::RightToLeft`] reads it for `>=`.
+//! [`Direction::RightToLeft`] reads it for `>=`. That is tried only if some fact puts a sum below a part.
 
 use super::cover::{Cover, Found};
 use crate::kernel::Direction;
-use crate::proof::Derivation;
+use crate::proof::{Derivation, Fact};
 use crate::term::{Equation, Head, Operator, Relation, Substitution, Term};
 use crate::theory::LawKind;
 use itertools::Itertools;
+use std::sync::Arc;
 
 /// The pair as it stands in a claim that is read in this direction.
 fn placed<T>([near, far]: [T; 2], way: Direction) -> [T; 2] {
@@ -28,6 +29,14 @@ impl Cover<'_> {
 
     /// A sum is below whatever both its parts are below, by idempotence, and may be above its parts.
     pub(super) fn by_halves(&mut self, claim: &Equation, way: Direction) -> Found {
+        let descends = |fact: &Arc<Fact>| {
+            let Equation { left, right, .. } = &fact.schema.equation;
+            left.head() == Head::SUM && right.as_var().is_some()
+                || Some(right) == self.prover.theory().zero().as_ref()
+        };
+        if way == Direction::RightToLeft && !self.prover.clauses().iter().any(descends) {
+            return Ok(None);
+        }
         let [near, far] = placed(claim.sides(), way);
         if let Some((p, q)) = near.split(Operator::Sum)
             && self.prover.laws().of(Operator::Sum).has(LawKind::Idempotent)
