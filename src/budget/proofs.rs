@@ -46,6 +46,8 @@ impl Budget {
         }
     }
 
+    /// Steps for each stage of a search that comes before the first round.
+    pub const BRIEF_SEARCH: u64 = 4000;
     /// Steps for the quick look at a guess: whether it is valid, and whether rewriting shows it.
     pub const GLANCE: u64 = 200_000;
 

@@ -57,7 +57,7 @@ pub fn briefly_derived(bench: &Workbench, prover: &Prover, goal: &Equation) -> O
         let budget = bench.budget.capped(Budget::TINY_MODEL);
         matches!(models.up_to(Budget::TINY_MODEL_SIZE, &budget), Ok(Some(_)))
     };
-    if search(&bench.budget.capped(Budget::WRITTEN_STEP)).is_none() && is_refuted() {
+    if search(&bench.budget.capped(Budget::BRIEF_SEARCH)).is_none() && is_refuted() {
         return None;
     }
     let derivation = search(&bench.budget)?;
