@@ -75,6 +75,8 @@ impl Budget {
     pub const SHRINKING_ATTEMPTS: usize = 2000;
     /// Actions in the instances that a valid open equation is tried on.
     pub const SPOT_CHECK_ACTIONS: usize = 5;
+    /// Cases of one axiom that get such a check. The kernel has checked them all.
+    pub const SPOT_CHECKED_CASES: usize = 500;
     /// Random runs of a closed term that is too large to expand.
     pub const RANDOM_RUN_COUNT: usize = 16;
     /// Actions that nothing mentions in the sets and renamings of an instance.

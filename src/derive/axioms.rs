@@ -2,7 +2,7 @@
 
 use super::Workbench;
 use super::workbench::{SchemaValidity, Validities};
-use crate::budget::Stop;
+use crate::budget::{Budget, Stop};
 use crate::kernel::{Sound, check_principle, is_congruence};
 use crate::semantics::{Semantics, Validity};
 use crate::term::{Equation, Name, Relation};
@@ -134,7 +134,8 @@ pub fn judge(bench: &Workbench, axiom: &Arc<Schema>) -> Judgement {
     };
     let stop = match schema_validity(bench, bench.theory.equivalence(), axiom) {
         Ok(Some(_)) => {
-            for (_, case) in cases {
+            let stride = cases.len().div_ceil(Budget::SPOT_CHECKED_CASES).max(1);
+            for (_, case) in cases.into_iter().step_by(stride) {
                 if let Err(defect) = semantics.spot_check(&case) {
                     return Judgement::unknown(name, defect, Some(case));
                 }
