@@ -69,16 +69,16 @@ fn formula<'a>() -> impl Parser<'a, FormulaTokens<'a>, Expr, extra::Err<Cheap>> 
             let plain = node(Form::Name(name), Vec::new(), extra.span());
             if bar.is_some() == barred { plain } else { node(Form::Bar, vec![plain], extra.span()) }
         });
-    let actions = action.separated_by(just(Sign(','))).collect::<Vec<_>>();
-    let some = action.separated_by(just(Sign(','))).at_least(1).collect::<Vec<_>>();
-    let modality = move |open, close| {
+    let some = action.separated_by(just(Sign(','))).at_least(1).collect::<Vec<_>>().boxed();
+    let actions = some.clone().or_not().map(Option::unwrap_or_default);
+    let modality = |open, close| {
         let between = |open, close| (just(Sign(open)), just(Sign(close)));
         let ((open, close), (left, right)) = (between(open, close), between('(', ')'));
         let inside = choice((
-            actions.delimited_by(open, close).map(|it| (Steps::Weak, it)),
-            some.delimited_by(left, right).map(|it| (Steps::Optional, it)),
+            actions.clone().delimited_by(open, close).map(|it| (Steps::Weak, it)),
+            some.clone().delimited_by(left, right).map(|it| (Steps::Optional, it)),
             just(Sign('-')).map(|_| (Steps::Strong, Vec::new())),
-            some.map(|it| (Steps::Strong, it)),
+            some.clone().map(|it| (Steps::Strong, it)),
         ));
         inside.delimited_by(open, close).boxed()
     };
@@ -101,12 +101,14 @@ fn formula<'a>() -> impl Parser<'a, FormulaTokens<'a>, Expr, extra::Err<Cheap>> 
         let atom = constant
             .map_with(|form, extra| node(form, Vec::new(), extra.span()))
             .or(diverges)
-            .or(bracketed);
+            .or(bracketed)
+            .boxed();
         let unary = operand
+            .boxed()
             .repeated()
             .foldr_with(atom, |operand: Operand, body, extra| operand.over(body, extra.span()));
         let all = unary.boxed().separated_by(just(Word("and"))).at_least(1).collect();
-        let all = all.map_with(|parts, extra| node(Form::And, parts, extra.span()));
+        let all = all.map_with(|parts, extra| node(Form::And, parts, extra.span())).boxed();
         let any = all.separated_by(just(Word("or"))).at_least(1).collect();
         any.map_with(|parts, extra| node(Form::Or, parts, extra.span()))
     })

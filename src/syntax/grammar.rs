@@ -16,8 +16,12 @@ pub type Lexed<'a> = (Token<'a>, SimpleSpan);
 type Tokens<'a> = MappedInput<'a, Token<'a>, SimpleSpan, &'a [Lexed<'a>]>;
 type Extra = extra::Err<Cheap>;
 
-pub trait Grammar<'a, T>: Parser<'a, Tokens<'a>, T, Extra> + Clone + 'a {}
-impl<'a, T, P: Parser<'a, Tokens<'a>, T, Extra> + Clone + 'a> Grammar<'a, T> for P {}
+/// Each rule is boxed. Otherwise its type holds those of all rules below it, which takes long to compile.
+pub type Grammar<'a, T> = Boxed<'a, 'a, Tokens<'a>, T, Extra>;
+
+/// A parser of one token. It is small enough to need no box.
+trait Terminal<'a, T>: Parser<'a, Tokens<'a>, T, Extra> + Copy + 'a {}
+impl<'a, T, P: Parser<'a, Tokens<'a>, T, Extra> + Copy + 'a> Terminal<'a, T> for P {}
 
 fn span<'a>(extra: &mut MapExtra<'a, '_, Tokens<'a>, Extra>) -> Span {
     let span: SimpleSpan = extra.span();
@@ -40,34 +44,38 @@ fn joined(form: Form, first: Expr, mut rest: Vec<Expr>) -> Expr {
     Expr { form, parts: rest, span }
 }
 
-fn chain<'a>(form: Form, part: impl Grammar<'a, Expr>, joint: Token<'a>) -> impl Grammar<'a, Expr> {
+fn chain<'a>(form: Form, part: Grammar<'a, Expr>, joint: Token<'a>) -> Grammar<'a, Expr> {
     let rest = just(joint).ignore_then(part.clone()).repeated().collect();
-    part.then(rest).map(move |(first, rest)| joined(form, first, rest))
+    part.then(rest).map(move |(first, rest)| joined(form, first, rest)).boxed()
 }
 
-fn list<'a, T: 'a>(item: impl Grammar<'a, T>) -> impl Grammar<'a, Vec<T>> {
-    item.separated_by(just(Token::Comma)).at_least(1).collect()
+fn list<'a, T: 'a>(item: Grammar<'a, T>) -> Grammar<'a, Vec<T>> {
+    item.separated_by(just(Token::Comma)).at_least(1).collect().boxed()
 }
 
-fn set<'a, T: 'a>(item: impl Grammar<'a, T>) -> impl Grammar<'a, Vec<T>> {
+fn set<'a, T: 'a>(item: Grammar<'a, T>) -> Grammar<'a, Vec<T>> {
     let items = item.separated_by(just(Token::Comma)).allow_trailing().collect();
-    items.delimited_by(just(Token::OpenSet), just(Token::CloseSet))
+    items.delimited_by(just(Token::OpenSet), just(Token::CloseSet)).boxed()
 }
 
-fn keyword<'a>(word: &'static str) -> impl Grammar<'a, ()> {
+fn keyword<'a>(word: &'static str) -> impl Terminal<'a, ()> {
     just(Token::Word(word)).ignored()
 }
 
-fn word<'a>() -> impl Grammar<'a, Word> {
+fn word<'a>() -> impl Terminal<'a, Word> {
     select! { Token::Word(word) = extra => Spanned { value: read_word(word).0, span: span(extra) } }
 }
 
-fn quoted<'a>() -> impl Grammar<'a, Word> {
+fn words<'a>() -> Grammar<'a, Vec<Word>> {
+    list(word().boxed())
+}
+
+fn quoted<'a>() -> impl Terminal<'a, Word> {
     select! { Token::Quoted(text) = extra => Spanned { value: Name::new(text), span: span(extra) } }
 }
 
 /// A name such as `ready-simulation` or `L2-left`, taken as it is spelled.
-fn hyphenated<'a>(text: &'a str) -> impl Grammar<'a, Word> {
+fn hyphenated<'a>(text: &'a str) -> Grammar<'a, Word> {
     let piece = select! { Token::Word(_) => (), Token::Number | Token::Zero | Token::One => () };
     let name = piece.separated_by(just(Token::Dash)).at_least(1).then(just(Token::Bar).repeated());
     name.map_with(move |_, extra| {
@@ -77,10 +85,11 @@ fn hyphenated<'a>(text: &'a str) -> impl Grammar<'a, Word> {
             .replace(['’', '′'], "'");
         Spanned { value: Name::new(&spelling.split_whitespace().collect::<String>()), span }
     })
+    .boxed()
 }
 
 /// A name or a call, with any bars before it.
-fn named<'a>(argument: impl Grammar<'a, Expr>) -> impl Grammar<'a, Expr> {
+fn named<'a>(argument: Grammar<'a, Expr>) -> Grammar<'a, Expr> {
     let arguments = argument.separated_by(just(Token::Comma)).collect::<Vec<_>>();
     let call = arguments.delimited_by(just(Token::Open), just(Token::Close));
     let name = select! { Token::Word(word) => read_word(word), Token::Quoted(text) => super::token::read_quoted(text) };
@@ -90,22 +99,25 @@ fn named<'a>(argument: impl Grammar<'a, Expr>) -> impl Grammar<'a, Expr> {
     let name = name
         .then(direction.or_not())
         .map(|((name, barred), sends)| (name, barred != sends.unwrap_or(false)));
-    bars.then(name).then(call.or_not()).map_with(|((bars, (name, barred)), arguments), extra| {
-        let span = span(extra);
-        let plain = match arguments {
-            Some(parts) => Expr { form: Form::Call(name), parts, span },
-            None => leaf(Form::Name(name), span),
-        };
-        if (bars % 2 == 1) == barred { plain } else { wrap(Form::Bar, plain, span) }
-    })
+    bars.then(name)
+        .then(call.or_not())
+        .map_with(|((bars, (name, barred)), arguments), extra| {
+            let span = span(extra);
+            let plain = match arguments {
+                Some(parts) => Expr { form: Form::Call(name), parts, span },
+                None => leaf(Form::Name(name), span),
+            };
+            if (bars % 2 == 1) == barred { plain } else { wrap(Form::Bar, plain, span) }
+        })
+        .boxed()
 }
 
-fn action<'a>() -> impl Grammar<'a, Expr> {
-    recursive(named)
+fn action<'a>() -> Grammar<'a, Expr> {
+    recursive(|action| named(action.boxed())).boxed()
 }
 
 /// A mark, also where the file has declared it as an infix symbol.
-fn mark<'a>(mark: Mark, symbol: &str) -> impl Grammar<'a, ()> {
+fn mark<'a>(mark: Mark, symbol: &str) -> impl Terminal<'a, ()> {
     one_of([Token::Mark(mark), Token::Merge(Operator::Infix(Name::new(symbol)))]).ignored()
 }
 
@@ -114,22 +126,24 @@ fn pair([from, to]: [Expr; 2], span: Span) -> Expr {
 }
 
 /// `{a, b}` or `{a -> c, b -> d}`.
-fn listed<'a>() -> impl Grammar<'a, Expr> {
+fn listed<'a>() -> Grammar<'a, Expr> {
     let action = action();
     let entry = action.clone().then(just(Token::Arrow).ignore_then(action).or_not());
     let entry = entry.map_with(|(from, to), extra| match to {
         Some(to) => pair([from, to], span(extra)),
         None => from,
     });
-    set(entry).map_with(|parts, extra| Expr { form: Form::Listed, parts, span: span(extra) })
+    set(entry.boxed())
+        .map_with(|parts, extra| Expr { form: Form::Listed, parts, span: span(extra) })
+        .boxed()
 }
 
 /// What may follow a term: `\ {a}`, `\ a`, `[c/a]` or `[f]`, with the span of all of it.
-fn postfix<'a>() -> impl Grammar<'a, (Effect, Expr, Span)> {
+fn postfix<'a>() -> Grammar<'a, (Effect, Expr, Span)> {
     let action = action();
     let listed = listed();
     let without = mark(Mark::Without, "\\").ignore_then(listed);
-    let without = without.or(just(Token::Mark(Mark::Without)).ignore_then(action.clone()));
+    let without = without.or(just(Token::Mark(Mark::Without)).ignore_then(action.clone())).boxed();
     let entry = action.clone().then_ignore(mark(Mark::Slash, "/")).then(action.clone());
     let entries = entry.map_with(|(to, from), extra| pair([from, to], span(extra)));
     let entries = entries.separated_by(just(Token::Comma)).collect();
@@ -137,7 +151,7 @@ fn postfix<'a>() -> impl Grammar<'a, (Effect, Expr, Span)> {
         entries.map_with(|parts, extra| Expr { form: Form::Listed, parts, span: span(extra) });
     let close = just(Token::Mark(Mark::CloseMap));
     let renaming = action.then_ignore(close).or(entries.then_ignore(close));
-    let renaming = just(Token::Mark(Mark::OpenMap)).ignore_then(renaming);
+    let renaming = just(Token::Mark(Mark::OpenMap)).ignore_then(renaming).boxed();
     let start = select! {
         Token::Mark(Mark::Without | Mark::OpenMap) | Token::Merge(Operator::Infix(_)) => ()
     };
@@ -147,75 +161,85 @@ fn postfix<'a>() -> impl Grammar<'a, (Effect, Expr, Span)> {
         .rewind()
         .ignore_then(either)
         .map_with(|(effect, parameter), extra| (effect, parameter, span(extra)))
+        .boxed()
 }
 
-fn literal<'a>() -> impl Grammar<'a, Expr> {
+fn literal<'a>() -> impl Terminal<'a, Expr> {
     one_of([Token::Number, Token::Zero, Token::One])
         .map_with(|_, extra| leaf(Form::Number, span(extra)))
 }
 
-fn name<'a>() -> impl Grammar<'a, Expr> {
+fn name<'a>() -> impl Terminal<'a, Expr> {
     word().map(|name| leaf(Form::Name(name.value), name.span))
 }
 
 /// A literal, or a name with or without `+` and a literal after it.
-fn number<'a>(name: impl Grammar<'a, Expr>) -> impl Grammar<'a, Expr> {
+fn number<'a>(name: Grammar<'a, Expr>) -> Grammar<'a, Expr> {
     let more = just(Token::Plus).ignore_then(literal()).or_not();
-    literal().or(name
-        .then(more)
-        .map(|(name, more)| joined(Form::Plus, name, more.into_iter().collect())))
+    literal()
+        .or(name
+            .then(more)
+            .map(|(name, more)| joined(Form::Plus, name, more.into_iter().collect())))
+        .boxed()
 }
 
 /// A number among the arguments of a call, if it cannot be read as a term.
-fn number_argument<'a>() -> impl Grammar<'a, Expr> {
+fn number_argument<'a>() -> Grammar<'a, Expr> {
     let numeral = just(Token::Number).map_with(|_, extra| leaf(Form::Number, span(extra)));
-    let sum = chain(Form::Plus, numeral.or(name()), Token::Plus);
+    let sum = chain(Form::Plus, numeral.or(name()).boxed(), Token::Plus);
     let has_numeral = |sum: &Expr| sum.parts.iter().chain([sum]).any(|it| it.form == Form::Number);
-    sum.filter(has_numeral).then_ignore(one_of([Token::Comma, Token::Close]).rewind())
+    sum.filter(has_numeral).then_ignore(one_of([Token::Comma, Token::Close]).rewind()).boxed()
 }
 
 /// `sum(i in 1..p, k in actions if …)`, as the parts of a [`Form::IndexedSum`] before its body.
-fn sum_heading<'a>() -> impl Grammar<'a, Vec<Expr>> {
-    let last = just([Token::Dot; 2]).ignore_then(number(name())).or_not();
-    let range = name().then_ignore(keyword("in")).then(number(name())).then(last);
+fn sum_heading<'a>() -> Grammar<'a, Vec<Expr>> {
+    let last = just([Token::Dot; 2]).ignore_then(number(name().boxed())).or_not();
+    let range = name().then_ignore(keyword("in")).then(number(name().boxed())).then(last);
     let range = range.map(|((index, first), last)| {
         joined(Form::Range, index, [first].into_iter().chain(last).collect())
     });
-    let inside = list(range).then(keyword("if").ignore_then(condition()).or_not());
+    let inside = list(range.boxed()).then(keyword("if").ignore_then(condition()).or_not());
     let inside = inside.map(|(ranges, condition)| ranges.into_iter().chain(condition).collect());
     one_of([Token::Word("sum"), Token::Word("Σ")])
         .ignore_then(inside.delimited_by(just(Token::Open), just(Token::Close)))
+        .boxed()
 }
 
 /// `A = …, B = …`, as names and terms in turn.
-fn definitions<'a>(body: impl Grammar<'a, Expr>) -> impl Grammar<'a, Vec<Expr>> {
-    list(name().then_ignore(just(Token::Equals)).then(body))
+fn definitions<'a>(body: Grammar<'a, Expr>) -> Grammar<'a, Vec<Expr>> {
+    list(name().then_ignore(just(Token::Equals)).then(body).boxed())
         .map(|all| all.into_iter().flat_map(<[Expr; 2]>::from).collect())
+        .boxed()
 }
 
 const BINDERS: [&str; 5] = ["rec", "fix", "mu", "μ", "µ"];
 
 /// A name that nothing of its own follows. Most of a term is such names, and each alternative that fails takes time.
-fn plain_name<'a>() -> impl Grammar<'a, Expr> {
+fn plain_name<'a>() -> Grammar<'a, Expr> {
     let name = select! { Token::Word(word) if word.is_ascii() && !BINDERS.contains(&word) => word };
     let more =
         select! { Token::Open | Token::Mark(Mark::Input | Mark::Output | Mark::Caret) => () };
     name.map_with(|word, extra| leaf(Form::Name(read_word(word).0), span(extra)))
         .then_ignore(more.not())
+        .boxed()
 }
 
 /// `rec X. T`. Its body reaches as far as it can.
-fn fixed_point<'a>(term: impl Grammar<'a, Expr>) -> impl Grammar<'a, Expr> {
+fn fixed_point<'a>(term: Grammar<'a, Expr>) -> Grammar<'a, Expr> {
     let bound = word().filter(|it| !["signature", "in"].contains(&it.value.as_str()));
     let binder = one_of(BINDERS.map(Token::Word)).ignore_then(bound).then_ignore(just(Token::Dot));
-    binder.then(term).map_with(|(name, body), extra| {
-        let own = || leaf(Form::Name(name.value), name.span);
-        Expr { form: Form::LetRec, parts: vec![own(), body, own()], span: span(extra) }
-    })
+    binder
+        .then(term)
+        .map_with(|(name, body), extra| {
+            let own = || leaf(Form::Name(name.value), name.span);
+            Expr { form: Form::LetRec, parts: vec![own(), body, own()], span: span(extra) }
+        })
+        .boxed()
 }
 
-pub fn term<'a>() -> impl Grammar<'a, Expr> {
+pub fn term<'a>() -> Grammar<'a, Expr> {
     recursive(|term| {
+        let term = term.boxed();
         let constant = select! { Token::Zero => Form::Nil, Token::One => Form::One };
         let constant = constant.map_with(|form, extra| leaf(form, span(extra)));
         let inner = term.clone().delimited_by(just(Token::Open), just(Token::Close));
@@ -226,10 +250,10 @@ pub fn term<'a>() -> impl Grammar<'a, Expr> {
         let exponent = choice((
             literal(),
             name(),
-            number(name()).delimited_by(just(Token::Open), just(Token::Close)),
+            number(name().boxed()).delimited_by(just(Token::Open), just(Token::Close)),
         ));
         let exponent = just(Token::Mark(Mark::Caret)).ignore_then(exponent).or_not();
-        let power = named(choice((number_argument().boxed(), term.clone(), listed())))
+        let power = named(choice([number_argument(), term.clone(), listed()]).boxed())
             .then(exponent)
             .map_with(|(named, exponent), extra| match exponent {
                 Some(exponent) => {
@@ -242,14 +266,13 @@ pub fn term<'a>() -> impl Grammar<'a, Expr> {
                 parts.push(body);
                 Expr { form: Form::IndexedSum, parts, span: span(extra) }
             });
-            let rare = choice((indexed.boxed(), fixed_point(term.clone()).boxed(), power.boxed()));
-            let atom = choice((plain_name(), bracketed, constant, rare.boxed()));
-            let mapped =
-                atom.foldl(postfix().boxed().repeated(), |term, (effect, parameter, last)| Expr {
-                    form: Form::Postfix(effect),
-                    span: term.span.to(last),
-                    parts: vec![term, parameter],
-                });
+            let rare = choice([indexed.boxed(), fixed_point(term.clone()), power.boxed()]);
+            let atom = choice([plain_name(), bracketed.boxed(), constant.boxed(), rare.boxed()]);
+            let mapped = atom.foldl(postfix().repeated(), |term, (effect, parameter, last)| Expr {
+                form: Form::Postfix(effect),
+                span: term.span.to(last),
+                parts: vec![term, parameter],
+            });
             chain(Form::Dotted, mapped.boxed(), Token::Dot)
         });
         let symbol =
@@ -258,7 +281,7 @@ pub fn term<'a>() -> impl Grammar<'a, Expr> {
         let merged = dotted.then(operands).map(|(first, rest)| {
             joined(Form::Merged, first, rest.into_iter().flat_map(<[Expr; 2]>::from).collect())
         });
-        let sum = chain(Form::Sum, merged.boxed(), Token::Plus).boxed();
+        let sum = chain(Form::Sum, merged.boxed(), Token::Plus);
         // Looking ahead keeps `let` and `rec` usable as names without parsing anything twice.
         let defines = || word().then(just(Token::Equals)).rewind();
         let form = keyword("rec").then(defines()).to(Form::LetRec).or(defines().to(Form::Let));
@@ -269,12 +292,13 @@ pub fn term<'a>() -> impl Grammar<'a, Expr> {
             parts.push(body);
             Expr { form, parts, span: span(extra) }
         });
-        choice((shared, opening.not().ignore_then(sum)))
+        choice((shared.boxed(), opening.not().ignore_then(sum)))
     })
+    .boxed()
 }
 
 /// With at most `steps` signs in its conclusion.
-pub fn comparison<'a>(steps: usize) -> impl Grammar<'a, WrittenComparison> {
+pub fn comparison<'a>(steps: usize) -> Grammar<'a, WrittenComparison> {
     let term = term();
     let sign =
         select! { Token::Equals => Relation::Equal, Token::Mark(Mark::Below) => Relation::Below };
@@ -284,28 +308,31 @@ pub fn comparison<'a>(steps: usize) -> impl Grammar<'a, WrittenComparison> {
     let premises = just(Token::Comma).ignore_then(pair.clone()).repeated().collect::<Vec<_>>();
     let conclusion = premises.then_ignore(just(Token::Implies)).then(pair.clone()).or_not();
     let later = step.repeated().at_most(steps - 1).collect::<Vec<_>>();
-    pair.then(conclusion).then(later).map(|((first, rest), later)| {
-        let mut pairs = vec![first];
-        if let Some((premises, conclusion)) = rest {
-            pairs.extend(premises.into_iter().chain([conclusion]));
-        }
-        let premises = pairs.len() - 1;
-        let (mut signs, mut terms) = (Vec::new(), Vec::new());
-        for (left, (sign, right)) in pairs {
-            signs.push(sign);
-            terms.extend([left, right]);
-        }
-        for (sign, next) in later {
-            signs.push(sign);
-            terms.push(next);
-        }
-        WrittenComparison { terms, signs, premises }
-    })
+    pair.then(conclusion)
+        .then(later)
+        .map(|((first, rest), later)| {
+            let mut pairs = vec![first];
+            if let Some((premises, conclusion)) = rest {
+                pairs.extend(premises.into_iter().chain([conclusion]));
+            }
+            let premises = pairs.len() - 1;
+            let (mut signs, mut terms) = (Vec::new(), Vec::new());
+            for (left, (sign, right)) in pairs {
+                signs.push(sign);
+                terms.extend([left, right]);
+            }
+            for (sign, next) in later {
+                signs.push(sign);
+                terms.push(next);
+            }
+            WrittenComparison { terms, signs, premises }
+        })
+        .boxed()
 }
 
-fn condition<'a>() -> impl Grammar<'a, Expr> {
+fn condition<'a>() -> Grammar<'a, Expr> {
     recursive(|condition| {
-        let action = number(action()).boxed();
+        let action = number(action());
         let less = mark(Mark::Less, "<").to(true).or(mark(Mark::Below, "<=").to(false));
         let less = less
             .then(action.clone())
@@ -316,29 +343,26 @@ fn condition<'a>() -> impl Grammar<'a, Expr> {
         let member =
             keyword("not").or_not().then_ignore(keyword("in")).then(listed().or(action.clone()));
         let member = member.map(|(not, set)| (Form::In, not.is_some(), vec![set]));
-        let test = action.then(choice((comparison, less, member)).or_not()).map_with(
-            |(first, rest), extra| {
+        let test = action
+            .then(choice([comparison.boxed(), less.boxed(), member.boxed()]).or_not())
+            .map_with(|(first, rest), extra| {
                 let Some((form, negated, mut parts)) = rest else { return first };
                 // `p < q` is that `q <= p` fails.
                 parts.insert(usize::from(form == Form::AtMost && negated), first);
                 let test = Expr { form, parts, span: span(extra) };
                 if negated { wrap(Form::Not, test, span(extra)) } else { test }
-            },
-        );
-        let atom = condition.delimited_by(just(Token::Open), just(Token::Close)).or(test);
+            });
+        let atom = condition.delimited_by(just(Token::Open), just(Token::Close)).or(test.boxed());
         let literal =
             keyword("not").repeated().count().then(atom).map_with(|(nots, atom), extra| {
                 if nots % 2 == 0 { atom } else { wrap(Form::Not, atom, span(extra)) }
             });
-        chain(
-            Form::Or,
-            chain(Form::And, literal.boxed(), Token::Word("and")).boxed(),
-            Token::Word("or"),
-        )
+        chain(Form::Or, chain(Form::And, literal.boxed(), Token::Word("and")), Token::Word("or"))
     })
+    .boxed()
 }
 
-fn binders<'a>() -> impl Grammar<'a, Binders> {
+fn binders<'a>() -> Grammar<'a, Binders> {
     let or_delta = keyword("or").then(one_of([Token::Word("delta"), Token::Word("δ")])).or_not();
     let sort = word().then(or_delta).map_with(|(word, or_delta), extra| match or_delta {
         Some(_) => {
@@ -346,7 +370,7 @@ fn binders<'a>() -> impl Grammar<'a, Binders> {
         }
         None => word,
     });
-    let groups = list(list(word()).then_ignore(just(Token::Colon)).then(sort));
+    let groups = list(words().then_ignore(just(Token::Colon)).then(sort).boxed());
     let condition = keyword("if").ignore_then(condition()).or_not();
     let binders = keyword("for").ignore_then(groups).or_not().then(condition);
     binders
@@ -354,37 +378,38 @@ fn binders<'a>() -> impl Grammar<'a, Binders> {
         .boxed()
 }
 
-fn rule<'a>(text: &'a str, term: impl Grammar<'a, Expr>) -> impl Grammar<'a, WrittenRule> {
+fn rule<'a>(text: &'a str, term: Grammar<'a, Expr>) -> Grammar<'a, WrittenRule> {
     let label = action().delimited_by(just(Token::Dash), just(Token::Arrow)).boxed();
     let ok = just(Token::Arrow)
         .ignore_then(keyword("ok"))
         .map_with(|(), extra| leaf(Form::One, span(extra)));
     let step = label.clone().map(Some).then(term.clone()).or(ok.clone().map(|ok| (None, ok)));
     let positive = term.clone().then(step);
-    let positive = positive.map(|(source, (label, target))| Transition {
-        source,
-        label,
-        target: Some(target),
-    });
+    let positive = positive
+        .map(|(source, (label, target))| Transition { source, label, target: Some(target) })
+        .boxed();
     let negative = keyword("not").ignore_then(term).then(label.map(Some).or(ok.map(|_| None)));
-    let negative = negative.map(|(source, label)| Transition { source, label, target: None });
+    let negative =
+        negative.map(|(source, label)| Transition { source, label, target: None }).boxed();
     let premises = negative.or(positive.clone()).separated_by(just(Token::Comma)).collect();
     let premises =
-        premises.then_ignore(just(Token::Implies)).or_not().map(Option::unwrap_or_default);
+        premises.then_ignore(just(Token::Implies)).or_not().map(Option::unwrap_or_default).boxed();
     let parts = hyphenated(text)
         .then_ignore(just(Token::Colon))
         .then(premises)
         .then(positive)
         .then(binders());
-    parts.map(|(((name, premises), conclusion), binders)| WrittenRule {
-        name,
-        premises,
-        conclusion,
-        binders,
-    })
+    parts
+        .map(|(((name, premises), conclusion), binders)| WrittenRule {
+            name,
+            premises,
+            conclusion,
+            binders,
+        })
+        .boxed()
 }
 
-pub fn statement<'a>(text: &'a str) -> impl Grammar<'a, Spanned<Statement>> {
+pub fn statements<'a>(text: &'a str) -> Grammar<'a, Vec<Spanned<Statement>>> {
     let term = term();
     let claim = hyphenated(text).then_ignore(just(Token::Colon));
     let claim = claim.then(comparison(Budget::INPUT_TOKENS)).then(binders());
@@ -395,8 +420,9 @@ pub fn statement<'a>(text: &'a str) -> impl Grammar<'a, Spanned<Statement>> {
     let entry = action().then_ignore(just(Token::Merge(Operator::CommMerge))).then(action());
     let entry =
         entry.then_ignore(just(Token::Arrow)).then(action()).map(|((a, b), result)| [a, b, result]);
-    let communication =
-        word().map(WrittenCommunication::Named).or(set(entry).map(WrittenCommunication::Table));
+    let communication = word()
+        .map(WrittenCommunication::Named)
+        .or(set(entry.boxed()).map(WrittenCommunication::Table));
     let actions = list(action()).then(keyword("without").ignore_then(action()).or_not());
     let operator = select! {
         Token::Plus => Operator::Sum,
@@ -427,30 +453,34 @@ pub fn statement<'a>(text: &'a str) -> impl Grammar<'a, Spanned<Statement>> {
             "actions",
             actions.map(|(actions, without)| Statement::Actions { actions, without }).boxed(),
         ),
-        ("signature", list(operator).map(Statement::Signature).boxed()),
+        ("signature", list(operator.boxed()).map(Statement::Signature).boxed()),
         ("equivalence", relation(Relation::Equal).boxed()),
         ("preorder", relation(Relation::Below).boxed()),
-        ("var", list(word()).map(Statement::Var).boxed()),
+        ("var", words().map(Statement::Var).boxed()),
         ("let", recursive.or(definition.map(|(name, term)| Statement::Let(name, term))).boxed()),
         ("operator", infix.or(function).boxed()),
         ("rule", rule(text, term.clone()).map(|rule| Statement::Rule(Box::new(rule))).boxed()),
         ("axiom", claim.clone().map(Statement::Axiom).boxed()),
         ("lemma", claim.map(Statement::Lemma).boxed()),
-        ("principle", list(word()).map(Statement::Principle).boxed()),
+        ("principle", words().map(Statement::Principle).boxed()),
         ("drop", list(hyphenated(text)).map(Statement::Drop).boxed()),
         ("expect", expectation.map(|(what, equation)| Statement::Expect(what, equation)).boxed()),
         ("normalize", term.map(Statement::Normalize).boxed()),
     ];
     choice(forms.map(|(opening, rest)| keyword(opening).ignore_then(rest)))
         .map_with(|value, extra| Spanned { value, span: span(extra) })
+        .repeated()
+        .collect()
+        .boxed()
 }
 
 /// `A = a.B;`, `agent A = …;` and `set L = {a, b};`. The last `;` may be left out.
-pub fn agents<'a>() -> impl Grammar<'a, super::ast::Agents> {
+pub fn agents<'a>() -> Grammar<'a, super::ast::Agents> {
     let opening = one_of(["agent", "proc", "set"].map(Token::Word)).then(word().rewind()).or_not();
     let definition =
         opening.ignore_then(name()).then_ignore(just(Token::Equals)).then(listed().or(term()));
     definition
+        .boxed()
         .separated_by(just(Token::Mark(Mark::Semicolon)))
         .allow_trailing()
         .collect::<Vec<_>>()
@@ -462,4 +492,5 @@ pub fn agents<'a>() -> impl Grammar<'a, super::ast::Agents> {
             }
             agents
         })
+        .boxed()
 }

@@ -3,7 +3,7 @@
 
 use super::ast::{Expr, Spanned, Statement, Word, WrittenComparison};
 use super::explain::{self, Expected};
-use super::grammar::{Grammar, Lexed, comparison, statement, term};
+use super::grammar::{Grammar, Lexed, comparison, statements, term};
 use super::hints::{foreign_file, latex_command};
 use super::token::{Dialect, Mark, Token, lex};
 use super::{Diagnostic, Error, Source, Span};
@@ -66,7 +66,7 @@ fn with_binders(tokens: Vec<Lexed>) -> Vec<Lexed> {
 }
 
 fn run<'a, T>(
-    grammar: &impl Grammar<'a, T>,
+    grammar: &Grammar<'a, T>,
     tokens: &'a [Lexed<'a>],
     source: &Arc<Source>,
     goal: Expected,
@@ -120,7 +120,7 @@ pub fn parse_file(
         return Err(error.into());
     }
     let tokens = tokens(source, dialect)?;
-    let grammar = statement(&source.text).repeated().collect::<Vec<_>>();
+    let grammar = statements(&source.text);
     let mut statements = Vec::new();
     let mut errors = Vec::new();
     let mut start = 0;
