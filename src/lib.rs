@@ -49,6 +49,7 @@ mod questions;
 mod report;
 mod rewrite;
 mod semantics;
+mod sorting;
 mod stack;
 mod syntax;
 mod term;

@@ -11,6 +11,7 @@ use crate::derive::provers::lemma_failures;
 use crate::derive::shorten::Wording;
 use crate::questions::{self, CrossCheck};
 use crate::report::{Json, Report, Status, paint};
+use crate::sorting::order_by;
 use crate::syntax::{Diagnostic, printable};
 use crate::theory::{Check, Expectation, Property};
 use crate::verdict::{Verdict, Want};
@@ -117,7 +118,7 @@ fn collect(path: &Path, files: &mut Vec<PathBuf>, problems: &mut Vec<Diagnostic>
                 .push(Diagnostic::error(format!("cannot read `{}`: {cause}", path.display())));
         }
     };
-    entries.sort_by_key(std::fs::DirEntry::file_name);
+    order_by(&mut entries, std::fs::DirEntry::file_name);
     for entry in
         entries.iter().filter(|entry| !entry.file_name().to_string_lossy().starts_with('.'))
     {

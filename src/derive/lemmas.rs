@@ -11,6 +11,7 @@ use crate::budget::{Budget, Stop};
 use crate::kernel::Refutation;
 use crate::proof::{Basis, Derivation, Fact};
 use crate::rewrite::Prover;
+use crate::sorting::Ordered;
 use crate::syntax::Diagnostic;
 use crate::term::{Equation, Instantiation, Parameter};
 use crate::theory::{Lemma, Origin, Partial};
@@ -32,7 +33,7 @@ pub fn establish(bench: &Workbench) -> Written {
         failures: Vec::new(),
     };
     let mut waiting: Vec<&Lemma> =
-        bench.theory.lemmas().iter().sorted_by_cached_key(|lemma| lemma.schema.shape()).collect();
+        bench.theory.lemmas().iter().ordered_by(|lemma| lemma.schema.shape()).collect();
     let mut failed = Vec::new();
     while !waiting.is_empty() {
         let mut facts = Vec::new();

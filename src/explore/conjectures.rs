@@ -8,6 +8,7 @@ use crate::kernel::{Refutation, restricted};
 use crate::known;
 use crate::model::{Extent, ModelSearch};
 use crate::semantics::{Semantics, small_valuations};
+use crate::sorting::Ordered;
 use crate::term::{Equation, Head, Name, Operator, Parameter, Term};
 use crate::theory::{Alphabet, Equivalence, Schema, Theory};
 use crate::verdict::{Verdict, Want};
@@ -179,7 +180,7 @@ pub fn valid_guesses(bench: &Workbench) -> Vec<(Arc<Schema>, Vec<Equation>)> {
         .chain(likely)
         .filter(|it| theory.stating(it).is_none());
     let guesses =
-        guesses.unique_by(|it| it.statement()).sorted_by_key(|it| it.equation.size()).collect_vec();
+        guesses.unique_by(|it| it.statement()).ordered_by(|it| it.equation.size()).collect_vec();
     guesses
         .into_par_iter()
         .filter_map(|guess| Some((guess.clone(), valid_cases(bench, &guess)?)))

@@ -4,6 +4,7 @@
 use crate::budget::Budget;
 use crate::derive::Workbench;
 use crate::semantics::Semantics;
+use crate::sorting::Ordered;
 use crate::stack::deep;
 use crate::term::{
     self, Action, ActionMap, Equation, Instantiation, Linear, MapSort, Name, Parameter, Term,
@@ -54,7 +55,7 @@ fn generalisations(bench: &Workbench, equation: &Equation) -> Vec<Equation> {
         };
         masks.rev().map(change).collect_vec()
     };
-    parts.sorted_by_key(|part| std::cmp::Reverse(part.size())).flat_map(with_new).collect()
+    parts.ordered_by(|part| std::cmp::Reverse(part.size())).flat_map(with_new).collect()
 }
 
 /// The schema for those actions in the places of `actions` for which the equation is valid, if a

@@ -6,6 +6,7 @@ use crate::derive::Workbench;
 use crate::derive::provers::written_prover;
 use crate::rewrite::Prover;
 use crate::semantics::{Fingerprint, Meanings};
+use crate::sorting::Ordered;
 use crate::term::{Action, Equation, Head, Name, Parameter, Preference, Term, Tuples};
 use crate::theory::LawKind;
 use crate::verdict::{Verdict, Want};
@@ -126,7 +127,7 @@ impl<'a> Enumeration<'a> {
         let order = |(equation, _): &(Equation, _)| {
             (equation.size(), std::cmp::Reverse(equation.variables().len()))
         };
-        Ok(equations.into_iter().unique().sorted_by_cached_key(order).collect())
+        Ok(equations.into_iter().unique().ordered_by(order).collect())
     }
 
     /// The inequations between a `new` representative and any other that are not refuted.

@@ -1,6 +1,7 @@
 //! A transition system as text, in the Aldebaran format and in DOT, and an e-graph in DOT.
 
 use crate::semantics::Lts;
+use crate::sorting::Ordered;
 use crate::term::{Action, Term};
 use itertools::Itertools;
 
@@ -35,8 +36,7 @@ pub fn text(lts: &Lts) -> String {
 /// step to one more state.
 pub fn aldebaran(lts: &Lts, label: &dyn Fn(Action) -> String) -> String {
     let endings = lts.terminating.iter().map(|from| (*from, Action::Done, lts.states.len()));
-    let transitions =
-        lts.transitions.iter().copied().chain(endings).sorted_by_key(|(from, ..)| *from);
+    let transitions = lts.transitions.iter().copied().chain(endings).ordered_by(|(from, ..)| *from);
     let lines = transitions.map(|(from, action, to)| {
         format!("({from},\"{}\",{to})\n", label(action).trim_matches('"'))
     });

@@ -9,6 +9,7 @@ pub use loops::set_for_loops;
 use crate::budget::{Meter, Stop};
 use crate::load;
 use crate::load::catalogue::{self, Set};
+use crate::sorting::Ordered;
 use crate::term::{self, Equation, Head, Name, Operator, OrderedSet, Parameter, Relation, Term};
 use crate::theory::{Equivalence, Prefixes, Schema, Theorem, Theory};
 use itertools::Itertools;
@@ -44,7 +45,7 @@ fn loaded(wanted: impl Fn(&Set) -> bool) -> impl Iterator<Item = (&'static Set, 
 }
 
 fn by_size(axioms: impl IntoIterator<Item = Arc<Schema>>) -> Vec<Arc<Schema>> {
-    axioms.into_iter().sorted_by_cached_key(|axiom| axiom.shape()).collect()
+    axioms.into_iter().ordered_by(|axiom| axiom.shape()).collect()
 }
 
 /// The set for the file's preorder, from that for its equivalence.

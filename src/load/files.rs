@@ -6,6 +6,7 @@ use super::elaborate::elaborate;
 use super::query::dialect;
 use super::settings::Module;
 use crate::budget::Budget;
+use crate::sorting::order_by;
 use crate::syntax::{self, Diagnostic, Dialect, Error, Place, Preamble, Source, did_you_mean};
 use crate::theory::Theory;
 use rustc_hash::FxHashMap;
@@ -184,7 +185,7 @@ impl Loader {
         let module =
             included.map(|included| elaborate(source, &statements, &included, &mut errors));
         let module = if errors.is_empty() { module.map(Rc::new) } else { None };
-        errors.sort_by_key(Diagnostic::offset);
+        order_by(&mut errors, Diagnostic::offset);
         self.errors.extend(errors);
         module
     }

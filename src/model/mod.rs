@@ -13,6 +13,7 @@ mod solver;
 
 use crate::budget::{Budget, Meter, Stop, attempt};
 use crate::kernel::{Algebra, Countermodel, Fault, Rejection, Representatives};
+use crate::sorting::Ordered;
 use crate::term::{self, Action, Equation, Name, Parameter, Term};
 use crate::theory::{Alphabet, Behaviour, Sort, Theory};
 use encode::Problem;
@@ -248,7 +249,7 @@ impl<'a> ModelSearch<'a> {
         }
         for (problem, _) in &self.problems {
             for goal in problem.goals.iter().take(Budget::MODEL_GOAL_INSTANCES) {
-                for side in goal.sides().into_iter().sorted_by_key(|it| it.size()) {
+                for side in goal.sides().into_iter().ordered_by(|it| it.size()) {
                     let found =
                         attempt(problem.saturate(goal, side, largest, &mut budget.meter()))?;
                     if let Some((algebra, assignment)) = found

@@ -2,9 +2,9 @@
 
 use crate::budget::{Budget, Meter, Stop};
 use crate::kernel::Algebra;
+use crate::sorting::Ordered;
 use crate::term::{Equation, Name, OrderedSet};
 use batsat::{Callbacks, ClauseKind, Lit, Solver, SolverInterface, SolverOpts, lbool};
-use itertools::Itertools;
 
 pub struct Watch {
     pub meter: Meter,
@@ -41,7 +41,7 @@ pub type Required<'a> = (&'a Equation, OrderedSet<Name>);
 /// The axioms in the order in which their instances are tried.
 pub fn by_cost<'a>(axioms: impl IntoIterator<Item = &'a Equation>) -> Vec<Required<'a>> {
     let axioms = axioms.into_iter().map(|axiom| (axiom, axiom.variables()));
-    axioms.sorted_by_key(|(axiom, variables)| (variables.len(), axiom.size())).collect()
+    axioms.ordered_by(|(axiom, variables)| (variables.len(), axiom.size())).collect()
 }
 
 /// Some instances that fail in an algebra, each with an element for each variable. Axioms with more variables cost far

@@ -3,6 +3,7 @@
 
 use crate::budget::Meter;
 use crate::kernel::{Cited, Direction, antisymmetry, fixed};
+use crate::sorting::order_by;
 use crate::stack::deep;
 use crate::term::{
     Equation, Head, Instantiation, Name, Operator, Parameter, Relation, Substitution, Term,
@@ -88,7 +89,7 @@ impl LawBook {
     pub fn new<'a>(facts: impl IntoIterator<Item = &'a Arc<Fact>>) -> LawBook {
         let mut entries: Vec<_> =
             facts.into_iter().filter_map(|fact| Some((fact.law()?, fact.clone()))).collect();
-        entries.sort_by_key(|(law, fact)| (*law, !matches!(fact.basis, Basis::Axiom)));
+        order_by(&mut entries, |(law, fact)| (*law, !matches!(fact.basis, Basis::Axiom)));
         entries.dedup_by_key(|(law, _)| *law);
         let all: Vec<Law> = entries.iter().map(|(law, _)| *law).collect();
         entries.retain(|(law, _)| {

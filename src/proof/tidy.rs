@@ -5,6 +5,7 @@ use super::derivation::{Basis, Fact, LawBook};
 use crate::budget::{Meter, Stop};
 use crate::kernel::Canonical;
 use crate::kernel::Direction;
+use crate::sorting::order_by;
 use crate::term::{Relation, Substitution, Term};
 use crate::theory::{Assignment, Law};
 use rustc_hash::FxHashMap;
@@ -146,7 +147,7 @@ pub fn needed_laws(
 ) -> Result<Vec<Arc<Fact>>, Stop> {
     let mut needed: Vec<Law> = book.laws().collect();
     let mut candidates: Vec<_> = book.laws().zip(book.facts()).collect();
-    candidates.sort_by_key(|(law, fact)| {
+    order_by(&mut candidates, |(law, fact)| {
         (matches!(fact.basis, Basis::Axiom), super::lines::is_folded(*law))
     });
     for (law, _) in candidates {
@@ -160,6 +161,6 @@ pub fn needed_laws(
     }
     let mut facts: Vec<Arc<Fact>> =
         needed.iter().filter_map(|law| book.get(*law)).cloned().collect();
-    facts.sort_by_key(|fact| fact.schema.name);
+    order_by(&mut facts, |fact| fact.schema.name);
     Ok(facts)
 }

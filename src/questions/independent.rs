@@ -4,10 +4,10 @@ use crate::budget::Stop;
 use crate::derive::minimise::{droppable, follow_from_rest, follows_from_rest};
 use crate::derive::schemata::SchemaVerdict;
 use crate::derive::{Derivability, Workbench};
+use crate::sorting::Ordered;
 use crate::term::Name;
 use crate::theory::Theory;
 use crate::verdict::Verdict;
-use itertools::Itertools;
 
 pub struct Independence {
     /// For each axiom, in the file's order, whether it follows from all the others.
@@ -40,7 +40,7 @@ pub fn independence(bench: &Workbench, announce: &mut dyn FnMut(&SchemaVerdict))
     let axioms = follow_from_rest(bench, all, all, u32::MAX, announce);
     let mut stop = axioms.iter().find_map(|axiom| axiom.stop());
     let redundant = axioms.iter().filter(|axiom| axiom.verdict() == Verdict::Yes).cloned();
-    let largest_first = redundant.sorted_by_cached_key(|it| it.schema.shape()).rev();
+    let largest_first = redundant.ordered_by(|it| it.schema.shape()).rev();
     let dropped = droppable(all, largest_first, |axiom, kept| {
         bench.report(|| format!("minimising: {}", axiom.name));
         let again = follows_from_rest(bench, axiom, kept, u32::MAX);

@@ -8,6 +8,7 @@ use crate::derive::schemata::derive_schema;
 use crate::kernel::validity::Theorems;
 use crate::kernel::{Breach, Preservation, Sound, Unsound, ValidSchema};
 use crate::semantics::contexts;
+use crate::sorting::Ordered;
 use crate::term::{Equation, Name, Operator};
 use crate::theory::{Principle, Schema, Theorem};
 use crate::verdict::{Verdict, Want};
@@ -168,7 +169,7 @@ fn context_failure(bench: &Workbench) -> Option<Judgement> {
         .filter(|axiom| {
             sound_within(bench, theory.equivalence(), std::slice::from_ref(axiom)).is_none()
         })
-        .sorted_by_cached_key(|axiom| axiom.shape());
+        .ordered_by(|axiom| axiom.shape());
     let cases = suspects.flat_map(|axiom| {
         theory
             .cases(&axiom.listed(), &mut bench.budget.meter())

@@ -12,6 +12,7 @@ use crate::explore::exploration::Exploration;
 use crate::explore::generalise::most_general;
 use crate::explore::terms::TermKind;
 use crate::known;
+use crate::sorting::Ordered;
 use crate::term::{self, Equation, Name};
 use crate::theory::Schema;
 use crate::verdict::Verdict;
@@ -145,7 +146,7 @@ fn thinned(bench: &Workbench, added: &[Arc<Schema>]) -> Vec<Arc<Schema>> {
     let verdicts = follow_from_rest(bench, renamed, &all, rounds, &mut |_| ());
     let redundant = verdicts.into_iter().rev().filter(|it| it.verdict() == Verdict::Yes);
     let dropped =
-        droppable(&all, redundant.sorted_by_key(|it| it.schema.generality()), |axiom, kept| {
+        droppable(&all, redundant.ordered_by(|it| it.schema.generality()), |axiom, kept| {
             let again = follows_from_rest(bench, axiom, kept, rounds);
             (again.verdict() == Verdict::Yes).then_some(again)
         });

@@ -3,6 +3,7 @@
 use super::question::Semantics;
 use crate::budget::Stop;
 use crate::kernel::Transitions;
+use crate::sorting::Ordered;
 use crate::term::{Action, OrderedSet, Term};
 use itertools::Itertools;
 use rustc_hash::FxHashMap;
@@ -61,7 +62,7 @@ impl Semantics<'_> {
                 .iter()
                 .map(|(action, next)| (action, first.get(next).unwrap_or(next)))
                 .unique();
-            for (action, next) in moves.sorted_by_key(|(action, _)| *action) {
+            for (action, next) in moves.ordered_by(|(action, _)| *action) {
                 match action {
                     Action::Done => terminating.push(from),
                     _ => transitions.push((from, *action, states.insert_full(next.clone()).0)),

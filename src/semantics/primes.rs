@@ -4,6 +4,7 @@ use super::lts::store::Processes;
 use super::question::Semantics;
 use crate::budget::Stop;
 use crate::kernel::lts::{Label, State, Step, TransitionSystem};
+use crate::sorting::Ordered;
 use crate::term::Term;
 use itertools::Itertools;
 use rustc_hash::FxHashMap;
@@ -72,7 +73,7 @@ impl Processes<'_> {
     ) -> Result<Vec<State>, Stop> {
         let mut primes = Vec::new();
         for candidate in
-            depths.keys().copied().filter(|it| depths[it] > 0).sorted_by_key(|it| (depths[it], *it))
+            depths.keys().copied().filter(|it| depths[it] > 0).ordered_by(|it| (depths[it], *it))
         {
             while 2 * depths[&candidate] <= depths[&process]
                 && let Some(quotient) = self.divide(process, candidate, depths)?

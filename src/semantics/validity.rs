@@ -11,6 +11,7 @@ use crate::budget::{Budget, Stop, attempt};
 use crate::kernel::validity::first_steps::FirstSteps;
 use crate::kernel::validity::{Justification, StateSpace, Theorems, Valid};
 use crate::kernel::{Counterexample, Transitions, ValidSchema, Witness};
+use crate::sorting::order_by;
 use crate::term::{Action, Equation, Listing, Substitution, Term};
 use crate::theory::{Equivalence, Schema, TableCases, Theorem};
 use crate::verdict::{Evidence, Verdict, Want};
@@ -268,7 +269,7 @@ impl<'a> Semantics<'a> {
             let p = store.of_term(&equation.left)?;
             let q = store.of_term(&equation.right)?;
             offered = store.distinguishing_actions(p, q, offered)?;
-            actions.sort_by_key(|action| !offered.contains(action));
+            order_by(&mut actions, |action| !offered.contains(action));
         }
         if let Some(valuation) =
             attempt(self.refuter(equation, actions.clone()).search(Budget::VALUATIONS))?

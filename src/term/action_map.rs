@@ -108,8 +108,13 @@ impl ActionMap {
     }
 
     /// The actions that the entries name.
-    pub fn actions(self) -> impl Iterator<Item = Action> {
-        self.contents().entries.iter().flat_map(|(action, image)| [Some(*action), *image]).flatten()
+    pub fn actions(self) -> Vec<Action> {
+        let mut actions = Vec::new();
+        for (action, image) in &self.contents().entries {
+            actions.push(*action);
+            actions.extend(*image);
+        }
+        actions
     }
 
     /// The map with one more entry, unless that contradicts it.

@@ -3,8 +3,10 @@
 
 use super::pool::{Pool, by_contents};
 use super::{Action, ActionMap, Linear, Name, Renaming};
+use crate::sorting::Ordered;
 use itertools::Itertools;
 use serde::{Deserialize, Deserializer, Serialize};
+use smallvec::SmallVec;
 use std::fmt;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
@@ -102,8 +104,13 @@ impl Parameter {
     }
 
     /// The action, or those that the map names.
-    pub fn actions(self) -> impl Iterator<Item = Action> {
-        self.action().into_iter().chain(self.map().into_iter().flat_map(ActionMap::actions))
+    pub fn actions(self) -> smallvec::IntoIter<[Action; 2]> {
+        let actions = match self {
+            Parameter::Action(action) => smallvec::smallvec![action],
+            Parameter::Map(map) => SmallVec::from_vec(map.actions()),
+            Parameter::Number(_) | Parameter::Open(_) | Parameter::Deadlock => SmallVec::new(),
+        };
+        actions.into_iter()
     }
 }
 
@@ -118,7 +125,7 @@ pub fn zero_or_successor(name: Name) -> [Renaming; 2] {
 pub fn match_numbers(pairs: impl IntoIterator<Item = (Parameter, Parameter)>) -> Option<Renaming> {
     let numbers = pairs.into_iter().filter_map(|(general, own)| general.linear().zip(own.linear()));
     let mut values: Vec<(Name, Linear)> = Vec::new();
-    for (general, own) in numbers.sorted_by_key(|(general, _)| general.variables.len()) {
+    for (general, own) in numbers.ordered_by(|(general, _)| general.variables.len()) {
         let mut known = Linear::number(general.constant);
         let mut new = Vec::new();
         for name in general.variables {

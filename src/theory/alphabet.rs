@@ -51,11 +51,10 @@ impl Alphabet {
 
     /// The actions of a fixed alphabet; none for an open one.
     pub fn listed(&self) -> impl Iterator<Item = Action> + Clone {
-        let actions = match self {
-            Alphabet::Any => None,
-            Alphabet::Fixed(actions) => Some(actions.iter().copied()),
-        };
-        actions.into_iter().flatten()
+        match self {
+            Alphabet::Any => indexmap::set::Slice::new().iter().copied(),
+            Alphabet::Fixed(actions) => actions.iter().copied(),
+        }
     }
 }
 

@@ -3,7 +3,7 @@
 use crate::term::{Action, OrderedMap};
 use itertools::Itertools;
 use smallvec::SmallVec;
-use std::fmt;
+use std::{fmt, vec};
 
 /// For each action, its partners and what they give together. It is symmetric and not empty.
 pub type CommunicationTable = OrderedMap<Action, OrderedMap<Action, Action>>;
@@ -72,10 +72,13 @@ impl Communication {
     }
 
     /// The actions that it says something of.
-    pub fn actions(&self) -> impl Iterator<Item = Action> {
-        self.entries().flatten().chain(
-            self.known().iter().flat_map(|(pair, result)| pair.iter().chain(result).copied()),
-        )
+    pub fn actions(&self) -> vec::IntoIter<Action> {
+        let mut actions = self.entries().as_slice().concat();
+        for (pair, result) in self.known() {
+            actions.extend(pair);
+            actions.extend(result);
+        }
+        actions.into_iter()
     }
 
     /// The result, if it is known that there is one.
@@ -126,13 +129,14 @@ impl Communication {
     }
 
     /// The entries `(a, b, result)` of a table, in both orders.
-    pub fn entries(&self) -> impl Iterator<Item = [Action; 3]> + Clone {
-        let table = match self {
-            Communication::Table(table) => Some(table),
-            _ => None,
-        };
-        let rows = table.into_iter().flatten();
-        rows.flat_map(|(a, row)| row.iter().map(|(b, result)| [*a, *b, *result]))
+    pub fn entries(&self) -> vec::IntoIter<[Action; 3]> {
+        let mut entries = Vec::new();
+        if let Communication::Table(table) = self {
+            for (a, row) in table {
+                entries.extend(row.iter().map(|(b, result)| [*a, *b, *result]));
+            }
+        }
+        entries.into_iter()
     }
 
     /// What one step each of `parties` processes can give together, if each offers the given actions.

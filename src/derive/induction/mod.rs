@@ -11,6 +11,7 @@ use crate::kernel::{
 };
 use crate::proof::{Basis, Derivation, Fact, certify};
 use crate::rewrite::Prover;
+use crate::sorting::Ordered;
 use crate::term::{self, Equation, Substitution, Term};
 use crate::theory::Schema;
 use itertools::Itertools;
@@ -133,7 +134,7 @@ impl<'a> InductionProver<'a> {
     /// The closed laws, each at the variables and summands of a case.
     pub fn known(&self, pattern: &CasePattern) -> Vec<Hypothesis> {
         let parts =
-            term::subterms(&pattern.values).into_iter().sorted_by_key(Term::size).collect_vec();
+            term::subterms(&pattern.values).into_iter().ordered_by(Term::size).collect_vec();
         let instances = |&at: &usize| {
             let Claim::Holds(law) = &self.claims.claims[at].0 else { return Vec::new() };
             let choices = law
@@ -142,7 +143,7 @@ impl<'a> InductionProver<'a> {
                 .map(|name| parts.iter().map(move |part| (name, part.clone())));
             let values = choices.multi_cartesian_product().take(Budget::HYPOTHESES.pow(2));
             let smallest = values
-                .sorted_by_key(|values| values.iter().map(|(_, it)| it.size()).sum::<usize>())
+                .ordered_by(|values| values.iter().map(|(_, it)| it.size()).sum::<usize>())
                 .take(Budget::HYPOTHESES);
             smallest
                 .map(|values| (at, kernel::fixed(&Substitution::from_iter(values).apply_to(law))))

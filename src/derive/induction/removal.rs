@@ -4,6 +4,7 @@
 use super::InductionProver;
 use crate::budget::{Budget, Stop, attempt};
 use crate::derive::Workbench;
+use crate::sorting::{Ordered, order_by};
 
 use crate::kernel::{self, CasePattern, Cases, Claim, Reading, Split, Transitions};
 use crate::proof::Derivation;
@@ -165,7 +166,7 @@ impl Remover<'_, '_> {
         let steps = steps
             .into_iter()
             .flatten()
-            .sorted_by_cached_key(|step| (calls(step) > 0, step.citations(), step.to().size()));
+            .ordered_by(|step| (calls(step) > 0, step.citations(), step.to().size()));
         let basic = calculus.is_constructor(&subject).then(|| Derivation::same(subject.clone()));
         let reduced = std::iter::once_with(|| {
             prover.reduction(&subject, &budget.capped(Budget::BRIEF_JOIN)).ok()
@@ -247,7 +248,7 @@ impl Remover<'_, '_> {
         for value in pattern.values.iter() {
             self.visible(value, 0, &mut variables);
         }
-        variables.sort_by_key(|(rank, _)| *rank);
+        order_by(&mut variables, |(rank, _)| *rank);
         let shapes = variables.iter().map(|(_, name)| Split::Shape(*name));
         let mut best: Option<(usize, Split, Vec<CasePattern>)> = None;
         let number = pattern
@@ -424,7 +425,7 @@ pub fn remove_all(prover: &mut InductionProver) -> Result<Removals, Stop> {
         first.get_or_insert(removals);
         if is_blocked {
             promoted.push(operator);
-            order.sort_by_key(|it| *it != operator);
+            order_by(&mut order, |it| *it != operator);
         } else if !has_units && add_unit_laws(prover)? {
             has_units = true;
         } else {

@@ -7,11 +7,11 @@ pub mod principles;
 
 use super::rejection::{Fault, Rejection, require, require_of};
 use crate::budget::{Budget, Meter};
+use crate::sorting::Ordered;
 use crate::term::{Equation, Name};
 use crate::theory::{Alphabet, Communication, Identity, Theory};
 use algebra::{Algebra, Representatives, Table};
 use evaluator::ModelEvaluator;
-use itertools::Itertools;
 use std::sync::Arc;
 
 /// An algebra in which every axiom holds, and an equation fails under an assignment.
@@ -91,8 +91,7 @@ impl Countermodel {
         algebra.check_order(&mut meter)?;
         let obligations =
             algebra.representatives.obligations(theory, &algebra.alphabet, &mut meter)?;
-        for (axiom, instance) in
-            obligations.into_iter().sorted_by_cached_key(|(_, it)| it.variables().len())
+        for (axiom, instance) in obligations.into_iter().ordered_by(|(_, it)| it.variables().len())
         {
             require_of(
                 axiom,

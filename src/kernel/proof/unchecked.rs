@@ -246,8 +246,8 @@ impl UncheckedProof {
         self.calculations().flat_map(|calculation| &calculation.steps)
     }
 
-    pub fn uses(&self) -> impl Iterator<Item = &Use> {
-        self.calculations().flat_map(Calculation::uses)
+    pub fn uses(&self) -> std::vec::IntoIter<&Use> {
+        self.calculations().flat_map(Calculation::uses).collect::<Vec<_>>().into_iter()
     }
 
     /// Every term that the proof writes, those in substitutions included.

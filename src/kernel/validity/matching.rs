@@ -7,6 +7,7 @@ use super::ruloid::{Premises, Ruloid, Ruloids};
 use crate::budget::{Budget, Meter, Stop};
 use crate::kernel::lts::Label;
 use crate::kernel::relation::{Constraint, Definition, Depth, Observer};
+use crate::sorting::Ordered;
 use crate::stack::deep;
 use crate::term::{
     self, Action, Equation, Head, Instantiation, Name, Operator, OrderedSet, Substitution, Term,
@@ -144,7 +145,7 @@ impl<'t> StepMatcher<'t> {
         };
         let candidates = candidates.iter().filter(|it| has_negation || is_promised(it));
         let mut is_open = unanswered.is_satisfiable(targets.meter())?;
-        for answer in candidates.sorted_by_key(|it| further_needs(it)) {
+        for answer in candidates.ordered_by(|it| further_needs(it)) {
             if !is_open {
                 break;
             }

@@ -2,6 +2,7 @@
 
 use super::parameter;
 use crate::budget::{Meter, Stop};
+use crate::sorting::Ordered;
 use crate::term::{Action, Name, Operator, Parameter};
 use crate::theory::{Condition, LabelExpr, Premise, Quantifier, Sort, SosRule, Theory};
 use itertools::Itertools;
@@ -17,7 +18,7 @@ pub struct RuleGuard<'a> {
 
 /// The positive premises, in the order of their arguments.
 pub fn tests(rule: &SosRule) -> Vec<&Premise> {
-    rule.positive().map(|(premise, _)| premise).sorted_by_key(|it| it.argument).collect()
+    rule.positive().map(|(premise, _)| premise).ordered_by(|it| it.argument).collect()
 }
 
 fn steps(rule: &SosRule) -> Vec<LabelExpr> {

@@ -1,5 +1,6 @@
 //! A short `for … if …` that admits some cases and not others.
 
+use crate::sorting::Ordered;
 use crate::term::{Action, Head, Name, Operator, OrderedSet, Parameter};
 use crate::theory::{Assignment, Condition, LabelExpr, Quantifier, Sort, Theory};
 use itertools::Itertools;
@@ -79,7 +80,7 @@ impl RegionCases<'_> {
             [is_in(had), is_in(lacked).map(|(count, it)| (count, it.negated()))]
                 .into_iter()
                 .flatten()
-                .sorted_by_key(|(count, _)| *count)
+                .ordered_by(|(count, _)| *count)
                 .map(|(_, it)| it)
         });
         related

@@ -7,9 +7,9 @@ use crate::derive::provers::{probed_prover, written_prover};
 use crate::derive::schemata::{cases_of, joined};
 use crate::derive::{Derivability, Derived, Workbench};
 use crate::proof::Derivation;
+use crate::sorting::Ordered;
 use crate::term::{Equation, Name, Operator, Term};
 use crate::theory::Schema;
-use itertools::Itertools;
 use rayon::prelude::*;
 use std::sync::Arc;
 
@@ -95,6 +95,6 @@ fn derived(bench: &Workbench, law: &Arc<Schema>, others: &[Arc<Schema>]) -> Opti
 pub fn spare(bench: &Workbench, added: &[Arc<Schema>]) -> Vec<Spare> {
     let found: Vec<Spare> =
         added.par_iter().with_max_len(1).filter_map(|law| derived(bench, law, added)).collect();
-    let candidates = found.into_iter().rev().sorted_by_key(|it| it.law.generality());
+    let candidates = found.into_iter().rev().ordered_by(|it| it.law.generality());
     droppable(added, candidates, |law, kept| derived(bench, law, kept))
 }

@@ -10,6 +10,7 @@ use crate::explore::conjectures::{Look, closed_instances, first_refuted, refuted
 use crate::kernel::{self, Cases, Claim, Elimination, Grounds, Reading, Refutation};
 use crate::model::Extent;
 use crate::rewrite::summands;
+use crate::sorting::order_by;
 use crate::term::{Equation, Head, Operator};
 use crate::theory::Behaviour;
 use crate::{Term, known};
@@ -98,7 +99,7 @@ fn prove_laws(
             _ => open.push((at, law, verdict)),
         }
     }
-    open.sort_by_key(|(.., verdict)| verdict.refutation().is_none());
+    order_by(&mut open, |(.., verdict)| verdict.refutation().is_none());
     for (at, law, verdict) in open {
         let obstacle = Obstacle::Law(law.clone());
         let again = verdict.stop().map(|_| {

@@ -21,6 +21,7 @@ use crate::explore::exploration::Exploration;
 use crate::explore::terms::TermKind;
 use crate::kernel::{About, Conclusion, Grounds};
 use crate::model::Extent;
+use crate::sorting::Ordered;
 use crate::term::Equation;
 use crate::verdict::Verdict;
 use itertools::Itertools;
@@ -143,7 +144,7 @@ fn search(bench: &Workbench) -> Findings {
     };
     let suspects = || -> Vec<Equation> {
         let inversions = inversion.as_ref().err().into_iter().flatten();
-        inversions.chain(&*guesses).cloned().sorted_by_key(Equation::size).collect()
+        inversions.chain(&*guesses).cloned().ordered_by(Equation::size).collect()
     };
     let complete = match by_base {
         Some(finding) if is_no(&finding) || !is_no(&ground) => finding,

@@ -3,6 +3,7 @@
 use super::bank::{CellSymbol, Ref};
 use super::{Budget, Chain, ClauseId, ClauseOrigin, Completion};
 use crate::proof::Derivation;
+use crate::sorting::order_by;
 use crate::stack::deep;
 use crate::term::Term;
 use rustc_hash::FxHashMap;
@@ -57,7 +58,7 @@ impl Completion<'_> {
             .copied()
             .filter(|clause| weight(clause) <= Budget::COMPLETION_LEMMA_WEIGHT)
             .collect();
-        light.sort_by_key(weight);
+        order_by(&mut light, weight);
         let mut replayed = Replayed::default();
         let derived = light.into_iter().filter_map(|clause| self.derivation(clause, &mut replayed));
         derived

@@ -10,6 +10,7 @@ use crate::proof::{Derivation, Fact};
 use crate::rewrite::matching::summands::{Repeats, SummandMatch, SummandMatcher, summands};
 use crate::rewrite::rules::prover::Prover;
 use crate::rewrite::rules::rulebook::Selection;
+use crate::sorting::{Ordered, order_by};
 use crate::stack::deep;
 use crate::term::{self, Equation, Head, Operator, Parameter, Relation, Substitution, Term};
 
@@ -86,7 +87,7 @@ impl<'a> Cover<'a> {
             reducer: prover.normalizer(Selection::Oriented, Recording::On, budget),
             meter: budget.meter(),
             universe: prover.theory().universe(goal.parameters()),
-            values: parts.sorted_by_key(Term::size).take(Budget::GUESSED_VALUES).collect(),
+            values: parts.ordered_by(Term::size).take(Budget::GUESSED_VALUES).collect(),
             known: FxHashMap::default(),
             nesting: 0,
         }
@@ -112,7 +113,7 @@ impl<'a> Cover<'a> {
     pub fn derive(&mut self, goal: &Equation) -> Found {
         let (ours, theirs) = (self.forms(&goal.left)?, self.forms(&goal.right)?);
         let pairs =
-            ours.into_iter().zip(theirs).sorted_by_key(|(there, back)| there.to() != back.to());
+            ours.into_iter().zip(theirs).ordered_by(|(there, back)| there.to() != back.to());
         for (there, back) in pairs {
             if let Some(middle) = self.relate(there.to(), back.to(), goal.relation)? {
                 return Ok(Some(there.then(middle).then(back.reversed())));
@@ -186,7 +187,7 @@ impl<'a> Cover<'a> {
         for (fact, direction) in self.readings(claim.relation) {
             let rule = direction.read(&fact.schema.equation);
             let mut sides = [(&rule.left, &ours[..]), (&rule.right, &both[..])];
-            sides.sort_by_key(|(side, _)| (side.as_var().is_some(), looseness(side)));
+            order_by(&mut sides, |(side, _)| (side.as_var().is_some(), looseness(side)));
             for instance in self.instances(fact, &sides)? {
                 let Equation { left, right, .. } = direction.read(instance.equation());
                 let [from, to] =
@@ -196,7 +197,7 @@ impl<'a> Cover<'a> {
             }
         }
         options.retain(|((after, _), _)| *after < gap);
-        options.sort_by_key(|(rank, _)| *rank);
+        order_by(&mut options, |(rank, _)| *rank);
         for (_, option) in options {
             let piece = match option {
                 Piece::Arguments(p, q) => self.by_arguments(p, q, claim.relation)?,

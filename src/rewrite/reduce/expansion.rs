@@ -6,6 +6,7 @@ use super::step_laws::{StepHead, StepLaws, Unexpanded};
 use crate::budget::{Budget, Meter, Stop};
 use crate::proof::Fact;
 use crate::rewrite::rules::prover::Prover;
+use crate::sorting::Ordered;
 use crate::stack::deep;
 use crate::term::Equation;
 use crate::term::{Entry, Head, Listing, Operator, Term};
@@ -97,7 +98,7 @@ impl<'a> StateExpander<'a> {
             .into_iter()
             .filter(|(heads, count)| *count >= Budget::REPEATED_MERGES && is_of_prefixes(heads));
         common
-            .sorted_by_key(|(heads, count)| (std::cmp::Reverse(*count), heads.clone()))
+            .ordered_by(|(heads, count)| (std::cmp::Reverse(*count), heads.clone()))
             .take(Budget::MEMBER_RULES)
             .map(|(heads, _)| heads)
             .collect()

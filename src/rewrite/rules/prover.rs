@@ -3,6 +3,7 @@
 use super::rulebook::{Role, Rulebook, Selection};
 use crate::budget::{Budget, Limits, Meter, Stop};
 use crate::proof::{Basis, Derivation, Fact, LawBook};
+use crate::sorting::order_by;
 use crate::term::{Equation, Head, Operator, Parameter};
 use crate::theory::communication::KnownEntries;
 use crate::theory::{Schema, Theory};
@@ -55,7 +56,7 @@ impl Prover {
         let axioms =
             others.into_iter().map(|axiom| Fact { schema: axiom.clone(), basis: Basis::Axiom });
         let mut facts: Vec<_> = axioms.chain(members).map(Arc::new).collect();
-        facts.sort_by_cached_key(|fact| (fact.schema.shape(), fact.schema.over.condition.clone()));
+        order_by(&mut facts, |fact| (fact.schema.shape(), fact.schema.over.condition.clone()));
         Prover::of(theory, facts)
     }
 

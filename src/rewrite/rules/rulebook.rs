@@ -7,6 +7,7 @@ use crate::kernel::Direction;
 use crate::proof::{Fact, LawBook};
 use crate::rewrite::matching::compiled::{Instruction, Kinds, Planner, Variant};
 use crate::rewrite::matching::pattern::{Compiler, Pattern, Symbol};
+use crate::sorting::order_by;
 use crate::stack::deep;
 use crate::term::{
     self, Equation, Head, Name, Operator, OrderedMap, OrderedSet, Substitution, Term,
@@ -177,7 +178,7 @@ impl Rulebook {
                     || !rewritten);
         }
         // Rules that end the work come first, then those that split it, then the more specific.
-        directed.sort_by_cached_key(|(_, _, it)| {
+        order_by(&mut directed, |(_, _, it)| {
             (
                 it.right.size() > 1,
                 book.distribution(it).is_none(),

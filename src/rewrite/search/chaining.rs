@@ -8,6 +8,7 @@ use crate::proof::Derivation;
 use crate::rewrite::matching::summands::summands;
 use crate::rewrite::reduce::cover::Cover;
 use crate::rewrite::rules::prover::Prover;
+use crate::sorting::Ordered;
 use crate::stack::deep;
 use crate::term::{Equation, OrderedMap, Relation, Term};
 use itertools::Itertools;
@@ -84,7 +85,7 @@ fn chain(cover: &mut Cover, goal: &Equation) -> Result<Option<Derivation>, Stop>
         let so_far = fronts[side][done[side]].clone();
         done[side] += 1;
         let next = steps(cover, reached(&so_far, way), goal.relation, way)?;
-        for step in next.into_iter().sorted_by_key(|it| reached(it, way).size()) {
+        for step in next.into_iter().ordered_by(|it| reached(it, way).size()) {
             let (term, longer) = (reached(&step, way).clone(), continued(&so_far, step, way));
             if term.size() > largest || fronts[side].contains_key(&term) {
                 continue;

@@ -9,6 +9,7 @@ use crate::rewrite::reduce::normalizer::Normalizer;
 use crate::rewrite::reduce::trail::Recording;
 use crate::rewrite::rules::prover::Prover;
 use crate::rewrite::rules::rulebook::{Role, Selection};
+use crate::sorting::Ordered;
 use crate::stack::deep;
 use crate::term::{Equation, Head, Operator, OrderedMap, Substitution, Term};
 use crate::theory::LawKind;
@@ -206,7 +207,7 @@ impl Stepwise<'_> {
             is_pair || summands[1 - side].iter().all(|(other, _)| other != id)
         });
         let mut broadest = unmatched
-            .sorted_by_key(|(_, _, id, summand)| (std::cmp::Reverse(breadth(*id)), summand.size()));
+            .ordered_by(|(_, _, id, summand)| (std::cmp::Reverse(breadth(*id)), summand.size()));
         let mut sides = sides.clone();
         if let Some((side, at, step)) =
             broadest.find_map(|(side, at, _, summand)| Some((side, at, self.unfold(summand)?)))

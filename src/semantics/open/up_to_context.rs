@@ -7,6 +7,7 @@ use crate::kernel::validity::{
     residual_number, steps_match,
 };
 use crate::semantics::lts::store::Processes;
+use crate::sorting::Ordered;
 use crate::term::{self, Equation, Term};
 use crate::theory::Equivalence;
 use itertools::Itertools;
@@ -58,7 +59,7 @@ fn narrowed(pair: &OpenPair) -> Vec<OpenPair> {
     let own = term::variables([&pair.term]);
     let small = pair.defenders.iter().filter(|it| is_small(&pair.term, it)).cloned();
     let small = small
-        .sorted_by_cached_key(|it| term::variables([it]).symmetric_difference(&own).count())
+        .ordered_by(|it| term::variables([it]).symmetric_difference(&own).count())
         .collect_vec();
     let has_kept_up = |it: &&Term| {
         term::variables([*it])

@@ -1,5 +1,6 @@
 //! The contexts in which to look for a failure of congruence.
 
+use crate::sorting::Ordered;
 use crate::term::{Equation, Head, Parameter, Term};
 use crate::theory::Theory;
 use itertools::Itertools;
@@ -9,10 +10,8 @@ use itertools::Itertools;
 pub fn contexts(theory: &Theory, equation: &Equation, parameters: &[Parameter]) -> Vec<Equation> {
     let used = equation.variables();
     let fresh = theory.scope().variable_names().filter(|name| !used.contains(name)).map(Term::var);
-    let frames = theory
-        .heads_over(parameters)
-        .into_iter()
-        .sorted_by_key(|(head, _)| head.action().is_some());
+    let frames =
+        theory.heads_over(parameters).into_iter().ordered_by(|(head, _)| head.action().is_some());
     let holes = frames.flat_map(|(head, arity)| (0..arity).map(move |hole| (head, arity, hole)));
     let fill = |(head, arity, hole): (Head, usize, usize)| {
         equation.map_sides(|side| {

@@ -1,6 +1,7 @@
 //! Small closed terms of a signature, as values for variables. They are the same on every run.
 
 use crate::budget::Budget;
+use crate::sorting::Ordered;
 use crate::term::{
     Action, ActionMap, Definitions, Effect, Equation, Head, MapContents, MapSort, Name, Operator,
     OrderedSet, Parameter, Preference, Substitution, Term, Tuples,
@@ -19,7 +20,7 @@ pub fn useful_actions(theory: &Theory, mentioned: &OrderedSet<Action>) -> Vec<Ac
     };
     // Of a large table only the first actions are used, so each comes beside its partners.
     let talking =
-        symmetry.named.iter().sorted_by_key(|it| theory.communication().partners(**it).is_empty());
+        symmetry.named.iter().ordered_by(|it| theory.communication().partners(**it).is_empty());
     let known = mentioned.iter().chain(talking).flat_map(with_partners);
     let mut visible = known.filter(|action| action.is_visible()).unique().collect_vec();
     if visible.len() < Budget::VALUE_ACTIONS {
@@ -150,7 +151,7 @@ impl<'t> SmallTerms<'t> {
             .actions
             .iter()
             .copied()
-            .sorted_by_key(|it| it.is_visible())
+            .ordered_by(|it| it.is_visible())
             .take(Budget::SPOT_CHECK_ACTIONS)
             .collect_vec();
         let exit = calculus.action(self.actions[0]);

@@ -9,6 +9,7 @@ use crate::kernel::lts::{Label, State, Step, TransitionSystem};
 use crate::kernel::relation::{Abstraction, Constraint, Depth};
 use crate::kernel::{Connective, Formula, Formulas, Modality};
 use crate::semantics::lts::Metered;
+use crate::sorting::order_by;
 use crate::stack::deep;
 use crate::term::Action;
 use rustc_hash::FxHashMap;
@@ -95,7 +96,7 @@ impl<'a, 't, S: TransitionSystem> Distinguisher<'a, 't, S> {
                     .map(|it| (Side::Right, it)),
             );
         }
-        attacks.sort_by_key(|(_, attack)| attack.answers.len());
+        order_by(&mut attacks, |(_, attack)| attack.answers.len());
         for (side, attack) in attacks {
             if best.is_some_and(|best| {
                 self.known.len() > Budget::THOROUGH_PAIRS

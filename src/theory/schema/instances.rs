@@ -1,6 +1,7 @@
 //! The instances of schemata, and the small alphabets that they are taken over.
 
 use crate::budget::{Budget, Meter, Stop};
+use crate::sorting::Ordered;
 use crate::term::{
     Action, ActionMap, Equation, Head, Instantiation, MapContents, MapSort, OrderedSet, Pairing,
     Parameter,
@@ -261,7 +262,7 @@ impl Theory {
             .multi_cartesian_product()
             .take(Budget::MAP_INSTANCES);
         let equation = equation.clone();
-        choices.sorted_by_key(|choice| choice.iter().map(|(rank, _)| rank).sum::<usize>()).map(
+        choices.ordered_by(|choice| choice.iter().map(|(rank, _)| rank).sum::<usize>()).map(
             move |choice| {
                 Instantiation::renaming(&choice.into_iter().map(|(_, pair)| pair).collect_vec())
                     .equation(&equation)

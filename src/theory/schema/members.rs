@@ -4,6 +4,7 @@
 use super::family::{Family, IndexRange, IndexedKind, Repeat};
 use super::instances::AssignmentChooser;
 use crate::budget::{Budget, Meter, Stop};
+use crate::sorting::order_by;
 use crate::stack::deep;
 use crate::term::{Action, Equation, Head, Name, Operator, OrderedMap, Parameter, Term};
 use crate::theory::{Assignment, Condition, LabelExpr, Quantifier, Schema, Sort, Theory};
@@ -352,7 +353,7 @@ impl Theory {
                 choices.iter().map(|it| [&it[..], &[(*name, Parameter::Deadlock)]].concat());
             choices.extend(with_delta.collect_vec());
         }
-        choices.sort_by_key(|choice| {
+        order_by(&mut choices, |choice| {
             choice.iter().filter_map(|(_, it)| it.number()).map(u64::from).sum::<u64>()
         });
         let mut all = Vec::new();

@@ -3,6 +3,7 @@
 
 use super::family::Family;
 use super::label::{Condition, LabelExpr, Unsettled};
+use crate::sorting::Ordered;
 use crate::term::{Action, Instantiation, Linear, MapSort, Name, Parameter, Renaming};
 use crate::theory::Theory;
 use itertools::Itertools;
@@ -143,10 +144,7 @@ impl Quantifier {
         values: impl IntoIterator<Item = (Name, Parameter)>,
     ) -> Vec<(Name, Parameter)> {
         let position = |name: Name| self.declared().iter().position(|(own, _)| *own == name);
-        values
-            .into_iter()
-            .sorted_by_key(|(name, _)| position(*name).unwrap_or(usize::MAX))
-            .collect()
+        values.into_iter().ordered_by(|(name, _)| position(*name).unwrap_or(usize::MAX)).collect()
     }
 
     /// The particular actions that are mentioned here or among `written`, a schema's own actions.

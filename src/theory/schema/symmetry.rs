@@ -42,7 +42,7 @@ impl Symmetry<'_> {
     }
 
     /// The interchangeable actions, one of each pair.
-    pub fn generic(&self) -> impl Iterator<Item = Action> {
+    pub fn generic(&self) -> Box<dyn Iterator<Item = Action> + '_> {
         let scope = self.theory.scope();
         let open = (self.theory.alphabet().is_any()).then(|| {
             Name::series("abcdefgh").filter(|name| !scope.reserves(*name)).map(Action::Name)
@@ -52,9 +52,9 @@ impl Symmetry<'_> {
             .alphabet()
             .listed()
             .filter(|action| !self.paired || matches!(action, Action::Name(_)));
-        listed.chain(open.into_iter().flatten()).filter(|action| {
+        Box::new(listed.chain(open.into_iter().flatten()).filter(|action| {
             !self.named.contains(action) && !self.named.iter().any(|it| takes_name_of(*it, *action))
-        })
+        }))
     }
 
     /// The action, and its complement if they are paired.
@@ -288,7 +288,7 @@ impl Symmetry<'_> {
         let instantiation = Instantiation::renaming(&renaming);
         for map in equation.parameters().into_iter().filter_map(Parameter::map) {
             let sort = map.contents().sort;
-            let entries = map.actions().map(|it| over.label(instantiation.action(it)));
+            let entries = map.actions().into_iter().map(|it| over.label(instantiation.action(it)));
             let label = if let Some(name) = map.contents().name {
                 over.binders.push((name, Sort::Map(sort)));
                 LabelExpr::Bound(over.binders.len() - 1)
