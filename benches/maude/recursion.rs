@@ -4,6 +4,7 @@ use crate::measure::{Files, Job, measure};
 use crate::{FEW_RUNS, PROVED, batch, protocols, unit};
 use itertools::Itertools;
 use std::ffi::OsString;
+use std::path::Path;
 use std::process::Command;
 
 const VALID: &str = "\"valid\":\"yes\",\"checked\":true";
@@ -35,23 +36,23 @@ fn shuffled_schedulers(files: &mut Files, tasks: usize) -> ([OsString; 2], usize
     (shuffled, steps.len())
 }
 
-/// Builds the program in `benches/merc`.
+/// Builds a copy of the program in `benches/merc`.
 fn merc() -> String {
-    let target = concat!(env!("CARGO_TARGET_TMPDIR"), "/merc");
-    let manifest = concat!(env!("CARGO_MANIFEST_DIR"), "/benches/merc/Cargo.toml");
+    let package = Path::new(env!("CARGO_TARGET_TMPDIR")).join("merc");
+    std::fs::create_dir_all(package.join("src")).expect("the folder can be made");
+    for (name, text) in [
+        ("Cargo.toml", include_str!("../merc/manifest.toml")),
+        ("Cargo.lock", include_str!("../merc/manifest.lock")),
+        ("src/main.rs", include_str!("../merc/src/main.rs")),
+    ] {
+        std::fs::write(package.join(name), text).expect("the file can be written");
+    }
     let built = Command::new(env!("CARGO"))
-        .args([
-            "build",
-            "--quiet",
-            "--release",
-            "--manifest-path",
-            manifest,
-            "--target-dir",
-            target,
-        ])
+        .args(["build", "--quiet", "--release", "--target-dir", "target"])
+        .current_dir(&package)
         .status();
-    assert!(built.is_ok_and(|it| it.success()), "cannot build {manifest}");
-    format!("{target}/release/merc-peer")
+    assert!(built.is_ok_and(|it| it.success()), "cannot build {}", package.display());
+    package.join("target/release/merc-peer").display().to_string()
 }
 
 pub fn protocols(files: &mut Files) {
