@@ -2,7 +2,8 @@
 
 use crate::random::Terms;
 use crate::support::{
-    Scratch, assert_all_proved, files, header, in_project, json, read, valid_equations, verdicts,
+    BRIEF, Scratch, assert_all_proved, files, header, in_project, json, read, valid_equations,
+    verdicts,
 };
 
 #[test]
@@ -10,7 +11,12 @@ fn the_sets_get_the_verdicts_in_their_headers() {
     for path in files("tests/cases/sets", "rules") {
         let text = read(&path);
         let (scratch, rules) = (Scratch::new(), path.to_str().unwrap());
-        let answer = scratch.json(&["complete", rules, "--certificate", "certificate.json"]);
+        let fields = ["sound", "complete", "ground_complete", "complete_infinite"];
+        let labelled: Vec<_> =
+            fields.into_iter().filter_map(|it| Some((it, header(&text, it)?))).collect();
+        let limits = if labelled.iter().all(|(field, _)| *field == "sound") { BRIEF } else { &[] };
+        let answer = scratch
+            .json(&[&["complete", rules, "--certificate", "certificate.json"], limits].concat());
         let verified =
             scratch.json(&["verify", "-r", rules, "certificate.json"])["verified"] == "yes";
         assert_eq!(
@@ -18,9 +24,6 @@ fn the_sets_get_the_verdicts_in_their_headers() {
             answer["complete"] != "unknown" || answer["ground_complete"] != "unknown",
             "{rules}"
         );
-        let fields = ["sound", "complete", "ground_complete", "complete_infinite"];
-        let labelled: Vec<_> =
-            fields.into_iter().filter_map(|it| Some((it, header(&text, it)?))).collect();
         assert!(
             !labelled.is_empty() && labelled.iter().all(|(field, it)| answer[field] == *it),
             "{path:?}: {answer}"

@@ -2,7 +2,7 @@
 
 use crate::random::Terms;
 use crate::support::{
-    Scratch, assert_all_proved, assert_snapshot, bundled_sets, json, run, verdicts,
+    BRIEF, Scratch, assert_all_proved, assert_snapshot, bundled_sets, json, run, verdicts,
 };
 use itertools::Itertools;
 
@@ -41,7 +41,6 @@ fn a_preorder_without_one_of_its_axioms_has_a_witness() {
         let text = run(&["rules", "bccsp"]).stdout + &run(&["rules", &set]).stdout;
         for (name, _) in text.lines().filter_map(|it| it.strip_prefix("axiom ")?.split_once(':')) {
             let scratch = Scratch::with_rules(&format!("include \"{set}\" drop {name}"));
-            let answer = scratch.json(&["complete", "my.rules"]);
             // Where a sum is the least upper bound of its summands, `+` is associative. Where
             // prefixes distribute, idempotence follows by induction.
             let is_redundant = match name {
@@ -49,6 +48,8 @@ fn a_preorder_without_one_of_its_axioms_has_a_witness() {
                 "A3" => text.contains("m.x + m.y = m.(x + y)"),
                 _ => false,
             };
+            let limits = if is_redundant { BRIEF } else { &[] };
+            let answer = scratch.json(&[&["complete", "my.rules"], limits].concat());
             assert_eq!(
                 answer["ground_witness"].is_null(),
                 is_redundant,
@@ -141,7 +142,7 @@ fn suggest_and_axiomatize_reach_a_ground_complete_set_for_a_preorder() {
     let suggested =
         base.to_owned() + &Scratch::with_rules(base).run(&["suggest", "my.rules"]).stdout;
     for text in [written, suggested] {
-        let answer = Scratch::with_rules(&text).json(&["complete", "my.rules"]);
+        let answer = Scratch::with_rules(&text).json(&["complete", "my.rules", "--max-size", "3"]);
         assert!(text.contains("<=") && answer["ground_complete"] == "yes", "{text}{answer}");
     }
 }

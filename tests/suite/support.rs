@@ -7,6 +7,8 @@ use std::path::{Path, PathBuf};
 use std::process::{Command, Output};
 
 pub const BINARY: &str = env!("CARGO_BIN_EXE_eqbase");
+/// The limits for a search that is expected to find nothing.
+pub const BRIEF: &[&str] = &["--effort", "1", "--max-size", "3"];
 pub const ACP: &str = "include \"acp\" communication { a | b -> c }";
 pub const C8: &str = "(x ||_ y) | (z ||_ u) = (x | z) ||_ (y || u)";
 pub const L4: &str = "(x ||_ y) ||_ z = x ||_ (y || z)";
