@@ -53,7 +53,8 @@ pub fn members(component: &[u32]) -> Vec<Vec<usize>> {
     members
 }
 
-#[test]
+#[cfg(feature = "unit-tests")]
+#[apply(unit_test)]
 fn nodes_share_a_component_exactly_if_they_reach_each_other() {
     const NODES: usize = 7;
     let mut random = fastrand::Rng::with_seed(1);

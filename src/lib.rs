@@ -30,6 +30,14 @@
 // Much of the evidence is read only by the command's reports.
 #![cfg_attr(not(feature = "cli"), allow(dead_code, unused_imports))]
 
+#[cfg(feature = "unit-tests")]
+#[macro_use(apply)]
+extern crate macro_rules_attribute;
+
+#[cfg(feature = "unit-tests")]
+#[macro_use]
+mod unit;
+
 mod api;
 mod budget;
 #[cfg(feature = "cli")]
@@ -66,4 +74,7 @@ pub use questions::CrossCheck;
 pub use semantics::Inspection;
 pub use syntax::Error;
 pub use term::Term;
+#[doc(hidden)]
+#[cfg(feature = "unit-tests")]
+pub use unit::UnitTest;
 pub use verdict::Verdict;

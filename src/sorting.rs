@@ -44,7 +44,8 @@ pub trait Ordered: Iterator + Sized {
 
 impl<I: Iterator> Ordered for I {}
 
-#[test]
+#[cfg(feature = "unit-tests")]
+#[apply(unit_test)]
 fn the_order_is_that_of_the_standard_stable_sort() {
     let mut random = fastrand::Rng::with_seed(32);
     for length in 0..60 {

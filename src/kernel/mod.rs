@@ -10,7 +10,7 @@ mod proof;
 mod refutation;
 mod rejection;
 pub mod relation;
-#[cfg(test)]
+#[cfg(feature = "unit-tests")]
 mod tests;
 mod unsound;
 pub mod validity;

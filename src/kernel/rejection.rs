@@ -12,7 +12,7 @@ macro_rules! faults {
         }
 
         impl Fault {
-            #[cfg(test)]
+            #[cfg(feature = "unit-tests")]
             pub const ALL: &[Fault] = &[$(Fault::$name,)*];
 
             fn message(self) -> &'static str {

@@ -44,7 +44,8 @@ pub fn written_out(theory: &Theory, law: &Schema, actions: &[Action]) -> Option<
     Some(Schema::new(law.name, equation, own.over))
 }
 
-#[test]
+#[cfg(feature = "unit-tests")]
+#[apply(unit_test)]
 fn each_file_of_laws_loads() {
     for name in
         ["built-in-acp", "built-in-prefix", "prefix-iteration", "ready-trace", "small-alphabets"]

@@ -13,6 +13,9 @@ use rustc_hash::FxHashMap;
 use std::hash::{Hash, Hasher};
 use std::sync::Arc;
 
+/// The tests stop at the step that spoils a derivation. Elsewhere the kernel rejects the whole.
+const IS_TESTED: bool = cfg!(feature = "unit-tests");
+
 /// An equation that may be used: an axiom, or a lemma with a derivation of each of its cases.
 pub struct Fact {
     pub schema: Arc<Schema>,
@@ -297,7 +300,7 @@ impl Derivation {
     }
 
     pub fn reversed(self) -> Derivation {
-        debug_assert!(self.relation().is_equal() || self.from() == self.to());
+        assert!(!IS_TESTED || self.relation().is_equal() || self.from() == self.to());
         match self.inference() {
             Inference::Same => self,
             Inference::Reverse(premise) => premise.clone(),
@@ -310,8 +313,8 @@ impl Derivation {
     }
 
     pub fn then(self, next: Derivation) -> Derivation {
-        debug_assert!(
-            self.to() == next.from(),
+        assert!(
+            !IS_TESTED || self.to() == next.from(),
             "{} is not followed by {}",
             self.equation(),
             next.equation()

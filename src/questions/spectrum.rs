@@ -36,7 +36,8 @@ pub fn spectrum(
     results
 }
 
-#[test]
+#[cfg(feature = "unit-tests")]
+#[apply(unit_test)]
 fn a_yes_beside_a_coarser_no_is_withdrawn() {
     use crate::verdict::Evidence::NotAsked;
     let mut results = [

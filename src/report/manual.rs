@@ -58,7 +58,8 @@ pub fn terms() -> impl Iterator<Item = (&'static str, String)> {
     })
 }
 
-#[test]
+#[cfg(feature = "unit-tests")]
+#[apply(unit_test)]
 fn each_theorem_has_a_gist_and_a_section_that_names_its_checkers() {
     for theorem in Theorem::all() {
         assert!(!gist(theorem).is_empty(), "{theorem}");

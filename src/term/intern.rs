@@ -80,12 +80,12 @@ fn release(mut dead: Vec<Arc<TermNode>>) {
     }
 }
 
-#[cfg(test)]
+#[cfg(feature = "unit-tests")]
 mod tests {
     use crate::term::{Action, Name, Term};
     use std::sync::Arc;
 
-    #[test]
+    #[apply(unit_test)]
     fn a_dropped_term_is_freed_and_a_kept_one_stays_unique() {
         let tower = |name: &str, height| {
             let action = Action::Name(Name::new(name));

@@ -54,7 +54,8 @@ impl Tuples<'_> {
     }
 }
 
-#[test]
+#[cfg(feature = "unit-tests")]
+#[apply(unit_test)]
 fn tuples_of_one_weight_come_in_lexicographic_order() {
     let level = |names: &[&str]| names.iter().map(|it| Term::var(super::Name::new(it))).collect();
     let levels = [level(&["x"]), level(&["y", "z"])];

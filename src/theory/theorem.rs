@@ -93,7 +93,8 @@ impl fmt::Display for Theorem {
     }
 }
 
-#[test]
+#[cfg(feature = "unit-tests")]
+#[apply(unit_test)]
 fn each_theorem_has_its_own_name() {
     for (theorem, name) in NAMES {
         assert_eq!(theorem.name(), name);

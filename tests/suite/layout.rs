@@ -3,10 +3,11 @@
 use crate::support::{in_project, read};
 use itertools::Itertools;
 use std::collections::BTreeMap;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 /// Each module may import only those before it.
-const LAYERS: [&str; 23] = [
+const LAYERS: [&str; 24] = [
+    "unit",
     "sorting",
     "stack",
     "components",
@@ -112,4 +113,28 @@ fn no_two_types_have_one_name() {
     let names = names.collect_vec();
     assert!(names.contains(&"Theory"));
     assert_eq!(names.into_iter().duplicates().collect_vec(), [""; 0]);
+}
+
+fn manifests(folder: &Path) -> Vec<PathBuf> {
+    let entries = folder.read_dir().into_iter().flatten().map(|entry| entry.unwrap().path());
+    let is_source = |path: &PathBuf| !path.ends_with(".git") && !path.join("CACHEDIR.TAG").exists();
+    let found =
+        |path: PathBuf| if path.ends_with("Cargo.toml") { vec![path] } else { manifests(&path) };
+    entries.filter(is_source).filter(|it| *it != in_project("target")).flat_map(found).collect()
+}
+
+/// `cargo install --git` looks at every manifest, and wants a name if it finds a second binary.
+#[test]
+fn there_is_one_package_with_one_binary() {
+    assert_eq!(manifests(&in_project("")), [in_project("Cargo.toml")]);
+    assert_eq!(read(in_project("Cargo.toml")).matches("[[bin]]").count(), 1);
+    assert!(!in_project("src/bin").exists());
+}
+
+/// The library is not built as a test, so nothing would run these.
+#[test]
+fn no_test_in_the_source_waits_for_the_standard_harness() {
+    let text = source(&in_project("src"));
+    assert!(text.contains("#[apply(unit_test)]"));
+    assert!(!text.contains("#[test]") && !text.contains("cfg(test)"));
 }

@@ -237,7 +237,8 @@ impl Algebra {
     }
 }
 
-#[test]
+#[cfg(feature = "unit-tests")]
+#[apply(unit_test)]
 fn the_failures_from_the_values_of_the_sides_are_those_by_brute_force() {
     let theory = crate::load::text("test", "actions a").unwrap();
     let text = "a.x || (y + a.z) = a.(u || (y + 0)) + x || a.z";

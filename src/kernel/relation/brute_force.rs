@@ -131,7 +131,7 @@ fn accepts(
         .is_ok()
 }
 
-#[test]
+#[apply(unit_test)]
 fn the_greatest_relation_is_accepted_and_no_altered_one_proves_more() {
     use Equivalence::*;
     let mut random = fastrand::Rng::with_seed(4);
@@ -208,7 +208,7 @@ fn follows_short_runs(
     })
 }
 
-#[test]
+#[apply(unit_test)]
 fn all_sets_that_runs_reach_are_accepted_only_for_a_true_inclusion() {
     use Equivalence::*;
     let mut random = fastrand::Rng::with_seed(5);

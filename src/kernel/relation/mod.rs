@@ -1,7 +1,7 @@
 //! The checker of relations between the states of a transition system, which may have cycles. It
 //! walks the evidence once. The manual has the argument under `state-relations`.
 
-#[cfg(test)]
+#[cfg(feature = "unit-tests")]
 pub mod brute_force;
 mod definition;
 mod partition;

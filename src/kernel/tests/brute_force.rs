@@ -117,7 +117,7 @@ fn random_cases(
     cases
 }
 
-#[test]
+#[apply(unit_test)]
 fn the_parts_of_every_split_have_all_basic_terms_among_their_instances() {
     let mut random = fastrand::Rng::with_seed(1);
     for (theory, reading) in
@@ -158,7 +158,7 @@ fn the_parts_of_every_split_have_all_basic_terms_among_their_instances() {
 }
 
 /// What a call claims of sizes and depths is true of each instance.
-#[test]
+#[apply(unit_test)]
 fn a_measure_falls_wherever_a_call_says_so() {
     const ARGUMENTS: [&str; 8] = [
         "x = y",
@@ -255,7 +255,7 @@ fn has_endless_run(calls: &[Call]) -> bool {
     }
 }
 
-#[test]
+#[apply(unit_test)]
 fn calls_are_admitted_exactly_if_no_run_of_them_is_endless() {
     let mut random = fastrand::Rng::with_seed(3);
     let mut admitted = 0;

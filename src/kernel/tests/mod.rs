@@ -59,7 +59,7 @@ impl ReachedFaults {
     }
 }
 
-#[test]
+#[apply(unit_test)]
 fn every_reason_to_reject_is_reached() {
     let mut reached = ReachedFaults::default();
     let tables = [

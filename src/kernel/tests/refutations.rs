@@ -175,7 +175,7 @@ pub fn formulas(reached: &mut ReachedFaults) {
         .rejects(Fault::WrongSide, branching(&theory, below, "a.b + a.c = a.(b + c)", Side::Right));
 }
 
-#[test]
+#[apply(unit_test)]
 fn a_formula_counts_only_in_a_logic_that_has_it() {
     use Equivalence::*;
     let accepts = |it: &Equivalence| {

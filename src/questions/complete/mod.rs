@@ -180,7 +180,8 @@ fn open_gap(bench: &Workbench, suspects: impl Fn() -> Vec<Equation>) -> Finding 
     })
 }
 
-#[test]
+#[cfg(feature = "unit-tests")]
+#[apply(unit_test)]
 fn a_closed_witness_beside_ground_completeness_is_a_clash() {
     let report = |name| {
         let theory = crate::load::bundled(name).unwrap();

@@ -160,7 +160,8 @@ pub fn formula(source: impl Display) -> String {
     span(source, Typeface::Formula)
 }
 
-#[test]
+#[cfg(feature = "unit-tests")]
+#[apply(unit_test)]
 fn symbols_are_set_and_what_a_user_wrote_stays_text() {
     let shown = |markup: String| {
         markup

@@ -354,7 +354,7 @@ impl Prover {
     }
 }
 
-#[cfg(test)]
+#[cfg(feature = "unit-tests")]
 mod tests {
     use crate::budget::{Budget, Limits};
     use crate::rewrite::{Prover, Recording};
@@ -403,7 +403,7 @@ mod tests {
         terms.into_iter().map(both).collect()
     }
 
-    #[test]
+    #[apply(unit_test)]
     fn the_expansion_gives_the_form_of_the_rules() {
         let merges = ["L + R", "L || R", "L || R", "L ||_ R", "L | R"];
         let open = [&merges[..], &["a.R", "'a.L + tau.R"]].concat();
@@ -428,7 +428,7 @@ mod tests {
         }
     }
 
-    #[test]
+    #[apply(unit_test)]
     fn nothing_is_expanded_that_the_rules_would_treat_otherwise() {
         for change in [
             "drop L2",

@@ -3,7 +3,7 @@
 mod declared;
 mod operations;
 pub mod quotient;
-#[cfg(test)]
+#[cfg(feature = "unit-tests")]
 mod reference;
 pub mod store;
 

@@ -48,7 +48,7 @@ fn random_term(
     .collect()
 }
 
-#[test]
+#[apply(unit_test)]
 fn the_store_agrees_with_the_plain_rules() {
     let budget = Budget::from(Limits::default());
     let mut random = fastrand::Rng::with_seed(13);

@@ -83,7 +83,8 @@ impl Semantics<'_> {
     }
 }
 
-#[test]
+#[cfg(feature = "unit-tests")]
+#[apply(unit_test)]
 fn a_false_law_is_reported_as_a_defect() {
     use crate::term::Relation;
     use crate::theory::Equivalence;

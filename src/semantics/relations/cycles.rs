@@ -10,7 +10,7 @@ use crate::term::Relation;
 use crate::theory::{Behaviour, Calculus, Equivalence};
 use itertools::Itertools;
 
-#[test]
+#[apply(unit_test)]
 fn each_verdict_on_a_system_with_cycles_has_evidence() {
     let budget = Budget::from(Limits::default());
     let mut random = fastrand::Rng::with_seed(6);

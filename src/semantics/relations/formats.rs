@@ -83,7 +83,7 @@ fn values(theory: &Theory, random: &mut Rng) -> Vec<Term> {
     texts.iter().filter_map(read).filter(|it| it.height() < 5).collect()
 }
 
-#[test]
+#[apply(unit_test)]
 fn each_operator_in_a_format_preserves_its_relation() {
     let budget = Budget::from(Limits::default()).uncounted();
     let mut random = Rng::with_seed(25);

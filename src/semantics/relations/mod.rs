@@ -2,10 +2,10 @@
 //! related, or a witness that they are not.
 
 mod closure;
-#[cfg(test)]
+#[cfg(feature = "unit-tests")]
 mod cycles;
 mod distinguish;
-#[cfg(test)]
+#[cfg(feature = "unit-tests")]
 mod formats;
 mod graphs;
 mod linear;
