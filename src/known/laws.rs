@@ -1,7 +1,7 @@
 //! The files in `rules/laws/`: laws that are written out for the alphabet of a theory.
 
 use crate::load::{self, catalogue};
-use crate::term::{Action, Head, Instantiation, Operator, Term};
+use crate::term::{Action, Head, Operator, Term};
 use crate::theory::{Members, Schema, Theory};
 use std::sync::Arc;
 
@@ -23,10 +23,8 @@ fn flattened(theory: &Theory, term: &Term) -> Term {
 /// The law with its sums taken over `actions`. Each of its bound actions must stand for itself alone.
 pub fn written_out(theory: &Theory, law: &Schema, actions: &[Action]) -> Option<Schema> {
     let mut own = law.clone();
-    let mut renaming = Vec::new();
     let declared = own.over.declared().len();
     for ((name, _), new) in own.over.binders[..declared].iter_mut().zip(theory.binder_names()) {
-        renaming.push((Action::Name(*name).into(), Action::Name(new).into()));
         *name = new;
     }
     match &law.over.family {
@@ -34,11 +32,7 @@ pub fn written_out(theory: &Theory, law: &Schema, actions: &[Action]) -> Option<
             own.over.family = Some(Arc::new(family.over(actions)));
             own = Members::of(theory, &own, &[]).ok()??.outline;
         }
-        None => {
-            let mut change = Instantiation::renaming(&renaming);
-            own.over = own.over.with_placeholders(&change);
-            own.equation = change.equation(&own.equation);
-        }
+        None => own = own.respelled(),
     }
     let equation = theory.tidy(&own.equation.map(|side| flattened(theory, side)));
     Some(Schema::new(law.name, equation, own.over))

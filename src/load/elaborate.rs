@@ -30,6 +30,16 @@ impl NamedSchema {
             NamedSchema::Axiom(schema) | NamedSchema::Lemma(Lemma { schema, .. }) => schema,
         }
     }
+
+    fn is_written_as(&self, other: &NamedSchema) -> bool {
+        std::mem::discriminant(self) == std::mem::discriminant(other)
+            && self.schema().statement() == other.schema().statement()
+    }
+
+    fn rename(&mut self, name: Name) {
+        let (NamedSchema::Axiom(schema) | NamedSchema::Lemma(Lemma { schema, .. })) = self;
+        Arc::make_mut(schema).name = name;
+    }
 }
 
 pub fn elaborate(
@@ -187,15 +197,23 @@ impl Reader<'_> {
                 .lemmas()
                 .iter()
                 .map(|lemma| NamedSchema::Lemma(adopt_lemma(theory, lemma)));
-            for entry in axioms.chain(lemmas) {
-                let is_known = entries.get(&entry.schema().name).is_some_and(|known| {
-                    std::mem::discriminant(known) == std::mem::discriminant(&entry)
-                        && known.schema().statement() == entry.schema().statement()
-                });
-                if !is_known {
-                    let outcome = add(&mut entries, entry);
-                    self.keep(outcome);
+            for mut entry in axioms.chain(lemmas) {
+                let name = entry.schema().name;
+                if entries.get(&name).is_some_and(|known| known.is_written_as(&entry)) {
+                    // The same text means something else where a name is an action in one file only.
+                    let is_other = |name| {
+                        entries.get(&name).is_some_and(|known| {
+                            known.schema().wording() != entry.schema().wording()
+                        })
+                    };
+                    let name = name.primed_until(|it| !is_other(it));
+                    if entries.contains_key(&name) {
+                        continue;
+                    }
+                    entry.rename(name);
                 }
+                let outcome = add(&mut entries, entry);
+                self.keep(outcome);
             }
         }
         entries

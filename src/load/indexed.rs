@@ -6,8 +6,8 @@ use crate::budget::Budget;
 use crate::syntax::ast::{Expr, Form};
 use crate::term::{Equation, Head, Name, Operator, Term};
 use crate::theory::{
-    IndexRange, IndexedKind, IndexedName, LabelExpr, Listed, Members, Quantifier, Repeat, Schema,
-    Sort,
+    Family, IndexRange, IndexedKind, IndexedName, LabelExpr, Listed, Members, Quantifier, Repeat,
+    Schema, Sort,
 };
 use itertools::Itertools;
 use std::sync::Arc;
@@ -24,22 +24,26 @@ fn names(expr: &Expr) -> Vec<Name> {
     found
 }
 
+/// `x_i` becomes `x1`, and `m_i` becomes `m_1`, unless one of the `written` names could be called that.
+fn keep_stems_apart(family: &mut Family, written: &[Name]) {
+    let is_numbered = |name: &Name, stem: Name| {
+        name.as_str().strip_prefix(stem.as_str()).is_some_and(|it| it.starts_with(char::is_numeric))
+    };
+    for indexed in family.indexed.values_mut() {
+        while written.iter().any(|name| is_numbered(name, indexed.stem)) {
+            indexed.stem = Name::new(&format!("{}_", indexed.stem));
+        }
+    }
+}
+
 impl Resolver<'_> {
     /// The quantifier of what has been read, with the family if that is one.
     pub fn quantifier(&self, terms: &[&Term]) -> Quantifier {
         let mut family = self.family.clone();
-        // `x_i` becomes `x1`, unless another variable could be called that.
-        let written = crate::term::variables(terms.iter().copied());
-        for name in family.indexed.values_mut().filter(|it| it.kind == IndexedKind::Variable) {
-            let is_numbered = |other: &Name| {
-                other
-                    .as_str()
-                    .strip_prefix(name.stem.as_str())
-                    .is_some_and(|it| it.starts_with(char::is_numeric))
-            };
-            if self.context == Context::Schema && written.iter().any(is_numbered) {
-                name.stem = Name::new(&format!("{}_", name.stem));
-            }
+        if self.context == Context::Schema {
+            let binders = self.over.binders.iter().map(|(name, _)| *name);
+            let written = crate::term::variables(terms.iter().copied()).into_iter().chain(binders);
+            keep_stems_apart(&mut family, &written.collect_vec());
         }
         let is_family = !family.repeats.is_empty() || self.over.may_have_deadlock();
         Quantifier { family: is_family.then(|| Arc::new(family)), ..self.over.clone() }

@@ -323,7 +323,7 @@ impl Resolver<'_> {
         if let LabelExpr::Fixed(Parameter::Action(action)) = label {
             return Ok(Some(action));
         }
-        let placeholder = self.over.placeholder(self.theory, &label, Action::Tau.into());
+        let placeholder = self.over.placeholder(&label, Action::Tau.into());
         let value = self.placed(label, placeholder).map(Parameter::action);
         value.ok_or_else(|| {
             self.error(expr.span, "this action is not defined")
@@ -337,7 +337,7 @@ impl Resolver<'_> {
             Sort::Map(sort) => self.map(expr, sort).map(Parameter::Map),
             Sort::Nat => {
                 let label = self.number(expr)?;
-                let placeholder = self.over.placeholder(self.theory, &label, Parameter::Number(0));
+                let placeholder = self.over.placeholder(&label, Parameter::Number(0));
                 Ok(self.placed(label, placeholder).unwrap_or(placeholder))
             }
             Sort::Action | Sort::Visible | Sort::ActionOrDelta => {

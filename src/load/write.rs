@@ -3,6 +3,7 @@
 use crate::term::{self, Action, Head, Operator, Relation, Term};
 use crate::theory::{Calculus, Equivalence, Lemma, Meaning, Prefixes, Schema, Theory};
 use itertools::Itertools;
+use std::borrow::Cow;
 
 fn settings_text(theory: &Theory) -> Vec<String> {
     let is_listed = |it: &Action| {
@@ -64,7 +65,7 @@ fn declaration_text(theory: &Theory, operator: Operator) -> Vec<String> {
 
 /// The setting, and then each operator with its rules and its axioms.
 pub fn written(theory: &Theory) -> String {
-    let table = |axioms: Vec<&Schema>| {
+    let table = |axioms: Vec<Cow<Schema>>| {
         let starts =
             axioms.iter().map(|it| format!("axiom {}: {}", it.name, it.equation)).collect_vec();
         let bound = starts.iter().zip(&axioms).filter(|(_, it)| !it.over.binders.is_empty());
@@ -79,7 +80,7 @@ pub fn written(theory: &Theory) -> String {
         theory.signature().operators.iter().chain(theory.signature().declarations.keys()).copied();
     let sections = std::iter::once(Operator::Sum).chain(operators).unique().flat_map(|operator| {
         let axioms = theory.axioms().iter().map(|it| &**it).filter(|it| it.subject() == operator);
-        [declaration_text(theory, operator), table(axioms.collect())]
+        [declaration_text(theory, operator), table(axioms.map(Schema::legible).collect())]
     });
     let lemma = |Lemma { schema, steps, steps_over, .. }: &Lemma| {
         let sign = schema.equation.relation;

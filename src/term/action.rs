@@ -1,6 +1,7 @@
 //! Actions: names, their co-names and the silent action.
 
 use super::Name;
+use super::pool::Pool;
 use super::print::Spelling;
 use itertools::Itertools;
 use serde::{Deserialize, Serialize};
@@ -15,12 +16,29 @@ pub enum Action {
     /// A visible action whose complement the alphabet lacks, by its spelling. It stands for such actions
     /// in an argument about all alphabets, and no file can write it.
     Unpaired(Name),
-    /// What some actions give together under a table that is not known, which may be nothing. The name lists
-    /// them. It labels steps in an argument about all tables, and no term has it.
-    Joint(Name),
+    /// What some actions give together under a table that is not known, which may be nothing.
+    /// It labels steps in an argument about all tables, and no term has it.
+    Joint(Parties),
     Tau,
     /// Successful termination, seen as a last step. No term has it, and no alphabet.
     Done,
+}
+
+/// The actions that meet in a joint one.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Parties(u32);
+
+/// Each sorted list, with how it is written. Two lists may be written alike.
+static PARTIES: Pool<(Vec<Action>, Name)> = Pool::new();
+
+impl Parties {
+    fn actions(self) -> &'static [Action] {
+        &PARTIES.get(self.0).0
+    }
+
+    pub fn name(self) -> Name {
+        PARTIES.get(self.0).1
+    }
 }
 
 impl Action {
@@ -48,7 +66,9 @@ impl Action {
 
     /// The joint action of several visible ones.
     pub fn joint(parties: &[Action]) -> Action {
-        Action::Joint(Name::new(&parties.iter().sorted().join("|")))
+        let parties = parties.iter().copied().sorted().collect_vec();
+        let name = Name::new(&parties.iter().join("|"));
+        Action::Joint(Parties(PARTIES.intern((parties, name))))
     }
 
     pub fn is_joint(self) -> bool {
@@ -58,19 +78,15 @@ impl Action {
     /// The actions that a joint one is made of, or the action itself.
     pub fn parties(self) -> Vec<Action> {
         match self {
-            Action::Joint(name) => {
-                name.as_str().split('|').map(|it| it.to_owned().into()).collect()
-            }
+            Action::Joint(parties) => parties.actions().to_vec(),
             _ => vec![self],
         }
     }
 
     pub fn name(self) -> Option<Name> {
         match self {
-            Action::Name(name)
-            | Action::Co(name)
-            | Action::Unpaired(name)
-            | Action::Joint(name) => Some(name),
+            Action::Name(name) | Action::Co(name) | Action::Unpaired(name) => Some(name),
+            Action::Joint(parties) => Some(parties.name()),
             Action::Tau | Action::Done => None,
         }
     }
@@ -81,9 +97,8 @@ impl Action {
 
     pub fn spelling(self) -> Spelling {
         match self {
-            Action::Name(name) | Action::Unpaired(name) | Action::Joint(name) => {
-                name.as_str().into()
-            }
+            Action::Name(name) | Action::Unpaired(name) => name.as_str().into(),
+            Action::Joint(parties) => parties.name().as_str().into(),
             Action::Co(name) => ["'", name.as_str()].concat().into(),
             Action::Tau => "tau".into(),
             Action::Done => "ok".into(),
@@ -98,7 +113,11 @@ impl Ord for Action {
             let kind = (matches!(action, Action::Co(_)), matches!(action, Action::Unpaired(_)));
             (!action.is_visible(), action.name(), kind)
         };
-        key(*self).cmp(&key(*other))
+        let parties = |action: Action| match action {
+            Action::Joint(parties) => parties.actions(),
+            _ => &[],
+        };
+        key(*self).cmp(&key(*other)).then_with(|| parties(*self).cmp(parties(*other)))
     }
 }
 

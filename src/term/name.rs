@@ -41,13 +41,22 @@ thread_local! {
     static BY_NAME: Recent = const { Recent::new() };
 }
 
+/// What a [bound](Name::bound) name is stored with. No file can write it.
+const BOUND: char = '\0';
+
 impl Name {
     pub fn new(text: &str) -> Name {
         BY_TEXT.with(|it| it.get(text, |(_, known)| *known == text, || text.into())).0
     }
 
+    /// The name of something that a schema binds. It is written as the free name is, and never equals it.
+    pub fn bound(text: &str) -> Name {
+        Name(format!("{BOUND}{text}").into())
+    }
+
     pub fn as_str(self) -> &'static str {
-        BY_NAME.with(|it| it.get(self, |(known, _)| *known == self, || self.0)).1
+        let (_, text) = BY_NAME.with(|it| it.get(self, |(known, _)| *known == self, || self.0));
+        text.strip_prefix(BOUND).unwrap_or(text)
     }
 
     /// A number for hashing. It may differ from run to run.
@@ -91,7 +100,10 @@ impl Name {
 
 impl Ord for Name {
     fn cmp(&self, other: &Name) -> Ordering {
-        if self == other { Ordering::Equal } else { self.sort_key().cmp(&other.sort_key()) }
+        if self == other {
+            return Ordering::Equal;
+        }
+        self.sort_key().cmp(&other.sort_key()).then_with(|| self.0.as_str().cmp(other.0.as_str()))
     }
 }
 

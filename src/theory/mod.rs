@@ -324,7 +324,9 @@ impl Theory {
         match sort {
             Sort::Map(sort) => Parameter::Map(ActionMap::generic(sort, name, self.pairing())),
             Sort::Nat => Linear::of(name).into(),
-            Sort::Action | Sort::Visible | Sort::ActionOrDelta => Action::Name(name).into(),
+            Sort::Action | Sort::Visible | Sort::ActionOrDelta => {
+                Action::Name(Name::bound(name.as_str())).into()
+            }
         }
     }
 

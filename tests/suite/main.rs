@@ -33,6 +33,7 @@ mod random;
 mod reading;
 mod recursion;
 mod relations;
+mod replay;
 mod rules;
 mod showing;
 mod silent;

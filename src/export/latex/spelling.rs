@@ -94,7 +94,8 @@ impl PrintStyle for Latex {
 
     fn action(&self, action: Action) -> Spelling {
         match action {
-            Action::Name(name) | Action::Joint(name) => match name.as_str().strip_prefix('\'') {
+            Action::Joint(parties) => self.action(Action::Name(parties.name())),
+            Action::Name(name) => match name.as_str().strip_prefix('\'') {
                 Some(bound) => self.action(Action::Co(Name::new(bound))),
                 None => self.name(name),
             },

@@ -31,6 +31,13 @@ impl Expansion<'_> {
         Some(self.schema.over.label(text.head().action()?))
     }
 
+    fn depends_on(&self, label: &LabelExpr, index: usize) -> bool {
+        label.binders().any(|binder| {
+            let indexed = self.family.indexed.get(&self.schema.over.binders[binder].0);
+            indexed.map_or(binder, |it| it.index) == index
+        })
+    }
+
     fn general_sum(&self, text: &Term) -> Option<GeneralSum> {
         let (Repeat::Sum(ranges, None), [summand]) =
             (self.schema.over.repeat_at(text)?, text.args())
@@ -64,7 +71,11 @@ impl Expansion<'_> {
         }
         let mut defined = defined.to_vec();
         let is_basic = match (self.schema.over.repeat_at(text), self.label(text)) {
-            (Some(Repeat::Sum(_, condition)), _) => {
+            (Some(Repeat::Sum(ranges, condition)), _) => {
+                // What is known of an index does not hold inside another sum over it.
+                defined.retain(|label| {
+                    ranges.iter().all(|(index, _)| !self.depends_on(label, *index))
+                });
                 let tests = condition.iter().flat_map(Condition::conjuncts);
                 defined.extend(tests.filter_map(|test| match test {
                     Condition::Defined(label @ LabelExpr::Comm(_)) => Some(label),

@@ -149,7 +149,7 @@ impl Region {
         let label = label.substituted(&self.labels);
         let is_closed = label.parts().iter().all(|it| !matches!(it, LabelExpr::Bound(_)));
         let value = is_closed.then(|| theory.value(&label, &[]).ok()?).flatten();
-        value.unwrap_or_else(|| self.over.placeholder(theory, &label, like))
+        value.unwrap_or_else(|| self.over.placeholder(&label, like))
     }
 
     /// The operator with its parameter, which is `number` if it takes one.
@@ -157,7 +157,7 @@ impl Region {
         let head = theory.general(operator);
         let spelled = |(label, like): (&LabelExpr, Parameter)| match label {
             LabelExpr::Fixed(value) => *value,
-            _ => self.over.placeholder(theory, label, like),
+            _ => self.over.placeholder(label, like),
         };
         number
             .or(self.parameter.as_ref().zip(head.parameter()).map(spelled))
@@ -191,7 +191,7 @@ impl Region {
         let test = (!listed.is_empty())
             .then(|| if inside == Membership::Among { test } else { test.negated() });
         region.over.condition = Condition::all(self.over.condition.clone().into_iter().chain(test));
-        let action = Action::Name(Name::new(&region.over.spell(&new)));
+        let action = Action::Name(Name::bound(&region.over.spell(&new)));
         (region, action)
     }
 }

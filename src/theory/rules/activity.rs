@@ -8,6 +8,7 @@ use crate::term::{self, Action, Head, Name, Operator, Substitution, Term};
 use crate::theory::{Calculus, Sort, Theory};
 use itertools::Itertools;
 use rustc_hash::{FxHashMap, FxHashSet};
+use std::ptr;
 use std::sync::Arc;
 
 /// An operator, whatever its parameter is, and the position of one of its arguments.
@@ -40,7 +41,8 @@ pub struct Activity {
     frozen: FxHashSet<ArgumentPlace>,
     /// A residual can come to stand there.
     moving: FxHashSet<ArgumentPlace>,
-    tests: FxHashMap<(Name, usize), ArgumentTest>,
+    /// By the address of a rule, since two included ones may have one name, and by the argument.
+    tests: FxHashMap<(usize, usize), ArgumentTest>,
 }
 
 /// Tries rules on one action of each kind.
@@ -221,7 +223,7 @@ impl Activity {
         for (rule, at) in arguments() {
             let test = probe.test(&activity, rule, at);
             let place = (rule.operator.family(), at);
-            activity.tests.insert((rule.name, at), test);
+            activity.tests.insert((ptr::from_ref(rule).addr(), at), test);
             activity.tested.extend((test != ArgumentTest::Untested).then_some(place));
             let is_liquid = matches!(
                 test,
@@ -284,7 +286,8 @@ impl Activity {
     }
 
     pub fn test(&self, rule: &SosRule, argument: usize) -> ArgumentTest {
-        self.tests.get(&(rule.name, argument)).copied().unwrap_or(ArgumentTest::Other)
+        let key = (ptr::from_ref(rule).addr(), argument);
+        self.tests.get(&key).copied().unwrap_or(ArgumentTest::Other)
     }
 
     pub fn is_patient(&self, (operator, at): ArgumentPlace) -> bool {

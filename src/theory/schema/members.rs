@@ -6,7 +6,9 @@ use super::instances::AssignmentChooser;
 use crate::budget::{Budget, Meter, Stop};
 use crate::sorting::order_by;
 use crate::stack::deep;
-use crate::term::{Action, Equation, Head, Name, Operator, OrderedMap, Parameter, Term};
+use crate::term::{
+    Action, Equation, Head, Name, Operator, OrderedMap, OrderedSet, Parameter, Term,
+};
 use crate::theory::{Assignment, Condition, LabelExpr, Quantifier, Schema, Sort, Theory};
 use itertools::Itertools;
 
@@ -24,6 +26,8 @@ struct MemberWriter<'a> {
     theory: &'a Theory,
     text: &'a Quantifier,
     family: &'a Family,
+    /// The particular actions in the labels of the text.
+    constants: OrderedSet<Name>,
     /// What each binder of the text stands for at this point, and for an index also its position.
     values: Vec<LabelExpr>,
     positions: Vec<u32>,
@@ -88,14 +92,13 @@ impl MemberWriter<'_> {
         if let Some(value) = self.constant(&label) {
             return value;
         }
-        // A sum over the alphabet may bring in an action that has the name of a binder.
+        // Two labels must not be written alike, though an action in them has the name of a binder.
+
         let name = |binder: usize| match self.binders.keys()[binder] {
-            own if self.theory.alphabet().listed().any(|it| it.name() == Some(own)) => {
-                Name::new(&format!("·{own}"))
-            }
+            own if self.constants.contains(&own) => Name::new(&format!("·{own}")),
             own => own,
         };
-        let placeholder = super::quantifier::placeholder(self.theory, &label, written, &name);
+        let placeholder = super::quantifier::placeholder(&label, written, &name);
         self.placeholders.insert(placeholder, label);
         placeholder
     }
@@ -204,6 +207,7 @@ fn written(
         theory,
         text: &text.over,
         family,
+        constants: text.over.constants([]).into_iter().filter_map(Action::name).collect(),
         values: vec![LabelExpr::number(0); text.over.binders.len()],
         positions: vec![0; text.over.binders.len()],
         binders: binders.iter().copied().collect(),

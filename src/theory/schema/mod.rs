@@ -12,8 +12,9 @@ pub mod symmetry;
 use super::{LabelExpr, Operator, Quantifier, Theory};
 use crate::syntax::Place;
 use crate::term::{
-    Action, ActionMap, Equation, Instantiation, Name, Parameter, Substitution, Term,
+    Action, ActionMap, Equation, Instantiation, Name, Parameter, Renaming, Substitution, Term,
 };
+use std::borrow::Cow;
 use std::fmt;
 use std::sync::Arc;
 
@@ -115,9 +116,35 @@ impl Schema {
         operators.map(Operator::family).find(|it| !is_basic(it)).unwrap_or(Operator::Sum)
     }
 
+    /// The schema with each placeholder written as its label is, after a binder has got another name.
+    pub fn respelled(&self) -> Schema {
+        let placeholders = self.over.placeholders.iter();
+        let renaming: Renaming =
+            placeholders.map(|(old, label)| (*old, self.over.placeholder(label, *old))).collect();
+        let mut change = Instantiation::renaming(&renaming);
+        let over = self.over.with_placeholders(&change);
+        Schema { equation: change.equation(&self.equation), over, ..self.clone() }
+    }
+
+    /// The schema as it can be written: a binder gets a prime if a particular action has its name.
+    pub fn legible(&self) -> Cow<'_, Schema> {
+        let constants: Vec<Name> = self.constants().into_iter().filter_map(Action::name).collect();
+        let binders = || self.over.binders.iter().map(|(name, _)| *name);
+        if self.is_family() || !binders().any(|it| constants.contains(&it)) {
+            return Cow::Borrowed(self);
+        }
+        let mut renamed = self.clone();
+        for (name, _) in renamed.over.binders.iter_mut().filter(|(it, _)| constants.contains(it)) {
+            *name =
+                name.primed_until(|it| !constants.contains(&it) && binders().all(|own| own != it));
+        }
+        Cow::Owned(renamed.respelled())
+    }
+
     /// The equation, followed by its `for` part.
     pub fn statement(&self) -> String {
-        format!("{}{}", self.equation, self.over)
+        let Schema { equation, over, .. } = &*self.legible();
+        format!("{equation}{over}")
     }
 
     /// A key that two schemata share only if they have the same instances, but for their variables.

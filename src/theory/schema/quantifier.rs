@@ -4,7 +4,9 @@
 use super::family::Family;
 use super::label::{Condition, LabelExpr, Unsettled};
 use crate::sorting::Ordered;
-use crate::term::{Action, Instantiation, Linear, MapSort, Name, Parameter, Renaming};
+use crate::term::{
+    Action, ActionMap, Instantiation, Linear, MapContents, MapSort, Name, Parameter, Renaming,
+};
 use crate::theory::Theory;
 use itertools::Itertools;
 use smallvec::SmallVec;
@@ -87,29 +89,30 @@ pub(super) fn spell(label: &LabelExpr, name: &dyn Fn(usize) -> Name) -> String {
 }
 
 /// The parameter that stands for a label in a term. It is of the sort of `like`, and is written as the label is.
-pub fn placeholder(
-    theory: &Theory,
-    label: &LabelExpr,
-    like: Parameter,
-    name: &dyn Fn(usize) -> Name,
-) -> Parameter {
-    let spelled = |label| Name::new(&spell(label, name));
+/// No term outside a schema has it, so it captures nothing.
+pub fn placeholder(label: &LabelExpr, like: Parameter, name: &dyn Fn(usize) -> Name) -> Parameter {
+    let spelled = |label| spell(label, name);
     match (label, like) {
-        (_, Parameter::Map(map)) => theory.generic(Sort::Map(map.contents().sort), spelled(label)),
+        (_, Parameter::Map(map)) => {
+            let MapContents { sort, pairing, .. } = *map.contents();
+            Parameter::Map(ActionMap::generic(sort, Name::new(&spelled(label)), pairing))
+        }
         (LabelExpr::Plus(inner, more), _) => {
-            let number = placeholder(theory, inner, like, name).linear().unwrap_or_default();
+            let number = placeholder(inner, like, name).linear().unwrap_or_default();
             number.plus(&Linear::number(*more as usize)).into()
         }
-        (_, Parameter::Number(_) | Parameter::Open(_)) => theory.generic(Sort::Nat, spelled(label)),
-        (LabelExpr::Co(inner), _) => Action::Co(spelled(inner)).into(),
-        _ => Action::Name(spelled(label)).into(),
+        (_, Parameter::Number(_) | Parameter::Open(_)) => {
+            Linear::of(Name::new(&spelled(label))).into()
+        }
+        (LabelExpr::Co(inner), _) => Action::Co(Name::bound(&spelled(inner))).into(),
+        _ => Action::Name(Name::bound(&spelled(label))).into(),
     }
 }
 
 impl Quantifier {
     /// The [`placeholder`] for a label over these binders.
-    pub fn placeholder(&self, theory: &Theory, label: &LabelExpr, like: Parameter) -> Parameter {
-        placeholder(theory, label, like, &|binder| self.binders[binder].0)
+    pub fn placeholder(&self, label: &LabelExpr, like: Parameter) -> Parameter {
+        placeholder(label, like, &|binder| self.binders[binder].0)
     }
 
     /// What a parameter in the schema's terms stands for.
