@@ -10,6 +10,7 @@ pub mod induction;
 mod lemmas;
 pub mod loops;
 pub mod minimise;
+pub mod naming;
 pub mod provers;
 pub mod schemata;
 pub mod search;

@@ -93,6 +93,7 @@ faults! {
     ActionsLeftOut: "the model leaves actions out",
     NoRepresentative: "the model has no action that stands for the others",
     PartialTable: "the model has no full table for `{}`",
+    TwoValues: "the model has two values for `{}`",
     NoPartialOrder: "the model's order is no partial order",
     NotMonotone: "`{}` is not monotone in the model",
     AxiomFails: "{} fails in the model",

@@ -229,7 +229,7 @@ impl<'a> ModelSearch<'a> {
         let is_endless = theory.axioms().iter().any(|it| it.over.is_endless());
         algebra.tables.shift_remove(&principles::projection());
         match Countermodel::check(theory, algebra, goal, assignment, budget) {
-            Err(Rejection::Wrong(Fault::PrincipleFails, _)) => Ok(None),
+            Err(Rejection::Wrong(Fault::PrincipleFails | Fault::TwoValues, _)) => Ok(None),
             Ok(model) => Ok(Some(model)),
             Err(
                 Rejection::Wrong(Fault::AxiomFails, _) | Rejection::Stopped(Stop::EndlessFamily),

@@ -201,7 +201,7 @@ impl StoredProof {
             reader.theory.setting_mut().scope.define(Name::new(name), Meaning::Term(term));
         }
         let goal = load::read_equation(&reader.theory, &Source::new("goal", &self.goal))?;
-        if claimed.is_some_and(|claimed| claimed != goal) {
+        if claimed.is_some_and(|claimed| !claimed.is_same_as(&goal)) {
             return Err(Diagnostic::error("the proof is for another equation than the line's"));
         }
         let mut lemmas = Vec::new();

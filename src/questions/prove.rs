@@ -6,6 +6,7 @@ use crate::derive::axioms::{proved_sound, sound_within};
 use crate::derive::blame::{Blame, blame, used_axioms};
 use crate::derive::closed::derive_closed;
 use crate::derive::loops::derive_looping;
+use crate::derive::naming::named_alike;
 use crate::derive::provers::{textbook_prover, written_prover};
 use crate::derive::search::Search;
 use crate::derive::separate::{by_soundness, separated};
@@ -169,6 +170,7 @@ pub fn prove_in_stages(
     wording: Wording,
     derived: &dyn Fn(&Validity),
 ) -> Outcome {
+    let goal = &named_alike(&bench.theory, goal);
     let (mut attempt, validity) = first_attempts(bench, goal, want);
     if let Progress::Open(limit) = attempt {
         if let Some(refuted) = refuted_by_soundness(bench, goal, &validity) {

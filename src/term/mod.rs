@@ -10,6 +10,7 @@ mod intern;
 mod listing;
 mod measure;
 mod name;
+mod nameless;
 mod node;
 mod parameter;
 mod pool;
@@ -17,6 +18,7 @@ pub mod print;
 mod recursion;
 mod sharing;
 mod substitution;
+mod traversal;
 mod tuples;
 
 pub use action::Action;
@@ -26,6 +28,7 @@ pub use head::{Effect, Head, Operator};
 pub use listing::{Entry, Listing};
 pub use measure::{Greatest, Linear};
 pub use name::Name;
+pub use nameless::Nameless;
 pub use node::{Args, Node};
 pub use parameter::{
     Parameter, Parametrised, ParametrisedContents, match_numbers, zero_or_successor,
@@ -33,6 +36,7 @@ pub use parameter::{
 pub use recursion::{Automaton, Definitions, Recursive, definitions};
 pub use sharing::Sharing;
 pub use substitution::{Instantiation, Renaming, Substitution};
+pub use traversal::Traversal;
 pub use tuples::{Preference, Tuples};
 
 use crate::stack::deep;
@@ -243,7 +247,9 @@ pub fn variables<'a>(roots: impl IntoIterator<Item = &'a Term>) -> OrderedSet<Na
 fn symbols<'a>(roots: impl IntoIterator<Item = &'a Term>) -> impl Iterator<Item = Head> {
     let parts = subterms(roots);
     let defining = definitions(parts.iter().filter(|it| it.as_recursive().is_some()));
-    parts.into_iter().map(|it| it.head()).chain(defining.into_iter().flat_map(Definitions::heads))
+    let mut heads: Vec<Head> = parts.iter().map(Term::head).collect();
+    heads.extend(defining.into_iter().flat_map(Definitions::heads));
+    heads.into_iter()
 }
 
 /// The symbols of `roots` and of their definitions, innermost first.

@@ -1,6 +1,6 @@
 //! Processes that recursive definitions or a listed transition system give. Each is a symbol that carries all
-//! its definitions, and takes their free variables as its arguments. So substitution and matching need not
-//! know of it.
+//! its definitions as they were written, and takes their free variables as its arguments. `nameless.rs` says
+//! which of these are the same term.
 
 use super::pool::{Pool, by_contents};
 use super::{Action, Head, Name, Operator, OrderedSet, Term};
@@ -42,7 +42,7 @@ pub enum Defining {
 }
 
 /// A transition system from a file. State 0 is the initial one, and the rest follow breadth first.
-#[derive(PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[derive(Clone, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Automaton {
     pub path: Name,
     pub actions: Vec<Action>,
@@ -133,21 +133,46 @@ impl Definitions {
         }
     }
 
-    /// The process at this position, over the parameters.
-    pub fn process(self, position: usize) -> Term {
+    /// What stands for a parameter, where a process has these arguments.
+    pub(super) fn argument(self, parameter: Name, args: &[Term]) -> Option<Term> {
+        Some(args[self.parameters().iter().position(|it| *it == parameter)?].clone())
+    }
+
+    pub(super) fn symbol(self, position: usize) -> Head {
         let name = match self.contents() {
             Defining::Equations { names, .. } => names[position],
             Defining::Listed(automaton) => automaton.path,
         };
-        let own =
-            Recursive(PROCESSES.intern(RecursiveContents { name, position, definitions: self }));
-        Term::new(
-            Head::Op(Operator::Recursive(own)),
-            self.parameters().iter().copied().map(Term::var),
-        )
+        let contents = RecursiveContents { name, position, definitions: self };
+        Head::Op(Operator::Recursive(Recursive(PROCESSES.intern(contents))))
     }
 
-    fn bodies(self) -> &'static [Term] {
+    /// The process at this position, over the parameters.
+    pub fn process(self, position: usize) -> Term {
+        Term::new(self.symbol(position), self.parameters().iter().copied().map(Term::var))
+    }
+
+    /// The definitions with each body changed, which must keep its variables and their order. Of a file of
+    /// states, each symbol is changed as a term by itself.
+    pub(super) fn changed(self, change: &mut dyn FnMut(&Term) -> Term) -> Definitions {
+        match self.contents() {
+            Defining::Equations { names, bodies, .. } => {
+                Definitions::of(names.clone(), bodies.iter().map(change).collect())
+            }
+            Defining::Listed(automaton) => {
+                let mut symbol = |head| change(&Term::new(head, [])).head();
+                let heads = automaton.heads.iter().map(|it| symbol(*it)).collect_vec();
+                if heads == automaton.heads {
+                    return self;
+                }
+                let action = |it: &Action| symbol(Head::Action(*it)).action().unwrap_or(*it);
+                let actions = automaton.actions.iter().map(action).collect();
+                Definitions::listed(Automaton { actions, heads, ..automaton.clone() })
+            }
+        }
+    }
+
+    pub(super) fn bodies(self) -> &'static [Term] {
         match self.contents() {
             Defining::Equations { bodies, .. } => bodies,
             Defining::Listed(_) => &[],
@@ -233,12 +258,8 @@ impl Term {
     pub(crate) fn body(&self) -> Option<Term> {
         let &RecursiveContents { position, definitions, .. } = self.as_recursive()?.contents();
         let value = |name: Name| match Definitions::position(name) {
-            Some(at) => {
-                Some(Term::new(definitions.process(at).head(), self.args().iter().cloned()))
-            }
-            None => Some(
-                self.args()[definitions.parameters().iter().position(|it| *it == name)?].clone(),
-            ),
+            Some(at) => Some(Term::new(definitions.symbol(at), self.args().iter().cloned())),
+            None => definitions.argument(name, self.args()),
         };
         Some(definitions.bodies().get(position)?.with_variables(&value))
     }

@@ -1,6 +1,6 @@
 //! Replacing variables by terms and actions by actions, and syntactic matching.
 
-use super::{Action, Equation, Head, Linear, Name, Parameter, Term};
+use super::{Action, Equation, Head, Linear, Name, Parameter, Term, Traversal};
 use crate::stack::deep;
 use itertools::Itertools;
 use rustc_hash::FxHashMap;
@@ -82,10 +82,12 @@ impl fmt::Display for Substitution {
 pub type Renaming = Vec<(Parameter, Parameter)>;
 
 /// One simultaneous replacement of variables and parameters, applied to any number of terms. The
-/// terms that are put in keep their own parameters.
+/// terms that are put in keep their own parameters. Those in a definition are replaced like any other.
 pub struct Instantiation {
     renaming: FxHashMap<Parameter, Parameter>,
     done: FxHashMap<Term, Term>,
+    /// The variables of a definition are its own, so only the renaming enters it.
+    definitions: Traversal,
 }
 
 impl Instantiation {
@@ -93,6 +95,7 @@ impl Instantiation {
         Instantiation {
             renaming: renaming.iter().copied().collect(),
             done: substitution.iter().map(|(name, term)| (Term::var(name), term.clone())).collect(),
+            definitions: Traversal::default(),
         }
     }
 
@@ -130,6 +133,13 @@ impl Instantiation {
         head.parameter().map_or(head, |parameter| head.with(self.parameter(parameter)))
     }
 
+    fn defined(&mut self, process: &Term) -> Head {
+        let mut definitions = std::mem::take(&mut self.definitions);
+        let head = definitions.symbol(process, &|head, args| Term::new(self.head(head), args));
+        self.definitions = definitions;
+        head
+    }
+
     pub fn equation(&mut self, equation: &Equation) -> Equation {
         equation.map(|side| self.term(side))
     }
@@ -141,7 +151,10 @@ impl Instantiation {
         if let Some(done) = self.done.get(term) {
             return done.clone();
         }
-        let head = self.head(term.head());
+        let head = match term.as_recursive() {
+            Some(_) if !self.renaming.is_empty() => self.defined(term),
+            _ => self.head(term.head()),
+        };
         let result = deep(|| Term::new(head, term.args().iter().map(|arg| self.term(arg))));
         self.done.insert(term.clone(), result.clone());
         result

@@ -45,3 +45,8 @@ fn replay(folder: &str) {
 fn one_spelling_never_stands_for_two_things() {
     replay("tests/cases/verdicts/names");
 }
+
+#[test]
+fn a_definition_is_a_term_like_any_other() {
+    replay("tests/cases/verdicts/definitions");
+}

@@ -17,6 +17,11 @@ pub struct Table {
 }
 
 impl Table {
+    /// The value for these arguments, in an algebra of this size.
+    pub fn at(&self, size: usize, args: impl IntoIterator<Item = usize>) -> usize {
+        self.values[args.into_iter().fold(0, |cell, arg| cell * size + arg)]
+    }
+
     /// For each choice of all arguments but the last, the values as the last one varies.
     pub fn rows(&self, size: usize) -> impl Iterator<Item = (Vec<usize>, &[usize])> {
         (1..self.arity).map(|_| 0..size).multi_cartesian_product().zip(self.values.chunks(size))
@@ -159,6 +164,6 @@ impl Algebra {
     }
 
     pub fn table(&self, head: Head) -> Option<&Table> {
-        self.tables.get(&self.representatives.of(head))
+        self.tables.get(&self.representatives.of(head)).or_else(|| self.table_of_process(head))
     }
 }

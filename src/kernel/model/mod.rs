@@ -4,6 +4,7 @@ pub mod algebra;
 mod evaluator;
 mod families;
 pub mod principles;
+mod processes;
 
 use super::rejection::{Fault, Rejection, require, require_of};
 use crate::budget::{Budget, Meter};
@@ -102,7 +103,8 @@ impl Countermodel {
         for family in theory.axioms().iter().filter(|it| it.over.is_endless()) {
             algebra.check_family(&theory.over(algebra.alphabet.clone()), family, &mut meter)?;
         }
-        algebra.check_principles(theory, &equation, &mut meter)?;
+        let frames = algebra.frame_values(&mut meter)?;
+        algebra.check_principles(theory, &equation, &frames, &mut meter)?;
         let element =
             |name| assignment.iter().find(|(own, _)| *own == name).map(|(_, element)| *element);
         let elements: Option<Vec<usize>> = equation.variables().into_iter().map(element).collect();

@@ -1,6 +1,7 @@
 //! Conditions under which RDP, RSP and CFAR hold in a finite algebra. The manual has them under `models`.
 
 use super::algebra::{Algebra, Table};
+use super::processes::FrameValues;
 use crate::budget::{Meter, Stop};
 use crate::kernel::rejection::{Fault, Rejection, require_of};
 use crate::term::{self, Action, Equation, Head, Operator};
@@ -99,8 +100,8 @@ impl Algebra {
         }
     }
 
-    /// Whether `+` is the join of an order in which each operation is monotone.
-    fn is_monotone(&self, meter: &mut Meter) -> Result<bool, Stop> {
+    /// Whether `+` is the join of an order in which each operation is monotone, and each frame in its holes.
+    fn is_monotone(&self, frames: &FrameValues, meter: &mut Meter) -> Result<bool, Stop> {
         let Some(sums) = self.table(Head::SUM) else { return Ok(false) };
         let plus = |p: usize, q: usize| sums.values[p * self.size + q];
         meter.tick(self.size.pow(3))?;
@@ -111,7 +112,16 @@ impl Algebra {
                 && plus(plus(p, q), r) == plus(p, plus(q, r))
         });
         self.varied(|_, [p, q], [u, v]| is_monotone &= plus(p, q) != q || plus(u, v) == v, meter)?;
-        Ok(is_monotone)
+        let is_below = |p: &usize, q: &usize| plus(*p, *q) == *q;
+        meter.tick(frames.len().saturating_pow(2))?;
+        for (((frame, small), p), ((other, large), q)) in frames.iter().cartesian_product(frames) {
+            if frame == other && small.iter().zip(large).all(|(p, q)| is_below(p, q)) {
+                is_monotone &= is_below(p, q);
+            }
+        }
+        let has_holes = frames.keys().any(|(_, holes)| !holes.is_empty());
+        let has_least = (0..self.size).any(|p| (0..self.size).all(|q| is_below(&p, &q)));
+        Ok(is_monotone && (has_least || !has_holes))
     }
 
     /// Accepts that the theory's principles hold, for the definitions in the goal too. The tables must be full.
@@ -119,6 +129,7 @@ impl Algebra {
         &self,
         theory: &Theory,
         goal: &Equation,
+        frames: &FrameValues,
         meter: &mut Meter,
     ) -> Result<(), Rejection> {
         for principle in theory.principles().iter() {
@@ -133,7 +144,7 @@ impl Algebra {
                             Fault::PrincipleFails,
                         )?;
                     }
-                    self.contracts(theory, meter)? || self.is_monotone(meter)?
+                    self.contracts(theory, meter)? || self.is_monotone(frames, meter)?
                 }
                 Principle::Rsp => self.contracts(theory, meter)?,
                 Principle::Cfar => {

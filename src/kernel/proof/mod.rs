@@ -7,7 +7,9 @@ pub mod unchecked;
 
 use super::rejection::{Fault, Rejection, require, require_of};
 use crate::budget::{Meter, Stop};
-use crate::term::{self, Action, Equation, Instantiation, Name, Parameter, Relation, Term};
+use crate::term::{
+    self, Action, Equation, Instantiation, Name, Nameless, Parameter, Relation, Term,
+};
 use crate::theory::{Identity, Law, Schema, Theory};
 use canonical::Canonical;
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -37,7 +39,7 @@ impl Proof {
             return Err(Fault::Unreadable.about(ill_formed.message()));
         }
         let is_strong_enough = unchecked.main.equation().relation <= goal.relation;
-        require(unchecked.goal() == *goal && is_strong_enough, Fault::Unconnected)?;
+        require(unchecked.goal().is_same_as(goal) && is_strong_enough, Fault::Unconnected)?;
         require(!goal.is_conditional() || unchecked.claim().is_closed(), Fault::OpenPremise)?;
         let mut checker = Checker {
             theory,
@@ -46,6 +48,7 @@ impl Proof {
             laws: FxHashMap::default(),
             complements: Vec::new(),
             canonical: Canonical::default(),
+            nameless: Nameless::default(),
             meter,
         };
         for lemma in &unchecked.lemmas {
@@ -94,6 +97,7 @@ struct Checker<'a> {
     /// The co-actions without which a cited instance would not meet its side conditions.
     complements: Vec<Action>,
     canonical: Canonical,
+    nameless: Nameless,
     meter: &'a mut Meter,
 }
 
@@ -113,9 +117,14 @@ impl Checker<'_> {
     ) -> Result<(), Rejection> {
         match reason {
             Reason::Rewrite(uses) => {
-                let instances =
+                let instances: Vec<Equation> =
                     uses.iter().map(|it| self.applied(it, *relation)).collect::<Result<_, _>>()?;
-                require(self.rewrites(from, to, instances)?, Fault::BadRewrite)
+                if self.rewrites(from, to, instances.iter().cloned().collect())? {
+                    return Ok(());
+                }
+                let instances = instances.iter().map(|it| self.nameless.equation(it)).collect();
+                let [from, to] = [from, to].map(|it| self.nameless.term(it));
+                require(self.rewrites(&from, &to, instances)?, Fault::BadRewrite)
             }
             Reason::Rearrange(sources) => {
                 let laws = sources
@@ -173,8 +182,10 @@ impl Checker<'_> {
         require(instance.relation <= relation, Fault::NotAnEquation)?;
         for (at, premise) in instance.premises().iter().enumerate() {
             let lemma = cited.premises.get(at).and_then(|it| self.proved.get(*it));
-            let proves =
-                |it: &Equation| it.sides() == premise.sides() && it.relation <= premise.relation;
+            let proves = |it: &Equation| {
+                it.relation <= premise.relation
+                    && self.nameless.are_same(&it.equated(), &premise.equated())
+            };
             require_of(premise, lemma.is_some_and(proves), Fault::UnprovedPremise)?;
         }
         require(cited.premises.len() == instance.premises().len(), Fault::NoSuchPremise)?;

@@ -5,7 +5,7 @@
 use super::label::{Condition, Unsettled};
 use crate::budget::{Budget, Meter, Stop};
 use crate::term::{
-    Action, ActionMap, Equation, Instantiation, Linear, MapSort, Name, OrderedSet, Parameter,
+    self, Action, ActionMap, Equation, Instantiation, Linear, MapSort, Name, OrderedSet, Parameter,
     Renaming, Undecided, match_numbers, zero_or_successor,
 };
 use crate::theory::{Assignment, Communication, LabelExpr, Quantifier, Schema, Sort, Theory};
@@ -326,7 +326,13 @@ impl Symmetry<'_> {
     /// The schema whose instances are exactly the images of `equation` under the symmetries, and
     /// the assignment that gives `equation` back. The equation must have no generic parameter.
     pub fn generalised(&self, name: Name, equation: &Equation) -> (Schema, Assignment) {
-        let generic = equation.actions().into_iter().filter(|action| !self.named.contains(action));
+        // A definition is matched as it stands, so its actions stay.
+        let defined = term::definitions(equation.terms()).into_iter().map(|it| it.process(0));
+        let defined = term::actions(&defined.collect_vec());
+        let is_generic = |action: &Action| {
+            !self.named.contains(action) && !self.pair(*action).any(|it| defined.contains(&it))
+        };
+        let generic = equation.actions().into_iter().filter(is_generic);
         let actions = generic
             .unique_by(|action| self.pair(*action).min())
             .take(Budget::BINDERS)
