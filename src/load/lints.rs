@@ -2,9 +2,10 @@
 //! Each lint is about a name that nothing declares, so a declaration silences it.
 
 use super::resolve::Resolver;
+use crate::stack::deep;
 use crate::syntax::ast::{Expr, Form};
 use crate::syntax::{Diagnostic, Notation, Span};
-use crate::term::{Name, Operator, OrderedMap, OrderedSet};
+use crate::term::{Effect, Name, Operator, OrderedMap, OrderedSet};
 use crate::theory::Calculus;
 use itertools::Itertools;
 
@@ -20,6 +21,8 @@ pub enum LintKind {
     Weak,
     /// A name for a set of actions.
     Set,
+    /// `\` for hiding.
+    Hiding,
 }
 
 #[derive(Clone, Debug)]
@@ -155,6 +158,17 @@ impl Resolver<'_> {
                 });
             }
         };
+        if self.has_choices()
+            && let Some(span) = restriction(sides)
+        {
+            let message = "`\\` is read as restriction, and in CSP it hides".to_owned();
+            lint(
+                LintKind::Hiding,
+                span,
+                message,
+                "write `hide({a}, x)` or `block({a}, x)`".to_owned(),
+            );
+        }
         if let Some((name, span)) = self.early_use(sides) {
             let message = format!("this `{name}` is not the one that the `let` defines");
             lint(LintKind::Definition, span, message, super::resolve::EARLY_USE_HINT.to_owned());
@@ -253,4 +267,12 @@ fn is_guarded(expr: &Expr) -> bool {
         (Form::Sum, _) => expr.parts.iter().all(|part| part.form != Form::Sum && is_guarded(part)),
         _ => false,
     }
+}
+
+/// The set after the first `\`.
+fn restriction(parts: &[Expr]) -> Option<Span> {
+    parts.iter().find_map(|part| match (part.form, part.parts.last()) {
+        (Form::Postfix(Effect::Restrict), Some(set)) => Some(set.span),
+        _ => deep(|| restriction(&part.parts)),
+    })
 }

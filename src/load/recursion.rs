@@ -2,11 +2,44 @@
 
 use super::resolve::{Context, OpenDefinition, Resolved, Resolver, named_bodies};
 use crate::budget::Budget;
-use crate::syntax::ast::Expr;
+use crate::stack::deep;
+use crate::syntax::ast::{Expr, Form};
 use crate::syntax::{Diagnostic, Span};
 use crate::term::{self, Definitions, Head, Name, Operator, Term};
 use itertools::Itertools;
 use rustc_hash::FxHashMap;
+
+/// How many of the definitions must be complete first, since a later one gives one of them arguments.
+fn called_part(definitions: &[Expr]) -> Option<usize> {
+    let positions: FxHashMap<Name, usize> =
+        named_bodies(definitions).map(|(name, ..)| name).zip(0..).collect();
+    // For each body, the last of the names that it uses.
+    let mut reach = Vec::new();
+    let mut first_called = None::<usize>;
+    for (at, (.., body)) in named_bodies(definitions).enumerate() {
+        let mut last = at;
+        let mut pending = vec![body];
+        while let Some(expr) = pending.pop() {
+            pending.extend(&expr.parts);
+            if let Form::Name(name) | Form::Call(name) = expr.form
+                && let Some(&used) = positions.get(&name)
+            {
+                last = last.max(used);
+                if expr.form == Form::Call(name) {
+                    first_called = Some(first_called.map_or(used, |it| it.min(used)));
+                }
+            }
+        }
+        reach.push(last);
+    }
+    let mut last = first_called?;
+    let mut count = 0;
+    while count <= last {
+        last = last.max(reach[count]);
+        count += 1;
+    }
+    (count < reach.len()).then_some(count)
+}
 
 impl Resolver<'_> {
     /// The term of each of the definitions. Inside another definition it is a placeholder.
@@ -14,6 +47,9 @@ impl Resolver<'_> {
         let written = named_bodies(definitions).collect_vec();
         if let Some((name, span, _)) = written.iter().duplicates_by(|(name, ..)| *name).next() {
             return Err(self.error(*span, format!("`{name}` is defined twice")));
+        }
+        if let Some(count) = called_part(definitions).filter(|_| self.open.is_empty()) {
+            return self.in_turn(definitions.split_at(2 * count));
         }
         let first = self.open.len();
         let mut shadowed = Vec::new();
@@ -33,6 +69,19 @@ impl Resolver<'_> {
             Definitions::tied(&open.iter().map(|it| (it.name, it.body.clone())).collect_vec());
         self.check_definitions(&open, &terms)?;
         terms.truncate(written.len());
+        Ok(terms)
+    }
+
+    /// The terms of two lists of definitions, of which the first does not use the second.
+    fn in_turn(&mut self, (earlier, later): (&[Expr], &[Expr])) -> Resolved<Vec<Term>> {
+        let mut terms = self.recursive(earlier)?;
+        let named = named_bodies(earlier).zip(&terms);
+        let shadowed = named
+            .map(|((name, ..), term)| (name, self.locals.insert(name, term.clone())))
+            .collect();
+        let rest = deep(|| self.recursive(later));
+        self.unshadow(shadowed);
+        terms.extend(rest?);
         Ok(terms)
     }
 

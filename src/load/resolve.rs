@@ -112,6 +112,11 @@ impl<'a> Resolver<'a> {
         self.built_in(name).is_some_and(|it| it.head() == Head::DEADLOCK)
     }
 
+    /// Whether the file has the choices of CSP, where `\` would hide.
+    pub fn has_choices(&self) -> bool {
+        self.theory.calculus().internal_choice().is_some()
+    }
+
     pub fn fit(&self, head: Head, span: Span) -> Resolved<Head> {
         let is_free = match (self.context, head) {
             (
@@ -225,9 +230,14 @@ impl<'a> Resolver<'a> {
             (Form::Sum, summands) => Ok(calculus.sum(self.operands(Head::SUM, summands)?)),
             (Form::Merged, parts) => self.merged(parts),
             (Form::Postfix(Effect::Rename), [term, map]) => self.mapped(Effect::Rename, map, term),
-            (Form::Postfix(_), [_, set]) if calculus.internal_choice().is_some() => Err(self
-                .error(set.span, "`\\` hides in CSP, and restricts in CCS")
-                .hint("say which is meant: `hide({a}, x)` or `block({a}, x)`")),
+            (Form::Postfix(_), [_, set])
+                if self.has_choices()
+                    && !self.theory.signature().has(Effect::Restrict.family()) =>
+            {
+                Err(self
+                    .error(set.span, "`\\` hides in CSP, and restricts in CCS")
+                    .hint("say which is meant: `hide({a}, x)` or `block({a}, x)`"))
+            }
             (Form::Postfix(_), [term, set]) => self.mapped(calculus.blocking(), set, term),
             (Form::Let | Form::LetRec, [.., body]) => self.shared(expr, |this| this.term(body)),
             _ => Ok(self.step_or_deadlock(expr)?.map_or(calculus.zero(), |it| calculus.action(it))),

@@ -152,8 +152,13 @@ fn postfix<'a>() -> Grammar<'a, (Effect, Expr, Span)> {
     let close = just(Token::Mark(Mark::CloseMap));
     let renaming = action.then_ignore(close).or(entries.then_ignore(close));
     let renaming = just(Token::Mark(Mark::OpenMap)).ignore_then(renaming).boxed();
-    let start = select! {
-        Token::Mark(Mark::Without | Mark::OpenMap) | Token::Merge(Operator::Infix(_)) => ()
+    // Where `[]` is an infix symbol, it is the empty renaming if no term follows.
+    let operand = select! {
+    Token::Word(_) | Token::Quoted(_) | Token::Zero | Token::One | Token::Open | Token::Bar => ()
+    };
+    let empty = just(Token::Merge(Operator::Infix(Name::new("[]")))).then(operand.not());
+    let renaming = renaming.or(empty.map_with(|_, extra| leaf(Form::Listed, span(extra)))).boxed();
+    let start = select! { Token::Mark(Mark::Without | Mark::OpenMap) | Token::Merge(Operator::Infix(_)) => ()
     };
     let either =
         without.map(|set| (Effect::Restrict, set)).or(renaming.map(|map| (Effect::Rename, map)));

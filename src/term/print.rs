@@ -245,11 +245,15 @@ impl Writer<'_> {
             }
             (Head::Nil, _) => self.text += self.notation.nil(),
             (Head::Op(Operator::Recursive(process)), args) => {
-                let general = process.general();
-                let name = (self.abbreviation)(&general)
-                    .unwrap_or_else(|| Name::new(&process.to_string()));
-                self.text += &self.notation.name(name);
-                if *term != general {
+                let name = (self.abbreviation)(&Term::new(head, []));
+                self.text +=
+                    &self.notation.name(name.unwrap_or_else(|| Name::new(&process.to_string())));
+                let is_bare = if name.is_some() {
+                    (self.abbreviation)(term) == name
+                } else {
+                    *term == process.general()
+                };
+                if !is_bare {
                     self.arguments(args, next);
                 }
             }

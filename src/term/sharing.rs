@@ -2,7 +2,7 @@
 //! and not with the tree.
 
 use super::print::{PrintStyle, spell};
-use super::{Action, Definitions, Head, Name, Operator, OrderedMap, Term};
+use super::{Action, Head, Name, Operator, OrderedMap, Term};
 use itertools::Itertools;
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -15,8 +15,11 @@ const WORTH_A_NAME: u32 = 8;
 pub struct Sharing {
     /// Subterms with their names, each after those that it mentions.
     shared: OrderedMap<Term, Name>,
-    /// The processes that the terms need the definitions of. A name that is taken gets a prime.
+    /// The processes that the terms need the definitions of. A name that is taken gets a prime, and each is
+    /// over the variables that its body is written with.
     defined: OrderedMap<Term, Name>,
+    /// The same names, by the symbol alone.
+    symbols: FxHashMap<Head, Name>,
 }
 
 fn defined(roots: &[&Term]) -> OrderedMap<Term, Name> {
@@ -24,17 +27,30 @@ fn defined(roots: &[&Term]) -> OrderedMap<Term, Name> {
     if definitions.is_empty() {
         return OrderedMap::default();
     }
-    let others = super::heads(roots.iter().copied())
-        .into_iter()
-        .filter(|it| !matches!(it, Head::Op(Operator::Recursive(_))));
-    let actions = super::actions(roots.iter().copied()).into_iter().filter_map(Action::name);
-    let mut taken: FxHashSet<Name> = others.filter_map(Head::name).chain(actions).collect();
-    let named = |(process, _): (Term, Term)| {
-        let name = process.head().name()?.primed_until(|it| !taken.contains(&it));
-        taken.insert(name);
-        Some((process, name))
+    let heads = super::heads(roots.iter().copied());
+    let names = |is_wanted: fn(&Head) -> bool| {
+        heads.iter().copied().filter(is_wanted).filter_map(Head::name)
     };
-    definitions.into_iter().flat_map(Definitions::equations).filter_map(named).collect()
+    let actions = super::actions(roots.iter().copied()).into_iter().filter_map(Action::name);
+    let constants = names(|it| !matches!(it, Head::Var(_) | Head::Op(Operator::Recursive(_))));
+    let constants: FxHashSet<Name> = constants.chain(actions).collect();
+    let mut taken = constants.clone();
+    taken.extend(names(|it| matches!(it, Head::Var(_))));
+    let mut defined = OrderedMap::default();
+    for own in definitions {
+        // A variable of a definition must not be written as a constant beside it is.
+        let mut free = Name::series("x").skip(1).filter(|it| !taken.contains(it));
+        let variable =
+            |name: &Name| if constants.contains(name) { free.next() } else { Some(*name) };
+        let variables = own.parameters().iter().filter_map(variable).map(Term::var).collect_vec();
+        for (process, _) in own.equations() {
+            let Some(name) = process.head().name() else { continue };
+            let name = name.primed_until(|it| !taken.contains(&it));
+            taken.insert(name);
+            defined.insert(Term::new(process.head(), variables.clone()), name);
+        }
+    }
+    defined
 }
 
 impl Sharing {
@@ -43,7 +59,9 @@ impl Sharing {
 
     /// Names the repeated subterms of `roots`, unless none has more than `largest_tree` symbols.
     pub fn of(roots: &[&Term], largest_tree: usize) -> Sharing {
-        let mut sharing = Sharing { shared: OrderedMap::default(), defined: defined(roots) };
+        let defined = defined(roots);
+        let symbols = defined.iter().map(|(process, name)| (process.head(), *name)).collect();
+        let mut sharing = Sharing { shared: OrderedMap::default(), defined, symbols };
         if roots.iter().all(|root| root.size() <= largest_tree) {
             return sharing;
         }
@@ -92,8 +110,14 @@ impl Sharing {
         if all.is_empty() { all } else { format!("{keyword} {all} in ") }
     }
 
+    /// The name of a process with a definition. Its symbol without arguments has that too.
+    fn defined_name(&self, term: &Term) -> Option<Name> {
+        if term.args().is_empty() { self.symbols.get(&term.head()) } else { self.defined.get(term) }
+            .copied()
+    }
+
     pub fn name(&self, term: &Term) -> Option<Name> {
-        self.shared.get(term).or_else(|| self.defined.get(term)).copied()
+        self.shared.get(term).copied().or_else(|| self.defined_name(term))
     }
 
     /// The shared subterms.
@@ -106,7 +130,7 @@ impl Sharing {
         &'a self,
         notation: &'a dyn PrintStyle,
     ) -> impl Iterator<Item = (Name, String)> + 'a {
-        let name = |term: &Term| self.defined.get(term).copied();
+        let name = |term: &Term| self.defined_name(term);
         self.defined.iter().filter_map(move |(process, own)| {
             Some((*own, spell(&process.body()?, notation, &name)))
         })

@@ -50,3 +50,8 @@ fn one_spelling_never_stands_for_two_things() {
 fn a_definition_is_a_term_like_any_other() {
     replay("tests/cases/verdicts/definitions");
 }
+
+#[test]
+fn what_is_printed_reads_back() {
+    replay("tests/cases/verdicts/printing");
+}
