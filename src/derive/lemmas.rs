@@ -75,22 +75,26 @@ fn derive_lemma(
     means: LemmaMeans,
 ) -> Result<Fact, Underived> {
     let mut cases = Vec::new();
-    for (assignment, goal) in bench
+    for (binding, goal) in bench
         .theory
         .cases(&lemma.schema, &mut bench.budget.meter())
         .map_err(Derivability::Unknown)?
     {
-        let by_steps = written_steps(bench, lemma, &assignment, &goal).and_then(|steps| {
+        let by_steps = written_steps(bench, lemma, &binding, &goal).and_then(|steps| {
             let mut derivations =
                 steps.iter().map(|step| derive_step(bench, prover, lemma, step, means).ok());
             derivations.try_fold(Derivation::same(goal.left.clone()), |so_far, next| {
                 Some(so_far.then(next?))
             })
         });
-        cases.push((
-            assignment,
-            by_steps.map_or_else(|| derive_step(bench, prover, lemma, &goal, means), Ok)?,
-        ));
+        let derived = by_steps.map_or_else(|| derive_step(bench, prover, lemma, &goal, means), Ok);
+        // A model need not have the actions that make the case an instance.
+        if matches!(derived, Err(Derivability::Underivable(_)))
+            && !bench.theory.assumed_by(&lemma.schema, &binding, &goal).is_empty()
+        {
+            return Err(Derivability::Unknown(Stop::SpareActions));
+        }
+        cases.push((binding, derived?));
     }
     Ok(Fact { schema: lemma.schema.clone(), basis: Basis::Written(cases) })
 }

@@ -1,10 +1,11 @@
 //! Derivability of schemata, case by case.
 
+use super::naming::named_alike;
 use super::provers::{probed_prover, written_prover};
 use super::search::Search;
 use super::{Derivability, Derived, Workbench};
 use crate::budget::{Budget, Patience, Stop};
-use crate::kernel::{Proof, Refutation};
+use crate::kernel::{Covered, Proof, Refutation, SchemaCases, Uncovered};
 use crate::model::{Extent, ModelSearch};
 use crate::rewrite::Prover;
 use crate::term::{Equation, Name};
@@ -18,7 +19,7 @@ use std::sync::Arc;
 #[derive(Clone)]
 pub struct SchemaVerdict {
     pub schema: Arc<Schema>,
-    pub follows: Derivability<Vec<Proof>>,
+    pub follows: Derivability<Covered, Uncovered>,
 }
 
 impl SchemaVerdict {
@@ -27,12 +28,12 @@ impl SchemaVerdict {
     }
 
     pub fn proofs(&self) -> &[Proof] {
-        if let Derivability::Derivable(proofs) = &self.follows { proofs } else { &[] }
+        if let Derivability::Derivable(covered) = &self.follows { covered.proofs() } else { &[] }
     }
 
     pub fn refutation(&self) -> Option<(&Equation, &Refutation)> {
         if let Derivability::Underivable(why) = &self.follows {
-            Some((why.equation(), why))
+            Some((why.refutation().equation(), why.refutation()))
         } else {
             None
         }
@@ -44,7 +45,7 @@ impl SchemaVerdict {
 }
 
 /// The equations that stand for a schema, unless a limit kept them from being listed.
-pub type Goals = Result<Vec<Equation>, Stop>;
+pub type Goals = Result<SchemaCases, Stop>;
 
 /// When the search on several schemata ends.
 #[derive(Clone, Copy, PartialEq)]
@@ -56,6 +57,7 @@ pub enum Until {
 
 /// The answer that oriented rewriting gives, if any.
 pub fn joined(bench: &Workbench, goal: &Equation) -> Option<Derivability> {
+    let goal = &named_alike(&bench.theory, goal);
     let join = |prover: &Prover| {
         let derivation = prover.joined(goal, &bench.budget).ok().flatten()?;
         let derived = Derivability::of(bench, derivation);
@@ -80,10 +82,20 @@ pub fn joined(bench: &Workbench, goal: &Equation) -> Option<Derivability> {
         })
 }
 
+/// The cases, if none assumes more than the workbench's own theory does.
+fn plain_goals<'a>(bench: &Workbench, cases: &'a SchemaCases) -> Option<&'a [Equation]> {
+    match cases.groups() {
+        [] => Some(&[]),
+        [only] if Arc::ptr_eq(&only.theory, &bench.theory) => Some(&only.goals),
+        _ => None,
+    }
+}
+
 /// The work on one schema. Its cases are taken up in order, as far as they are needed.
 pub struct Work<'a> {
     bench: &'a Workbench,
     schema: Arc<Schema>,
+    cases: &'a Goals,
     untried: std::slice::Iter<'a, Equation>,
     open: Vec<Search<'a>>,
     proofs: Vec<Proof>,
@@ -93,11 +105,12 @@ pub struct Work<'a> {
 
 impl<'a> Work<'a> {
     pub fn new(bench: &'a Workbench, schema: &Arc<Schema>, cases: &'a Goals) -> Work<'a> {
-        let untried = cases.as_deref().unwrap_or_default().iter();
+        let untried = cases.iter().find_map(|it| plain_goals(bench, it)).unwrap_or_default().iter();
         let settled = cases.as_ref().err().copied().map(Derivability::Unknown);
         Work {
             bench,
             schema: schema.clone(),
+            cases,
             untried,
             open: Vec::new(),
             proofs: Vec::new(),
@@ -106,7 +119,8 @@ impl<'a> Work<'a> {
     }
 
     pub fn is_open(&self) -> bool {
-        self.settled.is_none() && (!self.open.is_empty() || self.untried.len() > 0)
+        let has_groups = self.cases.as_ref().is_ok_and(|it| plain_goals(self.bench, it).is_none());
+        self.settled.is_none() && (has_groups || !self.open.is_empty() || self.untried.len() > 0)
     }
 
     /// Ends open work once the time is up. Even setting up a prover takes long for a large set.
@@ -161,8 +175,10 @@ impl<'a> Work<'a> {
 
     /// Joins cases until enough of them are open.
     fn take_up(&mut self) {
-        if self.settled.as_ref().and_then(Derivability::stop) == Some(Stop::AnyTable) {
-            self.settled = Some(for_all_tables(self.bench, &self.schema));
+        if let (None, Ok(cases)) = (&self.settled, self.cases)
+            && plain_goals(self.bench, cases).is_none()
+        {
+            self.settled = Some(by_groups(self.bench, cases));
         }
         while self.goes_on()
             && self.open.len() < Budget::OPEN_CASES
@@ -199,42 +215,44 @@ impl<'a> Work<'a> {
 
     pub fn verdict(&self) -> SchemaVerdict {
         let open = self.open.first().map(|search| Derivability::Unknown(search.given_up()));
-        let is_partial =
-            self.schema.over.is_endless() && self.bench.theory.stating(&self.schema).is_none();
-        let partial = is_partial
-            .then(|| Derivability::Unknown(Stop::Members(self.schema.over.first_members())));
-        let follows = self
+        let found = self
             .settled
             .clone()
             .or(open)
-            .or(partial)
             .unwrap_or_else(|| Derivability::Derivable(self.proofs.clone()));
+        let checked = match (self.cases, found) {
+            (&Err(stop), _) | (_, Derivability::Unknown(stop)) => Ok(Derivability::Unknown(stop)),
+            (Ok(cases), Derivability::Derivable(proofs)) => {
+                cases.covered_by(proofs).map(Derivability::Derivable)
+            }
+            (Ok(cases), Derivability::Underivable(why)) => {
+                cases.refuted_by(why).map(Derivability::Underivable)
+            }
+        };
+        let follows = checked.unwrap_or_else(|it| {
+            Derivability::Unknown(it.or_defect("a verdict on a schema failed its check"))
+        });
         SchemaVerdict { schema: self.schema.clone(), follows }
     }
 }
 
-/// Settles a schema that asks for entries of the table, in each case of those.
-fn for_all_tables(bench: &Workbench, schema: &Schema) -> Derivability<Vec<Proof>> {
-    let groups = match bench.theory.cases_of_all_tables(&schema.listed(), &mut bench.budget.meter())
-    {
-        Ok(groups) => groups,
-        Err(stop) => return Derivability::Unknown(stop),
-    };
-    let benches = groups
-        .into_iter()
-        .map(|(theory, cases)| (bench.on(theory.into_owned()), cases))
-        .collect_vec();
+/// Settles the cases of a schema, each under what it assumes.
+fn by_groups(bench: &Workbench, cases: &SchemaCases) -> Derivability<Vec<Proof>> {
+    let benches =
+        cases.groups().iter().map(|it| (bench.on(it.theory.clone()), &it.goals)).collect_vec();
     let mut outcome = Derivability::Unknown(Stop::AnyTable);
     for rounds in 1..=Budget::GUESS_ROUNDS + 1 {
         let mut proofs = Vec::new();
-        let mut stop = schema.over.is_endless().then(|| Stop::Members(schema.over.first_members()));
+        let mut stop = None;
         for verdict in benches
             .iter()
             .flat_map(|(own, cases)| derive_all(own, cases, rounds, Until::OneRefuted))
         {
             match verdict.follows {
-                Derivability::Derivable(own) => proofs.extend(own),
-                refuted @ Derivability::Underivable(_) => return refuted,
+                Derivability::Derivable(own) => proofs.extend_from_slice(own.proofs()),
+                Derivability::Underivable(why) => {
+                    return Derivability::Underivable(why.refutation().clone());
+                }
                 Derivability::Unknown(limit) => {
                     stop = Some(limit);
                     if rounds > 1 {
@@ -274,13 +292,8 @@ pub fn settle(
     }
 }
 
-pub fn cases_of(bench: &Workbench, schema: &Schema) -> Goals {
-    let schema = &schema.listed();
-    bench.theory.require_all_instances(schema, &mut bench.budget.meter())?;
-    bench
-        .theory
-        .cases(schema, &mut bench.budget.meter())
-        .map(|cases| cases.into_iter().map(|(_, goal)| goal).collect())
+pub fn cases_of(bench: &Workbench, schema: &Arc<Schema>) -> Goals {
+    SchemaCases::of(&bench.theory, &bench.theory, schema, &mut bench.budget.meter())
 }
 
 /// Settles schemata, each given with the cases that stand for it, in at most `rounds` rounds.
@@ -316,10 +329,8 @@ pub fn derive_all(
     rounds: u32,
     until: Until,
 ) -> Vec<SchemaVerdict> {
-    let plain = |goal: &Equation| {
-        (Arc::new(Schema::plain(Name::new("an equation"), goal.clone())), Ok(vec![goal.clone()]))
-    };
-    derive_cases(bench, &goals.iter().map(plain).collect_vec(), rounds, until)
+    let plain = |goal: &Equation| Arc::new(Schema::plain(Name::new("an equation"), goal.clone()));
+    derive_schemata(bench, &goals.iter().map(plain).collect_vec(), rounds, until)
 }
 
 pub fn derive_schema(bench: &Workbench, schema: &Arc<Schema>, rounds: u32) -> SchemaVerdict {

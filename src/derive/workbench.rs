@@ -95,7 +95,7 @@ impl Workbench {
     }
 
     /// The same budget for another theory.
-    pub fn on(&self, theory: Theory) -> Workbench {
+    pub fn on(&self, theory: impl Into<Arc<Theory>>) -> Workbench {
         Workbench::new(theory, self.budget.clone(), self.reporter.clone())
     }
 

@@ -14,6 +14,7 @@ pub use identifiers::Identifiers;
 use crate::budget::{Budget, Meter, Stop};
 use crate::stack::deep;
 use crate::term::{Equation, Head, Parameter, Relation, Term};
+use crate::theory::Sort;
 use crate::theory::{Alphabet, Schema, Theory};
 use itertools::Itertools;
 
@@ -78,7 +79,7 @@ fn range(
         range.extend(given.iter().filter(|it| it.map().is_some()));
         title += " and the sets and renamings of the goal";
     }
-    if theory.signature().has_numbers() {
+    if theory.sorts().contains(&Sort::Nat) {
         let last = given.iter().filter_map(|it| it.number()).fold(Budget::LISTED_NUMBERS, u32::max);
         meter.fits(last as usize * Meter::CELLS_PER_NODE.pow(2))?;
         range.extend((0..=last).map(Parameter::Number));

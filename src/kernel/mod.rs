@@ -10,6 +10,7 @@ mod proof;
 mod refutation;
 mod rejection;
 pub mod relation;
+mod schema;
 #[cfg(feature = "unit-tests")]
 mod tests;
 mod unsound;
@@ -42,6 +43,7 @@ pub use proof::unchecked::{
 };
 pub use refutation::{Enlarged, Enlargement, Refutation, Separation};
 pub use rejection::{Fault, Rejection};
+pub use schema::{Covered, SchemaCases, Uncovered};
 pub use unsound::Unsound;
 pub use validity::congruence::{Breach, Preservation, is_congruence};
 pub use validity::soundness::{Sound, ValidSchema, check_principle};

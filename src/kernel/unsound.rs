@@ -2,11 +2,12 @@
 
 use super::formula::counterexample::Counterexample;
 use super::rejection::{Fault, Rejection, require, require_of};
+use super::schema::is_instance;
 use crate::budget::Meter;
-use crate::term::{ActionMap, Equation, Head, Parameter, Term};
+use crate::term::Equation;
 use crate::theory::{Communication, Principle, Schema, Theory, are_among};
 use itertools::Itertools;
-use rustc_hash::FxHashMap;
+
 use std::sync::Arc;
 
 /// An instance of an axiom, perhaps in a context, or of a principle is not valid.
@@ -15,27 +16,6 @@ pub struct Unsound {
     /// A principle is part of what the counterexample was checked against.
     axiom: Option<Arc<Schema>>,
     counterexample: Counterexample,
-}
-
-/// Whether `instance` is `case`, with one set or renaming for each generic one that agrees with it.
-fn is_instance(case: &Term, instance: &Term, maps: &mut FxHashMap<ActionMap, ActionMap>) -> bool {
-    let map = |head: Head| head.parameter().and_then(Parameter::map);
-    let is_same_symbol = match (map(case.head()), map(instance.head())) {
-        (Some(generic), Some(own)) if generic.is_generic() => {
-            let agrees = generic
-                .contents()
-                .entries
-                .iter()
-                .all(|(action, image)| own.image(*action) == Ok(*image));
-            case.head().is_like(instance.head())
-                && agrees
-                && *maps.entry(generic).or_insert(own) == own
-        }
-        _ => case.head() == instance.head(),
-    };
-    let mut args = case.args().iter().zip(instance.args());
-    is_same_symbol
-        && crate::stack::deep(|| args.all(|(case, instance)| is_instance(case, instance, maps)))
 }
 
 /// The equation inside the symbol that both sides have at the root, if they differ in one argument.
@@ -55,14 +35,8 @@ impl Unsound {
     ) -> Result<Unsound, Rejection> {
         let chosen = counterexample.table().and_then(|table| theory.with_table(table.clone()));
         let cases = chosen.as_ref().unwrap_or(theory).refuting_cases(axiom, meter)?;
-        let is_case = |equation: Equation| {
-            cases.iter().filter_map(|(_, case)| case.with_numbers_of(&equation)).any(|case| {
-                let mut maps = FxHashMap::default();
-                let mut pairs = case.terms().into_iter().zip(equation.terms());
-                case.has_signs_of(&equation)
-                    && pairs.all(|(case, own)| is_instance(case, own, &mut maps))
-            })
-        };
+        let is_case =
+            |equation: Equation| cases.iter().any(|(_, case)| is_instance(case, &equation));
         let refuted = counterexample.equation();
         let follows = theory.are_own_terms(refuted.terms())
             && std::iter::successors(Some(refuted.clone()), inside).any(is_case);

@@ -33,16 +33,17 @@ fn narrowed(theory: &Theory, over: &Quantifier) -> Quantifier {
 
 /// A schema from another file, with variables that read as variables here.
 pub fn adopt(theory: &Theory, schema: &Arc<Schema>) -> Arc<Schema> {
-    if theory.prefixes() == Prefixes::Visible && narrowed(theory, &schema.over) != schema.over {
-        return adopt(
-            theory,
-            &Arc::new(Schema { over: narrowed(theory, &schema.over), ..Schema::clone(schema) }),
-        );
+    if theory.prefixes() == Prefixes::Visible {
+        let mut visible = Schema { over: narrowed(theory, &schema.over), ..Schema::clone(schema) };
+        visible.keep_prefixes_visible(theory);
+        if visible.over != schema.over {
+            return adopt(theory, &Arc::new(visible));
+        }
     }
     let maps = repaired(theory, schema.equation.terms());
     if let Some(family) = &schema.over.family {
         let mut terms = Instantiation::renaming(&maps);
-        let family = Some(Arc::new(family.over(&theory.alphabet().listed().collect::<Vec<_>>())));
+        let family = Some(Arc::new(family.over(&theory.prefix_actions())));
         let over = Quantifier { family, ..schema.over.with_placeholders(&terms) };
         return Arc::new(Schema {
             equation: terms.equation(&schema.equation),

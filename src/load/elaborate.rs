@@ -332,7 +332,8 @@ fn claim(
     {
         over.binders.pop();
     }
-    let schema = Schema { place, ..Schema::new(claim.name.value, equation, over) };
+    let mut schema = Schema { place, ..Schema::new(claim.name.value, equation, over) };
+    schema.keep_prefixes_visible(theory);
     Ok((schema, steps, resolver.over))
 }
 

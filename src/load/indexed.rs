@@ -108,7 +108,7 @@ impl Resolver<'_> {
             let error = self.error(range.span, "a sum over the alphabet needs a fixed one");
             return Err(error.hint("list it with `actions` in the rule file"));
         }
-        Ok((IndexRange::over(listed.0, self.theory.alphabet().listed()), listed.1.to_owned()))
+        Ok((IndexRange::over(listed.0, self.theory.prefix_actions()), listed.1.to_owned()))
     }
 
     fn position(&mut self, name: Name, sort: Sort) -> usize {

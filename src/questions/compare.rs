@@ -3,6 +3,7 @@
 use crate::budget::{Budget, Stop};
 use crate::derive::schemata::{SchemaVerdict, Until, derive_cases, derive_schema};
 use crate::derive::{Derivability, Workbench};
+use crate::kernel::SchemaCases;
 use crate::syntax::Diagnostic;
 use crate::term::{Equation, Relation};
 use crate::theory::{Alphabet, Declaration, Guards, Principle, Schema, Theory};
@@ -111,14 +112,12 @@ pub fn compare(bench: &Workbench, other: &Theory) -> Result<Comparison, Diagnost
     let first = widened(&bench.theory, other, &alphabet)?;
     let second = widened(other, &bench.theory, &alphabet)?;
     let derives = [(&first, &second), (&second, &first)].map(|(from, to)| {
-        let symmetry = to.joint_symmetry(from);
+        let deriving = bench.on(from.clone());
         let goals = to.axioms().iter().map(|axiom| {
             let axiom = load::adopt(from, axiom);
-            let meter = &mut bench.budget.meter();
-            let cases = symmetry.instances(&axiom.listed(), meter);
-            (axiom, cases.map(|cases| cases.into_iter().map(|(_, goal)| goal).collect()))
+            let cases = SchemaCases::of(&deriving.theory, to, &axiom, &mut bench.budget.meter());
+            (axiom, cases)
         });
-        let deriving = bench.on(from.clone());
         let mut verdicts =
             derive_cases(&deriving, &goals.collect_vec(), u32::MAX, Until::AllSettled);
         let is_lacking = |it: &Principle| {

@@ -2,9 +2,9 @@
 //! operator respects.
 
 use crate::budget::{Budget, Stop};
-use crate::derive::Workbench;
 use crate::derive::axioms::{Judgement, judge, judge_principle, sound_within};
 use crate::derive::schemata::derive_schema;
+use crate::derive::{Derivability, Workbench};
 use crate::kernel::validity::Theorems;
 use crate::kernel::{Breach, Preservation, Sound, Unsound, ValidSchema};
 use crate::semantics::contexts;
@@ -79,10 +79,9 @@ fn sound_part(bench: &Workbench, judgements: &mut [Judgement]) -> Option<Arc<Sou
         if judgement.validity.stop().is_none_or(|stop| matches!(stop, Stop::Defect(_))) {
             continue;
         }
-        let follows = derive_schema(&rest, axiom, Budget::GUESS_ROUNDS);
-        let meter = &mut bench.budget.meter();
-        if let Ok(valid) =
-            ValidSchema::derived(&rest.theory, &sound, axiom, follows.proofs(), meter)
+        let verdict = derive_schema(&rest, axiom, Budget::GUESS_ROUNDS);
+        if let Derivability::Derivable(covered) = verdict.follows
+            && let Ok(valid) = ValidSchema::derived(&sound, &covered, theory.equivalence())
         {
             *judgement = Judgement::valid(axiom.name);
             derived.push(Arc::new(valid));

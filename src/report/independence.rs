@@ -24,9 +24,9 @@ const MOST_NAMED: usize = 12;
 impl SchemaVerdict {
     pub fn summary(&self, theory: &Theory) -> String {
         match &self.follows {
-            Derivability::Underivable(refutation) => refutation.summary(theory),
+            Derivability::Underivable(why) => why.refutation().summary(theory),
             Derivability::Unknown(stop) => stop.to_string(),
-            Derivability::Derivable(proofs) if proofs.is_empty() => {
+            Derivability::Derivable(covered) if covered.proofs().is_empty() => {
                 "it has no instances".to_owned()
             }
             Derivability::Derivable(_) if self.premises().is_empty() => {

@@ -120,8 +120,8 @@ pub fn zero_or_successor(name: Name) -> [Renaming; 2] {
         .map(|it| vec![(Linear::of(name).into(), it.into())])
 }
 
-/// Values for the names in each first number that make it the second. It finds them if the numbers can be
-/// taken in an order in which each has one new name at most.
+/// Values for the names in each first number that make it the second. Of several new names in one
+/// number, all but the first are taken to be 0, so it may miss some.
 pub fn match_numbers(pairs: impl IntoIterator<Item = (Parameter, Parameter)>) -> Option<Renaming> {
     let numbers = pairs.into_iter().filter_map(|(general, own)| general.linear().zip(own.linear()));
     let mut values: Vec<(Name, Linear)> = Vec::new();
@@ -136,7 +136,10 @@ pub fn match_numbers(pairs: impl IntoIterator<Item = (Parameter, Parameter)>) ->
         }
         match (&new[..], own.minus(&known)?) {
             ([], rest) if rest == Linear::default() => {}
-            ([name], rest) => values.push((*name, rest)),
+            ([name, others @ ..], rest) if !others.contains(name) => {
+                values.push((*name, rest));
+                values.extend(others.iter().map(|it| (*it, Linear::default())));
+            }
             _ => return None,
         }
     }

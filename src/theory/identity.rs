@@ -2,7 +2,7 @@
 
 use super::tables::TableOrigin;
 use super::{Alphabet, Calculus, Communication, Prefixes, Schema, SosRule, Theory};
-use crate::term::{Name, Operator, OrderedSet};
+use crate::term::{Action, Name, Operator, OrderedSet};
 use rustc_hash::FxHashSet;
 use std::sync::Arc;
 
@@ -18,6 +18,7 @@ pub struct Identity {
     principles: super::Principles,
     rules: Vec<Arc<SosRule>>,
     axioms: Vec<Arc<Schema>>,
+    assumed: Vec<Action>,
 }
 
 impl Identity {
@@ -56,6 +57,11 @@ impl Identity {
         &self.axioms
     }
 
+    /// The actions that every alphabet is taken to have.
+    pub fn assumed(&self) -> &[Action] {
+        &self.assumed
+    }
+
     pub fn axiom(&self, name: Name) -> Option<&Arc<Schema>> {
         self.axioms.iter().find(|axiom| axiom.name == name)
     }
@@ -84,6 +90,7 @@ impl Theory {
                 principles: self.principles().clone(),
                 rules: self.signature().all_rules().cloned().collect(),
                 axioms: self.axioms.clone(),
+                assumed: self.assumed.clone(),
             })
         })
     }

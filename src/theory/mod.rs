@@ -30,6 +30,7 @@ pub use principle::{Guards, Principle, Principles};
 pub use recursion::FirstLook;
 pub use rules::{Activity, ArgumentTest, Firing, Premise, SosRule};
 pub use schema::family::{Family, IndexRange, IndexedKind, IndexedName, Listed, Repeat};
+
 pub use schema::label::{Condition, LabelExpr, Partial, Unsettled};
 pub use schema::members::Members;
 
@@ -126,6 +127,11 @@ impl Theory {
     pub fn has_prefix(&self, action: Action) -> bool {
         self.alphabet().contains(action)
             && (action.is_visible() || self.prefixes() == Prefixes::All)
+    }
+
+    /// The actions of a fixed alphabet that a term can start with.
+    pub fn prefix_actions(&self) -> Vec<Action> {
+        self.alphabet().listed().filter(|it| self.has_prefix(*it)).collect()
     }
 
     /// Whether the signature has the operator that summands stand beside.

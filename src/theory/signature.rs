@@ -94,7 +94,7 @@ impl Signature {
     /// Whether its operators take sets, and renamings.
     pub fn map_sorts(&self) -> impl Iterator<Item = MapSort> {
         let sorts = self.operators.iter().filter_map(|it| self.parameter_sort(*it));
-        sorts.filter_map(|it| if let Sort::Map(sort) = it { Some(sort) } else { None }).unique()
+        sorts.filter_map(Sort::of_map).unique()
     }
 
     /// Whether an operator takes a number.

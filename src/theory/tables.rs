@@ -2,9 +2,11 @@
 //! The manual has the argument under `all-tables`.
 
 use super::communication::KnownEntries;
+use super::schema::instances::Instance;
 use super::schema::label::Unsettled;
 use super::{Communication, Memo, Quantifier, Schema, Theory};
 use crate::budget::{Budget, Meter, Stop};
+use crate::sorting::order_by;
 use crate::term::{Action, Equation};
 use itertools::Itertools;
 use std::borrow::Cow;
@@ -63,7 +65,7 @@ impl Theory {
         &self,
         schema: &Schema,
         meter: &mut Meter,
-    ) -> Result<Vec<(KnownEntries, Equation)>, Stop> {
+    ) -> Result<Vec<(KnownEntries, Instance)>, Stop> {
         let symmetry = self.symmetry([], &[schema]);
         let unconditional =
             Quantifier { binders: schema.over.binders.clone(), ..Quantifier::default() };
@@ -84,7 +86,9 @@ impl Theory {
                 .collect_vec();
             match own.decide(&schema.over, &assignment) {
                 Ok(false) => {}
-                Ok(true) => cases.push((known, schema.instance(&own, &assignment))),
+                Ok(true) => {
+                    cases.push((known, (assignment.clone(), schema.instance(&own, &assignment))))
+                }
                 Err(Unsettled::Entry(pair)) => {
                     let extended = self.next_entries(&known, pair, &used).into_iter().rev();
                     pending.extend(extended.map(|it| (it, assignment.clone())));
@@ -98,19 +102,17 @@ impl Theory {
         Ok(cases)
     }
 
-    /// The [cases](Theory::cases_of_all_alphabets) of a schema, for all the tables that the theory allows.
-    pub fn cases_of_all_tables(
+    /// Whether the instances of the schema differ from table to table.
+    pub fn needs_entries(&self, schema: &Schema) -> bool {
+        self.communication().is_any() && schema.over.communicates()
+    }
+
+    /// The cases of such a schema, each with the entries that it depends on.
+    pub fn cases_by_table(
         &self,
         schema: &Schema,
         meter: &mut Meter,
-    ) -> Result<Vec<TableCases<'_>>, Stop> {
-        if !self.communication().is_any() || !schema.over.communicates() {
-            let cases = self.cases_of_all_alphabets(schema, meter)?;
-            return Ok(vec![(
-                Cow::Borrowed(self),
-                cases.into_iter().map(|(_, case)| case).collect(),
-            )]);
-        }
+    ) -> Result<Vec<(KnownEntries, Instance)>, Stop> {
         if self.rules_need_complements() || schema.over.uses_bar() {
             return Err(Stop::Complements);
         }
@@ -124,11 +126,30 @@ impl Theory {
         } else {
             cases = self.cases_with_entries(schema, meter)?;
         }
-        let groups = cases.into_iter().sorted_by(|(first, _), (second, _)| first.cmp(second));
+        order_by(&mut cases, |(known, _)| known.clone());
+        Ok(cases)
+    }
+
+    /// The [cases](Theory::cases_of_all_alphabets) of a schema, for all the tables that the theory allows.
+    pub fn cases_of_all_tables(
+        &self,
+        schema: &Schema,
+        meter: &mut Meter,
+    ) -> Result<Vec<TableCases<'_>>, Stop> {
+        if !self.needs_entries(schema) {
+            let cases = self.cases_of_all_alphabets(schema, meter)?;
+            return Ok(vec![(
+                Cow::Borrowed(self),
+                cases.into_iter().map(|(_, case)| case).collect(),
+            )]);
+        }
+        let groups = self.cases_by_table(schema, meter)?.into_iter();
         let groups = groups.chunk_by(|(known, _)| known.clone());
         Ok(groups
             .into_iter()
-            .map(|(known, cases)| (self.knowing(&known), cases.map(|(_, case)| case).collect()))
+            .map(|(known, cases)| {
+                (self.knowing(&known), cases.map(|(_, (_, case))| case).collect())
+            })
             .collect())
     }
 

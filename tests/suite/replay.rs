@@ -55,3 +55,8 @@ fn a_definition_is_a_term_like_any_other() {
 fn what_is_printed_reads_back() {
     replay("tests/cases/verdicts/printing");
 }
+
+#[test]
+fn all_checkers_list_the_instances_that_a_proof_may_use() {
+    replay("tests/cases/verdicts/instances");
+}

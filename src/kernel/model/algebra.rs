@@ -1,10 +1,8 @@
 //! A finite algebra over the elements `0, 1, …`, where the process `0` is the element `0`.
 
 use crate::budget::{Meter, Stop};
-use crate::term::{
-    Action, Equation, Head, Instantiation, Name, OrderedMap, Parameter, Relation, Renaming,
-};
-use crate::theory::{Alphabet, Assignment, Quantifier, Sort, Theory};
+use crate::term::{Action, Equation, Head, Name, OrderedMap, Parameter, Relation};
+use crate::theory::{Alphabet, Sort, Theory};
 use itertools::Itertools;
 use serde::{Deserialize, Serialize};
 use std::collections::BTreeSet;
@@ -112,34 +110,10 @@ impl Representatives {
         };
         // The algebra treats the actions that are not listed alike, so the cases of a schema suffice.
         let symmetry = theory.symmetry(own.iter().copied(), &[]);
-        let shared = |(placeholder, value): (Parameter, Parameter)| match value {
-            Parameter::Action(action) => {
-                Some((placeholder, self.of(Head::Action(action)).parameter()?))
-            }
-            _ => None,
-        };
-        let renaming = |over: &Quantifier, case: &Assignment| {
-            theory.renaming(over, case).into_iter().filter_map(shared).collect::<Renaming>()
-        };
         for axiom in theory.axioms() {
-            let mut equations = Vec::new();
-            if axiom.is_family() {
-                for members in theory.members(axiom, meter)? {
-                    for case in symmetry.cases(&members.common(), &axiom.constants(), meter)? {
-                        meter.node(Meter::CELLS_PER_NODE * members.outline.equation.size())?;
-                        let Some(member) = members.admitting(&case)? else { continue };
-                        let mut terms = Instantiation::renaming(&renaming(&member.over, &case));
-                        equations.push(terms.equation(&member.equation));
-                    }
-                }
-            } else {
-                let cases = symmetry.cases(&axiom.over, &axiom.constants(), meter)?;
-                let renamings = cases.iter().map(|case| renaming(&axiom.over, case)).unique();
-                equations.extend(
-                    renamings.map(|it| Instantiation::renaming(&it).equation(&axiom.equation)),
-                );
-            }
-            obligations.extend(equations.into_iter().unique().map(|it| (axiom.name, it)));
+            let cases = symmetry.instances(axiom, meter)?.into_iter();
+            let shared = cases.map(|(_, case)| case.map(|side| side.with_heads(&|it| self.of(it))));
+            obligations.extend(shared.unique().map(|it| (axiom.name, it)));
         }
         Ok(obligations)
     }

@@ -35,6 +35,7 @@ impl Algebra {
         let bodies = parts.iter().filter(|it| is_indexed(it)).flat_map(Term::args);
         let sums = parts.iter().filter(|it| it.operands(choice).any(is_indexed)).chain(bodies);
         let mut values = OrderedSet::from_iter([0]);
+        values.extend(self.table(Head::DEADLOCK).iter().flat_map(|it| &it.values));
         for summand in sums.flat_map(|it| it.operands(choice)).filter(|it| !is_indexed(it)) {
             // Of a prefix, the tables tell. Any other summand is taken to have every value.
             match summand.head().action() {

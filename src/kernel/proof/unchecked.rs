@@ -188,10 +188,7 @@ impl UncheckedProof {
         actions: &[(Name, Parameter)],
     ) -> Option<Equation> {
         match source {
-            Cited::Axiom(name) => {
-                let (axiom, assignment) = theory.admitting(theory.axiom(name)?, actions).ok()??;
-                Some(axiom.instance(theory, &assignment))
-            }
+            Cited::Axiom(name) => theory.instance(theory.axiom(name)?, actions).ok()?,
             Cited::Lemma(at) => Some(self.lemmas.get(at)?.calculation.equation()),
             Cited::Premise(at) => self.premises.get(at).cloned(),
             Cited::Antisymmetry => Some(antisymmetry()),

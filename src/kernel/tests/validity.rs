@@ -3,6 +3,7 @@
 use super::proofs::{citing, proof};
 use super::refutations::{BISIMILAR, BRANCHING, branching};
 use super::{ReachedFaults, budget, by_cases, equation, same_steps, theory, up_to_context};
+use crate::kernel::SchemaCases;
 use crate::kernel::validity::{Justification, Valid, VariableSplit};
 use crate::kernel::{Fault, Rejection, Side, Sound, Unsound, ValidSchema, fixed};
 use crate::term::Relation::{self, Below, Equal};
@@ -228,10 +229,11 @@ pub fn soundness(reached: &mut ReachedFaults) {
 
     let inside =
         |prefix| proof(&own, &format!("{prefix}.(x + x) = {prefix}.x"), citing("A3", &[])).unwrap();
-    let derived =
-        |proofs: &[_]| ValidSchema::derived(&own, &sound, prefixed, proofs, &mut budget().meter());
-    derived(&[inside("a"), inside("tau")]).unwrap();
-    reached.rejects(Fault::NotProved, derived(&[inside("a")]));
+    let shared = Arc::new(own.clone());
+    let cases = SchemaCases::of(&shared, &own, prefixed, &mut budget().meter()).unwrap();
+    let covered = cases.covered_by(vec![inside("a"), inside("tau")]).unwrap();
+    ValidSchema::derived(&sound, &covered, Trace).unwrap();
+    reached.rejects(Fault::NotFiner, ValidSchema::derived(&sound, &covered, Failures));
     let circular = proof(&own, "a.(x + x) = a.x", citing("P", &[("m", "a")])).unwrap();
     reached.rejects(Fault::NotSound, Valid::derived(&circular, &sound, sound.equivalence()));
 

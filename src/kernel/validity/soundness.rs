@@ -4,15 +4,15 @@
 use super::congruence::{check_congruence, is_congruence};
 use super::first_steps::FirstSteps;
 use super::{Justification, Theorems, Valid, check_each_table};
-use crate::budget::{Budget, Meter};
-use crate::kernel::Preservation;
+use crate::budget::Budget;
 use crate::kernel::proof::Proof;
 use crate::kernel::rejection::{Fault, Rejection, require, require_of};
+use crate::kernel::{Covered, Preservation};
 use crate::term::{Equation, Operator, Relation};
 use crate::theory::{
     Behaviour, Equivalence, Guards, Identity, Principle, Schema, Theorem, Theory, are_among,
 };
-use itertools::Itertools;
+
 use std::sync::Arc;
 
 /// Every instance of the schema is valid.
@@ -97,30 +97,24 @@ impl ValidSchema {
         })
     }
 
-    /// Accepts a proof of each of the schema's cases from sound axioms.
+    /// What follows from sound axioms is valid.
     pub fn derived(
-        theory: &Theory,
         sound: &Sound,
-        schema: &Arc<Schema>,
-        proofs: &[Proof],
-        meter: &mut Meter,
+        covered: &Covered,
+        asked: Equivalence,
     ) -> Result<ValidSchema, Rejection> {
-        sound.check_covers(theory.identity(), [], sound.equivalence)?;
-        sound.check_carries(&schema.equation, theory.equivalence())?;
-        theory.require_all_instances(schema, meter)?;
-        let valid: Vec<Valid> = proofs
-            .iter()
-            .map(|proof| Valid::derived(proof, sound, sound.equivalence))
-            .try_collect()?;
-        for (_, case) in theory.cases(schema, meter)? {
-            require_of(&case, valid.iter().any(|it| it.equation == case), Fault::NotProved)?;
+        sound.check_covers(&covered.reading, [], asked)?;
+        sound.check_carries(&covered.schema.equation, asked)?;
+        // A family is covered by its first members if an axiom states it, which need not be a sound one.
+        require(!covered.schema.over.is_endless(), Fault::CaseMissing)?;
+        for proof in covered.proofs() {
+            Valid::derived(proof, sound, sound.equivalence)?;
         }
-        let Sound { theory, equivalence, theorems, .. } = sound;
         Ok(ValidSchema {
-            theory: theory.clone(),
-            equivalence: *equivalence,
-            schema: schema.clone(),
-            theorems: theorems.clone(),
+            theory: sound.theory.clone(),
+            equivalence: sound.equivalence,
+            schema: covered.schema.clone(),
+            theorems: sound.theorems.clone(),
         })
     }
 }

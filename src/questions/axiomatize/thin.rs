@@ -4,7 +4,7 @@
 use crate::budget::Budget;
 use crate::derive::minimise::{Redundant, droppable};
 use crate::derive::provers::{probed_prover, written_prover};
-use crate::derive::schemata::{cases_of, joined};
+use crate::derive::schemata::joined;
 use crate::derive::{Derivability, Derived, Workbench};
 use crate::proof::Derivation;
 use crate::sorting::Ordered;
@@ -68,7 +68,7 @@ fn derived(bench: &Workbench, law: &Arc<Schema>, others: &[Arc<Schema>]) -> Opti
     let steps = if law.subject().is_declared() { Budget::DECLARED_LAW } else { u64::MAX };
     let budget = rest.budget.capped(steps);
     let mut spare = Spare { law: law.clone(), steps: Vec::new(), cited: Vec::new() };
-    for goal in cases_of(&rest, law).ok()? {
+    for (_, goal) in rest.theory.cases(law, &mut rest.budget.meter()).ok()? {
         let searched = || {
             let idle =
                 law.subject().is_declared().then(|| through_idle_action(&rest, &goal)).flatten();

@@ -93,8 +93,9 @@ fn prove_laws(
     for (law, verdict) in laws.iter().zip(derive_all(bench, &laws, 1, Until::OneRefuted)) {
         let at = prover.claim(Claim::Holds(law.clone()), reading);
         match &verdict.follows {
-            Derivability::Derivable(proofs) => {
-                prover.proved[at] = Some(Cases::Settled(proofs[0].unchecked().clone(), Vec::new()))
+            Derivability::Derivable(covered) => {
+                prover.proved[at] =
+                    Some(Cases::Settled(covered.proofs()[0].unchecked().clone(), Vec::new()))
             }
             _ => open.push((at, law, verdict)),
         }

@@ -2,10 +2,11 @@
 //! so a bar in a rule or in a condition makes the alphabets differ. A verdict for any alphabet then
 //! has a case for each action that may be unpaired.
 
+use super::instances::Instance;
 use super::numbers::BoundNumber;
 use crate::budget::{Meter, Stop};
 use crate::term::{self, Action, Equation, Instantiation, OrderedSet, Parameter, Renaming};
-use crate::theory::{Assignment, LabelExpr, Quantifier, Schema, Theory};
+use crate::theory::{LabelExpr, Quantifier, Schema, Theory};
 use itertools::Itertools;
 
 /// Each way to make some of the `actions` unpaired, the empty one first.
@@ -78,7 +79,7 @@ impl Theory {
         &self,
         schema: &Schema,
         meter: &mut Meter,
-    ) -> Result<Vec<(Assignment, Equation)>, Stop> {
+    ) -> Result<Vec<Instance>, Stop> {
         let has_declared =
             || term::operators(schema.equation.terms()).iter().any(|it| it.is_declared());
         let is_affected = self.condition_needs_complements(&schema.over)
@@ -96,7 +97,7 @@ impl Theory {
         &self,
         schema: &Schema,
         meter: &mut Meter,
-    ) -> Result<Vec<(Assignment, Equation)>, Stop> {
+    ) -> Result<Vec<Instance>, Stop> {
         let is_near = |it: &BoundNumber| {
             it.greatest.is_some_and(|last| last <= schema.over.first_members() + 1)
         };
@@ -108,25 +109,28 @@ impl Theory {
         }
     }
 
-    /// Fails if some alphabet gives the schema an instance that one with all complements does not.
-    pub fn require_all_instances(&self, schema: &Schema, meter: &mut Meter) -> Result<(), Stop> {
+    /// The cases that a schema has only over an alphabet which lacks some complement.
+    pub fn cases_without_complements(
+        &self,
+        schema: &Schema,
+        meter: &mut Meter,
+    ) -> Result<Vec<Instance>, Stop> {
         if !self.condition_needs_complements(&schema.over) {
-            return Ok(());
+            return Ok(Vec::new());
         }
         if schema.is_family() {
             return Err(Stop::Complements);
         }
-        for (assignment, _) in self.cases_of_all_alphabets(schema, meter)? {
-            let written = |value: &Parameter| match *value {
-                Parameter::Action(action) => action.written().into(),
-                Parameter::Map(map) => Parameter::Map(map.renamed(Action::written)),
-                _ => *value,
-            };
-            if !self.admits(&schema.over, &assignment.iter().map(written).collect_vec()) {
-                return Err(Stop::Complements);
-            }
-        }
-        Ok(())
+        let written = |value: &Parameter| match *value {
+            Parameter::Action(action) => action.written().into(),
+            Parameter::Map(map) => Parameter::Map(map.renamed(Action::written)),
+            _ => *value,
+        };
+        let mut cases = self.cases_of_all_alphabets(schema, meter)?;
+        cases.retain(|(binding, _)| {
+            !self.admits(&schema.over, &binding.iter().map(written).collect_vec())
+        });
+        Ok(cases)
     }
 
     /// Complements with which an admitted assignment is admitted over every alphabet that has its actions.

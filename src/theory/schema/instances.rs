@@ -7,9 +7,15 @@ use crate::term::{
     Parameter,
 };
 use crate::term::{Linear, Name};
-use crate::theory::{Alphabet, Assignment, Members, Partial, Prefixes, Quantifier, Schema, Theory};
+use crate::theory::{
+    Alphabet, Assignment, Members, Partial, Prefixes, Quantifier, Schema, Sort, Theory,
+};
 use itertools::Itertools;
 use std::borrow::Cow;
+
+/// An equation with the values that make it of its schema. For a family these are the numbers and the
+/// binders of that member.
+pub type Instance = (Assignment, Equation);
 
 /// Gives the assignments for which a schema is to have instances.
 pub type AssignmentChooser<'a> =
@@ -32,13 +38,9 @@ impl Quantifier {
 
 impl Theory {
     /// The instances of `schema` that stand for all of them, each with its assignment.
-    pub fn cases(
-        &self,
-        schema: &Schema,
-        meter: &mut Meter,
-    ) -> Result<Vec<(Assignment, Equation)>, Stop> {
+    pub fn cases(&self, schema: &Schema, meter: &mut Meter) -> Result<Vec<Instance>, Stop> {
         meter.tick(1)?;
-        if schema.over == Quantifier::default() {
+        if schema.over.is_empty() {
             return Ok(vec![(Assignment::new(), schema.equation.clone())]);
         }
         self.symmetry([], &[schema]).instances(schema, meter)
@@ -70,6 +72,17 @@ impl Theory {
             .map(|it| (Cow::Owned(it), assignment)))
     }
 
+    /// The instance of a schema for these values of its binders, if it has one.
+    pub fn instance(
+        &self,
+        schema: &Schema,
+        values: &[(Name, Parameter)],
+    ) -> Result<Option<Equation>, Stop> {
+        Ok(self
+            .admitting(schema, values)?
+            .map(|(member, assignment)| member.instance(self, &assignment)))
+    }
+
     /// The admitted assignments that extend `partial` with values from `range`.
     pub fn assignments(
         &self,
@@ -95,7 +108,7 @@ impl Theory {
         schema: &Schema,
         range: &[Parameter],
         meter: &mut Meter,
-    ) -> Result<Vec<(Assignment, Equation)>, Stop> {
+    ) -> Result<Vec<Instance>, Stop> {
         self.instantiate(schema, meter, &|over, meter| {
             self.assignments(over, &[None; Budget::BINDERS], range, meter)
         })
@@ -107,8 +120,8 @@ impl Theory {
         schema: &Schema,
         meter: &mut Meter,
         choose: &AssignmentChooser,
-    ) -> Result<Vec<(Assignment, Equation)>, Stop> {
-        if self.communication().is_any() && schema.over.communicates() {
+    ) -> Result<Vec<Instance>, Stop> {
+        if self.needs_entries(schema) {
             return Err(Stop::AnyTable);
         }
         if schema.is_family() {
@@ -161,6 +174,24 @@ impl Theory {
         used.difference(&certain).copied().collect()
     }
 
+    /// The actions without which the instance is none, and that an alphabet for its equation may lack.
+    pub fn assumed_by(
+        &self,
+        schema: &Schema,
+        binding: &[Parameter],
+        instance: &Equation,
+    ) -> Vec<Action> {
+        if binding.is_empty() {
+            return Vec::new();
+        }
+        let mut needed = instance.actions();
+        needed.extend(binding.iter().flat_map(|it| it.actions()));
+        if !schema.is_family() {
+            needed.extend(self.needed_complements(&schema.over, binding));
+        }
+        self.spare_actions(instance.actions(), needed)
+    }
+
     /// The small alphabet in which to search for a proof about the given actions. A fixed alphabet
     /// gives as many others as side conditions can tell apart.
     pub fn search_alphabet(&self, actions: impl IntoIterator<Item = Action>) -> Vec<Action> {
@@ -180,11 +211,22 @@ impl Theory {
     /// [`Theory::search_alphabet`], and the given sets, renamings and numbers.
     pub fn universe(&self, given: OrderedSet<Parameter>) -> Vec<Parameter> {
         let actions = self.search_alphabet(given.iter().flat_map(|it| it.actions()));
-        actions
-            .into_iter()
-            .map(Parameter::from)
-            .chain(given.into_iter().filter(|it| it.action().is_none()))
-            .collect()
+        let mut universe: OrderedSet<Parameter> =
+            actions.iter().copied().map(Parameter::from).collect();
+        universe.extend(given.into_iter().filter(|it| it.action().is_none()));
+        // No term says what a binder stands for that only a condition has.
+        for sort in self.axioms().iter().flat_map(|it| it.over.unplaced_sorts()).unique() {
+            match sort {
+                Sort::Map(sort) => universe.extend(
+                    self.maps_over(sort, &actions)
+                        .take(Budget::MAP_INSTANCES.isqrt())
+                        .map(Parameter::Map),
+                ),
+                Sort::Nat => universe.extend((0..=Budget::LISTED_NUMBERS).map(Parameter::Number)),
+                Sort::Action | Sort::Visible | Sort::ActionOrDelta => {}
+            }
+        }
+        universe.into_iter().collect()
     }
 
     /// The finite alphabet that a model or an export interprets: a fixed one whole, and otherwise
@@ -194,6 +236,18 @@ impl Theory {
             Alphabet::Any => self.least_alphabet(actions),
             Alphabet::Fixed(_) => self.alphabet().listed().collect(),
         }
+    }
+
+    /// The sorts that an operator takes or that an axiom binds. A binder may stand in a condition alone.
+    pub fn sorts(&self) -> Vec<Sort> {
+        let signature = self.signature();
+        let taken = signature.operators.iter().filter_map(|it| signature.parameter_sort(*it));
+        let bound = self.axioms().iter().flat_map(|it| it.over.value_sorts());
+        taken.chain(bound).unique().collect()
+    }
+
+    pub fn map_sorts(&self) -> Vec<MapSort> {
+        self.sorts().into_iter().filter_map(Sort::of_map).collect()
     }
 
     /// Every set, or every renaming, of the given actions. The plainest come first.
@@ -272,8 +326,8 @@ impl Theory {
 
     /// Whether a finite alphabet has few enough sets and renamings for each to be written out.
     pub fn has_few_maps(&self, alphabet: &[Action]) -> bool {
-        self.signature()
-            .map_sorts()
+        self.map_sorts()
+            .into_iter()
             .all(|sort| self.maps_over(sort, alphabet).nth(Budget::LISTED_MAPS).is_none())
     }
 
@@ -298,7 +352,7 @@ impl Theory {
         meter: &mut Meter,
     ) -> Result<Vec<Parameter>, Stop> {
         let mut values = alphabet.iter().copied().map(Parameter::from).collect_vec();
-        for sort in self.signature().map_sorts() {
+        for sort in self.map_sorts() {
             for map in self.maps_over(sort, alphabet) {
                 meter.node(Meter::CELLS_PER_NODE * alphabet.len())?;
                 values.push(Parameter::Map(map));

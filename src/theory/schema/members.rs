@@ -3,13 +3,12 @@
 
 use super::family::{Family, IndexRange, IndexedKind, Repeat};
 use super::instances::AssignmentChooser;
+use super::instances::Instance;
 use crate::budget::{Budget, Meter, Stop};
 use crate::sorting::order_by;
 use crate::stack::deep;
-use crate::term::{
-    Action, Equation, Head, Name, Operator, OrderedMap, OrderedSet, Parameter, Term,
-};
-use crate::theory::{Assignment, Condition, LabelExpr, Quantifier, Schema, Sort, Theory};
+use crate::term::{Action, Head, Name, Operator, OrderedMap, OrderedSet, Parameter, Term};
+use crate::theory::{Condition, LabelExpr, Quantifier, Schema, Sort, Theory};
 use itertools::Itertools;
 
 /// The members of a family that have the same numbers, and `delta` for the same binders.
@@ -289,6 +288,7 @@ impl<'a> Members<'a> {
         };
         member.over.condition =
             Condition::all(member.over.condition.take().into_iter().chain(decided));
+        member.keep_prefixes_visible(self.theory);
         let lacks_zero = self.theory.zero().is_none()
             && crate::term::operators(member.equation.terms()).contains(&Operator::Deadlock);
         Ok((!lacks_zero).then_some(member))
@@ -377,7 +377,7 @@ impl Theory {
         family: &Schema,
         meter: &mut Meter,
         choose: &AssignmentChooser,
-    ) -> Result<Vec<(Assignment, Equation)>, Stop> {
+    ) -> Result<Vec<Instance>, Stop> {
         let mut instances = Vec::new();
         for members in self.members(family, meter)? {
             for assignment in choose(&members.common(), meter)? {

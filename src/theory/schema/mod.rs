@@ -2,17 +2,18 @@
 
 mod complements;
 pub mod family;
-mod instances;
+pub mod instances;
 pub mod label;
 pub mod members;
 pub mod numbers;
 pub mod quantifier;
 pub mod symmetry;
 
-use super::{LabelExpr, Operator, Quantifier, Theory};
+use super::{Condition, LabelExpr, Operator, Quantifier, Theory};
 use crate::syntax::Place;
 use crate::term::{
-    Action, ActionMap, Equation, Instantiation, Name, Parameter, Renaming, Substitution, Term,
+    self, Action, ActionMap, Equation, Head, Instantiation, Name, Parameter, Renaming,
+    Substitution, Term,
 };
 use std::borrow::Cow;
 use std::fmt;
@@ -73,6 +74,23 @@ impl Schema {
 
     pub fn is_family(&self) -> bool {
         self.over.family.is_some()
+    }
+
+    /// Leaves out the instances in which a communication would be a prefix that the theory lacks.
+    pub fn keep_prefixes_visible(&mut self, theory: &Theory) {
+        let is_lacking = theory.alphabet().contains(Action::Tau) && !theory.has_prefix(Action::Tau);
+        if self.is_family() || !is_lacking || theory.communication().is_none() {
+            return;
+        }
+        let prefixes = term::heads(self.equation.terms()).into_iter().filter_map(Head::action);
+        let results =
+            prefixes.map(|it| self.over.label(it)).filter(|it| matches!(it, LabelExpr::Comm(_)));
+        let is_visible =
+            |label| Condition::In(label, vec![LabelExpr::Fixed(Action::Tau.into())]).negated();
+        let mut tests: Vec<Condition> = results.map(is_visible).collect();
+        let stated = self.over.condition.take();
+        tests.retain(|test| stated.iter().all(|it| !it.conjuncts().contains(&test)));
+        self.over.condition = Condition::all(stated.into_iter().chain(tests));
     }
 
     /// Whether a name that an index makes, such as `x1`, can be no other name of the family.

@@ -16,7 +16,7 @@ use std::sync::Arc;
 /// A value for each binder.
 pub type Assignment = SmallVec<[Parameter; 2]>;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub enum Sort {
     Action,
     Visible,
@@ -44,6 +44,10 @@ impl Sort {
             Sort::Nat => "nat",
             Sort::ActionOrDelta => "action or delta",
         }
+    }
+
+    pub fn of_map(self) -> Option<MapSort> {
+        if let Sort::Map(sort) = self { Some(sort) } else { None }
     }
 
     #[inline]
@@ -110,6 +114,11 @@ pub fn placeholder(label: &LabelExpr, like: Parameter, name: &dyn Fn(usize) -> N
 }
 
 impl Quantifier {
+    /// Whether the schema is one equation.
+    pub fn is_empty(&self) -> bool {
+        *self == Quantifier::default()
+    }
+
     /// The [`placeholder`] for a label over these binders.
     pub fn placeholder(&self, label: &LabelExpr, like: Parameter) -> Parameter {
         placeholder(label, like, &|binder| self.binders[binder].0)
@@ -131,6 +140,22 @@ impl Quantifier {
     /// The binders that `for` names. A family has more, for its indices.
     pub fn declared(&self) -> &[(Name, Sort)] {
         &self.binders[..self.family.as_ref().map_or(self.binders.len(), |it| it.declared)]
+    }
+
+    /// The sorts of the binders that `for` names, but for the numbers that select a member.
+    pub fn value_sorts(&self) -> Vec<Sort> {
+        let values = self.declared().iter().enumerate().filter(|(at, _)| !self.is_count(*at));
+        values.map(|(_, (_, sort))| *sort).collect()
+    }
+
+    /// The sorts of those that stand in no term.
+    pub fn unplaced_sorts(&self) -> Vec<Sort> {
+        let is_placed = |at| {
+            self.is_count(at)
+                || self.placeholders.iter().any(|(_, label)| label.binders().contains(&at))
+        };
+        let unplaced = self.declared().iter().enumerate().filter(|(at, _)| !is_placed(*at));
+        unplaced.map(|(_, (_, sort))| *sort).collect()
     }
 
     /// Whether a term has a label that may be deadlock, which only a member of a family can spell out.

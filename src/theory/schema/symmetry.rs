@@ -2,13 +2,14 @@
 //! mentions are interchangeable: swapping two of them (with their co-names) maps axioms to axioms
 //! and transitions to transitions. So a schema holds for all values once it holds for its cases.
 
+use super::instances::Instance;
 use super::label::{Condition, Unsettled};
 use crate::budget::{Budget, Meter, Stop};
 use crate::term::{
     self, Action, ActionMap, Equation, Instantiation, Linear, MapSort, Name, OrderedSet, Parameter,
     Renaming, Undecided, match_numbers, zero_or_successor,
 };
-use crate::theory::{Assignment, Communication, LabelExpr, Quantifier, Schema, Sort, Theory};
+use crate::theory::{Assignment, LabelExpr, Quantifier, Schema, Sort, Theory};
 use itertools::Itertools;
 
 /// What a theory says of particular actions.
@@ -239,11 +240,7 @@ impl Symmetry<'_> {
     }
 
     /// The instance of a schema for each of its [cases](Symmetry::cases).
-    pub fn instances(
-        &self,
-        schema: &Schema,
-        meter: &mut Meter,
-    ) -> Result<Vec<(Assignment, Equation)>, Stop> {
+    pub fn instances(&self, schema: &Schema, meter: &mut Meter) -> Result<Vec<Instance>, Stop> {
         let written = schema.constants();
         self.theory.instantiate(schema, meter, &|over, meter| self.cases(over, &written, meter))
     }
@@ -381,26 +378,24 @@ impl Theory {
         also: impl IntoIterator<Item = Action>,
         beside: &[&Schema],
     ) -> Symmetry<'_> {
-        self.symmetry_with(also, beside, self.communication())
+        self.symmetry_with(also, beside, false)
     }
 
-    /// The symmetry that the theory has in common with `other`.
-    pub fn joint_symmetry(&self, other: &Theory) -> Symmetry<'_> {
-        self.symmetry_with(
-            other.symmetry([], &[]).named,
-            &other.schemata().collect_vec(),
-            other.communication(),
-        )
+    /// The symmetry that the theory and a schema have in common with `other`.
+    pub fn joint_symmetry(&self, other: &Theory, schema: &Schema) -> Symmetry<'_> {
+        let theirs = other.symmetry([], &[]);
+        self.symmetry_with(theirs.named, &[schema], theirs.paired)
     }
 
     fn symmetry_with(
         &self,
         also: impl IntoIterator<Item = Action>,
         beside: &[&Schema],
-        other: &Communication,
+        is_paired: bool,
     ) -> Symmetry<'_> {
         let Mentions { actions: mut named, uses_bar } = self.mentioned().clone();
-        let paired = [self.communication(), other].contains(&&Communication::Ccs)
+        let paired = is_paired
+            || self.communication().pairs()
             || uses_bar
             || beside.iter().any(|schema| schema.over.uses_bar());
         named.extend(also.into_iter().chain(beside.iter().flat_map(|schema| schema.constants())));
