@@ -73,6 +73,8 @@ impl Budget {
     /// States of terms with loops that get an equation each, and what one summand of such an equation counts for.
     pub const DERIVED_STATES: usize = 50_000;
     pub const STEPS_PER_SUMMAND: usize = 16;
+    /// The instances of an axiom that a model is tried on a second time, and the assignments for each.
+    pub const MODEL_SPOT_CHECKS: usize = 16;
     /// Recursive definitions that a model is sought with.
     pub const MODEL_DEFINITIONS: usize = 12;
     /// Up to this many summands, a variable is matched with each set of them; beyond it, with the

@@ -232,7 +232,8 @@ impl<'a> ModelSearch<'a> {
             Err(Rejection::Wrong(Fault::PrincipleFails | Fault::TwoValues, _)) => Ok(None),
             Ok(model) => Ok(Some(model)),
             Err(
-                Rejection::Wrong(Fault::AxiomFails, _) | Rejection::Stopped(Stop::EndlessFamily),
+                Rejection::Wrong(Fault::AxiomFails | Fault::GoalIsInstance, _)
+                | Rejection::Stopped(Stop::EndlessFamily),
             ) if is_endless => Ok(None),
             Err(rejection) => Err(rejection.or_defect("a countermodel failed its check")),
         }

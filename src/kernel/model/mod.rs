@@ -5,6 +5,7 @@ mod evaluator;
 mod families;
 pub mod principles;
 mod processes;
+mod spot_check;
 
 use super::rejection::{Fault, Rejection, require, require_of};
 use crate::budget::{Budget, Meter};
@@ -77,7 +78,7 @@ impl Countermodel {
             }
             (fixed, own) => fixed == own,
         };
-        require(is_enough && !equation.has_generic(), Fault::ActionsLeftOut)?;
+        require(is_enough && algebra.size > 0 && !equation.has_generic(), Fault::ActionsLeftOut)?;
         require(
             !matches!(&algebra.representatives, Representatives::Beside(own) if own.is_empty()),
             Fault::NoRepresentative,
@@ -90,6 +91,8 @@ impl Countermodel {
             require_of(head.title(*arity), is_full, Fault::PartialTable)?;
         }
         algebra.check_order(&mut meter)?;
+        let own = theory.over(algebra.alphabet.clone());
+        algebra.spot_check(&own, &equation)?;
         let obligations =
             algebra.representatives.obligations(theory, &algebra.alphabet, &mut meter)?;
         for (axiom, instance) in obligations.into_iter().ordered_by(|(_, it)| it.variables().len())
@@ -100,8 +103,9 @@ impl Countermodel {
                 Fault::AxiomFails,
             )?;
         }
+
         for family in theory.axioms().iter().filter(|it| it.over.is_endless()) {
-            algebra.check_family(&theory.over(algebra.alphabet.clone()), family, &mut meter)?;
+            algebra.check_family(&own, family, &mut meter)?;
         }
         let frames = algebra.frame_values(&mut meter)?;
         algebra.check_principles(theory, &equation, &frames, &mut meter)?;
@@ -112,6 +116,7 @@ impl Countermodel {
             .zip(elements)
             .and_then(|(mut it, elements)| (!it.holds(&elements)?).then(|| it.sides(0)))
             .ok_or(Fault::GoalHolds)?;
+
         Ok(Countermodel {
             theory: theory.identity().clone(),
             algebra,

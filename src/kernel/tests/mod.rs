@@ -8,6 +8,7 @@ mod loops;
 mod proofs;
 mod refutations;
 mod relations;
+mod schemata;
 mod tables;
 mod validity;
 
@@ -87,6 +88,8 @@ fn every_reason_to_reject_is_reached() {
         loops::models,
         loops::spaces,
         refutations::models_of_families,
+        schemata::coverage,
+        schemata::models,
     ];
     for table in tables {
         table(&mut reached);
