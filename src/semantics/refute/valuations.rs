@@ -57,8 +57,13 @@ impl<'t> Refuter<'t> {
         }
     }
 
-    /// Whether the premises hold and the sides differ, when the variables, in sorted order, take these values.
+    /// Whether the premises hold and the sides differ, when the variables, in sorted order, take these values. A
+    /// term outside the signature is no value, and without evidence no kernel would say so.
     fn refutes(&mut self, values: &[Term]) -> Result<bool, Stop> {
+        Ok(self.separates(values)? && self.semantics.theory.are_own_terms(values))
+    }
+
+    fn separates(&mut self, values: &[Term]) -> Result<bool, Stop> {
         if self.has_loops || self.semantics.theory.has_loops_in(values) {
             self.store.meter.tick(Budget::STEPS_PER_RULE_MATCHING)?;
             self.tested += 1;
@@ -131,7 +136,9 @@ impl<'t> Refuter<'t> {
         let offering = |actions: &[Action]| {
             vec![self.small.joined(actions.iter().copied().take(most).map(step)); variables]
         };
-        let wider = theory.symmetry([], &[]).with_generic(Budget::OFFERED_ACTIONS.ilog2() as usize);
+        let mut wider =
+            theory.symmetry([], &[]).with_generic(Budget::OFFERED_ACTIONS.ilog2() as usize);
+        wider.retain(|it| theory.has_prefix(*it));
         [marked, offering(&self.actions), offering(&wider)]
             .into_iter()
             .filter(|values| values.len() == variables)
