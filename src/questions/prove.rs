@@ -13,11 +13,11 @@ use crate::derive::separate::{by_soundness, separated};
 use crate::derive::shorten::{Wording, worded};
 use crate::derive::{Derivability, Derived, Workbench};
 use crate::kernel::validity::Valid;
-use crate::kernel::{About, Conclusion, Proof, Refutation, Sound};
+use crate::kernel::{About, Conclusion, Proof, Refutation, Sound, is_congruence};
 use crate::proof::Derivation;
 use crate::rewrite::Prover;
 use crate::semantics::{Semantics, Validity};
-use crate::term::{self, Equation};
+use crate::term::{self, Equation, Relation};
 use crate::threads::side_by_side;
 use crate::verdict::{Evidence, Verdict, Want};
 use serde::Serialize;
@@ -224,7 +224,13 @@ fn with_derivation(
             let defect = Stop::Defect("sound axioms derive an equation that is not valid");
             return Outcome::by_semantics(Derivability::Unknown(defect), Validity::Unknown(defect));
         }
-        outcome.blame = Some(blame(bench, attempt.proof(bench, goal, Wording::Short)));
+        // A premise is used inside contexts, so where those lose the relation no axiom need be at fault.
+        let relation = if goal.has_order() { Relation::Below } else { Relation::Equal };
+        if !goal.is_conditional()
+            || is_congruence(&bench.theory, (bench.theory.equivalence(), relation))
+        {
+            outcome.blame = Some(blame(bench, attempt.proof(bench, goal, Wording::Short)));
+        }
         return outcome;
     }
     if outcome.validity.stop().is_none_or(|stop| matches!(stop, Stop::Defect(_))) {
