@@ -100,13 +100,16 @@ fn heads(theory: &Theory, automaton: &Automaton) -> Vec<Head> {
     if calculus.has_sequencing() {
         let ends_early = |state: usize| {
             let steps = automaton.steps_of(state);
-            steps.iter().any(is_ending) && (state == 0 || steps.len() > 1)
+            steps.iter().any(is_ending) && steps.len() > 1
         };
         let is_stuck = |state: u32| automaton.steps_of(state as usize).is_empty();
         heads.push(Head::SEQUENCE);
         heads.extend((0..automaton.len()).any(ends_early).then_some(Head::EMPTY));
         heads.extend(
-            (is_stuck(0) || automaton.steps.iter().any(|it| !is_ending(it) && is_stuck(it.1)))
+            automaton
+                .steps
+                .iter()
+                .any(|it| !is_ending(it) && is_stuck(it.1))
                 .then_some(Head::DEADLOCK),
         );
     }
@@ -156,6 +159,9 @@ impl Resolver<'_> {
             }
         };
         let process = definitions.process(position);
+        if let Some(constant) = process.as_recursive().and_then(|it| it.constant()) {
+            self.fit(constant, span)?;
+        }
         self.fit_recursion(&process, span).map(|()| process)
     }
 

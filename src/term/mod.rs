@@ -248,6 +248,7 @@ fn symbols<'a>(roots: impl IntoIterator<Item = &'a Term>) -> impl Iterator<Item 
     let parts = subterms(roots);
     let defining = definitions(parts.iter().filter(|it| it.as_recursive().is_some()));
     let mut heads: Vec<Head> = parts.iter().map(Term::head).collect();
+    heads.extend(parts.iter().filter_map(|it| it.as_recursive()?.constant()));
     heads.extend(defining.into_iter().flat_map(Definitions::heads));
     heads.into_iter()
 }

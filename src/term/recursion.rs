@@ -66,6 +66,15 @@ impl Automaton {
     pub fn steps_of(&self, state: usize) -> &[(u32, u32)] {
         &self.steps[self.bounds[state] as usize..self.bounds[state + 1] as usize]
     }
+
+    /// The constant that the state needs as a whole term, beside the `heads`.
+    pub fn constant_of(&self, state: usize) -> Option<Head> {
+        let steps = self.steps_of(state);
+        if steps.iter().any(|(action, _)| self.actions[*action as usize] == Action::Done) {
+            return Some(Head::EMPTY);
+        }
+        (steps.is_empty() && self.heads.contains(&Head::SEQUENCE)).then_some(Head::DEADLOCK)
+    }
 }
 
 impl Definitions {
@@ -229,6 +238,11 @@ impl Recursive {
             Defining::Listed(automaton) => Some(automaton),
             Defining::Equations { .. } => None,
         }
+    }
+
+    /// See [`Automaton::constant_of`].
+    pub fn constant(self) -> Option<Head> {
+        self.automaton()?.constant_of(self.contents().position)
     }
 
     /// The process over the parameters of its definitions.
