@@ -57,13 +57,7 @@ impl Reader<'_> {
                 self.declare(
                     &mut signature,
                     operator,
-                    Declaration {
-                        arity,
-                        parameter,
-                        rules: Vec::new(),
-                        behaviour: crate::theory::Behaviour::Finite,
-                        place,
-                    },
+                    Declaration { arity, parameter, rules: Vec::new(), place },
                 );
             }
         }

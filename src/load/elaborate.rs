@@ -4,7 +4,7 @@ use super::adopt::{adopt_lemma, adopt_rules, forget_ill_formed_terms};
 use super::resolve::{Context, Resolver};
 use super::rules::resolve_rule;
 use super::settings::{Included, Module, Reader, twice};
-use super::{Purpose, adopt, finiteness};
+use super::{Purpose, adopt};
 use crate::budget::Budget;
 use crate::syntax::ast::{Spanned, Statement, Word, WrittenClaim, WrittenComparison};
 use crate::syntax::{Diagnostic, Place, Source, did_you_mean};
@@ -174,10 +174,7 @@ impl Reader<'_> {
                     ill_formed.labelled(rule.place.clone(), "this rule uses it")
                 }));
         }
-        for operator in finiteness::looping(theory.signature()) {
-            theory.setting_mut().signature.declarations[&operator].behaviour =
-                crate::theory::Behaviour::Looping;
-        }
+
         // Only now is it known which arguments the declared operators test.
         let definitions = crate::term::definitions(theory.scope().terms().map(|(_, term)| term));
         for cycle in definitions.into_iter().filter_map(|it| theory.unguarded_cycle(it)) {

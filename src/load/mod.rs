@@ -9,7 +9,7 @@ mod declarations;
 mod early_use;
 mod elaborate;
 mod files;
-mod finiteness;
+
 mod indexed;
 mod lints;
 mod parameters;

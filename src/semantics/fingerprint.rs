@@ -55,7 +55,7 @@ impl<'t> Meanings<'t> {
         };
         let closing = valuations
             .iter()
-            .filter(|_| theory.signature().operators.iter().any(|it| theory.signature().loops(*it)))
+            .filter(|_| theory.signature().operators.iter().any(|it| theory.loops(*it)))
             .map(as_terms)
             .collect();
         Ok(Meanings {

@@ -45,7 +45,8 @@ pub use theorem::Theorem;
 
 use crate::syntax::Diagnostic;
 use crate::term::{
-    Action, ActionMap, Equation, Head, Linear, Name, Operator, Pairing, Parameter, Relation, Term,
+    Action, ActionMap, Equation, Head, Linear, Name, Operator, OrderedSet, Pairing, Parameter,
+    Relation, Term,
 };
 use rustc_hash::FxHashMap;
 use schema::symmetry::Mentions;
@@ -86,9 +87,18 @@ struct Memo {
     mentions: OnceLock<Mentions>,
     identity: OnceLock<Arc<Identity>>,
     activity: OnceLock<Arc<Activity>>,
+    /// The declared operators that are not known to keep processes finite.
+    looping: Arc<OnceLock<OrderedSet<Operator>>>,
     unguarded: Arc<Mutex<FxHashMap<crate::term::Definitions, Option<recursion::UnguardedCycle>>>>,
     /// Whether the alphabet has all actions of a set or a renaming.
     fitting_maps: Arc<Mutex<FxHashMap<ActionMap, bool>>>,
+}
+
+impl Memo {
+    /// The part that does not depend on the axioms.
+    fn of_setting(&self) -> Memo {
+        Memo { looping: self.looping.clone(), ..Memo::default() }
+    }
 }
 
 impl Theory {
@@ -241,7 +251,7 @@ impl Theory {
     }
 
     pub fn assuming(&self, assumed: Vec<Action>) -> Theory {
-        Theory { assumed, cache: Memo::default(), ..self.clone() }
+        Theory { assumed, cache: self.cache.of_setting(), ..self.clone() }
     }
 
     /// The same setting with other axioms. The lemmas stay as claims that may no longer follow.
@@ -251,6 +261,7 @@ impl Theory {
             lemmas: self.lemmas.iter().map(Lemma::inherited).collect(),
             assumed: self.assumed.clone(),
             table_origin: self.table_origin,
+            cache: self.cache.of_setting(),
             ..Theory::new(self.name.clone(), self.setting.clone())
         }
     }

@@ -1,5 +1,6 @@
 //! What recursion means in a theory: the steps that a definition unfolds to, and when it is guarded.
 
+use super::rules::finiteness;
 use super::{Behaviour, Calculus, Termination, Theory};
 use crate::stack::deep;
 use crate::term::{self, Action, Definitions, Head, Name, Operator, OrderedSet, Term};
@@ -111,11 +112,23 @@ impl Theory {
         known.entry(definitions).or_insert_with(find).clone()
     }
 
+    fn looping(&self) -> &OrderedSet<Operator> {
+        self.cache.looping.get_or_init(|| finiteness::looping(self.signature()))
+    }
+
+    /// Whether the operator can make an infinite process of finite ones. That is worked out from the rules as
+    /// they stand, so nothing can claim it for an operator.
+    #[inline]
+    pub fn loops(&self, operator: Operator) -> bool {
+        matches!(operator, Operator::Recursive(_))
+            || operator.is_declared() && self.looping().contains(&operator.family())
+    }
+
     /// What the closed terms of the signature can be.
     pub fn behaviour(&self) -> Behaviour {
         let signature = self.signature();
         let has_loops =
-            signature.has_recursion || signature.operators.iter().any(|it| signature.loops(*it));
+            signature.has_recursion || signature.operators.iter().any(|it| self.loops(*it));
         if has_loops { Behaviour::Looping } else { Behaviour::Finite }
     }
 
@@ -130,13 +143,10 @@ impl Theory {
 
     /// Whether a symbol of the terms themselves can make a loop.
     pub fn has_loops_in<'a>(&self, terms: impl IntoIterator<Item = &'a Term>) -> bool {
-        let signature = self.signature();
-        let has_looping_operator =
-            signature.declarations.values().any(|it| it.behaviour == Behaviour::Looping);
+        let has_looping_operator = !self.looping().is_empty();
         terms.into_iter().any(|term| {
             term.is_recursive()
-                || has_looping_operator
-                    && term::operators([term]).iter().any(|it| signature.loops(*it))
+                || has_looping_operator && term::operators([term]).iter().any(|it| self.loops(*it))
         })
     }
 }

@@ -15,7 +15,7 @@ pub struct Declaration {
     pub arity: usize,
     pub parameter: Option<DeclaredParameter>,
     pub rules: Vec<Arc<SosRule>>,
-    pub behaviour: super::Behaviour,
+
     pub place: Place,
 }
 
@@ -43,17 +43,6 @@ impl Signature {
             Operator::Power(_) => true,
             Operator::Recursive(_) => self.has_recursion,
             _ => self.operators.contains(&operator.family()),
-        }
-    }
-
-    /// Whether the operator can make an infinite process of finite ones.
-    pub fn loops(&self, operator: Operator) -> bool {
-        match operator {
-            Operator::Recursive(_) => true,
-            _ => self
-                .declarations
-                .get(&operator.family())
-                .is_some_and(|it| it.behaviour == super::Behaviour::Looping),
         }
     }
 

@@ -60,3 +60,8 @@ fn what_is_printed_reads_back() {
 fn all_checkers_list_the_instances_that_a_proof_may_use() {
     replay("tests/cases/verdicts/instances");
 }
+
+#[test]
+fn an_argument_is_used_only_in_its_own_setting() {
+    replay("tests/cases/verdicts/settings");
+}

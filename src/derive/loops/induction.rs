@@ -35,7 +35,6 @@ impl Unwinding<'_, '_> {
             && self
                 .expansions
                 .theory
-                .signature()
                 .loops(p.head().operator().unwrap_or(crate::term::Operator::Sum));
         let derivation = deep(|| {
             let inside = is_one_loop.then(|| {

@@ -40,9 +40,8 @@ pub fn derive_looping(bench: &Workbench, prover: &Prover, goal: &Equation) -> Op
         return None;
     }
     let mut expansions = Expansions::new(Basics::new(bench, prover));
-    let is_loop = |it: &Term| {
-        it.head().operator().is_some_and(|it| it.is_declared() && theory.signature().loops(it))
-    };
+    let is_loop =
+        |it: &Term| it.head().operator().is_some_and(|it| it.is_declared() && theory.loops(it));
     let repeated =
         term::subterms(goal.sides()).into_iter().filter(is_loop).flat_map(|it| it.args().to_vec());
     let mut states = StateClasses::of(

@@ -269,7 +269,7 @@ impl<'a> Evaluator<'a> {
         let mut is_known = tested
             .flat_map(|arg| self.graph.steps(arg).last())
             .all(|step| !step.label.is_symbolic());
-        is_known &= !self.theory.signature().loops(operator);
+        is_known &= !self.theory.loops(operator);
         for rule in rules {
             is_known = is_known && self.fire(rule, operator, args, steps)?;
         }

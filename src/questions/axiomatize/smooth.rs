@@ -138,7 +138,6 @@ fn auxiliary(
     let parameter =
         theory.signature().parameter(of).map(|it| DeclaredParameter { position: 0, ..it });
     let declaration = Declaration {
-        behaviour: crate::theory::Behaviour::Finite,
         arity: uses.len(),
         parameter,
         rules: Vec::new(),

@@ -19,7 +19,7 @@ impl Processes<'_> {
         let mut is_known =
             tested.all(|arg| self.steps(arg).last().is_none_or(|step| !step.label.is_symbolic()));
         // The store has finite processes only, so one that may loop is an unknown.
-        is_known &= !self.theory.signature().loops(operator);
+        is_known &= !self.theory.loops(operator);
         let mut steps = Vec::new();
         if is_known {
             // A rule that is being applied holds stack until its residuals are done.

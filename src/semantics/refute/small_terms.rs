@@ -177,7 +177,7 @@ impl<'t> SmallTerms<'t> {
         for (head, arity) in theory
             .heads_over(&parameters)
             .into_iter()
-            .filter(|(head, _)| head.operator().is_some_and(|it| theory.signature().loops(it)))
+            .filter(|(head, _)| head.operator().is_some_and(|it| theory.loops(it)))
         {
             let args = std::iter::repeat_n(&values, arity).multi_cartesian_product();
             loops.extend(

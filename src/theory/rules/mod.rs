@@ -2,6 +2,7 @@
 
 mod activity;
 mod choices;
+pub(super) mod finiteness;
 mod firing;
 
 pub use activity::{Activity, ArgumentTest};

@@ -3,7 +3,7 @@
 
 use crate::budget::Budget;
 use crate::components::components;
-use crate::term::{self, Head, Operator, OrderedMap, OrderedSet, Parameter, Term};
+use crate::term::{self, Action, Head, Operator, OrderedMap, OrderedSet, Parameter, Term};
 use crate::theory::{Signature, SosRule};
 use itertools::Itertools;
 
@@ -55,11 +55,13 @@ impl TargetCall<'_> {
                 Head::Op(_) | Head::Action(_) => return DepthChange::MayGrow,
             }
         }
-        // A tested argument has depth at least one, so stepping it or dropping it both lose depth.
+        // An argument with a step has depth at least one, so stepping it or dropping it both lose depth.
+        // Termination is no step.
         let consumed = |argument: usize| {
             measured(argument) && used[argument] != Some(rule.arguments[argument])
         };
-        if fall > 0 || rule.positive().any(|(premise, _)| consumed(premise.argument)) {
+        let mut steps = rule.positive().filter(|(premise, _)| premise.label != Action::Done);
+        if fall > 0 || steps.any(|(premise, _)| consumed(premise.argument)) {
             DepthChange::Falls
         } else {
             DepthChange::Stays
