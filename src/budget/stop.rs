@@ -45,7 +45,12 @@ pub enum Stop {
     Members(u32),
     /// A member of a family is over the limit on its size.
     MemberSize,
-    /// What was asked is known for finite processes only.
+    /// The theorem that a verdict needs is not proved for a feature of the question.
+    Uncovered {
+        theorem: &'static str,
+        feature: &'static str,
+    },
+    /// A process with loops was met where finite ones are stored.
     Loops,
     /// The possible worlds of processes with loops agree as far as they were compared.
     Worlds,
@@ -114,6 +119,9 @@ impl fmt::Display for Stop {
                 "written out, a sum or a power is over the limit of {} symbols",
                 super::Budget::MEMBER_SIZE
             ),
+            Stop::Uncovered { theorem, feature } => {
+                write!(f, "no theorem covers this: `{theorem}` is not proved for {feature}")
+            }
             Stop::Loops => {
                 write!(f, "this is known for finite processes only, and a process here may loop")
             }

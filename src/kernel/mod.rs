@@ -4,6 +4,7 @@
 
 mod completeness;
 mod formula;
+pub mod gate;
 pub mod lts;
 mod model;
 mod proof;

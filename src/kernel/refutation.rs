@@ -2,14 +2,15 @@
 //! the processes themselves. The manual has the arguments under `models` and `small-alphabets`.
 
 use super::formula::counterexample::Counterexample;
+use super::gate::{Argument, admit_all};
 use super::model::Countermodel;
 use super::rejection::{Fault, Rejection, require, require_of};
 use super::validity::congruence::check_congruence;
 use super::validity::soundness::Sound;
-use super::validity::{Justification, check_each};
+use super::validity::{Justification, check_each, preservation};
 use crate::budget::{Budget, Meter, Stop};
 use crate::term::{Action, Equation, Name, Relation};
-use crate::theory::{Alphabet, Communication, Identity, Theory};
+use crate::theory::{Alphabet, Communication, Features, Identity, Theory};
 use itertools::Itertools;
 use serde::{Deserialize, Serialize};
 use std::sync::Arc;
@@ -88,6 +89,8 @@ impl Separation {
         sound: &Sound,
         counterexample: Counterexample,
     ) -> Result<Separation, Rejection> {
+        Argument::ProcessModels
+            .admit(Features::of_file(theory).with_claim(counterexample.equation()))?;
         let theory = theory.identity();
         require(counterexample.theory.is_case_of(theory), Fault::OtherTheory)?;
         sound.check_covers(theory, theory.axioms(), counterexample.equivalence)?;
@@ -103,6 +106,11 @@ impl Separation {
         budget: &Budget,
     ) -> Result<Separation, Rejection> {
         let equivalence = counterexample.equivalence;
+        let arguments = [preservation(equivalence), vec![Argument::SmallAlphabets]].concat();
+        admit_all(
+            arguments,
+            Features::of_file(&larger.theory).with_claim(counterexample.equation()),
+        )?;
         require(
             counterexample.theory.has_semantics_of(larger.theory.identity()),
             Fault::OtherTheory,

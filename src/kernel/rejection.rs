@@ -83,7 +83,7 @@ faults! {
     UnsoundPrinciple: "{} is not known to hold for the relation",
     // Counterexamples
     BadValuation: "the valuation does not give each variable a closed term of the signature",
-    NoSingleTable: "a refutation needs one of the tables that the file allows",
+
     PremiseUnmet: "the premise `{}` is not shown to hold",
     OutsideLogic: "the formula is not in the logic of {}",
     WrongSide: "only an observation of the left side refutes an inequation",
@@ -115,7 +115,7 @@ faults! {
     // Completeness
     NotProved: "`{}` is not proved",
     BadDefinition: "an operator is not removed by its definition",
-    MayLoop: "the argument is for finite processes, and these may loop",
+
     NoBase: "no base is known for this setting",
     NoBasicSet: "no set is known for basic terms in this setting",
     NotRemoved: "`{}` is not removed",

@@ -1,13 +1,14 @@
 //! Whether a schema follows from the axioms: proofs that cover all its cases, or a refutation of one
 //! instance. The manual has the argument under `symmetry`.
 
+use super::gate::Argument;
 use super::proof::Proof;
 use super::refutation::Refutation;
 use super::rejection::{Fault, Rejection, require, require_of};
 use crate::budget::{Meter, Stop};
 use crate::stack::deep;
 use crate::term::{ActionMap, Equation, Head, Nameless, OrderedMap, Parameter, Term};
-use crate::theory::{Identity, Schema, Theory, are_among};
+use crate::theory::{Features, Identity, Schema, Theory, are_among};
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::sync::Arc;
 
@@ -77,6 +78,7 @@ impl SchemaCases {
         schema: &Arc<Schema>,
         meter: &mut Meter,
     ) -> Result<SchemaCases, Stop> {
+        Argument::Symmetry.admit(Features::of_file(theory).with_claim(&schema.equation))?;
         let listed = schema.listed();
         let owner = if owner.needs_entries(schema) { &**theory } else { owner };
         let cases = if owner.needs_entries(schema) {

@@ -182,7 +182,7 @@ pub fn bundled_base(theory: &Theory, operators: &OrderedSet<Operator>) -> Option
     )
 }
 
-fn with_operators(theory: &Theory, operators: &OrderedSet<Operator>) -> Theory {
+pub fn with_operators(theory: &Theory, operators: &OrderedSet<Operator>) -> Theory {
     theory.with_setting(|setting| setting.signature.operators = operators.clone())
 }
 

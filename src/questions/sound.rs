@@ -5,7 +5,7 @@ use crate::budget::{Budget, Stop};
 use crate::derive::axioms::{Judgement, judge, judge_principle, sound_within};
 use crate::derive::schemata::derive_schema;
 use crate::derive::{Derivability, Workbench};
-use crate::kernel::validity::Theorems;
+use crate::kernel::gate::Theorems;
 use crate::kernel::{Breach, Preservation, Sound, Unsound, ValidSchema};
 use crate::semantics::contexts;
 use crate::sorting::Ordered;

@@ -6,6 +6,7 @@ mod calculus;
 pub mod communication;
 mod equivalence;
 mod expectation;
+mod features;
 mod identity;
 mod law;
 mod principle;
@@ -24,6 +25,7 @@ pub use calculus::{Calculus, Shape};
 pub use communication::Communication;
 pub use equivalence::{Behaviour, Equivalence};
 pub use expectation::{Check, Expectation, Property};
+pub use features::{Feature, Features};
 pub use identity::{Identity, are_among};
 pub use law::{Law, LawKind, Laws};
 pub use principle::{Guards, Principle, Principles};
@@ -87,6 +89,7 @@ struct Memo {
     mentions: OnceLock<Mentions>,
     identity: OnceLock<Arc<Identity>>,
     activity: OnceLock<Arc<Activity>>,
+    features: OnceLock<Features>,
     /// The declared operators that are not known to keep processes finite.
     looping: Arc<OnceLock<OrderedSet<Operator>>>,
     unguarded: Arc<Mutex<FxHashMap<crate::term::Definitions, Option<recursion::UnguardedCycle>>>>,
@@ -159,11 +162,6 @@ impl Theory {
 
     pub fn relation(&self) -> Relation {
         self.setting.relation
-    }
-
-    /// Whether it has neither an order nor an axiom with premises.
-    pub fn is_equational(&self) -> bool {
-        self.relation().is_equal() && self.axioms.iter().all(|axiom| axiom.equation.is_plain())
     }
 
     /// The equivalence or the preorder that the file is judged by, in words.

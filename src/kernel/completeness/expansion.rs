@@ -1,11 +1,13 @@
 //! Checks that a family removes an operator from all closed terms, as the expansion law does. The manual
 //! has the argument under `families`.
 
+use crate::kernel::gate::Argument;
 use crate::kernel::rejection::{Fault, Rejection, require_of};
 use crate::stack::deep;
 use crate::term::{Head, Name, Operator, Term};
 use crate::theory::{
-    Condition, Family, IndexedKind, IndexedName, LabelExpr, Prefixes, Repeat, Schema, Sort, Theory,
+    Condition, Family, Features, IndexedKind, IndexedName, LabelExpr, Prefixes, Repeat, Schema,
+    Sort, Theory,
 };
 use itertools::Itertools;
 
@@ -130,12 +132,11 @@ impl Expansion<'_> {
 /// Accepts the axiom of this name as an expansion law for the operator.
 pub fn check(theory: &Theory, operator: Operator, name: Name) -> Result<(), Rejection> {
     let schema = theory.axiom(name).ok_or_else(|| Fault::UnknownAxiom.about(name))?;
-    let has_plain_sums =
-        theory.calculus().has_prefixes() && !theory.signature().has(Operator::Empty);
+    Argument::Expansion.admit(Features::of_file(theory))?;
     let removes = schema
         .over
         .family
         .as_ref()
         .is_some_and(|family| Expansion { theory, schema, family }.removes(operator));
-    require_of(name, has_plain_sums && removes, Fault::NoExpansion)
+    require_of(name, removes, Fault::NoExpansion)
 }

@@ -2,7 +2,7 @@
 //! `prefix-iteration`.
 
 use super::subject::Subject;
-use super::{obligations, prove_all};
+use super::{admit_known, obligations, prove_all};
 use crate::budget::Meter;
 use crate::kernel::UncheckedProof;
 use crate::kernel::rejection::{Fault, Rejection, require_of};
@@ -24,6 +24,7 @@ impl LoopLaws {
         meter: &mut Meter,
     ) -> Result<LoopLaws, Rejection> {
         let (set, principles) = known::set_for_loops(theory, meter)?.ok_or(Fault::NoBasicSet)?;
+        admit_known(&set, theory)?;
         for principle in principles {
             require_of(principle, theory.principles().has(principle), Fault::UnknownPrinciple)?;
         }

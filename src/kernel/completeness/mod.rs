@@ -9,6 +9,7 @@ pub mod pattern;
 pub mod size_change;
 mod subject;
 
+use super::gate::{Argument, admit_all};
 use super::proof::Proof;
 use super::proof::unchecked::UncheckedProof;
 use super::rejection::{Fault, Rejection, require, require_of};
@@ -17,7 +18,7 @@ use crate::budget::{Meter, Stop};
 use crate::known;
 use crate::known::KnownSet;
 use crate::term::{self, Action, Equation, Head, Name, Operator, OrderedSet, Term};
-use crate::theory::{Behaviour, Equivalence, Schema, Theory};
+use crate::theory::{Equivalence, Features, Schema, Theory};
 use induction::{Cases, Claim, Induction};
 use itertools::Itertools;
 use rustc_hash::FxHashSet;
@@ -36,6 +37,12 @@ pub fn obligations(
         .flatten_ok()
         .map_ok(|(_, case)| case)
         .collect()
+}
+
+/// Passes the theorems by which the set is known through the gate.
+fn admit_known(set: &KnownSet, theory: &Theory) -> Result<(), Stop> {
+    let arguments = set.theorems.iter().copied().map(Argument::of_known_set);
+    admit_all(arguments, Features::of_file(theory)).map(drop)
 }
 
 /// Accepts the arguments if they prove each of the `needed` equations, for every alphabet.
@@ -116,6 +123,7 @@ impl Reduct {
         let Some(mut base) = known::known_base(theory, &operators, meter)? else {
             return Ok(None);
         };
+        admit_known(&base, &known::with_operators(theory, &operators))?;
         let equivalent = |head| {
             self.equivalents
                 .iter()
@@ -162,7 +170,7 @@ impl Base {
         derivations: Vec<UncheckedProof>,
         meter: &mut Meter,
     ) -> Result<Base, Rejection> {
-        require(theory.behaviour() == Behaviour::Finite, Fault::MayLoop)?;
+        Argument::Reducts.admit(Features::of_file(theory))?;
         // An infinite alphabet has any number of actions to spare, and need not have a complement.
         for action in theory.assumed() {
             let is_spare = matches!(action, Action::Name(_))
@@ -219,8 +227,9 @@ impl Elimination {
         inductions: Vec<Induction>,
         meter: &mut Meter,
     ) -> Result<Elimination, Rejection> {
-        require(theory.behaviour() == Behaviour::Finite, Fault::MayLoop)?;
+        Argument::Elimination.admit(Features::of_file(theory))?;
         let set = known::basic_set(theory, meter)?.ok_or(Fault::NoBasicSet)?;
+        admit_known(&set, theory)?;
         let mut proved = FxHashSet::default();
         let mut removed = Vec::new();
         for induction in &inductions {
@@ -319,6 +328,7 @@ impl Inversion {
         derivations: Vec<UncheckedProof>,
         meter: &mut Meter,
     ) -> Result<Inversion, Rejection> {
+        Argument::InvertedSubstitutions.admit(Features::of_file(theory))?;
         require(theory.alphabet().is_any(), Fault::FiniteAlphabet)?;
         ground.subject.check_is(theory)?;
         prove_all(theory, &ground.inversions(theory, meter)?, &derivations, meter)?;

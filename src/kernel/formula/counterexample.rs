@@ -3,11 +3,12 @@
 use super::interpreter::Interpreter;
 use super::{Formula, Formulas};
 use crate::budget::{Budget, Meter};
+use crate::kernel::gate::Argument;
 use crate::kernel::lts::transitions::Transitions;
 use crate::kernel::rejection::{Fault, Rejection, require, require_of};
 use crate::kernel::validity::{StateSpace, Valid};
 use crate::term::{Action, Equation, Substitution};
-use crate::theory::{Communication, Equivalence, Identity, Theory};
+use crate::theory::{Communication, Equivalence, Features, Identity, Theory};
 use serde::{Deserialize, Serialize};
 use std::sync::Arc;
 
@@ -61,7 +62,7 @@ impl Counterexample {
         (witness, space): (Witness, Option<&StateSpace>),
         budget: &Budget,
     ) -> Result<Counterexample, Rejection> {
-        require(!theory.communication().is_any(), Fault::NoSingleTable)?;
+        Argument::Formulas.admit(Features::of_setting(theory).with_claim(equation))?;
         let closed = valuation.apply_to(equation);
         let Witness { formulas, formula, side, .. } = &witness;
         budget.meter().fits(formulas.size(*formula).saturating_mul(Meter::CELLS_PER_NODE / 2))?;

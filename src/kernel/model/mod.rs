@@ -7,11 +7,12 @@ pub mod principles;
 mod processes;
 mod spot_check;
 
+use super::gate::Argument;
 use super::rejection::{Fault, Rejection, require, require_of};
 use crate::budget::{Budget, Meter};
 use crate::sorting::Ordered;
 use crate::term::{Equation, Name};
-use crate::theory::{Alphabet, Communication, Identity, Theory};
+use crate::theory::{Alphabet, Communication, Features, Identity, Theory};
 use algebra::{Algebra, Representatives, Table};
 use evaluator::ModelEvaluator;
 use std::sync::Arc;
@@ -66,7 +67,7 @@ impl Countermodel {
         assignment: Vec<(Name, usize)>,
         budget: &Budget,
     ) -> Result<Countermodel, Rejection> {
-        require(!theory.communication().is_any(), Fault::NoSingleTable)?;
+        Argument::FiniteModels.admit(Features::of_file(theory).with_claim(&equation))?;
         let mut meter = budget.uncounted().meter();
         let is_enough = match (theory.alphabet(), &algebra.alphabet) {
             (Alphabet::Any, Alphabet::Any) => {

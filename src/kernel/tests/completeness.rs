@@ -1,5 +1,6 @@
 //! The checkers of inductions, of bases, and of conclusions on completeness.
 
+use super::assert_refused;
 use super::proofs::{citing, unchecked};
 use super::refutations::{BISIMILAR, parity};
 use super::validity::valid;
@@ -7,6 +8,7 @@ use super::{ReachedFaults, action, budget, equation, name, same_steps, sound, th
 use crate::kernel::*;
 use crate::term::Operator;
 use crate::theory::{Alphabet, Equivalence, Theory};
+use crate::theory::{Feature, Theorem};
 use std::sync::Arc;
 
 pub fn cases(reached: &mut ReachedFaults) {
@@ -92,7 +94,7 @@ pub fn bases(reached: &mut ReachedFaults) {
     let plain = |rules: &str| base(&theory(rules), Reduct::default(), &[]);
     plain(&format!("signature + {CHOICE}")).unwrap();
     reached.rejects(Fault::NotProved, plain("signature +"));
-    reached.rejects(Fault::MayLoop, plain(&format!("signature +, rec {CHOICE}")));
+    assert_refused(Theorem::Reducts, Feature::Loops, plain(&format!("signature +, rec {CHOICE}")));
     reached.rejects(Fault::NoBase, plain(&format!("signature +, || {CHOICE}")));
     let assuming =
         theory(&format!("signature + {CHOICE}")).assuming(vec![action("a"), action("'a")]);

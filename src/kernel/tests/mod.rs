@@ -4,6 +4,7 @@
 mod brute_force;
 mod completeness;
 mod families;
+mod gate;
 mod loops;
 mod proofs;
 mod refutations;
@@ -15,13 +16,13 @@ mod validity;
 use super::relation::StateRelation;
 use super::validity::{Justification, OpenPair, VariableSplit};
 use super::{Fault, Rejection, Sound, ValidSchema};
-use crate::budget::{Budget, Limits};
+use crate::budget::{Budget, Limits, Stop};
 use crate::load;
 use crate::load::Purpose;
 use crate::syntax::Source;
 use crate::term::{Action, Equation, Name};
 use crate::theory::Equivalence::Bisimilarity;
-use crate::theory::{Equivalence, Theory};
+use crate::theory::{Equivalence, Feature, Theorem, Theory};
 use std::sync::Arc;
 
 pub fn budget() -> Budget {
@@ -58,6 +59,13 @@ impl ReachedFaults {
         }
         self.0.push(expected);
     }
+}
+
+/// The gate refuses a theorem for a feature.
+#[track_caller]
+fn assert_refused<T>(theorem: Theorem, feature: Feature, outcome: Result<T, Rejection>) {
+    let expected = Stop::Uncovered { theorem: theorem.name(), feature: feature.name() };
+    assert!(matches!(outcome, Err(Rejection::Stopped(stop)) if stop == expected), "not {expected}");
 }
 
 #[apply(unit_test)]

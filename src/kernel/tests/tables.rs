@@ -1,11 +1,13 @@
 //! The checkers of arguments about all communication tables.
 
+use super::assert_refused;
 use super::{ReachedFaults, action, budget, equation, same_steps, theory};
 use crate::kernel::validity::{Justification, Valid};
 use crate::kernel::*;
 use crate::term::Operator;
 use crate::theory::Communication;
 use crate::theory::Equivalence::Bisimilarity;
+use crate::theory::{Feature, Theorem};
 
 pub fn any_table(reached: &mut ReachedFaults) {
     let any = theory("communication any signature +, ||, ||_, |, block");
@@ -21,7 +23,7 @@ pub fn any_table(reached: &mut ReachedFaults) {
         Fault::StepsUnmatched,
         check("x | y = 0", super::up_to_context(&any, Bisimilarity, &["x | y = 0"])),
     );
-    reached.rejects(Fault::NoRows, check("x | y = 0", Justification::Rows));
+    assert_refused(Theorem::TableBase, Feature::AnyTable, check("x | y = 0", Justification::Rows));
 
     let refute = |own| {
         let mut formulas = Formulas::default();
@@ -43,7 +45,7 @@ pub fn any_table(reached: &mut ReachedFaults) {
     };
     let one = with(&[["a", "b", "c"]]).unwrap();
     assert!(refute(&one).unwrap().table().is_some());
-    reached.rejects(Fault::NoSingleTable, refute(&any));
+    assert_refused(Theorem::Formulas, Feature::AnyTable, refute(&any));
     assert!(with(&[["a", "b", "a"]]).is_none() && with(&[["a", "tau", "c"]]).is_none());
 
     let start = Claim::Reduces(Operator::CommMerge).start(&any, Reading::AsSummands);

@@ -3,9 +3,10 @@
 
 use super::domain::Domain;
 use super::format::{BreachCause, StableTests, check_liquid, check_rule, open_arguments};
+use crate::kernel::gate::Argument;
 use crate::kernel::rejection::{Fault, Rejection};
 use crate::term::{Effect, Name, Operator, OrderedSet, Relation, Term};
-use crate::theory::{Behaviour, Equivalence, Termination, Theory};
+use crate::theory::{Behaviour, Equivalence, Features, Termination, Theory};
 use std::fmt;
 
 /// Why an operator is not known to preserve a relation.
@@ -58,7 +59,7 @@ pub struct Preservation<'a> {
     pub equivalence: Equivalence,
     pub relation: Relation,
     pub usage: FormatUse,
-    pub behaviour: Behaviour,
+    pub features: Features,
 }
 
 impl<'a> Preservation<'a> {
@@ -71,13 +72,13 @@ impl<'a> Preservation<'a> {
             equivalence,
             relation,
             usage: FormatUse::Congruence,
-            behaviour: theory.behaviour(),
+            features: Features::of_setting(theory),
         }
     }
 
     /// For the processes of a question.
     pub fn within(domain: &Domain<'a>, asked: (Equivalence, Relation)) -> Preservation<'a> {
-        Preservation { behaviour: domain.behaviour, ..Preservation::new(domain.theory, asked) }
+        Preservation { features: domain.features, ..Preservation::new(domain.theory, asked) }
     }
 
     /// The relation whose format applies. Seeing divergence asks for nothing more.
@@ -87,7 +88,7 @@ impl<'a> Preservation<'a> {
 
     /// A process that loops may never become stable.
     fn stable_tests(self) -> StableTests {
-        if (self.usage, self.behaviour) == (FormatUse::Congruence, Behaviour::Finite) {
+        if self.usage == FormatUse::Congruence && Argument::StableTests.covers(self.features) {
             StableTests::Allowed
         } else {
             StableTests::Refused

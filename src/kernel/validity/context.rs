@@ -4,10 +4,11 @@
 
 use super::Goal;
 use super::congruence::Preservation;
+use crate::kernel::gate::Argument;
 use crate::kernel::rejection::{Fault, Rejection, require, require_of};
 use crate::stack::deep;
 use crate::term::{self, Action, Equation, Head, Operator, Relation, Term};
-use crate::theory::{Behaviour, Equivalence};
+use crate::theory::Equivalence;
 use rustc_hash::FxHashSet;
 
 fn summands<'a>(sums: impl IntoIterator<Item = &'a Term>) -> FxHashSet<&'a Term> {
@@ -70,12 +71,11 @@ pub fn check_depths(goal: &Goal) -> Result<(), Rejection> {
         &if is_weak { goal.equation.map(without_silent_prefixes) } else { goal.equation.clone() };
     let has_exact_depth =
         |operator: &Operator| matches!(operator, Operator::Sum | Operator::Parallel);
-    let is_about_depth = goal.domain.theory.calculus().has_prefixes()
-        && goal.domain.behaviour == Behaviour::Finite
-        && goal
-            .domain
-            .actions()
-            .is_some_and(|actions| actions.into_iter().filter(is_seen).count() == 1)
+    Argument::Depths.admit(goal.domain.features)?;
+    let is_about_depth = goal
+        .domain
+        .actions()
+        .is_some_and(|actions| actions.into_iter().filter(is_seen).count() == 1)
         && Equivalence::Simulation.implies(goal.equivalence)
         && term::operators([left, right]).iter().all(has_exact_depth);
     require(is_about_depth, Fault::NotAboutDepth)?;

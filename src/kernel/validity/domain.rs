@@ -2,7 +2,7 @@
 //! about steps also whatever those and the question's own terms can become.
 
 use crate::term::{self, Action, Effect, Equation, Name, Operator, OrderedSet, Substitution, Term};
-use crate::theory::{Alphabet, Behaviour, FirstLook, Termination, Theory};
+use crate::theory::{Alphabet, Behaviour, Features, FirstLook, Termination, Theory};
 
 /// What a variable for a residual starts with. No file can write it.
 const RESIDUAL: char = '·';
@@ -14,7 +14,8 @@ const STABLE: char = '°';
 pub struct Domain<'a> {
     pub theory: &'a Theory,
     pub termination: Termination,
-    pub behaviour: Behaviour,
+    /// Those of the setting and of the question.
+    pub features: Features,
     /// Whether a step can be silent. Hiding makes such steps even where no term can write `tau`.
     pub has_silent_steps: bool,
     /// Whether a process can be stuck without terminating.
@@ -71,11 +72,15 @@ impl<'a> Domain<'a> {
                 .all(goes_on);
         Domain {
             theory,
-            behaviour: theory.behaviour_with(question.terms()),
+            features: Features::of_setting(theory).with_claim(question),
             termination: theory.termination(),
             has_silent_steps,
             has_deadlock,
         }
+    }
+
+    pub fn behaviour(&self) -> Behaviour {
+        self.features.behaviour()
     }
 
     pub fn has_step(&self, action: Action) -> bool {

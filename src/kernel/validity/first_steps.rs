@@ -2,7 +2,8 @@
 //! under `families`.
 
 use crate::budget::Meter;
-use crate::kernel::rejection::{Fault, Rejection, require};
+use crate::kernel::gate::Argument;
+use crate::kernel::rejection::{Fault, Rejection};
 use crate::stack::deep;
 use crate::term::{Action, Equation, Head, Name, Operator, OrderedSet, Term};
 use crate::theory::{LabelExpr, Quantifier, Repeat, Schema, Sort, SosRule, TableCases, Theory};
@@ -212,8 +213,7 @@ impl FirstSteps {
         family: &Schema,
         meter: &mut Meter,
     ) -> Result<FirstSteps, Rejection> {
-        let is_plain = theory.calculus().has_prefixes() && !family.equation.is_conditional();
-        require(is_plain, Fault::NoFirstSteps)?;
+        Argument::FirstSteps.admit(super::soundness::features(theory, family))?;
         let (picked, Picker { theory, has_merges, .. }) =
             picked(theory, family).ok_or_else(|| Fault::NoFirstSteps.about(family.name))?;
         let merges = [Operator::Parallel, Operator::LeftMerge, Operator::CommMerge];

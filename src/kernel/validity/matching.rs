@@ -5,6 +5,7 @@ use super::domain::{Domain, is_stable, residual_number, settled};
 use super::guard::{Bound, Guard};
 use super::ruloid::{Premises, Ruloid, Ruloids};
 use crate::budget::{Budget, Meter, Stop};
+use crate::kernel::gate::Argument;
 use crate::kernel::lts::Label;
 use crate::kernel::relation::{Constraint, Definition, Depth, Observer};
 use crate::sorting::Ordered;
@@ -13,7 +14,7 @@ use crate::term::{
     self, Action, Equation, Head, Instantiation, Name, Operator, OrderedSet, Substitution, Term,
     zero_or_successor,
 };
-use crate::theory::{Behaviour, Equivalence, Termination};
+use crate::theory::{Equivalence, Termination};
 use itertools::Itertools;
 use rustc_hash::FxHashMap;
 use std::fmt;
@@ -468,7 +469,7 @@ pub fn steps_match(
         symmetry = symmetry.with_unpaired_actions();
     }
     let settles = pair.equivalence == Equivalence::StableFailures
-        && domain.behaviour == Behaviour::Finite
+        && Argument::Settling.covers(domain.features)
         && domain.termination != Termination::Final
         && pair.defenders.iter().any(|it| {
             term::operators([it])

@@ -27,18 +27,17 @@ pub use space::{StateSpace, UpTo};
 pub use symbolic::{Splits, VariableSplit, agree_by_rows, carries_over, row_actions, valuations};
 pub use up_to_context::{goal_pairs, is_among, is_in_context};
 
+use super::gate::{Argument, Theorems, admit_all};
 use super::lts::Graph;
 use super::rejection::{Fault, Rejection, require, require_of};
 use super::relation::StateRelation;
 use crate::budget::Budget;
 use crate::stack::deep;
 use crate::term::{self, Equation, Head, Operator};
-use crate::theory::{Equivalence, Identity, TableCases, Theorem, Theory};
+use crate::theory::{Equivalence, Identity, TableCases, Theory};
 use evaluator::Evaluator;
-use std::collections::BTreeSet;
-use std::sync::Arc;
 
-pub type Theorems = BTreeSet<Theorem>;
+use std::sync::Arc;
 
 /// That an equation or an inequation holds under every valuation.
 #[derive(Clone)]
@@ -84,12 +83,12 @@ pub struct Valid {
 impl<'a> Goal<'a> {
     pub fn new(theory: &'a Theory, equivalence: Equivalence, equation: &Equation) -> Goal<'a> {
         let domain = Domain::of(theory, equation);
-        Goal { domain, equation: equation.clone(), equivalence: equivalence.on(domain.behaviour) }
+        Goal { domain, equation: equation.clone(), equivalence: equivalence.on(domain.behaviour()) }
     }
 
     /// Whether it holds if it does for another relation.
     pub fn follows_from(&self, finer: Equivalence) -> bool {
-        finer.refines(self.equivalence, self.domain.behaviour)
+        finer.refines(self.equivalence, self.domain.behaviour())
     }
 
     /// The goal for a part of its terms, which has no premises.
@@ -130,11 +129,47 @@ impl<'a> Goal<'a> {
         justification: Justification,
         budget: &Budget,
     ) -> Result<Theorems, Rejection> {
-        let mut theorems = Theorems::new();
         self.check_language()?;
-        theorems.extend(self.domain.theory.communication().is_any().then_some(Theorem::AllTables));
+        let tables = self.domain.theory.communication().is_any().then_some(Argument::AllTables);
+        let mut theorems = admit_all(tables, self.domain.features)?;
         self.check_part(justification, budget, &mut theorems)?;
         Ok(theorems)
+    }
+
+    /// The arguments that a justification uses itself, beside those of its parts.
+    fn arguments(&self, justification: &Justification) -> Vec<Argument> {
+        match justification {
+            Justification::Reflexive => Vec::new(),
+            Justification::Steps { splits, relations, .. } => {
+                let mut arguments = vec![Argument::StateRelations];
+                if !self.equation.is_closed() || self.equation.has_generic() {
+                    arguments.push(Argument::SymbolicSteps);
+                    if relations.iter().any(|(finer, _)| *finer != Equivalence::Bisimilarity) {
+                        arguments.push(Argument::CoarserRelations);
+                    }
+                }
+                if splits.iter().any(|(_, split)| *split != VariableSplit::Stuck) {
+                    arguments.push(Argument::Splits);
+                }
+                arguments
+            }
+            Justification::Explored(..) => vec![Argument::StateRelations, Argument::StateSpaces],
+            Justification::Rows => vec![Argument::SymbolicSteps, Argument::Rows],
+            Justification::Depths => vec![Argument::Depths],
+            Justification::Context(finer, _) => preservation(*finer),
+            Justification::UpToContext(finer, _) => {
+                let mut arguments =
+                    vec![Argument::Symmetry, Argument::SymbolicSteps, Argument::UpToContext];
+                if *finer != Equivalence::Bisimilarity {
+                    arguments.extend(preservation(*finer));
+                }
+                arguments
+            }
+            Justification::Replaced(..) => {
+                [preservation(self.equivalence), vec![Argument::Replacement]].concat()
+            }
+            Justification::ReadySets(..) => vec![Argument::ReadySets],
+        }
     }
 
     fn check_part(
@@ -147,90 +182,61 @@ impl<'a> Goal<'a> {
         let uses_premises =
             matches!(justification, Justification::Replaced(..) | Justification::ReadySets(..));
         if equation.is_conditional() && !uses_premises {
-            return self.part(equation.clone(), self.equivalence).check_part(
-                justification,
-                budget,
-                theorems,
-            );
+            let conclusion = self.part(equation.clone(), self.equivalence);
+            return conclusion.check_part(justification, budget, theorems);
         }
-
+        theorems.extend(admit_all(self.arguments(&justification), domain.features)?);
+        let evaluator = |graph| Evaluator::new(domain.theory, graph, budget.meter());
         match justification {
             Justification::Reflexive => {
                 require(equation.left == equation.right, Fault::SidesUnrelated)
             }
             Justification::Steps { graph, splits, relations } => {
-                theorems.insert(Theorem::StateRelations);
-                if !equation.is_closed() || equation.has_generic() {
-                    theorems.insert(Theorem::SymbolicSteps);
-                    if relations.iter().any(|(finer, _)| *finer != Equivalence::Bisimilarity) {
-                        theorems.insert(Theorem::CoarserRelations);
-                    }
-                }
-                if splits.iter().any(|(_, split)| *split != VariableSplit::Stuck) {
-                    theorems.insert(Theorem::Cases);
-                }
-                let mut evaluator = Evaluator::new(domain.theory, *graph, budget.meter());
-                symbolic::check_cases(self, &splits, &relations, &mut evaluator)
+                symbolic::check_cases(self, &splits, &relations, &mut evaluator(*graph))
             }
             Justification::Replaced(at, justification) => {
-                theorems.extend(congruence_theorems(self.equivalence).chain([Theorem::Premises]));
                 let goal = replaced(self).into_iter().nth(at).ok_or(Fault::NoReplacement)?;
-                theorems.extend(
-                    (goal.equation.is_recursive() && !equation.is_recursive())
-                        .then_some(Theorem::Principles),
-                );
+                if goal.equation.is_recursive() && !equation.is_recursive() {
+                    theorems.insert(Argument::Principles.admit(goal.domain.features)?);
+                }
                 deep(|| goal.check_part(*justification, budget, theorems))
             }
             Justification::ReadySets(finer, justifications) => {
                 let (open, cases) = ready_cases(self, finer).ok_or(Fault::NoReadySets)?;
-                theorems.insert(Theorem::Premises);
                 require(justifications.len() == cases.len(), Fault::CaseMissing)?;
                 cases.iter().zip(justifications).try_for_each(|(case, justification)| {
                     Goal::new(&open, finer, case).check_part(justification, budget, theorems)
                 })
             }
             Justification::Explored(space, finer, related) => {
-                theorems.extend([Theorem::StateRelations, Theorem::StateSpaces]);
                 require_of(finer, self.follows_from(finer), Fault::NotFiner)?;
                 let sides = space.sides(domain.theory, equation, finer)?;
                 related.check(space.graph(), (finer, equation.relation), sides, &mut budget.meter())
             }
-            Justification::Rows => {
-                theorems.extend([Theorem::SymbolicSteps, Theorem::TableBase]);
-                symbolic::check_rows(
-                    self,
-                    &mut Evaluator::new(domain.theory, Graph::default(), budget.meter()),
-                )
-            }
-            Justification::Depths => {
-                theorems.insert(Theorem::Cases);
-                check_depths(self)
-            }
+            Justification::Rows => symbolic::check_rows(self, &mut evaluator(Graph::default())),
+            Justification::Depths => check_depths(self),
             Justification::Context(finer, parts) => {
-                theorems.extend(congruence_theorems(finer));
                 let equations: Vec<&Equation> = parts.iter().map(|(part, _)| part).collect();
                 let relations = context::check_context(self, finer, &equations)?;
-
                 for ((part, justification), relation) in parts.into_iter().zip(relations) {
                     deep(|| self.part(part, relation).check_part(justification, budget, theorems))?;
                 }
                 Ok(())
             }
             Justification::UpToContext(finer, pairs) => {
-                theorems.extend([Theorem::Symmetry, Theorem::SymbolicSteps, Theorem::UpToContext]);
-                theorems.extend(
-                    congruence_theorems(finer).filter(|_| finer != Equivalence::Bisimilarity),
-                );
                 up_to_context::check(self, finer, &pairs, budget.meter())
             }
         }
     }
 }
 
-/// The theorems by which operators preserve the relation.
-fn congruence_theorems(equivalence: Equivalence) -> impl Iterator<Item = Theorem> {
-    let silent = (!equivalence.implies(Equivalence::Trace)).then_some(Theorem::SilentFormats);
-    [Theorem::Congruence].into_iter().chain(silent)
+/// The arguments by which operators preserve the relation.
+pub(super) fn preservation(equivalence: Equivalence) -> Vec<Argument> {
+    if equivalence.implies(Equivalence::Trace) {
+        vec![Argument::Congruence]
+    } else {
+        vec![Argument::Congruence, Argument::SilentFormats]
+    }
 }
 
 /// Accepts one justification for each of the `cases`, in their order.

@@ -6,11 +6,12 @@ use super::congruence::{FormatUse, Preservation};
 use super::{Domain, Goal};
 use crate::Limits;
 use crate::budget::Budget;
+use crate::kernel::gate::Argument;
 use crate::term::{
     self, Action, Definitions, Equation, Head, Name, Operator, OrderedSet, Relation, Substitution,
     Term,
 };
-use crate::theory::{Alphabet, Behaviour, Equivalence, Guards, Theory};
+use crate::theory::{Alphabet, Equivalence, Guards, Theory};
 use itertools::Itertools;
 
 /// The premise without the prefixes that its sides share, where those can be cancelled.
@@ -108,9 +109,8 @@ pub fn replaced<'a>(goal: &Goal<'a>) -> Vec<Goal<'a>> {
     let with_value = |value| {
         let substitution = Substitution::from_iter([value]);
         let equation = goal.equation.map_sides(|side| substitution.apply(side));
-        let behaviour =
-            if equation.is_recursive() { Behaviour::Looping } else { goal.domain.behaviour };
-        Goal { equation, domain: Domain { behaviour, ..goal.domain }, ..*goal }
+        let features = goal.domain.features.with_claim(&equation);
+        Goal { equation, domain: Domain { features, ..goal.domain }, ..*goal }
     };
     usable.map(with_value).collect()
 }
@@ -147,7 +147,7 @@ pub fn ready_cases(goal: &Goal, finer: Equivalence) -> Option<(Theory, Vec<Equat
     let theory = goal.domain.theory;
     let is_basic = term::operators(goal.equation.sides()).iter().all(|it| *it == Operator::Sum);
     let applies = is_basic
-        && theory.calculus().has_prefixes()
+        && Argument::ReadySets.covers(goal.domain.features)
         && goal.follows_from(finer)
         && goal.equivalence.implies(Equivalence::Trace)
         && finer != Equivalence::PossibleWorlds

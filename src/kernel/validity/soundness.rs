@@ -3,14 +3,16 @@
 
 use super::congruence::{check_congruence, is_congruence};
 use super::first_steps::FirstSteps;
-use super::{Justification, Theorems, Valid, check_each_table};
+use super::{Justification, Valid, check_each_table};
 use crate::budget::Budget;
+use crate::kernel::gate::{Argument, Theorems, admit_all};
 use crate::kernel::proof::Proof;
 use crate::kernel::rejection::{Fault, Rejection, require, require_of};
 use crate::kernel::{Covered, Preservation};
 use crate::term::{Equation, Operator, Relation};
 use crate::theory::{
-    Behaviour, Equivalence, Guards, Identity, Principle, Schema, Theorem, Theory, are_among,
+    Behaviour, Equivalence, Feature, Features, Guards, Identity, Principle, Schema, Theory,
+    are_among,
 };
 
 use std::sync::Arc;
@@ -57,6 +59,12 @@ pub fn check_principle(
     require_of(principle, holds, Fault::UnsoundPrinciple)
 }
 
+pub(super) fn features(theory: &Theory, schema: &Schema) -> Features {
+    Features::of_setting(theory)
+        .with_claim(&schema.equation)
+        .with(Feature::Families, schema.is_family())
+}
+
 impl ValidSchema {
     /// Accepts a justification for each of the schema's [cases](Theory::cases_of_all_tables).
     pub fn check(
@@ -68,7 +76,9 @@ impl ValidSchema {
     ) -> Result<ValidSchema, Rejection> {
         let cases = theory.cases_of_all_tables(schema, &mut budget.meter())?;
         let mut theorems = check_each_table(equivalence, &cases, justifications, budget)?;
-        theorems.extend((!schema.over.binders.is_empty()).then_some(Theorem::Symmetry));
+        if !schema.over.binders.is_empty() {
+            theorems.insert(Argument::Symmetry.admit(features(theory, schema))?);
+        }
         Ok(ValidSchema {
             theory: theory.identity().clone(),
             equivalence,
@@ -88,7 +98,10 @@ impl ValidSchema {
         let FirstSteps { cases } = FirstSteps::of(theory, family, &mut budget.meter())?;
         let mut theorems =
             check_each_table(Equivalence::Bisimilarity, &cases, justifications, budget)?;
-        theorems.extend([Theorem::Symmetry, Theorem::Families]);
+        theorems.extend(admit_all(
+            [Argument::Symmetry, Argument::FirstSteps],
+            features(theory, family),
+        )?);
         Ok(ValidSchema {
             theory: theory.identity().clone(),
             equivalence,
@@ -145,14 +158,14 @@ impl Sound {
     ) -> Result<Sound, Rejection> {
         check_congruence(theory, (equivalence, Relation::Equal))?;
         theory.principles().iter().try_for_each(|it| check_principle(theory, it, equivalence))?;
+        let mut arguments = super::preservation(equivalence);
+        arguments.extend(theory.principles().iter().map(|_| Argument::Principles));
         let none = Sound {
             theory: theory.identity().clone(),
             equivalence,
             is_monotone: is_congruence(theory, (equivalence, Relation::Below)),
             axioms: Vec::new(),
-            theorems: super::congruence_theorems(equivalence)
-                .chain(theory.principles().iter().map(|_| Theorem::Principles))
-                .collect(),
+            theorems: admit_all(arguments, Features::of_file(theory))?,
         };
         none.with(axioms)
     }

@@ -6,6 +6,7 @@ use super::Goal;
 use super::domain::{Domain, unknowns_may_end};
 use super::evaluator::Evaluator;
 use crate::budget::{Meter, Stop};
+use crate::kernel::gate::Argument;
 use crate::kernel::lts::{Graph, Label, Signal, State, Step, TransitionSystem, Unknown};
 use crate::kernel::rejection::{Fault, Rejection, require, require_of};
 use crate::kernel::relation::StateRelation;
@@ -31,7 +32,7 @@ impl VariableSplit {
     /// Whether the cases stand for all values of a variable of the goal.
     pub fn applies(self, goal: &Goal) -> bool {
         let is_listed =
-            goal.domain.theory.calculus().has_prefixes() && goal.domain.actions().is_some();
+            Argument::Splits.covers(goal.domain.features) && goal.domain.actions().is_some();
         // A ready set does not say how often an action is offered, which `+` and prefix cannot count.
         let is_basic = |part: &Term| {
             part.is_closed() || part.head() == Head::SUM || part.head().operator().is_none()
@@ -203,7 +204,7 @@ pub fn agree_by_rows(
 /// `tau` stands for all actions that do not communicate.
 pub fn row_actions(goal: &Goal) -> Option<Vec<Action>> {
     let theory = goal.domain.theory;
-    let has_rows = theory.communication().is_table() && theory.calculus().has_prefixes();
+    let has_rows = theory.communication().is_table() && Argument::Rows.covers(goal.domain.features);
     has_rows.then(|| {
         goal.domain.actions().unwrap_or_else(|| theory.least_alphabet(goal.equation.actions()))
     })

@@ -16,7 +16,7 @@ use crate::derive::axioms::is_proved_valid;
 use crate::derive::provers::written_prover;
 use crate::kernel::{About, Conclusion};
 use crate::term::{self, Name, Operator, OrderedSet};
-use crate::theory::{Behaviour, Equivalence, Lemma, Origin, Prefixes, Schema, Theory};
+use crate::theory::{Equivalence, Lemma, Origin, Prefixes, Schema, Theory};
 use crate::verdict::Verdict;
 use crate::{known, load};
 use itertools::{Either, Itertools};
@@ -211,8 +211,7 @@ fn judged(bench: &Workbench, theory: &Theory) -> Result<Axiomatization, Stop> {
         .map(|it| {
             let concluded =
                 |it: Finding| it.concluded(&bench.theory, About::GroundComplete, &soundness);
-            let loops = (bench.theory.behaviour() == Behaviour::Looping)
-                .then(|| Finding::open(Stop::Loops));
+            let loops = super::complete::missing_theorem(&bench.theory).map(Finding::open);
             (it.finding.or(loops).map(concluded), it.obstacles)
         })
         .unwrap_or_default();

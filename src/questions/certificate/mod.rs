@@ -70,7 +70,7 @@ fn gap(
     let chosen = table.map(|entries| {
         Communication::of(&entries)
             .and_then(|it| own.theory.with_table(it))
-            .ok_or(Fault::NoSingleTable)
+            .ok_or_else(|| Fault::Unreadable.about("the file does not allow the witness's table"))
     });
     let chosen = chosen.transpose()?.map(|theory| bench.on(theory));
     let own = chosen.as_ref().unwrap_or(own);

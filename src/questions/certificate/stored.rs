@@ -11,7 +11,7 @@ use crate::questions::Completeness;
 use crate::stack::deep;
 use crate::syntax::{Diagnostic, Source};
 use crate::term::{Action, Equation, Head, Name, Operator, Substitution, Term};
-use crate::theory::{Alphabet, Behaviour, Equivalence, Theory};
+use crate::theory::{Alphabet, Equivalence, Feature, Features, Theory};
 use itertools::Itertools;
 use serde::{Deserialize, Serialize};
 use std::collections::BTreeSet;
@@ -382,23 +382,11 @@ impl Certificate {
         let verdicts = needed.filter_map(|(about, finding)| {
             Some(StoredVerdict { about, evidence: StoredEvidence::of(finding.grounds()?) })
         });
+        let first = [Feature::Sequencing, Feature::Empty, Feature::Declared, Feature::Negation];
+        let is_old = Features::of_file(theory).beyond(Features::of(&first)).is_none()
+            && !theory.equivalence().is_further();
         Certificate {
-            certificate: if theory.is_equational()
-                && theory.behaviour() == Behaviour::Finite
-                && !theory.communication().is_any()
-                && !theory.equivalence().is_further()
-                && theory.prefixes() == crate::theory::Prefixes::All
-                && theory
-                    .signature()
-                    .operators
-                    .iter()
-                    .all(|it| theory.signature().parameter(*it).is_none())
-                && !theory.axioms().iter().any(|it| it.is_family())
-            {
-                EQUATIONAL_FORMAT
-            } else {
-                FORMAT
-            },
+            certificate: if is_old { EQUATIONAL_FORMAT } else { FORMAT },
             equivalence: theory.equivalence(),
             verdicts: verdicts.collect(),
         }

@@ -5,11 +5,12 @@ use crate::budget::{Budget, Stop};
 use crate::derive::Workbench;
 use crate::derive::provers::probed_prover;
 use crate::derive::schemata::{Until, derive_all, derive_schemata};
+use crate::kernel::gate::Argument;
 use crate::kernel::validity::Valid;
 use crate::kernel::{Base, Grounds, Reduct, Rejection, UncheckedProof, equal_operators};
 use crate::known::KnownSet;
 use crate::term::{self, Equation, Operator, Term};
-use crate::theory::{Behaviour, Equivalence};
+use crate::theory::{Equivalence, Features};
 use crate::verdict::Want;
 use itertools::Itertools;
 use std::sync::Arc;
@@ -69,7 +70,7 @@ fn definition(
 /// The base for the theory, with how its declared operators come down to the base's own.
 pub fn applicable(bench: &Workbench) -> Result<Option<(Reduct, KnownSet)>, Stop> {
     let theory = &*bench.theory;
-    if theory.behaviour() == Behaviour::Looping {
+    if !Argument::Reducts.covers(Features::of_file(theory)) {
         return Ok(None);
     }
     let mut reduct = Reduct::default();

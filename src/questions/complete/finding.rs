@@ -119,6 +119,18 @@ impl Finding {
         gap.or_else(|| verdicts.iter().find_map(|it| it.stop()).map(Finding::open))
     }
 
+    /// The finding, with the gate's refusal as the reason if it is open: no higher limit would give a yes.
+    pub fn unless_refused(self, refusal: Option<Stop>) -> Finding {
+        match (self, refusal) {
+            (Finding::Open(open), Some(stop))
+                if !open.stop.is_external() && !matches!(open.stop, Stop::Defect(_)) =>
+            {
+                Finding::Open(Open { stop, ..open })
+            }
+            (finding, _) => finding,
+        }
+    }
+
     /// The finding as the answer to a question. A proof of completeness is one only for a sound set.
     pub fn concluded(
         self,

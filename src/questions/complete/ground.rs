@@ -1,18 +1,19 @@
 //! Ground-completeness: the laws of basic terms, and the removal of every other operator.
 
 use super::finding::Finding;
-use crate::budget::Budget;
+use crate::budget::{Budget, Stop};
 use crate::derive::induction::InductionProver;
 use crate::derive::induction::removal::{Stuck, remove_all};
 use crate::derive::schemata::{Until, derive_all};
 use crate::derive::{Derivability, Workbench};
 use crate::explore::conjectures::{Look, closed_instances, first_refuted, refuted_by_saturation};
+use crate::kernel::gate::Argument;
 use crate::kernel::{self, Cases, Claim, Elimination, Grounds, Reading, Refutation};
 use crate::model::Extent;
 use crate::rewrite::summands;
 use crate::sorting::order_by;
 use crate::term::{Equation, Head, Operator};
-use crate::theory::Behaviour;
+use crate::theory::{Behaviour, Features, Theory};
 use crate::{Term, known};
 use itertools::Itertools;
 use std::sync::Arc;
@@ -131,7 +132,7 @@ fn eliminate(
     obstacles: &mut Vec<Obstacle>,
 ) -> Result<Option<Elimination>, Finding> {
     let theory = &*bench.theory;
-    if theory.behaviour() == Behaviour::Looping {
+    if !Argument::Elimination.covers(Features::of_file(theory)) {
         return Ok(None);
     }
     let mut prover = InductionProver::new(bench).map_err(Finding::open)?;
@@ -220,4 +221,14 @@ pub fn ground(bench: &Workbench, witness: Option<&Equation>) -> Ground {
         }
     };
     Ground { finding, obstacles }
+}
+
+/// Why no theorem could prove the file ground-complete, if a feature of it is the cause.
+pub fn missing_theorem(theory: &Theory) -> Option<Stop> {
+    let argument = if theory.signature().has_recursion {
+        Argument::RegularTerms
+    } else {
+        Argument::Elimination
+    };
+    argument.admit(Features::of_file(theory)).err()
 }

@@ -8,7 +8,7 @@ mod loops;
 
 pub use base::{applicable, checked_base};
 pub use finding::Finding;
-pub use ground::{Obstacle, ground, obstacles};
+pub use ground::{Obstacle, ground, missing_theorem, obstacles};
 
 use super::sound::{Soundness, SoundnessFinding, soundness};
 use crate::budget::{Budget, Stop};
@@ -19,10 +19,12 @@ use crate::explore::conjectures::{
 };
 use crate::explore::exploration::Exploration;
 use crate::explore::terms::TermKind;
+use crate::kernel::gate::Argument;
 use crate::kernel::{About, Conclusion, Grounds};
 use crate::model::Extent;
 use crate::sorting::Ordered;
 use crate::term::Equation;
+use crate::theory::Features;
 use crate::verdict::Verdict;
 use itertools::Itertools;
 use std::sync::LazyLock;
@@ -90,8 +92,11 @@ pub fn completeness(bench: &Workbench) -> Completeness {
         _ => search(bench),
     };
     let concluded = |finding: Finding, about| finding.concluded(&bench.theory, about, &soundness);
-    let complete = concluded(complete, About::Complete);
-    let ground = concluded(ground, About::GroundComplete);
+    let refusal = |argument: Argument| argument.admit(Features::of_file(&bench.theory)).err();
+    let complete = concluded(complete.unless_refused(refusal(Argument::Reducts)), About::Complete);
+    let ground =
+        concluded(ground.unless_refused(missing_theorem(&bench.theory)), About::GroundComplete);
+    let infinite = infinite.map(|it| it.unless_refused(refusal(Argument::InvertedSubstitutions)));
     let infinite = infinite.map(|it| concluded(it, About::CompleteInfinite));
     let mut completeness = Completeness { soundness, complete, ground, infinite, obstacles };
     if completeness.has_clash() {

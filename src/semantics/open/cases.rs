@@ -60,7 +60,7 @@ impl<'a, 't> Sides<'a, 't> {
     ) -> Result<Option<(Equivalence, StateRelation)>, Stop> {
         let goal = self.goal;
         let is_carried = |finer| carries_over(goal, splits, finer, &self.store.graph, [p, q]);
-        for finer in goal.equivalence.coarsest(goal.domain.behaviour, is_carried) {
+        for finer in goal.equivalence.coarsest(goal.domain.behaviour(), is_carried) {
             if let Some(related) = self.store.relate((finer, goal.equation.relation), p, q)? {
                 return Ok(Some((finer, related)));
             }

@@ -238,7 +238,7 @@ impl ArgumentSearch<'_> {
                 at < left.args().len() && is_same(at) || part_relation(&whole, at).is_some()
             })
         };
-        for finer in goal.equivalence.coarsest(goal.domain.behaviour, is_preserved) {
+        for finer in goal.equivalence.coarsest(goal.domain.behaviour(), is_preserved) {
             let goal = goal.part(goal.equation.clone(), finer);
             let mut parts = match head {
                 Head::SUM => self.summands(&goal)?,
