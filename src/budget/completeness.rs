@@ -3,6 +3,8 @@
 use super::Budget;
 
 impl Budget {
+    /// The states of a term that is shown to have finitely many, for ground-completeness with `rec`.
+    pub const FRAGMENT_STATES: usize = 10_000;
     /// Searches in one induction, and cases in the removal of one operator.
     pub const INDUCTION_SEARCHES: usize = 40;
     pub const REMOVAL_CASES: usize = 200_000;

@@ -50,6 +50,8 @@ pub enum Stop {
         theorem: &'static str,
         feature: &'static str,
     },
+    /// A closed gap was found, but not among the terms that ground-completeness is about.
+    OutsideFragment,
     /// A process with loops was met where finite ones are stored.
     Loops,
     /// The possible worlds of processes with loops agree as far as they were compared.
@@ -122,6 +124,10 @@ impl fmt::Display for Stop {
             Stop::Uncovered { theorem, feature } => {
                 write!(f, "no theorem covers this: `{theorem}` is not proved for {feature}")
             }
+            Stop::OutsideFragment => write!(
+                f,
+                "the gap that was found has infinitely many states, or a silent cycle without `hide`"
+            ),
             Stop::Loops => {
                 write!(f, "this is known for finite processes only, and a process here may loop")
             }

@@ -19,6 +19,7 @@ pub mod validity;
 
 pub use completeness::conclusion::{About, Conclusion, Gap, Grounds, restricted};
 pub use completeness::expansion::check as check_expansion;
+pub use completeness::fragment::Fragment;
 pub use completeness::induction::{
     Cases, Claim, Claims, Induction, assuming, hypothesis_name, summand_laws,
 };

@@ -129,6 +129,7 @@ faults! {
     ForeignAlphabet: "the file does not allow the witness's alphabet",
     ForeignWitness: "the witness is not in the file's language",
     OpenWitness: "the witness is not closed",
+    OutsideFragment: "`{}` is not among the closed equations that ground-completeness is about",
     NotShownValid: "the witness is not shown valid",
     FiniteEvidence: "the evidence is about a finite alphabet",
     NotEquivalent: "an operator does not behave like the one that it is taken for",

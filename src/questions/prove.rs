@@ -13,7 +13,7 @@ use crate::derive::separate::{by_soundness, separated};
 use crate::derive::shorten::{Wording, worded};
 use crate::derive::{Derivability, Derived, Workbench};
 use crate::kernel::validity::Valid;
-use crate::kernel::{About, Conclusion, Proof, Refutation, Sound, is_congruence};
+use crate::kernel::{About, Conclusion, Fragment, Proof, Refutation, Sound, is_congruence};
 use crate::proof::Derivation;
 use crate::rewrite::Prover;
 use crate::semantics::{Semantics, Validity};
@@ -155,6 +155,7 @@ fn follows_for_each_table(bench: &Workbench, goal: &Equation, validity: &Validit
         && goal.is_closed()
         && !goal.is_conditional()
         && validity.verdict() == Verdict::Yes
+        && Fragment::check(&bench.theory, goal, &bench.budget).is_ok()
         && is_ground_complete()
 }
 

@@ -8,10 +8,11 @@ use super::soundness::{faults, rests_on, setting, soundness_json};
 use super::{Format, Json, Report, answer, indented, table};
 use crate::budget::Stop;
 use crate::explore::exploration::Open;
+use crate::kernel::Fragment;
 use crate::kernel::{self, About, Conclusion, Grounds};
 use crate::questions::{Completeness, Finding, Obstacle};
 use crate::term::{Operator, Parameter};
-use crate::theory::{Alphabet, Guards, Theorem, Theory};
+use crate::theory::{Alphabet, Theorem, Theory};
 use crate::verdict::Verdict;
 use itertools::Itertools;
 use serde_json::json;
@@ -55,10 +56,12 @@ impl Grounds {
                 )
             }
             Grounds::Loops(laws) if theory.signature().has_recursion => {
-                let guarded =
-                    if theory.principles().guards == Guards::Visible { "guarded " } else { "" };
+                let cycles = match Fragment::of(theory) {
+                    Fragment::GuardedFiniteState => " and no silent cycle but by `hide`",
+                    Fragment::All | Fragment::FiniteState => "",
+                };
                 format!(
-                    "for {guarded}terms with finitely many states: has {}, and derives {}",
+                    "for terms with finitely many states{cycles}: has {}, and derives {}",
                     theory.principles().iter().format(", "),
                     laws.set().title
                 )
@@ -157,6 +160,7 @@ pub fn completeness_json(theory: &Theory, completeness: &Completeness) -> Json {
     soundness_json(Json::default(), soundness)
         .with("complete", complete.verdict())
         .with("ground_complete", ground.verdict())
+        .maybe("ground_fragment", Some(Fragment::of(theory)).filter(|it| *it != Fragment::All))
         .maybe("complete_infinite", infinite.as_ref().map(Finding::verdict))
         .with("alphabet", alphabet_json(theory.alphabet()))
         .with("rests_on", completeness.theorems(theory))

@@ -65,3 +65,8 @@ fn all_checkers_list_the_instances_that_a_proof_may_use() {
 fn an_argument_is_used_only_in_its_own_setting() {
     replay("tests/cases/verdicts/settings");
 }
+
+#[test]
+fn ground_completeness_with_recursion_is_about_one_fragment() {
+    replay("tests/cases/verdicts/fragments");
+}

@@ -1,8 +1,10 @@
 //! A verdict on completeness, which holds each of its premises as a checked value.
 
+use super::fragment::Fragment;
 use super::{Base, Elimination, Inversion};
+use crate::budget::Budget;
 use crate::kernel::refutation::Refutation;
-use crate::kernel::rejection::{Fault, Rejection, require};
+use crate::kernel::rejection::{Fault, Rejection, require, require_of};
 use crate::kernel::unsound::Unsound;
 use crate::kernel::validity::Valid;
 use crate::kernel::validity::soundness::Sound;
@@ -46,6 +48,8 @@ pub struct Gap {
     witness: Valid,
     refutation: Refutation,
     only_over: Option<Alphabet>,
+    /// Whether the witness is in the theory's [`Fragment`].
+    is_ground: bool,
 }
 
 /// Checked evidence, which is for a verdict once it fits the question and the axioms are sound.
@@ -82,6 +86,7 @@ impl Gap {
         only_over: Option<Alphabet>,
         witness: Valid,
         refutation: Refutation,
+        budget: &Budget,
     ) -> Result<Gap, Rejection> {
         let small = only_over.as_ref().map(|alphabet| restricted(theory, alphabet)).transpose()?;
         let own = small.as_ref().unwrap_or(theory);
@@ -93,7 +98,11 @@ impl Gap {
             && refutation.theory().is_case_of(own.identity())
             && are_among(own.axioms(), refutation.theory().axioms());
         require(is_own, Fault::OtherTheory)?;
-        Ok(Gap { theory: theory.identity().clone(), witness, refutation, only_over })
+        let chosen = refutation.table().and_then(|table| own.with_table(table.clone()));
+        let is_ground =
+            Fragment::check(chosen.as_ref().unwrap_or(own), &witness.equation, budget).is_ok();
+        budget.poll()?;
+        Ok(Gap { theory: theory.identity().clone(), witness, refutation, only_over, is_ground })
     }
 
     pub fn refutation(&self) -> &Refutation {
@@ -110,7 +119,7 @@ impl Gap {
     pub fn refutes(&self, about: About) -> bool {
         match about {
             About::Complete => true,
-            About::GroundComplete => self.witness.equation.is_closed(),
+            About::GroundComplete => self.is_ground,
             About::CompleteInfinite => {
                 self.only_over.is_none()
                     && self.refutation.model().is_none_or(|model| model.algebra().alphabet.is_any())
@@ -124,9 +133,13 @@ impl Gap {
             && self.witness.equivalence.refines(theory.equivalence(), theory.behaviour());
         require(is_own, Fault::OtherTheory)?;
         require(self.witness.equation.relation <= theory.relation(), Fault::OtherQuestion)?;
-        let fault =
-            if about == About::GroundComplete { Fault::OpenWitness } else { Fault::FiniteEvidence };
-        require(self.refutes(about), fault)
+        let witness = &self.witness.equation;
+        let fault = match about {
+            About::GroundComplete if witness.is_closed() => Fault::OutsideFragment,
+            About::GroundComplete => Fault::OpenWitness,
+            _ => Fault::FiniteEvidence,
+        };
+        require_of(witness, self.refutes(about), fault)
     }
 }
 

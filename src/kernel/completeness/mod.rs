@@ -3,6 +3,7 @@
 
 pub mod conclusion;
 pub mod expansion;
+pub mod fragment;
 pub mod induction;
 pub mod loops;
 pub mod pattern;

@@ -156,8 +156,9 @@ pub fn conclusions(reached: &mut ReachedFaults) {
     const LAW: &str = "x + x = x";
     let none = choice.with_axioms(Vec::new());
     let witness = |text| valid(&none, BISIMILAR, text, same_steps()).unwrap();
-    let gap =
-        |theory, only_over, text| Gap::check(theory, only_over, witness(text), parity(&none, LAW));
+    let gap = |theory, only_over, text| {
+        Gap::check(theory, only_over, witness(text), parity(&none, LAW), &budget())
+    };
     let conclude = |about| {
         Conclusion::check(
             &none,
@@ -175,4 +176,20 @@ pub fn conclusions(reached: &mut ReachedFaults) {
     reached.rejects(Fault::ForeignAlphabet, gap(&none, Some(Alphabet::fixed([action("a")])), LAW));
     let narrow = theory("signature ||");
     reached.rejects(Fault::ForeignWitness, gap(&narrow, None, LAW));
+}
+
+pub fn fragments(reached: &mut ReachedFaults) {
+    let check = |equivalence: &str, side: &str| {
+        let own = theory(&format!("signature +, ||, hide, rec equivalence {equivalence}"));
+        Fragment::check(&own, &equation(&own, &format!("({side}) = 0")), &budget())
+    };
+    for side in ["rec X. a.X + tau", "hide({a}, rec X. a.X)", "rec X. b.X + hide({a}, rec Y. a.Y)"]
+    {
+        check("rooted-branching", side).unwrap();
+    }
+    check("bisimilarity", "rec X. tau.X").unwrap();
+    for side in ["rec X. tau.X", "hide({a}, rec X. tau.X + a.X)", "b.rec X. a.X + tau.tau.X", "x"] {
+        reached.rejects(Fault::OutsideFragment, check("rooted-branching", side));
+    }
+    reached.rejects(Fault::OutsideFragment, check("bisimilarity", "rec X. a.(X || 0)"));
 }

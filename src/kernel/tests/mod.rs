@@ -89,6 +89,7 @@ fn every_reason_to_reject_is_reached() {
         completeness::eliminations,
         completeness::bases,
         completeness::conclusions,
+        completeness::fragments,
         families::first_steps,
         families::expansions,
         tables::any_table,

@@ -80,7 +80,13 @@ fn gap(
     let validity = own.semantics().validity(equation, Want::Evidence);
     bench.budget.poll()?;
     let witness = validity.proved().ok_or(Fault::NotShownValid)?.clone();
-    Gap::check(&bench.theory, only_over, witness, refutation(own, equation, claimed)?)
+    Gap::check(
+        &bench.theory,
+        only_over,
+        witness,
+        refutation(own, equation, claimed)?,
+        &bench.budget,
+    )
 }
 
 fn grounds(

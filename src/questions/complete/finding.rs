@@ -106,7 +106,7 @@ impl Finding {
         };
         let only_over =
             Some(own.theory.alphabet().clone()).filter(|it| it != bench.theory.alphabet());
-        match Gap::check(&bench.theory, only_over, witness, refutation) {
+        match Gap::check(&bench.theory, only_over, witness, refutation, &bench.budget) {
             Ok(gap) => Finding::Settled(Grounds::Gap(Box::new(gap))),
             Err(rejection) => Finding::open(rejection.or_defect("a gap failed its check")),
         }

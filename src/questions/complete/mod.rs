@@ -166,6 +166,8 @@ fn search(bench: &Workbench) -> Findings {
         };
         found.or_else(|| infinite::with_spare_actions(bench)).unwrap_or_else(unsettled)
     });
+    let is_outside = ground.as_gap().is_some_and(|it| !it.refutes(About::GroundComplete));
+    let ground = if is_outside { Finding::open(Stop::OutsideFragment) } else { ground };
     Findings { complete, ground, infinite, obstacles }
 }
 
