@@ -47,6 +47,7 @@ mod derive;
 mod explore;
 #[cfg(feature = "cli")]
 mod export;
+mod form;
 mod kernel;
 mod known;
 mod load;
@@ -63,6 +64,7 @@ mod syntax;
 mod term;
 mod theory;
 mod threads;
+mod trial;
 mod verdict;
 
 pub use api::{Answer, Normalized, RuleSet};

@@ -7,6 +7,7 @@ use crate::kernel::{Sound, check_principle, is_congruence};
 use crate::semantics::{Semantics, Validity};
 use crate::term::{Equation, Name, Relation};
 use crate::theory::{Equivalence, Principle, Schema};
+use crate::trial;
 use crate::verdict::{Evidence, Want};
 use std::sync::{Arc, PoisonError};
 
@@ -112,8 +113,8 @@ fn judge_for_all_tables(bench: &Workbench, axiom: &Arc<Schema>) -> Judgement {
         Ok(None) => Stop::Tables,
         Err(stop) => stop,
     };
-    let mut judgements =
-        bench.theory.sample_tables(axiom.constants()).map(|theory| judge(&bench.on(theory), axiom));
+    let mut judgements = trial::sample_tables(&bench.theory, axiom.constants())
+        .map(|theory| judge(&bench.on(theory), axiom));
     let refuted = judgements.find(|it| it.validity.counterexample().is_some());
     refuted.unwrap_or_else(|| {
         Judgement::unknown(axiom.name, bench.budget.poll().err().unwrap_or(stop), None)

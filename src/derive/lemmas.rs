@@ -15,6 +15,7 @@ use crate::sorting::Ordered;
 use crate::syntax::Diagnostic;
 use crate::term::{Equation, Instantiation, Parameter};
 use crate::theory::{Lemma, Origin, Partial};
+use crate::trial;
 use itertools::Itertools;
 
 #[derive(Clone, Copy)]
@@ -108,7 +109,7 @@ fn written_steps(
 ) -> Option<Vec<Equation>> {
     lemma.steps.first().filter(|_| !goal.is_conditional())?;
     let partial: Partial = std::array::from_fn(|binder| assignment.get(binder).copied());
-    let universe = bench.theory.universe(assignment.iter().copied().collect());
+    let universe = trial::universe(&bench.theory, assignment.iter().copied().collect());
     let whole = bench
         .theory
         .assignments(&lemma.steps_over, &partial, &universe, &mut bench.budget.meter())

@@ -5,12 +5,12 @@ use crate::derive::Workbench;
 use crate::derive::provers::probed_prover;
 use crate::derive::separate::separated;
 use crate::kernel::{Refutation, restricted};
-use crate::known;
 use crate::model::{Extent, ModelSearch};
 use crate::semantics::{Semantics, small_valuations};
 use crate::sorting::Ordered;
 use crate::term::{Equation, Head, Name, Operator, Parameter, Term};
 use crate::theory::{Alphabet, Equivalence, Schema, Theory};
+use crate::trial;
 use crate::verdict::{Verdict, Want};
 use itertools::Itertools;
 use rayon::prelude::*;
@@ -76,7 +76,9 @@ pub fn closed_instances(
 ) -> Vec<Vec<Equation>> {
     let theory = &*bench.theory;
     let over = |actions: Vec<_>| {
-        let open = theory.concrete_instances(open, &actions).next().unwrap_or_else(|| open.clone());
+        let open = trial::concrete_instances(theory, open, &actions)
+            .next()
+            .unwrap_or_else(|| open.clone());
         let instances = small_valuations(theory, &actions, &open, Budget::CLOSED_INSTANCES)
             .into_iter()
             .filter_map(|it| close(it.apply_to(&open)));
@@ -107,13 +109,12 @@ pub fn refuted_by_saturation(bench: &Workbench, goal: Equation) -> Option<Refuta
 /// The laws that operators often have. They need not be valid.
 fn likely_laws(theory: &Theory) -> Vec<Equation> {
     let [x, y, z] = theory.variables();
-    let actions = theory.search_alphabet([]);
+    let actions = trial::search_alphabet(theory, []);
     let parameters = [
-        theory.some_parameters(&actions, 1),
+        trial::some_parameters(theory, &actions, 1),
         actions.iter().take(1).copied().map(Parameter::from).collect(),
     ];
-    let heads = theory
-        .heads_over(&parameters.concat())
+    let heads = trial::heads_over(theory, &parameters.concat())
         .into_iter()
         .filter(|(head, _)| *head != Head::SUM && head.action().is_none())
         .collect_vec();
@@ -175,7 +176,7 @@ pub fn valid_guesses(bench: &Workbench) -> Vec<(Arc<Schema>, Vec<Equation>)> {
     let theory = &*bench.theory;
     let likely =
         likely_laws(theory).into_iter().map(|law| Arc::new(Schema::plain(Name::new("S"), law)));
-    let guesses = known::textbook_axioms(theory)
+    let guesses = trial::textbook_axioms(theory)
         .into_iter()
         .chain(likely)
         .filter(|it| theory.stating(it).is_none());
@@ -193,7 +194,7 @@ pub fn small_laws(bench: &Workbench) -> Vec<Schema> {
     let laws = if theory.equivalence() == Equivalence::Bisimilarity {
         Vec::new()
     } else {
-        known::small_alphabet_laws(theory)
+        trial::small_alphabet_laws(theory)
     };
     laws.into_iter()
         .filter(|law| bench.semantics().symbolic(&law.equation) == Ok(Verdict::Yes))

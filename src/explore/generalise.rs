@@ -10,6 +10,7 @@ use crate::term::{
     self, Action, ActionMap, Equation, Instantiation, Linear, MapSort, Name, Parameter, Term,
 };
 use crate::theory::{Condition, LabelExpr, Schema, Sort};
+use crate::trial;
 use crate::verdict::{Verdict, Want};
 use itertools::Itertools;
 
@@ -188,7 +189,7 @@ pub fn most_general(bench: &Workbench, equation: &Equation) -> Schema {
     let schemata = attempts
         .into_iter()
         .filter(|(actions, _)| actions.len() <= 3)
-        .map(|(actions, sort)| symmetry.abstracted(name, &equation, &actions, sort));
+        .map(|(actions, sort)| trial::abstracted(&symmetry, name, &equation, &actions, sort));
     let schemata = schemata.collect_vec();
     let whole = schemata
         .iter()
@@ -196,11 +197,9 @@ pub fn most_general(bench: &Workbench, equation: &Equation) -> Schema {
         .cloned();
     let conditional = || schemata.iter().find_map(|it| with_condition(bench, it.clone()));
     whole.or_else(conditional).unwrap_or_else(|| {
-        let concrete = bench
-            .theory
-            .concrete_instances(&equation, &[])
+        let concrete = trial::concrete_instances(&bench.theory, &equation, &[])
             .next()
             .unwrap_or_else(|| equation.clone());
-        symmetry.generalised(name, &concrete).0
+        trial::generalised(&symmetry, name, &concrete).0
     })
 }

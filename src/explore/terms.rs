@@ -7,8 +7,10 @@ use crate::derive::provers::written_prover;
 use crate::rewrite::Prover;
 use crate::semantics::{Fingerprint, Meanings};
 use crate::sorting::Ordered;
-use crate::term::{Action, Equation, Head, Name, Parameter, Preference, Term, Tuples};
+use crate::term::{Action, Equation, Head, Name, Parameter, Term};
 use crate::theory::LawKind;
+use crate::trial;
+use crate::trial::{Preference, Tuples};
 use crate::verdict::{Verdict, Want};
 use itertools::Itertools;
 use rayon::prelude::*;
@@ -41,7 +43,7 @@ impl<'a> Enumeration<'a> {
             .take(if terms == TermKind::Open { 3 } else { 0 })
             .collect();
         let (visible, silent): (Vec<Action>, Vec<Action>) =
-            theory.search_alphabet([]).into_iter().partition(|action| action.is_visible());
+            trial::search_alphabet(theory, []).into_iter().partition(|action| action.is_visible());
         let actions =
             visible.into_iter().take(Budget::ENUMERATED_ACTIONS).chain(silent).collect_vec();
         let leaves = (theory.calculus().has_prefixes()).then_some(Head::Nil).into_iter();
@@ -50,12 +52,12 @@ impl<'a> Enumeration<'a> {
             .iter()
             .copied()
             .map(Parameter::from)
-            .chain(theory.some_parameters(&actions, Budget::ENUMERATED_MAPS))
+            .chain(trial::some_parameters(theory, &actions, Budget::ENUMERATED_MAPS))
             .collect_vec();
         Ok(Enumeration {
             bench,
             meanings: Meanings::new(bench.semantics(), &variables, &actions)?,
-            heads: leaves.chain(theory.heads_over(&parameters)).collect(),
+            heads: leaves.chain(trial::heads_over(theory, &parameters)).collect(),
             levels: vec![Vec::new()],
             classes: FxHashMap::default(),
             meter: bench

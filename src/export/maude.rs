@@ -8,6 +8,7 @@ use crate::kernel::Direction;
 use crate::rewrite::{Prover, Role, orient};
 use crate::term::{self, Equation, Head, Instantiation, Operator, OrderedSet, Substitution, Term};
 use crate::theory::{LawKind, Schema, Theory};
+use crate::trial;
 use itertools::Itertools;
 
 /// Whether a term's variables are Maude's own, or constants as in a goal.
@@ -124,7 +125,7 @@ pub fn module(prover: &Prover, goal: Option<&Equation>, meter: &mut Meter) -> Re
     }
     let parameters = parameters.into_iter().collect_vec();
     for operator in
-        theory.heads_over(&parameters).into_iter().filter_map(|(head, _)| head.operator())
+        trial::heads_over(theory, &parameters).into_iter().filter_map(|(head, _)| head.operator())
     {
         let attributes = if nests(operator) {
             " [assoc comm]"

@@ -16,6 +16,7 @@ use crate::stack::deep;
 use crate::term::{Equation, Head, Parameter, Relation, Term};
 use crate::theory::Sort;
 use crate::theory::{Alphabet, Schema, Theory};
+use crate::trial;
 use itertools::Itertools;
 
 /// A term as `f(a, b)`, with a prefix as `prefix(action, body)`.
@@ -73,7 +74,7 @@ fn range(
     let mut title =
         format!("{}, over the alphabet {}", theory.name(), Alphabet::fixed(alphabet.clone()));
     let mut range = alphabet.iter().copied().map(Parameter::from).collect_vec();
-    if theory.has_few_maps(&alphabet) {
+    if trial::has_few_maps(theory, &alphabet) {
         range = theory.parameters_over(&alphabet, meter)?;
     } else {
         range.extend(given.iter().filter(|it| it.map().is_some()));

@@ -5,6 +5,7 @@ use super::{Identifiers, functional, monotonicity, order_laws, range};
 use crate::budget::{Meter, Stop};
 use crate::term::{Equation, Head};
 use crate::theory::Theory;
+use crate::trial;
 use itertools::Itertools;
 
 fn formula(
@@ -60,7 +61,9 @@ pub fn problem(
     }
     if !theory.relation().is_equal() {
         let mut laws = order_laws(theory).map(|(name, law)| (name.to_owned(), law)).to_vec();
-        for (head, _) in theory.heads_over(&range).into_iter().filter(|(_, arity)| *arity > 0) {
+        for (head, _) in
+            trial::heads_over(theory, &range).into_iter().filter(|(_, arity)| *arity > 0)
+        {
             laws.push((format!("monotone_{}", names.head(head)), monotonicity(theory, head)));
         }
         for (label, law) in laws {

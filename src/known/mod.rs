@@ -1,6 +1,6 @@
 //! The sets that are known to be complete, restated for a given theory's setting.
 
-mod laws;
+pub mod laws;
 mod loops;
 mod table_base;
 
@@ -10,7 +10,7 @@ use crate::budget::{Meter, Stop};
 use crate::load;
 use crate::load::catalogue::{self, Set};
 use crate::sorting::Ordered;
-use crate::term::{self, Equation, Head, Name, Operator, OrderedSet, Parameter, Relation, Term};
+use crate::term::{self, Equation, Head, Name, Operator, OrderedSet, Relation, Term};
 use crate::theory::{Equivalence, Prefixes, Schema, Theorem, Theory};
 use itertools::Itertools;
 use std::sync::{Arc, LazyLock, OnceLock};
@@ -35,7 +35,9 @@ impl KnownSet {
 }
 
 /// The bundled sets that `wanted` picks, each loaded once. A test loads each, so none is skipped here.
-fn loaded(wanted: impl Fn(&Set) -> bool) -> impl Iterator<Item = (&'static Set, &'static Theory)> {
+pub fn loaded(
+    wanted: impl Fn(&Set) -> bool,
+) -> impl Iterator<Item = (&'static Set, &'static Theory)> {
     static THEORIES: LazyLock<Vec<OnceLock<Option<Theory>>>> =
         LazyLock::new(|| catalogue::sets().iter().map(|_| OnceLock::new()).collect());
     let sets = catalogue::sets().iter().zip(THEORIES.iter()).filter(move |(set, _)| wanted(set));
@@ -44,7 +46,7 @@ fn loaded(wanted: impl Fn(&Set) -> bool) -> impl Iterator<Item = (&'static Set, 
     })
 }
 
-fn by_size(axioms: impl IntoIterator<Item = Arc<Schema>>) -> Vec<Arc<Schema>> {
+pub fn by_size(axioms: impl IntoIterator<Item = Arc<Schema>>) -> Vec<Arc<Schema>> {
     axioms.into_iter().ordered_by(|axiom| axiom.shape()).collect()
 }
 
@@ -116,7 +118,7 @@ fn conditional_set(theory: &Theory) -> Option<KnownSet> {
 }
 
 /// The axioms of `set` that can be written here, but for families and those with premises.
-fn restated(theory: &Theory, set: &Theory) -> impl Iterator<Item = Arc<Schema>> + use<> {
+pub fn restated(theory: &Theory, set: &Theory) -> impl Iterator<Item = Arc<Schema>> + use<> {
     let fits = |axiom: &&Arc<Schema>| {
         term::operators(axiom.equation.terms())
             .iter()
@@ -261,47 +263,8 @@ fn equational_set(theory: &Theory, meter: &mut Meter) -> Result<Option<KnownSet>
     }))
 }
 
-/// A menu with every action refuses no more than a larger one does.
-fn full_menu_law(theory: &Theory, internal: Operator) -> Schema {
-    let calculus = theory.calculus();
-    let mut variables = theory.scope().variable_names().map(Term::var);
-    let actions = theory.alphabet().listed().filter(|it| it.is_visible());
-    let menu = calculus
-        .sum(actions.zip(variables.by_ref()).map(|(action, body)| Term::prefix(action, body)));
-    let larger = calculus.sum([menu.clone()].into_iter().chain(variables.next()));
-    Schema::plain(
-        Name::new("FM"),
-        Equation::new(Term::binary(internal, menu, larger.clone()), larger),
-    )
-}
-
-/// The laws of small alphabets over the theory's own, which must be fixed. They need not be valid.
-pub fn small_alphabet_laws(theory: &Theory) -> Vec<Schema> {
-    if let Some(internal) = theory.calculus().internal_choice() {
-        return vec![full_menu_law(theory, internal)];
-    }
-    if !theory.calculus().has_prefixes() || !theory.signature().has(Operator::Sum) {
-        return Vec::new();
-    }
-    let actions = theory.alphabet().listed().collect_vec();
-    let instance = |law: &Arc<Schema>| {
-        let first = Parameter::from(*actions.first()?);
-        Some(Schema::plain(
-            law.name,
-            laws::written_out(theory, law, &actions)?.instance(theory, &[first]),
-        ))
-    };
-    laws::file("small-alphabets").iter().flat_map(Theory::axioms).filter_map(instance).collect()
-}
-
 /// Axioms that remove the built-in operators of the signature from closed terms. They need not be valid.
 pub fn built_in_axioms(theory: &Theory) -> Vec<Arc<Schema>> {
     let set = laws::file(&format!("built-in-{}", theory.calculus().name()));
     set.iter().flat_map(|set| restated(theory, set)).collect()
-}
-
-/// The bundled axioms that can be written here. They need not be valid.
-pub fn textbook_axioms(theory: &Theory) -> Vec<Arc<Schema>> {
-    let sets = loaded(|_| true).filter(|(_, set)| set.calculus() == theory.calculus());
-    by_size(sets.flat_map(|(_, set)| restated(theory, set)).unique_by(|axiom| axiom.statement()))
 }

@@ -19,7 +19,6 @@ mod resolve;
 mod rules;
 mod settings;
 mod slips;
-mod write;
 
 pub use adopt::{adopt, in_scope};
 pub use agents::{undefined_agent, with_agents};
@@ -29,4 +28,3 @@ pub use parameters::written_action;
 pub use query::{
     Purpose, Query, query, read_definitions, read_equation, read_parameter, read_term, with_names,
 };
-pub use write::written;

@@ -9,6 +9,7 @@ use crate::budget::{Budget, Meter, Stop};
 use crate::kernel::{Algebra, Countermodel, Rejection, Representatives, Table, Transitions};
 use crate::term::{self, Action, Equation, Head, Operator, OrderedMap, Term};
 use crate::theory::{Alphabet, Theory};
+use crate::trial;
 use itertools::Itertools;
 
 #[derive(Clone, Copy)]
@@ -42,13 +43,13 @@ impl Sets {
         let ending = theory.signature().has(Operator::Empty).then_some(Action::Done);
         let actions = alphabet.iter().copied().chain(ending).collect_vec();
         if actions.len() > Budget::INITIALS_MODEL_ACTIONS
-            || !theory.has_few_maps(alphabet)
+            || !trial::has_few_maps(theory, alphabet)
             || theory.signature().has_numbers()
         {
             return Ok(None);
         }
         let count = 1usize << actions.len();
-        let heads = theory.heads_over(&theory.parameters_over(alphabet, meter)?);
+        let heads = trial::heads_over(theory, &theory.parameters_over(alphabet, meter)?);
         if heads
             .iter()
             .any(|(_, arity)| count.saturating_pow(*arity as u32) > Budget::INITIALS_MODEL_CELLS)

@@ -16,6 +16,7 @@ use crate::kernel::{Algebra, Countermodel, Fault, Rejection, Representatives};
 use crate::sorting::Ordered;
 use crate::term::{self, Action, Equation, Name, Parameter, Term};
 use crate::theory::{Alphabet, Behaviour, Sort, Theory};
+use crate::trial;
 use encode::Problem;
 use itertools::Itertools;
 use sets::{Exceptions, Seed, SetKind};
@@ -56,7 +57,8 @@ impl<'a> ModelSearch<'a> {
         alphabet: &Alphabet,
     ) -> Vec<Representatives> {
         let listed = alphabet.listed().collect_vec();
-        if (1..=Budget::MODEL_ACTION_TABLES).contains(&listed.len()) && theory.has_few_maps(&listed)
+        if (1..=Budget::MODEL_ACTION_TABLES).contains(&listed.len())
+            && trial::has_few_maps(theory, &listed)
         {
             return vec![if theory.signature().has_numbers() {
                 Representatives::Numbers(last_number)
@@ -113,7 +115,10 @@ impl<'a> ModelSearch<'a> {
             return vec![Cow::Borrowed(self.theory)];
         }
         let actions = term::actions(self.goals.iter().flat_map(Equation::terms));
-        self.theory.sample_tables(actions).take(Budget::MODEL_TABLES).map(Cow::Owned).collect()
+        trial::sample_tables(self.theory, actions)
+            .take(Budget::MODEL_TABLES)
+            .map(Cow::Owned)
+            .collect()
     }
 
     fn pose(
@@ -129,7 +134,7 @@ impl<'a> ModelSearch<'a> {
             .goals
             .iter()
             .flat_map(|it| {
-                theory.concrete_instances(it, &finite).take(Budget::MODEL_GOAL_INSTANCES)
+                trial::concrete_instances(theory, it, &finite).take(Budget::MODEL_GOAL_INSTANCES)
             })
             .collect_vec();
         let alphabet = if self.extent == Extent::Infinite {
@@ -164,8 +169,7 @@ impl<'a> ModelSearch<'a> {
                 _ => theory.parameters_over(&finite, meter)?,
             };
             parameters.extend((0..=representatives.last_number()).map(Parameter::Number));
-            let mut heads = theory
-                .heads_over(&parameters)
+            let mut heads = trial::heads_over(theory, &parameters)
                 .into_iter()
                 .map(|(head, arity)| (representatives.of(head), arity))
                 .collect_vec();
@@ -374,7 +378,8 @@ impl<'a> ModelSearch<'a> {
             return Ok(None);
         }
         let goals = self.goals.iter().flat_map(|it| {
-            theory.concrete_instances(it, &theory.finite_alphabet(it.actions())).collect_vec()
+            trial::concrete_instances(theory, it, &theory.finite_alphabet(it.actions()))
+                .collect_vec()
         });
         goals
             .take(Budget::MODEL_GOAL_INSTANCES)

@@ -3,9 +3,10 @@
 
 use super::encode::Problem;
 use crate::budget::{Budget, Meter, Stop};
+use crate::form::Node;
 use crate::kernel::{Algebra, Table};
 use crate::stack::deep;
-use crate::term::{Equation, Head, Name, Node, Operator, OrderedSet, Term};
+use crate::term::{Equation, Head, Name, Operator, OrderedSet, Term};
 use egg::{EGraph, Id};
 use itertools::Itertools;
 

@@ -9,6 +9,7 @@ use crate::term::{
     Equation, Head, Instantiation, Name, Operator, Parameter, Relation, Substitution, Term,
 };
 use crate::theory::{Assignment, Law, Laws, Principle, Schema, Symmetry, Theory};
+use crate::trial;
 use rustc_hash::FxHashMap;
 use std::hash::{Hash, Hasher};
 use std::sync::Arc;
@@ -55,7 +56,8 @@ impl Fact {
 
     /// A derived equation as a fact about all actions that are like its own.
     pub fn generalised(symmetry: &Symmetry, derivation: Derivation) -> Fact {
-        let (schema, case) = symmetry.generalised(Name::new("found"), derivation.equation());
+        let (schema, case) =
+            trial::generalised(symmetry, Name::new("found"), derivation.equation());
         Fact { schema: Arc::new(schema), basis: Basis::Found(vec![(case, derivation)]) }
     }
 
@@ -75,10 +77,10 @@ impl Fact {
         }
         let symmetry = theory.symmetry([], &[&self.schema]);
         cases.iter().find_map(|(case, derivation)| {
-            Some(
-                derivation
-                    .instantiate(&Substitution::default(), &symmetry.mapping(case, assignment)?),
-            )
+            Some(derivation.instantiate(
+                &Substitution::default(),
+                &trial::mapping(&symmetry, case, assignment)?,
+            ))
         })
     }
 }

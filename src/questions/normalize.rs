@@ -6,6 +6,7 @@ use crate::derive::blame::{Blame, blame};
 use crate::derive::closed::to_choices;
 use crate::derive::provers::textbook_prover;
 use crate::derive::shorten::{Wording, worded};
+use crate::form;
 use crate::kernel::{Proof, to_remove};
 use crate::rewrite::{NormalForm, Recording, Saturated};
 use crate::semantics::Validity;
@@ -107,7 +108,7 @@ pub fn normalize(bench: &Workbench, term: &Term, method: Method, want: Want) -> 
         )
     };
     let blame = (cross_check == CrossCheck::Disagree).then(|| blame(bench, proof()));
-    let states = bench.theory.calculus().count_states(&form.listing);
+    let states = form::count_states(bench.theory.calculus(), &form.listing);
     let proof = (want == Want::Evidence).then(proof);
     Normalization {
         form: Some((form, states)),

@@ -11,6 +11,7 @@ use crate::semantics::contexts;
 use crate::sorting::Ordered;
 use crate::term::{Equation, Name, Operator};
 use crate::theory::{Principle, Schema, Theorem};
+use crate::trial;
 use crate::verdict::{Verdict, Want};
 use itertools::Itertools;
 use rayon::prelude::*;
@@ -179,9 +180,9 @@ fn context_failure(bench: &Workbench) -> Option<Judgement> {
     let mut level: Vec<(Name, Equation)> = cases.collect();
     for valuations in Budget::CONTEXT_VALUATIONS {
         let inside = |(name, equation): &(Name, Equation)| {
-            let mut parameters = theory.universe(equation.parameters());
+            let mut parameters = trial::universe(theory, equation.parameters());
             let actions = parameters.iter().filter_map(|it| it.action()).collect_vec();
-            parameters.extend(theory.some_parameters(&actions, Budget::CONTEXT_MAPS));
+            parameters.extend(trial::some_parameters(theory, &actions, Budget::CONTEXT_MAPS));
             contexts(theory, equation, &parameters)
                 .into_iter()
                 .map(|wrapped| (*name, wrapped))

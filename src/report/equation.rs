@@ -5,6 +5,7 @@ use super::{
 };
 use crate::budget::Stop;
 use crate::derive::blame::Blame;
+use crate::form;
 use crate::kernel::{Proof, Refutation, Rejection};
 use crate::proof::stored::StoredProof;
 use crate::questions::{CrossCheck, Normalization, Outcome, Satisfaction, ValidBy};
@@ -43,7 +44,7 @@ pub fn normalization(
     let spelled = result.form.as_ref().and_then(|(form, _)| match style {
         FormStyle::Plain => Some(form.term().to_string()),
         FormStyle::Strict if theory.signature().has(Operator::LeftMerge) => {
-            Some(Sharing::standalone(&theory.calculus().strict(&form.term()), &Strict))
+            Some(Sharing::standalone(&form::strict(theory.calculus(), &form.term()), &Strict))
         }
         FormStyle::Strict => Some(Sharing::standalone(&form.term(), &Strict)),
         FormStyle::Summary => None,

@@ -2,14 +2,17 @@
 //! may have missed something.
 
 use crate::budget::{Budget, Stop};
+use crate::form;
+use crate::form::{Entry, Listing, Node};
 use crate::proof::{Derivation, LawBook};
 use crate::rewrite::reduce::trail::{Recording, then};
 use crate::rewrite::rules::prover::Prover;
 use crate::rewrite::rules::rulebook::Selection;
 use crate::rewrite::saturate::extract::Aim;
 use crate::rewrite::saturate::saturation::Saturation;
-use crate::term::{Entry, Equation, Listing, Node, Operator, Term};
+use crate::term::{Equation, Operator, Term};
 use crate::theory::{Calculus, LawKind};
+use crate::trial;
 use egg::Id;
 
 pub struct NormalForm {
@@ -17,7 +20,6 @@ pub struct NormalForm {
     /// Why the term equals the form up to a rearrangement, if that was recorded.
     pub why: Option<Derivation>,
     laws: LawBook,
-    calculus: Calculus,
 }
 
 impl NormalForm {
@@ -40,9 +42,7 @@ impl NormalForm {
                             args.iter().flat_map(|arg| arg.operands(operator)).cloned().collect();
                     }
                     match operator {
-                        Operator::Sum => {
-                            args.sort_by(|a, b| self.calculus.order(a).cmp(&self.calculus.order(b)))
-                        }
+                        Operator::Sum => args.sort_by(|a, b| form::order(a).cmp(&form::order(b))),
                         _ => args.sort(),
                     }
                     Term::chain(operator, args)
@@ -87,7 +87,7 @@ impl Prover {
         let is_final = || {
             selection == Selection::Oriented
                 && !self.is_partial(budget)
-                && self.theory().calculus().is_normal(&form.listing)
+                && form::is_normal(self.theory().calculus(), &form.listing)
         };
         if form.listing.len() > Budget::SATURATED_FORM_NODES || is_final() {
             return Ok(form);
@@ -95,7 +95,7 @@ impl Prover {
         let start = form.term();
         let mut saturation = Saturation::new(
             self,
-            self.theory().universe(crate::term::parameters([&start])),
+            trial::universe(self.theory(), crate::term::parameters([&start])),
             budget.capped(Budget::FORM_SATURATION),
         );
         if let Some(better) = saturation.improve(&start, Aim::Smallest)? {
@@ -174,12 +174,7 @@ impl Prover {
         let unfolded =
             if selection == Selection::Oriented { self.unfolded(term, budget)? } else { None };
         let start = unfolded.as_ref().map_or(term, Derivation::to);
-        let form = |listing, why| NormalForm {
-            listing,
-            why,
-            laws: self.laws().clone(),
-            calculus: self.theory().calculus(),
-        };
+        let form = |listing, why| NormalForm { listing, why, laws: self.laws().clone() };
         let by_rules = |budget: &Budget| {
             let mut normalizer = self.normalizer(selection, recording, budget);
             let reduced = normalizer.normalize(start)?;

@@ -8,13 +8,15 @@ use super::refute::random_runs::stray_trace;
 use super::refute::small_terms::useful_actions;
 use super::refute::valuations::Refuter;
 use crate::budget::{Budget, Stop, attempt};
+use crate::form::Listing;
 use crate::kernel::gate::Theorems;
 use crate::kernel::validity::first_steps::FirstSteps;
 use crate::kernel::validity::{Justification, StateSpace, Valid};
 use crate::kernel::{Counterexample, Transitions, ValidSchema, Witness};
 use crate::sorting::order_by;
-use crate::term::{Action, Equation, Listing, Substitution, Term};
+use crate::term::{Action, Equation, Substitution, Term};
 use crate::theory::{Equivalence, Schema, TableCases, Theorem};
+use crate::trial;
 use crate::verdict::{Evidence, Verdict, Want};
 use std::sync::Arc;
 
@@ -226,7 +228,7 @@ impl<'a> Semantics<'a> {
             let mut tested = 0;
             let count =
                 if equation.is_closed() && !equation.has_generic() { 1 } else { count.div_ceil(4) };
-            for theory in self.theory.sample_tables(equation.actions()) {
+            for theory in trial::sample_tables(self.theory, equation.actions()) {
                 match self.about(&theory).refute(equation, count, want) {
                     Validity::Unknown(Stop::Tested(more)) => tested += more,
                     settled => return settled,
@@ -240,7 +242,7 @@ impl<'a> Semantics<'a> {
                 .symmetry(equation.actions(), &[])
                 .with_generic(Budget::SPARE_MAP_ACTIONS);
             let instances =
-                self.theory.concrete_instances(equation, &alphabet).take(count.isqrt() * 4);
+                trial::concrete_instances(self.theory, equation, &alphabet).take(count.isqrt() * 4);
             let mut tested = 0;
             for instance in instances {
                 match self.refute(&instance, count.isqrt(), want) {

@@ -388,7 +388,7 @@ fn rule<'a>(text: &'a str, term: Grammar<'a, Expr>) -> Grammar<'a, WrittenRule> 
     let ok = just(Token::Arrow)
         .ignore_then(keyword("ok"))
         .map_with(|(), extra| leaf(Form::One, span(extra)));
-    let step = label.clone().map(Some).then(term.clone()).or(ok.clone().map(|ok| (None, ok)));
+    let step = label.clone().map(Some).then(term.clone()).or(ok.map(|ok| (None, ok)));
     let positive = term.clone().then(step);
     let positive = positive
         .map(|(source, (label, target))| Transition { source, label, target: Some(target) })

@@ -7,11 +7,11 @@ mod equation;
 
 mod head;
 mod intern;
-mod listing;
+
 mod measure;
 mod name;
 mod nameless;
-mod node;
+
 mod parameter;
 mod pool;
 pub mod print;
@@ -19,17 +19,16 @@ mod recursion;
 mod sharing;
 mod substitution;
 mod traversal;
-mod tuples;
 
 pub use action::Action;
 pub use action_map::{ActionMap, Image, MapContents, MapSort, Pairing, Undecided};
 pub use equation::{Equation, Relation};
 pub use head::{Effect, Head, Operator};
-pub use listing::{Entry, Listing};
+
 pub use measure::{Greatest, Linear};
 pub use name::Name;
 pub use nameless::Nameless;
-pub use node::{Args, Node};
+
 pub use parameter::{
     Parameter, Parametrised, ParametrisedContents, match_numbers, zero_or_successor,
 };
@@ -37,7 +36,6 @@ pub use recursion::{Automaton, Definitions, Recursive, definitions};
 pub use sharing::Sharing;
 pub use substitution::{Instantiation, Renaming, Substitution};
 pub use traversal::Traversal;
-pub use tuples::{Preference, Tuples};
 
 use crate::stack::deep;
 use indexmap::IndexSet;

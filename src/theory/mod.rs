@@ -21,7 +21,7 @@ mod theorem;
 mod well_formed;
 
 pub use alphabet::{Alphabet, Prefixes};
-pub use calculus::{Calculus, Shape};
+pub use calculus::Calculus;
 pub use communication::Communication;
 pub use equivalence::{Behaviour, Equivalence};
 pub use expectation::{Check, Expectation, Property};

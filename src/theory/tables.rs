@@ -1,11 +1,10 @@
-//! `communication any`: the cases that stand for all tables, and the tables that are tried against a claim.
-//! The manual has the argument under `all-tables`.
+//! `communication any`: the cases that stand for all tables. The manual has the argument under `all-tables`.
 
 use super::communication::KnownEntries;
 use super::schema::instances::Instance;
 use super::schema::label::Unsettled;
 use super::{Communication, Memo, Quantifier, Schema, Theory};
-use crate::budget::{Budget, Meter, Stop};
+use crate::budget::{Meter, Stop};
 use crate::sorting::order_by;
 use crate::term::{Action, Equation};
 use itertools::Itertools;
@@ -163,57 +162,5 @@ impl Theory {
         theory.table_origin = TableOrigin::Chosen;
         theory.cache = Memo::default();
         Some(theory)
-    }
-
-    /// Under `any`, the theory for each of some small tables about these actions, the plainest first.
-    /// Otherwise there are none.
-    pub fn sample_tables(
-        &self,
-        about: impl IntoIterator<Item = Action>,
-    ) -> impl Iterator<Item = Theory> {
-        let own =
-            about.into_iter().chain(self.symmetry([], &[]).named).filter(|it| it.name().is_some());
-        let mut actions = own.unique().take(Budget::TABLE_ACTIONS).collect_vec();
-        let symmetry = self.symmetry(actions.clone(), &[]);
-        let mut generic = symmetry.generic();
-        actions.extend(generic.by_ref().take(2usize.saturating_sub(actions.len())));
-        let results = generic.take(1).chain([Action::Tau]).chain(actions.clone()).collect_vec();
-        let pairs = actions
-            .iter()
-            .copied()
-            .array_combinations()
-            .chain(actions.iter().map(|it| [*it, *it]))
-            .collect_vec();
-        let singles =
-            results.iter().cartesian_product(&pairs).map(|(result, &[a, b])| vec![[a, b, *result]]);
-        let with_unit = pairs
-            .iter()
-            .flat_map(|&[a, b]| [vec![[a, b, a], [b, b, b]], vec![[a, b, b], [a, a, a]]]);
-        // With one result for all pairs, any number of actions can meet.
-        let constant = results.iter().map(|&result| {
-            let all =
-                actions.iter().copied().chain([result]).filter(|it| it.is_visible()).collect_vec();
-            all.iter().cartesian_product(&all).map(|(a, b)| [*a, *b, result]).collect_vec()
-        });
-        let first = pairs
-            .first()
-            .zip(results.first())
-            .map(|(&[a, b], &result)| [vec![[a, b, result]], vec![[a, a, a]]]);
-        let added = [Vec::new()]
-            .into_iter()
-            .chain(first.into_iter().flatten())
-            .chain(singles)
-            .chain(with_unit)
-            .chain(constant);
-        let known = self
-            .communication()
-            .known()
-            .iter()
-            .filter_map(|&([a, b], result)| Some([a, b, result?]))
-            .collect_vec();
-        let tables = added
-            .filter_map(|entries| Communication::of(&[&known[..], &entries].concat()))
-            .collect_vec();
-        tables.into_iter().unique_by(ToString::to_string).filter_map(|table| self.with_table(table))
     }
 }

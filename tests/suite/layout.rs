@@ -6,7 +6,7 @@ use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 
 /// Each module may import only those before it.
-const LAYERS: [&str; 24] = [
+const LAYERS: [&str; 26] = [
     "unit",
     "sorting",
     "stack",
@@ -20,6 +20,8 @@ const LAYERS: [&str; 24] = [
     "load",
     "known",
     "kernel",
+    "form",
+    "trial",
     "proof",
     "semantics",
     "model",

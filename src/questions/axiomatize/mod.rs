@@ -7,6 +7,7 @@ mod parameter;
 mod region;
 mod smooth;
 mod thin;
+mod write;
 
 use super::complete::{Finding, Obstacle, ground, obstacles};
 use super::sound::{Soundness, soundness};
@@ -197,7 +198,7 @@ fn drafted(bench: &Workbench, constants: &[Operator]) -> Result<(Theory, Vec<Arc
 }
 
 fn read_back(bench: &Workbench, theory: &Theory) -> Result<(Workbench, String), Stop> {
-    let text = load::written(theory);
+    let text = write::written(theory);
     let read = load::text(theory.name(), &text)
         .map_err(|_| Stop::Defect("a generated file could not be read"))?;
     Ok((bench.on(read), text))

@@ -14,6 +14,7 @@ use crate::rewrite::summands;
 use crate::sorting::order_by;
 use crate::term::{Equation, Head, Operator};
 use crate::theory::{Behaviour, Features, Theory};
+use crate::trial;
 use crate::{Term, known};
 use itertools::Itertools;
 use std::sync::Arc;
@@ -171,7 +172,7 @@ pub fn gap_for_one_table(
     bench: &Workbench,
     find: impl Fn(&Workbench) -> Option<Finding>,
 ) -> Option<Finding> {
-    bench.theory.sample_tables([]).take(2 * Budget::MODEL_TABLES).find_map(|theory| {
+    trial::sample_tables(&bench.theory, []).take(2 * Budget::MODEL_TABLES).find_map(|theory| {
         let own = bench.on(theory);
         let refutation = find(&own)?.refutation()?.clone();
         Some(Finding::gap_over(bench, &own, refutation))

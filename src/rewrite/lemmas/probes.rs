@@ -3,6 +3,7 @@
 //! form, that equation becomes a rule. All is derived from the facts.
 
 use crate::budget::{Budget, Stop};
+use crate::form;
 use crate::proof::Fact;
 use crate::rewrite::Available;
 use crate::rewrite::completion::Completion;
@@ -39,14 +40,14 @@ impl Prover {
         let signature = self.theory().signature();
         let calculus = self.theory().calculus();
         let [x, y, z] = self.theory().variables();
-        let merges = calculus.probed().iter().copied().filter(|merge| signature.has(*merge));
+        let merges = form::probed(calculus).iter().copied().filter(|merge| signature.has(*merge));
         let nested = merges.clone().chain(signature.has(Operator::Sum).then_some(Operator::Sum));
         let steps = actions.iter().map(|action| calculus.step(*action, x.clone()));
         let closed =
             self.theory().zero().into_iter().chain(steps).cartesian_product(merges.clone());
         // An operator that the grammar lacks even over variables has no form to reach in a nest.
         let has_form = |operator: &Operator| {
-            calculus.is_head_normal(&Term::binary(*operator, x.clone(), y.clone()))
+            form::is_head_normal(calculus, &Term::binary(*operator, x.clone(), y.clone()))
         };
         let nests =
             nested.filter(has_form).map(|operator| Term::binary(operator, x.clone(), y.clone()));
@@ -55,7 +56,8 @@ impl Prover {
             .map(|(shape, merge)| Term::binary(merge, shape, z.clone()));
         probes
             .filter(|probe| {
-                !calculus.is_head_normal(probe) && self.theory().first_ill_formed([probe]).is_none()
+                !form::is_head_normal(calculus, probe)
+                    && self.theory().first_ill_formed([probe]).is_none()
             })
             .collect()
     }
@@ -117,7 +119,7 @@ impl Prover {
             let budget = budget.capped(Budget::PROBE_SATURATION);
             let mut saturation = Saturation::new(&informed, universe.clone(), budget);
             let improved = saturation.improve(probe, Aim::Grammar(&defined))?;
-            let normal = improved.filter(|it| theory.calculus().is_head_normal(it.to()));
+            let normal = improved.filter(|it| form::is_head_normal(theory.calculus(), it.to()));
             Ok(normal.map(|derivation| Fact::generalised(&symmetry, derivation)))
         })
     }

@@ -4,8 +4,9 @@
 
 use super::pattern::Symbol;
 use crate::budget::Budget;
+use crate::form::Node;
 use crate::stack::deep;
-use crate::term::{Action, Head, Name, Node, OrderedSet, Term};
+use crate::term::{Action, Head, Name, OrderedSet, Term};
 use crate::theory::{Calculus, Partial, Quantifier};
 use egg::Id;
 use itertools::Itertools;

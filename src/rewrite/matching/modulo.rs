@@ -3,8 +3,9 @@
 
 use super::pattern::{At, Part, Pattern};
 use crate::budget::{Budget, Meter, Stop};
+use crate::form::Node;
 use crate::stack::deep;
-use crate::term::{Head, Node, Operator};
+use crate::term::{Head, Operator};
 use crate::theory::{Assignment, LawKind, Laws, Partial};
 use egg::Id;
 use smallvec::SmallVec;

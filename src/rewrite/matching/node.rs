@@ -1,7 +1,8 @@
 //! The terms that e-nodes stand for. An associative and commutative operator is one node with all its operands, sorted.
 
+use crate::form::Node;
 use crate::stack::deep;
-use crate::term::{Head, Node, Operator, Term};
+use crate::term::{Head, Operator, Term};
 use egg::Id;
 
 /// Operands up to this many are grouped to the left; more are halved again and again, so that proofs

@@ -2,6 +2,7 @@
 //! serves the case analyses of basic terms, where that reading is justified separately.
 
 use crate::budget::{Budget, Meter, Stop};
+use crate::form;
 use crate::stack::deep;
 use crate::term::{Head, Name, Substitution, Term};
 use crate::theory::{Calculus, Partial, Quantifier, Theory};
@@ -23,7 +24,7 @@ pub fn sorted(theory: &Theory, term: &Term) -> Term {
             .summands(term)
             .iter()
             .map(inside)
-            .sorted_by(|a, b| theory.calculus().order(a).cmp(&theory.calculus().order(b))),
+            .sorted_by(|a, b| form::order(a).cmp(&form::order(b))),
     )
 }
 

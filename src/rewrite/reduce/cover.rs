@@ -13,6 +13,7 @@ use crate::rewrite::rules::rulebook::Selection;
 use crate::sorting::{Ordered, order_by};
 use crate::stack::deep;
 use crate::term::{self, Equation, Head, Operator, Parameter, Relation, Substitution, Term};
+use crate::trial;
 
 use itertools::Itertools;
 use rustc_hash::FxHashMap;
@@ -86,7 +87,7 @@ impl<'a> Cover<'a> {
             sorter: prover.normalizer(Selection::Laws, Recording::On, budget),
             reducer: prover.normalizer(Selection::Oriented, Recording::On, budget),
             meter: budget.meter(),
-            universe: prover.theory().universe(goal.parameters()),
+            universe: trial::universe(prover.theory(), goal.parameters()),
             values: parts.ordered_by(Term::size).take(Budget::GUESSED_VALUES).collect(),
             known: FxHashMap::default(),
             nesting: 0,

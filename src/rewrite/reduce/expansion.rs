@@ -4,12 +4,14 @@
 
 use super::step_laws::{StepHead, StepLaws, Unexpanded};
 use crate::budget::{Budget, Meter, Stop};
+
+use crate::form::{Entry, Listing};
 use crate::proof::Fact;
 use crate::rewrite::rules::prover::Prover;
 use crate::sorting::Ordered;
 use crate::stack::deep;
 use crate::term::Equation;
-use crate::term::{Entry, Head, Listing, Operator, Term};
+use crate::term::{Head, Operator, Term};
 use crate::theory::Calculus;
 use hashbrown::HashTable;
 use itertools::Itertools;
@@ -360,7 +362,7 @@ mod tests {
     use crate::rewrite::{Prover, Recording};
     use crate::syntax::Source;
     use crate::term::Term;
-    use crate::{load, rewrite::NormalForm};
+    use crate::{form, load, rewrite::NormalForm};
     use std::sync::Arc;
 
     fn random_term(
@@ -389,7 +391,7 @@ mod tests {
         let budget = Budget::from(Limits::default());
         let prover = Prover::new(&theory).with_gaps_filled(&budget).unwrap();
         let shown =
-            |form: &NormalForm| (form.term(), theory.calculus().count_states(&form.listing));
+            |form: &NormalForm| (form.term(), form::count_states(theory.calculus(), &form.listing));
         let both = |text: String| {
             let term = load::read_term(&theory, &Source::new("test", &text)).unwrap();
             let mut form = prover.normal_form(&term, Recording::On, &budget).unwrap();

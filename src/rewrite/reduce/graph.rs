@@ -5,9 +5,10 @@
 //! as a label and the class of `P`, so a process takes one e-node and not one for each transition.
 
 use crate::budget::{Meter, Stop};
+use crate::form::{Args, Node};
 use crate::rewrite::matching::modulo::View;
 use crate::rewrite::rules::rulebook::Rulebook;
-use crate::term::{Args, Head, Node, Operator};
+use crate::term::{Head, Operator};
 use crate::theory::{LawKind, Laws};
 use egg::{EGraph, Id, Language};
 use rustc_hash::FxHashMap;

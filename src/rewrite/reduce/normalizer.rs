@@ -7,13 +7,14 @@
 use super::graph::NormalGraph;
 use super::trail::{Recording, Trail, Why};
 use crate::budget::{Budget, Meter, Stop};
+use crate::form::{Args, Node};
 use crate::rewrite::matching::compiled::{Instruction, Kinds, REGISTERS, Reach};
 use crate::rewrite::matching::modulo::{Match, Matcher, Value};
 use crate::rewrite::matching::node::split_point;
 use crate::rewrite::matching::pattern::{Pattern, Symbol};
 use crate::rewrite::rules::rulebook::{Distribution, HeadRules, Rule, Rulebook, Trigger};
 use crate::stack::deep;
-use crate::term::{Action, Args, Head, Node, Operator, Parameter, Term};
+use crate::term::{Action, Head, Operator, Parameter, Term};
 use crate::theory::{Assignment, LawKind, Partial, Theory};
 use egg::Id;
 use itertools::Itertools;

@@ -4,6 +4,7 @@
 use super::normalizer::Normalizer;
 use super::trail::Recording;
 use crate::budget::{Budget, Stop};
+use crate::form;
 use crate::rewrite::rules::prover::Prover;
 use crate::rewrite::rules::rulebook::{Rule, Selection};
 use crate::term::{Equation, Head, Name, Operator, OrderedSet, Term};
@@ -64,7 +65,7 @@ fn is_uniform(calculus: Calculus, rule: &Rule) -> bool {
         law.kind != LawKind::Idempotent
             && law.unit.is_none_or(|it| it == calculus.unit(law.operator).head())
     }) || left.occurrences().any(is_declared)
-        || (!calculus.is_head_normal(&left) || left.head() == Head::Op(Operator::CommMerge))
+        || (!form::is_head_normal(calculus, &left) || left.head() == Head::Op(Operator::CommMerge))
             && left.occurrences().filter_map(Term::as_var).all_unique()
             && !left.occurrences().any(looks_inside)
 }
@@ -185,7 +186,7 @@ impl<'a> StepLaws<'a> {
                 is_action
                     || is_open
                         && self.calculus.has_prefixes()
-                        && self.calculus.is_head_normal(&first),
+                        && form::is_head_normal(self.calculus, &first),
             )?;
             need(self.normal(&first)? == first)?;
             if is_open {

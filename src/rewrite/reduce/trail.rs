@@ -1,10 +1,11 @@
 //! The derivations behind a normalisation, kept on a stack beside it. The normaliser extends the
 //! top one as it goes; when nothing is recorded, every operation here is a single test.
 
+use crate::form::Node;
 use crate::proof::{Derivation, LawBook};
 use crate::rewrite::matching::node::Terms;
 use crate::rewrite::rules::rulebook::Rule;
-use crate::term::{Head, Node, Parameter, Term};
+use crate::term::{Head, Parameter, Term};
 use crate::theory::Theory;
 use egg::Id;
 use rustc_hash::FxHashMap;

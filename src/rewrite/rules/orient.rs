@@ -2,6 +2,7 @@
 //! never at their order or the axiom's name. It is a heuristic, and a bad one costs time, not truth.
 
 use crate::budget::Budget;
+use crate::form;
 use crate::kernel::Direction;
 use crate::term::{self, Equation, Head, Operator, Term};
 use crate::theory::{Calculus, LabelExpr, Law, LawKind, Schema};
@@ -82,9 +83,9 @@ fn pushes_inwards(calculus: Calculus, Equation { left, right, .. }: &Equation) -
             && !matches!(head, Head::SUM | Head::SEQUENCE)
             && head.operator().is_some()
     };
-    let rank = |head| if is_top(head) { u8::MAX } else { calculus.rank(head) };
+    let rank = |head| if is_top(head) { u8::MAX } else { form::rank(calculus, head) };
     left.size().saturating_add(right.size()) <= Budget::PATH_ORDER_SIZE
-        && !calculus.is_head_normal(left)
+        && !form::is_head_normal(calculus, left)
         && exceeds(&skeleton(calculus, left), &skeleton(calculus, right), &rank)
 }
 
@@ -97,7 +98,7 @@ pub fn orient(calculus: Calculus, schema: &Schema) -> Option<Direction> {
     let criteria: [&dyn Fn(&Equation) -> bool; 7] = [
         &usable,
         &|it| is_associativity && it.left.args()[0].as_var().is_none(),
-        &|it| calculus.is_head_normal(&it.right),
+        &|it| form::is_head_normal(calculus, &it.right),
         &is_definition,
         // Of two operators that define each other, a declared one gives way to a built-in one.
         &|it| is_definition(it) && it.left.head() > it.right.head(),

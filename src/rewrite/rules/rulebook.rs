@@ -3,6 +3,7 @@
 
 use super::orient::{determines_variables, duplicates, orient};
 use crate::budget::Budget;
+use crate::form;
 use crate::kernel::Direction;
 use crate::proof::{Fact, LawBook};
 use crate::rewrite::matching::compiled::{Instruction, Kinds, Planner, Variant};
@@ -279,7 +280,7 @@ impl Rulebook {
                 _ => vec![([Kinds::ALL; 2], Trigger::General)],
             },
         };
-        if self.calculus.is_head_normal(left) && right.as_var().is_none() {
+        if form::is_head_normal(self.calculus, left) && right.as_var().is_none() {
             self.irregular.push(fact.clone());
         }
         let entry = self.entry_mut(left.head());

@@ -4,9 +4,10 @@
 
 use super::congruence::{Added, Congruence};
 use crate::budget::Stop;
+use crate::form::Args;
 use crate::proof::Derivation;
 use crate::stack::deep;
-use crate::term::{Args, Head, Operator, OrderedMap, Term};
+use crate::term::{Head, Operator, OrderedMap, Term};
 use egg::Id;
 use rustc_hash::FxHashMap;
 

@@ -2,11 +2,12 @@
 //! the term of the node that it was made for, and every union adds an edge to a forest of reasons.
 
 use crate::budget::{Meter, Stop};
+use crate::form::{Args, Node};
 use crate::proof::Derivation;
 use crate::rewrite::matching::node::{Terms, group};
 use crate::rewrite::rules::rulebook::Rulebook;
 use crate::stack::deep;
-use crate::term::{Args, Head, Node, OrderedMap, Term};
+use crate::term::{Head, OrderedMap, Term};
 use crate::theory::LawKind;
 use egg::{Analysis, DidMerge, EGraph, Id, Justification};
 use rustc_hash::FxHashMap;

@@ -8,12 +8,15 @@ use super::congruence::Congruence;
 use super::extract::Aim;
 use super::saturation::Saturation;
 use crate::budget::{Budget, Stop, attempt};
+use crate::form;
+use crate::form::Node;
 use crate::proof::Derivation;
 use crate::rewrite::matching::modulo::{Match, Matcher, Value, View};
 use crate::rewrite::rules::prover::Prover;
 use crate::rewrite::rules::rulebook::{HeadRules, Rule, Rulebook, Selection, Trigger};
-use crate::term::{self, Head, Node, Operator, Term};
+use crate::term::{self, Head, Operator, Term};
 use crate::theory::{LawKind, Laws};
+use crate::trial;
 use egg::Id;
 use rustc_hash::FxHashMap;
 use smallvec::{SmallVec, smallvec};
@@ -274,7 +277,7 @@ impl Prover {
         term: &Term,
         budget: &Budget,
     ) -> Result<(Derivation, Saturated), Stop> {
-        let universe = self.theory().universe(term::parameters([term]));
+        let universe = trial::universe(self.theory(), term::parameters([term]));
         let mut saturation =
             Saturation::with(self, Selection::Oriented, universe.clone(), budget.clone());
         let (root, _) = saturation.insert(term)?;
@@ -286,7 +289,7 @@ impl Prover {
         let first = saturation.listed(root, stop);
         if stop.is_some()
             || !self.is_partial(budget)
-                && self.theory().calculus().is_normal(&term::Listing::of(best.to()))
+                && form::is_normal(self.theory().calculus(), &form::Listing::of(best.to()))
         {
             return Ok((best, first));
         }

@@ -4,10 +4,13 @@
 use super::congruence::{Congruence, Log};
 use super::saturation::Saturation;
 use crate::budget::{Stop, attempt};
+use crate::form;
+use crate::form::Node;
+use crate::form::Shape;
 use crate::proof::Derivation;
 use crate::stack::deep;
-use crate::term::{self, Head, Node, Term};
-use crate::theory::{Calculus, Shape};
+use crate::term::{self, Head, Term};
+use crate::theory::Calculus;
 use egg::{CostFunction, Extractor, Id};
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
@@ -34,7 +37,7 @@ struct FormCost<'a>(Calculus, &'a [Head]);
 impl FormCost<'_> {
     fn of(self, head: Head, args: &[Cost]) -> Cost {
         let shapes: SmallVec<[Shape; 4]> = args.iter().map(|arg| arg.shape).collect();
-        let shape = self.0.shape(head, &shapes);
+        let shape = form::shape(self.0, head, &shapes);
         let own = Cost {
             departures: usize::from(shape.is_none() && !self.1.contains(&head)),
             size: args.len().saturating_sub(1).max(1),

@@ -4,13 +4,14 @@
 use super::closure::Closure;
 use super::congruence::{Added, Congruence};
 use crate::budget::{Budget, Stop};
+use crate::form::Node;
 use crate::proof::Derivation;
 use crate::rewrite::matching::modulo::{Match, Matcher, Value, View};
 use crate::rewrite::matching::pattern::{Part, Pattern};
 use crate::rewrite::rules::prover::Prover;
 use crate::rewrite::rules::rulebook::{Rule, Selection};
 use crate::stack::deep;
-use crate::term::{Equation, Head, Instantiation, Node, Operator, Parameter, Substitution, Term};
+use crate::term::{Equation, Head, Instantiation, Operator, Parameter, Substitution, Term};
 use crate::theory::{LawKind, Laws, Theory};
 use egg::Id;
 use rustc_hash::{FxHashMap, FxHashSet};

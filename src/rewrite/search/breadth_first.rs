@@ -8,6 +8,7 @@ use crate::rewrite::rules::orient::determines_variables;
 use crate::rewrite::rules::prover::Prover;
 use crate::stack::deep;
 use crate::term::{Equation, Head, OrderedMap, Substitution, Term};
+use crate::trial;
 use rustc_hash::FxHashMap;
 
 /// Terms reached from one side, each with the position of its predecessor and the instance used.
@@ -74,7 +75,8 @@ impl Prover {
         budget: &Budget,
     ) -> Result<Option<Derivation>, Stop> {
         let mut meter = budget.meter();
-        let instances = self.instances(&self.theory().universe(goal.parameters()), &mut meter)?;
+        let instances =
+            self.instances(&trial::universe(self.theory(), goal.parameters()), &mut meter)?;
         let mut search = Successors {
             rules: FxHashMap::default(),
             successors: FxHashMap::default(),

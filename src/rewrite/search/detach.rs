@@ -6,12 +6,13 @@ use crate::kernel::Direction;
 use crate::proof::{Derivation, Fact};
 use crate::rewrite::rules::prover::Prover;
 use crate::term::{Equation, Substitution};
+use crate::trial;
 use itertools::Itertools;
 
 impl Prover {
     fn conclusions(&self, goal: &Equation, budget: &Budget) -> Result<Vec<Derivation>, Stop> {
         let (theory, meter) = (self.theory(), &mut budget.meter());
-        let universe = theory.universe(goal.parameters());
+        let universe = trial::universe(theory, goal.parameters());
         let given = self.instances(&universe, meter)?;
         let mut found = Vec::new();
         for fact in self.clauses().iter().filter(|it| it.schema.equation.premises().len() == 1) {

@@ -7,6 +7,7 @@ use crate::rewrite::matching::summands::{Repeats, SummandMatch, SummandMatcher, 
 use crate::rewrite::rules::prover::Prover;
 use crate::term::{self, Equation, Term};
 use crate::theory::LawKind;
+use crate::trial;
 use std::sync::Arc;
 
 /// The most summands of one sum in the term.
@@ -50,7 +51,7 @@ impl Prover {
                 {
                     let is_open = found.binders[..over.binders.len()].contains(&None);
                     let range = if is_open {
-                        theory.universe(term::parameters([&subject]))
+                        trial::universe(theory, term::parameters([&subject]))
                     } else {
                         Vec::new()
                     };
@@ -105,7 +106,7 @@ impl Prover {
                 .map(|found| matcher.matches(second, other, found))
                 .find(|it| !matches!(it, Ok(none) if none.is_empty()));
             let Some(found) = whole.transpose()?.and_then(|mut all| all.pop()) else { continue };
-            let range = theory.universe(goal.parameters());
+            let range = trial::universe(theory, goal.parameters());
             for assignment in
                 theory.assignments(over, &found.binders, &range, meter)?.iter().take(1)
             {

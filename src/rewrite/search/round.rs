@@ -11,6 +11,7 @@ use crate::rewrite::rules::prover::Prover;
 use crate::rewrite::rules::rulebook::Selection;
 use crate::rewrite::saturate::saturation::Saturation;
 use crate::term::{Equation, Term};
+use crate::trial;
 use itertools::Itertools;
 
 impl Prover {
@@ -116,7 +117,7 @@ impl Prover {
         let goals = [goal.clone(), reduced.clone()].into_iter().dedup().collect_vec();
         let mut completion = Completion::new(self, budget.capped(steps.saturating_mul(4)));
         if let Some(derivation) =
-            attempt(completion.run(&self.theory().universe(goal.parameters()), &goals))?
+            attempt(completion.run(&trial::universe(self.theory(), goal.parameters()), &goals))?
         {
             return Ok(Some(if derivation.equation() == goal {
                 derivation
@@ -132,8 +133,12 @@ impl Prover {
 
     fn saturated(&self, goal: &Equation, budget: &Budget) -> Result<Option<Derivation>, Stop> {
         attempt(
-            Saturation::new(self, self.theory().universe(goal.parameters()), budget.clone())
-                .prove(goal),
+            Saturation::new(
+                self,
+                trial::universe(self.theory(), goal.parameters()),
+                budget.clone(),
+            )
+            .prove(goal),
         )
     }
 

@@ -13,6 +13,7 @@ use crate::sorting::Ordered;
 use crate::stack::deep;
 use crate::term::{Equation, Head, Operator, OrderedMap, Substitution, Term};
 use crate::theory::LawKind;
+use crate::trial;
 use egg::Id;
 use itertools::Itertools;
 
@@ -31,7 +32,7 @@ impl Prover {
     pub fn stepwise(&self, goal: &Equation, budget: &Budget) -> Connection {
         let theory = self.theory();
         let mut meter = budget.meter();
-        let universe = theory.universe(goal.parameters());
+        let universe = trial::universe(theory, goal.parameters());
         let mut growing = Vec::new();
         for (fact, role) in self.roles() {
             if let (Role::Oriented(direction, _), Role::Unused) =

@@ -2,11 +2,12 @@
 
 use super::{Labels, Metered};
 use crate::budget::{Meter, Stop};
+use crate::form::Listing;
 use crate::kernel::Transitions;
 use crate::kernel::lts::{Graph, Label, State, Step, TransitionSystem, Unknown};
 use crate::kernel::validity::unknowns_may_end;
 use crate::stack::deep;
-use crate::term::{Action, Head, Listing, Name, Operator, Term};
+use crate::term::{Action, Head, Name, Operator, Term};
 use crate::theory::{Calculus, Theory};
 use itertools::Itertools;
 use rustc_hash::FxHashMap;

@@ -3,13 +3,14 @@
 
 use super::Budget;
 use crate::budget::Stop;
+use crate::form::Listing;
 use crate::kernel::lts::State;
 use crate::kernel::relation::StateRelation;
 use crate::kernel::validity::{
     Goal, Justification, Splits, VariableSplit, carries_over, valuations,
 };
 use crate::semantics::lts::store::Processes;
-use crate::term::{Listing, Name};
+use crate::term::Name;
 use crate::theory::Equivalence;
 use itertools::Itertools;
 

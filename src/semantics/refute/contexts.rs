@@ -3,6 +3,7 @@
 use crate::sorting::Ordered;
 use crate::term::{Equation, Head, Parameter, Term};
 use crate::theory::Theory;
+use crate::trial;
 use itertools::Itertools;
 
 /// The equation under each operator, at each argument, with new variables for the others; and
@@ -10,8 +11,9 @@ use itertools::Itertools;
 pub fn contexts(theory: &Theory, equation: &Equation, parameters: &[Parameter]) -> Vec<Equation> {
     let used = equation.variables();
     let fresh = theory.scope().variable_names().filter(|name| !used.contains(name)).map(Term::var);
-    let frames =
-        theory.heads_over(parameters).into_iter().ordered_by(|(head, _)| head.action().is_some());
+    let frames = trial::heads_over(theory, parameters)
+        .into_iter()
+        .ordered_by(|(head, _)| head.action().is_some());
     let holes = frames.flat_map(|(head, arity)| (0..arity).map(move |hole| (head, arity, hole)));
     let fill = |(head, arity, hole): (Head, usize, usize)| {
         equation.map_sides(|side| {

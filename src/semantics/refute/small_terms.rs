@@ -4,9 +4,11 @@ use crate::budget::Budget;
 use crate::sorting::Ordered;
 use crate::term::{
     Action, ActionMap, Definitions, Effect, Equation, Head, MapContents, MapSort, Name, Operator,
-    OrderedSet, Parameter, Preference, Substitution, Term, Tuples,
+    OrderedSet, Parameter, Substitution, Term,
 };
 use crate::theory::{Behaviour, Theory};
+use crate::trial;
+use crate::trial::{Preference, Tuples};
 use itertools::Itertools;
 use std::ops::ControlFlow;
 
@@ -170,12 +172,11 @@ impl<'t> SmallTerms<'t> {
             .iter()
             .copied()
             .map(Parameter::from)
-            .chain(theory.some_parameters(&self.actions, 1))
+            .chain(trial::some_parameters(theory, &self.actions, 1))
             .collect_vec();
         let values =
             actions.iter().map(|it| calculus.action(*it)).chain([self.least()]).collect_vec();
-        for (head, arity) in theory
-            .heads_over(&parameters)
+        for (head, arity) in trial::heads_over(theory, &parameters)
             .into_iter()
             .filter(|(head, _)| head.operator().is_some_and(|it| theory.loops(it)))
         {

@@ -7,6 +7,7 @@ use crate::kernel::Transitions;
 use crate::semantics::lts::store::Processes;
 use crate::semantics::question::Semantics;
 use crate::term::{Equation, Operator, Substitution, Term};
+use crate::trial;
 use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
@@ -66,14 +67,14 @@ impl Semantics<'_> {
     pub fn spot_check(self, equation: &Equation) -> Result<(), Stop> {
         if self.theory.communication().is_any() {
             let mut tables =
-                self.theory.sample_tables(equation.actions()).take(Budget::MODEL_TABLES);
+                trial::sample_tables(self.theory, equation.actions()).take(Budget::MODEL_TABLES);
             return tables.try_for_each(|theory| self.about(&theory).spot_check(equation));
         }
         let is_closed = equation.is_closed() && !equation.has_generic();
         if is_closed || equation.size() as u64 > Budget::SPOT_CHECK {
             return Ok(());
         }
-        let concrete = self.theory.concrete_instances(equation, &[]).next();
+        let concrete = trial::concrete_instances(self.theory, equation, &[]).next();
         match attempt(self.has_failing_instance(concrete.as_ref().unwrap_or(equation)).map(Some)) {
             Ok(Some(true)) => {
                 Err(Stop::Defect("an equation was proved valid, and an instance refutes it"))

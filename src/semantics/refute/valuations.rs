@@ -3,13 +3,12 @@
 
 use super::small_terms::SmallTerms;
 use crate::budget::{Budget, Meter, Stop};
+use crate::form::Listing;
 use crate::kernel::lts::State;
 use crate::semantics::lts::store::Processes;
 use crate::semantics::question::Semantics;
-use crate::term::{
-    Action, Equation, Listing, Name, Operator, OrderedSet, Preference, Relation, Substitution,
-    Term, Tuples,
-};
+use crate::term::{Action, Equation, Name, Operator, OrderedSet, Relation, Substitution, Term};
+use crate::trial::{Preference, Tuples};
 use itertools::Itertools;
 use rustc_hash::FxHashMap;
 use std::ops::ControlFlow;

@@ -8,6 +8,7 @@ use crate::semantics::lts::store::Processes;
 use crate::syntax::Source;
 use crate::term::{Head, Relation, Term};
 use crate::theory::{Equivalence, Theory};
+use crate::trial;
 use fastrand::Rng;
 use itertools::Itertools;
 
@@ -123,11 +124,12 @@ fn each_operator_in_a_format_preserves_its_relation() {
             }
             let mut store = Processes::new(&theory, budget.meter());
             let states = values.iter().map(|it| store.of_term(it).unwrap()).collect_vec();
-            let parameters = theory.some_parameters(&theory.finite_alphabet([]), 2);
+            let parameters = trial::some_parameters(&theory, &theory.finite_alphabet([]), 2);
             let is_tried =
                 |head: &Head| head.operator().is_some_and(|it| it.is_declared() || round < 8);
-            for (head, arity) in
-                theory.heads_over(&parameters).into_iter().filter(|(head, _)| is_tried(head))
+            for (head, arity) in trial::heads_over(&theory, &parameters)
+                .into_iter()
+                .filter(|(head, _)| is_tried(head))
             {
                 let call = Term::new(head, theory.variables::<2>().into_iter().take(arity));
                 for (equivalence, at) in Equivalence::all().cartesian_product(0..arity) {

@@ -148,16 +148,6 @@ impl Quantifier {
         values.map(|(_, (_, sort))| *sort).collect()
     }
 
-    /// The sorts of those that stand in no term.
-    pub fn unplaced_sorts(&self) -> Vec<Sort> {
-        let is_placed = |at| {
-            self.is_count(at)
-                || self.placeholders.iter().any(|(_, label)| label.binders().contains(&at))
-        };
-        let unplaced = self.declared().iter().enumerate().filter(|(at, _)| !is_placed(*at));
-        unplaced.map(|(_, (_, sort))| *sort).collect()
-    }
-
     /// Whether a term has a label that may be deadlock, which only a member of a family can spell out.
     pub fn may_have_deadlock(&self) -> bool {
         let mut placed = self.placeholders.iter().flat_map(|(_, label)| label.parts());

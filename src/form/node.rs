@@ -1,6 +1,6 @@
 //! The nodes of an e-graph.
 
-use super::Head;
+use crate::term::Head;
 use egg::{Id, Language};
 use smallvec::SmallVec;
 use std::hash::{Hash, Hasher};

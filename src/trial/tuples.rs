@@ -1,7 +1,7 @@
 //! Tuples of terms by their total weight. Valuations and the arguments of enumerated terms are both such.
 
-use super::Term;
 use crate::stack::deep;
+use crate::term::Term;
 use std::ops::ControlFlow;
 
 /// Which terms an earlier position gets first.
@@ -57,7 +57,8 @@ impl Tuples<'_> {
 #[cfg(feature = "unit-tests")]
 #[apply(unit_test)]
 fn tuples_of_one_weight_come_in_lexicographic_order() {
-    let level = |names: &[&str]| names.iter().map(|it| Term::var(super::Name::new(it))).collect();
+    let level =
+        |names: &[&str]| names.iter().map(|it| Term::var(crate::term::Name::new(it))).collect();
     let levels = [level(&["x"]), level(&["y", "z"])];
     let listed = |preference, total| {
         let mut tuples = Vec::new();

@@ -1,8 +1,8 @@
 //! A term as a flat list of entries with sums of any length. Each entry comes after its arguments,
 //! so one pass without recursion or hashing evaluates it.
 
-use super::{Head, Operator, Term};
 use crate::stack::deep;
+use crate::term::{Head, Operator, Term};
 use rustc_hash::{FxBuildHasher, FxHashMap};
 use smallvec::SmallVec;
 
