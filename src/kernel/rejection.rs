@@ -174,14 +174,6 @@ impl Rejection {
             stopped => stopped,
         }
     }
-
-    /// For evidence that the tool made itself, where a fault is the `defect`.
-    pub fn or_defect(self, defect: &'static str) -> Stop {
-        match self {
-            Rejection::Wrong(..) => Stop::Defect(defect),
-            Rejection::Stopped(stop) => stop,
-        }
-    }
 }
 
 pub fn require(holds: bool, fault: Fault) -> Result<(), Rejection> {

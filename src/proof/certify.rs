@@ -3,7 +3,7 @@
 use super::derivation::Derivation;
 use super::layout::lay_out;
 use crate::budget::{Budget, Stop};
-use crate::kernel::{Proof, Reason, UncheckedProof};
+use crate::kernel::{Proof, Reason, Rejection, UncheckedProof};
 use crate::term::{Action, Instantiation, Renaming};
 use crate::theory::Theory;
 
@@ -55,4 +55,14 @@ fn renamed(mut unchecked: UncheckedProof, renaming: Renaming) -> UncheckedProof 
         }
     }
     unchecked
+}
+
+impl Rejection {
+    /// For evidence that the tool made itself, where a fault is the `defect`.
+    pub fn or_defect(self, defect: &'static str) -> Stop {
+        match self {
+            Rejection::Wrong(..) => Stop::Defect(defect),
+            Rejection::Stopped(stop) => stop,
+        }
+    }
 }

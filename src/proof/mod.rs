@@ -2,9 +2,11 @@
 //! nobody trusts, and it is laid out here as an argument of calculations.
 
 pub mod certify;
+mod citations;
 mod derivation;
 mod expand;
 mod explicit;
+mod formula;
 mod layout;
 mod lines;
 mod solved;

@@ -2,6 +2,7 @@
 //! output strips where colour is off.
 
 mod advice;
+mod breach;
 mod calculation;
 pub mod cases;
 mod completeness;

@@ -2,6 +2,7 @@
 
 use super::{indented, table};
 use crate::kernel::{Algebra, Countermodel, Representatives, Table};
+use crate::term::Relation;
 use crate::term::{Head, OrderedMap};
 use crate::theory::{Alphabet, Communication};
 use itertools::Itertools;
@@ -186,4 +187,23 @@ pub fn model(model: &Countermodel) -> String {
         extent(&algebra.alphabet),
         indented(&text)
     )
+}
+
+impl Table {
+    /// For each choice of all arguments but the last, the values as the last one varies.
+    pub fn rows(&self, size: usize) -> impl Iterator<Item = (Vec<usize>, &[usize])> {
+        (1..self.arity).map(|_| 0..size).multi_cartesian_product().zip(self.values.chunks(size))
+    }
+}
+
+impl Algebra {
+    /// The pairs of the order with nothing between them.
+    pub fn covering_pairs(&self) -> Vec<[usize; 2]> {
+        let is_less = |p, q| p != q && self.relates(Relation::Below, [p, q]);
+        let covers = |&[p, q]: &[usize; 2]| {
+            is_less(p, q)
+                && !(0..self.size).any(|between| is_less(p, between) && is_less(between, q))
+        };
+        self.order.iter().flatten().copied().filter(covers).collect()
+    }
 }

@@ -11,7 +11,7 @@ use crate::rewrite::rules::rulebook::Selection;
 use crate::rewrite::saturate::extract::Aim;
 use crate::rewrite::saturate::saturation::Saturation;
 use crate::term::{Equation, Operator, Term};
-use crate::theory::{Calculus, LawKind};
+use crate::theory::LawKind;
 use crate::trial;
 use egg::Id;
 

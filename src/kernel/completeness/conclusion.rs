@@ -23,24 +23,6 @@ pub enum About {
     CompleteInfinite,
 }
 
-impl About {
-    pub fn question(self) -> &'static str {
-        match self {
-            About::Complete => "complete",
-            About::GroundComplete => "ground-complete",
-            About::CompleteInfinite => "complete for an infinite alphabet",
-        }
-    }
-
-    pub fn field(self) -> &'static str {
-        match self {
-            About::Complete => "complete",
-            About::GroundComplete => "ground_complete",
-            About::CompleteInfinite => "complete_infinite",
-        }
-    }
-}
-
 /// A valid equation that does not follow.
 #[derive(Clone, Debug)]
 pub struct Gap {

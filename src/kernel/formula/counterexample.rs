@@ -128,17 +128,3 @@ impl Counterexample {
         &self.witness
     }
 }
-
-impl Witness {
-    pub fn spelled(&self) -> String {
-        self.formulas.spell(self.formula)
-    }
-
-    /// Which side satisfies the formula, in words.
-    pub fn reading(&self) -> &'static str {
-        match self.side {
-            Side::Left => "true of the left side, false of the right",
-            Side::Right => "true of the right side, false of the left",
-        }
-    }
-}

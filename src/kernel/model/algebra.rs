@@ -19,11 +19,6 @@ impl Table {
     pub fn at(&self, size: usize, args: impl IntoIterator<Item = usize>) -> usize {
         self.values[args.into_iter().fold(0, |cell, arg| cell * size + arg)]
     }
-
-    /// For each choice of all arguments but the last, the values as the last one varies.
-    pub fn rows(&self, size: usize) -> impl Iterator<Item = (Vec<usize>, &[usize])> {
-        (1..self.arity).map(|_| 0..size).multi_cartesian_product().zip(self.values.chunks(size))
-    }
 }
 
 /// Which symbols share a table. That lets a small model serve a large or infinite alphabet.
@@ -125,16 +120,6 @@ impl Algebra {
             (Relation::Below, Some(order)) => order.contains(&pair),
             _ => pair[0] == pair[1],
         }
-    }
-
-    /// The pairs of the order with nothing between them.
-    pub fn covering_pairs(&self) -> Vec<[usize; 2]> {
-        let is_less = |p, q| p != q && self.relates(Relation::Below, [p, q]);
-        let covers = |&[p, q]: &[usize; 2]| {
-            is_less(p, q)
-                && !(0..self.size).any(|between| is_less(p, between) && is_less(between, q))
-        };
-        self.order.iter().flatten().copied().filter(covers).collect()
     }
 
     pub fn table(&self, head: Head) -> Option<&Table> {

@@ -1,6 +1,8 @@
 //! The brute-force check of a countermodel, and the only way to make one.
 
 pub mod algebra;
+#[cfg(feature = "unit-tests")]
+mod brute_force;
 mod evaluator;
 mod families;
 pub mod principles;

@@ -1,11 +1,10 @@
 //! An unchecked proof as plain data: a calculation for each lemma, then one for the goal. This is
 //! what is checked, stored and shown.
 
-use super::Meter;
 use crate::term::{
     Equation, Head, Name, Operator, OrderedSet, Parameter, Relation, Substitution, Term,
 };
-use crate::theory::{Principle, Theory};
+use crate::theory::Principle;
 use serde::{Deserialize, Serialize};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
@@ -180,66 +179,11 @@ impl UncheckedProof {
         if self.premises.is_empty() { self.claim() } else { freed(&self.claim()) }
     }
 
-    /// What a source states, for these values of its binders. No step is checked.
-    pub fn statement(
-        &self,
-        theory: &Theory,
-        source: Cited,
-        actions: &[(Name, Parameter)],
-    ) -> Option<Equation> {
-        match source {
-            Cited::Axiom(name) => theory.instance(theory.axiom(name)?, actions).ok()?,
-            Cited::Lemma(at) => Some(self.lemmas.get(at)?.calculation.equation()),
-            Cited::Premise(at) => self.premises.get(at).cloned(),
-            Cited::Antisymmetry => Some(antisymmetry()),
-            Cited::Principle(_) => None,
-        }
-    }
-
-    /// What the lemmas for the premises of a use state.
-    pub fn premises_of(&self, cited: &Use) -> Option<Vec<Equation>> {
-        cited.premises.iter().map(|at| Some(self.lemmas.get(*at)?.calculation.equation())).collect()
-    }
-
-    /// The instance that a use is of, as its source reads.
-    pub fn instance(&self, theory: &Theory, cited: &Use, meter: &mut Meter) -> Option<Equation> {
-        match cited.source {
-            Cited::Principle(principle) => super::principles::principle_instance(
-                theory,
-                principle,
-                cited.subject()?,
-                &self.premises_of(cited)?,
-                meter,
-            )
-            .ok(),
-            source => Some(cited.substitution.apply_to(&self.statement(
-                theory,
-                source,
-                &cited.actions,
-            )?)),
-        }
-    }
-
-    pub fn principles(&self) -> std::collections::BTreeSet<Principle> {
-        self.uses()
-            .filter_map(|it| {
-                if let Cited::Principle(principle) = it.source { Some(principle) } else { None }
-            })
-            .collect()
-    }
-
-    /// Whether it has neither `<=` nor a premise anywhere.
-    pub fn is_equational(&self) -> bool {
-        self.claim().is_plain()
-            && self.steps().all(|step| step.relation.is_equal())
-            && self.uses().all(|it| it.premises.is_empty())
-    }
-
     pub fn calculations(&self) -> impl Iterator<Item = &Calculation> {
         self.lemmas.iter().map(|lemma| &lemma.calculation).chain([&self.main])
     }
 
-    fn steps(&self) -> impl Iterator<Item = &ProofStep> {
+    pub fn steps(&self) -> impl Iterator<Item = &ProofStep> {
         self.calculations().flat_map(|calculation| &calculation.steps)
     }
 
@@ -262,16 +206,6 @@ impl UncheckedProof {
             _ => None,
         });
         axioms.collect()
-    }
-
-    pub fn name(&self, source: Cited) -> Name {
-        match source {
-            Cited::Axiom(name) => name,
-            Cited::Lemma(position) => self.lemmas[position].name,
-            Cited::Premise(position) => Name::new(&format!("premise {}", position + 1)),
-            Cited::Antisymmetry => Name::new("both directions"),
-            Cited::Principle(principle) => principle.name(),
-        }
     }
 }
 

@@ -7,7 +7,6 @@ use crate::kernel::gate::Argument;
 use crate::kernel::rejection::{Fault, Rejection};
 use crate::term::{Effect, Name, Operator, OrderedSet, Relation, Term};
 use crate::theory::{Behaviour, Equivalence, Features, Termination, Theory};
-use std::fmt;
 
 /// Why an operator is not known to preserve a relation.
 #[derive(Clone, Debug, PartialEq)]
@@ -17,31 +16,6 @@ pub enum Breach {
     Rule(Name, BreachCause),
     /// The rule's target has a variable under this built-in operator, which does not preserve it.
     Target(Name, Operator),
-}
-
-impl Breach {
-    pub fn rule(&self) -> Option<Name> {
-        match self {
-            Breach::Operator(_) => None,
-            Breach::Rule(rule, _) | Breach::Target(rule, _) => Some(*rule),
-        }
-    }
-}
-
-impl fmt::Display for Breach {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match self {
-            Breach::Operator(operator) if operator.is_declared() => {
-                write!(f, "no rule format is known for this relation")
-            }
-            Breach::Operator(_) => write!(f, "it can tell related processes apart"),
-            Breach::Rule(rule, cause) => write!(f, "rule {rule} {cause}"),
-            Breach::Target(rule, operator) => write!(
-                f,
-                "rule {rule} leads to `{operator}`, which can tell related processes apart"
-            ),
-        }
-    }
 }
 
 /// What is made of an operator that preserves a relation.

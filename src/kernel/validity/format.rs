@@ -5,7 +5,6 @@ use crate::kernel::relation::{Abstraction, Definition};
 use crate::term::{self, Name};
 use crate::theory::{Activity, ArgumentTest, Equivalence, SosRule};
 use itertools::Itertools;
-use std::fmt;
 
 /// Whether a rule may ask a patient argument to have no silent step.
 #[derive(Clone, Copy, PartialEq)]
@@ -26,33 +25,6 @@ pub enum BreachCause {
     TwoChoices,
     Freezes(Name),
     Delays(Name),
-}
-
-impl fmt::Display for BreachCause {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match self {
-            BreachCause::Negative(name) => write!(f, "has a negative premise on `{name}`"),
-            BreachCause::Copies(name) => write!(f, "copies `{name}`, which may have taken steps"),
-            BreachCause::TestsTwice(name) => write!(f, "tests `{name}` twice"),
-            BreachCause::Keeps(name) => write!(f, "tests `{name}` and keeps it"),
-            BreachCause::SeesSilence(name) => {
-                write!(f, "does more with a silent step of `{name}` than pass it through")
-            }
-            BreachCause::Impatient(name) => write!(
-                f,
-                "tests `{name}`, and no rule passes the silent steps of that argument through"
-            ),
-            BreachCause::TwoChoices => {
-                write!(f, "needs a first step of two arguments that wait for no silent step")
-            }
-            BreachCause::Freezes(name) => {
-                write!(f, "puts `{name}` where a silent first step can be seen")
-            }
-            BreachCause::Delays(name) => {
-                write!(f, "puts `{name}` where it cannot go on with silent steps")
-            }
-        }
-    }
 }
 
 type Fit = Result<(), BreachCause>;

@@ -20,6 +20,7 @@ mod up_to_context;
 pub use composition::Composition;
 pub use context::{check_depths, part_relation};
 pub use domain::{Domain, is_stable, residual_number, unknowns_may_end};
+pub use format::BreachCause;
 pub use matching::{Answering, OpenPair, Targets, steps_match};
 pub use premises::{ready_cases, replaced};
 pub use ruloid::without_empty;

@@ -10,6 +10,24 @@ use crate::theory::{Theorem, Theory};
 use crate::verdict::{Verdict, Want};
 use std::borrow::Borrow;
 
+impl About {
+    pub fn question(self) -> &'static str {
+        match self {
+            About::Complete => "complete",
+            About::GroundComplete => "ground-complete",
+            About::CompleteInfinite => "complete for an infinite alphabet",
+        }
+    }
+
+    pub fn field(self) -> &'static str {
+        match self {
+            About::Complete => "complete",
+            About::GroundComplete => "ground_complete",
+            About::CompleteInfinite => "complete_infinite",
+        }
+    }
+}
+
 /// A search finds [`Grounds`], and what is reported is a [`Conclusion`].
 #[derive(Clone)]
 pub enum Finding<T = Grounds> {
