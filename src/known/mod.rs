@@ -112,7 +112,9 @@ fn conditional_set(theory: &Theory) -> Option<KnownSet> {
     let has_premises = theory.axioms().iter().any(|axiom| axiom.equation.is_conditional());
     let applies =
         theory.equivalence() == Equivalence::ReadyTrace && theory.signature().has(Operator::Sum);
-    (applies && has_premises).then_some(())?;
+    if !(applies && has_premises) {
+        return None;
+    }
     let own = *theory.signature().operators.iter().find(|it| theory.keeps_ready_sets(**it))?;
     Some(renamed(theory, loaded(|set| set.name == "ready-trace-conditional").next()?, &|_| own))
 }

@@ -320,7 +320,9 @@ impl<'a> Semantics<'a> {
         let mut hold = Vec::new();
         for premise in valuation.apply_to(equation).premises() {
             let validity = self.validity(premise, Want::Evidence);
-            validity.stop().map_or(Ok(()), Err)?;
+            if let Some(stop) = validity.stop() {
+                return Err(stop);
+            }
             hold.extend(validity.proved().cloned());
         }
         Counterexample::check_on(

@@ -50,7 +50,9 @@ impl Linear {
     /// By how much this always exceeds `other`, if it is never less, where each variable measures
     /// at least its `least`.
     pub fn margin(&self, other: &Linear, least: &dyn Fn(Name) -> usize) -> Option<usize> {
-        other.without(self).is_empty().then_some(())?;
+        if !other.without(self).is_empty() {
+            return None;
+        }
         (self.constant + self.without(other).into_iter().map(least).sum::<usize>())
             .checked_sub(other.constant)
     }

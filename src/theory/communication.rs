@@ -28,7 +28,9 @@ impl Communication {
             entries.iter().flat_map(|&[a, b, result]| [[a, b, result], [b, a, result]])
         {
             a.name()?;
-            (*table.entry(a).or_default().entry(b).or_insert(result) == result).then_some(())?;
+            if (*table.entry(a).or_default().entry(b).or_insert(result) != result) {
+                return None;
+            }
         }
         Some(if table.is_empty() { Communication::None } else { Communication::Table(table) })
     }

@@ -24,7 +24,9 @@ pub struct Law {
 impl Law {
     /// The law that `equation` states, either way round.
     pub fn of(equation: &Equation) -> Option<Law> {
-        equation.is_plain().then_some(())?;
+        if !equation.is_plain() {
+            return None;
+        }
         Law::stated(&equation.left, &equation.right)
             .or_else(|| Law::stated(&equation.right, &equation.left))
     }

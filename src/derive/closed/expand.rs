@@ -48,7 +48,8 @@ impl Basics<'_> {
         self.expansions.insert(term.clone(), None);
         self.meter.node(term.args().len()).ok()?;
         let calculus = self.bench.theory.calculus();
-        // The normal form of a part of an internal choice may be the whole again, so removal takes menus as they are.
+        // A sum of steps under an internal choice is not normalised first: its normal form may be
+        // that whole choice, and the expansion would not end.
         let is_ready = |arg: &Term| {
             let is_menu =
                 |it: &Term| calculus.summands(it).iter().all(|it| calculus.as_step(it).is_some());

@@ -26,7 +26,9 @@ impl StateClasses {
         let mut terms = OrderedSet::from_iter(roots);
         let mut graph = StateGraph::default();
         while let Some(term) = terms.get_index(graph.len()).cloned() {
-            (terms.len() <= Budget::DERIVED_STATES).then_some(())?;
+            if (terms.len() > Budget::DERIVED_STATES) {
+                return None;
+            }
             let summands = calculus.summands(expansions.of(&term)?.to());
             let step = |summand: Term| {
                 let last = summand.as_var().map_or(Action::Done, |it| {

@@ -50,7 +50,9 @@ impl Unwinding<'_, '_> {
 
     fn by_arguments(&mut self, p: &Term, q: &Term) -> Option<Derivation> {
         let pairs = || p.args().iter().zip(q.args());
-        pairs().all(|(p, q)| self.are_alike(p, q)).then_some(())?;
+        if !pairs().all(|(p, q)| self.are_alike(p, q)) {
+            return None;
+        }
         Some(Derivation::inside(
             p.head(),
             pairs().map(|(p, q)| self.equal(p, q)).collect::<Option<_>>()?,

@@ -24,9 +24,11 @@ fn own_terms(states: &StateClasses, root: State, end: &Term) -> Option<OrderedMa
     let mut terms = OrderedMap::from_iter(states.class_of(end).map(|class| (class, end.clone())));
     for state in states.graph.reachable(states.graph.steps(root).iter().map(|step| step.to)) {
         let term = &states.terms[state.index()];
-        (!states.is_unsettled(state)
-            && terms.entry(states.class(state)).or_insert_with(|| term.clone()) == term)
-            .then_some(())?;
+        if states.is_unsettled(state)
+            || terms.entry(states.class(state)).or_insert_with(|| term.clone()) != term
+        {
+            return None;
+        }
     }
     if !states.is_unsettled(root) {
         terms.entry(states.class(root)).or_insert_with(|| states.terms[root.index()].clone());

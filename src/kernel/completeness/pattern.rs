@@ -7,7 +7,7 @@ use crate::term::{
 };
 use crate::theory::communication::KnownEntries;
 use crate::theory::{Calculus, Sort, Theory};
-use itertools::Itertools;
+
 use serde::{Deserialize, Serialize};
 
 /// How terms are taken apart.
@@ -147,138 +147,165 @@ impl CasePattern {
 
     /// The parts, or `None` if the pattern cannot be split in this way.
     pub fn split(&self, theory: &Theory, split: Split) -> Option<Vec<CasePattern>> {
-        let symmetry = theory.symmetry([], &[]);
-        let variable = match split {
-            Split::Least(_) | Split::Stable(_)
-                if self.reading == Reading::AsWritten || !theory.has_choice() =>
-            {
-                return None;
+        let has_summands = self.reading == Reading::AsSummands && theory.has_choice();
+        match split {
+            Split::Least(_) | Split::Stable(_) if !has_summands => None,
+            Split::Shape(variable) => Some(Splitting::of(self, theory, variable)?.by_shape()),
+            Split::Least(variable) => {
+                Some(Splitting::of(self, theory, variable)?.by_least_action())
             }
-            Split::Shape(variable) | Split::Least(variable) | Split::Stable(variable) => variable,
-            Split::Entry([a, b]) => {
-                let actions = self.actions();
-                let is_open = actions.contains(&a)
-                    && actions.contains(&b)
-                    && theory.knowing(&self.entries).communication().is_undecided(a, b);
-                let extended =
-                    is_open.then(|| theory.next_entries(&self.entries, [a, b], &actions))?;
-                return Some(
-                    extended
-                        .into_iter()
-                        .map(|entries| CasePattern { entries, ..self.clone() })
-                        .collect(),
-                );
-            }
-            Split::Parameter => {
-                let values = match (self.sort?, self.parameter) {
-                    (Sort::Action, None) => {
-                        let (known, fresh) = symmetry.choices(self.actions());
-                        fresh.into_iter().chain(known).map(Parameter::from).collect()
-                    }
-                    (_, number) => {
-                        let number = number?;
-                        let cases = zero_or_successor(*number.unknowns().first()?);
-                        cases.map(|it| Instantiation::renaming(&it).parameter(number)).to_vec()
-                    }
-                };
-                return Some(
-                    values
-                        .into_iter()
-                        .map(|it| CasePattern { parameter: Some(it), ..self.clone() })
-                        .collect(),
-                );
-            }
-            Split::Image(action) => {
-                let open: Undecided = self.parameter?.map()?.image(action).err()?;
-                let maps = symmetry.refinements(open, self.actions()).into_iter();
-                let is_known = self.actions().contains(&action);
-                return is_known.then(|| {
-                    maps.map(|map| CasePattern {
-                        parameter: Some(Parameter::Map(map)),
-                        ..self.clone()
-                    })
-                    .collect()
-                });
-            }
-        };
-        let range = self.ranges.get(&variable)?;
-        let calculus = theory.calculus();
-        let other = theory.scope().variable_names().find(|name| !self.ranges.contains_key(name))?;
-        let any = Range::any(theory);
-        let stable = Range {
-            may_choose: range.may_choose && self.reading == Reading::AsWritten,
-            ..range.clone()
-        };
-        let chosen = calculus.internal_choice().filter(|_| range.may_choose).map(|internal| {
-            let choice = Term::binary(internal, Term::var(variable), Term::var(other));
-            self.with(variable, choice, &[(variable, any.clone()), (other, any.clone())])
-        });
-        if split == Split::Stable(variable) {
-            return Some(vec![
-                chosen?,
-                self.with(variable, Term::var(variable), &[(variable, stable)]),
-            ]);
+            Split::Stable(variable) => Splitting::of(self, theory, variable)?.by_stability(),
+            Split::Image(action) => self.by_image(theory, action),
+            Split::Parameter => self.by_parameter(theory),
+            Split::Entry(pair) => self.by_entry(theory, pair),
         }
-        let (known, fresh) = symmetry.choices(self.actions());
-        let ending = theory.signature().has(Operator::Empty).then_some(Action::Done);
-        // An action that is not known comes last, so that "none with an earlier one" is about known ones.
-        let kinds = ending
-            .into_iter()
-            .chain(known)
-            .chain(fresh)
-            .filter(|it| !range.lacks.contains(it) && (it.is_visible() || theory.has_prefix(*it)))
-            .collect_vec();
-        let summands = |action: Action| match (action, calculus) {
-            (Action::Done, _) => vec![calculus.end()],
-            _ if calculus.has_prefixes() => vec![calculus.step(action, Term::var(variable))],
-            _ => {
-                let step = theory
-                    .signature()
-                    .has(Operator::Sequence)
-                    .then(|| calculus.step(action, Term::var(variable)));
-                std::iter::once(calculus.action(action)).chain(step).collect()
-            }
-        };
-        let plus = |first: Term| Term::binary(calculus.choice(), first, Term::var(other));
-        let zero = if range.has_summand { None } else { theory.zero() };
-        let mut parts =
-            zero.map(|zero| self.with(variable, zero, &[])).into_iter().chain(chosen).collect_vec();
-        for (at, action) in kinds.iter().enumerate() {
-            for summand in summands(*action) {
-                let is_least = matches!(split, Split::Least(_));
-                if !is_least || theory.zero().is_none() {
-                    parts.push(self.with(variable, summand.clone(), &[(variable, any.clone())]));
-                }
-                if is_least {
-                    let rest = Range {
-                        lacks: [&range.lacks, &kinds[..at]].concat(),
-                        may_choose: false,
-                        ..any.clone()
-                    };
-                    parts.push(self.with(
-                        variable,
-                        plus(summand),
-                        &[(variable, any.clone()), (other, rest)],
-                    ));
-                }
-            }
+    }
+
+    fn with_parameter(&self, parameter: Parameter) -> CasePattern {
+        CasePattern { parameter: Some(parameter), ..self.clone() }
+    }
+
+    fn by_image(&self, theory: &Theory, action: Action) -> Option<Vec<CasePattern>> {
+        let open: Undecided = self.parameter?.map()?.image(action).err()?;
+        let maps = theory.symmetry([], &[]).refinements(open, self.actions());
+        let parts = maps.into_iter().map(|map| self.with_parameter(Parameter::Map(map)));
+        self.actions().contains(&action).then(|| parts.collect())
+    }
+
+    fn by_parameter(&self, theory: &Theory) -> Option<Vec<CasePattern>> {
+        if self.sort? == Sort::Action && self.parameter.is_none() {
+            let (known, fresh) = theory.symmetry([], &[]).choices(self.actions());
+            return Some(
+                fresh.into_iter().chain(known).map(|it| self.with_parameter(it.into())).collect(),
+            );
         }
-        if matches!(split, Split::Shape(_)) && theory.has_choice() {
-            let half = Range {
-                has_summand: any.has_summand || self.reading == Reading::AsSummands,
-                ..stable
-            };
-            parts.push(self.with(
-                variable,
-                plus(Term::var(variable)),
-                &[(variable, half.clone()), (other, half)],
-            ));
+        let number = self.parameter?;
+        let cases = zero_or_successor(*number.unknowns().first()?);
+        Some(
+            cases
+                .map(|it| self.with_parameter(Instantiation::renaming(&it).parameter(number)))
+                .to_vec(),
+        )
+    }
+
+    fn by_entry(&self, theory: &Theory, [a, b]: [Action; 2]) -> Option<Vec<CasePattern>> {
+        let actions = self.actions();
+        let is_open = theory.knowing(&self.entries).communication().is_undecided(a, b);
+        if !is_open || !actions.contains(&a) || !actions.contains(&b) {
+            return None;
         }
-        Some(parts)
+        let extended = theory.next_entries(&self.entries, [a, b], &actions).into_iter();
+        Some(extended.map(|entries| CasePattern { entries, ..self.clone() }).collect())
     }
 
     /// The operator with the pattern's parameter, if it takes one.
     pub fn head(&self, theory: &Theory, operator: Operator) -> Head {
         self.parameter.map_or(Head::Op(operator), |it| theory.signature().given(operator, it))
+    }
+}
+
+/// The splits of one variable. Its first part keeps its name, and the second is the `other`.
+struct Splitting<'a> {
+    pattern: &'a CasePattern,
+    theory: &'a Theory,
+    variable: Name,
+    other: Name,
+    range: &'a Range,
+}
+
+impl<'a> Splitting<'a> {
+    fn of(pattern: &'a CasePattern, theory: &'a Theory, variable: Name) -> Option<Splitting<'a>> {
+        let other = theory.scope().variable_names().find(|it| !pattern.ranges.contains_key(it))?;
+        Some(Splitting { pattern, theory, variable, other, range: pattern.ranges.get(&variable)? })
+    }
+
+    fn part(&self, value: Term, [own, other]: [&Range; 2]) -> CasePattern {
+        self.pattern.with(
+            self.variable,
+            value,
+            &[(self.variable, own.clone()), (self.other, other.clone())],
+        )
+    }
+
+    fn any_part(&self, value: Term) -> CasePattern {
+        self.part(value, [&Range::any(self.theory); 2])
+    }
+
+    fn beside_other(&self, operator: Operator, first: Term) -> Term {
+        Term::binary(operator, first, Term::var(self.other))
+    }
+
+    fn internal_choice(&self) -> Option<CasePattern> {
+        let internal = self.pattern.calculus.internal_choice()?;
+        let choice = self.beside_other(internal, Term::var(self.variable));
+        self.range.may_choose.then(|| self.any_part(choice))
+    }
+
+    /// The parts that are the zero or an internal choice.
+    fn without_summand(&self) -> Vec<CasePattern> {
+        let zero = if self.range.has_summand { None } else { self.theory.zero() };
+        zero.map(|it| self.any_part(it)).into_iter().chain(self.internal_choice()).collect()
+    }
+
+    /// One that is not known comes last, so that "none with an earlier one" is about known ones.
+    fn first_actions(&self) -> Vec<Action> {
+        let (known, fresh) = self.theory.symmetry([], &[]).choices(self.pattern.actions());
+        let ending = self.theory.signature().has(Operator::Empty).then_some(Action::Done);
+        let is_possible = |it: &Action| {
+            !self.range.lacks.contains(it) && (it.is_visible() || self.theory.has_prefix(*it))
+        };
+        ending.into_iter().chain(known).chain(fresh).filter(is_possible).collect()
+    }
+
+    fn summands(&self, action: Action) -> Vec<Term> {
+        let calculus = self.pattern.calculus;
+        let step = || calculus.step(action, Term::var(self.variable));
+        match action {
+            Action::Done => vec![calculus.end()],
+            _ if calculus.has_prefixes() => vec![step()],
+            _ if self.theory.signature().has(Operator::Sequence) => {
+                vec![calculus.action(action), step()]
+            }
+            _ => vec![calculus.action(action)],
+        }
+    }
+
+    fn by_stability(&self) -> Option<Vec<CasePattern>> {
+        let stable = Range { may_choose: false, ..self.range.clone() };
+        Some(vec![self.internal_choice()?, self.part(Term::var(self.variable), [&stable; 2])])
+    }
+
+    fn by_shape(&self) -> Vec<CasePattern> {
+        let mut parts = self.without_summand();
+        let summands = self.first_actions().into_iter().flat_map(|it| self.summands(it));
+        parts.extend(summands.map(|it| self.any_part(it)));
+        if self.theory.has_choice() {
+            let is_written = self.pattern.reading == Reading::AsWritten;
+            let half = Range {
+                has_summand: !is_written || self.theory.zero().is_none(),
+                may_choose: is_written && self.range.may_choose,
+                lacks: self.range.lacks.clone(),
+            };
+            let sum = self.beside_other(self.pattern.calculus.choice(), Term::var(self.variable));
+            parts.push(self.part(sum, [&half; 2]));
+        }
+        parts
+    }
+
+    fn by_least_action(&self) -> Vec<CasePattern> {
+        let mut parts = self.without_summand();
+        let any = Range::any(self.theory);
+        let mut rest = Range { may_choose: false, lacks: self.range.lacks.clone(), ..any };
+        for action in self.first_actions() {
+            for summand in self.summands(action) {
+                if self.theory.zero().is_none() {
+                    parts.push(self.any_part(summand.clone()));
+                }
+                let sum = self.beside_other(self.pattern.calculus.choice(), summand);
+                parts.push(self.part(sum, [&any, &rest]));
+            }
+            rest.lacks.push(action);
+        }
+        parts
     }
 }

@@ -85,7 +85,9 @@ impl Formulas {
                 | Connective::Diverges(inner) => std::slice::from_ref(inner),
                 Connective::Alive => &[],
             };
-            parts.iter().all(|part| part.0 < formulas.sizes.len()).then_some(())?;
+            if !parts.iter().all(|part| part.0 < formulas.sizes.len()) {
+                return None;
+            }
             last = Some(formulas.make(connective));
         }
         Some((formulas, last?))

@@ -74,7 +74,9 @@ impl Picker<'_> {
             let args = text.args().iter().map(|arg| deep(|| self.waiting(arg)));
             return Some(Term::new(text.head(), args.collect::<Option<Vec<_>>>()?));
         }
-        self.over.free_indices(text).is_empty().then_some(())?;
+        if !self.over.free_indices(text).is_empty() {
+            return None;
+        }
         let number = self.whole.insert_full(text.clone()).0;
         // No file can write a name with a space.
         Some(Term::var(Name::new(&format!("sum {number}"))))
@@ -86,7 +88,9 @@ impl Picker<'_> {
         let signature = self.theory.signature();
         let copy = Operator::Function(Name::new(&format!("moving {}", operator.family())));
         let mut declaration = signature.declarations.get(&operator.family())?.clone();
-        declaration.rules.iter().all(|rule| rule.negative().next().is_none()).then_some(())?;
+        if !declaration.rules.iter().all(|rule| rule.negative().next().is_none()) {
+            return None;
+        }
         declaration.arity *= 2;
         let rules = std::mem::take(&mut declaration.rules);
         let signature = &mut self.theory.setting_mut().signature;

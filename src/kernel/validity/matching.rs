@@ -7,7 +7,7 @@ use super::ruloid::{Premises, Ruloid, Ruloids};
 use crate::budget::{Budget, Meter, Stop};
 use crate::kernel::gate::Argument;
 use crate::kernel::lts::Label;
-use crate::kernel::relation::{Constraint, Definition, Depth, Observer};
+use crate::kernel::relation::{Abstraction, Constraint, Definition, Depth, Observer};
 use crate::sorting::Ordered;
 use crate::stack::deep;
 use crate::term::{
@@ -32,6 +32,17 @@ pub struct OpenPair {
 impl OpenPair {
     pub fn of(equivalence: Equivalence, term: &Term, defender: &Term) -> OpenPair {
         OpenPair { equivalence, term: term.clone(), defenders: vec![defender.clone()] }
+    }
+
+    /// The pair, and under a bisimilarity the same turned round.
+    pub fn readings(&self) -> Vec<OpenPair> {
+        let mut readings = vec![self.clone()];
+        if self.equivalence.is_bisimilarity() {
+            readings.extend(
+                self.defenders.iter().map(|it| OpenPair::of(self.equivalence, it, &self.term)),
+            );
+        }
+        readings
     }
 
     /// The term beside the list of the defenders, for what does not depend on their meaning.
@@ -223,9 +234,8 @@ impl<'t> StepMatcher<'t> {
     ) -> Result<Vec<Term>, Stop> {
         let mut reached = OrderedSet::from_iter(starts);
         let mut next = 0;
-        while let Some(term) =
-            reached.get_index(next).filter(|_| reached.len() < Budget::SILENT_ANSWERS).cloned()
-        {
+        while next < reached.len() && reached.len() < Budget::SILENT_ANSWERS {
+            let term = reached[next].clone();
             reached.extend(self.surely_after(&term, Action::Tau, given, targets)?);
             reached.extend(self.settled(&term));
             next += 1;
@@ -333,6 +343,72 @@ impl<'t> StepMatcher<'t> {
         Ok(Some(alike).filter(|it| !it.is_empty()))
     }
 
+    /// Whether the one defender answers a step under a bisimilarity that hides `tau`.
+    fn follows_silently(
+        &mut self,
+        pair: &OpenPair,
+        challenge: &Ruloid,
+        (abstraction, depth): (Abstraction, Depth),
+        targets: &mut dyn Targets,
+    ) -> Result<bool, Stop> {
+        let below = pair.equivalence.unrooted();
+        let then = (below, abstraction.goes_on_after());
+        let may_stay = challenge.label == Action::Tau && depth == Depth::Below;
+        if may_stay && is_any_related(below, &challenge.target, &pair.defenders, targets)? {
+            return Ok(true);
+        }
+        if self.is_answered(challenge, &pair.defenders, then, targets)? {
+            return Ok(true);
+        }
+        if depth == Depth::Root && !abstraction.strays_before() {
+            return Ok(false);
+        }
+        let reached = self.silently(pair.defenders.clone(), &challenge.premises, targets)?;
+        for before in &reached[1..] {
+            if !self.is_answered(challenge, std::slice::from_ref(before), then, targets)? {
+                continue;
+            }
+            if abstraction.strays_before()
+                || targets.are_related(&OpenPair::of(below, &pair.term, before))?
+            {
+                return Ok(true);
+            }
+        }
+        Ok(false)
+    }
+
+    /// Whether the defenders together, or one of them, answer a step under a linear relation.
+    fn follows_together(
+        &mut self,
+        pair: &OpenPair,
+        challenge: &Ruloid,
+        observer: Observer,
+        targets: &mut dyn Targets,
+    ) -> Result<bool, Stop> {
+        let Ruloid { premises: given, label, target } = challenge;
+        let is_weak = observer.misses(Label::TAU);
+        let mut starts = pair.defenders.clone();
+        if is_weak {
+            starts = self.silently(starts, given, targets)?;
+        }
+        let mut reached = starts.clone();
+        if !is_weak || *label != Action::Tau {
+            let after = starts.iter().map(|it| self.surely_after(it, *label, given, targets));
+            reached = after.flatten_ok().try_collect()?;
+            reached = if is_weak {
+                self.silently(reached, given, targets)?
+            } else {
+                reached.into_iter().unique().collect()
+            };
+        }
+        let equivalence = pair.equivalence.unrooted();
+        let next = OpenPair { equivalence, term: target.clone(), defenders: reached };
+        if !next.defenders.is_empty() && targets.are_related(&next)? {
+            return Ok(true);
+        }
+        self.is_answered(challenge, &starts, (equivalence, false), targets)
+    }
+
     /// Whether the defenders of a pair answer one step of its term.
     fn follows(
         &mut self,
@@ -340,67 +416,23 @@ impl<'t> StepMatcher<'t> {
         challenge: &Ruloid,
         targets: &mut dyn Targets,
     ) -> Result<bool, Stop> {
-        let OpenPair { equivalence, term, defenders } = pair;
-        let below = equivalence.unrooted();
-        let given = &challenge.premises;
-        let is_silent = challenge.label == Action::Tau;
-        match Definition::of(*equivalence) {
+        let below = pair.equivalence.unrooted();
+        match Definition::of(pair.equivalence) {
             Definition::Silent(abstraction, depth) => {
-                let then = (below, abstraction.goes_on_after());
-                if is_silent
-                    && depth == Depth::Below
-                    && is_any_related(below, &challenge.target, defenders, targets)?
-                    || self.is_answered(challenge, defenders, then, targets)?
-                {
-                    return Ok(true);
-                }
-                if depth == Depth::Root && !abstraction.strays_before() {
-                    return Ok(false);
-                }
-                for before in self.silently(defenders.clone(), given, targets)?.into_iter().skip(1)
-                {
-                    if self.is_answered(challenge, std::slice::from_ref(&before), then, targets)?
-                        && (abstraction.strays_before()
-                            || targets.are_related(&OpenPair::of(below, term, &before))?)
-                    {
-                        return Ok(true);
-                    }
-                }
-                Ok(false)
-            }
-            Definition::WeakSimulation => {
-                let starts = self.silently(defenders.clone(), given, targets)?;
-                Ok(is_silent && is_any_related(below, &challenge.target, &starts, targets)?
-                    || self.is_answered(challenge, &starts, (below, true), targets)?)
+                self.follows_silently(pair, challenge, (abstraction, depth), targets)
             }
             Definition::Linear(observer) => {
-                let is_weak = observer.misses(Label::TAU);
-                let starts = if is_weak {
-                    self.silently(defenders.clone(), given, targets)?
-                } else {
-                    defenders.clone()
-                };
-                let mut reached = starts.clone();
-                if !(is_weak && is_silent) {
-                    let after = starts
-                        .iter()
-                        .map(|it| self.surely_after(it, challenge.label, given, targets));
-                    reached = after.flatten_ok().try_collect()?;
-                    reached = if is_weak {
-                        self.silently(reached, given, targets)?
-                    } else {
-                        reached.into_iter().unique().collect()
-                    };
-                }
-                let next = OpenPair {
-                    equivalence: below,
-                    term: challenge.target.clone(),
-                    defenders: reached,
-                };
-                Ok(!next.defenders.is_empty() && targets.are_related(&next)?
-                    || self.is_answered(challenge, &starts, (below, false), targets)?)
+                self.follows_together(pair, challenge, observer, targets)
             }
-            _ => self.is_answered(challenge, defenders, (below, false), targets),
+            Definition::WeakSimulation => {
+                let starts = self.silently(pair.defenders.clone(), &challenge.premises, targets)?;
+                let is_silent = challenge.label == Action::Tau;
+                if is_silent && is_any_related(below, &challenge.target, &starts, targets)? {
+                    return Ok(true);
+                }
+                self.is_answered(challenge, &starts, (below, true), targets)
+            }
+            _ => self.is_answered(challenge, &pair.defenders, (below, false), targets),
         }
     }
 
@@ -499,11 +531,7 @@ pub fn steps_match(
             }
             continue;
         }
-        let turned = case.defenders.iter().filter(|_| case.equivalence.is_bisimilarity());
-        for side in [case.clone()]
-            .into_iter()
-            .chain(turned.map(|it| OpenPair::of(case.equivalence, it, &case.term)))
-        {
+        for side in case.readings() {
             if !matcher.is_matched(&side, targets)? {
                 return Ok(false);
             }

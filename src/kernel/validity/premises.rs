@@ -154,7 +154,9 @@ pub fn ready_cases(goal: &Goal, finer: Equivalence) -> Option<(Theory, Vec<Equat
         && (!goal.domain.has_silent_steps || theory.alphabet().contains(Action::Tau));
     let inclusions = inclusions(goal);
     let variables = inclusions.iter().flatten().flatten().copied().unique().collect_vec();
-    (applies && (1..=Budget::READY_VARIABLES).contains(&variables.len())).then_some(())?;
+    if !(applies && (1..=Budget::READY_VARIABLES).contains(&variables.len())) {
+        return None;
+    }
     // A region has the actions that just these variables offer.
     let can_have_actions = |region: &Vec<Name>| {
         let meets = |set: &OrderedSet<Name>| region.iter().any(|name| set.contains(name));

@@ -40,11 +40,9 @@ pub fn is_among<'a>(
     pair: &OpenPair,
     pairs: impl IntoIterator<Item = &'a OpenPair>,
 ) -> bool {
-    let turned = pair.defenders.iter().filter(|_| pair.equivalence.is_bisimilarity());
-    let turned = turned.map(|it| OpenPair::of(pair.equivalence, it, &pair.term)).collect_vec();
+    let readings = pair.readings();
     let mut alike = pairs.into_iter().filter(|it| it.equivalence == pair.equivalence);
-    alike
-        .any(|general| [pair].into_iter().chain(&turned).any(|it| is_instance(domain, general, it)))
+    alike.any(|general| readings.iter().any(|it| is_instance(domain, general, it)))
 }
 
 /// Whether some defender has the term's symbol at the root, over related arguments. An argument that does

@@ -79,15 +79,14 @@ pub fn specialised(
     let tests = rule.over.condition.iter().flat_map(Condition::conjuncts);
     let (settled, open): (Vec<_>, Vec<_>) =
         tests.partition(|it| it.substituted(&closed).binders().next().is_none());
-    settled
-        .iter()
-        .all(|it| theory.holds(&it.substituted(&closed), &[]) == Ok(true))
-        .then_some(())?;
+    if !settled.iter().all(|it| theory.holds(&it.substituted(&closed), &[]) == Ok(true)) {
+        return None;
+    }
     over.condition = Condition::all(open.iter().map(|it| it.substituted(&labels)));
     let mut placed = rule.over.placeholders.iter().map(|(_, label)| label.substituted(&closed));
-    placed
-        .all(|it| it.binders().next().is_some() || theory.value(&it, &[]) != Ok(None))
-        .then_some(())?;
+    if !placed.all(|it| it.binders().next().is_some() || theory.value(&it, &[]) != Ok(None)) {
+        return None;
+    }
     let region = Region { labels, over: over.clone(), parameter: None };
     let renaming = rule
         .over

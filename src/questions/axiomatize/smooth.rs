@@ -173,7 +173,9 @@ fn equivalent_term(
 ) -> Option<Term> {
     let (head, _) = general(theory, new);
     // A name stands for no action here, so nothing can be compared.
-    head.parameter().is_none_or(|it| it.action().is_none()).then_some(())?;
+    if head.parameter().is_some_and(|it| it.action().is_some()) {
+        return None;
+    }
     let sort = |operator| theory.signature().parameter_sort(operator);
     let merges = [Operator::LeftMerge, Operator::CommMerge];
     let operators = known.iter().map(|it| it.operator).chain(merges).filter(|it| {

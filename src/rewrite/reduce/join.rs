@@ -14,6 +14,11 @@ use crate::theory::Schema;
 use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
+fn joined_by(derivation: Derivation) -> Result<Option<Why>, Stop> {
+    let recorded: Why = Some(derivation);
+    Ok(Some(recorded))
+}
+
 impl Prover {
     /// `Some` if the sides have one normal form or are related by a few steps that are no rewrites, with
     /// the derivation if it was recorded. `None` proves nothing.
@@ -35,7 +40,10 @@ impl Prover {
         if matches!(joined, Ok(Some(_))) || self.is_equational(goal) {
             return joined;
         }
-        self.covered(goal, budget)?.map_or(joined, |derivation| Ok(Some(Some(derivation))))
+        match self.covered(goal, budget)? {
+            Some(derivation) => joined_by(derivation),
+            None => joined,
+        }
     }
 
     fn join_sides(
@@ -118,7 +126,7 @@ impl<'a, 's> Peeler<'a, 's> {
     /// The terms must come from one normaliser, so that equal operands are identical.
     pub fn peel(&mut self, from: &Term, to: &Term) -> Result<Option<Why>, Stop> {
         if from == to {
-            return Ok(Some(Some(Derivation::same(from.clone()))));
+            return joined_by(Derivation::same(from.clone()));
         }
         let key = Equation::new(from.clone(), to.clone());
         if let Some(known) = self.done.get(&key) {

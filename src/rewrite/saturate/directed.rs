@@ -97,12 +97,14 @@ impl Pruned<'_> {
         let matches = distributions.iter().filter_map(|&(distribution, at)| {
             let mut found = Match::unbound(entry.rules[rule].slots.len());
             let parts = self.operands(Operator::Sum, node.args[at]).pop()?;
-            (parts.len() > 1
+            if !(parts.len() > 1
                 && distribution
                     .root
                     .as_ref()
                     .is_none_or(|root| root.accepts(node.head, &mut found.actions)))
-            .then_some(())?;
+            {
+                return None;
+            }
             let others = node
                 .args
                 .iter()

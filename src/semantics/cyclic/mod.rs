@@ -127,7 +127,9 @@ impl<'a> Semantics<'a> {
             if let Some(justification) = argue.take().map_or(Ok(None), |argue| argue())? {
                 return Ok(StateVerdict::Related(justification));
             }
-            limit.map_or(Ok(()), Err)?;
+            if let Some(stop) = limit {
+                return Err(stop);
+            }
             self.report(|| format!("exploring: a side has more than {most} states"));
             most = most.saturating_mul(Budget::STATES_GROWTH);
         }

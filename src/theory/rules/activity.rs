@@ -174,7 +174,9 @@ impl<'a> RuleProbe<'a> {
         let alike = rules.filter(is_alike).collect_vec();
         let goes_on = target.occurrences().filter(|it| it.as_var() == Some(residual)).count() == 1
             && activity.lies_under(&target, residual, &|place| activity.is_transparent(place));
-        (goes_on && self.all_hand_on(&alike, argument, &[Action::Tau])).then_some(())?;
+        if !(goes_on && self.all_hand_on(&alike, argument, &[Action::Tau])) {
+            return None;
+        }
         let ending = self.theory.calculus().has_termination().then_some(Action::Done);
         let rest = self.actions.iter().copied().chain(ending).collect_vec();
         let chooses = target.as_var().is_some() && self.all_hand_on(&alike, argument, &rest);
@@ -326,7 +328,9 @@ impl Activity {
         for (at, arg) in term.args().iter().enumerate() {
             if deep(|| self.exposure(arg, variable))? && !self.is_guarded(term, at) {
                 is_exposed = true;
-                self.is_liquid((term.head().operator()?, at)).then_some(())?;
+                if !self.is_liquid((term.head().operator()?, at)) {
+                    return None;
+                }
             }
         }
         Some(is_exposed)

@@ -43,7 +43,9 @@ impl Theory {
     /// The calculus of the two choices, if no prefix is silent, and the signature has both and no `+`.
     pub fn calculus_of_choices(&self) -> Option<Calculus> {
         let signature = self.signature();
-        (self.prefixes() == Prefixes::Visible && !signature.has(Operator::Sum)).then_some(())?;
+        if self.prefixes() != Prefixes::Visible || signature.has(Operator::Sum) {
+            return None;
+        }
         let is_binary = |it: &Operator| {
             it.is_declared() && signature.arity(*it) == 2 && signature.parameter(*it).is_none()
         };

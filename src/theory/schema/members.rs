@@ -247,7 +247,9 @@ fn written(
             side.clone()
         })
     });
-    stop.map_or(Ok(()), Err)?;
+    if let Some(stop) = stop {
+        return Err(stop);
+    }
     let over = Quantifier {
         binders: writer.binders.into_iter().collect(),
         condition: Condition::all(open),

@@ -204,9 +204,11 @@ impl Quantifier {
         let is_plain = |(at, (_, sort)): (usize, &(Name, Sort))| {
             *sort != Sort::ActionOrDelta && (*sort != Sort::Nat || self.is_count(at))
         };
-        (placed.all(|it| self.binders[it].1 != Sort::Nat)
+        if !(placed.all(|it| self.binders[it].1 != Sort::Nat)
             && self.declared().iter().enumerate().all(is_plain))
-        .then_some(())?;
+        {
+            return None;
+        }
         let mut ranges = BTreeMap::new();
         for repeat in family.repeats.values() {
             let is_blind = match repeat {
@@ -216,12 +218,15 @@ impl Quantifier {
                     .flat_map(Condition::binders)
                     .all(|it| self.binders[it].1 != Sort::Nat),
             };
-            is_blind.then_some(())?;
+            if !is_blind {
+                return None;
+            }
             for (index, range) in repeat.ranges() {
                 let is_fixed = range.labels().iter().all(|it| it.binders().next().is_none());
                 let is_count = range.count().is_some_and(|binder| binder < family.declared);
-                ((is_fixed || is_count) && *ranges.entry(*index).or_insert(range) == range)
-                    .then_some(())?;
+                if !((is_fixed || is_count) && *ranges.entry(*index).or_insert(range) == range) {
+                    return None;
+                }
             }
         }
         let range = |name: &IndexedName| ranges.get(&name.index).copied();
