@@ -61,6 +61,10 @@ impl Naming {
             .filter(|it| it.automaton().is_none())
             .map(|it| it.contents().definitions);
         if let Some(own) = own.filter(|it| !self.kept.contains(it)) {
+            // What stands in a hole is named first.
+            for inner in term::definitions([term]).into_iter().filter(|it| *it != own) {
+                deep(|| self.term(&inner.process(0)));
+            }
             let nameless = self.nameless.term(term);
             match self.named(&nameless) {
                 Some(named) => result = named,

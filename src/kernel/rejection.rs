@@ -98,7 +98,7 @@ faults! {
     NotMonotone: "`{}` is not monotone in the model",
     AxiomFails: "{} fails in the model",
     PrincipleFails: "{} is not shown to hold in the model",
-    GoalIsInstance: "the equation is an instance of {}",
+    GoalIsInstance: "{} fails in the model, since the equation is an instance of it",
     GoalHolds: "the equation does not fail in the model",
 
     // Inductions

@@ -9,13 +9,13 @@ use rustc_hash::FxHashMap;
 use std::rc::Rc;
 
 /// Definitions without names, and for each of their parameters the part that it stands for.
-type Frame = Rc<(Definitions, Vec<Term>)>;
+type FrameWithHoles = Rc<(Definitions, Vec<Term>)>;
 
 /// Takes two terms to one object exactly if they are the same term.
 #[derive(Default)]
 pub struct Nameless {
     terms: FxHashMap<Term, Term>,
-    frames: FxHashMap<Definitions, Frame>,
+    frames: FxHashMap<Definitions, FrameWithHoles>,
 }
 
 /// The parts of some bodies that have no defined name, each under a variable of its own.
@@ -47,7 +47,7 @@ impl Holes {
 }
 
 impl Nameless {
-    fn frame(&mut self, definitions: Definitions) -> Frame {
+    fn frame(&mut self, definitions: Definitions) -> FrameWithHoles {
         if let Some(frame) = self.frames.get(&definitions) {
             return frame.clone();
         }

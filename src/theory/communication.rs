@@ -28,7 +28,7 @@ impl Communication {
             entries.iter().flat_map(|&[a, b, result]| [[a, b, result], [b, a, result]])
         {
             a.name()?;
-            if (*table.entry(a).or_default().entry(b).or_insert(result) != result) {
+            if *table.entry(a).or_default().entry(b).or_insert(result) != result {
                 return None;
             }
         }

@@ -1,7 +1,7 @@
 //! What a file or a question has beyond finite processes with prefixes, built-in operators and plain
 //! equations. The kernel's gate holds these against what each argument covers.
 
-use super::{Behaviour, Prefixes, Termination, Theory};
+use super::{Behaviour, Prefixes, Schema, Termination, Theory};
 use crate::term::{Equation, Operator};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -109,12 +109,19 @@ impl Features {
         })
     }
 
-    /// Those, and the ones of the axioms.
+    pub fn with_schema(self, schema: &Schema) -> Features {
+        self.with_claim(&schema.equation).with(Feature::Families, schema.is_family())
+    }
+
+    /// Those of the setting and of one schema.
+    pub fn of_schema(theory: &Theory, schema: &Schema) -> Features {
+        Features::of_setting(theory).with_schema(schema)
+    }
+
+    /// Those of the setting and of the axioms.
     pub fn of_file(theory: &Theory) -> Features {
         let setting =
             Features::of_setting(theory).with(Feature::Order, !theory.relation().is_equal());
-        theory.axioms().iter().fold(setting, |features, axiom| {
-            features.with_claim(&axiom.equation).with(Feature::Families, axiom.is_family())
-        })
+        theory.axioms().iter().fold(setting, |features, axiom| features.with_schema(axiom))
     }
 }

@@ -132,3 +132,13 @@ fn a_marked_prefix_under_a_restriction_keeps_its_brackets() {
     let page = run(&["prove", "-r", rules.to_str().unwrap(), goal, "--format", "html"]).stdout;
     assert_eq!(calculations(&page), [["(a.x) \\ {a}", "(a.τ.x) \\ {a}"]]);
 }
+
+#[test]
+fn a_bound_action_is_written_apart_from_the_particular_one_of_its_name() {
+    let rules = crate::support::in_project("tests/cases/verdicts/names/captured.rules");
+    let shown = crate::support::run(&["sound", rules.to_str().unwrap()]).stdout;
+    assert!(
+        shown.contains("let rec Clock = a.Clock in aʹ.Clock = Clock for aʹ: visible"),
+        "{shown}"
+    );
+}

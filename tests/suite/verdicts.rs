@@ -137,7 +137,7 @@ fn a_verdict_for_any_alphabet_is_also_for_those_without_co_actions() {
     let lone =
         Scratch::with_rules("signature + axiom A: m.x = 0 for m: visible if not defined('m)");
     assert_eq!(lone.json(&["sound", "my.rules"])["sound"], "no");
-    assert_eq!(lone.json(&["independent", "my.rules"])["independent"], "unknown");
+    assert_eq!(lone.json(&["independent", "my.rules"])["independent"], "yes");
 }
 
 #[test]

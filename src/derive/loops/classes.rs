@@ -26,7 +26,7 @@ impl StateClasses {
         let mut terms = OrderedSet::from_iter(roots);
         let mut graph = StateGraph::default();
         while let Some(term) = terms.get_index(graph.len()).cloned() {
-            if (terms.len() > Budget::DERIVED_STATES) {
+            if terms.len() > Budget::DERIVED_STATES {
                 return None;
             }
             let summands = calculus.summands(expansions.of(&term)?.to());

@@ -36,7 +36,7 @@ impl Expansions<'_> {
         let mut equations = Vec::new();
         let mut onward: Vec<Vec<usize>> = Vec::new();
         while let Some(state) = states.get_index(equations.len()).cloned() {
-            if (states.len() > Budget::DERIVED_STATES) {
+            if states.len() > Budget::DERIVED_STATES {
                 return None;
             }
             let equation = self.equation(&state, hidden)?;

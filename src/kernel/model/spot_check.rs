@@ -65,12 +65,20 @@ impl Algebra {
         theory: &Theory,
         goal: &Equation,
     ) -> Result<(), Rejection> {
-        let values = values(theory, goal);
+        let mixed = values(theory, goal);
+        // Half the draws give all numbers one value, so that each of the first members is met.
+        let counting = |number| {
+            let others = mixed.iter().copied().filter(|it| it.number().is_none());
+            others.chain([Parameter::Number(number as u32)]).collect()
+        };
+        let mut ranges: Vec<Vec<Parameter>> =
+            (0..Budget::MODEL_SPOT_CHECKS / 2).map(counting).collect();
+        ranges.resize(Budget::MODEL_SPOT_CHECKS, mixed);
         let mut random = Rng::with_seed(5);
         for axiom in theory.axioms() {
             let draws = if axiom.over.is_empty() { 1 } else { Budget::MODEL_SPOT_CHECKS };
-            for _ in 0..draws {
-                let Some(instance) = random_instance(theory, axiom, &values, &mut random) else {
+            for values in &ranges[..draws] {
+                let Some(instance) = random_instance(theory, axiom, values, &mut random) else {
                     continue;
                 };
                 let is_goal = [instance.clone(), instance.reversed()]

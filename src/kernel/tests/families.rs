@@ -1,11 +1,13 @@
 //! The checkers of arguments about all members of a family.
 
+use super::assert_refused;
 use super::{ReachedFaults, budget, name, theory};
 use crate::kernel::Fault;
 use crate::kernel::completeness::expansion;
 use crate::kernel::validity::first_steps::FirstSteps;
 use crate::term::Operator;
 use crate::theory::Theory;
+use crate::theory::{Feature, Theorem};
 
 const BINDERS: &str = "for p, q: nat, m_i, n_j: action";
 
@@ -29,10 +31,10 @@ pub fn first_steps(reached: &mut ReachedFaults) {
         "P = Q + sum(i in 1..q) m_i.x_i",
         "P = Q + tau^p",
         "P = Q + sum(i in 1..p) tau.(sum(j in 1..q) m_i.y_j)",
-        "P = 0 => Q = 0",
     ] {
         reached.rejects(Fault::NoFirstSteps, check(equation));
     }
+    assert_refused(Theorem::Families, Feature::Premises, check("P = 0 => Q = 0"));
 }
 
 pub fn expansions(reached: &mut ReachedFaults) {

@@ -6,7 +6,9 @@ use crate::kernel::gate::Argument;
 use crate::kernel::rejection::{Fault, Rejection};
 use crate::stack::deep;
 use crate::term::{Action, Equation, Head, Name, Operator, OrderedSet, Term};
-use crate::theory::{LabelExpr, Quantifier, Repeat, Schema, Sort, SosRule, TableCases, Theory};
+use crate::theory::{
+    Features, LabelExpr, Quantifier, Repeat, Schema, Sort, SosRule, TableCases, Theory,
+};
 use std::borrow::Cow;
 use std::sync::Arc;
 
@@ -217,7 +219,7 @@ impl FirstSteps {
         family: &Schema,
         meter: &mut Meter,
     ) -> Result<FirstSteps, Rejection> {
-        Argument::FirstSteps.admit(super::soundness::features(theory, family))?;
+        Argument::FirstSteps.admit(Features::of_schema(theory, family))?;
         let (picked, Picker { theory, has_merges, .. }) =
             picked(theory, family).ok_or_else(|| Fault::NoFirstSteps.about(family.name))?;
         let merges = [Operator::Parallel, Operator::LeftMerge, Operator::CommMerge];

@@ -11,8 +11,7 @@ use crate::kernel::rejection::{Fault, Rejection, require, require_of};
 use crate::kernel::{Covered, Preservation};
 use crate::term::{Equation, Operator, Relation};
 use crate::theory::{
-    Behaviour, Equivalence, Feature, Features, Guards, Identity, Principle, Schema, Theory,
-    are_among,
+    Behaviour, Equivalence, Features, Guards, Identity, Principle, Schema, Theory, are_among,
 };
 
 use std::sync::Arc;
@@ -59,12 +58,6 @@ pub fn check_principle(
     require_of(principle, holds, Fault::UnsoundPrinciple)
 }
 
-pub(super) fn features(theory: &Theory, schema: &Schema) -> Features {
-    Features::of_setting(theory)
-        .with_claim(&schema.equation)
-        .with(Feature::Families, schema.is_family())
-}
-
 impl ValidSchema {
     /// Accepts a justification for each of the schema's [cases](Theory::cases_of_all_tables).
     pub fn check(
@@ -77,7 +70,7 @@ impl ValidSchema {
         let cases = theory.cases_of_all_tables(schema, &mut budget.meter())?;
         let mut theorems = check_each_table(equivalence, &cases, justifications, budget)?;
         if !schema.over.binders.is_empty() {
-            theorems.insert(Argument::Symmetry.admit(features(theory, schema))?);
+            theorems.insert(Argument::Symmetry.admit(Features::of_schema(theory, schema))?);
         }
         Ok(ValidSchema {
             theory: theory.identity().clone(),
@@ -100,7 +93,7 @@ impl ValidSchema {
             check_each_table(Equivalence::Bisimilarity, &cases, justifications, budget)?;
         theorems.extend(admit_all(
             [Argument::Symmetry, Argument::FirstSteps],
-            features(theory, family),
+            Features::of_schema(theory, family),
         )?);
         Ok(ValidSchema {
             theory: theory.identity().clone(),

@@ -174,8 +174,11 @@ impl<'t> SmallTerms<'t> {
             .map(Parameter::from)
             .chain(trial::some_parameters(theory, &self.actions, 1))
             .collect_vec();
-        let values =
+        let mut values =
             actions.iter().map(|it| calculus.action(*it)).chain([self.least()]).collect_vec();
+        if theory.signature().has(Operator::Empty) {
+            values.insert(0, calculus.end());
+        }
         for (head, arity) in trial::heads_over(theory, &parameters)
             .into_iter()
             .filter(|(head, _)| head.operator().is_some_and(|it| theory.loops(it)))
