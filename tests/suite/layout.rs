@@ -46,7 +46,12 @@ fn imports(module: &str) -> Vec<&'static str> {
     let text = source(&in_project(&format!("src/{module}")));
     LAYERS
         .into_iter()
-        .filter(|other| *other != module && text.contains(&format!("crate::{other}::")))
+        .filter(|other| {
+            *other != module
+                && [format!("crate::{other}::"), format!("crate::{other};")]
+                    .iter()
+                    .any(|it| text.contains(it))
+        })
         .collect()
 }
 
@@ -62,6 +67,13 @@ fn each_layer_imports_only_those_before_it() {
     assert!(imports("cli").contains(&"questions"));
 }
 
+/// What a file takes from its parent by `use super::name;` or in a list.
+fn imported_modules(text: &str) -> Vec<String> {
+    let uses = text.split("\nuse super::").skip(1).filter_map(|it| it.split(';').next());
+    let names = uses.flat_map(|it| it.trim_matches(['{', '}']).split(','));
+    names.map(|it| it.trim().split("::").next().unwrap().to_owned()).collect()
+}
+
 /// Checks the modules of a folder, and of each folder below it. Returns how many imports it saw.
 fn assert_no_circle(folder: &Path, prefix: &str) -> usize {
     let paths = folder.read_dir().unwrap().map(|entry| entry.unwrap().path()).collect_vec();
@@ -74,7 +86,8 @@ fn assert_no_circle(folder: &Path, prefix: &str) -> usize {
         let is_imported = |other: &String| {
             *other != name(path)
                 && (whole.contains(&format!("{prefix}::{other}::"))
-                    || top.contains(&format!("super::{other}::")))
+                    || top.contains(&format!("super::{other}::"))
+                    || imported_modules(&top).contains(other))
         };
         imports
             .insert(name(path), paths.iter().map(|it| name(it)).filter(is_imported).collect_vec());

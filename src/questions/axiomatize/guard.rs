@@ -1,6 +1,7 @@
 //! When a rule fires, as a condition on the first actions of the arguments that it steps.
 
 use super::parameter;
+use super::region::any_actions;
 use crate::budget::{Meter, Stop};
 use crate::sorting::Ordered;
 use crate::term::{Action, Name, Operator, Parameter};
@@ -33,21 +34,6 @@ fn steps(rule: &SosRule) -> Vec<LabelExpr> {
 fn given(rule: &SosRule) -> Vec<LabelExpr> {
     let parameter = rule.operator.parameter().filter(|it| it.linear().is_none());
     steps(rule).into_iter().chain(parameter.map(|it| rule.over.label(it))).collect()
-}
-
-/// A quantifier over this many actions.
-pub fn any_actions(theory: &Theory, count: usize) -> Quantifier {
-    let parameters = theory
-        .signature()
-        .declarations
-        .values()
-        .filter_map(|it| Some(it.parameter?.name))
-        .collect_vec();
-    let names = theory.binder_names().filter(|name| !parameters.contains(name));
-    Quantifier {
-        binders: names.take(count).map(|name| (name, Sort::Action)).collect(),
-        ..Quantifier::default()
-    }
 }
 
 /// The same, and then over the parameter of the operator, unless that is a number.

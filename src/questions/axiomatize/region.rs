@@ -124,7 +124,7 @@ impl RegionCases<'_> {
             chosen.push(test.clone());
             self.outside = left;
         }
-        let mut over = super::guard::any_actions(self.theory, free.len());
+        let mut over = any_actions(self.theory, free.len());
         for (at, binder) in free.iter().zip(&mut over.binders) {
             if let Some(parameter) = self.parameter.filter(|_| at + 1 == labels.len()) {
                 *binder = parameter;
@@ -180,10 +180,7 @@ impl Region {
         }
         let mut region = self.clone();
         let new = LabelExpr::Bound(self.over.binders.len());
-        region
-            .over
-            .binders
-            .extend(super::guard::any_actions(theory, self.over.binders.len() + 1).binders.pop());
+        region.over.binders.extend(any_actions(theory, self.over.binders.len() + 1).binders.pop());
         let test = Condition::In(
             new.clone(),
             listed.iter().map(|it| it.substituted(&self.labels)).collect(),
@@ -200,4 +197,19 @@ impl Region {
 pub enum Membership {
     Among,
     Apart,
+}
+
+/// A quantifier over this many actions.
+pub fn any_actions(theory: &Theory, count: usize) -> Quantifier {
+    let parameters = theory
+        .signature()
+        .declarations
+        .values()
+        .filter_map(|it| Some(it.parameter?.name))
+        .collect_vec();
+    let names = theory.binder_names().filter(|name| !parameters.contains(name));
+    Quantifier {
+        binders: names.take(count).map(|name| (name, Sort::Action)).collect(),
+        ..Quantifier::default()
+    }
 }
