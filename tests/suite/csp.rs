@@ -1,7 +1,7 @@
 //! CSP: `prefixes visible`, the two choices, and the bundled set under other names too.
 
 use crate::random::Terms;
-use crate::support::{Scratch, assert_all_proved, json, run, strings, valid_equations};
+use crate::support::{BRIEF, Scratch, assert_all_proved, json, run, strings, valid_equations};
 use itertools::Itertools;
 
 fn term(terms: &mut Terms, size: usize) -> String {
@@ -82,10 +82,13 @@ fn operators_with_the_same_rules_get_the_same_verdicts() {
 
 #[test]
 fn no_axiom_of_the_choices_or_of_removal_can_go_unnoticed() {
+    let verdict = |rules: &str| {
+        let args = [&["complete", "my.rules", "--max-steps", "500000"], BRIEF].concat();
+        Scratch::with_rules(rules).json(&args)["ground_complete"].clone()
+    };
+    assert_eq!(verdict("include \"csp\""), "yes");
     for axiom in ["D2", "D3", "D4", "P1", "P3", "H3", "H4", "H5"] {
-        let scratch = Scratch::with_rules(&format!("include \"csp\" drop {axiom}"));
-        let answer = scratch.json(&["complete", "my.rules", "--effort", "1", "--max-size", "3"]);
-        assert_ne!(answer["ground_complete"], "yes", "{axiom}");
+        assert_ne!(verdict(&format!("include \"csp\" drop {axiom}")), "yes", "{axiom}");
     }
 }
 

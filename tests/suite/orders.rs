@@ -48,8 +48,9 @@ fn a_preorder_without_one_of_its_axioms_has_a_witness() {
                 "A3" => text.contains("m.x + m.y = m.(x + y)"),
                 _ => false,
             };
-            let limits = if is_redundant { BRIEF } else { &[] };
-            let answer = scratch.json(&[&["complete", "my.rules"], limits].concat());
+            let limits =
+                if is_redundant { [BRIEF, &["--timeout", "1"]].concat() } else { Vec::new() };
+            let answer = scratch.json(&[&["complete", "my.rules"], &limits[..]].concat());
             assert_eq!(
                 answer["ground_witness"].is_null(),
                 is_redundant,
