@@ -379,7 +379,7 @@ pub enum Command {
         /// The formula, in quotes; without it, each input is `TERM |= FORMULA`
         formula: Option<String>,
     },
-    /// Check stored proofs and certificates, without any search
+    /// Check stored proofs and certificates again
     #[command(
         after_help = "Example:\n  eqbase prove --json 'x || 0 = x' > proof.json && eqbase verify proof.json"
     )]
