@@ -13,6 +13,7 @@ use crate::questions::{self, CrossCheck};
 use crate::report::{Json, Report, Status, paint};
 use crate::sorting::order_by;
 use crate::syntax::{Diagnostic, printable};
+use crate::theory::well_formed;
 use crate::theory::{Check, Expectation, Property};
 use crate::verdict::{Verdict, Want};
 use rayon::prelude::*;
@@ -157,7 +158,7 @@ fn verdict(bench: &Workbench, property: &Property) -> (Verdict, Option<Stop>) {
         }
         Property::Valid(equation) => match bench.semantics().validity(equation, Want::Evidence) {
             settled if settled.stop().is_none() => (settled.verdict(), None),
-            unknown if bench.theory.first_ill_formed(equation.terms()).is_some() => {
+            unknown if well_formed::first_fault(&bench.theory, equation.terms()).is_some() => {
                 (Verdict::Unknown, unknown.stop())
             }
             unknown => (

@@ -6,6 +6,7 @@ use crate::budget::{Budget, Stop};
 use crate::kernel::{Sound, check_principle, is_congruence};
 use crate::semantics::{Semantics, Validity};
 use crate::term::{Equation, Name, Relation};
+use crate::theory::complements;
 use crate::theory::{Equivalence, Principle, Schema};
 use crate::trial;
 use crate::verdict::{Evidence, Want};
@@ -129,7 +130,7 @@ pub fn judge(bench: &Workbench, axiom: &Arc<Schema>) -> Judgement {
     }
     let semantics = bench.semantics();
     let meter = &mut bench.budget.meter();
-    let cases = match bench.theory.refuting_cases(axiom, meter) {
+    let cases = match complements::refuting_cases(&bench.theory, axiom, meter) {
         Ok(cases) => cases,
         Err(stop) => return Judgement::unknown(name, stop, None),
     };

@@ -14,6 +14,9 @@ use crate::rewrite::Prover;
 use crate::sorting::Ordered;
 use crate::syntax::Diagnostic;
 use crate::term::{Equation, Instantiation, Parameter};
+use crate::theory::instances;
+use crate::theory::quantifier;
+use crate::theory::well_formed;
 use crate::theory::{Lemma, Origin, Partial};
 use crate::trial;
 use itertools::Itertools;
@@ -76,9 +79,7 @@ fn derive_lemma(
     means: LemmaMeans,
 ) -> Result<Fact, Underived> {
     let mut cases = Vec::new();
-    for (binding, goal) in bench
-        .theory
-        .cases(&lemma.schema, &mut bench.budget.meter())
+    for (binding, goal) in instances::cases(&bench.theory, &lemma.schema, &mut bench.budget.meter())
         .map_err(Derivability::Unknown)?
     {
         let by_steps = written_steps(bench, lemma, &binding, &goal).and_then(|steps| {
@@ -91,7 +92,7 @@ fn derive_lemma(
         let derived = by_steps.map_or_else(|| derive_step(bench, prover, lemma, &goal, means), Ok);
         // A model need not have the actions that make the case an instance.
         if matches!(derived, Err(Derivability::Underivable(_)))
-            && !bench.theory.assumed_by(&lemma.schema, &binding, &goal).is_empty()
+            && !instances::assumed_by(&bench.theory, &lemma.schema, &binding, &goal).is_empty()
         {
             return Err(Derivability::Unknown(Stop::SpareActions));
         }
@@ -110,16 +111,23 @@ fn written_steps(
     lemma.steps.first().filter(|_| !goal.is_conditional())?;
     let partial: Partial = std::array::from_fn(|binder| assignment.get(binder).copied());
     let universe = trial::universe(&bench.theory, assignment.iter().copied().collect());
-    let whole = bench
-        .theory
-        .assignments(&lemma.steps_over, &partial, &universe, &mut bench.budget.meter())
-        .ok()?;
-    let mut actions =
-        Instantiation::renaming(&bench.theory.renaming(&lemma.steps_over, whole.first()?));
+    let whole = instances::assignments(
+        &bench.theory,
+        &lemma.steps_over,
+        &partial,
+        &universe,
+        &mut bench.budget.meter(),
+    )
+    .ok()?;
+    let mut actions = Instantiation::renaming(&quantifier::renaming(
+        &bench.theory,
+        &lemma.steps_over,
+        whole.first()?,
+    ));
     let between = lemma.steps.iter().map(|step| actions.term(step));
     let terms =
         std::iter::once(goal.left.clone()).chain(between).chain([goal.right.clone()]).collect_vec();
-    bench.theory.first_ill_formed(&terms).is_none().then(|| {
+    well_formed::first_fault(&bench.theory, &terms).is_none().then(|| {
         terms
             .windows(2)
             .map(|pair| Equation::new(pair[0].clone(), pair[1].clone()).with(goal.relation))

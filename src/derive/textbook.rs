@@ -9,6 +9,7 @@ use crate::model::{Extent, ModelSearch};
 use crate::proof::{Basis, Derivation, Fact, certify};
 use crate::rewrite::{Available, Prover};
 use crate::term::Equation;
+use crate::theory::instances;
 use crate::theory::{Equivalence, Schema};
 use itertools::Itertools;
 use std::sync::Arc;
@@ -41,7 +42,7 @@ pub fn with_known_axioms(bench: &Workbench, prover: &Prover) -> Result<Prover, S
 }
 
 fn as_lemma(bench: &Workbench, prover: &Prover, schema: &Arc<Schema>) -> Option<Fact> {
-    let cases = bench.theory.cases(schema, &mut bench.budget.meter()).ok()?;
+    let cases = instances::cases(&bench.theory, schema, &mut bench.budget.meter()).ok()?;
     let derived = cases
         .into_iter()
         .map(|(assignment, goal)| Some((assignment, briefly_derived(bench, prover, &goal)?)));

@@ -9,6 +9,8 @@ use crate::model::{Extent, ModelSearch};
 use crate::semantics::{Semantics, small_valuations};
 use crate::sorting::Ordered;
 use crate::term::{Equation, Head, Name, Operator, Parameter, Term};
+use crate::theory::instances;
+use crate::theory::well_formed;
 use crate::theory::{Alphabet, Equivalence, Schema, Theory};
 use crate::trial;
 use crate::verdict::{Verdict, Want};
@@ -146,16 +148,14 @@ fn likely_laws(theory: &Theory) -> Vec<Equation> {
     }
     laws.into_iter()
         .map(|(left, right)| Equation::new(left, right))
-        .filter(|it| theory.first_ill_formed(it.terms()).is_none())
+        .filter(|it| well_formed::first_fault(theory, it.terms()).is_none())
         .collect()
 }
 
 /// The cases of the schema, if a little work proves them valid.
 fn valid_cases(bench: &Workbench, schema: &Schema) -> Option<Vec<Equation>> {
     let glance = bench.budget.capped(Budget::GLANCE);
-    let cases = bench
-        .theory
-        .cases(schema, &mut glance.meter())
+    let cases = instances::cases(&bench.theory, schema, &mut glance.meter())
         .ok()?
         .into_iter()
         .map(|(_, case)| case)
@@ -211,6 +211,6 @@ pub fn singly(bench: &Workbench, goals: impl IntoIterator<Item = Equation>) -> V
 
 /// The workbench for the smallest alphabet, if the theory fixes none.
 pub fn over_least_alphabet(bench: &Workbench) -> Option<Workbench> {
-    let least = Alphabet::fixed(bench.theory.finite_alphabet([]));
+    let least = Alphabet::fixed(instances::finite_alphabet(&bench.theory, []));
     restricted(&bench.theory, &least).ok().map(|theory| bench.on(theory))
 }

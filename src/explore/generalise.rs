@@ -9,6 +9,8 @@ use crate::stack::deep;
 use crate::term::{
     self, Action, ActionMap, Equation, Instantiation, Linear, MapSort, Name, Parameter, Term,
 };
+use crate::theory::instances;
+use crate::theory::quantifier;
 use crate::theory::{Condition, LabelExpr, Schema, Sort};
 use crate::trial;
 use crate::verdict::{Verdict, Want};
@@ -63,7 +65,9 @@ fn generalisations(bench: &Workbench, equation: &Equation) -> Vec<Equation> {
 /// short condition says which.
 fn with_condition(bench: &Workbench, mut schema: Schema) -> Option<Schema> {
     let theory = &*bench.theory;
-    let cases = theory.cases(&schema, &mut bench.budget.capped(Budget::BRIEF_JOIN).meter()).ok()?;
+    let cases =
+        instances::cases(theory, &schema, &mut bench.budget.capped(Budget::BRIEF_JOIN).meter())
+            .ok()?;
     let valid = cases.iter().map(|(_, case)| is_valid(bench, case)).collect_vec();
     let first = LabelExpr::Bound(0);
     let second = LabelExpr::Bound(1);
@@ -119,7 +123,9 @@ fn with_condition(bench: &Workbench, mut schema: Schema) -> Option<Schema> {
         std::iter::once(None).chain(tests.chain((0..bound).filter_map(values)).map(Some));
     conditions.collect_vec().into_iter().find_map(|condition| {
         schema.over.condition = condition;
-        let admitted = cases.iter().map(|(assignment, _)| theory.admits(&schema.over, assignment));
+        let admitted = cases
+            .iter()
+            .map(|(assignment, _)| quantifier::admits(theory, &schema.over, assignment));
         let is_exact = admitted.eq(valid.iter().copied()) && valid.contains(&true);
         (is_exact && crate::derive::axioms::is_proved_valid(bench, theory.equivalence(), &schema))
             .then(|| schema.clone())

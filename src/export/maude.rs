@@ -7,6 +7,8 @@ use crate::budget::{Budget, Meter, Stop};
 use crate::kernel::Direction;
 use crate::rewrite::{Prover, Role, orient};
 use crate::term::{self, Equation, Head, Instantiation, Operator, OrderedSet, Substitution, Term};
+use crate::theory::instances;
+use crate::theory::quantifier;
 use crate::theory::{LawKind, Schema, Theory};
 use crate::trial;
 use itertools::Itertools;
@@ -120,7 +122,7 @@ pub fn module(prover: &Prover, goal: Option<&Equation>, meter: &mut Meter) -> Re
     for schema in
         schemata.filter(|it| it.equation.parameters().iter().any(|it| it.action().is_none()))
     {
-        let instances = theory.instances(schema, &range, writer.meter)?;
+        let instances = instances::over(theory, schema, &range, writer.meter)?;
         parameters.extend(instances.iter().flat_map(|(_, instance)| instance.parameters()));
     }
     let parameters = parameters.into_iter().collect_vec();
@@ -148,7 +150,7 @@ pub fn module(prover: &Prover, goal: Option<&Equation>, meter: &mut Meter) -> Re
         if fact.law().is_some_and(is_attribute) {
             continue;
         }
-        for (assignment, instance) in theory.instances(&fact.schema, &range, writer.meter)? {
+        for (assignment, instance) in instances::over(theory, &fact.schema, &range, writer.meter)? {
             let name = if fact.schema.place.is_some() {
                 fact.schema.name
             } else {
@@ -162,8 +164,11 @@ pub fn module(prover: &Prover, goal: Option<&Equation>, meter: &mut Meter) -> Re
                     &assignment,
                 )
                 .replace('_', "-");
-            let mut actions =
-                Instantiation::renaming(&theory.renaming(&fact.schema.over, &assignment));
+            let mut actions = Instantiation::renaming(&quantifier::renaming(
+                theory,
+                &fact.schema.over,
+                &assignment,
+            ));
             text += &match &role {
                 Role::Oriented(direction, except) => {
                     let rule = direction.read(&instance);
@@ -191,7 +196,7 @@ pub fn module(prover: &Prover, goal: Option<&Equation>, meter: &mut Meter) -> Re
     }
     for axiom in theory.axioms().iter().filter(|it| it.equation.is_conditional()) {
         let Some(direction) = runnable(theory, axiom) else { continue };
-        for (assignment, instance) in theory.instances(axiom, &range, writer.meter)? {
+        for (assignment, instance) in instances::over(theory, axiom, &range, writer.meter)? {
             let label = writer.names.instance("axiom", axiom.name, &assignment).replace('_', "-");
             let rule = direction.read(&instance);
             let mut parts = Vec::new();

@@ -15,6 +15,7 @@ use crate::budget::{Budget, Meter, Stop};
 use crate::stack::deep;
 use crate::term::{Equation, Head, Parameter, Relation, Term};
 use crate::theory::Sort;
+use crate::theory::instances;
 use crate::theory::{Alphabet, Schema, Theory};
 use crate::trial;
 use itertools::Itertools;
@@ -70,17 +71,17 @@ fn range(
     meter: &mut Meter,
 ) -> Result<(Vec<Parameter>, String), Stop> {
     let given = goal.map(Equation::parameters).unwrap_or_default();
-    let alphabet = theory.finite_alphabet(given.iter().flat_map(|it| it.actions()));
+    let alphabet = instances::finite_alphabet(theory, given.iter().flat_map(|it| it.actions()));
     let mut title =
         format!("{}, over the alphabet {}", theory.name(), Alphabet::fixed(alphabet.clone()));
     let mut range = alphabet.iter().copied().map(Parameter::from).collect_vec();
     if trial::has_few_maps(theory, &alphabet) {
-        range = theory.parameters_over(&alphabet, meter)?;
+        range = instances::parameters_over(theory, &alphabet, meter)?;
     } else {
         range.extend(given.iter().filter(|it| it.map().is_some()));
         title += " and the sets and renamings of the goal";
     }
-    if theory.sorts().contains(&Sort::Nat) {
+    if instances::sorts(theory).contains(&Sort::Nat) {
         let last = given.iter().filter_map(|it| it.number()).fold(Budget::LISTED_NUMBERS, u32::max);
         meter.fits(last as usize * Meter::CELLS_PER_NODE.pow(2))?;
         range.extend((0..=last).map(Parameter::Number));

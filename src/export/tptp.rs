@@ -5,6 +5,7 @@ use super::{Identifiers, functional, monotonicity, order_laws, range};
 use crate::budget::{Meter, Stop};
 use crate::term::{Equation, Head};
 use crate::theory::Theory;
+use crate::theory::instances;
 use crate::trial;
 use itertools::Itertools;
 
@@ -54,7 +55,7 @@ pub fn problem(
         if axiom.over.is_endless() {
             text += &format!("% {}.\n", super::ascii(super::first_members_only(axiom)));
         }
-        for (assignment, instance) in theory.instances(&axiom.listed(), &range, meter)? {
+        for (assignment, instance) in instances::over(theory, &axiom.listed(), &range, meter)? {
             let label = names.instance("axiom", axiom.name, &assignment);
             text += &format!("fof({label}, axiom, {}).\n", formula(&instance, &mut names, meter)?);
         }

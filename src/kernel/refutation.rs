@@ -10,6 +10,7 @@ use super::validity::soundness::Sound;
 use super::validity::{Justification, check_each, preservation};
 use crate::budget::{Budget, Meter, Stop};
 use crate::term::{Action, Equation, Name, Relation};
+use crate::theory::instances;
 use crate::theory::{Alphabet, Communication, Features, Identity, Theory};
 use itertools::Itertools;
 use serde::{Deserialize, Serialize};
@@ -78,7 +79,11 @@ impl Enlarged {
 
     /// The cases of the axioms over the original alphabet.
     pub fn axiom_cases(&self, meter: &mut Meter) -> Result<Vec<Equation>, Stop> {
-        let cases = self.original.axioms().iter().map(|axiom| self.original.cases(axiom, meter));
+        let cases = self
+            .original
+            .axioms()
+            .iter()
+            .map(|axiom| instances::cases(&self.original, axiom, meter));
         cases.flatten_ok().map_ok(|(_, case)| case).collect()
     }
 }

@@ -8,6 +8,9 @@ use super::rejection::{Fault, Rejection, require, require_of};
 use crate::budget::{Meter, Stop};
 use crate::stack::deep;
 use crate::term::{ActionMap, Equation, Head, Nameless, OrderedMap, Parameter, Term};
+use crate::theory::complements;
+use crate::theory::instances;
+use crate::theory::tables;
 use crate::theory::{Features, Identity, Schema, Theory, are_among};
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::sync::Arc;
@@ -80,20 +83,21 @@ impl SchemaCases {
     ) -> Result<SchemaCases, Stop> {
         Argument::Symmetry.admit(Features::of_file(theory).with_claim(&schema.equation))?;
         let listed = schema.listed();
-        let owner = if owner.needs_entries(schema) { &**theory } else { owner };
-        let cases = if owner.needs_entries(schema) {
-            owner.cases_by_table(&listed, meter)?
+        let owner = if tables::needs_entries(owner, schema) { &**theory } else { owner };
+        let cases = if tables::needs_entries(owner, schema) {
+            tables::cases_by_table(owner, &listed, meter)?
         } else {
             let mut cases = match listed.over.is_empty() {
-                true => owner.cases(&listed, meter)?,
+                true => instances::cases(owner, &listed, meter)?,
                 false => owner.joint_symmetry(theory, &listed).instances(&listed, meter)?,
             };
-            cases.extend(owner.cases_without_complements(&listed, meter)?);
+            cases.extend(complements::cases_without(owner, &listed, meter)?);
             cases.into_iter().map(|case| (Vec::new(), case)).collect()
         };
         let mut groups = OrderedMap::<_, Vec<Equation>>::default();
         for (entries, (binding, goal)) in cases {
-            let assumed = theory.knowing(&entries).assumed_by(&listed, &binding, &goal);
+            let assumed =
+                instances::assumed_by(&theory.knowing(&entries), &listed, &binding, &goal);
             groups.entry((entries, assumed)).or_default().push(goal);
         }
         let group = |((entries, assumed), goals): ((Vec<_>, Vec<_>), _)| {

@@ -5,6 +5,8 @@ use super::rejection::{Fault, Rejection, require, require_of};
 use super::schema::is_instance;
 use crate::budget::Meter;
 use crate::term::Equation;
+use crate::theory::complements;
+use crate::theory::well_formed;
 use crate::theory::{Communication, Principle, Schema, Theory, are_among};
 use itertools::Itertools;
 
@@ -34,11 +36,11 @@ impl Unsound {
         meter: &mut Meter,
     ) -> Result<Unsound, Rejection> {
         let chosen = counterexample.table().and_then(|table| theory.with_table(table.clone()));
-        let cases = chosen.as_ref().unwrap_or(theory).refuting_cases(axiom, meter)?;
+        let cases = complements::refuting_cases(chosen.as_ref().unwrap_or(theory), axiom, meter)?;
         let is_case =
             |equation: Equation| cases.iter().any(|(_, case)| is_instance(case, &equation));
         let refuted = counterexample.equation();
-        let follows = theory.are_own_terms(refuted.terms())
+        let follows = well_formed::are_own_terms(theory, refuted.terms())
             && std::iter::successors(Some(refuted.clone()), inside).any(is_case);
         require_of(axiom.name, follows, Fault::NoInstance)?;
         let unsound = Unsound { axiom: Some(axiom.clone()), counterexample };

@@ -11,6 +11,8 @@ use crate::load;
 use crate::load::catalogue::{self, Set};
 use crate::sorting::Ordered;
 use crate::term::{self, Equation, Head, Name, Operator, OrderedSet, Relation, Term};
+use crate::theory::instances;
+use crate::theory::well_formed;
 use crate::theory::{Equivalence, Prefixes, Schema, Theorem, Theory};
 use itertools::Itertools;
 use std::sync::{Arc, LazyLock, OnceLock};
@@ -128,10 +130,9 @@ pub fn restated(theory: &Theory, set: &Theory) -> impl Iterator<Item = Arc<Schem
             && axiom.equation.relation <= theory.relation()
             && !axiom.equation.is_conditional()
             && !axiom.is_family()
-            && axiom
-                .constants()
-                .iter()
-                .all(|it| !it.is_visible() && theory.ill_formed(Head::Action(*it)).is_none())
+            && axiom.constants().iter().all(|it| {
+                !it.is_visible() && well_formed::fault(theory, Head::Action(*it)).is_none()
+            })
     };
     set.axioms()
         .iter()
@@ -163,7 +164,7 @@ fn last_step_instances(theory: &Theory, set: &Theory) -> Vec<Arc<Schema>> {
 
 /// The bundled base for this setting and these operators, if there is one.
 pub fn bundled_base(theory: &Theory, operators: &OrderedSet<Operator>) -> Option<KnownSet> {
-    let actions = theory.finite_alphabet([]).len();
+    let actions = instances::finite_alphabet(theory, []).len();
     let applies = |(set, other): &(&Set, &Theory)| {
         // The constants of sequential composition can each be left out.
         let lacks = |it: &Operator| {

@@ -3,6 +3,7 @@
 
 use crate::budget::{Meter, Stop};
 use crate::term::{Action, Equation, Name, Operator, Term};
+use crate::theory::instances;
 use crate::theory::{Condition, LabelExpr, Quantifier, Schema, Sort, Theory};
 use itertools::Itertools;
 
@@ -113,7 +114,7 @@ impl Heads<'_> {
 }
 
 pub fn head_laws(theory: &Theory, meter: &mut Meter) -> Result<Vec<Schema>, Stop> {
-    let alphabet = theory.finite_alphabet([]);
+    let alphabet = instances::finite_alphabet(theory, []);
     let table = theory.communication();
     let mut laws = Vec::new();
     let mut live_before = None::<Vec<Action>>;

@@ -1,6 +1,7 @@
 //! Reads what another file states in the setting of this one.
 
 use crate::term::{ActionMap, Head, Instantiation, MapContents, Parameter, Renaming, Substitution};
+use crate::theory::well_formed;
 use crate::theory::{Lemma, Meaning, Origin, Prefixes, Quantifier, Schema, Scope, Theory};
 use crate::{Term, term};
 use std::sync::Arc;
@@ -130,7 +131,7 @@ pub fn forget_ill_formed_terms(theory: &mut Theory) {
             .is_some_and(|it| it.contents().pairing != theory.pairing());
         is_repaired
             || !matches!(head, Head::Op(term::Operator::Recursive(_)))
-                && theory.ill_formed(head).is_some()
+                && well_formed::fault(theory, head).is_some()
     };
     let mut defining = rustc_hash::FxHashMap::default();
     for term in term::subterms(defined) {

@@ -9,7 +9,9 @@ use crate::budget::Budget;
 use crate::syntax::ast::{Spanned, Statement, Word, WrittenClaim, WrittenComparison};
 use crate::syntax::{Diagnostic, Place, Source, did_you_mean};
 use crate::term::{Action, Equation, Head, Name, OrderedMap, Term};
+use crate::theory::choices;
 use crate::theory::scope::Meaning;
+use crate::theory::well_formed;
 use crate::theory::{
     Check, Expectation, LabelExpr, Lemma, Origin, Principle, Principles, Property, Quantifier,
     Schema, Theory,
@@ -54,7 +56,7 @@ pub fn elaborate(
     forget_ill_formed_terms(theory);
     adopt_rules(theory);
     reader.definitions(theory, statements);
-    if let Some(calculus) = theory.calculus_of_choices() {
+    if let Some(calculus) = choices::calculus(theory) {
         theory.setting_mut().calculus = calculus;
     }
     let mut entries = reader.inherited(theory, included);
@@ -167,8 +169,10 @@ impl Reader<'_> {
                 .push(Arc::new(rule));
         }
         for rule in theory.signature().all_rules() {
-            let ill_formed =
-                rule.constants().into_iter().find_map(|action| theory.outside_alphabet(action));
+            let ill_formed = rule
+                .constants()
+                .into_iter()
+                .find_map(|action| well_formed::outside_alphabet(theory, action));
             self.errors
                 .extend(ill_formed.map(|ill_formed| {
                     ill_formed.labelled(rule.place.clone(), "this rule uses it")
@@ -222,13 +226,16 @@ impl Reader<'_> {
         let mut wanted = theory.signature().clone();
         for entry in entries.into_values() {
             let schema = entry.schema();
-            let foreign =
-                schema.constants().into_iter().find_map(|action| theory.outside_alphabet(action));
+            let foreign = schema
+                .constants()
+                .into_iter()
+                .find_map(|action| well_formed::outside_alphabet(theory, action));
             let is_silent =
                 crate::term::heads(schema.equation.terms()).contains(&Head::Action(Action::Tau));
-            let foreign = foreign
-                .or_else(|| theory.ill_formed(Head::Action(Action::Tau)).filter(|_| is_silent));
-            let in_signature = theory.has_operators_of(&schema.equation);
+            let foreign = foreign.or_else(|| {
+                well_formed::fault(theory, Head::Action(Action::Tau)).filter(|_| is_silent)
+            });
+            let in_signature = well_formed::has_operators_of(theory, &schema.equation);
             match (foreign, entry) {
                 (None, NamedSchema::Axiom(axiom)) if in_signature => theory.add_axiom(axiom),
                 (None, NamedSchema::Lemma(lemma)) if in_signature => {

@@ -5,6 +5,8 @@ use crate::budget::Budget;
 use crate::syntax::ast::{Binders, Expr, Form};
 use crate::syntax::{self, Diagnostic, Source, did_you_mean};
 use crate::term::{Action, ActionMap, Head, Linear, MapSort, Name, Parameter};
+use crate::theory::label;
+use crate::theory::well_formed;
 use crate::theory::{Condition, LabelExpr, Meaning, Sort};
 use itertools::Itertools;
 use std::sync::Arc;
@@ -283,8 +285,7 @@ impl Resolver<'_> {
                     .hint(hint));
             }
         }
-        self.theory
-            .outside_alphabet(action)
+        well_formed::outside_alphabet(self.theory, action)
             .map_or(Ok(action), |error| Err(error.at(self.source.place(expr.span))))
     }
 
@@ -294,7 +295,7 @@ impl Resolver<'_> {
         let is_computed =
             matches!(label, LabelExpr::Comm(_) | LabelExpr::Gamma(_) | LabelExpr::Co(_));
         if !is_open && (!is_computed || matches!(self.context, Context::Goal(_))) {
-            return self.theory.value(&label, &[]).ok()?;
+            return label::value(self.theory, &label, &[]).ok()?;
         }
         if !self.over.placeholders.iter().any(|(known, _)| *known == placeholder) {
             self.over.placeholders.push((placeholder, label));

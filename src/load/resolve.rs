@@ -5,6 +5,7 @@ use crate::stack::deep;
 use crate::syntax::ast::{Expr, Form, WrittenComparison};
 use crate::syntax::{self, Diagnostic, Notation, Source, Span, did_you_mean};
 use crate::term::{self, Action, Effect, Equation, Head, Name, Operator, Relation, Term};
+use crate::theory::well_formed;
 use crate::theory::{Family, IndexedKind, Meaning, Quantifier, Theory};
 use itertools::Itertools;
 use rustc_hash::FxHashMap;
@@ -129,7 +130,7 @@ impl<'a> Resolver<'a> {
             }
             _ => false,
         };
-        match self.theory.ill_formed(head) {
+        match well_formed::fault(self.theory, head) {
             Some(error) if !is_free => Err(error.at(self.source.place(span))),
             _ => Ok(head),
         }
@@ -137,7 +138,7 @@ impl<'a> Resolver<'a> {
 
     /// Accepts a declared operator, whatever its parameter is.
     fn fit_operator(&self, operator: Operator, span: Span) -> Resolved<()> {
-        match self.theory.outside_signature(operator) {
+        match well_formed::outside_signature(self.theory, operator) {
             Some(error) if self.context != Context::Rule => Err(error.at(self.source.place(span))),
             _ => Ok(()),
         }
@@ -279,7 +280,7 @@ impl<'a> Resolver<'a> {
                 Ok(term.clone())
             }
             Some(Meaning::Semantic(term)) => {
-                let ill_formed = self.theory.first_ill_formed([term]);
+                let ill_formed = well_formed::first_fault(self.theory, [term]);
                 ill_formed.map_or(Ok(term.clone()), |ill_formed| {
                     Err(ill_formed.at(self.source.place(expr.span)))
                 })

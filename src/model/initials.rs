@@ -8,6 +8,7 @@ use super::solver;
 use crate::budget::{Budget, Meter, Stop};
 use crate::kernel::{Algebra, Countermodel, Rejection, Representatives, Table, Transitions};
 use crate::term::{self, Action, Equation, Head, Operator, OrderedMap, Term};
+use crate::theory::instances;
 use crate::theory::{Alphabet, Theory};
 use crate::trial;
 use itertools::Itertools;
@@ -49,7 +50,8 @@ impl Sets {
             return Ok(None);
         }
         let count = 1usize << actions.len();
-        let heads = trial::heads_over(theory, &theory.parameters_over(alphabet, meter)?);
+        let heads =
+            trial::heads_over(theory, &instances::parameters_over(theory, alphabet, meter)?);
         if heads
             .iter()
             .any(|(_, arity)| count.saturating_pow(*arity as u32) > Budget::INITIALS_MODEL_CELLS)
@@ -134,7 +136,7 @@ pub fn changed_initials(
         .into_iter()
         .map(Term::head)
         .find(|it| *it != Head::SUM && it.operator().is_some());
-    let alphabet = theory.finite_alphabet(goal.actions());
+    let alphabet = instances::finite_alphabet(theory, goal.actions());
     let Some(subject) = subject else { return Ok(None) };
     let Some(sets) = Sets::new(theory, &alphabet, &mut budget.meter(), budget)? else {
         return Ok(None);

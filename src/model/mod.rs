@@ -15,6 +15,7 @@ use crate::budget::{Budget, Meter, Stop, attempt};
 use crate::kernel::{Algebra, Countermodel, Fault, Rejection, Representatives};
 use crate::sorting::Ordered;
 use crate::term::{self, Action, Equation, Name, Parameter, Term};
+use crate::theory::instances;
 use crate::theory::{Alphabet, Behaviour, Sort, Theory};
 use crate::trial;
 use encode::Problem;
@@ -66,8 +67,7 @@ impl<'a> ModelSearch<'a> {
                 Representatives::None
             }];
         }
-        let talking = theory
-            .least_alphabet([])
+        let talking = instances::least_alphabet(theory, [])
             .into_iter()
             .min_by_key(|it| theory.communication().partners(*it).is_empty());
         let mut seeds = actions.to_vec();
@@ -129,7 +129,7 @@ impl<'a> ModelSearch<'a> {
         let theory = &*own;
         let actions =
             term::actions(self.goals.iter().flat_map(Equation::terms)).into_iter().collect_vec();
-        let finite = theory.finite_alphabet(actions.iter().copied());
+        let finite = instances::finite_alphabet(theory, actions.iter().copied());
         let goals = self
             .goals
             .iter()
@@ -166,7 +166,7 @@ impl<'a> ModelSearch<'a> {
                         .map(|sort| theory.generic(Sort::Map(sort), Name::new("any")));
                     own.iter().copied().map(Parameter::from).chain(maps).collect()
                 }
-                _ => theory.parameters_over(&finite, meter)?,
+                _ => instances::parameters_over(theory, &finite, meter)?,
             };
             parameters.extend((0..=representatives.last_number()).map(Parameter::Number));
             let mut heads = trial::heads_over(theory, &parameters)
@@ -378,7 +378,7 @@ impl<'a> ModelSearch<'a> {
             return Ok(None);
         }
         let goals = self.goals.iter().flat_map(|it| {
-            trial::concrete_instances(theory, it, &theory.finite_alphabet(it.actions()))
+            trial::concrete_instances(theory, it, &instances::finite_alphabet(theory, it.actions()))
                 .collect_vec()
         });
         goals

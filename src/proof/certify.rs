@@ -6,6 +6,7 @@ use crate::budget::{Budget, Stop};
 use crate::kernel::{Proof, Reason, Rejection, UncheckedProof};
 use crate::term::{Action, Instantiation, Renaming};
 use crate::theory::Theory;
+use crate::theory::instances;
 
 pub fn certify(theory: &Theory, derivation: Derivation, budget: &Budget) -> Result<Proof, Stop> {
     let goal = derivation.equation().clone();
@@ -18,7 +19,7 @@ pub fn certify(theory: &Theory, derivation: Derivation, budget: &Budget) -> Resu
     }
     // A lemma that needed some visible action brings its own, though the goal has one that will do.
     let symmetry = theory.symmetry([], &[]);
-    let own = theory.least_alphabet(goal.actions());
+    let own = instances::least_alphabet(theory, goal.actions());
     let collapsed =
         own.into_iter().filter(|action| action.is_visible()).filter_map(|equivalent_term| {
             let names = spare.iter().filter_map(|action| action.name()).map(Action::Name);

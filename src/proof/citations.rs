@@ -3,6 +3,7 @@
 use crate::budget::Meter;
 use crate::kernel::{Cited, UncheckedProof, Use, antisymmetry, principle_instance};
 use crate::term::{Equation, Name, Parameter};
+use crate::theory::instances;
 use crate::theory::{Principle, Theory};
 use std::collections::BTreeSet;
 
@@ -15,7 +16,9 @@ impl UncheckedProof {
         actions: &[(Name, Parameter)],
     ) -> Option<Equation> {
         match source {
-            Cited::Axiom(name) => theory.instance(theory.axiom(name)?, actions).ok()?,
+            Cited::Axiom(name) => {
+                instances::of_binding(theory, theory.axiom(name)?, actions).ok()?
+            }
             Cited::Lemma(at) => Some(self.lemmas.get(at)?.calculation.equation()),
             Cited::Premise(at) => self.premises.get(at).cloned(),
             Cited::Antisymmetry => Some(antisymmetry()),

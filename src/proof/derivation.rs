@@ -8,6 +8,7 @@ use crate::stack::deep;
 use crate::term::{
     Equation, Head, Instantiation, Name, Operator, Parameter, Relation, Substitution, Term,
 };
+use crate::theory::quantifier;
 use crate::theory::{Assignment, Law, Laws, Principle, Schema, Symmetry, Theory};
 use crate::trial;
 use rustc_hash::FxHashMap;
@@ -212,7 +213,7 @@ impl Derivation {
         assignment: &[Parameter],
         substitution: Substitution,
     ) -> Derivation {
-        let renaming = theory.renaming(&fact.schema.over, assignment);
+        let renaming = quantifier::renaming(theory, &fact.schema.over, assignment);
         let equation = Instantiation::new(&substitution, &renaming).equation(&fact.schema.equation);
         Derivation::new(equation, Inference::Cite(fact.clone(), assignment.into(), substitution))
     }

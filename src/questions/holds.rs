@@ -9,6 +9,7 @@ use crate::syntax::ast::{Expr, Form, Steps};
 use crate::syntax::{self, Diagnostic, Source};
 use crate::term::{self, Action, Term};
 use crate::theory::Theory;
+use crate::theory::well_formed;
 use itertools::Itertools;
 use std::sync::Arc;
 
@@ -86,7 +87,8 @@ impl FormulaReader<'_> {
 
     fn action(&self, expr: &Expr) -> Result<Action, Diagnostic> {
         let action = written_action(expr, self.source)?;
-        let foreign = self.theory.outside_alphabet(action).filter(|_| action.is_visible());
+        let foreign =
+            well_formed::outside_alphabet(self.theory, action).filter(|_| action.is_visible());
         foreign.map_or(Ok(action), |error| Err(error.at(self.source.place(expr.span))))
     }
 

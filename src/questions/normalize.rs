@@ -12,6 +12,7 @@ use crate::rewrite::{NormalForm, Recording, Saturated};
 use crate::semantics::Validity;
 use crate::term::{Equation, Head, Operator, OrderedSet, Term};
 use crate::theory::Theory;
+use crate::theory::well_formed;
 use crate::threads::side_by_side;
 use crate::verdict::{Evidence, Want};
 use itertools::Itertools;
@@ -124,7 +125,7 @@ pub fn normalize(bench: &Workbench, term: &Term, method: Method, want: Want) -> 
 /// axiom mentions.
 pub fn left_over(theory: &Theory, form: &NormalForm) -> Vec<Operator> {
     let removable = to_remove(theory).collect_vec();
-    let mentioned = theory.mentioned_operators();
+    let mentioned = well_formed::mentioned_operators(theory);
     let mut closed: Vec<(bool, Head)> = Vec::with_capacity(form.listing.len());
     let mut left = OrderedSet::default();
     for (head, args) in form.listing.entries() {

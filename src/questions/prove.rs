@@ -18,6 +18,7 @@ use crate::proof::Derivation;
 use crate::rewrite::Prover;
 use crate::semantics::{Semantics, Validity};
 use crate::term::{self, Equation, Relation};
+use crate::theory::complements;
 use crate::threads::side_by_side;
 use crate::verdict::{Evidence, Verdict, Want};
 use serde::Serialize;
@@ -135,7 +136,7 @@ fn refuted_by_soundness(
 
 /// Rewriting takes every co-action to be there, and only the kernel sees whether it needed one.
 fn needs_complements(bench: &Workbench, attempt: &Progress, goal: &Equation) -> bool {
-    bench.theory.axioms_need_complements()
+    complements::needed_by_axioms(&bench.theory)
         && attempt.proof(bench, goal, Wording::AsFound).err() == Some(Stop::SpareActions)
 }
 

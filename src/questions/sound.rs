@@ -10,6 +10,7 @@ use crate::kernel::{Breach, Preservation, Sound, Unsound, ValidSchema};
 use crate::semantics::contexts;
 use crate::sorting::Ordered;
 use crate::term::{Equation, Name, Operator};
+use crate::theory::instances;
 use crate::theory::{Principle, Schema, Theorem};
 use crate::trial;
 use crate::verdict::{Verdict, Want};
@@ -171,8 +172,7 @@ fn context_failure(bench: &Workbench) -> Option<Judgement> {
         })
         .ordered_by(|axiom| axiom.shape());
     let cases = suspects.flat_map(|axiom| {
-        theory
-            .cases(&axiom.listed(), &mut bench.budget.meter())
+        instances::cases(theory, &axiom.listed(), &mut bench.budget.meter())
             .into_iter()
             .flatten()
             .map(|(_, case)| (axiom.name, case))

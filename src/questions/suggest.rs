@@ -15,6 +15,7 @@ use crate::known;
 use crate::sorting::Ordered;
 use crate::term::{self, Equation, Name};
 use crate::theory::Schema;
+use crate::theory::instances;
 use crate::verdict::Verdict;
 use itertools::Itertools;
 use std::sync::Arc;
@@ -84,8 +85,7 @@ impl Growing<'_> {
                 Obstacle::Case(stuck) => self.law_for(stuck).map(Arc::new),
                 Obstacle::Law(law) => {
                     let has_case = |it: &&Arc<Schema>| {
-                        theory
-                            .cases(it, &mut self.bench.budget.meter())
+                        instances::cases(theory, it, &mut self.bench.budget.meter())
                             .is_ok_and(|cases| cases.iter().any(|(_, it)| it == law))
                     };
                     let stated = basic.iter().flat_map(|it| &it.axioms).find(has_case).cloned();

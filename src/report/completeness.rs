@@ -12,6 +12,7 @@ use crate::kernel::Fragment;
 use crate::kernel::{self, About, Conclusion, Grounds};
 use crate::questions::{Completeness, Finding, Obstacle};
 use crate::term::{Operator, Parameter};
+use crate::theory::well_formed;
 use crate::theory::{Alphabet, Theorem, Theory};
 use crate::verdict::Verdict;
 use itertools::Itertools;
@@ -254,7 +255,7 @@ pub fn evidence_parts(theory: &Theory, completeness: &Completeness, detail: Deta
 
 /// A hint for a file that has built-in operators, most likely by default, and no axiom on them.
 fn narrower_signature(theory: &Theory) -> Option<String> {
-    let mentioned = theory.mentioned_operators();
+    let mentioned = well_formed::mentioned_operators(theory);
     let mut narrower = theory.signature().clone();
     narrower
         .operators

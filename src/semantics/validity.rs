@@ -15,6 +15,8 @@ use crate::kernel::validity::{Justification, StateSpace, Valid};
 use crate::kernel::{Counterexample, Transitions, ValidSchema, Witness};
 use crate::sorting::order_by;
 use crate::term::{Action, Equation, Substitution, Term};
+use crate::theory::complements;
+use crate::theory::tables;
 use crate::theory::{Equivalence, Schema, TableCases, Theorem};
 use crate::trial;
 use crate::verdict::{Evidence, Verdict, Want};
@@ -97,7 +99,8 @@ impl Validity {
 
 impl<'a> Semantics<'a> {
     pub fn validity(self, equation: &Equation, want: Want) -> Validity {
-        let readings = match self.theory.readings(equation, &mut self.budget.meter()) {
+        let readings = match complements::readings(self.theory, equation, &mut self.budget.meter())
+        {
             Ok(readings) => readings,
             Err(stop) => return self.unproved(equation, Err(stop), want),
         };
@@ -120,7 +123,7 @@ impl<'a> Semantics<'a> {
 
     /// An argument for each reading of the equation, if they are found. It never looks for a counterexample.
     pub fn justified(self, equation: &Equation) -> Result<Option<Vec<Justification>>, Stop> {
-        self.justify_all(&self.theory.readings(equation, &mut self.budget.meter())?)
+        self.justify_all(&complements::readings(self.theory, equation, &mut self.budget.meter())?)
     }
 
     /// The yes that the arguments give, after the kernel's check if evidence is wanted.
@@ -165,7 +168,7 @@ impl<'a> Semantics<'a> {
             );
             return valid.map(Some).map_err(|rejection| rejection.or_defect(INVALID_ARGUMENT));
         }
-        let cases = self.theory.cases_of_all_tables(schema, &mut self.budget.meter())?;
+        let cases = tables::cases_of_all(self.theory, schema, &mut self.budget.meter())?;
         let Some(justifications) = self.justify_each_table(&cases)? else {
             return Ok(None);
         };

@@ -99,7 +99,7 @@ impl Features {
             let has_parameter = |it: &Operator| signature.parameter(*it).is_some();
             Features::default()
                 .with(Feature::Sequencing, theory.calculus().has_sequencing())
-                .with(Feature::Empty, theory.termination() == Termination::AtAnyTime)
+                .with(Feature::Empty, Termination::of(theory) == Termination::AtAnyTime)
                 .with(Feature::VisiblePrefixes, theory.prefixes() == Prefixes::Visible)
                 .with(Feature::Declared, has_declared)
                 .with(Feature::Negation, has_declared && has_negation)

@@ -15,10 +15,10 @@ mod rules;
 pub mod schema;
 pub mod scope;
 pub mod signature;
-mod tables;
+pub mod tables;
 mod termination;
 mod theorem;
-mod well_formed;
+pub mod well_formed;
 
 pub use alphabet::{Alphabet, Prefixes};
 pub use calculus::Calculus;
@@ -30,15 +30,13 @@ pub use identity::{Identity, are_among};
 pub use law::{Law, LawKind, Laws};
 pub use principle::{Guards, Principle, Principles};
 pub use recursion::FirstLook;
-pub use rules::{Activity, ArgumentTest, Firing, Premise, SosRule};
+pub use rules::{Activity, ArgumentTest, Firing, Premise, SosRule, choices};
 pub use schema::family::{Family, IndexRange, IndexedKind, IndexedName, Listed, Repeat};
-
 pub use schema::label::{Condition, LabelExpr, Partial, Unsettled};
 pub use schema::members::Members;
-
 pub use schema::quantifier::{Assignment, Quantifier, Sort};
 pub use schema::symmetry::Symmetry;
-pub use schema::{Lemma, Origin, Schema};
+pub use schema::{Lemma, Origin, Schema, complements, instances, label, members, quantifier};
 pub use scope::{Meaning, Scope};
 pub use signature::{Declaration, DeclaredParameter, Signature};
 pub use tables::TableCases;
@@ -286,7 +284,7 @@ impl Theory {
 
     /// The process without steps, if the signature has a constant for it.
     pub fn zero(&self) -> Option<Term> {
-        Some(self.calculus().zero()).filter(|zero| self.ill_formed(zero.head()).is_none())
+        Some(self.calculus().zero()).filter(|zero| well_formed::fault(self, zero.head()).is_none())
     }
 
     /// Whether two processes can ever communicate.

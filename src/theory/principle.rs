@@ -5,6 +5,8 @@ use crate::term::{
     Action, ActionMap, Definitions, Effect, Equation, Head, MapContents, MapSort, Name, Operator,
     Term,
 };
+use crate::theory::instances;
+use crate::theory::well_formed;
 use serde::{Deserialize, Serialize};
 use std::collections::BTreeSet;
 
@@ -84,7 +86,7 @@ impl Principle {
     /// A closed equation that the principle gives once definitions hold, if the signature can write it.
     pub fn sample(self, theory: &Theory) -> Option<Equation> {
         let calculus = theory.calculus();
-        let a = theory.finite_alphabet([]).into_iter().find(|it| it.is_visible())?;
+        let a = instances::finite_alphabet(theory, []).into_iter().find(|it| it.is_visible())?;
         let looping = |name, action, steps| {
             let body =
                 (0..steps).fold(Definitions::placeholder(0), |rest, _| calculus.step(action, rest));
@@ -110,7 +112,7 @@ impl Principle {
                 Equation::new(silently(looping("X", Action::Tau, 1)), silently(calculus.zero()))
             }
         };
-        theory.are_own_terms(sample.terms()).then_some(sample)
+        well_formed::are_own_terms(theory, sample.terms()).then_some(sample)
     }
 }
 

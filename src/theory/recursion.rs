@@ -103,7 +103,7 @@ impl Theory {
     /// A cycle without a step among the definitions, if they have one.
     pub fn unguarded_cycle(&self, definitions: Definitions) -> Option<UnguardedCycle> {
         let find = || {
-            let may_end_at_once = self.termination() == Termination::AtAnyTime;
+            let may_end_at_once = Termination::of(self) == Termination::AtAnyTime;
             let ends = |_| may_end_at_once;
             let mut look = FirstLook::new(self, &ends);
             definitions.equations().find_map(|(process, _)| look.may_end(&process).err())

@@ -7,6 +7,9 @@ use super::{Communication, Memo, Quantifier, Schema, Theory};
 use crate::budget::{Meter, Stop};
 use crate::sorting::order_by;
 use crate::term::{Action, Equation};
+use crate::theory::complements;
+use crate::theory::members;
+use crate::theory::quantifier;
 use itertools::Itertools;
 use std::borrow::Cow;
 
@@ -43,115 +46,6 @@ impl Theory {
         )
     }
 
-    /// The `known` entries with each one that a table can have for the pair, beside the `used` actions.
-    pub fn next_entries(
-        &self,
-        known: &KnownEntries,
-        [a, b]: [Action; 2],
-        used: &[Action],
-    ) -> Vec<KnownEntries> {
-        let any = Communication::Any(known.clone());
-        let (old, fresh) =
-            self.symmetry([], &[]).choices(used.iter().copied().chain(any.actions()).chain([a, b]));
-        let results = std::iter::once(None).chain(fresh.into_iter().chain(old).map(Some));
-        let extended =
-            results.map(|result| [&known[..], &[([a.min(b), a.max(b)], result)]].concat());
-        extended.filter(|it| !breaks_associativity(&Communication::Any(it.clone()))).collect()
-    }
-
-    /// The instances of an ordinary schema that stand for all, each with the entries that it depends on.
-    fn cases_with_entries(
-        &self,
-        schema: &Schema,
-        meter: &mut Meter,
-    ) -> Result<Vec<(KnownEntries, Instance)>, Stop> {
-        let symmetry = self.symmetry([], &[schema]);
-        let unconditional =
-            Quantifier { binders: schema.over.binders.clone(), ..Quantifier::default() };
-        let assignments = symmetry.cases(&unconditional, &schema.constants(), meter)?;
-        let mut pending = assignments
-            .into_iter()
-            .rev()
-            .map(|it| (self.communication().known().to_vec(), it))
-            .collect_vec();
-        let mut cases = Vec::new();
-        while let Some((known, assignment)) = pending.pop() {
-            meter.node(Meter::CELLS_PER_NODE * schema.equation.size())?;
-            let own = self.knowing(&known);
-            let used = assignment
-                .iter()
-                .flat_map(|it| it.actions())
-                .chain(own.communication().actions())
-                .collect_vec();
-            match own.decide(&schema.over, &assignment) {
-                Ok(false) => {}
-                Ok(true) => {
-                    cases.push((known, (assignment.clone(), schema.instance(&own, &assignment))))
-                }
-                Err(Unsettled::Entry(pair)) => {
-                    let extended = self.next_entries(&known, pair, &used).into_iter().rev();
-                    pending.extend(extended.map(|it| (it, assignment.clone())));
-                }
-                Err(open) => {
-                    let refined = symmetry.refined(open, &assignment, used)?.into_iter().rev();
-                    pending.extend(refined.map(|it| (known.clone(), it)));
-                }
-            }
-        }
-        Ok(cases)
-    }
-
-    /// Whether the instances of the schema differ from table to table.
-    pub fn needs_entries(&self, schema: &Schema) -> bool {
-        self.communication().is_any() && schema.over.communicates()
-    }
-
-    /// The cases of such a schema, each with the entries that it depends on.
-    pub fn cases_by_table(
-        &self,
-        schema: &Schema,
-        meter: &mut Meter,
-    ) -> Result<Vec<(KnownEntries, Instance)>, Stop> {
-        if self.rules_need_complements() || schema.over.uses_bar() {
-            return Err(Stop::Complements);
-        }
-        let mut cases = Vec::new();
-        if schema.is_family() {
-            for members in self.members(schema, meter)? {
-                for member in members.each().flatten_ok() {
-                    cases.extend(self.cases_with_entries(&member?, meter)?);
-                }
-            }
-        } else {
-            cases = self.cases_with_entries(schema, meter)?;
-        }
-        order_by(&mut cases, |(known, _)| known.clone());
-        Ok(cases)
-    }
-
-    /// The [cases](Theory::cases_of_all_alphabets) of a schema, for all the tables that the theory allows.
-    pub fn cases_of_all_tables(
-        &self,
-        schema: &Schema,
-        meter: &mut Meter,
-    ) -> Result<Vec<TableCases<'_>>, Stop> {
-        if !self.needs_entries(schema) {
-            let cases = self.cases_of_all_alphabets(schema, meter)?;
-            return Ok(vec![(
-                Cow::Borrowed(self),
-                cases.into_iter().map(|(_, case)| case).collect(),
-            )]);
-        }
-        let groups = self.cases_by_table(schema, meter)?.into_iter();
-        let groups = groups.chunk_by(|(known, _)| known.clone());
-        Ok(groups
-            .into_iter()
-            .map(|(known, cases)| {
-                (self.knowing(&known), cases.map(|(_, (_, case))| case).collect())
-            })
-            .collect())
-    }
-
     /// The theory for one table, if that is among those which it allows.
     pub fn with_table(&self, table: Communication) -> Option<Theory> {
         let is_allowed = table.is_among(self.communication())
@@ -163,4 +57,110 @@ impl Theory {
         theory.cache = Memo::default();
         Some(theory)
     }
+}
+
+/// The `known` entries with each one that a table can have for the pair, beside the `used` actions.
+pub fn next_entries(
+    theory: &Theory,
+    known: &KnownEntries,
+    [a, b]: [Action; 2],
+    used: &[Action],
+) -> Vec<KnownEntries> {
+    let any = Communication::Any(known.clone());
+    let (old, fresh) =
+        theory.symmetry([], &[]).choices(used.iter().copied().chain(any.actions()).chain([a, b]));
+    let results = std::iter::once(None).chain(fresh.into_iter().chain(old).map(Some));
+    let extended = results.map(|result| [&known[..], &[([a.min(b), a.max(b)], result)]].concat());
+    extended.filter(|it| !breaks_associativity(&Communication::Any(it.clone()))).collect()
+}
+
+/// The instances of an ordinary schema that stand for all, each with the entries that it depends on.
+fn cases_with_entries(
+    theory: &Theory,
+    schema: &Schema,
+    meter: &mut Meter,
+) -> Result<Vec<(KnownEntries, Instance)>, Stop> {
+    let symmetry = theory.symmetry([], &[schema]);
+    let unconditional =
+        Quantifier { binders: schema.over.binders.clone(), ..Quantifier::default() };
+    let assignments = symmetry.cases(&unconditional, &schema.constants(), meter)?;
+    let mut pending = assignments
+        .into_iter()
+        .rev()
+        .map(|it| (theory.communication().known().to_vec(), it))
+        .collect_vec();
+    let mut cases = Vec::new();
+    while let Some((known, assignment)) = pending.pop() {
+        meter.node(Meter::CELLS_PER_NODE * schema.equation.size())?;
+        let own = theory.knowing(&known);
+        let used = assignment
+            .iter()
+            .flat_map(|it| it.actions())
+            .chain(own.communication().actions())
+            .collect_vec();
+        match quantifier::decide(&own, &schema.over, &assignment) {
+            Ok(false) => {}
+            Ok(true) => {
+                cases.push((known, (assignment.clone(), schema.instance(&own, &assignment))))
+            }
+            Err(Unsettled::Entry(pair)) => {
+                let extended = next_entries(theory, &known, pair, &used).into_iter().rev();
+                pending.extend(extended.map(|it| (it, assignment.clone())));
+            }
+            Err(open) => {
+                let refined = symmetry.refined(open, &assignment, used)?.into_iter().rev();
+                pending.extend(refined.map(|it| (known.clone(), it)));
+            }
+        }
+    }
+    Ok(cases)
+}
+
+/// Whether the instances of the schema differ from table to table.
+pub fn needs_entries(theory: &Theory, schema: &Schema) -> bool {
+    theory.communication().is_any() && schema.over.communicates()
+}
+
+/// The cases of such a schema, each with the entries that it depends on.
+pub fn cases_by_table(
+    theory: &Theory,
+    schema: &Schema,
+    meter: &mut Meter,
+) -> Result<Vec<(KnownEntries, Instance)>, Stop> {
+    if complements::needed_by_rules(theory) || schema.over.uses_bar() {
+        return Err(Stop::Complements);
+    }
+    let mut cases = Vec::new();
+    if schema.is_family() {
+        for members in members::of_family(theory, schema, meter)? {
+            for member in members.each().flatten_ok() {
+                cases.extend(cases_with_entries(theory, &member?, meter)?);
+            }
+        }
+    } else {
+        cases = cases_with_entries(theory, schema, meter)?;
+    }
+    order_by(&mut cases, |(known, _)| known.clone());
+    Ok(cases)
+}
+
+/// The [cases](crate::theory::complements::cases_of_all_alphabets) of a schema, for all the tables that the theory allows.
+pub fn cases_of_all<'a>(
+    theory: &'a Theory,
+    schema: &Schema,
+    meter: &mut Meter,
+) -> Result<Vec<TableCases<'a>>, Stop> {
+    if !needs_entries(theory, schema) {
+        let cases = complements::cases_of_all_alphabets(theory, schema, meter)?;
+        return Ok(vec![(
+            Cow::Borrowed(theory),
+            cases.into_iter().map(|(_, case)| case).collect(),
+        )]);
+    }
+    let groups = cases_by_table(theory, schema, meter)?.into_iter();
+    let groups = groups.chunk_by(|(known, _)| known.clone());
+    Ok(groups
+        .into_iter()
+        .map(|(known, cases)| (theory.knowing(&known), cases.map(|(_, (_, case))| case).collect()))
+        .collect())
 }

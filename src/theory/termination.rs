@@ -21,36 +21,36 @@ fn awaited(rule: &SosRule) -> impl Iterator<Item = usize> {
         .map(|(premise, _)| premise.argument)
 }
 
-impl Theory {
-    pub fn termination(&self) -> Termination {
-        if !self.calculus().has_termination() {
+impl Termination {
+    pub fn of(theory: &Theory) -> Termination {
+        if !theory.calculus().has_termination() {
             return Termination::Absent;
         }
-        let mut rules = self.signature().all_rules();
+        let mut rules = theory.signature().all_rules();
         let ends_unasked =
             |rule: &SosRule| rule.label == Action::Done && awaited(rule).next().is_none();
-        if self.signature().has(Operator::Empty) || rules.clone().any(|rule| ends_unasked(rule)) {
+        if theory.signature().has(Operator::Empty) || rules.clone().any(|rule| ends_unasked(rule)) {
             Termination::AtAnyTime
-        } else if rules.all(|rule| self.keeps_ends_final(rule)) {
+        } else if rules.all(|rule| keeps_ends_final(theory, rule)) {
             Termination::Final
         } else {
             Termination::AfterStep
         }
     }
+}
 
-    /// The rule cannot fire beside one by which its operator terminates, and its target has no
-    /// choice, by which a terminated part could come to stand beside a step.
-    fn keeps_ends_final(&self, rule: &SosRule) -> bool {
-        let moves = |argument| {
-            rule.positive().any(|(it, _)| it.argument == argument && it.label != Action::Done)
-        };
-        let mut endings =
-            self.signature().rules(rule.operator).iter().filter(|it| it.label == Action::Done);
-        let is_guarded = |summand: &Term| self.calculus().as_step(summand).is_some();
-        let is_safe =
-            |part: &Term| part.head() != Head::SUM || part.operands(Operator::Sum).all(is_guarded);
-        rule.label == Action::Done
-            || endings.all(|ending| awaited(ending).any(moves))
-                && rule.target.occurrences().all(is_safe)
-    }
+/// The rule cannot fire beside one by which its operator terminates, and its target has no
+/// choice, by which a terminated part could come to stand beside a step.
+fn keeps_ends_final(theory: &Theory, rule: &SosRule) -> bool {
+    let moves = |argument| {
+        rule.positive().any(|(it, _)| it.argument == argument && it.label != Action::Done)
+    };
+    let mut endings =
+        theory.signature().rules(rule.operator).iter().filter(|it| it.label == Action::Done);
+    let is_guarded = |summand: &Term| theory.calculus().as_step(summand).is_some();
+    let is_safe =
+        |part: &Term| part.head() != Head::SUM || part.operands(Operator::Sum).all(is_guarded);
+    rule.label == Action::Done
+        || endings.all(|ending| awaited(ending).any(moves))
+            && rule.target.occurrences().all(is_safe)
 }

@@ -5,6 +5,7 @@ use crate::sorting::Ordered;
 use crate::term::{
     Action, ActionMap, Equation, Head, Instantiation, Linear, OrderedSet, Parameter,
 };
+use crate::theory::instances;
 use crate::theory::{Prefixes, Quantifier, Sort, Theory};
 use itertools::Itertools;
 
@@ -22,7 +23,7 @@ fn unplaced_sorts(over: &Quantifier) -> Vec<Sort> {
 /// gives as many others as side conditions can tell apart.
 pub fn search_alphabet(theory: &Theory, actions: impl IntoIterator<Item = Action>) -> Vec<Action> {
     match theory.alphabet().listed().count() {
-        0 => return theory.least_alphabet(actions),
+        0 => return instances::least_alphabet(theory, actions),
         1..=Budget::SEARCHED_ALPHABET => return theory.alphabet().listed().collect(),
         _ => {}
     }
@@ -44,8 +45,7 @@ pub fn universe(theory: &Theory, given: OrderedSet<Parameter>) -> Vec<Parameter>
     for sort in theory.axioms().iter().flat_map(|it| unplaced_sorts(&it.over)).unique() {
         match sort {
             Sort::Map(sort) => universe.extend(
-                theory
-                    .maps_over(sort, &actions)
+                instances::maps_over(theory, sort, &actions)
                     .take(Budget::MAP_INSTANCES.isqrt())
                     .map(Parameter::Map),
             ),
@@ -68,8 +68,7 @@ pub fn concrete_instances(
         let agrees = |own: &ActionMap| {
             map.contents().entries.iter().all(|(action, image)| own.image(*action) == Ok(*image))
         };
-        let others = theory
-            .maps_over(map.contents().sort, alphabet)
+        let others = instances::maps_over(theory, map.contents().sort, alphabet)
             .take(Budget::MAP_INSTANCES)
             .filter(agrees);
         let all = std::iter::once(map.concrete()).chain(others).unique();
@@ -100,10 +99,9 @@ pub fn concrete_instances(
 
 /// Whether a finite alphabet has few enough sets and renamings for each to be written out.
 pub fn has_few_maps(theory: &Theory, alphabet: &[Action]) -> bool {
-    theory
-        .map_sorts()
+    instances::map_sorts(theory)
         .into_iter()
-        .all(|sort| theory.maps_over(sort, alphabet).nth(Budget::LISTED_MAPS).is_none())
+        .all(|sort| instances::maps_over(theory, sort, alphabet).nth(Budget::LISTED_MAPS).is_none())
 }
 
 /// Some of the sets, the renamings and the numbers that the operators take: `count` of each sort, without
@@ -112,7 +110,7 @@ pub fn some_parameters(theory: &Theory, alphabet: &[Action], count: usize) -> Ve
     let maps = theory
         .signature()
         .map_sorts()
-        .flat_map(|sort| theory.maps_over(sort, alphabet).skip(1).take(count));
+        .flat_map(|sort| instances::maps_over(theory, sort, alphabet).skip(1).take(count));
     let numbers = (1..=Budget::LISTED_NUMBERS)
         .chain([0])
         .take(count)

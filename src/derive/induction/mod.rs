@@ -14,6 +14,7 @@ use crate::rewrite::Prover;
 use crate::sorting::Ordered;
 use crate::term::{self, Equation, Substitution, Term};
 use crate::theory::Schema;
+use crate::theory::instances;
 use itertools::Itertools;
 use std::sync::Arc;
 
@@ -110,9 +111,12 @@ impl<'a> InductionProver<'a> {
         let names = (1..=hypotheses.len()).map(kernel::hypothesis_name);
         let (names, used): (Vec<_>, Vec<_>) =
             names.zip(hypotheses.iter().cloned()).filter(|(name, _)| cited.contains(name)).unzip();
-        let has_spare = !theory
-            .spare_actions(pattern.actions().into_iter().collect(), derivation.equation().actions())
-            .is_empty();
+        let has_spare = !instances::spare_actions(
+            theory,
+            pattern.actions().into_iter().collect(),
+            derivation.equation().actions(),
+        )
+        .is_empty();
         if has_spare || !used.is_empty() && calls(&used, &mut size_change)?.is_none() {
             return Ok(None);
         }

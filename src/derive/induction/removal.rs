@@ -5,6 +5,7 @@ use super::InductionProver;
 use crate::budget::{Budget, Stop, attempt};
 use crate::derive::Workbench;
 use crate::sorting::{Ordered, order_by};
+use crate::theory::well_formed;
 
 use crate::kernel::{self, CasePattern, Cases, Claim, Reading, Split, Transitions};
 use crate::proof::Derivation;
@@ -128,7 +129,7 @@ pub fn proposals(bench: &Workbench, subject: &Term) -> Vec<Equation> {
     let goals = results.into_iter().unique().map(|result| Equation::new(subject.clone(), result));
     goals
         .filter(|goal| {
-            theory.first_ill_formed(goal.terms()).is_none()
+            well_formed::first_fault(theory, goal.terms()).is_none()
                 && semantics.symbolic(goal) == Ok(Verdict::Yes)
         })
         .collect()
@@ -375,7 +376,7 @@ fn add_unit_laws(prover: &mut InductionProver) -> Result<bool, Stop> {
             Term::binary(operator, x.clone(), bench.theory.calculus().unit(operator)),
             x.clone(),
         );
-        let is_valid = bench.theory.first_ill_formed(law.sides()).is_none()
+        let is_valid = well_formed::first_fault(&bench.theory, law.sides()).is_none()
             && bench.semantics().under(Equivalence::Bisimilarity).symbolic(&law)
                 == Ok(Verdict::Yes);
         if is_valid && !prover.prover.joins(&law, &bench.budget.capped(Budget::GLANCE)) {

@@ -8,6 +8,7 @@ use crate::kernel::{Direction, Transitions};
 use crate::proof::{Derivation, Fact};
 use crate::stack::deep;
 use crate::term::{self, Action, Effect, Equation, Head, Name, Operator, Substitution, Term};
+use crate::theory::well_formed;
 use crate::theory::{FirstLook, Principle, Termination, Theory};
 use itertools::Itertools;
 use rustc_hash::FxHashMap;
@@ -28,7 +29,7 @@ pub struct Expansions<'a> {
 
 /// Whether the equation is `f(x, y, …) = t`, where the first steps of `t` depend on no `f`.
 fn is_unfolding(theory: &Theory, Equation { left, right, .. }: &Equation) -> bool {
-    let ends = |_| theory.termination() == Termination::AtAnyTime;
+    let ends = |_| Termination::of(theory) == Termination::AtAnyTime;
     let mut look = FirstLook::new(theory, &ends);
     left.head().operator().is_some_and(|it| it != Operator::Sum)
         && left.args().iter().all(|arg| arg.as_var().is_some())
@@ -271,8 +272,7 @@ impl<'a> Expansions<'a> {
             } else {
                 calculus.sum(moves.iter().map(summand))
             };
-            this.theory
-                .are_own_terms([&steps])
+            well_formed::are_own_terms(this.theory, [&steps])
                 .then(|| this.basics.derived(Equation::new(general.clone(), steps)))?
         })?;
         if is_past_end { self.then_expanded(step) } else { Some(step) }

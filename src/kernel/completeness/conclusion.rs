@@ -9,6 +9,8 @@ use crate::kernel::unsound::Unsound;
 use crate::kernel::validity::Valid;
 use crate::kernel::validity::soundness::Sound;
 use crate::term::Action;
+use crate::theory::instances;
+use crate::theory::well_formed;
 use crate::theory::{Alphabet, Identity, Theory, are_among};
 use crate::verdict::Verdict;
 use serde::{Deserialize, Serialize};
@@ -56,7 +58,9 @@ pub fn restricted(theory: &Theory, alphabet: &Alphabet) -> Result<Theory, Reject
     let is_allowed = theory.alphabet().is_any()
         && *alphabet != Alphabet::Any
         && !alphabet.contains(Action::Done)
-        && theory.least_alphabet(alphabet.listed()).iter().all(|it| alphabet.contains(*it));
+        && instances::least_alphabet(theory, alphabet.listed())
+            .iter()
+            .all(|it| alphabet.contains(*it));
     require(is_allowed, Fault::ForeignAlphabet)?;
     Ok(theory.over(alphabet.clone()))
 }
@@ -72,7 +76,10 @@ impl Gap {
     ) -> Result<Gap, Rejection> {
         let small = only_over.as_ref().map(|alphabet| restricted(theory, alphabet)).transpose()?;
         let own = small.as_ref().unwrap_or(theory);
-        require(own.are_own_terms(refutation.equation().terms()), Fault::ForeignWitness)?;
+        require(
+            well_formed::are_own_terms(own, refutation.equation().terms()),
+            Fault::ForeignWitness,
+        )?;
         let is_witness =
             witness.equation == *refutation.equation() && !witness.equation.is_conditional();
         require(is_witness, Fault::NotShownValid)?;

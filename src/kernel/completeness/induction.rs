@@ -10,6 +10,7 @@ use crate::kernel::proof::unchecked::{UncheckedProof, freed};
 use crate::kernel::rejection::{Fault, Rejection, require, require_of};
 use crate::stack::deep;
 use crate::term::{self, Action, Equation, Head, Name, Operator, Substitution, Term};
+use crate::theory::instances;
 use crate::theory::{Equivalence, Law, Schema, Theory};
 use itertools::Itertools;
 use std::sync::Arc;
@@ -258,7 +259,8 @@ impl Claims<'_> {
                 let calls =
                     self.calls(at, pattern, &equation, hypotheses, meter).map_err(within)?;
                 let given = pattern.actions().into_iter();
-                let spare = self.theory.spare_actions(given.collect(), equation.actions());
+                let spare =
+                    instances::spare_actions(self.theory, given.collect(), equation.actions());
                 require(proof.spare_actions().is_empty() && spare.is_empty(), Fault::SpareAction)
                     .map_err(within)?;
                 require(size_change.admit(calls, meter)?, Fault::Circular).map_err(within)

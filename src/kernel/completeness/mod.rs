@@ -19,6 +19,8 @@ use crate::budget::{Meter, Stop};
 use crate::known;
 use crate::known::KnownSet;
 use crate::term::{self, Action, Equation, Head, Name, Operator, OrderedSet, Term};
+use crate::theory::instances;
+use crate::theory::well_formed;
 use crate::theory::{Equivalence, Features, Schema, Theory};
 use induction::{Cases, Claim, Induction};
 use itertools::Itertools;
@@ -34,7 +36,7 @@ pub fn obligations(
 ) -> Result<Vec<Equation>, Stop> {
     let unstated = schemata.iter().filter(|schema| theory.stating(schema).is_none());
     unstated
-        .map(|schema| theory.cases(schema, meter))
+        .map(|schema| instances::cases(theory, schema, meter))
         .flatten_ok()
         .map_ok(|(_, case)| case)
         .collect()
@@ -143,7 +145,7 @@ impl Reduct {
     fn is_definition(&self, theory: &Theory, equation: &Equation) -> bool {
         let [left, right] = equation.sides();
         equation.is_plain()
-            && theory.are_own_terms([left, right])
+            && well_formed::are_own_terms(theory, [left, right])
             && left.head().operator().is_some()
             && left.head().parameter().is_none()
             && left.args().iter().all(|arg| arg.as_var().is_some())
@@ -281,7 +283,7 @@ impl Elimination {
         let mut needed = OrderedSet::from_iter(unit);
         let symmetry = theory.symmetry([], &[]);
         for axiom in self.axioms(theory).into_iter().filter_map(|name| theory.axiom(name)) {
-            for (_, case) in theory.cases(axiom, meter)? {
+            for (_, case) in instances::cases(theory, axiom, meter)? {
                 let generic = case
                     .parameters()
                     .into_iter()

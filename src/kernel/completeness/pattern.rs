@@ -6,6 +6,7 @@ use crate::term::{
     Term, Undecided, zero_or_successor,
 };
 use crate::theory::communication::KnownEntries;
+use crate::theory::tables;
 use crate::theory::{Calculus, Sort, Theory};
 
 use serde::{Deserialize, Serialize};
@@ -194,7 +195,7 @@ impl CasePattern {
         if !is_open || !actions.contains(&a) || !actions.contains(&b) {
             return None;
         }
-        let extended = theory.next_entries(&self.entries, [a, b], &actions).into_iter();
+        let extended = tables::next_entries(theory, &self.entries, [a, b], &actions).into_iter();
         Some(extended.map(|entries| CasePattern { entries, ..self.clone() }).collect())
     }
 

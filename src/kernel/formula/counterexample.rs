@@ -8,6 +8,7 @@ use crate::kernel::lts::transitions::Transitions;
 use crate::kernel::rejection::{Fault, Rejection, require, require_of};
 use crate::kernel::validity::{StateSpace, Valid};
 use crate::term::{Action, Equation, Substitution};
+use crate::theory::well_formed;
 use crate::theory::{Communication, Equivalence, Features, Identity, Theory};
 use serde::{Deserialize, Serialize};
 use std::sync::Arc;
@@ -66,7 +67,8 @@ impl Counterexample {
         let closed = valuation.apply_to(equation);
         let Witness { formulas, formula, side, .. } = &witness;
         budget.meter().fits(formulas.size(*formula).saturating_mul(Meter::CELLS_PER_NODE / 2))?;
-        let has_own_values = theory.are_own_terms(valuation.iter().map(|(_, value)| value));
+        let has_own_values =
+            well_formed::are_own_terms(theory, valuation.iter().map(|(_, value)| value));
         require(closed.is_closed() && has_own_values, Fault::BadValuation)?;
         for premise in closed.premises() {
             let shows = |it: &Valid| {

@@ -2,6 +2,7 @@
 
 use crate::budget::{Meter, Stop};
 use crate::term::{Action, Equation, Head, Name, OrderedMap, Parameter, Relation};
+use crate::theory::instances;
 use crate::theory::{Alphabet, Sort, Theory};
 use itertools::Itertools;
 use serde::{Deserialize, Serialize};
@@ -81,7 +82,8 @@ impl Representatives {
         let theory = theory.over(alphabet.clone());
         let mut obligations = Vec::new();
         let Representatives::Beside(own) = self else {
-            let range = theory.parameters_over(&alphabet.listed().collect_vec(), meter)?;
+            let range =
+                instances::parameters_over(&theory, &alphabet.listed().collect_vec(), meter)?;
             for axiom in theory.axioms() {
                 let numbers = axiom
                     .over
@@ -95,8 +97,7 @@ impl Representatives {
                     .chain(numbers.into_iter().flatten().map(Parameter::Number))
                     .collect_vec();
                 obligations.extend(
-                    theory
-                        .instances(&axiom.listed(), &range, meter)?
+                    instances::over(&theory, &axiom.listed(), &range, meter)?
                         .into_iter()
                         .map(|(_, it)| (axiom.name, it)),
                 );

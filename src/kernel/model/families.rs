@@ -6,6 +6,7 @@ use super::evaluator::ModelEvaluator;
 use crate::budget::{Budget, Meter, Stop};
 use crate::kernel::rejection::{Fault, Rejection, require_of};
 use crate::term::{self, Equation, Head, Name, Operator, OrderedMap, OrderedSet, Parameter, Term};
+use crate::theory::instances;
 use crate::theory::{IndexedKind, IndexedName, Members, Schema, Theory};
 use itertools::Itertools;
 
@@ -118,7 +119,8 @@ impl Algebra {
             && family.has_own_indexed_names();
         let counts = family.over.counts().filter(|_| is_plain).ok_or(Stop::EndlessFamily)?;
         let family = &Schema { over: family.over.for_any_numbers(), ..family.clone() };
-        let range = theory.parameters_over(&self.alphabet.listed().collect_vec(), meter)?;
+        let range =
+            instances::parameters_over(theory, &self.alphabet.listed().collect_vec(), meter)?;
         let rows = counts
             .iter()
             .map(|it| self.rows(family, &family.over.indexed_by(it.binder), &range))

@@ -14,6 +14,7 @@ use super::rejection::{Fault, Rejection, require, require_of};
 use crate::budget::{Budget, Meter};
 use crate::sorting::Ordered;
 use crate::term::{Equation, Name};
+use crate::theory::instances;
 use crate::theory::{Alphabet, Communication, Features, Identity, Theory};
 use algebra::{Algebra, Representatives, Table};
 use evaluator::ModelEvaluator;
@@ -77,7 +78,9 @@ impl Countermodel {
             }
             (Alphabet::Any, own) => {
                 let actions = equation.actions().into_iter().chain(own.listed());
-                theory.least_alphabet(actions).iter().all(|action| own.contains(*action))
+                instances::least_alphabet(theory, actions)
+                    .iter()
+                    .all(|action| own.contains(*action))
             }
             (fixed, own) => fixed == own,
         };

@@ -6,6 +6,7 @@ use super::evaluator::ModelEvaluator;
 use crate::budget::Budget;
 use crate::kernel::rejection::{Fault, Rejection, require_of};
 use crate::term::{Equation, Name, Parameter, Substitution};
+use crate::theory::instances;
 use crate::theory::{Members, Schema, Sort, Theory};
 use fastrand::Rng;
 
@@ -17,7 +18,9 @@ fn values(theory: &Theory, goal: &Equation) -> Vec<Parameter> {
     for sort in Sort::ALL.into_iter().filter_map(Sort::of_map) {
         let few = &actions[..actions.len().min(Budget::SPOT_CHECK_ACTIONS)];
         values.extend(
-            theory.maps_over(sort, few).take(Budget::MODEL_SPOT_CHECKS).map(Parameter::Map),
+            instances::maps_over(theory, sort, few)
+                .take(Budget::MODEL_SPOT_CHECKS)
+                .map(Parameter::Map),
         );
     }
     values.extend((0..=Budget::LISTED_NUMBERS).map(Parameter::Number));
@@ -54,7 +57,7 @@ fn random_instance(
         binding =
             [members.selection, drawn(&members.outline.over.binders, values, random)].concat();
     }
-    theory.instance(axiom, &binding).ok()?
+    instances::of_binding(theory, axiom, &binding).ok()?
 }
 
 impl Algebra {

@@ -10,6 +10,9 @@ use crate::budget::{Meter, Stop};
 use crate::term::{
     self, Action, Equation, Instantiation, Name, Nameless, Parameter, Relation, Term,
 };
+use crate::theory::complements;
+use crate::theory::instances;
+use crate::theory::well_formed;
 use crate::theory::{Identity, Law, Schema, Theory};
 use canonical::Canonical;
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -35,7 +38,7 @@ impl Proof {
         meter: &mut Meter,
     ) -> Result<Proof, Rejection> {
         let heads = term::heads(unchecked.terms());
-        if let Some(ill_formed) = heads.iter().find_map(|head| theory.ill_formed(*head)) {
+        if let Some(ill_formed) = heads.iter().find_map(|head| well_formed::fault(theory, *head)) {
             return Err(Fault::Unreadable.about(ill_formed.message()));
         }
         let is_strong_enough = unchecked.main.equation().relation <= goal.relation;
@@ -62,7 +65,11 @@ impl Proof {
             .filter_map(|head| head.parameter())
             .chain(bound)
             .flat_map(Parameter::actions);
-        let spare = theory.spare_actions(goal.actions(), used.chain(checker.complements).collect());
+        let spare = instances::spare_actions(
+            theory,
+            goal.actions(),
+            used.chain(checker.complements).collect(),
+        );
         Ok(Proof { theory: theory.identity().clone(), unchecked, spare })
     }
 
@@ -157,10 +164,14 @@ impl Checker<'_> {
             Cited::Axiom(name) => {
                 let axiom =
                     self.theory.axiom(name).ok_or_else(|| Fault::UnknownAxiom.about(name))?;
-                let admitted = self.theory.admitting(axiom, actions)?;
+                let admitted = instances::admitting(self.theory, axiom, actions)?;
                 let (axiom, assignment) =
                     admitted.ok_or_else(|| Fault::SideCondition.about(name))?;
-                self.complements.extend(self.theory.needed_complements(&axiom.over, &assignment));
+                self.complements.extend(complements::needed_by_instance(
+                    self.theory,
+                    &axiom.over,
+                    &assignment,
+                ));
                 Ok(axiom.instance(self.theory, &assignment))
             }
         }

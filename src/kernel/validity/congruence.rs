@@ -71,7 +71,7 @@ impl<'a> Preservation<'a> {
 
     /// Whether a terminated process can do nothing else, so that its traces show when it is stuck.
     fn ends_are_final(self) -> bool {
-        matches!(self.theory.termination(), Termination::Absent | Termination::Final)
+        matches!(Termination::of(self.theory), Termination::Absent | Termination::Final)
     }
 
     /// Whether an argument of a built-in operator preserves the relation, or for a bisimilarity its rooted form.

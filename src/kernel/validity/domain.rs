@@ -73,7 +73,7 @@ impl<'a> Domain<'a> {
         Domain {
             theory,
             features: Features::of_setting(theory).with_claim(question),
-            termination: theory.termination(),
+            termination: Termination::of(theory),
             has_silent_steps,
             has_deadlock,
         }

@@ -6,6 +6,7 @@ use crate::kernel::gate::Argument;
 use crate::kernel::rejection::{Fault, Rejection};
 use crate::stack::deep;
 use crate::term::{Action, Equation, Head, Name, Operator, OrderedSet, Term};
+use crate::theory::tables;
 use crate::theory::{
     Features, LabelExpr, Quantifier, Repeat, Schema, Sort, SosRule, TableCases, Theory,
 };
@@ -226,7 +227,7 @@ impl FirstSteps {
         let added = merges.into_iter().filter(|_| has_merges);
         let theory = theory.with_setting(|setting| setting.signature.operators.extend(added));
         let laws = has_merges.then(|| (Cow::Borrowed(&theory), laws_of_merges()));
-        let cases = laws.into_iter().chain(theory.cases_of_all_tables(&picked, meter)?);
+        let cases = laws.into_iter().chain(tables::cases_of_all(&theory, &picked, meter)?);
         Ok(FirstSteps {
             cases: cases.map(|(own, cases)| (Cow::Owned(own.into_owned()), cases)).collect(),
         })

@@ -14,6 +14,7 @@ use crate::term::{
     self, Action, Equation, Head, Instantiation, Name, Operator, OrderedSet, Substitution, Term,
     zero_or_successor,
 };
+use crate::theory::complements;
 use crate::theory::{Equivalence, Termination};
 use itertools::Itertools;
 use rustc_hash::FxHashMap;
@@ -497,7 +498,7 @@ pub fn steps_match(
         mentioned.extend(theory.alphabet().listed());
     }
     let mut symmetry = theory.symmetry(mentioned, &[]);
-    if theory.rules_need_complements() {
+    if complements::needed_by_rules(theory) {
         symmetry = symmetry.with_unpaired_actions();
     }
     let settles = pair.equivalence == Equivalence::StableFailures

@@ -35,6 +35,8 @@ use super::relation::StateRelation;
 use crate::budget::Budget;
 use crate::stack::deep;
 use crate::term::{self, Equation, Head, Operator};
+use crate::theory::complements;
+use crate::theory::well_formed;
 use crate::theory::{Equivalence, Identity, TableCases, Theory};
 use evaluator::Evaluator;
 
@@ -117,7 +119,7 @@ impl<'a> Goal<'a> {
                 Head::Op(operator) if theory.calculus().default_operators().contains(&operator) => {
                     theory.signature().has(operator) || theory.signature().has_declared()
                 }
-                _ => theory.ill_formed(head).is_none(),
+                _ => well_formed::fault(theory, head).is_none(),
             };
             require_of(head.title(0), is_allowed, Fault::ForeignSymbol)?;
         }
@@ -275,7 +277,7 @@ pub(super) fn check_each_table(
 }
 
 impl Valid {
-    /// Accepts a justification for each of the equation's [readings](Theory::readings).
+    /// Accepts a justification for each of the equation's [readings](crate::theory::complements::readings).
     pub fn check(
         theory: &Theory,
         equivalence: Equivalence,
@@ -283,7 +285,7 @@ impl Valid {
         justifications: Vec<Justification>,
         budget: &Budget,
     ) -> Result<Valid, Rejection> {
-        let readings = theory.readings(equation, &mut budget.meter())?;
+        let readings = complements::readings(theory, equation, &mut budget.meter())?;
         let theorems = check_each(theory, equivalence, &readings, justifications, budget)?;
         Ok(Valid {
             theory: theory.identity().clone(),

@@ -10,6 +10,7 @@ use crate::kernel::proof::Proof;
 use crate::kernel::rejection::{Fault, Rejection, require, require_of};
 use crate::kernel::{Covered, Preservation};
 use crate::term::{Equation, Operator, Relation};
+use crate::theory::tables;
 use crate::theory::{
     Behaviour, Equivalence, Features, Guards, Identity, Principle, Schema, Theory, are_among,
 };
@@ -59,7 +60,7 @@ pub fn check_principle(
 }
 
 impl ValidSchema {
-    /// Accepts a justification for each of the schema's [cases](Theory::cases_of_all_tables).
+    /// Accepts a justification for each of the schema's [cases](crate::theory::tables::cases_of_all).
     pub fn check(
         theory: &Theory,
         equivalence: Equivalence,
@@ -67,7 +68,7 @@ impl ValidSchema {
         justifications: Vec<Justification>,
         budget: &Budget,
     ) -> Result<ValidSchema, Rejection> {
-        let cases = theory.cases_of_all_tables(schema, &mut budget.meter())?;
+        let cases = tables::cases_of_all(theory, schema, &mut budget.meter())?;
         let mut theorems = check_each_table(equivalence, &cases, justifications, budget)?;
         if !schema.over.binders.is_empty() {
             theorems.insert(Argument::Symmetry.admit(Features::of_schema(theory, schema))?);

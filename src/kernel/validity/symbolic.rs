@@ -11,6 +11,7 @@ use crate::kernel::lts::{Graph, Label, Signal, State, Step, TransitionSystem, Un
 use crate::kernel::rejection::{Fault, Rejection, require, require_of};
 use crate::kernel::relation::StateRelation;
 use crate::term::{self, Action, Head, Name, Term};
+use crate::theory::instances;
 use crate::theory::{Communication, Equivalence};
 use itertools::Itertools;
 use rustc_hash::FxHashMap;
@@ -206,7 +207,9 @@ pub fn row_actions(goal: &Goal) -> Option<Vec<Action>> {
     let theory = goal.domain.theory;
     let has_rows = theory.communication().is_table() && Argument::Rows.covers(goal.domain.features);
     has_rows.then(|| {
-        goal.domain.actions().unwrap_or_else(|| theory.least_alphabet(goal.equation.actions()))
+        goal.domain
+            .actions()
+            .unwrap_or_else(|| instances::least_alphabet(theory, goal.equation.actions()))
     })
 }
 

@@ -5,6 +5,7 @@ use super::region::any_actions;
 use crate::budget::{Meter, Stop};
 use crate::sorting::Ordered;
 use crate::term::{Action, Name, Operator, Parameter};
+use crate::theory::quantifier;
 use crate::theory::{Condition, LabelExpr, Premise, Quantifier, Sort, SosRule, Theory};
 use itertools::Itertools;
 
@@ -165,6 +166,6 @@ impl<'a> RuleGuard<'a> {
         Ok(symmetry
             .cases(&self.over, &[], meter)?
             .iter()
-            .any(|case| theory.admits(&other.over, case)))
+            .any(|case| quantifier::admits(theory, &other.over, case)))
     }
 }

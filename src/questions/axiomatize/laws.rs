@@ -10,6 +10,7 @@ use crate::term::{
     Action, Equation, Instantiation, Name, Operator, OrderedMap, OrderedSet, Parameter,
     Substitution, Term,
 };
+use crate::theory::quantifier;
 use crate::theory::{Assignment, Condition, LabelExpr, Quantifier, Schema, Sort, SosRule, Theory};
 use itertools::Itertools;
 
@@ -260,7 +261,7 @@ impl LawWriter<'_> {
         let guards =
             smooth.rules.iter().filter(fits).map(|rule| RuleGuard::of(theory, rule)).collect_vec();
         let firing = |case: &Assignment| {
-            guards.iter().positions(|it| theory.admits(&it.over, case)).collect_vec()
+            guards.iter().positions(|it| quantifier::admits(theory, &it.over, case)).collect_vec()
         };
         let mut regions = OrderedMap::<Vec<usize>, Vec<&Assignment>>::default();
         for case in cases.iter() {

@@ -17,6 +17,7 @@ use crate::derive::axioms::is_proved_valid;
 use crate::derive::provers::written_prover;
 use crate::kernel::{About, Conclusion};
 use crate::term::{self, Name, Operator, OrderedSet};
+use crate::theory::well_formed;
 use crate::theory::{Equivalence, Lemma, Origin, Prefixes, Schema, Theory};
 use crate::verdict::Verdict;
 use crate::{known, load};
@@ -161,7 +162,7 @@ fn with_lemmas(theory: &Theory, added: Vec<Arc<Schema>>, spare: &[thin::Spare]) 
 fn lacking(bench: &Workbench) -> Result<Vec<Operator>, Stop> {
     let theory = &*bench.theory;
     let declared = theory.signature().operators.iter().copied().filter(|it| it.is_declared());
-    if !theory.mentioned_operators().iter().any(|it| it.is_declared()) {
+    if !well_formed::mentioned_operators(theory).iter().any(|it| it.is_declared()) {
         return Ok(declared.collect());
     }
     let obstacles = obstacles(&bench.on(extended(theory, &usual_axioms(bench)?)));

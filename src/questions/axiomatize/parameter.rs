@@ -3,6 +3,7 @@
 
 use super::region::Region;
 use crate::term::{Head, Instantiation, Linear, Name, Operator, Parameter};
+use crate::theory::label;
 use crate::theory::{Condition, LabelExpr, Premise, Quantifier, Sort, SosRule, Theory};
 use itertools::Itertools;
 
@@ -79,12 +80,13 @@ pub fn specialised(
     let tests = rule.over.condition.iter().flat_map(Condition::conjuncts);
     let (settled, open): (Vec<_>, Vec<_>) =
         tests.partition(|it| it.substituted(&closed).binders().next().is_none());
-    if !settled.iter().all(|it| theory.holds(&it.substituted(&closed), &[]) == Ok(true)) {
+    if !settled.iter().all(|it| label::holds(theory, &it.substituted(&closed), &[]) == Ok(true)) {
         return None;
     }
     over.condition = Condition::all(open.iter().map(|it| it.substituted(&labels)));
     let mut placed = rule.over.placeholders.iter().map(|(_, label)| label.substituted(&closed));
-    if !placed.all(|it| it.binders().next().is_some() || theory.value(&it, &[]) != Ok(None)) {
+    if !placed.all(|it| it.binders().next().is_some() || label::value(theory, &it, &[]) != Ok(None))
+    {
         return None;
     }
     let region = Region { labels, over: over.clone(), parameter: None };

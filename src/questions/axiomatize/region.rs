@@ -2,6 +2,7 @@
 
 use crate::sorting::Ordered;
 use crate::term::{Action, Head, Name, Operator, OrderedSet, Parameter};
+use crate::theory::label;
 use crate::theory::{Assignment, Condition, LabelExpr, Quantifier, Sort, Theory};
 use itertools::Itertools;
 
@@ -26,7 +27,7 @@ pub struct RegionCases<'a> {
 
 impl RegionCases<'_> {
     fn holds(&self, condition: &Condition, case: &Assignment) -> bool {
-        self.theory.holds(condition, case) == Ok(true)
+        label::holds(self.theory, condition, case) == Ok(true)
     }
 
     fn is_true_inside(&self, condition: &Condition) -> bool {
@@ -148,7 +149,7 @@ impl Region {
     pub fn spelled(&self, theory: &Theory, label: &LabelExpr, like: Parameter) -> Parameter {
         let label = label.substituted(&self.labels);
         let is_closed = label.parts().iter().all(|it| !matches!(it, LabelExpr::Bound(_)));
-        let value = is_closed.then(|| theory.value(&label, &[]).ok()?).flatten();
+        let value = is_closed.then(|| label::value(theory, &label, &[]).ok()?).flatten();
         value.unwrap_or_else(|| self.over.placeholder(&label, like))
     }
 

@@ -10,6 +10,7 @@ use crate::proof::Derivation;
 use crate::sorting::Ordered;
 use crate::term::{Equation, Name, Operator, Term};
 use crate::theory::Schema;
+use crate::theory::instances;
 use rayon::prelude::*;
 use std::sync::Arc;
 
@@ -68,7 +69,7 @@ fn derived(bench: &Workbench, law: &Arc<Schema>, others: &[Arc<Schema>]) -> Opti
     let steps = if law.subject().is_declared() { Budget::DECLARED_LAW } else { u64::MAX };
     let budget = rest.budget.capped(steps);
     let mut spare = Spare { law: law.clone(), steps: Vec::new(), cited: Vec::new() };
-    for (_, goal) in rest.theory.cases(law, &mut rest.budget.meter()).ok()? {
+    for (_, goal) in instances::cases(&rest.theory, law, &mut rest.budget.meter()).ok()? {
         let searched = || {
             let idle =
                 law.subject().is_declared().then(|| through_idle_action(&rest, &goal)).flatten();

@@ -15,6 +15,7 @@ use crate::kernel::{
     Inversion, Refutation, Rejection, restricted,
 };
 use crate::term::{Action, Equation};
+use crate::theory::well_formed;
 use crate::theory::{Alphabet, Communication};
 use crate::verdict::{Verdict, Want};
 use std::sync::{Arc, LazyLock};
@@ -74,7 +75,7 @@ fn gap(
     });
     let chosen = chosen.transpose()?.map(|theory| bench.on(theory));
     let own = chosen.as_ref().unwrap_or(own);
-    if !own.theory.are_own_terms(equation.terms()) {
+    if !well_formed::are_own_terms(&own.theory, equation.terms()) {
         return Err(Fault::ForeignWitness.into());
     }
     let validity = own.semantics().validity(equation, Want::Evidence);

@@ -13,6 +13,8 @@ use crate::model::Extent;
 use crate::rewrite::summands;
 use crate::sorting::order_by;
 use crate::term::{Equation, Head, Operator};
+use crate::theory::instances;
+use crate::theory::well_formed;
 use crate::theory::{Behaviour, Features, Theory};
 use crate::trial;
 use crate::{Term, known};
@@ -32,15 +34,16 @@ pub enum Obstacle {
 /// The equation between a closed term and its basic term.
 fn solved(bench: &Workbench, term: Term) -> Option<Equation> {
     let basic = bench.semantics().basic_term(&term).ok()?;
-    bench.theory.first_ill_formed([&basic]).is_none().then(|| Equation::new(term, basic))
+    well_formed::first_fault(&bench.theory, [&basic]).is_none().then(|| Equation::new(term, basic))
 }
 
 /// A gap as in Moller's proof: `a || (a + a.a + …)`, with more summands than any axiom gives the operator.
 fn wide_gap(bench: &Workbench, operator: Operator) -> Option<Refutation> {
     let theory = &*bench.theory;
     kernel::to_remove(theory)
-        .find(|it| *it == operator && theory.ill_formed(Head::Op(*it)).is_none())?;
-    let cases = theory.axioms().iter().map(|it| theory.cases(it, &mut bench.budget.meter()));
+        .find(|it| *it == operator && well_formed::fault(theory, Head::Op(*it)).is_none())?;
+    let cases =
+        theory.axioms().iter().map(|it| instances::cases(theory, it, &mut bench.budget.meter()));
     let cases: Vec<_> = cases.flatten_ok().try_collect().ok()?;
     let calls = cases
         .iter()
@@ -49,7 +52,7 @@ fn wide_gap(bench: &Workbench, operator: Operator) -> Option<Refutation> {
     let steps = |arg: &Term| summands(arg).iter().filter(|it| it.as_var().is_none()).count();
     let widest = calls.flat_map(Term::args).map(steps).max().filter(|widest| *widest > 1)?;
     let calculus = theory.calculus();
-    let action = *theory.finite_alphabet([]).first()?;
+    let action = *instances::finite_alphabet(theory, []).first()?;
     let chains = std::iter::successors(Some(calculus.action(action)), |it| {
         Some(calculus.step(action, it.clone()))
     });

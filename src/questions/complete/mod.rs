@@ -25,6 +25,8 @@ use crate::model::Extent;
 use crate::sorting::Ordered;
 use crate::term::Equation;
 use crate::theory::Features;
+use crate::theory::complements;
+use crate::theory::well_formed;
 use crate::verdict::Verdict;
 use itertools::Itertools;
 use std::sync::LazyLock;
@@ -110,7 +112,8 @@ pub fn completeness(bench: &Workbench) -> Completeness {
 
 /// A closed gap over the smallest alphabet, where a bar gives that fewer steps or fewer instances.
 fn gap_without_complements(bench: &Workbench) -> Option<Finding> {
-    if !bench.theory.rules_need_complements() && !bench.theory.axioms_need_complements() {
+    if !complements::needed_by_rules(&bench.theory) && !complements::needed_by_axioms(&bench.theory)
+    {
         return None;
     }
     let small = over_least_alphabet(bench)?;
@@ -206,10 +209,9 @@ pub fn small_gap(bench: &Workbench, suspects: &[Vec<Equation>]) -> Result<Option
     let small = over_least_alphabet(bench);
     let own = small.as_ref().unwrap_or(bench);
     let laws = small_laws(own).into_iter().map(|law| law.equation).collect_vec();
-    let fitting = suspects
-        .iter()
-        .flatten()
-        .filter(|it| small.is_some() && own.theory.first_ill_formed(it.terms()).is_none());
+    let fitting = suspects.iter().flatten().filter(|it| {
+        small.is_some() && well_formed::first_fault(&own.theory, it.terms()).is_none()
+    });
     let refutation = laws
         .iter()
         .chain(fitting.take(Budget::SEPARATED_GOALS))

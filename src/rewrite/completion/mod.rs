@@ -12,6 +12,7 @@ use crate::kernel::Direction;
 use crate::proof::Derivation;
 use crate::rewrite::rules::prover::Prover;
 use crate::term::{Equation, Head, Parameter, Term};
+use crate::theory::instances;
 use bank::{Bank, Bindings, Cell, Ref, Variables};
 use index::Index;
 use overlap::Overlap;
@@ -89,9 +90,10 @@ impl<'a> Completion<'a> {
         let laws = prover.laws();
         let ac = laws.laws().map(|law| law.operator).filter(|operator| laws.of(*operator).is_ac());
         let theory = prover.theory();
-        let least = theory
-            .zero()
-            .map_or_else(|| Head::Action(theory.least_alphabet([])[0]), |zero| zero.head());
+        let least = theory.zero().map_or_else(
+            || Head::Action(instances::least_alphabet(theory, [])[0]),
+            |zero| zero.head(),
+        );
         Completion {
             prover,
             bank: Bank::new(ac.collect(), least),

@@ -8,6 +8,7 @@ use crate::rewrite::Available;
 use crate::rewrite::rules::orient::orient;
 use crate::rewrite::rules::prover::Prover;
 use crate::term::{self, Equation, Head, Name, Operator, Substitution, Term};
+use crate::theory::instances;
 use crate::theory::{LawKind, Schema};
 use itertools::Itertools;
 use std::sync::Arc;
@@ -59,7 +60,8 @@ impl Prover {
         let Equation { left, right, .. } = values.apply_to(&rule);
         let equation = Equation::new(without_ends(&left), right);
         let schema = Schema::new(Name::new("found"), equation, fact.schema.over.clone());
-        let cases = theory.cases(&schema, &mut budget.capped(Budget::LEMMA_JOIN).meter())?;
+        let cases =
+            instances::cases(theory, &schema, &mut budget.capped(Budget::LEMMA_JOIN).meter())?;
         let derived = cases.into_iter().map(|(case, goal)| {
             let step = Derivation::cite(theory, fact, &case, values.clone()).directed(direction);
             (case, Derivation::rearrange(goal.left, step.from().clone(), self.laws()).then(step))

@@ -7,6 +7,7 @@ use crate::rewrite::Available;
 use crate::rewrite::rules::prover::Prover;
 use crate::term::{Equation, Operator, Term};
 use crate::theory::Law;
+use crate::theory::well_formed;
 
 impl Prover {
     /// This prover with the laws that oriented rewriting shows.
@@ -39,7 +40,7 @@ impl Prover {
             .map(|(left, right)| Equation::new(left, right))
             .filter(|conjecture| {
                 Law::of(conjecture).is_some_and(|law| self.laws().get(law).is_none())
-                    && self.theory().first_ill_formed(conjecture.sides()).is_none()
+                    && well_formed::first_fault(self.theory(), conjecture.sides()).is_none()
             })
             .collect()
     }

@@ -13,6 +13,7 @@ use crate::rewrite::rules::rulebook::Selection;
 use crate::rewrite::saturate::extract::Aim;
 use crate::rewrite::saturate::saturation::Saturation;
 use crate::term::{Action, Head, Operator, Parameter, Term};
+use crate::theory::well_formed;
 use itertools::Itertools;
 
 /// How better forms are looked for: by saturation alone, or with the lemmas of completion.
@@ -57,7 +58,7 @@ impl Prover {
         probes
             .filter(|probe| {
                 !form::is_head_normal(calculus, probe)
-                    && self.theory().first_ill_formed([probe]).is_none()
+                    && well_formed::first_fault(self.theory(), [probe]).is_none()
             })
             .collect()
     }

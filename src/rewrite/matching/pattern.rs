@@ -3,6 +3,7 @@
 use crate::budget::Stop;
 use crate::stack::deep;
 use crate::term::{Head, Name, Operator, OrderedSet, Parameter, Term};
+use crate::theory::label;
 use crate::theory::{LabelExpr, Partial, Quantifier, Theory};
 use smallvec::SmallVec;
 
@@ -44,7 +45,7 @@ impl Symbol {
     pub fn head(&self, theory: &Theory, assignment: &[Parameter]) -> Result<Head, Stop> {
         match self {
             Symbol::Exact(head) => Ok(*head),
-            Symbol::Open(like, label) => match theory.value(label, assignment) {
+            Symbol::Open(like, label) => match label::value(theory, label, assignment) {
                 Ok(Some(value)) => Ok(like.with(value)),
                 _ => Err(Stop::Defect("an admitted label is undefined")),
             },

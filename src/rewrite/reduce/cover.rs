@@ -13,6 +13,7 @@ use crate::rewrite::rules::rulebook::Selection;
 use crate::sorting::{Ordered, order_by};
 use crate::stack::deep;
 use crate::term::{self, Equation, Head, Operator, Parameter, Relation, Substitution, Term};
+use crate::theory::instances;
 use crate::trial;
 
 use itertools::Itertools;
@@ -268,8 +269,13 @@ impl<'a> Cover<'a> {
                 values.iter().map(move |value| (*name, value.clone()))
             });
             let choices = choices.multi_cartesian_product().take(Budget::GUESSED_VALUES.pow(2));
-            let assignments =
-                theory.assignments(over, &found.binders, &self.universe, &mut self.meter)?;
+            let assignments = instances::assignments(
+                theory,
+                over,
+                &found.binders,
+                &self.universe,
+                &mut self.meter,
+            )?;
             for (values, assignment) in choices.cartesian_product(&assignments) {
                 self.meter.tick(fact.schema.equation.size())?;
                 instances.push(Derivation::cite(

@@ -11,6 +11,7 @@ use crate::rewrite::rules::rulebook::{Rulebook, Selection};
 use crate::stack::deep;
 use crate::term::{Equation, Head, Operator, Term};
 use crate::theory::Schema;
+use crate::theory::instances;
 use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
@@ -93,7 +94,7 @@ impl Prover {
     pub fn joins_every_case(&self, schema: &Schema, budget: &Budget) -> bool {
         let budget = budget.capped(Budget::BRIEF_JOIN);
 
-        let cases = self.theory().cases(schema, &mut budget.meter());
+        let cases = instances::cases(self.theory(), schema, &mut budget.meter());
         cases.is_ok_and(|cases| cases.iter().all(|(_, case)| self.joins(case, &budget)))
     }
 

@@ -15,6 +15,7 @@ use crate::rewrite::matching::pattern::{Pattern, Symbol};
 use crate::rewrite::rules::rulebook::{Distribution, HeadRules, Rule, Rulebook, Trigger};
 use crate::stack::deep;
 use crate::term::{Action, Head, Operator, Parameter, Term};
+use crate::theory::quantifier;
 use crate::theory::{Assignment, LawKind, Partial, Theory};
 use egg::Id;
 use itertools::Itertools;
@@ -271,7 +272,7 @@ impl<'a> Normalizer<'a> {
                         let actions = actions.map(|action| action.unwrap_or(Action::Tau.into()));
                         let assignment = &actions[..rule.fact.schema.over.binders.len()];
                         if (rule.is_unconditional
-                            || self.theory.admits(&rule.fact.schema.over, assignment))
+                            || quantifier::admits(self.theory, &rule.fact.schema.over, assignment))
                             && !self.is_exception(rule, head, args)?
                         {
                             return self.apply(
@@ -299,7 +300,8 @@ impl<'a> Normalizer<'a> {
                     let mut binders = Partial::default();
                     let fits = |root: &Arc<Symbol>| {
                         root.accepts(head, &mut binders)
-                            && self.theory.admits(
+                            && quantifier::admits(
+                                self.theory,
                                 &rule.fact.schema.over,
                                 &binders.iter().flatten().copied().collect_vec(),
                             )
@@ -372,7 +374,8 @@ impl<'a> Normalizer<'a> {
     ) -> Result<Option<Match>, Stop> {
         let theory = self.theory;
         let mut found = Match::unbound(rule.slots.len());
-        let accept = |found: &Match| theory.admits(&rule.fact.schema.over, &found.assignment());
+        let accept =
+            |found: &Match| quantifier::admits(theory, &rule.fact.schema.over, &found.assignment());
         let matcher = Matcher {
             view: &self.graph,
             pattern,

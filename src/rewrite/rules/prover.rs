@@ -6,6 +6,8 @@ use crate::proof::{Basis, Derivation, Fact, LawBook};
 use crate::sorting::order_by;
 use crate::term::{Equation, Head, Operator, Parameter};
 use crate::theory::communication::KnownEntries;
+use crate::theory::instances;
+use crate::theory::members;
 use crate::theory::{Schema, Theory};
 use std::borrow::Cow;
 use std::sync::{Arc, OnceLock};
@@ -31,8 +33,8 @@ struct Compiled {
 /// The first members of a family, as far as each is within the limits on an axiom.
 fn first_members(theory: &Theory, family: &Schema) -> Vec<Fact> {
     let first = family.first_members();
-    let all =
-        theory.members(&first, &mut Budget::from(Limits::default()).meter()).unwrap_or_default();
+    let all = members::of_family(theory, &first, &mut Budget::from(Limits::default()).meter())
+        .unwrap_or_default();
     let small = all.iter().filter(|members| {
         members.outline.over.binders.len() <= Budget::BINDERS
             && members.outline.equation.size() <= Budget::SCHEMA_SIZE
@@ -168,9 +170,13 @@ impl Prover {
     ) -> Result<Vec<Derivation>, Stop> {
         let mut instances = Vec::new();
         for fact in self.facts() {
-            for assignment in
-                self.theory.assignments(&fact.schema.over, &Default::default(), universe, meter)?
-            {
+            for assignment in instances::assignments(
+                &self.theory,
+                &fact.schema.over,
+                &Default::default(),
+                universe,
+                meter,
+            )? {
                 meter.node(Meter::CELLS_PER_NODE * fact.schema.equation.size())?;
                 instances.push(Derivation::restate(&self.theory, fact, &assignment));
             }

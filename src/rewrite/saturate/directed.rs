@@ -15,6 +15,7 @@ use crate::rewrite::matching::modulo::{Match, Matcher, Value, View};
 use crate::rewrite::rules::prover::Prover;
 use crate::rewrite::rules::rulebook::{HeadRules, Rule, Rulebook, Selection, Trigger};
 use crate::term::{self, Head, Operator, Term};
+use crate::theory::quantifier;
 use crate::theory::{LawKind, Laws};
 use crate::trial;
 use egg::Id;
@@ -160,7 +161,11 @@ impl<'a> Saturation<'a> {
                     let accept = |it: &Match| {
                         found.push(it.clone());
                         rule.left.has_sequence()
-                            && self.theory.admits(&rule.fact.schema.over, &it.assignment())
+                            && quantifier::admits(
+                                self.theory,
+                                &rule.fact.schema.over,
+                                &it.assignment(),
+                            )
                     };
                     let matcher = Matcher {
                         view: &view,

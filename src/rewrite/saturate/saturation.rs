@@ -12,6 +12,8 @@ use crate::rewrite::rules::prover::Prover;
 use crate::rewrite::rules::rulebook::{Rule, Selection};
 use crate::stack::deep;
 use crate::term::{Equation, Head, Instantiation, Operator, Parameter, Substitution, Term};
+use crate::theory::instances;
+use crate::theory::quantifier;
 use crate::theory::{LawKind, Laws, Theory};
 use egg::Id;
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -285,7 +287,8 @@ impl<'a> Saturation<'a> {
 
     pub(super) fn apply(&mut self, rule: &Rule, found: &Match) -> Result<(), Stop> {
         let schema = &rule.fact.schema;
-        let assignments = self.theory.assignments(
+        let assignments = instances::assignments(
+            self.theory,
             &schema.over,
             &found.actions,
             &self.universe,
@@ -311,7 +314,11 @@ impl<'a> Saturation<'a> {
             });
         }
         for assignment in assignments {
-            let actions = Instantiation::renaming(&self.theory.renaming(&schema.over, &assignment));
+            let actions = Instantiation::renaming(&quantifier::renaming(
+                self.theory,
+                &schema.over,
+                &assignment,
+            ));
             let equation = rule.direction.read(&schema.equation);
             let head = equation.left.head();
             let mut side = |term: &Term| {

@@ -6,6 +6,7 @@ use crate::kernel::Direction;
 use crate::proof::{Derivation, Fact};
 use crate::rewrite::rules::prover::Prover;
 use crate::term::{Equation, Substitution};
+use crate::theory::instances;
 use crate::trial;
 use itertools::Itertools;
 
@@ -17,7 +18,9 @@ impl Prover {
         let mut found = Vec::new();
         for fact in self.clauses().iter().filter(|it| it.schema.equation.premises().len() == 1) {
             let over = &fact.schema.over;
-            for assignment in theory.assignments(over, &Default::default(), &universe, meter)? {
+            for assignment in
+                instances::assignments(theory, over, &Default::default(), &universe, meter)?
+            {
                 let axiom = Derivation::restate(theory, fact, &assignment);
                 let premise = &axiom.equation().premises()[0];
                 if premise.variables().len() < axiom.equation().variables().len() {

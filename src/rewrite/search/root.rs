@@ -7,6 +7,7 @@ use crate::rewrite::matching::summands::{Repeats, SummandMatch, SummandMatcher, 
 use crate::rewrite::rules::prover::Prover;
 use crate::term::{self, Equation, Term};
 use crate::theory::LawKind;
+use crate::theory::instances;
 use crate::trial;
 use std::sync::Arc;
 
@@ -55,7 +56,9 @@ impl Prover {
                     } else {
                         Vec::new()
                     };
-                    for assignment in theory.assignments(over, &found.binders, &range, meter)? {
+                    for assignment in
+                        instances::assignments(theory, over, &found.binders, &range, meter)?
+                    {
                         let step =
                             Derivation::cite(theory, fact, &assignment, found.substitution())
                                 .directed(direction);
@@ -108,7 +111,7 @@ impl Prover {
             let Some(found) = whole.transpose()?.and_then(|mut all| all.pop()) else { continue };
             let range = trial::universe(theory, goal.parameters());
             for assignment in
-                theory.assignments(over, &found.binders, &range, meter)?.iter().take(1)
+                instances::assignments(theory, over, &found.binders, &range, meter)?.iter().take(1)
             {
                 let step = Derivation::cite(theory, fact, assignment, found.substitution())
                     .directed(direction);

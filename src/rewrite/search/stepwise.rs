@@ -13,6 +13,7 @@ use crate::sorting::Ordered;
 use crate::stack::deep;
 use crate::term::{Equation, Head, Operator, OrderedMap, Substitution, Term};
 use crate::theory::LawKind;
+use crate::theory::instances;
 use crate::trial;
 use egg::Id;
 use itertools::Itertools;
@@ -38,7 +39,7 @@ impl Prover {
             if let (Role::Oriented(direction, _), Role::Unused) =
                 (role, self.rulebook(Selection::Shrinking).role(fact))
             {
-                let instances = theory.instances(&fact.schema, &universe, &mut meter)?;
+                let instances = instances::over(theory, &fact.schema, &universe, &mut meter)?;
                 growing.extend(instances.iter().map(|(assignment, _)| {
                     Derivation::restate(theory, fact, assignment).directed(direction)
                 }));

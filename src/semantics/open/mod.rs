@@ -9,6 +9,7 @@ use super::question::Semantics;
 use super::refute::small_terms::useful_actions;
 use super::refute::valuations::Refuter;
 use crate::budget::{Budget, Stop, attempt};
+use crate::theory::complements;
 
 use crate::kernel::validity::{
     Goal, Justification, agree_by_rows, check_depths, part_relation, ready_cases, replaced,
@@ -51,7 +52,7 @@ impl Semantics<'_> {
     /// What the arguments say of an equation. No kernel has seen it, so it may only guide a search.
     pub fn symbolic(self, equation: &Equation) -> Result<Verdict, Stop> {
         let mut verdicts = Vec::new();
-        for reading in self.theory.readings(equation, &mut self.budget.meter())? {
+        for reading in complements::readings(self.theory, equation, &mut self.budget.meter())? {
             verdicts.push(match self.decide(&reading)? {
                 Decision::Holds(_) => Verdict::Yes,
                 Decision::Fails(_) => Verdict::No,

@@ -5,6 +5,7 @@ use crate::budget::{Meter, Stop};
 use crate::kernel::lts::State;
 use crate::semantics::question::Semantics;
 use crate::term::{Action, Equation, Operator, Substitution, Term};
+use crate::theory::instances;
 use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
@@ -13,7 +14,7 @@ impl Semantics<'_> {
     pub fn first_steps(self, equation: &Equation) -> Vec<Action> {
         let theory = self.theory;
         if self.has_table() {
-            theory.finite_alphabet(equation.actions())
+            instances::finite_alphabet(theory, equation.actions())
         } else if theory.communicates() {
             let symmetry = theory.symmetry([], &[]);
             let written =

@@ -6,6 +6,8 @@ use crate::term::{
     Action, ActionMap, Definitions, Effect, Equation, Head, MapContents, MapSort, Name, Operator,
     OrderedSet, Parameter, Substitution, Term,
 };
+use crate::theory::complements;
+use crate::theory::well_formed;
 use crate::theory::{Behaviour, Theory};
 use crate::trial;
 use crate::trial::{Preference, Tuples};
@@ -32,7 +34,7 @@ pub fn useful_actions(theory: &Theory, mentioned: &OrderedSet<Action>) -> Vec<Ac
     let fresh = fresh.flat_map(|it| symmetry.pair(it)).collect_vec();
     let silent = theory.has_prefix(Action::Tau).then_some(Action::Tau);
     let mut actions = visible.iter().copied().chain(fresh).collect_vec();
-    if theory.rules_need_complements() {
+    if complements::needed_by_rules(theory) {
         actions.extend(symmetry.with_unpaired_actions().choices(actions.clone()).1.pop());
     }
     actions.extend(silent);
@@ -78,7 +80,7 @@ impl<'t> SmallTerms<'t> {
     }
 
     fn fits(&self, term: &Term) -> bool {
-        self.theory.ill_formed(term.head()).is_none()
+        well_formed::fault(self.theory, term.head()).is_none()
     }
 
     /// The terms side by side, or the first alone if the signature cannot do that.
@@ -189,7 +191,7 @@ impl<'t> SmallTerms<'t> {
                     .take(Budget::SPOT_CHECK_ACTIONS),
             );
         }
-        loops.retain(|it| theory.are_own_terms([it]));
+        loops.retain(|it| well_formed::are_own_terms(theory, [it]));
         loops
     }
 

@@ -8,6 +8,7 @@ use crate::kernel::lts::State;
 use crate::semantics::lts::store::Processes;
 use crate::semantics::question::Semantics;
 use crate::term::{Action, Equation, Name, Operator, OrderedSet, Relation, Substitution, Term};
+use crate::theory::well_formed;
 use crate::trial::{Preference, Tuples};
 use itertools::Itertools;
 use rustc_hash::FxHashMap;
@@ -59,7 +60,7 @@ impl<'t> Refuter<'t> {
     /// Whether the premises hold and the sides differ, when the variables, in sorted order, take these values. A
     /// term outside the signature is no value, and without evidence no kernel would say so.
     fn refutes(&mut self, values: &[Term]) -> Result<bool, Stop> {
-        Ok(self.separates(values)? && self.semantics.theory.are_own_terms(values))
+        Ok(self.separates(values)? && well_formed::are_own_terms(self.semantics.theory, values))
     }
 
     fn separates(&mut self, values: &[Term]) -> Result<bool, Stop> {

@@ -7,6 +7,7 @@ use crate::load;
 use crate::semantics::lts::store::Processes;
 use crate::syntax::Source;
 use crate::term::{Head, Relation, Term};
+use crate::theory::instances;
 use crate::theory::{Equivalence, Theory};
 use crate::trial;
 use fastrand::Rng;
@@ -124,7 +125,8 @@ fn each_operator_in_a_format_preserves_its_relation() {
             }
             let mut store = Processes::new(&theory, budget.meter());
             let states = values.iter().map(|it| store.of_term(it).unwrap()).collect_vec();
-            let parameters = trial::some_parameters(&theory, &theory.finite_alphabet([]), 2);
+            let parameters =
+                trial::some_parameters(&theory, &instances::finite_alphabet(&theory, []), 2);
             let is_tried =
                 |head: &Head| head.operator().is_some_and(|it| it.is_declared() || round < 8);
             for (head, arity) in trial::heads_over(&theory, &parameters)

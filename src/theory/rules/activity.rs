@@ -5,6 +5,7 @@ use super::SosRule;
 use crate::budget::{Budget, Limits};
 use crate::stack::deep;
 use crate::term::{self, Action, Head, Name, Operator, Substitution, Term};
+use crate::theory::complements;
 use crate::theory::{Calculus, Sort, Theory};
 use itertools::Itertools;
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -106,7 +107,7 @@ impl<'a> RuleProbe<'a> {
             .unwrap_or(0)
             .max(1);
         let mut actions = symmetry.with_generic(most);
-        if theory.rules_need_complements() {
+        if complements::needed_by_rules(theory) {
             actions.extend(symmetry.generic().skip(most).take(most).map(Action::unpaired));
         }
         actions.retain(|it| it.is_visible());

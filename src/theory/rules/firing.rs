@@ -2,6 +2,8 @@
 
 use crate::budget::{Meter, Stop};
 use crate::term::{self, Action, Instantiation, Linear, Parameter, Renaming};
+use crate::theory::label;
+use crate::theory::quantifier;
 use crate::theory::schema::label::at_most;
 use crate::theory::{
     Condition, LabelExpr, Operator, Partial, Quantifier, SosRule, Theory, Unsettled,
@@ -43,11 +45,11 @@ impl SosRule {
         assignment: &[Parameter],
     ) -> Result<Option<Action>, Unsettled> {
         let action = |label: &LabelExpr| {
-            Ok::<_, Unsettled>(theory.value(label, assignment)?.and_then(Parameter::action))
+            Ok::<_, Unsettled>(label::value(theory, label, assignment)?.and_then(Parameter::action))
         };
-        match theory.decide(&self.over, assignment) {
+        match quantifier::decide(theory, &self.over, assignment) {
             Err(Unsettled::Entry(_)) if let Some(([a, b], over)) = self.without_communication() => {
-                let both = if theory.decide(&over, assignment)? {
+                let both = if quantifier::decide(theory, &over, assignment)? {
                     action(&a)?.zip(action(&b)?)
                 } else {
                     None
@@ -116,7 +118,7 @@ impl SosRule {
                     Ok(None) => continue,
                     Err(open) => return Ok(Err(open)),
                 };
-                let renaming = theory.renaming(&self.over, &assignment);
+                let renaming = quantifier::renaming(theory, &self.over, &assignment);
                 let actions = Instantiation::renaming(&renaming);
                 let mut taken = self.positive().zip(offers).zip(&chosen);
                 if taken.all(|(((premise, _), offered), position)| {

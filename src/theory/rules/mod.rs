@@ -1,7 +1,7 @@
 //! Operational rules for declared operators, in the GSOS format.
 
 mod activity;
-mod choices;
+pub mod choices;
 pub(super) mod finiteness;
 mod firing;
 

@@ -254,134 +254,130 @@ impl Condition {
     }
 }
 
-impl Theory {
-    /// What `label` denotes, if it is defined and in the alphabet.
-    #[inline]
-    pub fn value(
-        &self,
-        label: &LabelExpr,
-        assignment: &[Parameter],
-    ) -> Result<Option<Parameter>, Unsettled> {
-        match label {
-            LabelExpr::Fixed(value) => Ok(Some(*value)),
-            LabelExpr::Bound(binder) => Ok(Some(assignment[*binder])),
-            _ => Ok(self.computed(label, assignment)?.filter(|value| self.has_actions_of(*value))),
+/// What `label` denotes, if it is defined and in the alphabet.
+#[inline]
+pub fn value(
+    theory: &Theory,
+    label: &LabelExpr,
+    assignment: &[Parameter],
+) -> Result<Option<Parameter>, Unsettled> {
+    match label {
+        LabelExpr::Fixed(value) => Ok(Some(*value)),
+        LabelExpr::Bound(binder) => Ok(Some(assignment[*binder])),
+        _ => {
+            Ok(computed(theory, label, assignment)?.filter(|value| has_actions_of(theory, *value)))
         }
     }
+}
 
-    pub fn has_actions_of(&self, value: Parameter) -> bool {
-        let has_all = || value.actions().all(|action| self.alphabet().contains(action));
-        match value {
-            Parameter::Action(_)
-            | Parameter::Number(_)
-            | Parameter::Open(_)
-            | Parameter::Deadlock => has_all(),
-            Parameter::Map(_) if self.alphabet().is_any() => true,
-            // A rule is tried with the same set once for each summand.
-            Parameter::Map(map) => {
-                let mut known =
-                    self.cache.fitting_maps.lock().unwrap_or_else(PoisonError::into_inner);
-                *known.entry(map).or_insert_with(has_all)
-            }
+pub fn has_actions_of(theory: &Theory, value: Parameter) -> bool {
+    let has_all = || value.actions().all(|action| theory.alphabet().contains(action));
+    match value {
+        Parameter::Action(_) | Parameter::Number(_) | Parameter::Open(_) | Parameter::Deadlock => {
+            has_all()
+        }
+        Parameter::Map(_) if theory.alphabet().is_any() => true,
+        // A rule is tried with the same set once for each summand.
+        Parameter::Map(map) => {
+            let mut known =
+                theory.cache.fitting_maps.lock().unwrap_or_else(PoisonError::into_inner);
+            *known.entry(map).or_insert_with(has_all)
         }
     }
+}
 
-    #[inline(never)]
-    fn computed(
-        &self,
-        label: &LabelExpr,
-        assignment: &[Parameter],
-    ) -> Result<Option<Parameter>, Unsettled> {
-        let action =
-            |label| Ok::<_, Unsettled>(self.value(label, assignment)?.and_then(Parameter::action));
-        Ok(match label {
-            LabelExpr::Fixed(_) | LabelExpr::Bound(_) => self.value(label, assignment)?,
-            LabelExpr::Co(inner) => {
-                action(inner)?.and_then(|it| it.complement()).map(Parameter::from)
+#[inline(never)]
+fn computed(
+    theory: &Theory,
+    label: &LabelExpr,
+    assignment: &[Parameter],
+) -> Result<Option<Parameter>, Unsettled> {
+    let action =
+        |label| Ok::<_, Unsettled>(value(theory, label, assignment)?.and_then(Parameter::action));
+    Ok(match label {
+        LabelExpr::Fixed(_) | LabelExpr::Bound(_) => value(theory, label, assignment)?,
+        LabelExpr::Co(inner) => action(inner)?.and_then(|it| it.complement()).map(Parameter::from),
+        LabelExpr::Plus(inner, more) => {
+            let number = value(theory, inner, assignment)?.and_then(Parameter::linear);
+            number.map(|it| it.plus(&Linear::number(*more as usize)).into())
+        }
+        LabelExpr::Comm(pair) => {
+            let both = action(&pair[0])?.zip(action(&pair[1])?);
+            if let Some((a, b)) = both.filter(|(a, b)| theory.communication().is_undecided(*a, *b))
+            {
+                return Err(Unsettled::Entry([a, b]));
             }
-            LabelExpr::Plus(inner, more) => {
-                let number = self.value(inner, assignment)?.and_then(Parameter::linear);
-                number.map(|it| it.plus(&Linear::number(*more as usize)).into())
-            }
-            LabelExpr::Comm(pair) => {
-                let both = action(&pair[0])?.zip(action(&pair[1])?);
-                if let Some((a, b)) =
-                    both.filter(|(a, b)| self.communication().is_undecided(*a, *b))
-                {
-                    return Err(Unsettled::Entry([a, b]));
+            both.and_then(|(a, b)| theory.communication().apply(a, b)).map(Parameter::from)
+        }
+        LabelExpr::Gamma(pair) => {
+            let result = value(theory, &LabelExpr::Comm(pair.clone()), assignment)?;
+            let both =
+                value(theory, &pair[0], assignment)?.and(value(theory, &pair[1], assignment)?);
+            both.map(|_| result.unwrap_or(Parameter::Deadlock))
+        }
+        LabelExpr::Image(pair) => {
+            match (value(theory, &pair[0], assignment)?, value(theory, &pair[1], assignment)?) {
+                (Some(Parameter::Map(map)), Some(Parameter::Action(action))) => {
+                    map.image(action)?.map(Parameter::from)
                 }
-                both.and_then(|(a, b)| self.communication().apply(a, b)).map(Parameter::from)
+                (Some(_), deadlock @ Some(Parameter::Deadlock)) => deadlock,
+                _ => None,
             }
-            LabelExpr::Gamma(pair) => {
-                let result = self.value(&LabelExpr::Comm(pair.clone()), assignment)?;
-                let both = self.value(&pair[0], assignment)?.and(self.value(&pair[1], assignment)?);
-                both.map(|_| result.unwrap_or(Parameter::Deadlock))
-            }
-            LabelExpr::Image(pair) => {
-                match (self.value(&pair[0], assignment)?, self.value(&pair[1], assignment)?) {
-                    (Some(Parameter::Map(map)), Some(Parameter::Action(action))) => {
-                        map.image(action)?.map(Parameter::from)
-                    }
-                    (Some(_), deadlock @ Some(Parameter::Deadlock)) => deadlock,
-                    _ => None,
+        }
+        LabelExpr::Listed(sort, labels) => {
+            let actions: Option<Vec<_>> = labels.iter().map(action).collect::<Result<_, _>>()?;
+            let entries = actions.map(|actions| match sort {
+                MapSort::Set => actions.into_iter().map(|member| (member, None)).collect(),
+                MapSort::Renaming => {
+                    actions.chunks(2).map(|pair| (pair[0], Some(pair[1]))).collect()
                 }
-            }
-            LabelExpr::Listed(sort, labels) => {
-                let actions: Option<Vec<_>> =
-                    labels.iter().map(action).collect::<Result<_, _>>()?;
-                let entries = actions.map(|actions| match sort {
-                    MapSort::Set => actions.into_iter().map(|member| (member, None)).collect(),
-                    MapSort::Renaming => {
-                        actions.chunks(2).map(|pair| (pair[0], Some(pair[1]))).collect()
-                    }
-                });
-                let contents = |entries| MapContents {
-                    sort: *sort,
-                    name: None,
-                    pairing: self.pairing(),
-                    entries,
-                };
-                entries.map(contents).and_then(ActionMap::new).map(Parameter::Map)
-            }
-        })
-    }
+            });
+            let contents = |entries| MapContents {
+                sort: *sort,
+                name: None,
+                pairing: theory.pairing(),
+                entries,
+            };
+            entries.map(contents).and_then(ActionMap::new).map(Parameter::Map)
+        }
+    })
+}
 
-    pub fn holds(
-        &self,
-        condition: &Condition,
-        assignment: &[Parameter],
-    ) -> Result<bool, Unsettled> {
-        let value = |label| self.value(label, assignment);
-        match condition {
-            Condition::Defined(label) => Ok(value(label)?.is_some()),
-            Condition::In(label, members) => {
-                let own = value(label)?;
-                members.iter().try_fold(false, |any, member| {
-                    Ok(any
-                        || own
-                            .zip(value(member)?)
-                            .map_or(Ok(false), |(own, member)| are_equal(own, member))?)
-                })
+pub fn holds(
+    theory: &Theory,
+    condition: &Condition,
+    assignment: &[Parameter],
+) -> Result<bool, Unsettled> {
+    let value = |label| value(theory, label, assignment);
+    match condition {
+        Condition::Defined(label) => Ok(value(label)?.is_some()),
+        Condition::In(label, members) => {
+            let own = value(label)?;
+            members.iter().try_fold(false, |any, member| {
+                Ok(any
+                    || own
+                        .zip(value(member)?)
+                        .map_or(Ok(false), |(own, member)| are_equal(own, member))?)
+            })
+        }
+        Condition::Member([member, set]) => match (value(member)?, value(set)?) {
+            (Some(Parameter::Action(action)), Some(Parameter::Map(set))) => {
+                Ok(set.image(action)?.is_none())
             }
-            Condition::Member([member, set]) => match (value(member)?, value(set)?) {
-                (Some(Parameter::Action(action)), Some(Parameter::Map(set))) => {
-                    Ok(set.image(action)?.is_none())
-                }
-                _ => Ok(false),
-            },
-            Condition::AtMost([small, large]) => {
-                let numbers = value(small)?
-                    .and_then(Parameter::linear)
-                    .zip(value(large)?.and_then(Parameter::linear));
-                numbers.map_or(Ok(false), |(small, large)| at_most(&small, &large))
-            }
-            Condition::Not(inner) => Ok(!self.holds(inner, assignment)?),
-            Condition::All(parts) => {
-                parts.iter().try_fold(true, |all, it| Ok(all && self.holds(it, assignment)?))
-            }
-            Condition::Any(parts) => {
-                parts.iter().try_fold(false, |any, it| Ok(any || self.holds(it, assignment)?))
-            }
+            _ => Ok(false),
+        },
+        Condition::AtMost([small, large]) => {
+            let numbers = value(small)?
+                .and_then(Parameter::linear)
+                .zip(value(large)?.and_then(Parameter::linear));
+            numbers.map_or(Ok(false), |(small, large)| at_most(&small, &large))
+        }
+        Condition::Not(inner) => Ok(!holds(theory, inner, assignment)?),
+        Condition::All(parts) => {
+            parts.iter().try_fold(true, |all, it| Ok(all && holds(theory, it, assignment)?))
+        }
+        Condition::Any(parts) => {
+            parts.iter().try_fold(false, |any, it| Ok(any || holds(theory, it, assignment)?))
         }
     }
 }

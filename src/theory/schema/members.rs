@@ -8,6 +8,8 @@ use crate::budget::{Budget, Meter, Stop};
 use crate::sorting::order_by;
 use crate::stack::deep;
 use crate::term::{Action, Head, Name, Operator, OrderedMap, OrderedSet, Parameter, Term};
+use crate::theory::label;
+use crate::theory::quantifier;
 use crate::theory::{Condition, LabelExpr, Quantifier, Schema, Sort, Theory};
 use itertools::Itertools;
 
@@ -40,7 +42,7 @@ struct MemberWriter<'a> {
 
 /// The truth of a condition without binders, unless that depends on the table.
 fn closed_truth(theory: &Theory, test: &Condition) -> Option<bool> {
-    test.binders().next().is_none().then(|| theory.holds(test, &[]).ok())?
+    test.binders().next().is_none().then(|| label::holds(theory, test, &[]).ok())?
 }
 
 impl MemberWriter<'_> {
@@ -71,7 +73,7 @@ impl MemberWriter<'_> {
     }
 
     fn constant(&self, label: &LabelExpr) -> Option<Parameter> {
-        label.binders().next().is_none().then(|| self.theory.value(label, &[]).ok()?)?
+        label.binders().next().is_none().then(|| label::value(self.theory, label, &[]).ok()?)?
     }
 
     fn number(&mut self, label: &LabelExpr) -> u32 {
@@ -301,8 +303,9 @@ impl<'a> Members<'a> {
         if assignment.len() != self.outline.over.binders.len() {
             return Ok(None);
         }
-        let member = self.member(&mut |test| self.theory.holds(test, assignment) == Ok(true))?;
-        Ok(member.filter(|it| self.theory.admits(&it.over, assignment)))
+        let member =
+            self.member(&mut |test| label::holds(self.theory, test, assignment) == Ok(true))?;
+        Ok(member.filter(|it| quantifier::admits(self.theory, &it.over, assignment)))
     }
 
     /// What the members ask of their binders in common.
@@ -330,72 +333,67 @@ impl<'a> Members<'a> {
     }
 }
 
-impl Theory {
-    /// The members of a family that has an end, for each selection, the smallest first.
-    pub fn members<'a>(
-        &'a self,
-        family: &'a Schema,
-        meter: &mut Meter,
-    ) -> Result<Vec<Members<'a>>, Stop> {
-        let mut choices = vec![Vec::new()];
-        for number in family.over.numbers() {
-            let values = number.least..=number.greatest.ok_or(Stop::EndlessFamily)?;
-            meter.fits(
-                choices
-                    .len()
-                    .saturating_mul(values.clone().count())
-                    .saturating_mul(Meter::CELLS_PER_NODE),
-            )?;
-            let name = family.over.binders[number.binder].0;
-            let longer = |(choice, value): (Vec<_>, u32)| {
-                [choice, vec![(name, Parameter::Number(value))]].concat()
-            };
-            choices = choices.into_iter().cartesian_product(values).map(longer).collect();
-        }
-        for (name, _) in
-            family.over.declared().iter().filter(|(_, sort)| *sort == Sort::ActionOrDelta)
-        {
-            let with_delta =
-                choices.iter().map(|it| [&it[..], &[(*name, Parameter::Deadlock)]].concat());
-            choices.extend(with_delta.collect_vec());
-        }
-        order_by(&mut choices, |choice| {
-            choice.iter().filter_map(|(_, it)| it.number()).map(u64::from).sum::<u64>()
-        });
-        let mut all = Vec::new();
-        for members in choices.iter().map(|numbers| Members::of(self, family, numbers)).flatten_ok()
-        {
-            let members = members?;
-            meter.node(Meter::CELLS_PER_NODE * members.outline.equation.size())?;
-            all.push(members);
-        }
-        Ok(all)
+/// The members of a family that has an end, for each selection, the smallest first.
+pub fn of_family<'a>(
+    theory: &'a Theory,
+    family: &'a Schema,
+    meter: &mut Meter,
+) -> Result<Vec<Members<'a>>, Stop> {
+    let mut choices = vec![Vec::new()];
+    for number in family.over.numbers() {
+        let values = number.least..=number.greatest.ok_or(Stop::EndlessFamily)?;
+        meter.fits(
+            choices
+                .len()
+                .saturating_mul(values.clone().count())
+                .saturating_mul(Meter::CELLS_PER_NODE),
+        )?;
+        let name = family.over.binders[number.binder].0;
+        let longer = |(choice, value): (Vec<_>, u32)| {
+            [choice, vec![(name, Parameter::Number(value))]].concat()
+        };
+        choices = choices.into_iter().cartesian_product(values).map(longer).collect();
     }
+    for (name, _) in family.over.declared().iter().filter(|(_, sort)| *sort == Sort::ActionOrDelta)
+    {
+        let with_delta =
+            choices.iter().map(|it| [&it[..], &[(*name, Parameter::Deadlock)]].concat());
+        choices.extend(with_delta.collect_vec());
+    }
+    order_by(&mut choices, |choice| {
+        choice.iter().filter_map(|(_, it)| it.number()).map(u64::from).sum::<u64>()
+    });
+    let mut all = Vec::new();
+    for members in choices.iter().map(|numbers| Members::of(theory, family, numbers)).flatten_ok() {
+        let members = members?;
+        meter.node(Meter::CELLS_PER_NODE * members.outline.equation.size())?;
+        all.push(members);
+    }
+    Ok(all)
+}
 
-    /// The instances of a family for the assignments that `choose` gives its members' binders. Each has the
-    /// values of its selection too.
-    pub fn family_instances(
-        &self,
-        family: &Schema,
-        meter: &mut Meter,
-        choose: &AssignmentChooser,
-    ) -> Result<Vec<Instance>, Stop> {
-        let mut instances = Vec::new();
-        for members in self.members(family, meter)? {
-            for assignment in choose(&members.common(), meter)? {
-                meter.node(Meter::CELLS_PER_NODE * members.outline.equation.size())?;
-                if let Some(member) = members.admitting(&assignment)? {
-                    let bound =
-                        member.over.binders.iter().map(|(name, _)| *name).zip(assignment.clone());
-                    let values =
-                        family.over.in_order(members.selection.iter().copied().chain(bound));
-                    instances.push((
-                        values.into_iter().map(|(_, value)| value).collect(),
-                        member.instance(self, &assignment),
-                    ));
-                }
+/// The instances of a family for the assignments that `choose` gives its members' binders. Each has the
+/// values of its selection too.
+pub fn instances(
+    theory: &Theory,
+    family: &Schema,
+    meter: &mut Meter,
+    choose: &AssignmentChooser,
+) -> Result<Vec<Instance>, Stop> {
+    let mut instances = Vec::new();
+    for members in of_family(theory, family, meter)? {
+        for assignment in choose(&members.common(), meter)? {
+            meter.node(Meter::CELLS_PER_NODE * members.outline.equation.size())?;
+            if let Some(member) = members.admitting(&assignment)? {
+                let bound =
+                    member.over.binders.iter().map(|(name, _)| *name).zip(assignment.clone());
+                let values = family.over.in_order(members.selection.iter().copied().chain(bound));
+                instances.push((
+                    values.into_iter().map(|(_, value)| value).collect(),
+                    member.instance(theory, &assignment),
+                ));
             }
         }
-        Ok(instances)
     }
+    Ok(instances)
 }

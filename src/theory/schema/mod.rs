@@ -1,6 +1,6 @@
 //! Named equations with bound actions: axioms and the statements of lemmas.
 
-mod complements;
+pub mod complements;
 pub mod family;
 pub mod instances;
 pub mod label;
@@ -121,7 +121,8 @@ impl Schema {
 
     /// The instance for an admitted assignment.
     pub fn instance(&self, theory: &Theory, assignment: &[Parameter]) -> Equation {
-        Instantiation::renaming(&theory.renaming(&self.over, assignment)).equation(&self.equation)
+        Instantiation::renaming(&quantifier::renaming(theory, &self.over, assignment))
+            .equation(&self.equation)
     }
 
     /// The operator that it is listed under: the first on its left side that basic terms lack.

@@ -8,6 +8,7 @@ use crate::term::{
     Action, ActionMap, Instantiation, Linear, MapContents, MapSort, Name, Parameter, Renaming,
 };
 use crate::theory::Theory;
+use crate::theory::label;
 use itertools::Itertools;
 use smallvec::SmallVec;
 use std::fmt;
@@ -274,43 +275,46 @@ impl fmt::Display for Quantifier {
     }
 }
 
-impl Theory {
-    /// Whether `assignment` gives an instance: the sorts fit, the condition holds, and every label
-    /// is defined. With a generic map, that may depend on an entry which it lacks.
-    #[inline]
-    pub fn decide(&self, over: &Quantifier, assignment: &[Parameter]) -> Result<bool, Unsettled> {
-        let fits = |(&(_, sort), &value): (&(Name, Sort), &Parameter)| {
-            sort.has(value)
-                && match value {
-                    Parameter::Action(action) => self.alphabet().contains(action),
-                    Parameter::Number(_) | Parameter::Open(_) | Parameter::Deadlock => true,
-                    Parameter::Map(map) => {
-                        self.has_actions_of(value) && map.contents().pairing == self.pairing()
-                    }
+/// Whether `assignment` gives an instance: the sorts fit, the condition holds, and every label
+/// is defined. With a generic map, that may depend on an entry which it lacks.
+#[inline]
+pub fn decide(
+    theory: &Theory,
+    over: &Quantifier,
+    assignment: &[Parameter],
+) -> Result<bool, Unsettled> {
+    let fits = |(&(_, sort), &value): (&(Name, Sort), &Parameter)| {
+        sort.has(value)
+            && match value {
+                Parameter::Action(action) => theory.alphabet().contains(action),
+                Parameter::Number(_) | Parameter::Open(_) | Parameter::Deadlock => true,
+                Parameter::Map(map) => {
+                    label::has_actions_of(theory, value)
+                        && map.contents().pairing == theory.pairing()
                 }
-        };
-        let is_met = over.family.is_none()
-            && over.binders.len() == assignment.len()
-            && over.binders.iter().zip(assignment).all(fits)
-            && over
-                .condition
-                .as_ref()
-                .map_or(Ok(true), |condition| self.holds(condition, assignment))?;
-        over.placeholders
-            .iter()
-            .try_fold(is_met, |all, (_, label)| Ok(all && self.value(label, assignment)?.is_some()))
-    }
+            }
+    };
+    let is_met = over.family.is_none()
+        && over.binders.len() == assignment.len()
+        && over.binders.iter().zip(assignment).all(fits)
+        && over
+            .condition
+            .as_ref()
+            .map_or(Ok(true), |condition| label::holds(theory, condition, assignment))?;
+    over.placeholders.iter().try_fold(is_met, |all, (_, label)| {
+        Ok(all && label::value(theory, label, assignment)?.is_some())
+    })
+}
 
-    #[inline]
-    pub fn admits(&self, over: &Quantifier, assignment: &[Parameter]) -> bool {
-        self.decide(over, assignment) == Ok(true)
-    }
+#[inline]
+pub fn admits(theory: &Theory, over: &Quantifier, assignment: &[Parameter]) -> bool {
+    decide(theory, over, assignment) == Ok(true)
+}
 
-    /// The value of each placeholder under an admitted assignment.
-    pub fn renaming(&self, over: &Quantifier, assignment: &[Parameter]) -> Renaming {
-        let value = |(placeholder, label): &(Parameter, LabelExpr)| {
-            Some((*placeholder, self.value(label, assignment).ok().flatten()?))
-        };
-        over.placeholders.iter().filter_map(value).collect()
-    }
+/// The value of each placeholder under an admitted assignment.
+pub fn renaming(theory: &Theory, over: &Quantifier, assignment: &[Parameter]) -> Renaming {
+    let value = |(placeholder, label): &(Parameter, LabelExpr)| {
+        Some((*placeholder, label::value(theory, label, assignment).ok().flatten()?))
+    };
+    over.placeholders.iter().filter_map(value).collect()
 }

@@ -9,6 +9,8 @@ use crate::term::{
     Action, ActionMap, Instantiation, Linear, MapSort, Name, OrderedSet, Parameter, Renaming,
     Undecided, zero_or_successor,
 };
+use crate::theory::instances;
+use crate::theory::quantifier;
 use crate::theory::{Assignment, Quantifier, Schema, Sort, Theory};
 use itertools::Itertools;
 
@@ -166,7 +168,10 @@ impl Symmetry<'_> {
                 || assignment.iter().filter_map(|it| it.action()).chain(written.iter().copied());
             let mut maps = assignment.iter().filter_map(|it| it.map());
             let open = maps.find_map(|map| own().find_map(|action| map.image(action).err()));
-            match open.map_or_else(|| self.theory.decide(over, &assignment), |it| Err(it.into())) {
+            match open.map_or_else(
+                || quantifier::decide(self.theory, over, &assignment),
+                |it| Err(it.into()),
+            ) {
                 Ok(is_admitted) => cases.extend(is_admitted.then_some(assignment)),
                 Err(open) => {
                     for refined in
@@ -184,7 +189,9 @@ impl Symmetry<'_> {
     /// The instance of a schema for each of its [cases](Symmetry::cases).
     pub fn instances(&self, schema: &Schema, meter: &mut Meter) -> Result<Vec<Instance>, Stop> {
         let written = schema.constants();
-        self.theory.instantiate(schema, meter, &|over, meter| self.cases(over, &written, meter))
+        instances::instantiate(self.theory, schema, meter, &|over, meter| {
+            self.cases(over, &written, meter)
+        })
     }
 }
 
