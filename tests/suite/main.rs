@@ -8,6 +8,7 @@ mod calculi;
 mod certificates;
 mod completeness;
 mod corpus;
+mod crossing;
 mod csp;
 mod documentation;
 mod evidence;
