@@ -4,9 +4,9 @@ use crate::budget::{Budget, Meter};
 use crate::derive::search::Search;
 use crate::derive::{Derivability, Derived, Workbench};
 use crate::proof::Derivation;
+use crate::rewrite;
 use crate::rewrite::{Prover, summands};
-use crate::term::Operator;
-use crate::term::{Action, Equation, Head, OrderedSet, Substitution, Term};
+use crate::term::{Action, Equation, Head, Operator, OrderedSet, Substitution, Term};
 use crate::theory::{Equivalence, LawKind};
 use itertools::Itertools;
 use rustc_hash::FxHashMap;
@@ -170,7 +170,12 @@ impl<'a> Basics<'a> {
             let joined =
                 self.prover.joined(&law, &self.bench.budget.capped(Budget::GLANCE)).ok().flatten();
             let instance = || {
-                self.prover.by_one_instance(&law, &self.bench.budget.capped(Budget::GLANCE)).ok()?
+                rewrite::by_one_instance(
+                    self.prover,
+                    &law,
+                    &self.bench.budget.capped(Budget::GLANCE),
+                )
+                .ok()?
             };
             let general = joined.or_else(instance).or_else(|| {
                 match Search::new(self.bench, &law).run(self.prover, Budget::GUESS_ROUNDS + 1) {

@@ -14,11 +14,8 @@ use crate::rewrite::Prover;
 use crate::sorting::Ordered;
 use crate::syntax::Diagnostic;
 use crate::term::{Equation, Instantiation, Parameter};
-use crate::theory::instances;
-use crate::theory::quantifier;
-use crate::theory::well_formed;
-use crate::theory::{Lemma, Origin, Partial};
-use crate::trial;
+use crate::theory::{Lemma, Origin, Partial, instances, quantifier, well_formed};
+use crate::{rewrite, trial};
 use itertools::Itertools;
 
 #[derive(Clone, Copy)]
@@ -145,7 +142,8 @@ fn derive_step(
     let budget = &bench.budget;
     let as_written = |steps| {
         let search = || {
-            prover.breadth_first(step, Budget::WRITTEN_STEP_LENGTH, &budget.capped(steps)).ok()?
+            rewrite::breadth_first(prover, step, Budget::WRITTEN_STEP_LENGTH, &budget.capped(steps))
+                .ok()?
         };
         (!lemma.steps.is_empty()).then(search)?
     };
@@ -159,7 +157,7 @@ fn derive_step(
     }
     if let Ok(Some(derivation)) = prover.joined(step, &budget.capped(Budget::LEMMA_JOIN)) {
         let stepwise = (derivation.citations() > Budget::LEMMA_CITATIONS)
-            .then(|| prover.stepwise(step, &budget.capped(Budget::LEMMA_JOIN)).ok()?);
+            .then(|| rewrite::stepwise(prover, step, &budget.capped(Budget::LEMMA_JOIN)).ok()?);
         return Ok(stepwise
             .flatten()
             .filter(|it| it.citations() < derivation.citations())

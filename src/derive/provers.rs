@@ -5,6 +5,7 @@ use super::lemmas::establish;
 use super::textbook::with_known_axioms;
 use super::workbench::{Extension, Written};
 use crate::budget::Stop;
+use crate::rewrite;
 use crate::rewrite::Prover;
 use crate::syntax::Diagnostic;
 use crate::theory::Origin;
@@ -32,7 +33,9 @@ pub fn probed_prover(bench: &Workbench) -> Result<&Prover, Stop> {
     if let Some(stop) = written(bench).interruption {
         return Err(stop);
     }
-    extended(&bench.cache.probed, written_prover(bench), |it| it.with_gaps_filled(&bench.budget))
+    extended(&bench.cache.probed, written_prover(bench), |it| {
+        rewrite::with_gaps_filled(it, &bench.budget)
+    })
 }
 
 /// Also the usual wording of the axioms, where it follows. This is for users' own terms: the

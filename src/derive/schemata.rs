@@ -7,6 +7,7 @@ use super::{Derivability, Derived, Workbench};
 use crate::budget::{Budget, Patience, Stop};
 use crate::kernel::{Covered, Proof, Refutation, SchemaCases, Uncovered};
 use crate::model::{Extent, ModelSearch};
+use crate::rewrite;
 use crate::rewrite::Prover;
 use crate::term::{Equation, Name};
 use crate::theory::Schema;
@@ -74,10 +75,13 @@ pub fn joined(bench: &Workbench, goal: &Equation) -> Option<Derivability> {
             Some(Derivability::of(bench, derivation)).filter(|it| it.stop().is_none())
         })
         .or_else(|| {
-            let derivation = written_prover(bench)
-                .by_one_instance(goal, &bench.budget.capped(Budget::BRIEF_JOIN))
-                .ok()
-                .flatten()?;
+            let derivation = rewrite::by_one_instance(
+                written_prover(bench),
+                goal,
+                &bench.budget.capped(Budget::BRIEF_JOIN),
+            )
+            .ok()
+            .flatten()?;
             Some(Derivability::of(bench, derivation)).filter(|it| it.stop().is_none())
         })
 }

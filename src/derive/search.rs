@@ -6,6 +6,7 @@ use super::{Derivability, Workbench};
 use crate::budget::{Budget, Patience, Stop, Switch};
 use crate::kernel::Refutation;
 use crate::model::{Extent, ModelSearch};
+use crate::rewrite;
 use crate::rewrite::Prover;
 use crate::term::Equation;
 use crate::threads::side_by_side;
@@ -50,7 +51,7 @@ impl<'a> Search<'a> {
         let (model, derived) = side_by_side(
             || self.models.round(round, &budget).ok().flatten().inspect(|_| settled.trip()),
             || {
-                let found = prover.search(goal, round, &budget.for_proofs(patience));
+                let found = rewrite::search(prover, goal, round, &budget.for_proofs(patience));
                 let derived = Derivability::of(bench, found.ok().flatten()?);
                 if derived.stop().is_none() {
                     settled.trip();

@@ -4,9 +4,9 @@ use super::Workbench;
 use super::provers::written_prover;
 use crate::budget::{Budget, Stop};
 use crate::kernel::Proof;
-use crate::proof;
 use crate::proof::{Derivation, certify};
 use crate::rewrite::Prover;
+use crate::{proof, rewrite};
 
 /// Who the proof is for.
 #[derive(Clone, Copy, PartialEq)]
@@ -51,10 +51,15 @@ pub fn worded(
             }
         };
     improve(Budget::STEPWISE_GOAL_SIZE, &|_| {
-        prover.stepwise(&goal, &budget.capped(Budget::STEPWISE))
+        rewrite::stepwise(prover, &goal, &budget.capped(Budget::STEPWISE))
     });
     improve(Budget::SHORTEST_GOAL_SIZE, &|length| {
-        written_prover(bench).breadth_first(&goal, length, &budget.capped(Budget::BREADTH_FIRST))
+        rewrite::breadth_first(
+            written_prover(bench),
+            &goal,
+            length,
+            &budget.capped(Budget::BREADTH_FIRST),
+        )
     });
     match best {
         (_, Some(kept)) => {

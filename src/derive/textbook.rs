@@ -4,19 +4,19 @@
 
 use super::Workbench;
 use crate::budget::{Budget, Stop};
-use crate::known;
 use crate::model::{Extent, ModelSearch};
 use crate::proof::{Basis, Derivation, Fact, certify};
 use crate::rewrite::{Available, Prover};
 use crate::term::Equation;
-use crate::theory::instances;
-use crate::theory::{Equivalence, Schema};
+use crate::theory::{Equivalence, Schema, instances};
+use crate::{known, rewrite};
 use itertools::Itertools;
 use std::sync::Arc;
 
 /// The prover with the laws of `+` that follow. All else is matched modulo these.
 pub fn with_laws_of_choice(bench: &Workbench, prover: Prover) -> Prover {
-    let missing = prover.missing_laws(|operator| operator == bench.theory.calculus().choice());
+    let missing =
+        rewrite::missing_laws(&prover, |operator| operator == bench.theory.calculus().choice());
     match missing.iter().find_map(|law| briefly_derived(bench, &prover, law)) {
         Some(derivation) => with_laws_of_choice(bench, prover.with([Fact::found(derivation)])),
         None => prover,
@@ -33,12 +33,16 @@ pub fn with_known_axioms(bench: &Workbench, prover: &Prover) -> Result<Prover, S
     let wording = |schema: &Schema| (schema.shape(), schema.over.condition.clone());
     let stated = theory.axioms().iter().map(|axiom| wording(axiom)).collect_vec();
     let unstated = base.axioms.iter().filter(|schema| !stated.contains(&wording(schema)));
-    let extended = prover.with_lemmas(unstated, Available::AtOnce, |prover, schema| {
+    let extended = rewrite::with_lemmas(prover, unstated, Available::AtOnce, |prover, schema| {
         let is_known = prover.joins_every_case(schema, &bench.budget);
         let lemma = if is_known { None } else { as_lemma(bench, prover, schema) };
         bench.budget.poll().map(|()| lemma)
     })?;
-    if extended.extends(prover) { extended.with_gaps_filled(&bench.budget) } else { Ok(extended) }
+    if extended.extends(prover) {
+        rewrite::with_gaps_filled(&extended, &bench.budget)
+    } else {
+        Ok(extended)
+    }
 }
 
 fn as_lemma(bench: &Workbench, prover: &Prover, schema: &Arc<Schema>) -> Option<Fact> {
@@ -52,7 +56,7 @@ fn as_lemma(bench: &Workbench, prover: &Prover, schema: &Arc<Schema>) -> Option<
 /// One round of proof search, unless a tiny model shows that to be in vain. No model is sought for a goal
 /// that a few steps show.
 pub fn briefly_derived(bench: &Workbench, prover: &Prover, goal: &Equation) -> Option<Derivation> {
-    let search = |budget: &Budget| prover.search(goal, 0, budget).ok().flatten();
+    let search = |budget: &Budget| rewrite::search(prover, goal, 0, budget).ok().flatten();
     let is_refuted = || {
         let mut models = ModelSearch::new(&bench.theory, vec![goal.clone()], Extent::Least);
         let budget = bench.budget.capped(Budget::TINY_MODEL);

@@ -9,9 +9,7 @@ use crate::stack::deep;
 use crate::term::{
     self, Action, ActionMap, Equation, Instantiation, Linear, MapSort, Name, Parameter, Term,
 };
-use crate::theory::instances;
-use crate::theory::quantifier;
-use crate::theory::{Condition, LabelExpr, Schema, Sort};
+use crate::theory::{Condition, LabelExpr, Schema, Sort, instances, quantifier};
 use crate::trial;
 use crate::verdict::{Verdict, Want};
 use itertools::Itertools;

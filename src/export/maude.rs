@@ -7,9 +7,7 @@ use crate::budget::{Budget, Meter, Stop};
 use crate::kernel::Direction;
 use crate::rewrite::{Prover, Role, orient};
 use crate::term::{self, Equation, Head, Instantiation, Operator, OrderedSet, Substitution, Term};
-use crate::theory::instances;
-use crate::theory::quantifier;
-use crate::theory::{LawKind, Schema, Theory};
+use crate::theory::{LawKind, Schema, Theory, instances, quantifier};
 use crate::trial;
 use itertools::Itertools;
 

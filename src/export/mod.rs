@@ -14,9 +14,7 @@ pub use identifiers::Identifiers;
 use crate::budget::{Budget, Meter, Stop};
 use crate::stack::deep;
 use crate::term::{Equation, Head, Parameter, Relation, Term};
-use crate::theory::Sort;
-use crate::theory::instances;
-use crate::theory::{Alphabet, Schema, Theory};
+use crate::theory::{Alphabet, Schema, Sort, Theory, instances};
 use crate::trial;
 use itertools::Itertools;
 

@@ -4,8 +4,7 @@
 use super::{Identifiers, functional, monotonicity, order_laws, range};
 use crate::budget::{Meter, Stop};
 use crate::term::{Equation, Head};
-use crate::theory::Theory;
-use crate::theory::instances;
+use crate::theory::{Theory, instances};
 use crate::trial;
 use itertools::Itertools;
 

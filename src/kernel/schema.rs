@@ -8,10 +8,9 @@ use super::rejection::{Fault, Rejection, require, require_of};
 use crate::budget::{Meter, Stop};
 use crate::stack::deep;
 use crate::term::{ActionMap, Equation, Head, Nameless, OrderedMap, Parameter, Term};
-use crate::theory::complements;
-use crate::theory::instances;
-use crate::theory::tables;
-use crate::theory::{Features, Identity, Schema, Theory, are_among};
+use crate::theory::{
+    Features, Identity, Schema, Theory, are_among, complements, instances, tables,
+};
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::sync::Arc;
 

@@ -5,9 +5,9 @@ use super::rejection::{Fault, Rejection, require, require_of};
 use super::schema::is_instance;
 use crate::budget::Meter;
 use crate::term::Equation;
-use crate::theory::complements;
-use crate::theory::well_formed;
-use crate::theory::{Communication, Principle, Schema, Theory, are_among};
+use crate::theory::{
+    Communication, Principle, Schema, Theory, are_among, complements, well_formed,
+};
 use itertools::Itertools;
 
 use std::sync::Arc;

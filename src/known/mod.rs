@@ -11,9 +11,7 @@ use crate::load;
 use crate::load::catalogue::{self, Set};
 use crate::sorting::Ordered;
 use crate::term::{self, Equation, Head, Name, Operator, OrderedSet, Relation, Term};
-use crate::theory::instances;
-use crate::theory::well_formed;
-use crate::theory::{Equivalence, Prefixes, Schema, Theorem, Theory};
+use crate::theory::{Equivalence, Prefixes, Schema, Theorem, Theory, instances, well_formed};
 use itertools::Itertools;
 use std::sync::{Arc, LazyLock, OnceLock};
 

@@ -3,8 +3,7 @@
 
 use crate::budget::{Meter, Stop};
 use crate::term::{Action, Equation, Name, Operator, Term};
-use crate::theory::instances;
-use crate::theory::{Condition, LabelExpr, Quantifier, Schema, Sort, Theory};
+use crate::theory::{Condition, LabelExpr, Quantifier, Schema, Sort, Theory, instances};
 use itertools::Itertools;
 
 type Row = Vec<(Action, Action)>;

@@ -1,8 +1,9 @@
 //! Reads what another file states in the setting of this one.
 
 use crate::term::{ActionMap, Head, Instantiation, MapContents, Parameter, Renaming, Substitution};
-use crate::theory::well_formed;
-use crate::theory::{Lemma, Meaning, Origin, Prefixes, Quantifier, Schema, Scope, Theory};
+use crate::theory::{
+    Lemma, Meaning, Origin, Prefixes, Quantifier, Schema, Scope, Theory, well_formed,
+};
 use crate::{Term, term};
 use std::sync::Arc;
 

@@ -1,8 +1,7 @@
 //! A file of definitions as CAAL and the Concurrency Workbench write them, read into the scope of a theory.
 
 use super::query::{Purpose, dialect};
-use super::resolve::named_bodies;
-use super::resolve::{Context, Resolver};
+use super::resolve::{Context, Resolver, named_bodies};
 use crate::syntax::ast::Form;
 use crate::syntax::{self, Diagnostic, Dialect, Notation, Source, did_you_mean};
 use crate::term::{self, MapSort, Name};

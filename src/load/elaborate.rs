@@ -9,12 +9,10 @@ use crate::budget::Budget;
 use crate::syntax::ast::{Spanned, Statement, Word, WrittenClaim, WrittenComparison};
 use crate::syntax::{Diagnostic, Place, Source, did_you_mean};
 use crate::term::{Action, Equation, Head, Name, OrderedMap, Term};
-use crate::theory::choices;
 use crate::theory::scope::Meaning;
-use crate::theory::well_formed;
 use crate::theory::{
     Check, Expectation, LabelExpr, Lemma, Origin, Principle, Principles, Property, Quantifier,
-    Schema, Theory,
+    Schema, Theory, choices, well_formed,
 };
 use itertools::Itertools;
 use std::sync::Arc;

@@ -5,9 +5,7 @@ use crate::budget::Budget;
 use crate::syntax::ast::{Binders, Expr, Form};
 use crate::syntax::{self, Diagnostic, Source, did_you_mean};
 use crate::term::{Action, ActionMap, Head, Linear, MapSort, Name, Parameter};
-use crate::theory::label;
-use crate::theory::well_formed;
-use crate::theory::{Condition, LabelExpr, Meaning, Sort};
+use crate::theory::{Condition, LabelExpr, Meaning, Sort, label, well_formed};
 use itertools::Itertools;
 use std::sync::Arc;
 

@@ -8,8 +8,7 @@ use super::solver;
 use crate::budget::{Budget, Meter, Stop};
 use crate::kernel::{Algebra, Countermodel, Rejection, Representatives, Table, Transitions};
 use crate::term::{self, Action, Equation, Head, Operator, OrderedMap, Term};
-use crate::theory::instances;
-use crate::theory::{Alphabet, Theory};
+use crate::theory::{Alphabet, Theory, instances};
 use crate::trial;
 use itertools::Itertools;
 

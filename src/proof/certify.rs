@@ -5,8 +5,7 @@ use super::layout::lay_out;
 use crate::budget::{Budget, Stop};
 use crate::kernel::{Proof, Reason, Rejection, UncheckedProof};
 use crate::term::{Action, Instantiation, Renaming};
-use crate::theory::Theory;
-use crate::theory::instances;
+use crate::theory::{Theory, instances};
 
 pub fn certify(theory: &Theory, derivation: Derivation, budget: &Budget) -> Result<Proof, Stop> {
     let goal = derivation.equation().clone();

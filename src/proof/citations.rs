@@ -3,8 +3,7 @@
 use crate::budget::Meter;
 use crate::kernel::{Cited, UncheckedProof, Use, antisymmetry, principle_instance};
 use crate::term::{Equation, Name, Parameter};
-use crate::theory::instances;
-use crate::theory::{Principle, Theory};
+use crate::theory::{Principle, Theory, instances};
 use std::collections::BTreeSet;
 
 impl UncheckedProof {

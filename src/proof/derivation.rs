@@ -8,8 +8,7 @@ use crate::stack::deep;
 use crate::term::{
     Equation, Head, Instantiation, Name, Operator, Parameter, Relation, Substitution, Term,
 };
-use crate::theory::quantifier;
-use crate::theory::{Assignment, Law, Laws, Principle, Schema, Symmetry, Theory};
+use crate::theory::{Assignment, Law, Laws, Principle, Schema, Symmetry, Theory, quantifier};
 use crate::trial;
 use rustc_hash::FxHashMap;
 use std::hash::{Hash, Hasher};

@@ -6,9 +6,9 @@ use super::derivation::{Basis, Derivation, Fact, Inference, LawBook};
 use super::tidy::{self, Destination, Draft, Mention, Move};
 use crate::budget::{Budget, Meter, Stop};
 use crate::kernel::{
-    Calculation, Cited, Direction, LemmaProof, ProofStep, Provenance, Reason, UncheckedProof, Use,
+    Calculation, Canonical, Cited, Direction, LemmaProof, ProofStep, Provenance, Reason,
+    UncheckedProof, Use, fixed,
 };
-use crate::kernel::{Canonical, fixed};
 use crate::stack::deep;
 use crate::term::{Head, Name, Parameter, Relation, Substitution, Term};
 use crate::theory::{Assignment, Theory};

@@ -3,8 +3,7 @@
 
 use super::derivation::{Basis, Fact, LawBook};
 use crate::budget::{Meter, Stop};
-use crate::kernel::Canonical;
-use crate::kernel::Direction;
+use crate::kernel::{Canonical, Direction};
 use crate::sorting::order_by;
 use crate::term::{Relation, Substitution, Term};
 use crate::theory::{Assignment, Law};

@@ -8,8 +8,7 @@ use crate::stack::deep;
 use crate::syntax::ast::{Expr, Form, Steps};
 use crate::syntax::{self, Diagnostic, Source};
 use crate::term::{self, Action, Term};
-use crate::theory::Theory;
-use crate::theory::well_formed;
+use crate::theory::{Theory, well_formed};
 use itertools::Itertools;
 use std::sync::Arc;
 

@@ -6,15 +6,14 @@ use crate::derive::blame::{Blame, blame};
 use crate::derive::closed::to_choices;
 use crate::derive::provers::textbook_prover;
 use crate::derive::shorten::{Wording, worded};
-use crate::form;
 use crate::kernel::{Proof, to_remove};
 use crate::rewrite::{NormalForm, Recording, Saturated};
 use crate::semantics::Validity;
 use crate::term::{Equation, Head, Operator, OrderedSet, Term};
-use crate::theory::Theory;
-use crate::theory::well_formed;
+use crate::theory::{Theory, well_formed};
 use crate::threads::side_by_side;
 use crate::verdict::{Evidence, Want};
+use crate::{form, rewrite};
 use itertools::Itertools;
 use serde::Serialize;
 
@@ -60,7 +59,7 @@ pub fn normalize(bench: &Workbench, term: &Term, method: Method, want: Want) -> 
             }
             return Ok((prover.normal_form(term, Recording::Off, &bench.budget)?, None));
         }
-        let (derivation, saturated) = prover.by_saturation(term, &bench.budget)?;
+        let (derivation, saturated) = rewrite::by_saturation(prover, term, &bench.budget)?;
         Ok((prover.form_after(derivation, &bench.budget)?, Some(saturated)))
     };
     let evaluate = || bench.semantics().comparer(term);

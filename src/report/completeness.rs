@@ -1,19 +1,16 @@
 //! The verdicts on completeness, each with a line on what it rests on.
 
-use super::Detail;
 use super::cases::sections;
 use super::evidence::{self, alphabet_json};
 use super::model::extent;
 use super::soundness::{faults, rests_on, setting, soundness_json};
-use super::{Format, Json, Report, answer, indented, table};
+use super::{Detail, Format, Json, Report, answer, indented, table};
 use crate::budget::Stop;
 use crate::explore::exploration::Open;
-use crate::kernel::Fragment;
-use crate::kernel::{self, About, Conclusion, Grounds};
+use crate::kernel::{self, About, Conclusion, Fragment, Grounds};
 use crate::questions::{Completeness, Finding, Obstacle};
 use crate::term::{Operator, Parameter};
-use crate::theory::well_formed;
-use crate::theory::{Alphabet, Theorem, Theory};
+use crate::theory::{Alphabet, Theorem, Theory, well_formed};
 use crate::verdict::Verdict;
 use itertools::Itertools;
 use serde_json::json;

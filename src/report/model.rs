@@ -2,8 +2,7 @@
 
 use super::{indented, table};
 use crate::kernel::{Algebra, Countermodel, Representatives, Table};
-use crate::term::Relation;
-use crate::term::{Head, OrderedMap};
+use crate::term::{Head, OrderedMap, Relation};
 use crate::theory::{Alphabet, Communication};
 use itertools::Itertools;
 

@@ -2,9 +2,10 @@
 //! may have missed something.
 
 use crate::budget::{Budget, Stop};
-use crate::form;
 use crate::form::{Entry, Listing, Node};
 use crate::proof::{Derivation, LawBook};
+use crate::rewrite::reduce::expansion::expanded;
+use crate::rewrite::reduce::families::unfolded;
 use crate::rewrite::reduce::trail::{Recording, then};
 use crate::rewrite::rules::prover::Prover;
 use crate::rewrite::rules::rulebook::Selection;
@@ -12,7 +13,7 @@ use crate::rewrite::saturate::extract::Aim;
 use crate::rewrite::saturate::saturation::Saturation;
 use crate::term::{Equation, Operator, Term};
 use crate::theory::LawKind;
-use crate::trial;
+use crate::{form, trial};
 use egg::Id;
 
 pub struct NormalForm {
@@ -172,7 +173,7 @@ impl Prover {
         budget: &Budget,
     ) -> Result<NormalForm, Stop> {
         let unfolded =
-            if selection == Selection::Oriented { self.unfolded(term, budget)? } else { None };
+            if selection == Selection::Oriented { unfolded(self, term, budget)? } else { None };
         let start = unfolded.as_ref().map_or(term, Derivation::to);
         let form = |listing, why| NormalForm { listing, why, laws: self.laws().clone() };
         let by_rules = |budget: &Budget| {
@@ -188,7 +189,7 @@ impl Prover {
                 Err(Stop::Attempt(_)) => {}
                 outcome => return outcome,
             }
-            if let Some(listing) = self.expanded(start, budget)? {
+            if let Some(listing) = expanded(self, start, budget)? {
                 return Ok(form(listing, None));
             }
         }

@@ -12,13 +12,16 @@ mod saturate;
 mod search;
 
 pub use form::NormalForm;
-
-pub use lemmas::Available;
+pub use lemmas::laws::missing_laws;
+pub use lemmas::probes::with_gaps_filled;
+pub use lemmas::{Available, with_lemmas};
 pub use matching::summands::{sorted, summands};
-
 pub use reduce::trail::Recording;
 pub use rules::orient::orient;
 pub use rules::prover::Prover;
 pub use rules::rulebook::Role;
-
-pub use saturate::directed::Saturated;
+pub use saturate::directed::{Saturated, by_saturation};
+pub use search::breadth_first::breadth_first;
+pub use search::root::{by_one_instance, readings, root_steps};
+pub use search::round::search;
+pub use search::stepwise::stepwise;

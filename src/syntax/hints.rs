@@ -94,7 +94,8 @@ pub fn rule_hint(read: &[Token], unread: &[Token]) -> Option<&'static str> {
 /// The hint for a spelling that another tool would take. `read` has the tokens before the place
 /// where parsing failed, `unread` those from there on, and `rest` their text.
 pub fn hint(read: &[Token], unread: &[Token], rest: &str) -> Option<&'static str> {
-    use {Mark::*, Token::Word};
+    use Mark::*;
+    use Token::Word;
     let is_claim = matches!(read.first(), Some(Word("axiom" | "lemma")));
     let has_equation = read.contains(&Token::Equals);
     let first = rest.chars().next()?;

@@ -5,8 +5,7 @@ use crate::term::{
     Action, ActionMap, Definitions, Effect, Equation, Head, MapContents, MapSort, Name, Operator,
     Term,
 };
-use crate::theory::instances;
-use crate::theory::well_formed;
+use crate::theory::{instances, well_formed};
 use serde::{Deserialize, Serialize};
 use std::collections::BTreeSet;
 

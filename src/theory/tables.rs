@@ -7,9 +7,7 @@ use super::{Communication, Memo, Quantifier, Schema, Theory};
 use crate::budget::{Meter, Stop};
 use crate::sorting::order_by;
 use crate::term::{Action, Equation};
-use crate::theory::complements;
-use crate::theory::members;
-use crate::theory::quantifier;
+use crate::theory::{complements, members, quantifier};
 use itertools::Itertools;
 use std::borrow::Cow;
 

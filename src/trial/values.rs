@@ -5,8 +5,7 @@ use crate::sorting::Ordered;
 use crate::term::{
     Action, ActionMap, Equation, Head, Instantiation, Linear, OrderedSet, Parameter,
 };
-use crate::theory::instances;
-use crate::theory::{Prefixes, Quantifier, Sort, Theory};
+use crate::theory::{Prefixes, Quantifier, Sort, Theory, instances};
 use itertools::Itertools;
 
 /// The sorts of the binders that stand in no term.

@@ -9,6 +9,7 @@ use crate::derive::induction::removal::remove_all;
 use crate::derive::workbench::Removing;
 use crate::kernel::Direction;
 use crate::proof::{Derivation, Fact, Inference};
+use crate::rewrite;
 use crate::stack::deep;
 use crate::term::{Head, Name, Term};
 use std::sync::Arc;
@@ -101,16 +102,19 @@ impl Basics<'_> {
     /// A step by an axiom as it is written. The cases about a generic set are no rules, so this stands in for them.
     fn by_axiom(&mut self, call: &Term) -> Option<Derivation> {
         let facts = self.prover.facts().iter().map(|it| (it, Direction::LeftToRight));
-        let steps = self.prover.root_steps(facts, call, &mut self.meter).ok()?;
+        let steps = rewrite::root_steps(self.prover, facts, call, &mut self.meter).ok()?;
         steps.into_iter().find(|step| step.to().occurrences().all(|part| part != step.from()))
     }
 
     fn by_case(&mut self, call: &Term) -> Option<Derivation> {
         removing(self.bench).iter().find_map(|Removing { fact, has_summands }| {
-            let steps = self
-                .prover
-                .root_steps([(fact, Direction::LeftToRight)], call, &mut self.meter)
-                .ok()?;
+            let steps = rewrite::root_steps(
+                self.prover,
+                [(fact, Direction::LeftToRight)],
+                call,
+                &mut self.meter,
+            )
+            .ok()?;
             steps.into_iter().find(|step| descends(step, has_summands))
         })
     }

@@ -10,11 +10,11 @@ use crate::kernel::{
     SizeChange, Split,
 };
 use crate::proof::{Basis, Derivation, Fact, certify};
+use crate::rewrite;
 use crate::rewrite::Prover;
 use crate::sorting::Ordered;
 use crate::term::{self, Equation, Substitution, Term};
-use crate::theory::Schema;
-use crate::theory::instances;
+use crate::theory::{Schema, instances};
 use itertools::Itertools;
 use std::sync::Arc;
 
@@ -175,7 +175,7 @@ impl<'a> InductionProver<'a> {
         let mut derivation = attempt(prover.joined(goal, &budget.capped(Budget::GLANCE)))?;
         if derivation.is_none() && self.searches < Budget::INDUCTION_SEARCHES && budget.effort > 0 {
             self.searches += 1;
-            derivation = prover.search(goal, 0, budget)?;
+            derivation = rewrite::search(&prover, goal, 0, budget)?;
         }
         derivation.map_or(Ok(None), |derivation| self.settled(at, pattern, &derivation, hypotheses))
     }

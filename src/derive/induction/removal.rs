@@ -4,6 +4,7 @@
 use super::InductionProver;
 use crate::budget::{Budget, Stop, attempt};
 use crate::derive::Workbench;
+use crate::rewrite;
 use crate::sorting::{Ordered, order_by};
 use crate::theory::well_formed;
 
@@ -158,8 +159,10 @@ impl Remover<'_, '_> {
         let subject = self.subject(pattern);
         let prover = &self.prover.prover.knowing(&pattern.entries);
         let budget = self.prover.bench.budget.capped(Budget::GLANCE);
-        let steps =
-            attempt(prover.root_steps(prover.readings(), &subject, &mut budget.meter()).map(Some))?;
+        let steps = attempt(
+            rewrite::root_steps(prover, rewrite::readings(prover), &subject, &mut budget.meter())
+                .map(Some),
+        )?;
         let calculus = pattern.calculus;
         let calls = |step: &Derivation| {
             step.to().occurrences().filter(|it| !calculus.is_constructor(it)).count()

@@ -6,10 +6,10 @@ use crate::derive::basic::Basics;
 use crate::kernel::validity::without_empty;
 use crate::kernel::{Direction, Transitions};
 use crate::proof::{Derivation, Fact};
+use crate::rewrite;
 use crate::stack::deep;
 use crate::term::{self, Action, Effect, Equation, Head, Name, Operator, Substitution, Term};
-use crate::theory::well_formed;
-use crate::theory::{FirstLook, Principle, Termination, Theory};
+use crate::theory::{FirstLook, Principle, Termination, Theory, well_formed};
 use itertools::Itertools;
 use rustc_hash::FxHashMap;
 use std::sync::Arc;
@@ -52,9 +52,7 @@ fn simplified(term: &Term) -> Term {
 impl<'a> Expansions<'a> {
     pub fn new(basics: Basics<'a>) -> Expansions<'a> {
         let theory = &*basics.bench.theory;
-        let unfoldings = basics
-            .prover
-            .readings()
+        let unfoldings = rewrite::readings(basics.prover)
             .filter(|(fact, direction)| {
                 is_unfolding(theory, &direction.read(&fact.schema.equation))
             })
@@ -141,13 +139,11 @@ impl<'a> Expansions<'a> {
             .filter(|(fact, it)| it.read(&fact.schema.equation).left.head().is_like(term.head()))
             .collect_vec();
         if !unfoldings.is_empty()
-            && let Some(step) = self
-                .basics
-                .prover
-                .root_steps(unfoldings, term, &mut self.basics.meter)
-                .ok()?
-                .into_iter()
-                .next()
+            && let Some(step) =
+                rewrite::root_steps(self.basics.prover, unfoldings, term, &mut self.basics.meter)
+                    .ok()?
+                    .into_iter()
+                    .next()
         {
             return self
                 .then_expanded(self.basics.rearranged(same, step.from().clone()).then(step));

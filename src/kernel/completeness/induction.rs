@@ -10,8 +10,7 @@ use crate::kernel::proof::unchecked::{UncheckedProof, freed};
 use crate::kernel::rejection::{Fault, Rejection, require, require_of};
 use crate::stack::deep;
 use crate::term::{self, Action, Equation, Head, Name, Operator, Substitution, Term};
-use crate::theory::instances;
-use crate::theory::{Equivalence, Law, Schema, Theory};
+use crate::theory::{Equivalence, Law, Schema, Theory, instances};
 use itertools::Itertools;
 use std::sync::Arc;
 

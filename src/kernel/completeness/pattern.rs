@@ -6,8 +6,7 @@ use crate::term::{
     Term, Undecided, zero_or_successor,
 };
 use crate::theory::communication::KnownEntries;
-use crate::theory::tables;
-use crate::theory::{Calculus, Sort, Theory};
+use crate::theory::{Calculus, Sort, Theory, tables};
 
 use serde::{Deserialize, Serialize};
 

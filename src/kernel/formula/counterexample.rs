@@ -8,8 +8,7 @@ use crate::kernel::lts::transitions::Transitions;
 use crate::kernel::rejection::{Fault, Rejection, require, require_of};
 use crate::kernel::validity::{StateSpace, Valid};
 use crate::term::{Action, Equation, Substitution};
-use crate::theory::well_formed;
-use crate::theory::{Communication, Equivalence, Features, Identity, Theory};
+use crate::theory::{Communication, Equivalence, Features, Identity, Theory, well_formed};
 use serde::{Deserialize, Serialize};
 use std::sync::Arc;
 

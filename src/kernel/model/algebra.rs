@@ -2,8 +2,7 @@
 
 use crate::budget::{Meter, Stop};
 use crate::term::{Action, Equation, Head, Name, OrderedMap, Parameter, Relation};
-use crate::theory::instances;
-use crate::theory::{Alphabet, Sort, Theory};
+use crate::theory::{Alphabet, Sort, Theory, instances};
 use itertools::Itertools;
 use serde::{Deserialize, Serialize};
 use std::collections::BTreeSet;

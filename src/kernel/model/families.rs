@@ -6,8 +6,7 @@ use super::evaluator::ModelEvaluator;
 use crate::budget::{Budget, Meter, Stop};
 use crate::kernel::rejection::{Fault, Rejection, require_of};
 use crate::term::{self, Equation, Head, Name, Operator, OrderedMap, OrderedSet, Parameter, Term};
-use crate::theory::instances;
-use crate::theory::{IndexedKind, IndexedName, Members, Schema, Theory};
+use crate::theory::{IndexedKind, IndexedName, Members, Schema, Theory, instances};
 use itertools::Itertools;
 
 /// What one indexed name stands for at one index.

@@ -6,8 +6,7 @@ use super::evaluator::ModelEvaluator;
 use crate::budget::Budget;
 use crate::kernel::rejection::{Fault, Rejection, require_of};
 use crate::term::{Equation, Name, Parameter, Substitution};
-use crate::theory::instances;
-use crate::theory::{Members, Schema, Sort, Theory};
+use crate::theory::{Members, Schema, Sort, Theory, instances};
 use fastrand::Rng;
 
 /// Values of each sort over the alphabet of the theory, with those of the goal.

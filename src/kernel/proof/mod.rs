@@ -10,10 +10,7 @@ use crate::budget::{Meter, Stop};
 use crate::term::{
     self, Action, Equation, Instantiation, Name, Nameless, Parameter, Relation, Term,
 };
-use crate::theory::complements;
-use crate::theory::instances;
-use crate::theory::well_formed;
-use crate::theory::{Identity, Law, Schema, Theory};
+use crate::theory::{Identity, Law, Schema, Theory, complements, instances, well_formed};
 use canonical::Canonical;
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::sync::Arc;

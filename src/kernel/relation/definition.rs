@@ -80,7 +80,9 @@ pub enum Observer {
 
 impl Definition {
     pub fn of(equivalence: Equivalence) -> Definition {
-        use {Constraint::*, Definition::*, Observer::*};
+        use Constraint::*;
+        use Definition::*;
+        use Observer::*;
         match equivalence {
             Equivalence::Bisimilarity => Bisimulation,
             Equivalence::NestedSimulation => NestedSimulation,

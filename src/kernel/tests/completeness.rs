@@ -1,14 +1,14 @@
 //! The checkers of inductions, of bases, and of conclusions on completeness.
 
-use super::assert_refused;
 use super::proofs::{citing, unchecked};
 use super::refutations::{BISIMILAR, parity};
 use super::validity::valid;
-use super::{ReachedFaults, action, budget, equation, name, same_steps, sound, theory};
+use super::{
+    ReachedFaults, action, assert_refused, budget, equation, name, same_steps, sound, theory,
+};
 use crate::kernel::*;
 use crate::term::Operator;
-use crate::theory::{Alphabet, Equivalence, Theory};
-use crate::theory::{Feature, Theorem};
+use crate::theory::{Alphabet, Equivalence, Feature, Theorem, Theory};
 use std::sync::Arc;
 
 pub fn cases(reached: &mut ReachedFaults) {

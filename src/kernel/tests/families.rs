@@ -1,13 +1,11 @@
 //! The checkers of arguments about all members of a family.
 
-use super::assert_refused;
-use super::{ReachedFaults, budget, name, theory};
+use super::{ReachedFaults, assert_refused, budget, name, theory};
 use crate::kernel::Fault;
 use crate::kernel::completeness::expansion;
 use crate::kernel::validity::first_steps::FirstSteps;
 use crate::term::Operator;
-use crate::theory::Theory;
-use crate::theory::{Feature, Theorem};
+use crate::theory::{Feature, Theorem, Theory};
 
 const BINDERS: &str = "for p, q: nat, m_i, n_j: action";
 

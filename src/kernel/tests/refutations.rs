@@ -1,7 +1,6 @@
 //! The checkers of countermodels and counterexamples, and of what they refute.
 
-use super::{ReachedFaults, action, budget, equation, name, theory};
-use super::{same_steps, sound};
+use super::{ReachedFaults, action, budget, equation, name, same_steps, sound, theory};
 use crate::kernel::validity::Justification;
 use crate::kernel::*;
 use crate::term::{Action, Head, Operator, Relation, Substitution};

@@ -1,13 +1,11 @@
 //! The checkers of arguments about all communication tables.
 
-use super::assert_refused;
-use super::{ReachedFaults, action, budget, equation, same_steps, theory};
+use super::{ReachedFaults, action, assert_refused, budget, equation, same_steps, theory};
 use crate::kernel::validity::{Justification, Valid};
 use crate::kernel::*;
 use crate::term::Operator;
-use crate::theory::Communication;
 use crate::theory::Equivalence::Bisimilarity;
-use crate::theory::{Feature, Theorem};
+use crate::theory::{Communication, Feature, Theorem};
 
 pub fn any_table(reached: &mut ReachedFaults) {
     let any = theory("communication any signature +, ||, ||_, |, block");

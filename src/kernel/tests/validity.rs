@@ -3,9 +3,8 @@
 use super::proofs::{citing, proof};
 use super::refutations::{BISIMILAR, BRANCHING, branching};
 use super::{ReachedFaults, budget, by_cases, equation, same_steps, theory, up_to_context};
-use crate::kernel::SchemaCases;
 use crate::kernel::validity::{Justification, Valid, VariableSplit};
-use crate::kernel::{Fault, Rejection, Side, Sound, Unsound, ValidSchema, fixed};
+use crate::kernel::{Fault, Rejection, SchemaCases, Side, Sound, Unsound, ValidSchema, fixed};
 use crate::term::Relation::{self, Below, Equal};
 use crate::theory::Equivalence::{self, *};
 use crate::theory::Theory;

@@ -76,7 +76,8 @@ impl<'a> Preservation<'a> {
 
     /// Whether an argument of a built-in operator preserves the relation, or for a bisimilarity its rooted form.
     fn holds_of_built_in(self, operator: Operator, at: usize) -> bool {
-        use {Equivalence::*, Operator::*};
+        use Equivalence::*;
+        use Operator::*;
         let is_mute = self.theory.communication().is_none();
         match (self.format().rooted(), operator, at) {
             (own, Recursive(_), _) => own == Bisimilarity,

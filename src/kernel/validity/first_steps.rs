@@ -6,9 +6,8 @@ use crate::kernel::gate::Argument;
 use crate::kernel::rejection::{Fault, Rejection};
 use crate::stack::deep;
 use crate::term::{Action, Equation, Head, Name, Operator, OrderedSet, Term};
-use crate::theory::tables;
 use crate::theory::{
-    Features, LabelExpr, Quantifier, Repeat, Schema, Sort, SosRule, TableCases, Theory,
+    Features, LabelExpr, Quantifier, Repeat, Schema, Sort, SosRule, TableCases, Theory, tables,
 };
 use std::borrow::Cow;
 use std::sync::Arc;

@@ -14,8 +14,7 @@ use crate::term::{
     self, Action, Equation, Head, Instantiation, Name, Operator, OrderedSet, Substitution, Term,
     zero_or_successor,
 };
-use crate::theory::complements;
-use crate::theory::{Equivalence, Termination};
+use crate::theory::{Equivalence, Termination, complements};
 use itertools::Itertools;
 use rustc_hash::FxHashMap;
 use std::fmt;

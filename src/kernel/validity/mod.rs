@@ -35,9 +35,7 @@ use super::relation::StateRelation;
 use crate::budget::Budget;
 use crate::stack::deep;
 use crate::term::{self, Equation, Head, Operator};
-use crate::theory::complements;
-use crate::theory::well_formed;
-use crate::theory::{Equivalence, Identity, TableCases, Theory};
+use crate::theory::{Equivalence, Identity, TableCases, Theory, complements, well_formed};
 use evaluator::Evaluator;
 
 use std::sync::Arc;

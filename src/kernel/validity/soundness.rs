@@ -10,9 +10,9 @@ use crate::kernel::proof::Proof;
 use crate::kernel::rejection::{Fault, Rejection, require, require_of};
 use crate::kernel::{Covered, Preservation};
 use crate::term::{Equation, Operator, Relation};
-use crate::theory::tables;
 use crate::theory::{
     Behaviour, Equivalence, Features, Guards, Identity, Principle, Schema, Theory, are_among,
+    tables,
 };
 
 use std::sync::Arc;

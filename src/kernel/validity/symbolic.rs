@@ -11,8 +11,7 @@ use crate::kernel::lts::{Graph, Label, Signal, State, Step, TransitionSystem, Un
 use crate::kernel::rejection::{Fault, Rejection, require, require_of};
 use crate::kernel::relation::StateRelation;
 use crate::term::{self, Action, Head, Name, Term};
-use crate::theory::instances;
-use crate::theory::{Communication, Equivalence};
+use crate::theory::{Communication, Equivalence, instances};
 use itertools::Itertools;
 use rustc_hash::FxHashMap;
 

@@ -2,8 +2,7 @@
 //! pairs, their instances and contexts. The manual has the argument under `up-to-context`.
 
 use super::Goal;
-use super::congruence::FormatUse;
-use super::congruence::Preservation;
+use super::congruence::{FormatUse, Preservation};
 use super::domain::Domain;
 use super::evaluator::Evaluator;
 use super::matching::{Answering, OpenPair, Targets, steps_match};

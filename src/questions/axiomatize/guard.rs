@@ -5,8 +5,7 @@ use super::region::any_actions;
 use crate::budget::{Meter, Stop};
 use crate::sorting::Ordered;
 use crate::term::{Action, Name, Operator, Parameter};
-use crate::theory::quantifier;
-use crate::theory::{Condition, LabelExpr, Premise, Quantifier, Sort, SosRule, Theory};
+use crate::theory::{Condition, LabelExpr, Premise, Quantifier, Sort, SosRule, Theory, quantifier};
 use itertools::Itertools;
 
 /// A rule over one binder for each of its steps, in the order of the arguments, and then one for a parameter

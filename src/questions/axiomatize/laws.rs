@@ -10,8 +10,9 @@ use crate::term::{
     Action, Equation, Instantiation, Name, Operator, OrderedMap, OrderedSet, Parameter,
     Substitution, Term,
 };
-use crate::theory::quantifier;
-use crate::theory::{Assignment, Condition, LabelExpr, Quantifier, Schema, Sort, SosRule, Theory};
+use crate::theory::{
+    Assignment, Condition, LabelExpr, Quantifier, Schema, Sort, SosRule, Theory, quantifier,
+};
 use itertools::Itertools;
 
 /// The forms of a summand of a basic term.

@@ -3,8 +3,7 @@
 
 use super::region::Region;
 use crate::term::{Head, Instantiation, Linear, Name, Operator, Parameter};
-use crate::theory::label;
-use crate::theory::{Condition, LabelExpr, Premise, Quantifier, Sort, SosRule, Theory};
+use crate::theory::{Condition, LabelExpr, Premise, Quantifier, Sort, SosRule, Theory, label};
 use itertools::Itertools;
 
 /// The operator with the parameter that its declaration names, and the quantifier that binds that.

@@ -2,8 +2,7 @@
 
 use crate::sorting::Ordered;
 use crate::term::{Action, Head, Name, Operator, OrderedSet, Parameter};
-use crate::theory::label;
-use crate::theory::{Assignment, Condition, LabelExpr, Quantifier, Sort, Theory};
+use crate::theory::{Assignment, Condition, LabelExpr, Quantifier, Sort, Theory, label};
 use itertools::Itertools;
 
 /// What stands in the place of each action of the cases, and the binders that are left.

@@ -7,10 +7,10 @@ use crate::derive::provers::{probed_prover, written_prover};
 use crate::derive::schemata::joined;
 use crate::derive::{Derivability, Derived, Workbench};
 use crate::proof::Derivation;
+use crate::rewrite;
 use crate::sorting::Ordered;
 use crate::term::{Equation, Name, Operator, Term};
-use crate::theory::Schema;
-use crate::theory::instances;
+use crate::theory::{Schema, instances};
 use rayon::prelude::*;
 use std::sync::Arc;
 
@@ -50,7 +50,7 @@ fn through_idle_action(rest: &Workbench, law: &Equation) -> Option<(Vec<Term>, D
         let first = rewritten(left, &both)?;
         let last = rewritten(&inside, right)?;
         let merged = Equation::new(both.clone(), inside.clone());
-        let middle = prover.breadth_first(&merged, 1, &budget).ok().flatten()?;
+        let middle = rewrite::breadth_first(prover, &merged, 1, &budget).ok().flatten()?;
         Some((vec![both, inside], first.then(middle).then(last)))
     })
 }
@@ -78,7 +78,9 @@ fn derived(bench: &Workbench, law: &Arc<Schema>, others: &[Arc<Schema>]) -> Opti
                     spare.steps = steps;
                     derivation
                 }
-                None => probed_prover(&rest).ok()?.search(&goal, 0, &budget).ok().flatten()?,
+                None => {
+                    rewrite::search(probed_prover(&rest).ok()?, &goal, 0, &budget).ok().flatten()?
+                }
             };
             Some(Derivability::of(&rest, derivation))
         };

@@ -15,8 +15,7 @@ use crate::kernel::{
     Inversion, Refutation, Rejection, restricted,
 };
 use crate::term::{Action, Equation};
-use crate::theory::well_formed;
-use crate::theory::{Alphabet, Communication};
+use crate::theory::{Alphabet, Communication, well_formed};
 use crate::verdict::{Verdict, Want};
 use std::sync::{Arc, LazyLock};
 use stored::{Claimed, ClaimedRefutation};

@@ -9,6 +9,7 @@ use crate::kernel::gate::Argument;
 use crate::kernel::validity::Valid;
 use crate::kernel::{Base, Grounds, Reduct, Rejection, UncheckedProof, equal_operators};
 use crate::known::KnownSet;
+use crate::rewrite;
 use crate::term::{self, Equation, Operator, Term};
 use crate::theory::{Equivalence, Features};
 use crate::verdict::Want;
@@ -51,9 +52,13 @@ fn definition(
 ) -> Option<Equation> {
     let call = bench.theory.applied(operator);
     let prover = probed_prover(bench).ok()?;
-    let steps = prover
-        .root_steps(prover.readings(), &call, &mut bench.budget.capped(Budget::GLANCE).meter())
-        .ok()?;
+    let steps = rewrite::root_steps(
+        prover,
+        rewrite::readings(prover),
+        &call,
+        &mut bench.budget.capped(Budget::GLANCE).meter(),
+    )
+    .ok()?;
     let reduced = prover.reduced(&call, &bench.budget.capped(Budget::BRIEF_JOIN)).ok();
     let mut results = steps
         .iter()

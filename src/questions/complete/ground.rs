@@ -13,11 +13,8 @@ use crate::model::Extent;
 use crate::rewrite::summands;
 use crate::sorting::order_by;
 use crate::term::{Equation, Head, Operator};
-use crate::theory::instances;
-use crate::theory::well_formed;
-use crate::theory::{Behaviour, Features, Theory};
-use crate::trial;
-use crate::{Term, known};
+use crate::theory::{Behaviour, Features, Theory, instances, well_formed};
+use crate::{Term, known, trial};
 use itertools::Itertools;
 use std::sync::Arc;
 

@@ -1,17 +1,14 @@
 //! A countermodel as tables, and a counterexample as two transition systems with the formula's path.
 
-use super::Page;
 use super::math::{formula, math};
-use super::sentence;
+use super::{Page, sentence};
 use crate::budget::{Budget, Stop};
 use crate::export::svg;
 use crate::kernel::{
-    Connective, Counterexample, Countermodel, Formula, Formulas, Interpreter, Modality, Side,
-    Transitions,
+    Connective, Counterexample, Countermodel, Enlarged, Formula, Formulas, Interpreter, Modality,
+    Refutation, Side, Transitions,
 };
-use crate::kernel::{Enlarged, Refutation};
-use crate::report::model::extent;
-use crate::report::model::{Grid, ModelTables, remarks};
+use crate::report::model::{Grid, ModelTables, extent, remarks};
 use crate::semantics::{Lts, Reduction, Semantics};
 use crate::term::{Action, OrderedMap, OrderedSet};
 use crate::theory::Theory;

@@ -1,9 +1,9 @@
 //! Lemmas that normalisation wants and a rule file leaves out. Each finder proposes candidates and
-//! says how to derive one from the facts; [`Prover::with_lemmas`] does the rest.
+//! says how to derive one from the facts; [`with_lemmas`] does the rest.
 
-mod last_steps;
-mod laws;
-mod probes;
+pub mod last_steps;
+pub mod laws;
+pub mod probes;
 
 use super::rules::prover::Prover;
 use crate::budget::Stop;
@@ -18,22 +18,20 @@ pub enum Available {
     Afterwards,
 }
 
-impl Prover {
-    /// This prover with the lemma that `derive` finds for each candidate, if it finds one.
-    pub fn with_lemmas<C>(
-        &self,
-        candidates: impl IntoIterator<Item = C>,
-        available: Available,
-        mut derive: impl FnMut(&Prover, C) -> Result<Option<Fact>, Stop>,
-    ) -> Result<Prover, Stop> {
-        let mut prover = self.clone();
-        let mut lemmas = Vec::new();
-        for candidate in candidates {
-            lemmas.extend(derive(&prover, candidate)?);
-            if available == Available::AtOnce {
-                prover = prover.with(lemmas.drain(..));
-            }
+/// The prover with the lemma that `derive` finds for each candidate, if it finds one.
+pub fn with_lemmas<C>(
+    prover: &Prover,
+    candidates: impl IntoIterator<Item = C>,
+    available: Available,
+    mut derive: impl FnMut(&Prover, C) -> Result<Option<Fact>, Stop>,
+) -> Result<Prover, Stop> {
+    let mut prover = prover.clone();
+    let mut lemmas = Vec::new();
+    for candidate in candidates {
+        lemmas.extend(derive(&prover, candidate)?);
+        if available == Available::AtOnce {
+            prover = prover.with(lemmas.drain(..));
         }
-        Ok(prover.with(lemmas))
     }
+    Ok(prover.with(lemmas))
 }

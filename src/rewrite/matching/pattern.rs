@@ -3,8 +3,7 @@
 use crate::budget::Stop;
 use crate::stack::deep;
 use crate::term::{Head, Name, Operator, OrderedSet, Parameter, Term};
-use crate::theory::label;
-use crate::theory::{LabelExpr, Partial, Quantifier, Theory};
+use crate::theory::{LabelExpr, Partial, Quantifier, Theory, label};
 use smallvec::SmallVec;
 
 /// A position in a pattern.

@@ -68,16 +68,6 @@ fn distance(first: &[Term], second: &[Term]) -> usize {
     own(first, second) + own(second, first)
 }
 
-impl Prover {
-    /// The derivation of a goal by [`Cover::derive`], if a little work finds one.
-    pub(super) fn covered(&self, goal: &Equation, budget: &Budget) -> Found {
-        let (prover, conclusion) = self.assuming(goal);
-        attempt(
-            Cover::new(&prover, &conclusion, &budget.capped(Budget::GLANCE)).derive(&conclusion),
-        )
-    }
-}
-
 impl<'a> Cover<'a> {
     pub fn new(prover: &'a Prover, goal: &Equation, budget: &Budget) -> Cover<'a> {
         let given = prover.facts().iter().chain(prover.clauses()).map(|it| &it.schema.equation);
@@ -356,4 +346,10 @@ impl<'a> Cover<'a> {
             .then(self.sorted(whole.to())?);
         Ok((ends(&step).left == *sum).then_some(step))
     }
+}
+
+/// The derivation of a goal by [`Cover::derive`], if a little work finds one.
+pub(super) fn covered(prover: &Prover, goal: &Equation, budget: &Budget) -> Found {
+    let (prover, conclusion) = prover.assuming(goal);
+    attempt(Cover::new(&prover, &conclusion, &budget.capped(Budget::GLANCE)).derive(&conclusion))
 }

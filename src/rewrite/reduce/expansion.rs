@@ -10,8 +10,7 @@ use crate::proof::Fact;
 use crate::rewrite::rules::prover::Prover;
 use crate::sorting::Ordered;
 use crate::stack::deep;
-use crate::term::Equation;
-use crate::term::{Head, Operator, Term};
+use crate::term::{Equation, Head, Operator, Term};
 use crate::theory::Calculus;
 use hashbrown::HashTable;
 use itertools::Itertools;
@@ -314,55 +313,50 @@ impl<'a> StateExpander<'a> {
     }
 }
 
-impl Prover {
-    /// The normal form of a term, if the rules give an expansion law for each of its operators.
-    pub(in crate::rewrite) fn expanded(
-        &self,
-        term: &Term,
-        budget: &Budget,
-    ) -> Result<Option<Listing>, Stop> {
-        let listing = StateExpander::new(self, budget)
-            .and_then(|mut expander| expander.load(term).map(|root| expander.list(root)));
-        match listing {
-            Ok(listing) => Ok(Some(listing)),
-            Err(Unexpanded::NoLemma) => Ok(None),
-            Err(Unexpanded::Stopped(stop)) => Err(stop),
-        }
+/// The normal form of a term, if the rules give an expansion law for each of its operators.
+pub(in crate::rewrite) fn expanded(
+    prover: &Prover,
+    term: &Term,
+    budget: &Budget,
+) -> Result<Option<Listing>, Stop> {
+    let listing = StateExpander::new(prover, budget)
+        .and_then(|mut expander| expander.load(term).map(|root| expander.list(root)));
+    match listing {
+        Ok(listing) => Ok(Some(listing)),
+        Err(Unexpanded::NoLemma) => Ok(None),
+        Err(Unexpanded::Stopped(stop)) => Err(stop),
     }
+}
 
-    /// This prover with the members of the expansion law that a large goal needs again and again. A proof then has
-    /// one step for each such state.
-    pub(super) fn with_expansions(&self, goal: &Equation, budget: &Budget) -> Prover {
-        let brief = budget.capped(Budget::before_expansion(goal.size()));
-        let is_worth_it =
-            goal.size() > Budget::STEPWISE_GOAL_SIZE && self.theory().calculus().has_prefixes();
-        let Some(mut expander) =
-            is_worth_it.then(|| StateExpander::new(self, &brief).ok()).flatten()
-        else {
-            return self.clone();
-        };
-        // The merges so far count, even if the rest cannot be expanded.
-        goal.sides().into_iter().try_for_each(|side| expander.load(side).map(drop)).ok();
-        let members = expander.common_merges().into_iter().filter_map(|[p, q]| {
-            expander.laws.member([&p, &q], &mut self.theory().scope().variable_names()).ok()
-        });
-        self.with(
-            members
-                .filter_map(|it| {
-                    self.joined(&it, &budget.capped(Budget::LEMMA_JOIN)).ok().flatten()
-                })
-                .map(Fact::found),
-        )
-    }
+/// The prover with the members of the expansion law that a large goal needs again and again. A proof then has
+/// one step for each such state.
+pub(super) fn with_expansions(prover: &Prover, goal: &Equation, budget: &Budget) -> Prover {
+    let brief = budget.capped(Budget::before_expansion(goal.size()));
+    let is_worth_it =
+        goal.size() > Budget::STEPWISE_GOAL_SIZE && prover.theory().calculus().has_prefixes();
+    let Some(mut expander) = is_worth_it.then(|| StateExpander::new(prover, &brief).ok()).flatten()
+    else {
+        return prover.clone();
+    };
+    // The merges so far count, even if the rest cannot be expanded.
+    goal.sides().into_iter().try_for_each(|side| expander.load(side).map(drop)).ok();
+    let members = expander.common_merges().into_iter().filter_map(|[p, q]| {
+        expander.laws.member([&p, &q], &mut prover.theory().scope().variable_names()).ok()
+    });
+    prover.with(
+        members
+            .filter_map(|it| prover.joined(&it, &budget.capped(Budget::LEMMA_JOIN)).ok().flatten())
+            .map(Fact::found),
+    )
 }
 
 #[cfg(feature = "unit-tests")]
 mod tests {
     use crate::budget::{Budget, Limits};
-    use crate::rewrite::{Prover, Recording};
+    use crate::rewrite::{NormalForm, Prover, Recording, with_gaps_filled};
     use crate::syntax::Source;
     use crate::term::Term;
-    use crate::{form, load, rewrite::NormalForm};
+    use crate::{form, load};
     use std::sync::Arc;
 
     fn random_term(
@@ -389,14 +383,14 @@ mod tests {
     ) -> Vec<(Option<ShownForm>, ShownForm)> {
         let theory = Arc::new(load::text("test", rules).unwrap());
         let budget = Budget::from(Limits::default());
-        let prover = Prover::new(&theory).with_gaps_filled(&budget).unwrap();
+        let prover = with_gaps_filled(&Prover::new(&theory), &budget).unwrap();
         let shown =
             |form: &NormalForm| (form.term(), form::count_states(theory.calculus(), &form.listing));
         let both = |text: String| {
             let term = load::read_term(&theory, &Source::new("test", &text)).unwrap();
             let mut form = prover.normal_form(&term, Recording::On, &budget).unwrap();
             let by_rules = shown(&form);
-            let expanded = prover.expanded(&term, &budget).unwrap().map(|listing| {
+            let expanded = super::expanded(&prover, &term, &budget).unwrap().map(|listing| {
                 form.listing = listing;
                 shown(&form)
             });

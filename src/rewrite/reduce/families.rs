@@ -167,39 +167,36 @@ impl Unfolder<'_> {
     }
 }
 
-impl Prover {
-    /// The derivation to a form in which no family about an operator fits, if there are such families.
-    /// Sums are matched modulo the laws of choice, so those must be known.
-    pub(in crate::rewrite) fn unfolded(
-        &self,
-        term: &Term,
-        budget: &Budget,
-    ) -> Result<Option<Derivation>, Stop> {
-        let is_about_operator = |axiom: &&Schema| {
-            let root = axiom.equation.left.head().operator().map(Operator::family);
-            axiom.over.family.as_ref().is_some_and(|it| !it.repeats.is_empty())
-                && axiom.equation.is_plain()
-                && root.is_some_and(|it| {
-                    it != Operator::Sum && it != self.theory().calculus().choice()
-                })
-        };
-        let families =
-            self.theory().axioms().iter().map(|it| &**it).filter(is_about_operator).collect_vec();
-        if families.is_empty() {
-            return Ok(None);
-        }
-        let choice = self.laws().of(self.theory().calculus().choice());
-        if !choice.is_ac() || choice.unit.is_none() {
-            return Ok(None);
-        }
-        let mut unfolder = Unfolder {
-            prover: self,
-            families,
-            normalizer: self.normalizer(Selection::Oriented, Recording::On, budget),
-            meter: budget.meter(),
-            unfolded: FxHashMap::default(),
-            settled: FxHashMap::default(),
-        };
-        unfolder.settle(term).map(Some)
+/// The derivation to a form in which no family about an operator fits, if there are such families.
+/// Sums are matched modulo the laws of choice, so those must be known.
+pub(in crate::rewrite) fn unfolded(
+    prover: &Prover,
+    term: &Term,
+    budget: &Budget,
+) -> Result<Option<Derivation>, Stop> {
+    let is_about_operator = |axiom: &&Schema| {
+        let root = axiom.equation.left.head().operator().map(Operator::family);
+        axiom.over.family.as_ref().is_some_and(|it| !it.repeats.is_empty())
+            && axiom.equation.is_plain()
+            && root
+                .is_some_and(|it| it != Operator::Sum && it != prover.theory().calculus().choice())
+    };
+    let families =
+        prover.theory().axioms().iter().map(|it| &**it).filter(is_about_operator).collect_vec();
+    if families.is_empty() {
+        return Ok(None);
     }
+    let choice = prover.laws().of(prover.theory().calculus().choice());
+    if !choice.is_ac() || choice.unit.is_none() {
+        return Ok(None);
+    }
+    let mut unfolder = Unfolder {
+        prover,
+        families,
+        normalizer: prover.normalizer(Selection::Oriented, Recording::On, budget),
+        meter: budget.meter(),
+        unfolded: FxHashMap::default(),
+        settled: FxHashMap::default(),
+    };
+    unfolder.settle(term).map(Some)
 }

@@ -6,12 +6,14 @@ use super::trail::{Recording, Why, then};
 use crate::budget::{Budget, Stop};
 use crate::proof::Derivation;
 use crate::rewrite::matching::node::joined;
+use crate::rewrite::reduce::cover::covered;
+use crate::rewrite::reduce::expansion::with_expansions;
+use crate::rewrite::reduce::families::unfolded;
 use crate::rewrite::rules::prover::Prover;
 use crate::rewrite::rules::rulebook::{Rulebook, Selection};
 use crate::stack::deep;
 use crate::term::{Equation, Head, Operator, Term};
-use crate::theory::Schema;
-use crate::theory::instances;
+use crate::theory::{Schema, instances};
 use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
@@ -31,8 +33,8 @@ impl Prover {
     ) -> Result<Option<Why>, Stop> {
         let mut joined = self.join_sides(goal, recording, budget);
         if matches!(joined, Ok(None))
-            && let Some(there) = self.unfolded(&goal.left, budget)?
-            && let Some(back) = self.unfolded(&goal.right, budget)?
+            && let Some(there) = unfolded(self, &goal.left, budget)?
+            && let Some(back) = unfolded(self, &goal.right, budget)?
         {
             let forms = Equation::new(there.to().clone(), back.to().clone());
             let middle = self.join_sides(&forms, recording, budget)?;
@@ -41,7 +43,7 @@ impl Prover {
         if matches!(joined, Ok(Some(_))) || self.is_equational(goal) {
             return joined;
         }
-        match self.covered(goal, budget)? {
+        match covered(self, goal, budget)? {
             Some(derivation) => joined_by(derivation),
             None => joined,
         }
@@ -73,8 +75,7 @@ impl Prover {
 
     /// The derivation by oriented rewriting, if that joins the sides.
     pub fn joined(&self, goal: &Equation, budget: &Budget) -> Result<Option<Derivation>, Stop> {
-        Ok(self
-            .with_expansions(goal, budget)
+        Ok(with_expansions(self, goal, budget)
             .join(goal, Recording::On, budget)?
             .flatten()
             .map(|it| it.concluding(goal)))

@@ -1,8 +1,8 @@
 //! The first stage: oriented rules, applied innermost, and then the facts that are no rules.
 
 pub mod cover;
-mod expansion;
-mod families;
+pub mod expansion;
+pub mod families;
 pub mod graph;
 mod halves;
 pub mod join;

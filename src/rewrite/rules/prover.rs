@@ -6,9 +6,7 @@ use crate::proof::{Basis, Derivation, Fact, LawBook};
 use crate::sorting::order_by;
 use crate::term::{Equation, Head, Operator, Parameter};
 use crate::theory::communication::KnownEntries;
-use crate::theory::instances;
-use crate::theory::members;
-use crate::theory::{Schema, Theory};
+use crate::theory::{Schema, Theory, instances, members};
 use std::borrow::Cow;
 use std::sync::{Arc, OnceLock};
 

@@ -8,16 +8,14 @@ use super::congruence::Congruence;
 use super::extract::Aim;
 use super::saturation::Saturation;
 use crate::budget::{Budget, Stop, attempt};
-use crate::form;
 use crate::form::Node;
 use crate::proof::Derivation;
 use crate::rewrite::matching::modulo::{Match, Matcher, Value, View};
 use crate::rewrite::rules::prover::Prover;
 use crate::rewrite::rules::rulebook::{HeadRules, Rule, Rulebook, Selection, Trigger};
 use crate::term::{self, Head, Operator, Term};
-use crate::theory::quantifier;
-use crate::theory::{LawKind, Laws};
-use crate::trial;
+use crate::theory::{LawKind, Laws, quantifier};
+use crate::{form, trial};
 use egg::Id;
 use rustc_hash::FxHashMap;
 use smallvec::{SmallVec, smallvec};
@@ -276,42 +274,39 @@ impl<'a> Saturation<'a> {
     }
 }
 
-impl Prover {
-    /// The derivation to the extracted term. Where the oriented rules may not suffice, a second
-    /// e-graph takes every equation in both directions.
-    pub fn by_saturation(
-        &self,
-        term: &Term,
-        budget: &Budget,
-    ) -> Result<(Derivation, Saturated), Stop> {
-        let universe = trial::universe(self.theory(), term::parameters([term]));
-        let mut saturation =
-            Saturation::with(self, Selection::Oriented, universe.clone(), budget.clone());
-        let (root, _) = saturation.insert(term)?;
-        let stop = saturation.run_directed().err();
-        attempt(stop.map_or(Ok(Some(())), Err))?;
-        let best =
-            saturation.best(term, Aim::Smallest)?.unwrap_or_else(|| Derivation::same(term.clone()));
-        let best = best.clone().then(self.sorted(best.to(), budget)?);
-        let first = saturation.listed(root, stop);
-        if stop.is_some()
-            || !self.is_partial(budget)
-                && form::is_normal(self.theory().calculus(), &form::Listing::of(best.to()))
-        {
-            return Ok((best, first));
-        }
-        let mut saturation =
-            Saturation::new(self, universe, budget.capped(Budget::FORM_SATURATION));
-        let (root, _) = saturation.insert(best.to())?;
-        let stop = saturation.run(&|_| false).err();
-        attempt(stop.map_or(Ok(Some(())), Err))?;
-        let Some(better) = saturation.best(best.to(), Aim::Smallest)? else {
-            return Ok((best, first));
-        };
-        let second = saturation.listed(root, stop);
-        Ok((
-            best.then(better.clone()).then(self.sorted(better.to(), budget)?),
-            Saturated { rounds: first.rounds + second.rounds, ..second },
-        ))
+/// The derivation to the extracted term. Where the oriented rules may not suffice, a second
+/// e-graph takes every equation in both directions.
+pub fn by_saturation(
+    prover: &Prover,
+    term: &Term,
+    budget: &Budget,
+) -> Result<(Derivation, Saturated), Stop> {
+    let universe = trial::universe(prover.theory(), term::parameters([term]));
+    let mut saturation =
+        Saturation::with(prover, Selection::Oriented, universe.clone(), budget.clone());
+    let (root, _) = saturation.insert(term)?;
+    let stop = saturation.run_directed().err();
+    attempt(stop.map_or(Ok(Some(())), Err))?;
+    let best =
+        saturation.best(term, Aim::Smallest)?.unwrap_or_else(|| Derivation::same(term.clone()));
+    let best = best.clone().then(prover.sorted(best.to(), budget)?);
+    let first = saturation.listed(root, stop);
+    if stop.is_some()
+        || !prover.is_partial(budget)
+            && form::is_normal(prover.theory().calculus(), &form::Listing::of(best.to()))
+    {
+        return Ok((best, first));
     }
+    let mut saturation = Saturation::new(prover, universe, budget.capped(Budget::FORM_SATURATION));
+    let (root, _) = saturation.insert(best.to())?;
+    let stop = saturation.run(&|_| false).err();
+    attempt(stop.map_or(Ok(Some(())), Err))?;
+    let Some(better) = saturation.best(best.to(), Aim::Smallest)? else {
+        return Ok((best, first));
+    };
+    let second = saturation.listed(root, stop);
+    Ok((
+        best.then(better.clone()).then(prover.sorted(better.to(), budget)?),
+        Saturated { rounds: first.rounds + second.rounds, ..second },
+    ))
 }

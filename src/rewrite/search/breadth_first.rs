@@ -66,69 +66,65 @@ impl Front {
     }
 }
 
-impl Prover {
-    /// A derivation of at most `longest` steps, if one turns up within the limits.
-    pub fn breadth_first(
-        &self,
-        goal: &Equation,
-        longest: usize,
-        budget: &Budget,
-    ) -> Result<Option<Derivation>, Stop> {
-        let mut meter = budget.meter();
-        let instances =
-            self.instances(&trial::universe(self.theory(), goal.parameters()), &mut meter)?;
-        let mut search = Successors {
-            rules: FxHashMap::default(),
-            successors: FxHashMap::default(),
-            meter: &mut meter,
-        };
-        for (position, instance) in instances.iter().enumerate() {
-            for reading in Direction::BOTH
-                .map(|direction| direction.read(instance.equation()))
-                .into_iter()
-                .filter(determines_variables)
-            {
-                search.rules.entry(reading.left.head()).or_default().push((reading, position));
-            }
+/// A derivation of at most `longest` steps, if one turns up within the limits.
+pub fn breadth_first(
+    prover: &Prover,
+    goal: &Equation,
+    longest: usize,
+    budget: &Budget,
+) -> Result<Option<Derivation>, Stop> {
+    let mut meter = budget.meter();
+    let instances =
+        prover.instances(&trial::universe(prover.theory(), goal.parameters()), &mut meter)?;
+    let mut search = Successors {
+        rules: FxHashMap::default(),
+        successors: FxHashMap::default(),
+        meter: &mut meter,
+    };
+    for (position, instance) in instances.iter().enumerate() {
+        for reading in Direction::BOTH
+            .map(|direction| direction.read(instance.equation()))
+            .into_iter()
+            .filter(determines_variables)
+        {
+            search.rules.entry(reading.left.head()).or_default().push((reading, position));
         }
-        let largest =
-            goal.left.size().max(goal.right.size()).saturating_add(Budget::BREADTH_FIRST_SLACK);
-        let mut fronts = goal.sides().map(|side| Front {
-            reached: OrderedMap::from_iter([(side.clone(), (0, 0))]),
-            open: 0,
-        });
-        let mut meeting = (goal.left == goal.right).then(|| goal.left.clone());
-        let mut length = 0;
-        while length < longest && meeting.is_none() {
-            let waiting = |front: &Front| front.reached.len() - front.open;
-            let side = (0..2)
-                .filter(|side| waiting(&fronts[*side]) > 0)
-                .min_by_key(|side| waiting(&fronts[*side]));
-            let Some(side) = side else { break };
-            let level = fronts[side].open..fronts[side].reached.len();
-            fronts[side].open = level.end;
-            for at in level {
-                if meeting.is_some() {
-                    break;
-                }
-                let term = &fronts[side].reached.keys()[at];
-                for (next, instance) in
-                    search.successors(term)?.into_iter().filter(|(next, _)| next.size() <= largest)
-                {
-                    meeting = meeting.or_else(|| {
-                        fronts[1 - side].reached.contains_key(&next).then(|| next.clone())
-                    });
-                    fronts[side].reached.entry(next).or_insert((at, instance));
-                }
-            }
-            length += usize::from(waiting(&fronts[side]) > 0);
-        }
-        Ok(meeting.and_then(|term| {
-            Some(
-                fronts[0]
-                    .derivation(&term, &instances)?
-                    .then(fronts[1].derivation(&term, &instances)?.reversed()),
-            )
-        }))
     }
+    let largest =
+        goal.left.size().max(goal.right.size()).saturating_add(Budget::BREADTH_FIRST_SLACK);
+    let mut fronts = goal
+        .sides()
+        .map(|side| Front { reached: OrderedMap::from_iter([(side.clone(), (0, 0))]), open: 0 });
+    let mut meeting = (goal.left == goal.right).then(|| goal.left.clone());
+    let mut length = 0;
+    while length < longest && meeting.is_none() {
+        let waiting = |front: &Front| front.reached.len() - front.open;
+        let side = (0..2)
+            .filter(|side| waiting(&fronts[*side]) > 0)
+            .min_by_key(|side| waiting(&fronts[*side]));
+        let Some(side) = side else { break };
+        let level = fronts[side].open..fronts[side].reached.len();
+        fronts[side].open = level.end;
+        for at in level {
+            if meeting.is_some() {
+                break;
+            }
+            let term = &fronts[side].reached.keys()[at];
+            for (next, instance) in
+                search.successors(term)?.into_iter().filter(|(next, _)| next.size() <= largest)
+            {
+                meeting = meeting
+                    .or_else(|| fronts[1 - side].reached.contains_key(&next).then(|| next.clone()));
+                fronts[side].reached.entry(next).or_insert((at, instance));
+            }
+        }
+        length += usize::from(waiting(&fronts[side]) > 0);
+    }
+    Ok(meeting.and_then(|term| {
+        Some(
+            fronts[0]
+                .derivation(&term, &instances)?
+                .then(fronts[1].derivation(&term, &instances)?.reversed()),
+        )
+    }))
 }

@@ -102,29 +102,25 @@ fn chain(cover: &mut Cover, goal: &Equation) -> Result<Option<Derivation>, Stop>
     Ok(None)
 }
 
-impl Prover {
-    /// Derives a goal without premises. An equation is tried as it is, and then as its two directions.
-    pub(super) fn chained(
-        &self,
-        goal: &Equation,
-        budget: &Budget,
-    ) -> Result<Option<Derivation>, Stop> {
-        let search = |goal: &Equation| attempt(chain(&mut Cover::new(self, goal, budget), goal));
-        let has = |is_so: fn(&Equation) -> bool| {
-            self.clauses().iter().any(|it| is_so(&it.schema.equation))
-        };
-        if (!goal.relation.is_equal() || has(Equation::is_conditional))
-            && let Some(derivation) = search(goal)?
-        {
-            return Ok(Some(derivation));
-        }
-        if !goal.relation.is_equal() || !has(Equation::has_order) {
-            return Ok(None);
-        }
-        let both: Option<Vec<Derivation>> =
-            goal.inequations().map(|it| search(&it)).try_collect()?;
-        Ok(both
-            .and_then(|it| it.into_iter().collect_tuple())
-            .map(|(forth, back)| Derivation::both_ways(forth, back)))
+/// Derives a goal without premises. An equation is tried as it is, and then as its two directions.
+pub(super) fn chained(
+    prover: &Prover,
+    goal: &Equation,
+    budget: &Budget,
+) -> Result<Option<Derivation>, Stop> {
+    let search = |goal: &Equation| attempt(chain(&mut Cover::new(prover, goal, budget), goal));
+    let has =
+        |is_so: fn(&Equation) -> bool| prover.clauses().iter().any(|it| is_so(&it.schema.equation));
+    if (!goal.relation.is_equal() || has(Equation::is_conditional))
+        && let Some(derivation) = search(goal)?
+    {
+        return Ok(Some(derivation));
     }
+    if !goal.relation.is_equal() || !has(Equation::has_order) {
+        return Ok(None);
+    }
+    let both: Option<Vec<Derivation>> = goal.inequations().map(|it| search(&it)).try_collect()?;
+    Ok(both
+        .and_then(|it| it.into_iter().collect_tuple())
+        .map(|(forth, back)| Derivation::both_ways(forth, back)))
 }

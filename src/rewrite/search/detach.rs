@@ -10,39 +10,41 @@ use crate::theory::instances;
 use crate::trial;
 use itertools::Itertools;
 
-impl Prover {
-    fn conclusions(&self, goal: &Equation, budget: &Budget) -> Result<Vec<Derivation>, Stop> {
-        let (theory, meter) = (self.theory(), &mut budget.meter());
-        let universe = trial::universe(theory, goal.parameters());
-        let given = self.instances(&universe, meter)?;
-        let mut found = Vec::new();
-        for fact in self.clauses().iter().filter(|it| it.schema.equation.premises().len() == 1) {
-            let over = &fact.schema.over;
-            for assignment in
-                instances::assignments(theory, over, &Default::default(), &universe, meter)?
-            {
-                let axiom = Derivation::restate(theory, fact, &assignment);
-                let premise = &axiom.equation().premises()[0];
-                if premise.variables().len() < axiom.equation().variables().len() {
-                    continue;
-                }
-                for (given, direction) in given.iter().cartesian_product(Direction::BOTH) {
-                    meter.tick(premise.size())?;
-                    let given = given.clone().directed(direction);
-                    found.extend(Substitution::between(premise, given.equation()).map(|values| {
-                        Derivation::cite(theory, fact, &assignment, values).detached(vec![given])
-                    }));
-                }
+fn conclusions(prover: &Prover, goal: &Equation, budget: &Budget) -> Result<Vec<Derivation>, Stop> {
+    let (theory, meter) = (prover.theory(), &mut budget.meter());
+    let universe = trial::universe(theory, goal.parameters());
+    let given = prover.instances(&universe, meter)?;
+    let mut found = Vec::new();
+    for fact in prover.clauses().iter().filter(|it| it.schema.equation.premises().len() == 1) {
+        let over = &fact.schema.over;
+        for assignment in
+            instances::assignments(theory, over, &Default::default(), &universe, meter)?
+        {
+            let axiom = Derivation::restate(theory, fact, &assignment);
+            let premise = &axiom.equation().premises()[0];
+            if premise.variables().len() < axiom.equation().variables().len() {
+                continue;
+            }
+            for (given, direction) in given.iter().cartesian_product(Direction::BOTH) {
+                meter.tick(premise.size())?;
+                let given = given.clone().directed(direction);
+                found.extend(Substitution::between(premise, given.equation()).map(|values| {
+                    Derivation::cite(theory, fact, &assignment, values).detached(vec![given])
+                }));
             }
         }
-        Ok(found)
     }
+    Ok(found)
+}
 
-    /// This prover with those lemmas, over the actions of a goal.
-    pub(super) fn with_detached(&self, goal: &Equation, budget: &Budget) -> Result<Prover, Stop> {
-        let found = attempt(self.conclusions(goal, &budget.capped(Budget::GLANCE)).map(Some))?;
-        let new = found.into_iter().flatten().filter(|it| it.from() != it.to());
-        let wording = |it: &Derivation| it.equation().clone().min(it.equation().reversed());
-        Ok(self.with(new.unique_by(wording).map(Fact::found)))
-    }
+/// The prover with those lemmas, over the actions of a goal.
+pub(super) fn with_detached(
+    prover: &Prover,
+    goal: &Equation,
+    budget: &Budget,
+) -> Result<Prover, Stop> {
+    let found = attempt(conclusions(prover, goal, &budget.capped(Budget::GLANCE)).map(Some))?;
+    let new = found.into_iter().flatten().filter(|it| it.from() != it.to());
+    let wording = |it: &Derivation| it.equation().clone().min(it.equation().reversed());
+    Ok(prover.with(new.unique_by(wording).map(Fact::found)))
 }

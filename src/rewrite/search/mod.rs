@@ -1,9 +1,9 @@
 //! Proof search for one goal: the stages in turn, and the searches for a readable proof.
 
-mod breadth_first;
-mod chaining;
-mod detach;
-mod linearise;
-mod root;
-mod round;
-mod stepwise;
+pub mod breadth_first;
+pub mod chaining;
+pub mod detach;
+pub mod linearise;
+pub mod root;
+pub mod round;
+pub mod stepwise;

@@ -12,8 +12,7 @@ use crate::rewrite::rules::rulebook::{Role, Selection};
 use crate::sorting::Ordered;
 use crate::stack::deep;
 use crate::term::{Equation, Head, Operator, OrderedMap, Substitution, Term};
-use crate::theory::LawKind;
-use crate::theory::instances;
+use crate::theory::{LawKind, instances};
 use crate::trial;
 use egg::Id;
 use itertools::Itertools;
@@ -27,29 +26,6 @@ struct Stepwise<'a> {
 }
 
 type Connection = Result<Option<Derivation>, Stop>;
-
-impl Prover {
-    /// A derivation of a goal whose sides have one normal form.
-    pub fn stepwise(&self, goal: &Equation, budget: &Budget) -> Connection {
-        let theory = self.theory();
-        let mut meter = budget.meter();
-        let universe = trial::universe(theory, goal.parameters());
-        let mut growing = Vec::new();
-        for (fact, role) in self.roles() {
-            if let (Role::Oriented(direction, _), Role::Unused) =
-                (role, self.rulebook(Selection::Shrinking).role(fact))
-            {
-                let instances = instances::over(theory, &fact.schema, &universe, &mut meter)?;
-                growing.extend(instances.iter().map(|(assignment, _)| {
-                    Derivation::restate(theory, fact, assignment).directed(direction)
-                }));
-            }
-        }
-        let [shrinking, full] = [Selection::Shrinking, Selection::Oriented]
-            .map(|selection| self.normalizer(selection, Recording::On, budget));
-        Stepwise { prover: self, shrinking, full, growing }.connect(&goal.left, &goal.right)
-    }
-}
 
 impl Stepwise<'_> {
     fn meaning(&mut self, term: &Term) -> Result<Id, Stop> {
@@ -251,4 +227,25 @@ impl Stepwise<'_> {
             Some(Derivation::inside(term.head(), args))
         })
     }
+}
+
+/// A derivation of a goal whose sides have one normal form.
+pub fn stepwise(prover: &Prover, goal: &Equation, budget: &Budget) -> Connection {
+    let theory = prover.theory();
+    let mut meter = budget.meter();
+    let universe = trial::universe(theory, goal.parameters());
+    let mut growing = Vec::new();
+    for (fact, role) in prover.roles() {
+        if let (Role::Oriented(direction, _), Role::Unused) =
+            (role, prover.rulebook(Selection::Shrinking).role(fact))
+        {
+            let instances = instances::over(theory, &fact.schema, &universe, &mut meter)?;
+            growing.extend(instances.iter().map(|(assignment, _)| {
+                Derivation::restate(theory, fact, assignment).directed(direction)
+            }));
+        }
+    }
+    let [shrinking, full] = [Selection::Shrinking, Selection::Oriented]
+        .map(|selection| prover.normalizer(selection, Recording::On, budget));
+    Stepwise { prover, shrinking, full, growing }.connect(&goal.left, &goal.right)
 }

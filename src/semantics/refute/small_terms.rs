@@ -6,9 +6,7 @@ use crate::term::{
     Action, ActionMap, Definitions, Effect, Equation, Head, MapContents, MapSort, Name, Operator,
     OrderedSet, Parameter, Substitution, Term,
 };
-use crate::theory::complements;
-use crate::theory::well_formed;
-use crate::theory::{Behaviour, Theory};
+use crate::theory::{Behaviour, Theory, complements, well_formed};
 use crate::trial;
 use crate::trial::{Preference, Tuples};
 use itertools::Itertools;

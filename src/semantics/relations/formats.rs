@@ -3,13 +3,11 @@
 use crate::budget::{Budget, Limits};
 use crate::kernel::Preservation;
 use crate::kernel::lts::State;
-use crate::load;
 use crate::semantics::lts::store::Processes;
 use crate::syntax::Source;
 use crate::term::{Head, Relation, Term};
-use crate::theory::instances;
-use crate::theory::{Equivalence, Theory};
-use crate::trial;
+use crate::theory::{Equivalence, Theory, instances};
+use crate::{load, trial};
 use fastrand::Rng;
 use itertools::Itertools;
 

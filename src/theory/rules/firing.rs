@@ -2,11 +2,10 @@
 
 use crate::budget::{Meter, Stop};
 use crate::term::{self, Action, Instantiation, Linear, Parameter, Renaming};
-use crate::theory::label;
-use crate::theory::quantifier;
 use crate::theory::schema::label::at_most;
 use crate::theory::{
-    Condition, LabelExpr, Operator, Partial, Quantifier, SosRule, Theory, Unsettled,
+    Condition, LabelExpr, Operator, Partial, Quantifier, SosRule, Theory, Unsettled, label,
+    quantifier,
 };
 
 pub struct Firing {

@@ -6,10 +6,7 @@ use super::instances::Instance;
 use super::numbers::BoundNumber;
 use crate::budget::{Meter, Stop};
 use crate::term::{self, Action, Equation, Instantiation, OrderedSet, Parameter, Renaming};
-use crate::theory::instances;
-use crate::theory::label;
-use crate::theory::quantifier;
-use crate::theory::{LabelExpr, Quantifier, Schema, Theory};
+use crate::theory::{LabelExpr, Quantifier, Schema, Theory, instances, label, quantifier};
 use itertools::Itertools;
 
 /// Each way to make some of the `actions` unpaired, the empty one first.

@@ -1,15 +1,13 @@
 //! The instances of schemata, and the small alphabets that they are taken over.
 
 use crate::budget::{Budget, Meter, Stop};
-use crate::term::Name;
 use crate::term::{
-    Action, ActionMap, Equation, MapContents, MapSort, OrderedSet, Pairing, Parameter,
+    Action, ActionMap, Equation, MapContents, MapSort, Name, OrderedSet, Pairing, Parameter,
 };
-use crate::theory::complements;
-use crate::theory::members;
-use crate::theory::quantifier;
-use crate::theory::tables;
-use crate::theory::{Alphabet, Assignment, Members, Partial, Quantifier, Schema, Sort, Theory};
+use crate::theory::{
+    Alphabet, Assignment, Members, Partial, Quantifier, Schema, Sort, Theory, complements, members,
+    quantifier, tables,
+};
 use itertools::Itertools;
 use std::borrow::Cow;
 

@@ -2,15 +2,12 @@
 //! `delta`, and for one outcome of each `gamma` and of each condition in its sums.
 
 use super::family::{Family, IndexRange, IndexedKind, Repeat};
-use super::instances::AssignmentChooser;
-use super::instances::Instance;
+use super::instances::{AssignmentChooser, Instance};
 use crate::budget::{Budget, Meter, Stop};
 use crate::sorting::order_by;
 use crate::stack::deep;
 use crate::term::{Action, Head, Name, Operator, OrderedMap, OrderedSet, Parameter, Term};
-use crate::theory::label;
-use crate::theory::quantifier;
-use crate::theory::{Condition, LabelExpr, Quantifier, Schema, Sort, Theory};
+use crate::theory::{Condition, LabelExpr, Quantifier, Schema, Sort, Theory, label, quantifier};
 use itertools::Itertools;
 
 /// The members of a family that have the same numbers, and `delta` for the same binders.

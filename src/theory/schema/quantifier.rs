@@ -7,8 +7,7 @@ use crate::sorting::Ordered;
 use crate::term::{
     Action, ActionMap, Instantiation, Linear, MapContents, MapSort, Name, Parameter, Renaming,
 };
-use crate::theory::Theory;
-use crate::theory::label;
+use crate::theory::{Theory, label};
 use itertools::Itertools;
 use smallvec::SmallVec;
 use std::fmt;

@@ -9,9 +9,7 @@ use crate::term::{
     Action, ActionMap, Instantiation, Linear, MapSort, Name, OrderedSet, Parameter, Renaming,
     Undecided, zero_or_successor,
 };
-use crate::theory::instances;
-use crate::theory::quantifier;
-use crate::theory::{Assignment, Quantifier, Schema, Sort, Theory};
+use crate::theory::{Assignment, Quantifier, Schema, Sort, Theory, instances, quantifier};
 use itertools::Itertools;
 
 /// What a theory says of particular actions.
