@@ -78,11 +78,8 @@ impl Enlarged {
 
     /// The cases of the axioms over the original alphabet.
     pub fn axiom_cases(&self, meter: &mut Meter) -> Result<Vec<Equation>, Stop> {
-        let cases = self
-            .original
-            .axioms()
-            .iter()
-            .map(|axiom| instances::cases(&self.original, axiom, meter));
+        let theory = &self.original;
+        let cases = theory.axioms().iter().map(|axiom| instances::cases(theory, axiom, meter));
         cases.flatten_ok().map_ok(|(_, case)| case).collect()
     }
 }
@@ -111,14 +108,10 @@ impl Separation {
     ) -> Result<Separation, Rejection> {
         let equivalence = counterexample.equivalence;
         let arguments = [preservation(equivalence), vec![Argument::SmallAlphabets]].concat();
-        admit_all(
-            arguments,
-            Features::of_file(&larger.theory).with_claim(counterexample.equation()),
-        )?;
-        require(
-            counterexample.theory.has_semantics_of(larger.theory.identity()),
-            Fault::OtherTheory,
-        )?;
+        let features = Features::of_file(&larger.theory).with_claim(counterexample.equation());
+        admit_all(arguments, features)?;
+        let is_own = counterexample.theory.has_semantics_of(larger.theory.identity());
+        require(is_own, Fault::OtherTheory)?;
         check_congruence(&larger.theory, (equivalence, Relation::Equal))?;
         larger.theory.principles().iter().try_for_each(|it| {
             super::validity::soundness::check_principle(&larger.theory, it, equivalence)
@@ -128,11 +121,8 @@ impl Separation {
             check_congruence(&larger.theory, (equivalence, Relation::Below))?;
         }
         check_each(&larger.theory, equivalence, &cases, justifications, budget)?;
-        Ok(Separation {
-            theory: larger.original.identity().clone(),
-            counterexample,
-            larger: Some(larger),
-        })
+        let theory = larger.original.identity().clone();
+        Ok(Separation { theory, counterexample, larger: Some(larger) })
     }
 
     pub fn counterexample(&self) -> &Counterexample {

@@ -38,7 +38,6 @@ faults! {
     SideCondition: "the actions given for {} do not meet its side conditions",
     NotStructural: "a rearrangement cites an equation that is no structural law",
     NoSuchVariable: "the cited equation has no variable `{}`",
-
     Backwards: "an inequation is used from right to left",
     NotAnEquation: "a step with `=` uses an inequation",
     UnprovedPremise: "the premise `{}` is not proved before it",
@@ -49,16 +48,17 @@ faults! {
     OtherEquations: "the premises do not show that two lists of terms solve the same equations",
     Unguarded: "the equations have a cycle without a guard",
     NoCluster: "the premises do not give the steps of one cluster",
+
     // Relations between states
     OtherKindOfRelation: "the evidence is not of the kind that {} calls for",
     SidesUnrelated: "the relation does not have the two sides",
     StepUnanswered: "a step has no answer in the relation",
     ObservationDiffers: "the relation has states that the observer tells apart",
     LeavesPartition: "a step leads to a state without a class",
-
     DivergenceDiffers: "only some states of a class can stay in it for ever",
     OtherTerms: "the state space is that of other terms",
     ReducedTooFar: "the state space has lost what {} sees",
+
     // Validity and soundness
     ForeignSymbol: "`{}` is not in the file's language",
     CaseMissing: "the cases are not all covered",
@@ -79,11 +79,10 @@ faults! {
     OtherPremises: "what has premises does not carry over from one relation to another",
     NoInstance: "what is refuted is no instance of {}",
     NotPreserved: "`{}` is not known to preserve the relation",
-
     UnsoundPrinciple: "{} is not known to hold for the relation",
+
     // Counterexamples
     BadValuation: "the valuation does not give each variable a closed term of the signature",
-
     PremiseUnmet: "the premise `{}` is not shown to hold",
     OutsideLogic: "the formula is not in the logic of {}",
     WrongSide: "only an observation of the left side refutes an inequation",
@@ -115,7 +114,6 @@ faults! {
     // Completeness
     NotProved: "`{}` is not proved",
     BadDefinition: "an operator is not removed by its definition",
-
     NoBase: "no base is known for this setting",
     NoBasicSet: "no set is known for basic terms in this setting",
     NotRemoved: "`{}` is not removed",
@@ -133,10 +131,8 @@ faults! {
     NotShownValid: "the witness is not shown valid",
     FiniteEvidence: "the evidence is about a finite alphabet",
     NotEquivalent: "an operator does not behave like the one that it is taken for",
-
     OtherQuestion: "the evidence is for another question",
     NotSound: "the set is not sound",
-
 }
 
 #[derive(Debug)]

@@ -106,12 +106,10 @@ impl SchemaCases {
             let own = theory.knowing(&entries).assuming([theory.assumed(), &assumed].concat());
             CaseGroup { theory: Arc::new(own), goals }
         };
-        Ok(SchemaCases {
-            schema: schema.clone(),
-            reading: owner.identity().clone(),
-            groups: groups.into_iter().map(group).collect(),
-            is_whole: !schema.over.is_endless() || theory.stating(schema).is_some(),
-        })
+        let groups = groups.into_iter().map(group).collect();
+        let is_whole = !schema.over.is_endless() || theory.stating(schema).is_some();
+        let reading = owner.identity().clone();
+        Ok(SchemaCases { schema: schema.clone(), reading, groups, is_whole })
     }
 
     pub fn groups(&self) -> &[CaseGroup] {

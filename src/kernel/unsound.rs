@@ -53,11 +53,8 @@ impl Unsound {
         counterexample: Counterexample,
     ) -> Result<Unsound, Rejection> {
         require_of(principle, theory.principles().has(principle), Fault::UnknownPrinciple)?;
-        require_of(
-            principle,
-            principle.sample(theory).as_ref() == Some(counterexample.equation()),
-            Fault::NoInstance,
-        )?;
+        let is_sample = principle.sample(theory).as_ref() == Some(counterexample.equation());
+        require_of(principle, is_sample, Fault::NoInstance)?;
         let unsound = Unsound { axiom: None, counterexample };
         unsound.check_is_about(theory).map(|()| unsound)
     }

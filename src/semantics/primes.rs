@@ -4,6 +4,7 @@ use super::lts::store::Processes;
 use super::question::Semantics;
 use crate::budget::Stop;
 use crate::kernel::lts::{Label, State, Step, TransitionSystem};
+use crate::semantics::lts::store::fold_states;
 use crate::sorting::Ordered;
 use crate::term::Term;
 use itertools::Itertools;
@@ -31,14 +32,15 @@ impl Semantics<'_> {
     pub fn inspect(self, term: &Term) -> Result<Inspection, Stop> {
         let mut store = self.store();
         let process = store.of_closed(term)?;
-        let depths = store.graph.fold(process, |steps, depths: &FxHashMap<State, usize>| {
-            steps
-                .iter()
-                .filter(|step| step.label != Label::DONE)
-                .map(|step| depths[&step.to] + 1)
-                .max()
-                .unwrap_or(0)
-        });
+        let depths =
+            fold_states(&store.graph, process, |steps, depths: &FxHashMap<State, usize>| {
+                steps
+                    .iter()
+                    .filter(|step| step.label != Label::DONE)
+                    .map(|step| depths[&step.to] + 1)
+                    .max()
+                    .unwrap_or(0)
+            });
         // If every run terminates, and only at its end, termination plays the part of `0`.
         let is_regular = |state: &State| {
             *state == store.end || depths[state] > 0 && !store.can(*state, Label::DONE)

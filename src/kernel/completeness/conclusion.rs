@@ -53,12 +53,10 @@ pub struct Conclusion {
 
 /// The theory over one of the alphabets that it allows.
 pub fn restricted(theory: &Theory, alphabet: &Alphabet) -> Result<Theory, Rejection> {
-    let is_allowed = theory.alphabet().is_any()
-        && *alphabet != Alphabet::Any
-        && !alphabet.contains(Action::Done)
-        && instances::least_alphabet(theory, alphabet.listed())
-            .iter()
-            .all(|it| alphabet.contains(*it));
+    let needed = instances::least_alphabet(theory, alphabet.listed());
+    let is_whole = needed.iter().all(|it| alphabet.contains(*it));
+    let is_proper = *alphabet != Alphabet::Any && !alphabet.contains(Action::Done);
+    let is_allowed = theory.alphabet().is_any() && is_proper && is_whole;
     require(is_allowed, Fault::ForeignAlphabet)?;
     Ok(theory.over(alphabet.clone()))
 }
@@ -74,10 +72,8 @@ impl Gap {
     ) -> Result<Gap, Rejection> {
         let small = only_over.as_ref().map(|alphabet| restricted(theory, alphabet)).transpose()?;
         let own = small.as_ref().unwrap_or(theory);
-        require(
-            well_formed::are_own_terms(own, refutation.equation().terms()),
-            Fault::ForeignWitness,
-        )?;
+        let is_in_language = well_formed::are_own_terms(own, refutation.equation().terms());
+        require(is_in_language, Fault::ForeignWitness)?;
         let is_witness =
             witness.equation == *refutation.equation() && !witness.equation.is_conditional();
         require(is_witness, Fault::NotShownValid)?;
@@ -150,10 +146,8 @@ impl Conclusion {
         grounds: Grounds,
         sound: Option<&Sound>,
     ) -> Result<Conclusion, Rejection> {
-        require(
-            about != About::CompleteInfinite || theory.alphabet().is_any(),
-            Fault::FiniteAlphabet,
-        )?;
+        let may_be_asked = about != About::CompleteInfinite || theory.alphabet().is_any();
+        require(may_be_asked, Fault::FiniteAlphabet)?;
         match (&grounds, about) {
             (Grounds::Gap(gap), _) => gap.check_answers(theory, about)?,
             (Grounds::Unsound(unsound), _) => unsound.check_is_about(theory)?,
@@ -171,11 +165,8 @@ impl Conclusion {
             _ => return Err(Fault::OtherQuestion.into()),
         }
         if grounds.verdict() == Verdict::Yes {
-            sound.ok_or(Fault::NotSound)?.check_covers(
-                theory.identity(),
-                theory.axioms(),
-                theory.equivalence(),
-            )?;
+            let sound = sound.ok_or(Fault::NotSound)?;
+            sound.check_covers(theory.identity(), theory.axioms(), theory.equivalence())?;
         }
         Ok(Conclusion { about, grounds })
     }

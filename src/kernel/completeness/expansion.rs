@@ -48,15 +48,13 @@ impl Expansion<'_> {
         };
         let ([(index, range)], [body]) = (&ranges[..], summand.args()) else { return None };
         let (name, sort) = self.schema.over.binders[self.label(summand)?.binder()?];
-        let (action, variable) = (self.family.indexed.get(&name)?, self.variable(body)?);
+        let action = self.family.indexed.get(&name)?;
+        let variable = self.variable(body)?;
         let is_general = sort == self.theory.prefixes().narrowed(Sort::Action)
             && action.index == *index
             && variable.index == *index;
-        let sum = GeneralSum {
-            count: range.count()?,
-            action_stem: action.stem,
-            variable_stem: variable.stem,
-        };
+        let count = range.count()?;
+        let sum = GeneralSum { count, action_stem: action.stem, variable_stem: variable.stem };
         is_general.then_some(sum)
     }
 
@@ -133,10 +131,8 @@ impl Expansion<'_> {
 pub fn check(theory: &Theory, operator: Operator, name: Name) -> Result<(), Rejection> {
     let schema = theory.axiom(name).ok_or_else(|| Fault::UnknownAxiom.about(name))?;
     Argument::Expansion.admit(Features::of_file(theory))?;
-    let removes = schema
-        .over
-        .family
-        .as_ref()
-        .is_some_and(|family| Expansion { theory, schema, family }.removes(operator));
+    let family = schema.over.family.as_ref();
+    let removes =
+        family.is_some_and(|family| Expansion { theory, schema, family }.removes(operator));
     require_of(name, removes, Fault::NoExpansion)
 }

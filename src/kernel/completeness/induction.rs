@@ -41,10 +41,8 @@ pub struct Induction {
 
 /// The theory in which the `hypotheses` are axioms too, under names that no file can write.
 pub fn assuming<'a>(theory: &Theory, hypotheses: impl IntoIterator<Item = &'a Equation>) -> Theory {
-    let named = hypotheses
-        .into_iter()
-        .zip(1..)
-        .map(|(it, number)| Arc::new(Schema::plain(hypothesis_name(number), it.clone())));
+    let axiom = |(it, number): (&Equation, _)| Schema::plain(hypothesis_name(number), it.clone());
+    let named = hypotheses.into_iter().zip(1..).map(axiom).map(Arc::new);
     theory.with_hypotheses(named)
 }
 
@@ -85,15 +83,8 @@ impl Claim {
             ),
             Claim::Reduces(operator) => {
                 let sort = theory.signature().parameter_sort(*operator);
-                (
-                    theory
-                        .scope()
-                        .variable_names()
-                        .take(theory.signature().arity(*operator))
-                        .collect(),
-                    sort,
-                    Vec::new(),
-                )
+                let arity = theory.signature().arity(*operator);
+                (theory.scope().variable_names().take(arity).collect(), sort, Vec::new())
             }
         };
         CasePattern::new(theory, reading, &variables, sort, given)
@@ -152,12 +143,9 @@ impl Claims<'_> {
         meter: &mut Meter,
     ) -> Result<Vec<Call>, Rejection> {
         let (claim, reading) = &self.claims[caller];
-        meter.fits(
-            hypotheses
-                .iter()
-                .fold(equation.size(), |size, (_, it)| size.saturating_add(it.size()))
-                .saturating_mul(Meter::CELLS_PER_NODE),
-        )?;
+        let sizes = hypotheses.iter().map(|(_, it)| it.size());
+        let size = sizes.fold(equation.size(), usize::saturating_add);
+        meter.fits(size.saturating_mul(Meter::CELLS_PER_NODE))?;
         let equation = freed(equation);
         let laws = match reading {
             Reading::AsSummands => summand_laws(self.theory).iter().filter_map(Law::of).collect(),
@@ -169,10 +157,8 @@ impl Claims<'_> {
         for (own, wanted) in values.iter().zip(&pattern.values) {
             require_of(wanted, canonical.equal(&laws, own, wanted, meter)?, Fault::OtherCase)?;
         }
-        require(
-            equation.variables().iter().all(|it| pattern.ranges.contains_key(it)),
-            Fault::OwnVariable,
-        )?;
+        let has_no_other = equation.variables().iter().all(|it| pattern.ranges.contains_key(it));
+        require(has_no_other, Fault::OwnVariable)?;
         let measures = self.measures();
         let mut calls = Vec::new();
         for part in term::subterms([&equation.right]).iter().filter(|it| {
@@ -180,10 +166,8 @@ impl Claims<'_> {
         }) {
             let is_callee = |(claim, _): &(Claim, _)| matches!(claim, Claim::Reduces(it) if Head::Op(*it).is_like(part.head()));
             let callee = self.claims.iter().position(is_callee);
-            calls.push((
-                callee.ok_or_else(|| Fault::NothingRemoves.about(part))?,
-                (part.args().to_vec(), part.head().parameter()),
-            ));
+            let callee = callee.ok_or_else(|| Fault::NothingRemoves.about(part))?;
+            calls.push((callee, (part.args().to_vec(), part.head().parameter())));
         }
         for (callee, hypothesis) in hypotheses {
             let values = match self.claims.get(*callee) {
@@ -193,10 +177,8 @@ impl Claims<'_> {
                 _ => None,
             };
             let values = values.filter(|values| values.iter().all(|value| pattern.is_basic(value)));
-            calls.push((
-                *callee,
-                (values.ok_or_else(|| Fault::BadHypothesis.about(hypothesis))?, None),
-            ));
+            let values = values.ok_or_else(|| Fault::BadHypothesis.about(hypothesis))?;
+            calls.push((*callee, (values, None)));
         }
         // The laws of summands are proved first, and by another measure.
         let is_allowed = |(callee, _): &(usize, _)| {
@@ -204,12 +186,10 @@ impl Claims<'_> {
         };
         require(calls.iter().all(is_allowed), Fault::CircularSumLaw)?;
         calls.retain(|(callee, _)| self.claims[*callee].1 == *reading);
-        Ok(calls
-            .iter()
-            .map(|(callee, (args, parameter))| {
-                Call::new([caller, *callee], pattern, (args, *parameter), measures)
-            })
-            .collect())
+        let call = |(callee, (args, parameter)): (usize, (Vec<Term>, _))| {
+            Call::new([caller, callee], pattern, (&args, parameter), measures)
+        };
+        Ok(calls.into_iter().map(call).collect())
     }
 
     fn check(
@@ -248,13 +228,9 @@ impl Claims<'_> {
                 // The constants of premises stand for any process, and those of hypotheses do not.
                 let is_apart = hypotheses.is_empty() || !equation.is_conditional();
                 require_of(&equation, is_apart, Fault::BadHypothesis).map_err(within)?;
-                let proof = Proof::check(
-                    extended.as_ref().unwrap_or(theory),
-                    &equation,
-                    unchecked.clone(),
-                    meter,
-                )
-                .map_err(within)?;
+                let own = extended.as_ref().unwrap_or(theory);
+                let proof =
+                    Proof::check(own, &equation, unchecked.clone(), meter).map_err(within)?;
                 let calls =
                     self.calls(at, pattern, &equation, hypotheses, meter).map_err(within)?;
                 let given = pattern.actions().into_iter();
@@ -274,10 +250,8 @@ pub fn check(
     inductions: &[Induction],
     meter: &mut Meter,
 ) -> Result<(), Rejection> {
-    let claims = Claims {
-        theory,
-        claims: inductions.iter().map(|it| (it.claim.clone(), it.reading)).collect(),
-    };
+    let claims = inductions.iter().map(|it| (it.claim.clone(), it.reading)).collect();
+    let claims = Claims { theory, claims };
     for law in summand_laws(theory) {
         let is_proved = claims.claims.contains(&(Claim::Holds(law.clone()), Reading::AsWritten));
         require_of(law, is_proved, Fault::NotProved)?;

@@ -33,11 +33,8 @@ pub fn obligations(
     meter: &mut Meter,
 ) -> Result<Vec<Equation>, Stop> {
     let unstated = schemata.iter().filter(|schema| theory.stating(schema).is_none());
-    unstated
-        .map(|schema| instances::cases(theory, schema, meter))
-        .flatten_ok()
-        .map_ok(|(_, case)| case)
-        .collect()
+    let cases = unstated.map(|schema| instances::cases(theory, schema, meter));
+    cases.flatten_ok().map_ok(|(_, case)| case).collect()
 }
 
 /// Passes the theorems by which the set is known through the gate.
@@ -81,12 +78,8 @@ impl Reduct {
     /// Accepts `equivalent` as the evidence that each declared operator can stand for its built-in one.
     fn check_equivalents(&self, theory: &Theory, equivalent: &[Valid]) -> Result<(), Rejection> {
         for &(declared, built_in) in &self.equivalents {
-            let is_single = self
-                .equivalents
-                .iter()
-                .filter(|(own, other)| *own == declared || *other == built_in)
-                .count()
-                == 1;
+            let overlaps = |(own, other): &&(_, _)| *own == declared || *other == built_in;
+            let is_single = self.equivalents.iter().filter(overlaps).count() == 1;
             let can_stand_for = is_single
                 && declared.is_declared()
                 && theory.signature().has(declared)
@@ -112,10 +105,8 @@ impl Reduct {
     pub fn base(&self, theory: &Theory, meter: &mut Meter) -> Result<Option<KnownSet>, Stop> {
         let own = theory.signature().operators.iter().filter(|it| !self.defined().contains(it));
         let built_in = |own: &Operator| {
-            self.equivalents
-                .iter()
-                .find(|(equivalent, _)| equivalent == own)
-                .map_or(*own, |(_, it)| *it)
+            let pair = self.equivalents.iter().find(|(declared, _)| declared == own);
+            pair.map_or(*own, |(_, it)| *it)
         };
         let operators: OrderedSet<Operator> = own.clone().map(built_in).collect();
         if operators.len() != own.count() {
@@ -126,16 +117,12 @@ impl Reduct {
         };
         admit_known(&base, &known::with_operators(theory, &operators))?;
         let equivalent = |head| {
-            self.equivalents
-                .iter()
-                .find(|(_, it)| Head::Op(*it) == head)
-                .map_or(head, |(equivalent, _)| Head::Op(*equivalent))
+            let pair = self.equivalents.iter().find(|(_, it)| Head::Op(*it) == head);
+            pair.map_or(head, |(declared, _)| Head::Op(*declared))
         };
         for axiom in &mut base.axioms {
-            *axiom = Arc::new(Schema {
-                equation: axiom.equation.map(|side| side.with_heads(&equivalent)),
-                ..Schema::clone(axiom)
-            });
+            let equation = axiom.equation.map(|side| side.with_heads(&equivalent));
+            *axiom = Arc::new(Schema { equation, ..Schema::clone(axiom) });
         }
         Ok(Some(base))
     }
@@ -179,21 +166,14 @@ impl Base {
             require_of(action, is_spare, Fault::OldAction)?;
         }
         reduct.check_equivalents(theory, equivalent)?;
-        require(
-            reduct.definitions.iter().all(|it| reduct.is_definition(theory, it)),
-            Fault::BadDefinition,
-        )?;
+        let are_definitions = reduct.definitions.iter().all(|it| reduct.is_definition(theory, it));
+        require(are_definitions, Fault::BadDefinition)?;
         let set = reduct.base(theory, meter)?.ok_or(Fault::NoBase)?;
         let needed =
             [obligations(theory, &set.axioms, meter)?, reduct.definitions.clone()].concat();
         prove_all(theory, &needed, &derivations, meter)?;
-        Ok(Base {
-            subject: Subject::of(theory),
-            assumed: theory.assumed().to_vec(),
-            set,
-            reduct,
-            derivations,
-        })
+        let assumed = theory.assumed().to_vec();
+        Ok(Base { subject: Subject::of(theory), assumed, set, reduct, derivations })
     }
 
     /// The actions that the derivations take the alphabet to have.
@@ -282,11 +262,8 @@ impl Elimination {
         let symmetry = theory.symmetry([], &[]);
         for axiom in self.axioms(theory).into_iter().filter_map(|name| theory.axiom(name)) {
             for (_, case) in instances::cases(theory, axiom, meter)? {
-                let generic = case
-                    .parameters()
-                    .into_iter()
-                    .filter_map(|it| it.action())
-                    .filter(|it| !symmetry.named.contains(it));
+                let actions = case.parameters().into_iter().filter_map(|it| it.action());
+                let generic = actions.filter(|it| !symmetry.named.contains(it));
                 for fresh in generic.powerset().skip(1) {
                     let variables = case.variables();
                     let names =

@@ -66,11 +66,8 @@ pub struct CasePattern {
 
 impl Range {
     fn any(theory: &Theory) -> Range {
-        Range {
-            has_summand: theory.zero().is_none(),
-            may_choose: theory.calculus().internal_choice().is_some(),
-            lacks: Vec::new(),
-        }
+        let may_choose = theory.calculus().internal_choice().is_some();
+        Range { has_summand: theory.zero().is_none(), may_choose, lacks: Vec::new() }
     }
 }
 
@@ -90,16 +87,11 @@ impl CasePattern {
             _ => None,
         };
         let ranges = variables.iter().map(|name| (*name, range.clone())).collect();
-        CasePattern {
-            calculus: theory.calculus(),
-            reading,
-            values: variables.iter().copied().map(Term::var).collect(),
-            sort,
-            parameter: name.zip(sort).map(|(name, sort)| theory.generic(sort, name)),
-            entries: theory.communication().known().to_vec(),
-            ranges,
-            given,
-        }
+        let values = variables.iter().copied().map(Term::var).collect();
+        let parameter = name.zip(sort).map(|(name, sort)| theory.generic(sort, name));
+        let entries = theory.communication().known().to_vec();
+        let calculus = theory.calculus();
+        CasePattern { calculus, reading, values, sort, parameter, entries, ranges, given }
     }
 
     /// Whether `term` is basic whenever the pattern's variables are.
@@ -113,22 +105,16 @@ impl CasePattern {
     /// Whether each value is a sum of steps.
     pub fn is_stable(&self) -> bool {
         let mut summands = self.values.iter().flat_map(|it| self.calculus.summands(it));
-        summands.all(|it| {
-            !self.calculus.is_choice(it.head())
-                && it.as_var().is_none_or(|name| !self.ranges[&name].may_choose)
-        })
+        let may_choose = |it: &Term| it.as_var().is_some_and(|name| self.ranges[&name].may_choose);
+        summands.all(|it| !self.calculus.is_choice(it.head()) && !may_choose(&it))
     }
 
     /// The actions that the case is about.
     pub fn actions(&self) -> Vec<Action> {
         let in_map = self.parameter.into_iter().flat_map(Parameter::actions);
-        self.given
-            .iter()
-            .copied()
-            .chain(crate::term::actions(&self.values))
-            .chain(in_map)
-            .chain(self.entries.iter().flat_map(|(_, result)| *result))
-            .collect()
+        let in_values = crate::term::actions(&self.values);
+        let results = self.entries.iter().flat_map(|(_, result)| *result);
+        self.given.iter().copied().chain(in_values).chain(in_map).chain(results).collect()
     }
 
     /// The pattern with `value` for the variable. `ranges` has those of the value's own variables.
@@ -181,11 +167,8 @@ impl CasePattern {
         }
         let number = self.parameter?;
         let cases = zero_or_successor(*number.unknowns().first()?);
-        Some(
-            cases
-                .map(|it| self.with_parameter(Instantiation::renaming(&it).parameter(number)))
-                .to_vec(),
-        )
+        let numbers = cases.map(|it| Instantiation::renaming(&it).parameter(number));
+        Some(numbers.map(|it| self.with_parameter(it)).to_vec())
     }
 
     fn by_entry(&self, theory: &Theory, [a, b]: [Action; 2]) -> Option<Vec<CasePattern>> {
@@ -220,11 +203,8 @@ impl<'a> Splitting<'a> {
     }
 
     fn part(&self, value: Term, [own, other]: [&Range; 2]) -> CasePattern {
-        self.pattern.with(
-            self.variable,
-            value,
-            &[(self.variable, own.clone()), (self.other, other.clone())],
-        )
+        let ranges = [(self.variable, own.clone()), (self.other, other.clone())];
+        self.pattern.with(self.variable, value, &ranges)
     }
 
     fn any_part(&self, value: Term) -> CasePattern {

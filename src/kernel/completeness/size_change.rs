@@ -71,10 +71,8 @@ fn measured(
     measures: Measures,
 ) -> Vec<(MeasureKind, Option<Greatest>)> {
     let positions = 0..args.len();
-    let singles = positions
-        .clone()
-        .map(|at| vec![at])
-        .chain((args.len() > 1).then(|| positions.clone().collect()));
+    let all = (args.len() > 1).then(|| positions.clone().collect());
+    let singles = positions.clone().map(|at| vec![at]).chain(all);
     let subsets = if args.len() <= Budget::MEASURED_SUBSETS {
         positions.clone().powerset().skip(1).collect_vec()
     } else {
@@ -127,14 +125,8 @@ impl Call {
                 Some(_) => Change::Falls,
             }
         };
-        Call {
-            caller,
-            callee,
-            changes: before
-                .iter()
-                .map(|old| after.iter().map(|new| change(old, new)).collect())
-                .collect(),
-        }
+        let row = |old| after.iter().map(|new| change(old, new)).collect();
+        Call { caller, callee, changes: before.iter().map(row).collect() }
     }
 
     fn then(&self, next: &Call) -> Call {
@@ -145,31 +137,22 @@ impl Call {
                 row.iter().zip(&next.changes).filter(|(it, _)| **it != Change::Unknown)
             {
                 for (best, second) in result.iter_mut().zip(onward) {
-                    *best = if *second == Change::Unknown {
-                        *best
-                    } else {
-                        (*best).max(*first).max(*second)
-                    };
+                    if *second != Change::Unknown {
+                        *best = (*best).max(*first).max(*second);
+                    }
                 }
             }
             result
         };
-        Call {
-            caller: self.caller,
-            callee: next.callee,
-            changes: self.changes.iter().map(through).collect(),
-        }
+        let changes = self.changes.iter().map(through).collect();
+        Call { caller: self.caller, callee: next.callee, changes }
     }
 
     /// Whether `other` is between the same claims, and says all that this call says.
     fn is_within(&self, other: &Call) -> bool {
-        (self.caller, self.callee) == (other.caller, other.callee)
-            && self
-                .changes
-                .iter()
-                .flatten()
-                .zip(other.changes.iter().flatten())
-                .all(|(ours, theirs)| ours <= theirs)
+        let mut pairs = self.changes.iter().flatten().zip(other.changes.iter().flatten());
+        let has_same_ends = self.caller == other.caller && self.callee == other.callee;
+        has_same_ends && pairs.all(|(ours, theirs)| ours <= theirs)
     }
 
     /// Whether the call can be repeated for ever, by all that it says.

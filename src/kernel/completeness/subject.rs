@@ -13,10 +13,8 @@ pub(in crate::kernel) struct Subject {
 
 impl Subject {
     pub fn of(theory: &Theory) -> Subject {
-        Subject {
-            theory: theory.identity().clone(),
-            asked: (theory.equivalence(), theory.relation()),
-        }
+        let asked = (theory.equivalence(), theory.relation());
+        Subject { theory: theory.identity().clone(), asked }
     }
 
     pub fn check_is(&self, theory: &Theory) -> Result<(), Rejection> {

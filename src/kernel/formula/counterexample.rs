@@ -78,10 +78,8 @@ impl Counterexample {
             require_of(premise, hold.iter().any(shows), Fault::PremiseUnmet)?;
         }
         require_of(equivalence, formulas.is_in_logic(*formula, equivalence), Fault::OutsideLogic)?;
-        require(
-            *side == Side::Left || equation.relation.is_equal() || equivalence.is_bisimilarity(),
-            Fault::WrongSide,
-        )?;
+        let is_symmetric = equation.relation.is_equal() || equivalence.is_bisimilarity();
+        require(*side == Side::Left || is_symmetric, Fault::WrongSide)?;
         let [left, right] = match space {
             Some(space) => {
                 let mut interpreter = Interpreter::new((space.graph(), budget.meter()), formulas);

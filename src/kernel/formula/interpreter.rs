@@ -36,12 +36,8 @@ impl Stepper for (&StateGraph, Meter) {
     type Process = State;
 
     fn moves(&mut self, state: &State) -> MovesFrom<State> {
-        Ok(self
-            .0
-            .steps(*state)
-            .iter()
-            .map(|step| (self.0.labels.action(step.label), step.to))
-            .collect())
+        let (graph, _) = self;
+        Ok(graph.steps(*state).iter().map(|it| (graph.labels.action(it.label), it.to)).collect())
     }
 
     fn meter(&mut self) -> &mut Meter {

@@ -142,11 +142,9 @@ impl Formulas {
         });
         match options.as_deref() {
             Some(&[Some(first), Some(second)]) => {
-                is_divergence(first)
-                    && (self.is_stable_refusal(second)
-                        || self
-                            .after_weak_step(second)
-                            .is_some_and(|then| deep(|| self.is_run_or_divergence(then))))
+                let rest = self.after_weak_step(second);
+                let goes_on = || rest.is_some_and(|it| deep(|| self.is_run_or_divergence(it)));
+                is_divergence(first) && (self.is_stable_refusal(second) || goes_on())
             }
             _ => self.conjuncts(formula).is_empty() || is_divergence(formula),
         }
@@ -155,11 +153,8 @@ impl Formulas {
     /// `<<>>([tau]ff and [a]ff and …)`
     fn is_stable_refusal(&self, formula: Formula) -> bool {
         let Connective::Can(Modality::Silent, then) = self[formula] else { return false };
-        let is_stable = |part: &Formula| {
-            self.negated(*part).is_some_and(|it| {
-                matches!(self[it], Connective::Can(Modality::Strong(Action::Tau), _))
-            })
-        };
+        let is_silent = |it| matches!(self[it], Connective::Can(Modality::Strong(Action::Tau), _));
+        let is_stable = |part: &Formula| self.negated(*part).is_some_and(is_silent);
         let parts = self.conjuncts(then);
         parts.iter().all(|part| self.is_refusal(*part)) && parts.iter().any(is_stable)
     }

@@ -31,12 +31,9 @@ impl StateGraph {
             automaton.actions.iter().map(|it| graph.labels.of_action(*it)).collect();
         graph.steps.reserve(automaton.steps.len());
         for state in 0..automaton.len() {
-            graph.push(
-                automaton
-                    .steps_of(state)
-                    .iter()
-                    .map(|&(action, to)| Step { label: labels[action as usize], to: State(to) }),
-            );
+            let step =
+                |&(action, to): &(u32, _)| Step { label: labels[action as usize], to: State(to) };
+            graph.push(automaton.steps_of(state).iter().map(step));
         }
         graph
     }
@@ -75,10 +72,9 @@ impl StateGraph {
             other.labels.actions().map(|it: Action| self.labels.of_action(it)).collect();
         self.steps.reserve(other.steps.len());
         for state in other.states() {
-            self.push(other.steps(state).iter().map(|step| Step {
-                label: labels[step.label.index()],
-                to: State(step.to.0 + offset),
-            }));
+            let moved =
+                |it: &Step| Step { label: labels[it.label.index()], to: State(it.to.0 + offset) };
+            self.push(other.steps(state).iter().map(moved));
         }
         offset
     }

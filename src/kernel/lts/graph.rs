@@ -5,7 +5,7 @@ use super::{Label, Labels, State, Step, TransitionSystem};
 use crate::budget::{Meter, Stop};
 use crate::theory::Calculus;
 use hashbrown::HashTable;
-use rustc_hash::{FxBuildHasher, FxHashMap};
+use rustc_hash::FxBuildHasher;
 use std::hash::BuildHasher;
 use std::ops::Range;
 
@@ -25,12 +25,9 @@ fn widen(hash: u32) -> u64 {
 
 impl Default for Graph {
     fn default() -> Graph {
-        let mut graph = Graph {
-            labels: Labels::default(),
-            steps: Vec::new(),
-            bounds: vec![0, 0],
-            table: HashTable::new(),
-        };
+        let labels = Labels::default();
+        let mut graph =
+            Graph { labels, steps: Vec::new(), bounds: vec![0, 0], table: HashTable::new() };
         graph.add(&[Step { label: Label::DONE, to: Graph::NIL }]);
         graph
     }
@@ -54,22 +51,6 @@ impl Graph {
 
     pub fn step_at(&self, at: usize) -> Step {
         self.steps[at]
-    }
-
-    /// A value for each reachable state, computed from those of its successors.
-    pub fn fold<T>(
-        &self,
-        start: State,
-        mut value: impl FnMut(&[Step], &FxHashMap<State, T>) -> T,
-    ) -> FxHashMap<State, T> {
-        let mut order = self.reachable([start]);
-        order.sort_unstable();
-        let mut values = FxHashMap::default();
-        for state in order {
-            let own = value(self.steps(state), &values);
-            values.insert(state, own);
-        }
-        values
     }
 
     /// The state with these steps, in any order.

@@ -55,11 +55,8 @@ pub struct Labels {
 
 impl Default for Labels {
     fn default() -> Labels {
-        Labels {
-            actions: OrderedSet::from_iter([Action::Tau, Action::Done]),
-            unknowns: OrderedSet::default(),
-            signals: OrderedSet::default(),
-        }
+        let actions = OrderedSet::from_iter([Action::Tau, Action::Done]);
+        Labels { actions, unknowns: OrderedSet::default(), signals: OrderedSet::default() }
     }
 }
 
@@ -67,22 +64,14 @@ impl Labels {
     /// A joint action may be no step at all, so its label is symbolic.
     pub fn of_action(&mut self, action: Action) -> Label {
         if action.is_joint() {
-            return self.of_signal(Signal {
-                unknowns: SmallVec::new(),
-                action: Some(action),
-                product: None,
-            });
+            return self.of_signal(Signal::of(&[], Some(action)));
         }
         Label(self.actions.insert_full(action).0 as u32)
     }
 
     pub fn of_unknown(&mut self, unknown: Unknown) -> Label {
         let unknown = self.unknowns.insert_full(unknown).0;
-        self.of_signal(Signal {
-            unknowns: SmallVec::from_slice(&[unknown]),
-            action: None,
-            product: None,
-        })
+        self.of_signal(Signal::of(&[unknown], None))
     }
 
     pub fn of_signal(&mut self, signal: Signal) -> Label {
@@ -103,7 +92,7 @@ impl Labels {
         if label.is_symbolic() {
             self.signals[(label.0 & !SYMBOLIC) as usize].clone()
         } else {
-            Signal { unknowns: SmallVec::new(), action: Some(self.action(label)), product: None }
+            Signal::of(&[], Some(self.action(label)))
         }
     }
 
@@ -154,6 +143,10 @@ impl Labels {
 }
 
 impl Signal {
+    fn of(unknowns: &[usize], action: Option<Action>) -> Signal {
+        Signal { unknowns: SmallVec::from_slice(unknowns), action, product: None }
+    }
+
     fn can_happen(&self, communication: &Communication) -> bool {
         let parties = self.unknowns.len() + usize::from(self.action.is_some());
         if *communication == Communication::Ccs {

@@ -35,10 +35,8 @@ pub fn endless<I: Iterator<Item = usize>>(
     edges.iter().for_each(|(_, from)| ways[*from] += 1);
     let mut ending: Vec<usize> = (0..count).filter(|node| ways[*node] == 0).collect();
     while let Some(node) = ending.pop() {
-        for (_, from) in edges[edges.partition_point(|(to, _)| *to < node)..]
-            .iter()
-            .take_while(|(to, _)| *to == node)
-        {
+        let first = edges.partition_point(|(to, _)| *to < node);
+        for (_, from) in edges[first..].iter().take_while(|(to, _)| *to == node) {
             ways[*from] -= 1;
             ending.extend((ways[*from] == 0).then_some(*from));
         }

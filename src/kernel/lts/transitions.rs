@@ -150,10 +150,8 @@ impl<'t> Transitions<'t> {
             rule.positive().map(|(premise, _)| self.of(&args[premise.argument])).try_collect()?;
         let offers: Vec<Vec<Action>> =
             offered.iter().map(|moves| moves.iter().map(|(action, _)| *action).collect()).collect();
-        'firings: for firing in rule
-            .firings(self.theory, operator, &offers, &mut self.meter)?
-            .map_err(Unsettled::stop)?
-        {
+        let firings = rule.firings(self.theory, operator, &offers, &mut self.meter)?;
+        'firings: for firing in firings.map_err(Unsettled::stop)? {
             for (argument, forbidden) in firing.forbidden {
                 if self.of(&args[argument])?.iter().any(|(action, _)| *action == forbidden) {
                     continue 'firings;
@@ -162,10 +160,8 @@ impl<'t> Transitions<'t> {
             let successors =
                 offered.iter().zip(firing.chosen).map(|(moves, at)| moves[at].1.clone());
             let values = rule.values(args, successors);
-            moves.push((
-                firing.label,
-                Instantiation::new(&values, &firing.renaming).term(&rule.target),
-            ));
+            let target = Instantiation::new(&values, &firing.renaming).term(&rule.target);
+            moves.push((firing.label, target));
         }
         Ok(())
     }

@@ -84,22 +84,14 @@ impl Representatives {
             let range =
                 instances::parameters_over(&theory, &alphabet.listed().collect_vec(), meter)?;
             for axiom in theory.axioms() {
-                let numbers = axiom
-                    .over
-                    .binders
-                    .iter()
-                    .any(|(_, sort)| *sort == Sort::Nat)
-                    .then(|| 0..=axiom.over.number_bound(self.last_number()));
-                let range = range
-                    .iter()
-                    .copied()
-                    .chain(numbers.into_iter().flatten().map(Parameter::Number))
-                    .collect_vec();
-                obligations.extend(
-                    instances::over(&theory, &axiom.listed(), &range, meter)?
-                        .into_iter()
-                        .map(|(_, it)| (axiom.name, it)),
-                );
+                let mut range = range.clone();
+                if axiom.over.binders.iter().any(|(_, sort)| *sort == Sort::Nat) {
+                    let last = axiom.over.number_bound(self.last_number());
+                    range.extend((0..=last).map(Parameter::Number));
+                }
+
+                let own = instances::over(&theory, &axiom.listed(), &range, meter)?;
+                obligations.extend(own.into_iter().map(|(_, it)| (axiom.name, it)));
             }
             return Ok(obligations);
         };
@@ -112,6 +104,13 @@ impl Representatives {
         }
         Ok(obligations)
     }
+}
+
+/// Whether the operation is associative, commutative and idempotent on the elements.
+pub(super) fn is_semilattice(elements: &[usize], plus: impl Fn(usize, usize) -> usize) -> bool {
+    itertools::iproduct!(elements, elements, elements).all(|(&p, &q, &r)| {
+        plus(p, p) == p && plus(p, q) == plus(q, p) && plus(plus(p, q), r) == plus(p, plus(q, r))
+    })
 }
 
 impl Algebra {

@@ -37,15 +37,10 @@ impl<'a> ModelEvaluator<'a> {
                 term.args().iter().map(position).collect(),
             )),
         };
-        Some(ModelEvaluator {
-            algebra,
-            nodes: terms.iter().map(node).collect::<Option<_>>()?,
-            values: vec![0; terms.len()],
-            claims: std::iter::once(equation)
-                .chain(equation.premises())
-                .map(|it| (it.relation, it.sides().map(position)))
-                .collect(),
-        })
+        let nodes = terms.iter().map(node).collect::<Option<_>>()?;
+        let claims = std::iter::once(equation).chain(equation.premises());
+        let claims = claims.map(|it| (it.relation, it.sides().map(position))).collect();
+        Some(ModelEvaluator { algebra, nodes, values: vec![0; terms.len()], claims })
     }
 
     /// The values of the sides of the conclusion, or of a premise.
@@ -169,11 +164,8 @@ impl FailureSearch<'_> {
                 ModelNode::Variable(_) => (0..size).collect(),
                 ModelNode::Applied(table, args) => {
                     let longer = |cells: Vec<usize>, arg: &usize| {
-                        cells
-                            .into_iter()
-                            .cartesian_product(&possible[*arg])
-                            .map(|(cell, it)| cell * size + it)
-                            .collect()
+                        let pairs = cells.into_iter().cartesian_product(&possible[*arg]);
+                        pairs.map(|(cell, it)| cell * size + it).collect()
                     };
                     for cell in args.iter().fold(vec![0], longer) {
                         cells[table.values[cell]].push(cell);

@@ -1,7 +1,7 @@
 //! Checks all members of a family without end in a finite algebra. The manual has the argument under
 //! `models`.
 
-use super::algebra::{Algebra, Representatives};
+use super::algebra::{Algebra, Representatives, is_semilattice};
 use super::evaluator::ModelEvaluator;
 use crate::budget::{Budget, Meter, Stop};
 use crate::kernel::rejection::{Fault, Rejection, require_of};
@@ -39,12 +39,10 @@ impl Algebra {
         for summand in sums.flat_map(|it| it.operands(choice)).filter(|it| !is_indexed(it)) {
             // Of a prefix, the tables tell. Any other summand is taken to have every value.
             match summand.head().action() {
-                Some(_) => values.extend(
-                    self.tables
-                        .iter()
-                        .filter(|(head, _)| head.action().is_some())
-                        .flat_map(|(_, table)| &table.values),
-                ),
+                Some(_) => {
+                    let prefixes = self.tables.iter().filter(|(head, _)| head.action().is_some());
+                    values.extend(prefixes.flat_map(|(_, table)| &table.values));
+                }
                 None => values.extend(0..self.size),
             }
         }
@@ -64,11 +62,7 @@ impl Algebra {
                 values.iter().cartesian_product(&values).map(|(p, q)| plus(*p, *q)).collect_vec();
             values.extend(sums);
         }
-        itertools::iproduct!(&values, &values, &values).all(|(&p, &q, &r)| {
-            plus(p, p) == p
-                && plus(p, q) == plus(q, p)
-                && plus(plus(p, q), r) == plus(p, plus(q, r))
-        })
+        is_semilattice(&Vec::from_iter(values), plus)
     }
 
     /// Whether the equation holds for the given elements, and for any in its other variables.
@@ -116,14 +110,15 @@ impl Algebra {
         let is_plain = !matches!(self.representatives, Representatives::Beside(_))
             && self.has_sums_of_sets(theory, family)
             && family.has_own_indexed_names();
-        let counts = family.over.counts().filter(|_| is_plain).ok_or(Stop::EndlessFamily)?;
+        if !is_plain {
+            return Err(Stop::EndlessFamily.into());
+        }
+        let counts = family.over.counts().ok_or(Stop::EndlessFamily)?;
         let family = &Schema { over: family.over.for_any_numbers(), ..family.clone() };
         let range =
             instances::parameters_over(theory, &self.alphabet.listed().collect_vec(), meter)?;
-        let rows = counts
-            .iter()
-            .map(|it| self.rows(family, &family.over.indexed_by(it.binder), &range))
-            .collect_vec();
+        let names = counts.iter().map(|it| family.over.indexed_by(it.binder));
+        let rows = names.map(|it| self.rows(family, &it, &range)).collect_vec();
         if rows.iter().map(Vec::len).sum::<usize>() > Budget::MODEL_ROWS {
             return Err(Stop::EndlessFamily.into());
         }
@@ -135,10 +130,8 @@ impl Algebra {
             meter.tick(1)?;
             let mut values = IndexedValues::default();
             for (count, set) in counts.iter().zip(sets) {
-                values.parameters.push((
-                    family.over.binders[count.binder].0,
-                    Parameter::Number(set.len() as u32),
-                ));
+                let (binder, _) = family.over.binders[count.binder];
+                values.parameters.push((binder, Parameter::Number(set.len() as u32)));
                 for (row, index) in set.into_iter().zip(1..) {
                     for (name, value) in row {
                         match *value {
@@ -165,11 +158,8 @@ impl Algebra {
                 let assignment = assignment.into_iter().copied().collect_vec();
                 let Some(member) = members.admitting(&assignment)? else { continue };
                 let instance = member.instance(theory, &assignment);
-                require_of(
-                    family.name,
-                    self.holds_with(&instance, elements, meter)?,
-                    Fault::AxiomFails,
-                )?;
+                let holds = self.holds_with(&instance, elements, meter)?;
+                require_of(family.name, holds, Fault::AxiomFails)?;
             }
         }
         Ok(())

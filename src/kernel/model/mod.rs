@@ -38,11 +38,11 @@ impl Algebra {
         let is_transitive = |&[p, q]: &[usize; 2]| {
             order.range([q, 0]..=[q, usize::MAX]).all(|&[_, r]| order.contains(&[p, r]))
         };
-        let is_partial_order = (0..self.size).all(|p| order.contains(&[p, p]))
-            && order
-                .iter()
-                .all(|&[p, q]| p.max(q) < self.size && (p == q || !order.contains(&[q, p])))
-            && order.iter().all(is_transitive);
+        let is_reflexive = (0..self.size).all(|p| order.contains(&[p, p]));
+        let is_in_range = order.iter().flatten().all(|p| *p < self.size);
+        let is_antisymmetric = order.iter().all(|&[p, q]| p == q || !order.contains(&[q, p]));
+        let is_partial_order =
+            is_reflexive && is_in_range && is_antisymmetric && order.iter().all(is_transitive);
         require(is_partial_order, Fault::NoPartialOrder)?;
         for (head, Table { arity, values }) in &self.tables {
             for weight in (0..*arity as u32).map(|at| self.size.pow(at)) {
@@ -84,10 +84,9 @@ impl Countermodel {
             (fixed, own) => fixed == own,
         };
         require(is_enough && algebra.size > 0 && !equation.has_generic(), Fault::ActionsLeftOut)?;
-        require(
-            !matches!(&algebra.representatives, Representatives::Beside(own) if own.is_empty()),
-            Fault::NoRepresentative,
-        )?;
+        let has_none =
+            matches!(&algebra.representatives, Representatives::Beside(own) if own.is_empty());
+        require(!has_none, Fault::NoRepresentative)?;
         for (head, Table { arity, values }) in &algebra.tables {
             let cells = algebra.size.checked_pow(*arity as u32);
             let is_full = *arity == theory.arity(*head)
@@ -102,11 +101,8 @@ impl Countermodel {
             algebra.representatives.obligations(theory, &algebra.alphabet, &mut meter)?;
         for (axiom, instance) in obligations.into_iter().ordered_by(|(_, it)| it.variables().len())
         {
-            require_of(
-                axiom,
-                algebra.failure(&instance, &mut meter)?.is_none(),
-                Fault::AxiomFails,
-            )?;
+            let holds = algebra.failure(&instance, &mut meter)?.is_none();
+            require_of(axiom, holds, Fault::AxiomFails)?;
         }
 
         for family in theory.axioms().iter().filter(|it| it.over.is_endless()) {
@@ -117,18 +113,12 @@ impl Countermodel {
         let element =
             |name| assignment.iter().find(|(own, _)| *own == name).map(|(_, element)| *element);
         let elements: Option<Vec<usize>> = equation.variables().into_iter().map(element).collect();
-        let values = ModelEvaluator::new(&algebra, &equation)
-            .zip(elements)
-            .and_then(|(mut it, elements)| (!it.holds(&elements)?).then(|| it.sides(0)))
-            .ok_or(Fault::GoalHolds)?;
+        let mut evaluator = ModelEvaluator::new(&algebra, &equation).ok_or(Fault::GoalHolds)?;
+        require(elements.and_then(|it| evaluator.holds(&it)) == Some(false), Fault::GoalHolds)?;
+        let values = evaluator.sides(0);
 
-        Ok(Countermodel {
-            theory: theory.identity().clone(),
-            algebra,
-            equation,
-            assignment,
-            values,
-        })
+        let theory = theory.identity().clone();
+        Ok(Countermodel { theory, algebra, equation, assignment, values })
     }
 
     /// The table that it is for, if the file allows any.

@@ -1,6 +1,6 @@
 //! Conditions under which RDP, RSP and CFAR hold in a finite algebra. The manual has them under `models`.
 
-use super::algebra::{Algebra, Table};
+use super::algebra::{Algebra, Table, is_semilattice};
 use super::processes::FrameValues;
 use crate::budget::{Meter, Stop};
 use crate::kernel::rejection::{Fault, Rejection, require_of};
@@ -14,27 +14,22 @@ pub fn defining_equations<'a>(
     goals: impl IntoIterator<Item = &'a Equation>,
 ) -> Option<Vec<Equation>> {
     let all = theory.axioms().iter().map(|it| &it.equation).chain(goals);
-    let each = term::definitions(all.flat_map(Equation::terms)).into_iter().map(|definitions| {
-        Some(
-            definitions
-                .equations()
-                .map(|(process, body)| Equation::new(process, body))
-                .collect_vec(),
-        )
-        .filter(|it| !it.is_empty())
-    });
-    Some(each.collect::<Option<Vec<_>>>()?.concat())
+    let mut equations = Vec::new();
+    for definitions in term::definitions(all.flat_map(Equation::terms)) {
+        let mut own = definitions.equations().peekable();
+        own.peek()?;
+        equations.extend(own.map(|(process, body)| Equation::new(process, body)));
+    }
+    Some(equations)
 }
 
 /// Whether a name may be guarded by standing at this argument.
 pub fn may_guard(theory: &Theory, head: Head, at: usize) -> bool {
     match head.operator().filter(|it| it.is_declared()) {
-        Some(operator) => theory
-            .signature()
-            .rules(operator)
-            .iter()
-            .flat_map(|rule| &rule.premises)
-            .all(|it| it.argument != at),
+        Some(operator) => {
+            let rules = theory.signature().rules(operator);
+            rules.iter().flat_map(|rule| &rule.premises).all(|it| it.argument != at)
+        }
         None => theory.calculus().is_residual(head, at),
     }
 }
@@ -42,10 +37,8 @@ pub fn may_guard(theory: &Theory, head: Head, at: usize) -> bool {
 impl Algebra {
     /// The tables of the operators, which is all but those of processes with definitions.
     fn operations(&self) -> impl Iterator<Item = (Head, &Table)> {
-        self.tables
-            .iter()
-            .map(|(head, table)| (*head, table))
-            .filter(|(head, _)| !matches!(head, Head::Op(Operator::Recursive(_))))
+        let tables = self.tables.iter().map(|(head, table)| (*head, table));
+        tables.filter(|(head, _)| !matches!(head, Head::Op(Operator::Recursive(_))))
     }
 
     /// For each argument of each operation: the values for two elements there, with the other arguments the same.
@@ -84,10 +77,8 @@ impl Algebra {
                 before.clone_from(&finer);
                 let join = |place, [p, q]: [usize; 2], [u, v]: [usize; 2]| {
                     let [least, other] = [finer[u].min(finer[v]), finer[u].max(finer[v])];
-                    if least != other
-                        && (finer[p] == finer[q]
-                            || coarser[p] == coarser[q] && guards.contains(&place))
-                    {
+                    let is_guarded = coarser[p] == coarser[q] && guards.contains(&place);
+                    if least != other && (finer[p] == finer[q] || is_guarded) {
                         finer.iter_mut().filter(|it| **it == other).for_each(|it| *it = least);
                     }
                 };
@@ -105,12 +96,7 @@ impl Algebra {
         let Some(sums) = self.table(Head::SUM) else { return Ok(false) };
         let plus = |p: usize, q: usize| sums.values[p * self.size + q];
         meter.tick(self.size.pow(3))?;
-        let mut triples = itertools::iproduct!(0..self.size, 0..self.size, 0..self.size);
-        let mut is_monotone = triples.all(|(p, q, r)| {
-            plus(p, p) == p
-                && plus(p, q) == plus(q, p)
-                && plus(plus(p, q), r) == plus(p, plus(q, r))
-        });
+        let mut is_monotone = is_semilattice(&Vec::from_iter(0..self.size), plus);
         self.varied(|_, [p, q], [u, v]| is_monotone &= plus(p, q) != q || plus(u, v) == v, meter)?;
         let is_below = |p: &usize, q: &usize| plus(*p, *q) == *q;
         meter.tick(frames.len().saturating_pow(2))?;
@@ -138,11 +124,8 @@ impl Algebra {
                     let equations = defining_equations(theory, [goal])
                         .ok_or_else(|| Fault::PrincipleFails.about(principle))?;
                     for equation in equations {
-                        require_of(
-                            principle,
-                            self.failure(&equation, meter)?.is_none(),
-                            Fault::PrincipleFails,
-                        )?;
+                        let holds = self.failure(&equation, meter)?.is_none();
+                        require_of(principle, holds, Fault::PrincipleFails)?;
                     }
                     self.contracts(theory, meter)? || self.is_monotone(frames, meter)?
                 }

@@ -34,10 +34,8 @@ impl Algebra {
         (numbered, elements): (&[Term], &[usize]),
         frames: &FrameValues,
     ) -> Option<usize> {
-        let args = term
-            .args()
-            .iter()
-            .map(|arg| crate::stack::deep(|| self.value(arg, (numbered, elements), frames)));
+        let value = |arg| crate::stack::deep(|| self.value(arg, (numbered, elements), frames));
+        let args = term.args().iter().map(value);
         let args: Vec<usize> = args.collect::<Option<_>>()?;
         match term.head() {
             Head::Nil => Some(0),
@@ -61,10 +59,8 @@ impl Algebra {
             let choices = process.args().iter().map(|_| 0..self.size).multi_cartesian_product();
             for (elements, value) in choices.zip(&table.values) {
                 meter.tick(framed.size())?;
-                let holes = framed
-                    .args()
-                    .iter()
-                    .map(|it| self.value(it, (process.args(), &elements), &frames));
+                let in_hole = |hole| self.value(hole, (process.args(), &elements), &frames);
+                let holes = framed.args().iter().map(in_hole);
                 let holes = holes
                     .collect::<Option<_>>()
                     .ok_or_else(|| Fault::PartialTable.about(&process))?;

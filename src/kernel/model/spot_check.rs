@@ -16,11 +16,8 @@ fn values(theory: &Theory, goal: &Equation) -> Vec<Parameter> {
     values.extend(actions.iter().copied().map(Parameter::from));
     for sort in Sort::ALL.into_iter().filter_map(Sort::of_map) {
         let few = &actions[..actions.len().min(Budget::SPOT_CHECK_ACTIONS)];
-        values.extend(
-            instances::maps_over(theory, sort, few)
-                .take(Budget::MODEL_SPOT_CHECKS)
-                .map(Parameter::Map),
-        );
+        let maps = instances::maps_over(theory, sort, few);
+        values.extend(maps.take(Budget::MODEL_SPOT_CHECKS).map(Parameter::Map));
     }
     values.extend((0..=Budget::LISTED_NUMBERS).map(Parameter::Number));
     values
@@ -92,11 +89,8 @@ impl Algebra {
                 let mut elements = vec![0; instance.variables().len()];
                 for _ in 0..Budget::MODEL_SPOT_CHECKS {
                     elements.fill_with(|| random.usize(..self.size));
-                    require_of(
-                        axiom.name,
-                        evaluator.holds(&elements) == Some(true),
-                        Fault::AxiomFails,
-                    )?;
+                    let holds = evaluator.holds(&elements) == Some(true);
+                    require_of(axiom.name, holds, Fault::AxiomFails)?;
                 }
             }
         }

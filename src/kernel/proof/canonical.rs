@@ -83,15 +83,12 @@ impl Reducer<'_> {
         if let Some(unit) = laws.unit {
             // A unit on one side only cannot be removed at the other end.
             let last = operands.len() - 1;
-            let stuck = |at| {
-                !commutative
-                    && (at == 0 && !laws.has(LawKind::LeftUnit)
-                        || at == last && !laws.has(LawKind::RightUnit))
-            };
-            let kept = operands
-                .iter()
-                .enumerate()
-                .filter(|(at, form)| self.forms[form.0].0 != unit || stuck(*at));
+            let keeps_first = !commutative && !laws.has(LawKind::LeftUnit);
+            let keeps_last = !commutative && !laws.has(LawKind::RightUnit);
+            let stuck = |at| at == 0 && keeps_first || at == last && keeps_last;
+            let is_unit = |form: &CanonicalForm| self.forms[form.0].0 == unit;
+            let kept =
+                operands.iter().enumerate().filter(|(at, form)| !is_unit(form) || stuck(*at));
             operands = kept.map(|(_, form)| *form).collect();
         }
         if commutative {

@@ -57,16 +57,9 @@ impl Proof {
         }
         checker.calculation(&unchecked.main, "the goal")?;
         let bound = unchecked.uses().flat_map(|it| &it.actions).map(|(_, action)| *action);
-        let used = heads
-            .iter()
-            .filter_map(|head| head.parameter())
-            .chain(bound)
-            .flat_map(Parameter::actions);
-        let spare = instances::spare_actions(
-            theory,
-            goal.actions(),
-            used.chain(checker.complements).collect(),
-        );
+        let parameters = heads.iter().filter_map(|head| head.parameter()).chain(bound);
+        let used = parameters.flat_map(Parameter::actions).chain(checker.complements).collect();
+        let spare = instances::spare_actions(theory, goal.actions(), used);
         Ok(Proof { theory: theory.identity().clone(), unchecked, spare })
     }
 
@@ -131,10 +124,8 @@ impl Checker<'_> {
                 require(self.rewrites(&from, &to, instances)?, Fault::BadRewrite)
             }
             Reason::Rearrange(sources) => {
-                let laws = sources
-                    .iter()
-                    .map(|source| self.law(*source))
-                    .collect::<Result<Vec<_>, _>>()?;
+                let laws: Vec<Law> =
+                    sources.iter().map(|it| self.law(*it)).collect::<Result<_, _>>()?;
                 let equal = self.canonical.equal(&laws, from, to, self.meter)?;
                 require(equal, Fault::BadRearrangement)
             }
@@ -164,11 +155,8 @@ impl Checker<'_> {
                 let admitted = instances::admitting(self.theory, axiom, actions)?;
                 let (axiom, assignment) =
                     admitted.ok_or_else(|| Fault::SideCondition.about(name))?;
-                self.complements.extend(complements::needed_by_instance(
-                    self.theory,
-                    &axiom.over,
-                    &assignment,
-                ));
+                let needed = complements::needed_by_instance(self.theory, &axiom.over, &assignment);
+                self.complements.extend(needed);
                 Ok(axiom.instance(self.theory, &assignment))
             }
         }

@@ -36,29 +36,25 @@ impl<'a> Generaliser<'a> {
         if p == q {
             return Ok(p.clone());
         }
-        if let Some(&unknown) = self.unknowns.get(&[p, q]).filter(|_| passed != Passed::Choices) {
-            self.unguarded.extend((passed != Passed::Guard).then_some(unknown));
+        if passed != Passed::Choices
+            && let Some(&unknown) = self.unknowns.get(&[p, q])
+        {
+            if passed != Passed::Guard {
+                self.unguarded.push(unknown);
+            }
             return Ok(Definitions::placeholder(unknown));
         }
         deep(|| match (self.calculus.as_step(p), self.calculus.as_step(q)) {
             (Some((a, Some(p))), Some((b, Some(q)))) if a == b => {
-                let passed = if passed == Passed::Guard || self.guards.include(a) {
-                    Passed::Guard
-                } else {
-                    Passed::SilentSteps
-                };
+                let is_guarded = passed == Passed::Guard || self.guards.include(a);
+                let passed = if is_guarded { Passed::Guard } else { Passed::SilentSteps };
                 Ok(self.calculus.step(a, self.general([p, q], passed)?))
             }
             _ => {
-                let ((p1, p2), (q1, q2)) = p
-                    .split(Operator::Sum)
-                    .zip(q.split(Operator::Sum))
-                    .ok_or(Fault::OtherEquations)?;
-                Ok(Term::binary(
-                    Operator::Sum,
-                    self.general([p1, q1], passed)?,
-                    self.general([p2, q2], passed)?,
-                ))
+                let (p1, p2) = p.split(Operator::Sum).ok_or(Fault::OtherEquations)?;
+                let (q1, q2) = q.split(Operator::Sum).ok_or(Fault::OtherEquations)?;
+                let first = self.general([p1, q1], passed)?;
+                Ok(Term::binary(Operator::Sum, first, self.general([p2, q2], passed)?))
             }
         })
     }
@@ -82,10 +78,8 @@ pub fn solved_equations(
         equations.push(generaliser.general([&p.right, &q.right], Passed::Choices)?);
         unguarded.push(std::mem::take(&mut generaliser.unguarded));
     }
-    require(
-        !endless(pairs.len(), |at| unguarded[at].iter().copied()).contains(&true),
-        Fault::Unguarded,
-    )?;
+    let has_cycle = endless(pairs.len(), |at| unguarded[at].iter().copied()).contains(&true);
+    require(!has_cycle, Fault::Unguarded)?;
     Ok(equations)
 }
 
@@ -96,10 +90,9 @@ fn leaving_cluster(
     subject: &Term,
     premises: &[Equation],
 ) -> Result<Equation, Rejection> {
-    let hidden = if let Head::Op(Operator::Map(Effect::Hide, set)) = subject.head() {
-        Some(set)
-    } else {
-        None
+    let hidden = match subject.head() {
+        Head::Op(Operator::Map(Effect::Hide, set)) => Some(set),
+        _ => None,
     };
     let entry = if hidden.is_some() { &subject.args()[0] } else { subject };
     let cluster: OrderedSet<&Term> = premises.iter().map(|it| &it.left).collect();
@@ -111,28 +104,23 @@ fn leaving_cluster(
             let is_unseen = |(action, _): &(Action, _)| {
                 *action == Action::Tau || hidden.is_some_and(|set| set.image(*action) == Ok(None))
             };
-            match calculus
-                .as_step(&summand)
-                .filter(is_unseen)
-                .and_then(|(action, to)| Some((action, cluster.get_index_of(to?)?)))
-            {
+            let unseen = calculus.as_step(&summand).filter(is_unseen);
+            match unseen.and_then(|(action, to)| Some((action, cluster.get_index_of(to?)?))) {
                 Some(step) => inner[from].push(step),
                 None => exits.extend([summand]),
             }
         }
     }
-    require(
-        components(inner.len(), |from| inner[from].iter().map(|(_, to)| *to)).iter().all_equal(),
-        Fault::NoCluster,
-    )?;
+    let clusters = components(inner.len(), |from| inner[from].iter().map(|(_, to)| *to));
+    require(clusters.iter().all_equal(), Fault::NoCluster)?;
+    let silent = |from: usize| {
+        inner[from].iter().filter(|(action, _)| *action == Action::Tau).map(|(_, to)| *to)
+    };
+    let is_definition =
+        |it: &Equation| it.left.as_recursive().is_some() && it.right == calculus.unfolded(&it.left);
     let has_one_solution = match hidden {
-        Some(_) => !endless(inner.len(), |from| {
-            inner[from].iter().filter(|(action, _)| *action == Action::Tau).map(|(_, to)| *to)
-        })
-        .contains(&true),
-        None => premises
-            .iter()
-            .all(|it| it.left.as_recursive().is_some() && it.right == calculus.unfolded(&it.left)),
+        Some(_) => !endless(inner.len(), silent).contains(&true),
+        None => premises.iter().all(is_definition),
     };
     require(has_one_solution, Fault::Unguarded)?;
     let exits = calculus.sum(exits);
@@ -153,11 +141,8 @@ pub fn principle_instance(
     let calculus = theory.calculus().named();
     let conclusion = match principle {
         Principle::Rdp => {
-            require_of(
-                subject,
-                subject.as_recursive().is_some() && premises.is_empty(),
-                Fault::NotDefined,
-            )?;
+            let is_defined = subject.as_recursive().is_some() && premises.is_empty();
+            require_of(subject, is_defined, Fault::NotDefined)?;
             Equation::new(subject.clone(), calculus.unfolded(subject))
         }
         Principle::Rsp => {

@@ -211,18 +211,12 @@ impl UncheckedProof {
 
 /// The equation with a constant for each variable.
 pub fn fixed(equation: &Equation) -> Equation {
-    equation.map(|side| {
-        side.with_heads(&|head| {
-            if let Head::Var(name) = head { Head::Op(Operator::Fixed(name)) } else { head }
-        })
-    })
+    let fix = |head| if let Head::Var(it) = head { Head::Op(Operator::Fixed(it)) } else { head };
+    equation.map(|side| side.with_heads(&fix))
 }
 
 /// The equation with a variable for each such constant.
 pub fn freed(equation: &Equation) -> Equation {
-    equation.map(|side| {
-        side.with_heads(&|head| {
-            if let Head::Op(Operator::Fixed(name)) = head { Head::Var(name) } else { head }
-        })
-    })
+    let free = |head| if let Head::Op(Operator::Fixed(it)) = head { Head::Var(it) } else { head };
+    equation.map(|side| side.with_heads(&free))
 }

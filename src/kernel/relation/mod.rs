@@ -77,11 +77,8 @@ fn check_simulation(
             if system.has_step(q, step) {
                 continue;
             }
-            let targets = if answers == Answers::Weak && label == Label::TAU {
-                vec![q]
-            } else {
-                system.all_after(&starts, label)
-            };
+            let stays = answers == Answers::Weak && label == Label::TAU;
+            let targets = if stays { vec![q] } else { system.all_after(&starts, label) };
             meter.tick(targets.len())?;
             require(targets.iter().any(|it| contains(pairs, (to, *it))), Fault::StepUnanswered)?;
         }

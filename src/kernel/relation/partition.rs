@@ -59,7 +59,7 @@ impl<'a, S: TransitionSystem> Partition<'a, S> {
 
     /// The targets of the silent steps that stay in the state's class, where those need no answer.
     pub fn inert_steps(&self, state: State) -> impl Iterator<Item = State> {
-        let own = self.class(state).ok().filter(|_| self.abstraction.is_some());
+        let own = if self.abstraction.is_some() { self.class(state).ok() } else { None };
         let silent = if own.is_some() { self.system.labelled(state, Label::TAU) } else { &[] };
         silent.iter().map(|step| step.to).filter(move |to| self.class(*to).ok() == own)
     }
@@ -76,17 +76,16 @@ impl<'a, S: TransitionSystem> Partition<'a, S> {
             |answers: &StateSignature| steps.iter().all(|it| answers.binary_search(it).is_ok());
         meter.tick(steps.len() + self.system.steps(state).len())?;
         let mut answers = self.signature(state)?;
-        let Some(abstraction) = self.abstraction.filter(|_| !has_all(&answers)) else {
-            return Ok(has_all(&answers));
-        };
+        if has_all(&answers) {
+            return Ok(true);
+        }
+        let Some(abstraction) = self.abstraction else { return Ok(false) };
         let mut before = OrderedSet::from_iter([state]);
         let mut next = 0;
         while let Some(&from) = before.get_index(next) {
             meter.tick(1 + self.system.steps(from).len())?;
-            if place == Depth::Below
-                && self.class(from)? == self.class(state)?
-                && self.is_answering[from.index()]
-            {
+            let is_inert = place == Depth::Below && self.class(from)? == self.class(state)?;
+            if is_inert && self.is_answering[from.index()] {
                 return Ok(true);
             } else if abstraction.strays_before() {
                 before.extend(self.system.after(from, Label::TAU));
@@ -151,13 +150,11 @@ impl<'a, S: TransitionSystem> Partition<'a, S> {
         let mut way = OrderedSet::default();
         let mut last = state;
         while !self.is_answering[last.index()] {
-            match self.inert_steps(last).next().filter(|_| way.insert(last)) {
-                Some(next) => last = next,
-                None => {
-                    require(
-                        self.answers(last, steps, Depth::Below, meter)?,
-                        Fault::StepUnanswered,
-                    )?;
+            match self.inert_steps(last).next() {
+                Some(next) if way.insert(last) => last = next,
+                _ => {
+                    let is_answered = self.answers(last, steps, Depth::Below, meter)?;
+                    require(is_answered, Fault::StepUnanswered)?;
                     way.insert(last);
                     break;
                 }
@@ -170,17 +167,11 @@ impl<'a, S: TransitionSystem> Partition<'a, S> {
     /// Accepts the partition as a bisimulation, and gives each class with its steps, in the order of their names.
     /// Where divergence is seen, a class whose members can stay in it for ever has a silent step to itself.
     pub fn check(&mut self, meter: &mut Meter) -> Result<Vec<(State, StateSignature)>, Rejection> {
-        let can_stay = (self.abstraction == Some(Abstraction::Divergent)).then(|| {
-            endless(self.classes.len(), |from| {
-                self.inert_steps(State(from as u32)).map(State::index)
-            })
-        });
-        let mut members = self
-            .classes
-            .iter()
-            .zip(0..)
-            .filter_map(|(class, state)| Some(((*class)?, State(state))))
-            .collect_vec();
+        let inert = |from| self.inert_steps(State(from as u32)).map(State::index);
+        let sees_divergence = self.abstraction == Some(Abstraction::Divergent);
+        let can_stay = sees_divergence.then(|| endless(self.classes.len(), inert));
+        let states = self.classes.iter().zip((0..).map(State));
+        let mut members = states.filter_map(|(class, it)| Some(((*class)?, it))).collect_vec();
         members.sort_unstable();
         let mut quotient = Vec::new();
         let mut buffer = Vec::new();

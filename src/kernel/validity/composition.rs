@@ -36,11 +36,8 @@ fn with_results(
     let mut actions = OrderedSet::from_iter(actions);
     let mut next = 0;
     while let Some(&action) = actions.get_index(next) {
-        let results = communication
-            .partners(action)
-            .into_iter()
-            .filter(|(partner, _)| actions.contains(partner))
-            .collect_vec();
+        let mut results = communication.partners(action);
+        results.retain(|(partner, _)| actions.contains(partner));
         actions.extend(results.into_iter().map(|(_, result)| result));
         next += 1;
     }
@@ -68,30 +65,17 @@ impl<'a> Product<'a> {
         for action in actions.iter() {
             labels.of_action(*action);
         }
-        let shared = parts
-            .iter()
-            .map(|it| it.graph.labels.actions().map(|it| labels.of_action(it)).collect())
-            .collect();
+        let own = parts.iter().map(|it| it.graph.labels.actions());
+        let shared = own.map(|all| all.map(|it| labels.of_action(it)).collect()).collect();
         let mut partners = Vec::new();
         for action in labels.actions().collect_vec() {
-            let present = communication
-                .partners(action)
-                .into_iter()
-                .filter(|(partner, _)| actions.contains(partner));
-            partners.push(
-                present
-                    .map(|(partner, result)| [partner, result].map(|it| labels.of_action(it)))
-                    .collect(),
-            );
+            let mut present = communication.partners(action);
+            present.retain(|(partner, _)| actions.contains(partner));
+            let labelled = |(partner, result)| [partner, result].map(|it| labels.of_action(it));
+            partners.push(present.into_iter().map(labelled).collect());
         }
-        Product {
-            parts,
-            labels,
-            shared,
-            labelled: vec![Vec::new(); partners.len()],
-            partners,
-            steps: Vec::new(),
-        }
+        let labelled = vec![Vec::new(); partners.len()];
+        Product { parts, labels, shared, labelled, partners, steps: Vec::new() }
     }
 
     /// Lists the steps of a state, but for termination.
@@ -105,12 +89,8 @@ impl<'a> Product<'a> {
                 let label = self.shared[part][label.index()];
                 self.steps.push(JointStep { label, part, to, with: None });
                 for &[partner, label] in &self.partners[label.index()] {
-                    self.steps.extend(self.labelled[partner.index()].iter().map(|at| JointStep {
-                        label,
-                        part,
-                        to,
-                        with: Some(*at),
-                    }));
+                    let joint = |at: &usize| JointStep { label, part, to, with: Some(*at) };
+                    self.steps.extend(self.labelled[partner.index()].iter().map(joint));
                 }
                 meter.fits(self.steps.len() * 4)?;
             }
@@ -152,17 +132,10 @@ impl<'a> Product<'a> {
                     .get_or_insert_with(|| graph.labels.of_action(action));
                 steps.push(Step { label, to: State(to as u32) });
             }
-            if !state.is_empty()
-                && self
-                    .parts
-                    .iter()
-                    .zip(&state)
-                    .all(|(part, own)| part.graph.can(*own, Label::DONE))
-            {
-                steps.push(Step {
-                    label: Label::DONE,
-                    to: State(states.insert_full(Vec::new()).0 as u32),
-                });
+            let mut parts = self.parts.iter().zip(&state);
+            if !state.is_empty() && parts.all(|(part, own)| part.graph.can(*own, Label::DONE)) {
+                let to = State(states.insert_full(Vec::new()).0 as u32);
+                steps.push(Step { label: Label::DONE, to });
             }
             meter.node(steps.len() + state.len() / 2)?;
             graph.push(steps.drain(..));
@@ -179,18 +152,16 @@ impl<'t> Composition<'t> {
             term = &term.args()[0];
         }
         maps.reverse();
-        let parts = term
-            .operands(Operator::Parallel)
-            .take(Budget::COMPOSED_PARTS + 1)
-            .cloned()
-            .collect_vec();
+        let operands = term.operands(Operator::Parallel);
+        let parts = operands.take(Budget::COMPOSED_PARTS + 1).cloned().collect_vec();
         (parts.len() <= Budget::COMPOSED_PARTS && maps.len() + parts.len() > 1)
             .then_some((maps, parts))
     }
 
     /// The operands of the merge under the maps, if the term has either.
     pub fn parts_of(theory: &Theory, term: &Term) -> Option<Vec<Term>> {
-        Some(Composition::apart(term).filter(|_| !theory.communication().is_any())?.1)
+        let (_, parts) = Composition::apart(term)?;
+        if theory.communication().is_any() { None } else { Some(parts) }
     }
 
     /// Accepts a state space for each of the [parts](Composition::parts_of).
@@ -201,17 +172,11 @@ impl<'t> Composition<'t> {
     ) -> Result<Composition<'t>, Rejection> {
         let parts = Composition::parts_of(theory, term).ok_or(Fault::OtherTerms)?;
         require(spaces.iter().map(|it| &it.terms[..]).eq(parts.chunks(1)), Fault::OtherTerms)?;
-        require(
-            spaces.iter().all(|it| it.theory.has_semantics_of(theory.identity())),
-            Fault::OtherTheory,
-        )?;
+        let are_own = spaces.iter().all(|it| it.theory.has_semantics_of(theory.identity()));
+        require(are_own, Fault::OtherTheory)?;
         let maps = Composition::apart(term).map(|(maps, _)| maps).unwrap_or_default();
-        Ok(Composition {
-            theory,
-            term: term.clone(),
-            maps,
-            parts: spaces.into_iter().map(|it| it.system).collect(),
-        })
+        let parts = spaces.into_iter().map(|it| it.system).collect();
+        Ok(Composition { theory, term: term.clone(), maps, parts })
     }
 
     pub fn parts(&self) -> &[Rooted] {
@@ -248,33 +213,24 @@ impl<'t> Composition<'t> {
         let communication = self.theory.communication();
         let (inside, outside): (Vec<_>, Vec<_>) =
             self.parts.iter().enumerate().partition(|(at, _)| chosen.contains(at));
-        let others = with_results(
-            communication,
-            outside.iter().flat_map(|(_, it)| it.graph.labels.actions()),
-        );
+        let actions = outside.iter().flat_map(|(_, it)| it.graph.labels.actions());
+        let others = with_results(communication, actions);
         meter.tick(others.len())?;
+        let may_meet =
+            |action| communication.partners(action).iter().any(|(it, _)| others.contains(it));
         let fate = |action: Action| match self.image(action) {
-            _ if communication
-                .partners(action)
-                .iter()
-                .any(|(partner, _)| others.contains(partner)) =>
-            {
-                Some(action)
-            }
+            _ if may_meet(action) => Some(action),
             image @ (None | Some(Action::Tau)) => image,
             Some(_) => Some(action),
         };
         let inside = inside.into_iter().map(|(_, it)| it).collect_vec();
-        let merged = if inside.is_empty() {
-            None
-        } else {
-            Composition::product(inside, communication, &fate, most, meter)?
-        };
+        if inside.is_empty() {
+            return Ok(false);
+        }
+        let merged = Composition::product(inside, communication, &fate, most, meter)?;
         let Some(merged) = merged else { return Ok(false) };
-        let rest = std::mem::take(&mut self.parts)
-            .into_iter()
-            .enumerate()
-            .filter(|(at, _)| !chosen.contains(at));
+        let parts = std::mem::take(&mut self.parts).into_iter().enumerate();
+        let rest = parts.filter(|(at, _)| !chosen.contains(at));
         self.parts = rest.map(|(_, it)| it).chain([merged]).collect();
         Ok(true)
     }
@@ -291,17 +247,9 @@ impl<'t> Composition<'t> {
 
     /// The state space of the term, unless it has more than `most` states.
     pub fn whole(&self, most: usize, meter: &mut Meter) -> Result<Option<StateSpace>, Stop> {
-        let system = Composition::product(
-            self.parts.iter().collect(),
-            self.theory.communication(),
-            &|it| self.image(it),
-            most,
-            meter,
-        )?;
-        Ok(system.map(|system| StateSpace {
-            theory: self.theory.identity().clone(),
-            terms: vec![self.term.clone()],
-            system,
-        }))
+        let parts = self.parts.iter().collect();
+        let fate = |action| self.image(action);
+        let system = Composition::product(parts, self.theory.communication(), &fate, most, meter)?;
+        Ok(system.map(|system| StateSpace::of(self.theory, &self.term, system)))
     }
 }

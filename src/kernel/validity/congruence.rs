@@ -41,18 +41,18 @@ impl<'a> Preservation<'a> {
         theory: &'a Theory,
         (equivalence, relation): (Equivalence, Relation),
     ) -> Preservation<'a> {
-        Preservation {
-            theory,
-            equivalence,
-            relation,
-            usage: FormatUse::Congruence,
-            features: Features::of_setting(theory),
-        }
+        let features = Features::of_setting(theory);
+        Preservation { theory, equivalence, relation, usage: FormatUse::Congruence, features }
     }
 
     /// For the processes of a question.
     pub fn within(domain: &Domain<'a>, asked: (Equivalence, Relation)) -> Preservation<'a> {
         Preservation { features: domain.features, ..Preservation::new(domain.theory, asked) }
+    }
+
+    /// The same, for the contexts of a relation up to context.
+    pub fn up_to_context(domain: &Domain<'a>, asked: (Equivalence, Relation)) -> Preservation<'a> {
+        Preservation { usage: FormatUse::UpToContext, ..Preservation::within(domain, asked) }
     }
 
     /// The relation whose format applies. Seeing divergence asks for nothing more.
@@ -122,12 +122,8 @@ impl<'a> Preservation<'a> {
         while let Some(&operator) = reached.get_index(next) {
             let rules = self.theory.signature().rules(operator).iter().filter(|it| !it.is_void());
             let activity = self.theory.activity();
-            let breaches = rules.clone().filter_map(|rule| {
-                Some((
-                    rule.name,
-                    check_rule(activity, rule, self.format(), self.stable_tests()).err()?,
-                ))
-            });
+            let cause = |rule| check_rule(activity, rule, self.format(), self.stable_tests()).err();
+            let breaches = rules.clone().filter_map(|rule| Some((rule.name, cause(rule)?)));
             // A rule may freeze a residual only because of what another one does.
             if let Some((rule, cause)) =
                 breaches.min_by_key(|(_, cause)| matches!(cause, BreachCause::Freezes(_)))
@@ -173,12 +169,8 @@ impl<'a> Preservation<'a> {
             {
                 let mut rules =
                     self.theory.signature().rules(operator).iter().filter(|it| !it.is_void());
-                let breach = rules.find_map(|rule| {
-                    Some(Breach::Rule(
-                        rule.name,
-                        check_liquid(self.theory.activity(), rule, at).err()?,
-                    ))
-                });
+                let cause = |rule| check_liquid(self.theory.activity(), rule, at).err();
+                let breach = rules.find_map(|rule| Some(Breach::Rule(rule.name, cause(rule)?)));
                 return Err(breach.unwrap_or(Breach::Operator(operator)));
             }
         }
@@ -202,20 +194,14 @@ impl<'a> Preservation<'a> {
         let activity = theory.activity();
         let is_rooted = equivalence == equivalence.rooted()
             && !terms.iter().all(|it| activity.is_guarded(it, at));
-        Some(if is_rooted || !activity.is_liquid((operator, at)) {
-            equivalence.rooted()
-        } else {
-            equivalence.unrooted()
-        })
+        let needs_root = is_rooted || !activity.is_liquid((operator, at));
+        Some(if needs_root { equivalence.rooted() } else { equivalence.unrooted() })
     }
 
     /// Each operator of the signature that is not known to preserve the relation. Prefixes preserve every one.
     pub fn breaches(self) -> impl Iterator<Item = (Operator, Breach)> + use<'a> {
-        self.theory
-            .signature()
-            .operators
-            .iter()
-            .filter_map(move |it| Some((*it, self.check(*it).err()?)))
+        let operators = self.theory.signature().operators.iter();
+        operators.filter_map(move |it| Some((*it, self.check(*it).err()?)))
     }
 }
 

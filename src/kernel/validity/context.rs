@@ -72,18 +72,14 @@ pub fn check_depths(goal: &Goal) -> Result<(), Rejection> {
     let has_exact_depth =
         |operator: &Operator| matches!(operator, Operator::Sum | Operator::Parallel);
     Argument::Depths.admit(goal.domain.features)?;
-    let is_about_depth = goal
-        .domain
-        .actions()
-        .is_some_and(|actions| actions.into_iter().filter(is_seen).count() == 1)
+    let seen = goal.domain.actions().map(|all| all.into_iter().filter(is_seen).count());
+    let is_about_depth = seen == Some(1)
         && Equivalence::Simulation.implies(goal.equivalence)
         && term::operators([left, right]).iter().all(has_exact_depth);
     require(is_about_depth, Fault::NotAboutDepth)?;
     let margin =
         |deeper: &Term, other: &Term| deeper.depth_bound()?.margin(&other.depth_bound()?, &|_| 0);
     require(margin(right, left).is_some(), Fault::DepthsDiffer)?;
-    require(
-        goal.equation.relation == Relation::Below || margin(left, right).is_some(),
-        Fault::DepthsDiffer,
-    )
+    let is_one_way = goal.equation.relation == Relation::Below;
+    require(is_one_way || margin(left, right).is_some(), Fault::DepthsDiffer)
 }

@@ -63,20 +63,18 @@ impl<'a> Domain<'a> {
                 Operator::Sum | Operator::Sequence | Operator::Parallel | Operator::Empty
             ),
         };
-        let has_deadlock = !theory.calculus().has_termination()
-            || !theory
+        let all_go_on = || {
+            theory
                 .signature()
                 .operators
                 .iter()
                 .chain(&term::operators(question.terms()))
-                .all(goes_on);
-        Domain {
-            theory,
-            features: Features::of_setting(theory).with_claim(question),
-            termination: Termination::of(theory),
-            has_silent_steps,
-            has_deadlock,
-        }
+                .all(goes_on)
+        };
+        let has_deadlock = !theory.calculus().has_termination() || !all_go_on();
+        let features = Features::of_setting(theory).with_claim(question);
+        let termination = Termination::of(theory);
+        Domain { theory, features, termination, has_silent_steps, has_deadlock }
     }
 
     pub fn behaviour(&self) -> Behaviour {

@@ -50,11 +50,8 @@ impl<'a> Evaluator<'a> {
         if let Some(state) = known.get(term) {
             return Ok(*state);
         }
-        let parts = if term.head() == Head::SUM {
-            term.spine(Operator::Sum)
-        } else {
-            term.args().iter().collect()
-        };
+        let is_sum = term.head() == Head::SUM;
+        let parts = if is_sum { term.spine(Operator::Sum) } else { term.args().iter().collect() };
         let args: Vec<State> =
             parts.into_iter().map(|part| deep(|| self.term(part, known))).try_collect()?;
         let state = match term.head() {
@@ -209,12 +206,8 @@ impl<'a> Evaluator<'a> {
                 let has_unknown =
                     [ours, other].iter().any(|it| self.graph.labels.is_of_unknown(it.label));
                 if has_unknown && self.is_sequential() {
-                    steps.push(self.blocked(
-                        Operator::CommMerge,
-                        &[ours, other],
-                        &[],
-                        Graph::EMPTY,
-                    )?);
+                    let both = [ours, other];
+                    steps.push(self.blocked(Operator::CommMerge, &both, &[], Graph::EMPTY)?);
                 } else if let Some(label) =
                     self.graph.labels.meet(ours.label, other.label, communication)
                 {
@@ -244,12 +237,8 @@ impl<'a> Evaluator<'a> {
                 }
             } else if self.is_sequential() {
                 let to = self.apply(operator, &[step.to])?;
-                steps.push(self.blocked(
-                    operator,
-                    &[Step { to: Graph::EMPTY, ..step }],
-                    &[],
-                    to,
-                )?);
+                let first = Step { to: Graph::EMPTY, ..step };
+                steps.push(self.blocked(operator, &[first], &[], to)?);
             } else {
                 steps.push(self.blocked(operator, &[step], &[], Graph::NIL)?);
             }
@@ -287,10 +276,8 @@ impl<'a> Evaluator<'a> {
         args: &[State],
         steps: &mut Vec<Step>,
     ) -> Result<bool, Stop> {
-        let offered = rule
-            .positive()
-            .map(|(premise, _)| self.graph.steps(args[premise.argument]).to_vec())
-            .collect_vec();
+        let tested = rule.positive().map(|(premise, _)| args[premise.argument]);
+        let offered = tested.map(|it| self.graph.steps(it).to_vec()).collect_vec();
         let actions = |steps: &Vec<Step>| {
             steps.iter().map(|step| self.graph.labels.action(step.label)).collect()
         };

@@ -43,16 +43,12 @@ fn laws_of_merges() -> Vec<Equation> {
     let [x, y, z] = ["x", "y", "z"].map(|it| Term::var(Name::new(it)));
     let sum = |p: Term, q: Term| Term::binary(Operator::Sum, p, q);
     let distributes = |context: &dyn Fn(Term) -> Term| {
-        Equation::new(
-            context(sum(x.clone(), y.clone())),
-            sum(context(x.clone()), context(y.clone())),
-        )
+        let apart = sum(context(x.clone()), context(y.clone()));
+        Equation::new(context(sum(x.clone(), y.clone())), apart)
     };
+    let parts = merges([x.clone(), x.clone()], [y.clone(), y.clone()]);
     vec![
-        Equation::new(
-            Term::binary(Operator::Parallel, x.clone(), y.clone()),
-            merges([x.clone(), x.clone()], [y.clone(), y.clone()]),
-        ),
+        Equation::new(Term::binary(Operator::Parallel, x.clone(), y.clone()), parts),
         distributes(&|it| Term::binary(Operator::LeftMerge, it, z.clone())),
         distributes(&|it| Term::binary(Operator::CommMerge, it, z.clone())),
         distributes(&|it| Term::binary(Operator::CommMerge, z.clone(), it)),
@@ -62,12 +58,8 @@ fn laws_of_merges() -> Vec<Equation> {
 impl Picker<'_> {
     /// The bound numbers that the symbol at the root of `text` counts up to, once for each index.
     fn counts(&self, text: &Term) -> Vec<usize> {
-        self.over
-            .repeat_at(text)
-            .into_iter()
-            .flat_map(Repeat::ranges)
-            .filter_map(|(_, range)| range.count())
-            .collect()
+        let ranges = self.over.repeat_at(text).into_iter().flat_map(Repeat::ranges);
+        ranges.filter_map(|(_, range)| range.count()).collect()
     }
 
     /// A part that has no say in the first step. Each sum in it with a bound number is one variable.
@@ -104,11 +96,8 @@ impl Picker<'_> {
         let doubled = |rule: &Arc<SosRule>| {
             let tested = rule.arguments.iter().map(|it| Name::new(&format!("moving {it}")));
             let arguments = tested.chain(rule.arguments.iter().copied()).collect();
-            Some(Arc::new(SosRule {
-                operator: with_parameter(rule.operator).operator()?,
-                arguments,
-                ..SosRule::clone(rule)
-            }))
+            let operator = with_parameter(rule.operator).operator()?;
+            Some(Arc::new(SosRule { operator, arguments, ..SosRule::clone(rule) }))
         };
         let (head, rules) =
             (with_parameter(operator), rules.iter().map(doubled).collect::<Option<_>>()?);
@@ -147,10 +136,8 @@ impl Picker<'_> {
             }
             (Some(Operator::Parallel), [x, y]) => {
                 self.has_merges = true;
-                Some(merges(
-                    [self.moving(x)?, self.waiting(x)?],
-                    [self.moving(y)?, self.waiting(y)?],
-                ))
+                let left = [self.moving(x)?, self.waiting(x)?];
+                Some(merges(left, [self.moving(y)?, self.waiting(y)?]))
             }
             (Some(Operator::LeftMerge), [x, y]) => {
                 self.has_merges = true;
@@ -182,10 +169,9 @@ impl Picker<'_> {
             Head::Op(operator) if operator.is_declared() => {
                 let inner: Vec<u32> = inner.collect();
                 let rules = self.theory.signature().rules(operator).iter();
-                rules
-                    .map(|rule| rule.premises.iter().map(|it| inner[it.argument]).sum())
-                    .max()
-                    .unwrap_or(0)
+                let each =
+                    rules.map(|rule| rule.premises.iter().map(|it| inner[it.argument]).sum());
+                each.max().unwrap_or(0)
             }
             _ => own + inner.max().unwrap_or(0),
         }
@@ -194,17 +180,15 @@ impl Picker<'_> {
 
 /// The family of the equations between first steps, and what made it.
 fn picked<'a>(theory: &Theory, schema: &'a Schema) -> Option<(Schema, Picker<'a>)> {
-    let counts = schema.over.counts().filter(|_| schema.has_own_indexed_names())?;
-    let mut picker = Picker {
-        theory: theory.clone(),
-        over: &schema.over,
-        whole: OrderedSet::default(),
-        has_merges: false,
-    };
-    let equation = Equation::new(
-        picker.moving(&schema.equation.left)?,
-        picker.moving(&schema.equation.right)?,
-    );
+    let counts = schema.over.counts()?;
+    if !schema.has_own_indexed_names() {
+        return None;
+    }
+    let whole = OrderedSet::default();
+    let mut picker =
+        Picker { theory: theory.clone(), over: &schema.over, whole, has_merges: false };
+    let [left, right] = schema.equation.sides();
+    let equation = Equation::new(picker.moving(left)?, picker.moving(right)?);
     let limits = counts.iter().map(|count| {
         let [left, right] = equation.sides().map(|side| picker.degree(side, count.binder));
         (count.binder, [0, left.max(right)])
@@ -223,7 +207,7 @@ impl FirstSteps {
         let (picked, Picker { theory, has_merges, .. }) =
             picked(theory, family).ok_or_else(|| Fault::NoFirstSteps.about(family.name))?;
         let merges = [Operator::Parallel, Operator::LeftMerge, Operator::CommMerge];
-        let added = merges.into_iter().filter(|_| has_merges);
+        let added = if has_merges { &merges[..] } else { &[] };
         let theory = theory.with_setting(|setting| setting.signature.operators.extend(added));
         let laws = has_merges.then(|| (Cow::Borrowed(&theory), laws_of_merges()));
         let cases = laws.into_iter().chain(tables::cases_of_all(&theory, &picked, meter)?);

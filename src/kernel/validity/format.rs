@@ -43,10 +43,8 @@ struct RuleArgument<'a> {
 
 impl RuleArgument<'_> {
     fn residuals(&self) -> impl Iterator<Item = Name> {
-        self.rule
-            .positive()
-            .filter(|(premise, _)| premise.argument == self.at)
-            .map(|(_, name)| name)
+        let own = self.rule.positive().filter(|(premise, _)| premise.argument == self.at);
+        own.map(|(_, name)| name)
     }
 
     fn uses(&self, name: Name) -> usize {
@@ -62,10 +60,8 @@ impl RuleArgument<'_> {
     }
 
     fn positive(&self) -> Fit {
-        unless(
-            self.rule.negative().any(|it| it.argument == self.at),
-            BreachCause::Negative(self.name),
-        )
+        let is_negated = self.rule.negative().any(|it| it.argument == self.at);
+        unless(is_negated, BreachCause::Negative(self.name))
     }
 
     /// A run of the whole follows a single run of each residual.
@@ -111,10 +107,8 @@ impl RuleArgument<'_> {
                 return Err(self.silent_cause());
             }
         }
-        unless(
-            !self.activity.is_liquid_in(&self.rule.target, self.name),
-            BreachCause::Freezes(self.name),
-        )
+        let is_liquid = self.activity.is_liquid_in(&self.rule.target, self.name);
+        unless(!is_liquid, BreachCause::Freezes(self.name))
     }
 
     fn rooted(&self, abstraction: Abstraction, stable: StableTests) -> Fit {
@@ -160,12 +154,8 @@ fn arguments<'a>(
     activity: &'a Activity,
     rule: &'a SosRule,
 ) -> impl Iterator<Item = RuleArgument<'a>> {
-    rule.arguments.iter().enumerate().map(move |(at, name)| RuleArgument {
-        activity,
-        rule,
-        at,
-        name: *name,
-    })
+    let arguments = rule.arguments.iter().copied().enumerate();
+    arguments.map(move |(at, name)| RuleArgument { activity, rule, at, name })
 }
 
 /// Accepts a rule for a relation that has a format. That of a bisimilarity is the one of its rooted form.
@@ -183,13 +173,8 @@ pub fn check_rule(
     let leading = arguments(activity, rule).filter(|it| {
         matches!(activity.test(rule, it.at), ArgumentTest::Leading | ArgumentTest::Choosing)
     });
-    let waits = matches!(
-        equivalence.unrooted(),
-        Equivalence::Delay
-            | Equivalence::Weak
-            | Equivalence::WeakSimulation
-            | Equivalence::WeakTrace
-    );
+    use Equivalence::{Delay, Weak, WeakSimulation, WeakTrace};
+    let waits = matches!(equivalence.unrooted(), Delay | Weak | WeakSimulation | WeakTrace);
     unless(waits && leading.at_most_one().is_err(), BreachCause::TwoChoices)
 }
 

@@ -51,11 +51,8 @@ impl OpenPair {
     }
 
     fn map(&self, mut change: impl FnMut(&Term) -> Term) -> OpenPair {
-        OpenPair {
-            term: change(&self.term),
-            defenders: self.defenders.iter().map(change).collect(),
-            ..*self
-        }
+        let term = change(&self.term);
+        OpenPair { term, defenders: self.defenders.iter().map(change).collect(), ..*self }
     }
 }
 
@@ -163,16 +160,10 @@ impl<'t> StepMatcher<'t> {
             }
             let mut premises = answer.premises.clone();
             premises.refusals.retain(|refusal| !given.refusals.contains(refusal));
-            let Some(guard) = Guard::of(
-                &self.ruloids,
-                &premises,
-                &given.chosen,
-                Bound::Sufficient,
-                targets.meter(),
-            )?
-            else {
-                continue;
-            };
+            let meter = targets.meter();
+            let guard =
+                Guard::of(&self.ruloids, &premises, &given.chosen, Bound::Sufficient, meter)?;
+            let Some(guard) = guard else { continue };
             for target in targets_of(answer, given) {
                 if deep(|| accepts(self, targets, target))? {
                     unanswered.unless.push(guard);
@@ -213,13 +204,8 @@ impl<'t> StepMatcher<'t> {
             Head::Op(operator) => {
                 let patient = (0..term.args().len())
                     .filter(|at| self.ruloids.domain.theory.activity().is_patient((operator, *at)));
-                patient
-                    .flat_map(|at| {
-                        deep(|| self.settled(&term.args()[at]))
-                            .into_iter()
-                            .map(move |it| term.with_arg(at, &it))
-                    })
-                    .collect()
+                let settled = |at: usize| deep(|| self.settled(&term.args()[at])).into_iter();
+                patient.flat_map(|at| settled(at).map(move |it| term.with_arg(at, &it))).collect()
             }
             _ => Vec::new(),
         }
@@ -254,11 +240,8 @@ impl<'t> StepMatcher<'t> {
         let given = &challenge.premises;
         let steps: Vec<_> =
             starts.iter().map(|it| self.answers(it, given, targets.meter())).try_collect()?;
-        let candidates = steps
-            .iter()
-            .flat_map(|it| it.iter())
-            .filter(|it| it.label == challenge.label)
-            .collect_vec();
+        let all = steps.iter().flat_map(|it| it.iter());
+        let candidates = all.filter(|it| it.label == challenge.label).collect_vec();
         self.is_covered(given, &candidates, targets, &mut |this, targets, target| {
             let ends =
                 if go_on { this.silently(vec![target], given, targets)? } else { vec![target] };
@@ -280,12 +263,10 @@ impl<'t> StepMatcher<'t> {
             let fits = |it: &&Ruloid| {
                 it.label == challenge.label || !it.label.is_joint() && stands_in(it.label)
             };
-            if !self.is_covered(
-                &challenge.premises,
-                &steps.iter().filter(fits).collect_vec(),
-                targets,
-                &mut |_, _, _| Ok(true),
-            )? {
+            let candidates = steps.iter().filter(fits).collect_vec();
+            if !self
+                .is_covered(&challenge.premises, &candidates, targets, &mut |_, _, _| Ok(true))?
+            {
                 return Ok(false);
             }
         }
@@ -322,10 +303,8 @@ impl<'t> StepMatcher<'t> {
     ) -> Result<Option<Vec<Term>>, Stop> {
         let mut defenders = pair.defenders.clone();
         if observer.misses(Label::TAU) {
-            let start = Premises {
-                next_residual: first_free(pair.listed().sides()),
-                ..Premises::default()
-            };
+            let next_residual = first_free(pair.listed().sides());
+            let start = Premises { next_residual, ..Premises::default() };
             defenders = self.silently(defenders, &start, targets)?;
         }
         let mut alike = Vec::new();
@@ -500,31 +479,21 @@ pub fn steps_match(
     if complements::needed_by_rules(theory) {
         symmetry = symmetry.with_unpaired_actions();
     }
+    let may_wait = |it: &Operator| it.is_declared() || matches!(it, Operator::Map(..));
     let settles = pair.equivalence == Equivalence::StableFailures
         && Argument::Settling.covers(domain.features)
         && domain.termination != Termination::Final
-        && pair.defenders.iter().any(|it| {
-            term::operators([it])
-                .iter()
-                .any(|it| it.is_declared() || matches!(it, Operator::Map(..)))
-        });
+        && term::operators(&pair.defenders).iter().any(may_wait);
     let settling = settles.then(|| pair.listed().variables());
-    let mut matcher = StepMatcher {
-        ruloids: Ruloids { domain, symmetry },
-        answers: FxHashMap::default(),
-        settling,
-    };
+    let ruloids = Ruloids { domain, symmetry };
+    let mut matcher = StepMatcher { ruloids, answers: FxHashMap::default(), settling };
     let mut cases = vec![(pair.clone(), 0)];
     while let Some((case, splits)) = cases.pop() {
         let numbers = case.listed().unknown_numbers();
-        let mut steps = [&case.term]
-            .into_iter()
-            .chain(&case.defenders)
-            .map(|it| matcher.challenges(it, &case, targets.meter()));
-        if !numbers.is_empty()
-            && splits < Budget::NUMBER_SPLITS
-            && steps.any(|it| it.is_err_and(|stop| stop == Stop::Generic))
-        {
+        let terms = [&case.term].into_iter().chain(&case.defenders);
+        let mut steps = terms.map(|it| matcher.challenges(it, &case, targets.meter()));
+        let may_split = !numbers.is_empty() && splits < Budget::NUMBER_SPLITS;
+        if may_split && steps.any(|it| it.is_err_and(|stop| stop == Stop::Generic)) {
             for choice in numbers.into_iter().map(zero_or_successor).multi_cartesian_product() {
                 let mut numbers = Instantiation::renaming(&choice.concat());
                 cases.push((case.map(|it| numbers.term(it)), splits + 1));

@@ -103,11 +103,8 @@ impl<'a> Goal<'a> {
     fn check_language(&self) -> Result<(), Rejection> {
         let theory = self.domain.theory;
         for head in term::heads(self.equation.terms()) {
-            let has_actions = head
-                .parameter()
-                .iter()
-                .flat_map(|it| it.actions())
-                .all(|it| theory.alphabet().contains(it));
+            let mut actions = head.parameter().into_iter().flat_map(|it| it.actions());
+            let has_actions = actions.all(|it| theory.alphabet().contains(it));
             let is_allowed = match head {
                 Head::Op(Operator::Fixed(_)) => false,
                 Head::Op(Operator::Map(..)) => has_actions,
@@ -285,12 +282,8 @@ impl Valid {
     ) -> Result<Valid, Rejection> {
         let readings = complements::readings(theory, equation, &mut budget.meter())?;
         let theorems = check_each(theory, equivalence, &readings, justifications, budget)?;
-        Ok(Valid {
-            theory: theory.identity().clone(),
-            equation: equation.clone(),
-            equivalence,
-            theorems,
-        })
+        let theory = theory.identity().clone();
+        Ok(Valid { theory, equation: equation.clone(), equivalence, theorems })
     }
 
     pub fn theorems(&self) -> &Theorems {

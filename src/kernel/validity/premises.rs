@@ -2,7 +2,7 @@
 //! equivalent to it, or the variables get the ready sets that the premises allow. The manual has them
 //! under `premises`.
 
-use super::congruence::{FormatUse, Preservation};
+use super::congruence::Preservation;
 use super::{Domain, Goal};
 use crate::Limits;
 use crate::budget::Budget;
@@ -45,10 +45,8 @@ fn only_solution(goal: &Goal, name: Name, term: &Term) -> Option<Term> {
     let body = term.with_variables(&|own| (own == name).then(|| Definitions::placeholder(0)));
     let definitions = (body != *term).then(|| Definitions::of(vec![Name::new("X")], vec![body]))?;
     let solution = definitions.process(0);
-    let preservation = Preservation {
-        usage: FormatUse::UpToContext,
-        ..Preservation::within(&goal.domain, (goal.equivalence, Relation::Equal))
-    };
+    let preservation =
+        Preservation::up_to_context(&goal.domain, (goal.equivalence, Relation::Equal));
     let is_preserved = operators_above(name, [term]).all(|it| {
         it == Operator::Sequence && !goal.equivalence.implies(Trace)
             || preservation.check(it).is_ok()
@@ -80,16 +78,10 @@ fn replacements(goal: &Goal) -> Vec<(Name, Term)> {
     for premise in goal.equation.premises().iter().map(|it| cancelled(goal, it)) {
         let Equation { left, right, .. } = &premise;
         if premise.relation.is_equal() {
-            for (name, term) in [(right, left), (left, right)]
-                .into_iter()
-                .filter_map(|(own, other)| Some((own.as_var()?, other)))
-            {
-                found.extend(
-                    only_solution(goal, name, term)
-                        .into_iter()
-                        .chain([term.clone()])
-                        .map(|value| (name, value)),
-                );
+            let readings = [(right, left), (left, right)].into_iter();
+            for (name, term) in readings.filter_map(|(own, other)| Some((own.as_var()?, other))) {
+                let values = only_solution(goal, name, term).into_iter().chain([term.clone()]);
+                found.extend(values.map(|value| (name, value)));
             }
         } else if goal.equivalence.absorbs(goal.domain.theory.calculus()) {
             let sum = Term::binary(Operator::Sum, left.clone(), right.clone());
@@ -154,7 +146,7 @@ pub fn ready_cases(goal: &Goal, finer: Equivalence) -> Option<(Theory, Vec<Equat
         && (!goal.domain.has_silent_steps || theory.alphabet().contains(Action::Tau));
     let inclusions = inclusions(goal);
     let variables = inclusions.iter().flatten().flatten().copied().unique().collect_vec();
-    if !(applies && (1..=Budget::READY_VARIABLES).contains(&variables.len())) {
+    if !applies || variables.is_empty() || variables.len() > Budget::READY_VARIABLES {
         return None;
     }
     // A region has the actions that just these variables offer.
@@ -169,12 +161,8 @@ pub fn ready_cases(goal: &Goal, finer: Equivalence) -> Option<(Theory, Vec<Equat
     let case = |present: Vec<&(Vec<Name>, Action)>| {
         let value = |name: &Name| {
             let own = present.iter().filter(|(region, _)| region.contains(name));
-            (
-                *name,
-                theory
-                    .calculus()
-                    .sum(own.map(|(_, action)| Term::prefix(*action, Term::var(*name)))),
-            )
+            let steps = own.map(|(_, action)| Term::prefix(*action, Term::var(*name)));
+            (*name, theory.calculus().sum(steps))
         };
         variables.iter().map(value).collect::<Substitution>().apply_to(&goal.equation.conclusion())
     };

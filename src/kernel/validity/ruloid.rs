@@ -106,10 +106,8 @@ impl Ruloids<'_> {
             }
             (Head::Op(operator), args) if operator.is_declared() => {
                 let rules = self.domain.theory.signature().rules(operator).iter();
-                rules
-                    .map(|rule| self.fire(rule, operator, args, given, meter))
-                    .flatten_ok()
-                    .try_collect()?
+                let fired = rules.map(|rule| self.fire(rule, operator, args, given, meter));
+                fired.flatten_ok().try_collect()?
             }
             (Head::SUM, [p, q]) => {
                 [self.of(p, given, wanted, meter)?, self.of(q, given, wanted, meter)?].concat()
@@ -240,13 +238,8 @@ impl Ruloids<'_> {
             for partner in partners.chain(communication.is_any().then_some(None)) {
                 for second in self.of(q, &first.premises, partner, meter)? {
                     let target = parallel(&first.target, &second.target);
-                    ruloids.extend(
-                        communication.meet(first.label, second.label).map(|label| Ruloid {
-                            label,
-                            target,
-                            ..second
-                        }),
-                    );
+                    let label = communication.meet(first.label, second.label);
+                    ruloids.extend(label.map(|label| Ruloid { label, target, ..second }));
                 }
             }
         }
@@ -274,12 +267,8 @@ impl Ruloids<'_> {
                     }
                     _ => None,
                 };
-                for step in with_known_labels(self.of(
-                    &args[premise.argument],
-                    &attempt.premises,
-                    wanted,
-                    meter,
-                )?)? {
+                let steps = self.of(&args[premise.argument], &attempt.premises, wanted, meter)?;
+                for step in with_known_labels(steps)? {
                     let mut bound = attempt.bound;
                     if label.bind(step.label.into(), &mut bound) {
                         let taken = [&attempt.taken[..], &[(step.label, step.target)]].concat();
@@ -306,10 +295,9 @@ impl Ruloids<'_> {
             let open = match rule.firings(self.domain.theory, refined, offers, meter)? {
                 Ok(found) => {
                     for mut firing in found {
-                        for (_, value) in firing
-                            .renaming
-                            .iter_mut()
-                            .filter(|(_, it)| Some(*it) == refined.parameter())
+                        let old = refined.parameter();
+                        for (_, value) in
+                            firing.renaming.iter_mut().filter(|(_, it)| Some(*it) == old)
                         {
                             *value = operator.parameter().unwrap_or(*value);
                         }

@@ -73,12 +73,8 @@ impl ValidSchema {
         if !schema.over.binders.is_empty() {
             theorems.insert(Argument::Symmetry.admit(Features::of_schema(theory, schema))?);
         }
-        Ok(ValidSchema {
-            theory: theory.identity().clone(),
-            equivalence,
-            schema: schema.clone(),
-            theorems,
-        })
+        let theory = theory.identity().clone();
+        Ok(ValidSchema { theory, equivalence, schema: schema.clone(), theorems })
     }
 
     /// Accepts a justification under bisimilarity for each case of the family's [`FirstSteps`].
@@ -92,16 +88,10 @@ impl ValidSchema {
         let FirstSteps { cases } = FirstSteps::of(theory, family, &mut budget.meter())?;
         let mut theorems =
             check_each_table(Equivalence::Bisimilarity, &cases, justifications, budget)?;
-        theorems.extend(admit_all(
-            [Argument::Symmetry, Argument::FirstSteps],
-            Features::of_schema(theory, family),
-        )?);
-        Ok(ValidSchema {
-            theory: theory.identity().clone(),
-            equivalence,
-            schema: family.clone(),
-            theorems,
-        })
+        let features = Features::of_schema(theory, family);
+        theorems.extend(admit_all([Argument::Symmetry, Argument::FirstSteps], features)?);
+        let theory = theory.identity().clone();
+        Ok(ValidSchema { theory, equivalence, schema: family.clone(), theorems })
     }
 
     /// What follows from sound axioms is valid.
@@ -117,12 +107,8 @@ impl ValidSchema {
         for proof in covered.proofs() {
             Valid::derived(proof, sound, sound.equivalence)?;
         }
-        Ok(ValidSchema {
-            theory: sound.theory.clone(),
-            equivalence: sound.equivalence,
-            schema: covered.schema.clone(),
-            theorems: sound.theorems.clone(),
-        })
+        let Sound { theory, equivalence, theorems, .. } = sound.clone();
+        Ok(ValidSchema { theory, equivalence, schema: covered.schema.clone(), theorems })
     }
 }
 
@@ -132,13 +118,8 @@ impl Valid {
         sound.check_covers(proof.theory(), proof.axioms(), asked)?;
         sound.check_carries(&proof.unchecked().goal(), asked)?;
         require(proof.spare_actions().is_empty(), Fault::SpareAction)?;
-        Ok(Valid {
-            theory: sound.theory.clone(),
-            equation: proof.unchecked().goal(),
-            equivalence: sound.equivalence,
-
-            theorems: sound.theorems.clone(),
-        })
+        let Sound { theory, equivalence, theorems, .. } = sound.clone();
+        Ok(Valid { theory, equation: proof.unchecked().goal(), equivalence, theorems })
     }
 }
 
@@ -154,13 +135,10 @@ impl Sound {
         theory.principles().iter().try_for_each(|it| check_principle(theory, it, equivalence))?;
         let mut arguments = super::preservation(equivalence);
         arguments.extend(theory.principles().iter().map(|_| Argument::Principles));
-        let none = Sound {
-            theory: theory.identity().clone(),
-            equivalence,
-            is_monotone: is_congruence(theory, (equivalence, Relation::Below)),
-            axioms: Vec::new(),
-            theorems: admit_all(arguments, Features::of_file(theory))?,
-        };
+        let is_monotone = is_congruence(theory, (equivalence, Relation::Below));
+        let theorems = admit_all(arguments, Features::of_file(theory))?;
+        let theory = theory.identity().clone();
+        let none = Sound { theory, equivalence, is_monotone, axioms: Vec::new(), theorems };
         none.with(axioms)
     }
 
@@ -169,17 +147,11 @@ impl Sound {
         let mut sound = self.clone();
         for valid in more {
             require(valid.theory.has_semantics_of(&self.theory), Fault::OtherTheory)?;
-            require_of(
-                valid.equivalence,
-                valid.equivalence.refines(self.equivalence, self.theory.behaviour()),
-                Fault::NotFiner,
-            )?;
+            let is_finer = valid.equivalence.refines(self.equivalence, self.theory.behaviour());
+            require_of(valid.equivalence, is_finer, Fault::NotFiner)?;
             self.check_carries(&valid.schema.equation, valid.equivalence)?;
-            require_of(
-                "an operator",
-                self.is_monotone || !valid.schema.equation.has_order(),
-                Fault::NotPreserved,
-            )?;
+            let is_preserved = self.is_monotone || !valid.schema.equation.has_order();
+            require_of("an operator", is_preserved, Fault::NotPreserved)?;
             sound.axioms.push(valid.schema.clone());
             sound.theorems.extend(&valid.theorems);
         }
@@ -194,11 +166,8 @@ impl Sound {
         equivalence: Equivalence,
     ) -> Result<(), Rejection> {
         require(self.theory.has_semantics_of(theory), Fault::OtherTheory)?;
-        require_of(
-            self.equivalence,
-            self.equivalence.refines(equivalence, theory.behaviour()),
-            Fault::NotFiner,
-        )?;
+        let is_finer = self.equivalence.refines(equivalence, theory.behaviour());
+        require_of(self.equivalence, is_finer, Fault::NotFiner)?;
         require(are_among(axioms, &self.axioms), Fault::NotSound)
     }
 

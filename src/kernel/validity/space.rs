@@ -62,10 +62,8 @@ impl Rooted {
         classes: &[(State, State)],
         meter: &mut Meter,
     ) -> Result<(), Rejection> {
-        require(
-            classes.iter().all(|(state, _)| state.index() < self.graph.len()),
-            Fault::LeavesPartition,
-        )?;
+        let are_own = classes.iter().all(|(state, _)| state.index() < self.graph.len());
+        require(are_own, Fault::LeavesPartition)?;
         let mut partition = Partition::new(&self.graph, classes, up_to.abstraction());
         let mut graph = StateGraph::over(self.graph.labels.clone());
         for (class, steps) in partition.check(meter)? {
@@ -84,6 +82,10 @@ impl Rooted {
 }
 
 impl StateSpace {
+    pub(super) fn of(theory: &Theory, term: &Term, system: Rooted) -> StateSpace {
+        StateSpace { theory: theory.identity().clone(), terms: vec![term.clone()], system }
+    }
+
     /// The states of a closed term, unless the rules reach more than `most` terms.
     pub fn explore(
         theory: &Theory,
@@ -91,10 +93,9 @@ impl StateSpace {
         most: usize,
         mut meter: Meter,
     ) -> Result<Option<StateSpace>, Stop> {
-        let (graph, root) = match term
-            .as_recursive()
-            .and_then(|it| Some((it.automaton()?, it.contents().position)))
-        {
+        let stored =
+            term.as_recursive().and_then(|it| Some((it.automaton()?, it.contents().position)));
+        let (graph, root) = match stored {
             Some((automaton, position)) => {
                 meter.store(automaton.len() * Meter::CELLS_PER_NODE + automaton.steps.len())?;
                 (StateGraph::of(automaton), State(position as u32))
@@ -108,11 +109,7 @@ impl StateSpace {
             },
         };
         let system = Rooted { graph, roots: vec![root], up_to: UpTo::Bisimilarity };
-        Ok(Some(StateSpace {
-            theory: theory.identity().clone(),
-            terms: vec![term.clone()],
-            system,
-        }))
+        Ok(Some(StateSpace::of(theory, term, system)))
     }
 
     /// One space for the terms of both.

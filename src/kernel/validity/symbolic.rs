@@ -65,17 +65,12 @@ impl VariableSplit {
         for (action, part) in domain.actions().into_iter().flatten().zip(1..) {
             let residual =
                 Step { label: graph.labels.of_unknown(Unknown::Part(name, part)), to: end };
-            first_steps.push(Step {
-                label: graph.labels.of_action(action),
-                to: graph.prefix(residual, meter)?,
-            });
+            let label = graph.labels.of_action(action);
+            first_steps.push(Step { label, to: graph.prefix(residual, meter)? });
         }
         if self == VariableSplit::ReadySet {
-            return first_steps
-                .into_iter()
-                .powerset()
-                .map(|mut steps| graph.intern(&mut steps, meter))
-                .collect();
+            let subsets = first_steps.into_iter().powerset();
+            return subsets.map(|mut steps| graph.intern(&mut steps, meter)).collect();
         }
         let moving = first_steps.into_iter().map(|step| graph.intern(&mut vec![step, rest], meter));
         std::iter::once(Ok(Graph::NIL)).chain(moving).collect()
@@ -146,17 +141,10 @@ pub(super) fn check_cases(
         let (finer, related) = relations.next().ok_or(Fault::CaseMissing)?;
         let sides = evaluator.sides(&goal.equation, &values)?;
         require_of(finer, goal.follows_from(*finer), Fault::NotFiner)?;
-        require_of(
-            finer,
-            carries_over(goal, splits, *finer, &evaluator.graph, sides),
-            Fault::NotCarriedOver,
-        )?;
-        related.check(
-            &evaluator.graph,
-            (*finer, goal.equation.relation),
-            sides,
-            &mut evaluator.meter,
-        )?;
+        let is_carried = carries_over(goal, splits, *finer, &evaluator.graph, sides);
+        require_of(finer, is_carried, Fault::NotCarriedOver)?;
+        let asked = (*finer, goal.equation.relation);
+        related.check(&evaluator.graph, asked, sides, &mut evaluator.meter)?;
     }
     Ok(())
 }
@@ -205,19 +193,14 @@ pub fn agree_by_rows(
 pub fn row_actions(goal: &Goal) -> Option<Vec<Action>> {
     let theory = goal.domain.theory;
     let has_rows = theory.communication().is_table() && Argument::Rows.covers(goal.domain.features);
-    has_rows.then(|| {
-        goal.domain
-            .actions()
-            .unwrap_or_else(|| instances::least_alphabet(theory, goal.equation.actions()))
-    })
+    let least = || instances::least_alphabet(theory, goal.equation.actions());
+    has_rows.then(|| goal.domain.actions().unwrap_or_else(least))
 }
 
 pub(super) fn check_rows(goal: &Goal, evaluator: &mut Evaluator) -> Result<(), Rejection> {
     let offered = row_actions(goal).ok_or(Fault::NoRows)?;
     let sides = evaluator.sides(&goal.equation, &[])?;
     let table = goal.domain.theory.communication();
-    require(
-        agree_by_rows(&mut evaluator.graph, table, sides, &offered, &mut evaluator.meter)?,
-        Fault::RowsDiffer,
-    )
+    let agree = agree_by_rows(&mut evaluator.graph, table, sides, &offered, &mut evaluator.meter)?;
+    require(agree, Fault::RowsDiffer)
 }

@@ -2,7 +2,7 @@
 //! pairs, their instances and contexts. The manual has the argument under `up-to-context`.
 
 use super::Goal;
-use super::congruence::{FormatUse, Preservation};
+use super::congruence::Preservation;
 use super::domain::Domain;
 use super::evaluator::Evaluator;
 use super::matching::{Answering, OpenPair, Targets, steps_match};
@@ -22,12 +22,8 @@ fn is_instance(domain: &Domain, general: &OpenPair, pair: &OpenPair) -> bool {
         };
         pair.defenders.iter().filter(fits).cloned().collect_vec()
     };
-    let mut choices = general
-        .defenders
-        .iter()
-        .map(fitting)
-        .multi_cartesian_product()
-        .take(Budget::DEFENDER_CHOICES);
+    let choices = general.defenders.iter().map(fitting).multi_cartesian_product();
+    let mut choices = choices.take(Budget::DEFENDER_CHOICES);
     choices.any(|defenders| {
         domain.is_instance(&general.listed(), &OpenPair { defenders, ..pair.clone() }.listed())
     })
@@ -52,10 +48,7 @@ pub fn is_in_context(
     targets: &mut dyn Targets,
 ) -> Result<bool, Stop> {
     let OpenPair { equivalence, term, defenders } = pair;
-    let preservation = Preservation {
-        usage: FormatUse::UpToContext,
-        ..Preservation::within(domain, (*equivalence, Relation::Below))
-    };
+    let preservation = Preservation::up_to_context(domain, (*equivalence, Relation::Below));
     'defenders: for defender in defenders.iter().filter(|it| it.head() == term.head()) {
         for (at, (ours, theirs)) in
             term.args().iter().zip(defender.args()).enumerate().filter(|(_, (p, q))| p != q)

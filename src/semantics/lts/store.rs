@@ -37,9 +37,25 @@ pub struct Processes<'t> {
     pub applied: FxHashMap<(Operator, Vec<State>), State>,
 }
 
+/// A value for each reachable state, computed from those of its successors.
+pub fn fold_states<T>(
+    graph: &Graph,
+    start: State,
+    mut value: impl FnMut(&[Step], &FxHashMap<State, T>) -> T,
+) -> FxHashMap<State, T> {
+    let mut order = graph.reachable([start]);
+    order.sort_unstable();
+    let mut values = FxHashMap::default();
+    for state in order {
+        let own = value(graph.steps(state), &values);
+        values.insert(state, own);
+    }
+    values
+}
+
 /// A basic term for a closed process of a graph.
 pub fn basic_term(calculus: Calculus, graph: &Graph, labels: &Labels, process: State) -> Term {
-    let terms = graph.fold(process, |steps, terms: &FxHashMap<State, Term>| {
+    let terms = fold_states(graph, process, |steps, terms: &FxHashMap<State, Term>| {
         let summand = |step: &Step| match labels.action(step.label) {
             Action::Done => calculus.end(),
             action if step.to == Graph::end(calculus) => calculus.action(action),

@@ -3,6 +3,7 @@
 
 use crate::budget::{Meter, Stop};
 use crate::kernel::lts::State;
+use crate::semantics::lts::store::fold_states;
 use crate::semantics::question::Semantics;
 use crate::term::{Action, Equation, Operator, Substitution, Term};
 use crate::theory::instances;
@@ -42,17 +43,20 @@ impl Semantics<'_> {
         let mut store = self.store();
         let sides = [store.of_term(&equation.left)?, store.of_term(&equation.right)?];
         let width = |side: State| {
-            let widths = store.graph.fold(side, |steps, widths: &FxHashMap<State, usize>| {
-                let own = |label| match store.graph.labels.signal(label) {
-                    signal if self.has_table() => fan.saturating_pow(signal.unknowns.len() as u32),
-                    signal if signal.action.is_none() => fan,
-                    _ => 1,
-                };
-                steps
-                    .iter()
-                    .map(|step| widths[&step.to].max(own(step.label)))
-                    .fold(0, usize::saturating_add)
-            });
+            let widths =
+                fold_states(&store.graph, side, |steps, widths: &FxHashMap<State, usize>| {
+                    let own = |label| match store.graph.labels.signal(label) {
+                        signal if self.has_table() => {
+                            fan.saturating_pow(signal.unknowns.len() as u32)
+                        }
+                        signal if signal.action.is_none() => fan,
+                        _ => 1,
+                    };
+                    steps
+                        .iter()
+                        .map(|step| widths[&step.to].max(own(step.label)))
+                        .fold(0, usize::saturating_add)
+                });
             widths[&side]
         };
         Ok(width(sides[0]).max(width(sides[1])))
