@@ -22,7 +22,8 @@ pub fn components<I: Iterator<Item = usize>>(
                 stack.push(node);
             }
             let Some((node, position, rest)) = path.last_mut() else { break };
-            let (node, position) = (*node, *position);
+            let node = *node;
+            let position = *position;
             match rest.next() {
                 Some(next) if lowest[next] == UNSEEN => entered = Some(next),
                 Some(next) if component[next] == UNSEEN => {

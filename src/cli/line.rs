@@ -77,9 +77,11 @@ pub fn parse(
     let mut values: Vec<String> = if positional.first() == Some(&"text") && !plain.is_empty() {
         let text = unquoted(&plain.join(" "));
         let pieces = ["\" \"", "' '"].into_iter().find_map(|gap| text.split_once(gap));
-        match pieces.filter(|_| positional.len() == 2) {
-            Some((term, formula)) => vec![term.to_owned(), formula.to_owned()],
-            None => vec![text],
+        match pieces {
+            Some((term, formula)) if positional.len() == 2 => {
+                vec![term.to_owned(), formula.to_owned()]
+            }
+            _ => vec![text],
         }
     } else {
         plain.into_iter().map(unquoted).collect()

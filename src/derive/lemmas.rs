@@ -105,7 +105,9 @@ fn written_steps(
     assignment: &[Parameter],
     goal: &Equation,
 ) -> Option<Vec<Equation>> {
-    lemma.steps.first().filter(|_| !goal.is_conditional())?;
+    if lemma.steps.is_empty() || goal.is_conditional() {
+        return None;
+    }
     let partial: Partial = std::array::from_fn(|binder| assignment.get(binder).copied());
     let universe = trial::universe(&bench.theory, assignment.iter().copied().collect());
     let whole = instances::assignments(

@@ -117,7 +117,8 @@ impl Coq<'_> {
     }
 
     fn term(&mut self, term: &Term) -> Result<String, Stop> {
-        let Some(name) = self.sharing.name(term).filter(|_| term.as_recursive().is_none()) else {
+        let name = if term.as_recursive().is_none() { self.sharing.name(term) } else { None };
+        let Some(name) = name else {
             return deep(|| self.application(term));
         };
         if !self.variables.contains_key(term) {
@@ -155,7 +156,8 @@ impl Coq<'_> {
         let quantifier = self.binders(&equation.variables(), "forall ", " : process, ");
         let mut parts = Vec::new();
         for part in equation.premises().iter().chain([equation]) {
-            let (left, right) = (self.term(&part.left)?, self.term(&part.right)?);
+            let left = self.term(&part.left)?;
+            let right = self.term(&part.right)?;
             parts.push(match part.relation {
                 Relation::Equal => format!("{left} = {right}"),
                 Relation::Below => format!("below {left} {right}"),

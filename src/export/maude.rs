@@ -78,7 +78,10 @@ impl ModuleWriter<'_> {
 /// The direction in which Maude can run an axiom with premises: they are equations between smaller
 /// terms, over the variables of the side that is matched.
 fn runnable(theory: &Theory, axiom: &Schema) -> Option<Direction> {
-    let direction = orient(theory.calculus(), axiom).filter(|_| !axiom.equation.has_order())?;
+    if axiom.equation.has_order() {
+        return None;
+    }
+    let direction = orient(theory.calculus(), axiom)?;
     let rule = direction.read(&axiom.equation);
     let mut given = rule.premises().iter().flat_map(Equation::sides);
     (given.all(|side| side.size() < rule.left.size())

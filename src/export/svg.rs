@@ -216,7 +216,8 @@ pub fn picture(lts: &Lts, marked: &[(usize, usize)], name: &str) -> String {
     let mut boxes = String::new();
     let mut taken = Vec::new();
     for Arrow { label, is_silent, route, points_up } in &arrows {
-        let (first, last) = (route[0], route[route.len() - 1]);
+        let first = route[0];
+        let last = route[route.len() - 1];
         let side = spots[first].x + spots[first].width / 2.0;
         let mut points = [(0.0, -6.0), (LOOP, -12.0), (LOOP, 12.0), (0.0, 6.0)]
             .map(|(right, down)| (side + right, y(first) + down))

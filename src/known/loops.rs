@@ -27,16 +27,13 @@ fn for_prefix_iteration(theory: &Theory) -> Option<KnownSet> {
         None => head,
     };
     let restated = |law: &Arc<Schema>| {
-        load::adopt(
-            theory,
-            &Arc::new(Schema {
-                equation: law.equation.map(|side| side.with_heads(&renamed)),
-                ..Schema::clone(law)
-            }),
-        )
+        let equation = law.equation.map(|side| side.with_heads(&renamed));
+        load::adopt(theory, &Arc::new(Schema { equation, ..Schema::clone(law) }))
     };
-    let axioms =
-        by_size(laws::file("prefix-iteration").filter(|_| applies)?.axioms().iter().map(restated));
+    if !applies {
+        return None;
+    }
+    let axioms = by_size(laws::file("prefix-iteration")?.axioms().iter().map(restated));
     Some(KnownSet {
         title: "prefix iteration".to_owned(),
         theorems: vec![Theorem::PrefixIteration],
@@ -87,12 +84,11 @@ pub fn set_for_loops(
     if !theory.signature().has_recursion {
         return Ok(for_prefix_iteration(theory).map(|set| (set, Vec::new())));
     }
-    let Some((principles, basic)) = principles_for_recursion(theory)
-        .filter(|_| can_write_steps(theory))
-        .zip(basic_set(theory, meter)?)
-    else {
+    let Some(principles) = principles_for_recursion(theory) else { return Ok(None) };
+    if !can_write_steps(theory) {
         return Ok(None);
-    };
+    }
+    let Some(basic) = basic_set(theory, meter)? else { return Ok(None) };
     // These are for a signature without `|`, or a setting in which it has no steps.
     let is_special = |law: &Arc<Schema>| {
         theory.signature().has(Operator::CommMerge)

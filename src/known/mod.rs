@@ -112,7 +112,7 @@ fn conditional_set(theory: &Theory) -> Option<KnownSet> {
     let has_premises = theory.axioms().iter().any(|axiom| axiom.equation.is_conditional());
     let applies =
         theory.equivalence() == Equivalence::ReadyTrace && theory.signature().has(Operator::Sum);
-    if !(applies && has_premises) {
+    if !applies || !has_premises {
         return None;
     }
     let own = *theory.signature().operators.iter().find(|it| theory.keeps_ready_sets(**it))?;
@@ -132,12 +132,8 @@ pub fn restated(theory: &Theory, set: &Theory) -> impl Iterator<Item = Arc<Schem
                 !it.is_visible() && well_formed::fault(theory, Head::Action(*it)).is_none()
             })
     };
-    set.axioms()
-        .iter()
-        .filter(fits)
-        .map(|axiom| load::adopt(theory, axiom))
-        .collect_vec()
-        .into_iter()
+    let adopted = set.axioms().iter().filter(fits).map(|axiom| load::adopt(theory, axiom));
+    adopted.collect_vec().into_iter()
 }
 
 /// Without `.` every step is a last one, so an axiom about steps is needed with `1` for its

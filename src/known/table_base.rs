@@ -59,10 +59,8 @@ impl Heads<'_> {
     fn stuck(&self, dead: &[Action], live: Option<&[Action]>) -> Schema {
         let law = |last| Equation::new(self.term(Some(last)), Term::nil());
         let is_in = |actions: &[Action]| {
-            Condition::In(
-                LabelExpr::Bound(0),
-                actions.iter().map(|it| LabelExpr::Fixed((*it).into())).collect(),
-            )
+            let members = actions.iter().map(|it| LabelExpr::Fixed((*it).into()));
+            Condition::In(LabelExpr::Bound(0), members.collect())
         };
         let condition = match (dead, live) {
             (_, Some(live)) if self.theory.alphabet().is_any() || live.len() < dead.len() => {
@@ -134,13 +132,8 @@ pub fn head_laws(theory: &Theory, meter: &mut Meter) -> Result<Vec<Schema>, Stop
         }
         // What is `0` beside fewer variables is so beside more, and `H` covers every action.
         let live = rows.iter().filter_map(|(last, _)| *last).collect_vec();
-        let dead = live_before
-            .as_ref()
-            .unwrap_or(&alphabet)
-            .iter()
-            .copied()
-            .filter(|it| !live.contains(it))
-            .collect_vec();
+        let before = live_before.as_ref().unwrap_or(&alphabet);
+        let dead = before.iter().copied().filter(|it| !live.contains(it)).collect_vec();
         if !dead.is_empty() && !next.is_empty() {
             laws.push(heads.stuck(&dead, live_before.is_none().then_some(&live)));
         }

@@ -47,11 +47,8 @@ pub fn adopt(theory: &Theory, schema: &Arc<Schema>) -> Arc<Schema> {
         let mut terms = Instantiation::renaming(&maps);
         let family = Some(Arc::new(family.over(&theory.prefix_actions())));
         let over = Quantifier { family, ..schema.over.with_placeholders(&terms) };
-        return Arc::new(Schema {
-            equation: terms.equation(&schema.equation),
-            over,
-            ..Schema::clone(schema)
-        });
+        let equation = terms.equation(&schema.equation);
+        return Arc::new(Schema { equation, over, ..Schema::clone(schema) });
     }
     let renaming = unclash(theory, schema.equation.terms());
     if renaming.is_empty() && maps.is_empty() {
@@ -101,11 +98,8 @@ pub fn in_scope(mut theory: Theory, scope: Scope) -> Theory {
 
 /// Reads the sets and renamings of included rules as those of included axioms are read.
 pub fn adopt_rules(theory: &mut Theory) {
-    let terms: Vec<Term> = theory
-        .signature()
-        .all_rules()
-        .flat_map(|rule| [rule.source(), rule.target.clone()])
-        .collect();
+    let rules = theory.signature().all_rules();
+    let terms: Vec<Term> = rules.flat_map(|rule| [rule.source(), rule.target.clone()]).collect();
     let maps = repaired(theory, &terms);
     if maps.is_empty() {
         return;
@@ -150,15 +144,11 @@ pub fn forget_ill_formed_terms(theory: &mut Theory) {
     }
     let names = theory.scope().terms().filter(|(_, term)| ill_formed.contains(*term));
     let mut changes = names.map(|(name, _)| (name, Meaning::IllFormed)).collect::<Vec<_>>();
-    let recursive = theory
-        .scope()
-        .terms()
-        .filter(|(_, term)| term.is_recursive() && !ill_formed.contains(*term));
-    changes.extend(
-        recursive
-            .filter(|_| !theory.signature().has_recursion)
-            .map(|(name, term)| (name, Meaning::Semantic(term.clone()))),
-    );
+    if !theory.signature().has_recursion {
+        let terms = theory.scope().terms();
+        let recursive = terms.filter(|(_, it)| it.is_recursive() && !ill_formed.contains(*it));
+        changes.extend(recursive.map(|(name, term)| (name, Meaning::Semantic(term.clone()))));
+    }
     for (name, meaning) in changes {
         theory.setting_mut().scope.define(name, meaning);
     }

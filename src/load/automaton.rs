@@ -28,8 +28,8 @@ fn actions(theory: &Theory, file: &Aldebaran) -> Vec<Action> {
     let is_i_visible = file.is_padded
         || file.labels.contains("tau")
         || theory.scope().meaning(Name::new("i")) == Some(&Meaning::Action);
-    let ending = ["Terminate", "exit"].into_iter().filter(|_| theory.calculus().has_termination());
-    let ending = ending.filter_map(|it| file.labels.get_index_of(it)).next().filter(|ending| {
+    let words = if theory.calculus().has_termination() { &["Terminate", "exit"][..] } else { &[] };
+    let ending = words.iter().find_map(|it| file.labels.get_index_of(*it)).filter(|ending| {
         let sources: OrderedSet<u32> = file.transitions.iter().map(|[from, ..]| *from).collect();
         file.transitions
             .iter()
@@ -45,11 +45,8 @@ fn actions(theory: &Theory, file: &Aldebaran) -> Vec<Action> {
 
 /// The transitions with small numbers for their states, if the file has far more states than it uses.
 fn compact(file: &mut Aldebaran) -> usize {
-    let greatest = file
-        .transitions
-        .iter()
-        .fold(file.initial, |greatest, [from, _, to]| greatest.max(*from).max(*to))
-        as usize;
+    let ends = file.transitions.iter().map(|[from, _, to]| *from.max(to));
+    let greatest = ends.fold(file.initial, Ord::max) as usize;
     if greatest <= 2 * file.transitions.len() {
         return greatest + 1;
     }
@@ -90,12 +87,8 @@ fn reachable(file: &mut Aldebaran) -> (Vec<u32>, Vec<(u32, u32)>) {
 fn heads(theory: &Theory, automaton: &Automaton) -> Vec<Head> {
     let calculus = theory.calculus();
     let is_ending = |(action, _): &(u32, u32)| automaton.actions[*action as usize] == Action::Done;
-    let mut heads = automaton
-        .actions
-        .iter()
-        .filter(|it| **it != Action::Done)
-        .map(|it| Head::Action(*it))
-        .collect_vec();
+    let actions = automaton.actions.iter().filter(|it| **it != Action::Done);
+    let mut heads = actions.map(|it| Head::Action(*it)).collect_vec();
     heads.extend(automaton.bounds.windows(2).any(|it| it[1] - it[0] > 1).then_some(Head::SUM));
     if calculus.has_sequencing() {
         let ends_early = |state: usize| {
@@ -105,13 +98,9 @@ fn heads(theory: &Theory, automaton: &Automaton) -> Vec<Head> {
         let is_stuck = |state: u32| automaton.steps_of(state as usize).is_empty();
         heads.push(Head::SEQUENCE);
         heads.extend((0..automaton.len()).any(ends_early).then_some(Head::EMPTY));
-        heads.extend(
-            automaton
-                .steps
-                .iter()
-                .any(|it| !is_ending(it) && is_stuck(it.1))
-                .then_some(Head::DEADLOCK),
-        );
+        if automaton.steps.iter().any(|it| !is_ending(it) && is_stuck(it.1)) {
+            heads.push(Head::DEADLOCK);
+        }
     }
     heads
 }
@@ -129,10 +118,10 @@ impl Resolver<'_> {
         // In a rule file the path starts at that file's folder.
         let own = Path::new(&self.source.name);
         let is_rule_file = self.source.name == self.theory.name() && own.is_file();
-        let path = own
-            .parent()
-            .filter(|_| is_rule_file)
-            .map_or_else(|| PathBuf::from(written), |folder| folder.join(written));
+        let path = match own.parent() {
+            Some(folder) if is_rule_file => folder.join(written),
+            _ => PathBuf::from(written),
+        };
         let name = path.display().to_string();
         // A stored proof names the file once, so that it is read once.
         let known = match self.theory.scope().meaning(Name::new(&format!("aut(\"{name}\")"))) {

@@ -46,26 +46,15 @@ impl Reader<'_> {
                     Diagnostic::error(format!("`{operator}` cannot be an infix symbol")).at(place);
                 self.errors.push(error.hint("use punctuation that has no meaning yet, such as `|/`, `<|` or `;`, without letters, digits, spaces, commas or `#`"));
             } else if arity > Budget::ARITY {
-                self.errors.push(
-                    Diagnostic::error(format!(
-                        "more than the limit of {} arguments",
-                        Budget::ARITY
-                    ))
-                    .at(place),
-                );
+                let message = format!("more than the limit of {} arguments", Budget::ARITY);
+                self.errors.push(Diagnostic::error(message).at(place));
             } else {
-                self.declare(
-                    &mut signature,
-                    operator,
-                    Declaration { arity, parameter, rules: Vec::new(), place },
-                );
+                let declaration = Declaration { arity, parameter, rules: Vec::new(), place };
+                self.declare(&mut signature, operator, declaration);
             }
         }
-        let known: Vec<Operator> = calculus
-            .operators()
-            .into_iter()
-            .chain(signature.declarations.keys().copied())
-            .collect();
+        let declared = signature.declarations.keys().copied();
+        let known: Vec<Operator> = calculus.operators().into_iter().chain(declared).collect();
         let mut chosen: OrderedSet<Operator> =
             signature.declarations.keys().skip(inherited).copied().collect();
         if let Some((listed, _)) = &settings.signature {
@@ -147,11 +136,8 @@ impl Reader<'_> {
             return;
         };
         if known.place != declaration.place {
-            self.errors.push(twice(
-                &format!("the operator `{operator}`"),
-                Some(&known.place),
-                &declaration.place,
-            ));
+            let what = format!("the operator `{operator}`");
+            self.errors.push(twice(&what, Some(&known.place), &declaration.place));
         }
         let new = declaration
             .rules

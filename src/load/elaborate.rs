@@ -156,11 +156,8 @@ impl Reader<'_> {
             };
             let first = places.entry(rule.name).or_insert_with(|| rule.place.clone());
             if *first != rule.place {
-                self.errors.push(twice(
-                    &format!("the rule {}", rule.name),
-                    Some(first),
-                    &rule.place,
-                ));
+                let what = format!("the rule {}", rule.name);
+                self.errors.push(twice(&what, Some(first), &rule.place));
             }
             theory.setting_mut().signature.declarations[&rule.operator.family()]
                 .rules
@@ -224,15 +221,13 @@ impl Reader<'_> {
         let mut wanted = theory.signature().clone();
         for entry in entries.into_values() {
             let schema = entry.schema();
-            let foreign = schema
-                .constants()
-                .into_iter()
-                .find_map(|action| well_formed::outside_alphabet(theory, action));
-            let is_silent =
-                crate::term::heads(schema.equation.terms()).contains(&Head::Action(Action::Tau));
-            let foreign = foreign.or_else(|| {
-                well_formed::fault(theory, Head::Action(Action::Tau)).filter(|_| is_silent)
-            });
+            let mut constants = schema.constants().into_iter();
+            let mut foreign =
+                constants.find_map(|action| well_formed::outside_alphabet(theory, action));
+            let silent = Head::Action(Action::Tau);
+            if foreign.is_none() && crate::term::heads(schema.equation.terms()).contains(&silent) {
+                foreign = well_formed::fault(theory, silent);
+            }
             let in_signature = well_formed::has_operators_of(theory, &schema.equation);
             match (foreign, entry) {
                 (None, NamedSchema::Axiom(axiom)) if in_signature => theory.add_axiom(axiom),
@@ -308,13 +303,9 @@ fn claim(
     let terms = given.chain([&equation.left]).chain(&steps).chain([&equation.right]);
     for (expr, term) in claim.comparison.terms.iter().zip(terms) {
         if term.size() > Budget::SCHEMA_SIZE {
-            return Err(resolver.error(
-                expr.span,
-                format!(
-                    "a side of an axiom or lemma is limited to {} symbols",
-                    Budget::SCHEMA_SIZE
-                ),
-            ));
+            let most = Budget::SCHEMA_SIZE;
+            let message = format!("a side of an axiom or lemma is limited to {most} symbols");
+            return Err(resolver.error(expr.span, message));
         }
     }
 
@@ -369,12 +360,8 @@ fn lemma(
     written: &WrittenClaim,
 ) -> Result<NamedSchema, Diagnostic> {
     let (schema, steps, steps_over) = claim(theory, source, written)?;
-    Ok(NamedSchema::Lemma(Lemma {
-        schema: Arc::new(schema),
-        steps,
-        steps_over,
-        origin: Origin::Own,
-    }))
+    let schema = Arc::new(schema);
+    Ok(NamedSchema::Lemma(Lemma { schema, steps, steps_over, origin: Origin::Own }))
 }
 
 fn expectation(

@@ -139,13 +139,9 @@ impl Loader {
             return self.fail(error.hint("move what the files share into a third one"), from);
         }
         if self.open.len() == Budget::INCLUDE_DEPTH {
-            return self.fail(
-                Diagnostic::error(format!(
-                    "includes nest deeper than the limit of {}",
-                    Budget::INCLUDE_DEPTH
-                )),
-                from,
-            );
+            let message =
+                format!("includes nest deeper than the limit of {}", Budget::INCLUDE_DEPTH);
+            return self.fail(Diagnostic::error(message), from);
         }
         if let Some(module) = self.loaded.get(&identity) {
             return module.clone();

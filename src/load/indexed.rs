@@ -78,7 +78,8 @@ impl Resolver<'_> {
     /// `a^n`, over a body if it has one.
     pub fn power(&mut self, expr: &Expr, body: Option<Term>) -> Resolved<Term> {
         self.step_or_deadlock(&expr.parts[0])?;
-        let (action, count) = (self.action(&expr.parts[0])?, self.number(&expr.parts[1])?);
+        let action = self.action(&expr.parts[0])?;
+        let count = self.number(&expr.parts[1])?;
         if self.theory.calculus().has_sequencing() {
             self.fit(Head::SEQUENCE, expr.span)?;
         }
@@ -164,7 +165,9 @@ impl Resolver<'_> {
         self.fit(Head::Op(self.theory.calculus().choice()), expr.span)?;
         let outer = self.indices.len();
         let (heading, body) = expr.parts.split_at(expr.parts.len() - 1);
-        let (mut ranges, mut spelled, mut condition) = (Vec::new(), Vec::new(), None);
+        let mut ranges = Vec::new();
+        let mut spelled = Vec::new();
+        let mut condition = None;
         for part in heading {
             if part.form == Form::Range {
                 let (range, text) = self.range(part)?;

@@ -82,12 +82,8 @@ impl Resolver<'_> {
                 continue;
             }
             if let Form::Name(name) = expr.form {
-                let usage = usages.entry(name).or_insert(Usage {
-                    first: expr.span,
-                    count: 0,
-                    is_action,
-                    as_set: 0,
-                });
+                let unused = Usage { first: expr.span, count: 0, is_action, as_set: 0 };
+                let usage = usages.entry(name).or_insert(unused);
                 (usage.count, usage.is_action) = (usage.count + 1, usage.is_action || is_action);
             }
             if let (Form::Postfix(_), [_, Expr { form: Form::Name(set), .. }]) =

@@ -114,7 +114,7 @@ impl Resolver<'_> {
             (Form::Name(name), _) if self.theory.scope().meaning(name) == Some(&Meaning::Number) => {
                 Ok(LabelExpr::Fixed(Linear::of(name).into()))
             }
-            (Form::Name(name), _) if let Some(at) = self.binder(name).filter(|_| self.is_number(expr)) => {
+            (Form::Name(name), _) if self.is_number(expr) && let Some(at) = self.binder(name) => {
                 Ok(LabelExpr::Bound(at))
             }
             _ => Err(self.error(expr.span, "expected a number").hint(

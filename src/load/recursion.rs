@@ -48,7 +48,9 @@ impl Resolver<'_> {
         if let Some((name, span, _)) = written.iter().duplicates_by(|(name, ..)| *name).next() {
             return Err(self.error(*span, format!("`{name}` is defined twice")));
         }
-        if let Some(count) = called_part(definitions).filter(|_| self.open.is_empty()) {
+        if self.open.is_empty()
+            && let Some(count) = called_part(definitions)
+        {
             return self.in_turn(definitions.split_at(2 * count));
         }
         let first = self.open.len();

@@ -315,12 +315,8 @@ impl Reader<'_> {
             }
             for (a, b) in [(a, b), (b, a)] {
                 let first: &Place = places.entry((a, b)).or_insert_with(|| place.clone());
-                if table
-                    .entry(a)
-                    .or_default()
-                    .insert(b, result)
-                    .is_some_and(|other| other != result)
-                {
+                let known = table.entry(a).or_default().insert(b, result);
+                if known.is_some_and(|other| other != result) {
                     let error = Diagnostic::error(format!(
                         "the table is not a commutative function: `{a} | {b}` has two results"
                     ));

@@ -56,7 +56,10 @@ pub fn unguarded_communication<'a>(
             && axiom.binders.condition.is_none()
     });
     let unguarded = unguarded.filter_map(|it| theory.axiom(it.name.value)).collect_vec();
-    let place = unguarded.first().filter(|_| theory.calculus().has_sequencing())?.place.clone()?;
+    if !theory.calculus().has_sequencing() {
+        return None;
+    }
+    let place = unguarded.first()?.place.clone()?;
     let names = unguarded.iter().map(|axiom| axiom.name).format(", ");
     let message = format!("{names}: there is no instance for actions that do not communicate");
     Some(Diagnostic::warning(message).at(place).hint(

@@ -86,7 +86,8 @@ fn widened(theory: &Theory, other: &Theory, alphabet: &Alphabet) -> Result<Theor
 
 /// A principle of `other` that the axioms lack is never derived. It is refuted if its usual consequence is.
 fn unstated_principle(bench: &Workbench, other: &Theory, principle: Principle) -> SchemaVerdict {
-    let sample = principle.sample(other).filter(|_| other.principles().has(Principle::Rdp));
+    let sample =
+        if other.principles().has(Principle::Rdp) { principle.sample(other) } else { None };
     let schema = Arc::new(Schema::plain(
         principle.name(),
         sample.clone().unwrap_or_else(|| Equation::new(Term::nil(), Term::nil())),

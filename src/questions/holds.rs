@@ -86,9 +86,10 @@ impl FormulaReader<'_> {
 
     fn action(&self, expr: &Expr) -> Result<Action, Diagnostic> {
         let action = written_action(expr, self.source)?;
-        let foreign =
-            well_formed::outside_alphabet(self.theory, action).filter(|_| action.is_visible());
-        foreign.map_or(Ok(action), |error| Err(error.at(self.source.place(expr.span))))
+        match well_formed::outside_alphabet(self.theory, action) {
+            Some(error) if action.is_visible() => Err(error.at(self.source.place(expr.span))),
+            _ => Ok(action),
+        }
     }
 
     fn can(&mut self, steps: Steps, actions: Vec<Action>, then: Formula) -> Formula {

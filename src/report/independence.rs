@@ -86,7 +86,7 @@ impl Independence {
             }
         };
         let open = with_verdict(Verdict::Unknown);
-        let stop = self.stop.filter(|_| !open.is_empty() || redundant.is_none());
+        let stop = if open.is_empty() && redundant.is_some() { None } else { self.stop };
         let unsettled = stop.map(|stop| {
             if open.is_empty() {
                 stop.to_string()

@@ -22,7 +22,7 @@ fn number(text: &str) -> Option<u32> {
     let append = |number: u32, digit: &u8| {
         number.checked_mul(10)?.checked_add(char::from(*digit).to_digit(10)?)
     };
-    digits.iter().try_fold(0, append).filter(|_| !digits.is_empty())
+    if digits.is_empty() { None } else { digits.iter().try_fold(0, append) }
 }
 
 /// The three fields between the brackets. The middle one may have commas of its own.

@@ -26,12 +26,8 @@ pub struct Diagnostic {
 
 impl Diagnostic {
     pub fn error(message: impl Into<String>) -> Diagnostic {
-        Diagnostic {
-            severity: Severity::Error,
-            message: printable(&message.into()),
-            places: Vec::new(),
-            hint: None,
-        }
+        let message = printable(&message.into());
+        Diagnostic { severity: Severity::Error, message, places: Vec::new(), hint: None }
     }
 
     pub fn warning(message: impl Into<String>) -> Diagnostic {

@@ -116,7 +116,8 @@ pub fn failure(
     };
     let in_rule = keyword.is_some_and(|(keyword, _)| *keyword == "rule");
     let tokens = tokens.iter().map(|(token, _)| *token).collect_vec();
-    let (read, unread) = (&tokens[opening..at], &tokens[at..]);
+    let read = &tokens[opening..at];
+    let unread = &tokens[at..];
     let hint = match in_rule {
         true => rule_hint(read, unread),
         false => hint(read, unread, &source.text[span.start..]),

@@ -321,7 +321,8 @@ pub fn comparison<'a>(steps: usize) -> Grammar<'a, WrittenComparison> {
                 pairs.extend(premises.into_iter().chain([conclusion]));
             }
             let premises = pairs.len() - 1;
-            let (mut signs, mut terms) = (Vec::new(), Vec::new());
+            let mut signs = Vec::new();
+            let mut terms = Vec::new();
             for (left, (sign, right)) in pairs {
                 signs.push(sign);
                 terms.extend([left, right]);

@@ -66,7 +66,8 @@ impl Sharing {
             return sharing;
         }
         // For each subterm, how often it is used and how many symbols a use prints.
-        let (mut seen, mut order) = (FxHashMap::<&Term, (u32, u32)>::default(), Vec::new());
+        let mut seen = FxHashMap::<&Term, (u32, u32)>::default();
+        let mut order = Vec::new();
         let mut pending = roots.iter().rev().map(|root| (*root, false)).collect_vec();
         let mut taken: FxHashSet<Name> = sharing.defined.values().copied().collect();
         taken.extend(super::heads(sharing.defined.keys()).into_iter().filter_map(Head::name));

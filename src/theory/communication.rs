@@ -145,12 +145,8 @@ impl Communication {
     pub fn products(&self, offered: &[Action], parties: usize) -> Vec<Action> {
         let further = |so_far: Vec<Action>, _| {
             let partners = so_far.into_iter().flat_map(|action| self.partners(action));
-            partners
-                .filter(|(partner, _)| offered.contains(partner))
-                .map(|(_, result)| result)
-                .sorted()
-                .dedup()
-                .collect()
+            let met = partners.filter(|(partner, _)| offered.contains(partner));
+            met.map(|(_, result)| result).sorted().dedup().collect()
         };
         (1..parties).fold(offered.to_vec(), further)
     }

@@ -307,12 +307,9 @@ impl Theory {
     /// Names for bound actions that are not those of any action in use, without end.
     pub fn binder_names(&self) -> impl Iterator<Item = Name> {
         let is_action = |name: &Name| {
-            self.mentioned()
-                .actions
-                .iter()
-                .copied()
-                .chain(self.alphabet().listed())
-                .any(|it| it.name() == Some(*name))
+            let mut known =
+                self.mentioned().actions.iter().copied().chain(self.alphabet().listed());
+            known.any(|it| it.name() == Some(*name))
         };
         Name::series("mnk")
             .filter(move |name| !is_action(name) && self.scope().meaning(*name).is_none())

@@ -137,14 +137,7 @@ impl std::fmt::Display for Signature {
             symbol if symbol.contains([';', ':']) => format!("\"{symbol}\""),
             symbol => symbol.to_owned(),
         };
-        write!(
-            f,
-            "{}",
-            self.operators
-                .iter()
-                .map(quoted)
-                .chain(self.has_recursion.then(|| "rec".to_owned()))
-                .format(", ")
-        )
+        let recursion = self.has_recursion.then(|| "rec".to_owned());
+        write!(f, "{}", self.operators.iter().map(quoted).chain(recursion).format(", "))
     }
 }

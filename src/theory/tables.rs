@@ -82,20 +82,14 @@ fn cases_with_entries(
     let unconditional =
         Quantifier { binders: schema.over.binders.clone(), ..Quantifier::default() };
     let assignments = symmetry.cases(&unconditional, &schema.constants(), meter)?;
-    let mut pending = assignments
-        .into_iter()
-        .rev()
-        .map(|it| (theory.communication().known().to_vec(), it))
-        .collect_vec();
+    let given = theory.communication().known();
+    let mut pending = assignments.into_iter().rev().map(|it| (given.to_vec(), it)).collect_vec();
     let mut cases = Vec::new();
     while let Some((known, assignment)) = pending.pop() {
         meter.node(Meter::CELLS_PER_NODE * schema.equation.size())?;
         let own = theory.knowing(&known);
-        let used = assignment
-            .iter()
-            .flat_map(|it| it.actions())
-            .chain(own.communication().actions())
-            .collect_vec();
+        let bound = assignment.iter().flat_map(|it| it.actions());
+        let used = bound.chain(own.communication().actions()).collect_vec();
         match quantifier::decide(&own, &schema.over, &assignment) {
             Ok(false) => {}
             Ok(true) => {

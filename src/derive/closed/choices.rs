@@ -88,7 +88,8 @@ impl<'a, 'b> ChoiceForms<'a, 'b> {
 
     fn derive(&mut self, law: ChoiceLaw) -> Option<Derivation> {
         let [x, y, z, u] = self.basics.bench.theory.variables();
-        let (external, internal) = (self.external, self.internal);
+        let external = self.external;
+        let internal = self.internal;
         match law {
             ChoiceLaw::Union => {
                 let whole = self.basics.tidy(&self.either(&x, &y), &[]);

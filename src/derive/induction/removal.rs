@@ -289,7 +289,9 @@ impl Remover<'_, '_> {
         if self.cases > Budget::REMOVAL_CASES {
             return Err(Unremoved::Stuck(Box::new(pattern.clone())));
         }
-        if let Some(law) = self.expansion.filter(|_| pattern.is_stable()) {
+        if let Some(law) = self.expansion
+            && pattern.is_stable()
+        {
             let calls = self.prover.claims.expansion_calls(self.at);
             if self.prover.size_change.admit(calls, &mut self.prover.bench.budget.meter())? {
                 return Ok(Cases::Expanded(law));

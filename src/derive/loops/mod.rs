@@ -27,7 +27,8 @@ fn by_solutions(
     let roots = [states.state(&goal.left)?, states.state(&goal.right)?];
     let mut solutions =
         states.are_equivalent(roots).then(|| Solutions::new(expansions, states, roots))??;
-    let (there, back) = (solutions.solved(&goal.left)?, solutions.solved(&goal.right)?);
+    let there = solutions.solved(&goal.left)?;
+    let back = solutions.solved(&goal.right)?;
     (there.to() == back.to()).then(|| there.then(back.reversed()))
 }
 

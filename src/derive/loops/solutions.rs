@@ -49,7 +49,7 @@ fn new_terms(
         .unique_by(|it| states.class(*it))
         .collect_vec();
     let classes: OrderedSet<State> = settled.iter().map(|it| states.class(*it)).collect();
-    let ended = states.class_of(&calculus.end()).filter(|_| calculus.has_termination());
+    let ended = if calculus.has_termination() { states.class_of(&calculus.end()) } else { None };
     let mut bodies = Vec::new();
     for state in settled {
         let summands = calculus.summands(expansions.of(&states.terms[state.index()])?.to());
@@ -116,7 +116,8 @@ impl<'a, 'b> Solutions<'a, 'b> {
     /// The derivation from the step to a state's minimal term, to the step to its partner. It takes the branching
     /// axiom if those differ.
     fn reaching_partner(&mut self, action: Action, term: &Term) -> Option<Derivation> {
-        let (minimal, partner) = (self.minimal(term)?, self.partner(term)?);
+        let minimal = self.minimal(term)?;
+        let partner = self.partner(term)?;
         let calculus = self.expansions.theory.calculus();
         if minimal == partner {
             return Some(

@@ -126,7 +126,9 @@ impl RegionCases<'_> {
         }
         let mut over = any_actions(self.theory, free.len());
         for (at, binder) in free.iter().zip(&mut over.binders) {
-            if let Some(parameter) = self.parameter.filter(|_| at + 1 == labels.len()) {
+            if let Some(parameter) = self.parameter
+                && at + 1 == labels.len()
+            {
                 *binder = parameter;
                 continue;
             }

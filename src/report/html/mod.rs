@@ -41,11 +41,9 @@ fn code(it: impl Display) -> String {
 /// A sentence whose backquotes mark operators and names, and whose braces are around sets of actions.
 fn sentence(it: impl Display) -> String {
     let with_sets = |part: &str| {
-        let pieces = part.split_inclusive('}').map(|piece| {
-            match piece.find('{').filter(|_| piece.ends_with('}')) {
-                Some(at) => text(&piece[..at]) + &math(&piece[at..]),
-                None => text(piece),
-            }
+        let pieces = part.split_inclusive('}').map(|piece| match piece.find('{') {
+            Some(at) if piece.ends_with('}') => text(&piece[..at]) + &math(&piece[at..]),
+            _ => text(piece),
         });
         pieces.collect()
     };

@@ -156,8 +156,10 @@ impl Page<'_> {
         let theory = self.bench.theory.clone();
         let mut rows = String::new();
         for (about, finding) in completeness.findings() {
-            let stuck = completeness.obstacles.iter().filter(|_| about == About::GroundComplete);
+            let stuck =
+                if about == About::GroundComplete { &completeness.obstacles[..] } else { &[] };
             let mut inside: String = stuck
+                .iter()
                 .map(|it| format!("<p>Stuck: {}</p>\n", sentence(it.describe(&theory))))
                 .collect();
             inside += &match (finding.grounds(), completeness.complete.grounds()) {

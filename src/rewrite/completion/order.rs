@@ -33,7 +33,8 @@ impl Bank {
 
     /// The same, or nothing if the term is that instance.
     fn first_difference(&self, term: Ref, pattern: Ref, bindings: &Bindings) -> Option<bool> {
-        let (big, small) = (&self[term], &self[pattern]);
+        let big = &self[term];
+        let small = &self[pattern];
         if let CellSymbol::Variable(variable) = small.symbol {
             let Some(value) = bindings.get(variable) else { return Some(true) };
             return (value != term).then(|| self.greater(term, value));

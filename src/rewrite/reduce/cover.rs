@@ -103,7 +103,8 @@ impl<'a> Cover<'a> {
 
     /// Derives a goal without premises.
     pub fn derive(&mut self, goal: &Equation) -> Found {
-        let (ours, theirs) = (self.forms(&goal.left)?, self.forms(&goal.right)?);
+        let ours = self.forms(&goal.left)?;
+        let theirs = self.forms(&goal.right)?;
         let pairs =
             ours.into_iter().zip(theirs).ordered_by(|(there, back)| there.to() != back.to());
         for (there, back) in pairs {
@@ -238,7 +239,8 @@ impl<'a> Cover<'a> {
         fact: &Arc<Fact>,
         patterns: &[(&Term, &[Term])],
     ) -> Result<Vec<Derivation>, Stop> {
-        let (theory, over) = (self.prover.theory(), &fact.schema.over);
+        let theory = self.prover.theory();
+        let over = &fact.schema.over;
         let mut matches = vec![SummandMatch::default()];
         for (pattern, summands) in patterns {
             let mut matcher = SummandMatcher {

@@ -284,7 +284,8 @@ impl<'a> StateExpander<'a> {
         for sum in sums.filter(|it| is_needed[it.0 as usize] && *it != ENDED) {
             for step in &self.steps[self.range(sum)] {
                 let (head, residual) = step.parts();
-                let (first, rest) = (self.laws.term(head), entries[residual.0 as usize]);
+                let first = self.laws.term(head);
+                let rest = entries[residual.0 as usize];
                 if self.calculus.has_prefixes() && first.head().action().is_some() {
                     args.push(listing.push(first.head(), [rest]));
                     continue;

@@ -110,8 +110,11 @@ impl Unfolder<'_> {
         };
         let is_whole = found.fits(&equation.left, subject)
             && equation.variables().iter().all(|it| found.values.contains_key(it));
+        if !is_whole {
+            return Ok(None);
+        }
         let assignment = found.binders.into_iter().collect::<Option<Assignment>>();
-        let Some(assignment) = assignment.filter(|_| is_whole) else { return Ok(None) };
+        let Some(assignment) = assignment else { return Ok(None) };
         let Some(member) = members.admitting(&assignment)? else { return Ok(None) };
         let own = member.equation.variables();
         let values = found.values.into_iter().filter(|(name, _)| own.contains(name)).collect();

@@ -96,11 +96,8 @@ impl Pruned<'_> {
         let matches = distributions.iter().filter_map(|&(distribution, at)| {
             let mut found = Match::unbound(entry.rules[rule].slots.len());
             let parts = self.operands(Operator::Sum, node.args[at]).pop()?;
-            if !(parts.len() > 1
-                && distribution
-                    .root
-                    .as_ref()
-                    .is_none_or(|root| root.accepts(node.head, &mut found.actions)))
+            let root = distribution.root.as_ref();
+            if parts.len() <= 1 || root.is_some_and(|it| !it.accepts(node.head, &mut found.actions))
             {
                 return None;
             }

@@ -86,7 +86,8 @@ fn chain(cover: &mut Cover, goal: &Equation) -> Result<Option<Derivation>, Stop>
         done[side] += 1;
         let next = steps(cover, reached(&so_far, way), goal.relation, way)?;
         for step in next.into_iter().ordered_by(|it| reached(it, way).size()) {
-            let (term, longer) = (reached(&step, way).clone(), continued(&so_far, step, way));
+            let term = reached(&step, way).clone();
+            let longer = continued(&so_far, step, way);
             if term.size() > largest || fronts[side].contains_key(&term) {
                 continue;
             }

@@ -11,7 +11,8 @@ use crate::trial;
 use itertools::Itertools;
 
 fn conclusions(prover: &Prover, goal: &Equation, budget: &Budget) -> Result<Vec<Derivation>, Stop> {
-    let (theory, meter) = (prover.theory(), &mut budget.meter());
+    let theory = prover.theory();
+    let meter = &mut budget.meter();
     let universe = trial::universe(theory, goal.parameters());
     let given = prover.instances(&universe, meter)?;
     let mut found = Vec::new();

@@ -111,7 +111,7 @@ impl SpaceBuilder<'_> {
     ) -> Result<bool, Stop> {
         let meter = &mut self.semantics.budget.meter();
         let is_merged = composition.merge(chosen, most, meter)?;
-        if let Some(last) = composition.parts().last().filter(|_| is_merged) {
+        if is_merged && let Some(last) = composition.parts().last() {
             let classes = self.classes(last.graph())?;
             composition.reduce_last(self.up_to(), &classes, meter).map_err(defect)?;
         }

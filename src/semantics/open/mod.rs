@@ -268,9 +268,10 @@ impl ArgumentSearch<'_> {
         if ours == theirs {
             return Ok(Some((part, Justification::Reflexive)));
         }
-        let Some(relation) = part_relation(goal, at).filter(|_| self.contexts_left > 0) else {
+        if self.contexts_left == 0 {
             return Ok(None);
-        };
+        }
+        let Some(relation) = part_relation(goal, at) else { return Ok(None) };
         Ok(match self.decide(&goal.part(part.clone(), relation))? {
             Decision::Holds(justification) => Some((part, justification)),
             Decision::Fails(_) | Decision::Open => None,

@@ -209,8 +209,9 @@ impl<'a, 't, S: TransitionSystem> Distinguisher<'a, 't, S> {
                     answers.clear();
                     defenders.iter().all(|it| !self.lts.has_step(*it, loops(*it)))
                 } else {
-                    answers
-                        .extend(defenders.iter().filter(|_| is_hidden && step.label == Label::TAU));
+                    if is_hidden && step.label == Label::TAU {
+                        answers.extend(defenders.iter());
+                    }
                     self.is_apart(step.to, &answers, bound)?
                 };
                 if is_open {

@@ -211,8 +211,9 @@ impl Run {
             divergence.map_or(formula, |it| formulas.or([it, formula]))
         };
         for (at, moment) in self.moments.iter().enumerate().rev() {
-            if let Some(divergence) =
-                divergence.filter(|_| at + 1 == self.len() && self.ends_in_divergence(lts))
+            if let Some(divergence) = divergence
+                && at + 1 == self.len()
+                && self.ends_in_divergence(lts)
             {
                 formula = divergence;
             } else if let Some([offered, refused]) = self.observed(lts, at) {

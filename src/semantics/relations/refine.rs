@@ -124,7 +124,8 @@ impl Refiner<'_> {
             let end = rest.end;
             for (.., state) in group {
                 rest.end -= 1;
-                let (from, other) = (self.position[*state as usize], self.members[rest.end]);
+                let from = self.position[*state as usize];
+                let other = self.members[rest.end];
                 self.members.swap(from as usize, rest.end);
                 self.position[other as usize] = from;
                 self.position[*state as usize] = rest.end as u32;

@@ -98,13 +98,8 @@ fn numbered(position: usize) -> Name {
 impl<'a> RuleProbe<'a> {
     pub fn new(theory: &'a Theory) -> RuleProbe<'a> {
         let symmetry = theory.symmetry([], &[]);
-        let most = theory
-            .signature()
-            .all_rules()
-            .map(|rule| rule.over.binders.len())
-            .max()
-            .unwrap_or(0)
-            .max(1);
+        let binders = theory.signature().all_rules().map(|rule| rule.over.binders.len());
+        let most = binders.fold(1, usize::max);
         let mut actions = symmetry.with_generic(most);
         if complements::needed_by_rules(theory) {
             actions.extend(symmetry.generic().skip(most).take(most).map(Action::unpaired));
@@ -174,7 +169,7 @@ impl<'a> RuleProbe<'a> {
         let alike = rules.filter(is_alike).collect_vec();
         let goes_on = target.occurrences().filter(|it| it.as_var() == Some(residual)).count() == 1
             && activity.lies_under(&target, residual, &|place| activity.is_transparent(place));
-        if !(goes_on && self.all_hand_on(&alike, argument, &[Action::Tau])) {
+        if !goes_on || !self.all_hand_on(&alike, argument, &[Action::Tau]) {
             return None;
         }
         let ending = self.theory.calculus().has_termination().then_some(Action::Done);

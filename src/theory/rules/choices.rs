@@ -12,7 +12,7 @@ fn is_internal_choice(theory: &Theory, operator: Operator) -> bool {
         let is_plain = rule.premises.is_empty()
             && rule.label == Action::Tau
             && rule.over == Default::default();
-        rule.argument_of(rule.target.as_var()?).filter(|_| is_plain)
+        if is_plain { rule.argument_of(rule.target.as_var()?) } else { None }
     };
     let rules = theory.signature().rules(operator).iter();
     rules.map(|it| chosen(it)).sorted().dedup().eq([Some(0), Some(1)])

@@ -30,11 +30,9 @@ impl TargetCall<'_> {
     /// that an operator can have is that of its number.
     fn change(&self, measured: &dyn Fn(usize) -> bool) -> DepthChange {
         let rule = self.rule;
-        let number = |head: Head| {
-            head.parameter()
-                .and_then(Parameter::linear)
-                .filter(|_| measured(Budget::ARITY))
-                .unwrap_or_default()
+        let number = |head: Head| match head.parameter().and_then(Parameter::linear) {
+            Some(number) if measured(Budget::ARITY) => number,
+            _ => Default::default(),
         };
         let Some(fall) = number(Head::Op(rule.operator)).margin(&number(self.term.head()), &|_| 0)
         else {

@@ -143,11 +143,8 @@ pub fn needed_by_instance(
     if !needed_by_condition(theory, over) {
         return Vec::new();
     }
-    let barred = over
-        .condition
-        .iter()
-        .flat_map(|it| it.labels())
-        .filter(|it| matches!(it, LabelExpr::Co(_)));
+    let labels = over.condition.iter().flat_map(|it| it.labels());
+    let barred = labels.filter(|it| matches!(it, LabelExpr::Co(_)));
     let consulted =
         barred.filter_map(|label| label::value(theory, label, assignment).ok().flatten()?.action());
     let mut needed = consulted.collect_vec();

@@ -62,7 +62,8 @@ pub fn admitting<'a>(
     };
     let assignment = assignment(&members.outline.over);
     let is_all = members.selection.len() + assignment.len() == values.len();
-    Ok(members.admitting(&assignment)?.filter(|_| is_all).map(|it| (Cow::Owned(it), assignment)))
+    let member = if is_all { members.admitting(&assignment)? } else { None };
+    Ok(member.map(|it| (Cow::Owned(it), assignment)))
 }
 
 /// The instance of a schema for these values of its binders, if it has one.

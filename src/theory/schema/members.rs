@@ -228,12 +228,8 @@ fn written(
             _ => writer.values[at] = writer.bound(name, sort),
         }
     }
-    let tests = text
-        .over
-        .condition
-        .iter()
-        .flat_map(Condition::conjuncts)
-        .map(|it| it.substituted(&writer.values));
+    let tests = text.over.condition.iter().flat_map(Condition::conjuncts);
+    let tests = tests.map(|it| it.substituted(&writer.values));
     let (settled, open): (Vec<_>, Vec<_>) =
         tests.partition(|it| closed_truth(theory, it).is_some());
     if settled.iter().any(|it| closed_truth(theory, it) == Some(false)) {
@@ -339,12 +335,8 @@ pub fn of_family<'a>(
     let mut choices = vec![Vec::new()];
     for number in family.over.numbers() {
         let values = number.least..=number.greatest.ok_or(Stop::EndlessFamily)?;
-        meter.fits(
-            choices
-                .len()
-                .saturating_mul(values.clone().count())
-                .saturating_mul(Meter::CELLS_PER_NODE),
-        )?;
+        let count = choices.len().saturating_mul(values.clone().count());
+        meter.fits(count.saturating_mul(Meter::CELLS_PER_NODE))?;
         let name = family.over.binders[number.binder].0;
         let longer = |(choice, value): (Vec<_>, u32)| {
             [choice, vec![(name, Parameter::Number(value))]].concat()

@@ -204,9 +204,8 @@ impl Quantifier {
         let is_plain = |(at, (_, sort)): (usize, &(Name, Sort))| {
             *sort != Sort::ActionOrDelta && (*sort != Sort::Nat || self.is_count(at))
         };
-        if !(placed.all(|it| self.binders[it].1 != Sort::Nat)
-            && self.declared().iter().enumerate().all(is_plain))
-        {
+        let places_number = placed.any(|it| self.binders[it].1 == Sort::Nat);
+        if places_number || !self.declared().iter().enumerate().all(is_plain) {
             return None;
         }
         let mut ranges = BTreeMap::new();
@@ -224,7 +223,8 @@ impl Quantifier {
             for (index, range) in repeat.ranges() {
                 let is_fixed = range.labels().iter().all(|it| it.binders().next().is_none());
                 let is_count = range.count().is_some_and(|binder| binder < family.declared);
-                if !((is_fixed || is_count) && *ranges.entry(*index).or_insert(range) == range) {
+                let has_other_range = *ranges.entry(*index).or_insert(range) != range;
+                if has_other_range || !is_fixed && !is_count {
                     return None;
                 }
             }
