@@ -137,6 +137,14 @@ impl Resolver<'_> {
         }
     }
 
+    /// The same where only a set or a renaming can stand, so that the name may be a generic one.
+    pub fn expected_map(&self, name: Name) -> Option<(MapSort, LabelExpr)> {
+        match self.theory.scope().generic.get(&name) {
+            Some(map) => Some((map.contents().sort, LabelExpr::Fixed(Parameter::Map(*map)))),
+            None => self.named_map(name),
+        }
+    }
+
     fn within_depth(&self, expr: &Expr, depth: usize) -> Resolved<usize> {
         if depth == Budget::CONDITION_DEPTH {
             return Err(self.error(
@@ -370,7 +378,7 @@ impl Resolver<'_> {
                 .hint(hint)
         };
         let label = match expr.form {
-            Form::Name(name) if let Some((own, label)) = self.named_map(name) => {
+            Form::Name(name) if let Some((own, label)) = self.expected_map(name) => {
                 (own == sort).then_some(label).ok_or_else(|| refusal(expr.span))?
             }
             _ => {

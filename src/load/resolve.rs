@@ -352,7 +352,7 @@ impl<'a> Resolver<'a> {
         {
             let is_map = |arg: &Expr| {
                 arg.form == Form::Listed
-                    || matches!(arg.form, Form::Name(it) if self.named_map(it).is_some())
+                    || matches!(arg.form, Form::Name(it) if self.expected_map(it).is_some())
             };
             match args {
                 [parameter, term]

@@ -69,7 +69,7 @@ impl Vocabulary {
                     )));
                 }
             };
-            scope.define(name, Meaning::Map(*map));
+            scope.generic.insert(name, *map);
         }
         Ok(theory.with_setting(|setting| setting.scope = scope))
     }

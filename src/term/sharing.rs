@@ -2,7 +2,7 @@
 //! and not with the tree.
 
 use super::print::{PrintStyle, spell};
-use super::{Action, Head, Name, Operator, OrderedMap, Term};
+use super::{Action, Head, Name, Operator, OrderedMap, Parameter, Term};
 use itertools::Itertools;
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -73,7 +73,8 @@ impl Sharing {
         taken.extend(super::heads(sharing.defined.keys()).into_iter().filter_map(Head::name));
         while let Some((term, is_open)) = pending.pop() {
             if is_open {
-                taken.extend(term.head().name());
+                let actions = term.head().parameter().into_iter().flat_map(Parameter::actions);
+                taken.extend(actions.filter_map(Action::name).chain(term.head().name()));
                 order.push(term);
             } else if seen.entry(term).and_modify(|(uses, _)| *uses += 1).or_insert((1, 0)).0 == 1 {
                 pending.push((term, true));

@@ -11,9 +11,9 @@ pub enum Meaning {
     Term(Term),
     /// A `let` with a restriction, hiding or relabelling that the signature lacks.
     Semantic(Term),
-    /// A generic set or renaming of a stored proof.
+    /// A named set of a file of definitions.
     Map(ActionMap),
-    /// Likewise a name in an open number.
+    /// A name in an open number of a stored proof.
     Number,
     /// A `let` that is declared further on, or is being defined.
     Pending,
@@ -24,6 +24,8 @@ pub enum Meaning {
 #[derive(Clone, Debug, Default)]
 pub struct Scope {
     names: OrderedMap<Name, (Meaning, Option<Place>)>,
+    /// The generic sets and renamings of a stored proof. An action or an operator may have the same name.
+    pub generic: OrderedMap<Name, ActionMap>,
     /// Whether some name starts with `μ`.
     has_mu_name: bool,
 }
